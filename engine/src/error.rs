@@ -1,0 +1,106 @@
+//! The one error type of the library.
+
+use std::fmt;
+
+use crate::limits::{Halt, LimitError};
+use crate::source::{Diagnostic, Place};
+
+/// Why a call gave no result.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A grammar, lexer or request cannot be used. Holds at least one fault, in the order found.
+    #[error("{}", lines(.0))]
+    Invalid(Vec<Diagnostic>),
+    /// The input is no sentence of the grammar.
+    #[error(transparent)]
+    Syntax(SyntaxError),
+    /// The job outgrew a limit.
+    #[error(transparent)]
+    Limit(LimitError),
+    /// The job was [cancelled](crate::Cancel).
+    #[error("cancelled")]
+    Cancelled,
+}
+
+fn lines(faults: &[Diagnostic]) -> String {
+    faults.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n")
+}
+
+impl From<Diagnostic> for Error {
+    fn from(fault: Diagnostic) -> Self {
+        Error::Invalid(vec![fault])
+    }
+}
+
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Limit(limit) => Error::Limit(limit),
+            Halt::Cancelled => Error::Cancelled,
+        }
+    }
+}
+
+/// The first token that no sentence can have at its place, and what could stand there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError(Box<Rejection>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rejection {
+    pub(crate) place: Place,
+    pub(crate) token_index: usize,
+    /// Such as `unexpected "+"` or `unexpected end of input`.
+    pub(crate) headline: String,
+    pub(crate) expected: Vec<String>,
+    /// `expected` again, with literals in quotes.
+    pub(crate) expected_labels: Vec<String>,
+}
+
+impl From<Rejection> for SyntaxError {
+    fn from(rejection: Rejection) -> Self {
+        SyntaxError(Box::new(rejection))
+    }
+}
+
+impl SyntaxError {
+    /// The byte at which the token starts, or the input's length if it ends too soon.
+    pub fn offset(&self) -> usize {
+        self.0.place.offset()
+    }
+
+    /// The token's line, column and surroundings.
+    pub fn place(&self) -> &Place {
+        &self.0.place
+    }
+
+    /// How many tokens come before the wrong one.
+    pub fn token_index(&self) -> usize {
+        self.0.token_index
+    }
+
+    /// The terminals that could stand here, sorted, with `$end` last: a literal as its bare
+    /// text, a named token by its name.
+    pub fn expected(&self) -> &[String] {
+        &self.0.expected
+    }
+
+    /// The error as a message with a place.
+    pub fn to_diagnostic(&self) -> Diagnostic {
+        let Rejection { place, headline, expected_labels, .. } = &*self.0;
+        let help = match expected_labels.as_slice() {
+            [] => "no token can stand here".to_owned(),
+            [only] => format!("expected {only}"),
+            several => format!("expected one of {}", several.join(" ")),
+        };
+        Diagnostic::error(headline.clone()).at(place.clone()).with_help(help)
+    }
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_diagnostic().fmt(f)
+    }
+}
+
+impl std::error::Error for SyntaxError {}

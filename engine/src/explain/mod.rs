@@ -1,0 +1,1 @@
+//! Why a conflict or an ambiguity exists.

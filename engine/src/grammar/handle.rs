@@ -1,0 +1,113 @@
+//! The public face of a grammar.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Cfg, Notation, RuleId, Symbol};
+use crate::source::{Diagnostic, Place, Source};
+
+/// A context-free grammar with its tokens. Cheap to clone.
+#[derive(Clone)]
+pub struct Grammar {
+    pub(crate) cfg: Arc<Cfg>,
+}
+
+impl Grammar {
+    pub(crate) fn from_cfg(cfg: Cfg) -> Self {
+        Grammar { cfg: Arc::new(cfg) }
+    }
+
+    /// The notation that it was read from.
+    pub fn notation(&self) -> Notation {
+        self.cfg.notation
+    }
+
+    /// The grammar's text, then those of its lexers.
+    pub fn sources(&self) -> &[Source] {
+        &self.cfg.sources
+    }
+
+    /// The name of the symbol that parsing starts from.
+    pub fn start(&self) -> &str {
+        &self.cfg.nonterminals[self.cfg.start()].name
+    }
+
+    /// The rules in the order written, with choices, options and templates expanded.
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        self.cfg.rule_ids().map(|id| Rule::new(&self.cfg, id))
+    }
+
+    /// The names of the terminals, as expected sets give them, without `$end`.
+    pub fn terminals(&self) -> impl Iterator<Item = &str> {
+        self.cfg.terminals.iter().skip(2).map(|terminal| terminal.name.as_str())
+    }
+
+    /// The names of the non-terminals.
+    pub fn nonterminals(&self) -> impl Iterator<Item = &str> {
+        self.cfg.nonterminals.iter().skip(1).map(|nonterminal| nonterminal.name.as_str())
+    }
+
+    /// What the reader doubted or assumed.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.cfg.warnings
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.rules()).finish()
+    }
+}
+
+/// One alternative of a non-terminal. It prints as `E -> E + E`.
+#[derive(Clone, Copy)]
+pub struct Rule<'g> {
+    pub(crate) cfg: &'g Cfg,
+    pub(crate) id: RuleId,
+}
+
+impl<'g> Rule<'g> {
+    pub(crate) fn new(cfg: &'g Cfg, id: RuleId) -> Self {
+        Rule { cfg, id }
+    }
+
+    /// Its number, from 1; in a bison grammar, bison's own. Rule 0 is `$accept -> start`.
+    pub fn number(self) -> usize {
+        self.cfg.rules[self.id].number
+    }
+
+    /// The name on its left side.
+    pub fn head(self) -> &'g str {
+        self.cfg.name(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
+    }
+
+    /// Its right side, as the notation spells it.
+    pub fn symbols(self) -> impl ExactSizeIterator<Item = &'g str> {
+        self.cfg.rules[self.id].rhs.iter().map(move |&symbol| self.cfg.spelling(symbol))
+    }
+
+    /// Where it is written.
+    pub fn place(self) -> Place {
+        self.cfg.place(self.cfg.rules[self.id].span)
+    }
+}
+
+impl PartialEq for Rule<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.cfg, other.cfg) && self.id == other.id
+    }
+}
+
+impl Eq for Rule<'_> {}
+
+impl fmt::Display for Rule<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.cfg.rule_text(self.id))
+    }
+}
+
+impl fmt::Debug for Rule<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

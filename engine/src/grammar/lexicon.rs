@@ -1,0 +1,100 @@
+//! The lexical rules of a grammar: what every notation's token syntax lowers to.
+
+use regex_syntax::hir::Hir;
+
+use super::TermId;
+use crate::ids::index_type;
+use crate::source::Span;
+
+index_type!(ModeId => Mode);
+
+impl ModeId {
+    pub(crate) const INITIAL: ModeId = ModeId(0);
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lexicon {
+    pub(crate) modes: Vec<Mode>,
+    /// The longest match wins; among equals, the earliest here.
+    pub(crate) rules: Vec<LexRule>,
+}
+
+impl Default for Lexicon {
+    fn default() -> Self {
+        Lexicon { modes: vec![Mode::new("INITIAL")], rules: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mode {
+    pub(crate) name: String,
+    /// Whether the input may end in this mode when no rule says what its end means. If not, the
+    /// text that entered the mode is an error, as for a comment that is never closed.
+    pub(crate) may_end_input: bool,
+}
+
+impl Mode {
+    pub(crate) fn new(name: impl Into<String>) -> Self {
+        Mode { name: name.into(), may_end_input: true }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LexRule {
+    pub(crate) trigger: Trigger,
+    /// The modes in which the rule applies.
+    pub(crate) modes: Vec<ModeId>,
+    pub(crate) emit: Emit,
+    /// Applied in order after the match.
+    pub(crate) changes: Vec<ModeChange>,
+    pub(crate) span: Span,
+}
+
+impl LexRule {
+    /// A rule of the initial mode that changes no mode.
+    pub(crate) fn simple(hir: Hir, emit: Emit, span: Span) -> Self {
+        let trigger = Trigger::Text(Pattern::new(hir));
+        LexRule { trigger, modes: vec![ModeId::INITIAL], emit, changes: Vec::new(), span }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Trigger {
+    Text(Pattern),
+    /// flex's `<<EOF>>`, ocamllex's `eof`. Its token is empty, and `$end` follows.
+    EndOfInput,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    /// Over characters or bytes, with no look-around.
+    pub(crate) hir: Hir,
+    /// flex's `^`.
+    pub(crate) at_line_start: bool,
+    /// flex's `r/s` and `$`: it counts towards the longest match, but is not consumed.
+    pub(crate) trailing: Option<Hir>,
+    /// The pattern ends at its first match: a lazy pattern, or ocamllex's `shortest`.
+    pub(crate) shortest: bool,
+}
+
+impl Pattern {
+    pub(crate) fn new(hir: Hir) -> Self {
+        Pattern { hir, at_line_start: false, trailing: None, shortest: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Emit {
+    Skip,
+    /// `TermId::END` ends the input early; `TermId::INVALID` is a rule that reports an error.
+    Token(TermId),
+    /// The text becomes the front of the next token, as with `yymore`.
+    More,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModeChange {
+    Set(ModeId),
+    Push(ModeId),
+    Pop,
+}

@@ -1,0 +1,170 @@
+//! Terminals, non-terminals, productions and items.
+
+use crate::ids::index_type;
+use crate::source::Span;
+
+index_type!(TermId => Terminal);
+index_type!(NontermId => Nonterminal);
+index_type!(RuleId => Production);
+index_type!(ItemId => Item);
+
+impl TermId {
+    /// `$end`. A bison grammar may name it (token 0) and use it in rules.
+    pub(crate) const END: TermId = TermId(0);
+    /// What the lexer gives where no token matches. No rule holds it.
+    pub(crate) const INVALID: TermId = TermId(1);
+}
+
+impl NontermId {
+    pub(crate) const ACCEPT: NontermId = NontermId(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Symbol {
+    Term(TermId),
+    Nonterm(NontermId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terminal {
+    /// As expected sets list it: a literal's bare text, or a token's name.
+    pub(crate) name: String,
+    /// As rules and `tokens` write it: `+` (plain), `"+"` (native), `'+'` (bison) or `NAME`.
+    pub(crate) spelling: String,
+    /// Whether `name` is the token's text rather than a name.
+    pub(crate) literal: bool,
+    /// A named token's alias, without its quotes.
+    pub(crate) alias: Option<String>,
+    pub(crate) precedence: Option<Precedence>,
+    /// Its declaration, or else its first use.
+    pub(crate) span: Span,
+}
+
+impl Terminal {
+    pub(crate) fn named(name: impl Into<String>, span: Span) -> Self {
+        let name = name.into();
+        Terminal {
+            spelling: name.clone(),
+            name,
+            literal: false,
+            alias: None,
+            precedence: None,
+            span,
+        }
+    }
+
+    pub(crate) fn literal(
+        text: impl Into<String>,
+        spelling: impl Into<String>,
+        span: Span,
+    ) -> Self {
+        Terminal { spelling: spelling.into(), literal: true, ..Terminal::named(text, span) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Precedence {
+    /// Higher binds tighter.
+    pub(crate) level: u32,
+    pub(crate) associativity: Associativity,
+    /// The terminal's mention in its declaration.
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    /// `%nonassoc`: a tie is an error.
+    Nonassoc,
+    /// `%precedence`: a tie stays a conflict.
+    Unspecified,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Nonterminal {
+    pub(crate) name: String,
+    /// Its first definition, or else its first use.
+    pub(crate) span: Span,
+    /// Invented by a reader. Every use of it is `spliced`, so no tree shows it.
+    pub(crate) helper: bool,
+    /// All of its rules, in order. Set by `Draft::finish`.
+    pub(crate) rules: Vec<RuleId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Production {
+    pub(crate) lhs: NontermId,
+    pub(crate) rhs: Vec<Symbol>,
+    pub(crate) span: Span,
+    /// The terminal whose precedence the rule has: that of `%prec`, or else its last one.
+    pub(crate) precedence_of: Option<TermId>,
+    /// Whether `%prec` was written.
+    pub(crate) explicit_precedence: bool,
+    /// `%dprec`; 0 for none.
+    pub(crate) dynamic_precedence: u32,
+    /// The position of a non-terminal whose children stand in its place in trees. This is how a
+    /// repetition is one flat node, and how helpers stay out of sight.
+    pub(crate) spliced: Option<usize>,
+
+    // The rest is set by `Draft::finish`.
+    /// The number that messages show. As in bison, useless rules come after all the others.
+    pub(crate) number: usize,
+    /// The item with the dot at the left end.
+    pub(crate) first_item: ItemId,
+    /// The first rule with the same two sides: itself, unless it repeats an alternative. Tables keep
+    /// a repeat, with its conflict; forests hold only the original.
+    pub(crate) original: RuleId,
+    /// Productive and reachable, with `error` taken as a terminal like any other.
+    pub(crate) useful: bool,
+    /// Useful, and derives some string without `error`.
+    pub(crate) sentential: bool,
+}
+
+impl Production {
+    /// A rule with the precedence of its last terminal.
+    pub(crate) fn new(lhs: NontermId, rhs: Vec<Symbol>, span: Span) -> Self {
+        let precedence_of = rhs.iter().rev().find_map(|symbol| match symbol {
+            Symbol::Term(id) => Some(*id),
+            Symbol::Nonterm(_) => None,
+        });
+        Production {
+            lhs,
+            rhs,
+            span,
+            precedence_of,
+            explicit_precedence: false,
+            dynamic_precedence: 0,
+            spliced: None,
+            number: 0,
+            first_item: ItemId(0),
+            original: RuleId(0),
+            useful: false,
+            sentential: false,
+        }
+    }
+
+    /// The same rule under `%prec terminal`.
+    pub(crate) fn with_precedence_of(self, terminal: TermId) -> Self {
+        Production { precedence_of: Some(terminal), explicit_precedence: true, ..self }
+    }
+
+    pub(crate) fn item(&self, dot: usize) -> ItemId {
+        ItemId::new(self.first_item.index() + dot)
+    }
+
+    pub(crate) fn nonterminals(&self) -> impl DoubleEndedIterator<Item = NontermId> {
+        self.rhs.iter().filter_map(|symbol| match symbol {
+            Symbol::Nonterm(id) => Some(*id),
+            Symbol::Term(_) => None,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item {
+    pub(crate) rule: RuleId,
+    pub(crate) dot: u32,
+    /// The symbol after the dot.
+    pub(crate) next: Option<Symbol>,
+}

@@ -1,0 +1,1 @@
+//! Views of a grammar's sets, states and conflicts.

@@ -1,0 +1,1 @@
+//! Readers that lower each notation to a grammar.

@@ -1,0 +1,1 @@
+//! A parse, step by step.

@@ -1,0 +1,1 @@
+//! The example grammars and inputs that glrdbg bundles.
