@@ -56,6 +56,14 @@ impl LexRule {
         let trigger = Trigger::Text(Pattern::new(hir));
         LexRule { trigger, modes: vec![ModeId::INITIAL], emit, changes: Vec::new(), span }
     }
+
+    /// What it matches, unless that is the end of the input.
+    pub(crate) fn pattern(&self) -> Option<&Pattern> {
+        match &self.trigger {
+            Trigger::Text(pattern) => Some(pattern),
+            Trigger::EndOfInput => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,191 @@
+//! Runs the automaton over one input: modes, skipping, and the end of the input.
+
+use std::ops::Range;
+
+use super::dfa::Dfa;
+use super::matcher::{Match, Matcher};
+use crate::grammar::TermId;
+use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
+
+/// A batch ends after this many tokens.
+const BATCH: usize = 1024;
+
+/// The bytes of a token. Both ends lie between characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct TokenSpan {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl TokenSpan {
+    #[inline]
+    pub(crate) fn new(range: Range<usize>) -> Self {
+        TokenSpan { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline]
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// The tokens of one input, in batches. A clone goes on from the same place.
+#[derive(Clone, Debug)]
+pub(crate) struct Scanner<'a> {
+    dfa: &'a Dfa,
+    text: &'a str,
+    matcher: Matcher<'a>,
+    at: usize,
+    /// Where the next token starts: before `at` if `Emit::More` left text for it.
+    token_start: usize,
+    /// The end of the last token given out.
+    last_end: usize,
+    mode: Visit,
+    outer_modes: Vec<Visit>,
+    /// The modes in which a rule consumed nothing at `stalled_at`, each with the least stack depth.
+    stalls: Vec<(ModeId, usize)>,
+    stalled_at: usize,
+    finished: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Visit {
+    id: ModeId,
+    /// The text that entered the mode.
+    opener: TokenSpan,
+}
+
+struct Batch<'b> {
+    kinds: &'b mut Vec<TermId>,
+    spans: &'b mut Vec<TokenSpan>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(dfa: &'a Dfa, text: &'a str) -> Self {
+        Scanner {
+            dfa,
+            text,
+            matcher: Matcher::new(dfa, text),
+            at: 0,
+            token_start: 0,
+            last_end: 0,
+            mode: Visit { id: ModeId::INITIAL, opener: TokenSpan::default() },
+            outer_modes: Vec::new(),
+            stalls: Vec::new(),
+            stalled_at: 0,
+            finished: false,
+        }
+    }
+
+    /// Appends at least one token, and says whether more follow. The last is `$end`, after which
+    /// nothing is appended. A character that no rule matches is one `TermId::INVALID`.
+    pub(crate) fn fill(&mut self, kinds: &mut Vec<TermId>, spans: &mut Vec<TokenSpan>) -> bool {
+        let full = kinds.len() + BATCH;
+        let mut batch = Batch { kinds, spans };
+        while !self.finished && batch.kinds.len() < full {
+            if self.at < self.text.len() {
+                self.match_once(&mut batch);
+            } else {
+                self.end_input(&mut batch);
+            }
+        }
+        !self.finished
+    }
+
+    #[inline]
+    fn match_once(&mut self, batch: &mut Batch) {
+        let at_line_start = self.at == 0 || self.text.as_bytes()[self.at - 1] == b'\n';
+        match self.matcher.find(self.dfa.start(self.mode.id, at_line_start), self.at) {
+            Some(Match { rule, end }) if end > self.at || self.may_match_nothing(rule) => {
+                self.at = end;
+                self.apply(rule, batch);
+            }
+            _ => {
+                let start = self.at;
+                self.at = self.text.ceil_char_boundary(start + 1);
+                self.give(TermId::INVALID, start..self.at, batch);
+            }
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, rule: usize, batch: &mut Batch) {
+        let action = &self.dfa.actions[rule];
+        let text = self.token_start..self.at;
+        action.changes.iter().for_each(|&change| self.change(change, TokenSpan::new(text.clone())));
+        match action.emit {
+            Emit::Skip => self.token_start = self.at,
+            Emit::More => {}
+            Emit::Token(kind) => self.give(kind, text, batch),
+        }
+    }
+
+    #[inline]
+    fn give(&mut self, kind: TermId, mut text: Range<usize>, batch: &mut Batch) {
+        if kind == TermId::END {
+            self.finished = true;
+            text = self.text.len()..self.text.len();
+        }
+        self.token_start = self.at;
+        self.last_end = text.end;
+        batch.kinds.push(kind);
+        batch.spans.push(TokenSpan::new(text));
+    }
+
+    fn change(&mut self, change: ModeChange, opener: TokenSpan) {
+        match change {
+            ModeChange::Set(id) if id == self.mode.id => {}
+            ModeChange::Set(id) => self.mode = Visit { id, opener },
+            ModeChange::Push(id) => {
+                self.outer_modes.push(std::mem::replace(&mut self.mode, Visit { id, opener }));
+            }
+            ModeChange::Pop => {
+                self.mode = self.outer_modes.pop().unwrap_or(Visit { id: ModeId::INITIAL, opener });
+            }
+        }
+    }
+
+    /// A rule that consumes nothing must change the mode, and not in a circle.
+    fn may_match_nothing(&mut self, rule: usize) -> bool {
+        !self.dfa.actions[rule].changes.is_empty() && self.is_new_stall()
+    }
+
+    /// Whether the scanner has not yet stood here in this mode, or only with a deeper stack.
+    fn is_new_stall(&mut self) -> bool {
+        if std::mem::replace(&mut self.stalled_at, self.at) != self.at {
+            self.stalls.clear();
+        }
+        let depth = self.outer_modes.len();
+        match self.stalls.iter_mut().find(|(mode, _)| *mode == self.mode.id) {
+            Some((_, least)) if *least <= depth => return false,
+            Some((_, least)) => *least = depth,
+            None => self.stalls.push((self.mode.id, depth)),
+        }
+        true
+    }
+
+    /// Applies one rule for the end of the input, or gives `$end`.
+    fn end_input(&mut self, batch: &mut Batch) {
+        let entry = &self.dfa.modes[self.mode.id.index()];
+        let emit = entry.end_rule.map(|rule| self.dfa.actions[rule].emit);
+        let is_fault = emit.map_or(!entry.may_end_input, |e| e == Emit::Token(TermId::INVALID));
+        if is_fault {
+            self.give(TermId::INVALID, self.unclosed_text(), batch);
+        } else if let Some(rule) = entry.end_rule
+            && self.is_new_stall()
+        {
+            self.token_start = self.at;
+            return self.apply(rule, batch);
+        }
+        self.give(TermId::END, self.at..self.at, batch);
+    }
+
+    /// The text that entered the present mode, at its outermost nesting; but no token may start
+    /// before the last one, so it is the end of the input if tokens were found since.
+    fn unclosed_text(&self) -> Range<usize> {
+        let nested = self.outer_modes.iter().rev().take_while(|outer| outer.id == self.mode.id);
+        let openers = std::iter::once(&self.mode).chain(nested).map(|visit| visit.opener.range());
+        let unseen = openers.filter(|text| text.start >= self.last_end && !text.is_empty());
+        unseen.last().unwrap_or(self.at..self.at)
+    }
+}
