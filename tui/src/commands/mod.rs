@@ -1,0 +1,114 @@
+//! The commands: one file each, with its `Args` and its `run`.
+
+mod bench;
+mod check;
+mod completions;
+mod debug;
+mod examples;
+mod explain;
+mod generate;
+mod man;
+mod parse;
+mod pda;
+mod regex;
+mod repair;
+mod tables;
+mod test;
+mod tokens;
+mod trace;
+mod transform;
+mod trees;
+mod workbench;
+
+use clap::{Args, FromArgMatches, Subcommand};
+
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::options::GlobalArgs;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Accept or reject inputs, and count their trees
+    Parse(parse::Args),
+    /// List or draw the trees of an input
+    Trees(trees::Args),
+    /// Print every step of a parse: stack, rest of input, action
+    Trace(trace::Args),
+    /// Print the tokens of an input
+    Tokens(tokens::Args),
+    /// Time every engine that applies, beside deterministic mode
+    Bench(bench::Args),
+    /// Report a grammar's class, conflicts and lints
+    Check(check::Args),
+    /// Explain each conflict, or where and why an input is ambiguous
+    Explain(explain::Args),
+    /// Print FIRST, FOLLOW, item sets, and the LR and LL tables
+    Tables(tables::Args),
+    /// Rewrite a grammar, step by step
+    Transform(transform::Args),
+    /// Turn a regular expression into an NFA, a DFA and the minimal DFA
+    Regex(regex::Args),
+    /// Build and run pushdown automata
+    Pda(pda::Args),
+    /// Generate sentences of a grammar
+    Generate(generate::Args),
+    /// Run a file of inputs with their expected trees, counts or errors
+    Test(test::Args),
+    /// List, show or copy out the bundled grammars
+    Examples(examples::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+    /// Print the manual page
+    Man(man::Args),
+    /// What runs when no command is named.
+    #[command(skip)]
+    Debug(debug::Args),
+}
+
+impl Command {
+    pub fn run(&self, context: &mut Context) -> Outcome {
+        match self {
+            Command::Parse(args) => parse::run(args, context),
+            Command::Trees(args) => trees::run(args, context),
+            Command::Trace(args) => trace::run(args, context),
+            Command::Tokens(args) => tokens::run(args, context),
+            Command::Bench(args) => bench::run(args, context),
+            Command::Check(args) => check::run(args, context),
+            Command::Explain(args) => explain::run(args, context),
+            Command::Tables(args) => tables::run(args, context),
+            Command::Transform(args) => transform::run(args, context),
+            Command::Regex(args) => regex::run(args, context),
+            Command::Pda(args) => pda::run(args, context),
+            Command::Generate(args) => generate::run(args, context),
+            Command::Test(args) => test::run(args, context),
+            Command::Examples(args) => examples::run(args, context),
+            Command::Completions(args) => completions::run(args, context),
+            Command::Man(args) => man::run(args, context),
+            Command::Debug(args) => debug::run(args, context),
+        }
+    }
+}
+
+/// The whole command line, from which help, completions and the manual page also come.
+fn definition() -> clap::Command {
+    let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
+    Command::augment_subcommands(root)
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Step through a parse of any context-free grammar, forwards and backwards")
+        .long_about(None)
+        .max_term_width(100)
+        .arg_required_else_help(true)
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
+}
+
+/// Reads the process's arguments, or prints help or a usage error and exits.
+pub fn from_command_line() -> (GlobalArgs, Command) {
+    let matches = definition().get_matches();
+    let command = match matches.subcommand() {
+        Some(_) => Command::from_arg_matches(&matches),
+        None => debug::Args::from_arg_matches(&matches).map(Command::Debug),
+    };
+    let read = GlobalArgs::from_arg_matches(&matches).and_then(|global| Ok((global, command?)));
+    read.unwrap_or_else(|error| error.exit())
+}

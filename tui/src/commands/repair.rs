@@ -1,0 +1,1 @@
+//! `parse --recover` for a grammar that has no `error` rules.

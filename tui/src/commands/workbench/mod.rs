@@ -1,0 +1,1 @@
+//! What `transform`, `regex` and `pda` share.

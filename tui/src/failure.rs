@@ -1,0 +1,102 @@
+//! How a command ends, and the exit status for each way.
+
+use std::io;
+use std::process::ExitCode;
+
+use glrdbg_engine::{Diagnostic, Error, Limit, LimitError, Severity};
+
+/// What a command's `run` returns.
+pub type Outcome = Result<Status, Failure>;
+
+/// The exit status. A greater one is worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// Accepted, or done.
+    Done = 0,
+    /// The input was rejected, or a finding was denied.
+    Rejected = 1,
+    /// Bad usage, grammar or file.
+    Invalid = 2,
+    /// A limit was reached.
+    Limit = 3,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// Why a command stopped, with what to tell the user.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub status: Status,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl Into<String>) -> Self {
+        Failure { status, diagnostics: vec![Diagnostic::new(Severity::Error, message)] }
+    }
+
+    /// Bad usage, grammar or file.
+    pub fn invalid(message: impl Into<String>) -> Self {
+        Failure::new(Status::Invalid, message)
+    }
+
+    /// The same failure, with what to try.
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        let last = self.diagnostics.pop();
+        self.diagnostics.extend(last.map(|last| last.with_help(help)));
+        self
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(fault: Diagnostic) -> Self {
+        Failure { status: Status::Invalid, diagnostics: vec![fault] }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Invalid(diagnostics) => Failure { status: Status::Invalid, diagnostics },
+            Error::Syntax(error) => {
+                Failure { status: Status::Rejected, diagnostics: vec![error.to_diagnostic()] }
+            }
+            Error::Limit(error) => error.into(),
+            other => Failure::new(Status::Limit, other.to_string()),
+        }
+    }
+}
+
+impl From<LimitError> for Failure {
+    fn from(error: LimitError) -> Self {
+        let raise = how_to_raise(error.limit(), error.value());
+        let help = match error.advice() {
+            Some(advice) => format!("{advice}; or {raise}"),
+            None => raise,
+        };
+        Failure::new(Status::Limit, error.to_string()).with_help(help)
+    }
+}
+
+/// An error in writing results. A reader that has closed the pipe wants no more, which is no fault.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure { status: Status::Done, diagnostics: Vec::new() },
+            _ => Failure::invalid(format!("cannot write the output: {error}")),
+        }
+    }
+}
+
+/// The flag that lifts `limit` above `value`.
+pub fn how_to_raise(limit: Limit, value: u64) -> String {
+    match limit {
+        _ if value >= limit.ceiling() => "split the job: this limit is at its highest".to_owned(),
+        Limit::Memory => "raise it with --max-memory SIZE".to_owned(),
+        _ => format!("raise it with --max {}=N", limit.name()),
+    }
+}

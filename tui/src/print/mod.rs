@@ -1,0 +1,13 @@
+//! Writing for a terminal or a pipe.
+
+mod columns;
+mod output;
+pub mod progress;
+pub mod report;
+pub mod text;
+mod theme;
+
+pub use columns::Columns;
+pub use output::Output;
+pub use progress::Progress;
+pub use theme::{Role, Theme};

@@ -1,0 +1,106 @@
+//! One line on standard error that shows a long job is alive. It appears on a terminal only, and
+//! only once the job has kept the user waiting.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::text::{cut, escape};
+
+const DELAY: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(100);
+const SPINNER: [char; 4] = ['|', '/', '-', '\\'];
+const ERASE: &str = "\r\x1b[K";
+
+static LINE: Mutex<Line> = Mutex::new(Line { jobs: Vec::new(), quiet_since: None, drawn: false });
+
+struct Line {
+    /// The running jobs, innermost last, with when each began.
+    jobs: Vec<(String, Instant)>,
+    /// When something else was last written to the terminal.
+    quiet_since: Option<Instant>,
+    drawn: bool,
+}
+
+/// A running job. Its line goes when it is dropped.
+pub struct Progress {
+    /// Its place among the jobs; none if there is no terminal to draw on.
+    depth: Option<usize>,
+}
+
+impl Progress {
+    pub fn start(label: impl Into<String>) -> Self {
+        static TICKER: Once = Once::new();
+        if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|t| t == "dumb") {
+            return Progress { depth: None };
+        }
+        // If no thread can start, the job only goes without its line.
+        TICKER.call_once(|| drop(thread::Builder::new().stack_size(128 << 10).spawn(tick)));
+        let mut line = line();
+        line.jobs.push((label.into(), Instant::now()));
+        Progress { depth: Some(line.jobs.len() - 1) }
+    }
+
+    /// Runs `work` under a progress line.
+    pub fn during<T>(label: &str, work: impl FnOnce() -> T) -> T {
+        let _progress = Progress::start(label);
+        work()
+    }
+
+    pub fn set(&self, label: impl Into<String>) {
+        if let Some(depth) = self.depth
+            && let Some(job) = line().jobs.get_mut(depth)
+        {
+            job.0 = label.into();
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some(depth) = self.depth {
+            let mut line = line();
+            line.jobs.truncate(depth);
+            line.erase();
+        }
+    }
+}
+
+/// Runs `write` with the progress line erased.
+pub fn out_of_the_way<T>(write: impl FnOnce() -> T) -> T {
+    let mut line = line();
+    line.erase();
+    line.quiet_since = Some(Instant::now());
+    write()
+}
+
+fn line() -> MutexGuard<'static, Line> {
+    LINE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn tick() {
+    for spinner in SPINNER.into_iter().cycle() {
+        thread::sleep(TICK);
+        line().draw(spinner);
+    }
+}
+
+impl Line {
+    fn draw(&mut self, spinner: char) {
+        let Some((label, began)) = self.jobs.last() else { return };
+        if self.quiet_since.unwrap_or(*began).max(*began).elapsed() < DELAY {
+            return;
+        }
+        let columns = crossterm::terminal::size().map_or(80, |(columns, _)| usize::from(columns));
+        let text = format!("{spinner} {} ({} s)", escape(label), began.elapsed().as_secs());
+        let text = format!("{ERASE}{}", cut(&text, columns.saturating_sub(1)));
+        self.drawn = io::stderr().write_all(text.as_bytes()).is_ok();
+    }
+
+    fn erase(&mut self) {
+        if std::mem::take(&mut self.drawn) {
+            let _ = io::stderr().write_all(ERASE.as_bytes());
+        }
+    }
+}
