@@ -1,0 +1,123 @@
+//! Tells a source's notation: by its extension, or else by its content.
+
+use super::plain;
+use crate::grammar::Notation;
+use crate::source::{Diagnostic, Source};
+
+pub(super) fn notation(source: &Source) -> Notation {
+    by_extension(source.name()).unwrap_or_else(|| by_content(source.text()))
+}
+
+pub(super) fn refuse_binary(source: &Source) -> Result<(), Diagnostic> {
+    let Some(at) = source.text().find('\0') else { return Ok(()) };
+    Err(Diagnostic::error("this looks like a binary file: it holds a NUL byte")
+        .at(source.place(at..at + 1))
+        .with_help("a grammar or lexer is a text file"))
+}
+
+fn by_extension(name: &str) -> Option<Notation> {
+    Some(match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
+        "cfg" => Notation::Plain,
+        "glr" => Notation::Native,
+        "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" => Notation::Bison,
+        "mly" => Notation::Menhir,
+        "l" | "ll" | "lex" | "lpp" | "lxx" | "l++" | "flex" => Notation::Flex,
+        "mll" => Notation::Ocamllex,
+        _ => return None,
+    })
+}
+
+fn by_content(text: &str) -> Notation {
+    let lines: Vec<&str> = text.split(['\n', '\r']).map(str::trim).collect();
+    if let Some(divider) = lines.iter().position(|line| line.starts_with("%%")) {
+        return with_sections(&lines[..divider], &lines[divider..]);
+    }
+    if lines.iter().any(|line| is_ocamllex_entry(line)) && text.contains("parse") {
+        return Notation::Ocamllex;
+    }
+    let first_rule = lines.iter().find_map(|line| match line {
+        _ if line.starts_with(['#', '/']) => None,
+        _ if starts_with_any(line, &["%token", "%skip", "%mode"]) => Some(Notation::Native),
+        _ if line.starts_with('%') => None,
+        _ if plain::is_rule(line) => Some(Notation::Plain),
+        _ => is_colon_rule(line).then_some(Notation::Native),
+    });
+    first_rule.unwrap_or(Notation::Plain)
+}
+
+/// bison, menhir and flex all divide a file with `%%`.
+fn with_sections(declarations: &[&str], rules: &[&str]) -> Notation {
+    let declares = |words: &[&str]| declarations.iter().any(|line| starts_with_any(line, words));
+    if declares(&["%option", "%x ", "%s ", "%x\t", "%s\t"]) {
+        return Notation::Flex;
+    }
+    let is_menhir = |line: &&str| {
+        starts_with_any(line, &["(*", "%inline", "%public", "let ", "open ", "%start <", "%start<"])
+    };
+    let is_bison = declares(&["%union", "%define", "%code", "%expect", "#include"]);
+    if !is_bison && declarations.iter().chain(rules).any(is_menhir) {
+        return Notation::Menhir;
+    }
+    let first_rule = (rules.iter().map(|line| line.trim_start_matches('%').trim_start()))
+        .skip_while(|line| line.is_empty() || starts_with_any(line, &["/*", "*", "//"]))
+        .take(2);
+    let has_rule = is_colon_rule(&first_rule.collect::<Vec<_>>().join(" "));
+    if has_rule || declares(&["%token", "%left", "%right", "%nonassoc", "%type", "%union"]) {
+        Notation::Bison
+    } else {
+        Notation::Flex
+    }
+}
+
+fn starts_with_any(line: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| line.starts_with(word))
+}
+
+fn is_ocamllex_entry(line: &str) -> bool {
+    let Some((head, rest)) = line.strip_prefix("rule ").and_then(|rest| rest.split_once('='))
+    else {
+        return false;
+    };
+    head.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && (rest.is_empty() || starts_with_any(rest.trim_start(), &["parse", "shortest"]))
+}
+
+/// `name :`, `name(parameters) :`, or a colon that goes on from the line before.
+fn is_colon_rule(line: &str) -> bool {
+    line.split_once(':').is_some_and(|(head, _)| {
+        let name = head.split('(').next().unwrap_or(head).trim_end();
+        name.starts_with('`') || name.chars().all(|c| c.is_alphanumeric() || "_-.'".contains(c))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn content_tells_the_notation() {
+        let samples = [
+            ("S -> a : b", Notation::Plain),
+            ("%left +\n<e> ::= <e> + <e>", Notation::Plain),
+            ("# s: a comment\nS := a", Notation::Plain),
+            ("s : \"->\" ;", Notation::Native),
+            ("s:\"->\";", Notation::Native),
+            ("%left \"+\"\ns\n  : \"a\" ;", Notation::Native),
+            ("%token A /a/", Notation::Native),
+            ("%%\ns: 'a';", Notation::Bison),
+            ("%token A\n%%\ns: A;", Notation::Bison),
+            ("%token A\n%start <int> s\n%%\ns: A { 1 }", Notation::Menhir),
+            ("D [0-9]\n%%\n{D}+ return N;", Notation::Flex),
+            ("%%\n\":\" return ':';", Notation::Flex),
+            ("rule token = parse\n | 'a' { A }", Notation::Ocamllex),
+        ];
+        for (text, expected) in samples {
+            assert_eq!(notation(&Source::new("grammar", text)), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn an_extension_outranks_the_content() {
+        assert_eq!(notation(&Source::new("a.b/G.CFG", "s : x ;")), Notation::Plain);
+    }
+}

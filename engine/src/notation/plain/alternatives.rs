@@ -1,0 +1,200 @@
+//! The alternatives of a plain grammar, and the readings that depend on all of them together.
+
+use std::ops::Range;
+
+use super::characters::is_bar;
+use super::lines::RuleLines;
+use super::words::{self, Heads, Kind, Word};
+use crate::source::{Diagnostic, Severity, Source};
+
+/// Signs that some books use for the empty word, and others as terminals.
+pub(super) const PERHAPS_EMPTY: &[&str] = &["λ", "Λ", "𝜆", "∈", "є"];
+
+pub(super) struct Alternative {
+    /// Index of the rule that it belongs to.
+    pub(super) rule: usize,
+    pub(super) words: Vec<Word>,
+    /// The word after `%prec`.
+    pub(super) precedence: Option<Word>,
+    pub(super) range: Range<usize>,
+}
+
+pub(super) fn read(
+    source: &Source,
+    rules: &[RuleLines],
+    heads: &Heads,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Vec<Alternative>, Diagnostic> {
+    let mut alternatives = Vec::new();
+    for (index, rule) in rules.iter().enumerate() {
+        let words = words_of(source, rule, heads, notes)?;
+        let mut bars = words.iter().filter(|word| word.kind == Kind::Bar);
+        let mut start = rule.body[0].start;
+        for words in words.split(|word| word.kind == Kind::Bar) {
+            alternatives.push(alternative(source, index, words, start)?);
+            start = bars.next().map_or(start, |bar| bar.range.end);
+        }
+    }
+    cut_further(source, &mut alternatives, heads, notes);
+    read_signs_for_empty(source, &mut alternatives, heads, notes);
+    Ok(alternatives)
+}
+
+fn words_of(
+    source: &Source,
+    rule: &RuleLines,
+    heads: &Heads,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Vec<Word>, Diagnostic> {
+    let mut words: Vec<Word> = Vec::new();
+    for (index, line) in rule.body.iter().enumerate() {
+        if index > 0 && source.text()[line.clone()].starts_with(is_bar) && words.is_empty() {
+            let warning = Diagnostic::warning(
+                "nothing comes before this `|`, so the first alternative is empty",
+            );
+            notes.push(
+                warning
+                    .at(source.place(line.start..line.start + 1))
+                    .with_help("write `ε` there if that is meant, or drop the `|`"),
+            );
+        }
+        let before = words.len();
+        words::cut(source, line.clone(), heads, &mut words)?;
+        notes.extend(doubt(source, &words[before..], rule, heads));
+    }
+    Ok(words)
+}
+
+/// Warns of what looks like a comment or a second rule at the end of a line, but is read as symbols.
+fn doubt(source: &Source, line: &[Word], rule: &RuleLines, heads: &Heads) -> Option<Diagnostic> {
+    let is_mark = |word: &Word, marks: &[&str]| {
+        word.kind == Kind::Punctuation && marks.contains(&word.text.as_str())
+    };
+    let is_prose =
+        |word: &Word| word.kind == Kind::Name && word.text.len() > 3 && !heads.contains(&word.text);
+    let comment =
+        line.windows(2).find(|pair| is_mark(&pair[0], &["#", "//", "/*"]) && is_prose(&pair[1]));
+    let second_rule = || {
+        line.windows(3).find(|three| {
+            is_mark(&three[0], &[",", ";"])
+                && three[2].kind == Kind::Punctuation
+                && three[2].text == rule.arrow
+        })
+    };
+    let (word, help) = match comment {
+        Some(pair) => (&pair[0], "give a comment a line of its own, or quote the terminal"),
+        None => (&second_rule()?[2], "give each rule a line of its own, or quote the terminal"),
+    };
+    let warning = Diagnostic::warning(format!("`{}` is read as a terminal here", word.text));
+    Some(warning.at(source.place(word.range.clone())).with_help(help))
+}
+
+fn alternative(
+    source: &Source,
+    rule: usize,
+    words: &[Word],
+    start: usize,
+) -> Result<Alternative, Diagnostic> {
+    let range = words
+        .first()
+        .zip(words.last())
+        .map_or(start..start, |(first, last)| first.range.start..last.range.end);
+    let (words, precedence) = match words.iter().position(|word| word.kind == Kind::Prec) {
+        None => (words, None),
+        Some(at) if at + 2 == words.len() => (&words[..at], Some(words[at + 1].clone())),
+        Some(at) => {
+            return Err(Diagnostic::error("`%prec` takes one terminal, and ends its alternative")
+                .at(source.place(words[at].range.clone()))
+                .with_help("write it as in `E -> - E %prec NEG`"));
+        }
+    };
+    Ok(Alternative { rule, words: words.to_vec(), precedence, range })
+}
+
+/// Cuts words into letters where the grammar is written that way, and runs of punctuation into operators.
+fn cut_further(
+    source: &Source,
+    alternatives: &mut [Alternative],
+    heads: &Heads,
+    notes: &mut Vec<Diagnostic>,
+) {
+    let touch = |left: &Word, right: &Word| left.range.end == right.range.start;
+    let compact =
+        alternatives.iter().all(|it| it.words.windows(2).all(|pair| touch(&pair[0], &pair[1])));
+    let holds_head = |word: &&Word| {
+        word.kind == Kind::Name
+            && !heads.contains(&word.text)
+            && !words::WHOLE_WORDS.contains(&word.text.as_str())
+            && heads.occur_in(&word.text)
+    };
+    let evidence =
+        alternatives.iter().flat_map(|it| &it.words).filter(|_| compact).find(holds_head).cloned();
+    for alternative in alternatives {
+        let words = std::mem::take(&mut alternative.words);
+        for (at, word) in words.iter().enumerate() {
+            let touched = || {
+                at > 0 && touch(&words[at - 1], word)
+                    || words.get(at + 1).is_some_and(|next| touch(word, next))
+            };
+            alternative.words.extend(match word.clone() {
+                word if evidence.is_some() => word.into_letters(heads),
+                word if word.kind == Kind::Punctuation && (compact || touched()) => {
+                    word.into_operators()
+                }
+                word => vec![word],
+            });
+        }
+    }
+    if let Some(word) = evidence {
+        let place = source.place(word.range.clone());
+        let letters: Vec<String> =
+            word.clone().into_letters(heads).into_iter().map(|letter| letter.text).collect();
+        let message = format!(
+            "words are split into letters: `{}` is read as `{}`",
+            word.text,
+            letters.join(" ")
+        );
+        let help = "quote a word to keep it whole, or put spaces between symbols";
+        notes.push(Diagnostic::new(Severity::Note, message).at(place).with_help(help));
+    }
+}
+
+/// `λ` is the empty word if it only ever stands alone, and nothing suggests that it is a letter.
+fn read_signs_for_empty(
+    source: &Source,
+    alternatives: &mut [Alternative],
+    heads: &Heads,
+    notes: &mut Vec<Diagnostic>,
+) {
+    let is_sign = |word: &Word| {
+        word.kind != Kind::Quoted
+            && PERHAPS_EMPTY.contains(&word.text.as_str())
+            && !heads.contains(&word.text)
+    };
+    let is_its_kin = |word: &Word| {
+        word.kind == Kind::Empty
+            || !heads.contains(&word.text)
+                && word.text.starts_with(|c| matches!(c, 'Α'..='я' | '∉' | '⊂'..='⊇'))
+    };
+    let suggests_letter = |it: &Alternative| {
+        it.words
+            .iter()
+            .any(|word| if is_sign(word) { it.words.len() > 1 } else { is_its_kin(word) })
+    };
+    if alternatives.iter().any(suggests_letter) {
+        return;
+    }
+    let signs = alternatives.iter_mut().flat_map(|it| &mut it.words).filter(|word| is_sign(word));
+    for (index, word) in signs.enumerate() {
+        word.kind = Kind::Empty;
+        if index == 0 {
+            let note = Diagnostic::new(
+                Severity::Note,
+                format!("`{}` is read as the empty word", word.text),
+            );
+            notes.push(
+                note.at(source.place(word.range.clone())).with_help("quote it if it is a terminal"),
+            );
+        }
+    }
+}

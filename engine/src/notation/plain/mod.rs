@@ -1,0 +1,218 @@
+//! The plain notation: whatever is pasted from a textbook.
+//!
+//! Heads are collected first, because they decide how the right sides are cut into symbols.
+
+mod alternatives;
+mod characters;
+mod lines;
+mod words;
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::spelled;
+use crate::error::Error;
+use crate::grammar::{
+    Associativity, Draft, NontermId, Notation, Precedence, Production, Symbol, TermId, Terminal,
+};
+use crate::limits::{Limit, Limits};
+use crate::source::{Diagnostic, Source, Span, did_you_mean, quoted};
+use alternatives::Alternative;
+pub(super) use lines::is_rule;
+use words::{Heads, Kind, Word};
+
+/// More warnings of one kind than this tell the reader nothing new.
+const MOST_WARNINGS: usize = 20;
+
+pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
+    let outline = lines::outline(&source)?;
+    let mut reader = Reader {
+        draft: Draft::new(Notation::Plain, source.clone()),
+        source: &source,
+        heads: Heads::default(),
+        nonterminals: FxHashMap::default(),
+        terminals: FxHashMap::default(),
+    };
+    let heads: Vec<NontermId> =
+        outline.rules.iter().map(|rule| reader.head(rule.head.clone())).collect();
+    let notes = &mut reader.draft.warnings;
+    let alternatives = alternatives::read(&source, &outline.rules, &reader.heads, notes)?;
+    for alternative in &alternatives {
+        limits.check(Limit::Rules, reader.draft.rules.len(), "the grammar")?;
+        reader.add_rule(heads[alternative.rule], alternative)?;
+    }
+    for (line, level) in outline.declarations.into_iter().zip(1..) {
+        reader.declare(line, level)?;
+    }
+    reader.check_prec_marks(&alternatives)?;
+    let mut draft = reader.draft;
+    let used: FxHashSet<Symbol> = draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
+    spelled::match_own_text(&mut draft, |id| used.contains(&Symbol::Term(id)));
+    Ok(draft)
+}
+
+struct Reader<'s> {
+    source: &'s Source,
+    draft: Draft,
+    heads: Heads,
+    nonterminals: FxHashMap<String, NontermId>,
+    terminals: FxHashMap<String, TermId>,
+}
+
+impl Reader<'_> {
+    fn head(&mut self, range: Range<usize>) -> NontermId {
+        let written = &self.source.text()[range.clone()];
+        let name = match characters::angled(written) {
+            Some((name, length)) if length == written.len() => name,
+            _ => characters::with_plain_primes(written),
+        };
+        self.heads.insert(&name);
+        *self
+            .nonterminals
+            .entry(name)
+            .or_insert_with_key(|name| self.draft.add_nonterminal(name, Span::new(0, range)))
+    }
+
+    fn add_rule(&mut self, head: NontermId, alternative: &Alternative) -> Result<(), Diagnostic> {
+        let words = alternative.words.iter().filter(|word| word.kind != Kind::Empty);
+        let rhs = words.map(|word| self.symbol(word)).collect();
+        let mut rule = Production::new(head, rhs, Span::new(0, alternative.range.clone()));
+        if let Some(word) = &alternative.precedence {
+            rule = rule.with_precedence_of(self.ranked_terminal(word)?);
+        }
+        self.draft.rules.push(rule);
+        Ok(())
+    }
+
+    fn symbol(&mut self, word: &Word) -> Symbol {
+        if let Some(&id) = self.nonterminals.get(&word.text).filter(|_| word.kind != Kind::Quoted) {
+            return Symbol::Nonterm(id);
+        }
+        if let Some(&id) = self.terminals.get(&word.text) {
+            return Symbol::Term(id);
+        }
+        if word.kind == Kind::Angled && self.draft.warnings.len() < MOST_WARNINGS {
+            let heads = self.draft.nonterminals.iter().skip(1).map(|head| head.name.as_str());
+            let help = match did_you_mean(&word.text, heads) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "write a rule for it, or quote it".to_owned(),
+            };
+            let message = format!(
+                "`{}` heads no rule, so it is a terminal that matches that very text",
+                word.text
+            );
+            let warning = Diagnostic::warning(message).at(self.source.place(word.range.clone()));
+            self.draft.warnings.push(warning.with_help(help));
+        }
+        let bare = words::needs_no_quotes(&word.text, &self.heads);
+        let spelling = if bare { word.text.clone() } else { quoted(&word.text) };
+        let id = self.draft.add_terminal(Terminal::literal(
+            &word.text,
+            spelling,
+            Span::new(0, word.range.clone()),
+        ));
+        self.terminals.insert(word.text.clone(), id);
+        Symbol::Term(id)
+    }
+
+    fn ranked_terminal(&mut self, word: &Word) -> Result<TermId, Diagnostic> {
+        match self.symbol(word) {
+            Symbol::Term(id) => Ok(id),
+            Symbol::Nonterm(_) => Err(self.fault(
+                word.range.clone(),
+                format!("`{}` heads a rule, and only terminals have a precedence", word.text),
+                "name the operators, as in `%left + -`",
+            )),
+        }
+    }
+
+    fn declare(&mut self, line: Range<usize>, level: u32) -> Result<(), Diagnostic> {
+        let text = &self.source.text()[line.clone()];
+        let length =
+            1 + text[1..].find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len() - 1);
+        let (keyword, at) = (&text[..length], line.start..line.start + length);
+        let mut words = Vec::new();
+        words::cut(self.source, at.end..line.end, &self.heads, &mut words)?;
+        let associativity = match keyword {
+            "%left" => Associativity::Left,
+            "%right" => Associativity::Right,
+            "%nonassoc" => Associativity::Nonassoc,
+            "%precedence" => Associativity::Unspecified,
+            "%start" => return self.declare_start(&words, line),
+            _ => {
+                let help = "it has `%left`, `%right`, `%nonassoc`, `%precedence` and `%start`; \
+                            for token patterns, use the native notation (`.glr`)";
+                return Err(self.fault(at, format!("the plain notation has no `{keyword}`"), help));
+            }
+        };
+        if words.is_empty() {
+            return Err(self.fault(
+                at,
+                format!("`{keyword}` names no terminal"),
+                "write it as in `%left + -`",
+            ));
+        }
+        words.iter().try_for_each(|word| self.rank(word, level, associativity))
+    }
+
+    fn rank(
+        &mut self,
+        word: &Word,
+        level: u32,
+        associativity: Associativity,
+    ) -> Result<(), Diagnostic> {
+        let span = Span::new(0, word.range.clone());
+        if !self.terminals.contains_key(&word.text) && !self.heads.contains(&word.text) {
+            let warning = Diagnostic::warning(format!(
+                "{} has a precedence, but is in no rule",
+                quoted(&word.text)
+            ));
+            self.draft.warnings.push(
+                warning
+                    .at(self.draft.place(span))
+                    .with_help("put only spaces between terminals, as in `%left + -`"),
+            );
+        }
+        let id = self.ranked_terminal(word)?;
+        super::set_precedence(&mut self.draft, id, Precedence { level, associativity, span })
+    }
+
+    fn declare_start(&mut self, words: &[Word], line: Range<usize>) -> Result<(), Diagnostic> {
+        match (words, words.first().and_then(|word| self.nonterminals.get(&word.text))) {
+            ([_], Some(&start)) if self.draft.starts.is_empty() => self.draft.starts.push(start),
+            _ => {
+                return Err(self.fault(
+                    line,
+                    "`%start` stands once, and names the head of a rule",
+                    "write it as in `%start S`",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_prec_marks(&self, alternatives: &[Alternative]) -> Result<(), Diagnostic> {
+        let mut marks =
+            alternatives.iter().filter_map(|alternative| alternative.precedence.as_ref());
+        match marks
+            .find(|word| self.draft.terminals[self.terminals[&word.text]].precedence.is_none())
+        {
+            Some(Word { text, range, .. }) => Err(self.fault(
+                range.clone(),
+                format!("`{text}` has no precedence"),
+                format!("add a line such as `%right {text}`"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn fault(
+        &self,
+        range: Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::error(message).at(self.source.place(range)).with_help(help)
+    }
+}
