@@ -1,10 +1,201 @@
-//! Reads bison grammars.
+//! Reads bison and yacc grammars, as the manual of bison 3.8 describes them. Code is skipped.
+//!
+//! Symbols and rules keep the order that bison gives them, so that its reports can be read beside
+//! ours. Time is linear in the file, apart from sorting the symbols.
 
+mod declarations;
+mod rules;
+mod scan;
+mod symbols;
+#[cfg(test)]
+mod tests;
+
+use indexmap::IndexMap;
+
+use self::rules::Alternative;
+use self::scan::{Kind, Word};
+use self::symbols::{Class, EntryId, Symbols};
 use super::foreign::Foreign;
 use crate::error::Error;
-use crate::limits::Limits;
-use crate::source::{Diagnostic, Source};
+use crate::grammar::{Draft, Notation, Production, Symbol};
+use crate::limits::{Limit, Limits};
+use crate::source::{Diagnostic, Source, Span};
 
-pub(crate) fn read(_: Source, _: &Limits) -> Result<Foreign, Error> {
-    Err(Diagnostic::error("bison grammars cannot be read yet").into())
+pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
+    let mut reader = Reader {
+        words: scan::words(&source, limits)?,
+        next: 0,
+        foreign: Foreign::new(Draft::new(Notation::Bison, source.clone())),
+        symbols: Symbols::new(),
+        rules: Vec::new(),
+        starts: IndexMap::new(),
+        first_head: None,
+        levels: 0,
+        mid_rules: 0,
+        default_precedence: true,
+    };
+    reader.declarations_section()?;
+    reader.rules_section(limits)?;
+    Ok(reader.lower()?)
+}
+
+struct Reader<'s> {
+    words: Vec<Word<'s>>,
+    next: usize,
+    foreign: Foreign,
+    symbols: Symbols<'s>,
+    rules: Vec<Alternative>,
+    starts: IndexMap<EntryId, Span>,
+    first_head: Option<EntryId>,
+    /// How many precedence levels there are so far.
+    levels: u32,
+    /// How many mid-rule actions there are so far.
+    mid_rules: usize,
+    /// Whether a rule without `%prec` has the precedence of its last token.
+    default_precedence: bool,
+}
+
+impl<'s> Reader<'s> {
+    fn declarations_section(&mut self) -> Result<(), Diagnostic> {
+        while self.take(Kind::Separator).is_none() {
+            match self.peek().kind {
+                Kind::Directive => self.declaration()?,
+                Kind::Prologue | Kind::Semicolon => self.next += 1,
+                _ => {
+                    let help = "the declarations end, and the rules begin, at a line with `%%`";
+                    return Err(self.expected("a declaration or `%%`").with_help(help));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn rules_section(&mut self, limits: &Limits) -> Result<(), Error> {
+        loop {
+            limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
+            match self.peek().kind {
+                Kind::End if !self.rules.is_empty() => return Ok(()),
+                Kind::Directive => self.declaration()?,
+                Kind::Prologue | Kind::Semicolon => self.next += 1,
+                _ if self.at_rule_head() => self.rule()?,
+                _ => {
+                    let help = "a rule is written as in `sum: sum '+' NUM | NUM ;`";
+                    return Err(self
+                        .expected("a name and `:` to start a rule")
+                        .with_help(help)
+                        .into());
+                }
+            }
+        }
+    }
+
+    fn lower(mut self) -> Result<Foreign, Diagnostic> {
+        let lowered = self.symbols.lower(&mut self.foreign);
+        for alternative in std::mem::take(&mut self.rules) {
+            let production = self.production(&alternative, &lowered);
+            self.foreign.draft.rules.push(production);
+        }
+        if self.starts.is_empty() {
+            self.starts.extend(self.first_head.map(|head| (head, Span::default())));
+        }
+        for (&id, &span) in &self.starts {
+            let Some(Symbol::Nonterm(start)) = lowered[id.index()] else {
+                let message =
+                    format!("the start symbol `{}` is a token", self.symbols[id].spelling);
+                return Err(self.fault(span, message, "name the left side of a rule"));
+            };
+            self.foreign.draft.starts.push(start);
+        }
+        Ok(self.foreign)
+    }
+
+    fn production(&mut self, alternative: &Alternative, lowered: &[Option<Symbol>]) -> Production {
+        let Some(Symbol::Nonterm(head)) = lowered[alternative.head.index()] else {
+            unreachable!("`classify` lets only non-terminals head a rule")
+        };
+        let body = alternative.body.iter().filter_map(|id| lowered[id.index()]).collect();
+        let mut production = Production::new(head, body, alternative.span);
+        production.dynamic_precedence = alternative.dynamic_precedence;
+        if !self.default_precedence {
+            production.precedence_of = None;
+        }
+        if let Some((id, span)) = alternative.precedence
+            && let Some(Symbol::Term(token)) = lowered[id.index()]
+        {
+            let entry = &self.symbols[self.symbols.resolve(id)];
+            if entry.precedence.is_none() && !entry.declared && entry.first_use.is_none() {
+                let message =
+                    format!("`{}` is not declared, so this rule has no precedence", entry.spelling);
+                self.warn(
+                    span,
+                    message,
+                    "name it in `%left`, `%right`, `%nonassoc` or `%precedence`",
+                );
+            }
+            return production.with_precedence_of(token);
+        }
+        production
+    }
+
+    /// Makes a symbol a token or a non-terminal, unless it is the other already.
+    fn classify(&mut self, id: EntryId, class: Class, span: Span) -> Result<(), Diagnostic> {
+        if *self.symbols[id].class.get_or_insert(class) == class {
+            return Ok(());
+        }
+        let name = &self.symbols[id].spelling;
+        let (message, help) = match class {
+            Class::Token => ("is a non-terminal, but a token must stand here", "use another name"),
+            Class::Nonterminal => ("is a token, and cannot have rules", "rename one of the two"),
+        };
+        Err(self.fault(span, format!("`{name}` {message}"), help))
+    }
+
+    fn peek(&self) -> Word<'s> {
+        self.words[self.next]
+    }
+
+    /// Stays at the last word, [`Kind::End`].
+    fn advance(&mut self) -> Word<'s> {
+        let word = self.peek();
+        self.next += usize::from(word.kind != Kind::End);
+        word
+    }
+
+    fn take(&mut self, kind: Kind) -> Option<Word<'s>> {
+        (self.peek().kind == kind).then(|| self.advance())
+    }
+
+    fn at_rule_head(&self) -> bool {
+        let kinds = self.words[self.next..].iter().map(|word| word.kind);
+        let mut kinds = kinds.take(3).filter(|&kind| kind != Kind::Reference);
+        self.peek().kind == Kind::Name && kinds.nth(1) == Some(Kind::Colon)
+    }
+
+    /// The next word, if it is a symbol and starts no rule.
+    fn symbol(&mut self) -> Option<(EntryId, Word<'s>)> {
+        let is_symbol = matches!(self.peek().kind, Kind::Name | Kind::Character(_) | Kind::String);
+        (is_symbol && !self.at_rule_head()).then(|| {
+            let word = self.advance();
+            (self.symbols.mention(word), word)
+        })
+    }
+
+    fn number(&mut self) -> Result<usize, Diagnostic> {
+        let Kind::Number(value) = self.peek().kind else { return Err(self.expected("a number")) };
+        self.advance();
+        Ok(value)
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        Diagnostic::error(format!("expected {what}")).at(self.foreign.draft.place(self.peek().span))
+    }
+
+    fn fault(&self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.foreign.draft.place(span)).with_help(help)
+    }
+
+    fn warn(&mut self, span: Span, message: String, help: impl Into<String>) {
+        let warning = Diagnostic::warning(message).at(self.foreign.draft.place(span));
+        self.foreign.draft.warnings.push(warning.with_help(help));
+    }
 }

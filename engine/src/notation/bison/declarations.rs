@@ -1,0 +1,239 @@
+//! The directives of a bison file, which stand before the rules or among them.
+
+use super::Reader;
+use super::scan::{Kind, Word};
+use super::symbols::{Class, EntryId};
+use crate::grammar::{Associativity, LrType, Precedence};
+use crate::source::{Diagnostic, did_you_mean};
+
+#[derive(Clone, Copy)]
+enum Directive {
+    Declare(Class),
+    Level(Associativity),
+    Start,
+    Define,
+    Expect,
+    ExpectReduceReduce,
+    DefaultPrecedence(bool),
+    /// Gives symbols a type or code. Only their mention matters, since it can fix their order.
+    Annotate,
+    /// Concerns only the generated parser, and takes words of these kinds.
+    Ignore(&'static [Kind]),
+    /// Belongs inside a rule.
+    InRule,
+}
+
+const FLAG: Directive = Directive::Ignore(&[]);
+const TEXT: Directive = Directive::Ignore(&[Kind::Equals, Kind::String]);
+const CODE: Directive = Directive::Ignore(&[Kind::Name, Kind::Code]);
+
+/// Old spellings have `_` in place of `-`.
+const DIRECTIVES: &[(&str, Directive)] = &[
+    ("%token", Directive::Declare(Class::Token)),
+    ("%term", Directive::Declare(Class::Token)),
+    ("%nterm", Directive::Declare(Class::Nonterminal)),
+    ("%left", Directive::Level(Associativity::Left)),
+    ("%right", Directive::Level(Associativity::Right)),
+    ("%nonassoc", Directive::Level(Associativity::Nonassoc)),
+    ("%binary", Directive::Level(Associativity::Nonassoc)),
+    ("%precedence", Directive::Level(Associativity::Unspecified)),
+    ("%start", Directive::Start),
+    ("%define", Directive::Define),
+    ("%expect", Directive::Expect),
+    ("%expect-rr", Directive::ExpectReduceReduce),
+    ("%default-prec", Directive::DefaultPrecedence(true)),
+    ("%no-default-prec", Directive::DefaultPrecedence(false)),
+    ("%type", Directive::Annotate),
+    ("%destructor", Directive::Annotate),
+    ("%printer", Directive::Annotate),
+    ("%prec", Directive::InRule),
+    ("%dprec", Directive::InRule),
+    ("%merge", Directive::InRule),
+    ("%empty", Directive::InRule),
+    ("%code", CODE),
+    ("%union", CODE),
+    ("%initial-action", CODE),
+    ("%param", CODE),
+    ("%lex-param", CODE),
+    ("%parse-param", CODE),
+    ("%defines", TEXT),
+    ("%header", TEXT),
+    ("%file-prefix", TEXT),
+    ("%name-prefix", TEXT),
+    ("%output", TEXT),
+    ("%language", TEXT),
+    ("%require", TEXT),
+    ("%skeleton", TEXT),
+    ("%debug", FLAG),
+    ("%error-verbose", FLAG),
+    ("%fixed-output-files", FLAG),
+    ("%glr-parser", FLAG),
+    ("%locations", FLAG),
+    ("%no-lines", FLAG),
+    ("%nondeterministic-parser", FLAG),
+    ("%pure-parser", FLAG),
+    ("%token-table", FLAG),
+    ("%verbose", FLAG),
+    ("%yacc", FLAG),
+];
+
+impl<'s> Reader<'s> {
+    pub(super) fn declaration(&mut self) -> Result<(), Diagnostic> {
+        let word = self.advance();
+        let name = word.text.replace('_', "-");
+        let Some(&(_, directive)) = DIRECTIVES.iter().find(|(known, _)| *known == name) else {
+            let help = match did_you_mean(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "remove it if it concerns only the generated code".to_owned(),
+            };
+            return Err(self.fault(word.span, format!("bison has no directive `{name}`"), help));
+        };
+        match directive {
+            Directive::Declare(class) => self.declare(class)?,
+            Directive::Level(associativity) => self.precedence_level(associativity)?,
+            Directive::Start => self.start_symbols()?,
+            Directive::Define => self.define()?,
+            Directive::Expect => {
+                self.foreign.draft.directives.expect_shift_reduce =
+                    Some((self.number()?, word.span));
+            }
+            Directive::ExpectReduceReduce => {
+                self.foreign.draft.directives.expect_reduce_reduce =
+                    Some((self.number()?, word.span));
+            }
+            Directive::DefaultPrecedence(on) => self.default_precedence = on,
+            Directive::Annotate => {
+                self.take(Kind::Code);
+                while self.listed_symbol().is_some() {}
+            }
+            Directive::Ignore(kinds) => {
+                while kinds.contains(&self.peek().kind) && !self.at_rule_head() {
+                    self.advance();
+                }
+            }
+            Directive::InRule => {
+                let message = format!("`{name}` stands outside a rule");
+                return Err(self.fault(word.span, message, "move it into an alternative"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The next symbol of a declaration, past any types.
+    fn listed_symbol(&mut self) -> Option<(EntryId, Word<'s>)> {
+        while self.take(Kind::Tag).is_some() {}
+        self.symbol()
+    }
+
+    fn declare(&mut self, class: Class) -> Result<(), Diagnostic> {
+        let before = self.next;
+        while let Some((id, word)) = self.listed_symbol() {
+            self.classify(id, class, word.span)?;
+            if !std::mem::replace(&mut self.symbols[id].declared, true) {
+                self.symbols[id].span = word.span;
+            }
+            self.token_number(id);
+            if class == Class::Token
+                && word.kind != Kind::String
+                && let Some(alias) = self.take(Kind::String)
+            {
+                self.alias(id, alias)?;
+            }
+        }
+        if self.next == before { Err(self.expected("a name to declare")) } else { Ok(()) }
+    }
+
+    fn token_number(&mut self, id: EntryId) {
+        if let Kind::Number(number) = self.peek().kind {
+            self.advance();
+            self.symbols[id].ends_input |= number == 0;
+        }
+    }
+
+    fn alias(&mut self, token: EntryId, word: Word<'s>) -> Result<(), Diagnostic> {
+        let alias = self.symbols.mention(word);
+        let (name, owner) = (&self.symbols[token].spelling, self.symbols[alias].alias_of);
+        let clash = match (owner, self.symbols[token].alias) {
+            (Some(owner), _) if owner == token => return Ok(()),
+            (Some(owner), _) => format!("this alias belongs to `{}`", self.symbols[owner].spelling),
+            (None, Some(_)) => format!("`{name}` has an alias already"),
+            (None, None) => {
+                self.symbols[token].alias = Some(alias);
+                self.symbols[alias].alias_of = Some(token);
+                let precedence = self.symbols[alias].precedence;
+                return precedence.map_or(Ok(()), |level| self.set_precedence(token, level));
+            }
+        };
+        let help = format!("as in bison, it does not stand for `{name}`");
+        self.warn(word.span, clash, help);
+        Ok(())
+    }
+
+    fn precedence_level(&mut self, associativity: Associativity) -> Result<(), Diagnostic> {
+        let before = self.next;
+        self.levels += 1;
+        while let Some((id, Word { span, .. })) = self.listed_symbol() {
+            self.classify(id, Class::Token, span)?;
+            self.token_number(id);
+            let precedence = Precedence { level: self.levels, associativity, span };
+            self.set_precedence(self.symbols.resolve(id), precedence)?;
+        }
+        if self.next == before { Err(self.expected("the tokens of this level")) } else { Ok(()) }
+    }
+
+    fn set_precedence(&mut self, id: EntryId, precedence: Precedence) -> Result<(), Diagnostic> {
+        let Some(other) = self.symbols[id].precedence.replace(precedence) else { return Ok(()) };
+        let message = format!("`{}` has a precedence twice", self.symbols[id].spelling);
+        let line = self.foreign.draft.place(other.span).line();
+        let help = format!("remove this one or that on line {line}; `%prec` gives a rule its own");
+        Err(self.fault(precedence.span, message, help))
+    }
+
+    fn start_symbols(&mut self) -> Result<(), Diagnostic> {
+        let before = self.next;
+        while let Some((id, word)) = self.symbol() {
+            self.symbols[id].first_use.get_or_insert(word.span);
+            self.starts.entry(id).or_insert(word.span);
+        }
+        if self.next == before { Err(self.expected("the start symbol")) } else { Ok(()) }
+    }
+
+    fn define(&mut self) -> Result<(), Diagnostic> {
+        let variable = self.take(Kind::Name).or_else(|| self.take(Kind::String));
+        let variable = variable.ok_or_else(|| self.expected("a variable to define"))?;
+        let value =
+            [Kind::Name, Kind::String, Kind::Code].into_iter().find_map(|kind| self.take(kind));
+        let span = value.unwrap_or(variable).span;
+        let value = value.map_or("", bare);
+        match bare(variable).replace('_', "-").as_str() {
+            "api.token.prefix" | "api.tokens.prefix" => {
+                self.foreign.token_prefix = value.to_owned()
+            }
+            "lr.keep-unreachable-state" | "lr.keep-unreachable-states" => {
+                self.foreign.draft.directives.keep_unreachable_states = value != "false";
+            }
+            "lr.type" => {
+                let lr_type = match value.to_ascii_lowercase().as_str() {
+                    "lalr" => LrType::Lalr,
+                    "ielr" => LrType::Ielr,
+                    "canonical-lr" => LrType::Canonical,
+                    _ => {
+                        let help = "write `lalr`, `ielr` or `canonical-lr`";
+                        return Err(self.fault(span, "`lr.type` has no such value", help));
+                    }
+                };
+                self.foreign.draft.directives.lr_type = Some(lr_type);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A value of `%define` without its quotes or braces.
+fn bare(word: Word<'_>) -> &str {
+    match word.kind {
+        Kind::Name => word.text,
+        _ => word.text[1..word.text.len() - 1].trim(),
+    }
+}
