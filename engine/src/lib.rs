@@ -17,6 +17,8 @@ mod lexer;
 
 mod table;
 
+mod ll;
+
 mod forest;
 
 mod parse;
