@@ -1,10 +1,12 @@
 //! What every command is given: its output, colours and limits.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use glrdbg_engine::{Diagnostic, Grammar, Limits, Severity};
 
 use crate::failure::{Failure, Status};
+use crate::load::advice;
 use crate::options::{GlobalArgs, GrammarArgs};
 use crate::print::{Output, Progress, Theme, progress, report};
 
@@ -16,6 +18,7 @@ pub struct Context {
     /// The colours of standard error.
     pub error_theme: Theme,
     pub limits: Limits,
+    first_input: Option<PathBuf>,
     all_warnings: bool,
     warned: bool,
 }
@@ -27,6 +30,7 @@ impl Context {
             theme: Theme::of(&io::stdout(), global.color),
             error_theme: Theme::of(&io::stderr(), global.color),
             limits: global.limits(),
+            first_input: global.first_input.clone(),
             all_warnings: global.all_warnings,
             warned: false,
         }
@@ -34,7 +38,9 @@ impl Context {
 
     /// Reads the grammar with its lexers, and reports what the readers doubted.
     pub fn load(&mut self, args: &GrammarArgs) -> Result<Grammar, Failure> {
-        let loaded = Progress::during("reading the grammar", || args.load(&self.limits))?;
+        let loaded = Progress::during("reading the grammar", || args.load(&self.limits)).map_err(
+            |fault| advice::or_swapped(fault, &args.grammar, self.first_input.as_deref()),
+        )?;
         self.report(&loaded.warnings);
         Ok(loaded.grammar)
     }

@@ -6,6 +6,7 @@
 mod draft;
 mod handle;
 pub(crate) mod lexicon;
+mod mention;
 mod symbols;
 mod usefulness;
 

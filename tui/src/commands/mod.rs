@@ -110,5 +110,8 @@ pub fn from_command_line() -> (GlobalArgs, Command) {
         None => debug::Args::from_arg_matches(&matches).map(Command::Debug),
     };
     let read = GlobalArgs::from_arg_matches(&matches).and_then(|global| Ok((global, command?)));
-    read.unwrap_or_else(|error| error.exit())
+    let (mut global, command) = read.unwrap_or_else(|error| error.exit());
+    let own = matches.subcommand().map_or(&matches, |(_, own)| own);
+    global.first_input = own.try_get_one("input").ok().flatten().cloned();
+    (global, command)
 }

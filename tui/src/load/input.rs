@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Error, Limits};
+use glrdbg_engine::{Diagnostic, Error, Limits, Severity, SyntaxError};
 
+use super::bytes::{self, Purpose};
+use super::decode::{self, Encoding};
+use super::find;
 use crate::failure::Failure;
 use crate::options::GrammarArgs;
 
@@ -11,16 +14,39 @@ pub struct Input {
     name: String,
     text: String,
     file: Option<PathBuf>,
+    /// The first byte that is not UTF-8, with its offset.
+    stray: Option<(usize, u8)>,
 }
 
 impl Input {
     pub fn from_text(text: &str) -> Self {
-        Input { name: "<text>".to_owned(), text: text.to_owned(), file: None }
+        Input { name: "<text>".to_owned(), text: text.to_owned(), file: None, stray: None }
     }
 
-    pub fn read(path: &Path, _grammar: &GrammarArgs, _limits: &Limits) -> Result<Self, Failure> {
-        let text = std::fs::read_to_string(path).map_err(|e| Failure::invalid(e.to_string()))?;
-        Ok(Input { name: path.display().to_string(), text, file: Some(path.to_owned()) })
+    /// Reads a file, standard input for `-`, or one of a bundled grammar's own inputs.
+    pub fn read(path: &Path, grammar: &GrammarArgs, limits: &Limits) -> Result<Self, Failure> {
+        let input = Input::read_leniently(path, grammar, limits)?;
+        input.encoding_fault().map_or(Ok(input), |fault| Err(fault.into()))
+    }
+
+    /// As [`read`](Self::read), but bytes that are not UTF-8 stand as Latin-1. The caller may
+    /// then reject the input, but must not accept it over its [fault](Self::encoding_fault).
+    pub fn read_leniently(
+        path: &Path,
+        grammar: &GrammarArgs,
+        limits: &Limits,
+    ) -> Result<Self, Failure> {
+        let name = bytes::name_of(path);
+        let bundled = find::bundled(&grammar.grammar)
+            .and_then(|example| example.inputs.iter().find(|file| file.name == name));
+        if let Some(file) = bundled.filter(|_| !path.exists()) {
+            return Ok(Input { name, ..Input::from_text(file.text) });
+        }
+        let bytes = bytes::read(path, Purpose::Input, limits)?;
+        let encoding = grammar.encoding.unwrap_or(Encoding::UTF_8);
+        let decoded = decode::decode(&name, bytes, encoding, decode::latin1)?;
+        let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
+        Ok(Input { name, text: decoded.text, file, stray: decoded.strays.first().copied() })
     }
 
     /// What messages call it. Not escaped.
@@ -37,12 +63,25 @@ impl Input {
         self.file.as_deref()
     }
 
+    pub fn encoding_fault(&self) -> Option<Diagnostic> {
+        self.stray.map(|stray| decode::stray(&self.name, &self.text, stray))
+    }
+
     /// `error` as a failure that points into this input.
     pub fn failure(&self, error: Error) -> Failure {
-        error.into()
+        let Error::Syntax(syntax) = &error else { return error.into() };
+        let mut diagnostics = vec![self.diagnostic(syntax)];
+        diagnostics.extend(self.encoding_fault());
+        if decode::holds_nul(self.text.as_bytes()) {
+            let binary = decode::binary(&self.name, self.text.as_bytes());
+            let note = Diagnostic::new(Severity::Note, binary.message());
+            diagnostics.push(note.with_help(binary.help().unwrap_or_default()));
+        }
+        Failure { diagnostics, ..error.into() }
     }
-}
 
-pub fn no_input(_grammar: &GrammarArgs) -> Failure {
-    Failure::invalid("no input is given")
+    /// `error` as a message that points into this input.
+    pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
+        error.to_diagnostic().at(error.place().clone().in_file(&self.name))
+    }
 }

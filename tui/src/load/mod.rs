@@ -1,15 +1,24 @@
 //! Grammars, lexers and inputs, from files as people save them.
 
+pub mod advice;
+pub mod bytes;
+pub mod decode;
+pub mod find;
 mod input;
+mod source;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Diagnostic, Grammar, Limits};
+use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, ReadOptions, Severity, Source};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Status};
 use crate::options::GrammarArgs;
+use bytes::Purpose;
+use find::Found;
+use source::SourceFile;
 
-pub use input::{Input, no_input};
+pub use advice::no_input;
+pub use input::Input;
 
 /// A grammar with its lexers.
 pub struct Loaded {
@@ -20,6 +29,97 @@ pub struct Loaded {
     pub files: Vec<PathBuf>,
 }
 
-pub fn grammar(_args: &GrammarArgs, _limits: &Limits) -> Result<Loaded, Failure> {
-    Err(Failure::invalid("reading grammars is not built yet"))
+pub fn grammar(args: &GrammarArgs, limits: &Limits) -> Result<Loaded, Failure> {
+    let wants_lexer = args.lexer.is_empty() && !args.token_names;
+    if let Some(example) = find::bundled(&args.grammar) {
+        let lexer = example.lexer.filter(|_| wants_lexer).map(SourceFile::bundled);
+        let reader = Reader { args, limits, grammar: SourceFile::bundled(example.grammar) };
+        return reader.read(lexer, &args.lexer);
+    }
+    let grammar = SourceFile::read(&args.grammar, Purpose::Grammar, args.encoding, limits)?;
+    let reader = Reader { args, limits, grammar };
+    let mut loaded =
+        if wants_lexer { reader.find_lexer()? } else { reader.read(None, &args.lexer)? };
+    if args.grammar.is_file() {
+        loaded.files.insert(0, args.grammar.clone());
+    }
+    Ok(loaded)
+}
+
+struct Reader<'a> {
+    args: &'a GrammarArgs,
+    limits: &'a Limits,
+    grammar: SourceFile,
+}
+
+impl Reader<'_> {
+    fn find_lexer(&self) -> Result<Loaded, Failure> {
+        const OTHERWISE: &str = "name a lexer with --lexer FILE, or read --token-names";
+        let without_lexer = |remark: Diagnostic| {
+            let mut loaded = self.read(None, &[])?;
+            loaded.warnings.insert(0, remark);
+            Ok(loaded)
+        };
+        match find::lexer_of(&self.args.grammar) {
+            Found::SameStem(lexer) => self.read(None, &[lexer]),
+            // This lexer is only a guess, so its faults must not keep the grammar from being read.
+            Found::OnlyOne(lexer) => match self.read(None, std::slice::from_ref(&lexer)) {
+                Err(Failure { status: Status::Invalid, diagnostics }) => {
+                    let cause = diagnostics.first().map(Diagnostic::to_string).unwrap_or_default();
+                    let message = format!("the lexer {} is not used: {cause}", lexer.display());
+                    without_lexer(Diagnostic::new(Severity::Warning, message).with_help(OTHERWISE))
+                }
+                other => other,
+            },
+            Found::Unclear(lexers) if lexers.is_empty() => self.read(None, &[]),
+            Found::Unclear(lexers) => {
+                let message = "no lexer is used, so each token matches its literal, alias or name";
+                let help = format!("choose one with --lexer: {}", advice::some_of(&lexers));
+                without_lexer(Diagnostic::new(Severity::Note, message).with_help(help))
+            }
+        }
+    }
+
+    fn read(&self, bundled: Option<SourceFile>, paths: &[PathBuf]) -> Result<Loaded, Failure> {
+        let Reader { args, limits, .. } = *self;
+        let files =
+            paths.iter().map(|p| SourceFile::read(p, Purpose::Lexer, args.encoding, limits));
+        let lexers = bundled.map(Ok).into_iter().chain(files).collect::<Result<Vec<_>, _>>()?;
+        let mut options = ReadOptions::new()
+            .limits(limits.clone())
+            .token_names(args.token_names)
+            .ignore_case(args.ignore_case);
+        if let Some(start) = &args.start {
+            options = options.start(start);
+        }
+        for lexer in &lexers {
+            options = options.lexer(lexer.source.clone());
+        }
+        let read = options.read(self.grammar.source.clone());
+        let damaged: Vec<_> =
+            std::iter::once(&self.grammar).chain(&lexers).filter(|f| f.has_strays()).collect();
+        if let Some(fault) = harmful_stray(&damaged, &read) {
+            return Err(fault.into());
+        }
+        let grammar = read?;
+        Ok(Loaded { warnings: grammar.warnings().to_vec(), grammar, files: paths.to_vec() })
+    }
+}
+
+/// The error for a byte that is not UTF-8 and that stopped a reader or became part of the grammar.
+fn harmful_stray(damaged: &[&SourceFile], read: &Result<Grammar, Error>) -> Option<Diagnostic> {
+    let first = damaged.first()?;
+    let at = |place: &_| damaged.iter().find_map(|file| file.stray_at(place));
+    match read {
+        Ok(grammar) => {
+            at(&grammar.mention_of(char::REPLACEMENT_CHARACTER)?).or_else(|| first.first_stray())
+        }
+        Err(Error::Invalid(faults)) => at(faults.first()?.place()?),
+        Err(_) => None,
+    }
+}
+
+/// Reads a text that is neither grammar nor input, such as an automaton, as a grammar is read.
+pub fn source(path: &Path, limits: &Limits) -> Result<Source, Failure> {
+    Ok(SourceFile::read(path, Purpose::Other, None, limits)?.source)
 }

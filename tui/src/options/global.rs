@@ -1,5 +1,6 @@
 //! The flags that every command takes: colour and limits.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ColorChoice;
@@ -27,6 +28,10 @@ pub struct GlobalArgs {
     /// When to colour the output; auto honours NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
+
+    /// The command's first INPUT, to recognise swapped arguments.
+    #[arg(skip)]
+    pub first_input: Option<PathBuf>,
 }
 
 impl GlobalArgs {

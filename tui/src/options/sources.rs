@@ -6,9 +6,10 @@ use clap::ValueHint;
 use glrdbg_engine::Limits;
 
 use crate::failure::Failure;
+use crate::load::decode::Encoding;
 use crate::load::{self, Input, Loaded};
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Clone, Default)]
 pub struct GrammarArgs {
     /// A grammar file (.cfg, .glr, .y, .mly), or a name from `glrdbg examples`
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
@@ -31,11 +32,16 @@ pub struct GrammarArgs {
     pub ignore_case: bool,
 
     /// The encoding of files that are not UTF-8, such as latin1 or utf-16le
-    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
-    pub encoding: Option<String>,
+    #[arg(long, value_name = "NAME", value_parser = Encoding::named, help_heading = "Grammar")]
+    pub encoding: Option<Encoding>,
 }
 
 impl GrammarArgs {
+    /// The grammar at `path`, or of that bundled name, with no flag given.
+    pub fn of(path: impl Into<PathBuf>) -> Self {
+        GrammarArgs { grammar: path.into(), ..Self::default() }
+    }
+
     /// Reads the grammar and its lexers afresh. Prints nothing.
     pub fn load(&self, limits: &Limits) -> Result<Loaded, Failure> {
         load::grammar(self, limits)
