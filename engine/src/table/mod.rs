@@ -1,1 +1,194 @@
 //! LR automata and their tables.
+//!
+//! A table is sparse: it holds each state's transitions, a shared lookahead set for each
+//! reduction, and only those cells that several actions claim. There are no default reductions.
+
+mod build;
+mod cells;
+mod cores;
+mod kind;
+mod lookahead;
+mod states;
+
+use crate::analysis::{Lists, SetPool, TermSet};
+use crate::grammar::{ItemId, NontermId, RuleId, Symbol, TermId};
+use crate::ids::index_type;
+use crate::limits::{Halt, Limit, Limits};
+
+pub(crate) use cells::{Choice, Contest};
+use cores::Cores;
+pub(crate) use cores::table_rules;
+pub use kind::TableKind;
+use states::{DROPPED, States};
+
+index_type!(StateId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Action {
+    Shift(StateId),
+    Reduce(RuleId),
+    /// On `$end` in the state after a start symbol. It counts as a shift, and takes the place of one.
+    Accept,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    kind: TableKind,
+    initial: StateId,
+    cores: Cores,
+    states: States,
+    pool: SetPool<TermId>,
+    /// For each state, sorted by token.
+    contests: Lists<Contest>,
+    /// For each core.
+    entered_by: Vec<Option<Symbol>>,
+    /// Every shift and reduction once, for `actions` to lend.
+    shift_actions: Vec<Action>,
+    reduce_actions: Vec<Action>,
+    /// The states before which bison has one that textbooks lack, in rising order.
+    skipped_numbers: Vec<usize>,
+    lost_actions: bool,
+}
+
+impl Table {
+    /// Never `Auto`.
+    pub(crate) fn kind(&self) -> TableKind {
+        self.kind
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    pub(crate) fn state_ids(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {
+        (0..self.state_count()).map(StateId::new)
+    }
+
+    /// The state of `cfg.start_rule`. That of `cfg.start_rules[n]` is state `n`.
+    pub(crate) fn initial(&self) -> StateId {
+        self.initial
+    }
+
+    /// The number that users see: for a bison grammar, bison's own.
+    pub(crate) fn number(&self, state: StateId) -> usize {
+        state.index() + self.skipped_numbers.partition_point(|&at| at <= state.index())
+    }
+
+    /// The cell after precedence, yacc's default first: the shift or accept, then rules in order.
+    pub(crate) fn actions(&self, state: StateId, token: TermId) -> &[Action] {
+        if let Some(contest) = self.contest(state, token) {
+            return contest.actions();
+        }
+        if token == TermId::END && self.accepts(state) {
+            return &[Action::Accept];
+        }
+        if let Some(target) = self.transition(state, Symbol::Term(token)) {
+            return std::slice::from_ref(&self.shift_actions[target.index()]);
+        }
+        let reduction = self.reductions(state).find(|(_, set)| set.contains(token));
+        reduction.map_or(&[], |(rule, _)| std::slice::from_ref(&self.reduce_actions[rule.index()]))
+    }
+
+    /// The cells of `state` that are not empty, in the order of their tokens.
+    pub(crate) fn row(&self, state: StateId) -> Vec<(TermId, &[Action])> {
+        let mut row: Vec<(TermId, &[Action])> = Vec::new();
+        row.extend(self.contests(state).iter().map(|contest| (contest.token, contest.actions())));
+        row.extend(self.accepts(state).then_some((TermId::END, &[Action::Accept][..])));
+        for (token, target) in self.shifts(state) {
+            row.push((token, std::slice::from_ref(&self.shift_actions[target.index()])));
+        }
+        for (rule, set) in self.reductions(state) {
+            let action = std::slice::from_ref(&self.reduce_actions[rule.index()]);
+            row.extend(set.iter().map(|token| (token, action)));
+        }
+        row.sort_by_key(|&(token, _)| token);
+        row.dedup_by_key(|&mut (token, _)| token);
+        row.retain(|(_, actions)| !actions.is_empty());
+        row
+    }
+
+    pub(crate) fn goto(&self, state: StateId, head: NontermId) -> Option<StateId> {
+        self.transition(state, Symbol::Nonterm(head))
+    }
+
+    /// Where `symbol` leads before precedence, unless precedence cut off every way to that state.
+    pub(crate) fn transition(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+        let core = self.core(state);
+        let shifts = &self.cores.shifts[core];
+        let position = match symbol {
+            Symbol::Term(id) => shifts.binary_search(&id).ok()?,
+            Symbol::Nonterm(id) => shifts.len() + self.cores.gotos[core].binary_search(&id).ok()?,
+        };
+        Some(self.states.targets[state.index()][position]).filter(|&target| target != DROPPED)
+    }
+
+    /// Every [`transition`](Self::transition) of `state` on a terminal, in order.
+    pub(crate) fn shifts(&self, state: StateId) -> impl Iterator<Item = (TermId, StateId)> {
+        let targets = self.states.targets[state.index()].iter().copied();
+        let shifts = self.cores.shifts[self.core(state)].iter().copied().zip(targets);
+        shifts.filter(|&(_, target)| target != DROPPED)
+    }
+
+    pub(crate) fn gotos(&self, state: StateId) -> impl Iterator<Item = (NontermId, StateId)> {
+        let core = self.core(state);
+        let targets = &self.states.targets[state.index()][self.cores.goto_transitions(core)];
+        self.cores.gotos[core].iter().copied().zip(targets.iter().copied())
+    }
+
+    /// The reductions of `state` in rule order, with their lookaheads before precedence.
+    pub(crate) fn reductions(&self, state: StateId) -> impl Iterator<Item = (RuleId, &TermSet)> {
+        let reductions = self.cores.reductions[self.core(state)].iter();
+        reductions.map(move |&(rule, slot)| (rule, self.lookaheads(state, slot as usize)))
+    }
+
+    /// Whether `state` follows a start symbol.
+    pub(crate) fn accepts(&self, state: StateId) -> bool {
+        self.cores.accepts[self.core(state)]
+    }
+
+    pub(crate) fn accessing_symbol(&self, state: StateId) -> Option<Symbol> {
+        self.entered_by[self.core(state)]
+    }
+
+    /// Sorted.
+    pub(crate) fn kernel(&self, state: StateId) -> &[ItemId] {
+        &self.cores.kernels[self.core(state)]
+    }
+
+    /// The lookaheads of the kernel item at position `slot`. After the kernel come the gotos, each
+    /// with the lookaheads of its non-terminal's closure items.
+    pub(crate) fn lookaheads(&self, state: StateId, slot: usize) -> &TermSet {
+        &self.pool[self.states.lookaheads[state.index()][slot]]
+    }
+
+    /// The cells of `state` that several actions claimed: its conflicts, and what precedence settled.
+    pub(crate) fn contests(&self, state: StateId) -> &[Contest] {
+        &self.contests[state.index()]
+    }
+
+    pub(crate) fn contest(&self, state: StateId, token: TermId) -> Option<&Contest> {
+        let contests = self.contests(state);
+        contests.binary_search_by_key(&token, |contest| contest.token).ok().map(|at| &contests[at])
+    }
+
+    /// Whether precedence removed some action.
+    pub(crate) fn lost_actions(&self) -> bool {
+        self.lost_actions
+    }
+
+    /// Shift/reduce and reduce/reduce conflicts, as bison counts them.
+    pub(crate) fn conflict_counts(&self) -> (usize, usize) {
+        let counts = self.contests.values().iter().map(Contest::conflict_counts);
+        counts.fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1))
+    }
+
+    #[inline]
+    fn core(&self, state: StateId) -> usize {
+        self.states.core(state.index())
+    }
+}
+
+fn check_size(limits: &Limits, states: usize, bytes: usize) -> Result<(), Halt> {
+    limits.check(Limit::TableStates, states, "the LR table")?;
+    limits.check(Limit::Memory, bytes, "the LR table")
+}

@@ -1,0 +1,57 @@
+//! Non-terminals that derive themselves, and so give some sentence infinitely many trees.
+
+use super::{Lists, components, nullable};
+use crate::grammar::{Cfg, NontermId, RuleId, Symbol};
+
+/// Whether `A =>+ A` for some `A`, by useful rules.
+pub(crate) fn is_cyclic(cfg: &Cfg) -> bool {
+    !cycles(cfg).is_empty()
+}
+
+/// One cycle for each group of non-terminals that derive each other. Each rule of a cycle can
+/// derive just the head of the next, and the last that of the first.
+pub(crate) fn cycles(cfg: &Cfg) -> Vec<Vec<RuleId>> {
+    let count = cfg.nonterminals.len();
+    let steps = unit_steps(cfg);
+    let edges: Vec<_> = steps.iter().map(|&(from, (_, to))| (from, to.0)).collect();
+    let groups = components(&Lists::grouped(count, &edges));
+    let steps = Lists::grouped(count, &steps);
+    let mut group_of = vec![0; count];
+    for (group, members) in groups.iter().enumerate() {
+        members.iter().for_each(|&member| group_of[member as usize] = group);
+    }
+    let mut visited_at = vec![None; count];
+    let mut cycles = Vec::new();
+    for (group, members) in groups.iter().enumerate() {
+        let mut at = members.iter().min().map_or(0, |&first| first as usize);
+        let mut path = Vec::new();
+        while let Some(&(rule, to)) = steps[at].iter().find(|(_, to)| group_of[to.index()] == group)
+        {
+            if let Some(start) = visited_at[at].replace(path.len()) {
+                cycles.push(path.split_off(start));
+                break;
+            }
+            path.push(rule);
+            at = to.index();
+        }
+    }
+    cycles.sort();
+    cycles
+}
+
+/// `(A, (rule, B))` for each rule `A -> α B β` whose `α` and `β` are nullable.
+fn unit_steps(cfg: &Cfg) -> Vec<(u32, (RuleId, NontermId))> {
+    let nullable = nullable(cfg);
+    let mut steps = Vec::new();
+    for id in cfg.rule_ids().filter(|&id| cfg.rules[id].useful) {
+        let rule = &cfg.rules[id];
+        let vanishes = |symbol: &&Symbol| matches!(symbol, Symbol::Nonterm(n) if nullable[n.index()]);
+        let mut solid = rule.rhs.iter().filter(|symbol| !vanishes(symbol));
+        match (solid.next(), solid.next()) {
+            (None, _) => steps.extend(rule.nonterminals().map(|to| (rule.lhs.0, (id, to)))),
+            (Some(&Symbol::Nonterm(to)), None) => steps.push((rule.lhs.0, (id, to))),
+            _ => {}
+        }
+    }
+    steps
+}

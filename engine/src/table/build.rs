@@ -1,0 +1,126 @@
+//! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
+//! states that precedence cut off.
+
+use super::cells::{Contest, each_contest};
+use super::cores::Cores;
+use super::lookahead::Relations;
+use super::states::States;
+use super::{Action, StateId, Table, TableKind, check_size};
+use crate::analysis::{Analysis, Lists, SetId, SetPool};
+use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
+use crate::limits::{Halt, Limits};
+
+impl Table {
+    pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
+        let cores = Cores::build(cfg, limits)?;
+        let kind = kind.asked_by(cfg);
+        let (states, pool) = find_states(cfg, &cores, kind, limits)?;
+        let kind = match kind {
+            TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
+            TableKind::Auto => TableKind::Ielr,
+            kind => kind,
+        };
+        let initial = cfg.start_rules.iter().position(|&rule| rule == cfg.start_rule);
+        let mut table = Table {
+            kind,
+            initial: StateId::new(initial.unwrap_or(0)),
+            entered_by: accessing_symbols(cfg, &cores),
+            shift_actions: (0..states.len()).map(|at| Action::Shift(StateId::new(at))).collect(),
+            reduce_actions: (0..cfg.rules.len()).map(|at| Action::Reduce(RuleId::new(at))).collect(),
+            contests: Lists::default(),
+            skipped_numbers: Vec::new(),
+            lost_actions: false,
+            cores,
+            states,
+            pool,
+        };
+        table.settle(cfg, limits)?;
+        table.lost_actions = table.contests.values().iter().any(|cell| !cell.choices.is_empty());
+        let kept = table.states_to_keep(cfg);
+        if cfg.notation == Notation::Bison {
+            table.number_as_bison(cfg, &kept);
+        }
+        if kept.contains(&false) {
+            table.states.retain(&kept);
+            table.settle(cfg, limits)?;
+        }
+        Ok(table)
+    }
+
+    fn settle(&mut self, cfg: &Cfg, limits: &Limits) -> Result<(), Halt> {
+        self.contests = Lists::default();
+        let mut bytes = self.cores.bytes() + self.states.bytes() + self.pool.bytes();
+        let mut row = Vec::new();
+        for state in 0..self.states.len() {
+            each_contest(&self.cores, &self.states, &self.pool, state, |token, shift, rules| {
+                bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
+                row.push(Contest::settle(cfg, token, shift, rules));
+            });
+            self.contests.push(row.drain(..));
+            check_size(limits, self.states.len(), bytes)?;
+        }
+        Ok(())
+    }
+
+    fn states_to_keep(&self, cfg: &Cfg) -> Vec<bool> {
+        if !self.lost_actions || cfg.directives.keep_unreachable_states {
+            return vec![true; self.states.len()];
+        }
+        self.states.reachable(cfg.start_rules.len(), |state, transition| {
+            let token = self.cores.shifts[self.states.core(state)].get(transition);
+            let contest = token.and_then(|&token| self.contest(StateId::new(state), token));
+            contest.is_none_or(Contest::keeps_shift)
+        })
+    }
+
+    /// bison has a state after each `$end`, and with several start symbols one before them all.
+    fn number_as_bison(&mut self, cfg: &Cfg, kept: &[bool]) {
+        self.skipped_numbers.extend((cfg.start_rules.len() > 1).then_some(0));
+        for &(accepting, position) in &self.cores.end_states {
+            let contest = self.contest(StateId::new(accepting), TermId::END);
+            if contest.is_none_or(Contest::keeps_shift) || cfg.directives.keep_unreachable_states {
+                self.skipped_numbers.push(kept[..position].iter().filter(|&&kept| kept).count());
+            }
+        }
+    }
+}
+
+/// The states of a table of `kind`, with their lookaheads, before precedence.
+pub(super) fn find_states(
+    cfg: &Cfg,
+    cores: &Cores,
+    kind: TableKind,
+    limits: &Limits,
+) -> Result<(States, SetPool<TermId>), Halt> {
+    let (mut states, mut pool) = (States::unsplit(cores), SetPool::new());
+    match kind {
+        TableKind::Lr0 => {
+            let all = pool.of(cores.shifts.values().iter().copied().chain([TermId::END]));
+            states.lookaheads.values_mut().fill(all);
+        }
+        TableKind::Slr => {
+            let follow;
+            (follow, pool) = Analysis::new(cfg, limits)?.into_follow();
+            states.lookaheads = follow_of_heads(cfg, cores, &follow);
+        }
+        _ => {
+            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
+            relations.solve(cores, &mut states, cfg.start_rules.len(), &mut pool, limits)?;
+        }
+    }
+    Ok((states, pool))
+}
+
+fn follow_of_heads(cfg: &Cfg, cores: &Cores, follow: &[SetId]) -> Lists<SetId> {
+    let mut lookaheads = Lists::default();
+    for (kernel, gotos) in cores.kernels.iter().zip(cores.gotos.iter()) {
+        let heads = kernel.iter().map(|&item| cfg.rules[cfg.items[item].rule].lhs);
+        lookaheads.push(heads.chain(gotos.iter().copied()).map(|head| follow[head.index()]));
+    }
+    lookaheads
+}
+
+fn accessing_symbols(cfg: &Cfg, cores: &Cores) -> Vec<Option<Symbol>> {
+    let first_items = cores.kernels.iter().map(|kernel| cfg.items[kernel[0]]);
+    first_items.map(|item| cfg.rules[item.rule].rhs[..item.dot as usize].last().copied()).collect()
+}

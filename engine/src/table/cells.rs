@@ -1,0 +1,127 @@
+//! Cells that several actions claim, and what precedence makes of them.
+//!
+//! The rules are bison's. Reductions meet the shift one by one, in rule order, until one removes
+//! it; those after that meet nothing and stay. Precedence never chooses between two reductions.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::Action;
+use super::cores::Cores;
+use super::states::States;
+use crate::analysis::SetPool;
+use crate::grammar::{Associativity, Cfg, RuleId, TermId};
+
+/// What precedence chooses between a shift and a reduction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Choice {
+    Shift,
+    Reduce,
+    /// A `%nonassoc` tie: the whole cell is an error.
+    Error,
+}
+
+/// The choice between reducing by `rule` and shifting `token`; `None` leaves a conflict.
+pub(crate) fn choose(cfg: &Cfg, rule: RuleId, token: TermId) -> Option<Choice> {
+    let of_token = cfg.terminals[token].precedence?;
+    let of_rule = cfg.terminals[cfg.rules[rule].precedence_of?].precedence?;
+    match (of_token.level.cmp(&of_rule.level), of_token.associativity) {
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Some(Choice::Reduce),
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Some(Choice::Shift),
+        (Ordering::Equal, Associativity::Nonassoc) => Some(Choice::Error),
+        (Ordering::Equal, Associativity::Unspecified) => None,
+    }
+}
+
+/// A cell with more than one action before precedence.
+#[derive(Clone, Debug)]
+pub(crate) struct Contest {
+    pub(crate) token: TermId,
+    /// The shift or accept that claimed the cell, whether or not it is left.
+    pub(crate) shift: Option<Action>,
+    /// Each reduction that precedence weighed against the shift, and what it chose.
+    pub(crate) choices: SmallVec<[(RuleId, Choice); 2]>,
+    /// What no choice removed, yacc's default first. bison counts conflicts among these even
+    /// where `%nonassoc` overrules them all.
+    pub(crate) left: SmallVec<[Action; 2]>,
+}
+
+impl Contest {
+    pub(super) fn settle(cfg: &Cfg, token: TermId, shift: Option<Action>, rules: &[RuleId]) -> Self {
+        let mut contest = Contest { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
+        let mut shift = shift;
+        for &rule in rules {
+            let choice = shift.and_then(|_| choose(cfg, rule, token));
+            contest.choices.extend(choice.map(|choice| (rule, choice)));
+            if matches!(choice, None | Some(Choice::Reduce)) {
+                contest.left.push(Action::Reduce(rule));
+            }
+            if matches!(choice, Some(Choice::Reduce | Choice::Error)) {
+                shift = None;
+            }
+        }
+        contest.left.insert_many(0, shift);
+        contest
+    }
+
+    /// What the parser may do here.
+    pub(crate) fn actions(&self) -> &[Action] {
+        if matches!(self.choices.last(), Some((_, Choice::Error))) { &[] } else { &self.left }
+    }
+
+    pub(crate) fn keeps_shift(&self) -> bool {
+        self.shift.is_some() && self.left.first().copied() == self.shift
+    }
+
+    pub(crate) fn is_conflict(&self) -> bool {
+        self.left.len() > 1
+    }
+
+    /// Shift/reduce and reduce/reduce conflicts, as bison counts them.
+    pub(crate) fn conflict_counts(&self) -> (usize, usize) {
+        let reductions = self.left.len() - usize::from(self.keeps_shift());
+        (usize::from(self.keeps_shift() && reductions > 0), reductions.saturating_sub(1))
+    }
+}
+
+/// Calls `visit` with each token of `state` that has several actions, in order: with its shift or
+/// accept, and its reductions. The cost does not depend on the state's largest lookahead set.
+pub(super) fn each_contest(
+    cores: &Cores,
+    states: &States,
+    pool: &SetPool<TermId>,
+    state: usize,
+    mut visit: impl FnMut(TermId, Option<Action>, &[RuleId]),
+) {
+    let core = states.core(state);
+    let (shifts, reductions) = (&cores.shifts[core], &cores.reductions[core]);
+    if reductions.len() + usize::from(!shifts.is_empty() || cores.accepts[core]) < 2 {
+        return;
+    }
+    let sets = reductions.iter().map(|&(rule, at)| (rule, &pool[states.lookaheads[state][at as usize]]));
+    let Some((widest, widest_set)) = sets.clone().max_by_key(|(_, set)| set.len()) else { return };
+    let mut claims: Vec<(TermId, Option<RuleId>)> = Vec::new();
+    claims.extend(cores.accepts[core].then_some((TermId::END, None)));
+    claims.extend(shifts.iter().map(|&token| (token, None)));
+    for (rule, set) in sets.filter(|&(rule, _)| rule != widest) {
+        claims.extend(set.iter().map(|token| (token, Some(rule))));
+    }
+    claims.sort();
+    let mut rules = Vec::new();
+    for claims in claims.chunk_by(|a, b| a.0 == b.0) {
+        let (token, shifted) = (claims[0].0, claims[0].1.is_none());
+        rules.clear();
+        rules.extend(claims.iter().filter_map(|&(_, rule)| rule));
+        if widest_set.contains(token) {
+            rules.insert(rules.partition_point(|&rule| rule < widest), widest);
+        }
+        if rules.len() + usize::from(shifted) > 1 {
+            let shift = match shifts.binary_search(&token) {
+                _ if token == TermId::END && cores.accepts[core] => Some(Action::Accept),
+                found => found.ok().map(|at| Action::Shift(states.targets[state][at])),
+            };
+            visit(token, shift, &rules);
+        }
+    }
+}

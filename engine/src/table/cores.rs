@@ -1,0 +1,217 @@
+//! The LR(0) item sets, which are the cores of every table's states.
+//!
+//! They are found breadth first with transitions in symbol order, as bison finds them, at a cost
+//! linear in the total size of the closures, apart from sorting.
+//!
+//! A core has one *slot* for each place that can hold a lookahead set: first its kernel items,
+//! then its gotos. All closure items of one non-terminal share the slot of its goto.
+
+use std::ops::Range;
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+use super::{StateId, check_size};
+use crate::analysis::Lists;
+use crate::grammar::{Cfg, ItemId, NontermId, Notation, RuleId, Symbol, TermId};
+use crate::limits::{Halt, Limits};
+
+/// The rules of `head` in a table. A repeated alternative stays only where its own tool keeps it.
+pub(crate) fn table_rules(cfg: &Cfg, head: NontermId) -> impl Iterator<Item = RuleId> {
+    let keeps_repeats = matches!(cfg.notation, Notation::Bison | Notation::Menhir);
+    cfg.useful_rules(head).filter(move |&rule| keeps_repeats || cfg.rules[rule].original == rule)
+}
+
+/// Each field has one list for each core, unless it says otherwise.
+#[derive(Debug, Default)]
+pub(super) struct Cores {
+    /// Sorted.
+    pub(super) kernels: Lists<ItemId>,
+    /// The terminals that have a transition, sorted. These transitions come first.
+    pub(super) shifts: Lists<TermId>,
+    /// The non-terminals that have a transition, sorted.
+    pub(super) gotos: Lists<NontermId>,
+    /// The core that each transition leads to.
+    pub(super) targets: Lists<StateId>,
+    /// One list for each of all `targets`: the slot that each kernel item of the target comes from.
+    sources: Lists<u32>,
+    /// The complete items in rule order, with their slots. `$accept` rules are not among them.
+    pub(super) reductions: Lists<(RuleId, u32)>,
+    pub(super) accepts: Vec<bool>,
+    /// Each accepting core, and how many cores were known when its turn came. There bison makes a
+    /// state for having shifted `$end`.
+    pub(super) end_states: Vec<(usize, usize)>,
+}
+
+impl Cores {
+    /// The first cores are those of `cfg.start_rules`, in order.
+    pub(super) fn build(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
+        let arena = Bump::new();
+        let mut builder = Builder::new(cfg, &arena);
+        for &rule in &cfg.start_rules {
+            builder.core_of(&[cfg.rules[rule].first_item]);
+        }
+        let mut core = 0;
+        while core < builder.cores.len() {
+            builder.expand(core);
+            check_size(limits, builder.cores.len(), builder.cores.bytes())?;
+            core += 1;
+        }
+        Ok(builder.cores)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.kernels.len()
+    }
+
+    pub(super) fn slot_count(&self, core: usize) -> usize {
+        self.kernels[core].len() + self.gotos[core].len()
+    }
+
+    /// The positions of the gotos among the core's transitions.
+    pub(super) fn goto_transitions(&self, core: usize) -> Range<usize> {
+        self.shifts[core].len()..self.targets[core].len()
+    }
+
+    #[inline]
+    pub(super) fn sources(&self, core: usize, transition: usize) -> &[u32] {
+        &self.sources[self.targets.range(core).start + transition]
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let symbols = self.shifts.bytes() + self.gotos.bytes();
+        let items = self.kernels.bytes() + self.sources.bytes() + self.reductions.bytes();
+        symbols + items + self.targets.bytes()
+    }
+}
+
+struct Builder<'a> {
+    cfg: &'a Cfg,
+    arena: &'a Bump,
+    cores: Cores,
+    first_items: Lists<ItemId>,
+    /// Most kernels are one item, and need no hashing.
+    by_item: Vec<Option<StateId>>,
+    by_kernel: FxHashMap<&'a [ItemId], StateId>,
+    /// For each symbol, terminals first: the items that move over it, and where each comes from.
+    moves: Vec<Vec<(ItemId, Origin)>>,
+    goto_slots: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Kernel(u32),
+    Closure(NontermId),
+}
+
+impl<'a> Builder<'a> {
+    fn new(cfg: &'a Cfg, arena: &'a Bump) -> Self {
+        let mut first_items = Lists::default();
+        for head in (0..cfg.nonterminals.len()).map(NontermId::new) {
+            first_items.push(table_rules(cfg, head).map(|rule| cfg.rules[rule].first_item));
+        }
+        Builder {
+            cfg,
+            arena,
+            cores: Cores::default(),
+            first_items,
+            by_item: vec![None; cfg.items.len()],
+            by_kernel: FxHashMap::default(),
+            moves: vec![Vec::new(); cfg.terminals.len() + cfg.nonterminals.len()],
+            goto_slots: vec![0; cfg.nonterminals.len()],
+        }
+    }
+
+    fn core_of(&mut self, kernel: &[ItemId]) -> StateId {
+        let new = StateId::new(self.cores.len());
+        let core = match kernel {
+            [item] => *self.by_item[item.index()].get_or_insert(new),
+            _ => self.by_kernel.get(kernel).copied().unwrap_or_else(|| {
+                self.by_kernel.insert(self.arena.alloc_slice_copy(kernel), new);
+                new
+            }),
+        };
+        if core == new {
+            self.cores.kernels.push(kernel.iter().copied());
+        }
+        core
+    }
+
+    fn expand(&mut self, core: usize) {
+        let (symbols, complete) = self.close(core);
+        let terminals = self.cfg.terminals.len();
+        let (shifts, gotos) = symbols.split_at(symbols.partition_point(|&at| at < terminals));
+        self.cores.shifts.push(shifts.iter().map(|&at| TermId::new(at)));
+        self.cores.gotos.push(gotos.iter().map(|&at| NontermId::new(at - terminals)));
+        for (&at, slot) in gotos.iter().zip(self.cores.kernels[core].len() as u32..) {
+            self.goto_slots[at - terminals] = slot;
+        }
+        self.add_reductions(core, complete);
+        self.add_transitions(&symbols);
+    }
+
+    /// Fills `moves` from the closure. Gives the symbols that have moves, and the complete items.
+    fn close(&mut self, core: usize) -> (Vec<usize>, Vec<(RuleId, Origin)>) {
+        let (mut symbols, mut complete, mut heads) = (Vec::new(), Vec::new(), Vec::new());
+        let mut visit = |id: ItemId, origin, heads: &mut Vec<NontermId>| {
+            let item = self.cfg.items[id];
+            let at = match item.next {
+                None => return complete.push((item.rule, origin)),
+                Some(Symbol::Term(id)) => id.index(),
+                Some(Symbol::Nonterm(id)) => self.cfg.terminals.len() + id.index(),
+            };
+            if self.moves[at].is_empty() {
+                symbols.push(at);
+                if let Some(Symbol::Nonterm(head)) = item.next {
+                    heads.push(head);
+                }
+            }
+            self.moves[at].push((ItemId(id.0 + 1), origin));
+        };
+        for (&item, slot) in self.cores.kernels[core].iter().zip(0..) {
+            visit(item, Origin::Kernel(slot), &mut heads);
+        }
+        while let Some(head) = heads.pop() {
+            for &item in &self.first_items[head.index()] {
+                visit(item, Origin::Closure(head), &mut heads);
+            }
+        }
+        symbols.sort();
+        (symbols, complete)
+    }
+
+    fn add_reductions(&mut self, core: usize, mut complete: Vec<(RuleId, Origin)>) {
+        let count = complete.len();
+        complete.retain(|&(rule, _)| self.cfg.rules[rule].lhs != NontermId::ACCEPT);
+        complete.sort_unstable_by_key(|&(rule, _)| rule);
+        let accepts = complete.len() < count;
+        self.cores.accepts.push(accepts);
+        if accepts && self.cores.shifts[core].first() != Some(&TermId::END) {
+            self.cores.end_states.push((core, self.cores.len()));
+        }
+        let slots = complete.iter().map(|&(rule, origin)| (rule, origin.slot(&self.goto_slots)));
+        self.cores.reductions.push(slots);
+    }
+
+    fn add_transitions(&mut self, symbols: &[usize]) {
+        let (mut targets, mut kernel) = (Vec::with_capacity(symbols.len()), Vec::new());
+        for &at in symbols {
+            let moves = &mut self.moves[at];
+            moves.sort_unstable_by_key(|&(item, _)| item);
+            kernel.clear();
+            kernel.extend(moves.iter().map(|&(item, _)| item));
+            self.cores.sources.push(moves.drain(..).map(|(_, from)| from.slot(&self.goto_slots)));
+            targets.push(self.core_of(&kernel));
+        }
+        self.cores.targets.push(targets);
+    }
+}
+
+impl Origin {
+    fn slot(self, goto_slots: &[u32]) -> u32 {
+        match self {
+            Origin::Kernel(slot) => slot,
+            Origin::Closure(head) => goto_slots[head.index()],
+        }
+    }
+}
