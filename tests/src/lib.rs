@@ -1,1 +1,10 @@
-//! What the tests share.
+//! What the tests share: a brute-force parser, random grammars, and the comparison with the engines.
+
+mod bnf;
+mod canonical;
+mod oracle;
+pub mod random;
+
+pub use bnf::Bnf;
+pub use canonical::Canonical;
+pub use oracle::{Answer, Referee, Step, Trees, Unrestricted, parse};
