@@ -6,6 +6,7 @@ mod debugger;
 mod failure;
 mod load;
 mod options;
+mod picture;
 mod print;
 
 use std::io::Write;

@@ -1,0 +1,65 @@
+//! A graph in Graphviz's language.
+
+use std::io::{self, Write};
+
+use super::{Direction, Graph, Node, Shape, Tone};
+
+pub(super) fn write(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
+    let (line, ground) = Tone::Normal.colours();
+    let direction = if graph.direction == Direction::Right { "LR" } else { "TB" };
+    let (ordering, arrows) =
+        if graph.ordered { (", ordering=out", ", dir=none") } else { ("", "") };
+    writeln!(out, "digraph {{")?;
+    writeln!(out, "  graph [rankdir={direction}{ordering}];")?;
+    writeln!(
+        out,
+        "  node [fontname=\"monospace\", style=filled, color=\"{line}\", fillcolor=\"{ground}\", \
+         width=0.4, height=0.4];"
+    )?;
+    writeln!(out, "  edge [fontname=\"monospace\", color=\"{line}\"{arrows}];")?;
+    for (index, node) in graph.nodes.iter().enumerate() {
+        writeln!(out, "  n{index} [label=\"{}\", {}];", label(node), attributes(node))?;
+    }
+    for edge in &graph.edges {
+        write!(out, "  n{} -> n{}", edge.from.0, edge.to.0)?;
+        if !edge.lines.is_empty() {
+            write!(out, " [label=\"{}\"]", centred(&edge.lines))?;
+        }
+        writeln!(out, ";")?;
+    }
+    writeln!(out, "}}")
+}
+
+fn label(node: &Node) -> String {
+    if !node.has_title() {
+        return centred(&node.lines);
+    }
+    let body: String = node.lines[1..].iter().map(|line| escape(line) + "\\l").collect();
+    format!("{}\\n{body}", escape(&node.lines[0]))
+}
+
+fn centred(lines: &[String]) -> String {
+    lines.iter().map(|line| escape(line)).collect::<Vec<_>>().join("\\n")
+}
+
+fn attributes(node: &Node) -> String {
+    let (line, ground) = node.tone.colours();
+    let shape = match node.shape {
+        Shape::Box => "shape=box".to_owned(),
+        Shape::Ellipse => "shape=ellipse".to_owned(),
+        Shape::DoubleEllipse => "shape=ellipse, peripheries=2".to_owned(),
+        Shape::Point => return format!("shape=point, width=0.1, color=\"{line}\""),
+        Shape::Plain => return "shape=plaintext, style=solid".to_owned(),
+    };
+    let stroke = match node.tone {
+        Tone::Normal => return shape,
+        Tone::Marked => "penwidth=2",
+        Tone::Faint => "style=\"filled,dashed\"",
+    };
+    format!("{shape}, color=\"{line}\", fillcolor=\"{ground}\", {stroke}")
+}
+
+/// Graphviz reads both backslash sequences and HTML entities in a label.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
