@@ -83,11 +83,20 @@ pub(crate) struct Pattern {
     pub(crate) trailing: Option<Hir>,
     /// The pattern ends at its first match: a lazy pattern, or ocamllex's `shortest`.
     pub(crate) shortest: bool,
+    /// flex's `yyless` and `unput`: only part of the match is consumed.
+    pub(crate) less: Option<Less>,
+}
+
+/// A part of a match, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Less {
+    First(usize),
+    AllBut(usize),
 }
 
 impl Pattern {
     pub(crate) fn new(hir: Hir) -> Self {
-        Pattern { hir, at_line_start: false, trailing: None, shortest: false }
+        Pattern { hir, at_line_start: false, trailing: None, shortest: false, less: None }
     }
 }
 

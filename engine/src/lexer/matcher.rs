@@ -90,8 +90,8 @@ impl<'a> Matcher<'a> {
     fn consumed(&self, found: Match, from: usize) -> usize {
         self.text.ceil_char_boundary(match self.dfa.actions[found.rule].keep {
             Keep::All => found.end,
-            Keep::First(length) => from + length,
-            Keep::AllBut(length) => found.end - length,
+            Keep::First(length) => found.end.min(from.saturating_add(length)),
+            Keep::AllBut(length) => from.max(found.end.saturating_sub(length)),
             Keep::Longest(front) => {
                 self.search(front, from, found.end, &[]).0.map_or(from, |front| front.end)
             }
