@@ -29,6 +29,7 @@ pub(crate) struct Draft {
     pub(crate) error_token: Option<TermId>,
     pub(crate) lexicon: Lexicon,
     pub(crate) directives: Directives,
+    pub(crate) definitions: Vec<Span>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -46,6 +47,7 @@ impl Draft {
             error_token: None,
             lexicon: Lexicon::default(),
             directives: Directives::default(),
+            definitions: Vec::new(),
             warnings: Vec::new(),
         };
         draft.add_nonterminal("$accept", Span::default());
@@ -66,6 +68,7 @@ impl Draft {
             error_token: cfg.error_token,
             lexicon: cfg.lexicon.clone(),
             directives: cfg.directives.clone(),
+            definitions: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -91,6 +94,13 @@ impl Draft {
         NontermId::new(self.nonterminals.len() - 1)
     }
 
+    /// The helper with this `number` among those that the rules of `owner` need.
+    pub(crate) fn add_helper(&mut self, owner: NontermId, number: usize, span: Span) -> NontermId {
+        let id = self.add_nonterminal(format!("{}~{number}", self.nonterminals[owner].name), span);
+        self.nonterminals[id].helper = true;
+        id
+    }
+
     pub(crate) fn place(&self, span: Span) -> Place {
         span.place(&self.sources)
     }
@@ -100,7 +110,10 @@ impl Draft {
         limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
         let Some(first_rule) = self.rules.first() else {
             let fault = Diagnostic::error("the grammar has no rules");
-            let help = "write at least one, such as `S -> a S | b`";
+            let help = match self.notation {
+                Notation::Plain => "write at least one, such as `S -> a S | b`",
+                _ => "write at least one, such as `s : A s | B ;`",
+            };
             return Err(fault.at(self.place(Span::default())).with_help(help).into());
         };
         if self.starts.is_empty() {
@@ -124,6 +137,7 @@ impl Draft {
             error_token: self.error_token,
             lexicon: self.lexicon,
             directives: self.directives,
+            definitions: self.definitions,
             warnings: self.warnings,
         };
         mark_repeats(&mut cfg);

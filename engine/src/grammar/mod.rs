@@ -56,6 +56,8 @@ pub(crate) struct Cfg {
     pub(crate) error_token: Option<TermId>,
     pub(crate) lexicon: lexicon::Lexicon,
     pub(crate) directives: Directives,
+    /// Where a native grammar's rules are written, unless they were changed after reading.
+    pub(crate) definitions: Vec<Span>,
     /// Warnings and notes from reading.
     pub(crate) warnings: Vec<Diagnostic>,
 }
@@ -63,7 +65,7 @@ pub(crate) struct Cfg {
 /// What a grammar file asks of its tables.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Directives {
-    /// `%define lr.type`.
+    /// `%define lr.type`, or `%table`.
     pub(crate) lr_type: Option<LrType>,
     /// `%define lr.keep-unreachable-state`.
     pub(crate) keep_unreachable_states: bool,
@@ -78,6 +80,19 @@ pub(crate) enum LrType {
     Lalr,
     Ielr,
     Canonical,
+}
+
+impl LrType {
+    pub(crate) const ALL: [LrType; 3] = [LrType::Lalr, LrType::Ielr, LrType::Canonical];
+
+    /// As `%table` writes it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            LrType::Lalr => "lalr",
+            LrType::Ielr => "ielr",
+            LrType::Canonical => "lr1",
+        }
+    }
 }
 
 impl Cfg {

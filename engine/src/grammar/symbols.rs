@@ -81,6 +81,23 @@ pub(crate) enum Associativity {
     Unspecified,
 }
 
+impl Associativity {
+    pub(crate) fn keyword(self) -> &'static str {
+        match self {
+            Associativity::Left => "%left",
+            Associativity::Right => "%right",
+            Associativity::Nonassoc => "%nonassoc",
+            Associativity::Unspecified => "%precedence",
+        }
+    }
+
+    pub(crate) fn from_keyword(keyword: &str) -> Option<Self> {
+        [Self::Left, Self::Right, Self::Nonassoc, Self::Unspecified]
+            .into_iter()
+            .find(|it| it.keyword() == keyword)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Nonterminal {
     pub(crate) name: String,
@@ -112,8 +129,8 @@ pub(crate) struct Production {
     pub(crate) number: usize,
     /// The item with the dot at the left end.
     pub(crate) first_item: ItemId,
-    /// The first rule with the same two sides: itself, unless it repeats an alternative. Tables keep
-    /// a repeat, with its conflict; forests hold only the original.
+    /// The first rule with the same two sides: itself, unless it repeats an alternative. The tables of
+    /// bison and menhir grammars keep a repeat, with its conflict; forests hold only the original.
     pub(crate) original: RuleId,
     /// Productive and reachable, with `error` taken as a terminal like any other.
     pub(crate) useful: bool,

@@ -8,6 +8,15 @@ pub(super) fn notation(source: &Source) -> Notation {
     by_extension(source.name()).unwrap_or_else(|| by_content(source.text()))
 }
 
+/// A file that is given as a lexer is taken for one, unless its extension says otherwise.
+pub(super) fn lexer_notation(source: &Source) -> Notation {
+    by_extension(source.name()).unwrap_or_else(|| match by_content(source.text()) {
+        Notation::Plain | Notation::Native => Notation::Native,
+        Notation::Ocamllex => Notation::Ocamllex,
+        _ => Notation::Flex,
+    })
+}
+
 pub(super) fn refuse_binary(source: &Source) -> Result<(), Diagnostic> {
     let Some(at) = source.text().find('\0') else { return Ok(()) };
     Err(Diagnostic::error("this looks like a binary file: it holds a NUL byte")
@@ -37,7 +46,9 @@ fn by_content(text: &str) -> Notation {
     }
     let first_rule = lines.iter().find_map(|line| match line {
         _ if line.starts_with(['#', '/']) => None,
-        _ if starts_with_any(line, &["%token", "%skip", "%mode"]) => Some(Notation::Native),
+        _ if starts_with_any(line, &["%token", "%skip", "%mode", "%fragment", "%external"]) => {
+            Some(Notation::Native)
+        }
         _ if line.starts_with('%') => None,
         _ if plain::is_rule(line) => Some(Notation::Plain),
         _ => is_colon_rule(line).then_some(Notation::Native),

@@ -5,7 +5,10 @@ mod detect;
 mod escape;
 mod flex;
 mod foreign;
+mod keywords;
+mod lexers;
 mod menhir;
+mod native;
 mod ocamllex;
 mod plain;
 mod spelled;
@@ -45,7 +48,8 @@ impl ReadOptions {
     }
 
     /// Adds a lexer: a flex or ocamllex file, or token declarations in the native notation. The
-    /// latter outrank all other lexical rules, and replace those of the tokens that they declare.
+    /// latter replace the rules of the tokens that they declare, and win ties with all others,
+    /// except that a keyword still beats a pattern.
     #[must_use]
     pub fn lexer(mut self, lexer: Source) -> Self {
         self.lexers.push(lexer);
@@ -81,7 +85,8 @@ impl ReadOptions {
         self
     }
 
-    /// Whether keywords match in any case.
+    /// Whether keywords match in any case. A token that a flex or ocamllex lexer never returns is
+    /// then taken for a keyword too, and matches its alias or name.
     #[must_use]
     pub fn ignore_case(mut self, enabled: bool) -> Self {
         self.ignore_case = enabled;
@@ -101,59 +106,33 @@ impl ReadOptions {
         }
         let notation = self.notation.unwrap_or_else(|| detect::notation(&source));
         let mut grammar = match notation {
-            Notation::Plain => without_token_zero(plain::read(source, &self.limits)?),
-            Notation::Native => {
-                return Err(Diagnostic::error("native grammars cannot be read yet").into());
-            }
+            Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
+            Notation::Native => Foreign::new(native::read(source, &self.limits)?),
             Notation::Bison => bison::read(source, &self.limits)?,
             Notation::Menhir => menhir::read(source, &self.limits)?,
-            Notation::Flex | Notation::Ocamllex => self.read_lexer_alone(notation, source)?,
+            Notation::Flex | Notation::Ocamllex => {
+                let mut grammar = Foreign::new(Draft::new(notation, source));
+                self.read_foreign_lexer(&mut grammar, notation, 0)?;
+                grammar
+            }
         };
         self.read_lexers(&mut grammar)?;
+        if matches!(notation, Notation::Flex | Notation::Ocamllex) {
+            accept_any_tokens(&mut grammar.draft);
+        }
         Ok(Grammar::from_cfg(grammar.draft.finish(self.start.as_deref(), &self.limits)?))
-    }
-
-    fn read_lexers(&self, grammar: &mut Foreign) -> Result<(), Error> {
-        for lexer in &self.lexers {
-            let source = grammar.draft.add_source(lexer.clone());
-            self.read_foreign_lexer(grammar, detect::notation(lexer), source)?;
-        }
-        if grammar.draft.lexicon.rules.is_empty() {
-            spelled::match_own_text(&mut grammar.draft, |_| true);
-        }
-        Ok(())
-    }
-
-    fn read_foreign_lexer(
-        &self,
-        grammar: &mut Foreign,
-        notation: Notation,
-        source: u32,
-    ) -> Result<(), Error> {
-        match notation {
-            Notation::Ocamllex => ocamllex::read_into(grammar, source, &self.limits),
-            _ => flex::read_into(grammar, source, &self.limits),
-        }
-    }
-
-    /// The grammar of a lexer alone is any sequence of its tokens, as one flat node.
-    fn read_lexer_alone(&self, notation: Notation, source: Source) -> Result<Foreign, Error> {
-        let mut grammar = without_token_zero(Draft::new(notation, source));
-        self.read_foreign_lexer(&mut grammar, notation, 0)?;
-        let draft = &mut grammar.draft;
-        let tokens = draft.add_nonterminal("tokens", Span::default());
-        draft.rules.push(Production::new(tokens, Vec::new(), Span::default()));
-        for (index, terminal) in draft.terminals.iter().enumerate().skip(2) {
-            let rhs = vec![Symbol::Nonterm(tokens), Symbol::Term(TermId::new(index))];
-            let rule = Production::new(tokens, rhs, terminal.span);
-            draft.rules.push(Production { spliced: Some(0), ..rule });
-        }
-        Ok(grammar)
     }
 }
 
-fn without_token_zero(draft: Draft) -> Foreign {
-    Foreign { draft, token_prefix: String::new(), end_names: Vec::new() }
+/// The grammar of a lexer alone is any sequence of its tokens, as one flat node.
+fn accept_any_tokens(draft: &mut Draft) {
+    let tokens = draft.add_nonterminal("tokens", Span::default());
+    draft.rules.push(Production::new(tokens, Vec::new(), Span::default()));
+    for (index, terminal) in draft.terminals.iter().enumerate().skip(2) {
+        let rhs = vec![Symbol::Nonterm(tokens), Symbol::Term(TermId::new(index))];
+        let rule = Production::new(tokens, rhs, terminal.span);
+        draft.rules.push(Production { spliced: Some(0), ..rule });
+    }
 }
 
 /// Gives `terminal` its precedence, which may be declared only once.

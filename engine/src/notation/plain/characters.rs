@@ -1,7 +1,7 @@
 //! The classes of characters in a plain grammar, with the look-alikes that typeset text holds.
 
 /// White space, and the invisible marks that come along when text is copied.
-pub(super) fn is_blank(c: char) -> bool {
+pub(in crate::notation) fn is_blank(c: char) -> bool {
     c.is_whitespace()
         || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' | '\u{1a}')
 }
@@ -14,7 +14,7 @@ pub(super) fn is_bar(c: char) -> bool {
     matches!(c, '|' | '∣' | '│' | '｜')
 }
 
-pub(super) fn is_in_name(c: char) -> bool {
+pub(in crate::notation) fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || regex_syntax::is_word_character(c) && !is_blank(c)
 }
 

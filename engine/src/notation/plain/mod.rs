@@ -3,15 +3,14 @@
 //! Heads are collected first, because they decide how the right sides are cut into symbols.
 
 mod alternatives;
-mod characters;
+pub(super) mod characters;
 mod lines;
 mod words;
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::spelled;
 use crate::error::Error;
 use crate::grammar::{
     Associativity, Draft, NontermId, Notation, Precedence, Production, Symbol, TermId, Terminal,
@@ -46,10 +45,7 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
         reader.declare(line, level)?;
     }
     reader.check_prec_marks(&alternatives)?;
-    let mut draft = reader.draft;
-    let used: FxHashSet<Symbol> = draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
-    spelled::match_own_text(&mut draft, |id| used.contains(&Symbol::Term(id)));
-    Ok(draft)
+    Ok(reader.draft)
 }
 
 struct Reader<'s> {
@@ -134,13 +130,10 @@ impl Reader<'_> {
         let (keyword, at) = (&text[..length], line.start..line.start + length);
         let mut words = Vec::new();
         words::cut(self.source, at.end..line.end, &self.heads, &mut words)?;
-        let associativity = match keyword {
-            "%left" => Associativity::Left,
-            "%right" => Associativity::Right,
-            "%nonassoc" => Associativity::Nonassoc,
-            "%precedence" => Associativity::Unspecified,
-            "%start" => return self.declare_start(&words, line),
-            _ => {
+        let associativity = match Associativity::from_keyword(keyword) {
+            Some(associativity) => associativity,
+            None if keyword == "%start" => return self.declare_start(&words, line),
+            None => {
                 let help = "it has `%left`, `%right`, `%nonassoc`, `%precedence` and `%start`; \
                             for token patterns, use the native notation (`.glr`)";
                 return Err(self.fault(at, format!("the plain notation has no `{keyword}`"), help));

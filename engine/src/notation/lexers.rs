@@ -1,0 +1,113 @@
+//! Settles a grammar's lexical rules: its own or its lexer's, with any overrides on top.
+
+use rustc_hash::FxHashSet;
+
+use super::foreign::Foreign;
+use super::{ReadOptions, detect, flex, keywords, native, ocamllex, spelled};
+use crate::error::Error;
+use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
+use crate::grammar::{Draft, Notation, Symbol, TermId};
+use crate::source::{Diagnostic, Source};
+
+impl ReadOptions {
+    pub(super) fn read_lexers(&self, grammar: &mut Foreign) -> Result<(), Error> {
+        let mut overrides = Vec::new();
+        let mut has_lexer =
+            !matches!(grammar.draft.notation, Notation::Plain | Notation::Bison | Notation::Menhir);
+        for lexer in &self.lexers {
+            let source = grammar.draft.add_source(lexer.clone());
+            match lexer_notation(lexer)? {
+                Notation::Native => overrides.push(source),
+                _ if self.token_names => {}
+                notation => {
+                    self.read_foreign_lexer(grammar, notation, source)?;
+                    has_lexer = true;
+                }
+            }
+        }
+        let is_spelled = self.token_names || !has_lexer;
+        self.add_own_text(&mut grammar.draft, is_spelled);
+        for source in overrides {
+            let (rules, external) = native::read_lexer(grammar, source, &self.limits)?;
+            put_on_top(&mut grammar.draft.lexicon, rules, &external);
+        }
+        let lexicon = &mut grammar.draft.lexicon;
+        if is_spelled {
+            lexicon.rules.push(spelled::skip_white_space(&lexicon.rules));
+        }
+        if self.ignore_case {
+            keywords::ignore_case(lexicon);
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_foreign_lexer(
+        &self,
+        grammar: &mut Foreign,
+        notation: Notation,
+        source: u32,
+    ) -> Result<(), Error> {
+        match notation {
+            Notation::Ocamllex => ocamllex::read_into(grammar, source, &self.limits),
+            _ => flex::read_into(grammar, source, &self.limits),
+        }
+    }
+
+    fn add_own_text(&self, draft: &mut Draft, is_spelled: bool) {
+        let used: FxHashSet<Symbol> =
+            draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
+        let is_used = |id| used.contains(&Symbol::Term(id));
+        if is_spelled {
+            // A name that only lends its precedence is no token.
+            let is_token = |id| is_used(id) || draft.terminals[id].precedence.is_none();
+            let rules = spelled::own_text(draft, self.token_names, is_token);
+            draft.lexicon = Lexicon { rules, ..Lexicon::default() };
+        } else if self.ignore_case && draft.notation != Notation::Native {
+            // These are the keywords that the lexer looks up in a table.
+            let given: FxHashSet<TermId> = draft.lexicon.rules.iter().filter_map(token).collect();
+            let rules = spelled::own_text(draft, false, |id| is_used(id) && !given.contains(&id));
+            draft.lexicon.rules.splice(0..0, rules);
+        }
+    }
+}
+
+fn lexer_notation(lexer: &Source) -> Result<Notation, Diagnostic> {
+    match detect::lexer_notation(lexer) {
+        Notation::Plain | Notation::Bison | Notation::Menhir => {
+            let help = "a lexer is a flex file (`.l`), an ocamllex file (`.mll`) or native `%token` lines (`.glr`)";
+            Err(Diagnostic::error("this is a grammar, but is given as a lexer")
+                .at(lexer.place(0..0))
+                .with_help(help))
+        }
+        notation => Ok(notation),
+    }
+}
+
+fn token(rule: &LexRule) -> Option<TermId> {
+    match rule.emit {
+        Emit::Token(id) if id != TermId::INVALID && id != TermId::END => Some(id),
+        _ => None,
+    }
+}
+
+/// Replaces the rules of the tokens that `overrides` give, in their modes. Overrides win ties,
+/// except that a keyword still beats a pattern.
+fn put_on_top(lexicon: &mut Lexicon, overrides: Vec<LexRule>, external: &[TermId]) {
+    let external: FxHashSet<&TermId> = external.iter().collect();
+    let replaced: FxHashSet<_> = overrides
+        .iter()
+        .flat_map(|rule| rule.modes.iter().map(|&mode| (token(rule), mode)))
+        .collect();
+    lexicon.rules.retain_mut(|rule| {
+        let Some(id) = token(rule) else { return true };
+        rule.modes.retain(|&mode| !replaced.contains(&(Some(id), mode)));
+        !rule.modes.is_empty() && !external.contains(&id)
+    });
+    let first_pattern = overrides.iter().position(|rule| !keywords::is_keyword(rule));
+    let is_raised = |rule: &mut LexRule| {
+        first_pattern.is_some() && token(rule).is_some() && keywords::is_keyword(rule)
+    };
+    let raised: Vec<LexRule> = lexicon.rules.extract_if(.., is_raised).collect();
+    let (words, patterns): (Vec<_>, Vec<_>) = overrides.into_iter().partition(keywords::is_keyword);
+    lexicon.rules.splice(0..0, words.into_iter().chain(raised).chain(patterns));
+}

@@ -1,0 +1,307 @@
+//! Reads words into a [`File`]: the cursor, and rules.
+
+use rustc_hash::FxHashSet;
+
+use super::scan::{Kind, RULE_HELP, Word};
+use super::syntax::{Alternative, Definition, Expression, File, Form};
+use crate::error::Error;
+use crate::limits::{Limit, Limits};
+use crate::source::{Diagnostic, Source, Span};
+
+pub(super) struct Parser<'w> {
+    pub(super) source: &'w Source,
+    pub(super) file: File<'w>,
+    words: &'w [Word<'w>],
+    at: usize,
+    /// Only after one of these does `(` open arguments; elsewhere it opens a group.
+    templates: FxHashSet<&'w str>,
+    limits: &'w Limits,
+}
+
+pub(super) fn parse<'w>(
+    source: &'w Source,
+    words: &'w [Word<'w>],
+    limits: &'w Limits,
+) -> Result<File<'w>, Error> {
+    let is_template = |&at: &usize| head_length(&words[at..]).is_some_and(|length| length > 1);
+    let templates = (0..words.len()).filter(is_template).map(|at| &*words[at].text).collect();
+    let mut parser = Parser { source, file: File::default(), words, at: 0, templates, limits };
+    loop {
+        limits.poll()?;
+        match parser.peek().kind {
+            Kind::FileEnd => return Ok(parser.file),
+            Kind::Keyword => parser.declaration()?,
+            Kind::Name => parser.definition()?,
+            Kind::Mark(';') => parser.at += 1,
+            Kind::Mark('|') => {
+                return Err(parser
+                    .expected("a rule's name", "drop the `;` before this `|`")
+                    .into());
+            }
+            _ => return Err(parser.expected("a rule or a declaration", RULE_HELP).into()),
+        }
+    }
+}
+
+/// How many words stand before the colon, if `words` start with `name :` or `name(a, b) :`.
+fn head_length(words: &[Word]) -> Option<usize> {
+    let kind = |at: usize| words.get(at).map(|word| word.kind);
+    let mut length = (kind(0)? == Kind::Name).then_some(1)?;
+    if kind(1)? == Kind::Mark('(') {
+        let is_parameter = |word: &&Word| matches!(word.kind, Kind::Name | Kind::Mark(','));
+        length = 3 + words[2..].iter().take_while(is_parameter).count();
+        (kind(length - 1)? == Kind::Mark(')')).then_some(())?;
+    }
+    (kind(length)? == Kind::Mark(':')).then_some(length)
+}
+
+impl<'w> Parser<'w> {
+    pub(super) fn peek(&self) -> &'w Word<'w> {
+        &self.words[self.at]
+    }
+
+    pub(super) fn advance(&mut self) -> &'w Word<'w> {
+        let word = self.peek();
+        self.at += usize::from(word.kind != Kind::FileEnd);
+        word
+    }
+
+    pub(super) fn take_if(&mut self, wanted: impl Fn(&Word) -> bool) -> Option<&'w Word<'w>> {
+        wanted(self.peek()).then(|| self.advance())
+    }
+
+    pub(super) fn take(&mut self, kind: Kind) -> Option<&'w Word<'w>> {
+        self.take_if(|word| word.kind == kind)
+    }
+
+    pub(super) fn expect(
+        &mut self,
+        kind: Kind,
+        what: &str,
+        help: &str,
+    ) -> Result<&'w Word<'w>, Diagnostic> {
+        self.take(kind).ok_or_else(|| self.expected(what, help))
+    }
+
+    pub(super) fn number<N: std::str::FromStr>(&mut self, help: &str) -> Result<N, Diagnostic> {
+        let number = self.peek().text.parse().ok().filter(|_| self.peek().kind == Kind::Number);
+        let number = number.ok_or_else(|| self.expected("a number", help))?;
+        self.advance();
+        Ok(number)
+    }
+
+    pub(super) fn is_at_rule(&self) -> bool {
+        head_length(&self.words[self.at..]).is_some()
+    }
+
+    /// From the start of `first` to the end of the last word taken.
+    pub(super) fn since(&self, first: Span) -> Span {
+        let end = self.words[self.at - 1].span.end;
+        Span { start: first.start.min(end), end, ..first }
+    }
+
+    pub(super) fn expected(&self, what: &str, help: &str) -> Diagnostic {
+        let word = self.peek();
+        let found = match word.kind {
+            Kind::FileEnd => "the end of the file".to_owned(),
+            Kind::Pattern => "a pattern".to_owned(),
+            Kind::Literal { .. } => "a literal".to_owned(),
+            _ => format!("`{}`", word.text),
+        };
+        self.fault(word.span, format!("expected {what}, but found {found}"), help)
+    }
+
+    pub(super) fn fault(&self, span: Span, message: impl Into<String>, help: &str) -> Diagnostic {
+        Diagnostic::error(message).at(self.source.place(span.range())).with_help(help)
+    }
+
+    fn definition(&mut self) -> Result<(), Error> {
+        let head = self.advance();
+        self.file.first_syntactic.get_or_insert(head.span);
+        let parameters = self.parameters()?;
+        let help = match self.peek().kind {
+            Kind::Arrow => {
+                "write `:` here and end the rule with `;`; rules with arrows belong in a `.cfg` file"
+            }
+            _ => RULE_HELP,
+        };
+        self.expect(Kind::Mark(':'), "`:`", help)?;
+        let mut alternatives = vec![self.alternative()?];
+        while self.take(Kind::Mark('|')).is_some() {
+            alternatives.push(self.alternative()?);
+        }
+        if self.take(Kind::Mark(';')).is_none() {
+            return Err(self.unfinished(head).into());
+        }
+        let span = self.since(head.span);
+        self.file.rules.push(Definition { head, parameters, alternatives, span });
+        Ok(())
+    }
+
+    fn parameters(&mut self) -> Result<Vec<&'w Word<'w>>, Diagnostic> {
+        const HELP: &str = "write a template as `list(item, sep) : item (sep item)* ;`";
+        let mut parameters = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut mark = '(';
+        while self.take(Kind::Mark(mark)).is_some() {
+            let name = self.expect(Kind::Name, "a parameter's name", HELP)?;
+            if !seen.insert(&name.text) {
+                return Err(self.fault(
+                    name.span,
+                    format!("two parameters are called `{}`", name.text),
+                    "rename one",
+                ));
+            }
+            parameters.push(name);
+            mark = ',';
+        }
+        if !parameters.is_empty() {
+            self.expect(Kind::Mark(')'), "`,` or `)`", HELP)?;
+        }
+        Ok(parameters)
+    }
+
+    fn unfinished(&self, head: &Word) -> Diagnostic {
+        let help = match self.peek().kind {
+            Kind::Pattern => "declare it as `%token NAME /…/`, and write the name here",
+            Kind::Mark('{') => {
+                "rules have no actions; a repetition is `x*`, and the terminal is \"{\""
+            }
+            Kind::Keyword | Kind::FileEnd => "",
+            _ if self.is_at_rule() => "",
+            _ => "a terminal stands in quotes, as in \"+\"",
+        };
+        if !help.is_empty() {
+            return self.expected("a symbol, `|` or `;`", help);
+        }
+        let last = self.words[self.at - 1].span;
+        self.fault(last, format!("the rule for `{}` does not end", head.text), "write `;` after it")
+    }
+
+    fn alternative(&mut self) -> Result<Alternative<'w>, Error> {
+        let first = self.peek().span;
+        let body = self.sequence(0)?;
+        let (mut precedence, mut dynamic_precedence) = (None, 0);
+        let is_mark =
+            |word: &Word| ["%prec", "%no-prec", "%dprec"].iter().any(|it| word.is_keyword(it));
+        while let Some(mark) = self.take_if(is_mark) {
+            if mark.text == "%dprec" {
+                dynamic_precedence = self.number("write it as in `%dprec 2`")?;
+            } else if precedence.is_some() {
+                return Err(self
+                    .fault(mark.span, "this alternative already has a precedence", "keep one")
+                    .into());
+            } else if mark.text == "%prec" {
+                let help = "write it as in `\"-\" expr %prec NEG`";
+                let terminal =
+                    self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
+                precedence = Some(Some(terminal));
+            } else {
+                precedence = Some(None);
+            }
+            if is_symbol(self.peek()) && !self.is_at_rule() {
+                let help = format!("`{}` stands at the end of its alternative", mark.text);
+                return Err(self.expected("`|` or `;`", &help).into());
+            }
+        }
+        Ok(Alternative { body, precedence, dynamic_precedence, span: self.since(first) })
+    }
+
+    fn choice(&mut self, depth: usize) -> Result<Expression, Error> {
+        self.limits.check(Limit::Nesting, depth, "a rule")?;
+        let start = self.at;
+        let mut choices = vec![self.sequence(depth)?];
+        while self.take(Kind::Mark('|')).is_some() {
+            choices.push(self.sequence(depth)?);
+        }
+        Ok(self.joined(start, choices, Form::Choice))
+    }
+
+    fn sequence(&mut self, depth: usize) -> Result<Expression, Error> {
+        let start = self.at;
+        let mut parts = Vec::new();
+        loop {
+            match self.peek().kind {
+                Kind::Empty => self.at += 1,
+                _ if self.is_at_rule() => break,
+                kind if kind == Kind::Mark('(') || is_symbol(self.peek()) => {
+                    parts.push(self.term(depth)?)
+                }
+                _ => break,
+            }
+        }
+        Ok(self.joined(start, parts, Form::Sequence))
+    }
+
+    fn joined(
+        &self,
+        start: usize,
+        parts: Vec<Expression>,
+        join: fn(Vec<Expression>) -> Form,
+    ) -> Expression {
+        match <[Expression; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Expression { form: join(parts), words: start..self.at },
+        }
+    }
+
+    /// A symbol, call or group, with at most one of `?`, `*` and `+`.
+    fn term(&mut self, depth: usize) -> Result<Expression, Error> {
+        let start = self.at;
+        let first = self.advance();
+        let operand = if first.kind == Kind::Mark('(') {
+            let group = self.choice(depth + 1)?;
+            self.close(first)?;
+            group
+        } else {
+            Expression { form: self.symbol_or_call(first, depth)?, words: start..self.at }
+        };
+        let is_postfix = |word: &Word| matches!(word.kind, Kind::Mark('?' | '*' | '+'));
+        let Some(postfix) = self.take_if(is_postfix) else { return Ok(operand) };
+        if is_postfix(self.peek()) {
+            let help = "put the first in brackets, as in `(x+)?`; a terminal stands in quotes";
+            return Err(self
+                .fault(self.peek().span, "two operators follow one another", help)
+                .into());
+        }
+        let form = match postfix.kind {
+            Kind::Mark('?') => Form::Optional(operand.into()),
+            kind => Form::Repeated { body: operand.into(), at_least_once: kind == Kind::Mark('+') },
+        };
+        Ok(Expression { form, words: start..self.at })
+    }
+
+    fn symbol_or_call(&mut self, first: &Word, depth: usize) -> Result<Form, Error> {
+        let is_template = first.kind == Kind::Name && self.templates.contains(&*first.text);
+        let Some(opening) = self.take_if(|word| is_template && word.kind == Kind::Mark('(')) else {
+            return Ok(Form::Symbol);
+        };
+        let mut arguments = vec![self.choice(depth + 1)?];
+        while self.take(Kind::Mark(',')).is_some() {
+            arguments.push(self.choice(depth + 1)?);
+        }
+        self.close(opening)?;
+        Ok(Form::Call(arguments))
+    }
+
+    fn close(&mut self, opening: &Word) -> Result<(), Diagnostic> {
+        let help = match self.peek().kind {
+            Kind::Mark(')') => return Ok(self.at += 1),
+            Kind::Mark(',') => {
+                "no template has the name before this bracket; the terminal is \",\""
+            }
+            Kind::Keyword => "`%prec` and `%dprec` stand at the end of a whole alternative",
+            Kind::Pattern => "declare it as `%token NAME /…/`, and write the name here",
+            Kind::Mark(';') | Kind::FileEnd | Kind::Name => {
+                let help = "close it with `)`; the terminal is \"(\"";
+                return Err(self.fault(opening.span, "this bracket is never closed", help));
+            }
+            _ => "a terminal stands in quotes, as in \"+\"",
+        };
+        Err(self.expected("a symbol, `|` or `)`", help))
+    }
+}
+
+pub(super) fn is_symbol(word: &Word) -> bool {
+    matches!(word.kind, Kind::Name | Kind::Literal { .. } | Kind::InputEnd)
+}

@@ -1,0 +1,208 @@
+//! `/…/` to a regular expression: flags, fragments, and what a lexer cannot do.
+
+use std::ops::Range;
+
+use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::{ParserBuilder, ast};
+use rustc_hash::FxHashMap;
+
+use super::scan::outside_classes;
+use crate::error::Error;
+use crate::grammar::lexicon::Pattern;
+use crate::limits::{Limit, LimitError, Limits};
+use crate::source::{Diagnostic, Source, Span, did_you_mean};
+
+pub(in crate::notation) struct Patterns<'a> {
+    source: &'a Source,
+    /// Each as a group that can stand in another pattern.
+    fragments: FxHashMap<&'a str, String>,
+    pasted_bytes: usize,
+    limits: &'a Limits,
+}
+
+impl<'a> Patterns<'a> {
+    pub(in crate::notation) fn new(source: &'a Source, limits: &'a Limits) -> Self {
+        Patterns { source, fragments: FxHashMap::default(), pasted_bytes: 0, limits }
+    }
+
+    /// Makes `{name}` stand for the pattern at `span`.
+    pub(super) fn define(&mut self, name: &'a str, span: Span) -> Result<(), Error> {
+        self.expression(span)?;
+        let (body, flags) = self.parts(span)?;
+        let group = format!("(?{flags}:{})", self.pasted(body)?);
+        match self.fragments.insert(name, group) {
+            Some(_) => Err(self.fault(
+                span.range(),
+                format!("two fragments are called `{name}`"),
+                "rename one",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The token pattern at `span`. Lazy alternatives stand apart, as each ends at its own first match.
+    pub(super) fn token(&mut self, span: Span) -> Result<Vec<Pattern>, Error> {
+        let hir = self.expression(span)?;
+        if matches_empty(&hir) {
+            let help = "a token needs at least one character: write `+` for `*`, and make it optional in the rules";
+            return Err(self.fault(span.range(), "this pattern matches the empty string", help));
+        }
+        let parts = match hir.kind() {
+            HirKind::Alternation(choices) if is_lazy(&hir) => choices.clone(),
+            _ => vec![hir],
+        };
+        if parts.iter().any(|part| is_lazy(part) && ends_in_repetition(part)) {
+            let message = "a lazy pattern ends at its first match, so the repetition at its end has no effect";
+            let help = "end it with fixed text, as in `/<!--.*?-->/`, or drop the `?`";
+            return Err(self.fault(span.range(), message, help));
+        }
+        Ok(parts
+            .into_iter()
+            .map(|hir| Pattern { shortest: is_lazy(&hir), ..Pattern::new(hir) })
+            .collect())
+    }
+
+    pub(in crate::notation) fn expression(&mut self, span: Span) -> Result<Hir, Error> {
+        let (body, flags) = self.parts(span)?;
+        let text = self.pasted(body.clone())?;
+        let parsed = ParserBuilder::new()
+            .utf8(false)
+            .nest_limit(self.limits.get(Limit::Nesting) as u32)
+            .case_insensitive(flags.contains('i'))
+            .dot_matches_new_line(flags.contains('s'))
+            .ignore_whitespace(flags.contains('x'))
+            .build()
+            .parse(&text);
+        let hir = parsed.map_err(|error| self.refusal(&error, &text, body))?;
+        if !hir.properties().look_set().is_empty() {
+            let message = "a pattern cannot hold an anchor or a word boundary";
+            return Err(self.fault(span.range(), message, LOOK_AROUND_HELP));
+        }
+        Ok(hir)
+    }
+
+    /// What stands between the slashes, and the flags after them.
+    fn parts(&self, span: Span) -> Result<(Range<usize>, &'a str), Error> {
+        let written = &self.source.text()[span.range()];
+        let (body, flags) =
+            written.strip_prefix('/').and_then(|it| it.rsplit_once('/')).unwrap_or(("", written));
+        let end = span.end as usize;
+        if flags.contains(|c| !"isx".contains(c)) {
+            let help = "the flags are `i` (any case), `s` (`.` matches a line end) and `x` (spaces are ignored); a slash in a pattern is `\\/`";
+            return Err(self.fault(
+                end - flags.len()..end,
+                format!("`{flags}` is no flag of a pattern"),
+                help,
+            ));
+        }
+        let start = span.start as usize + 1;
+        Ok((start..start + body.len(), flags))
+    }
+
+    /// The text at `body`, with each `{NAME}` replaced by that fragment.
+    fn pasted(&mut self, body: Range<usize>) -> Result<String, Error> {
+        let written = &self.source.text()[body.clone()];
+        let (mut text, mut copied) = (String::new(), 0);
+        let mut previous_end = 0;
+        for (at, c) in outside_classes(written) {
+            let escape = &written[std::mem::replace(&mut previous_end, at + c.len_utf8())..at];
+            let Some(name) = braced_name(&written[at..]).filter(|_| !takes_braces(escape)) else {
+                continue;
+            };
+            let end = at + name.len() + 2;
+            let Some(fragment) = self.fragments.get(name) else {
+                return Err(self.unknown_fragment(name, body.start + at..body.start + end));
+            };
+            self.pasted_bytes += fragment.len();
+            self.limits.check(
+                Limit::LexerStates,
+                self.pasted_bytes,
+                "the fragments of patterns",
+            )?;
+            text.extend([&written[copied..at], fragment]);
+            copied = end;
+        }
+        Ok(text + &written[copied..])
+    }
+
+    fn unknown_fragment(&self, name: &str, range: Range<usize>) -> Error {
+        let mut known: Vec<&str> = self.fragments.keys().copied().collect();
+        known.sort_unstable();
+        let help = match did_you_mean(name, known) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("declare it earlier with `%fragment {name} /…/`; a brace is `\\{{`"),
+        };
+        self.fault(range, format!("no fragment is called `{name}`"), &help)
+    }
+
+    fn refusal(&self, error: &regex_syntax::Error, text: &str, body: Range<usize>) -> Error {
+        const HELP: &str =
+            "patterns are those of Rust's regex crate; put `\\` before a mark to match it";
+        let (message, span, help) = match error {
+            regex_syntax::Error::Parse(error) => match error.kind() {
+                &ast::ErrorKind::NestLimitExceeded(value) => {
+                    return Error::Limit(LimitError::new(
+                        Limit::Nesting,
+                        value.into(),
+                        "a pattern",
+                    ));
+                }
+                ast::ErrorKind::UnsupportedLookAround => {
+                    ("a pattern cannot hold look-around".to_owned(), error.span(), LOOK_AROUND_HELP)
+                }
+                kind => (kind.to_string(), error.span(), HELP),
+            },
+            regex_syntax::Error::Translate(error) => (error.kind().to_string(), error.span(), HELP),
+            other => return self.fault(body, other.to_string(), HELP),
+        };
+        let is_as_written = self.source.text()[body.clone()] == *text;
+        let within = body.start + span.start.offset..body.start + span.end.offset;
+        self.fault(if is_as_written { within } else { body }, message, help)
+    }
+
+    fn fault(&self, range: Range<usize>, message: impl Into<String>, help: &str) -> Error {
+        Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
+    }
+}
+
+const LOOK_AROUND_HELP: &str = "the longest match wins, so words need no boundary; \
+    for context, follow the pattern with `%line-start` or `%before /…/`, or use a mode";
+
+fn braced_name(text: &str) -> Option<&str> {
+    let inner = text
+        .strip_prefix('{')
+        .filter(|it| it.starts_with(|c: char| c.is_alphabetic() || c == '_'))?;
+    let end = inner.find(|c: char| !c.is_alphanumeric() && !"_-.".contains(c))?;
+    inner[end..].starts_with('}').then(|| &inner[..end])
+}
+
+/// Whether `escapes` end in one such as the `\p` of `\p{L}`.
+fn takes_braces(escapes: &str) -> bool {
+    escapes.ends_with(['p', 'P', 'x', 'u', 'U', 'b'])
+}
+
+/// `minimum_len` cannot tell: it is unknown for `[^\s\S]*` and for `a*|[^\s\S]`.
+pub(in crate::notation) fn matches_empty(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => true,
+        HirKind::Literal(_) | HirKind::Class(_) => false,
+        HirKind::Repetition(repetition) => repetition.min == 0 || matches_empty(&repetition.sub),
+        HirKind::Alternation(choices) => choices.iter().any(matches_empty),
+        kind => kind.subs().iter().all(matches_empty),
+    }
+}
+
+pub(in crate::notation) fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy && it.max != Some(it.min))
+        || hir.kind().subs().iter().any(is_lazy)
+}
+
+fn ends_in_repetition(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Repetition(it) if it.max != Some(it.min) => true,
+        HirKind::Alternation(choices) => {
+            choices.iter().any(|it| matches_empty(it) || ends_in_repetition(it))
+        }
+        kind => kind.subs().last().is_some_and(ends_in_repetition),
+    }
+}

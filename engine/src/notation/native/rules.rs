@@ -1,0 +1,321 @@
+//! Resolves the names in rules, and makes a non-terminal of each repetition and template instance.
+
+use std::collections::VecDeque;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::choices::{self, Choice};
+use super::repetition::{self, Repetition};
+use super::scan::{Kind, Word};
+use super::shape::Shape;
+use super::syntax::{Definition, Expression, File, Form};
+use super::terminals::Terminals;
+use crate::error::Error;
+use crate::grammar::{Draft, NontermId, Symbol, TermId};
+use crate::limits::{Limit, LimitError, Limits};
+use crate::source::{Diagnostic, Source, Span};
+
+/// Arguments of this many bytes weigh as much as one instance of a template.
+const BYTES_PER_INSTANCE: usize = 256;
+
+/// What a template's parameter stands for.
+struct Argument {
+    shape: Shape,
+    /// As it stands in the name of a node: in brackets, unless it is one symbol.
+    text: String,
+}
+
+type Scope<'w> = FxHashMap<&'w str, Argument>;
+
+/// A non-terminal that no rule names.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Derived<'w> {
+    Repetition(Repetition),
+    Instance(&'w str, Vec<Shape>),
+}
+
+pub(super) struct Rules<'w, 'd> {
+    source: &'w Source,
+    words: &'w [Word<'w>],
+    draft: &'d mut Draft,
+    terminals: &'d mut Terminals,
+    limits: &'w Limits,
+    definitions: IndexMap<&'w str, Vec<&'w Definition<'w>>, FxBuildHasher>,
+    nonterminals: FxHashMap<&'w str, NontermId>,
+    derived: FxHashMap<Derived<'w>, NontermId>,
+    pending: VecDeque<(NontermId, Derived<'w>, Scope<'w>)>,
+    used_templates: FxHashSet<&'w str>,
+    instances: usize,
+    argument_bytes: usize,
+}
+
+impl<'w, 'd> Rules<'w, 'd> {
+    pub(super) fn new(
+        source: &'w Source,
+        words: &'w [Word<'w>],
+        draft: &'d mut Draft,
+        terminals: &'d mut Terminals,
+        limits: &'w Limits,
+    ) -> Self {
+        Rules {
+            source,
+            words,
+            draft,
+            terminals,
+            limits,
+            definitions: IndexMap::default(),
+            nonterminals: FxHashMap::default(),
+            derived: FxHashMap::default(),
+            pending: VecDeque::new(),
+            used_templates: FxHashSet::default(),
+            instances: 0,
+            argument_bytes: 0,
+        }
+    }
+
+    /// The user's rules come first, in the order written.
+    pub(super) fn lower(mut self, file: &'w File<'w>) -> Result<(), Error> {
+        file.rules.iter().try_for_each(|definition| self.define(definition))?;
+        self.choose_starts(file)?;
+        for index in 0..self.definitions.len() {
+            let name = &*self.definitions[index][0].head.text;
+            if !self.is_template(name) {
+                self.lower_definitions(self.nonterminals[name], name, &Scope::default())?;
+            }
+        }
+        let nonterminals = &self.draft.nonterminals;
+        self.draft.rules.sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.span.start));
+        while let Some((head, derived, scope)) = self.pending.pop_front() {
+            match derived {
+                Derived::Repetition(it) => repetition::lower(self.draft, head, &it, self.limits)?,
+                Derived::Instance(name, _) => self.lower_definitions(head, name, &scope)?,
+            }
+        }
+        self.warn_of_unused_templates();
+        Ok(())
+    }
+
+    fn define(&mut self, definition: &'w Definition<'w>) -> Result<(), Error> {
+        let Word { text: name, span, .. } = definition.head;
+        if let Some(id) = self.terminals.named(name) {
+            let line = self.draft.place(self.draft.terminals[id].span).line();
+            let help = format!("line {line} makes it a token; rename one of the two");
+            return Err(self.fault(*span, format!("`{name}` is both a token and a rule"), help));
+        }
+        let all = self.definitions.entry(name).or_default();
+        all.push(definition);
+        if all.len() > 1 && all[0].parameters.len() + definition.parameters.len() > 0 {
+            let help = "a template has one definition: join the two with `|`, or rename one";
+            return Err(self.fault(*span, format!("`{name}` is already defined"), help));
+        }
+        if definition.parameters.is_empty() {
+            self.nonterminal(definition.head);
+        }
+        Ok(())
+    }
+
+    fn choose_starts(&mut self, file: &'w File<'w>) -> Result<(), Error> {
+        let first = file.rules.iter().find(|rule| rule.parameters.is_empty()).map(|rule| rule.head);
+        let mut seen = FxHashSet::default();
+        let names = file.starts.iter().copied().chain(first.filter(|_| file.starts.is_empty()));
+        for name in names.filter(|name| seen.insert(&name.text)) {
+            let Some(&start) = self.nonterminals.get(&*name.text) else {
+                let message = format!("cannot start from `{}`", name.text);
+                return Err(self.fault(name.span, message, "name a rule that has no parameters"));
+            };
+            self.draft.starts.push(start);
+        }
+        Ok(())
+    }
+
+    fn is_template(&self, name: &str) -> bool {
+        self.definitions.get(name).is_some_and(|all| !all[0].parameters.is_empty())
+    }
+
+    /// One that is never defined has no rules, which `Draft::finish` reports.
+    fn nonterminal(&mut self, word: &'w Word<'w>) -> NontermId {
+        *self
+            .nonterminals
+            .entry(&word.text)
+            .or_insert_with(|| self.draft.add_nonterminal(&*word.text, word.span))
+    }
+
+    fn lower_definitions(
+        &mut self,
+        head: NontermId,
+        name: &str,
+        scope: &Scope<'w>,
+    ) -> Result<(), Error> {
+        let mut choices = Vec::new();
+        for alternative in self.definitions[name].clone().iter().flat_map(|it| &it.alternatives) {
+            let precedence = match alternative.precedence {
+                Some(Some(word)) => Some(Some(self.ranked_terminal(word, scope)?)),
+                other => other.map(|_| None),
+            };
+            choices.push(Choice {
+                shape: self.shape(&alternative.body, scope)?,
+                precedence,
+                dynamic_precedence: alternative.dynamic_precedence,
+                span: alternative.span,
+            });
+        }
+        Ok(choices::lower(self.draft, head, &choices, self.limits)?)
+    }
+
+    fn ranked_terminal(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<TermId, Error> {
+        match self.symbol(word, scope)? {
+            Shape::Symbol(Symbol::Term(id)) if self.draft.terminals[id].precedence.is_some() => {
+                Ok(id)
+            }
+            _ => {
+                let written = &self.source.text()[word.span.range()];
+                let help = format!("`%prec` names a terminal of a line such as `%right {written}`");
+                Err(self.fault(word.span, format!("`{written}` has no precedence"), help))
+            }
+        }
+    }
+
+    fn shape(&mut self, expression: &'w Expression, scope: &Scope<'w>) -> Result<Shape, Error> {
+        Ok(match &expression.form {
+            Form::Symbol => self.symbol(&self.words[expression.words.start], scope)?,
+            Form::Sequence(parts) => Shape::Sequence(self.shapes(parts, scope)?),
+            Form::Choice(parts) => Shape::Choice(self.shapes(parts, scope)?),
+            Form::Optional(body) => Shape::Choice(vec![self.shape(body, scope)?, Shape::EMPTY]),
+            Form::Repeated { body, at_least_once } => {
+                let repetition =
+                    Repetition { body: self.shape(body, scope)?, at_least_once: *at_least_once };
+                self.derive(Derived::Repetition(repetition), expression, scope)?
+            }
+            Form::Call(arguments) => {
+                let name = &*self.words[expression.words.start].text;
+                let shapes = self.shapes(arguments, scope)?;
+                self.derive(Derived::Instance(name, shapes), expression, scope)?
+            }
+        })
+    }
+
+    fn shapes(&mut self, parts: &'w [Expression], scope: &Scope<'w>) -> Result<Vec<Shape>, Error> {
+        parts.iter().map(|part| self.shape(part, scope)).collect()
+    }
+
+    fn symbol(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<Shape, Error> {
+        let name = &*word.text;
+        let symbol = if word.kind != Kind::Name {
+            Symbol::Term(self.terminals.mention(self.draft, word)?)
+        } else if let Some(argument) = scope.get(name) {
+            self.argument_bytes += argument.text.len();
+            self.check_expansions()?;
+            return Ok(argument.shape.clone());
+        } else if let Some(id) = self.terminals.named(name) {
+            Symbol::Term(id)
+        } else if self.is_template(name) {
+            let help = format!("give it its arguments, as in `{name}(…)`");
+            return Err(self.fault(word.span, format!("`{name}` is a template"), help));
+        } else if name == "error" && !self.definitions.contains_key(name) {
+            Symbol::Term(self.terminals.declare(self.draft, word, None))
+        } else {
+            Symbol::Nonterm(self.nonterminal(word))
+        };
+        Ok(Shape::Symbol(symbol))
+    }
+
+    /// The non-terminal of a repetition or call. Equal ones share it, under the first spelling.
+    fn derive(
+        &mut self,
+        derived: Derived<'w>,
+        expression: &Expression,
+        scope: &Scope,
+    ) -> Result<Shape, Error> {
+        if let Some(&id) = self.derived.get(&derived) {
+            return Ok(Shape::Symbol(Symbol::Nonterm(id)));
+        }
+        let words = &self.words[expression.words.clone()];
+        let span = Span { end: words[words.len() - 1].span.end, ..words[0].span };
+        let inner = match (&derived, &expression.form) {
+            (Derived::Instance(name, shapes), Form::Call(arguments)) => {
+                self.bind(name, shapes, arguments, scope, span)?
+            }
+            _ => Scope::default(),
+        };
+        let name = self.text(expression, scope);
+        if self.definitions.contains_key(name.as_str()) {
+            return Err(self.fault(
+                span,
+                format!("a rule is also called `{name}`"),
+                "rename that rule",
+            ));
+        }
+        let id = self.draft.add_nonterminal(name, span);
+        self.derived.insert(derived.clone(), id);
+        self.pending.push_back((id, derived, inner));
+        Ok(Shape::Symbol(Symbol::Nonterm(id)))
+    }
+
+    fn bind(
+        &mut self,
+        name: &'w str,
+        shapes: &[Shape],
+        arguments: &[Expression],
+        scope: &Scope,
+        span: Span,
+    ) -> Result<Scope<'w>, Error> {
+        let parameters = &self.definitions[name][0].parameters;
+        if parameters.len() != shapes.len() {
+            let message = format!("`{name}` has the wrong number of arguments");
+            let names: Vec<&str> = parameters.iter().map(|parameter| &*parameter.text).collect();
+            return Err(self.fault(span, message, format!("write `{name}({})`", names.join(", "))));
+        }
+        self.used_templates.insert(name);
+        self.instances += 1;
+        self.check_expansions()?;
+        let mut inner = Scope::default();
+        for ((parameter, shape), argument) in parameters.iter().zip(shapes).zip(arguments) {
+            self.limits.check(Limit::Nesting, shape.depth(), "a template's argument")?;
+            let text = match argument.form {
+                Form::Symbol | Form::Call(_) => self.text(argument, scope),
+                _ => format!("({})", self.text(argument, scope)),
+            };
+            inner.insert(&parameter.text, Argument { shape: shape.clone(), text });
+        }
+        Ok(inner)
+    }
+
+    fn check_expansions(&self) -> Result<(), Error> {
+        let most = self.limits.get(Limit::Expansions);
+        if self.instances.max(self.argument_bytes / BYTES_PER_INSTANCE) as u64 > most {
+            let advice = "a template that calls itself with a larger argument never ends";
+            return Err(Error::Limit(
+                LimitError::new(Limit::Expansions, most, "the templates").with_advice(advice),
+            ));
+        }
+        Ok(())
+    }
+
+    /// As written, with arguments for parameters, and one space for any gap.
+    fn text(&self, expression: &Expression, scope: &Scope) -> String {
+        let mut text = String::new();
+        let mut end = None;
+        for word in &self.words[expression.words.clone()] {
+            if end.replace(word.span.end).is_some_and(|end| end < word.span.start) {
+                text.push(' ');
+            }
+            let argument = scope.get(&*word.text).filter(|_| word.kind == Kind::Name);
+            text.push_str(argument.map_or(&self.source.text()[word.span.range()], |it| &it.text));
+        }
+        text
+    }
+
+    fn warn_of_unused_templates(&mut self) {
+        for (name, all) in &self.definitions {
+            if self.is_template(name) && !self.used_templates.contains(name) {
+                let warning = Diagnostic::warning(format!("the template `{name}` is never used"));
+                self.draft.warnings.push(warning.at(self.draft.place(all[0].head.span)));
+            }
+        }
+    }
+
+    fn fault(&self, span: Span, message: String, help: impl Into<String>) -> Error {
+        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+    }
+}

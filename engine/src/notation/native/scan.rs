@@ -1,0 +1,242 @@
+//! Cuts native text into words.
+
+use std::borrow::Cow;
+
+use crate::notation::escape;
+use crate::notation::plain::characters::{is_blank, is_in_name};
+use crate::source::{Diagnostic, Source, Span, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    Literal {
+        caseless: bool,
+    },
+    /// With its slashes and flags.
+    Pattern,
+    /// `%token` and its kin.
+    Keyword,
+    Number,
+    /// `$end`.
+    InputEnd,
+    /// `ε` or `%empty`.
+    Empty,
+    Arrow,
+    Mark(char),
+    FileEnd,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Word<'s> {
+    pub(super) kind: Kind,
+    /// Without quotes and escapes.
+    pub(super) text: Cow<'s, str>,
+    pub(super) span: Span,
+}
+
+impl Word<'_> {
+    pub(super) fn is_caseless(&self) -> bool {
+        self.kind == Kind::Literal { caseless: true }
+    }
+
+    pub(super) fn is_keyword(&self, keyword: &str) -> bool {
+        self.kind == Kind::Keyword && self.text == keyword
+    }
+}
+
+/// The words of the source with this `index`. The last is `Kind::FileEnd`.
+pub(super) fn words(source: &Source, index: u32) -> Result<Vec<Word<'_>>, Diagnostic> {
+    let mut scanner = Scanner { source, at: 0 };
+    let mut words: Vec<Word> = Vec::new();
+    while let Some(first) = scanner.skip_blanks()? {
+        let start = scanner.at;
+        let (kind, text) = scanner.word(first)?;
+        words.push(Word { kind, text, span: Span::new(index, start..scanner.at) });
+    }
+    let end = words.last().map_or(0, |word| word.span.end as usize);
+    words.push(Word { kind: Kind::FileEnd, text: "".into(), span: Span::new(index, end..end) });
+    Ok(words)
+}
+
+/// Whether `text` can stand as a name without backquotes.
+pub(in crate::notation) fn is_bare_name(text: &str) -> bool {
+    text != "ε" && text.starts_with(starts_name) && name_length(text) == text.len()
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+/// Letters, digits and `_`, with single hyphens and dots between them.
+fn name_length(text: &str) -> usize {
+    let joins = |at: usize, c| matches!(c, '-' | '.') && text[at + 1..].starts_with(is_in_name);
+    let end = text.char_indices().find(|&(at, c)| !is_in_name(c) && !joins(at, c));
+    end.map_or(text.len(), |(at, _)| at)
+}
+
+struct Scanner<'s> {
+    source: &'s Source,
+    at: usize,
+}
+
+impl<'s> Scanner<'s> {
+    fn rest(&self) -> &'s str {
+        &self.source.text()[self.at..]
+    }
+
+    fn take(&mut self, length: usize) -> Cow<'s, str> {
+        let taken = &self.rest()[..length];
+        self.at += length;
+        taken.into()
+    }
+
+    /// Passes white space and comments, and gives the character after them.
+    fn skip_blanks(&mut self) -> Result<Option<char>, Diagnostic> {
+        loop {
+            self.at = self.source.text().len() - self.rest().trim_start_matches(is_blank).len();
+            let rest = self.rest();
+            if rest.starts_with('#') || rest.starts_with("//") {
+                self.at += rest.find(['\n', '\r']).unwrap_or(rest.len());
+            } else if let Some(inner) = rest.strip_prefix("/*") {
+                let unclosed = || self.fault(2, "this comment is never closed", "end it with `*/`");
+                self.at += inner.find("*/").ok_or_else(unclosed)? + 4;
+            } else {
+                return Ok(rest.chars().next());
+            }
+        }
+    }
+
+    fn word(&mut self, first: char) -> Result<(Kind, Cow<'s, str>), Diagnostic> {
+        let rest = self.rest();
+        let (kind, length) = match first {
+            '"' | '\'' => return self.literal(first),
+            '`' => return Ok((Kind::Name, self.quotation(first)?.into())),
+            '/' => (Kind::Pattern, self.pattern_length()?),
+            '%' | '$' if rest[1..].starts_with(starts_name) => {
+                let length = 1 + name_length(&rest[1..]);
+                match &rest[..length] {
+                    "%empty" => (Kind::Empty, length),
+                    "$end" => (Kind::InputEnd, length),
+                    _ if first == '%' => (Kind::Keyword, length),
+                    _ => return Err(self.stray(first)),
+                }
+            }
+            '-' if rest.starts_with("->") => (Kind::Arrow, 2),
+            ':' if rest.starts_with("::=") || rest.starts_with(":=") => {
+                return Err(self.fault(2, "a rule's head is followed by `:` alone", RULE_HELP));
+            }
+            ':' | ';' | '|' | '(' | ')' | ',' | '?' | '*' | '+' | '{' | '}' => {
+                (Kind::Mark(first), 1)
+            }
+            '0'..='9' => (Kind::Number, name_length(rest)),
+            _ if starts_name(first) => {
+                let length = name_length(rest);
+                (if &rest[..length] == "ε" { Kind::Empty } else { Kind::Name }, length)
+            }
+            _ => return Err(self.stray(first)),
+        };
+        Ok((kind, self.take(length)))
+    }
+
+    fn literal(&mut self, quote: char) -> Result<(Kind, Cow<'s, str>), Diagnostic> {
+        let text = self.quotation(quote)?;
+        let caseless = self.rest().starts_with('i') && name_length(self.rest()) == 1;
+        self.at += usize::from(caseless);
+        Ok((Kind::Literal { caseless }, text.into()))
+    }
+
+    fn quotation(&mut self, quote: char) -> Result<String, Diagnostic> {
+        let mut text = String::new();
+        let mut inner = Scanner { source: self.source, at: self.at + 1 };
+        loop {
+            let (c, length) = match inner.rest().chars().next() {
+                None | Some('\n' | '\r') => {
+                    let help = format!("close it with {quote} on the same line");
+                    return Err(self.fault(
+                        inner.at - self.at,
+                        "this quotation is never closed",
+                        help,
+                    ));
+                }
+                Some(c) if c == quote => break,
+                Some('\\') => inner.escape()?,
+                Some(c) => (c, c.len_utf8()),
+            };
+            text.push(c);
+            inner.at += length;
+        }
+        if text.is_empty() {
+            let help = "for an empty alternative, write `ε`, `%empty` or nothing";
+            return Err(self.fault(2, "there is nothing between these quotes", help));
+        }
+        self.at = inner.at + 1;
+        Ok(text)
+    }
+
+    fn escape(&self) -> Result<(char, usize), Diagnostic> {
+        let help = r#"the escapes are \n \r \t \f \b \0 \xHH \u{H…} and \\ \" \' \` \/"#;
+        let (c, length) = escape::read(&self.rest()[1..])
+            .ok_or_else(|| self.fault(1, "this backslash starts no escape", help))?;
+        Ok((c, length + 1))
+    }
+
+    fn pattern_length(&self) -> Result<usize, Diagnostic> {
+        let rest = self.rest();
+        let stop = outside_classes(rest).skip(1).find(|&(_, c)| matches!(c, '/' | '\n' | '\r'));
+        match stop {
+            Some((at, '/')) => {
+                Ok(rest.len() - rest[at + 1..].trim_start_matches(char::is_alphabetic).len())
+            }
+            _ => Err(self.fault(
+                stop.map_or(rest.len(), |(at, _)| at),
+                "this pattern is never closed",
+                "close each `[`, and end it with `/` on the same line; the literal slash is \"/\"",
+            )),
+        }
+    }
+
+    fn stray(&self, c: char) -> Diagnostic {
+        let help = match c {
+            '“' | '”' | '‘' | '’' | '„' => {
+                "write a literal in straight quotes, as in \"+\"".into()
+            }
+            '[' | ']' => {
+                "an option is `x?`, and a class belongs in a pattern: `%token D /[0-9]/`".into()
+            }
+            '=' | '→' => format!("if it is a terminal, quote it; {RULE_HELP}"),
+            _ => format!("if it is a terminal, write {}", quoted(&c.to_string())),
+        };
+        let message = format!("unexpected character `{}`", c.escape_debug());
+        self.fault(c.len_utf8(), message, help)
+    }
+
+    fn fault(
+        &self,
+        length: usize,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::error(message).at(self.source.place(self.at..self.at + length)).with_help(help)
+    }
+}
+
+pub(super) const RULE_HELP: &str = "write a rule as `sum : sum \"+\" NUMBER | NUMBER ;`";
+
+/// The characters of a pattern that are neither escaped nor in a class, and its line ends.
+pub(super) fn outside_classes(pattern: &str) -> impl Iterator<Item = (usize, char)> {
+    let (mut depth, mut escaped, mut class_start) = (0usize, false, 0);
+    pattern.char_indices().filter(move |&(at, c)| {
+        match c {
+            '\n' | '\r' => return true,
+            _ if std::mem::take(&mut escaped) => {}
+            '\\' => escaped = true,
+            '[' => (depth, class_start) = (depth + 1, at + 1),
+            // First in its class, a `]` stands for itself.
+            ']' if depth > 0 => {
+                depth -= usize::from(!matches!(&pattern[class_start..at], "" | "^"))
+            }
+            _ => return depth == 0,
+        }
+        false
+    })
+}

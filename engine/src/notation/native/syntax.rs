@@ -1,0 +1,89 @@
+//! A native file as it is written.
+
+use std::ops::Range;
+
+use super::scan::Word;
+use crate::grammar::{Associativity, Directives};
+use crate::source::Span;
+
+#[derive(Default)]
+pub(super) struct File<'w> {
+    pub(super) lexical: Vec<Lexical<'w>>,
+    pub(super) fragments: Vec<(&'w Word<'w>, &'w Word<'w>)>,
+    /// The names of each `%mode` block.
+    pub(super) blocks: Vec<Vec<&'w Word<'w>>>,
+    /// The loosest first.
+    pub(super) levels: Vec<(Associativity, Vec<&'w Word<'w>>)>,
+    pub(super) starts: Vec<&'w Word<'w>>,
+    pub(super) directives: Directives,
+    pub(super) rules: Vec<Definition<'w>>,
+    /// The first thing that is not about tokens, which a lexer file must not have.
+    pub(super) first_syntactic: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Token,
+    /// A token that no text matches.
+    External,
+    Skip,
+    More,
+    Error,
+}
+
+/// One entry of `%token`, `%skip` or their kin.
+pub(super) struct Lexical<'w> {
+    pub(super) role: Role,
+    /// The `%mode` block that holds it.
+    pub(super) block: Option<usize>,
+    pub(super) name: Option<&'w Word<'w>>,
+    pub(super) literal: Option<&'w Word<'w>>,
+    /// A pattern or `$end`.
+    pub(super) pattern: Option<&'w Word<'w>>,
+    pub(super) before: Option<&'w Word<'w>>,
+    pub(super) at_line_start: bool,
+    pub(super) shortest: bool,
+    pub(super) changes: Vec<Change<'w>>,
+    pub(super) span: Span,
+}
+
+pub(super) enum Change<'w> {
+    Push(&'w Word<'w>),
+    Switch(&'w Word<'w>),
+    Pop,
+}
+
+pub(super) struct Definition<'w> {
+    pub(super) head: &'w Word<'w>,
+    pub(super) parameters: Vec<&'w Word<'w>>,
+    pub(super) alternatives: Vec<Alternative<'w>>,
+    pub(super) span: Span,
+}
+
+pub(super) struct Alternative<'w> {
+    pub(super) body: Expression,
+    /// `%prec` with its terminal, or `%no-prec` with none.
+    pub(super) precedence: Option<Option<&'w Word<'w>>>,
+    pub(super) dynamic_precedence: u32,
+    pub(super) span: Span,
+}
+
+pub(super) struct Expression {
+    pub(super) form: Form,
+    /// Indices into the file's words.
+    pub(super) words: Range<usize>,
+}
+
+pub(super) enum Form {
+    /// The first word is a name, a literal or `$end`.
+    Symbol,
+    /// The first word names a template.
+    Call(Vec<Expression>),
+    Sequence(Vec<Expression>),
+    Choice(Vec<Expression>),
+    Optional(Box<Expression>),
+    Repeated {
+        body: Box<Expression>,
+        at_least_once: bool,
+    },
+}
