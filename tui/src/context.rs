@@ -18,6 +18,8 @@ pub struct Context {
     /// The colours of standard error.
     pub error_theme: Theme,
     pub limits: Limits,
+    /// Whether reports that hold no error are left out.
+    pub quiet: bool,
     first_input: Option<PathBuf>,
     all_warnings: bool,
     warned: bool,
@@ -30,6 +32,7 @@ impl Context {
             theme: Theme::of(&io::stdout(), global.color),
             error_theme: Theme::of(&io::stderr(), global.color),
             limits: global.limits(),
+            quiet: false,
             first_input: global.first_input.clone(),
             all_warnings: global.all_warnings,
             warned: false,
@@ -48,6 +51,9 @@ impl Context {
     /// Shows `diagnostics` on standard error, with long runs of one kind folded.
     pub fn report(&mut self, diagnostics: &[Diagnostic]) {
         self.warned |= diagnostics.iter().any(|one| one.severity() == Severity::Warning);
+        if self.quiet && diagnostics.iter().all(|one| one.severity() != Severity::Error) {
+            return;
+        }
         let text = if self.all_warnings {
             diagnostics.iter().map(|one| report::render(one, self.error_theme)).collect()
         } else {

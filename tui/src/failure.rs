@@ -5,6 +5,8 @@ use std::process::ExitCode;
 
 use glrdbg_engine::{Diagnostic, Error, Limit, LimitError, Severity};
 
+use crate::print::text::byte_size;
+
 /// What a command's `run` returns.
 pub type Outcome = Result<Status, Failure>;
 
@@ -66,6 +68,7 @@ impl From<Error> for Failure {
                 Failure { status: Status::Rejected, diagnostics: vec![error.to_diagnostic()] }
             }
             Error::Limit(error) => error.into(),
+            Error::Cancelled => crate::guard::cancelled(),
             other => Failure::new(Status::Limit, other.to_string()),
         }
     }
@@ -78,7 +81,11 @@ impl From<LimitError> for Failure {
             Some(advice) => format!("{advice}; or {raise}"),
             None => raise,
         };
-        Failure::new(Status::Limit, error.to_string()).with_help(help)
+        let mut message = error.to_string();
+        if matches!(error.limit(), Limit::InputBytes | Limit::GrammarBytes | Limit::Memory) {
+            message += &format!(" bytes ({})", byte_size(error.value()));
+        }
+        Failure::new(Status::Limit, message).with_help(help)
     }
 }
 

@@ -4,6 +4,7 @@ mod commands;
 mod context;
 mod debugger;
 mod failure;
+mod guard;
 mod load;
 mod options;
 mod picture;
@@ -12,14 +13,30 @@ mod print;
 use std::io::Write;
 use std::process::ExitCode;
 
+use glrdbg_engine::Cancel;
+
+use commands::Command;
 use context::Context;
+use failure::Outcome;
+use options::GlobalArgs;
+
+#[global_allocator]
+static ALLOCATOR: guard::Allocator = guard::Allocator;
 
 fn main() -> ExitCode {
     let (global, command) = commands::from_command_line();
     let mut context = Context::new(&global);
-    let outcome = command.run(&mut context).and_then(|status| {
-        context.out.flush()?;
-        Ok(status)
-    });
-    outcome.unwrap_or_else(|failure| context.fail(&failure)).into()
+    run(&global, &command, &mut context).unwrap_or_else(|failure| context.fail(&failure)).into()
+}
+
+fn run(global: &GlobalArgs, command: &Command, context: &mut Context) -> Outcome {
+    let interactive = matches!(command, Command::Debug(_)) && context.out.is_terminal();
+    if let Some(time) = global.timeout.filter(|_| !interactive) {
+        let cancel = Cancel::new();
+        context.limits = context.limits.clone().with_cancel(cancel.clone());
+        guard::start_clock(time, cancel, context.error_theme)?;
+    }
+    let status = command.run(context)?;
+    context.out.flush()?;
+    Ok(status)
 }

@@ -1,11 +1,25 @@
-//! `glrdbg completions`.
+//! `glrdbg completions`: a shell's completion script, from the definition of the command line.
+
+use std::io::Write;
+
+use clap_complete::Shell;
 
 use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Outcome, Status};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  glrdbg completions bash > ~/.local/share/bash-completion/completions/glrdbg
+  glrdbg completions fish > ~/.config/fish/completions/glrdbg.fish")]
+pub struct Args {
+    /// The shell to complete for
+    shell: Shell,
+}
 
-pub fn run(_args: &Args, _context: &mut Context) -> Outcome {
-    Err(Failure::invalid("this command is not built yet"))
+pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    // The generator panics if a write fails, as one to a closed pipe does.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut super::definition(), "glrdbg", &mut script);
+    context.out.write_all(&script)?;
+    Ok(Status::Done)
 }

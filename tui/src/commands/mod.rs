@@ -89,6 +89,12 @@ impl Command {
     }
 }
 
+const EXAMPLES: &str = "Examples:
+  glrdbg dangling-else nested.txt          step through a bundled grammar's parse
+  glrdbg parser.y input.txt                or through your own
+  glrdbg trees arith --text 'n + n * n'    list the trees
+  glrdbg explain parser.y                  see why each conflict exists";
+
 /// The whole command line, from which help, completions and the manual page also come.
 fn definition() -> clap::Command {
     let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
@@ -96,6 +102,7 @@ fn definition() -> clap::Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about("Step through a parse of any context-free grammar, forwards and backwards")
         .long_about(None)
+        .after_help(EXAMPLES)
         .max_term_width(100)
         .arg_required_else_help(true)
         .args_conflicts_with_subcommands(true)

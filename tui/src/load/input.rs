@@ -25,8 +25,19 @@ impl Input {
 
     /// Reads a file, standard input for `-`, or one of a bundled grammar's own inputs.
     pub fn read(path: &Path, grammar: &GrammarArgs, limits: &Limits) -> Result<Self, Failure> {
-        let input = Input::read_leniently(path, grammar, limits)?;
-        input.encoding_fault().map_or(Ok(input), |fault| Err(fault.into()))
+        Input::read_leniently(path, grammar, limits)?.sound()
+    }
+
+    pub fn read_cases(
+        path: &Path,
+        grammar: &GrammarArgs,
+        limits: &Limits,
+    ) -> Result<Self, Failure> {
+        Input::from_file(path, Purpose::Cases, grammar, limits)?.sound()
+    }
+
+    pub fn bundled(file: glrdbg_grammars::File) -> Self {
+        Input { name: file.name.to_owned(), ..Input::from_text(file.text) }
     }
 
     /// As [`read`](Self::read), but bytes that are not UTF-8 stand as Latin-1. The caller may
@@ -36,17 +47,30 @@ impl Input {
         grammar: &GrammarArgs,
         limits: &Limits,
     ) -> Result<Self, Failure> {
-        let name = bytes::name_of(path);
         let bundled = find::bundled(&grammar.grammar)
-            .and_then(|example| example.inputs.iter().find(|file| file.name == name));
-        if let Some(file) = bundled.filter(|_| !path.exists()) {
-            return Ok(Input { name, ..Input::from_text(file.text) });
+            .and_then(|example| example.inputs.iter().find(|file| path == file.name));
+        match bundled.filter(|_| !path.exists()) {
+            Some(&file) => Ok(Input::bundled(file)),
+            None => Input::from_file(path, Purpose::Input, grammar, limits),
         }
-        let bytes = bytes::read(path, Purpose::Input, limits)?;
+    }
+
+    fn from_file(
+        path: &Path,
+        purpose: Purpose,
+        grammar: &GrammarArgs,
+        limits: &Limits,
+    ) -> Result<Self, Failure> {
+        let name = bytes::name_of(path);
+        let bytes = bytes::read(path, purpose, limits)?;
         let encoding = grammar.encoding.unwrap_or(Encoding::UTF_8);
         let decoded = decode::decode(&name, bytes, encoding, decode::latin1)?;
         let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
         Ok(Input { name, text: decoded.text, file, stray: decoded.strays.first().copied() })
+    }
+
+    fn sound(self) -> Result<Self, Failure> {
+        self.encoding_fault().map_or(Ok(self), |fault| Err(fault.into()))
     }
 
     /// What messages call it. Not escaped.

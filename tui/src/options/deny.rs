@@ -38,7 +38,9 @@ impl DenyArgs {
                     Finding::Warnings => "warnings",
                 };
                 let message = format!("found {word}, and --deny {word} is given");
-                context.report(&[Diagnostic::new(Severity::Error, message)]);
+                if !context.quiet {
+                    context.report(&[Diagnostic::new(Severity::Error, message)]);
+                }
                 status = Status::Rejected;
             }
         }

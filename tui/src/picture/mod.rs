@@ -112,6 +112,10 @@ impl Graph {
         self.edges.push(Edge { from, to, lines: lines(label.as_ref()) });
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
     pub fn write(&self, format: PictureFormat, out: &mut impl Write) -> Result<(), Failure> {
         match format {
             PictureFormat::Dot => dot::write(self, out)?,

@@ -75,6 +75,14 @@ pub fn out_of_the_way<T>(write: impl FnOnce() -> T) -> T {
     write()
 }
 
+/// Erases the line without waiting, for a process that ends at once.
+pub fn erase_if_free() {
+    if let Ok(mut line) = LINE.try_lock() {
+        line.jobs.clear();
+        line.erase();
+    }
+}
+
 fn line() -> MutexGuard<'static, Line> {
     LINE.lock().unwrap_or_else(PoisonError::into_inner)
 }

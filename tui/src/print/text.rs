@@ -94,6 +94,11 @@ pub fn plural(count: impl Display, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
+/// `5 trees`, or `infinitely many trees`.
+pub fn trees(count: impl Display) -> String {
+    plural(count, "tree").replace("infinite", "infinitely many")
+}
+
 /// `512 B`, `1.5 KiB` or `64 MiB`.
 pub fn byte_size(bytes: u64) -> impl Display {
     const UNITS: [&str; 5] = ["B", "KiB", "MiB", "GiB", "TiB"];
