@@ -86,7 +86,7 @@ fn triggers(entry: &Lexical, patterns: &mut Patterns) -> Result<Vec<(Rank, Trigg
         at_line_start: entry.at_line_start,
         trailing: trailing.clone(),
         shortest: pattern.shortest || entry.shortest,
-        hir: pattern.hir,
+        ..pattern
     };
     Ok(found.into_iter().map(|pattern| (rank, Trigger::Text(with_conditions(pattern)))).collect())
 }
