@@ -109,7 +109,7 @@ pub(crate) enum Emit {
     More,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ModeChange {
     Set(ModeId),
     Push(ModeId),

@@ -176,6 +176,26 @@ impl Cfg {
         span.place(&self.sources)
     }
 
+    /// The terminals of each precedence line, the loosest first.
+    pub(crate) fn precedence_levels(&self) -> Vec<(Associativity, Vec<TermId>)> {
+        let mut ranked: Vec<_> =
+            self.term_ids().filter_map(|id| Some((self.terminals[id].precedence?, id))).collect();
+        ranked.sort_by_key(|(precedence, _)| (precedence.level, precedence.span.start));
+        let levels = ranked.chunk_by(|a, b| a.0.level == b.0.level);
+        levels
+            .map(|level| (level[0].0.associativity, level.iter().map(|&(_, id)| id).collect()))
+            .collect()
+    }
+
+    /// The rule's precedence, or its lack of one, unless its last terminal says the same.
+    pub(crate) fn precedence_mark(&self, rule: &Production) -> Option<Option<TermId>> {
+        let ranked = |terminal: Option<TermId>| {
+            terminal.filter(|&id| self.terminals[id].precedence.is_some())
+        };
+        Some(ranked(rule.precedence_of))
+            .filter(|&actual| actual != ranked(last_terminal(&rule.rhs)))
+    }
+
     /// Whether any terminal has a precedence. If none has, no table can lose an action.
     pub(crate) fn declares_precedence(&self) -> bool {
         self.terminals.iter().any(|terminal| terminal.precedence.is_some())

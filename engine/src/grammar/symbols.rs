@@ -138,13 +138,17 @@ pub(crate) struct Production {
     pub(crate) sentential: bool,
 }
 
+pub(super) fn last_terminal(symbols: &[Symbol]) -> Option<TermId> {
+    symbols.iter().rev().find_map(|symbol| match symbol {
+        Symbol::Term(id) => Some(*id),
+        Symbol::Nonterm(_) => None,
+    })
+}
+
 impl Production {
     /// A rule with the precedence of its last terminal.
     pub(crate) fn new(lhs: NontermId, rhs: Vec<Symbol>, span: Span) -> Self {
-        let precedence_of = rhs.iter().rev().find_map(|symbol| match symbol {
-            Symbol::Term(id) => Some(*id),
-            Symbol::Nonterm(_) => None,
-        });
+        let precedence_of = last_terminal(&rhs);
         Production {
             lhs,
             rhs,

@@ -1,6 +1,7 @@
 //! Readers that lower each notation to a grammar.
 
 mod bison;
+mod builder;
 mod detect;
 mod escape;
 mod flex;
@@ -12,6 +13,7 @@ mod native;
 mod ocamllex;
 mod plain;
 mod spelled;
+mod write;
 
 use std::str::FromStr;
 
@@ -19,7 +21,9 @@ use crate::error::Error;
 use crate::grammar::{Draft, Grammar, Notation, Precedence, Production, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
+pub use builder::GrammarBuilder;
 use foreign::Foreign;
+pub(crate) use write::write_grammar;
 
 /// How to read a grammar: its lexers, its start symbol and its limits.
 ///

@@ -26,7 +26,7 @@ use crate::limits::Limits;
 use crate::source::{Diagnostic, Source};
 pub(super) use lexical::{MAIN_MODE, Rank};
 use rules::Rules;
-pub(super) use scan::is_bare_name;
+pub(super) use scan::{written_name, written_pattern};
 use syntax::{File, Role};
 use terminals::Terminals;
 

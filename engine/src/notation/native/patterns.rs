@@ -12,7 +12,7 @@ use crate::grammar::lexicon::Pattern;
 use crate::limits::{Limit, LimitError, Limits};
 use crate::source::{Diagnostic, Source, Span, did_you_mean};
 
-pub(in crate::notation) struct Patterns<'a> {
+pub(super) struct Patterns<'a> {
     source: &'a Source,
     /// Each as a group that can stand in another pattern.
     fragments: FxHashMap<&'a str, String>,
@@ -21,7 +21,7 @@ pub(in crate::notation) struct Patterns<'a> {
 }
 
 impl<'a> Patterns<'a> {
-    pub(in crate::notation) fn new(source: &'a Source, limits: &'a Limits) -> Self {
+    pub(super) fn new(source: &'a Source, limits: &'a Limits) -> Self {
         Patterns { source, fragments: FxHashMap::default(), pasted_bytes: 0, limits }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Patterns<'a> {
             .collect())
     }
 
-    pub(in crate::notation) fn expression(&mut self, span: Span) -> Result<Hir, Error> {
+    pub(super) fn expression(&mut self, span: Span) -> Result<Hir, Error> {
         let (body, flags) = self.parts(span)?;
         let text = self.pasted(body.clone())?;
         let parsed = ParserBuilder::new()
@@ -163,6 +163,20 @@ impl<'a> Patterns<'a> {
     fn fault(&self, range: Range<usize>, message: impl Into<String>, help: &str) -> Error {
         Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
     }
+}
+
+/// The text at `span`, if that is a pattern which means `hir` with no fragment's help.
+pub(in crate::notation) fn as_written<'s>(
+    source: &'s Source,
+    span: Span,
+    hir: &Hir,
+) -> Option<&'s str> {
+    let text = source.text().get(span.range()).filter(|text| text.starts_with('/'))?;
+    let is_one_word =
+        outside_classes(text).filter(|&(_, c)| matches!(c, '/' | '\n' | '\r')).count() == 2;
+    let means =
+        || Patterns::new(source, &Limits::default()).expression(span).is_ok_and(|it| it == *hir);
+    (is_one_word && means()).then_some(text)
 }
 
 const LOOK_AROUND_HELP: &str = "the longest match wins, so words need no boundary; \

@@ -58,9 +58,35 @@ pub(super) fn words(source: &Source, index: u32) -> Result<Vec<Word<'_>>, Diagno
     Ok(words)
 }
 
-/// Whether `text` can stand as a name without backquotes.
-pub(in crate::notation) fn is_bare_name(text: &str) -> bool {
-    text != "ε" && text.starts_with(starts_name) && name_length(text) == text.len()
+/// `name` as a word: bare if it can be, and otherwise in backquotes.
+pub(in crate::notation) fn written_name(name: &str) -> String {
+    if name != "ε" && name.starts_with(starts_name) && name_length(name) == name.len() {
+        return name.to_owned();
+    }
+    let escaped = quoted(name);
+    format!("`{}`", escaped[1..escaped.len() - 1].replace("\\\"", "\"").replace('`', "\\`"))
+}
+
+/// A regular expression as one word, whatever it holds. One that is not valid is kept as it is, so
+/// that reading it names the fault.
+pub(in crate::notation) fn written_pattern(regex: &str) -> String {
+    // A line end may be layout, as under `(?x)`; what the expression means has no such doubt.
+    if regex.contains(['\n', '\r', '\0'])
+        && let Ok(hir) = regex_syntax::parse(regex)
+    {
+        let text = hir.to_string().replace('\n', r"\n").replace('\r', r"\r").replace('\0', r"\x00");
+        return written_pattern(&text);
+    }
+    let mut text = regex.to_owned();
+    let slashes: Vec<usize> =
+        outside_classes(regex).filter(|&(_, c)| c == '/').map(|(at, _)| at).collect();
+    slashes.into_iter().rev().for_each(|at| text.insert(at, '\\'));
+    // `//` and `/*` open comments.
+    if text.is_empty() || text.starts_with('*') {
+        format!("/({text})/")
+    } else {
+        format!("/{text}/")
+    }
 }
 
 fn starts_name(c: char) -> bool {

@@ -6,6 +6,7 @@ mod alternatives;
 pub(super) mod characters;
 mod lines;
 mod words;
+mod write;
 
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ use crate::source::{Diagnostic, Source, Span, did_you_mean, quoted};
 use alternatives::Alternative;
 pub(super) use lines::is_rule;
 use words::{Heads, Kind, Word};
+pub(super) use write::write;
 
 /// More warnings of one kind than this tell the reader nothing new.
 const MOST_WARNINGS: usize = 20;

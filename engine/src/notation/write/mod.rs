@@ -1,0 +1,97 @@
+//! Writes a grammar out as text that reads back.
+
+mod lexical;
+mod names;
+mod patterns;
+mod rules;
+
+use super::{ReadOptions, plain};
+use crate::error::Error;
+use crate::grammar::{Cfg, Grammar, Notation};
+use crate::limits::{Limit, Limits};
+use crate::source::{Diagnostic, Source};
+use names::Names;
+
+/// `cfg` with the same symbols, precedence and tokens: in the plain notation if it came from there
+/// and still fits, and otherwise in the native one. Spliced symbols become ordinary ones.
+pub(crate) fn write_grammar(cfg: &Cfg) -> Result<String, Diagnostic> {
+    let is_plain = cfg.notation == Notation::Plain && cfg.sources.len() == 1;
+    if let Some(text) = is_plain.then(|| plain::write(cfg, &unbounded())).flatten() {
+        return Ok(text);
+    }
+    let names = Names::new(cfg);
+    native_text(cfg, &names, rules::productions(cfg, &names))
+        .map_err(|mut losses| losses.swap_remove(0))
+}
+
+impl Grammar {
+    /// The grammar and its lexical rules as one text in the native notation, which gives every
+    /// input the same trees.
+    ///
+    /// ```
+    /// use glrdbg_engine::Grammar;
+    ///
+    /// let grammar: Grammar = "E -> E + n | n".parse()?;
+    /// assert!(grammar.to_native()?.ends_with("E : E \"+\" \"n\" | \"n\" ;\n"));
+    /// # Ok::<(), glrdbg_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`], with one message for each thing that the notation cannot express.
+    pub fn to_native(&self) -> Result<String, Error> {
+        let cfg = &*self.cfg;
+        let names = Names::new(cfg);
+        if cfg.definitions.is_empty() {
+            refuse_flat_nodes(cfg)?;
+            return native_text(cfg, &names, rules::productions(cfg, &names))
+                .map_err(Error::Invalid);
+        }
+        let written = cfg.definitions.iter().map(|span| &cfg.sources[0].text()[span.range()]);
+        let text = native_text(cfg, &names, written.flat_map(|rule| [rule, "\n"]).collect())
+            .map_err(Error::Invalid)?;
+        // The rules are as the user wrote them, and may use an alias that a lexer has since replaced.
+        match ReadOptions::new().limits(unbounded()).read(Source::new("grammar.glr", &text)) {
+            Ok(copy)
+                if self
+                    .rules()
+                    .map(|it| it.to_string())
+                    .eq(copy.rules().map(|it| it.to_string())) =>
+            {
+                Ok(text)
+            }
+            _ => Err(Diagnostic::error(
+                "cannot carry over a token's second alias once its rule is replaced",
+            )
+            .with_help("write the token's name in the rules")
+            .into()),
+        }
+    }
+}
+
+fn refuse_flat_nodes(cfg: &Cfg) -> Result<(), Diagnostic> {
+    let Some(rule) = cfg.rules.iter().find(|rule| rule.spliced.is_some()) else { return Ok(()) };
+    let fault = match cfg.notation {
+        Notation::Flex | Notation::Ocamllex => {
+            Diagnostic::error("a lexer alone has no rules to carry over")
+                .with_help("give it together with its grammar")
+        }
+        _ => Diagnostic::error(format!(
+            "cannot carry over the flat node `{}`",
+            cfg.nonterminals[rule.lhs].name
+        )),
+    };
+    Err(fault.at(cfg.place(rule.span)))
+}
+
+fn native_text(cfg: &Cfg, names: &Names, rules: String) -> Result<String, Vec<Diagnostic>> {
+    let sections = [lexical::declarations(cfg, names)?, rules::declarations(cfg, names), rules];
+    Ok(sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n"))
+}
+
+fn unbounded() -> Limits {
+    Limit::ALL.iter().fold(Limits::default(), |limits, &limit| limits.with(limit, u64::MAX))
+}
+
+/// Lines are broken to stay this short.
+const WIDTH: usize = 100;

@@ -1,0 +1,153 @@
+//! Regular expressions as `/…/`. `Hir` can print itself, but with raw line ends and needless groups.
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+
+use crate::notation::native::patterns::matches_empty;
+
+/// How tightly a place in a pattern binds what stands there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Choice,
+    Sequence,
+    Atom,
+}
+
+/// Every repetition is written greedy: only `Pattern::shortest` tells a lexer otherwise.
+pub(super) fn write(hir: &Hir) -> String {
+    format!("/{}/", text(hir, Binding::Choice))
+}
+
+fn text(hir: &Hir, place: Binding) -> String {
+    let (text, binding) = match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => ("()".to_owned(), Binding::Atom),
+        HirKind::Literal(bytes) => match std::str::from_utf8(&bytes.0) {
+            Ok(word) if word.chars().count() > 1 => {
+                (word.chars().map(outside_class).collect(), Binding::Sequence)
+            }
+            Ok(letter) => (letter.chars().map(outside_class).collect(), Binding::Atom),
+            Err(_) => (
+                format!("(?-u:{})", bytes.0.iter().map(|&it| byte(it.into())).collect::<String>()),
+                Binding::Atom,
+            ),
+        },
+        HirKind::Class(class) => (class_text(class), Binding::Atom),
+        HirKind::Capture(group) => return text(&group.sub, place),
+        HirKind::Repetition(it) => {
+            (text(&it.sub, Binding::Atom) + &operator(it), Binding::Sequence)
+        }
+        HirKind::Concat(parts) => {
+            (parts.iter().map(|it| text(it, Binding::Sequence)).collect(), Binding::Sequence)
+        }
+        HirKind::Alternation(parts) => (
+            parts.iter().map(|it| text(it, Binding::Choice)).collect::<Vec<_>>().join("|"),
+            Binding::Choice,
+        ),
+    };
+    if binding < place { format!("({text})") } else { text }
+}
+
+fn operator(repetition: &Repetition) -> String {
+    match (repetition.min, repetition.max) {
+        (0, None) => "*".to_owned(),
+        (1, None) => "+".to_owned(),
+        (0, Some(1)) => "?".to_owned(),
+        (min, None) => format!("{{{min},}}"),
+        (min, Some(max)) if min == max => format!("{{{min}}}"),
+        (min, Some(max)) => format!("{{{min},{max}}}"),
+    }
+}
+
+fn class_text(class: &Class) -> String {
+    match class {
+        Class::Unicode(class) if class.ranges().last().is_some_and(|it| it.end() == char::MAX) => {
+            let mut others = class.clone();
+            others.negate();
+            if others.ranges().is_empty() {
+                r"[\s\S]".to_owned()
+            } else {
+                format!("[^{}]", members(&others, in_class))
+            }
+        }
+        Class::Unicode(class) if class.ranges().is_empty() => r"[^\s\S]".to_owned(),
+        Class::Unicode(class) if is_white_space(class) => r"\s".to_owned(),
+        Class::Unicode(class) => format!("[{}]", members(class, in_class)),
+        Class::Bytes(class) => match class.to_unicode_class() {
+            Some(ascii) => class_text(&Class::Unicode(ascii)),
+            None => {
+                let mut others = class.clone();
+                others.negate();
+                let (mark, listed) = if others.is_ascii() && !others.ranges().is_empty() {
+                    ("^", &others)
+                } else {
+                    ("", class)
+                };
+                let listed = listed
+                    .iter()
+                    .map(|it| ClassUnicodeRange::new(it.start().into(), it.end().into()));
+                format!("(?-u:[{mark}{}])", members(&ClassUnicode::new(listed), byte))
+            }
+        },
+    }
+}
+
+fn is_white_space(class: &ClassUnicode) -> bool {
+    let all = ('\0'..='\u{3000}').filter(|c| c.is_whitespace());
+    class.ranges().last().is_some_and(|it| it.end() == '\u{3000}')
+        && class.iter().flat_map(|it| it.start()..=it.end()).eq(all)
+}
+
+fn members(class: &ClassUnicode, write: fn(char) -> String) -> String {
+    let range = |range: &ClassUnicodeRange| match range.len() {
+        1 => write(range.start()),
+        2 => write(range.start()) + &write(range.end()),
+        _ => format!("{}-{}", write(range.start()), write(range.end())),
+    };
+    class.iter().map(range).collect()
+}
+
+fn outside_class(c: char) -> String {
+    escaped(c, r"\/.+*?()|[]{}^$")
+}
+
+fn in_class(c: char) -> String {
+    escaped(c, r"\/[]^-&~")
+}
+
+/// A byte, given as the character with its value.
+fn byte(c: char) -> String {
+    if c.is_ascii_alphanumeric() || "\n\r\t\"' ".contains(c) {
+        in_class(c)
+    } else {
+        format!(r"\x{:02x}", u32::from(c))
+    }
+}
+
+fn escaped(c: char, special: &str) -> String {
+    match c {
+        '\n' | '\r' | '\t' => c.escape_default().to_string(),
+        _ if special.contains(c) => format!(r"\{c}"),
+        _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
+        _ if c.is_ascii() => format!(r"\x{:02x}", u32::from(c)),
+        _ => c.escape_unicode().to_string(),
+    }
+}
+
+/// What `hir` matches besides the empty string, if anything. flex allows `[ \t]*`; we do not.
+pub(super) fn without_empty(hir: &Hir) -> Option<Hir> {
+    if !matches_empty(hir) {
+        return Some(hir.clone());
+    }
+    let choices: Vec<Hir> = match hir.kind() {
+        HirKind::Repetition(it) => {
+            let sub = Box::new(without_empty(&it.sub).filter(|_| it.max != Some(0))?);
+            vec![Hir::repetition(Repetition { min: 1, max: it.max, greedy: true, sub })]
+        }
+        // One choice for each part that can be the first to match something.
+        HirKind::Concat(parts) => (parts.iter().enumerate())
+            .filter_map(|(at, part)| Some([&[without_empty(part)?], &parts[at + 1..]].concat()))
+            .map(Hir::concat)
+            .collect(),
+        kind => kind.subs().iter().filter_map(without_empty).collect(),
+    };
+    (!choices.is_empty()).then(|| Hir::alternation(choices))
+}

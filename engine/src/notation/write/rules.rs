@@ -1,0 +1,58 @@
+//! Rules, and the declarations about them, in the native notation.
+
+use super::WIDTH;
+use super::names::Names;
+use crate::grammar::{Cfg, LrType, Notation, Production, Symbol, TermId};
+
+pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
+    let mut lines: Vec<String> = (cfg.precedence_levels().into_iter())
+        .map(|(associativity, terminals)| {
+            let terminals: Vec<&str> = terminals.into_iter().map(|id| names.terminal(id)).collect();
+            format!("{} {}", associativity.keyword(), terminals.join(" "))
+        })
+        .collect();
+    let first_head = cfg.rule_ids().next().map(|id| cfg.rules[id].lhs);
+    if cfg.start_rules.len() > 1 || first_head != Some(cfg.start()) {
+        let others = cfg.start_rules.iter().filter(|&&rule| rule != cfg.start_rule);
+        let starts = [&cfg.start_rule].into_iter().chain(others);
+        let starts: Vec<&str> = starts.map(|&rule| names.symbol(cfg.rules[rule].rhs[0])).collect();
+        lines.push(format!("%start {}", starts.join(" ")));
+    }
+    // What precedence does depends on the table, and bison's is LALR.
+    let implied =
+        (cfg.notation == Notation::Bison && cfg.declares_precedence()).then_some(LrType::Lalr);
+    let directives = &cfg.directives;
+    lines.extend(directives.lr_type.or(implied).map(|kind| format!("%table {}", kind.name())));
+    lines.extend(directives.expect_shift_reduce.map(|(count, _)| format!("%expect {count}")));
+    lines.extend(directives.expect_reduce_reduce.map(|(count, _)| format!("%expect-rr {count}")));
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+/// In their order, which is that of a node's readings.
+pub(super) fn productions(cfg: &Cfg, names: &Names) -> String {
+    let rules: Vec<&Production> = cfg.rule_ids().map(|id| &cfg.rules[id]).collect();
+    let definition = |run: &[&Production]| {
+        let head = names.symbol(Symbol::Nonterm(run[0].lhs));
+        let alternatives: Vec<String> =
+            run.iter().map(|rule| alternative(cfg, rule, names)).collect();
+        match format!("{head} : {} ;\n", alternatives.join(" | ")) {
+            line if line.len() <= WIDTH => line,
+            _ => format!("{head}\n  : {}\n  ;\n", alternatives.join("\n  | ")),
+        }
+    };
+    rules.chunk_by(|a, b| a.lhs == b.lhs).map(definition).collect()
+}
+
+fn alternative(cfg: &Cfg, rule: &Production, names: &Names) -> String {
+    let symbols: Vec<&str> = rule.rhs.iter().map(|&symbol| names.symbol(symbol)).collect();
+    let mut text = if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") };
+    let mark = |terminal: Option<TermId>| match terminal {
+        Some(id) => format!(" %prec {}", names.terminal(id)),
+        None => " %no-prec".to_owned(),
+    };
+    text.extend(cfg.precedence_mark(rule).map(mark));
+    text.extend(
+        (rule.dynamic_precedence > 0).then(|| format!(" %dprec {}", rule.dynamic_precedence)),
+    );
+    text
+}
