@@ -1,6 +1,6 @@
 //! Flat lists of lists, and strongly connected components of the graphs that they describe.
 
-use std::ops::{Index, Range};
+use std::ops::{Index, IndexMut, Range};
 
 /// Many lists in one allocation. As a graph, list `n` holds the successors of node `n`.
 #[derive(Clone, Debug)]
@@ -70,6 +70,14 @@ impl<T> Index<usize> for Lists<T> {
     #[inline]
     fn index(&self, list: usize) -> &[T] {
         &self.values[self.range(list)]
+    }
+}
+
+impl<T> IndexMut<usize> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, list: usize) -> &mut [T] {
+        let range = self.range(list);
+        &mut self.values[range]
     }
 }
 

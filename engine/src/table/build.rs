@@ -1,11 +1,13 @@
 //! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
 //! states that precedence cut off.
 
-use super::cells::{Contest, each_contest};
+use super::annotation::{Annotator, contested_cells};
+use super::flow::Flow;
+use super::cells::{Choice, Contest, choose, each_contest};
 use super::cores::Cores;
 use super::lookahead::Relations;
 use super::states::States;
-use super::{Action, StateId, Table, TableKind, check_size};
+use super::{Action, StateId, Table, TableKind, canonical, check_size, ielr};
 use crate::analysis::{Analysis, Lists, SetId, SetPool};
 use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
@@ -14,7 +16,7 @@ impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let cores = Cores::build(cfg, limits)?;
         let kind = kind.asked_by(cfg);
-        let (states, pool) = find_states(cfg, &cores, kind, limits)?;
+        let (states, pool) = find_states(cfg, &cores, kind, |rule, token| choose(cfg, rule, token), limits)?;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -90,6 +92,7 @@ pub(super) fn find_states(
     cfg: &Cfg,
     cores: &Cores,
     kind: TableKind,
+    choose: impl Fn(RuleId, TermId) -> Option<Choice>,
     limits: &Limits,
 ) -> Result<(States, SetPool<TermId>), Halt> {
     let (mut states, mut pool) = (States::unsplit(cores), SetPool::new());
@@ -103,12 +106,43 @@ pub(super) fn find_states(
             (follow, pool) = Analysis::new(cfg, limits)?.into_follow();
             states.lookaheads = follow_of_heads(cfg, cores, &follow);
         }
-        _ => {
+        TableKind::Lalr => {
             let relations = Relations::new(cfg, cores, &mut pool, limits)?;
             relations.solve(cores, &mut states, cfg.start_rules.len(), &mut pool, limits)?;
         }
+        TableKind::Auto | TableKind::Ielr => states = ielr_states(cfg, cores, states, choose, &mut pool, limits)?,
+        TableKind::Lr1 => {
+            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
+            let flow = Flow::new(cores, &relations, &mut pool, limits)?;
+            states = canonical::split(cores, &flow, cfg.start_rules.len(), &mut pool, limits)?;
+        }
     }
     Ok((states, pool))
+}
+
+fn ielr_states(
+    cfg: &Cfg,
+    cores: &Cores,
+    mut lalr: States,
+    choose: impl Fn(RuleId, TermId) -> Option<Choice>,
+    pool: &mut SetPool<TermId>,
+    limits: &Limits,
+) -> Result<States, Halt> {
+    let starts = cfg.start_rules.len();
+    let relations = Relations::new(cfg, cores, pool, limits)?;
+    relations.solve(cores, &mut lalr, starts, pool, limits)?;
+    let cells = contested_cells(cores, &lalr, pool, choose, limits)?;
+    if cells.is_empty() {
+        return Ok(lalr);
+    }
+    let flow = Flow::new(cores, &relations, pool, limits)?;
+    let annotations = Annotator { cores, flow: &flow, lalr: &lalr, pool }.annotate(&cells, limits)?;
+    let mut states = ielr::split(cores, &flow, &annotations, starts, pool, limits)?;
+    if states.len() == lalr.len() {
+        return Ok(lalr);
+    }
+    relations.solve(cores, &mut states, starts, pool, limits)?;
+    Ok(states)
 }
 
 fn follow_of_heads(cfg: &Cfg, cores: &Cores, follow: &[SetId]) -> Lists<SetId> {

@@ -3,9 +3,14 @@
 //! A table is sparse: it holds each state's transitions, a shared lookahead set for each
 //! reduction, and only those cells that several actions claim. There are no default reductions.
 
+mod annotation;
 mod build;
+mod canonical;
 mod cells;
+mod class;
 mod cores;
+mod flow;
+mod ielr;
 mod kind;
 mod lookahead;
 mod states;
