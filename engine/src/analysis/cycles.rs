@@ -45,7 +45,8 @@ fn unit_steps(cfg: &Cfg) -> Vec<(u32, (RuleId, NontermId))> {
     let mut steps = Vec::new();
     for id in cfg.rule_ids().filter(|&id| cfg.rules[id].useful) {
         let rule = &cfg.rules[id];
-        let vanishes = |symbol: &&Symbol| matches!(symbol, Symbol::Nonterm(n) if nullable[n.index()]);
+        let vanishes =
+            |symbol: &&Symbol| matches!(symbol, Symbol::Nonterm(n) if nullable[n.index()]);
         let mut solid = rule.rhs.iter().filter(|symbol| !vanishes(symbol));
         match (solid.next(), solid.next()) {
             (None, _) => steps.extend(rule.nonterminals().map(|to| (rule.lhs.0, (id, to)))),

@@ -36,7 +36,8 @@ impl Outcome {
     const NO_REDUCTION: Outcome = Outcome { remover: NO_RULE, earliest: NO_RULE };
 
     fn with(self, other: Outcome) -> Outcome {
-        let (remover, earliest) = (self.remover.min(other.remover), self.earliest.min(other.earliest));
+        let (remover, earliest) =
+            (self.remover.min(other.remover), self.earliest.min(other.earliest));
         Outcome { remover, earliest }
     }
 }
@@ -64,7 +65,8 @@ impl Annotation {
 
     /// The outcome under these kernel lookaheads; `None` for an empty cell, which agrees with any.
     pub(super) fn outcome(&self, kernel: &[SetId], pool: &SetPool<TermId>) -> Option<Outcome> {
-        let present = self.possible.iter().filter(|p| pool[kernel[p.2 as usize]].contains(self.token));
+        let present =
+            self.possible.iter().filter(|p| pool[kernel[p.2 as usize]].contains(self.token));
         let outcome = present.fold(self.certain, |all, p| all.with(alone(p.0, p.1)));
         match self.shifts {
             true if outcome.remover == NO_RULE => Some(Outcome::NO_REDUCTION),
@@ -93,7 +95,7 @@ pub(super) fn contested_cells(
     let (mut cells, mut bytes) = (Vec::new(), 0);
     for core in 0..cores.len() {
         let reductions = &cores.reductions[core];
-        each_contest(cores, lalr, pool, core, |token, shift, rules| {
+        each_contest(cores, lalr, pool, core, limits, |token, shift, rules| {
             let possible = rules.iter().filter_map(|&rule| {
                 let slot = reductions[reductions.partition_point(|&(other, _)| other < rule)].1;
                 let choice = shift.and_then(|_| choose(rule, token));
@@ -105,7 +107,7 @@ pub(super) fn contested_cells(
                 bytes += cell.bytes();
                 cells.push((core, cell));
             }
-        });
+        })?;
         limits.check(Limit::Memory, bytes, "the IELR annotations")?;
     }
     Ok(cells)

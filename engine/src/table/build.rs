@@ -2,9 +2,9 @@
 //! states that precedence cut off.
 
 use super::annotation::{Annotator, contested_cells};
-use super::flow::Flow;
 use super::cells::{Choice, Contest, choose, each_contest};
 use super::cores::Cores;
+use super::flow::Flow;
 use super::lookahead::Relations;
 use super::states::States;
 use super::{Action, StateId, Table, TableKind, canonical, check_size, ielr};
@@ -16,7 +16,8 @@ impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let cores = Cores::build(cfg, limits)?;
         let kind = kind.asked_by(cfg);
-        let (states, pool) = find_states(cfg, &cores, kind, |rule, token| choose(cfg, rule, token), limits)?;
+        let (states, pool) =
+            find_states(cfg, &cores, kind, |rule, token| choose(cfg, rule, token), limits)?;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -28,7 +29,9 @@ impl Table {
             initial: StateId::new(initial.unwrap_or(0)),
             entered_by: accessing_symbols(cfg, &cores),
             shift_actions: (0..states.len()).map(|at| Action::Shift(StateId::new(at))).collect(),
-            reduce_actions: (0..cfg.rules.len()).map(|at| Action::Reduce(RuleId::new(at))).collect(),
+            reduce_actions: (0..cfg.rules.len())
+                .map(|at| Action::Reduce(RuleId::new(at)))
+                .collect(),
             contests: Lists::default(),
             skipped_numbers: Vec::new(),
             lost_actions: false,
@@ -54,10 +57,17 @@ impl Table {
         let mut bytes = self.cores.bytes() + self.states.bytes() + self.pool.bytes();
         let mut row = Vec::new();
         for state in 0..self.states.len() {
-            each_contest(&self.cores, &self.states, &self.pool, state, |token, shift, rules| {
-                bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
-                row.push(Contest::settle(cfg, token, shift, rules));
-            });
+            each_contest(
+                &self.cores,
+                &self.states,
+                &self.pool,
+                state,
+                limits,
+                |token, shift, rules| {
+                    bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
+                    row.push(Contest::settle(cfg, token, shift, rules));
+                },
+            )?;
             self.contests.push(row.drain(..));
             check_size(limits, self.states.len(), bytes)?;
         }
@@ -110,7 +120,9 @@ pub(super) fn find_states(
             let relations = Relations::new(cfg, cores, &mut pool, limits)?;
             relations.solve(cores, &mut states, cfg.start_rules.len(), &mut pool, limits)?;
         }
-        TableKind::Auto | TableKind::Ielr => states = ielr_states(cfg, cores, states, choose, &mut pool, limits)?,
+        TableKind::Auto | TableKind::Ielr => {
+            states = ielr_states(cfg, cores, states, choose, &mut pool, limits)?
+        }
         TableKind::Lr1 => {
             let relations = Relations::new(cfg, cores, &mut pool, limits)?;
             let flow = Flow::new(cores, &relations, &mut pool, limits)?;
@@ -136,7 +148,8 @@ fn ielr_states(
         return Ok(lalr);
     }
     let flow = Flow::new(cores, &relations, pool, limits)?;
-    let annotations = Annotator { cores, flow: &flow, lalr: &lalr, pool }.annotate(&cells, limits)?;
+    let annotations =
+        Annotator { cores, flow: &flow, lalr: &lalr, pool }.annotate(&cells, limits)?;
     let mut states = ielr::split(cores, &flow, &annotations, starts, pool, limits)?;
     if states.len() == lalr.len() {
         return Ok(lalr);

@@ -34,12 +34,14 @@ pub(super) fn split(
             kernel.clear();
             kernel.extend(cores.sources(core, transition).iter().map(|&at| slots[at as usize]));
             let known = &mut known[next.index()];
-            states.targets[state][transition] = known.get(&kernel[..]).copied().unwrap_or_else(|| {
-                let target = if known.is_empty() { next } else { states.add(cores, next.index()) };
-                states.lookaheads[target.index()][..kernel.len()].copy_from_slice(&kernel);
-                known.insert(arena.alloc_slice_copy(&kernel), target);
-                target
-            });
+            states.targets[state][transition] =
+                known.get(&kernel[..]).copied().unwrap_or_else(|| {
+                    let target =
+                        if known.is_empty() { next } else { states.add(cores, next.index()) };
+                    states.lookaheads[target.index()][..kernel.len()].copy_from_slice(&kernel);
+                    known.insert(arena.alloc_slice_copy(&kernel), target);
+                    target
+                });
         }
         check_size(limits, states.len(), states.bytes() + pool.bytes() + arena.allocated_bytes())?;
         state += 1;

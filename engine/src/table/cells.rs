@@ -12,6 +12,7 @@ use super::cores::Cores;
 use super::states::States;
 use crate::analysis::SetPool;
 use crate::grammar::{Associativity, Cfg, RuleId, TermId};
+use crate::limits::{Halt, Limit, Limits};
 
 /// What precedence chooses between a shift and a reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +49,12 @@ pub(crate) struct Contest {
 }
 
 impl Contest {
-    pub(super) fn settle(cfg: &Cfg, token: TermId, shift: Option<Action>, rules: &[RuleId]) -> Self {
+    pub(super) fn settle(
+        cfg: &Cfg,
+        token: TermId,
+        shift: Option<Action>,
+        rules: &[RuleId],
+    ) -> Self {
         let mut contest = Contest { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
         let mut shift = shift;
         for &rule in rules {
@@ -92,20 +98,25 @@ pub(super) fn each_contest(
     states: &States,
     pool: &SetPool<TermId>,
     state: usize,
+    limits: &Limits,
     mut visit: impl FnMut(TermId, Option<Action>, &[RuleId]),
-) {
+) -> Result<(), Halt> {
     let core = states.core(state);
     let (shifts, reductions) = (&cores.shifts[core], &cores.reductions[core]);
-    if reductions.len() + usize::from(!shifts.is_empty() || cores.accepts[core]) < 2 {
-        return;
+    if !cores.is_inadequate(core) {
+        return Ok(());
     }
-    let sets = reductions.iter().map(|&(rule, at)| (rule, &pool[states.lookaheads[state][at as usize]]));
-    let Some((widest, widest_set)) = sets.clone().max_by_key(|(_, set)| set.len()) else { return };
+    let sets =
+        reductions.iter().map(|&(rule, at)| (rule, &pool[states.lookaheads[state][at as usize]]));
+    let Some((widest, widest_set)) = sets.clone().max_by_key(|(_, set)| set.len()) else {
+        return Ok(());
+    };
     let mut claims: Vec<(TermId, Option<RuleId>)> = Vec::new();
     claims.extend(cores.accepts[core].then_some((TermId::END, None)));
     claims.extend(shifts.iter().map(|&token| (token, None)));
     for (rule, set) in sets.filter(|&(rule, _)| rule != widest) {
         claims.extend(set.iter().map(|token| (token, Some(rule))));
+        limits.check(Limit::Memory, size_of_val(&claims[..]), "the LR table")?;
     }
     claims.sort();
     let mut rules = Vec::new();
@@ -124,4 +135,5 @@ pub(super) fn each_contest(
             visit(token, shift, &rules);
         }
     }
+    Ok(())
 }

@@ -68,6 +68,12 @@ impl Cores {
         self.kernels[core].len() + self.gotos[core].len()
     }
 
+    /// Whether the core needs a lookahead to choose its action.
+    pub(super) fn is_inadequate(&self, core: usize) -> bool {
+        let shifts = !self.shifts[core].is_empty() || self.accepts[core];
+        self.reductions[core].len() + usize::from(shifts) > 1
+    }
+
     /// The positions of the gotos among the core's transitions.
     pub(super) fn goto_transitions(&self, core: usize) -> Range<usize> {
         self.shifts[core].len()..self.targets[core].len()

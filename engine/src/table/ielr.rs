@@ -95,8 +95,9 @@ impl Splitter<'_> {
                 continue;
             }
             let sources = cores.sources(core, transition).iter().zip(&self.filters[next]);
-            let kernel: Vec<SetId> =
-                sources.map(|(&at, &asked)| self.pool.intersection(slots[at as usize], asked)).collect();
+            let kernel: Vec<SetId> = sources
+                .map(|(&at, &asked)| self.pool.intersection(slots[at as usize], asked))
+                .collect();
             let target = self.place(next, &kernel, self.states.targets[state][transition]);
             self.states.targets[state][transition] = target;
         }

@@ -64,7 +64,9 @@ impl Relations {
             let (core, slots) = (states.core(state), states.lookaheads.range(state));
             let base = slots.start as u32;
             for (slot, node) in slots.clone().enumerate() {
-                edges.extend(self.includes(core, slot).iter().map(|from| (node as u32, base + from)));
+                edges.extend(
+                    self.includes(core, slot).iter().map(|from| (node as u32, base + from)),
+                );
             }
             for (transition, target) in states.targets[state].iter().enumerate() {
                 let nodes = states.lookaheads.range(target.index()).start as u32..;

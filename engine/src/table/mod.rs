@@ -28,7 +28,7 @@ use states::{DROPPED, States};
 
 index_type!(StateId);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Action {
     Shift(StateId),
     Reduce(RuleId),
@@ -77,6 +77,13 @@ impl Table {
     /// The number that users see: for a bison grammar, bison's own.
     pub(crate) fn number(&self, state: StateId) -> usize {
         state.index() + self.skipped_numbers.partition_point(|&at| at <= state.index())
+    }
+
+    /// The state that has this [`number`](Self::number).
+    pub(crate) fn numbered(&self, number: usize) -> Option<StateId> {
+        let indices = number.saturating_sub(self.skipped_numbers.len())..=number;
+        let mut states = indices.filter(|&index| index < self.state_count()).map(StateId::new);
+        states.find(|&state| self.number(state) == number)
     }
 
     /// The cell after precedence, yacc's default first: the shift or accept, then rules in order.

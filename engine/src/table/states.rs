@@ -63,8 +63,10 @@ impl States {
     /// Drops the states that are not `kept`, and gives each old state's new id.
     pub(super) fn retain(&mut self, kept: &[bool]) -> Vec<StateId> {
         let mut ids = (0..).map(StateId);
-        let renamed: Vec<StateId> =
-            kept.iter().map(|&kept| kept.then(|| ids.next()).flatten().unwrap_or(DROPPED)).collect();
+        let renamed: Vec<StateId> = kept
+            .iter()
+            .map(|&kept| kept.then(|| ids.next()).flatten().unwrap_or(DROPPED))
+            .collect();
         let old = std::mem::take(self);
         for state in (0..old.len()).filter(|&state| kept[state]) {
             self.core_of.push(old.core_of[state]);

@@ -1,0 +1,102 @@
+//! Faults of a grammar that its table shows.
+
+use super::{Automaton, Symbol};
+use crate::grammar::{RuleId, TermId};
+use crate::limits::{Limit, Limits};
+use crate::source::{Diagnostic, Severity};
+use crate::table::{Action, TableKind, table_rules};
+
+/// The memory spent on comparing an LALR table with IELR, which nobody asked to build.
+const COMPARISON_BYTES: u64 = 16 << 20;
+
+impl Automaton {
+    /// Warnings of a `%expect` that is wrong, of rules that precedence makes unreachable, and of
+    /// precedence that is never used; and a note if LALR's merged states change the parser.
+    pub fn lints(&self, limits: &Limits) -> Vec<Diagnostic> {
+        let mut found = self.wrong_expectations();
+        found.extend(self.unreachable_rules());
+        found.extend(self.unused_precedence());
+        found.extend(self.harmful_merging(limits));
+        found
+    }
+
+    /// As in bison, either directive makes the other's default 0.
+    fn wrong_expectations(&self) -> Vec<Diagnostic> {
+        let directives = &self.cfg().directives;
+        let (shift_reduce, reduce_reduce) =
+            (directives.expect_shift_reduce, directives.expect_reduce_reduce);
+        let Some((_, either)) = shift_reduce.or(reduce_reduce) else { return Vec::new() };
+        let kinds = [
+            ("shift/reduce", "%expect", shift_reduce, self.shift_reduce()),
+            ("reduce/reduce", "%expect-rr", reduce_reduce, self.reduce_reduce()),
+        ];
+        let warnings = kinds.into_iter().filter_map(|(kind, directive, declared, found)| {
+            let (expected, span) = declared.unwrap_or((0, either));
+            (found != expected).then(|| {
+                Diagnostic::warning(format!("{kind} conflicts: {found} found, {expected} expected"))
+                    .at(self.cfg().place(span))
+                    .with_help(format!("if that is meant, write `{directive} {found}`"))
+            })
+        });
+        warnings.collect()
+    }
+
+    fn unreachable_rules(&self) -> Vec<Diagnostic> {
+        let (cfg, table) = (self.cfg(), &self.table);
+        if !table.lost_actions() {
+            return Vec::new();
+        }
+        let mut reduced = vec![false; cfg.rules.len()];
+        for state in table.state_ids() {
+            for (rule, tokens) in table.reductions(state) {
+                let survives = |token| {
+                    let contest = table.contest(state, token);
+                    contest.is_none_or(|cell| cell.actions().contains(&Action::Reduce(rule)))
+                };
+                reduced[rule.index()] = reduced[rule.index()] || tokens.iter().any(survives);
+            }
+        }
+        let mut lost: Vec<RuleId> = cfg.nonterm_ids().flat_map(|id| table_rules(cfg, id)).collect();
+        lost.retain(|rule| !reduced[rule.index()]);
+        lost.sort();
+        let warnings = lost.into_iter().map(|rule| {
+            Diagnostic::warning(format!("precedence makes `{}` unreachable", cfg.rule_text(rule)))
+                .at(cfg.place(cfg.rules[rule].span))
+                .with_help("no input is ever reduced by this rule")
+        });
+        warnings.collect()
+    }
+
+    fn unused_precedence(&self) -> Vec<Diagnostic> {
+        let (cfg, table) = (self.cfg(), &self.table);
+        let mut used = vec![false; cfg.terminals.len()];
+        for contest in table.state_ids().flat_map(|state| table.contests(state)) {
+            for &(rule, _) in &contest.choices {
+                let both = cfg.rules[rule].precedence_of.into_iter().chain([contest.token]);
+                both.for_each(|token| used[token.index()] = true);
+            }
+        }
+        let warning = |token: TermId| {
+            let span = cfg.terminals[token].precedence?.span;
+            let name = Symbol::terminal(cfg, token);
+            let warning = Diagnostic::warning(format!("the precedence of `{name}` is never used"));
+            Some(warning.at(cfg.place(span)).with_help("it settles no conflict"))
+        };
+        let mut warnings: Vec<_> =
+            cfg.term_ids().filter(|token| !used[token.index()]).filter_map(warning).collect();
+        warnings.sort_by_key(|warning| warning.place().map(|place| place.offset()));
+        warnings
+    }
+
+    fn harmful_merging(&self, limits: &Limits) -> Option<Diagnostic> {
+        let bytes = limits.get(Limit::Memory).min(COMPARISON_BYTES);
+        let limits = limits.clone().with(Limit::Memory, bytes);
+        let lalr = self.kind() == TableKind::Lalr;
+        (lalr && self.table.merging_matters(self.cfg(), &limits).ok()?).then(|| {
+            let message = "LALR(1) merges states that act differently in canonical LR(1)";
+            Diagnostic::new(Severity::Note, message).with_help(
+                "that can add conflicts or lose sentences; an IELR table keeps them apart",
+            )
+        })
+    }
+}
