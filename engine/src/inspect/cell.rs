@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Item, State, Symbol};
-use crate::grammar::{self, Associativity, Cfg, NontermId, Precedence, Rule, RuleId, TermId};
+use crate::grammar::{Associativity, Cfg, Precedence, Rule, RuleId, TermId};
 use crate::source::Place;
 use crate::table::{self, Choice, Contest};
 
@@ -75,23 +75,10 @@ impl<'a> Cell<'a> {
 
     /// The items that ask for its actions: those that shift or accept, then those that reduce.
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
-        let cfg = self.cfg();
+        let (state, table) = (self.state, &self.state.automaton.table);
         let left = self.contest().map_or(self.actions, |contest| &contest.left);
-        let shifts = left.iter().take_while(|action| !matches!(action, table::Action::Reduce(_)));
-        let (shift, reductions) = left.split_at(shifts.count());
-        let asks = |item: &Item| {
-            let grammar::Item { rule, next, .. } = cfg.items[item.id];
-            match next {
-                Some(next) => !shift.is_empty() && next == grammar::Symbol::Term(self.token),
-                None if cfg.rules[rule].lhs == NontermId::ACCEPT => {
-                    shift == [table::Action::Accept]
-                }
-                None => reductions.binary_search(&table::Action::Reduce(rule)).is_ok(),
-            }
-        };
-        let mut items: Vec<Item> = self.state.items().filter(asks).collect();
-        items.sort_by_key(|item| (item.next_symbol().is_none(), item.id));
-        items.into_iter()
+        let items = left.iter().flat_map(move |&action| table.items_of(self.cfg(), state.id, self.token, action));
+        items.map(move |(id, slot)| Item { state, id, slot })
     }
 
     /// Each choice that precedence made between the shift and a reduction, in rule order.

@@ -118,9 +118,9 @@ impl fmt::Debug for State<'_> {
 /// A dotted rule in a [`State`]. It prints as `E -> E • + E`.
 #[derive(Clone, Copy)]
 pub struct Item<'a> {
-    state: State<'a>,
+    pub(super) state: State<'a>,
     pub(crate) id: ItemId,
-    slot: usize,
+    pub(super) slot: usize,
 }
 
 impl<'a> Item<'a> {

@@ -94,10 +94,9 @@ pub(super) fn contested_cells(
 ) -> Result<Vec<(usize, Annotation)>, Halt> {
     let (mut cells, mut bytes) = (Vec::new(), 0);
     for core in 0..cores.len() {
-        let reductions = &cores.reductions[core];
         each_contest(cores, lalr, pool, core, limits, |token, shift, rules| {
             let possible = rules.iter().filter_map(|&rule| {
-                let slot = reductions[reductions.partition_point(|&(other, _)| other < rule)].1;
+                let slot = cores.reduction_slot(core, rule);
                 let choice = shift.and_then(|_| choose(rule, token));
                 (choice != Some(Choice::Shift)).then_some((rule, choice.is_some(), slot))
             });

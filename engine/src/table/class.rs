@@ -26,6 +26,9 @@ impl Table {
                     conflict = true;
                     with_shift |= shift.is_some();
                 })?;
+                if with_shift || conflict && kind != TableKind::Lalr {
+                    break;
+                }
             }
             match kind {
                 TableKind::Ielr if !conflict => return Ok(Some(TableKind::Lr1)),

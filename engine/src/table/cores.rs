@@ -74,6 +74,12 @@ impl Cores {
         self.reductions[core].len() + usize::from(shifts) > 1
     }
 
+    /// The slot of the complete item of `rule`, which the core must hold.
+    pub(super) fn reduction_slot(&self, core: usize, rule: RuleId) -> u32 {
+        let reductions = &self.reductions[core];
+        reductions[reductions.partition_point(|&(other, _)| other < rule)].1
+    }
+
     /// The positions of the gotos among the core's transitions.
     pub(super) fn goto_transitions(&self, core: usize) -> Range<usize> {
         self.shifts[core].len()..self.targets[core].len()

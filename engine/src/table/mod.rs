@@ -16,7 +16,7 @@ mod lookahead;
 mod states;
 
 use crate::analysis::{Lists, SetPool, TermSet};
-use crate::grammar::{ItemId, NontermId, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
 use crate::ids::index_type;
 use crate::limits::{Halt, Limit, Limits};
 
@@ -171,6 +171,27 @@ impl Table {
     /// with the lookaheads of its non-terminal's closure items.
     pub(crate) fn lookaheads(&self, state: StateId, slot: usize) -> &TermSet {
         &self.pool[self.states.lookaheads[state.index()][slot]]
+    }
+
+    /// The items of `state` that ask for `action` on `token`, with their slots.
+    pub(crate) fn items_of(&self, cfg: &Cfg, state: StateId, token: TermId, action: Action) -> Vec<(ItemId, usize)> {
+        let core = self.core(state);
+        match action {
+            Action::Shift(target) => {
+                let transition = self.cores.shifts[core].partition_point(|&other| other < token);
+                let moved = self.kernel(target).iter().zip(self.cores.sources(core, transition));
+                moved.map(|(item, &slot)| (ItemId(item.0 - 1), slot as usize)).collect()
+            }
+            Action::Reduce(id) => {
+                let rule = &cfg.rules[id];
+                vec![(rule.item(rule.rhs.len()), self.cores.reduction_slot(core, id) as usize)]
+            }
+            Action::Accept => {
+                let mut kernel: Vec<_> = self.kernel(state).iter().copied().zip(0..).collect();
+                kernel.retain(|&(item, _)| cfg.rules[cfg.items[item].rule].lhs == NontermId::ACCEPT);
+                kernel
+            }
+        }
     }
 
     /// The cells of `state` that several actions claimed: its conflicts, and what precedence settled.
