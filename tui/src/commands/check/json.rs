@@ -1,0 +1,62 @@
+//! `check --json`.
+
+use std::io::{self, Write};
+
+use glrdbg_engine::inspect::{Cell, Item};
+use glrdbg_engine::{Diagnostic, Severity};
+use serde_json::{Value, json};
+
+use super::{Class, Report, diagnostics, kind_of_conflict};
+use crate::commands::tables::write_object;
+use crate::print::Output;
+
+pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Result<()> {
+    let automaton = &report.automaton;
+    let class = match report.class {
+        Class::Weakest(kind) => kind.to_string(),
+        Class::NotLr1 => "none".to_owned(),
+        Class::Unknown => "unknown".to_owned(),
+    };
+    let head = json!({
+        "rules": automaton.rule_count(),
+        "table": automaton.kind().to_string(),
+        "states": automaton.state_count(),
+        "shift_reduce": automaton.shift_reduce(),
+        "reduce_reduce": automaton.reduce_reduce(),
+        "resolved": report.resolutions(),
+        "class": class,
+        "ll1": report.ll1,
+        "start": automaton.grammar().start(),
+        "terminals": automaton.grammar().terminals().count(),
+        "nonterminals": report.nonterminal_count(),
+        "lints": diagnostics(report, lints).map(lint).collect::<Vec<_>>(),
+    });
+    write_object(&head, "conflicts", automaton.conflicts().map(conflict), out)?;
+    out.flush()
+}
+
+fn conflict(cell: Cell) -> Value {
+    let item = |item: Item| {
+        let rule = item.rule();
+        json!({"item": item.to_string(), "rule": rule.number(), "line": rule.place().line()})
+    };
+    json!({
+        "state": cell.state().number(),
+        "token": cell.token().name(),
+        "kind": kind_of_conflict(cell),
+        "actions": cell.actions().map(|action| action.to_string()).collect::<Vec<_>>(),
+        "items": cell.items().map(item).collect::<Vec<_>>(),
+    })
+}
+
+fn lint(diagnostic: &Diagnostic) -> Value {
+    let place = diagnostic.place();
+    json!({
+        "severity": if diagnostic.severity() == Severity::Note { "note" } else { "warning" },
+        "message": diagnostic.message(),
+        "help": diagnostic.help(),
+        "file": place.and_then(|place| place.file()),
+        "line": place.map(|place| place.line()),
+        "column": place.map(|place| place.column()),
+    })
+}

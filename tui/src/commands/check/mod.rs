@@ -1,0 +1,103 @@
+//! `glrdbg check`: a grammar's class, conflicts and lints.
+
+mod json;
+mod text;
+
+use std::collections::BTreeSet;
+
+use glrdbg_engine::inspect::{self, Automaton};
+use glrdbg_engine::{Diagnostic, Error, Limits, TableKind};
+
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::options::{DenyArgs, Finding, GrammarArgs, JsonArgs, TableArgs};
+use crate::print::Progress;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glrdbg check arith                      class, counts and each conflict with its items
+  glrdbg check arith-layered --table lr0  the conflicts of a weaker table
+  glrdbg check parser.y --deny conflicts  exit 1 on more conflicts than %expect allows")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    #[command(flatten)]
+    deny: DenyArgs,
+
+    #[command(flatten)]
+    output: JsonArgs,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    let grammar = context.load(&args.grammar)?;
+    let limits = context.limits.clone();
+    let mut lints = Progress::during("checking the grammar", || inspect::lints(&grammar, &limits))?;
+    let checked = Progress::during("building the table", || {
+        let automaton = Automaton::with_limits(&grammar, args.table.kind(), &limits)?;
+        lints.extend(automaton.lints(&limits));
+        Report::of(automaton, &limits)
+    });
+    context.report(&lints);
+    let report = checked?;
+    if args.output.json {
+        json::write(&report, &lints, &mut context.out)?;
+    } else {
+        text::write(&report, context.theme, &mut context.out)?;
+    }
+    let conflicts = report.automaton.has_unexpected_conflicts();
+    Ok(args.deny.judge(context, &[(Finding::Conflicts, conflicts)]))
+}
+
+struct Report {
+    automaton: Automaton,
+    class: Class,
+    /// `None` if finding out would pass a limit.
+    ll1: Option<bool>,
+}
+
+#[derive(Clone, Copy)]
+enum Class {
+    Weakest(TableKind),
+    NotLr1,
+    /// Finding out would pass a limit.
+    Unknown,
+}
+
+impl Report {
+    fn of(automaton: Automaton, limits: &Limits) -> Result<Self, Error> {
+        let class = match automaton.class(limits) {
+            Ok(class) => class.map_or(Class::NotLr1, Class::Weakest),
+            Err(Error::Limit(_)) => Class::Unknown,
+            Err(other) => return Err(other),
+        };
+        Ok(Report { class, ll1: automaton.is_ll1(limits), automaton })
+    }
+
+    /// How many choices precedence made.
+    fn resolutions(&self) -> usize {
+        let cells = self.automaton.states().flat_map(|state| state.contested());
+        cells.map(|cell| cell.resolutions().count()).sum()
+    }
+
+    /// The non-terminals that have rules.
+    fn nonterminal_count(&self) -> usize {
+        self.automaton.grammar().rules().map(|rule| rule.head()).collect::<BTreeSet<_>>().len()
+    }
+}
+
+fn kind_of_conflict(cell: inspect::Cell) -> &'static str {
+    match (cell.shift_reduce(), cell.reduce_reduce()) {
+        (_, 0) => "shift/reduce",
+        (0, _) => "reduce/reduce",
+        _ => "shift/reduce/reduce",
+    }
+}
+
+/// Everything that was said of the grammar, while reading it or after.
+fn diagnostics<'a>(report: &'a Report, lints: &'a [Diagnostic]) -> impl Iterator<Item = &'a Diagnostic> {
+    report.automaton.grammar().warnings().iter().chain(lints)
+}
