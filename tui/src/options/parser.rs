@@ -1,10 +1,25 @@
 //! The choice of engine and table.
 
+use glrdbg_engine::TableKind;
+
 #[derive(clap::Args, Clone)]
 pub struct TableArgs {
     /// The kind of LR table; auto is the smallest that acts as canonical LR(1) does
     #[arg(long, value_name = "KIND", default_value = "auto", help_heading = "Parser")]
     table: TableChoice,
+}
+
+impl TableArgs {
+    pub fn kind(&self) -> TableKind {
+        match self.table {
+            TableChoice::Auto => TableKind::Auto,
+            TableChoice::Lr0 => TableKind::Lr0,
+            TableChoice::Slr => TableKind::Slr,
+            TableChoice::Lalr => TableKind::Lalr,
+            TableChoice::Ielr => TableKind::Ielr,
+            TableChoice::Lr1 => TableKind::Lr1,
+        }
+    }
 }
 
 #[derive(clap::Args, Clone)]

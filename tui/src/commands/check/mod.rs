@@ -98,6 +98,9 @@ fn kind_of_conflict(cell: inspect::Cell) -> &'static str {
 }
 
 /// Everything that was said of the grammar, while reading it or after.
-fn diagnostics<'a>(report: &'a Report, lints: &'a [Diagnostic]) -> impl Iterator<Item = &'a Diagnostic> {
+fn diagnostics<'a>(
+    report: &'a Report,
+    lints: &'a [Diagnostic],
+) -> impl Iterator<Item = &'a Diagnostic> {
     report.automaton.grammar().warnings().iter().chain(lints)
 }

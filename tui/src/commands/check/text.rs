@@ -57,15 +57,18 @@ fn summary(report: &Report, theme: Theme) -> Columns {
     let conflicts = match (automaton.shift_reduce(), automaton.reduce_reduce()) {
         (0, 0) => theme.paint(Role::Good, "none").to_string(),
         (sr, rr) => {
-            let counts = theme.paint(Role::Marked, format!("{sr} shift/reduce, {rr} reduce/reduce"));
-            let allowed = if automaton.has_unexpected_conflicts() { "" } else { " (within %expect)" };
+            let counts =
+                theme.paint(Role::Marked, format!("{sr} shift/reduce, {rr} reduce/reduce"));
+            let allowed =
+                if automaton.has_unexpected_conflicts() { "" } else { " (within %expect)" };
             format!("{counts}{allowed}")
         }
     };
     let states = plural(automaton.state_count(), "state");
     let resolutions = report.resolutions();
     let mut rows = Columns::new();
-    let mut row = |name, text: String| rows.row([theme.paint(Role::Strong, name).to_string(), text]);
+    let mut row =
+        |name, text: String| rows.row([theme.paint(Role::Strong, name).to_string(), text]);
     row("grammar", format!("{}; starts from {}", counts.join(", "), escape(grammar.start())));
     row("class", class(report, resolutions > 0));
     row("table", format!("{}, {states}", automaton.kind().title()));

@@ -71,7 +71,8 @@ fn state(state: State, with_closure: bool) -> Value {
     object.insert("number".into(), state.number().into());
     object.insert("kernel".into(), state.kernel().map(item).collect());
     if with_closure {
-        object.insert("closure".into(), state.items().skip(state.kernel().len()).map(item).collect());
+        object
+            .insert("closure".into(), state.items().skip(state.kernel().len()).map(item).collect());
     }
     object.insert("cells".into(), state.cells().map(cell).collect());
     object.insert("gotos".into(), gotos.collect());

@@ -96,10 +96,16 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     Ok(Status::Done)
 }
 
-fn chosen_states<'a>(automaton: &'a Automaton, numbers: &[usize]) -> Result<Vec<State<'a>>, Failure> {
+fn chosen_states<'a>(
+    automaton: &'a Automaton,
+    numbers: &[usize],
+) -> Result<Vec<State<'a>>, Failure> {
     let missing = |number| {
         let last = automaton.states().last().map_or(0, State::number);
-        let help = if number < last || automaton.grammar().notation() == glrdbg_engine::Notation::Bison && number == automaton.state_count() {
+        let help = if number < last
+            || automaton.grammar().notation() == glrdbg_engine::Notation::Bison
+                && number == automaton.state_count()
+        {
             "that is a state which only bison has: glrdbg accepts without shifting $end".to_owned()
         } else {
             format!("its states are 0 to {last}")

@@ -89,7 +89,10 @@ impl<W: Write> Page<'_, W> {
             let follow = braced(spaced(sets.follow(), usize::MAX));
             if wide {
                 let nullable = if sets.is_nullable() { " (nullable)" } else { "" };
-                writeln!(self.out, "  {name}{nullable}\n    FIRST   {first}\n    FOLLOW  {follow}")?;
+                writeln!(
+                    self.out,
+                    "  {name}{nullable}\n    FIRST   {first}\n    FOLLOW  {follow}"
+                )?;
             } else {
                 let nullable = if sets.is_nullable() { "yes" } else { "no" };
                 rows.row([name.to_string(), nullable.to_owned(), first, follow]);
@@ -110,7 +113,9 @@ impl<W: Write> Page<'_, W> {
         if detail.items || detail.actions {
             let what = match detail {
                 Detail { items: false, .. } => "actions",
-                Detail { abridged: true, .. } => "kernels and actions (--state N shows one in full)",
+                Detail { abridged: true, .. } => {
+                    "kernels and actions (--state N shows one in full)"
+                }
                 _ => "item sets",
             };
             self.heading(&format!("{title} {what}: {}", plural(automaton.state_count(), "state")))?;
@@ -166,7 +171,8 @@ impl<W: Write> Page<'_, W> {
 
     /// Shifts and conflicts a token a line, then each reduction with its tokens, then the gotos.
     fn actions(&mut self, state: State) -> io::Result<()> {
-        let name = |role, symbol: Symbol| self.theme.paint(role, escape(symbol.spelling())).to_string();
+        let name =
+            |role, symbol: Symbol| self.theme.paint(role, escape(symbol.spelling())).to_string();
         let mut rows = Columns::new().indent(4);
         let mut reductions: Vec<(Rule, Symbol)> = Vec::new();
         for cell in state.cells() {
@@ -197,14 +203,17 @@ impl<W: Write> Page<'_, W> {
 
     fn resolutions<'a>(&self, cells: impl Iterator<Item = Cell<'a>>, name_states: bool) -> String {
         let mut rows = Columns::new().indent(if name_states { 2 } else { 4 });
-        for (cell, choice) in cells.flat_map(|cell| cell.resolutions().map(move |one| (cell, one))) {
+        for (cell, choice) in cells.flat_map(|cell| cell.resolutions().map(move |one| (cell, one)))
+        {
             let rule = choice.rule().number();
             let verdict = match choice.winner() {
                 Winner::Shift => format!("shift, not reduce {rule}"),
                 Winner::Reduce => format!("reduce {rule}, not shift"),
                 _ => format!("neither shift nor reduce {rule}"),
             };
-            let mut lines = [choice.rule_declaration(), choice.token_declaration()].map(|at| line_of(&at)).to_vec();
+            let mut lines = [choice.rule_declaration(), choice.token_declaration()]
+                .map(|at| line_of(&at))
+                .to_vec();
             lines.dedup();
             let origin = match name_states {
                 true => format!("state {}", cell.state().number()),
