@@ -1,9 +1,9 @@
-//! Where nodes and edges go: a tidy tree if the graph is one, and layers otherwise. The only
-//! module that knows the layout library.
+//! Where nodes and edges go: a tidy tree, a forest's chart, or layers for any other graph. The
+//! only module that knows the layout library.
 
 use graphlay::{LayoutOptions, Size, TreeEdgeStyle, TreeOptions};
 
-use super::{Direction, Graph, Node, Shape, too_large};
+use super::{Direction, Graph, Node, Shape, chart, too_large};
 use crate::failure::Failure;
 use crate::print::text::width;
 
@@ -17,6 +17,7 @@ pub(super) const RING: f64 = 4.0;
 
 /// Past these, a picture is of no use to a reader, and layers take too long to untangle.
 const MOST_TREE_NODES: usize = 20_000;
+const MOST_FOREST_EDGES: usize = 10_000;
 const MOST_NODES: usize = 400;
 const MOST_EDGES: usize = 1_000;
 const MOST_EDGES_WITH_CARE: usize = 100;
@@ -27,8 +28,22 @@ pub(super) struct Layout {
     /// The centre and size of each node.
     pub nodes: Vec<(Point, Point)>,
     pub edges: Vec<Route>,
+}
+
+impl Layout {
     /// The top left and bottom right corners.
-    pub bounds: (Point, Point),
+    pub fn bounds(&self) -> (Point, Point) {
+        let labels = self.edges.iter().filter_map(|route| route.label);
+        let boxes = self.nodes.iter().copied().chain(labels);
+        let corners =
+            boxes.flat_map(|((x, y), (w, h))| [-0.5, 0.5].map(|k| (x + k * w, y + k * h)));
+        let points =
+            corners.chain(self.edges.iter().flat_map(|route| route.points.iter().copied()));
+        let join = |(a, b): (Point, Point), (c, d): (Point, Point)| {
+            ((a.0.min(c.0), a.1.min(c.1)), (b.0.max(d.0), b.1.max(d.1)))
+        };
+        points.map(|point| (point, point)).reduce(join).unwrap_or_default()
+    }
 }
 
 pub(super) struct Route {
@@ -40,11 +55,20 @@ pub(super) struct Route {
 
 pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
     let sized = sized(graph);
-    let placed = if is_tree(graph) { as_tree(&sized)? } else { in_layers(graph, &sized)? };
+    let size = |size: Size| (size.width, size.height);
+    let placed = if is_tree(graph) {
+        as_tree(&sized)?
+    } else if graph.ordered && graph.edges.iter().all(|edge| edge.lines.is_empty()) {
+        if graph.edges.len() > MOST_FOREST_EDGES {
+            return Err(too_large("edges of a forest", MOST_FOREST_EDGES));
+        }
+        return Ok(chart::of(graph, sized.nodes.iter().map(|node| size(node.size)).collect()));
+    } else {
+        in_layers(graph, &sized)?
+    };
     let placed =
         placed.map_err(|error| Failure::invalid(format!("cannot lay out the picture: {error}")))?;
     let point = |point: graphlay::Point| (point.x, point.y);
-    let size = |size: Size| (size.width, size.height);
     let routes = placed.edges.iter().zip(&sized.edges).map(|(route, edge)| Route {
         points: route.points.iter().copied().map(point).collect(),
         label: route.label_anchor.map(point).zip(edge.label_size.map(size)),
@@ -52,7 +76,6 @@ pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
     Ok(Layout {
         nodes: placed.nodes.iter().map(|node| (point(node.center), size(node.size))).collect(),
         edges: routes.collect(),
-        bounds: (point(placed.bounds.min), point(placed.bounds.max)),
     })
 }
 
@@ -102,10 +125,6 @@ fn in_layers(graph: &Graph, sized: &graphlay::Graph) -> Result<Placed, Failure> 
         Direction::Right => graphlay::Direction::LeftRight,
     };
     options.cycles.strategy = graphlay::CycleStrategy::FollowFlow;
-    // Right angles suit large boxes, and straight lines suit small nodes.
-    if !graph.nodes.iter().any(Node::has_title) {
-        options.routing.style = graphlay::RoutingStyle::Diagonal;
-    }
     if sized.edges.len() > MOST_EDGES_WITH_CARE {
         options.effort = graphlay::Effort::Fast;
     }
@@ -128,7 +147,7 @@ fn sized(graph: &Graph) -> graphlay::Graph {
 fn sized_node(node: &Node) -> graphlay::Node {
     let (across, down) = text_size(&node.lines);
     let round = |ring: f64| {
-        let height = down * 1.3 + 10.0 + 2.0 * ring;
+        let height = down * 1.3 + 20.0 + 2.0 * ring;
         let size = Size::new((across * 1.2 + 12.0 + 2.0 * ring).max(height), height);
         (size, graphlay::Shape::Ellipse)
     };

@@ -1,5 +1,6 @@
 //! Pictures of trees, forests, automata and stacks: one small graph model, written as DOT or SVG.
 
+mod chart;
 mod dot;
 mod layout;
 mod svg;

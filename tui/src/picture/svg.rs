@@ -36,11 +36,7 @@ pub(super) fn write(graph: &Graph, layout: &Layout, out: &mut impl Write) -> io:
 }
 
 fn write_head(layout: &Layout, out: &mut impl Write) -> io::Result<()> {
-    let (mut least, mut most) = layout.bounds;
-    for ((x, y), (width, height)) in layout.edges.iter().filter_map(|route| route.label) {
-        least = (least.0.min(x - width / 2.0), least.1.min(y - height / 2.0));
-        most = (most.0.max(x + width / 2.0), most.1.max(y + height / 2.0));
-    }
+    let (least, most) = layout.bounds();
     let (x, y) = ((least.0 - MARGIN).floor(), (least.1 - MARGIN).floor());
     let (width, height) = ((most.0 + MARGIN - x).ceil(), (most.1 + MARGIN - y).ceil());
     let (line, _) = Tone::Normal.colours();
