@@ -1,6 +1,7 @@
 //! What the readers of other tools' files share.
 
 pub(super) mod c_code;
+pub(super) mod ocaml_code;
 
 use crate::grammar::Draft;
 

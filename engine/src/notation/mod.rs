@@ -113,7 +113,7 @@ impl ReadOptions {
             Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
             Notation::Native => Foreign::new(native::read(source, &self.limits)?),
             Notation::Bison => bison::read(source, &self.limits)?,
-            Notation::Menhir => menhir::read(source, &self.limits)?,
+            Notation::Menhir => menhir::read(source, self.start.as_deref(), &self.limits)?,
             Notation::Flex | Notation::Ocamllex => {
                 let mut grammar = Foreign::new(Draft::new(notation, source));
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;

@@ -1,0 +1,123 @@
+//! What the header of an ocamllex file tells of its actions: its definitions and keyword tables.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+
+use super::paths::{self, Scope};
+use super::scan::{Kind, Word};
+use crate::limits::{Halt, Limits};
+use crate::notation::foreign::ocaml_code::literal_bytes;
+
+/// How many words may stand between a keyword and its token, as in `"if", (fun at -> IF at)`.
+const LONGEST_GAP: usize = 8;
+
+pub(super) struct Header<'a, 's> {
+    definitions: Vec<&'a [Word<'s>]>,
+    /// For each name: its definitions, and the statements that use it, as those do that fill a table.
+    by_name: FxHashMap<&'s str, Vec<usize>>,
+}
+
+/// The keywords that an action may look up.
+#[derive(Default)]
+pub(super) struct Table<'s> {
+    pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
+    pub(super) ignores_case: bool,
+}
+
+impl<'a, 's> Header<'a, 's> {
+    /// Adds to `scope` what each definition ends in.
+    pub(super) fn read(
+        words: &'a [Word<'s>],
+        scope: &mut Scope<'s>,
+        limits: &Limits,
+    ) -> Result<Self, Halt> {
+        let mut header = Header { definitions: definitions(words), by_name: FxHashMap::default() };
+        for (index, &definition) in header.definitions.iter().enumerate() {
+            let name = definition.first().filter(|word| word.kind == Kind::Name);
+            let equals = definition.iter().position(|word| word.text == "=");
+            match name.map(|word| word.text).filter(|name| !name.starts_with('_')).zip(equals) {
+                Some((name, equals)) => {
+                    let parameters = definition[1..equals.max(1)].iter().map(|word| word.text);
+                    let paths = paths::of(&definition[equals + 1..], parameters, scope, limits)?;
+                    scope.definitions.insert(name, paths::endings(&paths));
+                    header.by_name.entry(name).or_default().push(index);
+                }
+                None => {
+                    for word in definition {
+                        header.by_name.entry(word.text).and_modify(|users| users.push(index));
+                    }
+                }
+            }
+        }
+        Ok(header)
+    }
+
+    /// The pairs of text and token in `action` and in the definitions that it leads to.
+    pub(super) fn table(&self, action: &[Word<'s>], is_token: impl Fn(&str) -> bool) -> Table<'s> {
+        let mut table = Table::default();
+        let mut reached: IndexSet<usize> = IndexSet::new();
+        let mut code = Some(action);
+        for next in 0.. {
+            let Some(words) = code else { break };
+            add_pairs(words, &is_token, &mut table.tokens);
+            for word in words.iter().filter(|word| word.kind == Kind::Name) {
+                table.ignores_case |= word.text.contains("String.")
+                    && ["lowercase", "uppercase"].iter().any(|name| word.base().starts_with(name));
+                reached.extend(self.by_name.get(word.base()).into_iter().flatten());
+            }
+            code = reached.get_index(next).map(|&index| self.definitions[index]);
+        }
+        table
+    }
+}
+
+/// The header's definitions, each without its `let` or `and`, and its other statements.
+fn definitions<'a, 's>(words: &'a [Word<'s>]) -> Vec<&'a [Word<'s>]> {
+    let mut starts = IndexSet::from([0]);
+    // A `let` is a definition if no `in` closes it; its `and`s are then definitions too.
+    let mut open_lets: Vec<Vec<usize>> = Vec::new();
+    for (index, word) in words.iter().enumerate() {
+        match word.text {
+            "let" => open_lets.push(vec![index]),
+            "and" => open_lets.last_mut().into_iter().for_each(|group| group.push(index)),
+            "in" => _ = open_lets.pop(),
+            ";;" | "exception" | "type" | "external" if index > 0 => {
+                let is_local = ["|", "let", "with", "("].contains(&words[index - 1].text);
+                starts.extend((!is_local).then_some(index));
+            }
+            _ => {}
+        }
+    }
+    starts.extend(open_lets.into_iter().flatten().chain([words.len()]));
+    starts.sort_unstable();
+    let pieces = starts.iter().zip(starts.iter().skip(1)).map(|(&start, &end)| &words[start..end]);
+    let opens = |word: &&Word| matches!(word.text, "let" | "and" | "rec" | ";;");
+    pieces.map(|piece| &piece[piece.iter().take_while(opens).count()..]).collect()
+}
+
+/// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
+fn add_pairs<'s>(
+    words: &[Word<'s>],
+    is_token: impl Fn(&str) -> bool,
+    pairs: &mut IndexMap<Vec<u8>, &'s str>,
+) {
+    let token = |word: &Word<'s>| word.constructor().filter(|name| is_token(name));
+    let is_gap = |word: &&Word| !matches!(word.text, ";" | ")" | "]" | "|" | "else" | "in");
+    // From the right, so that each of `"a" | "b"` finds its token at once.
+    let mut found: Vec<(usize, &str)> = Vec::new();
+    for (index, _) in words.iter().enumerate().rev().filter(|(_, w)| w.kind == Kind::Literal) {
+        let (before, after) = (&words[..index], &words[index + 1..]);
+        let shared = found.last().filter(|&&(at, _)| at == index + 2 && after[0].text == "|");
+        let mut gap = after.iter().take(LONGEST_GAP).take_while(is_gap);
+        let following = gap.find(|word| word.kind == Kind::Literal || token(word).is_some());
+        let preceding = match before {
+            [.., name, comma] if comma.text == "," => token(name),
+            _ => None,
+        };
+        let name = shared.map(|&(_, name)| name).or(following.and_then(token)).or(preceding);
+        found.extend(name.map(|name| (index, name)));
+    }
+    for (index, name) in found.into_iter().rev() {
+        pairs.entry(literal_bytes(words[index].text)).or_insert(name);
+    }
+}

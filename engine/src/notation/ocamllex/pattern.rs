@@ -1,0 +1,178 @@
+//! ocamllex's regular expressions, which work on bytes and may hold the end of the input.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
+
+/// Named patterns are shared, so `size` can be far more than was written.
+#[derive(Debug)]
+pub(super) struct Regex<'s> {
+    pub(super) shape: Shape<'s>,
+    pub(super) size: usize,
+    pub(super) depth: usize,
+}
+
+#[derive(Debug)]
+pub(super) enum Shape<'s> {
+    Text(Vec<u8>),
+    Set(ClassBytes),
+    Eof,
+    Sequence(Vec<Rc<Regex<'s>>>),
+    Choice(Vec<Rc<Regex<'s>>>),
+    Repeat {
+        inner: Rc<Regex<'s>>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// `inner as name`.
+    Bound(Rc<Regex<'s>>, &'s str),
+}
+
+/// What a pattern matches where it uses no `eof`, and what it matches before an `eof`.
+pub(super) struct Lowered {
+    pub(super) text: Option<Hir>,
+    pub(super) before_end: Option<Hir>,
+}
+
+pub(super) fn byte_set(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes {
+    ClassBytes::new(ranges.into_iter().map(|(first, last)| ClassBytesRange::new(first, last)))
+}
+
+impl<'s> Regex<'s> {
+    pub(super) fn new(shape: Shape<'s>) -> Rc<Self> {
+        let own_size = if let Shape::Text(bytes) = &shape { bytes.len().max(1) } else { 1 };
+        let size = shape.parts().iter().fold(own_size, |sum, part| sum.saturating_add(part.size));
+        let depth = shape.parts().iter().map(|part| part.depth + 1).max().unwrap_or(0);
+        Rc::new(Regex { shape, size, depth })
+    }
+
+    /// The bytes that it matches, if it matches one byte and nothing else.
+    pub(super) fn as_set(&self) -> Option<ClassBytes> {
+        match &self.shape {
+            Shape::Text(bytes) if bytes.len() == 1 => Some(byte_set([(bytes[0], bytes[0])])),
+            Shape::Set(set) => Some(set.clone()),
+            Shape::Choice(choices) => {
+                choices.iter().try_fold(ClassBytes::empty(), |mut all, one| {
+                    all.union(&one.as_set()?);
+                    Some(all)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn lower(&self) -> Lowered {
+        let text = |hir| Lowered { text: Some(hir), before_end: None };
+        match &self.shape {
+            Shape::Text(bytes) => text(Hir::literal(bytes.as_slice())),
+            Shape::Set(set) => text(Hir::class(Class::Bytes(set.clone()))),
+            Shape::Eof => Lowered { text: None, before_end: Some(Hir::empty()) },
+            Shape::Bound(inner, _) => inner.lower(),
+            Shape::Choice(choices) => {
+                let (texts, ends): (Vec<_>, Vec<_>) =
+                    choices.iter().map(|one| one.lower()).map(|l| (l.text, l.before_end)).unzip();
+                Lowered { text: any_of(texts), before_end: any_of(ends) }
+            }
+            Shape::Sequence(parts) => {
+                let mut parts: Vec<Lowered> = parts.iter().map(|part| part.lower()).collect();
+                let Some(last) = parts.pop() else { return text(Hir::empty()) };
+                let front: Option<Vec<Hir>> = parts.into_iter().map(|part| part.text).collect();
+                let after_front = |end: Option<Hir>| {
+                    let end = end?;
+                    Some(Hir::concat(front.clone()?.into_iter().chain([end]).collect()))
+                };
+                Lowered { before_end: after_front(last.before_end), text: after_front(last.text) }
+            }
+            &Shape::Repeat { ref inner, min, max } => {
+                let Lowered { text, before_end } = inner.lower();
+                let repeat = |sub| Hir::repetition(Repetition { min, max, greedy: true, sub });
+                let text = text.map(Box::new).map(repeat).or((min == 0).then(Hir::empty));
+                Lowered { text, before_end }
+            }
+        }
+    }
+
+    pub(super) fn matches(&self, text: &[u8]) -> bool {
+        self.ends(text, BTreeSet::from([0])).contains(&text.len())
+    }
+
+    /// Where in `text` a match that begins at one of `starts` can end.
+    fn ends(&self, text: &[u8], starts: BTreeSet<usize>) -> BTreeSet<usize> {
+        match &self.shape {
+            _ if starts.is_empty() => starts,
+            Shape::Text(bytes) => {
+                let fits = starts.into_iter().filter(|&at| text[at..].starts_with(bytes));
+                fits.map(|at| at + bytes.len()).collect()
+            }
+            Shape::Set(set) => {
+                let holds = |byte: &u8| set.iter().any(|r| (r.start()..=r.end()).contains(byte));
+                starts
+                    .into_iter()
+                    .filter(|&at| text.get(at).is_some_and(holds))
+                    .map(|at| at + 1)
+                    .collect()
+            }
+            Shape::Eof => BTreeSet::new(),
+            Shape::Bound(inner, _) => inner.ends(text, starts),
+            Shape::Sequence(parts) => parts.iter().fold(starts, |at, part| part.ends(text, at)),
+            Shape::Choice(choices) => {
+                choices.iter().flat_map(|one| one.ends(text, starts.clone())).collect()
+            }
+            Shape::Repeat { inner, min, max } => {
+                let mut all = if *min == 0 { starts.clone() } else { BTreeSet::new() };
+                let mut fresh = starts;
+                while !fresh.is_empty() {
+                    fresh = inner.ends(text, fresh);
+                    fresh.retain(|&end| all.insert(end) && max.is_none());
+                }
+                all
+            }
+        }
+    }
+
+    /// The names that `as` binds, each with its part of the pattern.
+    pub(super) fn bindings(&self) -> Vec<(&'s str, &Regex<'s>)> {
+        let mut found: Vec<_> =
+            self.shape.parts().iter().flat_map(|part| part.bindings()).collect();
+        if let Shape::Bound(inner, name) = &self.shape {
+            found.push((name, inner));
+        }
+        found
+    }
+
+    /// The pattern with `value` as the part that `name` is bound to; `None` if it binds no such name.
+    pub(super) fn fixing(&self, name: &str, value: &Rc<Regex<'s>>) -> Option<Rc<Regex<'s>>> {
+        match &self.shape {
+            Shape::Bound(_, bound) if *bound == name => Some(value.clone()),
+            Shape::Bound(inner, _) | Shape::Repeat { inner, .. } => inner.fixing(name, value),
+            Shape::Choice(choices) => {
+                let fixed: Vec<_> =
+                    choices.iter().filter_map(|one| one.fixing(name, value)).collect();
+                (!fixed.is_empty()).then(|| Regex::new(Shape::Choice(fixed)))
+            }
+            Shape::Sequence(parts) => parts.iter().enumerate().find_map(|(index, part)| {
+                let fixed = part.fixing(name, value)?;
+                let mut parts = parts.clone();
+                parts[index] = fixed;
+                Some(Regex::new(Shape::Sequence(parts)))
+            }),
+            _ => None,
+        }
+    }
+}
+
+impl<'s> Shape<'s> {
+    fn parts(&self) -> &[Rc<Regex<'s>>] {
+        match self {
+            Shape::Text(_) | Shape::Set(_) | Shape::Eof => &[],
+            Shape::Sequence(parts) | Shape::Choice(parts) => parts,
+            Shape::Repeat { inner, .. } | Shape::Bound(inner, _) => std::slice::from_ref(inner),
+        }
+    }
+}
+
+fn any_of(choices: Vec<Option<Hir>>) -> Option<Hir> {
+    let choices: Vec<Hir> = choices.into_iter().flatten().collect();
+    (!choices.is_empty()).then(|| Hir::alternation(choices))
+}
