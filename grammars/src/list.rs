@@ -43,4 +43,23 @@ pub(crate) static EXAMPLES: &[Example] = &[
         "Rules with no terminator: needs two tokens of lookahead"),
     example!("json", "glr", ["small.json", "library.json"],
         "JSON, exactly as in RFC 8259"),
+    example!("calc", "glr", ["negation.txt", "call.txt"],
+        "Arithmetic in which precedence settles every conflict"),
+    example!("imp", "glr", ["countdown.imp", "primes.imp"],
+        "A small imperative language, with nested comments and string interpolation"),
+    Example {
+        lexer: Some(file!("imp-menhir", "imp-menhir.mll")),
+        ..example!("imp-menhir", "mly", ["assign.imp", "collatz.imp"],
+            "A small language for menhir and ocamllex: conflicts come if %inline goes")
+    },
+    example!("system-f", "glr", ["twice.f", "church.f"],
+        "The polymorphic lambda calculus, in Greek or ASCII"),
+    example!("regex", "glr", ["textbook.txt", "everyday.txt"],
+        "Regular expressions, with a lexer mode for classes"),
+    example!("lua", "glr", ["loop.lua", "routes.lua"],
+        "Lua 5.4"),
+    example!("sql", "glr", ["query.sql", "library.sql"],
+        "The common core of SQL, with keywords in any case"),
+    example!("c11", "glr", ["pointer-or-product.c", "words.c"],
+        "C11 with no typedef hack: `T * x;` has two trees"),
 ];

@@ -1,0 +1,1 @@
+SELECT title FROM books WHERE year BETWEEN 1960 AND 1969 AND NOT lent;
