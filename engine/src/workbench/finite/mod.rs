@@ -1,0 +1,116 @@
+//! Finite automata over any letters, and the constructions on them.
+//!
+//! One type serves for all kinds. A deterministic automaton has the one start state 0, and at most
+//! one move for each letter, in the letters' order; a missing move leads to the dead state.
+
+mod minimal;
+mod product;
+mod show;
+mod subsets;
+
+pub(super) use product::Combination;
+pub(super) use subsets::Closures;
+
+pub(super) type State = usize;
+/// An index into the alphabet.
+pub(super) type Letter = usize;
+
+#[derive(Clone, Debug)]
+pub(super) struct Automaton<Label = Letter> {
+    pub(super) names: Vec<String>,
+    pub(super) starts: Vec<State>,
+    pub(super) accepting: Vec<bool>,
+    /// For each state, what it reads (`None` for ε) and where that leads.
+    pub(super) moves: Vec<Vec<(Option<Label>, State)>>,
+}
+
+impl<Label> Automaton<Label> {
+    pub(super) fn new() -> Self {
+        Automaton { names: vec![], starts: vec![], accepting: vec![], moves: vec![] }
+    }
+
+    /// An automaton whose first state will be its start.
+    pub(super) fn starting_at_zero() -> Self {
+        Automaton { starts: vec![0], ..Self::new() }
+    }
+
+    pub(super) fn add_state(&mut self, name: impl Into<String>, accepting: bool) -> State {
+        self.names.push(name.into());
+        self.accepting.push(accepting);
+        self.moves.push(Vec::new());
+        self.len() - 1
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(super) fn states(&self) -> std::ops::Range<State> {
+        0..self.len()
+    }
+
+    pub(super) fn accepting_states(&self) -> impl Iterator<Item = State> {
+        self.states().filter(|&state| self.accepting[state])
+    }
+}
+
+impl Automaton {
+    /// Every move: from, what it reads, to.
+    pub(super) fn edges(&self) -> impl Iterator<Item = (State, Option<Letter>, State)> {
+        let rows = self.moves.iter().enumerate();
+        rows.flat_map(|(from, moves)| moves.iter().map(move |&(letter, to)| (from, letter, to)))
+    }
+
+    /// Where `letter` leads in a deterministic automaton.
+    pub(super) fn next(&self, state: State, letter: Letter) -> Option<State> {
+        let moves = &self.moves[state];
+        moves.binary_search_by_key(&Some(letter), |step| step.0).ok().map(|at| moves[at].1)
+    }
+
+    /// For each state, the moves that enter it, with where they come from.
+    fn entries(&self) -> Vec<Vec<(Option<Letter>, State)>> {
+        let mut entries = vec![Vec::new(); self.len()];
+        self.edges().for_each(|(from, letter, to)| entries[to].push((letter, from)));
+        entries
+    }
+
+    /// For each state, whether some word leads from it to acceptance.
+    pub(super) fn live(&self) -> Vec<bool> {
+        reached(&self.entries(), self.accepting_states().collect())
+    }
+
+    pub(super) fn live_count(&self) -> usize {
+        self.live().into_iter().filter(|&live| live).count()
+    }
+
+    /// For each state, whether some word leads to it.
+    pub(super) fn reachable(&self) -> Vec<bool> {
+        reached(&self.moves, self.starts.clone())
+    }
+
+    /// The same automaton with only the `kept` states and its starts.
+    pub(super) fn restricted(&self, kept: &[bool]) -> Automaton {
+        let mut stays = kept.to_vec();
+        self.starts.iter().for_each(|&start| stays[start] = true);
+        let mut smaller = Automaton::new();
+        let mut renamed = vec![0; self.len()];
+        for state in self.states().filter(|&state| stays[state]) {
+            renamed[state] = smaller.add_state(&self.names[state], self.accepting[state]);
+        }
+        smaller.starts = self.starts.iter().map(|&start| renamed[start]).collect();
+        for (from, letter, to) in self.edges().filter(|&(from, _, to)| kept[from] && kept[to]) {
+            smaller.moves[renamed[from]].push((letter, renamed[to]));
+        }
+        smaller
+    }
+}
+
+fn reached(moves: &[Vec<(Option<Letter>, State)>], mut pending: Vec<State>) -> Vec<bool> {
+    let mut seen = vec![false; moves.len()];
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut seen[state], true) {
+            pending.extend(moves[state].iter().map(|step| step.1));
+        }
+    }
+    seen
+}
