@@ -9,6 +9,7 @@ mod show;
 mod subsets;
 
 pub(super) use product::Combination;
+pub(super) use show::short;
 pub(super) use subsets::Closures;
 
 pub(super) type State = usize;
@@ -16,15 +17,15 @@ pub(super) type State = usize;
 pub(super) type Letter = usize;
 
 #[derive(Clone, Debug)]
-pub(super) struct Automaton<Label = Letter> {
+pub(super) struct Automaton {
     pub(super) names: Vec<String>,
     pub(super) starts: Vec<State>,
     pub(super) accepting: Vec<bool>,
     /// For each state, what it reads (`None` for ε) and where that leads.
-    pub(super) moves: Vec<Vec<(Option<Label>, State)>>,
+    pub(super) moves: Vec<Vec<(Option<Letter>, State)>>,
 }
 
-impl<Label> Automaton<Label> {
+impl Automaton {
     pub(super) fn new() -> Self {
         Automaton { names: vec![], starts: vec![], accepting: vec![], moves: vec![] }
     }
@@ -52,9 +53,7 @@ impl<Label> Automaton<Label> {
     pub(super) fn accepting_states(&self) -> impl Iterator<Item = State> {
         self.states().filter(|&state| self.accepting[state])
     }
-}
 
-impl Automaton {
     /// Every move: from, what it reads, to.
     pub(super) fn edges(&self) -> impl Iterator<Item = (State, Option<Letter>, State)> {
         let rows = self.moves.iter().enumerate();

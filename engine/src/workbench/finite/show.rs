@@ -102,7 +102,7 @@ impl Automaton {
     }
 }
 
-fn short(letters: &[String], letter: Option<Letter>) -> String {
+pub(in crate::workbench) fn short(letters: &[String], letter: Option<Letter>) -> String {
     let name = letter.map_or("ε", |letter| &letters[letter]);
     match name.char_indices().nth(LONGEST_LETTER) {
         Some((end, _)) => format!("{}…", &name[..end]),

@@ -1,0 +1,181 @@
+//! Each form of a regular language, with the steps that lead to it.
+
+use super::RegularForm;
+use super::derivatives::Derivatives;
+use super::elimination::{self, Telling};
+use super::expression::{Binding, Expressions};
+use super::linear;
+use super::operand::{Operand, Stages};
+use super::study::Study;
+use super::thompson::Parts;
+use crate::error::Error;
+use crate::limits::Halt;
+use crate::workbench::finite::{Automaton, Closures, State};
+use crate::workbench::report::{Fact, Section, joined};
+
+impl Study<'_> {
+    /// Adds `form` to the report, and gives the automaton that it is or that it was made from.
+    /// `origin` is the language as given, unless it was combined with others. The table of the
+    /// automaton is a result if it `is_listed`, and else one more step.
+    pub(super) fn show(
+        &mut self,
+        stages: &Stages,
+        origin: Option<&Operand>,
+        parts: &Parts,
+        form: Option<RegularForm>,
+        is_listed: bool,
+    ) -> Result<Automaton, Error> {
+        // A given automaton is converted as it is, since that is what is done by hand.
+        let is_given = origin.is_some_and(|origin| origin.pattern().is_none());
+        let source = if is_given { &stages.nfa } else { &stages.minimal };
+        if form.is_none() && self.bench.steps {
+            self.lead_up(stages, origin, parts)?;
+        }
+        let (automaton, table) = match form.unwrap_or(RegularForm::Minimal) {
+            RegularForm::Nfa => (stages.nfa.clone(), self.nfa(stages, origin, parts)?),
+            RegularForm::EpsilonFree => self.epsilon_free(&stages.nfa)?,
+            RegularForm::Dfa => (stages.dfa.clone(), self.dfa(stages)?),
+            RegularForm::Minimal => (stages.minimal.clone(), self.minimal_table(stages)?),
+            RegularForm::Derivatives => self.derivatives(source, origin)?,
+            RegularForm::Expression => return Ok(self.expression(source, Telling::Elimination)?),
+            RegularForm::Arden => return Ok(self.expression(source, Telling::Equations)?),
+            RegularForm::Grammar => {
+                let text = linear::to_grammar(source, self.alphabet, self.budget)?;
+                self.report.fact("grammar", text.as_str());
+                self.report.file = Some(text);
+                (source.clone(), self.table(source, "Automaton", None)?)
+            }
+        };
+        if is_listed && self.report.file.is_none() {
+            self.report.result(table);
+        } else if self.bench.steps {
+            self.report.step(table);
+        }
+        Ok(automaton)
+    }
+
+    /// The stages before the minimal automaton. A combination has shown its own first one.
+    fn lead_up(
+        &mut self,
+        stages: &Stages,
+        origin: Option<&Operand>,
+        parts: &Parts,
+    ) -> Result<(), Halt> {
+        if origin.is_none() {
+            return Ok(());
+        }
+        let table = self.nfa(stages, origin, parts)?;
+        self.report.step(table);
+        if stages.nfa.edges().any(|(_, letter, _)| letter.is_none()) {
+            let (_, table) = self.epsilon_free(&stages.nfa)?;
+            self.report.step(table);
+        }
+        let table = self.dfa(stages)?;
+        self.report.step(table);
+        Ok(())
+    }
+
+    fn table(
+        &self,
+        automaton: &Automaton,
+        title: &str,
+        more: Option<(&str, &dyn Fn(State) -> String)>,
+    ) -> Result<Section, Halt> {
+        automaton.table(title, &self.alphabet.names, more, self.budget)
+    }
+
+    fn nfa(
+        &mut self,
+        stages: &Stages,
+        origin: Option<&Operand>,
+        parts: &Parts,
+    ) -> Result<Section, Halt> {
+        let Some(origin) = origin.filter(|origin| origin.pattern().is_some()) else {
+            return self.table(&stages.nfa, "Automaton", None);
+        };
+        if self.bench.steps {
+            let mut section = Section::table("Parts of the pattern", &["entry", "exit", "part"]);
+            for (range, part) in parts {
+                let text = if range.is_empty() { "ε" } else { &origin.source.text()[range.clone()] };
+                let cells = [part.entry.to_string(), part.exit.to_string(), text.to_owned()];
+                self.budget.row(&mut section, cells)?;
+            }
+            self.report.step(section);
+        }
+        self.table(&stages.nfa, "Thompson's automaton", None)
+    }
+
+    fn epsilon_free(&mut self, nfa: &Automaton) -> Result<(Automaton, Section), Halt> {
+        if self.bench.steps {
+            let mut section = Section::table("ε-closures", &["state", "closure"]);
+            let mut closures = Closures::new(nfa, self.budget);
+            for state in nfa.states() {
+                let closure = nfa.set_text(&closures.of(&[state])?);
+                self.budget.row(&mut section, [nfa.names[state].clone(), closure])?;
+            }
+            self.report.step(section);
+        }
+        let direct = nfa.without_epsilon(self.budget)?;
+        let table = self.table(&direct, "Without ε-moves", None)?;
+        Ok((direct, table))
+    }
+
+    fn dfa(&self, stages: &Stages) -> Result<Section, Halt> {
+        let subset = |state: State| stages.nfa.set_text(&stages.subsets[state]);
+        self.table(&stages.dfa, "Subset construction", Some(("subset", &subset)))
+    }
+
+    fn minimal_table(&mut self, stages: &Stages) -> Result<Section, Halt> {
+        let Stages { trimmed, minimal, classes, .. } = stages;
+        if self.bench.steps {
+            let mut section = Section::table("Classes, round by round", &["round", "classes"]);
+            for (round, classes) in trimmed.moore_rounds(self.budget)?.iter().enumerate() {
+                let text = joined(classes.iter().map(|class| trimmed.set_text(class)), " ");
+                self.budget.row(&mut section, [round.to_string(), text])?;
+            }
+            if trimmed.len() < stages.dfa.len() {
+                section.lines.push("states that lead to no accepting state are left out".into());
+            }
+            self.report.step(section.with_line("the next round splits no class"));
+        }
+        let names = |class: &Vec<State>| Fact::list(class.iter().map(|&it| &*trimmed.names[it]));
+        self.report.fact("classes", Fact::list(classes.iter().map(names)));
+        let class = |state: State| trimmed.set_text(&classes[state]);
+        self.table(minimal, "Minimal automaton", Some(("class", &class)))
+    }
+
+    fn derivatives(
+        &mut self,
+        source: &Automaton,
+        origin: Option<&Operand>,
+    ) -> Result<(Automaton, Section), Halt> {
+        let budget = self.bench.budget("the derivatives");
+        let mut store = Expressions::new(self.alphabet, &budget);
+        let start = match origin.and_then(Operand::pattern) {
+            Some(pattern) => store.of_pattern(pattern)?,
+            None => elimination::solve(source, &mut store, None)?.0,
+        };
+        let (dfa, states) = Derivatives::new(&mut store).automaton(start)?;
+        let texts: Vec<String> =
+            states.iter().map(|&it| store.text(it, Binding::Union)).collect::<Result<_, _>>()?;
+        let text = |state: State| texts[state].clone();
+        let table = self.table(&dfa, "Derivatives", Some(("expression", &text)))?;
+        self.report.fact("derivatives", Fact::list(texts));
+        Ok((dfa, table))
+    }
+
+    fn expression(&mut self, source: &Automaton, telling: Telling) -> Result<Automaton, Halt> {
+        let budget = self.bench.budget("the expression");
+        let mut store = Expressions::new(self.alphabet, &budget);
+        let telling = self.bench.steps.then_some(telling);
+        let (whole, steps) = elimination::solve(source, &mut store, telling)?;
+        if let Some(steps) = steps {
+            self.report.step(self.table(source, "Automaton", None)?);
+            self.report.step(steps);
+        }
+        let text = store.text(whole, Binding::Union)?;
+        self.report.result(Section::new("Expression").with_line(&text));
+        self.report.fact("expression", text);
+        Ok(source.clone())
+    }
+}
