@@ -1,0 +1,106 @@
+//! A pushdown automaton as data.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::Acceptance;
+use crate::grammar::{Cfg, Symbol};
+use crate::workbench::lines::{written, written_state};
+use crate::workbench::names::Names;
+use crate::workbench::report::{Diagram, Report, sequence};
+
+/// States, input symbols and stack symbols are indices into the lists of their names. A stack is
+/// written with its top first.
+pub(super) struct Machine {
+    pub(super) states: Vec<String>,
+    pub(super) inputs: Vec<String>,
+    pub(super) symbols: Vec<String>,
+    pub(super) start: usize,
+    pub(super) stack: Vec<usize>,
+    pub(super) acceptance: Acceptance,
+    pub(super) finals: IndexSet<usize>,
+    pub(super) moves: IndexSet<Move>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Move {
+    pub(super) from: usize,
+    pub(super) read: Option<usize>,
+    /// With none, the move applies whatever the stack holds, even if that is nothing.
+    pub(super) pop: Option<usize>,
+    pub(super) to: usize,
+    pub(super) push: Vec<usize>,
+}
+
+impl Machine {
+    /// One state, in which it expands the non-terminal on top of the stack or matches the terminal
+    /// there. Each input symbol has the index of its terminal.
+    pub(super) fn top_down(cfg: &Cfg, report: &mut Report) -> Self {
+        if cfg.declares_precedence() {
+            report.note("precedence has no part in the automaton");
+        }
+        let mut names = Names::default();
+        let inputs: Vec<String> = cfg.terminals.iter().map(|it| names.claim(&it.name)).collect();
+        let mut symbols = inputs.clone();
+        symbols.extend(cfg.nonterminals.iter().map(|it| names.claim(&it.name)));
+        let index = |symbol: Symbol| match symbol {
+            Symbol::Term(id) => id.index(),
+            Symbol::Nonterm(id) => inputs.len() + id.index(),
+        };
+        let step = |read, pop, push| Move { from: 0, read, pop: Some(pop), to: 0, push };
+        let rules = cfg.rule_ids().map(|rule| &cfg.rules[rule]);
+        let mut moves: IndexSet<Move> = rules
+            .map(|rule| (index(Symbol::Nonterm(rule.lhs)), rule.rhs.iter().map(|&it| index(it))))
+            .map(|(head, symbols)| step(None, head, symbols.collect()))
+            .collect();
+        let pushed = moves.iter().flat_map(|step| step.push.iter().copied());
+        let error = cfg.error_token.map(|id| id.index());
+        let matched: Vec<usize> = pushed.filter(|&it| it < inputs.len() && Some(it) != error).collect();
+        moves.extend(matched.into_iter().map(|terminal| step(Some(terminal), terminal, Vec::new())));
+        Machine {
+            states: vec!["q".to_owned()],
+            start: 0,
+            stack: vec![index(Symbol::Nonterm(cfg.start()))],
+            acceptance: Acceptance::EmptyStack,
+            finals: IndexSet::new(),
+            inputs,
+            symbols,
+            moves,
+        }
+    }
+
+    /// The symbols that can be on the stack, in order.
+    pub(super) fn stacked(&self) -> IndexSet<usize> {
+        self.stack.iter().chain(self.moves.iter().flat_map(|step| &step.push)).copied().collect()
+    }
+
+    pub(super) fn stack_text<'s>(&self, symbols: impl IntoIterator<Item = &'s usize>) -> String {
+        sequence(symbols.into_iter().map(|&symbol| written(&self.symbols[symbol])))
+    }
+
+    /// What a move reads, pops and pushes.
+    fn parts(&self, step: &Move) -> [String; 3] {
+        let read = sequence(step.read.map(|input| written(&self.inputs[input])));
+        [read, self.stack_text(&step.pop), self.stack_text(&step.push)]
+    }
+
+    /// `p a Z -> q A Z`.
+    pub(super) fn move_text(&self, step: &Move) -> String {
+        let [from, to] = [step.from, step.to].map(|state| written_state(&self.states[state]));
+        let [read, pop, push] = self.parts(step);
+        format!("{from} {read} {pop} -> {to} {push}")
+    }
+
+    pub(super) fn diagram(&self) -> Diagram {
+        let mut edges = IndexMap::<_, Vec<String>>::new();
+        for step in &self.moves {
+            let [read, pop, push] = self.parts(step);
+            edges.entry((step.from, step.to)).or_default().push(format!("{read}, {pop} / {push}"));
+        }
+        Diagram {
+            nodes: self.states.clone(),
+            edges: edges.into_iter().map(|((from, to), it)| (from, to, it.join("\n"))).collect(),
+            initial: vec![self.start],
+            accepting: self.finals.iter().copied().collect(),
+        }
+    }
+}
