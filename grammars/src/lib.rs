@@ -6,7 +6,10 @@
 //! assert_eq!(example.inputs[0].text, "n + n * n\n");
 //! ```
 
+mod automata;
 mod list;
+
+pub use automata::automata;
 
 /// A grammar with all that goes with it.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! Backslash escapes in the literals of the plain and native notations.
 
 /// The character that `rest` spells after a backslash, and the length of that spelling.
-pub(super) fn read(rest: &str) -> Option<(char, usize)> {
+pub(crate) fn read(rest: &str) -> Option<(char, usize)> {
     let code = |digits: &str| {
         let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
         char::from_u32(u32::from_str_radix(digits, 16).ok().filter(|_| is_hex)?)

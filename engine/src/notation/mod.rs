@@ -3,7 +3,7 @@
 mod bison;
 mod builder;
 mod detect;
-mod escape;
+pub(crate) mod escape;
 mod flex;
 mod foreign;
 mod keywords;
