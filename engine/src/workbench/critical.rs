@@ -27,7 +27,7 @@ impl Workbench {
         let mut pairs = Vec::new();
         cfg.nonterm_ids().try_for_each(|head| find(cfg, head, &mut pairs, &budget))?;
         let header = ["string", "first tree", "second tree", "kept", "because"];
-        let mut section = Section::table("Critical pairs", &header);
+        let mut section = Section::table("critical pairs", &header);
         let (mut facts, mut diagram, mut open) = (Vec::new(), Diagram::default(), 0);
         for pair in &pairs {
             let (kept, reason) = verdict(cfg, pair);
@@ -89,11 +89,12 @@ fn find(
     for rule in cfg.tree_rules(head).filter(|&rule| cfg.rules[rule].spliced.is_none()) {
         let rhs = &cfg.rules[rule].rhs;
         for at in (0..rhs.len()).filter(|&at| rhs.len() > 1 && rhs[at] == Symbol::Nonterm(head)) {
-            let [left, right] =
-                [0, rhs.len() - 1].map(|end| if end == at { End::Open } else { End::Fixed(rhs[end]) });
-            let keys = left.agreeing().into_iter().flat_map(|left| {
-                right.agreeing().into_iter().map(move |right| (left, right))
-            });
+            let [left, right] = [0, rhs.len() - 1]
+                .map(|end| if end == at { End::Open } else { End::Fixed(rhs[end]) });
+            let keys = left
+                .agreeing()
+                .into_iter()
+                .flat_map(|left| right.agreeing().into_iter().map(move |right| (left, right)));
             let mut earlier: Vec<_> = keys.filter_map(|key| index.get(&key)).flatten().collect();
             earlier.sort_unstable();
             for &(other, other_at) in earlier {

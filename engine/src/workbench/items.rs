@@ -25,18 +25,20 @@ impl Workbench {
         let letters: Vec<String> = symbols.iter().map(|&it| cfg.spelling(it).to_owned()).collect();
         let item_text = |state: State| cfg.item_text(items[state]);
 
-        let mut section = Section::table("Item automaton", &["state", "item", "reads", "to", "ε to"]);
+        let mut section =
+            Section::table("item automaton", &["state", "item", "reads", "to", "ε to"]);
         for (state, moves) in nfa.moves.iter().enumerate() {
             let targets = |silent: bool| {
                 let chosen = moves.iter().filter(move |step| step.0.is_none() == silent);
                 joined(chosen.map(|step| &nfa.names[step.1]), " ")
             };
             let read = joined(moves.iter().filter_map(|step| Some(&letters[step.0?])), "");
-            let cells = [nfa.names[state].clone(), item_text(state), read, targets(false), targets(true)];
+            let cells =
+                [nfa.names[state].clone(), item_text(state), read, targets(false), targets(true)];
             budget.row(&mut section, cells)?;
         }
         let subset = |state: State| nfa.set_text(&subsets[state]);
-        let title = "Its subset construction: the LR(0) automaton";
+        let title = "its subset construction: the LR(0) automaton";
         let table = dfa.table(title, &letters, Some(("items", &subset)), &budget)?;
 
         let mut report = Report::default();
@@ -46,7 +48,10 @@ impl Workbench {
             ("items", Fact::list(nfa.states().map(item_text))),
             ("nfa", nfa.fact(&letters, &budget)?),
             ("dfa", dfa.fact(&letters, &budget)?),
-            ("subsets", Fact::list(subsets.iter().map(|subset| Fact::list(subset.iter().copied())))),
+            (
+                "subsets",
+                Fact::list(subsets.iter().map(|subset| Fact::list(subset.iter().copied()))),
+            ),
         ];
         report.fact("item_automaton", Fact::record(fields));
         let mut diagram = nfa.diagram(&letters);
@@ -71,7 +76,8 @@ impl Items {
         let items: IndexSet<ItemId> =
             rules.flat_map(|rule| (0..=rule.rhs.len()).map(|dot| rule.item(dot))).collect();
         budget.count(items.len())?;
-        let mut symbols: IndexSet<Symbol> = items.iter().filter_map(|&it| cfg.items[it].next).collect();
+        let mut symbols: IndexSet<Symbol> =
+            items.iter().filter_map(|&it| cfg.items[it].next).collect();
         symbols.sort_unstable();
         let mut nfa = Automaton::starting_at_zero();
         for (state, &item) in items.iter().enumerate() {
@@ -85,7 +91,11 @@ impl Items {
             }
             budget.spend(moves.len() * size_of::<State>())?;
         }
-        Ok(Items { nfa, items: items.into_iter().collect(), symbols: symbols.into_iter().collect() })
+        Ok(Items {
+            nfa,
+            items: items.into_iter().collect(),
+            symbols: symbols.into_iter().collect(),
+        })
     }
 }
 

@@ -141,12 +141,18 @@ pub(super) fn missing(source: &Source, keyword: &str, example: &str) -> Diagnost
 }
 
 /// The error for a line that is no move and starts with none of `keywords`.
-pub(super) fn unknown(source: &Source, line: &[Word], keywords: &[&str], shape: &str) -> Diagnostic {
+pub(super) fn unknown(
+    source: &Source,
+    line: &[Word],
+    keywords: &[&str],
+    shape: &str,
+) -> Diagnostic {
     let help = match did_you_mean(&line[0].text, keywords.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("write a move as `{shape}`, with spaces between the words"),
     };
-    let message = format!("this line has no arrow, and starts with none of {}", keywords.join(", "));
+    let message =
+        format!("this line has no arrow, and starts with none of {}", keywords.join(", "));
     fault(source, line, &message, &help)
 }
 

@@ -1,5 +1,6 @@
 //! A grammar in the plain notation, made from an automaton.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
@@ -59,10 +60,30 @@ impl PlainGrammar {
 }
 
 /// `draft` as a file. A start symbol must head a rule, so the empty language is `S -> S S`.
-pub(super) fn text_of(mut draft: Draft, start: NontermId, limits: &Limits) -> Result<String, Error> {
+pub(super) fn text_of(
+    mut draft: Draft,
+    start: NontermId,
+    limits: &Limits,
+) -> Result<String, Error> {
     if !draft.rules.iter().any(|rule| rule.lhs == start) {
-        draft.rules = vec![Production::new(start, vec![Symbol::Nonterm(start); 2], Span::default())];
+        draft.rules =
+            vec![Production::new(start, vec![Symbol::Nonterm(start); 2], Span::default())];
     }
-    draft.starts = vec![start];
+    // Heads are written in the order of their ids, so these are made to follow the rules.
+    let heads = draft.rules.iter().map(|rule| rule.lhs);
+    let used = draft.rules.iter().flat_map(Production::nonterminals);
+    let order: IndexSet<NontermId> =
+        [NontermId::ACCEPT, start].into_iter().chain(heads).chain(used).collect();
+    let renumbered = |id: NontermId| order.get_index_of(&id).map_or(id, NontermId::new);
+    for rule in &mut draft.rules {
+        rule.lhs = renumbered(rule.lhs);
+        for symbol in &mut rule.rhs {
+            if let Symbol::Nonterm(id) = symbol {
+                *id = renumbered(*id);
+            }
+        }
+    }
+    draft.nonterminals = order.iter().map(|&id| draft.nonterminals[id].clone()).collect();
+    draft.starts = vec![renumbered(start)];
     Ok(write_grammar(&draft.finish(None, limits)?)?)
 }

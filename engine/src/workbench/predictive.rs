@@ -27,7 +27,8 @@ impl Workbench {
         for &head in sets.heads() {
             let (name, first, follow) =
                 (&cfg.nonterminals[head].name, sets.first(head), sets.follow(head));
-            budget.row(&mut section, [name.clone(), set_text(cfg, &first), set_text(cfg, &follow)])?;
+            budget
+                .row(&mut section, [name.clone(), set_text(cfg, &first), set_text(cfg, &follow)])?;
             firsts.push((name.clone(), words_fact(cfg, &first)));
             follows.push((name.clone(), words_fact(cfg, &follow)));
         }
@@ -116,7 +117,8 @@ impl View<'_> {
     fn section(&self, title: String) -> Result<Section, Halt> {
         let columns = self.table.lookaheads(self.table.rows());
         let is_listed = columns.len() > MOST_COLUMNS;
-        let header: &[&str] = if is_listed { &["symbol", "lookahead", "expands to"] } else { &[""] };
+        let header: &[&str] =
+            if is_listed { &["symbol", "lookahead", "expands to"] } else { &[""] };
         let mut section = Section::table(title, header);
         if !is_listed {
             section.header.extend(columns.iter().map(|word| word_text(self.cfg, word)));
@@ -124,7 +126,8 @@ impl View<'_> {
         for row in self.table.rows() {
             if is_listed {
                 for word in self.table.lookaheads([row]) {
-                    let (lookahead, cell) = (word_text(self.cfg, &word), self.cell_text(row, &word));
+                    let (lookahead, cell) =
+                        (word_text(self.cfg, &word), self.cell_text(row, &word));
                     self.budget.row(&mut section, [self.row_name(row), lookahead, cell])?;
                 }
             } else {
@@ -133,7 +136,11 @@ impl View<'_> {
                 self.budget.row(&mut section, cells)?;
             }
             if let Some(context) = self.table.context(row) {
-                let line = format!("{} is followed by {}", self.row_name(row), set_text(self.cfg, context));
+                let line = format!(
+                    "{} is followed by {}",
+                    self.row_name(row),
+                    set_text(self.cfg, context)
+                );
                 self.budget.spend(line.len())?;
                 section.lines.push(line);
             }

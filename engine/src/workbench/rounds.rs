@@ -26,7 +26,8 @@ impl Workbench {
         let mut report = Report::default();
         let (nullable, nullable_fact) = nullable_rounds(cfg, &budget)?;
         let (first, first_fact) = first(cfg, &analysis).solve("FIRST", cfg, &budget)?;
-        let (follow, follow_fact) = follow(cfg, &analysis, &budget)?.solve("FOLLOW", cfg, &budget)?;
+        let (follow, follow_fact) =
+            follow(cfg, &analysis, &budget)?.solve("FOLLOW", cfg, &budget)?;
         [nullable, first, follow].into_iter().for_each(|section| report.result(section));
         let facts = [("nullable", nullable_fact), ("first", first_fact), ("follow", follow_fact)];
         report.fact("rounds", Fact::record(facts));
@@ -78,10 +79,13 @@ fn nullable_rounds(cfg: &Cfg, budget: &Budget) -> Result<(Section, Fact), Halt> 
     let rules: Vec<_> = ids.iter().map(|&id| (cfg.rules[id].lhs, &cfg.rules[id].rhs[..])).collect();
     let rounds = deriving_rounds(&rules, cfg.nonterminals.len(), false);
     let name = |&index: &usize| cfg.nonterminals[rules[index].0].name.clone();
-    let mut section = Section::table("Nullable, round by round", &["round", "symbol", "by"]);
+    let mut section = Section::table("nullable, round by round", &["round", "symbol", "by"]);
     for (round, number) in rounds.iter().zip(1..) {
         for index in round {
-            budget.row(&mut section, [format!("{number}"), name(index), cfg.rule_text(ids[*index])])?;
+            budget.row(
+                &mut section,
+                [format!("{number}"), name(index), cfg.rule_text(ids[*index])],
+            )?;
         }
     }
     let fact = Fact::list(rounds.iter().map(|round| Fact::list(round.iter().map(name))));

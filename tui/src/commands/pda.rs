@@ -67,6 +67,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         Way::EmptyStack => Acceptance::EmptyStack,
     });
     let bench = args.steps.workbench(&context.limits);
-    let report = Progress::during("working on the automaton", || bench.pushdown(&automaton, &query))?;
+    let report =
+        Progress::during("working on the automaton", || bench.pushdown(&automaton, &query))?;
     Findings(vec![report]).print(args.output.json, args.format, context)
 }

@@ -45,7 +45,12 @@ pub struct Args {
     complement: bool,
 
     /// The characters of all words [default: those that are named]
-    #[arg(long, value_name = "CHARACTERS", allow_hyphen_values = true, help_heading = "Operations")]
+    #[arg(
+        long,
+        value_name = "CHARACTERS",
+        allow_hyphen_values = true,
+        help_heading = "Operations"
+    )]
     alphabet: Option<String>,
 
     /// How to print the automaton

@@ -55,9 +55,8 @@ impl Automaton {
     }
 
     fn listed_moves(&self, state: State, letters: &[String]) -> String {
-        let text = |&(letter, to): &(_, State)| {
-            format!("{} → {}", short(letters, letter), self.names[to])
-        };
+        let text =
+            |&(letter, to): &(_, State)| format!("{} → {}", short(letters, letter), self.names[to]);
         joined(self.moves[state].iter().map(text), ", ")
     }
 

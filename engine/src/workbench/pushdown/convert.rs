@@ -32,18 +32,21 @@ impl Workbench {
             let end = add(&mut machine.states, "end");
             machine.moves.extend((0..old_states).map(|it| silent(it, Some(bottom), end, vec![])));
             machine.finals = IndexSet::from([end]);
-            "New moves, to accept by final state"
+            "new moves, to accept by final state"
         } else {
             let (drain, symbols) = (add(&mut machine.states, "drain"), machine.stacked());
             let budget = self.budget("the automaton");
             for state in std::mem::take(&mut machine.finals).into_iter().chain([drain]) {
-                machine.moves.extend(symbols.iter().map(|&it| silent(state, Some(it), drain, vec![])));
+                machine
+                    .moves
+                    .extend(symbols.iter().map(|&it| silent(state, Some(it), drain, vec![])));
                 budget.count(machine.moves.len() - old_moves)?;
             }
-            "New moves, to accept by empty stack"
+            "new moves, to accept by empty stack"
         };
         if self.steps {
-            let lines = machine.moves.iter().skip(old_moves).map(|it| machine.move_text(it)).collect();
+            let lines =
+                machine.moves.iter().skip(old_moves).map(|it| machine.move_text(it)).collect();
             report.step(Section { lines, ..Section::new(title) });
         }
         Ok(())

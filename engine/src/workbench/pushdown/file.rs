@@ -65,7 +65,8 @@ impl Reader {
             Line::Move([from, read, pop], [to, push @ ..]) => {
                 let step = Move {
                     from: from.state(&mut self.states, source)?,
-                    read: (!read.is_empty_word()).then(|| self.inputs.insert_full(read.text.clone()).0),
+                    read: (!read.is_empty_word())
+                        .then(|| self.inputs.insert_full(read.text.clone()).0),
                     pop: self.symbol(pop),
                     to: to.state(&mut self.states, source)?,
                     push: push.iter().filter_map(|word| self.symbol(word)).collect(),
@@ -81,9 +82,12 @@ impl Reader {
             }
             Line::Declaration(keyword, rest) => match (keyword.text.as_str(), rest) {
                 ("start", [state]) if self.start.is_none() => {
-                    self.start = Some((state.state(&mut self.states, source)?, state.range.clone()));
+                    self.start =
+                        Some((state.state(&mut self.states, source)?, state.range.clone()));
                 }
-                ("start", _) => return wrong("there is just one start state", "write `start q0` once"),
+                ("start", _) => {
+                    return wrong("there is just one start state", "write `start q0` once");
+                }
                 ("stack", _) if self.stack.is_none() => {
                     self.stack = Some(rest.iter().filter_map(|word| self.symbol(word)).collect());
                 }
@@ -102,8 +106,14 @@ impl Reader {
         if names_a_way && !rest.iter().map(|word| &word.text).eq(BY_EMPTY_STACK)
             || self.acceptance.replace(way).is_some_and(|earlier| earlier != way)
         {
-            let message = "an automaton accepts either in the states that it lists or by empty stack";
-            return Err(fault(source, words, message, "write `accept q1` or `accept by empty stack`"));
+            let message =
+                "an automaton accepts either in the states that it lists or by empty stack";
+            return Err(fault(
+                source,
+                words,
+                message,
+                "write `accept q1` or `accept by empty stack`",
+            ));
         }
         for word in rest.iter().filter(|_| !names_a_way) {
             self.finals.push((word.state(&mut self.states, source)?, word.range.clone()));
@@ -126,8 +136,13 @@ impl Reader {
             let starts_with_another = |(at, _)| at > 0 && self.symbols.contains(&name[..at]);
             !popped.contains(index) && name.char_indices().take(4).any(starts_with_another)
         })?;
-        let warning = Diagnostic::warning(format!("`{name}` is one stack symbol, and no move pops it"));
-        Some(warning.at(source.place(self.places[index].clone())).with_help("put spaces between symbols"))
+        let warning =
+            Diagnostic::warning(format!("`{name}` is one stack symbol, and no move pops it"));
+        Some(
+            warning
+                .at(source.place(self.places[index].clone()))
+                .with_help("put spaces between symbols"),
+        )
     }
 }
 

@@ -54,8 +54,10 @@ impl Machine {
             .collect();
         let pushed = moves.iter().flat_map(|step| step.push.iter().copied());
         let error = cfg.error_token.map(|id| id.index());
-        let matched: Vec<usize> = pushed.filter(|&it| it < inputs.len() && Some(it) != error).collect();
-        moves.extend(matched.into_iter().map(|terminal| step(Some(terminal), terminal, Vec::new())));
+        let matched: Vec<usize> =
+            pushed.filter(|&it| it < inputs.len() && Some(it) != error).collect();
+        moves
+            .extend(matched.into_iter().map(|terminal| step(Some(terminal), terminal, Vec::new())));
         Machine {
             states: vec!["q".to_owned()],
             start: 0,

@@ -84,7 +84,8 @@ fn describe(machine: &Machine, is_result: bool, report: &mut Report) {
     let clashes = determinism::clashes(machine);
     let texts = |pair: &[usize; 2]| pair.map(|index| machine.move_text(&machine.moves[index]));
     let text = file::write(machine);
-    let way = if machine.acceptance == Acceptance::EmptyStack { "empty stack" } else { "final state" };
+    let way =
+        if machine.acceptance == Acceptance::EmptyStack { "empty stack" } else { "final state" };
     report.fact("states", machine.states.len());
     report.fact("moves", machine.moves.len());
     report.fact("accepts_by", way);

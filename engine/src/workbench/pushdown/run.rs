@@ -48,13 +48,15 @@ pub(super) fn report(
         report.step(heads_section(machine, &search, &budget)?);
     }
     let moves = search.moves_to(accepting.unwrap_or(furthest))?;
-    let title = if accepting.is_some() { "An accepting run" } else { "A run that gets furthest" };
+    let title = if accepting.is_some() { "an accepting run" } else { "a run that gets furthest" };
     let (section, configurations) = replay(machine, title, &texts, moves.into(), &budget)?;
     let read = head.point.1;
     report.result(section.with_line(match texts.get(read) {
         _ if accepting.is_some() => "accepted".to_owned(),
         None => "rejected: no run that reads the whole word accepts".to_owned(),
-        Some(next) if word[read] == FOREIGN => format!("rejected: {} is no input symbol", quoted(next)),
+        Some(next) if word[read] == FOREIGN => {
+            format!("rejected: {} is no input symbol", quoted(next))
+        }
         Some(next) => format!("rejected: no run reads symbol {}, {}", read + 1, quoted(next)),
     }));
     report.fact("accepted", accepting.is_some());
@@ -65,14 +67,16 @@ pub(super) fn report(
 
 /// Takes the longest input symbol each time, and skips the white space that none matches.
 fn cut(machine: &Machine, text: &str) -> Cut {
-    let symbols: FxHashMap<&str, usize> = machine.inputs.iter().map(String::as_str).zip(0..).collect();
+    let symbols: FxHashMap<&str, usize> =
+        machine.inputs.iter().map(String::as_str).zip(0..).collect();
     let mut lengths: Vec<usize> = machine.inputs.iter().map(String::len).collect();
     lengths.sort_unstable();
     lengths.dedup();
     let (mut found, mut at) = (Cut::default(), 0);
     while let Some(c) = text[at..].chars().next() {
         let matching = |&length: &usize| Some((*symbols.get(text.get(at..at + length)?)?, length));
-        let (symbol, length) = lengths.iter().rev().find_map(matching).unwrap_or((FOREIGN, c.len_utf8()));
+        let (symbol, length) =
+            lengths.iter().rev().find_map(matching).unwrap_or((FOREIGN, c.len_utf8()));
         if symbol != FOREIGN || !c.is_whitespace() {
             found.0.push(symbol);
             found.1.push(at..at + length);
@@ -135,7 +139,7 @@ fn heads_section(machine: &Machine, search: &Search, budget: &Budget) -> Result<
         let text = format!("({}, {})", machine.states[head.point.0], machine.stack_text(&head.top));
         by_place.entry(head.point.1).or_default().push(text);
     }
-    let mut section = Section::table("The search", &["read", "states and tops of the stack"]);
+    let mut section = Section::table("the search", &["read", "states and tops of the stack"]);
     for (read, heads) in by_place {
         budget.row(&mut section, [read.to_string(), joined(heads, " ")])?;
     }

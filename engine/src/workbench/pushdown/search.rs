@@ -110,7 +110,10 @@ impl<'a> Search<'a> {
         if let Some(known) = self.heads.get_mut(&head) {
             known.callers.push(caller);
             let exits: Vec<usize> = known.exits.values().copied().collect();
-            return exits.into_iter().try_for_each(|exit| self.advance(caller, exit)).map(|()| false);
+            return exits
+                .into_iter()
+                .try_for_each(|exit| self.advance(caller, exit))
+                .map(|()| false);
         }
         let exploration = Exploration { callers: vec![caller], exits: IndexMap::default() };
         let (number, _) = self.heads.insert_full(head, exploration);
@@ -139,7 +142,10 @@ impl<'a> Search<'a> {
 
     fn advance(&mut self, caller: usize, finished: usize) -> Result<(), Halt> {
         let (before, point) = (self.at(caller), self.at(finished).point);
-        self.reach(Progress { popped: before.popped + 1, point, ..before }, Some([caller, finished]))
+        self.reach(
+            Progress { popped: before.popped + 1, point, ..before },
+            Some([caller, finished]),
+        )
     }
 
     fn reach(&mut self, progress: Progress, way: Option<[usize; 2]>) -> Result<(), Halt> {

@@ -31,7 +31,7 @@ pub(super) fn grammar(
     normalise(bench, &mut machine, report, &budget)?;
     let exits = exits(&machine, &budget)?;
     if bench.steps {
-        let mut section = Section::table("Productive triples", &["from", "pops", "ends in"]);
+        let mut section = Section::table("productive triples", &["from", "pops", "ends in"]);
         for (&(state, symbol), ends) in &exits {
             let ends = joined(ends.iter().map(|&end| &machine.states[end]), " ");
             let cells = [machine.states[state].clone(), machine.symbols[symbol].clone(), ends];
@@ -58,7 +58,9 @@ fn normalise(
     budget: &Budget,
 ) -> Result<(), Halt> {
     // A move that pops nothing can leave an empty stack again, unless there is a new bottom.
-    if machine.acceptance == Acceptance::EmptyStack && machine.moves.iter().any(|it| it.pop.is_none()) {
+    if machine.acceptance == Acceptance::EmptyStack
+        && machine.moves.iter().any(|it| it.pop.is_none())
+    {
         bench.convert(machine, Acceptance::FinalState, report)?;
     }
     if machine.acceptance == Acceptance::FinalState {
@@ -82,7 +84,8 @@ fn normalise(
 fn exits(machine: &Machine, budget: &Budget) -> Result<Exits, Halt> {
     let mut exits = Exits::new();
     // A move, how many of its symbols have been popped, and the state then.
-    let mut pending: Vec<_> = machine.moves.iter().enumerate().map(|(at, it)| (at, 0, it.to)).collect();
+    let mut pending: Vec<_> =
+        machine.moves.iter().enumerate().map(|(at, it)| (at, 0, it.to)).collect();
     let (mut seen, mut waiting) = (FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
     while let Some(item @ (index, popped, state)) = pending.pop() {
         let step = &machine.moves[index];
@@ -117,7 +120,10 @@ impl Writer<'_> {
     fn write(&mut self, start: NontermId) -> Result<(), Halt> {
         let machine = self.machine;
         let mut moves_from = FxHashMap::<_, Vec<&Move>>::default();
-        machine.moves.iter().for_each(|it| moves_from.entry((it.from, it.pop)).or_default().push(it));
+        machine
+            .moves
+            .iter()
+            .for_each(|it| moves_from.entry((it.from, it.pop)).or_default().push(it));
         self.rules(start, None, machine.start, &machine.stack, None)?;
         let mut done = 0;
         while let Some((&[from, top, end], &head)) = self.triples.get_index(done) {
@@ -145,7 +151,8 @@ impl Writer<'_> {
             path.splice(depth.., [state]);
             self.budget.spend(1)?;
             if let Some(&symbol) = symbols.get(depth) {
-                let ends = self.ends(state, symbol).rev().filter(|it| layers[depth + 1].contains(it));
+                let ends =
+                    self.ends(state, symbol).rev().filter(|it| layers[depth + 1].contains(it));
                 pending.extend(ends.map(|end| (depth + 1, end)));
                 continue;
             }
@@ -154,7 +161,8 @@ impl Writer<'_> {
             let rhs = terminal.into_iter().chain(triples).collect();
             self.grammar.rule(head, rhs);
             self.budget.spend(depth)?;
-            self.budget.count(self.grammar.rule_count().saturating_sub(self.machine.moves.len()))?;
+            self.budget
+                .count(self.grammar.rule_count().saturating_sub(self.machine.moves.len()))?;
         }
         Ok(())
     }
@@ -168,7 +176,8 @@ impl Writer<'_> {
     ) -> Result<Vec<IndexSet<usize>>, Halt> {
         let mut layers = vec![IndexSet::from([state])];
         for (depth, &symbol) in symbols.iter().enumerate() {
-            let ends: Vec<usize> = layers[depth].iter().flat_map(|&it| self.ends(it, symbol)).collect();
+            let ends: Vec<usize> =
+                layers[depth].iter().flat_map(|&it| self.ends(it, symbol)).collect();
             self.budget.spend(ends.len() + 1)?;
             layers.push(ends.into_iter().collect());
         }
@@ -187,6 +196,8 @@ impl Writer<'_> {
     fn triple(&mut self, triple @ [from, top, end]: [usize; 3]) -> Symbol {
         let Machine { states, symbols, .. } = self.machine;
         let name = || format!("[{},{},{}]", states[from], symbols[top], states[end]);
-        Symbol::Nonterm(*self.triples.entry(triple).or_insert_with(|| self.grammar.nonterminal(&name())))
+        Symbol::Nonterm(
+            *self.triples.entry(triple).or_insert_with(|| self.grammar.nonterminal(&name())),
+        )
     }
 }

@@ -24,7 +24,11 @@ pub(super) struct Alphabet {
 
 impl Alphabet {
     /// The letters of the `used` classes, among the characters of `within` if that is given.
-    pub(super) fn new(used: &[&Class], within: Option<&str>, budget: &Budget) -> Result<Self, Halt> {
+    pub(super) fn new(
+        used: &[&Class],
+        within: Option<&str>,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
         let singles: Vec<Class> = within.unwrap_or_default().chars().map(single).collect();
         let mut seen = FxHashSet::default();
         let bounds = |class: &Class| class.iter().map(|r| (r.start(), r.end())).collect::<Vec<_>>();
@@ -84,7 +88,8 @@ impl Alphabet {
         let mut letters = Vec::new();
         for range in class.iter() {
             let first = self.stretches.partition_point(|(it, _)| it.end() < range.start());
-            let inside = self.stretches[first..].iter().take_while(|it| it.0.start() <= range.end());
+            let inside =
+                self.stretches[first..].iter().take_while(|it| it.0.start() <= range.end());
             letters.extend(inside.map(|it| it.1));
         }
         letters.sort_unstable();

@@ -62,7 +62,12 @@ impl<'e, 'a> Derivatives<'e, 'a> {
         }
     }
 
-    fn combine(&mut self, expr: Expr, letter: Letter, mut derived: Vec<Expr>) -> Result<Expr, Halt> {
+    fn combine(
+        &mut self,
+        expr: Expr,
+        letter: Letter,
+        mut derived: Vec<Expr>,
+    ) -> Result<Expr, Halt> {
         match *self.store.node(expr) {
             Node::Letter(own) if own == letter => return Ok(Expr::EMPTY),
             Node::Sequence([_, rest]) => derived[0] = self.store.sequence(derived[0], rest)?,

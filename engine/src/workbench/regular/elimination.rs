@@ -26,8 +26,12 @@ pub(super) fn solve(
     store: &mut Expressions,
     telling: Option<Telling>,
 ) -> Result<(Expr, Option<Section>), Halt> {
-    let useful: Vec<bool> =
-        automaton.live().iter().zip(automaton.reachable()).map(|(live, met)| *live && met).collect();
+    let useful: Vec<bool> = automaton
+        .live()
+        .iter()
+        .zip(automaton.reachable())
+        .map(|(live, met)| *live && met)
+        .collect();
     let automaton = automaton.restricted(&useful);
     let mut system = System::new(&automaton, store, telling)?;
     let mut is_start = vec![false; automaton.len()];
@@ -70,8 +74,8 @@ impl<'e, 'a> System<'e, 'a> {
         let mut taken = Names::new(&names);
         names.extend(["in", "out"].map(|name| taken.claim(name)));
         let steps = match telling {
-            Some(Telling::Equations) => Section::table("Equations", &["step", "equation"]),
-            _ => Section::table("State elimination", &["remove", "from", "to", "label"]),
+            Some(Telling::Equations) => Section::table("equations", &["step", "equation"]),
+            _ => Section::table("state elimination", &["remove", "from", "to", "label"]),
         };
         let (out, into) = (vec![BTreeMap::new(); exit + 1], vec![BTreeSet::new(); exit + 1]);
         let mut system = System { store, names, out, into, entry, exit, telling, steps };

@@ -113,7 +113,9 @@ impl<'a> Expressions<'a> {
 
     pub(super) fn star(&mut self, inner: Expr) -> Result<Expr, Halt> {
         let inner = match self.node(inner) {
-            Node::Union(members) if members[0] == Expr::EMPTY => self.union(members[1..].to_vec())?,
+            Node::Union(members) if members[0] == Expr::EMPTY => {
+                self.union(members[1..].to_vec())?
+            }
             _ => inner,
         };
         match self.node(inner) {
@@ -134,7 +136,8 @@ impl<'a> Expressions<'a> {
                 self.sequence(first, rest)
             }),
             Kind::Choice(parts) => {
-                let members: Result<Vec<_>, _> = parts.iter().map(|it| self.of_pattern(it)).collect();
+                let members: Result<Vec<_>, _> =
+                    parts.iter().map(|it| self.of_pattern(it)).collect();
                 self.union(members?)
             }
             Kind::Repeat(part, least, most) => {
@@ -170,7 +173,9 @@ impl<'a> Expressions<'a> {
                         pending.extend([Piece::Mark('*'), Piece::Part(*inner, Binding::Star)]);
                     }
                     Node::Sequence(parts) if place <= Binding::Sequence => {
-                        pending.extend(parts.iter().rev().map(|&it| Piece::Part(it, Binding::Sequence)));
+                        pending.extend(
+                            parts.iter().rev().map(|&it| Piece::Part(it, Binding::Sequence)),
+                        );
                     }
                     Node::Union(members) if place == Binding::Union => {
                         let members = members.iter().rev().map(|&it| Piece::Part(it, place));

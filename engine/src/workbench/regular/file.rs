@@ -81,7 +81,8 @@ impl Reader<'_> {
                 }
             }
             Line::Move(..) => {
-                let message = "a move has a state and a letter before its arrow, and states after it";
+                let message =
+                    "a move has a state and a letter before its arrow, and states after it";
                 return Err(fault(self.source, words, message, &format!("write it as `{SHAPE}`")));
             }
             Line::Declaration(keyword, rest) => {
@@ -125,7 +126,8 @@ pub(super) fn write(
     budget: &Budget,
 ) -> Result<String, Halt> {
     let name = |state: State| written_state(&automaton.names[state]);
-    let letter = |name: &String| if name.chars().count() > 1 { name.clone() } else { written(name) };
+    let letter =
+        |name: &String| if name.chars().count() > 1 { name.clone() } else { written(name) };
     let declaration = |keyword: &str, words: Vec<String>| {
         joined([keyword.to_owned()].into_iter().chain(words), " ") + "\n"
     };

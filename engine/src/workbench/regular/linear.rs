@@ -79,7 +79,9 @@ pub(super) fn to_grammar(
     let new_start = (automaton.starts.len() > 1).then(|| grammar.nonterminal("S"));
     let heads: Vec<NontermId> = automaton.names.iter().map(|it| grammar.nonterminal(it)).collect();
     for &start in &automaton.starts {
-        new_start.into_iter().for_each(|new| grammar.rule(new, vec![Symbol::Nonterm(heads[start])]));
+        new_start
+            .into_iter()
+            .for_each(|new| grammar.rule(new, vec![Symbol::Nonterm(heads[start])]));
     }
     for (from, letter, to) in automaton.edges() {
         let Some(letter) = letter else {

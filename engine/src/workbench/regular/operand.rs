@@ -80,7 +80,8 @@ impl Operand {
 
     /// Refuses a character that is named here but is not in `alphabet`.
     pub(super) fn check_within(&self, alphabet: &Alphabet) -> Result<(), Diagnostic> {
-        let mut named = self.classes().into_iter().filter_map(|(c, at)| Some((only_character(c)?, at)));
+        let mut named =
+            self.classes().into_iter().filter_map(|(c, at)| Some((only_character(c)?, at)));
         named.find(|(c, _)| alphabet.letter(*c).is_none()).map_or(Ok(()), |(c, range)| {
             Err(Diagnostic::error(format!("{} is not in the alphabet", quoted(&c.to_string())))
                 .at(self.source.place(range))
@@ -117,7 +118,8 @@ impl Operand {
 
 impl Stages {
     pub(super) fn new(nfa: Automaton, limits: &Limits) -> Result<Self, Halt> {
-        let (mut dfa, subsets) = nfa.determinised(&Budget::new(limits, "the subset construction"))?;
+        let (mut dfa, subsets) =
+            nfa.determinised(&Budget::new(limits, "the subset construction"))?;
         // An automaton that was deterministic already keeps the names of its states.
         if subsets.iter().all(|subset| subset.len() == 1) {
             dfa.names = subsets.iter().map(|subset| nfa.names[subset[0]].clone()).collect();

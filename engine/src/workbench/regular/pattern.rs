@@ -96,7 +96,8 @@ impl Reader<'_> {
             },
             Ast::Flags(flags) => return Err(self.no_flags(&flags.span)),
             Ast::Assertion(anchor) => {
-                let help = r"it always matches the whole word; for the character, write `\^` or `\$`";
+                let help =
+                    r"it always matches the whole word; for the character, write `\^` or `\$`";
                 return Err(self.fault(&anchor.span, "a pattern takes no anchors").with_help(help));
             }
         };

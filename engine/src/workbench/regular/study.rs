@@ -30,7 +30,8 @@ pub(super) fn report(
         .map(|given| Operand::read(given, &bench.limits, &mut report.warnings))
         .collect::<Result<_, _>>()?;
     let classes: Vec<_> = operands.iter().flat_map(Operand::classes).map(|it| it.0).collect();
-    let alphabet = Alphabet::new(&classes, query.alphabet.as_deref(), &bench.budget("the alphabet"))?;
+    let alphabet =
+        Alphabet::new(&classes, query.alphabet.as_deref(), &bench.budget("the alphabet"))?;
     operands.iter().try_for_each(|operand| operand.check_within(&alphabet))?;
     let budget = bench.budget("the automaton");
     Study { bench, alphabet: &alphabet, budget: &budget, report }.run(&operands, query)
@@ -81,8 +82,9 @@ impl Study<'_> {
     }
 
     fn combine(&mut self, operands: &[Operand], query: &RegularQuery) -> Result<Automaton, Halt> {
-        let unions = query.unions.iter().map(|_| (Combination::Union, "Union"));
-        let others = query.intersections.iter().map(|_| (Combination::Intersection, "Intersection"));
+        let unions = query.unions.iter().map(|_| (Combination::Union, "union"));
+        let others =
+            query.intersections.iter().map(|_| (Combination::Intersection, "intersection"));
         let mut result = self.minimal(&operands[0])?;
         for ((combination, title), operand) in unions.chain(others).zip(&operands[1..]) {
             let other = self.minimal(operand)?;
@@ -91,7 +93,7 @@ impl Study<'_> {
         }
         if query.complement {
             result = result.complement(self.alphabet.names.len(), self.budget)?;
-            self.step_table(&result, "Complement".to_owned())?;
+            self.step_table(&result, "complement".to_owned())?;
         }
         Ok(result)
     }
@@ -99,7 +101,7 @@ impl Study<'_> {
     fn minimal(&mut self, operand: &Operand) -> Result<Automaton, Halt> {
         let (nfa, _) = operand.automaton(self.alphabet, self.budget)?;
         let minimal = Stages::new(nfa, &self.bench.limits)?.minimal;
-        self.step_table(&minimal, format!("Minimal automaton of {}", operand.name()))?;
+        self.step_table(&minimal, format!("minimal automaton of {}", operand.name()))?;
         Ok(minimal)
     }
 
@@ -113,7 +115,7 @@ impl Study<'_> {
     fn compare(&mut self, minimal: &Automaton, name: &str, other: &Operand) -> Result<(), Halt> {
         let budget = self.bench.budget("the product");
         let product = minimal.product(&self.minimal(other)?, Combination::Disagreement, &budget)?;
-        self.step_table(&product, "Product, accepting where the two disagree".to_owned())?;
+        self.step_table(&product, "product, accepting where the two disagree".to_owned())?;
         let witness = product.shortest_word();
         self.report.fact("equivalent", witness.is_none());
         let Some(letters) = witness else {
@@ -136,7 +138,7 @@ impl Study<'_> {
     fn run_on(&mut self, automaton: &Automaton, word: &str) -> Result<(), Halt> {
         let budget = self.bench.budget("the run");
         let mut closures = Closures::new(automaton, &budget);
-        let mut section = Section::table(format!("Run on {}", quoted(word)), &["read", "state"]);
+        let mut section = Section::table(format!("run on {}", quoted(word)), &["read", "state"]);
         let (mut states, mut read) = (closures.of(&automaton.starts)?, String::new());
         let (mut characters, mut visited) = (word.chars(), Vec::new());
         loop {

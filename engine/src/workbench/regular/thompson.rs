@@ -84,7 +84,8 @@ impl Builder<'_> {
 
     /// `a|b|c` is `(a|b)|c`.
     fn choice(&mut self, parts: &[Pattern]) -> Result<Fragment, Halt> {
-        let entries: Vec<State> = parts[1..].iter().map(|_| self.state()).collect::<Result<_, _>>()?;
+        let entries: Vec<State> =
+            parts[1..].iter().map(|_| self.state()).collect::<Result<_, _>>()?;
         let mut left = self.part(&parts[0])?;
         for (part, entry) in parts[1..].iter().zip(entries.into_iter().rev()) {
             let (right, exit) = (self.part(part)?, self.state()?);

@@ -43,7 +43,7 @@ impl Study<'_> {
                 let text = linear::to_grammar(source, self.alphabet, self.budget)?;
                 self.report.fact("grammar", text.as_str());
                 self.report.file = Some(text);
-                (source.clone(), self.table(source, "Automaton", None)?)
+                (source.clone(), self.table(source, "automaton", None)?)
             }
         };
         if is_listed && self.report.file.is_none() {
@@ -91,12 +91,13 @@ impl Study<'_> {
         parts: &Parts,
     ) -> Result<Section, Halt> {
         let Some(origin) = origin.filter(|origin| origin.pattern().is_some()) else {
-            return self.table(&stages.nfa, "Automaton", None);
+            return self.table(&stages.nfa, "automaton", None);
         };
         if self.bench.steps {
-            let mut section = Section::table("Parts of the pattern", &["entry", "exit", "part"]);
+            let mut section = Section::table("parts of the pattern", &["entry", "exit", "part"]);
             for (range, part) in parts {
-                let text = if range.is_empty() { "ε" } else { &origin.source.text()[range.clone()] };
+                let text =
+                    if range.is_empty() { "ε" } else { &origin.source.text()[range.clone()] };
                 let cells = [part.entry.to_string(), part.exit.to_string(), text.to_owned()];
                 self.budget.row(&mut section, cells)?;
             }
@@ -116,19 +117,19 @@ impl Study<'_> {
             self.report.step(section);
         }
         let direct = nfa.without_epsilon(self.budget)?;
-        let table = self.table(&direct, "Without ε-moves", None)?;
+        let table = self.table(&direct, "without ε-moves", None)?;
         Ok((direct, table))
     }
 
     fn dfa(&self, stages: &Stages) -> Result<Section, Halt> {
         let subset = |state: State| stages.nfa.set_text(&stages.subsets[state]);
-        self.table(&stages.dfa, "Subset construction", Some(("subset", &subset)))
+        self.table(&stages.dfa, "subset construction", Some(("subset", &subset)))
     }
 
     fn minimal_table(&mut self, stages: &Stages) -> Result<Section, Halt> {
         let Stages { trimmed, minimal, classes, .. } = stages;
         if self.bench.steps {
-            let mut section = Section::table("Classes, round by round", &["round", "classes"]);
+            let mut section = Section::table("classes, round by round", &["round", "classes"]);
             for (round, classes) in trimmed.moore_rounds(self.budget)?.iter().enumerate() {
                 let text = joined(classes.iter().map(|class| trimmed.set_text(class)), " ");
                 self.budget.row(&mut section, [round.to_string(), text])?;
@@ -141,7 +142,7 @@ impl Study<'_> {
         let names = |class: &Vec<State>| Fact::list(class.iter().map(|&it| &*trimmed.names[it]));
         self.report.fact("classes", Fact::list(classes.iter().map(names)));
         let class = |state: State| trimmed.set_text(&classes[state]);
-        self.table(minimal, "Minimal automaton", Some(("class", &class)))
+        self.table(minimal, "minimal automaton", Some(("class", &class)))
     }
 
     fn derivatives(
@@ -159,7 +160,7 @@ impl Study<'_> {
         let texts: Vec<String> =
             states.iter().map(|&it| store.text(it, Binding::Union)).collect::<Result<_, _>>()?;
         let text = |state: State| texts[state].clone();
-        let table = self.table(&dfa, "Derivatives", Some(("expression", &text)))?;
+        let table = self.table(&dfa, "derivatives", Some(("expression", &text)))?;
         self.report.fact("derivatives", Fact::list(texts));
         Ok((dfa, table))
     }
@@ -170,11 +171,11 @@ impl Study<'_> {
         let telling = self.bench.steps.then_some(telling);
         let (whole, steps) = elimination::solve(source, &mut store, telling)?;
         if let Some(steps) = steps {
-            self.report.step(self.table(source, "Automaton", None)?);
+            self.report.step(self.table(source, "automaton", None)?);
             self.report.step(steps);
         }
         let text = store.text(whole, Binding::Union)?;
-        self.report.result(Section::new("Expression").with_line(&text));
+        self.report.result(Section::new("expression").with_line(&text));
         self.report.fact("expression", text);
         Ok(source.clone())
     }

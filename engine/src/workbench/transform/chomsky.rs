@@ -13,9 +13,9 @@ use crate::limits::Halt;
 impl Rules<'_> {
     pub(super) fn make_chomsky(&mut self) -> Result<(), Halt> {
         self.wrap_terminals()?;
-        self.show_all("Terminals in rules of their own")?;
+        self.show_all("terminals in rules of their own")?;
         self.split_long_rules()?;
-        self.show_all("At most two symbols in a rule")?;
+        self.show_all("at most two symbols in a rule")?;
         self.make_proper()
     }
 
@@ -26,7 +26,8 @@ impl Rules<'_> {
                 let is_long = symbols.len() > 1;
                 for symbol in symbols.iter_mut().filter(|_| is_long) {
                     if let Symbol::Term(id) = *symbol {
-                        let wrapper = *wrappers.entry(id).or_insert_with(|| self.invent_wrapper(id));
+                        let wrapper =
+                            *wrappers.entry(id).or_insert_with(|| self.invent_wrapper(id));
                         self.add(wrapper, vec![*symbol])?;
                         *symbol = Symbol::Nonterm(wrapper);
                     }

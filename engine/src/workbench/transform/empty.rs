@@ -7,7 +7,7 @@ use crate::limits::Halt;
 
 impl Rules<'_> {
     pub(super) fn remove_empty(&mut self) -> Result<(), Halt> {
-        let nullable = self.deriving(false, Some("Nullable symbols"))?;
+        let nullable = self.deriving(false, Some("nullable symbols"))?;
         for head in self.heads() {
             for symbols in self.take(head) {
                 for variant in self.variants(&symbols, &nullable)? {
@@ -30,7 +30,8 @@ impl Rules<'_> {
     }
 
     fn variants(&self, symbols: &[Symbol], nullable: &[bool]) -> Result<Alternatives, Halt> {
-        let is_nullable = |symbol: &Symbol| matches!(symbol, Symbol::Nonterm(id) if nullable[id.index()]);
+        let is_nullable =
+            |symbol: &Symbol| matches!(symbol, Symbol::Nonterm(id) if nullable[id.index()]);
         let mut variants = Alternatives::from_iter([Vec::new()]);
         for piece in symbols.split_inclusive(is_nullable) {
             let shorter = &piece[..piece.len() - usize::from(is_nullable(&piece[piece.len() - 1]))];

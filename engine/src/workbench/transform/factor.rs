@@ -25,14 +25,16 @@ impl Rules<'_> {
                 let mut front = group[0].clone();
                 if let Some(length) = group[1..].iter().map(shared).min() {
                     let rest = self.invent_twin(head);
-                    group.iter().try_for_each(|symbols| self.add(rest, symbols[length..].to_vec()))?;
+                    group
+                        .iter()
+                        .try_for_each(|symbols| self.add(rest, symbols[length..].to_vec()))?;
                     front.splice(length.., [Symbol::Nonterm(rest)]);
                     changed.push(rest);
                 }
                 self.add(head, front)?;
             }
             if changed.len() > 1 {
-                self.show(&changed, |it| format!("Factor {}", it.name(head)))?;
+                self.show(&changed, |it| format!("factor {}", it.name(head)))?;
                 pending.extend(&changed[1..]);
             }
         }

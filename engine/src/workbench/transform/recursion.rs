@@ -22,7 +22,7 @@ struct Corner {
 impl Rules<'_> {
     pub(super) fn remove_left_recursion(&mut self) -> Result<(), Halt> {
         if self.needs_cleaning()? {
-            self.show(&[], |_| "A cycle or hidden left recursion: first make it proper".into())?;
+            self.show(&[], |_| "a cycle or hidden left recursion: first make it proper".into())?;
             self.make_proper()?;
         }
         let corners = self.corners()?;
@@ -30,7 +30,8 @@ impl Rules<'_> {
         let mut done = vec![false; self.count()];
         for head in self.heads() {
             let is_earlier = |id: NontermId| {
-                done.get(id.index()) == Some(&true) && group_of[id.index()] == group_of[head.index()]
+                done.get(id.index()) == Some(&true)
+                    && group_of[id.index()] == group_of[head.index()]
             };
             self.substitute(head, is_earlier)?;
             self.remove_direct(head)?;
@@ -38,7 +39,9 @@ impl Rules<'_> {
         }
         self.drop_undefined();
         // The usual grammar of the empty language, `S -> S S`, is left-recursive.
-        if let Some(terminal) = self.cfg.term_ids().nth(2).filter(|_| self.of(self.start).is_empty()) {
+        if let Some(terminal) =
+            self.cfg.term_ids().nth(2).filter(|_| self.of(self.start).is_empty())
+        {
             self.add(self.start, vec![Symbol::Term(terminal), Symbol::Nonterm(self.start)])?;
         }
         Ok(())
@@ -46,7 +49,8 @@ impl Rules<'_> {
 
     fn needs_cleaning(&mut self) -> Result<bool, Halt> {
         let corners = self.corners()?;
-        let is_within = |groups: &[usize], it: &Corner| groups[it.head.index()] == groups[it.first.index()];
+        let is_within =
+            |groups: &[usize], it: &Corner| groups[it.head.index()] == groups[it.first.index()];
         let recursive = self.groups(corners.iter());
         let cyclic = self.groups(corners.iter().filter(|it| it.is_alone));
         Ok(corners.iter().any(|it| {
@@ -56,7 +60,8 @@ impl Rules<'_> {
 
     fn corners(&mut self) -> Result<Vec<Corner>, Halt> {
         let nullable = self.deriving(false, None)?;
-        let is_solid = |symbol: &Symbol| !matches!(symbol, Symbol::Nonterm(id) if nullable[id.index()]);
+        let is_solid =
+            |symbol: &Symbol| !matches!(symbol, Symbol::Nonterm(id) if nullable[id.index()]);
         let mut corners = Vec::new();
         for (head, symbols) in self.all() {
             let solid = symbols.iter().filter(|it| is_solid(it)).count();
@@ -96,7 +101,7 @@ impl Rules<'_> {
             }
         }
         if changed {
-            self.show(&[head], |it| format!("Substitute earlier symbols into {}", it.name(head)))?;
+            self.show(&[head], |it| format!("substitute earlier symbols into {}", it.name(head)))?;
         }
         Ok(())
     }
@@ -107,7 +112,8 @@ impl Rules<'_> {
         if !self.of(head).iter().any(is_recursive) {
             return Ok(());
         }
-        let (recursive, others): (Vec<_>, Vec<_>) = self.take(head).into_iter().partition(is_recursive);
+        let (recursive, others): (Vec<_>, Vec<_>) =
+            self.take(head).into_iter().partition(is_recursive);
         if others.is_empty() {
             return self.show(&[], |it| format!("{} derives no word", it.name(head)));
         }
@@ -116,6 +122,8 @@ impl Rules<'_> {
         others.iter().try_for_each(|symbols| self.add(head, with_tail(symbols)))?;
         recursive.iter().try_for_each(|symbols| self.add(tail, with_tail(&symbols[1..])))?;
         self.add(tail, Vec::new())?;
-        self.show(&[head, tail], |it| format!("Remove the direct left recursion of {}", it.name(head)))
+        self.show(&[head, tail], |it| {
+            format!("remove the direct left recursion of {}", it.name(head))
+        })
     }
 }

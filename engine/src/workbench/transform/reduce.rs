@@ -5,9 +5,9 @@ use crate::limits::Halt;
 
 impl Rules<'_> {
     pub(super) fn reduce(&mut self) -> Result<(), Halt> {
-        let productive = self.deriving(true, Some("Productive symbols"))?;
+        let productive = self.deriving(true, Some("productive symbols"))?;
         self.retain(|_, symbols| nonterminals(symbols).all(|id| productive[id.index()]));
-        self.show_all("Without unproductive symbols")?;
+        self.show_all("without unproductive symbols")?;
         let mut reached = vec![false; self.count()];
         let (mut rounds, mut found) = (Vec::new(), vec![self.start]);
         loop {
@@ -20,7 +20,7 @@ impl Rules<'_> {
             rounds.push(std::mem::replace(&mut found, next));
         }
         if self.steps {
-            self.show_rounds("Reachable symbols", &rounds)?;
+            self.show_rounds("reachable symbols", &rounds)?;
         }
         self.retain(|head, _| reached[head.index()]);
         Ok(())
@@ -28,9 +28,9 @@ impl Rules<'_> {
 
     pub(super) fn make_proper(&mut self) -> Result<(), Halt> {
         self.remove_empty()?;
-        self.show_all("Without empty rules")?;
+        self.show_all("without empty rules")?;
         self.remove_units()?;
-        self.show_all("Without unit rules")?;
+        self.show_all("without unit rules")?;
         self.reduce()
     }
 }

@@ -47,7 +47,8 @@ impl<'a> Rules<'a> {
         heads[cfg.start().index()].rank = 0;
         let names = heads.iter().map(|it| &it.name).chain(cfg.terminals.iter().map(|it| &it.name));
         let (taken, report) = (Names::new(names), Report::default());
-        let mut this = Rules { cfg, start: cfg.start(), budget, steps, report, taken, heads, size: 0 };
+        let mut this =
+            Rules { cfg, start: cfg.start(), budget, steps, report, taken, heads, size: 0 };
         let recovers = |rule: &&Production| {
             cfg.error_token.is_some_and(|error| rule.rhs.contains(&Symbol::Term(error)))
         };
@@ -143,7 +144,11 @@ impl<'a> Rules<'a> {
 
     /// Which non-terminals derive some word, or the empty one if `terminals` are not allowed. The
     /// rounds are a step if they have a `title`.
-    pub(super) fn deriving(&mut self, terminals: bool, title: Option<&str>) -> Result<Vec<bool>, Halt> {
+    pub(super) fn deriving(
+        &mut self,
+        terminals: bool,
+        title: Option<&str>,
+    ) -> Result<Vec<bool>, Halt> {
         let rules = self.all();
         let rounds = deriving_rounds(&rules, self.count(), terminals);
         let mut found = vec![false; self.count()];
@@ -181,7 +186,11 @@ impl<'a> Rules<'a> {
         sequence(symbols.iter().map(|&symbol| self.spelling(symbol)))
     }
 
-    pub(super) fn show_rounds(&mut self, title: &str, rounds: &[Vec<NontermId>]) -> Result<(), Halt> {
+    pub(super) fn show_rounds(
+        &mut self,
+        title: &str,
+        rounds: &[Vec<NontermId>],
+    ) -> Result<(), Halt> {
         let mut section = Section::table(title, &["round", "adds"]);
         for (heads, number) in rounds.iter().zip(1usize..) {
             let names = joined(heads.iter().map(|&head| self.name(head)), " ");
@@ -221,7 +230,8 @@ impl<'a> Rules<'a> {
         let written = self.cfg.rules.iter().rev().filter(|rule| rule.lhs != NontermId::ACCEPT);
         let written: FxHashMap<_, _> = written.map(|it| ((it.lhs, &it.rhs[..]), it)).collect();
         let rules = self.all();
-        let is_same = rules.len() == written.len() && rules.iter().all(|it| written.contains_key(it));
+        let is_same =
+            rules.len() == written.len() && rules.iter().all(|it| written.contains_key(it));
         let keeps_precedence = is_reduction || is_same;
         let mut draft = Draft { directives: Directives::default(), ..Draft::reopen(self.cfg) };
         for head in &self.heads[self.cfg.nonterminals.len()..] {

@@ -34,7 +34,8 @@ impl Rules<'_> {
                         None => _ = own.insert(symbols),
                         Some(target) if component_of[target.index()] == number => {}
                         Some(target) => {
-                            self.budget.spend(self.of(target).iter().map(|it| it.len() + 1).sum())?;
+                            self.budget
+                                .spend(self.of(target).iter().map(|it| it.len() + 1).sum())?;
                             own.extend(self.of(target).iter().cloned());
                         }
                     }
@@ -43,7 +44,9 @@ impl Rules<'_> {
                 owned.push((head, own));
             }
             for (head, own) in owned {
-                own.into_iter().chain(shared.iter().cloned()).try_for_each(|it| self.add(head, it))?;
+                own.into_iter()
+                    .chain(shared.iter().cloned())
+                    .try_for_each(|it| self.add(head, it))?;
             }
         }
         self.drop_undefined();
@@ -51,7 +54,7 @@ impl Rules<'_> {
     }
 
     fn show_unit_pairs(&mut self) -> Result<(), Halt> {
-        let mut section = Section::table("Unit pairs", &["symbol", "derives by unit rules"]);
+        let mut section = Section::table("unit pairs", &["symbol", "derives by unit rules"]);
         for head in self.heads() {
             let (mut reached, mut done) = (IndexSet::from([head]), 0);
             while let Some(&next) = reached.get_index(done) {

@@ -9,8 +9,14 @@ use super::Parts;
 use crate::print::Output;
 use crate::print::text::quoted;
 
-pub fn write(parts: &Parts, out: &mut Output) -> io::Result<()> {
+/// `more` are further members of the object.
+pub fn write(
+    parts: &Parts,
+    more: impl Iterator<Item = (String, Value)>,
+    out: &mut Output,
+) -> io::Result<()> {
     let mut head = parts.sets.as_ref().map_or(json!({}), sets);
+    more.for_each(|(key, value)| head[key] = value);
     let Some(automaton) = parts.automaton else { return out.json(&head) };
     let rules = parts.grammar.rules().map(|rule| {
         let symbols: Vec<&str> = rule.symbols().collect();

@@ -8,6 +8,7 @@ mod text;
 use glrdbg_engine::Grammar;
 use glrdbg_engine::inspect::{Automaton, Sets, State};
 
+use super::workbench::CourseArgs;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::options::{GrammarArgs, JsonArgs, TableArgs};
@@ -21,6 +22,8 @@ pub(super) use text::{line_of, numbered_rules};
 #[command(after_help = "Examples:
   glrdbg tables arith-layered --table slr     sets, item sets, action and goto
   glrdbg tables arith-layered --sets          only nullable, FIRST and FOLLOW
+  glrdbg tables arith-layered --sets --steps  the same, round by round
+  glrdbg tables palindromes --k 2             FIRST_2, FOLLOW_2 and the LL(2) table
   glrdbg tables arith --state 7               one state in full
   glrdbg tables arith --format svg > lr.svg   the automaton as a picture")]
 pub struct Args {
@@ -43,6 +46,9 @@ pub struct Args {
     #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with_all = ["items", "actions"],
           help_heading = "Parts")]
     state: Vec<usize>,
+
+    #[command(flatten)]
+    course: CourseArgs,
 
     /// Draw the automaton; with --state, those states and their neighbours
     #[arg(long, value_name = "FORMAT", conflicts_with_all = ["json", "sets", "actions"])]
@@ -72,7 +78,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
     let limits = &context.limits;
     let of_automaton = args.items || args.actions || !args.state.is_empty();
-    let all = !(args.sets || of_automaton);
+    let all = !(args.sets || of_automaton || args.course.selects());
     let build = || Automaton::with_limits(&grammar, args.table.kind(), limits);
     let automaton = (all || of_automaton).then(|| Progress::during("building the table", build));
     let automaton = automaton.transpose()?;
@@ -86,12 +92,22 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         actions: all || args.actions,
         closures: args.items || !args.state.is_empty(),
     };
-    match (args.format, parts.automaton) {
-        (Some(format), Some(automaton)) => {
-            picture::of(automaton, &parts).write(format, &mut context.out)?;
+    let rounds = args.course.rounds(&grammar, limits)?;
+    let overview = all && args.format.is_none() && !args.output.json;
+    let course = args.course.parts(&grammar, args.sets, overview, limits)?;
+    let (theme, out) = (context.theme, &mut context.out);
+    let drawn = || course.picture().or_else(|| Some(picture::of(parts.automaton?, &parts)));
+    match args.format.and_then(|format| Some((format, drawn()?))) {
+        Some((format, graph)) => graph.write(format, out)?,
+        None if args.output.json => {
+            json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
         }
-        _ if args.output.json => json::write(&parts, &mut context.out)?,
-        _ => text::write(&parts, context.theme, &mut context.out)?,
+        None => {
+            let has_own = parts.sets.is_some() || parts.automaton.is_some();
+            rounds.write_text(false, theme, out)?;
+            text::write(&parts, !rounds.0.is_empty(), theme, out)?;
+            course.write_text(has_own || !rounds.0.is_empty(), theme, out)?;
+        }
     }
     Ok(Status::Done)
 }

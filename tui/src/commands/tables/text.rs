@@ -12,8 +12,9 @@ use crate::print::{Columns, Role, Theme};
 /// In an abridged listing, the lookaheads shown of one item.
 const LOOKAHEADS_SHOWN: usize = 12;
 
-pub fn write(parts: &Parts, theme: Theme, out: &mut impl Write) -> io::Result<()> {
-    let mut page = Page { theme, out, blank: true };
+/// `follows` is whether other text comes before.
+pub fn write(parts: &Parts, follows: bool, theme: Theme, out: &mut impl Write) -> io::Result<()> {
+    let mut page = Page { theme, out, blank: !follows };
     if parts.actions {
         page.heading("rules")?;
         write!(page.out, "{}", numbered_rules(parts.grammar.rules()))?;

@@ -5,6 +5,9 @@ use glrdbg_engine::{Error, Grammar, Limits};
 
 use super::Findings;
 
+/// A larger grammar is seldom meant to be LL(1), and its conflicts would fill pages.
+const MOST_RULES_IN_OVERVIEW: usize = 100;
+
 #[derive(clap::Args)]
 pub struct CourseArgs {
     /// Show the LL(1) table with its conflicts, or with --k the LL(k) table
@@ -41,13 +44,21 @@ impl CourseArgs {
         Ok(Findings(rounds.into_iter().collect::<Result<_, _>>()?))
     }
 
-    /// The parts that were asked for. `sets` is whether `--sets` was given.
-    pub fn parts(&self, grammar: &Grammar, sets: bool, limits: &Limits) -> Result<Findings, Error> {
+    /// The parts that were asked for. `sets` is whether `--sets` was given. An `overview` of a
+    /// small grammar has the LL(1) table.
+    pub fn parts(
+        &self,
+        grammar: &Grammar,
+        sets: bool,
+        overview: bool,
+        limits: &Limits,
+    ) -> Result<Findings, Error> {
         let (bench, mut reports) = (Workbench::new(limits.clone()), Vec::new());
         if let Some(k) = self.k.filter(|_| sets || !self.ll) {
             reports.push(bench.lookahead_sets(grammar, k)?);
         }
-        if self.ll || self.k.is_some() && !sets {
+        let is_small = grammar.rules().nth(MOST_RULES_IN_OVERVIEW).is_none();
+        if self.ll || overview && is_small || self.k.is_some() && !sets {
             reports.push(bench.ll_table(grammar, self.k.unwrap_or(1))?);
         }
         if self.item_automaton {

@@ -16,26 +16,42 @@ pub struct Findings(pub Vec<Report>);
 
 impl Findings {
     /// Prints everything in the form that was asked for, and gives the exit status.
-    pub fn print(&self, json: bool, picture: Option<PictureFormat>, context: &mut Context) -> Outcome {
+    pub fn print(
+        &self,
+        json: bool,
+        picture: Option<PictureFormat>,
+        context: &mut Context,
+    ) -> Outcome {
         self.0.iter().for_each(|report| context.report(&report.warnings));
         match picture.and_then(|format| Some((format, self.picture()?))) {
             Some((format, graph)) => graph.write(format, &mut context.out)?,
             None if json => context.out.json(&Value::Object(self.json()))?,
             None => self.write_text(false, context.theme, &mut context.out)?,
         }
-        Ok(if self.0.iter().any(|report| report.rejected) { Status::Rejected } else { Status::Done })
+        Ok(if self.0.iter().any(|report| report.rejected) {
+            Status::Rejected
+        } else {
+            Status::Done
+        })
     }
 
     /// A blank line parts the sections from each other, and from any text that they `follow`.
     /// Before a file they are comments, so that the whole output reads back.
-    pub fn write_text(&self, mut follow: bool, theme: Theme, out: &mut impl Write) -> io::Result<()> {
+    pub fn write_text(
+        &self,
+        mut follow: bool,
+        theme: Theme,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         for report in &self.0 {
             let margin = if report.file.is_some() { "# " } else { "" };
             for section in &report.sections {
                 if std::mem::replace(&mut follow, true) {
                     writeln!(out)?;
                 }
-                section_text(section, theme).lines().try_for_each(|it| writeln!(out, "{margin}{it}"))?;
+                section_text(section, theme)
+                    .lines()
+                    .try_for_each(|it| writeln!(out, "{margin}{it}"))?;
             }
             if let Some(file) = &report.file {
                 if follow {
@@ -49,7 +65,8 @@ impl Findings {
 
     pub fn json(&self) -> Map<String, Value> {
         let facts = self.0.iter().flat_map(|report| &report.facts);
-        let mut object: Map<_, _> = facts.map(|(key, fact)| ((*key).to_owned(), value(fact))).collect();
+        let mut object: Map<_, _> =
+            facts.map(|(key, fact)| ((*key).to_owned(), value(fact))).collect();
         let sections = self.0.iter().flat_map(|report| &report.sections);
         let steps: Vec<Value> = (sections.filter(|section| section.is_step))
             .map(|it| json!({"title": it.title, "header": it.header, "rows": it.rows, "lines": it.lines}))
@@ -98,8 +115,12 @@ fn graph(diagram: &Diagram) -> Graph {
     let arrows: Vec<_> = diagram.initial.iter().map(|_| graph.node(Shape::Point, "")).collect();
     let mut shapes = vec![shape; diagram.nodes.len()];
     diagram.accepting.iter().for_each(|&state| shapes[state] = Shape::DoubleEllipse);
-    let nodes: Vec<_> = diagram.nodes.iter().zip(shapes).map(|(it, shape)| graph.node(shape, it)).collect();
-    arrows.into_iter().zip(&diagram.initial).for_each(|(from, &to)| graph.edge(from, nodes[to], ""));
+    let nodes: Vec<_> =
+        diagram.nodes.iter().zip(shapes).map(|(it, shape)| graph.node(shape, it)).collect();
+    arrows
+        .into_iter()
+        .zip(&diagram.initial)
+        .for_each(|(from, &to)| graph.edge(from, nodes[to], ""));
     diagram.edges.iter().for_each(|(from, to, label)| graph.edge(nodes[*from], nodes[*to], label));
     graph
 }

@@ -44,7 +44,8 @@ pub fn describe(
 ) -> Result<Described, Failure> {
     let path = &args.grammar;
     let kin = || glrdbg_grammars::automata().iter().filter(|file| file.name.ends_with(extension));
-    let is_meant = |name: &str| path == Path::new(name) || path == &Path::new(name).with_extension("");
+    let is_meant =
+        |name: &str| path == Path::new(name) || path == &Path::new(name).with_extension("");
     if let Some(file) = kin().find(|file| is_meant(file.name) && !path.is_file()) {
         return Ok(Described::Automaton(Source::new(file.name, file.text)));
     }
