@@ -1,1 +1,39 @@
-//! Tests of tokens.
+//! `glrdbg tokens`.
+
+use serde_json::json;
+
+use crate::support::{Folder, glrdbg};
+
+fn sums() -> Folder {
+    Folder::new().with("sums.l", "%%\n[a-zé]+ return NAME;\n[+] return yytext[0];\n[ \\r\\n] ;\n")
+}
+
+#[test]
+fn a_lexer_alone_serves_as_the_grammar() {
+    let run = sums().run(&["tokens", "sums.l", "--text", "x +", "--json"]).exits(0);
+    let tokens = json!([{"kind": "NAME", "text": "x", "offset": 0}, {"kind": "'+'", "text": "+", "offset": 2}]);
+    assert_eq!(run.json(), json!({"tokens": tokens}));
+}
+
+#[test]
+fn columns_count_characters() {
+    let run = sums().run(&["tokens", "sums.l", "--text", "é+\r\n b"]).exits(0);
+    assert_eq!(run.stdout, "1:1  NAME  \"é\"\n1:2  '+'   \"+\"\n2:2  NAME  \"b\"\n");
+}
+
+#[test]
+fn an_unmatched_character_is_placed_after_the_tokens_before_it() {
+    let folder = sums().with("in.txt", "a\n+ ?b");
+    let run = folder.run(&["tokens", "sums.l", "in.txt", "--json"]).exits(1);
+    let run = run.says("no token matches \"?\"").says("in.txt:2:3");
+    assert_eq!(run.json()["error"], json!({"offset": 4, "line": 2, "column": 3}));
+    assert_eq!(run.json()["tokens"][1]["text"], "+");
+}
+
+#[test]
+fn an_empty_input_has_no_tokens() {
+    assert_eq!(
+        glrdbg(&["tokens", "json", "--text", "", "--json"]).exits(0).json(),
+        json!({"tokens": []})
+    );
+}

@@ -31,11 +31,13 @@ pub(crate) struct Mode {
     /// Whether the input may end in this mode when no rule says what its end means. If not, the
     /// text that entered the mode is an error, as for a comment that is never closed.
     pub(crate) may_end_input: bool,
+    /// ocamllex's `shortest`: the first match of any rule wins. Its rules are in no other mode.
+    pub(crate) shortest: bool,
 }
 
 impl Mode {
     pub(crate) fn new(name: impl Into<String>) -> Self {
-        Mode { name: name.into(), may_end_input: true }
+        Mode { name: name.into(), may_end_input: true, shortest: false }
     }
 }
 
@@ -81,7 +83,7 @@ pub(crate) struct Pattern {
     pub(crate) at_line_start: bool,
     /// flex's `r/s` and `$`: it counts towards the longest match, but is not consumed.
     pub(crate) trailing: Option<Hir>,
-    /// The pattern ends at its first match: a lazy pattern, or ocamllex's `shortest`.
+    /// The pattern ends at its first match: it is lazy.
     pub(crate) shortest: bool,
     /// flex's `yyless` and `unput`: only part of the match is consumed.
     pub(crate) less: Option<Less>,

@@ -44,11 +44,9 @@ impl Alphabet {
         let mut alphabet = Alphabet { by_byte: [DEPENDS; 256], bounds, letters, len: 0 };
         alphabet.refine(sets);
         for byte in 0..=u8::MAX {
-            let mut letters = alphabet.letters_of_byte(byte);
-            let first = letters.next().unwrap_or(0);
-            let is_fixed = letters.all(|letter| letter == first);
-            drop(letters);
-            alphabet.by_byte[usize::from(byte)] = if is_fixed { first } else { DEPENDS };
+            if let [only] = alphabet.letters_of_byte(byte)[..] {
+                alphabet.by_byte[usize::from(byte)] = only;
+            }
         }
         let members = sets.iter().map(|set| alphabet.members(set)).collect();
         (alphabet, members)
@@ -79,7 +77,7 @@ impl Alphabet {
         }
     }
 
-    fn members(&self, set: &PointSet) -> Vec<u32> {
+    fn members(&self, set: &[Range<Point>]) -> Vec<u32> {
         let stretches = set.iter().flat_map(|range| self.stretches(range));
         let mut letters: Vec<u32> = stretches.map(|stretch| self.letters[stretch]).collect();
         letters.sort_unstable();
@@ -115,9 +113,19 @@ impl Alphabet {
         text.chars().next().map_or(0, |first| self.letters[self.stretch_of(first.into())])
     }
 
-    /// Every letter that `byte` can be, perhaps with repeats.
-    pub(super) fn letters_of_byte(&self, byte: u8) -> impl Iterator<Item = u32> {
-        self.letters[self.stretches(&points_of_byte(byte))].iter().copied()
+    /// The first character of each stretch.
+    pub(super) fn first_characters(&self) -> impl Iterator<Item = char> {
+        self.bounds.iter().filter_map(|&point| char::from_u32(point))
+    }
+
+    /// The letters of all the bytes of `text`.
+    pub(super) fn letters_of(&self, text: &str) -> impl Iterator<Item = u32> {
+        (0..text.len()).map(move |at| self.letter_at(text, at))
+    }
+
+    /// Every letter that `byte` can be.
+    pub(super) fn letters_of_byte(&self, byte: u8) -> Vec<u32> {
+        self.members(&[points_of_byte(byte)])
     }
 }
 

@@ -1,18 +1,21 @@
 //! The deterministic automaton of all lexical rules, and what each rule does with its match.
 
+use std::sync::OnceLock;
+
 use regex_syntax::hir::Hir;
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, NodeId};
+use super::restarts::Restarts;
 use super::scanner::Scanner;
 use super::subsets::{Subsets, Tie};
 use crate::error::Error;
 use crate::grammar::Cfg;
-use crate::grammar::lexicon::{Emit, Lexicon, ModeChange, ModeId, Pattern};
+use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Pattern};
 use crate::limits::{Halt, Limits};
 
 /// The offset of a state's row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct State(pub(super) u32);
 
 impl State {
@@ -31,6 +34,7 @@ pub(crate) struct Dfa {
     pub(super) actions: Vec<Action>,
     /// Sorted by loser.
     pub(super) ties: Vec<Tie>,
+    restarts: OnceLock<Option<Restarts>>,
 }
 
 #[derive(Debug)]
@@ -106,7 +110,7 @@ impl Dfa {
             })
             .collect();
         let (cells, ties) = subsets.finish(limits)?;
-        Ok(Dfa { alphabet, cells, modes, actions, ties })
+        Ok(Dfa { alphabet, cells, modes, actions, ties, restarts: OnceLock::new() })
     }
 
     /// Starts on `text`, which is no longer than `Limit::InputBytes` can be.
@@ -114,8 +118,26 @@ impl Dfa {
         Scanner::new(self, text)
     }
 
+    /// The table for long inputs, if one of `length` bytes repays building it.
+    pub(super) fn restarts(&self, length: usize) -> Option<&Restarts> {
+        const BYTES_TO_REPAY_A_STATE: usize = 256;
+        if length / BYTES_TO_REPAY_A_STATE < self.state_count() && self.restarts.get().is_none() {
+            return None;
+        }
+        self.restarts.get_or_init(|| Restarts::new(self)).as_ref()
+    }
+
     pub(super) fn state_count(&self) -> usize {
         self.cells.len() / (self.alphabet.len() + 1)
+    }
+
+    pub(super) fn states(&self) -> impl Iterator<Item = State> {
+        (0..self.cells.len() as u32).step_by(self.alphabet.len() + 1).map(State)
+    }
+
+    /// The state after all of `text`.
+    pub(super) fn run(&self, state: State, text: &str) -> State {
+        self.alphabet.letters_of(text).fold(state, |state, letter| self.next(state, letter))
     }
 
     pub(super) fn start(&self, mode: ModeId, at_line_start: bool) -> State {
@@ -146,6 +168,12 @@ fn fixed_keep(pattern: &Pattern) -> Option<Keep> {
         let properties = hir.properties();
         properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
     };
-    let Some(trailing) = &pattern.trailing else { return Some(Keep::All) };
-    length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
+    match (pattern.less, &pattern.trailing) {
+        (None, None) => Some(Keep::All),
+        (Some(Less::First(kept)), _) => Some(Keep::First(kept)),
+        (Some(Less::AllBut(returned)), None) => Some(Keep::AllBut(returned)),
+        (_, Some(trailing)) => {
+            length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
+        }
+    }
 }

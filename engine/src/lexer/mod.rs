@@ -1,13 +1,27 @@
 //! Text to tokens: one automaton over all of a grammar's lexical rules.
 //!
-//! Patterns become an [`nfa`] over a small [`alphabet`], and that a [`dfa`]. The [`scanner`] runs it.
+//! Patterns become an [`nfa`] over a small [`alphabet`], and that a [`dfa`]. The [`scanner`] runs it:
+//! a token at a time with the [`matcher`], and through long inputs in [`blocks`]. The [`speller`] goes
+//! the other way, from tokens to text.
 
 mod alphabet;
+mod blocks;
 mod dfa;
+mod lints;
 mod matcher;
 mod nfa;
+mod restarts;
+mod samples;
 mod scanner;
+mod speller;
 mod subsets;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod witnesses;
 
 pub(crate) use dfa::Dfa;
+pub(crate) use lints::lints;
 pub(crate) use scanner::{Scanner, TokenSpan};
+pub(crate) use speller::{Speller, Spelling};
+pub use tokens::{Lexer, Token, TokenError, Tokens};

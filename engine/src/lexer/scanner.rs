@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::blocks::{BLOCK, Blocks};
 use super::dfa::Dfa;
 use super::matcher::{Match, Matcher};
 use crate::grammar::TermId;
@@ -35,6 +36,9 @@ pub(crate) struct Scanner<'a> {
     dfa: &'a Dfa,
     text: &'a str,
     matcher: Matcher<'a>,
+    blocks: Option<Blocks<'a>>,
+    /// Up to here the matcher does the work, a token at a time.
+    careful_until: usize,
     at: usize,
     /// Where the next token starts: before `at` if `Emit::More` left text for it.
     token_start: usize,
@@ -55,17 +59,20 @@ struct Visit {
     opener: TokenSpan,
 }
 
-struct Batch<'b> {
-    kinds: &'b mut Vec<TermId>,
-    spans: &'b mut Vec<TokenSpan>,
+pub(super) struct Batch<'b> {
+    pub(super) kinds: &'b mut Vec<TermId>,
+    pub(super) spans: &'b mut Vec<TokenSpan>,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(dfa: &'a Dfa, text: &'a str) -> Self {
+        let table = if text.len() < BLOCK { None } else { dfa.restarts(text.len()) };
         Scanner {
             dfa,
             text,
             matcher: Matcher::new(dfa, text),
+            blocks: table.map(|table| Blocks::new(table, text.as_bytes())),
+            careful_until: 0,
             at: 0,
             token_start: 0,
             last_end: 0,
@@ -77,6 +84,11 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[cfg(test)]
+    pub(super) fn without_blocks(self) -> Self {
+        Scanner { blocks: None, ..self }
+    }
+
     /// Appends at least one token, and says whether more follow. The last is `$end`, after which
     /// nothing is appended. A character that no rule matches is one `TermId::INVALID`.
     pub(crate) fn fill(&mut self, kinds: &mut Vec<TermId>, spans: &mut Vec<TokenSpan>) -> bool {
@@ -84,7 +96,7 @@ impl<'a> Scanner<'a> {
         let mut batch = Batch { kinds, spans };
         while !self.finished && batch.kinds.len() < full {
             if self.at < self.text.len() {
-                self.match_once(&mut batch);
+                self.run_blocks(&mut batch).unwrap_or_else(|| self.match_once(&mut batch));
             } else {
                 self.end_input(&mut batch);
             }
@@ -92,10 +104,28 @@ impl<'a> Scanner<'a> {
         !self.finished
     }
 
+    fn at_line_start(&self) -> bool {
+        self.at == 0 || self.text.as_bytes()[self.at - 1] == b'\n'
+    }
+
+    /// Takes the fast way, if it is open here.
+    #[inline]
+    fn run_blocks(&mut self, batch: &mut Batch) -> Option<()> {
+        let is_plain = self.mode.id == ModeId::INITIAL && self.token_start == self.at;
+        if !is_plain || self.at < self.careful_until {
+            return None;
+        }
+        let (at_line_start, given) = (self.at_line_start(), batch.spans.len());
+        let progress = self.blocks.as_mut()?.run(self.at, at_line_start, batch);
+        (self.at, self.token_start) = (progress.at, progress.at);
+        self.careful_until = progress.trouble.map_or(0, |trouble| trouble + 1);
+        self.last_end = batch.spans[given..].last().map_or(self.last_end, |last| last.range().end);
+        Some(())
+    }
+
     #[inline]
     fn match_once(&mut self, batch: &mut Batch) {
-        let at_line_start = self.at == 0 || self.text.as_bytes()[self.at - 1] == b'\n';
-        match self.matcher.find(self.dfa.start(self.mode.id, at_line_start), self.at) {
+        match self.matcher.find(self.dfa.start(self.mode.id, self.at_line_start()), self.at) {
             Some(Match { rule, end }) if end > self.at || self.may_match_nothing(rule) => {
                 self.at = end;
                 self.apply(rule, batch);

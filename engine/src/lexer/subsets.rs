@@ -113,7 +113,10 @@ impl<'a> Subsets<'a> {
         }
         self.accepted.sort_unstable();
         for &rule in &self.accepted {
-            if self.pattern(rule).is_some_and(|pattern| pattern.shortest) {
+            let mode = self.lexicon.rules[rule as usize].modes.first();
+            if mode.is_some_and(|&mode| self.lexicon.modes[mode].shortest) {
+                self.closure.clear();
+            } else if self.pattern(rule).is_some_and(|pattern| pattern.shortest) {
                 self.closure.retain(|&id| self.nfa.nodes[id].rule != rule);
             }
         }

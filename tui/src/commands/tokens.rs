@@ -1,11 +1,125 @@
 //! `glrdbg tokens`.
 
+use std::io::{self, Write};
+
+use glrdbg_engine::{Lexer, Token, TokenError, Tokens};
+use serde_json::json;
+
 use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, Status};
+use crate::options::{GrammarArgs, InputArgs};
+use crate::print::Role;
+use crate::print::text::{escape, pad, quoted, width};
+
+/// Columns are as wide as so many of the first tokens need, so that the rest can stream.
+const MEASURED: usize = 10_000;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "A flex (.l) or ocamllex (.mll) file alone also serves as GRAMMAR.
 
-pub fn run(_args: &Args, _context: &mut Context) -> Outcome {
-    Err(Failure::invalid("this command is not built yet"))
+Examples:
+  glrdbg tokens json --text '{\"a\": [1, true]}'
+  glrdbg tokens scanner.l input.txt --json")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// Print one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    let grammar = context.load(&args.grammar)?;
+    let input = args.input.read(&args.grammar, &context.limits)?;
+    let lexer = Lexer::with_limits(&grammar, &context.limits)?;
+    let tokens = lexer.tokens(input.text())?;
+    let fault = if args.json {
+        write_json(tokens, context)?
+    } else {
+        write_table(tokens, input.text(), context)?
+    };
+    let Some(fault) = fault else { return Ok(Status::Done) };
+    let diagnostic = fault.to_diagnostic().at(fault.place().clone().in_file(input.name()));
+    Err(Failure { status: Status::Rejected, diagnostics: vec![diagnostic] })
+}
+
+/// Writes each token, and gives the error that ends them.
+fn each<'a>(
+    tokens: Tokens<'a>,
+    mut write: impl FnMut(Token<'a>) -> io::Result<()>,
+) -> io::Result<Option<TokenError>> {
+    for token in tokens {
+        match token {
+            Ok(token) => write(token)?,
+            Err(fault) => return Ok(Some(fault)),
+        }
+    }
+    Ok(None)
+}
+
+fn write_json(tokens: Tokens, context: &mut Context) -> io::Result<Option<TokenError>> {
+    let out = &mut context.out;
+    out.write_all(br#"{"tokens": ["#)?;
+    let mut separator = "";
+    let fault = each(tokens, |token| {
+        let (kind, text, offset) = (quoted(token.kind()), quoted(token.text()), token.offset());
+        let separator = std::mem::replace(&mut separator, ", ");
+        write!(out, r#"{separator}{{"kind": {kind}, "text": {text}, "offset": {offset}}}"#)
+    })?;
+    out.write_all(b"]")?;
+    if let Some(place) = fault.as_ref().map(TokenError::place) {
+        out.write_all(br#", "error": "#)?;
+        out.json_part(
+            &json!({"offset": place.offset(), "line": place.line(), "column": place.column()}),
+        )?;
+    }
+    out.write_all(b"}\n")?;
+    Ok(fault)
+}
+
+fn write_table(
+    tokens: Tokens,
+    text: &str,
+    context: &mut Context,
+) -> io::Result<Option<TokenError>> {
+    let (mut place_width, mut kind_width) = (0, 0);
+    let mut cursor = Cursor::new(text);
+    for token in tokens.clone().take(MEASURED).flatten() {
+        place_width = cursor.place(token.offset()).len().max(place_width);
+        kind_width = width(&escape(token.kind())).max(kind_width);
+    }
+    let (mut cursor, theme) = (Cursor::new(text), context.theme);
+    each(tokens, |token| {
+        let place = theme.paint(Role::Faint, pad(&cursor.place(token.offset()), place_width));
+        let kind = theme.paint(Role::Token, pad(&escape(token.kind()), kind_width));
+        writeln!(context.out, "{place}  {kind}  {}", quoted(token.text()))
+    })
+}
+
+/// Lines and columns of rising offsets, each counted on from the last.
+struct Cursor<'a> {
+    text: &'a str,
+    at: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Cursor<'a> {
+    fn new(text: &'a str) -> Self {
+        Cursor { text, at: 0, line: 1, column: 1 }
+    }
+
+    fn place(&mut self, offset: usize) -> String {
+        for c in self.text[self.at..offset].chars() {
+            self.at += c.len_utf8();
+            let ends_line = c == '\n' || (c == '\r' && !self.text[self.at..].starts_with('\n'));
+            (self.line, self.column) =
+                if ends_line { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        }
+        format!("{}:{}", self.line, self.column)
+    }
 }

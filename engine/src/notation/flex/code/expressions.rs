@@ -1,0 +1,313 @@
+//! The values of expressions, as far as they can be known.
+
+use super::path::{Change, Flow, Path, Value};
+use super::walk::{Paths, Walker};
+use super::words::{
+    Words, after_group, character_value, is_name, number_value, outside_brackets, split,
+};
+
+/// The binary operators that are understood, loosest first.
+const LEVELS: [&[&str]; 4] = [&["==", "!="], &["<", ">", "<=", ">="], &["<<"], &["-"]];
+
+impl<'a> Walker<'_, 'a> {
+    /// A whole expression. `is_used` tells whether its value is.
+    pub(super) fn expression(
+        &mut self,
+        words: Words<'a>,
+        mut paths: Paths<'a>,
+        is_used: bool,
+    ) -> Paths<'a> {
+        self.notice(words);
+        if words.iter().any(|word| matches!(*word, "stderr" | "cerr")) {
+            paths.iter_mut().for_each(|path| path.complains = true);
+        }
+        if !is_used && self.is_foreign_return(words) {
+            let paths = self.evaluate(words, paths);
+            return self.returned(paths);
+        }
+        self.evaluate(words, paths)
+    }
+
+    /// Notes what matters wherever it stands.
+    pub(super) fn notice(&mut self, words: Words<'a>) {
+        self.found.uses_text |= words.iter().any(|word| self.named(word) == Value::Text);
+        for (index, pair) in words.array_windows().enumerate() {
+            let is_method = index > 0 && matches!(words[index - 1], "." | "->");
+            self.found.reads_input |= matches!(pair, ["input" | "yyinput", "("]) && !is_method;
+        }
+    }
+
+    pub(super) fn constant(&mut self, words: Words<'a>) -> Value<'a> {
+        self.evaluate(words, vec![Path::default()])
+            .first()
+            .map_or(Value::Unknown, |path| path.value)
+    }
+
+    pub(super) fn evaluate(&mut self, words: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
+        self.onward(paths, words.len(), |walker, paths| walker.loosest(words, paths))
+    }
+
+    fn loosest(&mut self, words: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
+        let find =
+            |wanted: &[&str]| outside_brackets(words).find(|(_, word)| wanted.contains(word));
+        if find(&[","]).is_some() {
+            return split(words, ",")
+                .into_iter()
+                .fold(paths, |paths, part| self.evaluate(part, paths));
+        }
+        if let ["BEGIN", condition @ ..] = words {
+            return self.begin(condition, paths);
+        }
+        match find(&["=", "+=", "-=", "*=", "/=", "|=", "&=", "<<=", ">>=", "?"]) {
+            Some((at, "?")) => return self.conditional(&words[..at], &words[at + 1..], paths),
+            Some((at, operator)) => {
+                return self.assignment(&words[..at], operator, &words[at + 1..], paths);
+            }
+            None => {}
+        }
+        if let Some((_, operator)) = find(&["||"]).or_else(|| find(&["&&"])) {
+            return self.logical(words, operator, paths);
+        }
+        let is_cast = words.first().is_some_and(|word| word.ends_with("_cast"));
+        match LEVELS.iter().find_map(|level| find(level)).filter(|&(at, _)| at > 0 && !is_cast) {
+            Some((at, operator)) => self.binary(&words[..at], operator, &words[at + 1..], paths),
+            None => self.unary(words, paths),
+        }
+    }
+
+    fn conditional(
+        &mut self,
+        condition: Words<'a>,
+        arms: Words<'a>,
+        paths: Paths<'a>,
+    ) -> Paths<'a> {
+        let colon =
+            outside_brackets(arms).find(|&(_, word)| word == ":").map_or(arms.len(), |(at, _)| at);
+        let paths = self.evaluate(condition, paths);
+        let (yes, no) = self.fork(paths);
+        let mut paths = self.evaluate(&arms[..colon], yes);
+        paths.extend(self.evaluate(arms.get(colon + 1..).unwrap_or_default(), no));
+        paths
+    }
+
+    fn assignment(
+        &mut self,
+        target: Words<'a>,
+        operator: &str,
+        source: Words<'a>,
+        paths: Paths<'a>,
+    ) -> Paths<'a> {
+        let mut paths = self.evaluate(source, paths);
+        if matches!((operator, source), ("+=" | "-=", ["1"])) {
+            return self.count(target, operator == "+=", paths);
+        }
+        let Some(&name) = target.last().filter(|word| is_name(word)) else { return paths };
+        let is_member = target.iter().any(|word| matches!(*word, "." | "->"));
+        let is_known = operator == "=" && !target.contains(&"static");
+        for path in paths.iter_mut().filter(|path| path.flow == Flow::Running) {
+            if self.program.saved_conditions.contains(name) {
+                // Saving a condition and going back to it later is a stack of one.
+                let saved = self.settled(path.value);
+                path.changes.extend([Change::Set(saved), Change::Push(saved)]);
+            } else if !is_member {
+                path.value = if is_known { path.value } else { Value::Unknown };
+                path.assign(name, self.calls.len(), path.value);
+            }
+        }
+        paths
+    }
+
+    fn count(&mut self, target: Words<'a>, is_up: bool, paths: Paths<'a>) -> Paths<'a> {
+        self.found
+            .counts
+            .extend(target.iter().rfind(|word| is_name(word)).map(|&name| (name, is_up)));
+        self.forget(target, paths)
+    }
+
+    fn forget(&self, target: Words<'a>, mut paths: Paths<'a>) -> Paths<'a> {
+        if let [name] = target {
+            paths.iter_mut().for_each(|path| path.assign(name, self.calls.len(), Value::Unknown));
+        }
+        map(paths, |_| Value::Unknown)
+    }
+
+    fn logical(&mut self, words: Words<'a>, operator: &str, mut waiting: Paths<'a>) -> Paths<'a> {
+        let is_or = operator == "||";
+        let mut done = Vec::new();
+        for part in split(words, operator) {
+            let paths = self.evaluate(part, waiting);
+            let (yes, no) = self.fork(paths);
+            let decided;
+            (decided, waiting) = if is_or { (yes, no) } else { (no, yes) };
+            done.extend(map(decided, |_| truth(is_or)));
+        }
+        done.extend(map(waiting, |_| truth(!is_or)));
+        done
+    }
+
+    fn binary(
+        &mut self,
+        left: Words<'a>,
+        operator: &str,
+        right: Words<'a>,
+        paths: Paths<'a>,
+    ) -> Paths<'a> {
+        let mut done = Vec::new();
+        for path in self.evaluate(left, paths) {
+            let left = path.value;
+            let paths = self.evaluate(right, vec![path]);
+            done.extend(map(paths, |right| {
+                self.operate(left, operator, right).unwrap_or_default()
+            }));
+        }
+        done
+    }
+
+    fn operate(&mut self, left: Value<'a>, operator: &str, right: Value<'a>) -> Option<Value<'a>> {
+        match (left, operator, right) {
+            (_, "==" | "!=", _) => Some(truth(self.are_equal(left, right)? == (operator == "=="))),
+            (Value::Length(less), "-", Value::Number(more)) => {
+                Some(Value::Length(less.checked_add(more.try_into().ok()?)?))
+            }
+            (_, "-" | "<<", _) | (Value::Unknown, ..) | (.., Value::Unknown) => None,
+            _ => {
+                let order = self.number(left)?.cmp(&self.number(right)?);
+                let sign = ['<', '=', '>'][(order as i8 + 1) as usize];
+                Some(truth(operator.contains(sign)))
+            }
+        }
+    }
+
+    fn unary(&mut self, words: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
+        match words {
+            ["!", operand @ ..] => {
+                let paths = self.evaluate(operand, paths);
+                map(paths, |value| {
+                    self.are_equal(value, Value::Number(0)).map_or(Value::Unknown, truth)
+                })
+            }
+            ["-", digits] => {
+                map(paths, |_| number_value(digits).map_or(Value::Unknown, |n| Value::Number(-n)))
+            }
+            ["*", operand @ ..] => map(self.evaluate(operand, paths), |text| byte_of(text, &["0"])),
+            ["&", operand @ ..] => self.forget(operand, paths),
+            [step @ ("++" | "--"), operand @ ..] | [operand @ .., step @ ("++" | "--")] => {
+                self.count(operand, *step == "++", paths)
+            }
+            ["(", ..] => match after_group(words) {
+                (inside, []) => self.evaluate(inside, paths),
+                (_, [".", ..] | ["->", ..] | ["[", ..]) => map(paths, |_| Value::Unknown),
+                (_cast, operand) => self.evaluate(operand, paths),
+            },
+            [.., close @ (")" | "]")] => {
+                let open =
+                    outside_brackets(words).filter(|(_, word)| matches!(*word, "(" | "[")).last();
+                let Some((open, _)) = open else { return map(paths, |_| Value::Unknown) };
+                let (front, inside) = (&words[..open], &words[open + 1..words.len() - 1]);
+                match *close {
+                    ")" => self.call(front, inside, paths),
+                    _ => map(self.evaluate(front, paths), |text| byte_of(text, inside)),
+                }
+            }
+            ["REJECT"] => {
+                paths.into_iter().map(|path| Path { flow: Flow::Rejected, ..path }).collect()
+            }
+            [word] | [.., "::", word] => {
+                let read = |path: Path<'a>| {
+                    let value =
+                        path.variable(word, self.calls.len()).unwrap_or_else(|| self.named(word));
+                    let value = match (self.named(word), path.changes.last()) {
+                        (Value::Condition, Some(Change::Set(now) | Change::Push(now))) => *now,
+                        (Value::Condition, Some(Change::Pop)) => Value::Unknown,
+                        _ => value,
+                    };
+                    path.with(value)
+                };
+                paths.into_iter().map(read).collect()
+            }
+            [.., kind, name] if is_name(kind) && is_name(name) => {
+                self.forget(&words[words.len() - 1..], paths)
+            }
+            _ => map(paths, |_| Value::Unknown),
+        }
+    }
+
+    pub(super) fn named(&self, word: &'a str) -> Value<'a> {
+        let stem = word
+            .strip_prefix("yy")
+            .or_else(|| word.strip_prefix(self.program.prefix).filter(|s| *s != word));
+        match (word, stem) {
+            (_, Some("text" | "get_text")) | ("YYText", _) => Value::Text,
+            (_, Some("leng" | "get_leng")) | ("YYLeng", _) => Value::Length(0),
+            ("YY_START" | "YYSTATE", _) => Value::Condition,
+            ("INITIAL" | "NULL" | "nullptr" | "YY_NULL" | "false", _) => Value::Number(0),
+            ("true", _) => Value::Number(1),
+            _ if is_name(word) => Value::Name(word),
+            _ if word.starts_with('"') => Value::String(word),
+            _ => (character_value(word).map(Value::Character))
+                .or_else(|| number_value(word).map(Value::Number))
+                .unwrap_or_default(),
+        }
+    }
+
+    /// What is given in place of `value`. If nothing is, notes that it was asked for.
+    pub(super) fn settled(&mut self, value: Value<'a>) -> Value<'a> {
+        match value {
+            Value::FirstByte => {
+                self.found.asks_first_byte = true;
+                self.given.first_byte.map_or(Value::Unknown, Value::Character)
+            }
+            Value::Condition => {
+                self.found.asks_condition = true;
+                self.given.condition.map_or(Value::Unknown, |name| self.named(name))
+            }
+            _ => value,
+        }
+    }
+
+    fn number(&mut self, value: Value<'a>) -> Option<i64> {
+        match self.settled(value) {
+            Value::Number(number) => Some(number),
+            Value::Character(byte) => Some(byte.into()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn are_equal(&mut self, a: Value<'a>, b: Value<'a>) -> Option<bool> {
+        if a == Value::Unknown || b == Value::Unknown {
+            return None;
+        }
+        let is_constant = self.given.is_constant;
+        match (self.settled(a), self.settled(b)) {
+            (Value::Name(a), Value::Name(b)) => {
+                (is_constant(a) && is_constant(b)).then_some(a == b)
+            }
+            (Value::Name(name), other) | (other, Value::Name(name)) => {
+                self.number(other).filter(|_| is_constant(name)).map(|_| false)
+            }
+            (a, b) => Some(self.number(a)? == self.number(b)?),
+        }
+    }
+}
+
+fn byte_of<'a>(text: Value, index: Words) -> Value<'a> {
+    match (text, index) {
+        (Value::Text, ["0"]) => Value::FirstByte,
+        (Value::Text, _) => Value::LaterByte,
+        _ => Value::Unknown,
+    }
+}
+
+pub(super) fn truth<'a>(holds: bool) -> Value<'a> {
+    Value::Number(holds.into())
+}
+
+/// Replaces the value of each running path.
+pub(super) fn map<'a>(
+    mut paths: Paths<'a>,
+    mut change: impl FnMut(Value<'a>) -> Value<'a>,
+) -> Paths<'a> {
+    let running = paths.iter_mut().filter(|path| path.flow == Flow::Running);
+    running.for_each(|path| path.value = change(path.value));
+    paths
+}

@@ -1,0 +1,110 @@
+//! One way through an action, and what happens on it.
+
+use crate::grammar::lexicon::Less;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Value<'a> {
+    #[default]
+    Unknown,
+    Number(i64),
+    Character(u8),
+    /// A name that the action does not set: a token, a start condition or a variable.
+    Name(&'a str),
+    /// The result of an unknown function that was passed this token.
+    Passed(&'a str),
+    /// A string literal, as written.
+    String(&'a str),
+    /// `yytext`.
+    Text,
+    /// `yytext[0]`.
+    FirstByte,
+    /// Any other byte of the match.
+    LaterByte,
+    /// `yyleng`, less this much.
+    Length(usize),
+    /// `YY_START`.
+    Condition,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Flow {
+    #[default]
+    Running,
+    Broke,
+    Continued,
+    /// By the `return` with this number; they are numbered in the order written.
+    Returned(usize),
+    /// By `throw` or `exit`.
+    Aborted,
+    /// By `REJECT`.
+    Rejected,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change<'a> {
+    Set(Value<'a>),
+    Push(Value<'a>),
+    Pop,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Path<'a> {
+    pub(crate) flow: Flow,
+    /// That of the last expression, or what is returned.
+    pub(crate) value: Value<'a>,
+    pub(crate) changes: Vec<Change<'a>>,
+    pub(crate) less: Option<Less>,
+    /// It calls `yymore`.
+    pub(crate) more: bool,
+    /// It calls a function whose name speaks of an error.
+    pub(crate) reports_error: bool,
+    /// It writes to standard error.
+    pub(crate) complains: bool,
+    /// The last thing on it that was not understood, and what was assumed.
+    pub(crate) doubt: Option<&'static str>,
+    /// The variables of the action and of the calls under way, each with its depth of calls.
+    pub(super) variables: Vec<(&'a str, usize, Value<'a>)>,
+}
+
+impl<'a> Path<'a> {
+    pub(super) fn with(mut self, value: Value<'a>) -> Self {
+        if self.flow == Flow::Running {
+            self.value = value;
+        }
+        self
+    }
+
+    pub(super) fn variable(&self, name: &str, frame: usize) -> Option<Value<'a>> {
+        self.variables.iter().find(|known| (known.0, known.1) == (name, frame)).map(|known| known.2)
+    }
+
+    pub(super) fn assign(&mut self, name: &'a str, frame: usize, value: Value<'a>) {
+        const MOST_VARIABLES: usize = 64;
+        self.variables.retain(|known| (known.0, known.1) != (name, frame));
+        if self.variables.len() < MOST_VARIABLES {
+            self.variables.push((name, frame, value));
+        }
+    }
+
+    /// Whether the two differ at most in their variables.
+    pub(super) fn acts_like(&self, other: &Path) -> bool {
+        let effects = |p: &Path| (p.flow, p.less, p.more, p.reports_error, p.complains, p.doubt);
+        effects(self) == effects(other)
+            && self.value == other.value
+            && self.changes == other.changes
+    }
+
+    /// Becomes a path that stands for `other` too.
+    pub(super) fn absorb(&mut self, other: &Path<'a>) {
+        for (name, frame, value) in &mut self.variables {
+            if other.variable(name, *frame) != Some(*value) {
+                *value = Value::Unknown;
+            }
+        }
+        for &(name, frame, _) in &other.variables {
+            if self.variable(name, frame).is_none() {
+                self.assign(name, frame, Value::Unknown);
+            }
+        }
+    }
+}

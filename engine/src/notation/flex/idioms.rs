@@ -1,0 +1,285 @@
+//! What lexers commonly do in C across several rules, said again in lexical rules alone.
+
+use regex_syntax::hir::literal::Extractor;
+use regex_syntax::hir::{Class, Hir};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::File;
+use super::classes::{class_of, single};
+use super::code::{Program, Value};
+use super::shapes::{is_nullable, matches, repeat};
+use super::tokens::{Tokens, stem};
+use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
+use crate::grammar::{Draft, TermId};
+use crate::limits::{Halt, Limit};
+use crate::source::Span;
+
+pub(super) const OVERRIDE: &str =
+    "if that is wrong, give a further `--lexer` file with lines such as `%token NAME /pattern/`";
+
+/// A lexical rule, and what else is known of its action.
+#[derive(Clone)]
+pub(super) struct Lowered<'a> {
+    pub(super) rule: LexRule,
+    pub(super) uses_text: bool,
+    pub(super) reads_input: bool,
+    pub(super) looks_up: bool,
+    pub(super) counts_up: Vec<&'a str>,
+    pub(super) closes: Option<&'a str>,
+}
+
+impl From<LexRule> for Lowered<'_> {
+    fn from(rule: LexRule) -> Self {
+        let counts_up = Vec::new();
+        Lowered {
+            rule,
+            uses_text: false,
+            reads_input: false,
+            looks_up: false,
+            counts_up,
+            closes: None,
+        }
+    }
+}
+
+pub(super) fn word(text: &str, ignores_case: bool) -> Hir {
+    Hir::concat(
+        text.bytes().map(|byte| Hir::class(Class::Bytes(single(byte, ignores_case)))).collect(),
+    )
+}
+
+fn bytes(wanted: impl Fn(u8) -> bool) -> Hir {
+    Hir::class(Class::Bytes(class_of(wanted)))
+}
+
+/// The mode that `rule` leads to from `mode`, unless that depends on the stack.
+fn destination(rule: &LexRule, mode: ModeId) -> Option<ModeId> {
+    match rule.changes.last() {
+        None => Some(mode),
+        Some(ModeChange::Set(next) | ModeChange::Push(next)) => Some(*next),
+        Some(ModeChange::Pop) => None,
+    }
+}
+
+/// Lets `change` alter a copy of each rule for each of its modes that is `wanted`.
+fn alter_by_mode(
+    rules: &mut Vec<Lowered>,
+    wanted: impl Fn(&Lowered, ModeId) -> bool,
+    change: impl Fn(&mut LexRule, ModeId),
+) {
+    for mut lowered in std::mem::take(rules) {
+        let (altered, kept): (Vec<_>, _) =
+            lowered.rule.modes.iter().partition(|&&m| wanted(&lowered, m));
+        lowered.rule.modes = kept;
+        for mode in altered {
+            let mut copy = lowered.clone();
+            copy.rule.modes = vec![mode];
+            change(&mut copy.rule, mode);
+            rules.push(copy);
+        }
+        rules.extend(Some(lowered).filter(|lowered| !lowered.rule.modes.is_empty()));
+    }
+}
+
+/// A comment's depth that is kept in a counter is kept on the stack of modes instead.
+pub(super) fn nest_by_counters(rules: &mut Vec<Lowered>) {
+    let mut counters = FxHashMap::default();
+    for lowered in rules.iter() {
+        counters.extend(
+            lowered
+                .closes
+                .iter()
+                .flat_map(|&name| lowered.rule.modes.iter().map(move |&m| (m, name))),
+        );
+    }
+    let opens = |lowered: &Lowered, mode| {
+        counters.get(&mode).is_some_and(|name| lowered.counts_up.contains(name))
+            && destination(&lowered.rule, mode) == Some(mode)
+    };
+    alter_by_mode(rules, opens, |rule, mode| rule.changes = vec![ModeChange::Push(mode)]);
+}
+
+/// A string that is copied piece by piece, and returned at its closing quote, gets all of its text.
+pub(super) fn join_collected_text(rules: &mut Vec<Lowered>) {
+    let (mut copying, mut returning, mut other) =
+        <(FxHashSet<_>, FxHashSet<_>, FxHashSet<_>)>::default();
+    for lowered in rules.iter().filter(|lowered| lowered.rule.pattern().is_some()) {
+        for &mode in &lowered.rule.modes {
+            match (lowered.rule.emit, destination(&lowered.rule, mode) == Some(mode)) {
+                (Emit::Token(TermId::INVALID), _) => false,
+                (Emit::Skip | Emit::More, true) => lowered.uses_text && copying.insert(mode),
+                (Emit::Token(_), false) => returning.insert(mode),
+                _ => other.insert(mode),
+            };
+        }
+    }
+    let collects = |mode: ModeId| {
+        mode != ModeId::INITIAL
+            && copying.contains(&mode)
+            && returning.contains(&mode)
+            && !other.contains(&mode)
+    };
+    let is_piece = |Lowered { rule, .. }: &Lowered, mode| {
+        rule.emit == Emit::Skip && destination(rule, mode).is_some_and(collects)
+    };
+    alter_by_mode(rules, is_piece, |rule, _| rule.emit = Emit::More);
+}
+
+/// Before each rule that looks its match up, adds the keywords that it might find: those of a
+/// table in the file, or else the tokens that no rule returns, spelt as they are named.
+pub(super) fn add_keywords(
+    rules: &mut Vec<Lowered>,
+    program: &Program,
+    tokens: &mut Tokens,
+    file: File,
+) -> Result<(), Halt> {
+    let returned: FxHashSet<TermId> = (rules.iter())
+        .filter_map(|lowered| if let Emit::Token(id) = lowered.rule.emit { Some(id) } else { None })
+        .collect();
+    for lowered in std::mem::take(rules) {
+        if let Some(pattern) = lowered.rule.pattern().filter(|_| lowered.looks_up) {
+            let span = lowered.rule.span;
+            let mut keywords = listed_keywords(&pattern.hir, program, tokens, span);
+            let mut message =
+                "the keywords that this rule finds are assumed to be those in the file's table";
+            if keywords.is_empty() {
+                keywords = named_keywords(&pattern.hir, tokens, &returned);
+                message =
+                    "the tokens that no rule returns are assumed to be keywords, spelt as named";
+            }
+            if !keywords.is_empty() {
+                tokens.draft.warnings.push(file.warning(span.range(), message.into(), OVERRIDE));
+            }
+            for (hir, id) in keywords {
+                let trigger = Trigger::Text(Pattern { hir, ..pattern.clone() });
+                rules.push(
+                    LexRule { trigger, emit: Emit::Token(id), ..lowered.rule.clone() }.into(),
+                );
+            }
+        }
+        rules.push(lowered);
+        file.limits.check(Limit::Rules, rules.len(), "the lexer")?;
+    }
+    Ok(())
+}
+
+fn listed_keywords(
+    pattern: &Hir,
+    program: &Program,
+    tokens: &mut Tokens,
+    span: Span,
+) -> Vec<(Hir, TermId)> {
+    let mut keywords = Vec::new();
+    for (text, name) in &program.table_rows {
+        if tokens.is_token(name) && !text.is_empty() && matches(pattern, text.as_bytes()) {
+            let id = tokens.find(Value::Name(name), span);
+            keywords.extend(id.map(|id| (word(text, program.folds_case), id)));
+        }
+    }
+    keywords
+}
+
+fn named_keywords(
+    pattern: &Hir,
+    tokens: &Tokens,
+    returned: &FxHashSet<TermId>,
+) -> Vec<(Hir, TermId)> {
+    let keyword = |id: TermId| {
+        let terminal = &tokens.draft.terminals[id];
+        let name = stem(&terminal.name);
+        let spellings = [name.to_ascii_lowercase(), name.to_owned()].map(|text| (text, true));
+        let own = terminal.alias.iter().chain(Some(&terminal.name).filter(|_| terminal.literal));
+        let mut texts = own.map(|text| (text.clone(), false)).chain(spellings);
+        let (text, ignores_case) =
+            texts.find(|(text, _)| !text.is_empty() && matches(pattern, text.as_bytes()))?;
+        Some((word(&text, ignores_case), id))
+    };
+    let all = (2..tokens.draft.terminals.len()).map(TermId::new);
+    all.filter(|id| tokens.is_used(*id) && !returned.contains(id)).filter_map(keyword).collect()
+}
+
+/// An action that calls `yyinput` after a comment's or string's opener reads to its usual end.
+pub(super) fn read_on_by_hand(rules: &mut Vec<Lowered>, draft: &mut Draft, file: File) {
+    let mut rests = Vec::new();
+    for Lowered { rule, .. } in rules.iter_mut().filter(|lowered| lowered.reads_input) {
+        let rest = rule.pattern().and_then(|pattern| usual_rest(&pattern.hir));
+        let assumed = rest.as_ref().map_or("takes nothing", |(_, assumed)| assumed);
+        let message = format!("this action reads input by itself; assumed that it {assumed}");
+        let warning = file.warning(rule.span.range(), message, OVERRIDE);
+        if draft.warnings.last() != Some(&warning) {
+            draft.warnings.push(warning);
+        }
+        let Some((pattern, _)) = rest else { continue };
+        let mode = ModeId::new(draft.lexicon.modes.len());
+        let name = format!("INPUT_{}", rests.len() + 1);
+        draft
+            .lexicon
+            .modes
+            .push(Mode { may_end_input: is_nullable(&pattern.hir), ..Mode::new(name) });
+        let changes = [&[ModeChange::Pop], &rule.changes[..]].concat();
+        rests.push(LexRule {
+            trigger: Trigger::Text(pattern),
+            modes: vec![mode],
+            changes,
+            ..rule.clone()
+        });
+        (rule.emit, rule.changes) = (Emit::More, vec![ModeChange::Push(mode)]);
+    }
+    rules.extend(rests.into_iter().map(Lowered::from));
+}
+
+fn usual_rest(opener: &Hir) -> Option<(Pattern, &'static str)> {
+    let texts = Extractor::new().extract(opener);
+    let until = |closer| {
+        let hir = Hir::concat(vec![repeat(bytes(|_| true), 0, None), word(closer, false)]);
+        Some((Pattern { shortest: true, ..Pattern::new(hir) }, "reads to the end of the comment"))
+    };
+    match *texts.literals()?.first()?.as_bytes() {
+        [b'/', b'*', ..] => until("*/"),
+        [b'(', b'*', ..] => until("*)"),
+        [b'{'] => until("}"),
+        [b'/', b'/', ..] | [b'-', b'-'] | [b'#' | b';' | b'%', ..] => Some((
+            Pattern::new(repeat(bytes(|byte| byte != b'\n'), 0, None)),
+            "reads to the end of the line",
+        )),
+        [quote @ (b'"' | b'\'' | b'`')] => {
+            let escape = Hir::concat(vec![word("\\", false), bytes(|_| true)]);
+            let inside =
+                Hir::alternation(vec![bytes(|byte| byte != quote && byte != b'\\'), escape]);
+            let hir = Hir::concat(vec![repeat(inside, 0, None), Hir::literal([quote])]);
+            Some((Pattern::new(hir), "reads to the closing quote"))
+        }
+        _ => None,
+    }
+}
+
+/// flex copies out and skips a character that no rule matches. Lexers rely on that for white space,
+/// and inside comments and strings. Anywhere else it would hide a fault, so there it is an error.
+pub(super) fn add_default_rules(rules: &mut Vec<Lowered>, modes: &[ModeId], is_switched_off: bool) {
+    let (mut giving_tokens, mut matching_nothing) =
+        <(FxHashSet<ModeId>, FxHashSet<ModeId>)>::default();
+    giving_tokens.insert(ModeId::INITIAL);
+    for Lowered { rule, .. } in rules.iter() {
+        let Some(pattern) = rule.pattern() else { continue };
+        if matches!(rule.emit, Emit::Token(id) if id != TermId::INVALID) {
+            giving_tokens.extend(rule.modes.iter().filter(|&&m| destination(rule, m) == Some(m)));
+        }
+        if is_nullable(&pattern.hir) {
+            matching_nothing.extend(&rule.modes);
+        }
+    }
+    let mut add = |hir, emit, wanted: &dyn Fn(&ModeId) -> bool| {
+        let modes: Vec<ModeId> = modes.iter().copied().filter(wanted).collect();
+        if !modes.is_empty() {
+            rules.push(LexRule { modes, ..LexRule::simple(hir, emit, Span::default()) }.into());
+        }
+    };
+    if !is_switched_off {
+        add(bytes(|byte| byte.is_ascii_whitespace()), Emit::Skip, &|mode| {
+            giving_tokens.contains(mode)
+        });
+        add(bytes(|_| true), Emit::Skip, &|mode| !giving_tokens.contains(mode));
+    }
+    // In flex, one unmatched character is longer than a match of nothing.
+    add(bytes(|_| true), Emit::Token(TermId::INVALID), &|mode| matching_nothing.contains(mode));
+}

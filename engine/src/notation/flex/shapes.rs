@@ -1,0 +1,119 @@
+//! Questions about a pattern over bytes. All recurse on its depth, which `Limit::Nesting` bounds.
+
+use std::collections::BTreeSet;
+
+use regex_syntax::hir::{Class, ClassBytes, Hir, HirKind, Repetition};
+
+use super::classes::single;
+
+pub(super) fn repeat(hir: Hir, min: u32, max: Option<u32>) -> Hir {
+    Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(hir) })
+}
+
+pub(super) fn is_nullable(hir: &Hir) -> bool {
+    hir.properties().minimum_len() == Some(0)
+}
+
+pub(super) fn holds(class: &ClassBytes, byte: u8) -> bool {
+    class.iter().any(|range| (range.start()..=range.end()).contains(&byte))
+}
+
+/// `regex_syntax` turns a choice of single characters into a class, which may not be one of bytes.
+fn as_bytes(class: &Class) -> Option<ClassBytes> {
+    match class {
+        Class::Bytes(class) => Some(class.clone()),
+        Class::Unicode(class) => class.to_byte_class(),
+    }
+}
+
+/// The characters of such a class, which are no more than were written.
+fn spelt_out(class: &Class) -> Vec<Hir> {
+    let Class::Unicode(class) = class else { return Vec::new() };
+    let characters = class.iter().flat_map(|range| range.start()..=range.end());
+    characters.map(|c| Hir::literal(c.to_string().into_bytes())).collect()
+}
+
+/// The parts of a series in which its first byte can lie.
+fn fronts(parts: &[Hir]) -> &[Hir] {
+    &parts[..parts.iter().position(|part| !is_nullable(part)).map_or(parts.len(), |last| last + 1)]
+}
+
+pub(super) fn first_bytes(hir: &Hir) -> ClassBytes {
+    let union = |parts: &[Hir]| {
+        ClassBytes::new(parts.iter().flat_map(|p| first_bytes(p).ranges().to_vec()))
+    };
+    match hir.kind() {
+        HirKind::Literal(bytes) => single(bytes.0[0], false),
+        HirKind::Class(class) => as_bytes(class).unwrap_or_else(|| union(&spelt_out(class))),
+        HirKind::Concat(parts) => union(fronts(parts)),
+        other => union(other.subs()),
+    }
+}
+
+/// The matches of `hir` that start with one of `bytes`, if it has any.
+pub(super) fn starting_with(hir: &Hir, bytes: &ClassBytes) -> Option<Hir> {
+    let any_of = |choices: Vec<Hir>| (!choices.is_empty()).then(|| Hir::alternation(choices));
+    let each =
+        |parts: &[Hir]| any_of(parts.iter().filter_map(|p| starting_with(p, bytes)).collect());
+    match hir.kind() {
+        HirKind::Literal(text) => holds(bytes, text.0[0]).then(|| hir.clone()),
+        HirKind::Class(class) => {
+            let Some(mut class) = as_bytes(class) else { return each(&spelt_out(class)) };
+            class.intersect(bytes);
+            (!class.ranges().is_empty()).then(|| Hir::class(Class::Bytes(class)))
+        }
+        HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+            let others = repeat(Hir::clone(sub), min.saturating_sub(1), max.map(|max| max - 1));
+            Some(Hir::concat(vec![starting_with(sub, bytes)?, others]))
+        }
+        HirKind::Concat(parts) => {
+            let from = |(index, front)| {
+                let after: &[Hir] = &parts[index + 1..];
+                Some(Hir::concat([&[starting_with(front, bytes)?], after].concat()))
+            };
+            any_of(fronts(parts).iter().enumerate().filter_map(from).collect())
+        }
+        other => each(other.subs()),
+    }
+}
+
+/// Whether `hir` matches all of `text`.
+pub(super) fn matches(hir: &Hir, text: &[u8]) -> bool {
+    ends(hir, text, BTreeSet::from([0])).contains(&text.len())
+}
+
+/// Where the matches end that start at one of `starts`.
+fn ends(hir: &Hir, text: &[u8], starts: BTreeSet<usize>) -> BTreeSet<usize> {
+    let after = |length: usize, fits: &dyn Fn(&[u8]) -> bool| {
+        let found = starts.iter().filter(|&&at| text.get(at..at + length).is_some_and(fits));
+        found.map(|at| at + length).collect()
+    };
+    let each =
+        |parts: &[Hir]| parts.iter().flat_map(|part| ends(part, text, starts.clone())).collect();
+    match hir.kind() {
+        _ if starts.is_empty() => starts,
+        HirKind::Literal(bytes) => after(bytes.0.len(), &|part| *part == *bytes.0),
+        HirKind::Class(class) => match as_bytes(class) {
+            Some(class) => after(1, &|part| holds(&class, part[0])),
+            None => each(&spelt_out(class)),
+        },
+        HirKind::Concat(parts) => {
+            parts.iter().fold(starts, |starts, part| ends(part, text, starts))
+        }
+        HirKind::Alternation(choices) => each(choices),
+        HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+            let required = (*min as usize).min(text.len() + 1);
+            let mut newest = (0..required).fold(starts, |starts, _| ends(sub, text, starts));
+            let mut all = newest.clone();
+            for _ in *min..max.unwrap_or(u32::MAX) {
+                newest = &ends(sub, text, newest) - &all;
+                if newest.is_empty() {
+                    break;
+                }
+                all.extend(&newest);
+            }
+            all
+        }
+        _ => starts,
+    }
+}

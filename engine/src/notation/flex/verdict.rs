@@ -1,0 +1,210 @@
+//! Of the ways through an action, the ordinary one.
+//!
+//! Early returns are mostly error exits, so a token that the grammar uses beats one that it does
+//! not, and among equals the last `return` wins. An identifier beats what a table might make of it.
+
+use regex_syntax::hir::Hir;
+
+use super::code::{Change, Flow, Path, Value, Walked};
+use super::layout::Spec;
+use super::tokens::Tokens;
+use crate::grammar::TermId;
+use crate::grammar::lexicon::{Emit, Less, ModeChange, ModeId};
+use crate::source::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Effect {
+    pub(super) emit: Emit,
+    pub(super) changes: Vec<ModeChange>,
+    pub(super) less: Option<Less>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Verdict<'a> {
+    /// None if the action always gives its match up with `REJECT`.
+    pub(super) effect: Option<Effect>,
+    /// Some way returns a computed value, which may be a keyword.
+    pub(super) looks_up: bool,
+    /// It leaves its condition when it has counted this variable down to nothing.
+    pub(super) closes: Option<&'a str>,
+    pub(super) assumptions: Vec<String>,
+}
+
+/// How ordinary a way is, least first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Failure,
+    Rejection,
+    ErrorToken,
+    End,
+    AfterError,
+    Silent,
+    Computed,
+    Token,
+}
+
+struct Way {
+    rank: Rank,
+    /// Decides between ways of one rank.
+    preference: (bool, usize),
+    effect: Effect,
+    is_return: bool,
+    assumptions: Vec<String>,
+}
+
+pub(super) struct Judge<'j, 'd> {
+    pub(super) tokens: &'j mut Tokens<'d>,
+    pub(super) spec: &'j Spec<'j>,
+    /// The mode of each start condition.
+    pub(super) modes: &'j [ModeId],
+    /// None for `<<EOF>>`.
+    pub(super) pattern: Option<&'j Hir>,
+    pub(super) span: Span,
+}
+
+impl Judge<'_, '_> {
+    pub(super) fn verdict<'a>(&mut self, walked: &Walked<'a>) -> Verdict<'a> {
+        let mut ways: Vec<Way> = walked.paths.iter().map(|path| self.way(path)).collect();
+        ways.sort_by_key(|way| (way.rank, way.preference));
+        let looks_up = ways.iter().any(|way| way.rank == Rank::Computed);
+        let mut best = ways.pop().unwrap_or_else(|| self.way(&Path::default()));
+        let was_rejected = ways.iter().any(|way| way.rank == Rank::Rejection);
+        ways.retain(|way| (way.is_return || way.rank >= Rank::Silent) && way.effect != best.effect);
+        let closes = closed_counter(walked, &best, &ways);
+        let mut causes = Vec::new();
+        if closes.is_some() {
+            best.effect.changes = vec![ModeChange::Pop];
+        } else if looks_up {
+            if best.rank == Rank::Computed {
+                let guess = self.pattern.and_then(|pattern| self.tokens.guess(pattern, self.span));
+                best.effect.emit = Emit::Token(guess.unwrap_or(TermId::INVALID));
+            }
+            causes.push("this action computes the token that it returns");
+        } else if best.rank == Rank::Rejection {
+            best.assumptions
+                .push("`REJECT` always passes this rule over, so it is left out".into());
+        } else if !ways.is_empty() || was_rejected {
+            causes.push("this action can end in several ways");
+        }
+        if walked.is_cut_short {
+            causes.push("this action is too intricate to follow");
+        }
+        let outcome = self.describe(&best.effect);
+        best.assumptions
+            .extend(causes.iter().map(|cause| format!("{cause}; assumed that it {outcome}")));
+        let effect = (best.rank != Rank::Rejection).then_some(best.effect);
+        Verdict { effect, looks_up, closes, assumptions: best.assumptions }
+    }
+
+    fn way(&mut self, path: &Path) -> Way {
+        let mut assumptions: Vec<String> = path.doubt.iter().map(|&doubt| doubt.into()).collect();
+        let changes = self.changes(path, &mut assumptions);
+        let invalid = Emit::Token(TermId::INVALID);
+        let (rank, emit) = match path.flow {
+            Flow::Aborted => (Rank::Failure, invalid),
+            Flow::Rejected => (Rank::Rejection, Emit::Skip),
+            Flow::Returned(_) => self.returned(path, &mut assumptions),
+            _ if path.reports_error => (Rank::Failure, invalid),
+            _ if self.pattern.is_none() && changes.is_empty() => {
+                (Rank::Silent, Emit::Token(TermId::END))
+            }
+            _ => (Rank::Silent, if path.more { Emit::More } else { Emit::Skip }),
+        };
+        let preference = match (path.flow, emit) {
+            (Flow::Returned(order), Emit::Token(id)) => (self.tokens.is_identifier(id), order),
+            _ => (!changes.is_empty(), 0),
+        };
+        let is_return = matches!(path.flow, Flow::Returned(_));
+        Way {
+            rank,
+            preference,
+            effect: Effect { emit, changes, less: path.less },
+            is_return,
+            assumptions,
+        }
+    }
+
+    fn returned(&mut self, path: &Path, assumptions: &mut Vec<String>) -> (Rank, Emit) {
+        let invalid = Emit::Token(TermId::INVALID);
+        let is_failure = path.reports_error || path.complains;
+        let at_end = self.pattern.is_none();
+        let Some(id) = self.tokens.find(path.value, self.span) else {
+            return match path.value {
+                _ if is_failure => (Rank::Failure, invalid),
+                Value::Name(name) if !name.contains(char::is_lowercase) => {
+                    assumptions.push(format!(
+                        "`{name}` is no token of the grammar; assumed to be an error"
+                    ));
+                    (Rank::ErrorToken, invalid)
+                }
+                _ if at_end => (Rank::Silent, Emit::Token(TermId::END)),
+                _ => (Rank::Computed, invalid),
+            };
+        };
+        if let Value::Passed(name) = path.value {
+            assumptions.push(format!(
+                "this action calls code of another file; assumed that it returns `{name}`"
+            ));
+        }
+        let is_used = id != TermId::END && self.tokens.is_used(id);
+        let rank = match id {
+            _ if is_failure && !is_used => return (Rank::Failure, invalid),
+            TermId::END if at_end => Rank::Silent,
+            TermId::END => Rank::End,
+            _ if !is_used => Rank::ErrorToken,
+            _ if path.reports_error || (at_end && !self.tokens.can_be_last(id)) => Rank::AfterError,
+            _ => Rank::Token,
+        };
+        (rank, Emit::Token(id))
+    }
+
+    fn changes(&self, path: &Path, assumptions: &mut Vec<String>) -> Vec<ModeChange> {
+        let mode = |value: Value| {
+            let index = match value {
+                Value::Name(name) => self.spec.conditions.get_index_of(name)?,
+                Value::Number(number) => number.try_into().ok()?,
+                _ => return None,
+            };
+            self.modes.get(index).copied()
+        };
+        let known = |change: &Change| match *change {
+            Change::Set(value) => mode(value).map(ModeChange::Set),
+            Change::Push(value) => mode(value).map(ModeChange::Push),
+            Change::Pop => Some(ModeChange::Pop),
+        };
+        let changes: Vec<ModeChange> = path.changes.iter().filter_map(known).collect();
+        if changes.len() < path.changes.len() {
+            assumptions.push(
+                "this action computes a start condition; assumed that it stays the same".into(),
+            );
+        }
+        changes
+    }
+
+    fn describe(&self, effect: &Effect) -> String {
+        let draft = &self.tokens.draft;
+        let emit = match effect.emit {
+            Emit::Skip | Emit::More => "returns nothing".into(),
+            Emit::Token(TermId::END) => "ends the input".into(),
+            Emit::Token(TermId::INVALID) => "reports an error".into(),
+            Emit::Token(id) => format!("returns `{}`", draft.terminals[id].spelling),
+        };
+        match effect.changes.last() {
+            None => emit,
+            Some(ModeChange::Pop) => format!("{emit} and leaves its start condition"),
+            Some(ModeChange::Set(mode) | ModeChange::Push(mode)) => {
+                format!("{emit} and enters `{}`", draft.lexicon.modes[*mode].name)
+            }
+        }
+    }
+}
+
+/// The `depth` of `if (--depth == 0) BEGIN(INITIAL);`, which ends a nested comment.
+fn closed_counter<'a>(walked: &Walked<'a>, best: &Way, others: &[Way]) -> Option<&'a str> {
+    let leaves =
+        matches!(best.effect.changes[..], [ModeChange::Set(ModeId::INITIAL) | ModeChange::Pop]);
+    let stays = |way: &Way| way.rank == Rank::Silent && way.effect.changes.is_empty();
+    let fits =
+        best.rank == Rank::Silent && leaves && !others.is_empty() && others.iter().all(stays);
+    walked.counts.iter().find(|&&(_, is_up)| fits && !is_up).map(|&(name, _)| name)
+}
