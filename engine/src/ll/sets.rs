@@ -89,7 +89,8 @@ impl Lookaheads {
         let mut follow = vec![WordSet::default(); cfg.nonterminals.len()];
         follow[cfg.start().index()] = single(TermId::END);
         // For `A -> α B β`, and each word of β that is not full: B inherits it, then FOLLOW_k(A).
-        let mut heirs = vec![indexmap::IndexSet::<(NontermId, Word)>::new(); cfg.nonterminals.len()];
+        let mut heirs =
+            vec![indexmap::IndexSet::<(NontermId, Word)>::new(); cfg.nonterminals.len()];
         let nothing = WordSet::from_iter([Word::new()]);
         for &head in &self.heads {
             for rule in cfg.tree_rules(head) {

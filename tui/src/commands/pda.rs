@@ -14,6 +14,7 @@ use crate::print::Progress;
     mut_arg("grammar", |arg| arg
         .value_name("AUTOMATON")
         .help("A pushdown automaton (.pda), a grammar, or a name from `glrdbg examples`")),
+    mut_arg("input", |arg| arg.help("A file with the word to run it on, or - for standard input")),
     after_help = "Examples:
   glrdbg pda anbn                          the automaton, and whether it is deterministic
   glrdbg pda palindromes --text abba       a run, with its configurations

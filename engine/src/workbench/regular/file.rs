@@ -45,6 +45,11 @@ pub(super) fn read(
         moves: IndexSet::new(),
         classes: Vec::new(),
     };
+    // States are listed in the order of their moves, whatever is declared first.
+    each_line(source, |line, _| match line {
+        Line::Move([from, _], _) => from.state(&mut reader.states, source).map(drop),
+        _ => Ok(()),
+    })?;
     each_line(source, |line, words| reader.line(line, words))?;
     let Reader { states, starts, finals, moves, classes, .. } = reader;
     if starts.is_empty() {

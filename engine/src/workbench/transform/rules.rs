@@ -49,15 +49,8 @@ impl<'a> Rules<'a> {
         let (taken, report) = (Names::new(names), Report::default());
         let mut this =
             Rules { cfg, start: cfg.start(), budget, steps, report, taken, heads, size: 0 };
-        let recovers = |rule: &&Production| {
-            cfg.error_token.is_some_and(|error| rule.rhs.contains(&Symbol::Term(error)))
-        };
-        let (dropped, kept): (Vec<_>, Vec<_>) =
-            cfg.rule_ids().map(|rule| &cfg.rules[rule]).partition(recovers);
-        kept.into_iter().try_for_each(|rule| this.add(rule.lhs, rule.rhs.clone()))?;
-        if !dropped.is_empty() {
-            this.report.note("the rules with `error` derive no sentence, and are left out");
-            this.drop_undefined();
+        for rule in cfg.rule_ids().map(|rule| &cfg.rules[rule]) {
+            this.add(rule.lhs, rule.rhs.clone())?;
         }
         Ok(this)
     }

@@ -1,0 +1,7 @@
+//! The workbench's constructions, against definitions worked out by brute force.
+
+mod automata;
+mod grammars;
+mod pushdown;
+mod sets;
+mod support;
