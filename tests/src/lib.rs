@@ -4,6 +4,7 @@ mod bnf;
 mod canonical;
 mod oracle;
 pub mod random;
+pub mod yacc;
 
 pub use bnf::Bnf;
 pub use canonical::Canonical;
