@@ -64,9 +64,10 @@ fn auto_splits_for_precedence_except_where_bison_would_not() {
 #[test]
 fn states_that_precedence_cuts_off_go_unless_they_are_asked_for() {
     let text = "%left 'a'\n%%\nS: A 'a'; A: 'a' | 'a' 'a';";
-    assert_eq!(build("g.y", text, TableKind::Lalr).state_count(), 5);
+    let dropped = build("g.y", text, TableKind::Lalr);
+    assert_eq!((dropped.state_count(), dropped.states().len()), (6, 5));
     let kept = format!("%define lr.keep-unreachable-state\n{text}");
-    assert_eq!(build("g.y", &kept, TableKind::Lalr).state_count(), 6);
+    assert_eq!(build("g.y", &kept, TableKind::Lalr).states().len(), 6);
 }
 
 #[test]

@@ -52,12 +52,14 @@ impl Automaton {
         }
     }
 
-    /// The states as textbooks count them. bison has one more, after `$end`.
+    /// The states as textbooks count them: before precedence, and without bison's state after `$end`.
     pub fn state_count(&self) -> usize {
-        self.table.state_count()
+        self.table.state_count() + self.table.cut_off_states()
     }
 
-    /// The states in the order of their numbers.
+    /// The states in the order of their numbers. As in bison, those that precedence makes
+    /// unreachable are left out with their conflicts, so there may be fewer than
+    /// [`state_count`](Self::state_count).
     pub fn states(&self) -> impl ExactSizeIterator<Item = State<'_>> {
         self.table.state_ids().map(|id| self.state_of(id))
     }

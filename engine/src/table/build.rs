@@ -35,6 +35,7 @@ impl Table {
             contests: Lists::default(),
             skipped_numbers: Vec::new(),
             lost_actions: false,
+            cut_off_states: 0,
             cores,
             states,
             pool,
@@ -45,7 +46,8 @@ impl Table {
         if cfg.notation == Notation::Bison {
             table.number_as_bison(cfg, &kept);
         }
-        if kept.contains(&false) {
+        table.cut_off_states = kept.iter().filter(|&&kept| !kept).count();
+        if table.cut_off_states > 0 {
             table.states.retain(&kept);
             table.settle(cfg, limits)?;
         }

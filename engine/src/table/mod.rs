@@ -53,6 +53,7 @@ pub(crate) struct Table {
     /// The states before which bison has one that textbooks lack, in rising order.
     skipped_numbers: Vec<usize>,
     lost_actions: bool,
+    cut_off_states: usize,
 }
 
 impl Table {
@@ -63,6 +64,11 @@ impl Table {
 
     pub(crate) fn state_count(&self) -> usize {
         self.states.len()
+    }
+
+    /// How many states were dropped because precedence removed every way to them.
+    pub(crate) fn cut_off_states(&self) -> usize {
+        self.cut_off_states
     }
 
     pub(crate) fn state_ids(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {

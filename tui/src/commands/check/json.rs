@@ -23,6 +23,7 @@ pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Res
         "states": automaton.state_count(),
         "shift_reduce": automaton.shift_reduce(),
         "reduce_reduce": automaton.reduce_reduce(),
+        "unreachable_states": automaton.state_count() - automaton.states().len(),
         "resolved": report.resolutions(),
         "class": class,
         "ll1": report.ll1,

@@ -7,7 +7,7 @@ use glrdbg_engine::inspect::{Action, Cell, Item, State};
 use glrdbg_engine::{Grammar, Notation, TableKind};
 
 use super::{Class, Report, kind_of_conflict};
-use crate::commands::tables::{line_of, numbered_rules};
+use crate::commands::tables::{counted_states, line_of, numbered_rules};
 use crate::print::text::{escape, plural};
 use crate::print::{Columns, Role, Theme};
 
@@ -64,7 +64,7 @@ fn summary(report: &Report, theme: Theme) -> Columns {
             format!("{counts}{allowed}")
         }
     };
-    let states = plural(automaton.state_count(), "state");
+    let states = counted_states(automaton);
     let resolutions = report.resolutions();
     let mut rows = Columns::new();
     let mut row =

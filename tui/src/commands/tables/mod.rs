@@ -5,7 +5,7 @@ mod json;
 mod picture;
 mod text;
 
-use glrdbg_engine::Grammar;
+use glrdbg_engine::{Grammar, Notation};
 use glrdbg_engine::inspect::{Automaton, Sets, State};
 
 use super::workbench::CourseArgs;
@@ -16,7 +16,7 @@ use crate::picture::PictureFormat;
 use crate::print::Progress;
 
 pub(super) use json::write_object;
-pub(super) use text::{line_of, numbered_rules};
+pub(super) use text::{counted_states, line_of, numbered_rules};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -118,11 +118,9 @@ fn chosen_states<'a>(
 ) -> Result<Vec<State<'a>>, Failure> {
     let missing = |number| {
         let last = automaton.states().last().map_or(0, State::number);
-        let help = if number < last
-            || automaton.grammar().notation() == glrdbg_engine::Notation::Bison
-                && number == automaton.state_count()
-        {
-            "that is a state which only bison has: glrdbg accepts without shifting $end".to_owned()
+        let is_bisons = automaton.grammar().notation() == Notation::Bison;
+        let help = if is_bisons && number <= last.max(automaton.states().len()) {
+            "only bison has that state: glrdbg accepts without shifting $end".to_owned()
         } else {
             format!("its states are 0 to {last}")
         };

@@ -39,6 +39,14 @@ pub fn numbered_rules<'g>(rules: impl Iterator<Item = Rule<'g>>) -> Columns {
     rows
 }
 
+pub fn counted_states(automaton: &Automaton) -> String {
+    let all = plural(automaton.state_count(), "state");
+    match automaton.state_count() - automaton.states().len() {
+        0 => all,
+        cut_off => format!("{all}, of which precedence makes {cut_off} unreachable"),
+    }
+}
+
 /// `parser.y:12`.
 pub fn line_of(place: &Place) -> String {
     match place.file() {
@@ -119,7 +127,7 @@ impl<W: Write> Page<'_, W> {
                 }
                 _ => "item sets",
             };
-            self.heading(&format!("{title} {what}: {}", plural(automaton.state_count(), "state")))?;
+            self.heading(&format!("{title} {what}: {}", counted_states(automaton)))?;
             automaton.states().try_for_each(|state| self.state(state, detail))?;
         }
         if let Some(columns) = columns.filter(|_| parts.actions) {
