@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use glrdbg_grammars::{Example, File};
+use glrdbg_grammars::{Example, File, automata};
 use serde_json::{Value, json};
 
 use crate::context::Context;
@@ -21,7 +21,7 @@ use crate::print::{Columns, Role};
   glrdbg examples dangling-else
   glrdbg examples json --copy my-json")]
 pub struct Args {
-    /// A bundled grammar to show or copy; with none, all are listed or copied
+    /// A bundled grammar or automaton to show or copy; with none, all are listed or copied
     name: Option<String>,
 
     /// Copy the grammar, its inputs and its cases into this folder; no file is overwritten
@@ -32,26 +32,40 @@ pub struct Args {
     json: JsonArgs,
 }
 
+/// What a NAME stands for.
+#[derive(Clone, Copy)]
+enum Choice {
+    All,
+    Grammar(&'static Example),
+    Automaton(File),
+}
+
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
-    let example = args.name.as_deref().map(find).transpose()?;
-    match (&args.copy, example) {
-        (Some(folder), _) => copy(example, folder, args.json.json, context)?,
-        (None, Some(example)) if args.json.json => {
+    let choice = args.name.as_deref().map_or(Ok(Choice::All), find)?;
+    match (&args.copy, choice, args.json.json) {
+        (Some(folder), _, json) => copy(destinations(choice, folder), json, context)?,
+        (None, Choice::All, false) => list(context)?,
+        (None, Choice::All, true) => {
+            glrdbg_grammars::all().iter().try_for_each(|one| context.out.json(&to_json(one)))?;
+        }
+        (None, Choice::Grammar(example), false) => show(example, context)?,
+        (None, Choice::Grammar(example), true) => {
             let mut object = to_json(example);
             object["files"] = example.files().map(|file| (file.name, file.text)).collect();
             context.out.json(&object)?;
         }
-        (None, Some(example)) => show(example, context)?,
-        (None, None) if args.json.json => {
-            glrdbg_grammars::all().iter().try_for_each(|one| context.out.json(&to_json(one)))?;
+        (None, Choice::Automaton(file), false) => context.out.write_all(file.text.as_bytes())?,
+        (None, Choice::Automaton(file), true) => {
+            context.out.json(&json!({ "name": file.name, "files": { file.name: file.text } }))?;
         }
-        (None, None) => list(context)?,
     }
     Ok(Status::Done)
 }
 
-fn find(name: &str) -> Result<&'static Example, Failure> {
-    glrdbg_grammars::find(name).ok_or_else(|| {
+fn find(name: &str) -> Result<Choice, Failure> {
+    let is_named = |file: &&File| file.name == name || file.name.split('.').next() == Some(name);
+    let automaton = || automata().iter().find(is_named).copied().map(Choice::Automaton);
+    glrdbg_grammars::find(name).map(Choice::Grammar).or_else(automaton).ok_or_else(|| {
         let help = match nearest(name, glrdbg_grammars::all().iter().map(|one| one.name)) {
             Some(near) => format!("did you mean {near}?"),
             None => "`glrdbg examples` lists them".to_owned(),
@@ -81,6 +95,8 @@ fn list(context: &mut Context) -> Result<(), Failure> {
         table.row([name.as_str(), example.summary]);
     }
     write!(context.out, "{table}")?;
+    let automata: Vec<&str> = automata().iter().map(|file| file.name).collect();
+    context.remark(format!("\nautomata, for `regex` and `pda`: {}", automata.join(", ")));
     context.remark("`glrdbg examples NAME` shows one, and --copy FOLDER copies it out");
     Ok(())
 }
@@ -97,22 +113,21 @@ fn show(example: &Example, context: &mut Context) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Copies one example into `folder`, or each into a folder of its name there.
-fn copy(
-    example: Option<&Example>,
-    folder: &Path,
-    json: bool,
-    context: &mut Context,
-) -> Result<(), Failure> {
-    let placed = |example: &Example, folder: PathBuf| {
-        example.files().map(move |file| (folder.join(file.name), file))
-    };
-    let mut files: Vec<(PathBuf, File)> = match example {
-        Some(example) => placed(example, folder.to_owned()).collect(),
-        None => {
-            glrdbg_grammars::all().iter().flat_map(|e| placed(e, folder.join(e.name))).collect()
+/// One example's files go into `folder`; if all are chosen, each gets its own folder there.
+fn destinations(choice: Choice, folder: &Path) -> Vec<(PathBuf, File)> {
+    match choice {
+        Choice::Grammar(example) => example.files().map(|it| (folder.join(it.name), it)).collect(),
+        Choice::Automaton(file) => vec![(folder.join(file.name), file)],
+        Choice::All => {
+            let grammars = glrdbg_grammars::all().iter().map(|it| (Choice::Grammar(it), it.name));
+            let automata = automata().iter().map(|&file| (Choice::Automaton(file), "automata"));
+            let all = grammars.chain(automata);
+            all.flat_map(|(choice, name)| destinations(choice, &folder.join(name))).collect()
         }
-    };
+    }
+}
+
+fn copy(mut files: Vec<(PathBuf, File)>, json: bool, context: &mut Context) -> Result<(), Failure> {
     files.retain(|(path, file)| !fs::read(path).is_ok_and(|bytes| bytes == file.text.as_bytes()));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(Failure::invalid(format!(
@@ -122,7 +137,8 @@ fn copy(
         .with_help("choose another folder, or move that file away"));
     }
     for (path, file) in &files {
-        fs::create_dir_all(path.parent().unwrap_or(folder))
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
             .and_then(|()| fs::File::create_new(path)?.write_all(file.text.as_bytes()))
             .map_err(|error| {
                 Failure::invalid(format!("cannot write {}: {error}", path.display()))
