@@ -107,8 +107,22 @@ impl<'d, 's> Resolver<'d, 's> {
         Ok(())
     }
 
+    /// As in yacc, a rule may have its alternatives in several places.
     fn declare_rules(&mut self, rules: &[Rule<'s>], own: bool) -> Result<(), Diagnostic> {
         for rule in rules {
+            if let Some(id) = self.rule(rule.name.text)
+                && let Some(earlier) = self.definitions[id].span
+            {
+                let Definition { arity, inline, .. } = self.definitions[id];
+                if (arity, inline) == (rule.parameters.len(), rule.inline) {
+                    continue;
+                }
+                let message = format!("`{}` is defined again in another way", rule.name.text);
+                let line = self.draft.place(earlier).line();
+                let help =
+                    format!("give it the parameters and `%inline` that it has on line {line}");
+                return Err(self.fault(rule.name, message, help));
+            }
             self.definitions.push(Definition {
                 name: Some(rule.name.text.to_owned()),
                 arity: rule.parameters.len(),
@@ -167,10 +181,11 @@ impl<'d, 's> Resolver<'d, 's> {
     }
 
     fn define_rules(&mut self, rules: &[Rule<'s>]) -> Result<(), Diagnostic> {
-        let first = self.definitions.len() - rules.len();
-        for (rule, id) in rules.iter().zip(first..) {
+        for rule in rules {
+            let Some(id) = self.rule(rule.name.text) else { continue };
             let parameters: Vec<&str> = rule.parameters.iter().map(|word| word.text).collect();
-            self.definitions[id].alternatives = self.alternatives(&rule.branches, &parameters)?;
+            let alternatives = self.alternatives(&rule.branches, &parameters)?;
+            self.definitions[id].alternatives.extend(alternatives);
         }
         Ok(())
     }

@@ -38,6 +38,7 @@ fn code_types_comments_and_attributes_are_passed_over() {
 #[test]
 fn alternatives_share_an_action_and_the_precedence_after_it() {
     assert_eq!(rules("%% s: | | A {} | t {} t: B {}"), "s -> ε; s -> A; s -> t; t -> B");
+    assert_eq!(rules("%% s: t {} t: B {} s: A {}"), "s -> t; s -> A; t -> B");
     let text = "%left p q %% s: A | B {} %prec p | C %prec q | A A {}";
     assert_eq!(precedences(text), ["p", "p", "q", "A"]);
 }
@@ -124,7 +125,8 @@ fn faults_name_their_place() {
         ("%% s: list {}", "2:7: `list` takes 1 argument"),
         ("%% s: A(B) {}", "2:7: `A` takes 0 arguments"),
         ("%% s: list() {}", "2:12: expected an argument"),
-        ("%% s: A {} s: B {}", "2:12: `s` is defined twice"),
+        ("%% s: A {} s(X): B {}", "2:12: `s` is defined again in another way"),
+        ("%token B %%", "2:8: `B` is defined twice"),
         ("%% s: A %prec p {}", "2:15: `p` is no token or precedence level"),
         ("%% s(X): X {}", "1:25: the start symbol `s` has parameters"),
         ("%% s: t {} %inline t: A t {}", "2:20: `t` is inlined into itself"),

@@ -1,27 +1,17 @@
 //! What the header of an ocamllex file tells of its actions: its definitions and keyword tables.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::paths::{self, Scope};
+use super::keywords::Table;
+use super::paths::{self, Ending, Scope};
 use super::scan::{Kind, Word};
 use crate::limits::{Halt, Limits};
-use crate::notation::foreign::ocaml_code::literal_bytes;
-
-/// How many words may stand between a keyword and its token, as in `"if", (fun at -> IF at)`.
-const LONGEST_GAP: usize = 8;
 
 pub(super) struct Header<'a, 's> {
     definitions: Vec<&'a [Word<'s>]>,
     /// For each name: its definitions, and the statements that use it, as those do that fill a table.
     by_name: FxHashMap<&'s str, Vec<usize>>,
-}
-
-/// The keywords that an action may look up.
-#[derive(Default)]
-pub(super) struct Table<'s> {
-    pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
-    pub(super) ignores_case: bool,
 }
 
 impl<'a, 's> Header<'a, 's> {
@@ -39,7 +29,13 @@ impl<'a, 's> Header<'a, 's> {
                 Some((name, equals)) => {
                     let parameters = definition[1..equals.max(1)].iter().map(|word| word.text);
                     let paths = paths::of(&definition[equals + 1..], parameters, scope, limits)?;
-                    scope.definitions.insert(name, paths::endings(&paths));
+                    let mut endings = paths::endings(&paths);
+                    if paths::raises(name)
+                        && endings.iter().all(|it| !matches!(it, Ending::Constructor(_)))
+                    {
+                        endings = vec![Ending::Raise];
+                    }
+                    scope.definitions.insert(name, endings);
                     header.by_name.entry(name).or_default().push(index);
                 }
                 None => {
@@ -59,10 +55,8 @@ impl<'a, 's> Header<'a, 's> {
         let mut code = Some(action);
         for next in 0.. {
             let Some(words) = code else { break };
-            add_pairs(words, &is_token, &mut table.tokens);
+            table.add_from(words, &is_token);
             for word in words.iter().filter(|word| word.kind == Kind::Name) {
-                table.ignores_case |= word.text.contains("String.")
-                    && ["lowercase", "uppercase"].iter().any(|name| word.base().starts_with(name));
                 reached.extend(self.by_name.get(word.base()).into_iter().flatten());
             }
             code = reached.get_index(next).map(|&index| self.definitions[index]);
@@ -93,31 +87,4 @@ fn definitions<'a, 's>(words: &'a [Word<'s>]) -> Vec<&'a [Word<'s>]> {
     let pieces = starts.iter().zip(starts.iter().skip(1)).map(|(&start, &end)| &words[start..end]);
     let opens = |word: &&Word| matches!(word.text, "let" | "and" | "rec" | ";;");
     pieces.map(|piece| &piece[piece.iter().take_while(opens).count()..]).collect()
-}
-
-/// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
-fn add_pairs<'s>(
-    words: &[Word<'s>],
-    is_token: impl Fn(&str) -> bool,
-    pairs: &mut IndexMap<Vec<u8>, &'s str>,
-) {
-    let token = |word: &Word<'s>| word.constructor().filter(|name| is_token(name));
-    let is_gap = |word: &&Word| !matches!(word.text, ";" | ")" | "]" | "|" | "else" | "in");
-    // From the right, so that each of `"a" | "b"` finds its token at once.
-    let mut found: Vec<(usize, &str)> = Vec::new();
-    for (index, _) in words.iter().enumerate().rev().filter(|(_, w)| w.kind == Kind::Literal) {
-        let (before, after) = (&words[..index], &words[index + 1..]);
-        let shared = found.last().filter(|&&(at, _)| at == index + 2 && after[0].text == "|");
-        let mut gap = after.iter().take(LONGEST_GAP).take_while(is_gap);
-        let following = gap.find(|word| word.kind == Kind::Literal || token(word).is_some());
-        let preceding = match before {
-            [.., name, comma] if comma.text == "," => token(name),
-            _ => None,
-        };
-        let name = shared.map(|&(_, name)| name).or(following.and_then(token)).or(preceding);
-        found.extend(name.map(|name| (index, name)));
-    }
-    for (index, name) in found.into_iter().rev() {
-        pairs.entry(literal_bytes(words[index].text)).or_insert(name);
-    }
 }

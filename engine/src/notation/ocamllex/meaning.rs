@@ -5,30 +5,37 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::header::{Header, Table};
+use super::header::Header;
+use super::keywords::{self, Table};
 use super::paths::{self, Ending, Path, Scope};
-use super::pattern::{Regex, Shape, byte_set};
+use super::pattern::Regex;
 use super::scan::Word;
 use super::syntax::{Case, Entry};
 use super::tokens::Tokens;
 use crate::limits::{Halt, Limits};
 
+const SEVERAL: &str = "has several outcomes";
+const HIDDEN: &str = "has an outcome that this file does not show";
+
 pub(super) struct Meaning<'s> {
     pub(super) path: Path<'s>,
     /// Narrower patterns that outrank the case's own, each with its token.
     pub(super) keywords: Vec<(Rc<Regex<'s>>, &'s str)>,
-    pub(super) nesting: Nesting,
+    pub(super) role: Role,
     /// Why `path` may be wrong.
     pub(super) doubt: Option<&'static str>,
 }
 
-/// The part that a case plays in an entry point that counts its own depth.
+/// The part that a case plays in an entry point that reads on until its arguments tell it to stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Nesting {
-    None,
+pub(super) enum Role {
+    Plain,
+    /// It counts one level up.
     Opens,
-    /// Its path is taken at the outermost depth.
+    /// It counts one level down; its path is taken at the outermost level.
     Closes,
+    /// It takes its path or reads on. In a string, the quote that opened it decides.
+    MayEnd,
 }
 
 pub(super) struct Interpreter<'a, 's> {
@@ -43,39 +50,46 @@ impl<'s> Interpreter<'_, 's> {
     pub(super) fn entry(&self, entry: &Entry<'s>, index: usize) -> Result<Vec<Meaning<'s>>, Halt> {
         let ways = entry.cases.iter().map(|case| self.ways(entry, case));
         let ways: Vec<Vec<Path>> = ways.collect::<Result<_, _>>()?;
-        let stays = |path: &Path| path.ending == Ending::Value && path.calls.last() == Some(&index);
-        let leaves = |path: &Path| path.ending != Ending::Raise && !stays(path);
-        let closes = |ways: &[Path]| ways.iter().any(stays) && ways.iter().any(leaves);
-        let opens = |case: &Case, ways: &[Path]| {
-            !ways.iter().any(leaves) && ways.iter().any(stays) && counts_up(&case.action)
-        };
         let cases = || entry.cases.iter().zip(&ways);
-        let is_closer = |case: &Case, ways: &[Path]| closes(ways) && counts_down(&case.action);
-        let nests = cases().any(|(case, ways)| opens(case, ways))
-            && cases().any(|(case, ways)| is_closer(case, ways));
+        let gives_tokens = ways.iter().flatten().any(|path| self.is_token(path));
+        let loops = |path: &Path| path.ending == Ending::Value && path.calls == [index];
+        let leaves =
+            |path: &&Path| path.ending != Ending::Raise && path.calls.last() != Some(&index);
+        let role = |case: &Case, ways: &[Path]| match ways {
+            [only] if loops(only) && counts_up(&case.action) => Role::Opens,
+            [_, _, ..] if ways.iter().any(loops) && counts_down(&case.action) => Role::Closes,
+            _ => Role::Plain,
+        };
+        let nests = cases().any(|(case, ways)| role(case, ways) == Role::Opens)
+            && cases().any(|(case, ways)| {
+                role(case, ways) == Role::Closes && ways.iter().any(|path| leaves(&path))
+            });
 
         let meanings = cases().map(|(case, ways)| {
-            let mut meaning = self.choose(case, ways);
-            if nests && opens(case, ways) {
-                meaning.nesting = Nesting::Opens;
-            } else if closes(ways) && (meaning.keywords.is_empty() || nests) {
-                meaning.path = ways.iter().rfind(|path| leaves(path)).unwrap_or(&ways[0]).clone();
-                if nests && is_closer(case, ways) {
-                    (meaning.nesting, meaning.doubt) = (Nesting::Closes, None);
+            let meaning = self.choose(case, ways, gives_tokens);
+            let exit = ways.iter().rfind(leaves).cloned();
+            match (role(case, ways), exit) {
+                (Role::Opens, _) if nests => Meaning { role: Role::Opens, ..meaning },
+                (Role::Closes, exit) if nests => {
+                    let path = exit.unwrap_or(Path::ending_in(Ending::Raise));
+                    Meaning { path, role: Role::Closes, doubt: None, ..meaning }
                 }
+                (_, Some(path)) if ways.iter().any(loops) && meaning.keywords.is_empty() => {
+                    Meaning { path, role: Role::MayEnd, doubt: Some(SEVERAL), ..meaning }
+                }
+                _ => meaning,
             }
-            meaning
         });
         Ok(meanings.collect())
     }
 
-    /// A constructor that is no token is a value like any other.
+    /// After a call, a constructor that is no token only wraps that call's value.
     fn ways(&self, entry: &Entry<'s>, case: &Case<'s>) -> Result<Vec<Path<'s>>, Halt> {
         let bound = case.regex.bindings().into_iter().map(|(name, _)| name);
         let locals = entry.parameters.iter().copied().chain(bound);
         let paths = paths::of(&case.action, locals, self.scope, self.limits)?;
         let paths = paths.into_iter().map(|path| match path.ending {
-            Ending::Constructor(name) if !self.tokens.knows(name) && !path.calls.is_empty() => {
+            Ending::Constructor(_) if !self.is_token(&path) && !path.calls.is_empty() => {
                 Path { ending: Ending::Value, ..path }
             }
             _ => path,
@@ -84,75 +98,45 @@ impl<'s> Interpreter<'_, 's> {
     }
 
     /// Errors and keywords aside, the last way is taken to be the ordinary one.
-    fn choose(&self, case: &Case<'s>, ways: &[Path<'s>]) -> Meaning<'s> {
-        let is_unknown = |path: &Path| path.ending == Ending::Value && path.calls.is_empty();
-        let mut table = Table::default();
-        if ways.len() > 1 || ways.iter().any(is_unknown) {
-            table = self.header.table(&case.action, |name| self.tokens.knows(name));
-        }
+    fn choose(&self, case: &Case<'s>, ways: &[Path<'s>], gives_tokens: bool) -> Meaning<'s> {
+        let is_hidden = |path: &&Path| path.ending == Ending::Value && path.calls.is_empty();
+        let table = self.header.table(&case.action, |name| self.tokens.knows(name));
+        let mut keywords = keywords::narrowed(case, &table);
         let listed: FxHashSet<&str> = table.tokens.values().copied().collect();
-        let is_listed =
-            |path: &Path| matches!(path.ending, Ending::Constructor(n) if listed.contains(n));
-        let known = ways.iter().filter(|path| path.ending != Ending::Raise && !is_unknown(path));
-        let ordinary: Vec<&Path> = known.clone().filter(|path| !is_listed(path)).collect();
-        let mut doubt = (ordinary.len() > 1).then_some("has several outcomes");
-        if listed.is_empty() && !ordinary.is_empty() && ways.iter().any(is_unknown) {
-            table = self.tokens.unmentioned();
-            doubt = Some("has an outcome that cannot be seen");
-        }
-        let keywords = keywords(case, &table);
-        let raise = Path { calls: Vec::new(), ending: Ending::Raise };
-        let fallback = match ways.last() {
-            Some(last) if !keywords.is_empty() && is_unknown(last) => &raise,
-            Some(last) if !keywords.is_empty() => last,
-            _ => known
-                .clone()
-                .next_back()
-                .or(ways.iter().find(|path| is_unknown(path)))
-                .unwrap_or(&raise),
+        let is_listed = |path: &&Path| matches!(path.ending, Ending::Constructor(name) if listed.contains(name));
+        let seen = ways.iter().filter(|path| path.ending != Ending::Raise && !is_hidden(path));
+        let ordinary: Vec<&Path> = seen.clone().filter(|path| !is_listed(path)).collect();
+        let mut doubt = (ordinary.len() > 1).then_some(SEVERAL);
+        let mut path = match (ordinary.last(), ways.last()) {
+            (Some(&path), _) => Some(path.clone()),
+            (None, last) if !keywords.is_empty() => last.filter(|path| !is_hidden(path)).cloned(),
+            (None, _) => seen.clone().next_back().or(ways.iter().find(is_hidden)).cloned(),
         };
-        let path = ordinary.last().copied().unwrap_or(fallback).clone();
-        Meaning { path, keywords, nesting: Nesting::None, doubt }
+        if gives_tokens && keywords.is_empty() && ways.iter().any(|path| is_hidden(&path)) {
+            let elsewhere: Table = self.tokens.unmentioned();
+            keywords = keywords::narrowed(case, &elsewhere);
+            if ordinary.is_empty() && !keywords.is_empty() {
+                let identifier = self.tokens.unmentioned_identifier();
+                keywords.retain(|&(_, token)| Some(token) != identifier);
+                path = identifier.map(|name| Path::ending_in(Ending::Constructor(name)));
+            }
+            doubt = doubt.or((!ordinary.is_empty() || !keywords.is_empty()).then_some(HIDDEN));
+        }
+        let path = path.unwrap_or(Path::ending_in(Ending::Raise));
+        Meaning { path, keywords, role: Role::Plain, doubt }
+    }
+
+    fn is_token(&self, path: &Path) -> bool {
+        matches!(path.ending, Ending::Constructor(name) if self.tokens.knows(name))
     }
 }
 
-/// The case's pattern narrowed to each keyword that it, or a part that the action uses, can match.
-fn keywords<'s>(case: &Case<'s>, table: &Table<'s>) -> Vec<(Rc<Regex<'s>>, &'s str)> {
-    let mut parts = case.regex.bindings();
-    parts.retain(|(name, _)| case.action.iter().any(|word| word.text == *name));
-    let narrowed =
-        table.tokens.iter().filter(|(text, _)| !text.is_empty()).filter_map(|(text, &token)| {
-            let cases = [text.clone(), text.to_ascii_lowercase(), text.to_ascii_uppercase()];
-            let spellings = &cases[..if table.ignores_case { 3 } else { 1 }];
-            let fits = |regex: &Regex| spellings.iter().any(|text| regex.matches(text));
-            let keyword = if table.ignores_case {
-                any_case(text)
-            } else {
-                Regex::new(Shape::Text(text.clone()))
-            };
-            match parts.iter().find(|(_, part)| fits(part)) {
-                Some((name, _)) => Some((case.regex.fixing(name, &keyword)?, token)),
-                None => fits(&case.regex).then_some((keyword, token)),
-            }
-        });
-    narrowed.collect()
-}
-
-fn any_case<'s>(text: &[u8]) -> Rc<Regex<'s>> {
-    let letters = text.iter().map(|byte| {
-        let cases = [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()];
-        Regex::new(Shape::Set(byte_set(cases.map(|byte| (byte, byte)))))
-    });
-    Regex::new(Shape::Sequence(letters.collect()))
-}
-
 fn counts_up(action: &[Word]) -> bool {
-    let is_step = |word: &Word| matches!(word.base(), "succ" | "incr" | "push" | "::");
-    let steps = action.iter().any(is_step)
-        || action
-            .windows(2)
-            .any(|pair| matches!([pair[0].text, pair[1].text], ["+", "1"] | ["1", "+"]));
-    steps && !action.iter().any(|word| ["line", "lnum"].iter().any(|part| word.text.contains(part)))
+    let has = |texts: &[&str]| action.iter().any(|word| texts.contains(&word.base()));
+    let adds_one = |pair: &[Word]| matches!([pair[0].text, pair[1].text], ["+", "1"] | ["1", "+"]);
+    let counts_lines = |word: &Word| ["line", "lnum"].iter().any(|part| word.text.contains(part));
+    (has(&["succ", "incr", "push", "::"]) || action.windows(2).any(adds_one))
+        && !action.iter().any(counts_lines)
 }
 
 fn counts_down(action: &[Word]) -> bool {

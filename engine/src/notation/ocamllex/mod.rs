@@ -4,12 +4,16 @@
 //! calls and the keywords that it looks up; where that leaves a doubt, a warning says what was assumed.
 
 mod header;
+mod keywords;
 mod meaning;
 mod modes;
 mod paths;
 mod pattern;
+mod rules;
 mod scan;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use self::header::Header;

@@ -5,26 +5,32 @@
 //! `STRING` in the end. Only the modes that the main entry point leads to are made.
 
 use indexmap::IndexSet;
-use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
 
-use super::meaning::{Meaning, Nesting};
+use super::meaning::{Meaning, Role};
 use super::paths::{Ending, Path};
-use super::syntax::{Case, File};
+use super::syntax::File;
 use super::tokens::Tokens;
-use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
+use crate::grammar::lexicon::{Emit, Mode, ModeChange, ModeId};
 use crate::grammar::{Draft, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Diagnostic, Severity, Span};
 
-const OVERRIDE: &str = "if that is wrong, declare the token in a further `--lexer` file";
-
 /// An entry point with this many different tokens starts tokens, and finishes none that another began.
 const TOKENS_OF_A_MAIN_ENTRY: usize = 4;
 
+/// What tells one mode from another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Context {
+    pub(super) entry: usize,
+    pub(super) on_return: Return,
+    /// The quote that opened the string, in an entry point that reads several kinds.
+    pub(super) quote: Option<u8>,
+}
+
 /// What happens when an entry point returns.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Return {
+pub(super) enum Return {
     /// Its value is the token.
     ToParser,
     /// Its caller gives this token, or one that the parser never sees.
@@ -34,26 +40,37 @@ enum Return {
     ToCaller { kept: bool, nested: bool },
 }
 
+/// The effect of one case in one mode.
+#[derive(Clone)]
+pub(super) struct Effect {
+    pub(super) emit: Emit,
+    pub(super) changes: Vec<ModeChange>,
+}
+
+impl Effect {
+    pub(super) fn giving(token: TermId) -> Self {
+        Effect { emit: Emit::Token(token), changes: Vec::new() }
+    }
+
+    fn reading_on(kept: bool, changes: Vec<ModeChange>) -> Self {
+        Effect { emit: if kept { Emit::More } else { Emit::Skip }, changes }
+    }
+}
+
 pub(super) struct Builder<'a, 's> {
-    draft: &'a mut Draft,
-    source: u32,
-    file: &'a File<'s>,
-    meanings: &'a [Vec<Meaning<'s>>],
-    tokens: Tokens<'s>,
-    main: usize,
+    pub(super) draft: &'a mut Draft,
+    pub(super) source: u32,
+    pub(super) file: &'a File<'s>,
+    pub(super) meanings: &'a [Vec<Meaning<'s>>],
+    pub(super) tokens: Tokens<'s>,
+    pub(super) main: usize,
     starts_tokens: Vec<bool>,
     /// The first is the initial mode.
-    modes: IndexSet<(usize, Return)>,
+    modes: IndexSet<Context>,
+    entered: FxHashSet<usize>,
     /// How many modes other lexers have made, apart from the initial one.
     earlier_modes: usize,
     reported: FxHashSet<Span>,
-}
-
-/// The effect of one case in one mode.
-#[derive(Clone)]
-struct Effect {
-    emit: Emit,
-    changes: Vec<ModeChange>,
 }
 
 impl<'a, 's> Builder<'a, 's> {
@@ -78,177 +95,120 @@ impl<'a, 's> Builder<'a, 's> {
             tokens,
             main,
             starts_tokens: (0..counts.len()).map(starts).collect(),
-            modes: IndexSet::from([(main, Return::ToParser)]),
+            modes: IndexSet::from([Context {
+                entry: main,
+                on_return: Return::ToParser,
+                quote: None,
+            }]),
+            entered: FxHashSet::from_iter([main]),
             reported: FxHashSet::default(),
         }
     }
 
     pub(super) fn build(mut self, limits: &Limits) -> Result<(), Halt> {
-        self.draft.lexicon.modes[0].name = self.file.entries[self.main].name.text.to_owned();
+        let main = &self.file.entries[self.main];
+        self.draft.lexicon.modes[0].shortest = main.shortest;
         let (mut done, mut size) = (0, 0usize);
-        while let Some(&(entry, on_return)) = self.modes.get_index(done) {
-            size +=
-                self.file.entries[entry].cases.iter().map(|case| case.regex.size).sum::<usize>();
+        while let Some(&context) = self.modes.get_index(done) {
+            let cases = &self.file.entries[context.entry].cases;
+            size += cases.iter().map(|case| case.regex.size).sum::<usize>();
             limits.check(Limit::LexerStates, size, "the lexer")?;
-            self.add_rules(entry, on_return);
+            self.add_rules(context);
             done += 1;
         }
         for (index, entry) in self.file.entries.iter().enumerate() {
-            if self.starts_tokens[index] && self.modes.iter().all(|&(used, _)| used != index) {
-                let (main, name) = (self.file.entries[self.main].name.text, entry.name.text);
-                let message =
-                    format!("assumed that the parser calls `{main}` alone, and never `{name}`");
+            if self.starts_tokens[index] && !self.entered.contains(&index) {
+                let (main, name) = (main.name.text, entry.name.text);
+                let message = format!("assumed that the parser calls `{main}`, and never `{name}`");
                 self.report(Severity::Warning, Span::new(self.source, entry.name.range()), message);
             }
         }
         Ok(())
     }
 
-    fn add_rules(&mut self, entry: usize, on_return: Return) {
-        let mode = self.mode(entry, on_return);
-        let shortest = self.file.entries[entry].shortest;
-        let text = |hir| Trigger::Text(Pattern { shortest, ..Pattern::new(hir) });
-        // These hold only where no other rule does.
-        let mut last_resorts = Vec::new();
-        for (case, meaning) in self.file.entries[entry].cases.iter().zip(&self.meanings[entry]) {
-            let span = Span::new(self.source, case.range.clone());
-            let rule = |trigger, Effect { emit, changes }| LexRule {
-                trigger,
-                modes: vec![mode],
-                emit,
-                changes,
-                span,
-            };
-            for (keyword, token) in &meaning.keywords {
-                let path = Path { calls: Vec::new(), ending: Ending::Constructor(token) };
-                let effect = self.follow(&path, mode, on_return, span);
-                self.draft
-                    .lexicon
-                    .rules
-                    .extend(keyword.lower().text.map(|hir| rule(text(hir), effect)));
-            }
-            let lowered = case.regex.lower();
-            let is_end_alone = lowered.text.is_none() && mode == ModeId::INITIAL;
-            let effect = match meaning.path.ending {
-                Ending::Value if is_end_alone && meaning.path.calls.is_empty() => {
-                    fixed(TermId::END)
-                }
-                _ => self.effect(case, meaning, entry, on_return),
-            };
-            if let Some(hir) = lowered.text {
-                if may_be_empty(&hir) {
-                    last_resorts
-                        .push(rule(Trigger::EndOfInput, self.at_end(&effect, mode, on_return)));
-                }
-                self.draft.lexicon.rules.push(rule(text(hir), effect.clone()));
-            }
-            match lowered.before_end {
-                Some(hir) if may_be_empty(&hir) => {
-                    let effect = self.at_end(&effect, mode, on_return);
-                    self.draft.lexicon.rules.push(rule(Trigger::EndOfInput, effect));
-                }
-                Some(hir) if meaning.path.ending != Ending::Raise => {
-                    let emit =
-                        if self.is_end_token(effect.emit) { Emit::Skip } else { effect.emit };
-                    last_resorts.push(rule(text(hir), Effect { emit, ..effect }));
-                    let message =
-                        "assumed that this matches without its `eof` if no other case does";
-                    self.report(Severity::Note, span, message.to_owned());
-                }
-                _ => {}
-            }
-        }
-        self.draft.lexicon.rules.extend(last_resorts);
-    }
-
-    fn effect(
+    /// The effect of a case as a whole; `quote` is what it matched, if that is one.
+    pub(super) fn effect(
         &mut self,
-        case: &Case,
         meaning: &Meaning<'s>,
-        entry: usize,
-        on_return: Return,
+        context: Context,
+        quote: Option<u8>,
+        span: Span,
     ) -> Effect {
-        let span = Span::new(self.source, case.range.clone());
-        let mode = self.mode(entry, on_return);
-        let kept = self.keeps_text(entry, on_return);
-        let emit = if kept { Emit::More } else { Emit::Skip };
-        let effect = match (meaning.nesting, on_return) {
-            (Nesting::Opens, _) => {
-                let name = self.file.entries[entry].name.text;
-                let message = format!("assumed that this opens one more level of `{name}`");
-                self.report(Severity::Note, span, message);
-                let inner = self.mode(entry, Return::ToCaller { kept, nested: true });
-                Effect { emit, changes: vec![ModeChange::Push(inner)] }
+        let kept = self.keeps_text(context.entry, context.on_return);
+        match (meaning.role, context.on_return) {
+            (Role::Opens, _) => {
+                let on_return = Return::ToCaller { kept, nested: true };
+                let inner = self.mode(Context { on_return, ..context });
+                Effect::reading_on(kept, vec![ModeChange::Push(inner)])
             }
-            (Nesting::Closes, Return::ToCaller { nested: true, .. }) => {
-                Effect { emit, changes: vec![ModeChange::Pop] }
+            (Role::Closes, Return::ToCaller { nested: true, .. }) => {
+                Effect::reading_on(kept, vec![ModeChange::Pop])
             }
-            _ => self.follow(&meaning.path, mode, on_return, span),
-        };
-        if let Some(doubt) = meaning.doubt {
-            let mut message =
-                format!("this action {doubt}; assumed that it {}", self.describe(&meaning.path));
-            if let Some((_, token)) = meaning.keywords.first() {
-                message += &format!(", apart from keywords such as `{token}`");
+            (Role::MayEnd, _) if context.quote.is_some() && quote != context.quote => {
+                Effect::reading_on(kept, Vec::new())
             }
-            self.report(Severity::Warning, span, message);
+            _ => self.follow(&meaning.path, context, quote, span),
         }
-        effect
     }
 
-    fn follow(&mut self, path: &Path<'s>, mode: ModeId, on_return: Return, span: Span) -> Effect {
-        let on_return = match (path.ending, on_return) {
-            (Ending::Raise, _) => return fixed(TermId::INVALID),
+    pub(super) fn follow(
+        &mut self,
+        path: &Path<'s>,
+        context: Context,
+        quote: Option<u8>,
+        span: Span,
+    ) -> Effect {
+        let on_return = match (path.ending, context.on_return) {
+            (Ending::Raise, _) => return Effect::giving(TermId::INVALID),
             (Ending::Constructor(name), Return::ToParser) => Return::Giving(self.token(name, span)),
-            _ => on_return,
+            (_, on_return) => on_return,
         };
-        let (emit, mut changes) = match (path.calls.split_last(), on_return) {
+        let mut effect = match (path.calls.split_last(), on_return) {
             (Some((&last, earlier)), _) => {
                 let kept = self.keeps_text(last, on_return);
-                let mut changes = vec![ModeChange::Set(self.mode(last, on_return))];
+                let mut changes =
+                    vec![ModeChange::Set(self.called(last, on_return, context, quote))];
                 for &entry in earlier.iter().rev() {
-                    let inner = self.mode(entry, Return::ToCaller { kept, nested: false });
-                    changes.push(ModeChange::Push(inner));
+                    let on_return = Return::ToCaller { kept, nested: false };
+                    changes.push(ModeChange::Push(self.called(entry, on_return, context, quote)));
                 }
-                (if kept { Emit::More } else { Emit::Skip }, changes)
+                Effect::reading_on(kept, changes)
             }
             (None, Return::ToCaller { kept, .. }) => {
-                (if kept { Emit::More } else { Emit::Skip }, vec![ModeChange::Pop])
+                Effect::reading_on(kept, vec![ModeChange::Pop])
             }
-            (None, Return::Giving(token)) => {
-                (token.map_or(Emit::Skip, Emit::Token), vec![ModeChange::Set(ModeId::INITIAL)])
-            }
+            (None, Return::Giving(token)) => Effect {
+                emit: token.map_or(Emit::Skip, Emit::Token),
+                changes: vec![ModeChange::Set(ModeId::INITIAL)],
+            },
             (None, Return::ToParser) => {
                 let message =
                     "cannot tell which token this gives; assumed that the text is an error";
                 self.report(Severity::Warning, span, message.to_owned());
-                return fixed(TermId::INVALID);
+                return Effect::giving(TermId::INVALID);
             }
         };
-        changes.retain(|&change| change != ModeChange::Set(mode));
-        Effect { emit, changes }
+        let present = ModeChange::Set(self.mode(context));
+        effect.changes.retain(|&change| change != present);
+        effect
     }
 
-    /// The effect at the end of the input. An exception there is how some lexers end, and menhir's
-    /// parsers stop without asking for a token that cannot follow.
-    fn at_end(&self, effect: &Effect, mode: ModeId, on_return: Return) -> Effect {
-        match effect.emit {
-            Emit::Token(TermId::INVALID) if mode == ModeId::INITIAL => fixed(TermId::END),
-            Emit::Token(id) if on_return == Return::ToParser && self.is_end_token(effect.emit) => {
-                fixed(if self.tokens.is_reachable(id) { id } else { TermId::END })
-            }
-            _ => effect.clone(),
-        }
+    fn called(
+        &mut self,
+        entry: usize,
+        on_return: Return,
+        from: Context,
+        quote: Option<u8>,
+    ) -> ModeId {
+        let quote = match entry == from.entry {
+            true => from.quote,
+            false => quote.filter(|_| self.tells_quotes_apart(entry)),
+        };
+        self.mode(Context { entry, on_return, quote })
     }
 
-    /// Whether the main entry point gives this at the end of the input.
-    fn is_end_token(&self, emit: Emit) -> bool {
-        let Emit::Token(id) = emit else { return false };
-        let ending = Ending::Constructor(&self.draft.terminals[id].name);
-        let mut cases = self.file.entries[self.main].cases.iter().zip(&self.meanings[self.main]);
-        cases.any(|(case, meaning)| {
-            meaning.path.ending == ending && case.regex.lower().before_end.is_some()
-        })
+    pub(super) fn tells_quotes_apart(&self, entry: usize) -> bool {
+        !self.starts_tokens[entry] && self.meanings[entry].iter().any(|it| it.role == Role::MayEnd)
     }
 
     fn keeps_text(&self, entry: usize, on_return: Return) -> bool {
@@ -273,41 +233,28 @@ impl<'a, 's> Builder<'a, 's> {
         }))
     }
 
-    fn mode(&mut self, entry: usize, on_return: Return) -> ModeId {
-        let (index, is_new) = self.modes.insert_full((entry, on_return));
+    pub(super) fn mode(&mut self, context: Context) -> ModeId {
+        let (index, is_new) = self.modes.insert_full(context);
         if is_new {
-            let name = self.file.entries[entry].name.text;
-            let first = self.modes.iter().position(|&(other, _)| other == entry) == Some(index);
-            let name = if first { name.to_owned() } else { format!("{name}_{index}") };
-            self.draft.lexicon.modes.push(Mode { may_end_input: false, ..Mode::new(name) });
+            let entry = &self.file.entries[context.entry];
+            let name = match self.entered.insert(context.entry) {
+                true => entry.name.text.to_owned(),
+                false => format!("{}_{index}", entry.name.text),
+            };
+            let mode = Mode { may_end_input: false, shortest: entry.shortest, ..Mode::new(name) };
+            self.draft.lexicon.modes.push(mode);
         }
         if index == 0 { ModeId::INITIAL } else { ModeId::new(self.earlier_modes + index) }
     }
 
-    fn describe(&self, path: &Path) -> String {
-        match (path.ending, path.calls.last()) {
-            (Ending::Constructor(name), _) => format!("gives `{name}`"),
-            (Ending::Raise, _) => "reports an error".to_owned(),
-            (_, Some(&entry)) => format!("goes on with `{}`", self.file.entries[entry].name.text),
-            (_, None) => "returns".to_owned(),
-        }
-    }
-
     /// Once for each place, though it may be in several modes.
-    fn report(&mut self, severity: Severity, span: Span, message: String) {
+    pub(super) fn report(&mut self, severity: Severity, span: Span, message: String) {
         if self.reported.insert(span) {
+            let help = "if that is wrong, declare the token in a further `--lexer` file";
             let diagnostic = Diagnostic::new(severity, message).at(self.draft.place(span));
-            self.draft.warnings.push(diagnostic.with_help(OVERRIDE));
+            self.draft.warnings.push(diagnostic.with_help(help));
         }
     }
-}
-
-fn fixed(token: TermId) -> Effect {
-    Effect { emit: Emit::Token(token), changes: Vec::new() }
-}
-
-fn may_be_empty(hir: &Hir) -> bool {
-    hir.properties().minimum_len() == Some(0)
 }
 
 fn token_count(cases: &[Meaning], tokens: &Tokens) -> usize {

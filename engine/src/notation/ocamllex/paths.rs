@@ -34,6 +34,12 @@ pub(super) enum Ending<'s> {
     Raise,
 }
 
+impl<'s> Path<'s> {
+    pub(super) fn ending_in(ending: Ending<'s>) -> Self {
+        Path { calls: Vec::new(), ending }
+    }
+}
+
 pub(super) type Paths<'s> = IndexSet<Path<'s>, FxBuildHasher>;
 
 /// What the names in scope stand for.
@@ -60,7 +66,7 @@ pub(super) fn endings<'s>(paths: &Paths<'s>) -> Vec<Ending<'s>> {
 }
 
 fn ending_in<'s>(endings: &[Ending<'s>]) -> Paths<'s> {
-    endings.iter().map(|&ending| Path { calls: Vec::new(), ending }).collect()
+    endings.iter().copied().map(Path::ending_in).collect()
 }
 
 fn value<'s>() -> Paths<'s> {
@@ -83,8 +89,15 @@ fn then<'s>(first: &Paths<'s>, second: &Paths<'s>) -> Paths<'s> {
     joined.take(MOST_PATHS).collect()
 }
 
-/// Whether a function that is defined elsewhere has the name of one that raises an exception.
-fn raises(function: &str) -> bool {
+/// Adds a later branch. Its ways stay last, even if an earlier branch has them too.
+fn add_branch<'s>(paths: &mut Paths<'s>, branch: Paths<'s>) {
+    paths.retain(|path| !branch.contains(path));
+    paths.truncate(MOST_PATHS);
+    paths.extend(branch);
+}
+
+/// Whether a function has the name of one that raises an exception.
+pub(super) fn raises(function: &str) -> bool {
     let name = function.to_ascii_lowercase();
     let is_handler = ["warn", "add", "record", "log"].iter().any(|part| name.contains(part));
     matches!(name.as_str(), "invalid_arg" | "exit" | "die" | "err")
@@ -130,7 +143,7 @@ impl<'s> Walker<'_, 's> {
             self.eat("rec");
             let names = self.pattern(&["=", "in"]);
             if self.eat("=") {
-                let bound = self.sequence()?;
+                let bound = self.nested(Self::sequence)?;
                 self.locals.extend(names.first().map(|&name| (name, endings(&bound))));
                 let kept = bound.into_iter().map(|path| Path { ending: Ending::Value, ..path });
                 paths = then(&paths, &kept.collect());
@@ -161,10 +174,23 @@ impl<'s> Walker<'_, 's> {
         names
     }
 
-    fn expression(&mut self) -> Result<Paths<'s>, Halt> {
+    fn nested(
+        &mut self,
+        read: fn(&mut Self) -> Result<Paths<'s>, Halt>,
+    ) -> Result<Paths<'s>, Halt> {
         self.depth += 1;
         self.limits.check(Limit::Nesting, self.depth, "an action")?;
-        let paths = if self.eat("if") {
+        let paths = read(self);
+        self.depth -= 1;
+        paths
+    }
+
+    fn expression(&mut self) -> Result<Paths<'s>, Halt> {
+        self.nested(Self::any_form)
+    }
+
+    fn any_form(&mut self) -> Result<Paths<'s>, Halt> {
+        Ok(if self.eat("if") {
             self.conditional()?
         } else if self.eat("match") {
             let subject = self.sequence()?;
@@ -173,7 +199,11 @@ impl<'s> Walker<'_, 's> {
         } else if self.eat("try") {
             let mut paths = self.sequence()?;
             self.eat("with");
-            paths.extend(self.arms()?);
+            let handlers = self.arms()?;
+            // Where the body shows its token, a handler is the rare way.
+            if paths.iter().all(|path| !matches!(path.ending, Ending::Constructor(_))) {
+                add_branch(&mut paths, handlers);
+            }
             paths
         } else if self.eat("function") || self.eat("fun") {
             self.arms()?
@@ -181,9 +211,7 @@ impl<'s> Walker<'_, 's> {
             self.sequence()?
         } else {
             self.application()?
-        };
-        self.depth -= 1;
-        Ok(paths)
+        })
     }
 
     fn conditional(&mut self) -> Result<Paths<'s>, Halt> {
@@ -197,7 +225,7 @@ impl<'s> Walker<'_, 's> {
                 true => self.expression()?,
                 false => value(),
             };
-            paths.extend(then(&conditions, &otherwise));
+            add_branch(&mut paths, then(&conditions, &otherwise));
             return Ok(paths);
         }
     }
@@ -208,11 +236,7 @@ impl<'s> Walker<'_, 's> {
             let names = self.pattern(&["->"]);
             self.eat("->");
             self.locals.extend(names.into_iter().map(|name| (name, vec![Ending::Value])));
-            // The last arm stays last, even if an earlier one ends as it does.
-            for path in self.sequence()? {
-                paths.shift_remove(&path);
-                paths.insert(path);
-            }
+            add_branch(&mut paths, self.sequence()?);
             if !self.eat("|") {
                 return Ok(paths);
             }

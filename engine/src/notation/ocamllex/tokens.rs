@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::header::Table;
+use super::keywords::Table;
 use super::syntax::File;
 use crate::grammar::{Draft, NontermId, Notation, Symbol, TermId, Terminal};
 use crate::source::Span;
@@ -57,6 +57,14 @@ impl<'s> Tokens<'s> {
     /// The keywords of a table that is in another file, as far as their names tell.
     pub(super) fn unmentioned(&self) -> Table<'s> {
         Table { tokens: self.unmentioned.iter().cloned().collect(), ignores_case: false }
+    }
+
+    /// The token that such a table probably gives for a word that is no keyword.
+    pub(super) fn unmentioned_identifier(&self) -> Option<&'s str> {
+        let names = self.unmentioned.iter().map(|&(_, name)| name);
+        let ending_in =
+            |end: &&str| names.clone().find(|name| name.to_ascii_uppercase().ends_with(end));
+        ["IDENTIFIER", "IDENT", "NAME", "ID"].iter().find_map(ending_in)
     }
 
     pub(super) fn id(&mut self, name: &'s str, draft: &mut Draft, span: Span) -> Option<TermId> {

@@ -1,0 +1,93 @@
+//! Keyword tables, and the patterns that stand for their entries.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::pattern::{Regex, Shape, byte_set};
+use super::scan::{Kind, Word};
+use super::syntax::Case;
+use crate::notation::foreign::ocaml_code::literal_bytes;
+
+/// How many words may stand between a keyword and its token, as in `"if", (fun at -> IF at)`.
+const LONGEST_GAP: usize = 8;
+
+/// The keywords that an action may look up.
+#[derive(Default)]
+pub(super) struct Table<'s> {
+    pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
+    pub(super) ignores_case: bool,
+}
+
+impl<'s> Table<'s> {
+    /// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
+    pub(super) fn add_from(&mut self, words: &[Word<'s>], is_token: impl Fn(&str) -> bool) {
+        self.ignores_case |= words.iter().any(|word| {
+            let changes_case =
+                ["lowercase", "uppercase"].iter().any(|to| word.base().starts_with(to));
+            changes_case && word.text.contains("String.")
+        });
+        let token = |word: &Word<'s>| word.constructor().filter(|name| is_token(name));
+        let is_gap =
+            |word: &&Word| !matches!(word.text, ";" | ")" | "]" | "|" | "else" | "in" | "<>");
+        // From the right, so that each of `"a" | "b"` finds its token at once.
+        let mut found: Vec<(usize, &str)> = Vec::new();
+        for (index, _) in words.iter().enumerate().rev().filter(|(_, w)| w.kind == Kind::Literal) {
+            let (before, after) = (&words[..index], &words[index + 1..]);
+            let name = match (before, after) {
+                ([.., unequal], _) if matches!(unequal.text, "<>" | "!=") => None,
+                (_, [bar, ..]) if bar.text == "|" => {
+                    found.last().filter(|&&(at, _)| at == index + 2).map(|&(_, name)| name)
+                }
+                ([.., name, comma], _) if comma.text == "," && token(name).is_some() => token(name),
+                _ => {
+                    let after = without_binding(after);
+                    let mut gap = after.iter().take(LONGEST_GAP).take_while(is_gap);
+                    gap.find(|word| word.kind == Kind::Literal || token(word).is_some())
+                        .and_then(token)
+                }
+            };
+            found.extend(name.map(|name| (index, name)));
+        }
+        for (index, name) in found.into_iter().rev() {
+            self.tokens.entry(literal_bytes(words[index].text)).or_insert(name);
+        }
+    }
+}
+
+/// Passes over the bracket that ends the pattern in `("a" | "b") as x -> ...`.
+fn without_binding<'a, 's>(words: &'a [Word<'s>]) -> &'a [Word<'s>] {
+    match words {
+        [close, next, ..] if close.text == ")" && matches!(next.text, "as" | "->") => &words[1..],
+        _ => words,
+    }
+}
+
+/// The case's pattern narrowed to each keyword that it, or a part that the action uses, can match.
+pub(super) fn narrowed<'s>(case: &Case<'s>, table: &Table<'s>) -> Vec<(Rc<Regex<'s>>, &'s str)> {
+    let mut parts = case.regex.bindings();
+    parts.retain(|(name, _)| case.action.iter().any(|word| word.text == *name));
+    let entries = table.tokens.iter().filter(|(text, _)| !text.is_empty());
+    let narrowed = entries.filter_map(|(text, &token)| {
+        let cases = [text.clone(), text.to_ascii_lowercase(), text.to_ascii_uppercase()];
+        let spellings = &cases[..if table.ignores_case { 3 } else { 1 }];
+        let fits = |regex: &Regex| spellings.iter().any(|text| regex.matches(text));
+        let keyword = || spelled(text, table.ignores_case);
+        match parts.iter().find(|(_, part)| fits(part)) {
+            Some((name, _)) => Some((case.regex.fixing(name, &keyword())?, token)),
+            None => fits(&case.regex).then(|| (keyword(), token)),
+        }
+    });
+    narrowed.collect()
+}
+
+fn spelled<'s>(text: &[u8], in_any_case: bool) -> Rc<Regex<'s>> {
+    if !in_any_case {
+        return Regex::new(Shape::Text(text.to_vec()));
+    }
+    let letters = text.iter().map(|byte| {
+        let cases = [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()];
+        Regex::new(Shape::Set(byte_set(cases.map(|byte| (byte, byte)))))
+    });
+    Regex::new(Shape::Sequence(letters.collect()))
+}
