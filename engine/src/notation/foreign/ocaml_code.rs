@@ -2,6 +2,8 @@
 
 use memchr::memmem;
 
+const LONGEST_QUOTATION_IN_COMMENT: usize = 200;
+
 /// The end of the comment, string, character or name that starts at `at`, if one does. A name is
 /// passed over whole because it may hold an apostrophe.
 ///
@@ -58,8 +60,11 @@ pub(crate) fn comment_end(code: &[u8], open: usize) -> Option<usize> {
         (at, depth) = match code.get(at..)? {
             [b'(', b'*', ..] => (at + 2, depth + 1),
             [b'*', b')', ..] => (at + 2, depth - 1),
-            // menhir and ocamllex let a comment hold a `{|` that nothing closes.
-            [b'{', ..] => (at + 1, depth),
+            // menhir lets a comment hold a `{|` that nothing closes.
+            [b'{', ..] => {
+                let near = &code[..code.len().min(at + LONGEST_QUOTATION_IN_COMMENT)];
+                (skip_word(near, at).filter(|&end| end <= near.len()).unwrap_or(at + 1), depth)
+            }
             _ => (skip_word(code, at).unwrap_or(at + 1), depth),
         };
     }

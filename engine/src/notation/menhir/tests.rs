@@ -53,10 +53,10 @@ fn each_application_is_one_nonterminal() {
     assert_eq!(
         rules("%% s: delimited(A, separated_list(C, B), A) {}"),
         "s -> A loption(separated_nonempty_list(C,B)) A; \
-         loption(separated_nonempty_list(C,B)) -> ε; \
-         loption(separated_nonempty_list(C,B)) -> separated_nonempty_list(C,B); \
          separated_nonempty_list(C,B) -> B; \
-         separated_nonempty_list(C,B) -> B C separated_nonempty_list(C,B)"
+         separated_nonempty_list(C,B) -> B C separated_nonempty_list(C,B); \
+         loption(separated_nonempty_list(C,B)) -> ε; \
+         loption(separated_nonempty_list(C,B)) -> separated_nonempty_list(C,B)"
     );
 }
 

@@ -84,7 +84,7 @@ impl<'a, 's> Builder<'a, 's> {
         let counts: Vec<usize> = meanings.iter().map(|cases| token_count(cases, &tokens)).collect();
         let named = file.entries.iter().position(|entry| entry.name.text == "token");
         let richest = (0..counts.len()).rev().max_by_key(|&index| counts[index]).unwrap_or(0);
-        let main = named.filter(|&index| counts[index] > 0).unwrap_or(richest);
+        let main = named.unwrap_or(richest);
         let starts = |index: usize| index == main || counts[index] >= TOKENS_OF_A_MAIN_ENTRY;
         Builder {
             earlier_modes: draft.lexicon.modes.len() - 1,

@@ -4,7 +4,7 @@ use crate::{Error, Grammar, Lexer, Limit, Limits, ReadOptions, Source};
 fn tokens(grammar: &Grammar, text: &str) -> String {
     let lexer = Lexer::new(grammar).unwrap();
     let mut shown = Vec::new();
-    for token in lexer.tokens(text) {
+    for token in lexer.tokens(text).unwrap() {
         let Ok(token) = token else { return shown.join(" ") + "!" };
         shown.push(format!("{}:{}", token.kind(), token.text()));
     }
