@@ -4,7 +4,7 @@
 use std::ops::Index;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::set::{BitSet, Member};
 use super::{Lists, components};
@@ -23,6 +23,7 @@ impl SetId {
 #[derive(Clone, Debug)]
 pub(crate) struct SetPool<T> {
     sets: IndexSet<BitSet<T>, FxBuildHasher>,
+    intersections: FxHashMap<(SetId, SetId), SetId>,
     bytes: usize,
     /// Scratch for `union`: the different operands, a mark on each, and all-zero words.
     operands: Vec<SetId>,
@@ -33,7 +34,14 @@ pub(crate) struct SetPool<T> {
 impl<T: Member> SetPool<T> {
     pub(crate) fn new() -> Self {
         let sets = IndexSet::from_iter([BitSet::default()]);
-        SetPool { sets, bytes: 0, operands: Vec::new(), is_operand: vec![false], dense: Vec::new() }
+        SetPool {
+            sets,
+            intersections: FxHashMap::default(),
+            bytes: 0,
+            operands: Vec::new(),
+            is_operand: vec![false],
+            dense: Vec::new(),
+        }
     }
 
     pub(crate) fn of(&mut self, members: impl IntoIterator<Item = T>) -> SetId {
@@ -44,7 +52,13 @@ impl<T: Member> SetPool<T> {
         if a == b || a == SetId::EMPTY || b == SetId::EMPTY {
             return a.min(b);
         }
-        self.intern(self[a].intersection(&self[b]))
+        if let Some(&known) = self.intersections.get(&(a, b)) {
+            return known;
+        }
+        let both = self.intern(self[a].intersection(&self[b]));
+        self.intersections.insert((a, b), both);
+        self.bytes += size_of::<[SetId; 3]>();
+        both
     }
 
     pub(crate) fn union(&mut self, sets: impl IntoIterator<Item = SetId>) -> SetId {

@@ -77,7 +77,9 @@ impl<'a> Cell<'a> {
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
         let (state, table) = (self.state, &self.state.automaton.table);
         let left = self.contest().map_or(self.actions, |contest| &contest.left);
-        let items = left.iter().flat_map(move |&action| table.items_of(self.cfg(), state.id, self.token, action));
+        let items = left
+            .iter()
+            .flat_map(move |&action| table.items_of(self.cfg(), state.id, self.token, action));
         items.map(move |(id, slot)| Item { state, id, slot })
     }
 

@@ -3,6 +3,7 @@
 use crate::analysis::cycles;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, NontermId, RuleId, derivable};
+use crate::lexer::{self, Dfa};
 use crate::limits::Limits;
 use crate::source::Diagnostic;
 
@@ -15,7 +16,7 @@ pub fn lints(grammar: &Grammar, limits: &Limits) -> Result<Vec<Diagnostic>, Erro
     let cfg = &*grammar.cfg;
     let mut found = useless_symbols(cfg);
     found.extend(cycles(cfg).iter().map(|cycle| cyclic(cfg, cycle)));
-    limits.poll()?;
+    found.extend(lexer::lints(cfg, &Dfa::build(cfg, limits)?));
     Ok(found)
 }
 

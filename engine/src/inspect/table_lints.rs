@@ -4,7 +4,7 @@ use super::{Automaton, Symbol};
 use crate::grammar::{RuleId, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Severity};
-use crate::table::{Action, TableKind, table_rules};
+use crate::table::{Action, table_rules};
 
 /// The memory spent on comparing an LALR table with IELR, which nobody asked to build.
 const COMPARISON_BYTES: u64 = 16 << 20;
@@ -91,8 +91,7 @@ impl Automaton {
     fn harmful_merging(&self, limits: &Limits) -> Option<Diagnostic> {
         let bytes = limits.get(Limit::Memory).min(COMPARISON_BYTES);
         let limits = limits.clone().with(Limit::Memory, bytes);
-        let lalr = self.kind() == TableKind::Lalr;
-        (lalr && self.table.merging_matters(self.cfg(), &limits).ok()?).then(|| {
+        self.table.merging_matters(self.cfg(), &limits).ok()?.then(|| {
             let message = "LALR(1) merges states that act differently in canonical LR(1)";
             Diagnostic::new(Severity::Note, message).with_help(
                 "that can add conflicts or lose sentences; an IELR table keeps them apart",

@@ -81,6 +81,8 @@ pub(super) struct Annotator<'a> {
     pub(super) flow: &'a Flow,
     pub(super) lalr: &'a States,
     pub(super) pool: &'a SetPool<TermId>,
+    /// The cores that can get an annotation.
+    pub(super) wanted: &'a [bool],
 }
 
 /// For each contested cell that splitting could change: its core, and an annotation over that
@@ -178,11 +180,12 @@ impl Annotator<'_> {
         Some(Annotation { token, shifts, certain, possible }).filter(Annotation::can_vary)
     }
 
-    /// For each core, the cores and transitions that lead to it.
+    /// For each wanted core, the cores and transitions that lead to it.
     fn predecessors(&self) -> Lists<(u32, u32)> {
         let mut pairs = Vec::new();
         for (targets, core) in self.cores.targets.iter().zip(0..) {
-            pairs.extend(targets.iter().zip(0..).map(|(target, at)| (target.0, (core, at))));
+            let wanted = targets.iter().zip(0..).filter(|(target, _)| self.wanted[target.index()]);
+            pairs.extend(wanted.map(|(target, at)| (target.0, (core, at))));
         }
         Lists::grouped(self.cores.len(), &pairs)
     }

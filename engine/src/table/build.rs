@@ -1,7 +1,6 @@
 //! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
 //! states that precedence cut off.
 
-use super::annotation::{Annotator, contested_cells};
 use super::cells::{Choice, Contest, choose, each_contest};
 use super::cores::Cores;
 use super::flow::Flow;
@@ -18,6 +17,7 @@ impl Table {
         let kind = kind.asked_by(cfg);
         let (states, pool) =
             find_states(cfg, &cores, kind, |rule, token| choose(cfg, rule, token), limits)?;
+        let checked_by_ielr = kind == TableKind::Auto;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -36,6 +36,7 @@ impl Table {
             skipped_numbers: Vec::new(),
             lost_actions: false,
             cut_off_states: 0,
+            checked_by_ielr,
             cores,
             states,
             pool,
@@ -80,7 +81,7 @@ impl Table {
         if !self.lost_actions || cfg.directives.keep_unreachable_states {
             return vec![true; self.states.len()];
         }
-        self.states.reachable(cfg.start_rules.len(), |state, transition| {
+        self.states.reachable(self.cores.starts, |state, transition| {
             let token = self.cores.shifts[self.states.core(state)].get(transition);
             let contest = token.and_then(|&token| self.contest(StateId::new(state), token));
             contest.is_none_or(Contest::keeps_shift)
@@ -118,46 +119,24 @@ pub(super) fn find_states(
             (follow, pool) = Analysis::new(cfg, limits)?.into_follow();
             states.lookaheads = follow_of_heads(cfg, cores, &follow);
         }
-        TableKind::Lalr => {
-            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
-            relations.solve(cores, &mut states, cfg.start_rules.len(), &mut pool, limits)?;
-        }
-        TableKind::Auto | TableKind::Ielr => {
-            states = ielr_states(cfg, cores, states, choose, &mut pool, limits)?
-        }
         TableKind::Lr1 => {
             let relations = Relations::new(cfg, cores, &mut pool, limits)?;
             let flow = Flow::new(cores, &relations, &mut pool, limits)?;
-            states = canonical::split(cores, &flow, cfg.start_rules.len(), &mut pool, limits)?;
+            states = canonical::split(cores, &flow, &mut pool, limits)?;
+        }
+        TableKind::Lalr | TableKind::Ielr | TableKind::Auto => {
+            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
+            relations.solve(cores, &mut states, &mut pool, limits)?;
+            if kind != TableKind::Lalr
+                && let Some(split) =
+                    ielr::split(cores, &relations, &states, choose, &mut pool, limits)?
+            {
+                states = split;
+                relations.solve(cores, &mut states, &mut pool, limits)?;
+            }
         }
     }
     Ok((states, pool))
-}
-
-fn ielr_states(
-    cfg: &Cfg,
-    cores: &Cores,
-    mut lalr: States,
-    choose: impl Fn(RuleId, TermId) -> Option<Choice>,
-    pool: &mut SetPool<TermId>,
-    limits: &Limits,
-) -> Result<States, Halt> {
-    let starts = cfg.start_rules.len();
-    let relations = Relations::new(cfg, cores, pool, limits)?;
-    relations.solve(cores, &mut lalr, starts, pool, limits)?;
-    let cells = contested_cells(cores, &lalr, pool, choose, limits)?;
-    if cells.is_empty() {
-        return Ok(lalr);
-    }
-    let flow = Flow::new(cores, &relations, pool, limits)?;
-    let annotations =
-        Annotator { cores, flow: &flow, lalr: &lalr, pool }.annotate(&cells, limits)?;
-    let mut states = ielr::split(cores, &flow, &annotations, starts, pool, limits)?;
-    if states.len() == lalr.len() {
-        return Ok(lalr);
-    }
-    relations.solve(cores, &mut states, starts, pool, limits)?;
-    Ok(states)
 }
 
 fn follow_of_heads(cfg: &Cfg, cores: &Cores, follow: &[SetId]) -> Lists<SetId> {

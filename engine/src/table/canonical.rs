@@ -16,14 +16,13 @@ use crate::limits::{Halt, Limits};
 pub(super) fn split(
     cores: &Cores,
     flow: &Flow,
-    starts: usize,
     pool: &mut SetPool<TermId>,
     limits: &Limits,
 ) -> Result<States, Halt> {
     let arena = Bump::new();
     let mut states = States::unsplit(cores);
     let mut known: Vec<FxHashMap<&[SetId], StateId>> = vec![FxHashMap::default(); cores.len()];
-    (0..starts).for_each(|state| states.lookaheads[state][0] = pool.of([TermId::END]));
+    (0..cores.starts).for_each(|state| states.lookaheads[state][0] = pool.of([TermId::END]));
     let mut kernel = Vec::new();
     let mut state = 0;
     while state < states.len() {

@@ -1,8 +1,12 @@
 //! A grammar's place among LR(0), SLR(1), LALR(1) and LR(1), which precedence has no part in.
 
+use std::borrow::Cow;
+
 use super::build::find_states;
 use super::cells::{choose, each_contest};
-use super::{Table, TableKind};
+use super::lookahead::Relations;
+use super::states::States;
+use super::{Table, TableKind, ielr};
 use crate::grammar::Cfg;
 use crate::limits::{Halt, Limits};
 
@@ -40,13 +44,20 @@ impl Table {
         Ok(None)
     }
 
-    /// Whether IELR splits some state: whether an LALR table acts otherwise than canonical LR(1).
+    /// Whether this is an LALR table of which IELR would split some state.
     pub(crate) fn merging_matters(&self, cfg: &Cfg, limits: &Limits) -> Result<bool, Halt> {
-        if self.contests.values().is_empty() {
+        if self.kind != TableKind::Lalr || self.checked_by_ielr || self.contests.values().is_empty()
+        {
             return Ok(false);
         }
+        let (cores, mut pool) = (&self.cores, self.pool.clone());
+        let relations = Relations::new(cfg, cores, &mut pool, limits)?;
+        let mut lalr = Cow::Borrowed(&self.states);
+        if self.cut_off_states > 0 {
+            lalr = Cow::Owned(States::unsplit(cores));
+            relations.solve(cores, lalr.to_mut(), &mut pool, limits)?;
+        }
         let choose = |rule, token| choose(cfg, rule, token);
-        let (states, _) = find_states(cfg, &self.cores, TableKind::Ielr, choose, limits)?;
-        Ok(states.len() > self.cores.len())
+        Ok(ielr::split(cores, &relations, &lalr, choose, &mut pool, limits)?.is_some())
     }
 }

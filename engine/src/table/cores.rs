@@ -25,6 +25,8 @@ pub(crate) fn table_rules(cfg: &Cfg, head: NontermId) -> impl Iterator<Item = Ru
 /// Each field has one list for each core, unless it says otherwise.
 #[derive(Debug, Default)]
 pub(super) struct Cores {
+    /// How many are initial. They come first, in the order of `cfg.start_rules`.
+    pub(super) starts: usize,
     /// Sorted.
     pub(super) kernels: Lists<ItemId>,
     /// The terminals that have a transition, sorted. These transitions come first.
@@ -44,7 +46,6 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    /// The first cores are those of `cfg.start_rules`, in order.
     pub(super) fn build(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
         let arena = Bump::new();
         let mut builder = Builder::new(cfg, &arena);
@@ -125,7 +126,7 @@ impl<'a> Builder<'a> {
         Builder {
             cfg,
             arena,
-            cores: Cores::default(),
+            cores: Cores { starts: cfg.start_rules.len(), ..Cores::default() },
             first_items,
             by_item: vec![None; cfg.items.len()],
             by_kernel: FxHashMap::default(),

@@ -1,15 +1,18 @@
 //! Each slot's lookaheads as a function of those of its state's kernel: what Denny and Malloy call
 //! `always_follows` and `follow_kernel_items`. Splitting states needs nothing else of a closure.
 
+use std::collections::VecDeque;
+
 use super::cores::Cores;
 use super::lookahead::Relations;
+use super::states::States;
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::TermId;
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 
 /// Both lists have an entry for each slot of each core.
 pub(super) struct Flow {
-    /// The lookaheads that the slot has in every state of its core.
+    /// Lookaheads that the slot has in every state of its core.
     pub(super) always: Lists<SetId>,
     /// The kernel items whose lookaheads it has too, as sets in `positions`.
     inherits: Lists<SetId>,
@@ -37,6 +40,41 @@ impl Flow {
         pool.propagate(&graph, always.values_mut(), limits)?;
         positions.propagate(&graph, inherits.values_mut(), limits)?;
         Ok(Flow { always, inherits, positions })
+    }
+
+    /// Widens `always`, in the `wanted` cores, to all that a slot has by every path: the greatest
+    /// fixed point below the LALR sets. Most annotations then end where they start. Each core
+    /// that has a transition must be wanted.
+    pub(super) fn widen(
+        &mut self,
+        cores: &Cores,
+        lalr: &States,
+        wanted: &[bool],
+        pool: &mut SetPool<TermId>,
+        limits: &Limits,
+    ) -> Result<(), Halt> {
+        let mut certain = lalr.lookaheads.clone();
+        let mut queue: VecDeque<usize> = (0..cores.len()).filter(|&core| wanted[core]).collect();
+        let mut queued = wanted.to_vec();
+        while let Some(core) = queue.pop_front() {
+            queued[core] = false;
+            self.close(cores, core, &mut certain[core], pool);
+            let targets = cores.targets[core].iter().map(|next| next.index()).enumerate();
+            for (transition, next) in targets.filter(|&(_, next)| wanted[next]) {
+                for (item, &slot) in cores.sources(core, transition).iter().enumerate() {
+                    let both = pool.intersection(certain[next][item], certain[core][slot as usize]);
+                    let shrank = std::mem::replace(&mut certain[next][item], both) != both;
+                    if shrank && !std::mem::replace(&mut queued[next], true) {
+                        queue.push_back(next);
+                    }
+                }
+            }
+            limits.check(Limit::Memory, pool.bytes(), "the lookahead sets")?;
+        }
+        for core in (0..cores.len()).filter(|&core| wanted[core]) {
+            self.always[core].copy_from_slice(&certain[core]);
+        }
+        Ok(())
     }
 
     pub(super) fn inherits(&self, core: usize, slot: usize) -> impl Iterator<Item = usize> {

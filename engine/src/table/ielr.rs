@@ -5,21 +5,49 @@
 //! transition goes to the first state of its core whose outcomes agree with its own, or to a new
 //! one. A state that gains lookaheads is walked again; an outcome, once it has one, never changes.
 
-use super::annotation::{Annotation, Outcome};
+use super::annotation::{Annotation, Annotator, Outcome, contested_cells};
+use super::cells::Choice;
 use super::cores::Cores;
 use super::flow::Flow;
+use super::lookahead::Relations;
 use super::states::States;
 use super::{StateId, check_size};
 use crate::analysis::{Lists, SetId, SetPool};
-use crate::grammar::TermId;
+use crate::grammar::{RuleId, TermId};
 use crate::limits::{Halt, Limits};
 
-/// The split automaton. Its lookaheads are partial, and must be computed anew.
+/// The states of `lalr`, split; `None` if it already acts as canonical LR(1) does. Their
+/// lookaheads are partial, and must be computed anew. `choose` is the grammar's precedence.
 pub(super) fn split(
+    cores: &Cores,
+    relations: &Relations,
+    lalr: &States,
+    choose: impl Fn(RuleId, TermId) -> Option<Choice>,
+    pool: &mut SetPool<TermId>,
+    limits: &Limits,
+) -> Result<Option<States>, Halt> {
+    let cells = contested_cells(cores, lalr, pool, choose, limits)?;
+    if cells.is_empty() {
+        return Ok(None);
+    }
+    // Most transitions of a grammar with many keywords lead to a core that only reduces.
+    let mut wanted: Vec<bool> = cores.targets.iter().map(|targets| !targets.is_empty()).collect();
+    cells.iter().for_each(|&(core, _)| wanted[core] = true);
+    let mut flow = Flow::new(cores, relations, pool, limits)?;
+    flow.widen(cores, lalr, &wanted, pool, limits)?;
+    let annotator = Annotator { cores, flow: &flow, lalr, pool, wanted: &wanted };
+    let annotations = annotator.annotate(&cells, limits)?;
+    if annotations.iter().all(Vec::is_empty) {
+        return Ok(None);
+    }
+    let states = walk_all(cores, &flow, &annotations, pool, limits)?;
+    Ok(Some(states).filter(|states| states.len() > lalr.len()))
+}
+
+fn walk_all(
     cores: &Cores,
     flow: &Flow,
     annotations: &[Vec<Annotation>],
-    starts: usize,
     pool: &mut SetPool<TermId>,
     limits: &Limits,
 ) -> Result<States, Halt> {
@@ -47,7 +75,10 @@ pub(super) fn split(
     }
     // A transition that moved on may have left a state behind.
     let mut states = splitter.states;
-    states.retain(&states.reachable(starts, |_, _| true));
+    let reached = states.reachable(cores.starts, |_, _| true);
+    if reached.contains(&false) {
+        states.retain(&reached);
+    }
     Ok(states)
 }
 
@@ -88,8 +119,13 @@ struct Splitter<'a> {
 impl Splitter<'_> {
     fn walk(&mut self, state: usize) {
         let (cores, core) = (self.cores, self.states.core(state));
+        if cores.targets[core].iter().all(|next| self.annotations[next.index()].is_empty()) {
+            return;
+        }
         self.flow.close(cores, core, &mut self.states.lookaheads[state], self.pool);
-        let slots = self.states.lookaheads[state].to_vec();
+        let slots = self.states.lookaheads[state].iter().zip(&self.flow.always[core]);
+        let slots: Vec<SetId> =
+            slots.map(|(&own, &always)| self.pool.union([own, always])).collect();
         for (transition, next) in cores.targets[core].iter().map(|next| next.index()).enumerate() {
             if self.annotations[next].is_empty() {
                 continue;

@@ -50,12 +50,11 @@ impl Relations {
         &self.includes[self.read.range(core).start + slot]
     }
 
-    /// Sets all lookaheads of `states`, whose first `starts` are initial.
+    /// Sets all lookaheads of `states`.
     pub(super) fn solve(
         &self,
         cores: &Cores,
         states: &mut States,
-        starts: usize,
         pool: &mut SetPool<TermId>,
         limits: &Limits,
     ) -> Result<(), Halt> {
@@ -74,7 +73,7 @@ impl Relations {
             }
             let sets = &mut states.lookaheads.values_mut()[slots];
             sets.copy_from_slice(&self.read[core]);
-            if state < starts {
+            if state < cores.starts {
                 sets[0] = pool.of([TermId::END]);
             }
             limits.check(Limit::Memory, size_of_val(&edges[..]), "the lookahead relations")?;

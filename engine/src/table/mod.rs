@@ -54,6 +54,8 @@ pub(crate) struct Table {
     skipped_numbers: Vec<usize>,
     lost_actions: bool,
     cut_off_states: usize,
+    /// Whether `Auto` chose the kind, having looked for states to split.
+    checked_by_ielr: bool,
 }
 
 impl Table {
@@ -180,7 +182,13 @@ impl Table {
     }
 
     /// The items of `state` that ask for `action` on `token`, with their slots.
-    pub(crate) fn items_of(&self, cfg: &Cfg, state: StateId, token: TermId, action: Action) -> Vec<(ItemId, usize)> {
+    pub(crate) fn items_of(
+        &self,
+        cfg: &Cfg,
+        state: StateId,
+        token: TermId,
+        action: Action,
+    ) -> Vec<(ItemId, usize)> {
         let core = self.core(state);
         match action {
             Action::Shift(target) => {
@@ -194,7 +202,8 @@ impl Table {
             }
             Action::Accept => {
                 let mut kernel: Vec<_> = self.kernel(state).iter().copied().zip(0..).collect();
-                kernel.retain(|&(item, _)| cfg.rules[cfg.items[item].rule].lhs == NontermId::ACCEPT);
+                kernel
+                    .retain(|&(item, _)| cfg.rules[cfg.items[item].rule].lhs == NontermId::ACCEPT);
                 kernel
             }
         }
