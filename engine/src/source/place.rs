@@ -39,6 +39,22 @@ impl Place {
         Place::on_line(text, range, index + 1, start)
     }
 
+    /// The places of `ranges`, which are sorted by their starts, in one pass over `text`.
+    pub(crate) fn all_in(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> Vec<Self> {
+        let mut starts = line_starts(text).peekable();
+        let (mut line, mut line_start, mut counted, mut column) = (0, 0, 0, 1);
+        let place = |range: Range<usize>| {
+            let start = text.floor_char_boundary(range.start);
+            while let Some(next) = starts.next_if(|&next| next <= start) {
+                (line, line_start, counted, column) = (line + 1, next, next, 1);
+            }
+            column += text[std::mem::replace(&mut counted, start)..start].chars().count();
+            let near = text.floor_char_boundary(start.saturating_sub(4 * (WINDOW + 1)));
+            Place { column, ..Place::on_line(text, range, line, line_start.max(near)) }
+        };
+        ranges.map(place).collect()
+    }
+
     pub(super) fn on_line(text: &str, range: Range<usize>, line: usize, line_start: usize) -> Self {
         let start = text.floor_char_boundary(range.start);
         let end = text.ceil_char_boundary(range.end.max(start));

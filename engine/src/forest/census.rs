@@ -1,0 +1,174 @@
+//! Sums over all the shared nodes under one root: cycles, counts and least sizes.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::Forest;
+use super::arena::NodeRef;
+use super::layout::Placed;
+use crate::grammar::Symbol;
+
+/// The shared nodes under a root. A rule's node that another includes counts as part of that one.
+#[derive(Debug, Default)]
+pub(super) struct Census {
+    /// Children before parents, except round a cycle.
+    order: Vec<NodeRef>,
+    /// For each shared node, one more than its place in `order`; or `UNSEEN` or `OPEN`.
+    places: Vec<u32>,
+    pub(super) cyclic: bool,
+    pub(super) ambiguous: bool,
+}
+
+const UNSEEN: u32 = 0;
+const OPEN: u32 = u32::MAX;
+
+impl Census {
+    pub(super) fn of(forest: &Forest, root: NodeRef) -> Self {
+        let arena = &forest.arena;
+        let mut census = Census::default();
+        if arena.packed_len() == 0 {
+            return census;
+        }
+        census.places = vec![UNSEEN; arena.nodes.len()];
+        let mut pending: Vec<_> =
+            forest.shared_part(root).map(|at| (at, false)).into_iter().collect();
+        while let Some((index, leaving)) = pending.pop() {
+            let node = NodeRef::shared(index);
+            if leaving {
+                census.order.push(node);
+                census.places[index] = census.order.len() as u32;
+            } else if census.places[index] == UNSEEN {
+                census.places[index] = OPEN;
+                census.ambiguous |= arena.sole_pair(node).is_none();
+                pending.push((index, true));
+                forest.for_each_part(node, |part| match census.places[part] {
+                    UNSEEN => pending.push((part, false)),
+                    place => census.cyclic |= place == OPEN,
+                });
+            }
+        }
+        census
+    }
+
+    fn place(&self, forest: &Forest, node: NodeRef) -> Option<usize> {
+        if self.order.is_empty() {
+            return None;
+        }
+        forest.shared_part(node).map(|index| self.places[index] as usize - 1)
+    }
+
+    /// The number of trees of an acyclic root.
+    pub(super) fn count(&self, forest: &Forest) -> BigUint {
+        // A list of n ambiguous items has n counts of up to n bits, so each is freed once used.
+        let mut uses = vec![0u32; self.order.len()];
+        let place = |part: usize| self.places[part] as usize - 1;
+        self.order.iter().for_each(|&node| forest.for_each_part(node, |at| uses[place(at)] += 1));
+        let mut counts = Vec::with_capacity(self.order.len());
+        for &node in &self.order {
+            counts.push(self.sum(forest, node, &counts));
+            forest.for_each_part(node, |part| {
+                uses[place(part)] -= 1;
+                if uses[place(part)] == 0 {
+                    counts[place(part)] = BigUint::ZERO;
+                }
+            });
+        }
+        counts.pop().unwrap_or_else(|| 1u8.into())
+    }
+
+    /// The number of trees of any node under an acyclic root, or `cap` if that is less.
+    pub(super) fn capped_counts<'a>(
+        &'a self,
+        forest: &'a Forest,
+        cap: &BigUint,
+    ) -> impl Fn(NodeRef) -> BigUint + use<'a> {
+        let mut counts = Vec::with_capacity(self.order.len());
+        for &node in &self.order {
+            counts.push(self.sum(forest, node, &counts).min(cap.clone()));
+        }
+        move |node| self.place(forest, node).map_or(1u8.into(), |place| counts[place].clone())
+    }
+
+    fn sum(&self, forest: &Forest, node: NodeRef, counts: &[BigUint]) -> BigUint {
+        let mut sum = BigUint::ZERO;
+        for pair in forest.arena.all_pairs(node) {
+            match pair.map(|side| self.place(forest, side).map(|place| &counts[place])) {
+                [Some(left), Some(right)] => sum += left * right,
+                [Some(only), None] | [None, Some(only)] => sum += only,
+                [None, None] => sum += 1u8,
+            }
+        }
+        sum
+    }
+
+    /// For each node under the root, the least number of nodes that a tree of it shows below it.
+    /// A cyclic grammar is parsed into shared nodes alone, so the log needs no sizes.
+    pub(super) fn least_sizes(&self, forest: &Forest) -> FxHashMap<NodeRef, u64> {
+        let arena = &forest.arena;
+        let mut sizes: FxHashMap<_, _> = self.order.iter().map(|&node| (node, u64::MAX)).collect();
+        let mut order = self.order.clone();
+        order.sort_by_key(|&node| arena.node(node).width);
+        // Only nodes of one width can lie on a cycle.
+        for alike in order.chunk_by(|&a, &b| arena.node(a).width == arena.node(b).width) {
+            let mut changed = true;
+            while std::mem::take(&mut changed) {
+                for &node in alike {
+                    let size = least_size(forest, node, &sizes);
+                    changed |= sizes.insert(node, size) != Some(size);
+                }
+            }
+        }
+        sizes
+    }
+}
+
+fn least_size(forest: &Forest, node: NodeRef, sizes: &FxHashMap<NodeRef, u64>) -> u64 {
+    let size = |side| sizes.get(&side).copied().unwrap_or(0);
+    let of_group = |group| {
+        let label = forest.arena.node(group).label;
+        let shown = label.as_partial().map(|_| 0).unwrap_or_else(|| {
+            let shape = forest.shape(label);
+            let nodes = shape.symbols.iter().filter(|symbol| matches!(symbol, Symbol::Nonterm(_)));
+            nodes.count() as u64 - u64::from(shape.spliced.is_some())
+        });
+        let below = forest.arena.pairs(group).map(|[a, b]| size(a).saturating_add(size(b)));
+        below.min().unwrap_or(u64::MAX).saturating_add(shown)
+    };
+    forest.arena.groups(node).map(of_group).min().unwrap_or(0)
+}
+
+impl Forest<'_> {
+    fn for_each_part(&self, node: NodeRef, visit: impl FnMut(usize)) {
+        self.arena
+            .all_pairs(node)
+            .flatten()
+            .filter_map(|side| self.shared_part(side))
+            .for_each(visit);
+    }
+
+    /// The first cycle under `root` in the order of readings, spliced nodes included.
+    pub(super) fn find_cycle(&self, root: Placed) -> Option<Vec<Placed>> {
+        let children = |parent| {
+            let layers = self.placements(parent).into_iter().flat_map(|(_, layers)| layers);
+            layers.flatten().filter(|child| !child.is_token()).collect::<Vec<_>>().into_iter()
+        };
+        let mut depths = FxHashMap::from_iter([(root, Some(0))]);
+        let mut path = vec![(root, children(root))];
+        while let Some((parent, rest)) = path.last_mut() {
+            let Some(child) = rest.next() else {
+                depths.insert(*parent, None);
+                path.pop();
+                continue;
+            };
+            match depths.get(&child) {
+                Some(&Some(depth)) => return Some(path[depth..].iter().map(|on| on.0).collect()),
+                Some(None) => {}
+                None => {
+                    depths.insert(child, Some(path.len()));
+                    path.push((child, children(child)));
+                }
+            }
+        }
+        None
+    }
+}

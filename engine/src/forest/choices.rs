@@ -1,0 +1,246 @@
+//! The readings of one ambiguous node, as paths through a small graph.
+//!
+//! A node can have exponentially many readings, so they are never listed. The graph does not depend
+//! on how a parser binarised the rule, which is why all engines give trees in one order.
+
+use std::sync::{Arc, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Forest;
+use super::layout::{Placed, Shape};
+use crate::grammar::RuleId;
+
+/// One way on from a point in a reading.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Way {
+    Child(Placed, usize),
+    Done(RuleId),
+}
+
+/// The ways on from each point, in the order of readings. Every reading starts at point 0.
+#[derive(Debug)]
+pub(super) struct Choices {
+    pub(super) ways: Vec<Vec<Way>>,
+    /// The points, each after those that it leads to unless they lie on a circle.
+    pub(super) last_first: Vec<usize>,
+}
+
+impl Forest<'_> {
+    pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
+        let mut known = self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(known.entry(parent).or_insert_with(|| Arc::new(Choices::of(self, parent))))
+    }
+
+    /// Appends the children of one reading, last first. `choose` is asked wherever there are several
+    /// ways on. Gives `None` only for a node that its parser has not filled in yet.
+    pub(super) fn read(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        mut choose: impl FnMut(&Choices, usize) -> usize,
+    ) -> Option<RuleId> {
+        if let Some(rule) = self.sole_reading(parent, out) {
+            return Some(rule);
+        }
+        let choices = self.choices(parent);
+        let (before, mut point) = (out.len(), 0);
+        loop {
+            let ways = &choices.ways[point];
+            match *ways.get(if ways.len() > 1 { choose(&choices, point) } else { 0 })? {
+                Way::Child(child, next) => {
+                    out.push(child);
+                    point = next;
+                }
+                Way::Done(rule) => {
+                    out[before..].reverse();
+                    return Some(rule);
+                }
+            }
+        }
+    }
+}
+
+impl Choices {
+    fn of(forest: &Forest, parent: Placed) -> Self {
+        let mut choices = Choices { ways: Sketch::of(forest, parent).ways(), last_first: vec![] };
+        if choices.sort_points() {
+            // A repetition of something empty has endless readings: first ways must still finish.
+            let rest = choices.least_rest(|_| 1);
+            for ways in &mut choices.ways {
+                ways.sort_by_key(|way| match way {
+                    Way::Child(_, next) => rest[*next] + 1,
+                    Way::Done(_) => 0,
+                });
+            }
+        }
+        choices
+    }
+
+    /// Fills `last_first`, and tells whether the graph has a circle.
+    fn sort_points(&mut self) -> bool {
+        let (mut open, mut seen) = (vec![false; self.ways.len()], vec![false; self.ways.len()]);
+        let (mut path, mut circle) = (vec![(0, 0)], false);
+        (open[0], seen[0]) = (true, true);
+        while let Some((point, way)) = path.pop() {
+            let Some(&taken) = self.ways[point].get(way) else {
+                open[point] = false;
+                self.last_first.push(point);
+                continue;
+            };
+            path.push((point, way + 1));
+            if let Way::Child(_, next) = taken {
+                circle |= open[next];
+                if !std::mem::replace(&mut seen[next], true) {
+                    open[next] = true;
+                    path.push((next, 0));
+                }
+            }
+        }
+        circle
+    }
+
+    /// For each point, the least total `cost` of the children that finish a reading from there.
+    pub(super) fn least_rest(&self, cost: impl Fn(Placed) -> u64) -> Vec<u64> {
+        let mut rest = vec![u64::MAX; self.ways.len()];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &point in &self.last_first {
+                for way in &self.ways[point] {
+                    let total = match *way {
+                        Way::Child(child, next) => rest[next].saturating_add(cost(child)),
+                        Way::Done(_) => 0,
+                    };
+                    changed |= total < rest[point];
+                    rest[point] = rest[point].min(total);
+                }
+            }
+        }
+        rest
+    }
+}
+
+/// Among children that end at one place: the rule that holds the child, and where that rule ends.
+type Tie = (RuleId, u32, bool);
+
+#[derive(Clone, Copy)]
+enum Link {
+    Child(Placed, Tie, usize),
+    /// Goes on with no child.
+    Pass(usize),
+    /// As `Pass`, into the node's rule of this rank.
+    Enter(usize, usize),
+    Done(RuleId),
+}
+
+/// The graph with links that take no child, which join spliced nodes to their parents.
+struct Sketch {
+    links: Vec<Vec<Link>>,
+    /// For a spliced node and the point on one side of it, the point on its other side.
+    splices: FxHashMap<(Placed, usize, bool), usize>,
+    pending: Vec<(Placed, usize, usize)>,
+}
+
+impl Sketch {
+    fn of(forest: &Forest, parent: Placed) -> Self {
+        let mut sketch =
+            Sketch { links: vec![vec![]], splices: FxHashMap::default(), pending: vec![] };
+        let groups = forest.placements(parent);
+        // The rules of a repetition are not the user's: its readings sort by boundaries alone.
+        let repeats = groups.iter().any(|(shape, _)| shape.spliced == Some(0));
+        for (rank, (shape, layers)) in groups.iter().enumerate() {
+            let from = if repeats { 0 } else { sketch.point() };
+            if !repeats {
+                sketch.links[0].push(Link::Enter(rank, from));
+            }
+            let to = sketch.point();
+            sketch.links[to].push(Link::Done(shape.rule));
+            sketch.connect(shape, layers, (shape.rule, parent.end, false), from, to);
+        }
+        while let Some((spliced, from, to)) = sketch.pending.pop() {
+            for (shape, layers) in forest.placements(spliced) {
+                sketch.connect(&shape, &layers, (shape.rule, spliced.end, true), from, to);
+            }
+        }
+        sketch
+    }
+
+    fn point(&mut self) -> usize {
+        self.links.push(Vec::new());
+        self.links.len() - 1
+    }
+
+    fn connect(&mut self, shape: &Shape, layers: &[Vec<Placed>], tie: Tie, from: usize, to: usize) {
+        if layers.is_empty() {
+            self.links[from].push(Link::Pass(to));
+        }
+        let mut before = FxHashMap::default();
+        for (dot, layer) in layers.iter().enumerate() {
+            let is_last = dot + 1 == layers.len();
+            let mut after = FxHashMap::default();
+            for &child in layer {
+                let left = if dot == 0 { from } else { before[&child.start] };
+                let right = if is_last {
+                    to
+                } else {
+                    *after.entry(child.end).or_insert_with(|| self.point())
+                };
+                if shape.spliced == Some(dot) {
+                    self.splice(child, left, right, is_last && dot > 0);
+                } else {
+                    self.links[left].push(Link::Child(child, tie, right));
+                }
+            }
+            before = after;
+        }
+    }
+
+    /// A node at a rule's end is shared by all who end at `right`; any other, by all who start at `left`.
+    fn splice(&mut self, child: Placed, left: usize, right: usize, at_end: bool) {
+        let key = (child, if at_end { right } else { left }, at_end);
+        let inner = self.splices.get(&key).copied().unwrap_or_else(|| {
+            let inner = self.point();
+            self.splices.insert(key, inner);
+            self.pending.push(if at_end { (child, inner, right) } else { (child, left, inner) });
+            inner
+        });
+        let (from, to) = if at_end { (left, inner) } else { (inner, right) };
+        self.links[from].push(Link::Pass(to));
+    }
+
+    fn ways(self) -> Vec<Vec<Way>> {
+        let mut ways = vec![Vec::new(); self.links.len()];
+        let mut seen = vec![false; self.links.len()];
+        let mut pending = vec![0];
+        while let Some(point) = pending.pop() {
+            if !std::mem::replace(&mut seen[point], true) {
+                ways[point] = self.ways_from(point);
+                pending.extend(ways[point].iter().filter_map(|way| match way {
+                    Way::Child(_, next) => Some(*next),
+                    Way::Done(_) => None,
+                }));
+            }
+        }
+        ways
+    }
+
+    fn ways_from(&self, point: usize) -> Vec<Way> {
+        let (mut found, mut pending) = (Vec::new(), vec![(0, point)]);
+        while let Some((rank, point)) = pending.pop() {
+            for &link in &self.links[point] {
+                match link {
+                    Link::Pass(next) => pending.push((rank, next)),
+                    Link::Enter(rank, next) => pending.push((rank, next)),
+                    Link::Done(rule) => {
+                        found.push(((rank, None, (rule, 0, false)), Way::Done(rule)))
+                    }
+                    Link::Child(child, tie, next) => {
+                        found.push(((rank, Some(child.end), tie), Way::Child(child, next)));
+                    }
+                }
+            }
+        }
+        found.sort_by_key(|(order, _)| *order);
+        found.into_iter().map(|(_, way)| way).collect()
+    }
+}

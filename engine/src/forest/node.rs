@@ -1,0 +1,138 @@
+//! Nodes and their readings.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+use super::census::Census;
+use super::choices::{Choices, Way};
+use super::layout::Placed;
+use super::listing::{Odometer, Trees};
+use super::{Count, Forest, Tree};
+use crate::grammar::Rule;
+
+/// A token, or a non-terminal over a stretch of the input with all of its readings.
+#[derive(Clone, Copy)]
+pub struct Node<'f> {
+    pub(super) forest: &'f Forest<'f>,
+    pub(crate) placed: Placed,
+}
+
+/// One way to derive a [`Node`]: a rule, and a child for each of its symbols.
+#[derive(Clone, Debug)]
+pub struct Reading<'f> {
+    rule: Rule<'f>,
+    children: Vec<Node<'f>>,
+    pub(super) decisions: Vec<u32>,
+}
+
+impl<'f> Node<'f> {
+    /// The non-terminal's or token's name; for a literal, its text.
+    pub fn name(self) -> &'f str {
+        self.forest.cfg().name(self.placed.symbol)
+    }
+
+    /// Whether it is a leaf of the input.
+    pub fn is_token(self) -> bool {
+        self.placed.is_token()
+    }
+
+    /// The text from its first token to its last.
+    pub fn text(self) -> &'f str {
+        &self.forest.text()[self.range()]
+    }
+
+    /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts.
+    pub fn range(self) -> Range<usize> {
+        let spans = &self.forest.arena.spans;
+        let Range { start, end } = self.tokens();
+        let first = spans.get(start).map_or(self.forest.text().len(), |span| span.start as usize);
+        first..if start < end { spans[end - 1].end as usize } else { first }
+    }
+
+    /// The indices of its tokens.
+    pub fn tokens(self) -> Range<usize> {
+        self.placed.start as usize..self.placed.end as usize
+    }
+
+    /// Whether this node itself has several readings. Its children may have them either way.
+    pub fn is_ambiguous(self) -> bool {
+        !self.is_token() && self.forest.sole_reading(self.placed, &mut Vec::new()).is_none()
+    }
+
+    /// The number of its trees. Each call visits all that lies below it.
+    pub fn count(self) -> Count {
+        self.forest.count_of(&Census::of(self.forest, self.placed.node))
+    }
+
+    /// Its readings, lazily, by rule and then by child boundaries from the left. A token has none.
+    pub fn readings(self) -> impl Iterator<Item = Reading<'f>> {
+        let mut odometer = (!self.is_token()).then(Odometer::default);
+        std::iter::from_fn(move || {
+            let mut turning = odometer.take()?;
+            let mut children = Vec::new();
+            let choose =
+                |choices: &Choices, point: usize| turning.decide(choices.ways[point].len());
+            let rule = self.forest.read(self.placed, &mut children, choose)?;
+            let reading = Reading {
+                rule: Rule::new(self.forest.cfg(), rule),
+                children: children.into_iter().rev().map(|at| self.forest.node(at)).collect(),
+                decisions: turning.decisions().to_vec(),
+            };
+            odometer = turning.advance().then_some(turning);
+            Some(reading)
+        })
+    }
+
+    /// The children of all its readings, some perhaps more than once.
+    pub(crate) fn possible_children(self) -> Vec<Node<'f>> {
+        let mut children = Vec::new();
+        if self.is_token() || self.forest.sole_reading(self.placed, &mut children).is_some() {
+            children.reverse();
+        } else {
+            let choices = self.forest.choices(self.placed);
+            children.extend(choices.ways.iter().flatten().filter_map(|way| match way {
+                Way::Child(child, _) => Some(*child),
+                Way::Done(_) => None,
+            }));
+        }
+        children.into_iter().map(|child| self.forest.node(child)).collect()
+    }
+
+    /// Its trees, in the order of [`Forest::trees`].
+    pub fn trees(self) -> impl Iterator<Item = Tree<'f>> {
+        Trees::new(self, &Census::of(self.forest, self.placed.node))
+    }
+}
+
+impl<'f> Reading<'f> {
+    /// The rule that was applied.
+    pub fn rule(&self) -> Rule<'f> {
+        self.rule
+    }
+
+    /// The children, from the left. A repetition has all of its items here.
+    pub fn children(&self) -> &[Node<'f>] {
+        &self.children
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self.forest, other.forest) && self.placed == other.placed
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.placed.hash(state);
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}@{:?}", self.name(), self.range())
+    }
+}

@@ -1,0 +1,131 @@
+//! One tree of a forest.
+
+use std::fmt::{self, Write};
+
+use super::Node;
+use super::choices::Choices;
+use super::layout::Placed;
+use crate::grammar::Rule;
+use crate::source::write_quoted;
+
+/// One tree of a [`Forest`](super::Forest). It prints as an S-expression: `(E (E "n") "+" (E "n"))`.
+///
+/// It holds only the choices that tell it from the others, so it is small however large the input.
+#[derive(Clone)]
+pub struct Tree<'f> {
+    pub(super) root: Node<'f>,
+    /// The way taken at each choice, in pre-order; past the end, the first.
+    pub(super) decisions: Vec<u32>,
+}
+
+/// One step of a [`Tree::walk`].
+#[derive(Clone, Copy, Debug)]
+pub enum Visit<'f> {
+    /// A non-terminal begins, read by this rule.
+    Enter(Node<'f>, Rule<'f>),
+    /// A leaf.
+    Token(Node<'f>),
+    /// The innermost non-terminal that began ends.
+    Leave,
+}
+
+impl<'f> Tree<'f> {
+    /// The node that it is a tree of.
+    pub fn root(&self) -> Node<'f> {
+        self.root
+    }
+
+    /// Visits the tree from the left, with no recursion.
+    pub fn walk(&self) -> impl Iterator<Item = Visit<'f>> + use<'f> {
+        let mut decisions = self.decisions.clone().into_iter();
+        walk(self.root, move |_, _, _| decisions.next().unwrap_or(0) as usize)
+    }
+
+    /// Computes a value from the leaves up, with no recursion.
+    ///
+    /// ```
+    /// use glrdbg_engine::Parser;
+    ///
+    /// let parser = Parser::new(&"S -> ( S ) | x".parse()?)?;
+    /// let forest = parser.parse("((x))")?;
+    /// let depth = forest.tree().fold(|_| 0, |_, _, below| below.into_iter().max().unwrap_or(0) + 1);
+    /// assert_eq!(depth, 3);
+    /// # Ok::<(), glrdbg_engine::Error>(())
+    /// ```
+    pub fn fold<T>(
+        &self,
+        mut token: impl FnMut(Node<'f>) -> T,
+        mut node: impl FnMut(Node<'f>, Rule<'f>, Vec<T>) -> T,
+    ) -> T {
+        let (mut open, mut values) = (Vec::new(), Vec::new());
+        for visit in self.walk() {
+            match visit {
+                Visit::Enter(parent, rule) => open.push((parent, rule, values.len())),
+                Visit::Token(leaf) => values.push(token(leaf)),
+                Visit::Leave => {
+                    let (parent, rule, first) = open.pop().expect("a walk leaves what it entered");
+                    let children = values.split_off(first);
+                    values.push(node(parent, rule, children));
+                }
+            }
+        }
+        values.pop().expect("a walk visits its root")
+    }
+}
+
+/// Walks the tree that `choose` picks: it is given a node, the node's choices and a point in them.
+pub(super) fn walk<'f>(
+    root: Node<'f>,
+    mut choose: impl FnMut(Placed, &Choices, usize) -> usize,
+) -> impl Iterator<Item = Visit<'f>> {
+    let forest = root.forest;
+    let mut pending = vec![root.placed];
+    // For each open node, how long `pending` is once its children are done.
+    let mut open = Vec::new();
+    std::iter::from_fn(move || {
+        if open.pop_if(|height| *height == pending.len()).is_some() {
+            return Some(Visit::Leave);
+        }
+        let next = pending.pop()?;
+        let height = pending.len();
+        let choose = |choices: &Choices, point| choose(next, choices, point);
+        let rule = if next.is_token() { None } else { forest.read(next, &mut pending, choose) };
+        let Some(rule) = rule else { return Some(Visit::Token(forest.node(next))) };
+        open.push(height);
+        Some(Visit::Enter(forest.node(next), Rule::new(forest.cfg(), rule)))
+    })
+}
+
+impl fmt::Display for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, visit) in self.walk().enumerate() {
+            if index > 0 && !matches!(visit, Visit::Leave) {
+                f.write_char(' ')?;
+            }
+            match visit {
+                Visit::Enter(node, _) => {
+                    f.write_char('(')?;
+                    write_name(f, node.name())?;
+                }
+                Visit::Token(node) => write_quoted(f, node.text())?,
+                Visit::Leave => f.write_char(')')?,
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn write_name(f: &mut impl Write, name: &str) -> fmt::Result {
+    let is_special = |c: char| c.is_whitespace() || c.is_control() || "()[]{}\"'".contains(c);
+    if name.is_empty() || name.contains(is_special) {
+        write_quoted(f, name)
+    } else {
+        f.write_str(name)
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,126 @@
+//! The graph-structured stack.
+
+use crate::forest::{NodeRef, reserve_large};
+use crate::ids::index_type;
+use crate::table::StateId;
+
+index_type!(VertexId => Vertex);
+
+pub(super) const NO_EDGE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vertex {
+    pub(super) state: StateId,
+    /// The index of the token after it.
+    pub(super) level: u32,
+    /// Its first edge. That of the bottom vertex leads to itself, and is never followed.
+    pub(super) edge: Edge,
+    /// Its latest visit in the present round of reductions, if that visit points back here.
+    pub(super) last_visit: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) to: VertexId,
+    /// Nothing for a token.
+    pub(super) node: NodeRef,
+    pub(super) next: u32,
+}
+
+/// Vertices are sorted by level, and the heads come last.
+pub(super) struct Graph {
+    pub(super) vertices: Vec<Vertex>,
+    pub(super) more_edges: Vec<Edge>,
+    /// From here on the vertices are heads, or made from them on the present token.
+    pub(super) first_head: usize,
+    /// Below here, an edge may lead to a later vertex of its own level.
+    tangled: usize,
+    /// For each state its vertex among the heads, if that vertex has this state.
+    by_state: Vec<u32>,
+}
+
+impl Graph {
+    pub(super) fn new(initial: StateId, states: usize) -> Self {
+        let (vertices, more_edges) = (Vec::new(), Vec::new());
+        let mut graph =
+            Graph { vertices, more_edges, first_head: 0, tangled: 0, by_state: vec![0; states] };
+        graph.push_only_head(initial, 0, VertexId(0), NodeRef::NONE);
+        graph
+    }
+
+    #[inline]
+    pub(super) fn only_head(&self) -> Option<VertexId> {
+        (self.first_head + 1 == self.vertices.len()).then_some(VertexId::new(self.first_head))
+    }
+
+    #[inline]
+    pub(super) fn push_only_head(
+        &mut self,
+        state: StateId,
+        level: u32,
+        to: VertexId,
+        node: NodeRef,
+    ) -> VertexId {
+        self.first_head = self.vertices.len();
+        self.push(state, level, to, node)
+    }
+
+    #[inline]
+    fn push(&mut self, state: StateId, level: u32, to: VertexId, node: NodeRef) -> VertexId {
+        reserve_large(&mut self.vertices, 1);
+        let edge = Edge { to, node, next: NO_EDGE };
+        self.vertices.push(Vertex { state, level, edge, last_visit: u32::MAX });
+        VertexId::new(self.vertices.len() - 1)
+    }
+
+    /// Lets [`join`](Self::join) find the heads, before a round of reductions.
+    pub(super) fn open_round(&mut self) {
+        for (index, head) in self.vertices.iter().enumerate().skip(self.first_head) {
+            self.by_state[head.state.index()] = index as u32;
+        }
+    }
+
+    /// Keeps all vertices so far, and starts the next level's heads.
+    pub(super) fn close_round(&mut self) {
+        self.first_head = self.vertices.len();
+        self.tangled = self.vertices.len();
+    }
+
+    /// Adds an edge from the head in `state`, and tells whether that head was there already.
+    #[inline]
+    pub(super) fn join(
+        &mut self,
+        state: StateId,
+        level: u32,
+        to: VertexId,
+        node: NodeRef,
+    ) -> (VertexId, bool) {
+        let known = self.by_state[state.index()] as usize;
+        match self.vertices.get_mut(known) {
+            Some(head) if known >= self.first_head && head.state == state => {
+                let next = std::mem::replace(&mut head.edge.next, self.more_edges.len() as u32);
+                self.more_edges.push(Edge { to, node, next });
+                (VertexId::new(known), true)
+            }
+            _ => {
+                self.by_state[state.index()] = self.vertices.len() as u32;
+                (self.push(state, level, to, node), false)
+            }
+        }
+    }
+
+    /// Frees the last vertices, as far as `kept` cannot lead to them.
+    #[inline]
+    pub(super) fn cut_back_to(&mut self, kept: VertexId) {
+        let mut len = self.tangled.max(kept.index() + 1);
+        while len > kept.index() + 1 && self.vertices[len - 1].level > self.vertices[kept].level {
+            len -= 1;
+        }
+        self.vertices.truncate(len);
+        self.tangled = self.tangled.min(len);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.vertices[..]) + size_of_val(&self.more_edges[..])
+    }
+}

@@ -1,0 +1,210 @@
+//! Generalised LR parsing on a graph-structured stack, after Tomita.
+//!
+//! While there is one head, one action and one path, the graph is worked like a stack. Anything else
+//! takes a full [`round`] of reductions.
+
+mod graph;
+mod hybrid;
+mod round;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::observer::{Context, Event, Nobody, Observer, Outcome};
+use super::steps::{Step, Steps};
+use crate::forest::{ForkCost, Label, NodeRef, Work};
+use crate::grammar::{Cfg, RuleId, TermId};
+use crate::limits::Halt;
+use crate::table::StateId;
+pub(crate) use graph::VertexId;
+use graph::{Graph, NO_EDGE};
+pub(super) use hybrid::Hybrid;
+use round::Round;
+
+pub(super) struct Glr {
+    steps: Arc<Steps>,
+    graph: Graph,
+    round: Round,
+    /// The index of the lookahead.
+    position: u32,
+    /// A non-terminal derives itself, so a node made in passing might later gain a reading.
+    cyclic: bool,
+    operands: Vec<(NodeRef, u32)>,
+    forks: usize,
+    general_tokens: usize,
+    /// The cell at which a single head last forked, and the forks and tokens that each such cell cost.
+    last_fork: Option<(StateId, TermId)>,
+    costs: FxHashMap<(StateId, TermId), (usize, usize)>,
+}
+
+impl Glr {
+    pub(super) fn new(steps: Arc<Steps>, cyclic: bool) -> Self {
+        Glr {
+            graph: Graph::new(steps.table.initial(), steps.table.state_count()),
+            round: Round::new(&steps),
+            steps,
+            position: 0,
+            cyclic,
+            operands: Vec::new(),
+            forks: 0,
+            general_tokens: 0,
+            last_fork: None,
+            costs: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn feed<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<Outcome, Halt> {
+        for &token in tokens {
+            let outcome = self.take(token, cx)?;
+            if outcome != Outcome::Hungry {
+                return Ok(outcome);
+            }
+        }
+        Ok(Outcome::Hungry)
+    }
+
+    #[inline]
+    fn take<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        let mut empty_reductions = 0;
+        while let Some(head) = self.graph.only_head().filter(|_| !self.cyclic) {
+            let state = self.graph.vertices[head].state;
+            match self.steps.step(state, token) {
+                Step::Shift(state) => {
+                    let to =
+                        self.graph.push_only_head(state, self.position + 1, head, NodeRef::NONE);
+                    cx.tell(
+                        Event::GraphShift { from: head, to, state, merged: false },
+                        self.position,
+                    );
+                    self.position += 1;
+                    return Ok(Outcome::Hungry);
+                }
+                // Precedence can leave empty reductions going round; a full round merges them, and ends.
+                Step::Reduce(rule)
+                    if empty_reductions <= self.steps.table.state_count()
+                        && self.reduce_alone(head, rule, cx) =>
+                {
+                    empty_reductions += usize::from(cx.cfg.rules[rule].rhs.is_empty());
+                }
+                Step::Accept => return Ok(Outcome::Accepted(self.graph.vertices[head].edge.node)),
+                Step::Fork => {
+                    self.last_fork = Some((state, token));
+                    self.costs.entry((state, token)).or_default().0 += 1;
+                    break;
+                }
+                Step::Reduce(_) | Step::Error => break,
+            }
+        }
+        self.take_generally(token, cx)
+    }
+
+    /// Reduces from the only head, unless the rule's right side lies on several paths.
+    #[inline]
+    fn reduce_alone<O: Observer>(
+        &mut self,
+        head: VertexId,
+        rule: RuleId,
+        cx: &mut Context<O>,
+    ) -> bool {
+        let production = &cx.cfg.rules[rule];
+        let vertices = &self.graph.vertices;
+        let (mut under, mut path) = (head, Vec::new());
+        self.operands.clear();
+        for _ in 0..production.rhs.len() {
+            let vertex = &vertices[under];
+            if vertex.edge.next != NO_EDGE {
+                return false;
+            }
+            path.extend(O::WATCHES.then_some(under));
+            under = vertex.edge.to;
+            if vertex.edge.node != NodeRef::NONE {
+                self.operands.push((vertex.edge.node, vertex.level - vertices[under].level));
+            }
+        }
+        path.extend(O::WATCHES.then_some(under));
+        self.operands.reverse();
+        let pair = cx.arena.chain(&self.operands);
+        let width = self.position - vertices[under].level;
+        let node = cx.arena.push(Label::rule(production.original), width, pair);
+        let state = self.steps.goto(vertices[under].state, production.lhs);
+        self.graph.cut_back_to(under);
+        let to = self.graph.push_only_head(state, self.position, under, node);
+        cx.tell(
+            Event::GraphReduce { rule, path: &path, to, state, node, merged: false },
+            self.position,
+        );
+        true
+    }
+
+    #[inline(never)]
+    fn take_generally<O: Observer>(
+        &mut self,
+        token: TermId,
+        cx: &mut Context<O>,
+    ) -> Result<Outcome, Halt> {
+        self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+        self.forks += self.round.forks;
+        self.general_tokens += 1;
+        if let Some(cost) = self.last_fork.and_then(|cell| self.costs.get_mut(&cell)) {
+            cost.1 += 1;
+        }
+        if let Some(root) = self.round.accepted {
+            return Ok(Outcome::Accepted(root));
+        }
+        if self.round.shifts.is_empty() {
+            return Ok(Outcome::Rejected(Some(self.position as usize)));
+        }
+        self.graph.close_round();
+        for &(from, state) in &self.round.shifts {
+            let (to, merged) = self.graph.join(state, self.position + 1, from, NodeRef::NONE);
+            cx.tell(Event::GraphShift { from, to, state, merged }, self.position);
+        }
+        self.position += 1;
+        cx.check(self.bytes())?;
+        Ok(Outcome::Hungry)
+    }
+
+    /// The terminals that some head could take next. Each is tried, and its reductions undone: the
+    /// heads were reached by a shift, so no reduction adds to them.
+    pub(super) fn expected(&mut self, cx: &mut Context<Nobody>) -> Result<Vec<TermId>, Halt> {
+        let (vertices, edges) = (self.graph.vertices.len(), self.graph.more_edges.len());
+        let (mark, mut expected) = (cx.arena.mark(), Vec::new());
+        for token in cx.cfg.term_ids() {
+            self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+            if self.round.accepted.is_some() || !self.round.shifts.is_empty() {
+                expected.push(token);
+            }
+            self.graph.vertices.truncate(vertices);
+            self.graph.more_edges.truncate(edges);
+            cx.arena.rewind(mark);
+        }
+        Ok(expected)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.graph.bytes() + self.round.bytes()
+    }
+
+    pub(super) fn work(&self, cfg: &Cfg) -> Work {
+        let mut costs: Vec<_> = self.costs.iter().collect();
+        costs.sort_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
+        let describe = |(&(state, token), &(forks, tokens)): (&(StateId, TermId), &_)| ForkCost {
+            state: self.steps.table.number(state),
+            token: cfg.terminals[token].name.clone(),
+            forks,
+            tokens,
+        };
+        let fork_costs = costs.into_iter().map(describe).collect();
+        Work {
+            forks: self.forks,
+            general_tokens: self.general_tokens,
+            fork_costs,
+            ..Work::default()
+        }
+    }
+}

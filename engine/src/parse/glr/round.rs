@@ -1,0 +1,361 @@
+//! All reductions on one lookahead.
+//!
+//! A reduction goes down the graph one edge at a time, and paths that reach one vertex with one
+//! item go on as one: that makes the parser cubic, as in Scott, Johnstone and Economopoulos's BRNGLR.
+//! Unlike there, the table has no right-nulled reductions, so that precedence means what it means in
+//! yacc. Instead a head that gains an edge sends the reductions that have passed it down that edge too.
+//!
+//! Vertices are taken from the highest level down. So all ways to split a node at one place come
+//! together, and remembering the last split is enough to add each only once.
+
+use std::collections::BinaryHeap;
+
+use super::graph::{Edge, Graph, NO_EDGE, VertexId};
+use crate::forest::{Label, NodeRef};
+use crate::grammar::{ItemId, RuleId, TermId};
+use crate::limits::Halt;
+use crate::parse::observer::{Context, Event, Observer};
+use crate::parse::pair_map::PairMap;
+use crate::parse::steps::Steps;
+use crate::table::{Action, StateId};
+
+const NONE: u32 = u32::MAX;
+
+/// A reduction that has come down to a vertex, or a goto that has been made from one.
+#[derive(Clone, Copy)]
+struct Visit {
+    vertex: VertexId,
+    /// The item whose symbols after the dot lie above the vertex; for a goto, a number past all items.
+    key: u32,
+    /// The vertex's visit before this one.
+    earlier: u32,
+    /// The one of `Round::slots` that holds `node`, if the node was made for this item.
+    slot: u32,
+    /// The operands passed so far: their node, their number and their width.
+    node: NodeRef,
+    operands: u32,
+    width: u32,
+    came_from: u32,
+    /// It has been sent down the vertex's edges.
+    sent: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    node: NodeRef,
+    last_split: u32,
+    /// Splits at the top level come between all the others, so they have their own flag.
+    split_at_top: bool,
+}
+
+pub(super) struct Round {
+    level: u32,
+    /// With no action lost to precedence, a symbol has the same readings over one span from every
+    /// vertex, so nodes are shared by level. Otherwise each vertex has its own.
+    share_by_level: bool,
+    visits: Vec<Visit>,
+    slots: Vec<Slot>,
+    slot_of: PairMap<u32>,
+    unsent: BinaryHeap<(u32, std::cmp::Reverse<u32>)>,
+    new_edges: Vec<(VertexId, Edge)>,
+    pub(super) shifts: Vec<(VertexId, StateId)>,
+    pub(super) accepted: Option<NodeRef>,
+    pub(super) forks: usize,
+}
+
+impl Round {
+    pub(super) fn new(steps: &Steps) -> Self {
+        Round {
+            level: 0,
+            share_by_level: !steps.table.lost_actions(),
+            visits: Vec::new(),
+            slots: Vec::new(),
+            slot_of: PairMap::new(),
+            unsent: BinaryHeap::new(),
+            new_edges: Vec::new(),
+            shifts: Vec::new(),
+            accepted: None,
+            forks: 0,
+        }
+    }
+
+    /// Makes every reduction on `token`, and notes the shifts and the acceptance that are possible.
+    pub(super) fn reduce<O: Observer>(
+        &mut self,
+        graph: &mut Graph,
+        steps: &Steps,
+        token: TermId,
+        cx: &mut Context<O>,
+    ) -> Result<(), Halt> {
+        self.level = graph.vertices[graph.first_head].level;
+        self.visits.clear();
+        self.slots.clear();
+        self.slot_of.clear();
+        self.shifts.clear();
+        (self.accepted, self.forks) = (None, 0);
+        graph.open_round();
+        let mut next_head = graph.first_head;
+        let mut reducer = Reducer { round: self, graph, steps, cx };
+        loop {
+            if let Some((head, edge)) = reducer.round.new_edges.pop() {
+                reducer.send_again(head, edge);
+            } else if next_head < reducer.graph.vertices.len() {
+                reducer.activate(VertexId::new(next_head), token);
+                next_head += 1;
+            } else if let Some((_, visit)) = reducer.round.unsent.pop() {
+                reducer.send(visit.0);
+                if visit.0 % 256 == 255 {
+                    reducer.cx.check(reducer.graph.bytes() + reducer.round.bytes())?;
+                }
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.visits.capacity() * size_of::<Visit>()
+    }
+}
+
+struct Reducer<'a, 'cx, O> {
+    round: &'a mut Round,
+    graph: &'a mut Graph,
+    steps: &'a Steps,
+    cx: &'a mut Context<'cx, O>,
+}
+
+impl<O: Observer> Reducer<'_, '_, O> {
+    fn activate(&mut self, vertex: VertexId, token: TermId) {
+        let head = self.graph.vertices[vertex];
+        let actions = self.steps.table.actions(head.state, token);
+        if actions.is_empty() {
+            self.cx.tell(Event::Drop { vertex }, head.level);
+        } else if actions.len() > 1 {
+            self.round.forks += 1;
+            self.cx.tell(Event::Fork { vertex }, head.level);
+        }
+        for &action in actions {
+            match action {
+                Action::Shift(state) => self.round.shifts.push((vertex, state)),
+                Action::Accept => self.round.accepted = Some(head.edge.node),
+                Action::Reduce(rule) => self.start(vertex, self.cx.cfg.rules[rule].original),
+            }
+        }
+    }
+
+    fn start(&mut self, vertex: VertexId, rule: RuleId) {
+        let production = &self.cx.cfg.rules[rule];
+        let key = production.item(production.rhs.len()).0;
+        if self.find(vertex, key).is_some() {
+            return;
+        }
+        let visit = Visit::bare(vertex, key);
+        if production.rhs.is_empty() {
+            self.arrive(visit, self.round.level, [NodeRef::NONE; 2]);
+        } else {
+            self.enqueue(visit);
+        }
+    }
+
+    /// Sends a visit down every edge of its vertex.
+    fn send(&mut self, index: u32) {
+        self.round.visits[index as usize].sent = true;
+        let visit = self.round.visits[index as usize];
+        let vertex = self.graph.vertices[visit.vertex];
+        let mut edge = vertex.edge;
+        loop {
+            self.cross(index, &visit, vertex.level, edge);
+            if edge.next == NO_EDGE {
+                return;
+            }
+            edge = self.graph.more_edges[edge.next as usize];
+        }
+    }
+
+    fn send_again(&mut self, head: VertexId, edge: Edge) {
+        let mut index = self.last_visit(head);
+        while let Some(&visit) = self.round.visits.get(index as usize) {
+            if visit.sent {
+                self.cross(index, &visit, self.round.level, edge);
+            }
+            index = visit.earlier;
+        }
+    }
+
+    #[inline(always)]
+    fn cross(&mut self, index: u32, from: &Visit, split: u32, edge: Edge) {
+        let key = from.key - 1;
+        let has_operand = edge.node != NodeRef::NONE;
+        let pair = if has_operand { [edge.node, from.node] } else { [from.node, NodeRef::NONE] };
+        if let Some(met) = self.find(edge.to, key) {
+            if met.slot != NONE && self.add_split(met.slot, split, pair) {
+                self.tell_pack(key, index, edge.to);
+            }
+            return;
+        }
+        let visit = Visit {
+            node: pair[0],
+            operands: from.operands + u32::from(has_operand),
+            width: from.width
+                + if has_operand { split - self.graph.vertices[edge.to].level } else { 0 },
+            came_from: index,
+            ..Visit::bare(edge.to, key)
+        };
+        if pair[1] != NodeRef::NONE || self.cx.cfg.items[ItemId(key)].dot == 0 {
+            self.arrive(visit, split, pair);
+        } else {
+            self.enqueue(visit);
+        }
+    }
+
+    /// A first visit that needs a node of its own: a partial one, or at the left end the rule's.
+    fn arrive(&mut self, mut visit: Visit, split: u32, pair: [NodeRef; 2]) {
+        let item = self.cx.cfg.items[ItemId(visit.key)];
+        let (label, width) = match item.dot {
+            0 => {
+                (Label::rule(item.rule), self.round.level - self.graph.vertices[visit.vertex].level)
+            }
+            _ => (Label::partial(visit.operands), visit.width),
+        };
+        let (slot, is_new) = self.slot(visit.vertex, visit.key);
+        if is_new {
+            let node = self.cx.arena.push(label, width, pair);
+            let split_at_top = split == self.round.level;
+            self.round.slots.push(Slot { node, last_split: split, split_at_top });
+        }
+        let packed = !is_new && self.add_split(slot, split, pair);
+        (visit.slot, visit.node) = (slot, self.round.slots[slot as usize].node);
+        if item.dot == 0 {
+            self.record(visit);
+            self.complete(visit, item.rule, is_new, packed);
+        } else {
+            self.enqueue(visit);
+            if packed {
+                self.tell_pack(visit.key, visit.came_from, visit.vertex);
+            }
+        }
+    }
+
+    /// Puts the rule's node under its symbol's, and takes the goto unless it has been taken.
+    fn complete(&mut self, visit: Visit, rule: RuleId, node_is_new: bool, mut packed: bool) {
+        let symbol = self.cx.cfg.rules[rule].lhs;
+        let key = (self.cx.cfg.items.len() + symbol.index()) as u32;
+        let (slot, is_first) = self.slot(visit.vertex, key);
+        if is_first {
+            self.round.slots.push(Slot { node: visit.node, last_split: NONE, split_at_top: false });
+        }
+        let node = self.round.slots[slot as usize].node;
+        if node_is_new && !is_first {
+            self.cx.arena.include(node, visit.node);
+            packed = true;
+        }
+        if self.find(visit.vertex, key).is_none() {
+            self.record(Visit::bare(visit.vertex, key));
+            let state = self.steps.goto(self.graph.vertices[visit.vertex].state, symbol);
+            let (to, merged) = self.graph.join(state, self.round.level, visit.vertex, node);
+            if merged {
+                self.round.new_edges.push((to, Edge { to: visit.vertex, node, next: NO_EDGE }));
+            }
+            if O::WATCHES {
+                let path = &self.path(visit.came_from, visit.vertex);
+                self.cx.tell(
+                    Event::GraphReduce { rule, path, to, state, node, merged },
+                    self.round.level,
+                );
+            }
+        }
+        if packed {
+            self.tell_pack(visit.key, visit.came_from, visit.vertex);
+        }
+    }
+
+    /// The slot for `key` at the vertex. If it is new, the caller pushes it.
+    fn slot(&mut self, vertex: VertexId, key: u32) -> (u32, bool) {
+        let place =
+            if self.round.share_by_level { self.graph.vertices[vertex].level } else { vertex.0 };
+        self.round.slot_of.get_or((key, place), || self.round.slots.len() as u32)
+    }
+
+    /// Adds an alternative unless the node already splits there, and tells whether it did.
+    #[inline(always)]
+    fn add_split(&mut self, slot: u32, split: u32, pair: [NodeRef; 2]) -> bool {
+        let slot = &mut self.round.slots[slot as usize];
+        let is_new = if split == self.round.level {
+            !std::mem::replace(&mut slot.split_at_top, true)
+        } else {
+            std::mem::replace(&mut slot.last_split, split) != split
+        };
+        if is_new {
+            self.cx.arena.add(slot.node, pair);
+        }
+        is_new
+    }
+
+    #[inline(always)]
+    fn last_visit(&self, vertex: VertexId) -> u32 {
+        let index = self.graph.vertices[vertex].last_visit;
+        match self.round.visits.get(index as usize) {
+            Some(visit) if visit.vertex == vertex => index,
+            _ => NONE,
+        }
+    }
+
+    #[inline(always)]
+    fn find(&self, vertex: VertexId, key: u32) -> Option<&Visit> {
+        let mut visit = self.round.visits.get(self.last_visit(vertex) as usize)?;
+        while visit.key != key {
+            visit = self.round.visits.get(visit.earlier as usize)?;
+        }
+        Some(visit)
+    }
+
+    fn record(&mut self, visit: Visit) -> u32 {
+        let (index, earlier) = (self.round.visits.len() as u32, self.last_visit(visit.vertex));
+        self.round.visits.push(Visit { earlier, ..visit });
+        self.graph.vertices[visit.vertex].last_visit = index;
+        index
+    }
+
+    fn enqueue(&mut self, visit: Visit) {
+        let index = self.record(visit);
+        self.round.unsent.push((self.graph.vertices[visit.vertex].level, std::cmp::Reverse(index)));
+    }
+
+    #[inline(always)]
+    fn tell_pack(&mut self, key: u32, came_from: u32, last: VertexId) {
+        if O::WATCHES {
+            let item = self.cx.cfg.items[ItemId(key)];
+            let symbol = self.cx.cfg.items.len() + self.cx.cfg.rules[item.rule].lhs.index();
+            let slot = (item.dot == 0).then(|| self.slot(last, symbol as u32).0);
+            let node = slot.map_or(NodeRef::NONE, |slot| self.round.slots[slot as usize].node);
+            let path = &self.path(came_from, last);
+            self.cx.tell(Event::Pack { rule: item.rule, path, node }, self.round.level);
+        }
+    }
+
+    fn path(&self, came_from: u32, last: VertexId) -> Vec<VertexId> {
+        let visit = |index: u32| self.round.visits.get(index as usize);
+        let back = std::iter::successors(visit(came_from), |from| visit(from.came_from));
+        let mut path: Vec<_> = std::iter::once(last).chain(back.map(|from| from.vertex)).collect();
+        path.reverse();
+        path
+    }
+}
+
+impl Visit {
+    fn bare(vertex: VertexId, key: u32) -> Self {
+        let node = NodeRef::NONE;
+        Visit {
+            vertex,
+            key,
+            earlier: NONE,
+            slot: NONE,
+            node,
+            operands: 0,
+            width: 0,
+            came_from: NONE,
+            sent: false,
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The deterministic parser: a plain stack of states, which writes its reductions to the log.
+//!
+//! [`Stack::step`] is the textbook's loop. When nobody watches, [`shortcuts`] takes several of its
+//! steps at once, and leaves it only what is rare.
+
+mod dry_run;
+mod recover;
+mod shortcuts;
+
+use std::sync::Arc;
+
+use super::observer::{Context, Event, Observer};
+use super::steps::{Step, Steps};
+use crate::forest::{Arena, NodeRef, Record, reserve_large};
+use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::table::StateId;
+pub(super) use recover::Recovering;
+use shortcuts::Shortcuts;
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    state: StateId,
+    /// The lengths of the log and of the input once this entry's symbol was complete.
+    log_end: u32,
+    token_end: u32,
+}
+
+/// Why the stack cannot go on by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    Accept(NodeRef),
+    Error,
+    Fork,
+    /// The next step needs what lies under the floor.
+    Underflow,
+}
+
+pub(super) struct Stack {
+    steps: Arc<Steps>,
+    /// Entry 0 is the floor: the initial state, or the vertex that the stack stands on.
+    /// What lies above `top` is spare room.
+    entries: Vec<Entry>,
+    top: usize,
+    /// The index of the lookahead.
+    pub(super) position: u32,
+    /// A non-terminal derives itself, so reductions can go round without the stack growing.
+    cyclic: bool,
+    shortcuts: Option<Box<Shortcuts>>,
+}
+
+impl Stack {
+    pub(super) fn new(steps: Arc<Steps>, cyclic: bool) -> Self {
+        let entries = vec![Entry { state: steps.table.initial(), ..Entry::default() }; 64];
+        Stack { steps, entries, top: 0, position: 0, cyclic, shortcuts: None }
+    }
+
+    /// Takes tokens until none is left, or until it must stop at `self.position`.
+    pub(super) fn run<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Option<Stop> {
+        let first = self.position;
+        loop {
+            if !O::WATCHES && !self.cyclic {
+                self.take_shortcuts(&tokens[(self.position - first) as usize..], cx.cfg, cx.arena);
+            }
+            let &token = tokens.get((self.position - first) as usize)?;
+            if self.cyclic && self.loops_on(token, cx.cfg) {
+                return Some(Stop::Error);
+            }
+            loop {
+                let before = self.position;
+                if let Some(stop) = self.step(self.steps.step(self.state(), token), cx) {
+                    return Some(stop);
+                }
+                if self.position > before || !(O::WATCHES || self.cyclic) {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn step<O: Observer>(&mut self, step: Step, cx: &mut Context<O>) -> Option<Stop> {
+        match step {
+            Step::Shift(state) => {
+                cx.tell(Event::Shift { state }, self.position);
+                self.position += 1;
+                self.push(state, cx.arena);
+                None
+            }
+            Step::Reduce(rule) => self.reduce(rule, cx),
+            Step::Accept if self.top == 0 => Some(Stop::Underflow),
+            Step::Accept => Some(Stop::Accept(cx.arena.at_record(cx.arena.log.len() - 1))),
+            Step::Error => Some(Stop::Error),
+            Step::Fork => Some(Stop::Fork),
+        }
+    }
+
+    fn reduce<O: Observer>(&mut self, rule: RuleId, cx: &mut Context<O>) -> Option<Stop> {
+        let production = &cx.cfg.rules[rule];
+        if self.grows_for_ever() {
+            return Some(Stop::Error);
+        }
+        let Some(uncovered) = self.top.checked_sub(production.rhs.len()) else {
+            return Some(Stop::Underflow);
+        };
+        self.top = uncovered;
+        let state = self.steps.goto(self.state(), production.lhs);
+        let node = self.push_record(state, Record::rule(production.original), cx.arena);
+        cx.tell(Event::Reduce { rule, state, node }, self.position);
+        None
+    }
+
+    /// With more empty entries on top than there are states, some state stands on itself, and the
+    /// steps that led from the one to the other will repeat.
+    fn grows_for_ever(&self) -> bool {
+        let lowest = self.top.checked_sub(self.steps.table.state_count() + 1);
+        lowest.is_some_and(|lowest| self.entries[lowest].token_end == self.position)
+    }
+
+    pub(super) fn state(&self) -> StateId {
+        self.entries[self.top].state
+    }
+
+    pub(super) fn push_record(
+        &mut self,
+        state: StateId,
+        record: Record,
+        arena: &mut Arena,
+    ) -> NodeRef {
+        reserve_large(&mut arena.log, 1);
+        arena.log.push(record);
+        self.push(state, arena);
+        NodeRef::logged(arena.log.len() - 1)
+    }
+
+    fn push(&mut self, state: StateId, arena: &Arena) {
+        self.top += 1;
+        if self.top + 1 >= self.entries.len() {
+            self.entries.resize(self.entries.len() * 2, Entry::default());
+        }
+        let log_end = arena.log.len() as u32;
+        self.entries[self.top] = Entry { state, log_end, token_end: self.position };
+    }
+
+    /// Empties the stack, and stands it on a vertex in `state` at `level`.
+    pub(super) fn stand_on(&mut self, state: StateId, level: u32, position: u32) {
+        self.entries[0] = Entry { state, log_end: 0, token_end: level };
+        (self.top, self.position) = (0, position);
+    }
+
+    /// From the floor up: each entry's state, the index of the token after it, and its node.
+    pub(super) fn contents(&self, arena: &Arena) -> impl Iterator<Item = (StateId, u32, NodeRef)> {
+        self.entries[1..=self.top].iter().map(|entry| {
+            let node = match self.steps.table.accessing_symbol(entry.state) {
+                Some(Symbol::Nonterm(_)) => arena.at_record(entry.log_end as usize - 1),
+                _ => NodeRef::NONE,
+            };
+            (entry.state, entry.token_end, node)
+        })
+    }
+
+    /// The terminals that a stack on the initial state could take next.
+    pub(super) fn expected(&self, cfg: &Cfg) -> Vec<TermId> {
+        cfg.term_ids().filter(|&token| self.can_take(token, cfg)).collect()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + self.shortcuts.as_ref().map_or(0, |known| known.bytes())
+    }
+}

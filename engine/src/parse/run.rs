@@ -1,0 +1,274 @@
+//! One parse by one method, fed tokens a few at a time.
+
+use std::sync::Arc;
+
+use super::earley::Earley;
+use super::glr::{Glr, Hybrid};
+use super::ll::Predictive;
+use super::lr::{Recovering, Stack, Stop};
+use super::observer::{Context, Event, Nobody, Observer, Outcome};
+use super::{Parser, cyk, dynamic_precedence, precedence};
+use crate::forest::{Arena, Engine, NodeRef, Work};
+use crate::grammar::{Symbol, TermId};
+use crate::limits::Halt;
+
+/// The most tokens between two checks of the limits.
+const BATCH: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Lr,
+    /// As `Lr`, with recovery by `error` rules.
+    Recovering,
+    Hybrid,
+    Glr,
+    /// The plain stack until a conflict, and then Earley from the first token.
+    LrThenEarley,
+    LrThenCyk,
+    Earley,
+    Cyk,
+    Ll,
+}
+
+enum Machine {
+    Lr(Stack),
+    Recovering(Recovering),
+    Hybrid(Box<Hybrid>),
+    Glr(Box<Glr>),
+    Earley(Box<Earley>),
+    /// It starts at the end of the input; this is the size of its chart.
+    Cyk(usize),
+    Ll(Predictive),
+}
+
+pub(crate) struct Run {
+    parser: Parser,
+    method: Method,
+    machine: Machine,
+    /// All tokens so far, if the method will read them again.
+    history: Option<Vec<TermId>>,
+    fed: usize,
+}
+
+impl Run {
+    pub(crate) fn new(parser: &Parser, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
+        let plan = &parser.plan;
+        let rereads = match method {
+            Method::LrThenEarley | Method::LrThenCyk | Method::Cyk => true,
+            Method::Earley => plan.lost_actions(),
+            _ => false,
+        };
+        let machine = Machine::new(parser, method, arena)?;
+        Ok(Run { parser: parser.clone(), method, machine, history: rereads.then(Vec::new), fed: 0 })
+    }
+
+    /// Takes the next tokens, whose spans the arena already has. After `$end` it is never hungry.
+    pub(crate) fn feed<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        arena: &mut Arena,
+        observer: &mut O,
+    ) -> Result<Outcome, Halt> {
+        let plan = Arc::clone(&self.parser.plan);
+        let cx =
+            &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
+        let mut outcome = Outcome::Hungry;
+        for batch in tokens.chunks(BATCH) {
+            outcome = self.feed_batch(batch, cx)?;
+            if outcome != Outcome::Hungry {
+                break;
+            }
+        }
+        if outcome == Outcome::Hungry && tokens.last() == Some(&TermId::END) {
+            outcome = self.repeat_end(cx)?;
+        }
+        match outcome {
+            Outcome::Accepted(root) => self.settle(root, cx),
+            // Precedence may have ruled out an earlier token, and `error` rules may admit a later one.
+            Outcome::Rejected(_) if self.is_chart() && plan.lost_actions() => {
+                Ok(Outcome::Rejected(None))
+            }
+            other => Ok(other),
+        }
+    }
+
+    /// A bison grammar may use `$end` in its rules, and a lexer gives it again as often as asked.
+    fn repeat_end<O: Observer>(&mut self, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        let end = self.fed - 1;
+        for _ in cx.cfg.items.iter().filter(|item| item.next == Some(Symbol::Term(TermId::END))) {
+            cx.arena.spans.extend(cx.arena.spans.last().copied());
+            match self.feed_batch(&[TermId::END], cx)? {
+                Outcome::Hungry => {}
+                Outcome::Rejected(_) => break,
+                accepted => return Ok(accepted),
+            }
+        }
+        Ok(Outcome::Rejected(
+            (!matches!(self.machine, Machine::Cyk(_) | Machine::Ll(_))).then_some(end),
+        ))
+    }
+
+    fn feed_batch<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<Outcome, Halt> {
+        self.history.iter_mut().for_each(|history| history.extend_from_slice(tokens));
+        self.fed += tokens.len();
+        let history = self.history.as_deref().unwrap_or_default();
+        let outcome = match self.machine.feed(tokens, history, &self.parser, cx)? {
+            Some(outcome) => outcome,
+            None => {
+                let (method, engine) = match self.method {
+                    Method::LrThenCyk => (Method::Cyk, Engine::Cyk),
+                    _ => (Method::Earley, Engine::Earley),
+                };
+                if let Machine::Lr(stack) = &self.machine {
+                    cx.tell(Event::Restart { engine }, stack.position);
+                }
+                self.machine = Machine::new(&self.parser, method, cx.arena)?;
+                self.machine
+                    .feed(history, history, &self.parser, cx)?
+                    .expect("only a plain stack gives up")
+            }
+        };
+        cx.check(self.machine.bytes() + size_of_val(history))?;
+        Ok(outcome)
+    }
+
+    fn is_chart(&self) -> bool {
+        matches!(self.machine, Machine::Earley(_) | Machine::Cyk(_))
+    }
+
+    /// Applies the precedence that the engine has not.
+    fn settle<O: Observer>(&self, mut root: NodeRef, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        let plan = &self.parser.plan;
+        if let (Some(steps), Some(tokens)) = (&plan.steps, &self.history)
+            && self.is_chart()
+            && plan.lost_actions()
+        {
+            match precedence::sift(root, (cx.cfg, &steps.table, tokens), cx.arena, cx.limits)? {
+                Some(left) => root = left,
+                None => return Ok(Outcome::Rejected(None)),
+            }
+        }
+        if !plan.cyclic {
+            dynamic_precedence::prune(cx.cfg, cx.arena);
+        }
+        Ok(Outcome::Accepted(root))
+    }
+
+    /// The terminals that could come next. The run must be hungry, and its method a [judge](Parser::judge).
+    pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
+        let plan = &self.parser.plan;
+        let cx = &mut Context {
+            cfg: &plan.grammar.cfg,
+            limits: &plan.options.limits,
+            arena,
+            observer: &mut Nobody,
+        };
+        match &mut self.machine {
+            Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
+                Ok(stack.expected(cx.cfg))
+            }
+            Machine::Hybrid(hybrid) => hybrid.expected(cx),
+            Machine::Glr(glr) => glr.expected(cx),
+            Machine::Earley(earley) => Ok(earley.expected(cx.cfg)),
+            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither judges what may come next"),
+        }
+    }
+
+    /// The errors that a recovering run has reported: each one's token, and what could have stood there.
+    pub(crate) fn faults(&self) -> &[(usize, Vec<TermId>)] {
+        match &self.machine {
+            Machine::Recovering(recovering) => &recovering.faults,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn work(&self) -> Work {
+        let cfg = &self.parser.plan.grammar.cfg;
+        let by = |engine, general_tokens| Work { engine, general_tokens, ..Work::default() };
+        let work = match &self.machine {
+            Machine::Lr(_) | Machine::Recovering(_) => by(Engine::Lr, 0),
+            Machine::Hybrid(hybrid) => {
+                let work = hybrid.glr.work(cfg);
+                Work { engine: if work.forks == 0 { Engine::Lr } else { Engine::Glr }, ..work }
+            }
+            Machine::Glr(glr) => Work { engine: Engine::Glr, ..glr.work(cfg) },
+            Machine::Earley(_) => by(Engine::Earley, self.fed),
+            Machine::Cyk(_) => by(Engine::Cyk, self.fed),
+            Machine::Ll(_) => by(Engine::Ll, 0),
+        };
+        Work { scratch_bytes: self.machine.bytes(), ..work }
+    }
+}
+
+impl Machine {
+    fn new(parser: &Parser, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
+        let plan = &parser.plan;
+        let steps =
+            || Arc::clone(plan.steps.as_ref().expect("an LR method is planned with its table"));
+        Ok(match method {
+            Method::Lr | Method::LrThenEarley | Method::LrThenCyk => {
+                Machine::Lr(Stack::new(steps(), plan.cyclic))
+            }
+            Method::Recovering => {
+                let steps = Arc::new(steps().with_yacc_choice(&plan.grammar.cfg));
+                Machine::Recovering(Recovering::new(Stack::new(steps, plan.cyclic)))
+            }
+            Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(steps()))),
+            Method::Glr => Machine::Glr(Box::new(Glr::new(steps(), plan.cyclic))),
+            Method::Earley => {
+                Machine::Earley(Box::new(Earley::new(&plan.grammar.cfg, plan.outlook()?, arena)))
+            }
+            Method::Cyk => Machine::Cyk(0),
+            Method::Ll => {
+                let (table, k) = plan.ll.clone().expect("the LL method is planned with its table");
+                Machine::Ll(Predictive::new(table, k))
+            }
+        })
+    }
+
+    /// Gives `None` if a plain stack meets a conflict.
+    fn feed<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        history: &[TermId],
+        parser: &Parser,
+        cx: &mut Context<O>,
+    ) -> Result<Option<Outcome>, Halt> {
+        Ok(Some(match self {
+            Machine::Lr(stack) => match stack.run(tokens, cx) {
+                None => Outcome::Hungry,
+                Some(Stop::Accept(root)) => Outcome::Accepted(root),
+                Some(Stop::Error) => Outcome::Rejected(Some(stack.position as usize)),
+                Some(Stop::Fork | Stop::Underflow) => return Ok(None),
+            },
+            Machine::Recovering(recovering) => recovering.feed(tokens, cx)?,
+            Machine::Hybrid(hybrid) => hybrid.feed(tokens, cx)?,
+            Machine::Glr(glr) => glr.feed(tokens, cx)?,
+            Machine::Earley(earley) => earley.feed(tokens, cx)?,
+            Machine::Ll(predictive) => predictive.feed(tokens, cx),
+            Machine::Cyk(bytes) => match history.split_last() {
+                Some((&TermId::END, sentence)) => {
+                    let root;
+                    (root, *bytes) = cyk::parse(sentence, &*parser.plan.outlook()?, cx)?;
+                    root.map_or(Outcome::Hungry, Outcome::Accepted)
+                }
+                _ => Outcome::Hungry,
+            },
+        }))
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => stack.bytes(),
+            Machine::Hybrid(hybrid) => hybrid.bytes(),
+            Machine::Glr(glr) => glr.bytes(),
+            Machine::Earley(earley) => earley.bytes(),
+            Machine::Cyk(bytes) => *bytes,
+            Machine::Ll(predictive) => predictive.bytes(),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Parsing tokens that the caller brings, one at a time.
+
+use rustc_hash::FxHashMap;
+
+use super::observer::{Nobody, Outcome};
+use super::rejection::in_order;
+use super::{Parser, Run};
+use crate::error::Error;
+use crate::forest::{Arena, Forest};
+use crate::grammar::{Cfg, TermId};
+use crate::lexer::TokenSpan;
+use crate::limits::{Halt, Limit};
+use crate::source::{Diagnostic, did_you_mean, quoted};
+
+/// A parse in progress, over tokens from the caller's own lexer.
+///
+/// ```
+/// use glrdbg_engine::Parser;
+///
+/// let parser = Parser::new(&"E -> E + num | num".parse()?)?;
+/// let mut session = parser.session()?;
+/// session.push("num", "12")?;
+/// assert_eq!(session.expected()?, ["+", "$end"]);
+/// assert!(session.push("num", "7").is_err());
+/// session.push("+", "plus")?;
+/// session.push("num", "7")?;
+/// assert_eq!(session.finish()?.tree().to_string(), r#"(E (E "12") "plus" "7")"#);
+/// # Ok::<(), glrdbg_engine::Error>(())
+/// ```
+pub struct Session<'p> {
+    parser: &'p Parser,
+    kinds_by_name: FxHashMap<&'p str, TermId>,
+    text: String,
+    kinds: Vec<TermId>,
+    arena: Arena,
+    /// `None` after a refused token, which leaves a run in no state to go on.
+    run: Option<Run>,
+}
+
+impl Parser {
+    /// Starts a parse whose tokens the caller brings. The grammar's own lexical rules are not used.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] and [`Error::Cancelled`].
+    pub fn session(&self) -> Result<Session<'_>, Error> {
+        let cfg = &*self.plan.grammar.cfg;
+        let tokens = || cfg.term_ids().skip(2).filter(|&id| Some(id) != cfg.error_token);
+        let names = tokens().map(|id| (cfg.terminals[id].name.as_str(), id));
+        let spellings = tokens().map(|id| (cfg.terminals[id].spelling.as_str(), id));
+        let mut session = Session {
+            parser: self,
+            kinds_by_name: names.chain(spellings).collect(),
+            text: String::new(),
+            kinds: Vec::new(),
+            arena: Arena::default(),
+            run: None,
+        };
+        session.run = Some(session.take_run()?);
+        Ok(session)
+    }
+}
+
+impl<'p> Session<'p> {
+    /// Adds a token. `kind` is a token's name or a literal's text; where those clash, a literal in
+    /// its quotes. `text` is what its leaf will hold.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Syntax`] if no sentence goes on with it, and [`Error::Invalid`] if the grammar has no
+    /// such token. Either way the session is as it was, though a syntax error takes time linear in it.
+    pub fn push(&mut self, kind: &str, text: &str) -> Result<(), Error> {
+        let kind =
+            self.kinds_by_name.get(kind).copied().ok_or_else(|| unknown(self.cfg(), kind))?;
+        let (run, start) = (self.take_run()?, self.text.len());
+        let (run, outcome) = self.feed(run, kind, text)?;
+        if outcome == Outcome::Hungry {
+            self.run = Some(run);
+            return Ok(());
+        }
+        let error = self.parser.syntax_error(&self.text, &self.kinds, &self.arena.spans);
+        self.text.truncate(start);
+        self.kinds.pop();
+        self.arena.spans.pop();
+        Err(Error::Syntax(error?))
+    }
+
+    /// Adds text between tokens, such as white space, so that offsets are those of the caller's input.
+    pub fn skip(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    /// The tokens that may come next, named and sorted as in [`SyntaxError::expected`](crate::SyntaxError::expected).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] and [`Error::Cancelled`].
+    pub fn expected(&mut self) -> Result<Vec<&'p str>, Error> {
+        let (cfg, mut run) = (self.cfg(), self.take_run()?);
+        let expected = in_order(cfg, run.expected(&mut self.arena)?);
+        self.run = Some(run);
+        Ok(expected.into_iter().map(|id| cfg.terminals[id].name.as_str()).collect())
+    }
+
+    /// Ends the input.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Syntax`] if it ends too soon.
+    pub fn finish(mut self) -> Result<Forest<'static>, Error> {
+        let run = self.take_run()?;
+        match self.feed(run, TermId::END, "")? {
+            (run, Outcome::Accepted(root)) if self.parser.judge() == self.parser.method() => {
+                Ok(self.parser.forest(self.text.into(), self.arena, root, &run))
+            }
+            // The engine that was asked for could not have judged each token as it came.
+            _ => {
+                self.arena.spans.truncate(self.kinds.len());
+                self.parser.parse_tokens(self.text, self.kinds, self.arena.spans)
+            }
+        }
+    }
+
+    fn cfg(&self) -> &'p Cfg {
+        &self.parser.plan.grammar.cfg
+    }
+
+    fn feed(&mut self, mut run: Run, kind: TermId, text: &str) -> Result<(Run, Outcome), Halt> {
+        let span = self.text.len()..self.text.len() + text.len();
+        self.parser.limits().check(Limit::InputBytes, span.end, "the input")?;
+        self.text.push_str(text);
+        self.kinds.push(kind);
+        self.arena.spans.push(TokenSpan::new(span));
+        let outcome = run.feed(&[kind], &mut self.arena, &mut Nobody)?;
+        Ok((run, outcome))
+    }
+
+    fn take_run(&mut self) -> Result<Run, Halt> {
+        if let Some(run) = self.run.take() {
+            return Ok(run);
+        }
+        self.arena = Arena::over(std::mem::take(&mut self.arena.spans));
+        let mut run = Run::new(self.parser, self.parser.judge(), &mut self.arena)?;
+        run.feed(&self.kinds, &mut self.arena, &mut Nobody)?;
+        Ok(run)
+    }
+}
+
+fn unknown(cfg: &Cfg, kind: &str) -> Diagnostic {
+    let fault = Diagnostic::error(format!("the grammar has no token {}", quoted(kind)));
+    match did_you_mean(kind, cfg.terminals.iter().skip(2).map(|terminal| terminal.name.as_str())) {
+        Some(near) => fault.with_help(format!("did you mean `{near}`?")),
+        None => fault,
+    }
+}
+
+impl std::fmt::Debug for Session<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Session").field("tokens", &self.kinds.len()).finish_non_exhaustive()
+    }
+}
