@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
+use super::report::joined;
 use crate::error::Error;
 use crate::grammar::{Draft, NontermId, Notation, Production, Symbol, Terminal};
 use crate::limits::Limits;
@@ -85,5 +86,9 @@ pub(super) fn text_of(
     }
     draft.nonterminals = order.iter().map(|&id| draft.nonterminals[id].clone()).collect();
     draft.starts = vec![renumbered(start)];
-    Ok(write_grammar(&draft.finish(None, limits)?)?)
+    write_grammar(&draft.finish(None, limits)?).map_err(|loss| {
+        let help = loss.help().into_iter().chain(["leave the lexer out with `--token-names`"]);
+        let help = joined(help, "; or ");
+        loss.with_help(help).into()
+    })
 }

@@ -53,7 +53,7 @@ pub struct Args {
     )]
     alphabet: Option<String>,
 
-    /// How to print the automaton
+    /// How to print the automaton: as a table, as a file that reads back, or as a picture
     #[arg(long, default_value = "text", conflicts_with = "json")]
     format: Format,
 
@@ -93,6 +93,14 @@ enum Format {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    if args.format == Format::Fa
+        && matches!(args.show, Some(Form::Expression | Form::Arden | Form::Grammar))
+    {
+        let failure = Failure::invalid("--format fa prints an automaton, and this form is none");
+        return Err(
+            failure.with_help("drop --format, or show nfa, epsilon-free, dfa, min or derivatives")
+        );
+    }
     let first = language(&args.pattern, context)?;
     let mut read_all = |texts: &[String]| -> Result<Vec<Regular>, Failure> {
         texts.iter().map(|text| language(text, context)).collect()

@@ -5,8 +5,8 @@ mod json;
 mod picture;
 mod text;
 
-use glrdbg_engine::{Grammar, Notation};
 use glrdbg_engine::inspect::{Automaton, Sets, State};
+use glrdbg_engine::{Grammar, Notation};
 
 use super::workbench::CourseArgs;
 use crate::context::Context;
