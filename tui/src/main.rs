@@ -1,5 +1,6 @@
 //! The `glrdbg` command line and debugger, built on the engine's public API alone.
 
+mod cases;
 mod commands;
 mod context;
 mod debugger;
@@ -7,8 +8,10 @@ mod failure;
 mod guard;
 mod load;
 mod options;
+mod parallel;
 mod picture;
 mod print;
+mod tree;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -1,11 +1,151 @@
-//! `glrdbg trees`.
+//! `glrdbg trees`: lists, counts or draws the trees of one input.
 
+use std::io::Write;
+
+use glrdbg_engine::{Count, Forest};
+use serde_json::json;
+
+use super::parse::parse_strictly;
 use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, Status};
+use crate::guard;
+use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
+use crate::print::Progress;
+use crate::print::text::{escape, trees};
+use crate::tree::{self, Style, TreeFormat};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  glrdbg trees arith --text 'n + n * n'
+  glrdbg trees arith long.txt --nth 3 --format sexp
+  glrdbg trees english telescope.txt --forest --format svg > forest.svg")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
 
-pub fn run(_args: &Args, _context: &mut Context) -> Outcome {
-    Err(Failure::invalid("this command is not built yet"))
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// How to show each tree
+    #[arg(long, default_value = "tree")]
+    format: TreeFormat,
+
+    /// List at most this many trees, or all
+    #[arg(long, value_name = "N", default_value = "10", value_parser = limit)]
+    limit: usize,
+
+    /// Show only the K-th tree, counted from 1
+    #[arg(long, value_name = "K", value_parser = ordinal)]
+    nth: Option<Count>,
+
+    /// Print only the number of trees
+    #[arg(long, conflicts_with_all = ["nth", "forest"])]
+    count: bool,
+
+    /// Fold each chain of single children into one node
+    #[arg(long)]
+    compact: bool,
+
+    /// Show the shared forest: each node once, with all of its readings
+    #[arg(long, conflicts_with_all = ["nth", "compact"])]
+    forest: bool,
+
+    #[command(flatten)]
+    json: JsonArgs,
+
+    #[command(flatten)]
+    deny: DenyArgs,
+
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    if args.json.json && !matches!(args.format, TreeFormat::Tree | TreeFormat::Json) {
+        return Err(Failure::invalid("--json and --format ask for different formats"));
+    }
+    let format = if args.json.json { TreeFormat::Json } else { args.format };
+    let style = Style { format, compact: args.compact, theme: context.theme };
+    let grammar = context.load(&args.grammar)?;
+    let input = args.input.read_leniently(&args.grammar, &context.limits)?;
+    let parser = args.parser.build(&grammar, context)?;
+    let forest = Progress::during("parsing", || parse_strictly(&parser, &input))
+        .map_err(|error| input.failure(error))?;
+    let count = Progress::during("counting the trees", || forest.count());
+    let listed = write(args, &style, &forest, &count, context)?;
+    context.out.flush()?;
+    if let Some(cycle) = tree::cycle(&forest) {
+        context.remark(format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));
+    } else if !args.count {
+        context.remark(format!("{}{listed}", trees(&count)));
+    }
+    let found = [
+        (Finding::Ambiguity, forest.is_ambiguous()),
+        (Finding::Conflicts, args.deny.finds_conflicts(&grammar, &args.parser, context)?),
+    ];
+    std::mem::forget(forest);
+    Ok(args.deny.judge(context, &found))
+}
+
+/// Writes the result, and gives what the summary must add about the part that was shown.
+fn write(
+    args: &Args,
+    style: &Style,
+    forest: &Forest,
+    count: &Count,
+    context: &mut Context,
+) -> Result<String, Failure> {
+    let out = &mut context.out;
+    if args.count && style.format == TreeFormat::Json {
+        out.json(&json!({ "trees": count.to_string() }))?;
+    } else if args.count {
+        writeln!(out, "{count}")?;
+    } else if args.forest {
+        tree::write_forest(forest.root(), style, out)?;
+    } else if let Some(nth) = &args.nth {
+        let tree = forest.nth(nth).ok_or_else(|| no_such_tree(nth, count))?;
+        tree::write_trees([tree], style, out)?;
+        return Ok(format!("; this is number {nth}"));
+    } else {
+        let listed = tree::write_trees(forest.trees().take(args.limit), style, out)?;
+        if Count::from(listed as u64) < *count {
+            if listed < args.limit {
+                return Err(out_of_reach(listed + 1));
+            }
+            return Ok(format!("; {listed} shown (--limit N shows more, --nth K any one)"));
+        }
+    }
+    Ok(String::new())
+}
+
+fn no_such_tree(nth: &Count, count: &Count) -> Failure {
+    if nth <= count {
+        return out_of_reach(nth);
+    }
+    Failure::invalid(format!("there is no tree {nth}: the input has {}", trees(count)))
+}
+
+/// An infinite forest reaches a tree only by listing all smaller ones.
+fn out_of_reach(nth: impl std::fmt::Display) -> Failure {
+    guard::check_clock().err().unwrap_or_else(|| {
+        Failure::new(Status::Limit, format!("tree {nth} of an infinite forest is out of reach"))
+            .with_help("ask for an earlier tree, or see all at once with --forest")
+    })
+}
+
+fn limit(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "all" => Ok(usize::MAX),
+        _ if is_number(text) => Ok(text.parse().unwrap_or(usize::MAX)),
+        _ => Err("write a whole number, or all"),
+    }
+}
+
+fn ordinal(text: &str) -> Result<Count, &'static str> {
+    let number = text.parse().ok().filter(|number| is_number(text) && *number > Count::from(0));
+    number.ok_or("write a whole number; trees are counted from 1")
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -1,9 +1,11 @@
 //! `--deny`: findings that fail a user's CI.
 
-use glrdbg_engine::{Diagnostic, Severity};
+use glrdbg_engine::inspect::Automaton;
+use glrdbg_engine::{Diagnostic, Grammar, Severity};
 
+use super::ParserArgs;
 use crate::context::Context;
-use crate::failure::Status;
+use crate::failure::{Failure, Status};
 
 #[derive(clap::Args, Clone)]
 pub struct DenyArgs {
@@ -22,6 +24,17 @@ pub enum Finding {
 impl DenyArgs {
     pub fn denies(&self, finding: Finding) -> bool {
         self.deny.contains(&finding)
+    }
+
+    /// Whether conflicts are denied, and the chosen table has more than the grammar expects.
+    pub fn finds_conflicts(
+        &self,
+        grammar: &Grammar,
+        parser: &ParserArgs,
+        context: &Context,
+    ) -> Result<bool, Failure> {
+        let automaton = || Automaton::with_limits(grammar, parser.table.kind(), &context.limits);
+        Ok(self.denies(Finding::Conflicts) && automaton()?.has_unexpected_conflicts())
     }
 
     /// The status for a run with these findings and the warnings that `context` has reported.

@@ -1,6 +1,10 @@
 //! The choice of engine and table.
 
-use glrdbg_engine::TableKind;
+use glrdbg_engine::{Engine, Fallback, Grammar, Limits, Parser, ParserOptions, TableKind};
+
+use crate::context::Context;
+use crate::failure::Failure;
+use crate::print::Progress;
 
 #[derive(clap::Args, Clone)]
 pub struct TableArgs {
@@ -39,6 +43,41 @@ pub struct ParserArgs {
     #[arg(long, value_name = "K", help_heading = "Parser",
           value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     pub k: Option<usize>,
+}
+
+impl ParserArgs {
+    pub fn engine(&self) -> Engine {
+        match self.engine {
+            EngineChoice::Auto => Engine::Auto,
+            EngineChoice::Lr => Engine::Lr,
+            EngineChoice::Glr => Engine::Glr,
+            EngineChoice::Earley => Engine::Earley,
+            EngineChoice::Cyk => Engine::Cyk,
+            EngineChoice::Ll => Engine::Ll,
+        }
+    }
+
+    pub fn options(&self, limits: &Limits) -> ParserOptions {
+        let fallback = match self.fallback {
+            FallbackChoice::Glr => Fallback::Glr,
+            FallbackChoice::Earley => Fallback::Earley,
+            FallbackChoice::Cyk => Fallback::Cyk,
+        };
+        let options = ParserOptions::new().engine(self.engine()).fallback(fallback);
+        let options = options.table(self.table.kind()).limits(limits.clone());
+        match self.k {
+            Some(k) => options.lookahead(k),
+            None => options,
+        }
+    }
+
+    /// Builds the parser, and reports its warnings.
+    pub fn build(&self, grammar: &Grammar, context: &mut Context) -> Result<Parser, Failure> {
+        let options = self.options(&context.limits);
+        let parser = Progress::during("building the table", || options.build(grammar))?;
+        context.report(parser.warnings());
+        Ok(parser)
+    }
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]

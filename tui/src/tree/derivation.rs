@@ -1,0 +1,81 @@
+//! A tree as its leftmost or rightmost derivation: one sentential form a line.
+
+use std::io::{self, Write};
+
+use glrdbg_engine::{Node, Tree};
+
+use super::Style;
+use super::steps::{self, Step};
+use crate::print::text::{acts_on_terminal, escape, quoted};
+use crate::print::{Role, Theme};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+struct Symbol<'f> {
+    node: Node<'f>,
+    /// Whether it stands for a chain, and so for several steps.
+    chain: bool,
+    children: Vec<usize>,
+}
+
+pub fn write(tree: &Tree, side: Side, style: &Style, out: &mut impl Write) -> io::Result<()> {
+    let symbols = flatten(tree, style.compact);
+    let mut form = vec![0];
+    let mut arrow = "  ";
+    loop {
+        let is_inner = |&index: &usize| !symbols[index].node.is_token();
+        let next = match side {
+            Side::Left => form.iter().position(is_inner),
+            Side::Right => form.iter().rposition(is_inner),
+        };
+        write!(out, "{}", style.theme.paint(Role::Faint, arrow))?;
+        for (at, &index) in form.iter().enumerate() {
+            let gap = if at == 0 { "" } else { " " };
+            write!(out, "{gap}{}", word(symbols[index].node, next == Some(at), style.theme))?;
+        }
+        writeln!(out, "{}", if form.is_empty() { "ε" } else { "" })?;
+        let Some(next) = next else { return Ok(()) };
+        let expanded = &symbols[form[next]];
+        arrow = if expanded.chain { "⇒* " } else { "⇒ " };
+        form.splice(next..=next, expanded.children.iter().copied());
+    }
+}
+
+fn word(node: Node, is_next: bool, theme: Theme) -> String {
+    if !node.is_token() {
+        let role = if is_next { Role::Marked } else { Role::Nonterminal };
+        return theme.paint(role, escape(node.name())).to_string();
+    }
+    let text = node.text();
+    let bare =
+        !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || acts_on_terminal(c));
+    if bare { text.to_owned() } else { quoted(text).to_string() }
+}
+
+/// The tree's nodes, with the root first.
+fn flatten<'f>(tree: &Tree<'f>, compact: bool) -> Vec<Symbol<'f>> {
+    let (mut symbols, mut open) = (Vec::<Symbol>::new(), Vec::<usize>::new());
+    for step in steps::of(tree, compact) {
+        let (node, chain) = match step {
+            Step::Open(branch) => (branch.top, !branch.below.is_empty()),
+            Step::Token(token) => (token, false),
+            Step::Close => {
+                open.pop();
+                continue;
+            }
+        };
+        let index = symbols.len();
+        if let Some(&parent) = open.last() {
+            symbols[parent].children.push(index);
+        }
+        if !node.is_token() {
+            open.push(index);
+        }
+        symbols.push(Symbol { node, chain, children: Vec::new() });
+    }
+    symbols
+}

@@ -1,0 +1,115 @@
+//! Trees and shared forests, in every output format. Nothing here recurses on a tree's depth.
+
+mod derivation;
+mod forest;
+mod nested;
+mod outline;
+mod picture;
+mod steps;
+
+use std::io::Write;
+
+use glrdbg_engine::{Forest, Node, Tree};
+
+use crate::failure::Failure;
+use crate::guard;
+use crate::picture::PictureFormat;
+use crate::print::text::{escape, quoted};
+use crate::print::{Role, Theme};
+use derivation::Side;
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TreeFormat {
+    /// An outline, one node a line
+    Tree,
+    /// One S-expression a line
+    Sexp,
+    /// One JSON object a line
+    Json,
+    /// A picture in Graphviz's language
+    Dot,
+    /// A picture that needs no other tool
+    Svg,
+    /// The leftmost derivation
+    Leftmost,
+    /// The rightmost derivation
+    Rightmost,
+}
+
+impl TreeFormat {
+    fn picture(self) -> Option<PictureFormat> {
+        match self {
+            TreeFormat::Dot => Some(PictureFormat::Dot),
+            TreeFormat::Svg => Some(PictureFormat::Svg),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: TreeFormat,
+    /// Whether chains of single children fold into one node.
+    pub compact: bool,
+    pub theme: Theme,
+}
+
+/// Writes `trees` as they come, under headings if there are several, and says how many there were.
+pub fn write_trees<'f>(
+    trees: impl IntoIterator<Item = Tree<'f>>,
+    style: &Style,
+    out: &mut impl Write,
+) -> Result<usize, Failure> {
+    if let Some(format) = style.format.picture() {
+        let (graph, count) = picture::of_trees(trees, style.compact)?;
+        return graph.write(format, out).map(|()| count);
+    }
+    let mut trees = trees.into_iter().peekable();
+    let mut count = 0;
+    while let Some(tree) = trees.next() {
+        guard::check_clock()?;
+        count += 1;
+        let one_line = matches!(style.format, TreeFormat::Sexp | TreeFormat::Json);
+        if !one_line && (count > 1 || trees.peek().is_some()) {
+            let gap = if count > 1 { "\n" } else { "" };
+            writeln!(out, "{gap}{}", style.theme.paint(Role::Strong, format!("tree {count}")))?;
+        }
+        match style.format {
+            TreeFormat::Sexp if style.compact => nested::write_compact_sexp(&tree, out),
+            TreeFormat::Sexp => writeln!(out, "{tree}"),
+            TreeFormat::Json => nested::write_json(&tree, style.compact, out),
+            TreeFormat::Leftmost => derivation::write(&tree, Side::Left, style, out),
+            TreeFormat::Rightmost => derivation::write(&tree, Side::Right, style, out),
+            _ => outline::write(&tree, style, out),
+        }?;
+    }
+    Ok(count)
+}
+
+/// Writes the shared forest under `root`: each node once, with all of its readings.
+pub fn write_forest(root: Node, style: &Style, out: &mut impl Write) -> Result<(), Failure> {
+    match (style.format, style.format.picture()) {
+        (_, Some(format)) => picture::of_forest(root)?.write(format, out),
+        (TreeFormat::Tree, _) => Ok(forest::write_text(root, style.theme, out)?),
+        (TreeFormat::Json, _) => Ok(forest::write_json(root, out)?),
+        _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
+            .with_help("a forest's formats are tree, json, dot and svg")),
+    }
+}
+
+/// The cycle that makes `forest` infinite, such as `S ⇒ A ⇒ S`. Not escaped.
+pub fn cycle(forest: &Forest) -> Option<String> {
+    let mut nodes = forest.cycle()?;
+    nodes.push(*nodes.first()?);
+    Some(nodes.iter().map(|node| node.name()).collect::<Vec<_>>().join(" ⇒ "))
+}
+
+/// `"+"` for a literal, and `NUMBER "12"` for a named token.
+fn token_label(token: Node, theme: Theme) -> impl std::fmt::Display {
+    std::fmt::from_fn(move |f| {
+        if token.name() != token.text() {
+            write!(f, "{} ", escape(token.name()))?;
+        }
+        write!(f, "{}", theme.paint(Role::Token, quoted(token.text())))
+    })
+}

@@ -1,0 +1,53 @@
+//! A tree as an indented outline.
+
+use std::io::{self, Write};
+
+use glrdbg_engine::Tree;
+
+use super::steps::{self, Step};
+use super::{Style, token_label};
+use crate::print::Role;
+use crate::print::text::escape;
+
+/// The indentation starts afresh after this many levels, or a deep tree's outline would be
+/// quadratic in size.
+const LEVELS: usize = 50;
+
+pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()> {
+    let theme = style.theme;
+    // For each open node, how many of its children have not begun.
+    let mut awaited: Vec<u32> = Vec::new();
+    let mut guides = String::new();
+    for step in steps::of(tree, style.compact) {
+        if let Step::Close = step {
+            awaited.pop();
+            continue;
+        }
+        if let Some((siblings, ancestors)) = awaited.split_last_mut() {
+            *siblings -= 1;
+            draw_guides(ancestors, *siblings == 0, &mut guides);
+            write!(out, "{}", theme.paint(Role::Faint, &guides))?;
+        }
+        match step {
+            Step::Open(branch) => {
+                let empty = if branch.children == 0 { " ε" } else { "" };
+                let label = branch.label(" › ");
+                writeln!(out, "{}{empty}", theme.paint(Role::Nonterminal, escape(&label)))?;
+                awaited.push(branch.children);
+            }
+            Step::Token(token) => writeln!(out, "{}", token_label(token, theme))?,
+            Step::Close => {}
+        }
+    }
+    Ok(())
+}
+
+fn draw_guides(ancestors: &[u32], last: bool, guides: &mut String) {
+    guides.clear();
+    let hidden = ancestors.len() / LEVELS * LEVELS;
+    if hidden > 0 {
+        guides.push_str(&format!("+{hidden} "));
+    }
+    guides.extend(ancestors[hidden..].iter().map(|&more| if more > 0 { "│  " } else { "   " }));
+    guides.push_str(if last { "└─ " } else { "├─ " });
+}

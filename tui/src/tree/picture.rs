@@ -1,0 +1,118 @@
+//! Trees and the shared forest as graphs.
+
+use glrdbg_engine::{Node, Tree};
+
+use super::forest::{Census, extent};
+use super::steps::{self, Step};
+use crate::failure::{Failure, Status};
+use crate::picture::{Graph, NodeId, Shape, Tone};
+use crate::print::text::{cut, escape};
+
+/// A listing may be endless, and a picture is built whole.
+const MOST_EDGES: usize = 5_000_000;
+const TOKEN_COLUMNS: usize = 30;
+
+/// The trees side by side, under captions if there are several, and how many there are.
+pub fn of_trees<'f>(
+    trees: impl IntoIterator<Item = Tree<'f>>,
+    compact: bool,
+) -> Result<(Graph, usize), Failure> {
+    let (mut graph, mut count) = (Graph::ordered(), 0);
+    let mut trees = trees.into_iter().peekable();
+    while let Some(tree) = trees.next() {
+        count += 1;
+        let mut open = Vec::new();
+        if count > 1 || trees.peek().is_some() {
+            open.push(graph.node(Shape::Plain, format!("tree {count}")));
+        }
+        for step in steps::of(&tree, compact) {
+            add_step(&mut graph, &mut open, step);
+            check_size(&graph)?;
+        }
+    }
+    Ok((graph, count))
+}
+
+fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: Step) {
+    let parent = open.last().copied();
+    let node = match &step {
+        Step::Open(branch) => graph.node(Shape::Box, escape(&branch.label(" › "))),
+        Step::Token(token) => add_token(graph, *token),
+        Step::Close => return open.truncate(open.len() - 1),
+    };
+    if let Some(parent) = parent {
+        graph.edge(parent, node, "");
+    }
+    if let Step::Open(branch) = step {
+        open.push(node);
+        if branch.top.is_ambiguous() || branch.below.iter().any(|node| node.is_ambiguous()) {
+            graph.tone(node, Tone::Marked);
+        }
+        if branch.children == 0 {
+            add_empty(graph, node);
+        }
+    }
+}
+
+/// Each node once. An ambiguous one is marked, and has a dot under it for each reading.
+pub fn of_forest(root: Node) -> Result<Graph, Failure> {
+    let mut graph = Graph::ordered();
+    let mut census = Census::from_root(root);
+    let mut drawn = vec![add_shared(&mut graph, root)];
+    while let Some((number, node)) = census.next_node() {
+        for reading in node.readings() {
+            let mut parent = drawn[number];
+            if node.is_ambiguous() {
+                let dot = graph.node(Shape::Point, "");
+                graph.tone(dot, Tone::Marked);
+                graph.edge(std::mem::replace(&mut parent, dot), dot, "");
+            }
+            for &child in reading.children() {
+                let number = census.number(child);
+                if number == drawn.len() {
+                    drawn.push(add_shared(&mut graph, child));
+                }
+                graph.edge(parent, drawn[number], "");
+            }
+            if reading.children().is_empty() {
+                add_empty(&mut graph, parent);
+            }
+            check_size(&graph)?;
+        }
+    }
+    Ok(graph)
+}
+
+fn add_shared(graph: &mut Graph, node: Node) -> NodeId {
+    if node.is_token() {
+        return add_token(graph, node);
+    }
+    let drawn = graph.node(Shape::Box, format!("{} {}", escape(node.name()), extent(node)));
+    if node.is_ambiguous() {
+        graph.tone(drawn, Tone::Marked);
+    }
+    drawn
+}
+
+fn add_token(graph: &mut Graph, token: Node) -> NodeId {
+    let text = &token.text()[..token.text().floor_char_boundary(8 * TOKEN_COLUMNS)];
+    let text = escape(text);
+    let text = cut(&text, TOKEN_COLUMNS);
+    match token.name() == token.text() {
+        true => graph.node(Shape::Plain, text),
+        false => graph.node(Shape::Plain, format!("{}\n{text}", escape(token.name()))),
+    }
+}
+
+fn add_empty(graph: &mut Graph, parent: NodeId) {
+    let empty = graph.node(Shape::Plain, "ε");
+    graph.edge(parent, empty, "");
+}
+
+fn check_size(graph: &Graph) -> Result<(), Failure> {
+    if graph.edge_count() <= MOST_EDGES {
+        return Ok(());
+    }
+    Err(Failure::new(Status::Limit, format!("a picture can hold at most {MOST_EDGES} edges"))
+        .with_help("draw fewer trees or a shorter input, or use --format json"))
+}
