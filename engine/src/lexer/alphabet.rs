@@ -113,6 +113,11 @@ impl Alphabet {
         text.chars().next().map_or(0, |first| self.letters[self.stretch_of(first.into())])
     }
 
+    /// The end of each stretch, and its letter.
+    pub(super) fn stretch_ends(&self) -> impl Iterator<Item = (Point, u32)> {
+        self.bounds[1..].iter().copied().zip(self.letters.iter().copied())
+    }
+
     /// The first character of each stretch.
     pub(super) fn first_characters(&self) -> impl Iterator<Item = char> {
         self.bounds.iter().filter_map(|&point| char::from_u32(point))

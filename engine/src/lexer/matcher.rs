@@ -78,11 +78,17 @@ impl<'a> Matcher<'a> {
             if at == limit {
                 return (found, at);
             }
-            state = self.dfa.step(state, self.text, at);
-            if state == State::DEAD {
+            let next = self.dfa.step(state, self.text, at);
+            if next == State::DEAD {
                 return (found, at);
             }
             at += 1;
+            // While the state stays the same, no step has to wait for the last.
+            if std::mem::replace(&mut state, next) == next && trails.is_empty() {
+                while at < limit && self.dfa.step(next, self.text, at) == next {
+                    at += 1;
+                }
+            }
         }
     }
 

@@ -6,8 +6,11 @@
 
 mod alphabet;
 mod blocks;
+mod chunk;
+mod columns;
 mod dfa;
 mod lints;
+mod masks;
 mod matcher;
 mod nfa;
 mod restarts;
@@ -18,6 +21,8 @@ mod subsets;
 #[cfg(test)]
 mod tests;
 mod tokens;
+#[cfg(target_arch = "x86_64")]
+mod wide;
 mod witnesses;
 
 pub(crate) use dfa::Dfa;

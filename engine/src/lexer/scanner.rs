@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 
-use super::blocks::{BLOCK, Blocks};
+use super::blocks::{BLOCK, Blocks, Boundary};
 use super::dfa::Dfa;
 use super::matcher::{Match, Matcher};
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 
-/// A batch ends after this many tokens.
+/// A batch ends once it has this many tokens.
 const BATCH: usize = 1024;
+
+const SHORT_RUN: usize = 12;
+const LONGEST_CAUTION: usize = 255;
 
 /// The bytes of a token. Both ends lie between characters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
 pub(crate) struct TokenSpan {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -39,6 +43,8 @@ pub(crate) struct Scanner<'a> {
     blocks: Option<Blocks<'a>>,
     /// Up to here the matcher does the work, a token at a time.
     careful_until: usize,
+    /// How far it goes on after trouble.
+    caution: usize,
     at: usize,
     /// Where the next token starts: before `at` if `Emit::More` left text for it.
     token_start: usize,
@@ -64,6 +70,14 @@ pub(super) struct Batch<'b> {
     pub(super) spans: &'b mut Vec<TokenSpan>,
 }
 
+impl Batch<'_> {
+    #[inline]
+    pub(super) fn push(&mut self, kind: TermId, text: Range<usize>) {
+        self.kinds.push(kind);
+        self.spans.push(TokenSpan::new(text));
+    }
+}
+
 impl<'a> Scanner<'a> {
     pub(super) fn new(dfa: &'a Dfa, text: &'a str) -> Self {
         let table = if text.len() < BLOCK { None } else { dfa.restarts(text.len()) };
@@ -71,8 +85,9 @@ impl<'a> Scanner<'a> {
             dfa,
             text,
             matcher: Matcher::new(dfa, text),
-            blocks: table.map(|table| Blocks::new(table, text.as_bytes())),
+            blocks: table.map(|table| Blocks::new(table, &dfa.alphabet, text)),
             careful_until: 0,
+            caution: 0,
             at: 0,
             token_start: 0,
             last_end: 0,
@@ -85,6 +100,10 @@ impl<'a> Scanner<'a> {
     }
 
     #[cfg(test)]
+    pub(super) fn without_wide_vectors(self) -> Self {
+        Scanner { blocks: self.blocks.map(Blocks::narrow), ..self }
+    }
+
     pub(super) fn without_blocks(self) -> Self {
         Scanner { blocks: None, ..self }
     }
@@ -111,14 +130,18 @@ impl<'a> Scanner<'a> {
     /// Takes the fast way, if it is open here.
     #[inline]
     fn run_blocks(&mut self, batch: &mut Batch) -> Option<()> {
-        let is_plain = self.mode.id == ModeId::INITIAL && self.token_start == self.at;
-        if !is_plain || self.at < self.careful_until {
+        if self.at < self.careful_until || self.token_start != self.at {
             return None;
         }
         let (at_line_start, given) = (self.at_line_start(), batch.spans.len());
-        let progress = self.blocks.as_mut()?.run(self.at, at_line_start, batch);
-        (self.at, self.token_start) = (progress.at, progress.at);
-        self.careful_until = progress.trouble.map_or(0, |trouble| trouble + 1);
+        let mut place = Boundary { at: self.at, mode: self.mode.id };
+        let trouble = self.blocks.as_mut()?.run(&mut place, at_line_start, batch);
+        // Where trouble is dense, each short run costs more than it saves.
+        let is_short = place.at - self.at < SHORT_RUN;
+        self.caution =
+            if is_short { LONGEST_CAUTION.min(2 * self.caution + 1) } else { self.caution / 2 };
+        self.careful_until = trouble.map_or(0, |trouble| trouble + 1 + self.caution);
+        (self.at, self.token_start, self.mode.id) = (place.at, place.at, place.mode);
         self.last_end = batch.spans[given..].last().map_or(self.last_end, |last| last.range().end);
         Some(())
     }
@@ -158,8 +181,7 @@ impl<'a> Scanner<'a> {
         }
         self.token_start = self.at;
         self.last_end = text.end;
-        batch.kinds.push(kind);
-        batch.spans.push(TokenSpan::new(text));
+        batch.push(kind, text);
     }
 
     fn change(&mut self, change: ModeChange, opener: TokenSpan) {
@@ -213,6 +235,16 @@ impl<'a> Scanner<'a> {
     /// The text that entered the present mode, at its outermost nesting; but no token may start
     /// before the last one, so it is the end of the input if tokens were found since.
     fn unclosed_text(&self) -> Range<usize> {
+        if self.blocks.is_some() {
+            // The fast way does not note what enters a mode.
+            let mut careful = Scanner::new(self.dfa, self.text).without_blocks();
+            let (mut kinds, mut spans) = (Vec::new(), Vec::new());
+            while careful.fill(&mut kinds, &mut spans) {
+                kinds.clear();
+                spans.clear();
+            }
+            return spans[spans.len() - 2].range();
+        }
         let nested = self.outer_modes.iter().rev().take_while(|outer| outer.id == self.mode.id);
         let openers = std::iter::once(&self.mode).chain(nested).map(|visit| visit.opener.range());
         let unseen = openers.filter(|text| text.start >= self.last_end && !text.is_empty());

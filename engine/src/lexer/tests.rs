@@ -158,7 +158,9 @@ proptest! {
         let unit: String = runs.iter().map(|(piece, count)| piece.repeat(*count)).collect();
         let text = unit.repeat(1 + 3 * BLOCK / unit.len());
         dfa.restarts(usize::MAX);
-        prop_assert!(drain(dfa.scan(&text)) == drain(dfa.scan(&text).without_blocks()));
+        let careful = drain(dfa.scan(&text).without_blocks());
+        prop_assert!(drain(dfa.scan(&text)) == careful);
+        prop_assert!(drain(dfa.scan(&text).without_wide_vectors()) == careful);
     }
 }
 
@@ -172,6 +174,15 @@ fn read(name: &str, text: &str) -> (Grammar, Dfa) {
 fn a_long_run_that_always_backs_up_is_one_token_a_byte() {
     let (_, dfa) = read("run.l", "%%\na return A;\na*b return B;");
     assert_eq!(drain(dfa.scan(&"a".repeat(200_000))).len(), 200_001);
+}
+
+#[test]
+fn a_comment_that_is_never_closed_is_found_at_its_opener_in_a_long_text() {
+    let (_, dfa) =
+        read("open.l", "%x C\n%%\n# BEGIN(C);\n<C>! BEGIN(0);\n<C><<EOF>> yyerror();\na return A;");
+    let front = "a#b!".repeat(BLOCK);
+    let tokens = drain(dfa.scan(&format!("{front}#{}", "b".repeat(BLOCK))));
+    assert_eq!(tokens[BLOCK], (TermId::INVALID, TokenSpan::new(front.len()..front.len() + 1)));
 }
 
 #[test]
