@@ -2,6 +2,7 @@
 
 mod bnf;
 mod canonical;
+pub mod compare;
 mod oracle;
 pub mod random;
 pub mod yacc;
