@@ -27,12 +27,13 @@ pub fn grammars() -> impl Strategy<Value = String> {
             .prop_map(|(head, body, ranked_as, order)| Sketch { head, body, ranked_as, order })
     };
     let levels = weighted(0.5, vec((0..DECLARATIONS.len(), any::<bool>()), 1..=TOKENS.len()));
-    (vec(sketch(), 1..=MOST_HEADS), vec(sketch(), 0..10), 2..=TOKENS.len(), levels)
-        .prop_map(|(bases, more, tokens, levels)| {
+    (vec(sketch(), 1..=MOST_HEADS), vec(sketch(), 0..10), 2..=TOKENS.len(), levels).prop_map(
+        |(bases, more, tokens, levels)| {
             let tokens = &TOKENS[..tokens];
             let declared = precedence(tokens, &levels.unwrap_or_default());
             format!("%token B D\n{declared}%start n0\n%%\n{}", rules(&bases, &more, tokens))
-        })
+        },
+    )
 }
 
 fn precedence(tokens: &[&str], levels: &[(usize, bool)]) -> String {

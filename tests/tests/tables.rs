@@ -85,7 +85,8 @@ fn accepting_counts_as_shifting_the_end() {
 
 #[test]
 fn sets_leave_out_useless_rules() {
-    let grammar: Grammar = "S -> A b | A c U \n A -> a | ε \n U -> u U \n V -> A v".parse().unwrap();
+    let grammar: Grammar =
+        "S -> A b | A c U \n A -> a | ε \n U -> u U \n V -> A v".parse().unwrap();
     let expected = "[S { nullable: false, first: [a, b], follow: [$end] }, \
         A { nullable: true, first: [a], follow: [b] }, \
         U { nullable: false, first: [], follow: [] }, \

@@ -2,12 +2,9 @@
 
 use super::{Automaton, Symbol};
 use crate::grammar::{RuleId, TermId};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::source::{Diagnostic, Severity};
 use crate::table::{Action, table_rules};
-
-/// The memory spent on comparing an LALR table with IELR, which nobody asked to build.
-const COMPARISON_BYTES: u64 = 16 << 20;
 
 impl Automaton {
     /// Warnings of a `%expect` that is wrong, of rules that precedence makes unreachable, and of
@@ -89,9 +86,12 @@ impl Automaton {
     }
 
     fn harmful_merging(&self, limits: &Limits) -> Option<Diagnostic> {
-        let bytes = limits.get(Limit::Memory).min(COMPARISON_BYTES);
-        let limits = limits.clone().with(Limit::Memory, bytes);
-        self.table.merging_matters(self.cfg(), &limits).ok()?.then(|| {
+        if self.table.gave_up_splitting() {
+            let message = "the conflicts are too many to split states for, so the table is LALR(1)";
+            let help = "all trees are the same; an IELR table may have other conflicts, and is slow to build";
+            return Some(Diagnostic::new(Severity::Note, message).with_help(help));
+        }
+        self.table.merging_matters(self.cfg(), limits).ok()?.then(|| {
             let message = "LALR(1) merges states that act differently in canonical LR(1)";
             Diagnostic::new(Severity::Note, message).with_help(
                 "that can add conflicts or lose sentences; an IELR table keeps them apart",

@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 
 use super::cells::{Choice, each_contest};
 use super::cores::Cores;
+use super::effort::{Effort, Stop};
 use super::flow::Flow;
 use super::states::States;
 use crate::analysis::{Lists, SetId, SetPool};
@@ -130,8 +131,9 @@ impl Annotator<'_> {
     pub(super) fn annotate(
         &self,
         cells: &[(usize, Annotation)],
+        effort: &mut Effort,
         limits: &Limits,
-    ) -> Result<Vec<Vec<Annotation>>, Halt> {
+    ) -> Result<Vec<Vec<Annotation>>, Stop> {
         let mut found: IndexSet<(usize, Annotation), FxBuildHasher> = IndexSet::default();
         for (core, cell) in cells {
             found.extend(self.in_kernel_terms(*core, cell, |slot| slot).map(|new| (*core, new)));
@@ -139,6 +141,7 @@ impl Annotator<'_> {
         let predecessors = self.predecessors();
         let (mut next, mut bytes) = (0, 0);
         while let Some((core, annotation)) = found.get_index(next).cloned() {
+            effort.spend(predecessors[core].len() * annotation.possible.len())?;
             for &(before, transition) in &predecessors[core] {
                 let before = before as usize;
                 let sources = self.cores.sources(before, transition as usize);

@@ -1,13 +1,11 @@
 //! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
 //! states that precedence cut off.
 
-use super::cells::{Choice, Contest, choose, each_contest};
+use super::cells::{Contest, each_contest};
 use super::cores::Cores;
-use super::flow::Flow;
-use super::lookahead::Relations;
-use super::states::States;
-use super::{Action, StateId, Table, TableKind, canonical, check_size, ielr};
-use crate::analysis::{Analysis, Lists, SetId, SetPool};
+use super::method::{Found, find_states};
+use super::{Action, StateId, Table, TableKind, check_size};
+use crate::analysis::Lists;
 use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
@@ -15,9 +13,7 @@ impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let cores = Cores::build(cfg, limits)?;
         let kind = kind.asked_by(cfg);
-        let (states, pool) =
-            find_states(cfg, &cores, kind, |rule, token| choose(cfg, rule, token), limits)?;
-        let checked_by_ielr = kind == TableKind::Auto;
+        let Found { states, pool, splitting } = find_states(cfg, &cores, kind, true, limits)?;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -36,7 +32,7 @@ impl Table {
             skipped_numbers: Vec::new(),
             lost_actions: false,
             cut_off_states: 0,
-            checked_by_ielr,
+            splitting,
             cores,
             states,
             pool,
@@ -60,17 +56,11 @@ impl Table {
         let mut bytes = self.cores.bytes() + self.states.bytes() + self.pool.bytes();
         let mut row = Vec::new();
         for state in 0..self.states.len() {
-            each_contest(
-                &self.cores,
-                &self.states,
-                &self.pool,
-                state,
-                limits,
-                |token, shift, rules| {
-                    bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
-                    row.push(Contest::settle(cfg, token, shift, rules));
-                },
-            )?;
+            let (cores, states) = (&self.cores, &self.states);
+            each_contest(cores, states, &self.pool, state, limits, |token, shift, rules| {
+                bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
+                row.push(Contest::settle(cfg, token, shift, rules));
+            })?;
             self.contests.push(row.drain(..));
             check_size(limits, self.states.len(), bytes)?;
         }
@@ -98,54 +88,6 @@ impl Table {
             }
         }
     }
-}
-
-/// The states of a table of `kind`, with their lookaheads, before precedence.
-pub(super) fn find_states(
-    cfg: &Cfg,
-    cores: &Cores,
-    kind: TableKind,
-    choose: impl Fn(RuleId, TermId) -> Option<Choice>,
-    limits: &Limits,
-) -> Result<(States, SetPool<TermId>), Halt> {
-    let (mut states, mut pool) = (States::unsplit(cores), SetPool::new());
-    match kind {
-        TableKind::Lr0 => {
-            let all = pool.of(cores.shifts.values().iter().copied().chain([TermId::END]));
-            states.lookaheads.values_mut().fill(all);
-        }
-        TableKind::Slr => {
-            let follow;
-            (follow, pool) = Analysis::new(cfg, limits)?.into_follow();
-            states.lookaheads = follow_of_heads(cfg, cores, &follow);
-        }
-        TableKind::Lr1 => {
-            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
-            let flow = Flow::new(cores, &relations, &mut pool, limits)?;
-            states = canonical::split(cores, &flow, &mut pool, limits)?;
-        }
-        TableKind::Lalr | TableKind::Ielr | TableKind::Auto => {
-            let relations = Relations::new(cfg, cores, &mut pool, limits)?;
-            relations.solve(cores, &mut states, &mut pool, limits)?;
-            if kind != TableKind::Lalr
-                && let Some(split) =
-                    ielr::split(cores, &relations, &states, choose, &mut pool, limits)?
-            {
-                states = split;
-                relations.solve(cores, &mut states, &mut pool, limits)?;
-            }
-        }
-    }
-    Ok((states, pool))
-}
-
-fn follow_of_heads(cfg: &Cfg, cores: &Cores, follow: &[SetId]) -> Lists<SetId> {
-    let mut lookaheads = Lists::default();
-    for (kernel, gotos) in cores.kernels.iter().zip(cores.gotos.iter()) {
-        let heads = kernel.iter().map(|&item| cfg.rules[cfg.items[item].rule].lhs);
-        lookaheads.push(heads.chain(gotos.iter().copied()).map(|head| follow[head.index()]));
-    }
-    lookaheads
 }
 
 fn accessing_symbols(cfg: &Cfg, cores: &Cores) -> Vec<Option<Symbol>> {

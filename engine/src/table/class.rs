@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::build::find_states;
-use super::cells::{choose, each_contest};
+use super::cells::choose;
+use super::effort::Effort;
 use super::lookahead::Relations;
+use super::method::{Conflict, Splitting, find_states};
 use super::states::States;
 use super::{Table, TableKind, ielr};
 use crate::grammar::Cfg;
@@ -23,31 +24,27 @@ impl Table {
             return Ok(Some(TableKind::Lr0));
         }
         for kind in [TableKind::Slr, TableKind::Lalr, TableKind::Ielr] {
-            let (states, pool) = find_states(cfg, cores, kind, |_, _| None, limits)?;
-            let (mut conflict, mut with_shift) = (false, false);
-            for state in 0..states.len() {
-                each_contest(cores, &states, &pool, state, limits, |_, shift, _| {
-                    conflict = true;
-                    with_shift |= shift.is_some();
-                })?;
-                if with_shift || conflict && kind != TableKind::Lalr {
-                    break;
-                }
-            }
+            let found = find_states(cfg, cores, kind, false, limits)?;
+            let conflict = found.worst_conflict(cores, limits)?;
             match kind {
-                TableKind::Ielr if !conflict => return Ok(Some(TableKind::Lr1)),
-                _ if !conflict => return Ok(Some(kind)),
-                TableKind::Lalr if with_shift => break,
+                TableKind::Ielr if conflict.is_none() => return Ok(Some(TableKind::Lr1)),
+                _ if conflict.is_none() => return Ok(Some(kind)),
+                TableKind::Lalr if conflict == Some(Conflict::ShiftReduce) => break,
                 _ => {}
             }
         }
         Ok(None)
     }
 
-    /// Whether this is an LALR table of which IELR would split some state.
+    /// Whether `Auto` settled for LALR because splitting states took too much work.
+    pub(crate) fn gave_up_splitting(&self) -> bool {
+        self.splitting == Splitting::GivenUp
+    }
+
+    /// Whether this is an LALR table of which IELR, with modest effort, would split some state.
     pub(crate) fn merging_matters(&self, cfg: &Cfg, limits: &Limits) -> Result<bool, Halt> {
-        if self.kind != TableKind::Lalr || self.checked_by_ielr || self.contests.values().is_empty()
-        {
+        let untried = self.kind == TableKind::Lalr && self.splitting == Splitting::NotTried;
+        if !untried || self.contests.values().is_empty() {
             return Ok(false);
         }
         let (cores, mut pool) = (&self.cores, self.pool.clone());
@@ -58,6 +55,8 @@ impl Table {
             relations.solve(cores, lalr.to_mut(), &mut pool, limits)?;
         }
         let choose = |rule, token| choose(cfg, rule, token);
-        Ok(ielr::split(cores, &relations, &lalr, choose, &mut pool, limits)?.is_some())
+        let split =
+            ielr::split(cores, &relations, &lalr, choose, &mut pool, Effort::MODEST, limits);
+        Ok(matches!(split, Ok(Some(_))))
     }
 }

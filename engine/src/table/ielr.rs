@@ -8,13 +8,14 @@
 use super::annotation::{Annotation, Annotator, Outcome, contested_cells};
 use super::cells::Choice;
 use super::cores::Cores;
+use super::effort::{Effort, Stop};
 use super::flow::Flow;
 use super::lookahead::Relations;
 use super::states::States;
 use super::{StateId, check_size};
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::{RuleId, TermId};
-use crate::limits::{Halt, Limits};
+use crate::limits::Limits;
 
 /// The states of `lalr`, split; `None` if it already acts as canonical LR(1) does. Their
 /// lookaheads are partial, and must be computed anew. `choose` is the grammar's precedence.
@@ -24,8 +25,9 @@ pub(super) fn split(
     lalr: &States,
     choose: impl Fn(RuleId, TermId) -> Option<Choice>,
     pool: &mut SetPool<TermId>,
+    mut effort: Effort,
     limits: &Limits,
-) -> Result<Option<States>, Halt> {
+) -> Result<Option<States>, Stop> {
     let cells = contested_cells(cores, lalr, pool, choose, limits)?;
     if cells.is_empty() {
         return Ok(None);
@@ -36,11 +38,11 @@ pub(super) fn split(
     let mut flow = Flow::new(cores, relations, pool, limits)?;
     flow.widen(cores, lalr, &wanted, pool, limits)?;
     let annotator = Annotator { cores, flow: &flow, lalr, pool, wanted: &wanted };
-    let annotations = annotator.annotate(&cells, limits)?;
+    let annotations = annotator.annotate(&cells, &mut effort, limits)?;
     if annotations.iter().all(Vec::is_empty) {
         return Ok(None);
     }
-    let states = walk_all(cores, &flow, &annotations, pool, limits)?;
+    let states = walk_all(cores, &flow, &annotations, pool, effort, limits)?;
     Ok(Some(states).filter(|states| states.len() > lalr.len()))
 }
 
@@ -49,8 +51,9 @@ fn walk_all(
     flow: &Flow,
     annotations: &[Vec<Annotation>],
     pool: &mut SetPool<TermId>,
+    effort: Effort,
     limits: &Limits,
-) -> Result<States, Halt> {
+) -> Result<States, Stop> {
     let mut splitter = Splitter {
         cores,
         flow,
@@ -61,6 +64,7 @@ fn walk_all(
         isocores: (0..cores.len()).map(|core| vec![StateId::new(core)]).collect(),
         outcomes: annotations.iter().map(|list| vec![None; list.len()]).collect(),
         outcome_bytes: 0,
+        effort,
         walked: 0,
         grown: Vec::new(),
     };
@@ -68,7 +72,7 @@ fn walk_all(
         splitter.grown.push(splitter.walked);
         splitter.walked += 1;
         while let Some(state) = splitter.grown.pop() {
-            splitter.walk(state);
+            splitter.walk(state)?;
             let bytes = splitter.states.bytes() + splitter.pool.bytes() + splitter.outcome_bytes;
             check_size(limits, splitter.states.len(), bytes)?;
         }
@@ -111,16 +115,17 @@ struct Splitter<'a> {
     /// For each state, one for each annotation of its core.
     outcomes: Vec<Vec<Option<Outcome>>>,
     outcome_bytes: usize,
+    effort: Effort,
     /// The states before this have been walked at least once.
     walked: usize,
     grown: Vec<usize>,
 }
 
 impl Splitter<'_> {
-    fn walk(&mut self, state: usize) {
+    fn walk(&mut self, state: usize) -> Result<(), Stop> {
         let (cores, core) = (self.cores, self.states.core(state));
         if cores.targets[core].iter().all(|next| self.annotations[next.index()].is_empty()) {
-            return;
+            return Ok(());
         }
         self.flow.close(cores, core, &mut self.states.lookaheads[state], self.pool);
         let slots = self.states.lookaheads[state].iter().zip(&self.flow.always[core]);
@@ -130,6 +135,7 @@ impl Splitter<'_> {
             if self.annotations[next].is_empty() {
                 continue;
             }
+            self.effort.spend(self.annotations[next].len() + self.isocores[next].len())?;
             let sources = cores.sources(core, transition).iter().zip(&self.filters[next]);
             let kernel: Vec<SetId> = sources
                 .map(|(&at, &asked)| self.pool.intersection(slots[at as usize], asked))
@@ -137,6 +143,7 @@ impl Splitter<'_> {
             let target = self.place(next, &kernel, self.states.targets[state][transition]);
             self.states.targets[state][transition] = target;
         }
+        Ok(())
     }
 
     /// Merges `kernel` into a state of `core` that agrees with it: `current` if that does.

@@ -9,7 +9,8 @@ use crate::grammar::{Cfg, LrType, Notation};
 #[non_exhaustive]
 pub enum TableKind {
     /// LALR(1) if that acts as canonical LR(1) does, and else IELR(1). For a bison grammar, the
-    /// table that bison would use.
+    /// table that bison would use. A densely ambiguous grammar with no precedence gets LALR(1),
+    /// which gives the same trees, if splitting its states would take long.
     #[default]
     Auto,
     /// Reduces on every terminal.

@@ -9,10 +9,12 @@ mod canonical;
 mod cells;
 mod class;
 mod cores;
+mod effort;
 mod flow;
 mod ielr;
 mod kind;
 mod lookahead;
+mod method;
 mod states;
 
 use crate::analysis::{Lists, SetPool, TermSet};
@@ -24,6 +26,7 @@ pub(crate) use cells::{Choice, Contest};
 use cores::Cores;
 pub(crate) use cores::table_rules;
 pub use kind::TableKind;
+use method::Splitting;
 use states::{DROPPED, States};
 
 index_type!(StateId);
@@ -54,8 +57,7 @@ pub(crate) struct Table {
     skipped_numbers: Vec<usize>,
     lost_actions: bool,
     cut_off_states: usize,
-    /// Whether `Auto` chose the kind, having looked for states to split.
-    checked_by_ielr: bool,
+    splitting: Splitting,
 }
 
 impl Table {

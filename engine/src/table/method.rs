@@ -1,0 +1,126 @@
+//! The states and lookaheads of each kind of table, before precedence.
+
+use super::cells::{choose, each_contest};
+use super::cores::Cores;
+use super::effort::{Effort, Stop};
+use super::flow::Flow;
+use super::lookahead::Relations;
+use super::states::States;
+use super::{TableKind, canonical, ielr};
+use crate::analysis::{Analysis, Lists, SetId, SetPool};
+use crate::grammar::{Cfg, TermId};
+use crate::limits::{Halt, Limits};
+
+pub(super) struct Found {
+    pub(super) states: States,
+    pub(super) pool: SetPool<TermId>,
+    pub(super) splitting: Splitting,
+}
+
+/// How far the search for IELR's splits went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Splitting {
+    NotTried,
+    Done,
+    GivenUp,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Conflict {
+    ReduceReduce,
+    /// No splitting of states removes this kind.
+    ShiftReduce,
+}
+
+pub(super) fn find_states(
+    cfg: &Cfg,
+    cores: &Cores,
+    kind: TableKind,
+    with_precedence: bool,
+    limits: &Limits,
+) -> Result<Found, Halt> {
+    let (states, pool) = (States::unsplit(cores), SetPool::new());
+    let mut found = Found { states, pool, splitting: Splitting::NotTried };
+    match kind {
+        TableKind::Lr0 => {
+            let all = found.pool.of(cores.shifts.values().iter().copied().chain([TermId::END]));
+            found.states.lookaheads.values_mut().fill(all);
+        }
+        TableKind::Slr => {
+            let follow;
+            (follow, found.pool) = Analysis::new(cfg, limits)?.into_follow();
+            found.states.lookaheads = follow_of_heads(cfg, cores, &follow);
+        }
+        TableKind::Lr1 => {
+            let relations = Relations::new(cfg, cores, &mut found.pool, limits)?;
+            let flow = Flow::new(cores, &relations, &mut found.pool, limits)?;
+            found.states = canonical::split(cores, &flow, &mut found.pool, limits)?;
+        }
+        TableKind::Lalr | TableKind::Ielr | TableKind::Auto => {
+            let relations = Relations::new(cfg, cores, &mut found.pool, limits)?;
+            relations.solve(cores, &mut found.states, &mut found.pool, limits)?;
+            if kind != TableKind::Lalr {
+                // A grammar that forks under any table, and loses no action, parses alike under LALR.
+                let optional = kind == TableKind::Auto
+                    && !cfg.declares_precedence()
+                    && found.worst_conflict(cores, limits)? == Some(Conflict::ShiftReduce);
+                let effort = if optional { Effort::MODEST } else { Effort::UNBOUNDED };
+                found.split(with_precedence.then_some(cfg), cores, &relations, effort, limits)?;
+            }
+        }
+    }
+    Ok(found)
+}
+
+impl Found {
+    /// The worst conflict that there is without precedence.
+    pub(super) fn worst_conflict(
+        &self,
+        cores: &Cores,
+        limits: &Limits,
+    ) -> Result<Option<Conflict>, Halt> {
+        let mut worst = None;
+        for state in 0..self.states.len() {
+            each_contest(cores, &self.states, &self.pool, state, limits, |_, shift, _| {
+                worst = worst
+                    .max(Some(shift.map_or(Conflict::ReduceReduce, |_| Conflict::ShiftReduce)));
+            })?;
+            if worst == Some(Conflict::ShiftReduce) {
+                break;
+            }
+        }
+        Ok(worst)
+    }
+
+    /// Turns LALR states into IELR states, under the precedence of `ranking` if there is one.
+    fn split(
+        &mut self,
+        ranking: Option<&Cfg>,
+        cores: &Cores,
+        relations: &Relations,
+        effort: Effort,
+        limits: &Limits,
+    ) -> Result<(), Halt> {
+        let choose = |rule, token| choose(ranking?, rule, token);
+        self.splitting = Splitting::Done;
+        match ielr::split(cores, relations, &self.states, choose, &mut self.pool, effort, limits) {
+            Ok(None) => {}
+            Ok(Some(states)) => {
+                self.states = states;
+                relations.solve(cores, &mut self.states, &mut self.pool, limits)?;
+            }
+            Err(Stop::EffortSpent) => self.splitting = Splitting::GivenUp,
+            Err(Stop::Halt(halt)) => return Err(halt),
+        }
+        Ok(())
+    }
+}
+
+fn follow_of_heads(cfg: &Cfg, cores: &Cores, follow: &[SetId]) -> Lists<SetId> {
+    let mut lookaheads = Lists::default();
+    for (kernel, gotos) in cores.kernels.iter().zip(cores.gotos.iter()) {
+        let heads = kernel.iter().map(|&item| cfg.rules[cfg.items[item].rule].lhs);
+        lookaheads.push(heads.chain(gotos.iter().copied()).map(|head| follow[head.index()]));
+    }
+    lookaheads
+}
