@@ -3,13 +3,19 @@
 mod support;
 
 mod bench;
+mod cases;
 mod check;
 mod explain;
 mod generate;
+mod limits;
+mod loading;
+mod manual;
 mod notations;
+mod parse;
 mod real_grammars;
 mod tables;
 mod terminal;
 mod tokens;
 mod trace;
+mod trees;
 mod workbench;

@@ -20,6 +20,11 @@ pub fn shared() -> PathBuf {
     repository().join("../shared")
 }
 
+/// `n + n + …`, with this many operands.
+pub fn sum(operands: usize) -> String {
+    vec!["n"; operands].join(" + ")
+}
+
 /// Runs `glrdbg` in an empty folder.
 pub fn glrdbg(args: &[&str]) -> Run {
     Folder::new().run(args)
@@ -28,7 +33,11 @@ pub fn glrdbg(args: &[&str]) -> Run {
 /// The binary, to be run in `folder`, whatever the caller's colour settings are.
 pub fn command_in(folder: &Path, args: &[impl AsRef<OsStr>]) -> Command {
     let mut command = Command::new(BINARY);
-    command.current_dir(folder).args(args).stdin(Stdio::null());
+    without_colour(&mut command).current_dir(folder).args(args).stdin(Stdio::null());
+    command
+}
+
+pub fn without_colour(command: &mut Command) -> &mut Command {
     for variable in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "COLUMNS"] {
         command.env_remove(variable);
     }

@@ -83,7 +83,8 @@ impl From<LimitError> for Failure {
         };
         let mut message = error.to_string();
         if matches!(error.limit(), Limit::InputBytes | Limit::GrammarBytes | Limit::Memory) {
-            message += &format!(" bytes ({})", byte_size(error.value()));
+            let bytes = format!("limit of {}", error.value());
+            message = message.replace(&bytes, &format!("limit of {}", byte_size(error.value())));
         }
         Failure::new(Status::Limit, message).with_help(help)
     }

@@ -1,0 +1,64 @@
+//! Past a limit, the refusal names it and how to raise it, and exits 3.
+
+use glrdbg_engine::{Limit, Limits};
+
+use crate::support::{Folder, glrdbg, repository, sum};
+
+#[test]
+fn each_limit_is_named_with_its_flag() {
+    let nested = "%token A /a(b|c)d/\ns : f(f(((A | \"x\")))) ;\nf(x) : x | x x ;";
+    let folder = Folder::new().with("g.glr", nested).with("in", "abd");
+    folder.run(&["parse", "g.glr", "in"]).exits(0);
+    for limit in ["input-bytes", "grammar-bytes", "rules", "nesting", "expansions", "lexer-states"]
+    {
+        let run = folder.run(&["parse", "g.glr", "in", "--max", &format!("{limit}=1")]).exits(3);
+        run.says(&format!("{limit} limit")).says(&format!("--max {limit}=N"));
+    }
+    let run = folder.run(&["parse", "g.glr", "in", "--engine", "lr", "--max", "table-states=2"]);
+    run.exits(3).says("--max table-states=N");
+    let run = folder.run_with_stdin(&["parse", "g.glr", "-", "--max", "input-bytes=2"], "abd");
+    run.exits(3).says("<stdin>");
+}
+
+#[test]
+fn every_general_engine_keeps_to_the_memory_limit() {
+    for engine in ["auto", "glr", "earley", "cyk"] {
+        let args =
+            ["parse", "arith", "--text", &sum(300), "--engine", engine, "--max-memory", "1M"];
+        glrdbg(&args).exits(3).says("1 MiB").says("--max-memory");
+    }
+}
+
+#[test]
+fn the_clock_stops_parsing_and_listing() {
+    let (long, short) = (sum(3000), sum(40));
+    glrdbg(&["parse", "arith", "--text", &long, "--timeout", "0.2"]).exits(3).says("--timeout");
+    let list = ["trees", "arith", "--text", &short, "--limit", "all", "--timeout", "0.2"];
+    glrdbg(&list).exits(3).says("time limit of 0.2 s");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_systems_limit_on_memory_is_no_crash() {
+    let folder = Folder::new();
+    std::fs::File::create(folder.path("in")).unwrap().set_len(1 << 30).unwrap();
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", r#"ulimit -v 200000; exec "$0" parse json "$1""#, crate::support::BINARY]);
+    crate::support::Run::of(shell.arg(folder.path("in"))).exits(3).says("ulimit -v");
+}
+
+#[test]
+fn the_manual_gives_each_default() {
+    let page = std::fs::read_to_string(repository().join("docs/limits.md")).unwrap();
+    for &limit in Limit::ALL {
+        let row = page.lines().find(|row| row.starts_with(&format!("| `{}`", limit.name())));
+        let stated = row.expect(limit.name()).split('|').nth(3).unwrap().trim().replace(',', "");
+        let (number, unit) = stated.split_once(' ').unwrap_or((&stated, ""));
+        let shift = 10 * ["", "KiB", "MiB", "GiB"].iter().position(|it| *it == unit).unwrap();
+        assert_eq!(
+            number.parse::<u64>().unwrap() << shift,
+            Limits::default().get(limit),
+            "{stated}"
+        );
+    }
+}

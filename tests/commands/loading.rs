@@ -1,0 +1,126 @@
+//! Files as people save them, and arguments as people mistake them.
+
+use crate::support::{Folder, glrdbg};
+
+const CAFE: &str = "S → café S | thé\n";
+const SUM_Y: &str = "%token NUM\n%%\nsum: NUM | sum '+' NUM;\n";
+const SUM_L: &str = "%%\n[0-9]+ return NUM;\n\"+\" return '+';\n[ \\n] ;\n";
+
+fn encodings(text: &str) -> [Vec<u8>; 5] {
+    let marked = format!("\u{feff}{text}");
+    [
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        marked.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+    ]
+}
+
+#[test]
+fn marks_and_line_ends_give_the_clean_result() {
+    for (grammar, input) in encodings(CAFE).into_iter().zip(encodings("café\nthé\n")) {
+        let folder = Folder::new().with("g.cfg", grammar).with("in", input);
+        let run = folder.run(&["trees", "g.cfg", "in", "--format", "sexp"]).exits(0);
+        assert_eq!(run.stdout, "(S \"café\" (S \"thé\"))\n");
+    }
+}
+
+#[test]
+fn offsets_count_decoded_bytes_and_columns_count_characters() {
+    for input in encodings("café !") {
+        let folder = Folder::new().with("g.cfg", CAFE).with("in", input);
+        let error = &folder.run(&["parse", "g.cfg", "in", "--json"]).exits(1).json()["error"];
+        assert_eq!((&error["offset"], &error["column"]), (&6.into(), &6.into()));
+    }
+}
+
+#[test]
+fn a_sentence_in_latin1_needs_the_flag_which_leaves_a_utf8_grammar_alone() {
+    let folder = Folder::new().with("g.cfg", CAFE).with("in", b"th\xe9");
+    for command in ["parse", "trees"] {
+        let run = folder.run(&[command, "g.cfg", "in"]).exits(2);
+        run.says("0xE9 is not UTF-8").says("in:1:3").says("--encoding");
+        folder.run(&[command, "g.cfg", "in", "--encoding", "latin1"]).exits(0);
+    }
+    folder.run(&["parse", "g.cfg", "in", "--encoding", "klingon"]).exits(2).says("latin1");
+}
+
+#[test]
+fn bytes_that_are_no_sentence_either_way_are_rejected() {
+    let run = Folder::new().run_with_stdin(&["parse", "json", "-"], b"[\xff]");
+    run.exits(1).says("<stdin>:1:2").says("--encoding");
+}
+
+#[test]
+fn utf16_with_no_mark_is_recognised() {
+    let bare = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let folder = Folder::new().with("g.cfg", bare("S -> a b\n")).with("in", bare("a b"));
+    folder.run(&["parse", "g.cfg", "in"]).exits(1).says("--encoding utf-16le");
+    folder.run(&["parse", "g.cfg", "in", "--encoding", "utf-16le"]).exits(0);
+}
+
+#[test]
+fn latin1_is_harmless_only_in_comments_and_actions() {
+    let folder = Folder::new()
+        .with("ok.y", b"/* Ren\xe9 */\n%%\ns: 'a' { puts(\"\xe9\"); };\n")
+        .with("pattern.glr", b"# Ren\xe9\n%token W /[a-z\xe9]+/\ns : W ;\n")
+        .with("word.cfg", b"# Ren\xe9\nS -> \"th\xe9\"\n");
+    folder.run(&["parse", "ok.y", "--text", "a"]).exits(0);
+    folder.run(&["parse", "pattern.glr", "--text", "a"]).exits(2).says("pattern.glr:2:15");
+    folder.run(&["parse", "word.cfg", "--text", "thé"]).exits(2).says("word.cfg:2:9");
+    folder.run(&["parse", "word.cfg", "--text", "thé", "--encoding", "latin1"]).exits(0);
+}
+
+#[test]
+fn each_mistaken_argument_is_named() {
+    let folder = Folder::new()
+        .with("dir/g.cfg", CAFE)
+        .with("in.txt", "thé")
+        .with("empty.cfg", " \n")
+        .with("program", b"\x7fELF\x02\x01\0\0\0\0\xff\xfe");
+    let mistakes: [(&[&str], &str); 10] = [
+        (&["in.txt", "dir/g.cfg"], "the grammar comes first: dir/g.cfg in.txt"),
+        (&["in.txt", "arith"], "swapped"),
+        (&["dir", "in.txt"], "name a file in it: dir/g.cfg"),
+        (&["arith", "dir"], "the input dir is a folder"),
+        (&["empty.cfg", "in.txt"], "empty.cfg is empty"),
+        (&["program", "in.txt"], "binary file"),
+        (&["arith", "program"], "binary file"),
+        (&["arth", "in.txt"], "did you mean arith?"),
+        (&["arith", "n + n"], "--text"),
+        (&["arith"], "mixed.txt"),
+    ];
+    for (arguments, message) in mistakes {
+        folder.run(&[&["parse"], arguments].concat()).exits(2).says(message);
+    }
+    folder.run_with_stdin(&["parse", "-", "-"], CAFE).exits(2).says("given twice");
+}
+
+#[test]
+fn the_lexer_is_the_named_one_or_the_twin_or_the_only_one() {
+    let parse = ["parse", "sum.y", "--text", "1 + 2"];
+    let folder = Folder::new().with("sum.y", SUM_Y).with("scan.l", SUM_L);
+    folder.run(&parse).exits(0);
+    let folder = folder.with("other.y", SUM_Y);
+    folder.run(&parse).exits(1).says("choose one with --lexer: scan.l");
+    folder.run(&[&parse[..], &["--lexer", "scan.l"]].concat()).exits(0);
+    let folder = folder.with("sum.l", SUM_L);
+    folder.run(&parse).exits(0);
+    folder.run(&["parse", "sum.y", "--token-names", "--text", "NUM + NUM"]).exits(0);
+}
+
+#[test]
+fn a_guessed_lexer_that_is_broken_only_warns() {
+    let folder = Folder::new().with("sum.y", SUM_Y).with("scan.l", "%%\n[0- return NUM;\n");
+    folder.run(&["parse", "sum.y", "--text", "NUM"]).exits(0).says("scan.l is not used");
+    folder.run(&["parse", "sum.y", "--text", "NUM", "--lexer", "scan.l"]).exits(2);
+}
+
+#[test]
+fn a_file_outranks_a_bundled_name_and_a_folder_does_not() {
+    let folder = Folder::new().with("arith", "S -> x").with("json/x", "");
+    folder.run(&["parse", "arith", "--text", "x"]).exits(0);
+    folder.run(&["parse", "json", "small.json"]).exits(0);
+    glrdbg(&["parse", "json", "--start", "pair", "--text", "\"a\": 1"]).exits(0);
+}

@@ -1,0 +1,132 @@
+//! `glrdbg parse`.
+
+use serde_json::json;
+
+use crate::support::{Folder, glrdbg, sum};
+
+#[test]
+fn counts_are_exact() {
+    let run = glrdbg(&["parse", "arith", "--json", "--text", &sum(40)]).exits(0);
+    run.prints(r#"{"accepted": true, "trees": "680425371729975800390", "engine": "glr""#);
+    glrdbg(&["parse", "arith-layered", "--text", "n"]).exits(0).prints("accepted: 1 tree (lr)");
+}
+
+#[test]
+fn an_infinite_forest_names_its_cycle() {
+    let folder = Folder::new().with("g.cfg", "S -> A | a\nA -> S");
+    let result = folder.run(&["parse", "g.cfg", "--text", "a", "--json"]).exits(0).json();
+    assert_eq!((&result["trees"], &result["cycle"]), (&json!("infinite"), &json!("S ⇒ A ⇒ S")));
+}
+
+#[test]
+fn an_error_shows_its_line_a_caret_and_what_was_expected() {
+    let folder = Folder::new().with("in", "n +\n\t( n n )\n");
+    let run = folder.run(&["parse", "arith", "in"]).exits(1).says(" --> in:2:6\n");
+    run.says("2 |     ( n n )\n  |         ^\n  = expected one of \")\" \"*\" \"+\"\n");
+    let error = json!({"offset": 9, "line": 2, "column": 6, "expected": [")", "*", "+"]});
+    assert_eq!(folder.run(&["parse", "arith", "in", "--json"]).exits(1).json()["error"], error);
+}
+
+#[test]
+fn an_error_on_a_huge_line_shows_a_window() {
+    let line = format!("[{0}?{0}1]", "1,".repeat(50_000));
+    let run = Folder::new().run_with_stdin(&["parse", "json", "-"], line).exits(1);
+    assert!(run.stderr.len() < 500, "{}", run.stderr.len());
+    run.says("<stdin>:1:100002").says("1,?1,");
+}
+
+#[test]
+fn quiet_prints_nothing_unless_the_job_cannot_be_done() {
+    for (text, status) in [("n + n + n", 0), ("n +", 1)] {
+        let run = glrdbg(&["parse", "arith", "-q", "--engine", "lr", "--text", text]).exits(status);
+        assert_eq!(run.stdout + &run.stderr, "");
+    }
+    glrdbg(&["parse", "arith", "--quiet", "absent"]).exits(2).says("absent");
+}
+
+#[test]
+fn many_inputs_are_answered_in_order_and_the_worst_status_wins() {
+    let names: Vec<String> = (1..=12).rev().map(|size| size.to_string()).collect();
+    let with_sum = |folder: Folder, name: &String| folder.with(name, sum(name.parse().unwrap()));
+    let folder = names.iter().fold(Folder::new().with("bad", "+"), with_sum);
+    let mut args = vec!["parse", "arith", "--json", "--jobs", "4", "bad"];
+    args.extend(names.iter().map(String::as_str));
+    let results = folder.run(&args).exits(1).json_lines();
+    assert_eq!(
+        results.iter().map(|it| it["input"].as_str().unwrap()).collect::<Vec<_>>(),
+        args[5..]
+    );
+    assert_eq!((&results[1]["trees"], &results[9]["trees"]), (&json!("58786"), &json!("5")));
+    let run = folder.run(&["parse", "arith", "absent", "3"]).exits(2);
+    run.prints("absent: failed").prints("3: accepted: 2 trees").says("1 of 2 inputs accepted");
+}
+
+#[test]
+fn a_denied_finding_exits_1() {
+    let deny =
+        |grammar, text, finding| glrdbg(&["parse", grammar, "--text", text, "--deny", finding]);
+    deny("arith", "n + n + n", "ambiguity").exits(1).says("--deny ambiguity");
+    deny("arith", "n + n", "ambiguity").exits(0);
+    deny("arith", "n", "conflicts").exits(1);
+    deny("arith-layered", "n", "conflicts,warnings").exits(0);
+    glrdbg(&["parse", "arith", "--text", "n", "-q", "--engine", "lr", "--deny", "warnings"])
+        .exits(1);
+}
+
+#[test]
+fn expected_conflicts_are_not_denied() {
+    let folder = Folder::new().with("g.y", "%expect 1\n%%\ne: e '+' e | 'n';");
+    folder.run(&["parse", "g.y", "--text", "n", "--deny", "conflicts"]).exits(0);
+}
+
+#[test]
+fn error_rules_find_every_error() {
+    let grammar = "%%\nlist: %empty | list item;\nitem: 'a' 'b' ';' | error ';';";
+    let args = ["parse", "g.y", "--recover", "--json", "--text", "a;ab;ab;b;ab;"];
+    let result = Folder::new().with("g.y", grammar).run(&args).exits(1).json();
+    let offsets: Vec<_> =
+        result["errors"].as_array().unwrap().iter().map(|e| &e["offset"]).collect();
+    assert_eq!((offsets, &result["recovered"]), (vec![&json!(1), &json!(8)], &json!(true)));
+}
+
+#[test]
+fn no_mutation_of_a_bundled_input_breaks_the_command() {
+    const PIECES: [&[u8]; 8] = [b"\0", b"\xff", b"\r", b"\"", b"(", b"\x1b[2J", b"\xe2\x80", b"/*"];
+    let mut seed = 0x2545_f491_4f6c_dd1d_u64;
+    let mut below = |bound: usize| {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (seed >> 33) as usize % bound
+    };
+    for example in glrdbg_grammars::all() {
+        let names: Vec<String> = (0..40).map(|number| number.to_string()).collect();
+        let folder = names.iter().fold(Folder::new(), |folder, name| {
+            let mut bytes = example.inputs[0].text.as_bytes().to_vec();
+            let (start, other) = (below(bytes.len()), below(bytes.len()));
+            let end = bytes.len().min(start + below(4));
+            let copied = bytes[other..bytes.len().min(other + below(8))].to_vec();
+            bytes.splice(start..end, PIECES.get(below(16)).map_or(copied, |piece| piece.to_vec()));
+            folder.with(name, bytes)
+        });
+        let mut args = vec!["parse", example.name, "--json"];
+        args.extend(names.iter().map(String::as_str));
+        let run = folder.run(&args);
+        assert!(run.status <= 2 && !run.stderr.contains(['\x1b', '\0']), "{run:?}");
+        assert_eq!(run.json_lines().len(), names.len(), "{run:?}");
+    }
+}
+
+#[cfg(feature = "reference")]
+#[test]
+fn the_json_suite_is_judged_rightly() {
+    let suite = std::fs::read_dir(crate::support::shared().join("json-suite")).unwrap();
+    let mut judged = [0, 0];
+    for path in suite.map(|entry| entry.unwrap().path()) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if let Some(status) = ["y_", "n_"].iter().position(|prefix| name.starts_with(prefix)) {
+            let run = glrdbg(&["parse", "json", path.to_str().unwrap()]);
+            assert_eq!(run.status, status as i32, "{name}: {run:?}");
+            judged[status] += 1;
+        }
+    }
+    assert!(judged[0] > 50 && judged[1] > 50, "{judged:?}");
+}
