@@ -78,6 +78,11 @@ impl Bnf {
         &self.terminals
     }
 
+    /// Whether the rules alone decide.
+    pub fn has_no_precedence(&self) -> bool {
+        self.levels.is_empty()
+    }
+
     pub(crate) fn is_terminal(&self, symbol: &str) -> bool {
         self.terminals.iter().any(|terminal| terminal == symbol)
     }

@@ -208,6 +208,9 @@ impl Job<'_> {
 
     /// Every error, and whether the parse got to the end of the input.
     fn recover(&self, input: &Input) -> Result<(Vec<(Diagnostic, Value)>, bool), Error> {
+        if !self.parser.grammar().has_error_rules() {
+            return super::repair::recover(self.parser, input, &self.limits);
+        }
         let recovery = self.parser.recover(input.text())?;
         let errors = recovery.errors().iter().map(|one| (input.diagnostic(one), error_json(one)));
         Ok((errors.collect(), recovery.forest().is_some()))

@@ -1,0 +1,330 @@
+//! The order in which verdicts are sought, and how the budget is shared out.
+//!
+//! Most ambiguities show within a few steps, so a short search comes first. Then come the proofs
+//! that there is none, and only then longer searches. Conflicts of one cause stand or fall
+//! together: once a few have withstood a search, the others are spared it.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::examples::Examiner;
+use super::{Branch, Conflict, Doubt, Report, Verdict};
+use crate::error::Error;
+use crate::explain::search::{Atlas, Found, Quest, Run, Searcher, Tactic};
+use crate::explain::writer::Writer;
+use crate::explain::{ExplainOptions, table_of};
+use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
+use crate::table::{Action, Contest, StateId, Table, TableKind};
+
+/// Each search for ambiguity after the first: its tactic, its share of the budget as a divisor,
+/// and how many failures in a row a cause may have.
+const LONGER_SEARCHES: [(Tactic, u64, usize); 4] = [
+    (Tactic::Soonest, 25, 10),
+    (Tactic::Guided, 4, 3),
+    (Tactic::Shortest, 4, 3),
+    (Tactic::Soonest, 1, 1),
+];
+
+/// How many budgets all the failures of one kind of search may take together.
+const BUDGETS_IN_ALL: u64 = 5;
+
+/// The most pairs of actions of one cell that are compared.
+const MOST_PAIRS: usize = 5_000;
+
+pub(in crate::explain) fn explain(
+    grammar: &Grammar,
+    options: &ExplainOptions,
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<Report, Error> {
+    let parser = options.parser(grammar)?;
+    let (cfg, table) = (&*grammar.cfg, &*table_of(&parser, options)?);
+    let cells = table.state_ids().flat_map(|id| table.contests(id).iter().map(move |c| (id, c)));
+    let mut conflicts: Vec<Conflict> = (cells.filter(|(_, contest)| contest.is_conflict()))
+        .map(|(state, contest)| describe(cfg, table, state, contest))
+        .collect();
+    if !conflicts.is_empty() {
+        regroup(&mut conflicts, |conflict| collision(cfg, table, conflict));
+        let writer = Writer::new(cfg, parser.dfa());
+        let atlas = Atlas::new(cfg, table, writer.yields(), &options.limits)?;
+        let mut inquiry = Inquiry {
+            searcher: Searcher::new(&atlas, &options.limits),
+            examiner: Examiner::new(&parser, table, options, &writer),
+            conflicts: &mut conflicts,
+            atlas: &atlas,
+            settled: 0,
+            options,
+            progress,
+        };
+        inquiry.run()?;
+        regroup(&mut conflicts, |conflict| (conflict.cause, conflict.verdict, conflict.reason()));
+    }
+    let (table, counts) = (table.kind(), table.conflict_counts());
+    Ok(Report { parser: parser.clone(), options: options.clone(), table, counts, conflicts })
+}
+
+fn describe(cfg: &Cfg, table: &Table, state: StateId, contest: &Contest) -> Conflict {
+    let branch = |&action: &Action| {
+        let items = items_of(cfg, table, state, action).into_iter();
+        let place = |item: ItemId| cfg.place(cfg.rules[cfg.items[item].rule].span);
+        Branch { action, items: items.map(|item| (cfg.item_text(item), place(item))).collect() }
+    };
+    Conflict {
+        cell: (state, contest.token),
+        state: table.number(state),
+        token: cfg.name(Symbol::Term(contest.token)).to_owned(),
+        token_label: cfg.term_label(contest.token),
+        verdict: Verdict::Unknown,
+        doubt: if contest.actions().is_empty() { Doubt::Overruled } else { Doubt::Budget },
+        cause: 0,
+        branches: contest.left.iter().map(branch).collect(),
+        examples: Vec::new(),
+    }
+}
+
+/// The items of `state` that ask for `action`.
+pub(super) fn items_of(cfg: &Cfg, table: &Table, state: StateId, action: Action) -> Vec<ItemId> {
+    match action {
+        Action::Shift(to) => table.kernel(to).iter().map(|item| ItemId(item.0 - 1)).collect(),
+        Action::Reduce(rule) => vec![cfg.rules[rule].item(cfg.rules[rule].rhs.len())],
+        Action::Accept => {
+            let kernel = table.kernel(state).iter().copied();
+            kernel.filter(|&item| cfg.start_rules.contains(&cfg.items[item].rule)).collect()
+        }
+    }
+}
+
+/// The rules that reduce, and whether the shift goes on with a rule or starts one.
+fn collision(cfg: &Cfg, table: &Table, conflict: &Conflict) -> impl Hash + Eq + use<> {
+    let part = |branch: &Branch| match branch.action {
+        Action::Reduce(rule) => (Some(rule), false),
+        shift => {
+            let items = items_of(cfg, table, conflict.cell.0, shift);
+            (None, items.iter().any(|&item| cfg.items[item].dot > 0))
+        }
+    };
+    conflict.branches.iter().map(part).collect::<Vec<_>>()
+}
+
+/// Numbers the causes by `key`, in the order of their first conflicts.
+fn regroup<K: Hash + Eq>(conflicts: &mut [Conflict], key: impl Fn(&Conflict) -> K) {
+    let mut numbers = FxHashMap::default();
+    for conflict in conflicts {
+        let fresh = numbers.len();
+        conflict.cause = *numbers.entry(key(conflict)).or_insert(fresh);
+    }
+}
+
+struct Inquiry<'a> {
+    conflicts: &'a mut [Conflict],
+    atlas: &'a Atlas<'a>,
+    searcher: Searcher<'a>,
+    examiner: Examiner<'a>,
+    options: &'a ExplainOptions,
+    progress: &'a mut dyn FnMut(usize, usize),
+    settled: usize,
+}
+
+impl Inquiry<'_> {
+    fn run(&mut self) -> Result<(), Error> {
+        let budget = self.options.budget;
+        self.set_aside_the_idle();
+        self.round(40, |this, index| {
+            let has_lead = this.searcher.has_lead(this.conflicts[index].cell.0);
+            Ok(!has_lead && this.seek_ambiguity(index, Tactic::Shortest, budget / 250)?
+                || this.seek_ambiguity(index, Tactic::Guided, budget / 12)?)
+        })?;
+        self.try_stronger_tables()?;
+        self.round(20, |this, index| this.seek_lookahead(index))?;
+        for (tactic, divisor, patience) in LONGER_SEARCHES {
+            self.round(patience, |this, index| this.seek_ambiguity(index, tactic, budget / divisor))?;
+        }
+        for index in 0..self.conflicts.len() {
+            if self.conflicts[index].examples.is_empty() {
+                self.illustrate(index, &[self.conflicts[index].cell.1])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Marks the conflicts in which no sentence can have a choice.
+    fn set_aside_the_idle(&mut self) {
+        for index in 0..self.conflicts.len() {
+            let Conflict { cell: (state, token), doubt, .. } = self.conflicts[index];
+            self.conflicts[index].doubt = match doubt {
+                Doubt::Budget if self.pairs(index).is_empty() => Doubt::Repeated,
+                Doubt::Budget if !self.atlas.is_used(state) => Doubt::NoSentence,
+                Doubt::Budget if Some(token) == self.atlas.cfg.error_token => Doubt::NoSentence,
+                doubt => doubt,
+            };
+        }
+    }
+
+    /// Gives each undecided conflict to `attempt`, which tells whether the work was worth it.
+    fn round(
+        &mut self,
+        patience: usize,
+        mut attempt: impl FnMut(&mut Self, usize) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        let mut failures = vec![0; self.conflicts.len()];
+        let mut wasted = 0;
+        // Every cause has its first turn before any has its second.
+        let mut turns = vec![0; self.conflicts.len()];
+        let mut order: Vec<(usize, usize)> = Vec::new();
+        for (index, conflict) in self.conflicts.iter().enumerate() {
+            let is_open = matches!(conflict.doubt, Doubt::Budget | Doubt::Unbounded);
+            if conflict.verdict == Verdict::Unknown && is_open {
+                turns[conflict.cause] += 1;
+                order.push((turns[conflict.cause], index));
+            }
+        }
+        order.sort_unstable();
+        for (_, index) in order {
+            let (cause, before) = (self.conflicts[index].cause, self.searcher.work());
+            if failures[cause] >= patience || wasted > self.options.budget * BUDGETS_IN_ALL {
+                continue;
+            }
+            (self.progress)(self.settled, self.conflicts.len());
+            if attempt(self, index)? {
+                failures[cause] = 0;
+            } else {
+                failures[cause] += 1;
+                wasted += (self.searcher.work() - before).min(2 * self.options.budget);
+            }
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, index: usize, verdict: Verdict) {
+        self.conflicts[index].verdict = verdict;
+        self.settled += 1;
+    }
+
+    /// The pairs of actions that can give different trees.
+    fn pairs(&self, index: usize) -> Vec<[Action; 2]> {
+        let branches = &self.conflicts[index].branches;
+        let original = |action| match action {
+            Action::Reduce(rule) => Some(self.atlas.cfg.rules[rule].original),
+            _ => None,
+        };
+        let pairs = (1..branches.len())
+            .flat_map(|second| (0..second).map(move |first| [first, second].map(|at| branches[at].action)));
+        pairs.filter(|&[a, b]| original(a) != original(b)).take(MOST_PAIRS).collect()
+    }
+
+    fn seek_ambiguity(&mut self, index: usize, tactic: Tactic, budget: u64) -> Result<bool, Error> {
+        let (Conflict { cell, doubt, .. }, pairs) = (&self.conflicts[index], self.pairs(index));
+        if *doubt == Doubt::Unbounded {
+            return Ok(true);
+        }
+        let confirm = &mut |runs: &_| self.examiner.confirm(*cell, runs);
+        match self.searcher.ambiguity(&mut Quest { cell: *cell, pairs: &pairs, confirm }, tactic, budget)? {
+            Found::Yes(examples) => {
+                self.conflicts[index].examples = examples.into();
+                self.settle(index, Verdict::Ambiguous);
+            }
+            Found::Impossible if pairs.len() < MOST_PAIRS => {
+                self.conflicts[index].doubt = Doubt::Unbounded;
+            }
+            Found::Impossible | Found::NotYet => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn seek_lookahead(&mut self, index: usize) -> Result<bool, Error> {
+        let (cell, pairs) = (self.conflicts[index].cell, self.pairs(index));
+        let budget = self.options.budget / 10 / pairs.len() as u64;
+        let mut longest = (Vec::new(), pairs[0]);
+        for &pair in &pairs {
+            self.options.limits.poll()?;
+            match self.searcher.longest_common(cell, pair, budget) {
+                Some(_) if pairs.len() == MOST_PAIRS => return Ok(false),
+                Some(common) if common.len() > longest.0.len() => longest = (common, pair),
+                Some(_) => {}
+                None => return Ok(false),
+            }
+        }
+        match longest {
+            (common, _) if common.is_empty() => self.conflicts[index].doubt = Doubt::NoSentence,
+            (common, pair) => {
+                self.settle(index, Verdict::Lookahead(common.len() + 1));
+                self.illustrate_by(index, &pair, &common)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn try_stronger_tables(&mut self) -> Result<(), Error> {
+        let Atlas { cfg, table, .. } = *self.atlas;
+        let stronger: &[TableKind] = match table.kind() {
+            TableKind::Lr0 => &[TableKind::Slr, TableKind::Lalr, TableKind::Ielr],
+            TableKind::Slr => &[TableKind::Lalr, TableKind::Ielr],
+            TableKind::Lalr => &[TableKind::Ielr],
+            _ => &[],
+        };
+        for &kind in stronger {
+            // Merging states never makes a reduction meet a shift that it did not meet before.
+            let is_candidate = |conflict: &Conflict| {
+                let meets_shift = !matches!(conflict.branches[0].action, Action::Reduce(_));
+                conflict.verdict == Verdict::Unknown
+                    && !(table.kind() == TableKind::Lalr && meets_shift && !table.lost_actions())
+            };
+            let candidates: Vec<usize> =
+                (0..self.conflicts.len()).filter(|&at| is_candidate(&self.conflicts[at])).collect();
+            if candidates.is_empty() {
+                break;
+            }
+            let Some(better) = self.options.table_within_limits(cfg, kind)? else { break };
+            let mut left: FxHashMap<&[ItemId], Vec<TermId>> = FxHashMap::default();
+            for state in better.state_ids() {
+                let conflicts = better.contests(state).iter().filter(|cell| cell.is_conflict());
+                left.entry(better.kernel(state)).or_default().extend(conflicts.map(|cell| cell.token));
+            }
+            for index in candidates {
+                let (state, token) = self.conflicts[index].cell;
+                if !left.get(table.kernel(state)).is_some_and(|tokens| tokens.contains(&token)) {
+                    self.settle(index, Verdict::Merge(kind));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn illustrate(&mut self, index: usize, script: &[TermId]) -> Result<(), Error> {
+        let (state, token) = self.conflicts[index].cell;
+        let is_usable = self.atlas.is_used(state) && Some(token) != self.atlas.cfg.error_token;
+        let actions = if is_usable { self.atlas.table.actions(state, token) } else { &[] };
+        self.illustrate_by(index, actions, script)
+    }
+
+    /// Finds a sentence for each of two `actions` that goes on with `script`, and if it can, two
+    /// that are alike up to the conflict.
+    fn illustrate_by(&mut self, index: usize, actions: &[Action], script: &[TermId]) -> Result<(), Error> {
+        let cell = self.conflicts[index].cell;
+        let budget = self.options.budget.max(ExplainOptions::BUDGET) / 5;
+        let mut seek = |action, like: Option<&_>| {
+            self.searcher.sentence((cell.0, action), script, like, budget)
+        };
+        let mut found: Vec<(Action, Run)> = Vec::new();
+        for &action in actions {
+            let alike = match found.first() {
+                Some((_, first)) => seek(action, Some(&first.prefix))?,
+                None => None,
+            };
+            let is_alike = alike.is_some();
+            let Some(run) = (if is_alike { alike } else { seek(action, None)? }) else { continue };
+            if let (Some((earlier, first)), false) = (found.first_mut(), is_alike)
+                && let Some(again) = seek(*earlier, Some(&run.prefix))?
+            {
+                *first = again;
+            }
+            found.push((action, run));
+            if found.len() == 2 {
+                break;
+            }
+        }
+        let examples = found.iter().map(|(_, run)| self.examiner.example(cell, run).0);
+        self.conflicts[index].examples = examples.collect();
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! Random derivations. Each non-terminal gets a share of the spare length, and picks among the
+//! rules that fit. A sentence that precedence or the lexer rules out is drawn again, shorter.
+
+use super::Generator;
+use crate::error::Error;
+use crate::explain::recogniser::Recogniser;
+use crate::explain::writer::Writer;
+use crate::explain::yields::{NEVER, Yields};
+use crate::grammar::{NontermId, RuleId, Symbol, TermId};
+
+/// Draws for one sentence, before the shortest sentence stands in.
+const DRAWS: u32 = 64;
+
+/// Lengths must stay below `NEVER`.
+const LONGEST: usize = 1 << 24;
+
+pub(super) struct Random<'g> {
+    generator: &'g Generator,
+    writer: Writer<'g>,
+    lengths: Yields,
+    /// For each non-terminal, whether it can be longer than its shortest string.
+    can_grow: Vec<bool>,
+    recogniser: Recogniser<'g>,
+    length: u32,
+    state: u64,
+    has_ended: bool,
+}
+
+impl<'g> Random<'g> {
+    pub(super) fn new(generator: &'g Generator, seed: u64, length: usize) -> Self {
+        let (cfg, writer) = (generator.cfg(), generator.writer());
+        let lengths = generator.lengths(&writer);
+        let mut random = Random {
+            has_ended: lengths.cost(Symbol::Nonterm(cfg.start())) >= NEVER,
+            recogniser: Recogniser::new(cfg, &generator.table),
+            can_grow: vec![false; cfg.nonterminals.len()],
+            length: length.min(LONGEST) as u32,
+            state: seed,
+            generator,
+            writer,
+            lengths,
+        };
+        random.find_growth();
+        random
+    }
+
+    fn find_growth(&mut self) {
+        let cfg = self.generator.cfg();
+        let (mut users, mut pending) = (vec![Vec::new(); cfg.nonterminals.len()], Vec::new());
+        for id in cfg.rule_ids() {
+            let (rule, Some(extra)) = (&cfg.rules[id], self.extra(id)) else { continue };
+            rule.nonterminals().for_each(|used| users[used.index()].push(rule.lhs));
+            pending.extend((extra > 0).then_some(rule.lhs));
+        }
+        while let Some(head) = pending.pop() {
+            self.can_grow[head.index()] = true;
+            pending.append(&mut users[head.index()]);
+        }
+    }
+
+    /// By how much the rule's shortest string is longer than its head's.
+    fn extra(&self, id: RuleId) -> Option<u32> {
+        let rule = &self.generator.cfg().rules[id];
+        let length = self.lengths.rest(rule.first_item);
+        length.checked_sub(self.lengths.cost(Symbol::Nonterm(rule.lhs))).filter(|_| rule.useful && length < NEVER)
+    }
+
+    /// SplitMix64, by Steele, Lea and Flood.
+    fn number(&mut self) -> u64 {
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    fn below(&mut self, bound: u64) -> u64 {
+        self.number() % bound.max(1)
+    }
+
+    fn draw(&mut self) -> Result<Option<String>, Error> {
+        let generator = self.generator;
+        let (cfg, table) = (generator.cfg(), &generator.table);
+        let spare = self.length.saturating_sub(self.lengths.cost(Symbol::Nonterm(cfg.start())));
+        for draw in 0..DRAWS {
+            generator.options.limits.poll()?;
+            let (tokens, seed) = (self.derive(spare >> (draw / 4)), self.number());
+            if (!table.lost_actions() || self.recogniser.accepts(&tokens))
+                && let Some(spelling) = self.writer.speller.spell_random(&tokens, seed)
+            {
+                return Ok(Some(spelling.text));
+            }
+        }
+        generator.shortest().next().transpose()
+    }
+
+    fn derive(&mut self, spare: u32) -> Vec<TermId> {
+        let cfg = self.generator.cfg();
+        let (mut tokens, mut pending) = (Vec::new(), vec![(Symbol::Nonterm(cfg.start()), spare)]);
+        // Cycles and empty rules make steps that add no token, so steps are counted as well.
+        let mut free_steps = 1_000 + 100 * u64::from(spare);
+        let mut unspent = 0;
+        while let Some((symbol, share)) = pending.pop() {
+            let head = match symbol {
+                Symbol::Term(token) => {
+                    tokens.extend((token != TermId::END).then_some(token));
+                    continue;
+                }
+                Symbol::Nonterm(head) => head,
+            };
+            free_steps = free_steps.saturating_sub(1);
+            let spare = share + std::mem::take(&mut unspent);
+            let chosen = if free_steps > 0 { self.pick(head, spare) } else { self.lengths.rule(head) };
+            let Some(rule) = chosen else { continue };
+            let mut left = spare - self.extra(rule).unwrap_or(0);
+            let mut growers = cfg.rules[rule].nonterminals().filter(|id| self.can_grow[id.index()]).count();
+            for &child in cfg.rules[rule].rhs.iter().rev() {
+                let share = match child {
+                    Symbol::Nonterm(id) if self.can_grow[id.index()] => {
+                        growers -= 1;
+                        let most = 2 * u64::from(left) / (growers as u64 + 1);
+                        if growers == 0 { left } else { self.below(most + 1) as u32 }
+                    }
+                    _ => 0,
+                };
+                left -= share;
+                pending.push((child, share));
+            }
+            unspent = left;
+        }
+        tokens
+    }
+
+    /// The more length there is to spare, the likelier is a rule that can use it.
+    fn pick(&mut self, head: NontermId, spare: u32) -> Option<RuleId> {
+        let cfg = self.generator.cfg();
+        let (mut chosen, mut total) = (None, 0);
+        for &id in &cfg.nonterminals[head].rules {
+            if self.extra(id).is_some_and(|extra| extra <= spare) {
+                let grows = cfg.rules[id].nonterminals().any(|used| self.can_grow[used.index()]);
+                let weight = if grows { 1 + u64::from(spare) } else { 2 };
+                total += weight;
+                chosen = if self.below(total) < weight { Some(id) } else { chosen };
+            }
+        }
+        chosen
+    }
+}
+
+impl Iterator for Random<'_> {
+    type Item = Result<String, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let drawn = if self.has_ended { Ok(None) } else { self.draw() };
+        self.has_ended = !matches!(drawn, Ok(Some(_)));
+        drawn.transpose()
+    }
+}

@@ -1,0 +1,186 @@
+//! Trees that own their text, and what tells two of them apart.
+
+use std::fmt;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::yields::Act;
+use crate::forest::{Tree, Visit, write_name};
+use crate::grammar::{Cfg, Symbol, TermId};
+use crate::lexer::TokenSpan;
+use crate::source::write_quoted;
+
+/// A tree as a list of its nodes in pre-order. It prints as an S-expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outline {
+    lines: Vec<Line>,
+}
+
+/// One node of an [`Outline`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    depth: usize,
+    name: Option<Box<str>>,
+    text: Option<Box<str>>,
+    range: Range<usize>,
+}
+
+impl Line {
+    /// How many nodes lie above it.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// The non-terminal; `None` for a token.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The text of a token, or of a non-terminal whose children are left out.
+    pub fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+}
+
+impl Outline {
+    /// The nodes, each before its children.
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    pub(super) fn of_tree(tree: &Tree) -> Self {
+        let (mut lines, mut depth) = (Vec::new(), 0);
+        for visit in tree.walk() {
+            match visit {
+                Visit::Enter(node, _) => {
+                    let name = Some(node.name().into());
+                    lines.push(Line { depth, name, text: None, range: node.range() });
+                    depth += 1;
+                }
+                Visit::Token(node) => {
+                    let text = Some(node.text().into());
+                    lines.push(Line { depth, name: None, text, range: node.range() });
+                }
+                Visit::Leave => depth -= 1,
+            }
+        }
+        Outline { lines }
+    }
+
+    /// The tree that `acts` build over `text`, whose tokens lie at `spans`.
+    pub(super) fn of_acts(cfg: &Cfg, acts: &[Act], text: &str, spans: &[TokenSpan]) -> Self {
+        let start_of = |token| spans.get(token).map_or(text.len(), |span: &TokenSpan| span.range().start);
+        // For each act, its children and tokens.
+        let mut nodes: Vec<(Vec<usize>, Range<usize>)> = Vec::new();
+        let (mut stack, mut read) = (Vec::new(), 0);
+        for (index, act) in acts.iter().enumerate() {
+            let (count, from) = match *act {
+                Act::Shift(_) => (0, read),
+                Act::Reduce(rule) => (cfg.rules[rule].rhs.len(), read),
+            };
+            read += usize::from(act.token().is_some_and(|token| token != TermId::END));
+            let children: Vec<usize> = stack.split_off(stack.len() - count);
+            let from = children.first().map_or(from, |&first| nodes[first].1.start);
+            nodes.push((children, from..read));
+            stack.push(index);
+        }
+        let mut lines = Vec::new();
+        let mut pending: Vec<_> = stack.into_iter().map(|root| (root, 0, false)).collect();
+        while let Some((index, depth, is_spliced)) = pending.pop() {
+            let (children, tokens) = &nodes[index];
+            let start = start_of(tokens.start);
+            let range = start..spans[tokens.clone()].last().map_or(start, |last| last.range().end);
+            let Act::Reduce(rule) = acts[index] else {
+                lines.push(Line { depth, name: None, text: Some(text[range.clone()].into()), range });
+                continue;
+            };
+            let rule = &cfg.rules[rule];
+            if !is_spliced {
+                let name = Some(cfg.name(Symbol::Nonterm(rule.lhs)).into());
+                lines.push(Line { depth, name, text: None, range });
+            }
+            let depth = depth + usize::from(!is_spliced);
+            let children = children.iter().enumerate().rev();
+            pending.extend(children.map(|(at, &child)| (child, depth, rule.spliced == Some(at))));
+        }
+        Outline { lines }
+    }
+
+    /// Cuts two trees of `text` down to the smallest subtrees that hold all their differences, and
+    /// folds the parts that both have.
+    pub(super) fn contrast(trees: [&Outline; 2], text: &str) -> [Outline; 2] {
+        let mut shapes = FxHashMap::default();
+        let forms = trees.map(|tree| tree.forms(&mut shapes));
+        let mut roots = [0, 0];
+        loop {
+            let [left, right] = [0, 1].map(|side| &forms[side][roots[side]].children);
+            let mut differing = left.iter().zip(right).filter(|&(&a, &b)| forms[0][a].id != forms[1][b].id);
+            let (Some((&a, &b)), None) = (differing.next(), differing.next()) else { break };
+            let (one, other) = (&trees[0].lines[a], &trees[1].lines[b]);
+            if left.len() != right.len() || (&one.name, &one.range) != (&other.name, &other.range) {
+                break;
+            }
+            roots = [a, b];
+        }
+        [0, 1].map(|side| {
+            let shared: FxHashSet<usize> = forms[1 - side].iter().map(|form| form.id).collect();
+            let (mut lines, mut pending) = (Vec::new(), vec![(roots[side], 0)]);
+            while let Some((at, depth)) = pending.pop() {
+                let (mut line, form) = (trees[side].lines[at].clone(), &forms[side][at]);
+                if depth > 0 && shared.contains(&form.id) {
+                    line.text = Some(text[line.range.clone()].into());
+                } else {
+                    pending.extend(form.children.iter().rev().map(|&child| (child, depth + 1)));
+                }
+                lines.push(Line { depth, ..line });
+            }
+            Outline { lines }
+        })
+    }
+
+    fn forms<'a>(&'a self, shapes: &mut FxHashMap<Shape<'a>, usize>) -> Vec<Form> {
+        let mut forms = vec![Form::default(); self.lines.len()];
+        let mut orphans: Vec<usize> = Vec::new();
+        for (at, line) in self.lines.iter().enumerate().rev() {
+            let is_child = |&mut other: &mut usize| self.lines[other].depth > line.depth;
+            let children: Vec<usize> = std::iter::from_fn(|| orphans.pop_if(is_child)).collect();
+            let shape = (line.name(), line.range.start, children.iter().map(|&c| forms[c].id).collect());
+            let fresh = shapes.len();
+            forms[at] = Form { id: *shapes.entry(shape).or_insert(fresh), children };
+            orphans.push(at);
+        }
+        forms
+    }
+}
+
+/// A name, a place, and the ids of the children.
+type Shape<'a> = (Option<&'a str>, usize, Vec<usize>);
+
+/// Equal subtrees at one place have equal ids.
+#[derive(Clone, Default)]
+struct Form {
+    id: usize,
+    children: Vec<usize>,
+}
+
+impl fmt::Display for Outline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut open = 0;
+        for line in &self.lines {
+            f.write_str(&")".repeat(open - line.depth))?;
+            f.write_str(if line.depth > 0 { " " } else { "" })?;
+            open = line.depth;
+            if let Some(name) = line.name() {
+                f.write_str("(")?;
+                write_name(f, name)?;
+                open += 1;
+            }
+            if let Some(text) = line.text().filter(|text| line.name.is_none() || !text.is_empty()) {
+                f.write_str(if line.name.is_some() { " " } else { "" })?;
+                write_quoted(f, text)?;
+            }
+        }
+        f.write_str(&")".repeat(open))
+    }
+}

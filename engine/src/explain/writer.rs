@@ -1,0 +1,54 @@
+//! Real text for strings of tokens.
+
+use super::search::{EMPTY_RULE, TOKEN};
+use super::yields::Yields;
+use crate::grammar::{Cfg, TermId};
+use crate::lexer::{Dfa, Speller, Spelling, TokenSpan};
+
+/// What a token costs that the lexer never gives: an example holds one only if it must.
+const UNWRITABLE: u32 = 200 * TOKEN;
+
+pub(super) struct Writer<'a> {
+    cfg: &'a Cfg,
+    pub(super) speller: Speller<'a>,
+    samples: Vec<Option<String>>,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(cfg: &'a Cfg, dfa: &'a Dfa) -> Self {
+        let speller = Speller::new(cfg, dfa);
+        let sample = |id| if id == TermId::END { Some(String::new()) } else { speller.sample(id) };
+        Writer { cfg, samples: cfg.term_ids().map(sample).collect(), speller }
+    }
+
+    /// A short text of the token, unless the lexer never gives it.
+    pub(super) fn sample(&self, token: TermId) -> Option<&str> {
+        self.samples[token.index()].as_deref()
+    }
+
+    /// Costs by which the best example has the fewest tokens, and then the plainest ones.
+    pub(super) fn yields(&self) -> Yields {
+        Yields::new(self.cfg, EMPTY_RULE, |token| match self.sample(token) {
+            Some(text) => {
+                let is_odd = !text.chars().all(|c| c.is_ascii_graphic() && c != '\'');
+                let is_word = text.chars().all(char::is_alphanumeric);
+                TOKEN + text.len().min(4) as u32 + 4 * u32::from(is_odd) + u32::from(!is_word)
+            }
+            None => UNWRITABLE,
+        })
+    }
+
+    /// The tokens by their names, for when no text gives them.
+    pub(super) fn names(&self, tokens: &[TermId]) -> Spelling {
+        let (mut text, mut spans) = (String::new(), Vec::new());
+        for &token in tokens {
+            let terminal = &self.cfg.terminals[token];
+            let is_blank = terminal.name.chars().any(|c| c.is_whitespace() || c.is_control());
+            text.push_str(if spans.is_empty() { "" } else { " " });
+            let start = text.len();
+            text.push_str(if is_blank { &terminal.spelling } else { &terminal.name });
+            spans.push(TokenSpan::new(start..text.len()));
+        }
+        Spelling { text, spans }
+    }
+}

@@ -1,0 +1,186 @@
+//! The report on conflicts, as text.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use glrdbg_engine::explain::{Conflict, Example, Fix, Report, Verdict};
+use glrdbg_engine::{Place, TableKind};
+
+use super::{Args, outlines, rerun};
+use crate::context::Context;
+use crate::print::text::{cut, escape, plural, width};
+use crate::print::{Columns, Role, Theme};
+
+/// How many states, tokens, items or marks are named before the rest are counted.
+const NAMED: usize = 8;
+
+pub fn write(args: &Args, report: &Report, fixes: &[Fix], context: &mut Context) -> io::Result<()> {
+    let mut causes = report.causes();
+    writeln!(context.out, "{}", context.theme.paint(Role::Strong, summary(report, causes.len())))?;
+    if causes.is_empty() && args.table() == TableKind::Auto && report.table() == TableKind::Ielr {
+        writeln!(context.out, "To see what merging its states would do, add --table lalr.")?;
+    }
+    causes.iter_mut().for_each(|cause| cause.retain(|conflict| args.selects(conflict)));
+    causes.retain(|cause| !cause.is_empty());
+    let (in_full, others) = causes.split_at(args.shown().min(causes.len()));
+    in_full.iter().try_for_each(|cause| write_cause(args, cause, context))?;
+    write_briefly(others, context)?;
+    fixes.iter().try_for_each(|fix| write_fix(fix, context))
+}
+
+fn summary(report: &Report, causes: usize) -> String {
+    let table = report.table().title();
+    if causes == 0 {
+        return format!("The {table} table has no conflicts.");
+    }
+    let tally = ["ambiguous", "merge", "lookahead", "unknown"].into_iter().filter_map(|word| {
+        let count = report.conflicts().iter().filter(|it| it.verdict().to_string() == word).count();
+        (count > 0).then(|| format!("{count} {word}"))
+    });
+    format!(
+        "The {table} table has {} from {}: {}.",
+        plural(report.conflicts().len(), "conflict"),
+        plural(causes, "cause"),
+        tally.collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn verdict(conflict: &Conflict, theme: Theme) -> String {
+    let role = match conflict.verdict() {
+        Verdict::Ambiguous => Role::Error,
+        Verdict::Unknown => Role::Warning,
+        _ => Role::Note,
+    };
+    theme.paint(role, conflict.verdict()).to_string()
+}
+
+fn listed(words: impl ExactSizeIterator<Item = impl ToString>) -> String {
+    let more = words.len().checked_sub(NAMED).filter(|&more| more > 0);
+    let named = words.take(NAMED).map(|word| escape(&word.to_string()).into_owned());
+    named.chain(more.map(|more| format!("and {more} more"))).collect::<Vec<_>>().join(" ")
+}
+
+fn write_cause(args: &Args, cause: &[&Conflict], context: &mut Context) -> io::Result<()> {
+    let (first, theme, out) = (cause[0], context.theme, &mut context.out);
+    let heading = theme.paint(Role::Strong, format!("Cause {}", first.cause() + 1));
+    writeln!(out, "\n{heading}, {}: {}", verdict(first, theme), first.reason())?;
+    if cause.len() > 1 {
+        let states: BTreeSet<usize> = cause.iter().map(|conflict| conflict.state()).collect();
+        let tokens: BTreeSet<&str> = cause.iter().map(|conflict| conflict.token_label()).collect();
+        let noun = if states.len() == 1 { "state" } else { "states" };
+        let (states, tokens) = (listed(states.iter()), listed(tokens.iter()));
+        writeln!(out, "  {} conflicts, in {noun} {states}, on {tokens}", cause.len())?;
+    }
+    writeln!(out, "  In state {}, on {}:", first.state(), escape(first.token_label()))?;
+    write!(out, "{}", branches(first, theme))?;
+    write_examples(first, context)?;
+    if let Some(example) = first.examples().first() {
+        let command = if first.verdict() == Verdict::Ambiguous { "trees" } else { "trace" };
+        let line = rerun::command_line(command, args, example);
+        writeln!(context.out, "\n  {} {line}", theme.paint(Role::Faint, "run:"))?;
+    }
+    if let Verdict::Merge(table) = first.verdict() {
+        writeln!(context.out, "  {} --table {table}", theme.paint(Role::Faint, "fix:"))?;
+    }
+    Ok(())
+}
+
+fn line_of(place: &Place, theme: Theme) -> String {
+    theme.paint(Role::Faint, format!("line {}", place.line())).to_string()
+}
+
+fn branches(conflict: &Conflict, theme: Theme) -> Columns {
+    let mut table = Columns::new().indent(4);
+    for (index, branch) in conflict.branches().iter().enumerate() {
+        for (row, (item, place)) in branch.items().take(NAMED).enumerate() {
+            let action = if row == 0 { branch_name(conflict, index) } else { String::new() };
+            table.row([action, escape(item).into_owned(), line_of(place, theme)]);
+        }
+        if branch.items().len() > NAMED {
+            table.row([String::new(), format!("and {} more", branch.items().len() - NAMED)]);
+        }
+    }
+    table
+}
+
+/// `shift` or `reduce`, or `reduce 2` where there are several.
+fn branch_name(conflict: &Conflict, index: usize) -> String {
+    let shifts = usize::from(conflict.branches()[0].action() != "reduce");
+    match conflict.branches()[index].action() {
+        "reduce" if conflict.branches().len() > shifts + 1 => format!("reduce {}", index + 1 - shifts),
+        action => action.to_owned(),
+    }
+}
+
+fn write_examples(conflict: &Conflict, context: &mut Context) -> io::Result<()> {
+    let (examples, theme) = (conflict.examples(), context.theme);
+    let name = |example: &Example| branch_name(conflict, example.branch());
+    let contrast = conflict.contrast();
+    let mut table = Columns::new().indent(2);
+    for example in examples.iter().take(if contrast.is_some() { 1 } else { 2 }) {
+        let title = if contrast.is_some() { "input".to_owned() } else { name(example) };
+        let caret = " ".repeat(width(&escape(&example.text()[..example.offset()])));
+        let text = if example.text().is_empty() { "(empty)".into() } else { escape(example.text()) };
+        table.row([title + ":", text.into_owned()]);
+        table.row([String::new(), format!("{caret}{}", theme.paint(Role::Marked, '^'))]);
+    }
+    if !examples.is_empty() {
+        write!(context.out, "\n{table}")?;
+    }
+    let titled = examples.iter().map(name).zip(contrast.iter().flatten());
+    outlines::write(&titled.collect::<Vec<_>>(), context)
+}
+
+fn write_briefly(causes: &[Vec<&Conflict>], context: &mut Context) -> io::Result<()> {
+    if causes.is_empty() {
+        return Ok(());
+    }
+    let mut table = Columns::new().indent(2).align_right([0, 2, 3]);
+    table.row(["cause", "verdict", "conflicts", "state", "token", "example"]);
+    for cause in causes {
+        let first = cause[0];
+        let example = first.examples().first().map_or("", Example::text);
+        table.row([
+            (first.cause() + 1).to_string(),
+            verdict(first, context.theme),
+            cause.len().to_string(),
+            first.state().to_string(),
+            cut(&escape(first.token_label()), 20).into_owned(),
+            cut(&escape(example), 50).into_owned(),
+        ]);
+    }
+    let heading = context.theme.paint(Role::Strong, plural(causes.len(), "more cause"));
+    write!(context.out, "\n{heading} (--all or --state N shows them in full)\n{table}")
+}
+
+fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
+    let (theme, out) = (context.theme, &mut context.out);
+    let aim = if fix.is_for_ambiguities() { "the ambiguities" } else { "all shift/reduce conflicts" };
+    writeln!(out, "\n{}", theme.paint(Role::Strong, format!("Precedence that was tried on {aim}")))?;
+    let parts = [
+        ("Add before the other precedence lines:", fix.lines_before()),
+        ("Add, after any other precedence lines:", fix.lines_after()),
+    ];
+    for (advice, lines) in parts.into_iter().filter(|(_, lines)| !lines.is_empty()) {
+        writeln!(out, "  {advice}")?;
+        lines.iter().try_for_each(|line| writeln!(out, "    {}", escape(line)))?;
+    }
+    if fix.marks().len() > 0 {
+        let mut table = Columns::new().indent(4);
+        for (rule, place, name) in fix.marks() {
+            table.row([line_of(place, theme), format!("{} %prec {name}", escape(rule))]);
+        }
+        write!(out, "  Mark these rules:\n{table}")?;
+    }
+    match fix.left() {
+        (0, 0) => write!(out, "  No conflict is left.")?,
+        (shifts, reductions) => write!(out, "  Left: {shifts} shift/reduce, {reductions} reduce/reduce.")?,
+    }
+    let samples = plural(fix.samples(), "sample sentence");
+    if fix.lost_count() == 0 {
+        return writeln!(out, " Of {samples}, none is lost.");
+    }
+    let lost = format!("{} no longer parse", fix.lost_count()) + if fix.lost_count() == 1 { "s" } else { "" };
+    writeln!(out, " Of {samples}, {}:", theme.paint(Role::Warning, lost))?;
+    fix.lost().iter().try_for_each(|sentence| writeln!(out, "    {}", escape(sentence)))
+}

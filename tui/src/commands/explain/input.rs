@@ -1,0 +1,136 @@
+//! `explain GRAMMAR INPUT`: where the input is ambiguous, or why it is rejected.
+
+use std::io::{self, Write};
+
+use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Reason};
+use glrdbg_engine::{Error, Forest, Grammar, Place, SyntaxError};
+use serde_json::{Value, json};
+
+use super::{Args, json, outlines};
+use crate::commands::parse::error_json;
+use crate::context::Context;
+use crate::failure::{Outcome, Status};
+use crate::load::Input;
+use crate::options::Finding;
+use crate::print::text::{escape, plural, trees};
+use crate::print::{Columns, Progress, Role, report};
+
+/// How many further places of one ambiguity are named without `--all`.
+const PLACES: usize = 8;
+
+pub fn run(
+    args: &Args,
+    grammar: &Grammar,
+    input: &Input,
+    options: &ExplainOptions,
+    context: &mut Context,
+) -> Outcome {
+    let parser = args.parser.build(grammar, context)?;
+    let (status, ambiguous) = match Progress::during("parsing", || parser.parse(input.text())) {
+        Ok(forest) => {
+            let found = Progress::during("looking for ambiguities", || options.ambiguities(&forest))?;
+            write_accepted(args, input, &forest, &found, context)?;
+            (Status::Done, !found.is_empty())
+        }
+        Err(Error::Syntax(error)) => {
+            let seek = || options.rejection(&parser, input.text());
+            let reasons = Progress::during("looking for the cause", seek)?;
+            write_rejected(args, input, &error, &reasons, context)?;
+            (Status::Rejected, false)
+        }
+        Err(error) => return Err(input.failure(error)),
+    };
+    let conflicts = args.deny.finds_conflicts(grammar, &args.parser, context)?;
+    let found = [(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)];
+    Ok(status.max(args.deny.judge(context, &found)))
+}
+
+fn write_accepted(
+    args: &Args,
+    input: &Input,
+    forest: &Forest,
+    found: &[Ambiguity],
+    context: &mut Context,
+) -> io::Result<()> {
+    if args.output.json {
+        let (count, found): (_, Value) = (forest.count(), found.iter().map(json::ambiguity).collect());
+        return context.out.json(&json!({"accepted": true, "trees": count.to_string(), "ambiguities": found}));
+    }
+    let spans: usize = found.iter().map(|kind| kind.occurrences().len()).sum();
+    let summary = match found.len() {
+        0 => "The input is accepted, with one tree.".to_owned(),
+        kinds => format!(
+            "The input has {}, and {} of {}.",
+            trees(forest.count()),
+            plural(spans, "smallest ambiguous span"),
+            plural(kinds, "kind")
+        ),
+    };
+    writeln!(context.out, "{}", context.theme.paint(Role::Strong, summary))?;
+    for (ambiguity, number) in found.iter().take(args.shown()).zip(1..) {
+        write_ambiguity(args, input, ambiguity, number, context)?;
+    }
+    let others = found.get(args.shown()..).unwrap_or_default();
+    if !others.is_empty() {
+        let mut table = Columns::new().indent(2);
+        for other in others {
+            let spans = plural(other.occurrences().len(), "span");
+            table.row([position(other.sample()), escape(other.name()).into_owned(), spans]);
+        }
+        write!(context.out, "\n{} (--all shows them in full)\n{table}", plural(others.len(), "more kind"))?;
+    }
+    Ok(())
+}
+
+fn position(occurrence: &Place) -> String {
+    format!("{}:{}", occurrence.line(), occurrence.column())
+}
+
+fn write_ambiguity(
+    args: &Args,
+    input: &Input,
+    ambiguity: &Ambiguity,
+    number: usize,
+    context: &mut Context,
+) -> io::Result<()> {
+    let (theme, out, sample) = (context.theme, &mut context.out, ambiguity.sample());
+    let heading = theme.paint(Role::Strong, format!("Ambiguity {number}"));
+    writeln!(out, "\n{heading}: this {} has {}", escape(ambiguity.name()), trees(ambiguity.count()))?;
+    let place = sample.clone().in_file(input.name());
+    write!(out, "{}", report::excerpt(&place, Role::Marked, theme))?;
+    let others = ambiguity.occurrences().iter().filter(|&other| other != sample);
+    let named: Vec<String> = others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
+    match ambiguity.occurrences().len() - 1 - named.len() {
+        _ if named.is_empty() => {}
+        0 => writeln!(out, "  Likewise at {}", named.join(" "))?,
+        more => writeln!(out, "  Likewise at {} and {more} more", named.join(" "))?,
+    }
+    let mut rules = Columns::new().indent(4);
+    for rule in ambiguity.rules() {
+        let line = theme.paint(Role::Faint, format!("line {}", rule.place().line()));
+        rules.row([escape(&rule.to_string()).into_owned(), line.to_string()]);
+    }
+    writeln!(out, "  The readings differ in:\n{rules}")?;
+    let titles = (1..).map(|number| format!("reading {number}"));
+    outlines::write(&titles.zip(ambiguity.readings()).collect::<Vec<_>>(), context)
+}
+
+fn write_rejected(
+    args: &Args,
+    input: &Input,
+    error: &SyntaxError,
+    reasons: &[Reason],
+    context: &mut Context,
+) -> io::Result<()> {
+    if args.output.json {
+        let reasons: Value = reasons.iter().map(json::reason).collect();
+        return context.out.json(&json!({"accepted": false, "error": error_json(error), "reasons": reasons}));
+    }
+    for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
+        write!(context.out, "{}", report::render(diagnostic, context.theme))?;
+    }
+    if reasons.is_empty() {
+        writeln!(context.out, "No precedence, default choice or other kind of token was found to be the cause.")?;
+    }
+    Ok(())
+}

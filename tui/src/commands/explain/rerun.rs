@@ -1,0 +1,61 @@
+//! The command line that runs an example.
+
+use std::fmt::Write;
+
+use glrdbg_engine::TableKind;
+use glrdbg_engine::explain::Example;
+
+use super::Args;
+use crate::print::text::acts_on_terminal;
+
+/// `glrdbg COMMAND …`, with all that made the grammar read as it was.
+pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
+    let grammar = &args.grammar;
+    let mut words = vec![command.to_owned(), grammar.grammar.display().to_string()];
+    let mut flag = |name: &str, value: Option<String>| {
+        words.extend(value.into_iter().flat_map(|value| [name.to_owned(), value]));
+    };
+    for lexer in grammar.lexer.iter().filter(|_| !example.needs_token_names()) {
+        flag("--lexer", Some(lexer.display().to_string()));
+    }
+    flag("--start", example.start().map(str::to_owned).or_else(|| grammar.start.clone()));
+    flag("--table", (args.table() != TableKind::Auto).then(|| args.table().to_string()));
+    flag("--encoding", grammar.encoding.map(|encoding| encoding.name().to_owned()));
+    words.extend((grammar.token_names || example.needs_token_names()).then(|| "--token-names".into()));
+    words.extend(grammar.ignore_case.then(|| "--ignore-case".into()));
+    words.extend(["--text".to_owned(), example.text().to_owned()]);
+    words.iter().fold("glrdbg".to_owned(), |line, word| line + " " + &for_shell(word))
+}
+
+fn for_shell(word: &str) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
+        return word.to_owned();
+    } else if !word.contains(acts_on_terminal) {
+        return format!("'{}'", word.replace('\'', r"'\''"));
+    }
+    let mut quoted = "$'".to_owned();
+    for c in word.chars() {
+        match c {
+            '\n' => quoted.push_str(r"\n"),
+            '\'' | '\\' => quoted.extend(['\\', c]),
+            _ if acts_on_terminal(c) => {
+                c.to_string().bytes().for_each(|byte| _ = write!(quoted, r"\x{byte:02x}"));
+            }
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "'"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::for_shell;
+
+    #[test]
+    fn words_survive_a_shell() {
+        assert_eq!(for_shell("a.y"), "a.y");
+        assert_eq!(for_shell(""), "''");
+        assert_eq!(for_shell("it's $x"), r"'it'\''s $x'");
+        assert_eq!(for_shell("'\n\x1b"), r"$'\'\n\x1b'");
+    }
+}
