@@ -38,7 +38,8 @@ fn a_proposed_fix_works_when_it_is_pasted() {
     let report = Folder::new().with("g.cfg", rules).run(&["explain", "g.cfg", "--json"]).json();
     let fix = &report["fixes"][0];
     assert_eq!(fix["marks"], json!([{"rule": "E -> - E", "line": 1, "prec": "UNARY"}]));
-    let lines: Vec<&str> = fix["after"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
+    let lines: Vec<&str> =
+        fix["after"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
     let fixed = format!("{}\n{}", lines.join("\n"), rules.replace("| - E", "| - E %prec UNARY"));
     Folder::new().with("g.cfg", fixed).run(&["explain", "g.cfg"]).exits(0).prints("no conflicts");
 }
@@ -98,7 +99,8 @@ fn alike_spans_are_grouped() {
 
 fn reason(grammar: (&str, &str), args: &[&str]) -> Value {
     let folder = Folder::new().with(grammar.0, grammar.1);
-    folder.run(&[&["explain", grammar.0, "--json"], args].concat()).exits(1).json()["reasons"][0].clone()
+    folder.run(&[&["explain", grammar.0, "--json"], args].concat()).exits(1).json()["reasons"][0]
+        .clone()
 }
 
 #[test]
@@ -121,8 +123,12 @@ fn a_rejection_names_the_line_that_caused_it() {
 
 fn repairs(grammar: &str, text: &str) -> Vec<String> {
     let report = glrdbg(&["parse", grammar, "--recover", "--json", "--text", text]).exits(1).json();
-    let words = |edit: &Value| format!("{} {}", edit["edit"].as_str().unwrap(), edit["text"].as_str().unwrap());
-    let first = |error: &Value| error["repairs"][0].as_array().unwrap().iter().map(words).collect::<Vec<_>>().join(" ");
+    let words = |edit: &Value| {
+        format!("{} {}", edit["edit"].as_str().unwrap(), edit["text"].as_str().unwrap())
+    };
+    let first = |error: &Value| {
+        error["repairs"][0].as_array().unwrap().iter().map(words).collect::<Vec<_>>().join(" ")
+    };
     report["errors"].as_array().unwrap().iter().map(first).collect()
 }
 
@@ -136,5 +142,8 @@ fn every_error_gets_a_repair() {
 #[test]
 fn errors_too_large_to_search_are_still_repaired() {
     assert_eq!(repairs("json", &"[".repeat(200)), [["insert ]"; 200].join(" ")]);
-    assert_eq!(repairs("json", &format!("[1, {} 2, 3]", "@".repeat(200))), [["delete @"; 200].join(" ")]);
+    assert_eq!(
+        repairs("json", &format!("[1, {} 2, 3]", "@".repeat(200))),
+        [["delete @"; 200].join(" ")]
+    );
 }

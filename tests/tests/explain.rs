@@ -58,7 +58,8 @@ fn weak_tables_name_the_one_that_does() {
 #[test]
 fn lookahead_is_the_least_that_does() {
     for (middle, k) in [("x", 2), ("x y", 3), ("x y x y", 5)] {
-        let report = report(&format!("S -> A {middle} p | B {middle} q\nA -> a\nB -> a"), TableKind::Auto);
+        let report =
+            report(&format!("S -> A {middle} p | B {middle} q\nA -> a\nB -> a"), TableKind::Auto);
         let [conflict] = report.conflicts() else { panic!("one conflict") };
         assert_eq!(conflict.verdict(), Verdict::Lookahead(k));
         assert_eq!(texts(conflict), [format!("a {middle} p"), format!("a {middle} q")]);
@@ -80,7 +81,9 @@ fn a_fix_tells_what_it_loses() {
 
 #[test]
 fn palindromes_and_endless_lookahead_stay_unknown_with_two_inputs() {
-    for grammar in ["S -> a S a | b S b | a | b | ε", "S -> A L p | B L q\nA -> a\nB -> a\nL -> L x | x"] {
+    for grammar in
+        ["S -> a S a | b S b | a | b | ε", "S -> A L p | B L q\nA -> a\nB -> a\nL -> L x | x"]
+    {
         let report = report(grammar, TableKind::Auto);
         assert!(!report.conflicts().is_empty());
         for conflict in report.conflicts() {
@@ -115,8 +118,12 @@ fn check_report(case: &Case, table: TableKind, referee: &dyn Referee) {
                 panic!("no sentence: {conflict:?}");
             };
             assert!(trees.holds(&steps(example.tree())), "{conflict:?}");
-            assert!(conflict.verdict() != Verdict::Ambiguous || trees.count() != "1", "{conflict:?}");
-            let next = example.text()[example.offset()..].split(' ').next().filter(|it| !it.is_empty());
+            assert!(
+                conflict.verdict() != Verdict::Ambiguous || trees.count() != "1",
+                "{conflict:?}"
+            );
+            let next =
+                example.text()[example.offset()..].split(' ').next().filter(|it| !it.is_empty());
             assert_eq!(next.unwrap_or("$end"), conflict.token());
         }
         match (conflict.verdict(), conflict.examples()) {
@@ -129,7 +136,8 @@ fn check_report(case: &Case, table: TableKind, referee: &dyn Referee) {
             _ => {}
         }
     }
-    let is_settled = |it: &Conflict| matches!(it.verdict(), Verdict::Merge(_) | Verdict::Lookahead(_));
+    let is_settled =
+        |it: &Conflict| matches!(it.verdict(), Verdict::Merge(_) | Verdict::Lookahead(_));
     if bnf.has_no_precedence() && !Canonical::new(&bnf).has_conflicts() {
         assert!(report.conflicts().iter().all(|it| matches!(it.verdict(), Verdict::Merge(_))));
     }
@@ -145,7 +153,12 @@ fn check_report(case: &Case, table: TableKind, referee: &dyn Referee) {
 fn words(bnf: &Bnf, length: usize) -> Vec<String> {
     let (mut all, mut from) = (vec![String::new()], 0);
     for _ in 0..length {
-        let longer = |word: &String| bnf.terminals().iter().map(|t| format!("{word} {t}").trim().to_owned()).collect::<Vec<_>>();
+        let longer = |word: &String| {
+            bnf.terminals()
+                .iter()
+                .map(|t| format!("{word} {t}").trim().to_owned())
+                .collect::<Vec<_>>()
+        };
         let next: Vec<String> = all[from..].iter().flat_map(longer).collect();
         from = all.len();
         all.extend(next);
@@ -167,7 +180,8 @@ fn check_generator(case: &Case) {
     assert_eq!(short, right);
     let generator = options().generator(&plain(&case.grammar)).unwrap();
     let covering = generator.covering().unwrap().sentences().to_vec();
-    let random = generator.random(1, 8).take(if right.is_empty() { 0 } else { 5 }).map(Result::unwrap);
+    let random =
+        generator.random(1, 8).take(if right.is_empty() { 0 } else { 5 }).map(Result::unwrap);
     for text in random.chain(covering) {
         assert!(is_sentence(&bnf, &referee, &text), "{text:?}");
     }
@@ -188,7 +202,10 @@ fn check_repairs(case: &Case) {
         let edits: Vec<&Edit> = mistakes.iter().flat_map(|mistake| &mistake.repairs()[0]).collect();
         let mut mended = text.clone();
         for edit in edits.into_iter().rev() {
-            mended.replace_range(edit.range(), &format!(" {} ", if edit.is_insertion() { edit.text() } else { "" }));
+            mended.replace_range(
+                edit.range(),
+                &format!(" {} ", if edit.is_insertion() { edit.text() } else { "" }),
+            );
         }
         assert!(is_sentence(&bnf, &Unrestricted, &mended), "{text:?} became {mended:?}");
     }

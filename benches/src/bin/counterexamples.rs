@@ -63,7 +63,8 @@ fn main() -> Fallible<()> {
 
 fn collect(path: &Path, grammars: &mut Vec<PathBuf>) -> Fallible<()> {
     if path.is_dir() && !path.ends_with(".git") {
-        let entries: Result<Vec<_>, _> = fs::read_dir(path)?.map(|it| it.map(|it| it.path())).collect();
+        let entries: Result<Vec<_>, _> =
+            fs::read_dir(path)?.map(|it| it.map(|it| it.path())).collect();
         let mut entries = entries?;
         entries.sort();
         entries.iter().filter(|it| !it.is_symlink()).try_for_each(|it| collect(it, grammars))?;
@@ -103,9 +104,17 @@ fn compare(folder: &Path, cap: Duration) -> Fallible<Option<String>> {
     }
     let theirs = bison(folder, cap)?;
     let cells = |Score { proven, reported, seconds, is_capped }: &Score| {
-        format!("{proven} of {reported} | {seconds:.3}{}", if *is_capped { " (capped)" } else { "" })
+        format!(
+            "{proven} of {reported} | {seconds:.3}{}",
+            if *is_capped { " (capped)" } else { "" }
+        )
     };
-    Ok(Some(format!("{} | {} | {:.3}", cells(&ours), cells(&theirs), ours.seconds / theirs.seconds)))
+    Ok(Some(format!(
+        "{} | {} | {:.3}",
+        cells(&ours),
+        cells(&theirs),
+        ours.seconds / theirs.seconds
+    )))
 }
 
 fn glrdbg(folder: &Path) -> Fallible<Score> {
@@ -165,5 +174,8 @@ fn children_seconds() -> f64 {
         libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
         usage
     };
-    [usage.ru_utime, usage.ru_stime].iter().map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6).sum()
+    [usage.ru_utime, usage.ru_stime]
+        .iter()
+        .map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6)
+        .sum()
 }

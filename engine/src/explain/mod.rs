@@ -132,11 +132,19 @@ fn table_of(parser: &Parser, options: &ExplainOptions) -> Result<Arc<Table>, Hal
 }
 
 /// All tokens of `text`. The last is `$end`.
-fn tokens_of(parser: &Parser, text: &str, limits: &Limits) -> Result<(Vec<TermId>, Vec<TokenSpan>), Halt> {
+fn tokens_of(
+    parser: &Parser,
+    text: &str,
+    limits: &Limits,
+) -> Result<(Vec<TermId>, Vec<TokenSpan>), Halt> {
     limits.check(Limit::InputBytes, text.len(), "the input")?;
     let (mut scanner, mut kinds, mut spans) = (parser.dfa().scan(text), Vec::new(), Vec::new());
     while scanner.fill(&mut kinds, &mut spans) {
-        limits.check(Limit::Memory, kinds.len() * size_of::<(TermId, TokenSpan)>(), "the tokens")?;
+        limits.check(
+            Limit::Memory,
+            kinds.len() * size_of::<(TermId, TokenSpan)>(),
+            "the tokens",
+        )?;
     }
     Ok((kinds, spans))
 }

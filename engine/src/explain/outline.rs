@@ -70,7 +70,8 @@ impl Outline {
 
     /// The tree that `acts` build over `text`, whose tokens lie at `spans`.
     pub(super) fn of_acts(cfg: &Cfg, acts: &[Act], text: &str, spans: &[TokenSpan]) -> Self {
-        let start_of = |token| spans.get(token).map_or(text.len(), |span: &TokenSpan| span.range().start);
+        let start_of =
+            |token| spans.get(token).map_or(text.len(), |span: &TokenSpan| span.range().start);
         // For each act, its children and tokens.
         let mut nodes: Vec<(Vec<usize>, Range<usize>)> = Vec::new();
         let (mut stack, mut read) = (Vec::new(), 0);
@@ -92,7 +93,12 @@ impl Outline {
             let start = start_of(tokens.start);
             let range = start..spans[tokens.clone()].last().map_or(start, |last| last.range().end);
             let Act::Reduce(rule) = acts[index] else {
-                lines.push(Line { depth, name: None, text: Some(text[range.clone()].into()), range });
+                lines.push(Line {
+                    depth,
+                    name: None,
+                    text: Some(text[range.clone()].into()),
+                    range,
+                });
                 continue;
             };
             let rule = &cfg.rules[rule];
@@ -115,7 +121,8 @@ impl Outline {
         let mut roots = [0, 0];
         loop {
             let [left, right] = [0, 1].map(|side| &forms[side][roots[side]].children);
-            let mut differing = left.iter().zip(right).filter(|&(&a, &b)| forms[0][a].id != forms[1][b].id);
+            let mut differing =
+                left.iter().zip(right).filter(|&(&a, &b)| forms[0][a].id != forms[1][b].id);
             let (Some((&a, &b)), None) = (differing.next(), differing.next()) else { break };
             let (one, other) = (&trees[0].lines[a], &trees[1].lines[b]);
             if left.len() != right.len() || (&one.name, &one.range) != (&other.name, &other.range) {
@@ -145,7 +152,8 @@ impl Outline {
         for (at, line) in self.lines.iter().enumerate().rev() {
             let is_child = |&mut other: &mut usize| self.lines[other].depth > line.depth;
             let children: Vec<usize> = std::iter::from_fn(|| orphans.pop_if(is_child)).collect();
-            let shape = (line.name(), line.range.start, children.iter().map(|&c| forms[c].id).collect());
+            let shape =
+                (line.name(), line.range.start, children.iter().map(|&c| forms[c].id).collect());
             let fresh = shapes.len();
             forms[at] = Form { id: *shapes.entry(shape).or_insert(fresh), children };
             orphans.push(at);

@@ -51,13 +51,22 @@ impl<'a> Recogniser<'a> {
 
     pub(super) fn new(cfg: &'a Cfg, table: &'a Table) -> Self {
         let (nodes, latest) = (vec![(table.initial(), NONE)], vec![0; table.state_count()]);
-        Recogniser { cfg, table, nodes, edges: Vec::new(), latest, done: FxHashSet::default(), work: 0 }
+        Recogniser {
+            cfg,
+            table,
+            nodes,
+            edges: Vec::new(),
+            latest,
+            done: FxHashSet::default(),
+            work: 0,
+        }
     }
 
     /// Whether `tokens`, which lack `$end`, are a sentence.
     pub(super) fn accepts(&mut self, tokens: &[TermId]) -> bool {
         self.trying(|this| {
-            let heads = tokens.iter().try_fold(Self::START, |heads, &token| this.step(heads, token));
+            let heads =
+                tokens.iter().try_fold(Self::START, |heads, &token| this.step(heads, token));
             heads.and_then(|heads| this.step(heads, TermId::END)).is_some()
         })
     }

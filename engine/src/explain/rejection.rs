@@ -130,7 +130,9 @@ impl Trial<'_> {
         for &token in self.kinds {
             self.recogniser.check(self.limits)?;
             let mut usual = |state| cell(self.table, state, token, self.usual);
-            let Some(next) = self.recogniser.step_by(heads, token, &mut usual) else { return Ok(false) };
+            let Some(next) = self.recogniser.step_by(heads, token, &mut usual) else {
+                return Ok(false);
+            };
             heads = next;
             self.heads.push(heads);
         }
@@ -146,7 +148,8 @@ impl Trial<'_> {
         mut is_free: impl FnMut(Meeting) -> bool,
     ) -> Result<usize, Halt> {
         let (table, usual) = (self.table, self.usual);
-        let (mut heads, end) = (self.heads[from], self.kinds.len().min(self.heads.len() + FOLLOWED));
+        let (mut heads, end) =
+            (self.heads[from], self.kinds.len().min(self.heads.len() + FOLLOWED));
         self.recogniser.trying(|recogniser| {
             for at in from..end {
                 recogniser.check(self.limits)?;
@@ -155,7 +158,9 @@ impl Trial<'_> {
                     let [few, many] = [usual, freedom].map(|it| cell(table, state, token, it));
                     if many.len() > few.len() && is_free((at, state)) { many } else { few }
                 };
-                let Some(next) = recogniser.step_by(heads, token, &mut actions) else { return Ok(at) };
+                let Some(next) = recogniser.step_by(heads, token, &mut actions) else {
+                    return Ok(at);
+                };
                 heads = next;
             }
             Ok(end)
@@ -209,7 +214,9 @@ impl Trial<'_> {
 
     fn accuse_default(&self, (at, state): Meeting, outcome: &str) -> Option<Reason> {
         let (cfg, token) = (self.cfg, self.kinds[at]);
-        let &[taken, Action::Reduce(lost), ..] = self.table.actions(state, token) else { return None };
+        let &[taken, Action::Reduce(lost), ..] = self.table.actions(state, token) else {
+            return None;
+        };
         let taken = match taken {
             Action::Reduce(rule) => format!("reduce by `{}`", cfg.rule_text(rule)),
             _ => "shift".to_owned(),
@@ -228,13 +235,18 @@ impl Trial<'_> {
     fn accuse_precedence(&self, (at, state): Meeting, outcome: &str) -> Option<Reason> {
         let (cfg, token) = (self.cfg, self.kinds[at]);
         let &(rule, choice) = self.table.contest(state, token)?.choices.last()?;
-        let (label, place, rule_text) = (cfg.term_label(token), self.place(at), cfg.rule_text(rule));
+        let (label, place, rule_text) =
+            (cfg.term_label(token), self.place(at), cfg.rule_text(rule));
         let of_token = cfg.terminals[token].precedence?;
         let ranked_as = cfg.rules[rule].precedence_of?;
         let of_rule = cfg.terminals[ranked_as].precedence?;
         let why = match of_token.associativity {
-            _ if of_token.level > of_rule.level => format!("binds tighter than {}", cfg.term_label(ranked_as)),
-            _ if of_token.level < of_rule.level => format!("binds looser than {}", cfg.term_label(ranked_as)),
+            _ if of_token.level > of_rule.level => {
+                format!("binds tighter than {}", cfg.term_label(ranked_as))
+            }
+            _ if of_token.level < of_rule.level => {
+                format!("binds looser than {}", cfg.term_label(ranked_as))
+            }
             Associativity::Left => "associates to the left".to_owned(),
             Associativity::Right => "associates to the right".to_owned(),
             _ => "does not associate".to_owned(),
@@ -244,7 +256,8 @@ impl Trial<'_> {
             Choice::Reduce => format!("is not shifted, and `{rule_text}` is reduced"),
             Choice::Error => format!("cannot follow `{rule_text}`"),
         };
-        let message = format!("precedence removed the parse: the {label} at {place} {why}, so it {effect}");
+        let message =
+            format!("precedence removed the parse: the {label} at {place} {why}, so it {effect}");
         let help = format!("without that choice, the input {outcome}");
         Some(Reason::new("precedence", message, cfg.place(of_token.span), help))
     }
@@ -256,19 +269,26 @@ impl Trial<'_> {
             return Ok(None);
         }
         let mut helpful = vec![false; cfg.terminals.len()];
-        for token in cfg.term_ids().skip(2).filter(|&id| id != found && Some(id) != cfg.error_token) {
+        for token in cfg.term_ids().skip(2).filter(|&id| id != found && Some(id) != cfg.error_token)
+        {
             helpful[token.index()] = self.reach((at, token), self.usual, |_| false)? > error;
         }
         let rivals = cfg.lexicon.rules.iter().filter(|rule| match rule.emit {
             Emit::Token(token) => helpful[token.index()] && rule.pattern().is_some(),
             _ => false,
         });
-        let anywhere = |rule: &LexRule| LexRule { modes: vec![ModeId::INITIAL], changes: vec![], ..rule.clone() };
+        let anywhere = |rule: &LexRule| LexRule {
+            modes: vec![ModeId::INITIAL],
+            changes: vec![],
+            ..rule.clone()
+        };
         let mut narrowed = cfg.clone();
         narrowed.lexicon.rules = rivals.map(anywhere).collect();
         let range = self.spans[at].range();
         let (mut kinds, mut spans) = (Vec::new(), Vec::new());
-        Dfa::build(&narrowed, self.limits)?.scan(&self.text[range.clone()]).fill(&mut kinds, &mut spans);
+        Dfa::build(&narrowed, self.limits)?
+            .scan(&self.text[range.clone()])
+            .fill(&mut kinds, &mut spans);
         let (other, length) = (kinds[0], spans[0].range().end);
         if !helpful[other.index()] || length < range.len() && at < error {
             return Ok(None);
@@ -277,10 +297,14 @@ impl Trial<'_> {
         let (is, would) = (cfg.term_label(found), cfg.term_label(other));
         let is = if is == text { "a token of its own".to_owned() } else { is };
         let (message, help) = if length == range.len() {
-            let message = format!("the lexer takes the {text} at {place} for {is}, but it also matches {would}, which would fit");
+            let message = format!(
+                "the lexer takes the {text} at {place} for {is}, but it also matches {would}, which would fit"
+            );
             (message, "of two matches of one length, a keyword or the earlier rule wins")
         } else {
-            let message = format!("the lexer takes the {text} at {place} for {is}, but it starts with {would}, which would fit");
+            let message = format!(
+                "the lexer takes the {text} at {place} for {is}, but it starts with {would}, which would fit"
+            );
             (message, "the longest match wins")
         };
         let mut winners = cfg.lexicon.rules.iter().filter(|rule| rule.emit == Emit::Token(found));

@@ -121,7 +121,11 @@ impl ExplainOptions {
         let stand_ins = yields.stand_ins(cfg);
         let alphabet: Vec<TermId> = cfg.term_ids().filter(is_usable).collect();
         let mut mender = Mender {
-            insertable: alphabet[1..].iter().copied().filter(|id| stand_ins[id.index()] == *id).collect(),
+            insertable: alphabet[1..]
+                .iter()
+                .copied()
+                .filter(|id| stand_ins[id.index()] == *id)
+                .collect(),
             recogniser: Recogniser::new(cfg, &table),
             limits: &self.limits,
             yields: &yields,
@@ -140,7 +144,8 @@ impl ExplainOptions {
             let fits = |&token: &TermId| mender.recogniser.step(heads, token).is_some();
             let expected: Vec<TermId> = alphabet.iter().copied().filter(fits).collect();
             let is_rich = spent < self.budget.saturating_mul(BUDGETS_IN_ALL);
-            let mut repairs = mender.cheapest(heads, at, self.budget / if is_rich { 1 } else { 500 })?;
+            let mut repairs =
+                mender.cheapest(heads, at, self.budget / if is_rich { 1 } else { 500 })?;
             let is_cheapest = !repairs.is_empty();
             if !is_cheapest {
                 repairs.extend(mender.crude(heads, at, is_rich)?);
@@ -154,10 +159,16 @@ impl ExplainOptions {
         }
         let places = Place::all_in(text, found.iter().map(|error| spans[error.0].range()));
         let edit = |&change: &Change| edit(cfg, &writer, (text, &kinds, &spans), change);
-        let mistakes = found.into_iter().zip(places).map(|((at, expected, repairs, is_cheapest), place)| {
-            let repairs = repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
-            Mistake { error: describe_error(cfg, text, (at, kinds[at], place), expected), repairs, is_cheapest }
-        });
+        let mistakes =
+            found.into_iter().zip(places).map(|((at, expected, repairs, is_cheapest), place)| {
+                let repairs =
+                    repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
+                Mistake {
+                    error: describe_error(cfg, text, (at, kinds[at], place), expected),
+                    repairs,
+                    is_cheapest,
+                }
+            });
         Ok(mistakes.collect())
     }
 }
@@ -172,7 +183,9 @@ fn edit(
     let name = cfg.name(Symbol::Term(token));
     Edit {
         is_insertion: inserted.is_some(),
-        text: inserted.map_or(&text[range.clone()], |it| writer.sample(it).unwrap_or(name)).to_owned(),
+        text: inserted
+            .map_or(&text[range.clone()], |it| writer.sample(it).unwrap_or(name))
+            .to_owned(),
         range: if inserted.is_some() { range.start..range.start } else { range },
         label: cfg.term_label(token),
         token: name.to_owned(),
@@ -205,7 +218,10 @@ impl Mender<'_> {
                     match self.reach(changed.heads, changed.at, PROOF) {
                         reach if self.is_proof(changed.at, reach) => {
                             let count = (at + FOLLOWED).saturating_sub(changed.at);
-                            found.push((self.reach(changed.heads, changed.at, count), changed.changes));
+                            found.push((
+                                self.reach(changed.heads, changed.at, count),
+                                changed.changes,
+                            ));
                         }
                         _ if found.is_empty() => self.read_on(changed, &mut level),
                         _ => {}
@@ -217,7 +233,8 @@ impl Mender<'_> {
         found.retain(|repair| Some(repair.0) == best);
         // Keeping what was written is the better guess, and a fixed token better than a made-up name.
         found.sort_by_key(|(_, changes)| {
-            let is_guess = |change: &&Change| change.1.is_none_or(|id| !self.cfg.terminals[id].literal);
+            let is_guess =
+                |change: &&Change| change.1.is_none_or(|id| !self.cfg.terminals[id].literal);
             changes.iter().filter(is_guess).count()
         });
         Ok(found.into_iter().take(OFFERED).map(|repair| repair.1).collect())
@@ -258,13 +275,20 @@ impl Mender<'_> {
     /// The first token that cannot be read, trying at most `count` from `at`.
     fn reach(&mut self, mut heads: Heads, at: usize, count: usize) -> usize {
         self.recogniser.trying(|recogniser| {
-            let read = |&&token: &&TermId| recogniser.step(heads, token).map(|next| heads = next).is_some();
+            let read = |&&token: &&TermId| {
+                recogniser.step(heads, token).map(|next| heads = next).is_some()
+            };
             at + self.kinds[at..].iter().take(count).take_while(read).count()
         })
     }
 
     /// Skips as few tokens as it can, and inserts a start of the shortest ending of the input.
-    fn crude(&mut self, heads: Heads, at: usize, may_close: bool) -> Result<Option<Vec<Change>>, Halt> {
+    fn crude(
+        &mut self,
+        heads: Heads,
+        at: usize,
+        may_close: bool,
+    ) -> Result<Option<Vec<Change>>, Halt> {
         let last = self.kinds.len() - 1;
         let mut ending = if may_close { self.ending(heads) } else { Vec::new() };
         let mut closed = vec![heads];
@@ -296,13 +320,20 @@ impl Mender<'_> {
     fn ending(&mut self, heads: Heads) -> Vec<TermId> {
         let (cfg, yields) = (self.cfg, self.yields);
         let items = self.recogniser.ending(heads, yields).map_or(Vec::new(), |ending| ending.1);
-        let rests = items.into_iter().flat_map(|id| &cfg.rules[cfg.items[id].rule].rhs[cfg.items[id].dot as usize..]);
+        let rests = items
+            .into_iter()
+            .flat_map(|id| &cfg.rules[cfg.items[id].rule].rhs[cfg.items[id].dot as usize..]);
         let acts = rests.filter_map(|&symbol| yields.tree(cfg, symbol)).flatten();
         acts.filter_map(|act| Act::token(&act)).filter(|&token| token != TermId::END).collect()
     }
 
     /// The heads and the next token after `changes`.
-    fn apply(&mut self, mut heads: Heads, mut at: usize, changes: &[Change]) -> Option<(Heads, usize)> {
+    fn apply(
+        &mut self,
+        mut heads: Heads,
+        mut at: usize,
+        changes: &[Change],
+    ) -> Option<(Heads, usize)> {
         for &(place, inserted) in changes {
             for &token in self.kinds[at..place].iter().chain(&inserted) {
                 heads = self.recogniser.step(heads, token)?;

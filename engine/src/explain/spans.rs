@@ -139,7 +139,8 @@ fn differing_rules(node: Node) -> BTreeSet<RuleId> {
 }
 
 fn readings(node: Node, text: &str) -> Vec<Outline> {
-    let trees: Vec<Outline> = node.trees().take(READINGS_KEPT).map(|it| Outline::of_tree(&it)).collect();
+    let trees: Vec<Outline> =
+        node.trees().take(READINGS_KEPT).map(|it| Outline::of_tree(&it)).collect();
     let contrast = |index: usize| {
         let other = trees.get(usize::from(index == 0))?;
         Outline::contrast([&trees[index], other], text).into_iter().next()

@@ -164,7 +164,12 @@ impl Yields {
                     // No other token has this use, since it holds the token itself.
                     _ => (&rule.rhs[at..=at], &rule.rhs[at..=at]),
                 };
-                uses[id.index()].push((rule.lhs, before, after, rule.precedence_of.and_then(level)));
+                uses[id.index()].push((
+                    rule.lhs,
+                    before,
+                    after,
+                    rule.precedence_of.and_then(level),
+                ));
             }
         }
         let mut by_price: Vec<TermId> = cfg.term_ids().skip(2).collect();

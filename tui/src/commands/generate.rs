@@ -74,7 +74,10 @@ fn warn_of_tokens(generator: &Generator, context: &mut Context) {
         tokens.splice(5.., ["…"]);
     }
     if !tokens.is_empty() {
-        let message = format!("the lexer never gives {count}, which no sentence here holds: {}", tokens.join(" "));
+        let message = format!(
+            "the lexer never gives {count}, which no sentence here holds: {}",
+            tokens.join(" ")
+        );
         let help = "with --token-names, every token is written as its name";
         context.report(&[Diagnostic::new(Severity::Warning, message).with_help(help)]);
     }
@@ -84,7 +87,8 @@ fn cover(args: &Args, generator: &Generator, context: &mut Context) -> Outcome {
     let coverage = generator.covering()?;
     let status = print(args, coverage.sentences().iter().cloned().map(Ok), usize::MAX, context)?;
     let note = |rule: &glrdbg_engine::Rule| {
-        Diagnostic::new(Severity::Note, format!("no sentence was found that uses `{rule}`")).at(rule.place())
+        Diagnostic::new(Severity::Note, format!("no sentence was found that uses `{rule}`"))
+            .at(rule.place())
     };
     context.report(&coverage.missed().iter().map(note).collect::<Vec<_>>());
     Ok(status)
@@ -98,7 +102,8 @@ fn print(
 ) -> Outcome {
     let mut is_empty = args.limit != Some(0);
     for sentence in sentences.take(args.limit.unwrap_or(count)) {
-        let sentence = sentence.map_err(|error| Failure { status: Status::Limit, ..error.into() })?;
+        let sentence =
+            sentence.map_err(|error| Failure { status: Status::Limit, ..error.into() })?;
         if args.output.json {
             context.out.json(&json!({"sentence": sentence}))?;
         } else if context.out.is_terminal() {
@@ -111,7 +116,8 @@ fn print(
         is_empty = false;
     }
     if is_empty {
-        context.report(&[Diagnostic::new(Severity::Warning, "the grammar has no sentence to give")]);
+        context
+            .report(&[Diagnostic::new(Severity::Warning, "the grammar has no sentence to give")]);
     }
     Ok(Status::Done)
 }

@@ -41,7 +41,9 @@ fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
         false => quoted(&cut(edit.text(), 30)).to_string(),
     };
     let (mut steps, mut done) = (Vec::new(), error.offset());
-    for run in edits.chunk_by(|a, b| a.is_insertion() == b.is_insertion() && between(a, b).is_empty()) {
+    for run in
+        edits.chunk_by(|a, b| a.is_insertion() == b.is_insertion() && between(a, b).is_empty())
+    {
         let kept = text[done..run[0].range().start].trim();
         steps.extend((!kept.is_empty()).then(|| format!("keep {}", quoted(&cut(kept, 30)))));
         let mut words = vec![if run[0].is_insertion() { "insert" } else { "delete" }.to_owned()];
@@ -63,7 +65,8 @@ fn object(mistake: &Mistake) -> Value {
         })
     };
     let mut object = error_json(mistake.error());
-    object["repairs"] = mistake.repairs().iter().map(|it| it.iter().map(edit).collect::<Value>()).collect();
+    object["repairs"] =
+        mistake.repairs().iter().map(|it| it.iter().map(edit).collect::<Value>()).collect();
     object["cheapest"] = mistake.is_cheapest().into();
     object
 }

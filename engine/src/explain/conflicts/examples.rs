@@ -70,7 +70,8 @@ impl<'a> Examiner<'a> {
         let spelled = self.writer.speller.spell(&tokens);
         let by_name = spelled.is_none();
         let spelling = spelled.unwrap_or_else(|| self.writer.names(&tokens));
-        let token_index = run.acts[..run.fork].iter().filter_map(Act::token).count().min(tokens.len());
+        let token_index =
+            run.acts[..run.fork].iter().filter_map(Act::token).count().min(tokens.len());
         let lookahead = spelling.spans.get(token_index);
         let start = cfg.rules[cfg.start_rules[run.prefix.start.index()]].rhs[0];
         let example = Example {

@@ -105,7 +105,9 @@ impl Report {
             if proposal.lines.iter().all(Vec::is_empty) {
                 continue;
             }
-            let Some(fixed) = self.options.table_within_limits(&proposal.cfg, self.options.table)? else {
+            let Some(fixed) =
+                self.options.table_within_limits(&proposal.cfg, self.options.table)?
+            else {
                 continue;
             };
             let left = fixed.conflict_counts();
@@ -118,7 +120,9 @@ impl Report {
                 self.options.limits.poll()?;
                 lost.extend((!recogniser.accepts(tokens)).then_some(tokens));
             }
-            let spell = |tokens: &&Vec<_>| writer.speller.spell(tokens).unwrap_or_else(|| writer.names(tokens)).text;
+            let spell = |tokens: &&Vec<_>| {
+                writer.speller.spell(tokens).unwrap_or_else(|| writer.names(tokens)).text
+            };
             let mark = |(rule, name)| (cfg.rule_text(rule), cfg.place(cfg.rules[rule].span), name);
             fixes.push(Fix {
                 marks: proposal.marks.iter().cloned().map(mark).collect(),

@@ -137,7 +137,9 @@ impl Inquiry<'_> {
         self.try_stronger_tables()?;
         self.round(20, |this, index| this.seek_lookahead(index))?;
         for (tactic, divisor, patience) in LONGER_SEARCHES {
-            self.round(patience, |this, index| this.seek_ambiguity(index, tactic, budget / divisor))?;
+            self.round(patience, |this, index| {
+                this.seek_ambiguity(index, tactic, budget / divisor)
+            })?;
         }
         for index in 0..self.conflicts.len() {
             if self.conflicts[index].examples.is_empty() {
@@ -207,8 +209,9 @@ impl Inquiry<'_> {
             Action::Reduce(rule) => Some(self.atlas.cfg.rules[rule].original),
             _ => None,
         };
-        let pairs = (1..branches.len())
-            .flat_map(|second| (0..second).map(move |first| [first, second].map(|at| branches[at].action)));
+        let pairs = (1..branches.len()).flat_map(|second| {
+            (0..second).map(move |first| [first, second].map(|at| branches[at].action))
+        });
         pairs.filter(|&[a, b]| original(a) != original(b)).take(MOST_PAIRS).collect()
     }
 
@@ -218,7 +221,11 @@ impl Inquiry<'_> {
             return Ok(true);
         }
         let confirm = &mut |runs: &_| self.examiner.confirm(*cell, runs);
-        match self.searcher.ambiguity(&mut Quest { cell: *cell, pairs: &pairs, confirm }, tactic, budget)? {
+        match self.searcher.ambiguity(
+            &mut Quest { cell: *cell, pairs: &pairs, confirm },
+            tactic,
+            budget,
+        )? {
             Found::Yes(examples) => {
                 self.conflicts[index].examples = examples.into();
                 self.settle(index, Verdict::Ambiguous);
@@ -278,7 +285,9 @@ impl Inquiry<'_> {
             let mut left: FxHashMap<&[ItemId], Vec<TermId>> = FxHashMap::default();
             for state in better.state_ids() {
                 let conflicts = better.contests(state).iter().filter(|cell| cell.is_conflict());
-                left.entry(better.kernel(state)).or_default().extend(conflicts.map(|cell| cell.token));
+                left.entry(better.kernel(state))
+                    .or_default()
+                    .extend(conflicts.map(|cell| cell.token));
             }
             for index in candidates {
                 let (state, token) = self.conflicts[index].cell;
@@ -299,7 +308,12 @@ impl Inquiry<'_> {
 
     /// Finds a sentence for each of two `actions` that goes on with `script`, and if it can, two
     /// that are alike up to the conflict.
-    fn illustrate_by(&mut self, index: usize, actions: &[Action], script: &[TermId]) -> Result<(), Error> {
+    fn illustrate_by(
+        &mut self,
+        index: usize,
+        actions: &[Action],
+        script: &[TermId],
+    ) -> Result<(), Error> {
         let cell = self.conflicts[index].cell;
         let budget = self.options.budget.max(ExplainOptions::BUDGET) / 5;
         let mut seek = |action, like: Option<&_>| {

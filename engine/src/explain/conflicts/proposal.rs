@@ -49,11 +49,17 @@ pub(super) struct Proposal {
 }
 
 /// Declarations under which each rule of `clashes` and its token have a precedence.
-pub(super) fn propose(cfg: &Cfg, clashes: &[(RuleId, TermId)], text: impl Fn(TermId) -> String) -> Proposal {
+pub(super) fn propose(
+    cfg: &Cfg,
+    clashes: &[(RuleId, TermId)],
+    text: impl Fn(TermId) -> String,
+) -> Proposal {
     let is_ranked = |token: TermId| cfg.terminals[token].precedence.is_some();
     let custom = |token: TermId| {
-        let names = [text(token), cfg.terminals[token].name.clone()].map(|name| name.to_lowercase());
-        let is_named = |line: &str| line.split(' ').any(|word| names.iter().any(|name| name == word));
+        let names =
+            [text(token), cfg.terminals[token].name.clone()].map(|name| name.to_lowercase());
+        let is_named =
+            |line: &str| line.split(' ').any(|word| names.iter().any(|name| name == word));
         CUSTOM.iter().position(|(_, line)| is_named(line)).map(Rank::Custom)
     };
     let lookaheads: BTreeSet<TermId> = clashes.iter().map(|clash| clash.1).collect();
@@ -73,9 +79,15 @@ pub(super) fn propose(cfg: &Cfg, clashes: &[(RuleId, TermId)], text: impl Fn(Ter
             }
             Some(token) if !lookaheads.contains(&token) => {
                 let binds_tightly = is_prefix && is_sign(token);
-                ranks.entry(token).or_insert(if binds_tightly { Rank::Prefix } else { Rank::Loose });
+                ranks.entry(token).or_insert(if binds_tightly {
+                    Rank::Prefix
+                } else {
+                    Rank::Loose
+                });
             }
-            Some(token) if is_prefix && is_sign(token) => marked.entry(Rank::Prefix).or_default().push(id),
+            Some(token) if is_prefix && is_sign(token) => {
+                marked.entry(Rank::Prefix).or_default().push(id)
+            }
             _ => marked.entry(Rank::Loose).or_default().push(id),
         }
     }
@@ -85,7 +97,11 @@ pub(super) fn propose(cfg: &Cfg, clashes: &[(RuleId, TermId)], text: impl Fn(Ter
     declare(cfg.clone(), ranks, marked)
 }
 
-fn declare(mut cfg: Cfg, ranks: BTreeMap<TermId, Rank>, marked: BTreeMap<Rank, Vec<RuleId>>) -> Proposal {
+fn declare(
+    mut cfg: Cfg,
+    ranks: BTreeMap<TermId, Rank>,
+    marked: BTreeMap<Rank, Vec<RuleId>>,
+) -> Proposal {
     let mut levels: BTreeMap<Rank, Vec<TermId>> = BTreeMap::new();
     ranks.into_iter().for_each(|(token, rank)| levels.entry(rank).or_default().push(token));
     let mut marks = Vec::new();
@@ -126,7 +142,8 @@ fn declare(mut cfg: Cfg, ranks: BTreeMap<TermId, Rank>, marked: BTreeMap<Rank, V
 
 fn unused_name(cfg: &Cfg, stem: &str) -> String {
     let tokens = cfg.terminals.iter().map(|terminal| &terminal.name);
-    let names: BTreeSet<&String> = tokens.chain(cfg.nonterminals.iter().map(|it| &it.name)).collect();
+    let names: BTreeSet<&String> =
+        tokens.chain(cfg.nonterminals.iter().map(|it| &it.name)).collect();
     let mut name = stem.to_owned();
     while names.contains(&name) {
         name.push('_');

@@ -62,7 +62,9 @@ impl<'g> Random<'g> {
     fn extra(&self, id: RuleId) -> Option<u32> {
         let rule = &self.generator.cfg().rules[id];
         let length = self.lengths.rest(rule.first_item);
-        length.checked_sub(self.lengths.cost(Symbol::Nonterm(rule.lhs))).filter(|_| rule.useful && length < NEVER)
+        length
+            .checked_sub(self.lengths.cost(Symbol::Nonterm(rule.lhs)))
+            .filter(|_| rule.useful && length < NEVER)
     }
 
     /// SplitMix64, by Steele, Lea and Flood.
@@ -109,10 +111,12 @@ impl<'g> Random<'g> {
             };
             free_steps = free_steps.saturating_sub(1);
             let spare = share + std::mem::take(&mut unspent);
-            let chosen = if free_steps > 0 { self.pick(head, spare) } else { self.lengths.rule(head) };
+            let chosen =
+                if free_steps > 0 { self.pick(head, spare) } else { self.lengths.rule(head) };
             let Some(rule) = chosen else { continue };
             let mut left = spare - self.extra(rule).unwrap_or(0);
-            let mut growers = cfg.rules[rule].nonterminals().filter(|id| self.can_grow[id.index()]).count();
+            let mut growers =
+                cfg.rules[rule].nonterminals().filter(|id| self.can_grow[id.index()]).count();
             for &child in cfg.rules[rule].rhs.iter().rev() {
                 let share = match child {
                     Symbol::Nonterm(id) if self.can_grow[id.index()] => {

@@ -91,7 +91,9 @@ impl<'a> Atlas<'a> {
     fn survey(&self, limits: &Limits) -> Result<Lists<u32>, Halt> {
         let (cfg, table) = (self.cfg, self.table);
         let mut survey = Survey::default();
-        table.state_ids().for_each(|id| survey.kernels.push(table.kernel(id).iter().map(|_| NEVER)));
+        table
+            .state_ids()
+            .for_each(|id| survey.kernels.push(table.kernel(id).iter().map(|_| NEVER)));
         for state in (0..cfg.start_rules.len()).map(StateId::new) {
             survey.reach(Spot::Kernel(state, 0), OTHER_START * u32::from(state != table.initial()));
         }

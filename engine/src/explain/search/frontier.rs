@@ -115,7 +115,8 @@ impl<'s> Frontier<'s> {
         let mut symbols: Vec<Symbol> = allowed.iter().map(Symbol::Term).collect();
         let has_choice = symbols.len() > 1;
         if scripted.is_none() {
-            let heads = atlas.table.gotos(space.tops(&config)[0]).map(|goto| Symbol::Nonterm(goto.0));
+            let heads =
+                atlas.table.gotos(space.tops(&config)[0]).map(|goto| Symbol::Nonterm(goto.0));
             let first = |head| atlas.yields.first(head).map(|token| space.stand_ins[token.index()]);
             symbols.extend(heads.filter(|&head| first(head).is_some_and(|t| allowed.contains(t))));
         }

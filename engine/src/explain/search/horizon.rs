@@ -50,7 +50,8 @@ fn explore(
     let (mut path, mut longest) = (Vec::new(), Vec::new());
     loop {
         for (by, _, mut config) in edges.drain(..) {
-            config.linked &= config.stacks.iter().all(|&stack| space.stacks.height(stack) <= height);
+            config.linked &=
+                config.stacks.iter().all(|&stack| space.stacks.height(stack) <= height);
             config.stacks = config.stacks.map(|stack| space.stacks.truncate(stack, height));
             pending.extend(seen.insert(config).then_some((by, config)));
         }

@@ -24,11 +24,11 @@ use crate::table::{Action, StateId};
 pub(super) use atlas::Atlas;
 use frontier::{Aim, Frontier};
 pub(super) use horizon::FARTHEST;
-use realise::{Prefix, Realiser};
-use stacks::{StackId, TALLEST};
 pub(super) use realise::Run;
+use realise::{Prefix, Realiser};
 pub(super) use space::EMPTY_RULE;
 use space::{Config, Move, Sides, Space};
+use stacks::{StackId, TALLEST};
 
 /// The least cost of a token. What lies between its multiples breaks ties.
 pub(super) const TOKEN: u32 = 32;
@@ -112,24 +112,33 @@ impl<'a> Searcher<'a> {
         self.leads.contains_key(&state)
     }
 
-    fn merge_on_likely_stacks<T>(&mut self, quest: &mut Quest<T>, budget: u64) -> Result<Found<T>, Error> {
+    fn merge_on_likely_stacks<T>(
+        &mut self,
+        quest: &mut Quest<T>,
+        budget: u64,
+    ) -> Result<Found<T>, Error> {
         let (state, token) = quest.cell;
         let mut tried = Vec::new();
         if let Some(lead) = self.leads.get(&state).cloned()
-            && let found @ Found::Yes(_) = self.merge(quest, Some(&lead), Aim::MergeShortest, budget / 8)?
+            && let found @ Found::Yes(_) =
+                self.merge(quest, Some(&lead), Aim::MergeShortest, budget / 8)?
         {
             return Ok(found);
         }
         // A reduction needs the token to follow, which says more of the stack than a shift does.
         for action in quest.pairs.first().into_iter().flatten().rev().copied() {
-            let Some(run) = self.sentence((state, action), &[token], None, budget)? else { continue };
+            let Some(run) = self.sentence((state, action), &[token], None, budget)? else {
+                continue;
+            };
             let nested = self.nested(&run.prefix, action);
             for prefix in [run.prefix].into_iter().chain(nested) {
                 if tried.contains(&prefix) {
                     continue;
                 }
                 for aim in [Aim::MergeShortest, Aim::MergeSoonest] {
-                    if let found @ Found::Yes(_) = self.merge(quest, Some(&prefix), aim, budget / 8)? {
+                    if let found @ Found::Yes(_) =
+                        self.merge(quest, Some(&prefix), aim, budget / 8)?
+                    {
                         self.leads.insert(state, prefix);
                         return Ok(found);
                     }
@@ -143,7 +152,8 @@ impl<'a> Searcher<'a> {
     /// `prefix` with the rule that `action` reduces begun once more, as a dangling `else` needs.
     fn nested(&self, prefix: &Prefix, action: Action) -> Option<Prefix> {
         let Action::Reduce(rule) = action else { return None };
-        let (body, (_, beneath)) = (&self.space.atlas.cfg.rules[rule].rhs, prefix.symbols.split_last()?);
+        let (body, (_, beneath)) =
+            (&self.space.atlas.cfg.rules[rule].rhs, prefix.symbols.split_last()?);
         (body.len() > 1).then(|| Prefix { start: prefix.start, symbols: [beneath, body].concat() })
     }
 
@@ -158,7 +168,8 @@ impl<'a> Searcher<'a> {
         let (state, token) = quest.cell;
         let (script, until, cuts) = ([token], self.work() + budget, self.space.cuts);
         let Some((stack, known)) = self.stack(state, prefix) else { return Ok(Found::NotYet) };
-        let (mut frontier, start) = (Frontier::new(aim, &script), self.space.begin(stack, Some(token)));
+        let (mut frontier, start) =
+            (Frontier::new(aim, &script), self.space.begin(stack, Some(token)));
         for &[first, second] in quest.pairs {
             if self.work() < until {
                 let actions = [(Sides::Only(0), first), (Sides::Only(1), second)];
@@ -243,7 +254,11 @@ impl<'a> Searcher<'a> {
         Ok(None)
     }
 
-    fn next(&mut self, frontier: &mut Frontier, until: u64) -> Result<Option<(Config, Vec<Move>)>, Halt> {
+    fn next(
+        &mut self,
+        frontier: &mut Frontier,
+        until: u64,
+    ) -> Result<Option<(Config, Vec<Move>)>, Halt> {
         while self.work() < until && !frontier.is_exhausted() {
             self.limits.poll()?;
             let pause = until.min(self.work() + SLICE);

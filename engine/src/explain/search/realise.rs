@@ -60,9 +60,15 @@ impl<'a> Realiser<'a> {
 
     /// The parses of both sides. `moves` begin on a stack that ends in `known`, and end by accepting
     /// what began in `start`.
-    pub(super) fn runs(&mut self, start: StateId, known: &[Symbol], moves: &[Move]) -> Option<[Run; 2]> {
+    pub(super) fn runs(
+        &mut self,
+        start: StateId,
+        known: &[Symbol],
+        moves: &[Move],
+    ) -> Option<[Run; 2]> {
         let stack = self.stack_before(known, moves);
-        let moves: Vec<Move> = stack.iter().map(|&s| Move::Shift(s)).chain(moves.to_vec()).collect();
+        let moves: Vec<Move> =
+            stack.iter().map(|&s| Move::Shift(s)).chain(moves.to_vec()).collect();
         let mut shifts = self.shift_states(start, &moves)?;
         let (mut backwards, mut follow) = ([Vec::new(), Vec::new()], TermId::END);
         let mut fork = 0;
@@ -135,7 +141,13 @@ impl<'a> Realiser<'a> {
         Some(())
     }
 
-    fn choose(&mut self, symbol: Symbol, states: [StateId; 2], follow: TermId, depth: usize) -> Choice {
+    fn choose(
+        &mut self,
+        symbol: Symbol,
+        states: [StateId; 2],
+        follow: TermId,
+        depth: usize,
+    ) -> Choice {
         let Atlas { cfg, table, yields, .. } = self.atlas;
         let head = match symbol {
             Symbol::Nonterm(head) if table.lost_actions() && depth < DEEPEST => head,
@@ -148,7 +160,8 @@ impl<'a> Realiser<'a> {
         let mut choice = self.try_rule(yields.rule(head)?, states, follow, depth);
         if choice.is_none() {
             let cost = |&rule: &RuleId| yields.rest(cfg.rules[rule].first_item);
-            let mut rules: Vec<RuleId> = cfg.useful_rules(head).filter(|r| cost(r) < NEVER).collect();
+            let mut rules: Vec<RuleId> =
+                cfg.useful_rules(head).filter(|r| cost(r) < NEVER).collect();
             rules.sort_by_key(cost);
             choice = rules.into_iter().find_map(|rule| self.try_rule(rule, states, follow, depth));
         }
@@ -156,7 +169,13 @@ impl<'a> Realiser<'a> {
         choice
     }
 
-    fn try_rule(&mut self, id: RuleId, mut states: [StateId; 2], mut follow: TermId, depth: usize) -> Choice {
+    fn try_rule(
+        &mut self,
+        id: RuleId,
+        mut states: [StateId; 2],
+        mut follow: TermId,
+        depth: usize,
+    ) -> Choice {
         let Atlas { cfg, table, .. } = self.atlas;
         let mut children = Vec::new();
         for &symbol in &cfg.rules[id].rhs {

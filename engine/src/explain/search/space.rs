@@ -116,7 +116,8 @@ impl<'a> Space<'a> {
         match (action, sides) {
             (Action::Reduce(rule), _) => {
                 let allowed = self.row(self.tops(&config)[Self::lead(sides)]).reductions.clone();
-                let tokens = allowed.iter().find(|entry| entry.0 == rule).map_or(SetId::EMPTY, |e| e.1);
+                let tokens =
+                    allowed.iter().find(|entry| entry.0 == rule).map_or(SetId::EMPTY, |e| e.1);
                 self.reduce(config, sides, rule, tokens, &mut edges);
                 return edges;
             }
@@ -131,7 +132,11 @@ impl<'a> Space<'a> {
     }
 
     /// Adds every reduction to `edges`. Gives the configuration in which both sides shift instead.
-    pub(super) fn reductions(&mut self, mut config: Config, edges: &mut Vec<Edge>) -> Option<Config> {
+    pub(super) fn reductions(
+        &mut self,
+        mut config: Config,
+        edges: &mut Vec<Edge>,
+    ) -> Option<Config> {
         if config.is_merged() && config.waits != [false; 2] {
             config.waits = [true; 2];
         }
@@ -150,7 +155,14 @@ impl<'a> Space<'a> {
         Some(config)
     }
 
-    fn reduce(&mut self, from: Config, sides: Sides, id: RuleId, tokens: SetId, edges: &mut Vec<Edge>) {
+    fn reduce(
+        &mut self,
+        from: Config,
+        sides: Sides,
+        id: RuleId,
+        tokens: SetId,
+        edges: &mut Vec<Edge>,
+    ) {
         let Some(allowed) = self.meet(from.allowed, tokens) else { return };
         let (side, body) = (Self::lead(sides), &self.atlas.cfg.rules[id].rhs);
         if body.len() > TALLEST && body.len() > self.stacks.height(from.stacks[side]) {
@@ -208,7 +220,8 @@ impl<'a> Space<'a> {
     /// Whether both sides may accept here.
     pub(super) fn accepts(&self, config: &Config) -> bool {
         let accepts = |top| self.atlas.table.actions(top, TermId::END).contains(&Action::Accept);
-        self.sets[config.allowed].contains(TermId::END) && self.tops(config).into_iter().all(accepts)
+        self.sets[config.allowed].contains(TermId::END)
+            && self.tops(config).into_iter().all(accepts)
     }
 
     fn fits(&mut self, config: &Config) -> bool {

@@ -112,7 +112,8 @@ impl<'a> Stacks<'a> {
     pub(super) fn divergence(&self, [mut left, mut right]: [StackId; 2]) -> u32 {
         let mut count = 0;
         while left != right && self.height(left) + self.height(right) > 0 {
-            let taller = if self.height(left) > self.height(right) { &mut left } else { &mut right };
+            let taller =
+                if self.height(left) > self.height(right) { &mut left } else { &mut right };
             *taller = self.cells[*taller].below;
             count += 1;
         }
@@ -246,7 +247,9 @@ impl<'a> Stacks<'a> {
                 self.atlas.surrounding(lowest, ItemId::new(item.index() + 1 - height))
             } else {
                 let below = self.pop(stack, dot);
-                let Some(target) = table.goto(self.top(below), cfg.rules[rule].lhs) else { continue };
+                let Some(target) = table.goto(self.top(below), cfg.rules[rule].lhs) else {
+                    continue;
+                };
                 let reduced = self.push(below, target);
                 self.estimate(reduced)
             };

@@ -107,7 +107,9 @@ fn branches(conflict: &Conflict, theme: Theme) -> Columns {
 fn branch_name(conflict: &Conflict, index: usize) -> String {
     let shifts = usize::from(conflict.branches()[0].action() != "reduce");
     match conflict.branches()[index].action() {
-        "reduce" if conflict.branches().len() > shifts + 1 => format!("reduce {}", index + 1 - shifts),
+        "reduce" if conflict.branches().len() > shifts + 1 => {
+            format!("reduce {}", index + 1 - shifts)
+        }
         action => action.to_owned(),
     }
 }
@@ -120,7 +122,8 @@ fn write_examples(conflict: &Conflict, context: &mut Context) -> io::Result<()> 
     for example in examples.iter().take(if contrast.is_some() { 1 } else { 2 }) {
         let title = if contrast.is_some() { "input".to_owned() } else { name(example) };
         let caret = " ".repeat(width(&escape(&example.text()[..example.offset()])));
-        let text = if example.text().is_empty() { "(empty)".into() } else { escape(example.text()) };
+        let text =
+            if example.text().is_empty() { "(empty)".into() } else { escape(example.text()) };
         table.row([title + ":", text.into_owned()]);
         table.row([String::new(), format!("{caret}{}", theme.paint(Role::Marked, '^'))]);
     }
@@ -155,8 +158,13 @@ fn write_briefly(causes: &[Vec<&Conflict>], context: &mut Context) -> io::Result
 
 fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
     let (theme, out) = (context.theme, &mut context.out);
-    let aim = if fix.is_for_ambiguities() { "the ambiguities" } else { "all shift/reduce conflicts" };
-    writeln!(out, "\n{}", theme.paint(Role::Strong, format!("Precedence that was tried on {aim}")))?;
+    let aim =
+        if fix.is_for_ambiguities() { "the ambiguities" } else { "all shift/reduce conflicts" };
+    writeln!(
+        out,
+        "\n{}",
+        theme.paint(Role::Strong, format!("Precedence that was tried on {aim}"))
+    )?;
     let parts = [
         ("Add before the other precedence lines:", fix.lines_before()),
         ("Add, after any other precedence lines:", fix.lines_after()),
@@ -174,13 +182,16 @@ fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
     }
     match fix.left() {
         (0, 0) => write!(out, "  No conflict is left.")?,
-        (shifts, reductions) => write!(out, "  Left: {shifts} shift/reduce, {reductions} reduce/reduce.")?,
+        (shifts, reductions) => {
+            write!(out, "  Left: {shifts} shift/reduce, {reductions} reduce/reduce.")?
+        }
     }
     let samples = plural(fix.samples(), "sample sentence");
     if fix.lost_count() == 0 {
         return writeln!(out, " Of {samples}, none is lost.");
     }
-    let lost = format!("{} no longer parse", fix.lost_count()) + if fix.lost_count() == 1 { "s" } else { "" };
+    let lost = format!("{} no longer parse", fix.lost_count())
+        + if fix.lost_count() == 1 { "s" } else { "" };
     writeln!(out, " Of {samples}, {}:", theme.paint(Role::Warning, lost))?;
     fix.lost().iter().try_for_each(|sentence| writeln!(out, "    {}", escape(sentence)))
 }

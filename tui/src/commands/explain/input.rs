@@ -28,7 +28,8 @@ pub fn run(
     let parser = args.parser.build(grammar, context)?;
     let (status, ambiguous) = match Progress::during("parsing", || parser.parse(input.text())) {
         Ok(forest) => {
-            let found = Progress::during("looking for ambiguities", || options.ambiguities(&forest))?;
+            let found =
+                Progress::during("looking for ambiguities", || options.ambiguities(&forest))?;
             write_accepted(args, input, &forest, &found, context)?;
             (Status::Done, !found.is_empty())
         }
@@ -53,8 +54,11 @@ fn write_accepted(
     context: &mut Context,
 ) -> io::Result<()> {
     if args.output.json {
-        let (count, found): (_, Value) = (forest.count(), found.iter().map(json::ambiguity).collect());
-        return context.out.json(&json!({"accepted": true, "trees": count.to_string(), "ambiguities": found}));
+        let (count, found): (_, Value) =
+            (forest.count(), found.iter().map(json::ambiguity).collect());
+        return context
+            .out
+            .json(&json!({"accepted": true, "trees": count.to_string(), "ambiguities": found}));
     }
     let spans: usize = found.iter().map(|kind| kind.occurrences().len()).sum();
     let summary = match found.len() {
@@ -77,7 +81,11 @@ fn write_accepted(
             let spans = plural(other.occurrences().len(), "span");
             table.row([position(other.sample()), escape(other.name()).into_owned(), spans]);
         }
-        write!(context.out, "\n{} (--all shows them in full)\n{table}", plural(others.len(), "more kind"))?;
+        write!(
+            context.out,
+            "\n{} (--all shows them in full)\n{table}",
+            plural(others.len(), "more kind")
+        )?;
     }
     Ok(())
 }
@@ -95,11 +103,17 @@ fn write_ambiguity(
 ) -> io::Result<()> {
     let (theme, out, sample) = (context.theme, &mut context.out, ambiguity.sample());
     let heading = theme.paint(Role::Strong, format!("Ambiguity {number}"));
-    writeln!(out, "\n{heading}: this {} has {}", escape(ambiguity.name()), trees(ambiguity.count()))?;
+    writeln!(
+        out,
+        "\n{heading}: this {} has {}",
+        escape(ambiguity.name()),
+        trees(ambiguity.count())
+    )?;
     let place = sample.clone().in_file(input.name());
     write!(out, "{}", report::excerpt(&place, Role::Marked, theme))?;
     let others = ambiguity.occurrences().iter().filter(|&other| other != sample);
-    let named: Vec<String> = others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
+    let named: Vec<String> =
+        others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
     match ambiguity.occurrences().len() - 1 - named.len() {
         _ if named.is_empty() => {}
         0 => writeln!(out, "  Likewise at {}", named.join(" "))?,
@@ -124,13 +138,18 @@ fn write_rejected(
 ) -> io::Result<()> {
     if args.output.json {
         let reasons: Value = reasons.iter().map(json::reason).collect();
-        return context.out.json(&json!({"accepted": false, "error": error_json(error), "reasons": reasons}));
+        return context
+            .out
+            .json(&json!({"accepted": false, "error": error_json(error), "reasons": reasons}));
     }
     for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
         write!(context.out, "{}", report::render(diagnostic, context.theme))?;
     }
     if reasons.is_empty() {
-        writeln!(context.out, "No precedence, default choice or other kind of token was found to be the cause.")?;
+        writeln!(
+            context.out,
+            "No precedence, default choice or other kind of token was found to be the cause."
+        )?;
     }
     Ok(())
 }

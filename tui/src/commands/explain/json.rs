@@ -1,7 +1,7 @@
 //! `explain --json`.
 
-use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Fix, Reason, Report, Verdict};
 use glrdbg_engine::Place;
+use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Fix, Reason, Report, Verdict};
 use serde_json::{Value, json};
 
 use super::Args;
@@ -56,9 +56,7 @@ fn example(example: &Example) -> Value {
 }
 
 fn fix(fix: &Fix) -> Value {
-    let mark = |(rule, place, name): (_, &Place, _)| {
-        json!({"rule": rule, "line": place.line(), "prec": name})
-    };
+    let mark = |(rule, place, name): (_, &Place, _)| json!({"rule": rule, "line": place.line(), "prec": name});
     json!({
         "for": if fix.is_for_ambiguities() { "ambiguous" } else { "all" },
         "before": fix.lines_before(),
@@ -73,9 +71,7 @@ fn fix(fix: &Fix) -> Value {
 }
 
 pub fn ambiguity(ambiguity: &Ambiguity) -> Value {
-    let span = |at: &Place| {
-        json!({"offset": at.range().start, "end": at.range().end, "line": at.line(), "column": at.column()})
-    };
+    let span = |at: &Place| json!({"offset": at.range().start, "end": at.range().end, "line": at.line(), "column": at.column()});
     json!({
         "name": ambiguity.name(),
         "rules": list(ambiguity.rules(), |rule| json!({"rule": rule.to_string(), "line": rule.place().line()})),

@@ -71,8 +71,10 @@ impl Args {
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
-    let options =
-        ExplainOptions::new().table(args.table()).limits(context.limits.clone()).budget(args.budget);
+    let options = ExplainOptions::new()
+        .table(args.table())
+        .limits(context.limits.clone())
+        .budget(args.budget);
     match args.input.read_if_given(&args.grammar, &context.limits)? {
         Some(input) => input::run(args, &grammar, &input, &options, context),
         None => explain_conflicts(args, &grammar, &options, context),
@@ -89,7 +91,9 @@ fn explain_conflicts(
     let report = options.conflicts_with_progress(grammar, |settled, all| {
         progress.set(format!("searching: {settled} of {all} conflicts explained"));
     })?;
-    if let Some(state) = args.state.filter(|_| !report.conflicts().iter().any(|it| args.selects(it))) {
+    if let Some(state) =
+        args.state.filter(|_| !report.conflicts().iter().any(|it| args.selects(it)))
+    {
         let failure = Failure::invalid(format!("state {state} has no conflict"));
         return Err(failure.with_help("without --state, every conflict is listed with its state"));
     }
@@ -103,5 +107,7 @@ fn explain_conflicts(
     }
     let ambiguous = report.conflicts().iter().any(|it| it.verdict() == Verdict::Ambiguous);
     let conflicts = args.deny.finds_conflicts(grammar, &args.parser, context)?;
-    Ok(args.deny.judge(context, &[(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)]))
+    Ok(args
+        .deny
+        .judge(context, &[(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)]))
 }

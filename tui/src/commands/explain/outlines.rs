@@ -39,7 +39,8 @@ pub fn write(trees: &[(String, &Outline)], context: &mut Context) -> io::Result<
 
 fn rows(lines: &[Line], theme: Theme) -> Vec<String> {
     let is_last = last_children(lines);
-    let has_child = |at: usize| lines.get(at + 1).is_some_and(|next| next.depth() > lines[at].depth());
+    let has_child =
+        |at: usize| lines.get(at + 1).is_some_and(|next| next.depth() > lines[at].depth());
     // The depth of each ancestor that has a row, and whether more of its siblings follow.
     let (mut rows, mut above, mut at) = (Vec::new(), Vec::<(usize, bool)>::new(), 0);
     while at < lines.len() && rows.len() < MOST_ROWS {
@@ -75,7 +76,9 @@ fn label(chain: &[Line], has_children: bool, theme: Theme) -> String {
         names.splice(1..names.len() - 1, ["…".into()]);
     }
     let mut parts = Vec::new();
-    parts.extend((!names.is_empty()).then(|| theme.paint(Role::Nonterminal, names.join(" › ")).to_string()));
+    parts.extend(
+        (!names.is_empty()).then(|| theme.paint(Role::Nonterminal, names.join(" › ")).to_string()),
+    );
     match chain.last().and_then(Line::text).unwrap_or_default() {
         _ if has_children => {}
         "" if !names.is_empty() => parts.push("ε".to_owned()),
