@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::keywords::Table;
 use super::paths::{self, Ending, Scope};
 use super::scan::{Kind, Word};
+use super::syntax::Case;
 use crate::limits::{Halt, Limits};
 
 pub(super) struct Header<'a, 's> {
@@ -25,34 +26,33 @@ impl<'a, 's> Header<'a, 's> {
         for (index, &definition) in header.definitions.iter().enumerate() {
             let name = definition.first().filter(|word| word.kind == Kind::Name);
             let equals = definition.iter().position(|word| word.text == "=");
-            match name.map(|word| word.text).filter(|name| !name.starts_with('_')).zip(equals) {
-                Some((name, equals)) => {
-                    let parameters = definition[1..equals.max(1)].iter().map(|word| word.text);
-                    let paths = paths::of(&definition[equals + 1..], parameters, scope, limits)?;
-                    let mut endings = paths::endings(&paths);
-                    if paths::raises(name)
-                        && endings.iter().all(|it| !matches!(it, Ending::Constructor(_)))
-                    {
-                        endings = vec![Ending::Raise];
-                    }
-                    scope.definitions.insert(name, endings);
-                    header.by_name.entry(name).or_default().push(index);
-                }
-                None => {
-                    for word in definition {
-                        header.by_name.entry(word.text).and_modify(|users| users.push(index));
-                    }
+            let name = name
+                .map(|word| word.text)
+                .filter(|&name| name != "_" && !name.contains('.') && equals.is_some());
+            if name.is_none_or(|name| name.starts_with('_')) {
+                for word in definition {
+                    header.by_name.entry(word.text).and_modify(|users| users.push(index));
                 }
             }
+            let Some((name, equals)) = name.zip(equals) else { continue };
+            let parameters = definition[1..equals].iter().map(|word| word.text);
+            let paths = paths::of(&definition[equals + 1..], parameters, scope, limits)?;
+            let mut endings = paths::endings(&paths);
+            if paths::raises(name) && endings.iter().all(|it| !matches!(it, Ending::Constructor(_)))
+            {
+                endings = vec![Ending::Raise];
+            }
+            scope.definitions.insert(name, endings);
+            header.by_name.entry(name).or_default().push(index);
         }
         Ok(header)
     }
 
-    /// The pairs of text and token in `action` and in the definitions that it leads to.
-    pub(super) fn table(&self, action: &[Word<'s>], is_token: impl Fn(&str) -> bool) -> Table<'s> {
-        let mut table = Table::default();
+    /// The pairs of text and token in an action and in the definitions that it leads to.
+    pub(super) fn table(&self, case: &Case<'s>, is_token: impl Fn(&str) -> bool) -> Table<'s> {
+        let mut table = Table::for_case(case);
         let mut reached: IndexSet<usize> = IndexSet::new();
-        let mut code = Some(action);
+        let mut code = Some(case.action.as_slice());
         for next in 0.. {
             let Some(words) = code else { break };
             table.add_from(words, &is_token);

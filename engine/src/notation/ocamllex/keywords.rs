@@ -16,10 +16,24 @@ const LONGEST_GAP: usize = 8;
 #[derive(Default)]
 pub(super) struct Table<'s> {
     pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
-    pub(super) ignores_case: bool,
+    ignores_case: bool,
+    /// Whether the text is one character. If not, a character in the code is compared with a part of it.
+    holds_characters: bool,
+    /// Whether the code seems to ask if the text starts with a capital.
+    pub(super) tests_capital: bool,
 }
 
 impl<'s> Table<'s> {
+    pub(super) fn of(tokens: IndexMap<Vec<u8>, &'s str>) -> Self {
+        Table { tokens, ..Table::default() }
+    }
+
+    pub(super) fn for_case(case: &Case) -> Self {
+        let mut parts =
+            case.regex.bindings().into_iter().map(|(_, part)| part).chain([&*case.regex]);
+        Table { holds_characters: parts.any(|part| part.as_set().is_some()), ..Table::default() }
+    }
+
     /// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
     pub(super) fn add_from(&mut self, words: &[Word<'s>], is_token: impl Fn(&str) -> bool) {
         self.ignores_case |= words.iter().any(|word| {
@@ -27,15 +41,23 @@ impl<'s> Table<'s> {
                 ["lowercase", "uppercase"].iter().any(|to| word.base().starts_with(to));
             changes_case && word.text.contains("String.")
         });
+        self.tests_capital |= words.iter().any(|word| {
+            let name = word.base().to_ascii_lowercase();
+            word.text == "'Z'"
+                || ["isupper", "is_upper", "capitalized"].iter().any(|it| name.contains(it))
+        });
+        let is_key = |word: &Word| {
+            word.text.starts_with('"') || self.holds_characters && word.kind == Kind::Literal
+        };
         let token = |word: &Word<'s>| word.constructor().filter(|name| is_token(name));
         let is_gap =
             |word: &&Word| !matches!(word.text, ";" | ")" | "]" | "|" | "else" | "in" | "<>");
         // From the right, so that each of `"a" | "b"` finds its token at once.
         let mut found: Vec<(usize, &str)> = Vec::new();
-        for (index, _) in words.iter().enumerate().rev().filter(|(_, w)| w.kind == Kind::Literal) {
+        for (index, _) in words.iter().enumerate().rev().filter(|(_, word)| is_key(word)) {
             let (before, after) = (&words[..index], &words[index + 1..]);
             let name = match (before, after) {
-                ([.., unequal], _) if matches!(unequal.text, "<>" | "!=") => None,
+                ([.., test], _) if matches!(test.text, "<>" | "!=" | "<=" | ">=" | "..") => None,
                 (_, [bar, ..]) if bar.text == "|" => {
                     found.last().filter(|&&(at, _)| at == index + 2).map(|&(_, name)| name)
                 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::header::Header;
 use super::keywords::{self, Table};
 use super::paths::{self, Ending, Path, Scope};
-use super::pattern::Regex;
+use super::pattern::{Regex, byte_set};
 use super::scan::Word;
 use super::syntax::{Case, Entry};
 use super::tokens::Tokens;
@@ -21,6 +21,8 @@ pub(super) struct Meaning<'s> {
     pub(super) path: Path<'s>,
     /// Narrower patterns that outrank the case's own, each with its token.
     pub(super) keywords: Vec<(Rc<Regex<'s>>, &'s str)>,
+    /// The same for the texts that start with a capital.
+    pub(super) capitalised: Option<(Rc<Regex<'s>>, &'s str)>,
     pub(super) role: Role,
     /// Why `path` may be wrong.
     pub(super) doubt: Option<&'static str>,
@@ -100,13 +102,20 @@ impl<'s> Interpreter<'_, 's> {
     /// Errors and keywords aside, the last way is taken to be the ordinary one.
     fn choose(&self, case: &Case<'s>, ways: &[Path<'s>], gives_tokens: bool) -> Meaning<'s> {
         let is_hidden = |path: &&Path| path.ending == Ending::Value && path.calls.is_empty();
-        let table = self.header.table(&case.action, |name| self.tokens.knows(name));
+        let table = self.header.table(case, |name| self.tokens.knows(name));
         let mut keywords = keywords::narrowed(case, &table);
         let listed: FxHashSet<&str> = table.tokens.values().copied().collect();
         let is_listed = |path: &&Path| matches!(path.ending, Ending::Constructor(name) if listed.contains(name));
         let seen = ways.iter().filter(|path| path.ending != Ending::Raise && !is_hidden(path));
         let ordinary: Vec<&Path> = seen.clone().filter(|path| !is_listed(path)).collect();
         let mut doubt = (ordinary.len() > 1).then_some(SEVERAL);
+        let mut capitalised = None;
+        if let [Path { calls, ending: Ending::Constructor(token) }, _] = ordinary[..]
+            && calls.is_empty()
+            && table.tests_capital
+        {
+            capitalised = Some((case.regex.starting_in(&byte_set([(b'A', b'Z')])), *token));
+        }
         let mut path = match (ordinary.last(), ways.last()) {
             (Some(&path), _) => Some(path.clone()),
             (None, last) if !keywords.is_empty() => last.filter(|path| !is_hidden(path)).cloned(),
@@ -123,7 +132,7 @@ impl<'s> Interpreter<'_, 's> {
             doubt = doubt.or((!ordinary.is_empty() || !keywords.is_empty()).then_some(HIDDEN));
         }
         let path = path.unwrap_or(Path::ending_in(Ending::Raise));
-        Meaning { path, keywords, role: Role::Plain, doubt }
+        Meaning { path, keywords, capitalised, role: Role::Plain, doubt }
     }
 
     fn is_token(&self, path: &Path) -> bool {

@@ -89,6 +89,13 @@ fn then<'s>(first: &Paths<'s>, second: &Paths<'s>) -> Paths<'s> {
     joined.take(MOST_PATHS).collect()
 }
 
+/// The ways through code that more code follows. It was written to return, even if it seems to raise.
+fn returning<'s>(paths: &Paths<'s>) -> Paths<'s> {
+    let always_raises = paths.iter().all(|path| path.ending == Ending::Raise);
+    let kept = paths.iter().filter(|path| always_raises || path.ending != Ending::Raise);
+    kept.map(|path| Path { ending: Ending::Value, ..path.clone() }).collect()
+}
+
 /// Adds a later branch. Its ways stay last, even if an earlier branch has them too.
 fn add_branch<'s>(paths: &mut Paths<'s>, branch: Paths<'s>) {
     paths.retain(|path| !branch.contains(path));
@@ -126,9 +133,7 @@ impl<'s> Walker<'_, 's> {
             let mut step = self.expression()?;
             let goes_on = self.eat(";") && !self.at_closer();
             if goes_on {
-                // A statement that is followed by more was written to return.
-                step =
-                    step.into_iter().map(|path| Path { ending: Ending::Value, ..path }).collect();
+                step = returning(&step);
             }
             paths = then(&paths, &step);
             if !goes_on {
@@ -145,8 +150,7 @@ impl<'s> Walker<'_, 's> {
             if self.eat("=") {
                 let bound = self.nested(Self::sequence)?;
                 self.locals.extend(names.first().map(|&name| (name, endings(&bound))));
-                let kept = bound.into_iter().map(|path| Path { ending: Ending::Value, ..path });
-                paths = then(&paths, &kept.collect());
+                paths = then(&paths, &returning(&bound));
             }
             self.locals.extend(names.iter().skip(1).map(|&name| (name, vec![Ending::Value])));
             if !self.eat("and") {
@@ -199,11 +203,12 @@ impl<'s> Walker<'_, 's> {
         } else if self.eat("try") {
             let mut paths = self.sequence()?;
             self.eat("with");
-            let handlers = self.arms()?;
-            // Where the body shows its token, a handler is the rare way.
-            if paths.iter().all(|path| !matches!(path.ending, Ending::Constructor(_))) {
-                add_branch(&mut paths, handlers);
-            }
+            let mut handlers = self.arms()?;
+            let is_shown = |path: &Path| matches!(path.ending, Ending::Constructor(_));
+            let reads_on = paths.iter().any(|path| !path.calls.is_empty());
+            // Where the body shows its token or reads on, a handler is the rare way.
+            handlers.retain(|path| !paths.iter().any(is_shown) && (!reads_on || is_shown(path)));
+            add_branch(&mut paths, handlers);
             paths
         } else if self.eat("function") || self.eat("fun") {
             self.arms()?
@@ -255,8 +260,7 @@ impl<'s> Walker<'_, 's> {
             if self.next > first && operands.is_empty() && self.at_closer() {
                 return Ok(paths);
             }
-            let calls = paths.iter().map(|path| Path { ending: Ending::Value, ..path.clone() });
-            effects = then(&effects, &calls.collect());
+            effects = then(&effects, &returning(&paths));
             operands.push(endings(&paths));
         }
         let head = self.code.get(first).filter(|_| !is_statement);

@@ -5,6 +5,9 @@ use std::rc::Rc;
 
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
+/// Each optional part at the front of a sequence copies the rest when the pattern is narrowed.
+const MOST_OPTIONAL_FRONTS: usize = 4;
+
 /// Named patterns are shared, so `size` can be far more than was written.
 #[derive(Debug)]
 pub(super) struct Regex<'s> {
@@ -105,14 +108,11 @@ impl<'s> Regex<'s> {
                 let fits = starts.into_iter().filter(|&at| text[at..].starts_with(bytes));
                 fits.map(|at| at + bytes.len()).collect()
             }
-            Shape::Set(set) => {
-                let holds = |byte: &u8| set.iter().any(|r| (r.start()..=r.end()).contains(byte));
-                starts
-                    .into_iter()
-                    .filter(|&at| text.get(at).is_some_and(holds))
-                    .map(|at| at + 1)
-                    .collect()
-            }
+            Shape::Set(set) => starts
+                .into_iter()
+                .filter(|&at| text.get(at).is_some_and(|&byte| holds(set, byte)))
+                .map(|at| at + 1)
+                .collect(),
             Shape::Eof => BTreeSet::new(),
             Shape::Bound(inner, _) => inner.ends(text, starts),
             Shape::Sequence(parts) => parts.iter().fold(starts, |at, part| part.ends(text, at)),
@@ -127,6 +127,43 @@ impl<'s> Regex<'s> {
                     fresh.retain(|&end| all.insert(end) && max.is_none());
                 }
                 all
+            }
+        }
+    }
+
+    /// The pattern narrowed to the texts that start with a byte of `first`.
+    pub(super) fn starting_in(self: &Rc<Self>, first: &ClassBytes) -> Rc<Regex<'s>> {
+        let then = |head: &Rc<Regex<'s>>, rest: &[Rc<Regex<'s>>]| {
+            Regex::new(Shape::Sequence([&[head.starting_in(first)], rest].concat()))
+        };
+        match &self.shape {
+            Shape::Set(set) => {
+                let mut set = set.clone();
+                set.intersect(first);
+                Regex::new(Shape::Set(set))
+            }
+            Shape::Text(bytes) if bytes.first().is_some_and(|byte| holds(first, *byte)) => {
+                self.clone()
+            }
+            Shape::Text(_) | Shape::Eof => Regex::new(Shape::Set(ClassBytes::empty())),
+            Shape::Bound(inner, _) | Shape::Repeat { inner, max: Some(_), .. } => then(inner, &[]),
+            Shape::Repeat { inner, .. } => then(
+                inner,
+                &[Regex::new(Shape::Repeat { inner: inner.clone(), min: 0, max: None })],
+            ),
+            Shape::Choice(choices) => Regex::new(Shape::Choice(
+                choices.iter().map(|one| one.starting_in(first)).collect(),
+            )),
+            Shape::Sequence(parts) => {
+                let optional = parts
+                    .iter()
+                    .take(MOST_OPTIONAL_FRONTS)
+                    .take_while(|part| part.matches(b""))
+                    .count();
+                let fronts = parts.iter().zip(1..).take(optional + 1);
+                Regex::new(Shape::Choice(
+                    fronts.map(|(part, next)| then(part, &parts[next..])).collect(),
+                ))
             }
         }
     }
@@ -170,6 +207,10 @@ impl<'s> Shape<'s> {
             Shape::Repeat { inner, .. } | Shape::Bound(inner, _) => std::slice::from_ref(inner),
         }
     }
+}
+
+fn holds(set: &ClassBytes, byte: u8) -> bool {
+    set.iter().any(|range| (range.start()..=range.end()).contains(&byte))
 }
 
 fn any_of(choices: Vec<Option<Hir>>) -> Option<Hir> {

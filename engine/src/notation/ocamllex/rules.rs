@@ -52,7 +52,7 @@ impl<'s> Builder<'_, 's> {
         rules: &mut Rules,
     ) {
         let span = Span::new(self.source, case.range.clone());
-        for (keyword, token) in &meaning.keywords {
+        for (keyword, token) in meaning.keywords.iter().chain(&meaning.capitalised) {
             let effect =
                 self.follow(&Path::ending_in(Ending::Constructor(token)), context, None, span);
             rules.ranked.extend(keyword.lower().text.map(|hir| (text(hir), effect, span)));
@@ -167,7 +167,11 @@ impl<'s> Builder<'_, 's> {
                 let keywords = meaning.keywords.first();
                 let rest =
                     keywords.map(|(_, token)| format!(", apart from keywords such as `{token}`"));
-                let rest = rest.unwrap_or_default();
+                let capitals = meaning
+                    .capitalised
+                    .as_ref()
+                    .map(|(_, token)| format!(", or `{token}` if the text starts with a capital"));
+                let rest: String = capitals.into_iter().chain(rest).collect();
                 (Severity::Warning, format!("this action {doubt}; assumed that it {outcome}{rest}"))
             }
         };

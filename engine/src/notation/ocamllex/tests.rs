@@ -157,6 +157,33 @@ fn keywords_are_found_wherever_they_are_listed() {
 }
 
 #[test]
+fn a_test_for_a_capital_tells_names_apart() {
+    for test in [
+        "if s.[0] >= 'A' && s.[0] <= 'Z' then UP s else LOW s",
+        "match s.[0] with 'A' .. 'Z' -> UP s | _ -> LOW s",
+        "if Char.is_uppercase s.[0] then UP s else LOW s",
+    ] {
+        let header = format!(
+            r#"let _words = ["Nat", NAT] let name s = try List.assoc s _words with _ -> {test}"#
+        );
+        let grammar = skipping(&header, "'_'? id as s { name s }");
+        assert_eq!(
+            tokens(&grammar, "Nat Ab aB Z _A"),
+            "NAT:Nat UP:Ab LOW:aB UP:Z LOW:_A",
+            "{test}"
+        );
+    }
+}
+
+#[test]
+fn a_handler_does_not_hide_the_call_that_it_guards() {
+    let rest = r#"id { ID } | '<' { tag lexbuf; token lexbuf } and tag = parse '>' { () }
+            | '"' { let _ = try text lexbuf with Open -> report () in tag lexbuf } | _ { tag lexbuf }
+            and text = parse '"' { () } | _ { text lexbuf }"#;
+    assert_eq!(tokens(&skipping("", rest), r#"<a ">" b> c"#), "ID:c");
+}
+
+#[test]
 fn guesses_are_told() {
     let grammar = with(
         "%token IF LOOP \"while\" IDENT N BIG COMMENT %start s %% s: IF LOOP IDENT N BIG {}",

@@ -56,7 +56,7 @@ impl<'s> Tokens<'s> {
 
     /// The keywords of a table that is in another file, as far as their names tell.
     pub(super) fn unmentioned(&self) -> Table<'s> {
-        Table { tokens: self.unmentioned.iter().cloned().collect(), ignores_case: false }
+        Table::of(self.unmentioned.iter().cloned().collect())
     }
 
     /// The token that such a table probably gives for a word that is no keyword.
