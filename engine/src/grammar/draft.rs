@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Place, Source, Span, did_you_mean};
 
-/// More undefined symbols than this tell the reader nothing new.
+/// More faults of one kind than this tell the reader nothing new.
 const MOST_FAULTS: usize = 20;
 
 #[derive(Clone, Debug)]
@@ -220,14 +220,19 @@ fn mark_repeats(cfg: &mut Cfg) {
     let originals: Vec<RuleId> = (cfg.rules.iter().enumerate())
         .map(|(index, rule)| *first.entry((rule.lhs, &rule.rhs)).or_insert(RuleId::new(index)))
         .collect();
+    let mut repeats = 0;
     for (index, original) in originals.into_iter().enumerate() {
         cfg.rules[index].original = original;
-        if original.index() != index {
+        repeats += usize::from(original.index() != index);
+        if original.index() != index && repeats <= MOST_FAULTS {
             let line = cfg.place(cfg.rules[original].span).line();
             let warning = Diagnostic::warning(format!("`{}` is repeated", cfg.rule_text(original)))
                 .at(cfg.place(cfg.rules[index].span))
                 .with_help(format!("it first stands on line {line}, and counts once in trees"));
             cfg.warnings.push(warning);
         }
+    }
+    if repeats > MOST_FAULTS {
+        cfg.warnings.push(Diagnostic::warning(format!("{repeats} alternatives in all are repeated")));
     }
 }

@@ -196,7 +196,7 @@ fn name_length(text: &str, heads: &Heads) -> usize {
 /// The content and length of the quotation that starts `text`.
 fn quotation(text: &str) -> Option<(String, usize)> {
     let mut rest = text.chars();
-    let closing = closing_quotes(rest.next()?);
+    let closing = Some(closing_quotes(rest.next()?)).filter(|marks| !marks.is_empty())?;
     let inner = rest.as_str();
     // `"\"` is a backslash and `'''` is a quote, when nothing follows them.
     let mut short = inner.chars();
