@@ -55,8 +55,9 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
 }
 
 fn loss(rule: &LexRule, pattern: &Pattern) -> Option<&'static str> {
-    let acts_on_nothing =
-        !rule.changes.is_empty() || pattern.trailing.is_some() || pattern.shortest;
+    // An empty match that is an error rejects the input just as no match does.
+    let changes_mode = !rule.changes.is_empty() && rule.emit != Emit::Token(TermId::INVALID);
+    let acts_on_nothing = changes_mode || pattern.trailing.is_some() || pattern.shortest;
     match pattern.less {
         Some(_) => Some("gives back part of its match"),
         None => {
