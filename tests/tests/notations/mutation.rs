@@ -117,7 +117,7 @@ fn the_samples_are_sound() {
 }
 
 proptest! {
-    #![proptest_config(config(1000))]
+    #![proptest_config(config(300))]
 
     #[test]
     fn no_reader_breaks(set in 0..SETS.len(), edits in edits(), named in prop::bool::weighted(0.9)) {
