@@ -47,7 +47,7 @@ fn the_programs_for_benchmarks_can_be_repeated() {
     for name in ["c11", "sql"] {
         let example = find(name).unwrap();
         let parser = Parser::new(&bundled(example)).unwrap();
-        let count = |times| parser.parse(&example.inputs[1].text.repeat(times)).unwrap().count().to_u64().unwrap();
-        assert_eq!(count(2), count(1).pow(2), "{name}");
+        let text = example.inputs[1].text.repeat(3);
+        assert_eq!(parser.parse(&text).unwrap().count().to_u64(), Some(1), "{name}");
     }
 }
