@@ -12,12 +12,17 @@ fn every_bundled_grammar_passes_its_cases() {
 
 #[test]
 fn grammars_in_utf_16_or_with_latin_1_comments_read_as_clean_ones() {
-    let grammars = [("g.cfg", "# caf\u{e9}\nS -> a S | b\n"), ("g.glr", "# caf\u{e9}\nS : \"a\" S | \"b\" ;\n")];
+    let grammars = [
+        ("g.cfg", "# caf\u{e9}\nS -> a S | b\n"),
+        ("g.glr", "# caf\u{e9}\nS : \"a\" S | \"b\" ;\n"),
+    ];
     for (name, text) in grammars {
         let latin_1: Vec<u8> = text.chars().map(|c| c as u8).collect();
         let utf_16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [latin_1, utf_16] {
-            let run = Folder::new().with(name, bytes).run(&["trees", name, "--text", "ab", "--format", "sexp"]);
+            let run = Folder::new()
+                .with(name, bytes)
+                .run(&["trees", name, "--text", "ab", "--format", "sexp"]);
             run.exits(0).prints(r#"(S "a" (S "b"))"#);
         }
     }

@@ -233,6 +233,7 @@ fn mark_repeats(cfg: &mut Cfg) {
         }
     }
     if repeats > MOST_FAULTS {
-        cfg.warnings.push(Diagnostic::warning(format!("{repeats} alternatives in all are repeated")));
+        cfg.warnings
+            .push(Diagnostic::warning(format!("{repeats} alternatives in all are repeated")));
     }
 }

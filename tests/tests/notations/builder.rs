@@ -26,7 +26,8 @@ fn a_built_grammar_parses_with_its_precedence() {
 #[test]
 fn any_name_literal_or_pattern_stays_what_it_is() {
     let (head, token, literal) = ("a `rule` ;\\\"\n", "%left", "\"\\\n");
-    let builder = GrammarBuilder::new().token(token, "(?x) / [/] # slashes\n \\n").literals(&[literal]);
+    let builder =
+        GrammarBuilder::new().token(token, "(?x) / [/] # slashes\n \\n").literals(&[literal]);
     let grammar = builder.rule(head, &[token, literal]).rule("ε", &[]).build().unwrap();
     assert_eq!(grammar.nonterminals().collect::<Vec<_>>(), [head, "ε"]);
     assert_eq!(grammar.terminals().collect::<Vec<_>>(), [token, literal]);
@@ -44,6 +45,10 @@ fn an_external_token_matches_no_text() {
 fn a_slip_is_an_error() {
     let fault = |builder: GrammarBuilder| builder.build().unwrap_err().to_string();
     assert!(fault(GrammarBuilder::new().rule("expr", &["exr"])).contains("did you mean `expr`?"));
-    assert!(fault(GrammarBuilder::new().token("A", "").rule("s", &["A"])).contains("the empty string"));
-    assert!(fault(GrammarBuilder::new().token("A", "a(").rule("s", &["A"])).contains("unclosed group"));
+    assert!(
+        fault(GrammarBuilder::new().token("A", "").rule("s", &["A"])).contains("the empty string")
+    );
+    assert!(
+        fault(GrammarBuilder::new().token("A", "a(").rule("s", &["A"])).contains("unclosed group")
+    );
 }

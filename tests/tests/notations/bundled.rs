@@ -39,7 +39,10 @@ fn the_menhir_grammar_needs_its_inline() {
 fn lua_is_ambiguous_without_the_precedence_of_calls() {
     let text = find("lua").unwrap().grammar.text;
     assert_eq!(trees(&read("g.glr", text).unwrap(), "a = b (f)()").len(), 1);
-    assert_eq!(trees(&read("g.glr", &text.replace(" %prec CALLABLE", "")).unwrap(), "a = b (f)()").len(), 2);
+    assert_eq!(
+        trees(&read("g.glr", &text.replace(" %prec CALLABLE", "")).unwrap(), "a = b (f)()").len(),
+        2
+    );
 }
 
 #[test]

@@ -40,7 +40,10 @@ impl Side {
             Side::Optional(part) => part.sequences().into_iter().chain([String::new()]).collect(),
             Side::Sequence(parts) => parts.iter().fold([String::new()].into(), |fronts, part| {
                 let backs = part.sequences();
-                fronts.iter().flat_map(|front| backs.iter().map(move |back| format!("{front}{back}"))).collect()
+                fronts
+                    .iter()
+                    .flat_map(|front| backs.iter().map(move |back| format!("{front}{back}")))
+                    .collect()
             }),
         }
     }
@@ -63,13 +66,21 @@ fn enlarged(side: &Side) -> String {
 
 fn words(letters: &str, longest: usize) -> Vec<String> {
     let longer = |words: &Vec<String>| {
-        Some(words.iter().flat_map(|word| letters.chars().map(move |c| format!("{word}{c}"))).collect())
+        Some(
+            words
+                .iter()
+                .flat_map(|word| letters.chars().map(move |c| format!("{word}{c}")))
+                .collect(),
+        )
     };
     std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
 }
 
 fn is_made_of(word: &str, pieces: &BTreeSet<String>) -> bool {
-    let rests = pieces.iter().filter(|piece| !piece.is_empty()).filter_map(|piece| word.strip_prefix(piece.as_str()));
+    let rests = pieces
+        .iter()
+        .filter(|piece| !piece.is_empty())
+        .filter_map(|piece| word.strip_prefix(piece.as_str()));
     word.is_empty() || rests.into_iter().any(|rest| is_made_of(rest, pieces))
 }
 

@@ -23,7 +23,10 @@ fn query(options: ReadOptions) -> Grammar {
 }
 
 fn with(lexers: &[(&str, &str)]) -> ReadOptions {
-    lexers.iter().map(|&(name, text)| Source::new(name, text)).fold(ReadOptions::new(), ReadOptions::lexer)
+    lexers
+        .iter()
+        .map(|&(name, text)| Source::new(name, text))
+        .fold(ReadOptions::new(), ReadOptions::lexer)
 }
 
 #[test]
@@ -38,7 +41,9 @@ fn with_no_lexer_a_token_matches_its_literal_alias_or_name() {
 fn token_names_set_the_lexer_aside() {
     let grammar = query(with(&[("query.l", "%%\n[ broken")]).token_names(true));
     assert_eq!(trees(&grammar, "NAME ARROW '('").len(), 1);
-    let own = ReadOptions::new().token_names(true).read(Source::new("g.glr", "%token N /[0-9]/\ns : N \"+\" N ;"));
+    let own = ReadOptions::new()
+        .token_names(true)
+        .read(Source::new("g.glr", "%token N /[0-9]/\ns : N \"+\" N ;"));
     assert_eq!(trees(&own.unwrap(), "N + N").len(), 1);
 }
 
@@ -58,14 +63,18 @@ fn ignoring_case_supplies_the_keywords_that_a_lexer_lacks() {
 
 #[test]
 fn tokens_that_differ_only_in_case_stay_apart() {
-    let grammar = ReadOptions::new().ignore_case(true).read(Source::new("g.cfg", "S -> a A b")).unwrap();
+    let grammar =
+        ReadOptions::new().ignore_case(true).read(Source::new("g.cfg", "S -> a A b")).unwrap();
     assert_eq!(trees(&grammar, "a A B").len(), 1);
     assert_eq!(error_offset(&grammar, "a a b"), 2);
 }
 
 #[test]
 fn an_override_replaces_the_rules_of_its_token_in_either_order() {
-    let lexers = [("query.l", LEXER), ("patch", "%token NAME /[a-z]{3,}/\n%token \"=>\" /=+>/\n%skip /#.*/")];
+    let lexers = [
+        ("query.l", LEXER),
+        ("patch", "%token NAME /[a-z]{3,}/\n%token \"=>\" /=+>/\n%skip /#.*/"),
+    ];
     for lexers in [lexers, [lexers[1], lexers[0]]] {
         let grammar = query(with(&lexers));
         assert_eq!(trees(&grammar, "abc ===> ( # note").len(), 1);
@@ -83,8 +92,15 @@ fn an_override_gives_a_plain_terminal_a_pattern() {
 
 #[test]
 fn a_wrong_override_is_named() {
-    let fault = |name, text| with(&[(name, text)]).read(Source::new("query.y", QUERY)).unwrap_err().to_string();
-    assert_eq!(fault("p.glr", "%token NAMES /a/"), "p.glr:1:8: the grammar has no token `NAMES`; did you mean `NAME`?");
-    assert!(fault("p.glr", "%skip /a/\ns : NAME ;").starts_with("p.glr:2:1: this belongs in a grammar"));
+    let fault = |name, text| {
+        with(&[(name, text)]).read(Source::new("query.y", QUERY)).unwrap_err().to_string()
+    };
+    assert_eq!(
+        fault("p.glr", "%token NAMES /a/"),
+        "p.glr:1:8: the grammar has no token `NAMES`; did you mean `NAME`?"
+    );
+    assert!(
+        fault("p.glr", "%skip /a/\ns : NAME ;").starts_with("p.glr:2:1: this belongs in a grammar")
+    );
     assert!(fault("other.y", QUERY).starts_with("other.y:1:1: this is a grammar"));
 }

@@ -28,7 +28,8 @@ fn plain(text: &str) -> Grammar {
 
 fn bundled(example: &glrdbg_grammars::Example) -> Grammar {
     let source = |file: glrdbg_grammars::File| Source::new(file.name, file.text);
-    let options = example.lexer.map(source).into_iter().fold(ReadOptions::new(), ReadOptions::lexer);
+    let options =
+        example.lexer.map(source).into_iter().fold(ReadOptions::new(), ReadOptions::lexer);
     options.read(source(example.grammar)).unwrap()
 }
 
@@ -50,7 +51,8 @@ fn answer(parser: &Parser, text: &str) -> Result<Vec<String>, usize> {
 }
 
 fn trees(grammar: &Grammar, text: &str) -> Vec<String> {
-    answer(&Parser::new(grammar).unwrap(), text).unwrap_or_else(|at| panic!("{text:?} fails at {at}"))
+    answer(&Parser::new(grammar).unwrap(), text)
+        .unwrap_or_else(|at| panic!("{text:?} fails at {at}"))
 }
 
 fn error_offset(grammar: &Grammar, text: &str) -> usize {

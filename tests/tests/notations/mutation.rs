@@ -19,10 +19,77 @@ macro_rules! sample {
 
 /// What means something to some reader, and characters of several bytes.
 const PIECES: &[&str] = &[
-    "\n", "\r", " ", "\t", "\\", "\"", "'", "`", "/", "(", ")", "[", "]", "{", "}", "<", ">", "|", ";", ":", ",", "*",
-    "+", "?", "-", "^", "$", ".", "#", "%", "=", "_", "@", "~", "0", "é", "ε", "→", "😀", "“", "’", "\u{a0}", "\u{2028}", "%%",
-    "%{", "%}", "/*", "*/", "(*", "*)", "//", "->", "::=", "%prec ", "%token ", "%left ", "%start ", "%inline ", "%empty",
-    "$end", "error", "<<EOF>>", "eof", "\\x", "\\u{", "\\777", "{9999}", "{2,1}", "99999999999999999999", "[^", "(?",
+    "\n",
+    "\r",
+    " ",
+    "\t",
+    "\\",
+    "\"",
+    "'",
+    "`",
+    "/",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "<",
+    ">",
+    "|",
+    ";",
+    ":",
+    ",",
+    "*",
+    "+",
+    "?",
+    "-",
+    "^",
+    "$",
+    ".",
+    "#",
+    "%",
+    "=",
+    "_",
+    "@",
+    "~",
+    "0",
+    "é",
+    "ε",
+    "→",
+    "😀",
+    "“",
+    "’",
+    "\u{a0}",
+    "\u{2028}",
+    "%%",
+    "%{",
+    "%}",
+    "/*",
+    "*/",
+    "(*",
+    "*)",
+    "//",
+    "->",
+    "::=",
+    "%prec ",
+    "%token ",
+    "%left ",
+    "%start ",
+    "%inline ",
+    "%empty",
+    "$end",
+    "error",
+    "<<EOF>>",
+    "eof",
+    "\\x",
+    "\\u{",
+    "\\777",
+    "{9999}",
+    "{2,1}",
+    "99999999999999999999",
+    "[^",
+    "(?",
 ];
 
 #[derive(Clone, Debug)]
@@ -64,13 +131,16 @@ fn damaged(text: &str, edits: &[(Index, Edit)]) -> String {
 
 /// Damages the last of `files`. The first is the grammar, and the others are its lexers.
 fn check(files: &[Sample], edits: &[(Index, Edit)], named: bool) {
-    let mut sources: Vec<Source> = files.iter().map(|&(name, text)| Source::new(name, text)).collect();
+    let mut sources: Vec<Source> =
+        files.iter().map(|&(name, text)| Source::new(name, text)).collect();
     let (name, text) = files[files.len() - 1];
     sources[files.len() - 1] = Source::new(if named { name } else { "file" }, damaged(text, edits));
     let small = [Limit::Rules, Limit::Expansions, Limit::LexerStates, Limit::TableStates];
-    let limits = small.into_iter().fold(Limits::default(), |limits, limit| limits.with(limit, 2000));
+    let limits =
+        small.into_iter().fold(Limits::default(), |limits, limit| limits.with(limit, 2000));
     let grammar = sources.remove(0);
-    let options = sources.into_iter().fold(ReadOptions::new().limits(limits.clone()), ReadOptions::lexer);
+    let options =
+        sources.into_iter().fold(ReadOptions::new().limits(limits.clone()), ReadOptions::lexer);
     match options.read(grammar) {
         Ok(grammar) => {
             if let Ok(parser) = ParserOptions::new().limits(limits).build(&grammar) {
@@ -81,7 +151,9 @@ fn check(files: &[Sample], edits: &[(Index, Edit)], named: bool) {
                 assert!(!matches!(copy, Err(Error::Invalid(_))), "{copy:?}\n{text}");
             }
         }
-        Err(Error::Invalid(faults)) => assert!(faults.iter().all(|it| it.place().is_some()), "{faults:?}"),
+        Err(Error::Invalid(faults)) => {
+            assert!(faults.iter().all(|it| it.place().is_some()), "{faults:?}")
+        }
         Err(error) => assert!(matches!(error, Error::Limit(_)), "{error}"),
     }
 }
@@ -112,7 +184,10 @@ fn the_samples_are_sound() {
     for files in SETS {
         let mut sources = files.iter().map(|&(name, text)| Source::new(name, text));
         let grammar = sources.next().unwrap();
-        sources.fold(ReadOptions::new(), ReadOptions::lexer).read(grammar).unwrap_or_else(|error| panic!("{error}"));
+        sources
+            .fold(ReadOptions::new(), ReadOptions::lexer)
+            .read(grammar)
+            .unwrap_or_else(|error| panic!("{error}"));
     }
 }
 

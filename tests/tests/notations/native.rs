@@ -31,22 +31,29 @@ fn the_content_tells_the_notation() {
 fn precedence_sees_each_operator_of_a_choice() {
     let grammar = ReadOptions::new().start("expr").read(Source::new("g.glr", STATEMENTS)).unwrap();
     let product = r#"(expr (expr "-" (expr "2")) "*" (expr "3"))"#;
-    assert_eq!(trees(&grammar, "-2*3-4*5"), [format!(r#"(expr {product} "-" (expr (expr "4") "*" (expr "5")))"#)]);
+    assert_eq!(
+        trees(&grammar, "-2*3-4*5"),
+        [format!(r#"(expr {product} "-" (expr (expr "4") "*" (expr "5")))"#)]
+    );
 }
 
 #[test]
 fn repetitions_and_instances_are_nodes_named_as_written() {
-    let arguments = r#"("list(expr, \",\")" (expr "1") ("(\",\" expr)*" "," (expr "é") "," (expr "3")))"#;
+    let arguments =
+        r#"("list(expr, \",\")" (expr "1") ("(\",\" expr)*" "," (expr "é") "," (expr "3")))"#;
     assert_eq!(
         trees(&native(STATEMENTS), "x = f(1, é, 3);"),
-        [format!(r#"(program (statement* (statement "x" "=" (expr "f" "(" {arguments} ")") ";")))"#)]
+        [format!(
+            r#"(program (statement* (statement "x" "=" (expr "f" "(" {arguments} ")") ";")))"#
+        )]
     );
     assert_eq!(trees(&native(STATEMENTS), ""), ["(program (statement*))"]);
 }
 
 #[test]
 fn equal_repetitions_are_one_symbol_under_the_first_spelling() {
-    let grammar = native("s : (a|b)+ \"x\" | ( a # comment\n | b )+ \"y\" ; a : \"a\" ; b : \"b\" ;");
+    let grammar =
+        native("s : (a|b)+ \"x\" | ( a # comment\n | b )+ \"y\" ; a : \"a\" ; b : \"b\" ;");
     assert_eq!(grammar.nonterminals().collect::<Vec<_>>(), ["s", "a", "b", "(a|b)+"]);
 }
 
@@ -61,7 +68,17 @@ fn a_repetition_has_one_reading_for_each_sequence_of_children() {
 fn choices_and_options_expand_in_the_order_written() {
     assert_eq!(
         rules(&native("%external A B C\ns : (A | B) C? ; t : ε | %empty A ; s : C? C? A A ;")),
-        ["s -> A C", "s -> A", "s -> B C", "s -> B", "t -> ε", "t -> A", "s -> C C A A", "s -> C A A", "s -> A A"]
+        [
+            "s -> A C",
+            "s -> A",
+            "s -> B C",
+            "s -> B",
+            "t -> ε",
+            "t -> A",
+            "s -> C C A A",
+            "s -> C A A",
+            "s -> A A"
+        ]
     );
 }
 
@@ -88,7 +105,8 @@ fn a_sequence_that_two_alternatives_share_is_warned_of_and_counts_once() {
 
 #[test]
 fn templates_take_any_expression_and_may_recur() {
-    let grammar = native(r#"s : nest("(", "a" | "b" "c", ")") ; nest(l, x, r) : x | l nest(l, x, r) r ;"#);
+    let grammar =
+        native(r#"s : nest("(", "a" | "b" "c", ")") ; nest(l, x, r) : x | l nest(l, x, r) r ;"#);
     let name = r#""nest(\"(\", \"a\" | \"b\" \"c\", \")\")""#;
     assert_eq!(trees(&grammar, "(bc)"), [format!(r#"(s ({name} "(" ({name} "b" "c") ")"))"#)]);
 }
@@ -101,11 +119,18 @@ fn a_bracket_after_a_name_is_a_group_unless_the_name_is_a_template() {
 
 #[test]
 fn what_grows_without_end_meets_a_limit() {
-    assert_eq!(limit(read("g.glr", r#"s : f("a") ; f(x) : x | f(g(x)) ; g(x) : x ;"#)), Limit::Expansions);
+    assert_eq!(
+        limit(read("g.glr", r#"s : f("a") ; f(x) : x | f(g(x)) ; g(x) : x ;"#)),
+        Limit::Expansions
+    );
     assert_eq!(limit(read("g.glr", r#"s : f("a") ; f(x) : x | f(x x) ;"#)), Limit::Expansions);
     assert_eq!(limit(read("g.glr", &format!("s : {} ;", "(".repeat(100_000)))), Limit::Nesting);
-    assert_eq!(limit(read("g.glr", &format!("%skip /{0}a{1}/", "(".repeat(5_000), ")".repeat(5_000)))), Limit::Nesting);
-    let doubling: String = (0..60).map(|n| format!("%fragment F{} /{{F{n}}}{{F{n}}}/\n", n + 1)).collect();
+    assert_eq!(
+        limit(read("g.glr", &format!("%skip /{0}a{1}/", "(".repeat(5_000), ")".repeat(5_000)))),
+        Limit::Nesting
+    );
+    let doubling: String =
+        (0..60).map(|n| format!("%fragment F{} /{{F{n}}}{{F{n}}}/\n", n + 1)).collect();
     assert_eq!(limit(read("g.glr", &format!("%fragment F0 /a/\n{doubling}"))), Limit::LexerStates);
 }
 
@@ -118,7 +143,10 @@ fn literals_beat_patterns_and_the_earlier_pattern_wins() {
            s : (hex | name | keyword)* ; hex : HEX ; name : NAME ; keyword : "face" ;"#,
     );
     let found = r#"(keyword "face") (hex "faced") (name "faces")"#;
-    assert_eq!(trees(&grammar, "face faced faces"), [format!(r#"(s ("(hex | name | keyword)*" {found}))"#)]);
+    assert_eq!(
+        trees(&grammar, "face faced faces"),
+        [format!(r#"(s ("(hex | name | keyword)*" {found}))"#)]
+    );
 }
 
 #[test]

@@ -17,7 +17,10 @@ fn every_arrow_and_every_spelling_of_the_empty_word() {
 
 #[test]
 fn a_line_goes_on_with_a_bar() {
-    assert_eq!(rules(&plain("S -> a\n| b\n\n  | c\nS -> d")), ["S -> a", "S -> b", "S -> c", "S -> d"]);
+    assert_eq!(
+        rules(&plain("S -> a\n| b\n\n  | c\nS -> d")),
+        ["S -> a", "S -> b", "S -> c", "S -> d"]
+    );
 }
 
 #[test]
@@ -44,7 +47,10 @@ fn angled_heads_and_quotes() {
 
 #[test]
 fn punctuation_that_touches_a_name_splits_off() {
-    assert_eq!(rules(&plain("E -> E+T | T\nT -> (E) | id")), ["E -> E + T", "E -> T", "T -> ( E )", "T -> id"]);
+    assert_eq!(
+        rules(&plain("E -> E+T | T\nT -> (E) | id")),
+        ["E -> E + T", "E -> T", "T -> ( E )", "T -> id"]
+    );
 }
 
 #[test]

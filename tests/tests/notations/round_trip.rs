@@ -25,7 +25,10 @@ fn with_lexer(grammar: &str, lexer: &str) -> Grammar {
 fn bundled_grammars() {
     for example in glrdbg_grammars::all() {
         let inputs = example.inputs.iter().map(|input| input.text);
-        assert_same_answers(&bundled(example), inputs.flat_map(|it| [it, &it[..it.floor_char_boundary(it.len() / 2)]]));
+        assert_same_answers(
+            &bundled(example),
+            inputs.flat_map(|it| [it, &it[..it.floor_char_boundary(it.len() / 2)]]),
+        );
     }
 }
 
@@ -53,23 +56,31 @@ if.then-else: '`' '\n' ;
 
 #[test]
 fn the_table_goes_with_the_precedence() {
-    let grammar = read("g.y", "%left 'a'\n%%\nS: 'a' A 'a' | 'b' A 'b'; A: 'a' | 'a' 'a';").unwrap();
+    let grammar =
+        read("g.y", "%left 'a'\n%%\nS: 'a' A 'a' | 'b' A 'b'; A: 'a' | 'a' 'a';").unwrap();
     assert_eq!(answer(&Parser::new(&grammar).unwrap(), "baab"), Err(2));
     assert_same_answers(&grammar, ["baab", "aaa", "bab"]);
 }
 
 #[test]
 fn options_and_overrides_are_carried_too() {
-    let grammar = "%token PLUS \"+\"\n%token N /[0-9]/\nt : s s ; s : (\"go\" | N \"+\" | \"k\"i)* ;";
-    let options = ReadOptions::new().start("s").ignore_case(true).lexer(Source::new("p.glr", "%token N /[0-9]+/"));
+    let grammar =
+        "%token PLUS \"+\"\n%token N /[0-9]/\nt : s s ; s : (\"go\" | N \"+\" | \"k\"i)* ;";
+    let options = ReadOptions::new()
+        .start("s")
+        .ignore_case(true)
+        .lexer(Source::new("p.glr", "%token N /[0-9]+/"));
     assert_same_answers(&options.read(Source::new("g.glr", grammar)).unwrap(), ["GO12+K", "go+"]);
 }
 
 #[test]
 fn each_thing_that_cannot_be_carried_is_named() {
     let lexer = "%x S\n%%\nab { yyless(1); return 'a'; }\nc* BEGIN(S);\n<S>b return 'b';\n";
-    let Err(Error::Invalid(losses)) = with_lexer("%%\ns: 'a' 'b';", lexer).to_native() else { panic!() };
-    let found: Vec<_> = losses.iter().map(|it| (it.place().unwrap().line(), it.message())).collect();
+    let Err(Error::Invalid(losses)) = with_lexer("%%\ns: 'a' 'b';", lexer).to_native() else {
+        panic!()
+    };
+    let found: Vec<_> =
+        losses.iter().map(|it| (it.place().unwrap().line(), it.message())).collect();
     assert_eq!(
         found,
         [
@@ -81,7 +92,20 @@ fn each_thing_that_cannot_be_carried_is_named() {
 
 /// A flex pattern that cannot match the empty string.
 fn pattern() -> impl Strategy<Value = String> {
-    let atoms = &["a", "b", "\"ab\"", "\"/\"", "[ab]", "[^a]", ".", "\\n", "[]^-]", "é", "[\\x80-\\xff]", "(?i:a)"][..];
+    let atoms = &[
+        "a",
+        "b",
+        "\"ab\"",
+        "\"/\"",
+        "[ab]",
+        "[^a]",
+        ".",
+        "\\n",
+        "[]^-]",
+        "é",
+        "[\\x80-\\xff]",
+        "(?i:a)",
+    ][..];
     select(atoms).prop_map(str::to_owned).prop_recursive(3, 8, 2, |inner| {
         (inner.clone(), inner, 0..6).prop_map(|(a, b, form)| match form {
             0 => format!("({a}|{b})"),
@@ -97,14 +121,17 @@ fn pattern() -> impl Strategy<Value = String> {
 fn lexical_rule() -> impl Strategy<Value = String> {
     let modes = select(&["", "", "<S>", "<*>"][..]);
     let action = select(&["return A;", "return B;", "return '/';", ";", "yymore();"][..]);
-    let change = select(&["BEGIN(S);", "BEGIN(INITIAL);", "yy_push_state(S);", "yy_pop_state();"][..]);
-    (modes, pattern(), pattern(), action, change, 0..9).prop_map(|(modes, a, b, action, change, form)| match form {
-        0 => format!("{modes}^{a} {action}\n"),
-        1 => format!("{modes}{a}/{b} {action}\n"),
-        2 => format!("{modes}({a})*({b})? {action}\n"),
-        3 | 4 => format!("{modes}{a} {{ {change} {action} }}\n"),
-        _ => format!("{modes}{a} {action}\n"),
-    })
+    let change =
+        select(&["BEGIN(S);", "BEGIN(INITIAL);", "yy_push_state(S);", "yy_pop_state();"][..]);
+    (modes, pattern(), pattern(), action, change, 0..9).prop_map(
+        |(modes, a, b, action, change, form)| match form {
+            0 => format!("{modes}^{a} {action}\n"),
+            1 => format!("{modes}{a}/{b} {action}\n"),
+            2 => format!("{modes}({a})*({b})? {action}\n"),
+            3 | 4 => format!("{modes}{a} {{ {change} {action} }}\n"),
+            _ => format!("{modes}{a} {action}\n"),
+        },
+    )
 }
 
 proptest! {

@@ -25,12 +25,25 @@ fn bundled_grammars_and_lexers() {
         let input = example.inputs[0].text;
         let expected = answer(&Parser::new(&clean).unwrap(), input);
         for (how, save) in SAVINGS {
-            let source = |file: File| Source::new(if *how == "no extension" { "file" } else { file.name }, save(file.text));
-            let options = example.lexer.map(source).into_iter().fold(ReadOptions::new(), ReadOptions::lexer);
-            let saved = options.read(source(example.grammar)).unwrap_or_else(|error| panic!("{how}: {error}"));
+            let source = |file: File| {
+                Source::new(
+                    if *how == "no extension" { "file" } else { file.name },
+                    save(file.text),
+                )
+            };
+            let options =
+                example.lexer.map(source).into_iter().fold(ReadOptions::new(), ReadOptions::lexer);
+            let saved = options
+                .read(source(example.grammar))
+                .unwrap_or_else(|error| panic!("{how}: {error}"));
             assert_eq!(crate::rules(&saved), crate::rules(&clean), "{} with {how}", example.name);
             if saved.rules().count() < 100 {
-                assert_eq!(answer(&Parser::new(&saved).unwrap(), input), expected, "{} with {how}", example.name);
+                assert_eq!(
+                    answer(&Parser::new(&saved).unwrap(), input),
+                    expected,
+                    "{} with {how}",
+                    example.name
+                );
             }
         }
     }

@@ -43,8 +43,11 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     }
     for (index, mode) in cfg.lexicon.modes.iter().enumerate().filter(|(_, mode)| mode.shortest) {
         let first = cfg.lexicon.rules.iter().find(|rule| rule.modes.contains(&ModeId::new(index)));
-        let message = format!("cannot carry over `{}`, where the shortest match of any rule wins", mode.name);
-        losses.extend(first.map(|rule| Diagnostic::error(message).at(cfg.place(rule.span)).with_help("rewrite it with `parse`")));
+        let message =
+            format!("cannot carry over `{}`, where the shortest match of any rule wins", mode.name);
+        losses.extend(first.map(|rule| {
+            Diagnostic::error(message).at(cfg.place(rule.span)).with_help("rewrite it with `parse`")
+        }));
     }
     if !losses.is_empty() {
         return Err(losses);
