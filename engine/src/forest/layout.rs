@@ -107,14 +107,20 @@ impl Forest<'_> {
     /// If it has several, appends nothing.
     pub(super) fn sole_reading(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
         let before = out.len();
-        let rule = self.flatten(parent, out);
+        let rule = self.flatten(parent, out, usize::MAX);
         if rule.is_none() {
             out.truncate(before);
         }
         rule
     }
 
-    fn flatten(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
+    /// Stops early once `out` is longer than `limit`.
+    pub(super) fn flatten(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        limit: usize,
+    ) -> Option<RuleId> {
         let mut pending = SmallVec::<[(Placed, bool); 8]>::new();
         let mut operands = Operands::new();
         let mut top_rule = None;
@@ -122,6 +128,9 @@ impl Forest<'_> {
         while let Some((placed, opened)) = pending.pop() {
             if !opened {
                 out.push(placed);
+                if out.len() > limit {
+                    break;
+                }
                 continue;
             }
             let shape = self.sole_operands(placed.node, &mut operands)?;

@@ -13,6 +13,7 @@ mod node;
 mod pages;
 mod smallest;
 mod tree;
+mod window;
 mod work;
 
 use std::borrow::Cow;
