@@ -63,8 +63,8 @@ fn a_rewritten_grammar_of_any_notation_keeps_its_tokens_and_sentences() {
                 texts(folder.run(&["tokens", "new.glr", "--json", "--text", good])),
                 expected
             );
-            folder.run(&["pda", "new.glr", "--text", good]).exits(0);
-            folder.run(&["pda", "new.glr", "--text", bad]).exits(1);
+            folder.run(&["parse", "new.glr", "--text", good]).exits(0);
+            folder.run(&["parse", "new.glr", "--text", bad]).exits(1);
         }
     }
 }
@@ -75,8 +75,8 @@ fn a_bison_grammar_keeps_its_error_rules_and_gets_legal_names() {
     for step in REWRITINGS {
         let run = Folder::new().with("g.y", grammar).run(&["transform", step, "g.y"]);
         let folder = Folder::new().with("new.glr", run.exits(0).prints("error").stdout);
-        folder.run(&["pda", "new.glr", "--text", "NUM ; NUM ;"]).exits(0);
-        folder.run(&["pda", "new.glr", "--text", "error ;"]).exits(1);
+        folder.run(&["parse", "new.glr", "--text", "NUM ; NUM ;"]).exits(0);
+        folder.run(&["parse", "new.glr", "--text", "error ;"]).exits(1);
     }
 }
 
@@ -92,6 +92,13 @@ fn the_ll_table_names_its_conflicts() {
     let not_strong = "S -> a A a a | b A b a\nA -> b | ε";
     assert_eq!(table(not_strong, "1")["is_ll"], false);
     assert_eq!(table(not_strong, "2")["is_ll"], true);
+}
+
+#[test]
+fn the_ll_engine_refuses_a_grammar_with_the_cell_that_clashes() {
+    let parse = |k| on("S -> a b | a c", &["parse", "--engine", "ll", "--k", k, "--text", "a c"]);
+    parse("1").exits(2).says("the cell [S, a]");
+    parse("2").exits(0);
 }
 
 #[test]

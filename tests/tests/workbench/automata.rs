@@ -88,7 +88,8 @@ proptest! {
     fn the_rounds_end_in_the_classes(pattern in patterns()) {
         let report = ask(&Regular::Pattern(pattern), |_| {});
         let [.., rounds, minimal] = &report.sections[..] else { panic!("too few sections") };
-        let last: BTreeSet<_> = rounds.rows[rounds.rows.len() - 1][1].split_inclusive('}').map(str::trim).collect();
+        let last: BTreeSet<_> =
+            rounds.rows[rounds.rows.len() - 1][1].split_inclusive('}').map(str::trim).collect();
         prop_assert_eq!(last, minimal.rows.iter().map(|row| row[row.len() - 1].as_str()).collect());
     }
 
@@ -96,9 +97,10 @@ proptest! {
     fn expressions_and_grammars_come_back_with_the_same_language(pattern in patterns()) {
         let (expected, language) = (matched(&pattern), Regular::Pattern(pattern));
         for source in [&language, &as_file(&language, RegularForm::Nfa)] {
-            let found = facts(&ask(source, |query| query.form = Some(RegularForm::Arden)));
-            let expression = Regular::Pattern(found["expression"].as_str().expect("a text").to_owned());
-            let grammar = read_back(&ask(source, |query| query.form = Some(RegularForm::Grammar)));
+            let show = |form| ask(source, |query| query.form = Some(form));
+            let text = facts(&show(RegularForm::Arden))["expression"].take();
+            let expression = Regular::Pattern(text.as_str().expect("a text").to_owned());
+            let grammar = read_back(&show(RegularForm::Grammar));
             prop_assert_eq!(&accepted(&ask(&expression, |_| {})), &expected);
             prop_assert_eq!(&sentences(&grammar, LONGEST), &expected);
             if !expected.is_empty() {
@@ -113,7 +115,8 @@ proptest! {
         let (left, right) = (Regular::Pattern(left), Regular::Pattern(right));
         let all: BTreeSet<String> = all_words(LETTERS, LONGEST).into_iter().collect();
         prop_assert_eq!(accepted(&ask(&left, |query| query.unions.push(right.clone()))), &a | &b);
-        prop_assert_eq!(accepted(&ask(&left, |query| query.intersections.push(right.clone()))), &a & &b);
+        let intersection = ask(&left, |query| query.intersections.push(right.clone()));
+        prop_assert_eq!(accepted(&intersection), &a & &b);
         prop_assert_eq!(accepted(&ask(&left, |query| query.complement = true)), &all - &a);
         let found = facts(&ask(&left, |query| query.equivalent = Some(right)));
         let witness = found["witness"].as_str().filter(|word| word.len() <= LONGEST);

@@ -2,6 +2,7 @@
 
 mod automata;
 mod grammars;
+mod predictive;
 mod pushdown;
 mod sets;
 mod support;

@@ -55,7 +55,8 @@ proptest! {
         let expected = accepted(&automaton, "ab", LONGEST);
         prop_assert_eq!(&grammar_words(&automaton), &expected);
         for way in [Acceptance::FinalState, Acceptance::EmptyStack] {
-            let converted = ask(&automaton, |query| query.acceptance = Some(way)).file.expect("a file");
+            let converted = ask(&automaton, |query| query.acceptance = Some(way));
+            let converted = converted.file.expect("a file");
             prop_assert_eq!(converted.contains("by empty stack"), way == Acceptance::EmptyStack);
             prop_assert_eq!(&accepted(&of_text(&converted), "ab", LONGEST), &expected);
         }
@@ -71,15 +72,21 @@ proptest! {
             prop_assert!(step[0] == row[0] && starts(&row[1], step[1]) && starts(&row[2], step[2]));
         }
         let (last, way) = (&rows[rows.len() - 1], text.lines().nth(2).expect("the accept line"));
-        let may_end = if way.contains("empty") { last[2] == "ε" } else { way.split(' ').any(|it| it == last[0]) };
+        let may_end = match way.contains("empty") {
+            true => last[2] == "ε",
+            false => way.split(' ').any(|state| state == last[0]),
+        };
         prop_assert_eq!(!report.rejected, last[1] == "ε" && may_end);
     }
 
     #[test]
     fn determinism_meets_its_definition(text in automata()) {
-        let moves: BTreeSet<Vec<&str>> = text.lines().skip(3).map(|it| it.split(' ').collect()).collect();
+        let moves: BTreeSet<Vec<&str>> =
+            text.lines().skip(3).map(|it| it.split(' ').collect()).collect();
         let overlap = |a: &str, b: &str| a == b || a == "ε" || b == "ε";
-        let compete = |a: &Vec<&str>, b: &Vec<&str>| a != b && a[0] == b[0] && overlap(a[1], b[1]) && overlap(a[2], b[2]);
+        let compete = |a: &Vec<&str>, b: &Vec<&str>| {
+            a != b && a[0] == b[0] && overlap(a[1], b[1]) && overlap(a[2], b[2])
+        };
         let expected = !moves.iter().any(|a| moves.iter().any(|b| compete(a, b)));
         prop_assert_eq!(&facts(&ask(&of_text(&text), |_| {}))["deterministic"], expected);
     }

@@ -35,7 +35,9 @@ proptest! {
         let nullable: Vec<&str> = items(&rounds["nullable"]).flat_map(texts).collect();
         for sets in Sets::with_limits(&grammar, &Default::default())?.iter() {
             let name = sets.symbol().name();
-            let gained = |key| items(&rounds[key]).flat_map(|it| texts(&it[name])).collect::<BTreeSet<_>>();
+            let gained = |key| -> BTreeSet<_> {
+                items(&rounds[key]).flat_map(|round| texts(&round[name])).collect()
+            };
             prop_assert_eq!(nullable.contains(&name), sets.is_nullable());
             prop_assert_eq!(gained("first"), sets.first().map(|it| it.name()).collect());
             prop_assert_eq!(gained("follow"), sets.follow().map(|it| it.name()).collect());
@@ -56,8 +58,9 @@ proptest! {
             sets.insert("after", BTreeSet::from([after]));
             for (_, symbols) in rules.iter().filter(|rule| rule.0 == outer) {
                 for (at, &symbol) in symbols.iter().enumerate() {
-                    let rest = concatenations(&[&symbols[at + 1..], &["after"]].concat(), &sets, &cut);
-                    pending.extend(rest.into_iter().map(|it| (symbol, it)).filter(|it| follow.insert(it.clone())));
+                    let rest = [&symbols[at + 1..], &["after"]].concat();
+                    let next = concatenations(&rest, &sets, &cut).into_iter().map(|it| (symbol, it));
+                    pending.extend(next.filter(|it| follow.insert(it.clone())));
                 }
             }
         }
@@ -75,7 +78,7 @@ proptest! {
         let table = Automaton::new(&grammar, TableKind::Lr0)?;
         prop_assert_eq!(items(&found["subsets"]).count(), table.state_count());
         for (name, subset) in texts(&found["dfa"]["states"]).zip(items(&found["subsets"])) {
-            let text = |index: &Value| found["items"][index.as_u64()? as usize].as_str().map(str::to_owned);
+            let text = |at: &Value| Some(found["items"][at.as_u64()? as usize].as_str()?.to_owned());
             let state = table.state(name[1..].parse()?).expect("a state of that number");
             let expected: BTreeSet<String> = state.items().map(|item| item.to_string()).collect();
             prop_assert_eq!(items(subset).filter_map(text).collect::<BTreeSet<_>>(), expected);
@@ -89,15 +92,21 @@ proptest! {
         let rules = rules(&grammar);
         prop_assume!(!derived(&rules, |_| Some(String::new()))[grammar.start()].is_empty());
         let places = rules.iter().flat_map(|rule| (0..rule.1.len()).map(move |at| (rule, at)));
-        let holes: Vec<_> = places.filter(|(rule, at)| rule.1.len() > 1 && rule.1[*at] == rule.0).collect();
-        let nest = |outer: &[&str], at: usize, inner: &[&str]| [&outer[..at], inner, &outer[at + 1..]].concat().join(" ");
+        let holes: Vec<_> =
+            places.filter(|(rule, at)| rule.1.len() > 1 && rule.1[*at] == rule.0).collect();
+        let nest = |outer: &[&str], at: usize, inner: &[&str]| {
+            [&outer[..at], inner, &outer[at + 1..]].concat().join(" ")
+        };
         let mut expected = Vec::new();
         for (index, &(a, i)) in holes.iter().enumerate() {
-            let agreeing = holes[..index].iter().filter(|(b, j)| a.0 == b.0 && nest(&a.1, i, &b.1) == nest(&b.1, *j, &a.1));
+            let agreeing = holes[..index]
+                .iter()
+                .filter(|(b, j)| a.0 == b.0 && nest(&a.1, i, &b.1) == nest(&b.1, *j, &a.1));
             expected.extend(agreeing.map(|(b, _)| nest(&a.1, i, &b.1)));
         }
         let found = facts(&bench.critical_pairs(&grammar)?);
-        let strings: Vec<_> = items(&found["critical_pairs"]).filter_map(|it| it["string"].as_str()).collect();
+        let strings: Vec<_> =
+            items(&found["critical_pairs"]).filter_map(|it| it["string"].as_str()).collect();
         prop_assert_eq!(strings, expected);
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Ma
     let start = reader.start.clone().ok_or_else(|| lines::missing(source, "start", "start q0"))?;
     let acceptance = (reader.acceptance)
         .ok_or_else(|| lines::missing(source, "accept", "accept q1` or `accept by empty stack"))?;
-    let declared = [&[start.clone()], &reader.finals[..]].concat();
+    let declared = [std::slice::from_ref(&start), &reader.finals[..]].concat();
     let used = reader.moves.iter().flat_map(|step| [step.from, step.to]);
     warnings.extend(lines::stray_state(source, &declared, &reader.states, used));
     warnings.extend(reader.doubtful_symbol(source));

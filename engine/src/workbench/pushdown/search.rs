@@ -1,8 +1,8 @@
 //! Decides whether a pushdown automaton accepts a word, even if its ε-moves loop or push for ever.
 //!
 //! What happens before a stack symbol is popped depends only on the state, the place in the word
-//! and that symbol: a *head*. Each head is explored once, and the ways in which it can be popped are
-//! passed to all that led to it (Lang's dynamic programming). This takes cubic time at worst.
+//! and that symbol: a *head*. Each head is explored once, and the ways in which it can be popped
+//! are passed to all that led to it (Lang's dynamic programming). This takes cubic time at worst.
 //! Every record remembers how it was first reached, which gives back a run.
 
 use std::collections::VecDeque;

@@ -2,7 +2,8 @@
 //! and pop `X`.
 //!
 //! The textbook writes a rule for every sequence of states, and most are useless. Here the
-//! productive triples are found first, and only the rules that the start symbol reaches are written.
+//! productive triples are found first, and only the rules that the start symbol reaches
+//! are written.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! Patterns as written: the regex crate's syntax, with `ε` and `∅`, and without anchors or flags.
+//! Patterns as written: the regex crate's syntax, with `ε` and `∅`, but no anchors or flags.
 //!
 //! They are read from the syntax tree, not the simplified one, so that `a|b` stays a choice.
 //! `Limit::Nesting` bounds their depth, and so all recursion over them.
