@@ -38,6 +38,7 @@ pub struct Section {
 
 /// A value, shaped as in JSON.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fact {
     /// Yes or no.
     Flag(bool),

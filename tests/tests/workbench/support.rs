@@ -18,6 +18,7 @@ fn value(fact: &Fact) -> Value {
         Fact::Text(text) => json!(text),
         Fact::List(items) => items.iter().map(value).collect(),
         Fact::Record(fields) => fields.iter().map(|(key, it)| (key.as_str(), value(it))).collect(),
+        _ => Value::Null,
     }
 }
 
