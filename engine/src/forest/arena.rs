@@ -193,7 +193,7 @@ impl Arena {
         NodeRef::shared(self.nodes.len() - 1)
     }
 
-    /// A node that others can refer to before [`open`](Self::open) gives it an alternative.
+    /// A node that others can refer to before it is [opened](Self::open), or includes another.
     pub(crate) fn reserve(&mut self, width: u32) -> NodeRef {
         self.push(Label::VACANT, width, [NodeRef::NONE; 2])
     }
@@ -297,9 +297,15 @@ impl Arena {
 
     /// The node's only alternative, if it has just one.
     #[inline]
-    pub(crate) fn sole_pair(&self, node: NodeRef) -> Option<Pair> {
-        let own = self.node(node);
-        (own.label != Label::VACANT && self.packed_pairs(node).next().is_none()).then_some(own.pair)
+    pub(crate) fn sole(&self, node: NodeRef) -> Option<(Label, Pair)> {
+        let (own, mut packed) = (self.node(node), self.packed_pairs(node));
+        match packed.next() {
+            None => (own.label != Label::VACANT).then_some((own.label, own.pair)),
+            Some([_, group]) if own.label == Label::VACANT && packed.next().is_none() => {
+                self.sole(group)
+            }
+            Some(_) => None,
+        }
     }
 
     /// One node for each rule of a shared node: the last included comes first, and the node itself last.

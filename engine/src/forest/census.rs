@@ -39,7 +39,7 @@ impl Census {
                 census.places[index] = census.order.len() as u32;
             } else if census.places[index] == UNSEEN {
                 census.places[index] = OPEN;
-                census.ambiguous |= arena.sole_pair(node).is_none();
+                census.ambiguous |= arena.all_pairs(node).nth(1).is_some();
                 pending.push((index, true));
                 forest.for_each_part(node, |part| match census.places[part] {
                     UNSEEN => pending.push((part, false)),
@@ -90,7 +90,8 @@ impl Census {
     }
 
     fn sum(&self, forest: &Forest, node: NodeRef, counts: &[BigUint]) -> BigUint {
-        let mut sum = BigUint::ZERO;
+        // In a trace, a node may wait for its readings. Until then it counts as a leaf.
+        let mut sum = BigUint::from(forest.arena.groups(node).next().is_none());
         for pair in forest.arena.all_pairs(node) {
             match pair.map(|side| self.place(forest, side).map(|place| &counts[place])) {
                 [Some(left), Some(right)] => sum += left * right,

@@ -158,15 +158,16 @@ impl Forest<'_> {
             }
             return Some(shape);
         }
-        let mut sides = Operands::from_slice(&self.arena.sole_pair(node)?);
+        let (label, pair) = self.arena.sole(node)?;
+        let mut sides = Operands::from_slice(&pair);
         while let Some(side) = sides.pop() {
             match self.arena.operand_count(side) {
                 0 => {}
                 1 => operands.push(side),
-                _ => sides.extend(self.arena.sole_pair(side)?),
+                _ => sides.extend(self.arena.sole(side)?.1),
             }
         }
-        Some(self.shape(self.arena.node(node).label))
+        Some(self.shape(label))
     }
 
     /// For each rule of `parent`, in order: its shape, and every child that some reading has at each

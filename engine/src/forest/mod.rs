@@ -28,7 +28,7 @@ use census::Census;
 use choices::Choices;
 use count::Amount;
 
-pub(crate) use arena::{Arena, Extent, Label, NodeRef, Pair, Record};
+pub(crate) use arena::{Arena, Extent, Label, NodeRef, Pair, Record, Recorded};
 pub use count::Count;
 pub(crate) use layout::Placed;
 pub use node::{Node, Reading};
@@ -99,6 +99,10 @@ impl<'t> Forest<'t> {
         self.census.take();
         self.choices = Mutex::default();
         result
+    }
+
+    pub(crate) fn arena(&self) -> &Arena {
+        &self.arena
     }
 
     pub(crate) fn cfg(&self) -> &Cfg {

@@ -57,7 +57,9 @@ impl<'f> Node<'f> {
 
     /// Whether this node itself has several readings. Its children may have them either way.
     pub fn is_ambiguous(self) -> bool {
-        !self.is_token() && self.forest.sole_reading(self.placed, &mut Vec::new()).is_none()
+        !self.is_token()
+            && self.forest.sole_reading(self.placed, &mut Vec::new()).is_none()
+            && self.readings().nth(1).is_some()
     }
 
     /// The number of its trees. Each call visits all that lies below it.

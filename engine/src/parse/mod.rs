@@ -21,7 +21,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::{Error, SyntaxError};
+use crate::error::Error;
 use crate::forest::{Arena, Engine, Forest, NodeRef, expect_large, reserve_large};
 use crate::grammar::{Grammar, Notation, TermId};
 use crate::lexer::{Dfa, TokenSpan};
@@ -97,31 +97,42 @@ impl Parser {
     ///
     /// [`Error::Syntax`] if `text` is no sentence; also [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        let wrong = match self.run_on(text, self.method())? {
+        let wrong = match self.run_on(text)? {
             (run, arena, Outcome::Accepted(root)) => {
                 return Ok(self.forest(text.into(), arena, root, &run));
             }
             (_, _, Outcome::Rejected(Some(wrong))) => wrong,
             _ => usize::MAX,
         };
-        let (mut kinds, mut spans) = self.tokens(text, wrong);
-        let error = self.syntax_error(text, &kinds, &spans)?;
-        if !self.is_needless_end(text, &error) {
-            return Err(Error::Syntax(error));
+        if self.grammar().notation() == Notation::Menhir {
+            let (kinds, spans) = self.tokens_to_parse(text)?;
+            return self.parse_tokens(text, kinds, spans);
         }
-        kinds.truncate(error.token_index() + 1);
-        spans.truncate(kinds.len());
-        kinds[error.token_index()] = TermId::END;
-        self.parse_tokens(text, kinds, spans)
+        let (kinds, spans) = self.tokens(text, wrong);
+        Err(Error::Syntax(self.syntax_error(text, &kinds, &spans)?))
     }
 
-    /// Whether the wrong token is a lexer's own end-of-file token after a whole sentence. menhir
-    /// would have accepted without asking for it, so it is to be read as `$end`.
-    pub(crate) fn is_needless_end(&self, text: &str, error: &SyntaxError) -> bool {
-        self.grammar().notation() == Notation::Menhir
-            && error.offset() == text.len()
-            && error.expected().last().is_some_and(|last| last == "$end")
-            && self.tokens(text, error.token_index()).0.last() != Some(&TermId::INVALID)
+    /// All tokens of `text`, without a lexer's own end-of-file token if that comes after a whole
+    /// sentence of a menhir grammar: menhir would have accepted without asking for it.
+    pub(crate) fn tokens_to_parse(
+        &self,
+        text: &str,
+    ) -> Result<(Vec<TermId>, Vec<TokenSpan>), Halt> {
+        self.limits().check(Limit::InputBytes, text.len(), "the input")?;
+        let (mut kinds, mut spans) = self.tokens(text, usize::MAX);
+        if self.grammar().notation() == Notation::Menhir
+            && let Some(last) = kinds.len().checked_sub(2)
+            && kinds[last] != TermId::INVALID
+            && spans[last].range().start == text.len()
+            && let (wrong, expected) = self.judge_tokens(&kinds[..=last])?
+            && wrong == last
+            && expected.contains(&TermId::END)
+            && !expected.contains(&kinds[last])
+        {
+            kinds.remove(last);
+            spans.remove(last);
+        }
+        Ok((kinds, spans))
     }
 
     /// Parses tokens that are already found. The last is `$end`.
@@ -141,12 +152,12 @@ impl Parser {
         Err(Error::Syntax(self.syntax_error(&text, kinds, &arena.spans)?))
     }
 
-    fn run_on(&self, text: &str, method: Method) -> Result<(Run, Arena, Outcome), Halt> {
+    fn run_on(&self, text: &str) -> Result<(Run, Arena, Outcome), Halt> {
         self.limits().check(Limit::InputBytes, text.len(), "the input")?;
         let mut arena = Arena::default();
         expect_large(&mut arena.spans, text.len() / BYTES_A_TOKEN);
         expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN);
-        let mut run = Run::new(self, method, &mut arena)?;
+        let mut run = Run::new(self, self.method(), &mut arena)?;
         let (mut scanner, mut kinds) = (self.dfa().scan(text), Vec::new());
         loop {
             kinds.clear();

@@ -37,25 +37,50 @@ impl Observer for Nobody {
 pub(crate) enum Event<'a> {
     // The plain stack. It starts as the initial state, which is also vertex 0 of the graph.
     /// Pushes the lookahead.
-    Shift { state: StateId },
-    /// Pops the rule's right side, and pushes `state`.
-    Reduce { rule: RuleId, state: StateId, node: NodeRef },
+    Shift {
+        state: StateId,
+    },
+    /// Pops the rule's right side, and pushes `state` with the log's last record.
+    Reduce {
+        rule: RuleId,
+        state: StateId,
+    },
 
     // Between the plain stack and the graph. The plain stack stands on one vertex, its floor.
     /// The entries above the floor became vertices, from the bottom up and numbered from `first`.
-    Spill { first: VertexId },
+    Spill {
+        first: VertexId,
+    },
     /// The only head is now the floor of an empty plain stack.
-    Settle { floor: VertexId },
+    Settle {
+        floor: VertexId,
+    },
     /// The only head moved to the empty plain stack, which stands on the vertex below it.
-    Lift { floor: VertexId },
+    Lift {
+        floor: VertexId,
+    },
 
     // The graph. A vertex's id may be given again once no head leads to it.
+    /// A full round of reductions and shifts begins. The heads are the last vertices, from this one on.
+    Round {
+        first_head: VertexId,
+    },
+    RoundOver,
     /// The vertex has several actions, and all are followed.
-    Fork { vertex: VertexId },
+    Fork {
+        vertex: VertexId,
+    },
     /// The vertex has no action.
-    Drop { vertex: VertexId },
+    Drop {
+        vertex: VertexId,
+    },
     /// A new edge leads from `to` back to `from`. Unless `merged`, `to` is new.
-    GraphShift { from: VertexId, to: VertexId, state: StateId, merged: bool },
+    GraphShift {
+        from: VertexId,
+        to: VertexId,
+        state: StateId,
+        merged: bool,
+    },
     /// `path` runs from a head down the right side. A new edge leads from `to` to its last vertex.
     GraphReduce {
         rule: RuleId,
@@ -67,47 +92,84 @@ pub(crate) enum Event<'a> {
     },
     /// A reduction along `path` adds a reading and no edge. `node` is the symbol's node if the
     /// path is whole; if it joined another path of the same rule part way down, it is nothing.
-    Pack { rule: RuleId, path: &'a [VertexId], node: NodeRef },
+    Pack {
+        rule: RuleId,
+        path: &'a [VertexId],
+        node: NodeRef,
+    },
 
     // Recovery by `error` rules, on the plain stack.
     /// The lookahead cannot be shifted. It is not `reported` within three shifts of another error.
-    Fault { reported: bool },
+    Fault {
+        reported: bool,
+    },
     /// Throws the lookahead away.
     Discard,
     /// Pops one entry, in search of a state that shifts `error`.
     Pop,
     /// Pushes `error`, which covers all that was popped and discarded.
-    ShiftError { state: StateId, node: NodeRef },
+    ShiftError {
+        state: StateId,
+        node: NodeRef,
+    },
 
     // Earley. Only items that can go on with the lookahead are kept.
     /// An item of the set at `position`, which is also its origin.
-    Predict { item: ItemId },
+    Predict {
+        item: ItemId,
+    },
     /// An item of the set at `position + 1`: the lookahead moved its dot.
-    Scan { item: ItemId, origin: u32 },
+    Scan {
+        item: ItemId,
+        origin: u32,
+    },
     /// An item of the set at `position`: the symbol before its dot was found from `split`, which is
     /// `position` if it is empty. With `again`, the item was there already and gains a reading.
-    Complete { item: ItemId, origin: u32, split: u32, again: bool },
+    Complete {
+        item: ItemId,
+        origin: u32,
+        split: u32,
+        again: bool,
+    },
     /// The first reading of `symbol` from `origin` to `position` was found. It is not a step of its own.
-    Found { symbol: NontermId, origin: u32, node: NodeRef },
+    Found {
+        symbol: NontermId,
+        origin: u32,
+        node: NodeRef,
+    },
     /// Leo's shortcut: `symbol` from `origin` completes a chain of `links` right-recursive items.
     /// The chain's nodes get their readings only on acceptance.
-    Leap { symbol: NontermId, origin: u32, links: u32 },
+    Leap {
+        symbol: NontermId,
+        origin: u32,
+        links: u32,
+    },
 
     // CYK, which starts once it has all tokens. `position` is the cell's end.
     /// A cell of the triangle, with the symbols that derive its tokens.
-    Cell { start: u32, symbols: &'a [(NontermId, NodeRef)] },
+    Cell {
+        start: u32,
+        symbols: &'a [(NontermId, NodeRef)],
+    },
 
     // LL. The stack starts as the start symbol.
     /// Replaces the top of the stack by the rule's right side.
-    Expand { rule: RuleId },
+    Expand {
+        rule: RuleId,
+    },
     /// Pops the lookahead.
     Match,
     /// The right side of the innermost open expansion is matched. It is not a step of its own.
-    Built { rule: RuleId, node: NodeRef },
+    Built {
+        rule: RuleId,
+        node: NodeRef,
+    },
 
     // Any engine.
     /// The plain stack met a conflict, and this engine starts again from the first token.
-    Restart { engine: Engine },
+    Restart {
+        engine: Engine,
+    },
 }
 
 /// What every engine works with.

@@ -1,10 +1,10 @@
 //! Parsing on after errors, by a grammar's `error` rules.
 
-use super::observer::Outcome;
+use super::observer::{Nobody, Outcome};
 use super::rejection::describe;
 use super::{Method, Parser, Run};
 use crate::error::{Error, SyntaxError};
-use crate::forest::{Engine, Forest};
+use crate::forest::{Arena, Engine, Forest};
 use crate::grammar::{Grammar, Symbol, TermId};
 use crate::lexer::TokenSpan;
 use crate::source::Place;
@@ -44,23 +44,24 @@ impl Parser {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`]. Syntax errors are in the result.
     pub fn recover<'t>(&self, text: &'t str) -> Result<Recovery<'t>, Error> {
-        if self.plan.steps.is_none() {
-            return self
-                .plan
-                .options
-                .clone()
-                .engine(Engine::Lr)
-                .build(self.grammar())?
-                .recover(text);
-        }
-        let (run, arena, outcome) = self.run_on(text, Method::Recovering)?;
-        let (kinds, _) = self.tokens(text, run.faults().last().map_or(0, |fault| fault.0));
+        let (kinds, spans) = self.tokens_to_parse(text)?;
+        let mut arena = Arena::over(spans);
+        let mut run = Run::new(&self.with_table()?, Method::Recovering, &mut arena)?;
+        let outcome = run.feed(&kinds, &mut arena, &mut Nobody)?;
         let errors = self.recovered_errors(&run, text, &kinds, &arena.spans);
         let forest = match outcome {
             Outcome::Accepted(root) => Some(self.forest(text.into(), arena, root, &run)),
             _ => None,
         };
         Ok(Recovery { errors, forest })
+    }
+
+    /// This parser, or if it has no LR table, one that has.
+    pub(crate) fn with_table(&self) -> Result<Parser, Error> {
+        match self.plan.steps {
+            Some(_) => Ok(self.clone()),
+            None => self.plan.options.clone().engine(Engine::Lr).build(self.grammar()),
+        }
     }
 
     /// The errors that a recovering `run` has reported so far.

@@ -39,17 +39,22 @@ impl Parser {
         tokens: &[TermId],
         spans: &[TokenSpan],
     ) -> Result<SyntaxError, Halt> {
+        let (wrong, expected) = self.judge_tokens(tokens)?;
+        let place = Place::new(text, spans[wrong].range());
+        Ok(describe(&self.plan.grammar.cfg, text, (wrong, tokens[wrong], place), expected))
+    }
+
+    /// The index of the first wrong token, or else of the last; and what could stand there.
+    pub(super) fn judge_tokens(&self, tokens: &[TermId]) -> Result<(usize, Vec<TermId>), Halt> {
         let mut wrong = tokens.len() - 1;
-        let expected = loop {
+        loop {
             let mut arena = Arena::default();
             let mut judge = Run::new(self, self.judge(), &mut arena)?;
             match judge.feed(&tokens[..wrong], &mut arena, &mut Nobody)? {
                 Outcome::Rejected(Some(earlier)) => wrong = earlier,
-                _ => break judge.expected(&mut arena)?,
+                _ => return Ok((wrong, judge.expected(&mut arena)?)),
             }
-        };
-        let place = Place::new(text, spans[wrong].range());
-        Ok(describe(&self.plan.grammar.cfg, text, (wrong, tokens[wrong], place), expected))
+        }
     }
 }
 

@@ -1,1 +1,286 @@
-//! A parse, step by step.
+//! A parse that can be stepped through, forwards and backwards.
+//!
+//! The real parser runs once, as far as is asked, and its steps are recorded. Going to a step is a look-up.
+//!
+//! ```
+//! use glrdbg_engine::Parser;
+//! use glrdbg_engine::trace::{Kind, Trace};
+//!
+//! let parser = Parser::new(&"E -> E + E | n".parse()?)?;
+//! let mut trace = Trace::new(&parser, "n + n + n".to_owned())?;
+//! let end = trace.seek(usize::MAX);
+//! let fork = (0..=end).find(|&k| trace.step(k).is_some_and(|step| step.kind() == Kind::Fork));
+//! trace.seek(fork.unwrap() + 1);
+//! assert_eq!(trace.snapshot().heads().len(), 2);
+//! # Ok::<(), glrdbg_engine::Error>(())
+//! ```
+
+mod log;
+mod recorder;
+mod snapshot;
+mod step;
+mod wording;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::{Error, SyntaxError};
+use crate::forest::{Arena, Forest, Node, NodeRef, Placed};
+use crate::grammar::{Symbol, TermId};
+use crate::inspect::Automaton;
+use crate::limits::Halt;
+use crate::parse::{Method, Outcome, Parser, Run};
+use log::{Act, Moment, NONE};
+use recorder::Recorder;
+
+pub use snapshot::{Head, Role, Snapshot, Vertex};
+pub use step::{Kind, Step};
+
+/// [`Trace::seek`] records this many steps more than it needs, so that stepping seldom has to.
+const AHEAD: usize = 4096;
+
+/// The steps of one parse. Step 0 is the start, and the last one accepts or fails.
+pub struct Trace {
+    parser: Parser,
+    method: Method,
+    automaton: Option<Automaton>,
+    forest: Forest<'static>,
+    kinds: Vec<TermId>,
+    run: Run,
+    fed: usize,
+    recorder: Recorder,
+    end: Option<Result<(), Error>>,
+    at: u32,
+}
+
+impl Trace {
+    /// Finds the tokens of `text`, and stands at step 0.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] and [`Error::Cancelled`]. Later failures are the trace's [`result`](Self::result).
+    pub fn new(parser: &Parser, text: String) -> Result<Self, Error> {
+        Self::by(parser, parser.method(), text)
+    }
+
+    /// As [`new`](Self::new), for the steps of [`Parser::recover`].
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
+    pub fn recovering(parser: &Parser, text: String) -> Result<Self, Error> {
+        Self::by(&parser.with_table()?, Method::Recovering, text)
+    }
+
+    fn by(parser: &Parser, method: Method, text: String) -> Result<Self, Error> {
+        let (kinds, spans) = parser.tokens_to_parse(&text)?;
+        let mut arena = Arena::over(spans);
+        let run = Run::new(parser, method, &mut arena)?;
+        let (grammar, table) = (parser.grammar(), parser.lr_table());
+        let initial = table.map(|table| table.initial()).unwrap_or_default();
+        Ok(Trace {
+            parser: parser.clone(),
+            method,
+            automaton: table.map(|table| Automaton::from_table(grammar, Arc::clone(table))),
+            recorder: Recorder::new(Arc::clone(&grammar.cfg), initial, &arena),
+            forest: Forest::new(grammar, text.into(), arena, parser.limits()),
+            kinds,
+            run,
+            fed: 0,
+            end: None,
+            at: 0,
+        })
+    }
+
+    /// Parses on for about `steps` more steps, and tells whether the trace is complete. It stops only
+    /// between tokens, and CYK does all of its work on the last.
+    pub fn record(&mut self, steps: usize) -> bool {
+        if self.end.is_none() {
+            let wanted = self.last().saturating_add(steps);
+            let outcome = self.forest.edit(|arena| {
+                arena.horizon = None;
+                loop {
+                    self.fed += 1;
+                    match self.run.feed(
+                        &self.kinds[self.fed - 1..self.fed],
+                        arena,
+                        &mut self.recorder,
+                    ) {
+                        Ok(Outcome::Hungry) if self.recorder.log.len() as usize <= wanted => {}
+                        other => break other,
+                    }
+                }
+            });
+            self.end = self.conclude(outcome);
+            self.look_at(self.at);
+        }
+        self.is_complete()
+    }
+
+    fn conclude(&mut self, outcome: Result<Outcome, Halt>) -> Option<Result<(), Error>> {
+        let end = match outcome {
+            Ok(Outcome::Hungry) => return None,
+            Ok(Outcome::Accepted(root)) => {
+                self.forest.finish(root, self.run.work());
+                Ok(())
+            }
+            Ok(Outcome::Rejected(wrong)) => Err(self.rejection(wrong)),
+            Err(halt) => Err(halt.into()),
+        };
+        let accepts = |state| self.parser.lr_table().is_some_and(|table| table.accepts(state));
+        let act = if end.is_ok() { Act::Accept } else { Act::Error };
+        self.recorder.finish(act, accepts, self.forest.arena());
+        Some(end)
+    }
+
+    fn rejection(&self, wrong: Option<usize>) -> Error {
+        let kinds = wrong.and_then(|wrong| self.kinds.get(..=wrong)).unwrap_or(&self.kinds);
+        let exact = || self.parser.syntax_error(self.text(), kinds, &self.forest.arena().spans);
+        self.recovered_errors().pop().map_or_else(exact, Ok).map_or_else(Error::from, Error::Syntax)
+    }
+
+    /// Goes to a step, recording as far as that needs, and gives its index: less than `step` if the parse ends before.
+    pub fn seek(&mut self, step: usize) -> usize {
+        if step > self.last() {
+            self.record((step - self.last()).saturating_add(AHEAD));
+        }
+        self.look_at(step.min(self.last()) as u32);
+        self.at as usize
+    }
+
+    fn look_at(&mut self, step: u32) {
+        self.at = step;
+        let horizon = Some(self.moment(step).packed).filter(|&packed| packed != NONE);
+        if self.forest.arena().horizon != horizon {
+            self.forest.edit(|arena| arena.horizon = horizon);
+        }
+    }
+
+    /// How things stand at the step that was last [sought](Self::seek).
+    pub fn snapshot(&self) -> Snapshot<'_> {
+        Snapshot { step: self.step_at(self.at) }
+    }
+
+    /// A recorded step. Its nodes have the readings that they had at the [snapshot](Self::snapshot).
+    pub fn step(&self, index: usize) -> Option<Step<'_>> {
+        (index <= self.last()).then(|| self.step_at(index as u32))
+    }
+
+    fn step_at(&self, index: u32) -> Step<'_> {
+        Step { trace: self, index, moment: self.moment(index) }
+    }
+
+    fn moment(&self, step: u32) -> Moment {
+        self.recorder.log.moment(step, self.forest.arena())
+    }
+
+    /// The index of the last step recorded so far.
+    pub fn last(&self) -> usize {
+        self.recorder.log.len() as usize - 1
+    }
+
+    /// Whether the parse has been recorded to its end.
+    pub fn is_complete(&self) -> bool {
+        self.end.is_some()
+    }
+
+    /// The number of tokens recorded, and of all tokens.
+    pub fn progress(&self) -> (usize, usize) {
+        (self.fed, self.kinds.len())
+    }
+
+    /// Once complete, what the parse gave. The forest has all its readings at the last step only.
+    pub fn result(&self) -> Option<Result<&Forest<'static>, &Error>> {
+        self.end.as_ref().map(|end| end.as_ref().map(|()| &self.forest))
+    }
+
+    /// The errors that a [recovering](Self::recovering) parse has reported so far.
+    pub fn recovered_errors(&self) -> Vec<SyntaxError> {
+        self.parser.recovered_errors(
+            &self.run,
+            self.text(),
+            &self.kinds,
+            &self.forest.arena().spans,
+        )
+    }
+
+    /// The input.
+    pub fn text(&self) -> &str {
+        self.forest.text()
+    }
+
+    /// The parser.
+    pub fn parser(&self) -> &Parser {
+        &self.parser
+    }
+
+    /// The parser's LR automaton, if it has one.
+    pub fn automaton(&self) -> Option<&Automaton> {
+        self.automaton.as_ref()
+    }
+
+    /// The number of tokens, with `$end`.
+    pub fn token_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// A token, as a leaf.
+    pub fn token(&self, index: usize) -> Option<Node<'_>> {
+        let (symbol, start) = (Symbol::Term(*self.kinds.get(index)?), index as u32);
+        Some(self.forest.node(Placed { node: NodeRef::NONE, symbol, start, end: start + 1 }))
+    }
+
+    /// The index of the token that holds the byte at `offset`, or else of the next one.
+    pub fn token_at(&self, offset: usize) -> usize {
+        let before_end = &self.forest.arena().spans[..self.kinds.len() - 1];
+        before_end.partition_point(|span| span.end as usize <= offset)
+    }
+
+    /// The recorded steps after which `position` tokens are consumed: under Earley, one set; under
+    /// CYK, the cell of the token before. After a restart, only the new engine's steps count.
+    pub fn steps_at(&self, position: usize) -> Range<usize> {
+        self.steps_between(position, self.recorder.log.restart, self.recorder.log.len())
+    }
+
+    fn steps_between(&self, position: usize, first: u32, end: u32) -> Range<usize> {
+        let log = &self.recorder.log;
+        // The first row of CYK's triangle is the only one that is in order.
+        let is_cyk = first + 1 < end && matches!(self.moment(first + 1).act, Act::Cell { .. });
+        let end = if is_cyk { end.min(first + self.kinds.len() as u32) } else { end };
+        let first_at = |position: usize| {
+            let (mut low, mut high) = (first, end);
+            while low < high {
+                let middle = low + (high - low) / 2;
+                let is_before = (log.lengths(middle).0 as usize) < position;
+                (low, high) = if is_before { (middle + 1, high) } else { (low, middle) };
+            }
+            low as usize
+        };
+        first_at(position)..first_at(position.saturating_add(1))
+    }
+
+    /// The step that made `node`, or for a token the one that took it.
+    pub fn step_of(&self, node: Node) -> usize {
+        let (log, wanted) = (&self.recorder.log, node.placed);
+        let restarted = self.at >= log.restart;
+        let (first, end) = if restarted { (log.restart, log.len()) } else { (0, log.restart) };
+        let mut steps = self.steps_between(wanted.end as usize, first, end);
+        let fallback = steps.start.min(self.last());
+        // Precedence copies a chart parser's nodes, so there only the symbol and span count.
+        let alike = |found: Placed| Placed { node: wanted.node, ..found } == wanted;
+        if restarted && let Some(find) = log.finds.iter().find(|find| alike(find.placed)) {
+            return find.step as usize;
+        }
+        steps.find(|&step| self.step_at(step as u32).node() == Some(node)).unwrap_or(fallback)
+    }
+}
+
+impl fmt::Debug for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Trace")
+            .field("at", &self.at)
+            .field("last", &self.last())
+            .finish_non_exhaustive()
+    }
+}

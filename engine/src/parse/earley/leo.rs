@@ -184,7 +184,11 @@ impl Builder<'_> {
         let group = self.arena.groups(head).find(|&group| self.arena.node(group).label == label);
         match group {
             Some(group) => self.arena.add(group, pair),
-            None => _ = self.arena.open(head, label, pair),
+            // Never in place: a trace must still see the head as it was.
+            None => {
+                let group = self.arena.push(label, self.arena.node(head).width, pair);
+                self.arena.include(head, group);
+            }
         }
     }
 }

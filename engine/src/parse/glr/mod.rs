@@ -147,6 +147,7 @@ impl Glr {
         token: TermId,
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
+        cx.tell(Event::Round { first_head: VertexId::new(self.graph.first_head) }, self.position);
         self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
         self.forks += self.round.forks;
         self.general_tokens += 1;
@@ -164,6 +165,7 @@ impl Glr {
             let (to, merged) = self.graph.join(state, self.position + 1, from, NodeRef::NONE);
             cx.tell(Event::GraphShift { from, to, state, merged }, self.position);
         }
+        cx.tell(Event::RoundOver, self.position);
         self.position += 1;
         cx.check(self.bytes())?;
         Ok(Outcome::Hungry)

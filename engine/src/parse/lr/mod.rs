@@ -107,8 +107,8 @@ impl Stack {
         };
         self.top = uncovered;
         let state = self.steps.goto(self.state(), production.lhs);
-        let node = self.push_record(state, Record::rule(production.original), cx.arena);
-        cx.tell(Event::Reduce { rule, state, node }, self.position);
+        self.push_record(state, Record::rule(production.original), cx.arena);
+        cx.tell(Event::Reduce { rule, state }, self.position);
         None
     }
 
