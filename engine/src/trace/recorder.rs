@@ -60,9 +60,8 @@ impl Recorder {
 
     /// Notes that the coming step acts from `vertex`, which so far stays a head.
     fn used(&mut self, vertex: u32) -> u32 {
-        let (step, first) = (self.log.len(), self.log.rounds.get(self.round as usize).copied());
-        let lives =
-            &mut self.log.lives[first.map_or(0..0, |first| first as usize..self.log.lives.len())];
+        let Some(&first) = self.log.rounds.get(self.round as usize) else { return vertex };
+        let (step, lives) = (self.log.len(), &mut self.log.lives[first as usize..]);
         if let Ok(at) = lives.binary_search_by_key(&vertex, |life| life.vertex) {
             lives[at].last_use = lives[at].last_use.max(step);
         }

@@ -1,0 +1,107 @@
+//! `glrdbg trace`: every step of a parse, or a picture of the stack at one.
+
+mod picture;
+mod row;
+mod table;
+
+use glrdbg_engine::trace::Trace;
+use glrdbg_engine::{Error, Parser};
+
+use crate::context::Context;
+use crate::failure::{Failure, Outcome, Status};
+use crate::load::Input;
+use crate::options::{GrammarArgs, InputArgs, JsonArgs, ParserArgs};
+use crate::picture::PictureFormat;
+use crate::print::Progress;
+pub use picture::stack_picture;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glrdbg trace arith --text 'n + n * n'
+  glrdbg trace arith --text 'n + n' --engine earley --why
+  glrdbg trace arith --text 'n + n * n' --step 8 --format svg > stack.svg")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// Show only step K
+    #[arg(long, value_name = "K")]
+    step: Option<usize>,
+
+    /// Draw the stack after that step
+    #[arg(long, requires = "step", conflicts_with_all = ["json", "why"])]
+    format: Option<PictureFormat>,
+
+    /// Under each step, say in a sentence what it did and why
+    #[arg(long)]
+    why: bool,
+
+    /// Parse as yacc does, and go on after a syntax error by the grammar's error rules
+    #[arg(long)]
+    recover: bool,
+
+    #[command(flatten)]
+    json: JsonArgs,
+
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    let grammar = context.load(&args.grammar)?;
+    let input = args.input.read(&args.grammar, &context.limits)?;
+    let parser = args.parser.build(&grammar, context)?;
+    let mut trace = start(&parser, &input, args.recover)?;
+    if let Some(step) = args.step {
+        reach(&mut trace, step, &input)?;
+    }
+    let steps = args.step.map_or(0..=usize::MAX, |step| step..=step);
+    match args.format {
+        Some(_) if trace.snapshot().focus().is_none() => {
+            let message =
+                format!("the {} engine has no LR stack to draw", trace.snapshot().engine());
+            return Err(Failure::invalid(message).with_help("use --engine auto, lr or glr"));
+        }
+        Some(format) => stack_picture(&trace.snapshot()).write(format, &mut context.out)?,
+        None if args.json.json => row::write_json(&mut trace, steps, context)?,
+        None => table::write(&mut trace, steps, args.why, context)?,
+    }
+    if args.step.is_some() { Ok(Status::Done) } else { verdict(&trace, &input, context) }
+}
+
+/// Prints the whole trace as a table.
+pub fn print(parser: &Parser, input: &Input, recover: bool, context: &mut Context) -> Outcome {
+    let mut trace = start(parser, input, recover)?;
+    table::write(&mut trace, 0..=usize::MAX, false, context)?;
+    verdict(&trace, input, context)
+}
+
+fn start(parser: &Parser, input: &Input, recover: bool) -> Result<Trace, Failure> {
+    let new = if recover { Trace::recovering } else { Trace::new };
+    new(parser, input.text().to_owned()).map_err(|error| input.failure(error))
+}
+
+fn reach(trace: &mut Trace, step: usize, input: &Input) -> Result<(), Failure> {
+    let reached = Progress::during("parsing", || trace.seek(step));
+    match trace.result() {
+        _ if reached == step => Ok(()),
+        Some(Err(stop @ (Error::Limit(_) | Error::Cancelled))) => Err(input.failure(stop.clone())),
+        _ => Err(Failure::invalid(format!("there is no step {step}: the last is {reached}"))),
+    }
+}
+
+fn verdict(trace: &Trace, input: &Input, context: &mut Context) -> Outcome {
+    let recovered: Vec<_> =
+        trace.recovered_errors().iter().map(|error| input.diagnostic(error)).collect();
+    context.report(&recovered);
+    match trace.result() {
+        Some(Err(error)) if recovered.is_empty() || !matches!(error, Error::Syntax(_)) => {
+            Err(input.failure(error.clone()))
+        }
+        _ if recovered.is_empty() => Ok(Status::Done),
+        _ => Ok(Status::Rejected),
+    }
+}
