@@ -46,6 +46,7 @@ impl<'a> Matcher<'a> {
     /// stops inside a character takes the rest of it.
     #[inline]
     pub(super) fn find(&mut self, start: State, from: usize) -> Option<Match> {
+        self.trails.retain(|trail| (trail.first + trail.states.len()) * STRIDE > from);
         let (found, stop) = self.search(start, from, self.text.len(), &self.trails);
         let consumed = found.map(|found| Match { end: self.consumed(found, from), ..found });
         let end = consumed.map_or(from, |consumed| consumed.end);
@@ -112,7 +113,6 @@ impl<'a> Matcher<'a> {
         overshoot: std::ops::Range<usize>,
         found: Option<Match>,
     ) {
-        self.trails.retain(|trail| (trail.first + trail.states.len()) * STRIDE > from);
         let mut states = Vec::with_capacity(overshoot.len() / STRIDE + 1);
         for at in from..overshoot.end {
             if at >= overshoot.start && at.is_multiple_of(STRIDE) {

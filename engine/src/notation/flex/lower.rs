@@ -11,7 +11,7 @@ use super::classes::single;
 use super::code::{Action, Given, Program, Walked, walk};
 use super::idioms::{self, Lowered};
 use super::layout::{Rule, Spec};
-use super::shapes::{first_bytes, matches, starting_with};
+use super::shapes::{first_bytes, matches, size, starting_with};
 use super::tokens::Tokens;
 use super::verdict::{Judge, Verdict};
 use crate::error::Error;
@@ -19,8 +19,13 @@ use crate::grammar::lexicon::{LexRule, Mode, ModeId, Pattern, Trigger};
 use crate::limits::Limit;
 use crate::notation::foreign::Foreign;
 
-/// After this many steps through all actions, no more rules are split.
+/// After this many steps through all actions, no more rules are split, and walks are short.
 const MOST_STEPS: usize = 20_000_000;
+const LONG_WALK: usize = 200_000;
+const SHORT_WALK: usize = 500;
+
+/// Splitting a pattern by its first byte can square its size.
+const LARGEST_SPLIT: usize = 500;
 
 pub(super) fn lower<'a>(
     file: File<'a>,
@@ -51,6 +56,8 @@ pub(super) fn lower<'a>(
     }
     let ends = spec.rules.iter().filter(|rule| matches!(rule.trigger, Trigger::EndOfInput));
     let own_ends: FxHashSet<ModeId> = ends.flat_map(|rule| rule.conditions.clone()).collect();
+    // A rule counts once for each of its conditions.
+    let mut uses = 0;
     for (rule, action) in spec.rules.iter().zip(&program.actions) {
         let applies = |condition: &ModeId| match rule.trigger {
             Trigger::EndOfInput => !own_ends.contains(condition),
@@ -61,7 +68,8 @@ pub(super) fn lower<'a>(
             _ => rule.conditions.clone(),
         };
         lowering.by_condition(Case { rule, action, conditions: &conditions, condition: None });
-        file.limits.check(Limit::Rules, lowering.rules.len(), "the lexer")?;
+        uses += conditions.len();
+        file.limits.check(Limit::Rules, uses.max(lowering.rules.len()), "the lexer")?;
     }
     let Lowering { mut rules, mut tokens, modes, .. } = lowering;
     idioms::nest_by_counters(&mut rules);
@@ -127,7 +135,8 @@ impl<'a> Lowering<'_, 'a, '_> {
             }
         }
         // What an action reads by hand depends on what opened it.
-        if (walked.asks_first_byte || walked.reads_input) && self.steps <= MOST_STEPS {
+        let asks = walked.asks_first_byte || walked.reads_input;
+        if asks && self.steps <= MOST_STEPS && size(&pattern.hir) <= LARGEST_SPLIT {
             return self.by_first_byte(case, pattern, walked);
         }
         let verdict = self.judge(case, Some(&pattern.hir), walked);
@@ -166,7 +175,8 @@ impl<'a> Lowering<'_, 'a, '_> {
     ) -> Walked<'a> {
         let is_constant =
             &|name: &str| self.spec.conditions.contains_key(name) || self.tokens.is_token(name);
-        let given = Given { condition: case.condition, first_byte, text, is_constant };
+        let most_steps = if self.steps > MOST_STEPS { SHORT_WALK } else { LONG_WALK };
+        let given = Given { condition: case.condition, first_byte, text, most_steps, is_constant };
         let walked = walk(self.program, case.action, given);
         self.steps += walked.steps;
         walked

@@ -77,43 +77,67 @@ pub(super) fn starting_with(hir: &Hir, bytes: &ClassBytes) -> Option<Hir> {
     }
 }
 
-/// Whether `hir` matches all of `text`.
-pub(super) fn matches(hir: &Hir, text: &[u8]) -> bool {
-    ends(hir, text, BTreeSet::from([0])).contains(&text.len())
+pub(super) fn size(hir: &Hir) -> usize {
+    1 + hir.kind().subs().iter().map(size).sum::<usize>()
 }
 
-/// Where the matches end that start at one of `starts`.
-fn ends(hir: &Hir, text: &[u8], starts: BTreeSet<usize>) -> BTreeSet<usize> {
-    let after = |length: usize, fits: &dyn Fn(&[u8]) -> bool| {
-        let found = starts.iter().filter(|&&at| text.get(at..at + length).is_some_and(fits));
-        found.map(|at| at + length).collect()
-    };
-    let each =
-        |parts: &[Hir]| parts.iter().flat_map(|part| ends(part, text, starts.clone())).collect();
-    match hir.kind() {
-        _ if starts.is_empty() => starts,
-        HirKind::Literal(bytes) => after(bytes.0.len(), &|part| *part == *bytes.0),
-        HirKind::Class(class) => match as_bytes(class) {
-            Some(class) => after(1, &|part| holds(&class, part[0])),
-            None => each(&spelt_out(class)),
-        },
-        HirKind::Concat(parts) => {
-            parts.iter().fold(starts, |starts, part| ends(part, text, starts))
-        }
-        HirKind::Alternation(choices) => each(choices),
-        HirKind::Repetition(Repetition { min, max, sub, .. }) => {
-            let required = (*min as usize).min(text.len() + 1);
-            let mut newest = (0..required).fold(starts, |starts, _| ends(sub, text, starts));
-            let mut all = newest.clone();
-            for _ in *min..max.unwrap_or(u32::MAX) {
-                newest = &ends(sub, text, newest) - &all;
-                if newest.is_empty() {
-                    break;
-                }
-                all.extend(&newest);
+/// Whether `hir` matches all of `text`. It says no where nested repetitions make that hard to tell.
+pub(super) fn matches(hir: &Hir, text: &[u8]) -> bool {
+    const MOST_STEPS: usize = 20_000;
+    Trial { text, steps_left: MOST_STEPS }.ends(hir, BTreeSet::from([0])).contains(&text.len())
+}
+
+type Positions = BTreeSet<usize>;
+
+struct Trial<'t> {
+    text: &'t [u8],
+    steps_left: usize,
+}
+
+impl Trial<'_> {
+    /// Where the matches end that start at one of `starts`.
+    fn ends(&mut self, hir: &Hir, starts: Positions) -> Positions {
+        self.steps_left = self.steps_left.saturating_sub(starts.len());
+        let text = self.text;
+        let after = |length: usize, fits: &dyn Fn(&[u8]) -> bool| {
+            let found = starts.iter().filter(|&&at| text.get(at..at + length).is_some_and(fits));
+            found.map(|at| at + length).collect()
+        };
+        match hir.kind() {
+            _ if starts.is_empty() || self.steps_left == 0 => Positions::new(),
+            HirKind::Literal(bytes) => after(bytes.0.len(), &|part| *part == *bytes.0),
+            HirKind::Class(class) => match as_bytes(class) {
+                Some(class) => after(1, &|part| holds(&class, part[0])),
+                None => self.any(&spelt_out(class), &starts),
+            },
+            HirKind::Concat(parts) => {
+                parts.iter().fold(starts, |starts, part| self.ends(part, starts))
             }
-            all
+            HirKind::Alternation(choices) => self.any(choices, &starts),
+            HirKind::Repetition(repetition) => self.repeated(repetition, starts),
+            _ => starts,
         }
-        _ => starts,
+    }
+
+    fn any(&mut self, choices: &[Hir], starts: &Positions) -> Positions {
+        choices.iter().flat_map(|choice| self.ends(choice, starts.clone())).collect()
+    }
+
+    fn repeated(
+        &mut self,
+        Repetition { min, max, sub, .. }: &Repetition,
+        starts: Positions,
+    ) -> Positions {
+        let required = (*min as usize).min(self.text.len() + 1);
+        let mut newest = (0..required).fold(starts, |starts, _| self.ends(sub, starts));
+        let mut all = newest.clone();
+        for _ in *min..max.unwrap_or(u32::MAX) {
+            newest = &self.ends(sub, newest) - &all;
+            if newest.is_empty() {
+                break;
+            }
+            all.extend(&newest);
+        }
+        all
     }
 }

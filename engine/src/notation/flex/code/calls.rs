@@ -8,6 +8,7 @@ use super::words::{Words, is_name, split, string_value};
 use crate::grammar::lexicon::Less;
 
 const DEEPEST_CALL: usize = 4;
+const MOST_ARGUMENTS: usize = 16;
 
 impl<'a> Walker<'_, 'a> {
     pub(super) fn begin(&mut self, condition: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
@@ -43,7 +44,7 @@ impl<'a> Walker<'_, 'a> {
         };
         let mut calls: Vec<(Path, Vec<Value>)> =
             paths.into_iter().map(|path| (path, Vec::new())).collect();
-        for argument in split(arguments, ",") {
+        for argument in split(arguments, ",").into_iter().take(MOST_ARGUMENTS) {
             let mut further = Vec::new();
             for (path, values) in calls {
                 let paths = self.evaluate(argument, vec![path]).into_iter();

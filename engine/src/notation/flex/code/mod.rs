@@ -132,11 +132,12 @@ impl<'a> Program<'a> {
     }
 
     fn find_saved_conditions(&mut self, words: Words<'a>) {
-        let is_assigned = |name: &str| words.array_windows().any(|pair| *pair == [name, "="]);
+        let assignments = words.array_windows().filter(|[_, next]| *next == "=");
+        let assigned: FxHashSet<&str> = assignments.map(|[name, _]| *name).collect();
         for statement in words.split(|word| *word == ";") {
             if let Some(begin) = statement.iter().position(|word| *word == "BEGIN") {
                 let name = statement[begin + 1..].iter().rfind(|word| is_name(word));
-                self.saved_conditions.extend(name.filter(|name| !is_assigned(name)));
+                self.saved_conditions.extend(name.filter(|name| !assigned.contains(*name)));
             }
         }
     }

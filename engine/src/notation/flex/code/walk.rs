@@ -8,8 +8,6 @@ use super::{Action, DEEPEST, Program};
 /// Beyond this many paths, those that differ only in their variables are joined.
 const MANY_PATHS: usize = 12;
 const MOST_PATHS: usize = 512;
-/// The words that one walk may look at.
-const MOST_STEPS: usize = 500_000;
 
 /// What a walk takes for granted.
 #[derive(Clone, Copy)]
@@ -18,6 +16,8 @@ pub(crate) struct Given<'g, 'a> {
     pub(crate) first_byte: Option<u8>,
     /// The whole match. If there is none, it differs from every string that it is compared with.
     pub(crate) text: Option<&'g str>,
+    /// How many words the walk may look at.
+    pub(crate) most_steps: usize,
     /// Whether a name is that of a token or a start condition.
     pub(crate) is_constant: &'g dyn Fn(&str) -> bool,
 }
@@ -82,7 +82,10 @@ impl<'a> Walker<'_, 'a> {
         step: impl FnOnce(&mut Self, Paths<'a>) -> Paths<'a>,
     ) -> Paths<'a> {
         self.found.steps += paths.len() * (cost + 1);
-        if self.depth == 2 * DEEPEST || self.found.steps > MOST_STEPS || paths.len() > MOST_PATHS {
+        if self.depth == 2 * DEEPEST
+            || self.found.steps > self.given.most_steps
+            || paths.len() > MOST_PATHS
+        {
             self.found.is_cut_short = true;
             return paths.into_iter().map(|path| path.with(Value::Unknown)).collect();
         }

@@ -1,0 +1,177 @@
+//! The three sections of a flex file: definitions, rules, and the user's code.
+
+mod cursor;
+mod definitions;
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::options::Options;
+use super::patterns::{Definitions, Patterns};
+use super::{File, name_length};
+use crate::error::Error;
+use crate::grammar::lexicon::{ModeId, Trigger};
+use crate::limits::Limit;
+use crate::source::{Diagnostic, did_you_mean};
+
+/// A flex file with its actions still unread.
+#[derive(Default)]
+pub(super) struct Spec<'s> {
+    /// The start conditions, `INITIAL` first, and whether each is exclusive.
+    pub(super) conditions: IndexMap<&'s str, bool, FxBuildHasher>,
+    pub(super) options: Options,
+    pub(super) rules: Vec<Rule>,
+    /// The code outside actions, where macros and functions are defined.
+    pub(super) code: Vec<Range<usize>>,
+    /// The code before the first rule, which runs whenever a token is asked for.
+    pub(super) entry_code: Vec<Range<usize>>,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+pub(super) struct Rule {
+    /// Sorted. Empty if the rule names none.
+    pub(super) conditions: Vec<ModeId>,
+    pub(super) trigger: Trigger,
+    pub(super) pattern: Range<usize>,
+    pub(super) action: Range<usize>,
+}
+
+struct Reader<'s> {
+    file: File<'s>,
+    bytes: &'s [u8],
+    at: usize,
+    spec: Spec<'s>,
+    definitions: Definitions<'s>,
+    /// The rules so far, each once for every condition that it names.
+    uses: usize,
+}
+
+pub(super) fn read(file: File<'_>) -> Result<Spec<'_>, Error> {
+    let (bytes, definitions) = (file.text().as_bytes(), Definitions::default());
+    let mut reader = Reader { file, bytes, at: 0, spec: Spec::default(), definitions, uses: 0 };
+    reader.spec.conditions.insert("INITIAL", false);
+    reader.definitions_section()?;
+    reader.rules_section()?;
+    reader.spec.code.push(reader.at..bytes.len());
+    Ok(reader.spec)
+}
+
+impl Reader<'_> {
+    fn rules_section(&mut self) -> Result<(), Error> {
+        let mut patterns = Patterns::new(self.file, std::mem::take(&mut self.definitions));
+        // Each open scope's place, and its conditions with those of the scopes around it.
+        let mut scopes: Vec<(usize, Vec<ModeId>)> = Vec::new();
+        loop {
+            self.file.limits.check(Limit::Nesting, scopes.len(), "the lexer's scopes")?;
+            self.skip_while(|byte| byte.is_ascii_whitespace());
+            let is_indented = !matches!(self.bytes[self.at - 1], b'\n' | b'\r');
+            let is_entry = self.spec.rules.is_empty() && scopes.is_empty();
+            let code = match self.rest() {
+                [] => break,
+                [b'%', b'%', ..] if !is_indented => break,
+                [b'%', b'{', ..] => self.code_block()?,
+                [b'/', b'*', ..] => self.comment().and_then(|()| self.action())?,
+                [b'/', b'/', ..] => self.action()?,
+                _ if is_indented && is_entry => self.action()?,
+                [b'}', ..] if scopes.pop().is_some() => {
+                    self.at += 1;
+                    continue;
+                }
+                _ => {
+                    self.rule_or_scope(&mut patterns, &mut scopes)?;
+                    continue;
+                }
+            };
+            self.spec.entry_code.extend(is_entry.then(|| code.clone()));
+            self.spec.code.push(code);
+        }
+        match scopes.pop() {
+            Some((start, _)) => Err(self.unclosed(start, "{")),
+            None => self.share_actions(),
+        }
+    }
+
+    fn rule_or_scope(
+        &mut self,
+        patterns: &mut Patterns,
+        scopes: &mut Vec<(usize, Vec<ModeId>)>,
+    ) -> Result<(), Error> {
+        let mut conditions = scopes.last().map_or(Vec::new(), |(_, outer)| outer.clone());
+        if !self.rest().starts_with(b"<<EOF>>") && self.take(b"<") {
+            self.condition_list(&mut conditions)?;
+            let after_list = self.at;
+            self.skip_while(|byte| byte.is_ascii_whitespace());
+            if let [b'{', inside @ ..] = self.rest()
+                && (name_length(inside) == 0 || inside.get(name_length(inside)) != Some(&b'}'))
+            {
+                scopes.push((self.at, conditions));
+                self.at += 1;
+                return Ok(());
+            }
+            self.at = after_list;
+        }
+        let start = self.at;
+        let trigger = if self.take(b"<<EOF>>") {
+            Trigger::EndOfInput
+        } else {
+            let (pattern, end) = patterns.read(start, &self.spec.options)?;
+            self.at = end;
+            Trigger::Text(pattern)
+        };
+        let pattern = start..self.at;
+        let is_block = self.skip_blanks().rest().starts_with(b"%{");
+        let action = if is_block { self.code_block()? } else { self.action()? };
+        self.uses += conditions.len().max(1);
+        self.spec.rules.push(Rule { conditions, trigger, pattern, action });
+        Ok(self.file.limits.check(Limit::Rules, self.uses, "the lexer")?)
+    }
+
+    fn condition_list(&mut self, conditions: &mut Vec<ModeId>) -> Result<(), Error> {
+        loop {
+            let start = self.skip_blanks().at;
+            if self.take(b"*") {
+                conditions.extend((0..self.spec.conditions.len()).map(ModeId::new));
+            } else {
+                let name = self.name();
+                let index = self.spec.conditions.get_index_of(name);
+                conditions.push(ModeId::new(index.ok_or_else(|| self.no_condition(start, name))?));
+            }
+            if self.skip_blanks().take(b">") {
+                conditions.sort_unstable();
+                conditions.dedup();
+                return Ok(());
+            }
+            if !self.take(b",") {
+                return Err(self.no_condition(self.at, ""));
+            }
+        }
+    }
+
+    fn no_condition(&self, at: usize, name: &str) -> Error {
+        if name.is_empty() {
+            let help = "write a list such as `<A,B>`, or `\"<\"` to match the character";
+            return self.file.fault(at..at + 1, "expected start conditions after `<`", help);
+        }
+        let help = match did_you_mean(name, self.spec.conditions.keys().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("declare it with `%x {name}` or `%s {name}`"),
+        };
+        self.file.fault(at..at + name.len(), format!("`{name}` is no start condition"), help)
+    }
+
+    /// Gives each rule whose action is `|` that of the next.
+    fn share_actions(&mut self) -> Result<(), Error> {
+        let mut next = None;
+        for rule in self.spec.rules.iter_mut().rev() {
+            if self.bytes[rule.action.clone()].starts_with(b"|") {
+                let (message, help) = ("no rule follows this `|`", "write an action here");
+                rule.action =
+                    next.ok_or_else(|| self.file.fault(rule.action.clone(), message, help))?;
+            }
+            next = Some(rule.action.clone());
+        }
+        Ok(())
+    }
+}
