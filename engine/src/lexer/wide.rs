@@ -28,13 +28,13 @@ pub(super) fn below(rows: &[Row; CHUNK], bound: Row) -> u64 {
 #[target_feature(enable = "avx512bw,avx512vbmi2,bmi2,popcnt")]
 pub(super) fn give(chunk: Chunk, table: &Restarts, batch: &mut Batch) {
     let Chunk { at, start, ends, given, before } = chunk;
+    let offsets: [u8; CHUNK] = std::array::from_fn(|index| index as u8);
+    let pairs: [u32; 2 * GROUP] =
+        std::array::from_fn(|index| (index / 2 + index % 2 * GROUP) as u32);
     // SAFETY: in each, both are plain numbers, of one size.
-    let (rows, offsets, pairs): ([__m512i; 2], __m512i, [__m512i; 2]) = unsafe {
-        let offsets: [u8; CHUNK] = std::array::from_fn(|index| index as u8);
-        let pairs: [u32; 2 * GROUP] =
-            std::array::from_fn(|index| (index / 2 + index % 2 * GROUP) as u32);
-        (transmute(*before), transmute(offsets), transmute(pairs))
-    };
+    let rows: [__m512i; 2] = unsafe { transmute(*before) };
+    let offsets: __m512i = unsafe { transmute(offsets) };
+    let pairs: [__m512i; 2] = unsafe { transmute(pairs) };
     // Every end but the last starts the next match. The first match, if given, started earlier.
     let picked = _pext_u64(given, ends);
     let later_starts = _mm512_maskz_compress_epi8(_pdep_u64(picked >> 1, ends), offsets);

@@ -147,7 +147,7 @@ impl<'a> Lowering<'_, 'a, '_> {
         let mut groups: Vec<(Verdict, ClassBytes)> = Vec::new();
         for byte in first_bytes(&pattern.hir).iter().flat_map(|range| range.start()..=range.end()) {
             let walked = self.walk(case, Some(byte), None);
-            let verdict = self.judge(case, Some(&Hir::literal([byte])), &walked);
+            let verdict = self.judge(case, Some(&pattern.hir), &walked);
             let is_apart = general.reads_input && b"\"'`".contains(&byte);
             match groups.iter_mut().find(|(known, _)| *known == verdict && !is_apart) {
                 Some((_, bytes)) => bytes.union(&single(byte, false)),

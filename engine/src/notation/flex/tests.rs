@@ -94,6 +94,13 @@ fn an_action_may_ask_for_the_match_and_the_condition() {
 }
 
 #[test]
+fn a_rejected_match_goes_to_the_next_best_rule() {
+    let lexer =
+        "%s T\n%%\nt BEGIN(T);\n[0-9]+ { if (YY_START == T) REJECT; return N; }\n[0-9] return D;";
+    check(lexer, "12t34", "N(12) D(3) D(4)");
+}
+
+#[test]
 fn the_input_can_be_moved() {
     check(
         "%%\na yymore();\nb+ { yyless(yyleng - 1); return B; }\n[b]c return C;",
@@ -134,6 +141,9 @@ fn assumptions_are_told_with_their_lines() {
             "4: this action reads input by itself; assumed that it reads to the end of the comment",
         ]
     );
+    let typed =
+        "%%\n[a-z]+ { int t = keyword(); if (t == T_ID && is_type()) return T_NUM; return t; }";
+    assert_eq!(scan_with(Some(grammar), typed, "a while").0, "ID(a) WHILE_P(while)");
     let table =
         "%%\n[a-z]+ return find();\n%%\nstruct row rows[] = { { \"loop\", T_WHILE_P }, { 0, 0 } };";
     assert_eq!(scan_with(Some(grammar), table, "loop while").0, "WHILE_P(loop) ID(while)");

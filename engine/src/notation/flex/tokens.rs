@@ -1,5 +1,7 @@
 //! The grammar's token for a value that an action returns.
 
+use std::ops::RangeInclusive;
+
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
@@ -107,9 +109,17 @@ impl<'d> Tokens<'d> {
     /// The likeliest token for a pattern whose action computes what it returns.
     pub(super) fn guess(&mut self, pattern: &Hir, span: Span) -> Option<TermId> {
         let first = first_bytes(pattern);
-        let kinds = [(b'a', IDENTIFIERS), (b'A', IDENTIFIERS), (b'1', NUMBERS), (b'"', STRINGS)];
-        let names =
-            kinds.into_iter().find(|&(byte, _)| holds(&first, byte)).map(|(_, names)| names);
+        // The first six letters may be hexadecimal digits.
+        let kinds = [
+            (b'g'..=b'z', IDENTIFIERS),
+            (b'0'..=b'9', NUMBERS),
+            (b'"'..=b'"', STRINGS),
+            (b'A'..=b'Z', IDENTIFIERS),
+            (b'a'..=b'f', IDENTIFIERS),
+        ];
+        let fits =
+            |(bytes, _): &(RangeInclusive<u8>, _)| bytes.clone().any(|byte| holds(&first, byte));
+        let names = kinds.into_iter().find(fits).map(|(_, names)| names);
         if self.is_open {
             return self.find_named(names.map_or("TOKEN", |names| names[0]), span);
         }

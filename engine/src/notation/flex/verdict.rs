@@ -65,8 +65,9 @@ pub(super) struct Judge<'j, 'd> {
 impl Judge<'_, '_> {
     pub(super) fn verdict<'a>(&mut self, walked: &Walked<'a>) -> Verdict<'a> {
         let mut ways: Vec<Way> = walked.paths.iter().map(|path| self.way(path)).collect();
-        ways.sort_by_key(|way| (way.rank, way.preference));
         let looks_up = ways.iter().any(|way| way.rank == Rank::Computed);
+        ways.iter_mut().filter(|way| way.rank == Rank::Computed).for_each(|way| self.guess(way));
+        ways.sort_by_key(|way| (way.rank, way.preference));
         let mut best = ways.pop().unwrap_or_else(|| self.way(&Path::default()));
         let was_rejected = ways.iter().any(|way| way.rank == Rank::Rejection);
         ways.retain(|way| (way.is_return || way.rank >= Rank::Silent) && way.effect != best.effect);
@@ -75,14 +76,11 @@ impl Judge<'_, '_> {
         if closes.is_some() {
             best.effect.changes = vec![ModeChange::Pop];
         } else if looks_up {
-            if best.rank == Rank::Computed {
-                let guess = self.pattern.and_then(|pattern| self.tokens.guess(pattern, self.span));
-                best.effect.emit = Emit::Token(guess.unwrap_or(TermId::INVALID));
-            }
             causes.push("this action computes the token that it returns");
         } else if best.rank == Rank::Rejection {
-            best.assumptions
-                .push("`REJECT` always passes this rule over, so it is left out".into());
+            // Leaving the rule out is just what `REJECT` does, unless it changes something first.
+            let doubt = "this action switches condition before `REJECT`; assumed that it does not";
+            best.assumptions.extend((!best.effect.changes.is_empty()).then(|| doubt.into()));
         } else if !ways.is_empty() || was_rejected {
             causes.push("this action can end in several ways");
         }
@@ -94,6 +92,16 @@ impl Judge<'_, '_> {
             .extend(causes.iter().map(|cause| format!("{cause}; assumed that it {outcome}")));
         let effect = (best.rank != Rank::Rejection).then_some(best.effect);
         Verdict { effect, looks_up, closes, assumptions: best.assumptions }
+    }
+
+    /// Gives a way that computes its token the likeliest one.
+    fn guess(&mut self, way: &mut Way) {
+        let Some(pattern) = self.pattern else { return };
+        let Some(id) = self.tokens.guess(pattern, self.span) else { return };
+        way.effect.emit = Emit::Token(id);
+        if self.tokens.is_identifier(id) && pattern.properties().maximum_len().is_none() {
+            (way.rank, way.preference.0) = (Rank::Token, true);
+        }
     }
 
     fn way(&mut self, path: &Path) -> Way {

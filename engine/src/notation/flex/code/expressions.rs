@@ -2,9 +2,7 @@
 
 use super::path::{Change, Flow, Path, Value};
 use super::walk::{Paths, Walker};
-use super::words::{
-    Words, after_group, character_value, is_name, number_value, outside_brackets, split,
-};
+use super::words::{Words, after_group, is_name, number_value, outside_brackets, split};
 
 /// The binary operators that are understood, loosest first.
 const LEVELS: [&[&str]; 4] = [&["==", "!="], &["<", ">", "<=", ">="], &["<<"], &["-"]];
@@ -229,63 +227,6 @@ impl<'a> Walker<'_, 'a> {
                 self.forget(&words[words.len() - 1..], paths)
             }
             _ => map(paths, |_| Value::Unknown),
-        }
-    }
-
-    pub(super) fn named(&self, word: &'a str) -> Value<'a> {
-        let stem = word
-            .strip_prefix("yy")
-            .or_else(|| word.strip_prefix(self.program.prefix).filter(|s| *s != word));
-        match (word, stem) {
-            (_, Some("text" | "get_text")) | ("YYText", _) => Value::Text,
-            (_, Some("leng" | "get_leng")) | ("YYLeng", _) => Value::Length(0),
-            ("YY_START" | "YYSTATE", _) => Value::Condition,
-            ("INITIAL" | "NULL" | "nullptr" | "YY_NULL" | "false", _) => Value::Number(0),
-            ("true", _) => Value::Number(1),
-            _ if is_name(word) => Value::Name(word),
-            _ if word.starts_with('"') => Value::String(word),
-            _ => (character_value(word).map(Value::Character))
-                .or_else(|| number_value(word).map(Value::Number))
-                .unwrap_or_default(),
-        }
-    }
-
-    /// What is given in place of `value`. If nothing is, notes that it was asked for.
-    pub(super) fn settled(&mut self, value: Value<'a>) -> Value<'a> {
-        match value {
-            Value::FirstByte => {
-                self.found.asks_first_byte = true;
-                self.given.first_byte.map_or(Value::Unknown, Value::Character)
-            }
-            Value::Condition => {
-                self.found.asks_condition = true;
-                self.given.condition.map_or(Value::Unknown, |name| self.named(name))
-            }
-            _ => value,
-        }
-    }
-
-    fn number(&mut self, value: Value<'a>) -> Option<i64> {
-        match self.settled(value) {
-            Value::Number(number) => Some(number),
-            Value::Character(byte) => Some(byte.into()),
-            _ => None,
-        }
-    }
-
-    pub(super) fn are_equal(&mut self, a: Value<'a>, b: Value<'a>) -> Option<bool> {
-        if a == Value::Unknown || b == Value::Unknown {
-            return None;
-        }
-        let is_constant = self.given.is_constant;
-        match (self.settled(a), self.settled(b)) {
-            (Value::Name(a), Value::Name(b)) => {
-                (is_constant(a) && is_constant(b)).then_some(a == b)
-            }
-            (Value::Name(name), other) | (other, Value::Name(name)) => {
-                self.number(other).filter(|_| is_constant(name)).map(|_| false)
-            }
-            (a, b) => Some(self.number(a)? == self.number(b)?),
         }
     }
 }

@@ -10,6 +10,7 @@ mod expressions;
 mod macros;
 mod path;
 mod statements;
+mod values;
 mod walk;
 mod words;
 
