@@ -62,7 +62,7 @@ pub(crate) struct Cfg {
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
-/// What a grammar file asks of its tables.
+/// What a grammar file asks of its tables and parsers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Directives {
     /// `%define lr.type`, or `%table`.
@@ -73,6 +73,8 @@ pub(crate) struct Directives {
     pub(crate) expect_shift_reduce: Option<(usize, Span)>,
     /// `%expect-rr`.
     pub(crate) expect_reduce_reduce: Option<(usize, Span)>,
+    /// As in menhir, or `%optional-end`: a sentence may leave the lexer's end-of-file token unread.
+    pub(crate) optional_end: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -120,6 +120,7 @@ impl ReadOptions {
                 grammar
             }
         };
+        grammar.draft.directives.optional_end |= notation == Notation::Menhir;
         self.read_lexers(&mut grammar)?;
         if matches!(notation, Notation::Flex | Notation::Ocamllex) {
             accept_any_tokens(&mut grammar.draft);

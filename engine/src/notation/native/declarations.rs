@@ -14,7 +14,7 @@ const LEXICAL: [(&str, Role); 5] = [
     ("%error", Role::Error),
 ];
 
-const OTHERS: [&str; 10] = [
+const OTHERS: [&str; 11] = [
     "%fragment",
     "%mode",
     "%left",
@@ -24,7 +24,7 @@ const OTHERS: [&str; 10] = [
     "%start",
     "%expect",
     "%expect-rr",
-    "%table",
+    "%table", "%optional-end",
 ];
 
 fn role(keyword: &Word) -> Option<Role> {
@@ -62,7 +62,8 @@ impl<'w> Parser<'w> {
                     _ => self.file.directives.expect_reduce_reduce = expected,
                 }
             }
-            "%table" => {
+            "%optional-end" => self.file.directives.optional_end = true,
+"%table" => {
                 let kind = LrType::ALL.into_iter().find(|kind| self.peek().text == kind.name());
                 let wrong = || self.expected("a kind of table", "write `lalr`, `ielr` or `lr1`");
                 self.file.directives.lr_type = Some(kind.ok_or_else(wrong)?);

@@ -95,3 +95,29 @@ fn unbounded() -> Limits {
 
 /// Lines are broken to stay this short.
 const WIDTH: usize = 100;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::{Draft, NontermId};
+
+    /// `S -> A x | A`, `A -> y`, written after renaming `A` and `x`.
+    fn renamed(head: &str, terminal: &str) -> String {
+        let grammar: Grammar = "S -> A x | A\nA -> y".parse().unwrap();
+        let mut draft = Draft::reopen(&grammar.cfg);
+        draft.nonterminals[NontermId(2)].name = head.to_owned();
+        draft.terminals.as_mut_slice()[2].name = terminal.to_owned();
+        write_grammar(&draft.finish(None, &Limits::default()).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_plain_grammar_stays_plain_with_the_quotes_that_it_needs() {
+        assert_eq!(renamed("S'", "x"), "S -> S' x | S'\nS' -> y\n");
+        assert_eq!(renamed("A", "A"), "S -> A \"A\" | A\nA -> y\n");
+    }
+
+    #[test]
+    fn a_name_that_plain_text_cannot_hold_makes_it_native() {
+        assert!(renamed("a b", "x").ends_with("S : `a b` \"x\" | `a b` ;\n`a b` : \"y\" ;\n"));
+    }
+}

@@ -25,6 +25,8 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
     lines.extend(directives.lr_type.or(implied).map(|kind| format!("%table {}", kind.name())));
     lines.extend(directives.expect_shift_reduce.map(|(count, _)| format!("%expect {count}")));
     lines.extend(directives.expect_reduce_reduce.map(|(count, _)| format!("%expect-rr {count}")));
+    let has_end_token = cfg.lexicon.rules.iter().any(|rule| rule.pattern().is_none());
+    lines.extend((directives.optional_end && has_end_token).then(|| "%optional-end".to_owned()));
     lines.into_iter().map(|line| line + "\n").collect()
 }
 
