@@ -60,7 +60,7 @@ fn alone(rule: RuleId, removes_shift: bool) -> Outcome {
 
 impl Annotation {
     /// The kernel positions that matter.
-    pub(super) fn items(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn items(&self) -> impl ExactSizeIterator<Item = usize> {
         self.possible.iter().map(|&(_, _, item)| item as usize)
     }
 
@@ -136,16 +136,23 @@ impl Annotator<'_> {
     ) -> Result<Vec<Vec<Annotation>>, Stop> {
         let mut found: IndexSet<(usize, Annotation), FxBuildHasher> = IndexSet::default();
         for (core, cell) in cells {
-            found.extend(self.in_kernel_terms(*core, cell, |slot| slot).map(|new| (*core, new)));
+            found.extend(
+                self.in_kernel_terms(*core, cell, |slot| slot, effort)?.map(|new| (*core, new)),
+            );
+            limits.poll()?;
         }
         let predecessors = self.predecessors();
         let (mut next, mut bytes) = (0, 0);
         while let Some((core, annotation)) = found.get_index(next).cloned() {
-            effort.spend(predecessors[core].len() * annotation.possible.len())?;
             for &(before, transition) in &predecessors[core] {
                 let before = before as usize;
                 let sources = self.cores.sources(before, transition as usize);
-                let new = self.in_kernel_terms(before, &annotation, |item| sources[item] as usize);
+                let new = self.in_kernel_terms(
+                    before,
+                    &annotation,
+                    |item| sources[item] as usize,
+                    effort,
+                )?;
                 found.extend(new.map(|new| (before, new)));
             }
             bytes += annotation.bytes();
@@ -163,7 +170,9 @@ impl Annotator<'_> {
         core: usize,
         annotation: &Annotation,
         slot_of: impl Fn(usize) -> usize,
-    ) -> Option<Annotation> {
+        effort: &mut Effort,
+    ) -> Result<Option<Annotation>, Stop> {
+        let mut steps = annotation.possible.len();
         let Annotation { token, shifts, mut certain, .. } = *annotation;
         let mut possible = SmallVec::<[(RuleId, bool, u32); 2]>::new();
         for &(rule, removes, at) in &annotation.possible {
@@ -172,7 +181,7 @@ impl Annotator<'_> {
                 certain = certain.with(alone(rule, removes));
                 continue;
             }
-            let inherited = self.flow.inherits(core, slot);
+            let inherited = self.flow.inherits(core, slot).inspect(|_| steps += 1);
             let lalr = &self.lalr.lookaheads[core];
             let items = inherited.filter(|&item| self.pool[lalr[item]].contains(token));
             possible.extend(items.map(|item| (rule, removes, item as u32)));
@@ -180,7 +189,8 @@ impl Annotator<'_> {
         possible.retain(|&mut (rule, removes, _)| certain.with(alone(rule, removes)) != certain);
         possible.sort_unstable();
         possible.dedup();
-        Some(Annotation { token, shifts, certain, possible }).filter(Annotation::can_vary)
+        effort.spend(steps)?;
+        Ok(Some(Annotation { token, shifts, certain, possible }).filter(Annotation::can_vary))
     }
 
     /// For each wanted core, the cores and transitions that lead to it.

@@ -20,9 +20,13 @@ impl From<Halt> for Stop {
 }
 
 impl Effort {
-    pub(super) const UNBOUNDED: Effort = Effort { steps_left: usize::MAX };
+    pub(super) const UNBOUNDED: Effort = Effort::of(usize::MAX);
     /// Far more than programming languages need; densely ambiguous grammars pass it.
-    pub(super) const MODEST: Effort = Effort { steps_left: 20_000_000 };
+    pub(super) const MODEST: Effort = Effort::of(10_000_000);
+
+    pub(super) const fn of(steps: usize) -> Self {
+        Effort { steps_left: steps }
+    }
 
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         if self.steps_left != usize::MAX {

@@ -135,7 +135,9 @@ impl Splitter<'_> {
             if self.annotations[next].is_empty() {
                 continue;
             }
-            self.effort.spend(self.annotations[next].len() + self.isocores[next].len())?;
+            self.effort
+                .spend(self.annotations[next].iter().map(|each| each.items().len()).sum())?;
+            self.effort.spend(self.isocores[next].len())?;
             let sources = cores.sources(core, transition).iter().zip(&self.filters[next]);
             let kernel: Vec<SetId> = sources
                 .map(|(&at, &asked)| self.pool.intersection(slots[at as usize], asked))
@@ -175,5 +177,26 @@ impl Splitter<'_> {
         self.outcomes.push(vec![None; self.annotations[core].len()]);
         self.outcome_bytes += self.annotations[core].len() * size_of::<Option<Outcome>>();
         state
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::Grammar;
+
+    #[test]
+    fn splitting_ends_when_its_effort_is_spent() {
+        let text = "S -> a A d | b B d | a B e | b A e \n A -> c \n B -> c";
+        let grammar: Grammar = text.parse().unwrap();
+        let (limits, mut pool) = (Limits::default(), SetPool::new());
+        let cores = Cores::build(&grammar.cfg, &limits).unwrap();
+        let relations = Relations::new(&grammar.cfg, &cores, &mut pool, &limits).unwrap();
+        let mut lalr = States::unsplit(&cores);
+        relations.solve(&cores, &mut lalr, &mut pool, &limits).unwrap();
+        let mut with =
+            |effort| split(&cores, &relations, &lalr, |_, _| None, &mut pool, effort, &limits);
+        assert!(matches!(with(Effort::of(3)), Err(Stop::EffortSpent)));
+        assert!(matches!(with(Effort::MODEST), Ok(Some(states)) if states.len() == 14));
     }
 }
