@@ -24,7 +24,11 @@ impl<'a, 's> Header<'a, 's> {
     ) -> Result<Self, Halt> {
         let mut header = Header { definitions: definitions(words), by_name: FxHashMap::default() };
         for (index, &definition) in header.definitions.iter().enumerate() {
-            let name = definition.first().filter(|word| word.kind == Kind::Name);
+            // The name may stand in brackets, with its type.
+            let name = definition
+                .iter()
+                .find(|word| word.text != "(")
+                .filter(|word| word.kind == Kind::Name);
             let equals = definition.iter().position(|word| word.text == "=");
             let name = name
                 .map(|word| word.text)
@@ -35,7 +39,8 @@ impl<'a, 's> Header<'a, 's> {
                 }
             }
             let Some((name, equals)) = name.zip(equals) else { continue };
-            let parameters = definition[1..equals].iter().map(|word| word.text);
+            let parameters =
+                definition[..equals].iter().map(|word| word.text).filter(|&text| text != name);
             let paths = paths::of(&definition[equals + 1..], parameters, scope, limits)?;
             let mut endings = paths::endings(&paths);
             if paths::raises(name) && endings.iter().all(|it| !matches!(it, Ending::Constructor(_)))

@@ -114,7 +114,8 @@ impl<'s> Interpreter<'_, 's> {
             && calls.is_empty()
             && table.tests_capital
         {
-            capitalised = Some((case.regex.starting_in(&byte_set([(b'A', b'Z')])), *token));
+            let regex = case.regex.starting_in(&byte_set([(b'A', b'Z')]));
+            capitalised = (!regex.matches_nothing()).then_some((regex, *token));
         }
         let mut path = match (ordinary.last(), ways.last()) {
             (Some(&path), _) => Some(path.clone()),

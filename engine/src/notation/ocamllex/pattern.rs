@@ -96,6 +96,15 @@ impl<'s> Regex<'s> {
         }
     }
 
+    pub(super) fn matches_nothing(&self) -> bool {
+        match &self.shape {
+            Shape::Set(set) => set.ranges().is_empty(),
+            Shape::Choice(choices) => choices.iter().all(|one| one.matches_nothing()),
+            Shape::Repeat { min: 0, .. } => false,
+            shape => shape.parts().iter().any(|part| part.matches_nothing()),
+        }
+    }
+
     pub(super) fn matches(&self, text: &[u8]) -> bool {
         self.ends(text, BTreeSet::from([0])).contains(&text.len())
     }

@@ -130,7 +130,7 @@ fn keywords_are_found_wherever_they_are_listed() {
         ("", r#"if s = "if" then IF else if s = "do" then DO else ID s"#),
         (r#"let table = make ["if", IF; ("do", fun at -> DO at)]"#, lookup),
         (
-            r#"let table = create 9 let () = add table "if" IF; add table "do" DO let other = ["x", X]"#,
+            r#"let (table : t) = create 9 let () = add table "if" IF; add table "do" DO let other = ["x", X]"#,
             lookup,
         ),
         (
