@@ -105,7 +105,7 @@ fn reason(grammar: (&str, &str), args: &[&str]) -> Value {
 
 #[test]
 fn a_rejection_names_the_line_that_caused_it() {
-    let ranked = ("g.cfg", "%left +\n%nonassoc <\nE -> E < E | E + E | n");
+    let ranked = ("g.cfg", "%right =\n%nonassoc <\n%left +\nE -> E = E | E < E | E + E | n");
     let found = reason(ranked, &["--text", "n + n < n + n < n"]);
     assert_eq!((&found["kind"], &found["line"]), (&json!("precedence"), &json!(2)));
     assert_eq!(reason(ranked, &["--text", "n + + n"]), Value::Null);

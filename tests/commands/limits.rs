@@ -52,7 +52,13 @@ fn the_manual_gives_each_default() {
     let page = std::fs::read_to_string(repository().join("docs/limits.md")).unwrap();
     for &limit in Limit::ALL {
         let row = page.lines().find(|row| row.starts_with(&format!("| `{}`", limit.name())));
-        let stated = row.expect(limit.name()).split('|').nth(3).unwrap().trim().replace(',', "");
+        let stated = row
+            .unwrap_or_else(|| panic!("no row for {}", limit.name()))
+            .split('|')
+            .nth(3)
+            .unwrap()
+            .trim()
+            .replace(',', "");
         let (number, unit) = stated.split_once(' ').unwrap_or((&stated, ""));
         let shift = 10 * ["", "KiB", "MiB", "GiB"].iter().position(|it| *it == unit).unwrap();
         assert_eq!(

@@ -27,7 +27,7 @@ impl<'f> Node<'f> {
         let mut pending = Vec::from_iter(forest.shared_part(self.placed.node));
         let (mut seen, mut branches) = (FxHashSet::default(), false);
         while let Some(index) = pending.pop() {
-            branches |= arena.sole_pair(NodeRef::shared(index)).is_none();
+            branches |= arena.sole(NodeRef::shared(index)).is_none();
             for pair in arena.all_pairs(NodeRef::shared(index)) {
                 work = work.checked_sub(1)?;
                 let parts = pair.into_iter().filter_map(|side| forest.shared_part(side));

@@ -116,8 +116,6 @@ pub(crate) struct Production {
     pub(crate) span: Span,
     /// The terminal whose precedence the rule has: that of `%prec`, or else its last one.
     pub(crate) precedence_of: Option<TermId>,
-    /// Whether `%prec` was written.
-    pub(crate) explicit_precedence: bool,
     /// `%dprec`; 0 for none.
     pub(crate) dynamic_precedence: u32,
     /// The position of a non-terminal whose children stand in its place in trees. This is how a
@@ -154,7 +152,6 @@ impl Production {
             rhs,
             span,
             precedence_of,
-            explicit_precedence: false,
             dynamic_precedence: 0,
             spliced: None,
             number: 0,
@@ -167,7 +164,7 @@ impl Production {
 
     /// The same rule under `%prec terminal`.
     pub(crate) fn with_precedence_of(self, terminal: TermId) -> Self {
-        Production { precedence_of: Some(terminal), explicit_precedence: true, ..self }
+        Production { precedence_of: Some(terminal), ..self }
     }
 
     pub(crate) fn item(&self, dot: usize) -> ItemId {

@@ -99,6 +99,13 @@ impl<'t> Snapshot<'t> {
         }
     }
 
+    /// The vertex under the token just shifted, or under the [`path`](Self::path) just popped.
+    pub fn uncovered(self) -> Option<Vertex<'t>> {
+        Some(self.step.log().below(self.step.index))
+            .filter(|&id| id != NONE)
+            .map(|id| self.vertex(id))
+    }
+
     /// The forest so far: nodes and tokens that cover what has been read, from right to left.
     /// Under LR and GLR they are the stack of the [`focus`](Self::focus); at the end, the root.
     pub fn nodes(self) -> impl Iterator<Item = Node<'t>> {

@@ -18,6 +18,9 @@ use crate::grammar::{ItemId, NontermId, RuleId};
 use crate::ids::index_type;
 use crate::table::StateId;
 
+/// Lists that are worked out once for each key.
+type Memo<Key, Entry> = FxHashMap<Key, Rc<[Entry]>>;
+
 index_type!(StackId => Cell);
 index_type!(BaseId);
 
@@ -50,8 +53,8 @@ pub(super) struct Stacks<'a> {
     /// For each base, the stack of height 0 on it.
     bare: Vec<StackId>,
     beneath: FxHashMap<StateId, BaseId>,
-    splits: FxHashMap<(BaseId, NontermId), Rc<[(StateId, BaseId)]>>,
-    exits: FxHashMap<(StateId, StateId), Rc<[(ItemId, u32)]>>,
+    splits: Memo<(BaseId, NontermId), (StateId, BaseId)>,
+    exits: Memo<(StateId, StateId), (ItemId, u32)>,
     /// Steps taken, by these stacks and by the searches that use them.
     pub(super) work: u64,
 }

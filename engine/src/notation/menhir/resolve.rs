@@ -260,7 +260,7 @@ impl<'d, 's> Resolver<'d, 's> {
     fn undefined(&self, word: Word<'s>) -> Diagnostic {
         let mut known: Vec<&str> = self.names.keys().copied().collect();
         known.sort_unstable();
-        let help = match did_you_mean(word.text, known.into_iter()) {
+        let help = match did_you_mean(word.text, known) {
             _ if word.kind == Kind::Alias => format!("declare it: `%token NAME {}`", word.text),
             Some(near) => format!("did you mean `{near}`?"),
             None => "write a rule for it, or declare it with `%token`".to_owned(),

@@ -99,7 +99,7 @@ impl<'s> Parser<'s, '_> {
             "%parameter" | ";" => {}
             _ if word.kind == Kind::Header => {}
             text => {
-                let help = match did_you_mean(text, DIRECTIVES.into_iter()) {
+                let help = match did_you_mean(text, DIRECTIVES) {
                     Some(near) if text.starts_with('%') => format!("did you mean `{near}`?"),
                     _ => "the declarations end, and the rules begin, at a line with `%%`".into(),
                 };

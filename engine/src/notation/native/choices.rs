@@ -25,7 +25,6 @@ impl Choice {
         let rule = Production::new(head, rhs, self.span);
         Production {
             precedence_of: self.precedence.unwrap_or(rule.precedence_of),
-            explicit_precedence: self.precedence.flatten().is_some(),
             dynamic_precedence: self.dynamic_precedence,
             ..rule
         }

@@ -24,7 +24,8 @@ const OTHERS: [&str; 11] = [
     "%start",
     "%expect",
     "%expect-rr",
-    "%table", "%optional-end",
+    "%table",
+    "%optional-end",
 ];
 
 fn role(keyword: &Word) -> Option<Role> {
@@ -63,7 +64,7 @@ impl<'w> Parser<'w> {
                 }
             }
             "%optional-end" => self.file.directives.optional_end = true,
-"%table" => {
+            "%table" => {
                 let kind = LrType::ALL.into_iter().find(|kind| self.peek().text == kind.name());
                 let wrong = || self.expected("a kind of table", "write `lalr`, `ielr` or `lr1`");
                 self.file.directives.lr_type = Some(kind.ok_or_else(wrong)?);

@@ -285,8 +285,10 @@ impl<'w> Parser<'w> {
     }
 
     fn close(&mut self, opening: &Word) -> Result<(), Diagnostic> {
+        if self.take(Kind::Mark(')')).is_some() {
+            return Ok(());
+        }
         let help = match self.peek().kind {
-            Kind::Mark(')') => return Ok(self.at += 1),
             Kind::Mark(',') => {
                 "no template has the name before this bracket; the terminal is \",\""
             }

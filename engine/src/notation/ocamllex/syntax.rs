@@ -254,7 +254,7 @@ impl<'s> Parser<'s, '_> {
     fn undefined(&self, word: Word<'s>) -> Error {
         let mut known: Vec<&str> = self.named.keys().copied().collect();
         known.sort_unstable();
-        let help = match did_you_mean(word.text, known.into_iter()) {
+        let help = match did_you_mean(word.text, known) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("write `let {} = ...` before this line", word.text),
         };

@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::RangeInclusive;
 
-use glrdbg_engine::trace::{Kind, Snapshot, Trace, Vertex};
+use glrdbg_engine::trace::{Kind, Trace, Vertex};
 use glrdbg_engine::{Engine, Node};
 use serde_json::json;
 
@@ -27,12 +27,11 @@ pub struct Row {
 impl Row {
     /// The row of a step, if there is one; the trace is left at that step.
     pub fn at(trace: &mut Trace, index: usize) -> Option<Row> {
-        trace.seek(index.saturating_sub(1));
-        let goals = joined(trace.snapshot().goals().map(|goal| escape(goal).into_owned()));
         if trace.seek(index) != index {
             return None;
         }
-        let (snapshot, step) = (trace.snapshot(), trace.snapshot().step());
+        let (engine, stack) = acted_on(trace, index);
+        let step = trace.snapshot().step();
         let lookahead = step.token().map_or(0, |token| token.tokens().start);
         let tokens = match step.kind() {
             Kind::Cell => step.origin().unwrap_or_default()..step.position(),
@@ -41,23 +40,38 @@ impl Row {
         Some(Row {
             index,
             kind: step.kind(),
-            engine: snapshot.engine(),
+            engine,
             position: step.position(),
-            stack: if snapshot.engine() == Engine::Ll { goals } else { stack_before(snapshot) },
+            stack,
             input: input_text(tokens.filter_map(|index| trace.token(index))),
             action: escape(&step.action()).into_owned(),
         })
     }
 }
 
-/// The one stack that the step acted on, with states and symbols in turn.
-fn stack_before(snapshot: Snapshot) -> String {
-    let mut path = snapshot.path().into_iter();
-    let top = path.next().or_else(|| match snapshot.step().kind() {
-        Kind::Shift | Kind::Reduce => Some(snapshot.focus()?.edges().last()?.1),
-        _ => snapshot.focus(),
-    });
-    let mut next: Option<Vertex> = top;
+/// The engine and the one stack that the present step acted on.
+fn acted_on(trace: &mut Trace, index: usize) -> (Engine, String) {
+    let now = trace.snapshot();
+    if now.engine() != Engine::Ll && !matches!(now.step().kind(), Kind::Restart | Kind::Pop) {
+        let path = now.path().into_iter().chain(now.uncovered());
+        return (
+            now.engine(),
+            stack_text(path.chain(now.focus().filter(|_| now.uncovered().is_none()))),
+        );
+    }
+    trace.seek(index.saturating_sub(1));
+    let before = trace.snapshot();
+    let acted_on = match before.engine() {
+        Engine::Ll => (Engine::Ll, joined(before.goals().map(|goal| escape(goal).into_owned()))),
+        engine => (engine, stack_text(before.focus().into_iter())),
+    };
+    trace.seek(index);
+    acted_on
+}
+
+/// States and symbols in turn: down `path`, and from its end down the oldest edges.
+fn stack_text<'t>(mut path: impl Iterator<Item = Vertex<'t>>) -> String {
+    let mut next = path.next();
     joined(std::iter::from_fn(|| {
         let (vertex, on_path) = (next?, path.next());
         let edge = vertex.edges().find(|(_, below)| on_path.is_none_or(|wanted| wanted == *below));
