@@ -1,4 +1,25 @@
 //! General parsing from grammars read at run time.
+//!
+//! Read a [`Grammar`], build a [`Parser`], and parse to a [`Forest`] that holds every tree. Every
+//! context-free grammar works; input that meets no conflict is parsed deterministically.
+//!
+//! ```
+//! use glrdbg_engine::{Grammar, Parser};
+//!
+//! let grammar: Grammar = "E -> E + E | E * E | n".parse()?;
+//! let forest = Parser::new(&grammar)?.parse("n + n * n")?;
+//! assert_eq!(forest.count().to_u64(), Some(2));
+//! for tree in forest.trees() {
+//!     println!("{tree}");
+//! }
+//! # Ok::<(), glrdbg_engine::Error>(())
+//! ```
+//!
+//! [`ReadOptions`] reads bison and menhir files with their lexers, and [`GrammarBuilder`] makes a
+//! grammar in code. A [`Session`] takes tokens from a lexer of your own. [`Limits`] bounds and
+//! cancels any of it. The crate touches no file, terminal or clock.
+
+#![warn(missing_docs, missing_debug_implementations, unnameable_types)]
 
 // The stations, in the order that data flows. Each imports only from those above it.
 mod ids;
@@ -32,11 +53,11 @@ pub mod explain;
 pub mod workbench;
 
 pub use error::{Error, SyntaxError};
-pub use forest::*;
+pub use forest::{Count, Engine, Forest, ForkCost, Node, Reading, Stats, Tree, Visit};
 pub use grammar::{Grammar, Notation, Rule};
-pub use lexer::*;
+pub use lexer::{Lexer, Token, TokenError, Tokens};
 pub use limits::{Cancel, Limit, LimitError, Limits};
-pub use notation::*;
-pub use parse::*;
+pub use notation::{GrammarBuilder, ReadOptions};
+pub use parse::{Fallback, Parser, ParserOptions, Recovery, Session};
 pub use source::{Diagnostic, Excerpt, Place, Severity, Source};
-pub use table::*;
+pub use table::TableKind;

@@ -10,3 +10,7 @@ pub mod yacc;
 pub use bnf::Bnf;
 pub use canonical::Canonical;
 pub use oracle::{Answer, Referee, Step, Trees, Unrestricted, parse};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryPage;
