@@ -33,8 +33,7 @@ fn main() -> ExitCode {
 }
 
 fn run(global: &GlobalArgs, command: &Command, context: &mut Context) -> Outcome {
-    let interactive = matches!(command, Command::Debug(_)) && context.out.is_terminal();
-    if let Some(time) = global.timeout.filter(|_| !interactive) {
+    if let Some(time) = global.timeout.filter(|_| !command.is_interactive(context)) {
         let cancel = Cancel::new();
         context.limits = context.limits.clone().with_cancel(cancel.clone());
         guard::start_clock(time, cancel, context.error_theme)?;

@@ -196,15 +196,17 @@ impl<'t> Forest<'t> {
     ///
     /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
     pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
-        let census = self.census();
-        match &place.0 {
-            _ if census.cyclic => smallest::SmallestFirst::new(self.root(), census)
-                .tree_at(place.to_u64()?.checked_sub(1)?),
-            Amount::Finite(place) if place.bits() > 0 => {
-                listing::tree_at(self.root(), census, place - 1u8)
-            }
-            _ => None,
+        tree_at_place(self.root(), self.census(), place)
+    }
+}
+
+fn tree_at_place<'f>(root: Node<'f>, census: &Census, place: &Count) -> Option<Tree<'f>> {
+    match &place.0 {
+        _ if census.cyclic => {
+            smallest::SmallestFirst::new(root, census).tree_at(place.to_u64()?.checked_sub(1)?)
         }
+        Amount::Finite(place) if place.bits() > 0 => listing::tree_at(root, census, place - 1u8),
+        _ => None,
     }
 }
 

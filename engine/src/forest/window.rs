@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::arena::NodeRef;
+use super::census::Census;
 use super::{Count, Node, Reading, Tree};
 use crate::grammar::Rule;
 
@@ -35,6 +36,11 @@ impl<'f> Node<'f> {
             }
         }
         Some(if branches { self.count() } else { Count::from(1) })
+    }
+
+    /// As [`Forest::nth`](super::Forest::nth), among its own trees.
+    pub fn nth(self, place: &Count) -> Option<Tree<'f>> {
+        super::tree_at_place(self, &Census::of(self.forest, self.placed.node), place)
     }
 
     /// The tree in which each non-terminal has the reading that `choose` gives for it. It is asked

@@ -66,6 +66,11 @@ pub enum Command {
 }
 
 impl Command {
+    /// Whether it waits for the user, so that no time limit applies.
+    pub fn is_interactive(&self, context: &Context) -> bool {
+        matches!(self, Command::Debug(_)) && debug::has_screen(context)
+    }
+
     pub fn run(&self, context: &mut Context) -> Outcome {
         match self {
             Command::Parse(args) => parse::run(args, context),

@@ -3,12 +3,15 @@
 mod chart;
 mod dot;
 mod layout;
+mod stack;
 mod svg;
 
 use std::io::Write;
 
 use crate::failure::{Failure, Status};
 use crate::print::text::{cut, escape};
+
+pub use stack::stack_picture;
 
 /// The most columns of one line of a label.
 const LABEL_COLUMNS: usize = 80;

@@ -1,6 +1,5 @@
 //! `glrdbg trace`: every step of a parse, or a picture of the stack at one.
 
-mod picture;
 mod row;
 mod table;
 
@@ -11,9 +10,8 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::Input;
 use crate::options::{GrammarArgs, InputArgs, JsonArgs, ParserArgs};
-use crate::picture::PictureFormat;
+use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Progress;
-pub use picture::stack_picture;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

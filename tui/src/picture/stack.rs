@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use glrdbg_engine::trace::{Role, Snapshot, Vertex};
 
-use crate::picture::{Direction, Graph, Shape, Tone};
+use super::{Direction, Graph, Shape, Tone};
 
 /// What lies deeper than this many vertices is left as `…`.
 const MOST_VERTICES: usize = 200;

@@ -1,0 +1,164 @@
+//! Joins the state to the world: keys, frames, the clock, files and threads.
+
+use std::io;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{self as input, KeyEventKind};
+use glrdbg_engine::Limits;
+
+use super::jobs::{Ticket, Workers};
+use super::state::State;
+use super::terminal::Screen;
+use super::update::{Effect, Event, update};
+use super::watch::{self, Watch};
+use super::{export, view};
+
+/// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
+const BUSY_FRAME: Duration = Duration::from_millis(50);
+
+enum Message {
+    Input(io::Result<input::Event>),
+    Work(Ticket, Event),
+}
+
+struct EventLoop<'a> {
+    state: State,
+    screen: Screen,
+    watch: Watch,
+    limits: &'a Limits,
+    workers: Workers,
+    outbox: Sender<Message>,
+    inbox: Receiver<Message>,
+    /// Since when the screen lags behind the state.
+    stale_since: Option<Instant>,
+    last_beat: Instant,
+    last_watch: Instant,
+    is_over: bool,
+}
+
+/// Shows the debugger until the user quits.
+pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
+    let screen = Screen::open()?;
+    // Has resizes noticed from here on, before the first frame asks for the size.
+    input::poll(Duration::ZERO)?;
+    let (outbox, inbox) = mpsc::channel();
+    let keys = outbox.clone();
+    thread::Builder::new()
+        .spawn(move || while keys.send(Message::Input(input::read())).is_ok() {})?;
+    let now = Instant::now();
+    let mut event_loop = EventLoop {
+        state,
+        screen,
+        watch,
+        limits,
+        workers: Workers::default(),
+        outbox,
+        inbox,
+        stale_since: None,
+        last_beat: now,
+        last_watch: now,
+        is_over: false,
+    };
+    event_loop.draw()?;
+    while !event_loop.is_over {
+        event_loop.turn()?;
+    }
+    Ok(())
+}
+
+impl EventLoop<'_> {
+    fn turn(&mut self) -> io::Result<()> {
+        let message = self.inbox.recv_timeout(self.patience()).ok();
+        let is_idle = message.is_none() && !self.state.is_busy();
+        match message {
+            Some(Message::Input(event)) => self.take_input(event?)?,
+            Some(Message::Work(ticket, event)) if self.workers.accepts(ticket, &event) => {
+                self.apply(event)?;
+                self.watch.follow(&self.state.session.built.loaded.files);
+            }
+            None if self.state.run.is_some() => self.apply(Event::Proceed)?,
+            _ => {}
+        }
+        self.keep_time()?;
+        if self.stale_since.is_some_and(|since| is_idle || since.elapsed() >= BUSY_FRAME) {
+            self.draw()?;
+        }
+        Ok(())
+    }
+
+    /// How long there is nothing to do but wait for a message.
+    fn patience(&self) -> Duration {
+        let left = |since: Instant, period: Duration| period.saturating_sub(since.elapsed());
+        match self.stale_since {
+            _ if self.state.run.is_some() => Duration::ZERO,
+            Some(since) if self.state.is_busy() => left(since, BUSY_FRAME),
+            Some(_) => Duration::ZERO,
+            None if self.state.is_beating() => {
+                left(self.last_beat, self.state.beat().0).min(watch::PERIOD)
+            }
+            None => watch::PERIOD,
+        }
+    }
+
+    fn take_input(&mut self, event: input::Event) -> io::Result<()> {
+        match event {
+            input::Event::Key(key) if key.kind != KeyEventKind::Release => {
+                self.apply(Event::Key(key))
+            }
+            input::Event::Mouse(mouse) => self.apply(Event::Mouse(mouse)),
+            input::Event::Paste(text) => self.apply(Event::Paste(text)),
+            // The terminal may have lost cells, even if it is back at its old size by now.
+            input::Event::Resize(..) => self.screen.redraw().and_then(|()| self.draw()),
+            _ => Ok(()),
+        }
+    }
+
+    fn keep_time(&mut self) -> io::Result<()> {
+        if self.state.is_beating() && self.last_beat.elapsed() >= self.state.beat().0 {
+            self.last_beat = Instant::now();
+            self.apply(Event::Beat)?;
+        }
+        if self.last_watch.elapsed() >= watch::PERIOD {
+            self.last_watch = Instant::now();
+            for event in self.watch.poll(&self.state.given.grammar, self.limits) {
+                self.apply(event)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, event: Event) -> io::Result<()> {
+        self.stale_since.get_or_insert_with(Instant::now);
+        for effect in update(&mut self.state, event) {
+            match effect {
+                Effect::Start(job) => {
+                    let outbox = self.outbox.clone();
+                    // Nobody listens once the user has quit.
+                    let tell = move |ticket, event| drop(outbox.send(Message::Work(ticket, event)));
+                    self.workers.start(*job, self.limits, tell)?;
+                }
+                Effect::Stop(lane) => self.workers.stop(lane),
+                Effect::Export(export) => {
+                    let outcome = export::write(&self.state, &export);
+                    self.apply(Event::Exported(export, outcome))?;
+                }
+                Effect::Redraw => self.screen.redraw()?,
+                Effect::Suspend => self.screen.suspend()?,
+                Effect::Quit => self.is_over = true,
+            }
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        self.stale_since = None;
+        let state = &mut self.state;
+        let frame = self.screen.terminal.draw(|frame| {
+            state.screen = frame.area();
+            view::draw(state, frame.buffer_mut());
+        });
+        frame.map(drop)
+    }
+}

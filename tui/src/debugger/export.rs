@@ -1,0 +1,108 @@
+//! Writes what the present step shows to a file, in the format that the file's extension names.
+
+use std::fmt;
+use std::fs::OpenOptions;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use glrdbg_engine::Node;
+
+use super::panes::{self, Scene};
+use super::state::State;
+use crate::failure::Failure;
+use crate::picture::{PictureFormat, stack_picture};
+use crate::print::Theme;
+use crate::tree::{self, Style, TreeFormat};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Export {
+    pub subject: Subject,
+    pub path: PathBuf,
+    pub overwrite: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Tree,
+    Forest,
+    Stack,
+    Input,
+}
+
+impl Subject {
+    pub const ALL: [Subject; 4] = [Subject::Tree, Subject::Forest, Subject::Stack, Subject::Input];
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["tree", "forest", "stack", "input"][*self as usize])
+    }
+}
+
+pub enum Exported {
+    Written,
+    /// The file exists, and is left as it is.
+    Exists,
+    Failed(Failure),
+}
+
+pub fn write(state: &State, export: &Export) -> Exported {
+    let bytes = match render(&Scene::of(state), export) {
+        Ok(bytes) => bytes,
+        Err(failure) => return Exported::Failed(failure),
+    };
+    let mut options = OpenOptions::new();
+    options.write(true).create(true).truncate(true).create_new(!export.overwrite);
+    match options.open(&export.path).and_then(|mut file| file.write_all(&bytes)) {
+        Ok(()) => Exported::Written,
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Exported::Exists,
+        Err(error) => {
+            let message = format!("cannot write {}: {error}", export.path.display());
+            Exported::Failed(Failure::invalid(message))
+        }
+    }
+}
+
+fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
+    let extension = export.path.extension().unwrap_or_default().to_ascii_lowercase();
+    let format = match extension.to_str() {
+        Some("svg") => TreeFormat::Svg,
+        Some("dot" | "gv") => TreeFormat::Dot,
+        Some("json") => TreeFormat::Json,
+        Some("sexp") => TreeFormat::Sexp,
+        _ => TreeFormat::Tree,
+    };
+    let folds = &scene.state.folds;
+    let style = Style { format, compact: folds.chains, theme: Theme::PLAIN };
+    let nothing = || Failure::invalid("nothing is built yet at this step");
+    let mut out = Vec::new();
+    match export.subject {
+        Subject::Input => out.extend(scene.state.input.text().as_bytes()),
+        Subject::Stack => write_stack(scene, format, &mut out)?,
+        Subject::Forest => {
+            tree::write_forest(scene.selected_root().ok_or_else(nothing)?, &style, &mut out)?;
+        }
+        Subject::Tree => {
+            let roots: Vec<Node> = scene.snapshot.nodes().filter(|node| !node.is_token()).collect();
+            let trees: Option<Vec<_>> = roots.iter().rev().map(|&root| folds.tree(root)).collect();
+            let endless = || Failure::invalid("the chosen readings go round a cycle without end");
+            if tree::write_trees(trees.ok_or_else(endless)?, &style, &mut out)? == 0 {
+                return Err(nothing());
+            }
+        }
+    }
+    Ok(out)
+}
+
+fn write_stack(scene: &Scene, format: TreeFormat, out: &mut Vec<u8>) -> Result<(), Failure> {
+    let picture = match format {
+        TreeFormat::Tree => return Ok(out.write_all(panes::stack_as_text(scene).as_bytes())?),
+        _ if scene.snapshot.focus().is_none() => {
+            return Err(Failure::invalid("this engine's Stack pane goes to a .txt file only"));
+        }
+        TreeFormat::Svg => PictureFormat::Svg,
+        TreeFormat::Dot => PictureFormat::Dot,
+        _ => return Err(Failure::invalid("a stack goes to a .txt, .svg or .dot file")),
+    };
+    stack_picture(&scene.snapshot).write(picture, out)
+}

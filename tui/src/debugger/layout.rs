@@ -1,0 +1,181 @@
+//! Where each pane stands on a screen of a given size.
+
+use ratatui::layout::{Constraint, Margin, Rect};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pane {
+    Input,
+    Stack,
+    Items,
+    Forest,
+    Grammar,
+    Table,
+    Log,
+}
+
+impl Pane {
+    pub const ALL: [Pane; 7] = [
+        Pane::Input,
+        Pane::Stack,
+        Pane::Items,
+        Pane::Forest,
+        Pane::Grammar,
+        Pane::Table,
+        Pane::Log,
+    ];
+
+    pub fn title(self) -> &'static str {
+        ["Input", "Stack", "Items", "Forest", "Grammar", "Table", "Log"][self as usize]
+    }
+}
+
+/// A place for one pane, or for several as tabs. Its first row is the title.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub tabs: &'static [Pane],
+    pub shown: Pane,
+    pub area: Rect,
+}
+
+impl Slot {
+    /// A tab's title, after the number of its key. Where all do not fit, the hidden have only that.
+    pub fn label(&self, pane: Pane) -> String {
+        let number = ["¹", "²", "³", "⁴", "⁵", "⁶", "⁷"][pane as usize];
+        let needed: usize = self.tabs.iter().map(|tab| tab.title().len() + 2).sum();
+        match pane == self.shown {
+            true => format!(" {number}{} ", pane.title()),
+            false if needed + 4 > self.area.width.into() => number.to_owned(),
+            false if pane as usize > self.shown as usize => format!("{number}{} ", pane.title()),
+            false => format!(" {number}{}", pane.title()),
+        }
+    }
+
+    /// Where each tab's title stands.
+    pub fn titles(&self) -> impl Iterator<Item = (Pane, Rect)> {
+        let mut rest = cut_left(cut_top(self.area, 1).0, self.area.width.min(1)).1;
+        self.tabs.iter().map(move |&pane| {
+            let title;
+            (title, rest) = cut_left(rest, rest.width.min(self.label(pane).chars().count() as u16));
+            (pane, title)
+        })
+    }
+
+    /// What the title and the dividing line leave, with a margin.
+    pub fn inner(&self) -> Rect {
+        let left = if self.area.x > 0 { 2 } else { 1 };
+        let Rect { x, y, width, height } = self.area;
+        Rect::new(x + left, y + 1, width.saturating_sub(left + 1), height.saturating_sub(1))
+    }
+}
+
+pub struct Layout {
+    pub slots: Vec<Slot>,
+    /// All of the slots together.
+    pub body: Rect,
+    pub banner: Rect,
+    pub sentence: Rect,
+    pub status: Rect,
+    pub hints: Rect,
+}
+
+/// What a layout depends on, besides the size.
+pub struct Wishes<'a> {
+    /// The panes, the last focused first.
+    pub recent: &'a [Pane],
+    pub zoomed: bool,
+    /// Whether the Stack pane holds a chart, which wants more room.
+    pub chart: bool,
+    /// The rows that the input would fill at the screen's width.
+    pub input_rows: usize,
+    /// Whether there is a lasting error to show.
+    pub banner: bool,
+}
+
+impl Layout {
+    pub fn new(screen: Rect, wishes: &Wishes) -> Layout {
+        let (rest, hints) = cut_bottom(screen, u16::from(screen.height >= 4));
+        let is_tall_and_narrow = screen.height >= 30 && screen.width < 110;
+        let rows = (screen.height / 4).min(2) + u16::from(is_tall_and_narrow);
+        let (rest, sentence) = cut_bottom(rest, rows);
+        let (rest, status) = cut_bottom(rest, 1);
+        let (banner, body) = cut_top(rest, if wishes.banner { 2 } else { 0 });
+        let slot = |(tabs, area): (&'static [Pane], Rect)| {
+            let shown = wishes.recent.iter().find(|pane| tabs.contains(pane));
+            Slot { tabs, shown: *shown.unwrap_or(&tabs[0]), area }
+        };
+        let slots = arrange(body, wishes).into_iter().map(slot).collect();
+        Layout { slots, body, banner, sentence, status, hints }
+    }
+
+    /// The frame of an overlay, and what lies within it: of this size, or as large as can be.
+    pub fn overlay(&self, size: Option<(u16, u16)>) -> (Rect, Rect) {
+        let margin = Margin::new(2, 1);
+        let frame = size.map_or(self.body, |(width, height)| {
+            let width = Constraint::Length(width + 2 * margin.horizontal);
+            self.body.centered(width, Constraint::Length(height + 2 * margin.vertical))
+        });
+        (frame, frame.inner(margin))
+    }
+
+    pub fn slot_of(&self, pane: Pane) -> Option<&Slot> {
+        self.slots.iter().find(|slot| slot.tabs.contains(&pane))
+    }
+}
+
+fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
+    use Pane::*;
+    if wishes.zoomed || body.width < 50 || body.height < 11 {
+        return vec![(&Pane::ALL, body)];
+    }
+    let upper = |area: Rect| {
+        let rows = wishes.input_rows.clamp(1, usize::from(area.height / 6).max(2));
+        let (input, rest) = cut_top(area, 1 + rows as u16);
+        let percent = if wishes.chart { 55 } else { 38 };
+        let (stack, rest) = cut_top(rest, share(rest.height, percent));
+        (input, stack, rest)
+    };
+    if body.width >= 150 && body.height >= 36 {
+        let (left, forest) = cut_left(body, share(body.width, 68));
+        let (input, stack, rest) = upper(left);
+        let (middle, bottom) = cut_top(rest, share(rest.height, 55));
+        let (items, grammar) = cut_left(middle, share(middle.width, 55));
+        let (table, log) = cut_left(bottom, items.width);
+        return vec![
+            (&[Input], input),
+            (&[Stack], stack),
+            (&[Items], items),
+            (&[Forest], forest),
+            (&[Grammar], grammar),
+            (&[Table], table),
+            (&[Log], log),
+        ];
+    }
+    let (input, stack, rest) = upper(body);
+    let (left, forest) = cut_left(rest, share(rest.width, 55));
+    let mut slots: Vec<(&[Pane], _)> =
+        vec![(&[Input], input), (&[Stack], stack), (&[Forest], forest)];
+    if left.height >= 15 {
+        let (items, tabs) = cut_top(left, share(left.height, 56));
+        slots.extend([(&[Items][..], items), (&[Grammar, Table, Log], tabs)]);
+    } else {
+        slots.push((&[Items, Grammar, Table, Log], left));
+    }
+    slots
+}
+
+fn share(whole: u16, percent: u32) -> u16 {
+    ((u32::from(whole) * percent + 50) / 100) as u16
+}
+
+fn cut_top(area: Rect, rows: u16) -> (Rect, Rect) {
+    let height = rows.min(area.height);
+    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+}
+
+fn cut_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
+    cut_top(area, area.height.saturating_sub(rows))
+}
+
+fn cut_left(area: Rect, width: u16) -> (Rect, Rect) {
+    (Rect { width, ..area }, Rect { x: area.x + width, width: area.width - width, ..area })
+}

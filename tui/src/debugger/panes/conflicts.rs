@@ -1,0 +1,59 @@
+//! The list of conflicts, each with its verdict and example, under the details of the selected one.
+
+use glrdbg_engine::explain::{Conflict, Verdict};
+
+use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, short, span, wrap_words};
+use crate::debugger::command::Command;
+use crate::debugger::state::{Conflicts, State};
+use crate::debugger::theme;
+
+/// Fixed, so that the list stands still.
+const DETAIL_ROWS: usize = 7;
+
+pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
+    let Conflicts::Ready(report) = &state.conflicts else {
+        return Sheet::remark("Looking for examples…", room.width);
+    };
+    let all = report.conflicts();
+    let Some(selected) = all.get(room.place.cursor.unwrap_or(0)) else {
+        let text = format!("The {} table has no conflict.", report.table().title());
+        return Sheet::remark(&text, room.width);
+    };
+    let mut header = details(selected, room.width);
+    header.resize(DETAIL_ROWS.min(room.height / 2), Row::default());
+    header
+        .push(Row::of([span("state  token           verdict    example", theme::FAINT.italic())]));
+    let (shift_reduce, reduce_reduce) = report.counts();
+    let note = format!(
+        "{shift_reduce} shift/reduce, {reduce_reduce} reduce/reduce · Enter loads the example"
+    );
+    let row = move |index: usize| {
+        row(&all[index], room.width).about(About::command(Command::Example(index)))
+    };
+    Sheet { header, ..Sheet::new(all.len(), row) }.noted(faint(&note))
+}
+
+fn row(conflict: &Conflict, width: usize) -> Row {
+    let mut row = Row::of([span(&format!("{:>5}  ", conflict.state()), theme::STRONG)]);
+    row.add(short(conflict.token(), 15, theme::TOKEN));
+    row.pad_to(23);
+    let style = if conflict.verdict() == Verdict::Ambiguous { theme::MARKED } else { theme::PLAIN };
+    row.add(span(&format!("{:<11}", conflict.verdict()), style));
+    row.add(match conflict.examples().first() {
+        Some(example) => plain(&excerpt(example.text(), width.saturating_sub(34).max(10))),
+        None => faint("none was found"),
+    });
+    row
+}
+
+fn details(conflict: &Conflict, width: usize) -> Vec<Row> {
+    let reason = wrap_words(&conflict.reason(), width);
+    let mut rows: Vec<Row> = reason.iter().map(|line| Row::of([plain(line)])).collect();
+    for branch in conflict.branches() {
+        rows.extend(branch.items().take(2).map(|(item, place)| {
+            let action = span(&format!("  {:<7}", branch.action()), theme::KEY);
+            Row::of([action, plain(item), faint(&format!("  line {}", place.line()))])
+        }));
+    }
+    rows
+}

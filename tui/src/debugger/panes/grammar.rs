@@ -1,0 +1,100 @@
+//! The Grammar pane, and how a rule is written wherever one shows.
+
+use glrdbg_engine::Rule;
+use glrdbg_engine::trace::Kind;
+use ratatui::text::Span;
+
+use super::Scene;
+use super::sheet::{About, Room, Row, Sheet, faint, plain, span};
+use crate::debugger::theme;
+use crate::print::text::width;
+
+/// Of one rule.
+const MOST_SYMBOLS: usize = 500;
+
+pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
+    let rules: Vec<Rule> = scene.trace.parser().grammar().rules().collect();
+    let index_of = |number| rules.iter().position(|rule| Some(rule.number()) == number);
+    let current = index_of(scene.step.rule().map(Rule::number));
+    let selected = index_of(scene.look.selected.rule);
+    let in_progress =
+        || index_of(scene.shown_state()?.kernel().next().map(|item| item.rule().number()));
+    let home = selected.or(current).or_else(in_progress).or_else(|| index_of(last_rule(scene)));
+    let note = rules.get(room.place.cursor.or(home).unwrap_or(0)).map(|rule| {
+        let place = rule.place();
+        let file = std::path::Path::new(place.file().unwrap_or_default()).file_name();
+        faint(&format!("{}:{}", file.unwrap_or_default().display(), place.line()))
+    });
+    let (len, digits) = (rules.len(), rules.len().to_string().len());
+    let row = move |index: usize| {
+        let mut row = numbered(scene, rules[index], digits, Some(index) == current);
+        if Some(index) == selected {
+            row.line.spans.iter_mut().skip(3).for_each(|span| span.style = theme::SELECTED);
+        }
+        row
+    };
+    Sheet::new(len, row).at(home).noted(Vec::from_iter(note))
+}
+
+/// So that the pane rests where it was through steps that have no rule.
+fn last_rule(scene: &Scene) -> Option<usize> {
+    let mut earlier = (0..scene.step.index()).rev().take(50);
+    earlier.find_map(|index| scene.trace.step(index)?.rule()).map(Rule::number)
+}
+
+fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> Row {
+    let stops = scene.state.breakpoints.iter().any(|breakpoint| breakpoint.is_on(rule));
+    let mut row = Row::of([
+        span(if stops { "●" } else { " " }, theme::BAD),
+        span(if is_current { "▶" } else { " " }, theme::GOOD),
+        faint(&format!("{:>digits$} ", rule.number())),
+    ]);
+    let style = if is_current { theme::STRONG } else { theme::PLAIN };
+    row.line.extend(dotted(rule, None, usize::MAX).into_iter().map(|span| span.patch_style(style)));
+    row.about(About { rule: Some(rule.number()), ..About::default() })
+}
+
+/// The Items pane of the LL engine: the rules that the step chose from, or that the next one will.
+pub fn predictions<'a>(scene: &'a Scene) -> Sheet<'a> {
+    let chosen = scene.step.rule().filter(|_| scene.step.kind() == Kind::Expand);
+    let Some(goal) = chosen.map(Rule::head).or_else(|| scene.snapshot.goals().next()) else {
+        return Sheet::of(vec![Row::of([faint("nothing is left to find")])]);
+    };
+    let rules = scene.trace.parser().grammar().rules().filter(|rule| rule.head() == goal);
+    let rules: Vec<Rule> = rules.collect();
+    let next = span(scene.lookahead().unwrap_or_default(), theme::TOKEN);
+    let header = match rules.is_empty() {
+        true => Row::of([faint("to match "), span(goal, theme::TOKEN), faint(" with "), next]),
+        false => {
+            Row::of([faint("choices for "), span(goal, theme::NONTERMINAL), faint(" on "), next])
+        }
+    };
+    let (len, home) = (rules.len(), rules.iter().position(|&rule| Some(rule) == chosen));
+    let row = move |index: usize| numbered(scene, rules[index], 2, Some(index) == home);
+    Sheet { header: vec![header], ..Sheet::new(len, row) }.at(home)
+}
+
+/// `E → E • + E`. Symbols before the dot give way until the one after it fits in `columns`.
+pub fn dotted(rule: Rule, dot: Option<usize>, columns: usize) -> Vec<Span<'static>> {
+    let symbols: Vec<&str> = rule.symbols().take(dot.unwrap_or(0) + MOST_SYMBOLS).collect();
+    let mut spans = vec![span(rule.head(), theme::NONTERMINAL), faint(" →")];
+    let mut first = 0;
+    if let Some(dot) = dot {
+        let mut room = columns.saturating_sub(width(rule.head()) + 4);
+        let needed = |range: std::ops::Range<usize>| {
+            symbols[range].iter().map(|symbol| width(symbol) + 1).sum::<usize>()
+        };
+        room = room.saturating_sub(needed(dot..symbols.len().min(dot + 1)));
+        first = dot.saturating_sub(MOST_SYMBOLS);
+        while first + 1 < dot && needed(first..dot) + 2 * usize::from(first > 0) > room {
+            first += 1;
+        }
+        spans.extend((first > 0).then(|| faint(" …")));
+    }
+    for index in first..=symbols.len() {
+        spans.extend((Some(index) == dot).then(|| span(" •", theme::MARKED)));
+        spans.extend(symbols.get(index).map(|symbol| plain(&format!(" {symbol}"))));
+    }
+    spans.extend((symbols.is_empty() && dot.is_none()).then(|| faint(" ε")));
+    spans
+}

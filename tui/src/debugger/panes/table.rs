@@ -1,0 +1,125 @@
+//! The Table pane: the action and goto table round the current cell.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use glrdbg_engine::Engine;
+use glrdbg_engine::inspect::{State, Symbol};
+use glrdbg_engine::trace::Kind;
+
+use super::Scene;
+use super::sheet::{About, Room, Row, Sheet, faint, plain, short, span};
+use crate::debugger::breakpoint::Breakpoint;
+use crate::debugger::command::Command;
+use crate::debugger::theme;
+use crate::print::text::width;
+
+/// A table with more states shows only the columns that the current row uses.
+const SMALL_TABLE: usize = 60;
+const WIDEST: usize = 12;
+
+pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
+    let uses_table = matches!(scene.snapshot.engine(), Engine::Lr | Engine::Glr);
+    let Some(automaton) = scene.trace.automaton().filter(|_| uses_table) else {
+        let text = format!("The {} engine uses no LR table.", scene.snapshot.engine());
+        return Sheet::remark(&text, room.width);
+    };
+    let states: Vec<State> = automaton.states().collect();
+    let acted = scene.step.state().zip(scene.step.token().map(|token| token.name()));
+    let acted = acted.filter(|_| scene.step.kind() != Kind::Start);
+    let current = acted.or_else(|| scene.shown_state().zip(scene.lookahead()));
+    let browsed = scene.shown_state().filter(|_| !scene.look.trail.is_empty());
+    let centre = browsed.or(current.map(|cell| cell.0)).unwrap_or(automaton.initial());
+    let sampled = if states.len() <= SMALL_TABLE { &states[..] } else { &[centre] };
+    let digits = states.last().map_or(1, |state| state.number().to_string().len());
+    let (columns, pans) = columns(sampled, current.map(|cell| cell.1), room, digits + 2);
+
+    let mut header = Row::default();
+    header.pad_to(digits + 2);
+    for &(symbol, columns) in &columns {
+        let style = if symbol.is_terminal() { theme::TOKEN } else { theme::NONTERMINAL };
+        let end = header.line.width() + columns + 1;
+        header.add(short(symbol.spelling(), columns, style));
+        header.pad_to(end);
+    }
+    let (len, home) = (states.len(), states.iter().position(|&state| state == centre));
+    let row = move |index: usize| {
+        let state = states[index];
+        let stops = scene.state.breakpoints.contains(&Breakpoint::State(state.number()));
+        let token = current.filter(|cell| cell.0 == state).map(|cell| cell.1);
+        let style = if state == centre { theme::STRONG } else { theme::FAINT };
+        let sign = match (stops, token) {
+            (true, _) => span("●", theme::BAD),
+            (_, Some(_)) => span("▶", theme::GOOD),
+            _ => plain(" "),
+        };
+        let row = Row::of([sign, span(&format!("{:>digits$} ", state.number()), style)]);
+        fill(row, state, &columns, token)
+    };
+    let note = faint(&format!("{}, {len} states", automaton.kind().title()));
+    Sheet { header: vec![header], panned: true, pans, ..Sheet::new(len, row) }.at(home).noted(note)
+}
+
+fn entries(state: State<'_>) -> impl Iterator<Item = (Symbol<'_>, String)> {
+    let actions = state.cells().map(|cell| {
+        let actions: Vec<_> = cell.actions().map(|action| action.to_string()).collect();
+        (cell.token(), actions.join("/"))
+    });
+    actions.chain(state.gotos().map(|(head, to)| (head, to.number().to_string())))
+}
+
+/// The columns in view with their widths, round that of `token`; and how far they can pan.
+fn columns<'a>(
+    states: &[State<'a>],
+    token: Option<&str>,
+    room: Room,
+    margin: usize,
+) -> (Vec<(Symbol<'a>, usize)>, RangeInclusive<isize>) {
+    let least = if states.len() == 1 { 5 } else { 1 };
+    let mut widths = BTreeMap::new();
+    for (symbol, text) in states.iter().flat_map(|&state| entries(state)) {
+        let own = widths.entry(symbol).or_insert(width(symbol.spelling()).clamp(least, WIDEST));
+        *own = text.len().min(WIDEST).max(*own);
+    }
+    let all: Vec<_> = widths.into_iter().collect();
+    let space = room.width.saturating_sub(margin);
+    // The first column from which those up to `end` fit in `space`.
+    let reaching = |end: usize, mut space: usize| {
+        let fits = |column: &&(Symbol, usize)| {
+            space.checked_sub(column.1 + 1).map(|left| space = left).is_some()
+        };
+        end - all[..end].iter().rev().take_while(fits).count()
+    };
+    let own =
+        all.iter().position(|(symbol, _)| symbol.is_terminal() && Some(symbol.name()) == token);
+    let first = own.map_or(0, |own| reaching(own + 1, space * 3 / 4).min(own));
+    let last_first = reaching(all.len(), space).min(all.len().saturating_sub(1));
+    let first = first.min(last_first);
+    let pans = -(first.div_ceil(2) as isize)..=(last_first - first).div_ceil(2) as isize;
+    let first = first.saturating_add_signed(2 * room.place.pan).min(last_first);
+    (all.into_iter().skip(first).take(space / 2 + 1).collect(), pans)
+}
+
+fn fill(mut row: Row, state: State, columns: &[(Symbol, usize)], token: Option<&str>) -> Row {
+    let in_view = |symbol| columns.binary_search_by_key(&symbol, |column| column.0).is_ok();
+    let entries: BTreeMap<_, _> = entries(state).filter(|entry| in_view(entry.0)).collect();
+    let mut end = row.line.width();
+    for (symbol, columns) in columns {
+        let text = entries.get(symbol).filter(|text| !text.is_empty());
+        let mut style = match text {
+            Some(text) if text.contains('/') => theme::MARKED,
+            Some(_) => theme::PLAIN,
+            None => theme::FAINT,
+        };
+        if symbol.is_terminal() && Some(symbol.name()) == token {
+            style = style.patch(theme::CURRENT);
+        }
+        row.add(short(text.map_or("·", String::as_str), *columns, style));
+        end += columns + 1;
+        row.pad_to(end);
+    }
+    row.about(About {
+        state: Some(state.number()),
+        ..About::command(Command::State(state.number()))
+    })
+}

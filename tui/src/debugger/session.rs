@@ -1,0 +1,65 @@
+//! A grammar, a parser for it, and the trace of one input.
+
+use std::sync::Arc;
+
+use glrdbg_engine::trace::Trace;
+use glrdbg_engine::{Engine, Limits, Parser, ParserOptions, TableKind};
+
+use crate::failure::Failure;
+use crate::load::Loaded;
+use crate::options::GrammarArgs;
+
+/// A parse of at most this many steps is recorded at once, so that its length can be shown.
+const SHORT_PARSE: usize = 50_000;
+
+/// All that a parser is built from.
+#[derive(Clone)]
+pub struct Setup {
+    pub grammar: GrammarArgs,
+    pub options: ParserOptions,
+    pub engine: Engine,
+    pub table: TableKind,
+    pub recover: bool,
+}
+
+#[derive(Clone)]
+pub struct Built {
+    pub setup: Setup,
+    pub loaded: Arc<Loaded>,
+    pub parser: Parser,
+}
+
+impl Setup {
+    /// Whether it differs from `given` in the flags that a conflict's example may need.
+    pub fn reads_otherwise_than(&self, given: &GrammarArgs) -> bool {
+        self.grammar.token_names != given.token_names || self.grammar.start != given.start
+    }
+}
+
+impl Built {
+    pub fn new(setup: Setup, loaded: Arc<Loaded>, limits: &Limits) -> Result<Built, Failure> {
+        let engine = if setup.recover { Engine::Lr } else { setup.engine };
+        let options = setup.options.clone().engine(engine).table(setup.table);
+        let parser = options.limits(limits.clone()).build(&loaded.grammar)?;
+        Ok(Built { setup, loaded, parser })
+    }
+}
+
+pub struct Session {
+    pub built: Built,
+    pub text: Arc<str>,
+    pub trace: Trace,
+    /// The last step, if it was known from the start. A length found later is not shown, so that
+    /// a step looks the same whenever it is visited.
+    pub last: Option<usize>,
+}
+
+impl Session {
+    pub fn new(built: Built, text: Arc<str>) -> Result<Session, Failure> {
+        let start = if built.setup.recover { Trace::recovering } else { Trace::new };
+        let mut trace = start(&built.parser, text.to_string())?;
+        let last = trace.record(SHORT_PARSE).then(|| trace.last());
+        trace.seek(0);
+        Ok(Session { built, text, trace, last })
+    }
+}

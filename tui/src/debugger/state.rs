@@ -1,0 +1,346 @@
+//! All that the debugger knows. `update` changes it, and `view` only reads it.
+
+use std::cell::RefCell;
+use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Duration;
+
+use glrdbg_engine::explain::Report;
+use glrdbg_engine::trace::{Kind, Step, Trace};
+use glrdbg_engine::{Count, Diagnostic, Engine};
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::breakpoint::Breakpoint;
+use super::editor::Editor;
+use super::export::Export;
+use super::goal::{Goal, Run};
+use super::keys::Context;
+use super::layout::{Layout, Pane, Wishes};
+use super::outline::{Folds, Path};
+use super::panes::{About, Place};
+use super::session::{Session, Setup};
+use super::theme;
+use super::update::{Effect, Event};
+use super::wrap::Wrapped;
+use crate::failure::Failure;
+use crate::options::GrammarArgs;
+
+/// Steps a second.
+pub const SPEEDS: [u32; 8] = [1, 2, 4, 8, 15, 30, 120, 1000];
+const FRAMES_A_SECOND: u32 = 30;
+
+pub struct State {
+    pub session: Session,
+    pub given: Given,
+    pub input: Editor,
+    wrapped: RefCell<Option<Rc<Wrapped>>>,
+
+    pub screen: Rect,
+    pub coloured: bool,
+    /// The panes, the focused one first.
+    recent: [Pane; 7],
+    pub zoomed: bool,
+    /// By step, so that going back to one finds it as it was left.
+    pub looks: HashMap<usize, Look>,
+    pub folds: Folds,
+    pub page: Option<Page>,
+
+    pub overlay: Option<Overlay>,
+    pub prompt: Option<Prompt>,
+    /// While the input is edited, the place to go back to.
+    pub editing: Option<Goal>,
+    pub search: String,
+    /// Shown until the next key.
+    pub notice: Option<(String, Style)>,
+    /// Why a file could not be loaded again, while the last good parse is shown.
+    pub grammar_faults: Vec<Diagnostic>,
+    pub input_faults: Vec<Diagnostic>,
+
+    pub breakpoints: Vec<Breakpoint>,
+    pub playing: bool,
+    pub speed: usize,
+    pub run: Option<Run>,
+    pub building: Option<Building>,
+    pub conflicts: Conflicts,
+    /// Keys that were typed ahead of a run or a build.
+    pub waiting: VecDeque<Event>,
+    /// What the present update asks for.
+    pub effects: Vec<Effect>,
+}
+
+/// What the command line named.
+pub struct Given {
+    pub grammar: GrammarArgs,
+    /// `None` if no input was given.
+    pub input_name: Option<String>,
+    pub text: Arc<str>,
+}
+
+/// How the user has arranged the panes at one step.
+#[derive(Clone, Default)]
+pub struct Look {
+    pub places: [Place; Pane::ALL.len()],
+    pub selected: About,
+    /// The states browsed, the one shown last.
+    pub trail: Vec<usize>,
+}
+
+/// The whole tree that the Forest pane shows.
+pub struct Page {
+    pub step: usize,
+    pub root: Path,
+    pub number: Count,
+    pub total: Count,
+}
+
+/// Covers the panes.
+pub struct Overlay {
+    pub kind: OverlayKind,
+    pub place: Place,
+}
+
+pub enum OverlayKind {
+    Help,
+    Engines,
+    Tables,
+    Breakpoints,
+    Conflicts,
+    Messages,
+    Overwrite(Export),
+    /// Two readings of this node of the Forest pane.
+    Comparison(Path, [usize; 2]),
+}
+
+impl OverlayKind {
+    pub fn title(&self) -> &'static str {
+        match self {
+            OverlayKind::Help => "Help",
+            OverlayKind::Engines => "Engine",
+            OverlayKind::Tables => "Kind of table",
+            OverlayKind::Breakpoints => "Breakpoints",
+            OverlayKind::Conflicts => "Conflicts",
+            OverlayKind::Messages => "Messages",
+            OverlayKind::Overwrite(_) => "Export",
+            OverlayKind::Comparison(..) => "Two readings",
+        }
+    }
+
+    /// The columns and rows of a menu. Any other overlay covers all panes.
+    pub fn size(&self) -> Option<(u16, u16)> {
+        match self {
+            OverlayKind::Engines => Some((66, 7)),
+            OverlayKind::Tables => Some((71, 6)),
+            OverlayKind::Breakpoints => Some((56, 8)),
+            OverlayKind::Overwrite(_) => Some((56, 3)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is only read, and has no row to choose.
+    pub fn is_prose(&self) -> bool {
+        matches!(self, OverlayKind::Help | OverlayKind::Messages | OverlayKind::Comparison(..))
+    }
+}
+
+pub struct Prompt {
+    pub searches: bool,
+    pub editor: Editor,
+}
+
+/// A session that is being built, and where to go in it.
+#[derive(Clone)]
+pub struct Building {
+    pub setup: Setup,
+    pub redo: Redo,
+    pub text: Arc<str>,
+    pub goal: Goal,
+}
+
+/// How much of a session is made anew. Each includes the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Redo {
+    Parse,
+    Build,
+    Read,
+}
+
+#[derive(Default)]
+pub enum Conflicts {
+    #[default]
+    Unasked,
+    /// So many of so many are explained.
+    Pending(usize, usize),
+    Ready(Box<Report>),
+}
+
+impl State {
+    pub fn new(session: Session, given: Given, coloured: bool) -> State {
+        use Pane::*;
+        let editing = given.input_name.is_none().then_some(Goal::Step(0));
+        let mut state = State {
+            session,
+            input: Editor::new(given.text.clone()),
+            given,
+            wrapped: RefCell::default(),
+            screen: Rect::default(),
+            coloured,
+            recent: [Forest, Input, Stack, Items, Grammar, Table, Log],
+            zoomed: false,
+            looks: HashMap::new(),
+            folds: Folds::default(),
+            page: None,
+            overlay: None,
+            prompt: None,
+            editing,
+            search: String::new(),
+            notice: None,
+            grammar_faults: Vec::new(),
+            input_faults: Vec::new(),
+            breakpoints: Vec::new(),
+            playing: false,
+            speed: 2,
+            run: None,
+            building: None,
+            conflicts: Conflicts::Unasked,
+            waiting: VecDeque::new(),
+            effects: Vec::new(),
+        };
+        if editing.is_some() {
+            state.set_focus(Input);
+        }
+        state
+    }
+
+    pub fn tell(&mut self, text: impl Into<String>) {
+        self.notice = Some((text.into(), theme::GOOD));
+    }
+
+    pub fn complain(&mut self, text: impl Into<String>) {
+        self.notice = Some((text.into(), theme::BAD));
+    }
+
+    pub fn refuse(&mut self, failure: &Failure) {
+        let Some(fault) = failure.diagnostics.first() else { return };
+        let help = fault.help().map(|help| format!("; {help}")).unwrap_or_default();
+        self.complain(format!("{}{help}", fault.message()).replace('\n', "; "));
+    }
+
+    pub fn open(&mut self, kind: OverlayKind) {
+        (self.overlay, self.playing) = (Some(Overlay { kind, place: Place::default() }), false);
+    }
+
+    /// Fails if it names something that does not exist.
+    pub fn add_breakpoint(&mut self, breakpoint: Breakpoint) -> Result<(), String> {
+        breakpoint.check(self.trace(), &self.wrapped(None))?;
+        if !self.breakpoints.contains(&breakpoint) {
+            self.breakpoints.push(breakpoint);
+        }
+        Ok(())
+    }
+
+    /// For each breakpoint, the token that its position stands for, if it has one.
+    pub fn breakpoint_tokens(&self) -> Vec<Option<usize>> {
+        let token = |breakpoint: &Breakpoint| match breakpoint {
+            Breakpoint::At(position) => position.token(self.trace(), &self.wrapped(None)).ok(),
+            _ => None,
+        };
+        self.breakpoints.iter().map(token).collect()
+    }
+
+    /// A breakpoint on the present step.
+    pub fn breakpoint_hit(&self, tokens: &[Option<usize>]) -> Option<&Breakpoint> {
+        let mut all = self.breakpoints.iter().zip(tokens);
+        all.find(|(breakpoint, token)| breakpoint.stops(self.trace(), **token)).map(|hit| hit.0)
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        matches!(self.step().kind(), Kind::Accept | Kind::Error)
+    }
+
+    /// Whether playing moves on by itself.
+    pub fn is_beating(&self) -> bool {
+        self.playing && !self.is_busy()
+    }
+
+    pub fn trace(&self) -> &Trace {
+        &self.session.trace
+    }
+
+    pub fn step(&self) -> Step<'_> {
+        self.trace().snapshot().step()
+    }
+
+    pub fn look(&self) -> Look {
+        self.looks.get(&self.step().index()).cloned().unwrap_or_default()
+    }
+
+    pub fn look_mut(&mut self) -> &mut Look {
+        self.looks.entry(self.step().index()).or_default()
+    }
+
+    pub fn focus(&self) -> Pane {
+        self.recent[0]
+    }
+
+    pub fn set_focus(&mut self, pane: Pane) {
+        self.recent.sort_by_key(|&other| other != pane);
+    }
+
+    pub fn context(&self) -> Context {
+        match self.overlay.as_ref().map(|overlay| &overlay.kind) {
+            _ if self.prompt.is_some() => Context::Prompt,
+            _ if self.editing.is_some() => Context::Editor,
+            Some(OverlayKind::Comparison(..)) => Context::Comparison,
+            Some(_) => Context::Overlay,
+            None => Context::Main,
+        }
+    }
+
+    /// Whether keys that depend on the outcome of some work must wait for it.
+    pub fn is_busy(&self) -> bool {
+        self.run.is_some()
+            || self.building.is_some()
+            || matches!(self.conflicts, Conflicts::Pending(..))
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.grammar_faults.iter().chain(&self.input_faults)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        let built = &self.session.built;
+        built.loaded.warnings.iter().chain(built.parser.warnings())
+    }
+
+    /// The time between two frames of playing, and the steps that each takes.
+    pub fn beat(&self) -> (Duration, u32) {
+        let speed = SPEEDS[self.speed];
+        let steps = speed.div_ceil(FRAMES_A_SECOND);
+        (Duration::from_secs(steps.into()) / speed, steps)
+    }
+
+    pub fn layout(&self) -> Layout {
+        // An estimate, as the true number of rows depends on the layout.
+        let text = self.input.text();
+        let lines = text[..text.floor_char_boundary(4000)].lines();
+        let width = usize::from(self.screen.width).max(3) * 2 / 3;
+        let wishes = Wishes {
+            recent: &self.recent,
+            zoomed: self.zoomed,
+            chart: matches!(self.trace().snapshot().engine(), Engine::Earley | Engine::Cyk),
+            input_rows: lines.map(|line| 1 + line.len() / width).sum(),
+            banner: self.faults().next().is_some(),
+        };
+        Layout::new(self.screen, &wishes)
+    }
+
+    /// The input in rows of this width; with `None`, of whatever width was asked for last.
+    pub fn wrapped(&self, width: Option<usize>) -> Rc<Wrapped> {
+        let mut known = self.wrapped.borrow_mut();
+        known.take_if(|known| !known.is_for(self.input.text(), width));
+        let wrap = || Wrapped::new(self.input.text().clone(), width.unwrap_or(usize::MAX));
+        Rc::clone(known.get_or_insert_with(|| Rc::new(wrap())))
+    }
+}

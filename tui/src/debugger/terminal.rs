@@ -1,0 +1,144 @@
+//! Taking the terminal over, and giving it back however the process ends.
+
+use std::io::{self, BufWriter, Stdout};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use crate::guard;
+
+/// The alternate screen, clicks and the wheel (but not mere motion), and bracketed paste.
+const ENTER: &[u8] = b"\x1b[?1049h\x1b[?1000h\x1b[?1006h\x1b[?2004h";
+const LEAVE: &[u8] = b"\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?1049l\x1b[?25h";
+
+static TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// The terminal in raw mode, until this is dropped.
+pub struct Screen {
+    pub terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+}
+
+impl Screen {
+    pub fn open() -> io::Result<Screen> {
+        // The theme decides about colour; crossterm's own NO_COLOR would also reset attributes.
+        crossterm::style::force_color_output(true);
+        let output = BufWriter::with_capacity(1 << 16, io::stdout());
+        let screen = Screen { terminal: Terminal::new(CrosstermBackend::new(output))? };
+        system::prepare();
+        guard::on_sudden_exit(restore);
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            restore();
+            report_panic(panic);
+        }));
+        take()?;
+        Ok(screen)
+    }
+
+    /// Stops the process as Ctrl-Z does in a shell, and takes the terminal again afterwards.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        restore();
+        disable_raw_mode()?;
+        system::stop();
+        take()?;
+        self.redraw()
+    }
+
+    /// Makes the next frame paint every cell.
+    pub fn redraw(&mut self) -> io::Result<()> {
+        let size = self.terminal.size()?;
+        self.terminal.resize(size.into())
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+fn take() -> io::Result<()> {
+    enable_raw_mode()?;
+    TAKEN.store(true, Ordering::SeqCst);
+    system::write(ENTER);
+    Ok(())
+}
+
+/// Takes no lock and allocates nothing, so that a signal handler and the allocator may call it.
+fn restore() {
+    if TAKEN.swap(false, Ordering::SeqCst) {
+        system::write(LEAVE);
+        system::restore_modes();
+    }
+}
+
+#[cfg(unix)]
+mod system {
+    use std::mem::MaybeUninit;
+    use std::sync::OnceLock;
+
+    use libc::{STDOUT_FILENO, c_int};
+
+    static MODES: OnceLock<libc::termios> = OnceLock::new();
+
+    /// Saves the terminal's modes, and has the signals that end a process restore them first.
+    pub fn prepare() {
+        let mut modes = MaybeUninit::uninit();
+        // SAFETY: `tcgetattr` fills `modes` when it returns 0.
+        unsafe {
+            if libc::tcgetattr(STDOUT_FILENO, modes.as_mut_ptr()) == 0 {
+                let _ = MODES.set(modes.assume_init());
+            }
+        }
+        for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
+            // SAFETY: the handler calls only async-signal-safe functions.
+            unsafe { libc::signal(signal, on_signal as extern "C" fn(c_int) as usize) };
+        }
+    }
+
+    extern "C" fn on_signal(signal: c_int) {
+        super::restore();
+        // SAFETY: neither call touches memory.
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+
+    pub fn write(bytes: &[u8]) {
+        // SAFETY: the pointer and length are those of one slice.
+        unsafe { libc::write(STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len()) };
+    }
+
+    pub fn restore_modes() {
+        if let Some(modes) = MODES.get() {
+            // SAFETY: `modes` came from `tcgetattr`.
+            unsafe { libc::tcsetattr(STDOUT_FILENO, libc::TCSANOW, modes) };
+        }
+    }
+
+    pub fn stop() {
+        // SAFETY: the call touches no memory.
+        unsafe { libc::kill(0, libc::SIGTSTP) };
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    use std::io::Write;
+
+    pub fn prepare() {}
+
+    pub fn write(bytes: &[u8]) {
+        let mut out = std::io::stdout();
+        let _ = out.write_all(bytes).and_then(|()| out.flush());
+    }
+
+    pub fn restore_modes() {
+        let _ = crossterm::terminal::disable_raw_mode();
+    }
+
+    pub fn stop() {}
+}

@@ -1,0 +1,198 @@
+//! Another grammar, engine, table or input. The old parse stays in view until the new one is there.
+
+use std::sync::Arc;
+
+use glrdbg_engine::Engine;
+use glrdbg_engine::trace::Kind;
+
+use super::Effect;
+use crate::debugger::action::Way;
+use crate::debugger::goal::{Goal, Quarry};
+use crate::debugger::jobs::{Job, Lane};
+use crate::debugger::outline::Folds;
+use crate::debugger::panes::Scene;
+use crate::debugger::session::{Session, Setup};
+use crate::debugger::state::{Building, Conflicts, OverlayKind, Redo, State};
+use crate::failure::Failure;
+
+impl State {
+    /// The present place, in terms that outlast the session.
+    pub(super) fn bookmark(&self) -> Goal {
+        let (step, offset) = (self.step(), Scene::of(self).next_bytes().start);
+        let steps = self.trace().steps_at(step.position());
+        match step.kind() {
+            Kind::Accept => Goal::END,
+            Kind::Error => Goal::Byte { offset, skip: usize::MAX },
+            _ if step.index() == 0 || !steps.contains(&step.index()) => Goal::Step(step.index()),
+            _ => Goal::Byte { offset, skip: step.index() - steps.start },
+        }
+    }
+
+    /// What is being built, or else the present session and place.
+    fn plan(&self) -> Building {
+        self.building.clone().unwrap_or_else(|| Building {
+            setup: self.session.built.setup.clone(),
+            redo: Redo::Parse,
+            text: self.input.text().clone(),
+            goal: match self.run.map(|run| run.goal) {
+                None | Some(Goal::Next(..)) => self.bookmark(),
+                Some(goal) => goal,
+            },
+        })
+    }
+
+    fn build(&mut self, plan: Building) {
+        let (built, Building { setup, text, .. }) = (&self.session.built, plan.clone());
+        let job = match plan.redo {
+            Redo::Read => Job::Read(setup, text),
+            // CYK works in one go, so each of its parses needs a parser that can be cancelled.
+            Redo::Parse if setup.engine != Engine::Cyk => Job::Parse(built.clone(), text),
+            Redo::Parse | Redo::Build => Job::Build(setup, built.loaded.clone(), text),
+        };
+        (self.building, self.run) = (Some(plan), None);
+        self.effects.push(Effect::Start(Box::new(job)));
+    }
+
+    pub(super) fn reparse(&mut self, text: Arc<str>, goal: Goal) {
+        self.build(Building { text, goal, ..self.plan() });
+    }
+
+    /// Changes the engine or the table, and stays at the token.
+    pub(super) fn switch(&mut self, change: impl FnOnce(&mut Setup)) {
+        let mut plan = self.plan();
+        change(&mut plan.setup);
+        plan.redo = plan.redo.max(Redo::Build);
+        if !self.is_at_end() && self.step().index() > 0 {
+            plan.goal = Goal::Byte { offset: Scene::of(self).next_bytes().start, skip: 0 };
+        }
+        self.build(plan);
+    }
+
+    pub(super) fn reread_grammar(&mut self) {
+        self.build(Building { redo: Redo::Read, ..self.plan() });
+    }
+
+    pub(super) fn take_saved_input(&mut self, text: Result<Arc<str>, Failure>) {
+        match text {
+            Ok(text) => {
+                self.given.text = text;
+                self.input_faults.clear();
+                self.build(self.plan_as_given());
+            }
+            Err(failure) => self.input_faults = failure.diagnostics,
+        }
+    }
+
+    pub(super) fn reload(&mut self) {
+        self.build(Building { redo: Redo::Read, ..self.plan_as_given() });
+    }
+
+    /// Undoes what editing, or a conflict's example, has changed.
+    fn plan_as_given(&self) -> Building {
+        let (mut plan, given) = (self.plan(), &self.given);
+        if plan.setup.reads_otherwise_than(&given.grammar) {
+            (plan.setup.grammar, plan.redo) = (given.grammar.clone(), Redo::Read);
+        }
+        Building {
+            goal: plan.goal.moved(&plan.text, &given.text),
+            text: given.text.clone(),
+            ..plan
+        }
+    }
+
+    pub(super) fn take_session(&mut self, session: Result<Box<Session>, Failure>) {
+        let Some(plan) = self.building.take() else { return };
+        match session {
+            Ok(session) => self.adopt(*session, plan),
+            Err(failure) => {
+                match plan.redo {
+                    Redo::Read => self.grammar_faults = failure.diagnostics,
+                    Redo::Build => self.refuse(&failure),
+                    Redo::Parse => return self.input_faults = failure.diagnostics,
+                }
+                // The input may have changed too, and the last good parser can still read it.
+                if !Arc::ptr_eq(&plan.text, &self.session.text) && plan.is_for(&self.session) {
+                    self.reparse(plan.text, plan.goal);
+                }
+            }
+        }
+    }
+
+    fn adopt(&mut self, session: Session, plan: Building) {
+        let old = std::mem::replace(&mut self.session, session);
+        if !Arc::ptr_eq(self.input.text(), &plan.text) {
+            self.input.replace(plan.text.clone());
+        }
+        if !Arc::ptr_eq(&old.text, &plan.text) {
+            self.input_faults.clear();
+        }
+        self.looks.clear();
+        (self.folds, self.page) = (Folds { chains: self.folds.chains, ..Folds::default() }, None);
+        self.overlay.take_if(|overlay| matches!(overlay.kind, OverlayKind::Comparison(..)));
+        if plan.redo == Redo::Read || plan.setup.table != old.built.setup.table {
+            self.conflicts = Conflicts::Unasked;
+            self.effects.push(Effect::Stop(Lane::Conflicts));
+            if self.overlay.as_ref().is_some_and(|it| matches!(it.kind, OverlayKind::Conflicts)) {
+                self.list_conflicts();
+            }
+        }
+        self.go(plan.goal);
+        match plan.redo {
+            Redo::Read => self.grammar_faults.clear(),
+            // The saved grammar may have failed only for the engine or table that is now left.
+            Redo::Build if !self.grammar_faults.is_empty() => self.reread_grammar(),
+            _ => {}
+        }
+    }
+
+    pub(super) fn stop_building(&mut self) {
+        if self.building.take().is_some() {
+            self.effects.push(Effect::Stop(Lane::Session));
+            if !Arc::ptr_eq(self.input.text(), &self.session.text) {
+                self.input.replace(self.session.text.clone());
+            }
+        }
+    }
+
+    pub(super) fn list_conflicts(&mut self) {
+        self.open(OverlayKind::Conflicts);
+        if let Conflicts::Unasked = self.conflicts {
+            let built = &self.session.built;
+            let job = Job::Explain(built.loaded.grammar.clone(), built.setup.table);
+            self.effects.push(Effect::Start(Box::new(job)));
+            self.conflicts = Conflicts::Pending(0, 0);
+        }
+    }
+
+    /// Parses the example of a conflict, with an engine that forks, and stops at the fork.
+    pub(super) fn load_example(&mut self, index: usize) -> Result<(), String> {
+        let Conflicts::Ready(report) = &self.conflicts else { return Ok(()) };
+        let conflict = &report.conflicts()[index];
+        let example = conflict.examples().first().ok_or("this conflict has no example")?;
+        let mut plan = self.plan();
+        let setup = &mut plan.setup;
+        if setup.recover || !matches!(setup.engine, Engine::Auto | Engine::Glr) {
+            (setup.engine, setup.recover, plan.redo) = (Engine::Auto, false, Redo::Build);
+        }
+        if example.needs_token_names() {
+            (setup.grammar.token_names, setup.grammar.lexer) = (true, Vec::new());
+        }
+        if let Some(start) = example.start() {
+            setup.grammar.start = Some(start.to_owned());
+        }
+        if setup.reads_otherwise_than(&self.session.built.setup.grammar) {
+            plan.redo = Redo::Read;
+        }
+        let state = example.start().is_none().then(|| conflict.state());
+        plan.goal = Goal::Next(Quarry::Fork { state, token: example.token_index() }, Way::Forward);
+        self.build(Building { text: example.text().into(), ..plan });
+        Ok(())
+    }
+}
+
+impl Building {
+    /// Whether its text is meant for the tokens and start symbol of `session`.
+    fn is_for(&self, session: &Session) -> bool {
+        !self.setup.reads_otherwise_than(&session.built.setup.grammar)
+    }
+}

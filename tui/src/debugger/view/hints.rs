@@ -1,0 +1,126 @@
+//! The line of key hints: what matters most here, for as much as fits. The keymap gives the words.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use crate::debugger::action::Way::Forward;
+use crate::debugger::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
+use crate::debugger::keys::{Binding, Context};
+use crate::debugger::layout::Pane;
+use crate::debugger::panes::{Scene, faint, plain, span};
+use crate::debugger::state::State;
+use crate::debugger::theme;
+
+const SELECT: Action = Action::Scroll(Scroll::Line(Forward));
+const PAN: Action = Action::Scroll(Scroll::Pan(Forward));
+
+pub fn line(state: &State, area: Rect) -> Line<'static> {
+    hints(state, area).into_iter().flat_map(|(_, hint)| hint).collect()
+}
+
+/// The action of the hint at this column.
+pub fn hint_at(state: &State, area: Rect, x: u16) -> Option<Action> {
+    let mut end = usize::from(area.x);
+    hints(state, area).into_iter().find_map(|(action, hint)| {
+        end += hint.width();
+        (usize::from(x) < end).then_some(action)
+    })
+}
+
+fn hints(state: &State, area: Rect) -> Vec<(Action, Line<'static>)> {
+    let (wanted, always) = wanted(state);
+    let hint = |&action: &Action| {
+        let has_it = |binding: &&Binding| binding.keys.iter().any(|key| key.1 == action);
+        let binding = state.context().bindings().find(has_it)?;
+        let word = match action {
+            Action::Cancel if state.is_busy() && state.editing.is_none() => "stop",
+            Action::Play if state.playing => "pause",
+            Action::Confirm
+                if state.context() == Context::Main && state.focus() == Pane::Forest =>
+            {
+                "fold"
+            }
+            _ => binding.hint,
+        };
+        let keys = span(&binding.short_keys(), theme::KEY);
+        Some((action, Line::from_iter([plain(" "), keys, faint(&format!(" {word} "))])))
+    };
+    let always: Vec<_> = always.iter().filter_map(hint).collect();
+    let mut used: usize = always.iter().map(|(_, hint)| hint.width()).sum();
+    let fits = |(_, hint): &(Action, Line)| {
+        used += hint.width();
+        used <= usize::from(area.width)
+    };
+    wanted.iter().filter_map(hint).take_while(fits).chain(always).collect()
+}
+
+/// The actions in order of use, and those that end the line however narrow it is.
+fn wanted(state: &State) -> (Vec<Action>, &'static [Action]) {
+    let side = |side| Action::Forest(ForestAction::Side(side, Forward));
+    let is_prose = state.overlay.as_ref().is_some_and(|overlay| overlay.kind.is_prose());
+    let wanted = match state.context() {
+        Context::Editor => {
+            let edits = [Edit::NewLine, Edit::Undo, Edit::Clear, Edit::DeleteWord];
+            [Action::Confirm].into_iter().chain(edits.map(Action::Edit)).collect()
+        }
+        Context::Prompt => vec![Action::Confirm, Action::Edit(Edit::DeleteWord)],
+        Context::Main if state.is_busy() => return (vec![Action::Cancel], &[Action::Quit]),
+        Context::Main => return (in_panes(state), &[Action::Help, Action::Quit]),
+        Context::Comparison => vec![side(1), side(0), SELECT, PAN],
+        Context::Overlay if is_prose => {
+            vec![SELECT, Action::Scroll(Scroll::Page(Forward)), Action::Search]
+        }
+        Context::Overlay => vec![SELECT, Action::Confirm, Action::Search],
+    };
+    (wanted, &[Action::Cancel])
+}
+
+fn shows_ambiguity(state: &State) -> bool {
+    let scene = Scene::of(state);
+    let outline = scene.outline();
+    (0..outline.lines.len()).any(|row| outline.entry(row).is_some_and(|it| it.readings() > 1))
+}
+
+fn in_panes(state: &State) -> Vec<Action> {
+    let forest = Action::Forest;
+    let to = |landmark| Action::Move(Move::To(landmark, Forward));
+    let mut wanted = vec![Action::Move(Move::Step(Forward))];
+    if state.playing {
+        wanted.extend([Action::Play, Action::Speed(Forward)]);
+    }
+    wanted.extend((!state.breakpoints.is_empty()).then_some(Action::Move(Move::Continue(Forward))));
+    let has_cursor = state.look().places[state.focus() as usize].cursor.is_some();
+    let readings = [forest(ForestAction::Reading(Forward)), forest(ForestAction::Compare)];
+    match state.focus() {
+        Pane::Forest if has_cursor => {
+            wanted.extend([Action::Confirm].into_iter().chain(readings));
+            wanted.extend([Action::Move(Move::Origin), forest(ForestAction::Chains)]);
+        }
+        Pane::Forest if shows_ambiguity(state) => {
+            wanted.extend(readings.into_iter().chain([forest(ForestAction::Tree(Forward))]));
+        }
+        Pane::Forest => {}
+        Pane::Input => wanted.extend([Action::EditInput, SELECT, Action::Search]),
+        Pane::Items => wanted.extend([SELECT, Action::Confirm, Action::PreviousState]),
+        Pane::Grammar => wanted.extend([SELECT, Action::ToggleBreakpoint, Action::Search]),
+        Pane::Stack | Pane::Table | Pane::Log => wanted.extend([SELECT, Action::Confirm, PAN]),
+    }
+    let general = [
+        Action::Move(Move::Edge(Forward)),
+        to(Landmark::Fork),
+        Action::Focus(Pane::Input),
+        Action::EditInput,
+        Action::Zoom,
+        Action::Play,
+        Action::Move(Move::Token(Forward)),
+        to(Landmark::Ambiguity),
+        Action::Engines,
+        Action::Tables,
+        Action::Conflicts,
+        Action::ToggleBreakpoint,
+        Action::Export,
+        Action::Prompt,
+    ];
+    let rest: Vec<_> = general.into_iter().filter(|action| !wanted.contains(action)).collect();
+    [wanted, rest].concat()
+}
