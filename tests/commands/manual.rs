@@ -49,7 +49,8 @@ fn the_reference_names_every_command_and_flag() {
     let mut missing = Vec::new();
     for command in commands() {
         let help = glrdbg(&[&command, "-h"]).stdout;
-        let flags = help.lines().filter(|line| line.trim_start().starts_with('-'));
+        let is_flag = |line: &&str| line.starts_with("  -") || line.starts_with("      --");
+        let flags = help.lines().filter(is_flag);
         let flags = flags.filter_map(|line| line.split_whitespace().find(|w| w.starts_with("--")));
         let absent = flags.chain([command.as_str()]).filter(|word| !reference.contains(word));
         missing.extend(absent.map(|word| format!("{command} {word}")));

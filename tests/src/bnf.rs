@@ -19,7 +19,7 @@ pub(crate) struct Rule {
 }
 
 impl Bnf {
-    /// Reads lines such as `A -> x y | ε` and `%left + -`. Rules that derive nothing are dropped.
+    /// Reads lines such as `A -> x y | ε` and `%left + -`. Repeats, and rules that derive nothing, are dropped.
     pub fn read(text: &str) -> Bnf {
         let mut bnf = Bnf::default();
         for line in text.lines() {
@@ -52,8 +52,10 @@ impl Bnf {
                 [body @ .., mark, terminal] if mark == "%prec" => (body, Some(terminal.clone())),
                 body => (body, None),
             };
-            let body = body.iter().filter(|word| *word != "ε").cloned().collect();
-            self.rules.push(Rule { head: head.to_owned(), body, ranked_as });
+            let body: Vec<String> = body.iter().filter(|word| *word != "ε").cloned().collect();
+            if self.find(head, &body).is_none() {
+                self.rules.push(Rule { head: head.to_owned(), body, ranked_as });
+            }
         }
     }
 
@@ -87,12 +89,12 @@ impl Bnf {
         self.terminals.iter().any(|terminal| terminal == symbol)
     }
 
-    /// The rules of `head` with their indices, repeated ones included.
+    /// The rules of `head` with their indices.
     pub(crate) fn rules_of(&self, head: &str) -> impl Iterator<Item = (usize, &Rule)> {
         self.rules.iter().enumerate().filter(move |(_, rule)| rule.head == head)
     }
 
-    /// The first rule with these two sides.
+    /// The rule with these two sides.
     pub(crate) fn find(&self, head: &str, body: &[String]) -> Option<usize> {
         self.rules_of(head).find(|(_, rule)| rule.body == body).map(|(index, _)| index)
     }

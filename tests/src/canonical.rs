@@ -89,10 +89,7 @@ impl Canonical {
         }
         self.conflicts +=
             usize::from(rules.len() + usize::from(self.moves.contains_key(&cell)) > 1);
-        for rule in rules.into_iter().filter_map(|rule| bnf.rules.get(rule)) {
-            let original = bnf.find(&rule.head, &rule.body).expect("a rule finds itself");
-            self.reductions.insert((state, original, token.to_owned()));
-        }
+        self.reductions.extend(rules.into_iter().map(|rule| (state, rule, token.to_owned())));
     }
 }
 

@@ -153,9 +153,6 @@ impl<'a> Trees<'a> {
         }
         let mut readings = Vec::new();
         for (index, rule) in self.bnf.rules_of(start.symbol) {
-            if self.bnf.find(start.symbol, &rule.body) != Some(index) {
-                continue;
-            }
             let mut cuts = vec![(vec![], start.state, start.at)];
             for symbol in &rule.body {
                 let mut longer = Vec::new();
