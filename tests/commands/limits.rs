@@ -42,9 +42,23 @@ fn the_clock_stops_parsing_and_listing() {
 fn the_systems_limit_on_memory_is_no_crash() {
     let folder = Folder::new();
     std::fs::File::create(folder.path("in")).unwrap().set_len(1 << 30).unwrap();
+    parse_json_within(200_000, &folder).exits(3).says("ulimit -v");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn room_that_is_only_guessed_at_does_not_end_a_run_that_fits() {
+    let folder = Folder::new().with("in", format!("\"{}\"", "a".repeat(16 << 20)));
+    parse_json_within(75_000, &folder).exits(0);
+}
+
+#[cfg(target_os = "linux")]
+fn parse_json_within(kibibytes: usize, folder: &Folder) -> crate::support::Run {
     let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", r#"ulimit -v 200000; exec "$0" parse json "$1""#, crate::support::BINARY]);
-    crate::support::Run::of(shell.arg(folder.path("in"))).exits(3).says("ulimit -v");
+    let script = format!(r#"ulimit -v {kibibytes}; exec "$0" parse json "$1""#);
+    crate::support::Run::of(
+        shell.args(["-c", &script, crate::support::BINARY]).arg(folder.path("in")),
+    )
 }
 
 #[test]

@@ -124,3 +124,21 @@ fn a_file_outranks_a_bundled_name_and_a_folder_does_not() {
     folder.run(&["parse", "json", "small.json"]).exits(0);
     glrdbg(&["parse", "json", "--start", "pair", "--text", "\"a\": 1"]).exits(0);
 }
+
+#[test]
+fn a_character_that_the_eye_would_miss_is_named() {
+    let folder = Folder::new().with("g.glr", "%skip /[ \\n]/\ns : \"a\"* ;");
+    for (text, name) in [("a\r\n", "U+000D"), ("a\u{a0}a", "U+00A0"), ("a\u{200b}", "U+200B")] {
+        for command in ["parse", "tokens"] {
+            folder.run(&[command, "g.glr", "--text", text]).exits(1).says(name);
+        }
+    }
+    folder.run(&["parse", "g.glr", "--text", "\u{feff}a"]).exits(0);
+}
+
+#[test]
+fn flags_may_come_before_their_command_and_a_slip_in_its_name_is_told() {
+    let run = glrdbg(&["--timeout", "60", "--json", "parse", "arith", "--text", "n"]);
+    assert_eq!(run.exits(0).json()["trees"], "1");
+    glrdbg(&["prase", "arith", "mixed.txt"]).exits(2).says("did you mean parse?");
+}

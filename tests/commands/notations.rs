@@ -27,3 +27,13 @@ fn grammars_in_utf_16_or_with_latin_1_comments_read_as_clean_ones() {
         }
     }
 }
+
+#[test]
+fn an_optional_end_may_leave_the_end_token_unread() {
+    let grammar = "%token EOF $end\n%start s t\ns : \"a\" ;\nt : s EOF ;";
+    let folder = Folder::new()
+        .with("strict.glr", grammar)
+        .with("lax.glr", format!("%optional-end\n{grammar}"));
+    folder.run(&["parse", "lax.glr", "--text", "a"]).exits(0);
+    folder.run(&["parse", "strict.glr", "--text", "a"]).exits(1);
+}

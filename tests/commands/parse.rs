@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, glrdbg, sum};
+use crate::support::{Folder, Run, glrdbg, sum};
 
 #[test]
 fn counts_are_exact() {
@@ -59,6 +59,17 @@ fn many_inputs_are_answered_in_order_and_the_worst_status_wins() {
     assert_eq!((&results[1]["trees"], &results[9]["trees"]), (&json!("58786"), &json!("5")));
     let run = folder.run(&["parse", "arith", "absent", "3"]).exits(2);
     run.prints("absent: failed").prints("3: accepted: 2 trees").says("1 of 2 inputs accepted");
+}
+
+#[test]
+fn a_closed_pipe_does_not_turn_a_rejection_into_success() {
+    let folder = Folder::new().with("bad", "+");
+    for inputs in [1, 3000] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = folder.command(&["parse", "arith"]);
+        Run::of(command.args(vec!["bad"; inputs]).stdout(writer)).exits(1);
+    }
 }
 
 #[test]

@@ -37,3 +37,19 @@ fn an_empty_input_has_no_tokens() {
         json!({"tokens": []})
     );
 }
+
+#[test]
+fn a_native_literal_has_the_kind_that_flex_would_give_it() {
+    let grammar = r#"%token NAME /x/
+s : NAME "+" "'" "\"" "\\" "if"i ;"#;
+    let run = Folder::new().with("g.glr", grammar).run(&[
+        "tokens",
+        "g.glr",
+        "--json",
+        "--text",
+        r#"x+'"\IF"#,
+    ]);
+    let tokens = run.exits(0).json();
+    let kinds: Vec<_> = tokens["tokens"].as_array().unwrap().iter().map(|it| &it["kind"]).collect();
+    assert_eq!(kinds, ["NAME", "'+'", r"'\''", r#"'"'"#, r"'\\'", "'if'"]);
+}

@@ -46,6 +46,11 @@ impl Failure {
         Failure::new(Status::Invalid, message)
     }
 
+    /// The same failure, after work that has already earned `status`.
+    pub fn after(self, status: Status) -> Self {
+        Failure { status: self.status.max(status), ..self }
+    }
+
     /// The same failure, with what to try.
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         let last = self.diagnostics.pop();

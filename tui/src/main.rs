@@ -20,7 +20,7 @@ use glrdbg_engine::Cancel;
 
 use commands::Command;
 use context::Context;
-use failure::Outcome;
+use failure::{Failure, Outcome};
 use options::GlobalArgs;
 
 #[global_allocator]
@@ -39,6 +39,6 @@ fn run(global: &GlobalArgs, command: &Command, context: &mut Context) -> Outcome
         guard::start_clock(time, cancel, context.error_theme)?;
     }
     let status = command.run(context)?;
-    context.out.flush()?;
+    context.out.flush().map_err(|error| Failure::from(error).after(status))?;
     Ok(status)
 }

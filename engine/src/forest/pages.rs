@@ -15,9 +15,31 @@ pub(crate) fn reserve_large<T>(vector: &mut Vec<T>, additional: usize) {
 
 /// As [`reserve_large`], for a guess: if the address space is short, nothing happens.
 pub(crate) fn expect_large<T>(vector: &mut Vec<T>, additional: usize) {
-    if vector.try_reserve(additional).is_ok() {
+    if can_spare(additional * size_of::<T>()) && vector.try_reserve(additional).is_ok() {
         advise_huge_pages(vector);
     }
+}
+
+/// Whether a guess of this size leaves plenty of address space for what is really needed. It asks
+/// the system itself, since a program's allocator may take any refusal for fatal.
+#[cfg(target_os = "linux")]
+fn can_spare(bytes: usize) -> bool {
+    const PLENTY: usize = 8;
+    if bytes < LARGE_BYTES {
+        return true;
+    }
+    let length = bytes.saturating_mul(PLENTY);
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: the mapping is new, is never accessed, and is removed at once.
+    unsafe {
+        let probe = libc::mmap(std::ptr::null_mut(), length, libc::PROT_NONE, flags, -1, 0);
+        probe != libc::MAP_FAILED && libc::munmap(probe, length) == 0
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn can_spare(_bytes: usize) -> bool {
+    true
 }
 
 #[cold]

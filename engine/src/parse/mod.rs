@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::forest::{Arena, Engine, Forest, NodeRef, expect_large, reserve_large};
-use crate::grammar::{Grammar, Notation, TermId};
+use crate::grammar::{Grammar, TermId};
 use crate::lexer::{Dfa, TokenSpan};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::Diagnostic;
@@ -104,7 +104,7 @@ impl Parser {
             (_, _, Outcome::Rejected(Some(wrong))) => wrong,
             _ => usize::MAX,
         };
-        if self.grammar().notation() == Notation::Menhir {
+        if self.grammar().cfg.directives.optional_end {
             let (kinds, spans) = self.tokens_to_parse(text)?;
             return self.parse_tokens(text, kinds, spans);
         }
@@ -113,14 +113,14 @@ impl Parser {
     }
 
     /// All tokens of `text`, without a lexer's own end-of-file token if that comes after a whole
-    /// sentence of a menhir grammar: menhir would have accepted without asking for it.
+    /// sentence and the end is optional: menhir would have accepted without asking for it.
     pub(crate) fn tokens_to_parse(
         &self,
         text: &str,
     ) -> Result<(Vec<TermId>, Vec<TokenSpan>), Halt> {
         self.limits().check(Limit::InputBytes, text.len(), "the input")?;
         let (mut kinds, mut spans) = self.tokens(text, usize::MAX);
-        if self.grammar().notation() == Notation::Menhir
+        if self.grammar().cfg.directives.optional_end
             && let Some(last) = kinds.len().checked_sub(2)
             && kinds[last] != TermId::INVALID
             && spans[last].range().start == text.len()

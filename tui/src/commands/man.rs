@@ -23,7 +23,7 @@ pub struct Args {}
 
 /// One page holds every command.
 pub fn run(_args: &Args, context: &mut Context) -> Outcome {
-    let root = super::definition().disable_help_subcommand(true);
+    let root = super::line::definition().disable_help_subcommand(true);
     let (page, out) = (Man::new(root.clone()), &mut context.out);
     page.render_title(out)?;
     page.render_name_section(out)?;

@@ -7,6 +7,7 @@ mod debug;
 mod examples;
 mod explain;
 mod generate;
+mod line;
 mod man;
 mod parse;
 mod pda;
@@ -20,11 +21,11 @@ mod transform;
 mod trees;
 mod workbench;
 
-use clap::{Args, FromArgMatches, Subcommand};
+use clap::Subcommand;
 
 use crate::context::Context;
 use crate::failure::Outcome;
-use crate::options::GlobalArgs;
+pub use line::from_command_line;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -92,38 +93,4 @@ impl Command {
             Command::Debug(args) => debug::run(args, context),
         }
     }
-}
-
-const EXAMPLES: &str = "Examples:
-  glrdbg dangling-else nested.txt          step through a bundled grammar's parse
-  glrdbg parser.y input.txt                or through your own
-  glrdbg trees arith --text 'n + n * n'    list the trees
-  glrdbg explain parser.y                  see why each conflict exists";
-
-/// The whole command line, from which help, completions and the manual page also come.
-fn definition() -> clap::Command {
-    let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
-    Command::augment_subcommands(root)
-        .version(env!("CARGO_PKG_VERSION"))
-        .about("Step through a parse of any context-free grammar, forwards and backwards")
-        .long_about(None)
-        .after_help(EXAMPLES)
-        .max_term_width(100)
-        .arg_required_else_help(true)
-        .args_conflicts_with_subcommands(true)
-        .subcommand_negates_reqs(true)
-}
-
-/// Reads the process's arguments, or prints help or a usage error and exits.
-pub fn from_command_line() -> (GlobalArgs, Command) {
-    let matches = definition().get_matches();
-    let command = match matches.subcommand() {
-        Some(_) => Command::from_arg_matches(&matches),
-        None => debug::Args::from_arg_matches(&matches).map(Command::Debug),
-    };
-    let read = GlobalArgs::from_arg_matches(&matches).and_then(|global| Ok((global, command?)));
-    let (mut global, command) = read.unwrap_or_else(|error| error.exit());
-    let own = matches.subcommand().map_or(&matches, |(_, own)| own);
-    global.first_input = own.try_get_one("input").ok().flatten().cloned();
-    (global, command)
 }

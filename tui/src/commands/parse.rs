@@ -83,7 +83,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         progress.iter().for_each(|line| line.set(format!("parsed {} inputs", index + 1)));
         show(args, &paths[index], verdict, context)
     };
-    parallel::in_order(paths, args.jobs, |path| job.judge(path), take)?;
+    parallel::in_order(paths, args.jobs, |path| job.judge(path), take)
+        .map_err(|failure| failure.after(status))?;
     if paths.len() > 1 && !args.quiet && !args.json.json {
         context.remark(format!("{accepted} of {} inputs accepted", paths.len()));
     }

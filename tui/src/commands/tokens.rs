@@ -1,8 +1,9 @@
 //! `glrdbg tokens`.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use glrdbg_engine::{Lexer, Token, TokenError, Tokens};
+use glrdbg_engine::{Lexer, Notation, Token, TokenError, Tokens};
 use serde_json::json;
 
 use crate::context::Context;
@@ -38,13 +39,17 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let lexer = Lexer::with_limits(&grammar, &context.limits)?;
     let tokens = lexer.tokens(input.text())?;
     let fault = if args.json {
-        write_json(tokens, context)?
+        write_json(tokens, grammar.notation(), context)?
     } else {
         write_table(tokens, input.text(), context)?
     };
     let Some(fault) = fault else { return Ok(Status::Done) };
     let diagnostic = fault.to_diagnostic().at(fault.place().clone().in_file(input.name()));
-    Err(Failure { status: Status::Rejected, diagnostics: vec![diagnostic] })
+    let note = input.note_on_unseen(fault.place().offset());
+    Err(Failure {
+        status: Status::Rejected,
+        diagnostics: [diagnostic].into_iter().chain(note).collect(),
+    })
 }
 
 /// Writes each token, and gives the error that ends them.
@@ -61,12 +66,26 @@ fn each<'a>(
     Ok(None)
 }
 
-fn write_json(tokens: Tokens, context: &mut Context) -> io::Result<Option<TokenError>> {
+/// Scripts get a literal as `'+'` from a native grammar too, as they do from bison and flex.
+fn json_kind(kind: &str, notation: Notation) -> Cow<'_, str> {
+    let literal = kind.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
+    match literal.filter(|_| notation == Notation::Native) {
+        Some((text, _)) => format!("'{}'", text.replace("\\\"", "\"").replace('\'', "\\'")).into(),
+        None => kind.into(),
+    }
+}
+
+fn write_json(
+    tokens: Tokens,
+    notation: Notation,
+    context: &mut Context,
+) -> io::Result<Option<TokenError>> {
     let out = &mut context.out;
     out.write_all(br#"{"tokens": ["#)?;
     let mut separator = "";
     let fault = each(tokens, |token| {
-        let (kind, text, offset) = (quoted(token.kind()), quoted(token.text()), token.offset());
+        let kind = json_kind(token.kind(), notation);
+        let (kind, text, offset) = (quoted(&kind), quoted(token.text()), token.offset());
         let separator = std::mem::replace(&mut separator, ", ");
         write!(out, r#"{separator}{{"kind": {kind}, "text": {text}, "offset": {offset}}}"#)
     })?;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glrdbg_engine::{Diagnostic, Error, Limits, Severity, SyntaxError};
+use unicode_width::UnicodeWidthChar;
 
 use super::bytes::{self, Purpose};
 use super::decode::{self, Encoding};
@@ -20,6 +21,7 @@ pub struct Input {
 
 impl Input {
     pub fn from_text(text: &str) -> Self {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         Input { name: "<text>".to_owned(), text: text.to_owned(), file: None, stray: None }
     }
 
@@ -95,13 +97,27 @@ impl Input {
     pub fn failure(&self, error: Error) -> Failure {
         let Error::Syntax(syntax) = &error else { return error.into() };
         let mut diagnostics = vec![self.diagnostic(syntax)];
-        diagnostics.extend(self.encoding_fault());
+        diagnostics.extend(self.encoding_fault().or_else(|| self.note_on_unseen(syntax.offset())));
         if decode::holds_nul(self.text.as_bytes()) {
             let binary = decode::binary(&self.name, self.text.as_bytes());
             let note = Diagnostic::new(Severity::Note, binary.message());
             diagnostics.push(note.with_help(binary.help().unwrap_or_default()));
         }
         Failure { diagnostics, ..error.into() }
+    }
+
+    /// Names the character at `offset`, if the eye would miss it or take it for another.
+    pub fn note_on_unseen(&self, offset: usize) -> Option<Diagnostic> {
+        let c = self.text.get(offset..)?.chars().next()?;
+        let (what, help) = match c {
+            '\r' => ("a carriage return", "input keeps its line ends, so the lexer must match \\r"),
+            _ if c.is_ascii() => return None,
+            _ if c.is_whitespace() => ("an unusual space", "retype it, or let the lexer skip it"),
+            _ if c.width() == Some(0) => ("invisible", "delete it, or let the lexer skip it"),
+            _ => return None,
+        };
+        let message = format!("the character there, U+{:04X}, is {what}", u32::from(c));
+        Some(Diagnostic::new(Severity::Note, message).with_help(help))
     }
 
     /// `error` as a message that points into this input.

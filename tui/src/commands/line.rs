@@ -1,0 +1,72 @@
+//! The command line: its definition, and the slips in it that are forgiven or named.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::error::ErrorKind;
+use clap::{ArgMatches, Args, FromArgMatches, Subcommand};
+
+use super::{Command, debug};
+use crate::load::{advice, find};
+use crate::options::GlobalArgs;
+use crate::print::text::escape;
+
+const EXAMPLES: &str = "Examples:
+  glrdbg dangling-else nested.txt          step through a bundled grammar's parse
+  glrdbg parser.y input.txt                or through your own
+  glrdbg trees arith --text 'n + n * n'    list the trees
+  glrdbg explain parser.y                  see why each conflict exists";
+
+/// Reads the process's arguments, or prints help or a usage error and exits.
+pub fn from_command_line() -> (GlobalArgs, Command) {
+    let matches = read(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    let command = match matches.subcommand() {
+        Some(_) => Command::from_arg_matches(&matches),
+        None => debug::Args::from_arg_matches(&matches).map(Command::Debug),
+    };
+    let both = GlobalArgs::from_arg_matches(&matches).and_then(|global| Ok((global, command?)));
+    let (mut global, command) = both.unwrap_or_else(|error| error.exit());
+    let own = matches.subcommand().map_or(&matches, |(_, own)| own);
+    global.first_input = own.try_get_one("input").ok().flatten().cloned();
+    (global, command)
+}
+
+/// The whole command line, from which help, completions and the manual page also come.
+pub(super) fn definition() -> clap::Command {
+    let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
+    Command::augment_subcommands(root)
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Step through a parse of any context-free grammar, forwards and backwards")
+        .long_about(None)
+        .after_help(EXAMPLES)
+        .max_term_width(100)
+        .arg_required_else_help(true)
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
+}
+
+fn read(mut words: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
+    let mut root = definition();
+    let names: Vec<String> = root.get_subcommands().map(|it| it.get_name().to_owned()).collect();
+    let is_command = |word: &OsString| names.iter().any(|name| word == name.as_str());
+    let first = words.get(1).filter(|word| !is_command(word)).and_then(|word| word.to_str());
+    let Some(first) = first else { return root.try_get_matches_from(words) };
+    if first.starts_with('-') {
+        // Flags may stand before their command, though clap would give them to the debugger.
+        let error = match root.try_get_matches_from(&words) {
+            Err(error) if error.use_stderr() => error,
+            other => return other,
+        };
+        let at = words.iter().skip(1).position(is_command).ok_or(error)?;
+        words[1..=at + 1].rotate_right(1);
+        return definition().try_get_matches_from(words);
+    }
+    let is_grammar = Path::new(first).exists() || find::bundled(Path::new(first)).is_some();
+    match advice::nearest(first, names.iter().map(String::as_str)).filter(|_| !is_grammar) {
+        Some(near) => {
+            let message = format!("{} is no command or file; did you mean {near}?", escape(first));
+            Err(root.error(ErrorKind::InvalidSubcommand, message))
+        }
+        None => root.try_get_matches_from(words),
+    }
+}
