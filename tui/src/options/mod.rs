@@ -6,7 +6,7 @@ mod parser;
 mod sources;
 
 pub use deny::{DenyArgs, Finding};
-pub use global::GlobalArgs;
+pub use global::{GlobalArgs, seconds};
 pub use parser::{ParserArgs, TableArgs};
 pub use sources::{GrammarArgs, InputArgs};
 
