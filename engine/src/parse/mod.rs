@@ -38,8 +38,9 @@ pub(crate) use rejection::describe as describe_error;
 pub(crate) use run::{Method, Run};
 pub use session::Session;
 
-/// A guess that spares a large parse most of its regrowth. What is not used is never touched.
+/// Guesses that spare a large parse most of its regrowth. What is not used is never touched.
 const BYTES_A_TOKEN: usize = 3;
+const REDUCTIONS_A_TOKEN: usize = 3;
 /// Room for one batch of the lexer.
 const BATCH_ROOM: usize = 1 << 14;
 
@@ -156,7 +157,7 @@ impl Parser {
         self.limits().check(Limit::InputBytes, text.len(), "the input")?;
         let mut arena = Arena::default();
         expect_large(&mut arena.spans, text.len() / BYTES_A_TOKEN);
-        expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN);
+        expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN * REDUCTIONS_A_TOKEN);
         let mut run = Run::new(self, self.method(), &mut arena)?;
         let (mut scanner, mut kinds) = (self.dfa().scan(text), Vec::new());
         loop {

@@ -2,60 +2,133 @@
 
 use crate::analysis::{Analysis, Lists, components};
 use crate::forest::Label;
-use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
+use crate::grammar::{Cfg, Item, ItemId, NontermId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
+
+/// Past this many words, the tokens that an item admits are worked out each time.
+const MOST_WORDS: usize = 1 << 20;
 
 pub(super) struct Outlook {
     pub(super) analysis: Analysis,
-    /// For each item, the number of non-terminals before its dot.
-    operands_before: Vec<u32>,
-    /// For each item: the symbol after its dot is the last that can cover a token, and can end in
-    /// the rule's own head.
-    right_recursive: Vec<bool>,
+    facts: Vec<Facts>,
+    /// A bit for each item that admits a token, in one row for each token; or empty.
+    admitted: Vec<u64>,
+}
+
+/// All that a parser asks of an item, in one place.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    pub(super) next: Option<Symbol>,
+    pub(super) head: NontermId,
+    /// That of the node for the symbols before the dot.
+    pub(super) label: Label,
+    /// The terminals that this node's width leaves out.
+    pub(super) left_out: u32,
+    /// The number of non-terminals before the dot.
+    operands: u32,
+    /// The symbol after the dot is the last that can cover a token, and can end in the rule's own head.
+    right_recursive: bool,
+}
+
+/// One token as the lookahead.
+#[derive(Clone, Copy)]
+pub(super) struct Lookahead<'a> {
+    outlook: &'a Outlook,
+    token: TermId,
+    row: &'a [u64],
+}
+
+impl Lookahead<'_> {
+    /// Whether it can come next at the item. It may say so wrongly, but never denies it wrongly.
+    #[inline(always)]
+    pub(super) fn fits(self, cfg: &Cfg, item: ItemId) -> bool {
+        match self.row.get(item.index() / 64) {
+            Some(&word) => has_bit(word, item.index()),
+            None => self.outlook.admits(cfg, item, self.token),
+        }
+    }
 }
 
 impl Outlook {
     pub(super) fn new(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
         let analysis = Analysis::new(cfg, limits)?;
-        let mut operands_before = Vec::with_capacity(cfg.items.len());
         let mut operands = 0;
-        for item in &cfg.items {
-            operands = if item.dot == 0 { 0 } else { operands };
-            operands_before.push(operands);
-            operands += u32::from(matches!(item.next, Some(Symbol::Nonterm(_))));
+        let describe = |(item, right_recursive): (&Item, bool)| {
+            let before = if item.dot == 0 { 0 } else { operands };
+            operands = before + u32::from(matches!(item.next, Some(Symbol::Nonterm(_))));
+            let (label, left_out) = match item.next {
+                None => (Label::rule(item.rule), 0),
+                Some(_) => (Label::partial(before), item.dot - before),
+            };
+            let head = cfg.rules[item.rule].lhs;
+            Facts { next: item.next, head, label, left_out, operands: before, right_recursive }
+        };
+        let facts = cfg.items.iter().zip(right_recursive_items(cfg, &analysis)).map(describe);
+        let mut outlook = Outlook { facts: facts.collect(), analysis, admitted: Vec::new() };
+        if cfg.items.len().div_ceil(64) * cfg.terminals.len() <= MOST_WORDS {
+            outlook.admitted = outlook.admitted_bits(cfg);
         }
-        let right_recursive = right_recursive_items(cfg, &analysis);
-        Ok(Outlook { analysis, operands_before, right_recursive })
+        Ok(outlook)
+    }
+
+    fn admitted_bits(&self, cfg: &Cfg) -> Vec<u64> {
+        let words = cfg.items.len().div_ceil(64);
+        let mut bits = vec![0; words * cfg.terminals.len()];
+        for (item, facts) in self.facts.iter().enumerate().rev() {
+            let mut admit =
+                |token: TermId| bits[token.index() * words + item / 64] |= 1 << (item % 64);
+            match (facts.next, facts.head) {
+                (None, NontermId::ACCEPT) => admit(TermId::END),
+                (None, head) => self.analysis.follow(head).iter().for_each(admit),
+                (Some(Symbol::Term(token)), _) => admit(token),
+                (Some(Symbol::Nonterm(next)), _) => {
+                    self.analysis.first(next).iter().for_each(admit);
+                    if self.analysis.nullable(next) {
+                        for row in bits.chunks_exact_mut(words) {
+                            row[item / 64] |=
+                                u64::from(has_bit(row[(item + 1) / 64], item + 1)) << (item % 64);
+                        }
+                    }
+                }
+            }
+        }
+        bits
+    }
+
+    #[inline]
+    pub(super) fn facts(&self, item: ItemId) -> &Facts {
+        &self.facts[item.index()]
     }
 
     #[inline]
     pub(super) fn operands_before(&self, item: ItemId) -> u32 {
-        self.operands_before[item.index()]
+        self.facts(item).operands
     }
 
     #[inline]
     pub(super) fn is_right_recursive(&self, item: ItemId) -> bool {
-        self.right_recursive[item.index()]
+        self.facts(item).right_recursive
     }
 
     /// The label and width of the node for the symbols before the dot, if they cover `tokens`.
     #[inline]
-    pub(super) fn node_of(&self, cfg: &Cfg, item: ItemId, tokens: u32) -> (Label, u32) {
-        let (dotted, operands) = (&cfg.items[item], self.operands_before(item));
-        match dotted.next {
-            None => (Label::rule(dotted.rule), tokens),
-            Some(_) => (Label::partial(operands), tokens - (dotted.dot - operands)),
-        }
+    pub(super) fn node_of(&self, item: ItemId, tokens: u32) -> (Label, u32) {
+        let facts = self.facts(item);
+        (facts.label, tokens - facts.left_out)
     }
 
-    /// Whether `token` can come next at the item. It may say so wrongly, but never denies it wrongly.
     #[inline]
-    pub(super) fn admits(&self, cfg: &Cfg, item: ItemId, token: TermId) -> bool {
-        self.begins_with(cfg, item, token).unwrap_or_else(|| {
-            match cfg.rules[cfg.items[item].rule].lhs {
-                NontermId::ACCEPT => token == TermId::END,
-                head => self.analysis.follow(head).contains(token),
-            }
+    pub(super) fn lookahead(&self, token: TermId) -> Lookahead<'_> {
+        let words = self.facts.len().div_ceil(64);
+        let row = self.admitted.get(token.index() * words..(token.index() + 1) * words);
+        Lookahead { outlook: self, token, row: row.unwrap_or_default() }
+    }
+
+    #[inline(never)]
+    fn admits(&self, cfg: &Cfg, item: ItemId, token: TermId) -> bool {
+        self.begins_with(cfg, item, token).unwrap_or_else(|| match self.facts(item).head {
+            NontermId::ACCEPT => token == TermId::END,
+            head => self.analysis.follow(head).contains(token),
         })
     }
 
@@ -74,6 +147,11 @@ impl Outlook {
         }
         None
     }
+}
+
+#[inline(always)]
+fn has_bit(word: u64, index: usize) -> bool {
+    word >> (index % 64) & 1 != 0
 }
 
 fn right_recursive_items(cfg: &Cfg, analysis: &Analysis) -> Vec<bool> {

@@ -35,7 +35,7 @@ impl<V: Copy + Default> PairMap<V> {
     }
 
     /// The value for `key`, and whether `make` has just made it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn get_or(&mut self, key: (u32, u32), make: impl FnOnce() -> V) -> (V, bool) {
         let at = self.find(key);
         if self.slots[at].generation == self.generation {
@@ -50,7 +50,7 @@ impl<V: Copy + Default> PairMap<V> {
         (value, true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, key: (u32, u32)) -> usize {
         let mixed = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mut at = (mixed >> (self.slots.len().leading_zeros() + 1)) as usize;

@@ -110,7 +110,7 @@ impl Extractor {
             let tokens = (end - start) as u32;
             let node = arena.reserve(match subject {
                 Subject::Symbol(_) => tokens,
-                Subject::Prefix(item) => chart.outlook.node_of(chart.cfg, item, tokens).1,
+                Subject::Prefix(item) => chart.outlook.node_of(item, tokens).1,
             });
             self.vacant.push((node, subject, start, end));
             node

@@ -48,19 +48,19 @@ impl Chart {
     #[inline]
     pub(super) fn push(&mut self, waiting: &[Waiting], prediction: u32) {
         reserve_large(&mut self.waiting, waiting.len());
-        self.waiting.extend_from_slice(waiting);
+        // Mostly there are one or two, for which a call to copy them costs more.
+        waiting.iter().for_each(|&one| self.waiting.push(one));
         reserve_large(&mut self.sets, 1);
         self.sets.push(Set { end: self.waiting.len() as u32, prediction });
     }
 
-    /// The items of `set` that wait for `symbol`.
-    #[inline]
-    pub(super) fn waiting_for(&self, symbol: NontermId, set: u32) -> impl Iterator<Item = Dotted> {
+    #[inline(always)]
+    pub(super) fn waiting_for(&self, symbol: NontermId, set: u32) -> Waiters<'_> {
         let start = set.checked_sub(1).map_or(0, |before| self.sets[before as usize].end);
         let Set { end, prediction } = self.sets[set as usize];
         let older = matching(&self.waiting[start as usize..end as usize], symbol);
         let predicted = matching(&self.predictions[prediction as usize].waiting, symbol);
-        older.chain(predicted.map(move |dotted| Dotted { origin: set, ..dotted }))
+        Waiters { older, predicted, set }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -68,11 +68,36 @@ impl Chart {
     }
 }
 
-#[inline]
-fn matching(sorted: &[Waiting], symbol: NontermId) -> impl Iterator<Item = Dotted> {
-    let first = sorted.partition_point(|waiting| waiting.symbol < symbol);
-    sorted[first..]
-        .iter()
-        .take_while(move |waiting| waiting.symbol == symbol)
-        .map(|waiting| waiting.dotted)
+/// The items of one set that wait for one symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Waiters<'a> {
+    older: &'a [Waiting],
+    predicted: &'a [Waiting],
+    set: u32,
+}
+
+impl Waiters<'_> {
+    #[inline(always)]
+    pub(super) fn only(self) -> Option<Dotted> {
+        let mut all = self;
+        all.next().filter(|_| all.older.is_empty() && all.predicted.is_empty())
+    }
+}
+
+impl Iterator for Waiters<'_> {
+    type Item = Dotted;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Dotted> {
+        match self.older.split_off_first() {
+            Some(older) => Some(older.dotted),
+            None => Some(Dotted { origin: self.set, ..self.predicted.split_off_first()?.dotted }),
+        }
+    }
+}
+
+#[inline(always)]
+fn matching(sorted: &[Waiting], symbol: NontermId) -> &[Waiting] {
+    let rest = &sorted[sorted.partition_point(|waiting| waiting.symbol < symbol)..];
+    &rest[..rest.iter().take_while(|waiting| waiting.symbol == symbol).count()]
 }

@@ -55,9 +55,8 @@ impl Leo {
             if let Some(known) = self.find(symbol, set) {
                 break known;
             }
-            let mut waiters = chart.waiting_for(symbol, set);
-            match (waiters.next(), waiters.next()) {
-                (Some(waiter), None) if outlook.is_right_recursive(waiter.item) => {
+            match chart.waiting_for(symbol, set).only() {
+                Some(waiter) if outlook.is_right_recursive(waiter.item) => {
                     self.climbed.push((symbol, set, waiter));
                     (symbol, set) = (cfg.rules[cfg.items[waiter.item].rule].lhs, waiter.origin);
                 }
@@ -167,7 +166,7 @@ impl Builder<'_> {
     fn finish(&mut self, waiter: Dotted, child: NodeRef, width: u32) -> (Label, Pair) {
         let (mut item, mut pair) = (ItemId(waiter.item.0 + 1), [waiter.node, child]);
         loop {
-            let (label, width) = self.outlook.node_of(self.cfg, item, width);
+            let (label, width) = self.outlook.node_of(item, width);
             let Some(Symbol::Nonterm(empty)) = self.cfg.items[item].next else {
                 return (label, pair);
             };

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::observer::{Context, Event, Observer, Outcome};
-use super::outlook::Outlook;
+use super::outlook::{Lookahead, Outlook};
 use super::pair_map::PairMap;
 use crate::forest::{Arena, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
@@ -96,15 +96,24 @@ impl Earley {
         set.token = token;
         set.nodes.clear();
         set.waiting.clear();
-        let mut filler = Filler { set, outlook, empty_nodes: &predictor.empty_nodes, cx };
+        let mut filler = Filler {
+            set,
+            outlook,
+            lookahead: outlook.lookahead(token),
+            empty_nodes: &predictor.empty_nodes,
+            cx,
+        };
         if filler.set.position == 0 {
             filler.begin();
         }
-        scanned.drain(..).for_each(|dotted| filler.advance(dotted, NodeRef::NONE, 0));
+        for &dotted in &*scanned {
+            filler.advance(dotted, NodeRef::NONE, 0);
+        }
+        scanned.clear();
         let mut completions = 0;
         while let Some((symbol, origin, node)) = filler.set.found.pop() {
-            let first = chart.waiting_for(symbol, origin).next();
-            if first.is_some_and(|waiter| outlook.is_right_recursive(waiter.item))
+            let waiters = chart.waiting_for(symbol, origin);
+            if waiters.only().is_some_and(|waiter| outlook.is_right_recursive(waiter.item))
                 && let Some((link, depth, top)) =
                     leo.leap_from(symbol, origin, (chart, filler.cx.cfg, outlook))
             {
@@ -112,9 +121,9 @@ impl Earley {
                 filler.cx.tell(leap, filler.set.position);
                 leo.defer(filler.reserve(top.symbol, top.set), link, node);
             } else {
-                chart
-                    .waiting_for(symbol, origin)
-                    .for_each(|waiter| filler.advance(waiter, node, origin));
+                for waiter in waiters {
+                    filler.advance(waiter, node, origin);
+                }
             }
             completions += 1;
             if completions % 32 == 0 {
@@ -191,6 +200,7 @@ impl Earley {
 struct Filler<'a, 'cx, O> {
     set: &'a mut OpenSet,
     outlook: &'a Outlook,
+    lookahead: Lookahead<'a>,
     empty_nodes: &'a [NodeRef],
     cx: &'a mut Context<'cx, O>,
 }
@@ -212,14 +222,14 @@ impl<O: Observer> Filler<'_, '_, O> {
         let (cfg, position) = (self.cx.cfg, self.set.position);
         loop {
             let (item, origin) = (ItemId(dotted.item.0 + 1), dotted.origin);
-            if !self.outlook.admits(cfg, item, self.set.token) {
+            if !self.lookahead.fits(cfg, item) {
                 return;
             }
-            let is_complete = cfg.items[item].next.is_none();
+            let facts = self.outlook.facts(item);
+            let is_complete = facts.next.is_none();
             let pair = [dotted.node, child];
             let make = |arena: &mut Arena| {
-                let (label, width) = self.outlook.node_of(cfg, item, position - origin);
-                arena.push(label, width, pair)
+                arena.push(facts.label, position - origin - facts.left_out, pair)
             };
             // Only an item with two operands or more can be reached twice.
             let (node, is_new) = match pair {
@@ -232,34 +242,37 @@ impl<O: Observer> Filler<'_, '_, O> {
             if !is_new {
                 self.cx.arena.add(node, pair);
             } else if is_complete {
-                self.finish(cfg.rules[cfg.items[item].rule].lhs, origin, node, child);
+                self.finish(facts.head, origin, node, child);
             }
             if child != NodeRef::NONE {
                 self.cx.tell(Event::Complete { item, origin, split, again: !is_new }, position);
             }
             dotted = Dotted { item, origin, node };
-            let Some(empty) = (is_new && !is_complete).then(|| self.keep(dotted)).flatten() else {
+            if is_complete || !is_new {
                 return;
-            };
+            }
+            let Some(empty) = self.keep(dotted) else { return };
             (child, split) = (empty, position);
         }
     }
 
     /// Files an item under its next symbol, and gives that symbol's empty node if it has one.
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, dotted: Dotted) -> Option<NodeRef> {
-        let Some(Symbol::Nonterm(symbol)) = self.cx.cfg.items[dotted.item].next else {
+        let Some(Symbol::Nonterm(symbol)) = self.outlook.facts(dotted.item).next else {
             self.set.scans.push(dotted);
             return None;
         };
-        if self.outlook.analysis.first(symbol).contains(self.set.token) {
+        let empty = Some(self.empty_nodes[symbol.index()]).filter(|&empty| empty != NodeRef::NONE);
+        // The lookahead fits the item, so it starts a symbol that cannot be empty.
+        if empty.is_none() || self.outlook.analysis.first(symbol).contains(self.set.token) {
             self.set.waiting.push(Waiting { symbol, dotted });
         }
-        Some(self.empty_nodes[symbol.index()]).filter(|&empty| empty != NodeRef::NONE)
+        empty
     }
 
     /// Puts a rule's node under its symbol's.
-    #[inline]
+    #[inline(always)]
     fn finish(&mut self, symbol: NontermId, origin: u32, node: NodeRef, last_child: NodeRef) {
         if symbol == NontermId::ACCEPT {
             self.set.accepted = Some(last_child);
@@ -276,7 +289,7 @@ impl<O: Observer> Filler<'_, '_, O> {
         self.symbol_node(symbol, origin, |arena| arena.reserve(width))
     }
 
-    #[inline]
+    #[inline(always)]
     fn symbol_node(
         &mut self,
         symbol: NontermId,

@@ -1,18 +1,23 @@
 //! Predictions, worked out once for each lookahead and list of wanted symbols.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::chart::{Chart, Dotted, Prediction, Waiting};
 use crate::forest::{Arena, Label, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
 use crate::parse::outlook::Outlook;
+use crate::parse::pair_map::PairMap;
+
+/// Its entry in `known`, and its share of a map that is mostly empty.
+const BYTES_A_LIST: usize = 100;
 
 pub(super) struct Predictor {
     /// For each nullable non-terminal, the node with all of its empty trees.
     pub(super) empty_nodes: Vec<NodeRef>,
-    /// From a lookahead followed by symbols, to one of the chart's predictions.
-    known: FxHashMap<Box<[u32]>, u32>,
-    key: Vec<u32>,
+    /// A trie of lists of symbols, with a root for each lookahead: from a list and a symbol to a list.
+    longer: PairMap<u32>,
+    /// For each list, one of the chart's predictions.
+    known: Vec<Option<u32>>,
     pub(super) bytes: usize,
 }
 
@@ -35,7 +40,12 @@ impl Predictor {
                 arena.open(empty_nodes[cfg.rules[rule].lhs.index()], Label::rule(rule), pair);
             }
         }
-        Predictor { empty_nodes, known: FxHashMap::default(), key: Vec::new(), bytes: 0 }
+        Predictor {
+            empty_nodes,
+            longer: PairMap::new(),
+            known: vec![None; cfg.terminals.len()],
+            bytes: 0,
+        }
     }
 
     /// The index of the prediction for the symbols of `waiting`, which is sorted by them.
@@ -47,25 +57,32 @@ impl Predictor {
         chart: &mut Chart,
         (cfg, outlook, arena): (&Cfg, &Outlook, &mut Arena),
     ) -> u32 {
-        self.key.clear();
-        self.key.push(token.0);
-        self.key
-            .extend(waiting.chunk_by(|a, b| a.symbol == b.symbol).map(|alike| alike[0].symbol.0));
-        if let Some(&known) = self.known.get(&self.key[..]) {
-            return known;
+        let wanted = waiting.chunk_by(|a, b| a.symbol == b.symbol).map(|alike| alike[0].symbol);
+        let mut list = token.0;
+        for symbol in wanted.clone() {
+            let add = || {
+                self.known.push(None);
+                self.bytes += BYTES_A_LIST;
+                self.known.len() as u32 - 1
+            };
+            list = self.longer.get_or((list, symbol.0), add).0;
         }
-        let prediction = self.close(token, cfg, outlook, arena);
-        self.bytes +=
-            size_of_val(&self.key[..]) + prediction.items.len() * (size_of::<Waiting>() + 4);
-        chart.predictions.push(prediction);
-        self.known.insert(self.key[..].into(), chart.predictions.len() as u32 - 1);
-        chart.predictions.len() as u32 - 1
+        self.known[list as usize].unwrap_or_else(|| {
+            let prediction = self.close(wanted.collect(), token, (cfg, outlook, arena));
+            self.bytes += prediction.items.len() * (size_of::<Waiting>() + size_of::<ItemId>());
+            chart.predictions.push(prediction);
+            *self.known[list as usize].insert(chart.predictions.len() as u32 - 1)
+        })
     }
 
     /// Keeps only items that can take `token`: empty trees come from `empty_nodes`, never from items.
     #[cold]
-    fn close(&self, token: TermId, cfg: &Cfg, outlook: &Outlook, arena: &mut Arena) -> Prediction {
-        let mut wanted: Vec<NontermId> = self.key[1..].iter().map(|&id| NontermId(id)).collect();
+    fn close(
+        &self,
+        mut wanted: Vec<NontermId>,
+        token: TermId,
+        (cfg, outlook, arena): (&Cfg, &Outlook, &mut Arena),
+    ) -> Prediction {
         let mut seen: FxHashSet<NontermId> = wanted.iter().copied().collect();
         let mut prediction = Prediction::default();
         while let Some(head) = wanted.pop() {

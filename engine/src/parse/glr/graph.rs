@@ -1,6 +1,6 @@
 //! The graph-structured stack.
 
-use crate::forest::{NodeRef, reserve_large};
+use crate::forest::{Arena, Label, NodeRef, Pair, reserve_large};
 use crate::ids::index_type;
 use crate::table::StateId;
 
@@ -95,18 +95,67 @@ impl Graph {
         to: VertexId,
         node: NodeRef,
     ) -> (VertexId, bool) {
+        let merged = self.push_new_head(state, level, to, node).is_none();
+        let head = VertexId(self.by_state[state.index()]);
+        if merged {
+            let first = &mut self.vertices[head].edge;
+            let next = std::mem::replace(&mut first.next, self.more_edges.len() as u32);
+            self.more_edges.push(Edge { to, node, next });
+        }
+        (head, merged)
+    }
+
+    /// Adds a head in `state`, unless there is one.
+    #[inline]
+    pub(super) fn push_new_head(
+        &mut self,
+        state: StateId,
+        level: u32,
+        to: VertexId,
+        node: NodeRef,
+    ) -> Option<()> {
         let known = self.by_state[state.index()] as usize;
-        match self.vertices.get_mut(known) {
-            Some(head) if known >= self.first_head && head.state == state => {
-                let next = std::mem::replace(&mut head.edge.next, self.more_edges.len() as u32);
-                self.more_edges.push(Edge { to, node, next });
-                (VertexId::new(known), true)
+        if known >= self.first_head && self.vertices.get(known).is_some_and(|it| it.state == state)
+        {
+            return None;
+        }
+        self.by_state[state.index()] = self.push(state, level, to, node).0;
+        Some(())
+    }
+
+    /// Where `length` edges lead from `head`, and the operands on them; `None` if there are several ways.
+    #[inline(always)]
+    pub(super) fn only_path(
+        &self,
+        head: VertexId,
+        length: usize,
+        arena: &mut Arena,
+    ) -> Option<(VertexId, Pair)> {
+        let (mut under, mark) = (head, arena.mark());
+        let (mut pair, mut operands, mut width) = ([NodeRef::NONE; 2], 0, 0);
+        for _ in 0..length {
+            let Vertex { level, edge, .. } = self.vertices[under];
+            if edge.next != NO_EDGE {
+                arena.rewind(mark);
+                return None;
             }
-            _ => {
-                self.by_state[state.index()] = self.vertices.len() as u32;
-                (self.push(state, level, to, node), false)
+            under = edge.to;
+            if edge.node != NodeRef::NONE {
+                let later = match operands {
+                    0 | 1 => pair[0],
+                    _ => arena.push(Label::partial(operands), width, pair),
+                };
+                (pair, operands) = ([edge.node, later], operands + 1);
+                width += level - self.vertices[under].level;
             }
         }
+        Some((under, pair))
+    }
+
+    /// `head` and the vertices that `length` first edges lead through.
+    pub(super) fn path(&self, head: VertexId, length: usize) -> Vec<VertexId> {
+        let below = |&vertex: &VertexId| Some(self.vertices[vertex].edge.to);
+        std::iter::successors(Some(head), below).take(length + 1).collect()
     }
 
     /// Frees the last vertices, as far as `kept` cannot lead to them.

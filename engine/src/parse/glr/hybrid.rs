@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::{Glr, VertexId};
-use crate::forest::Record;
+use crate::forest::{Arena, Record};
 use crate::grammar::TermId;
 use crate::limits::Halt;
 use crate::parse::lr::{Stack, Stop};
@@ -54,7 +54,7 @@ impl Hybrid {
                 ended => return Ok(ended),
             }
             if let Some(floor) = self.glr.graph.only_head() {
-                self.stand_on(floor);
+                self.stand_on(floor, cx.arena);
                 cx.tell(Event::Settle { floor }, self.glr.position);
             }
         }
@@ -82,15 +82,15 @@ impl Hybrid {
             return false;
         }
         let made = self.glr.graph.vertices.pop().expect("a reduction makes a vertex");
-        self.stand_on(made.edge.to);
+        self.stand_on(made.edge.to, cx.arena);
         self.stack.push_record(made.state, Record::graft(made.edge.node), cx.arena);
         cx.tell(Event::Lift { floor: made.edge.to }, self.glr.position);
         true
     }
 
-    fn stand_on(&mut self, floor: VertexId) {
+    fn stand_on(&mut self, floor: VertexId, arena: &Arena) {
         let vertex = self.glr.graph.vertices[floor];
-        self.stack.stand_on(vertex.state, vertex.level, self.glr.position);
+        self.stack.stand_on(vertex.state, vertex.level, self.glr.position, arena);
         self.floor = Some(floor);
     }
 

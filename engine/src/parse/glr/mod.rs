@@ -1,15 +1,17 @@
 //! Generalised LR parsing on a graph-structured stack, after Tomita.
 //!
 //! While there is one head, one action and one path, the graph is worked like a stack. Anything else
-//! takes a full [`round`] of reductions.
+//! takes a [`round`] of reductions, which is simpler while the heads stay [`apart`].
 
+mod apart;
 mod graph;
 mod hybrid;
 mod round;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::observer::{Context, Event, Nobody, Observer, Outcome};
 use super::steps::{Step, Steps};
@@ -17,8 +19,8 @@ use crate::forest::{ForkCost, Label, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
 use crate::table::StateId;
+use graph::Graph;
 pub(crate) use graph::VertexId;
-use graph::{Graph, NO_EDGE};
 pub(super) use hybrid::Hybrid;
 use round::Round;
 
@@ -30,12 +32,12 @@ pub(super) struct Glr {
     position: u32,
     /// A non-terminal derives itself, so a node made in passing might later gain a reading.
     cyclic: bool,
-    operands: Vec<(NodeRef, u32)>,
     forks: usize,
     general_tokens: usize,
-    /// The cell at which a single head last forked, and the forks and tokens that each such cell cost.
-    last_fork: Option<(StateId, TermId)>,
-    costs: FxHashMap<(StateId, TermId), (usize, usize)>,
+    /// The forks and tokens that each cell cost at which a single head forked.
+    costs: IndexMap<(StateId, TermId), (usize, usize), FxBuildHasher>,
+    /// The index in `costs` of the latest such cell.
+    last_fork: Option<usize>,
 }
 
 impl Glr {
@@ -46,11 +48,10 @@ impl Glr {
             steps,
             position: 0,
             cyclic,
-            operands: Vec::new(),
             forks: 0,
             general_tokens: 0,
             last_fork: None,
-            costs: FxHashMap::default(),
+            costs: IndexMap::default(),
         }
     }
 
@@ -93,8 +94,7 @@ impl Glr {
                 }
                 Step::Accept => return Ok(Outcome::Accepted(self.graph.vertices[head].edge.node)),
                 Step::Fork => {
-                    self.last_fork = Some((state, token));
-                    self.costs.entry((state, token)).or_default().0 += 1;
+                    self.note_fork(state, token);
                     break;
                 }
                 Step::Reduce(_) | Step::Error => break,
@@ -103,8 +103,15 @@ impl Glr {
         self.take_generally(token, cx)
     }
 
+    #[inline(never)]
+    fn note_fork(&mut self, state: StateId, token: TermId) {
+        let entry = self.costs.entry((state, token));
+        self.last_fork = Some(entry.index());
+        entry.or_default().0 += 1;
+    }
+
     /// Reduces from the only head, unless the rule's right side lies on several paths.
-    #[inline]
+    #[inline(always)]
     fn reduce_alone<O: Observer>(
         &mut self,
         head: VertexId,
@@ -112,26 +119,14 @@ impl Glr {
         cx: &mut Context<O>,
     ) -> bool {
         let production = &cx.cfg.rules[rule];
-        let vertices = &self.graph.vertices;
-        let (mut under, mut path) = (head, Vec::new());
-        self.operands.clear();
-        for _ in 0..production.rhs.len() {
-            let vertex = &vertices[under];
-            if vertex.edge.next != NO_EDGE {
-                return false;
-            }
-            path.extend(O::WATCHES.then_some(under));
-            under = vertex.edge.to;
-            if vertex.edge.node != NodeRef::NONE {
-                self.operands.push((vertex.edge.node, vertex.level - vertices[under].level));
-            }
-        }
-        path.extend(O::WATCHES.then_some(under));
-        self.operands.reverse();
-        let pair = cx.arena.chain(&self.operands);
-        let width = self.position - vertices[under].level;
-        let node = cx.arena.push(Label::rule(production.original), width, pair);
-        let state = self.steps.goto(vertices[under].state, production.lhs);
+        let Some((under, pair)) = self.graph.only_path(head, production.rhs.len(), cx.arena) else {
+            return false;
+        };
+        let path = if O::WATCHES { self.graph.path(head, production.rhs.len()) } else { vec![] };
+        let left = self.graph.vertices[under];
+        let node =
+            cx.arena.push(Label::rule(production.original), self.position - left.level, pair);
+        let state = self.steps.goto(left.state, production.lhs);
         self.graph.cut_back_to(under);
         let to = self.graph.push_only_head(state, self.position, under, node);
         cx.tell(
@@ -148,11 +143,14 @@ impl Glr {
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
         cx.tell(Event::Round { first_head: VertexId::new(self.graph.first_head) }, self.position);
-        self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+        if O::WATCHES || !self.reduce_apart(token, cx.cfg, cx.arena) {
+            self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+            cx.check(self.bytes())?;
+        }
         self.forks += self.round.forks;
         self.general_tokens += 1;
-        if let Some(cost) = self.last_fork.and_then(|cell| self.costs.get_mut(&cell)) {
-            cost.1 += 1;
+        if let Some(cell) = self.last_fork {
+            self.costs[cell].1 += 1;
         }
         if let Some(root) = self.round.accepted {
             return Ok(Outcome::Accepted(root));
@@ -167,7 +165,6 @@ impl Glr {
         }
         cx.tell(Event::RoundOver, self.position);
         self.position += 1;
-        cx.check(self.bytes())?;
         Ok(Outcome::Hungry)
     }
 

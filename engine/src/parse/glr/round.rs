@@ -16,7 +16,7 @@ use crate::grammar::{ItemId, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::observer::{Context, Event, Observer};
 use crate::parse::pair_map::PairMap;
-use crate::parse::steps::Steps;
+use crate::parse::steps::{Step, Steps};
 use crate::table::{Action, StateId};
 
 const NONE: u32 = u32::MAX;
@@ -79,6 +79,13 @@ impl Round {
         }
     }
 
+    #[inline]
+    pub(super) fn begin(&mut self, graph: &mut Graph) {
+        self.shifts.clear();
+        (self.accepted, self.forks) = (None, 0);
+        graph.open_round();
+    }
+
     /// Makes every reduction on `token`, and notes the shifts and the acceptance that are possible.
     pub(super) fn reduce<O: Observer>(
         &mut self,
@@ -91,9 +98,7 @@ impl Round {
         self.visits.clear();
         self.slots.clear();
         self.slot_of.clear();
-        self.shifts.clear();
-        (self.accepted, self.forks) = (None, 0);
-        graph.open_round();
+        self.begin(graph);
         let mut next_head = graph.first_head;
         let mut reducer = Reducer { round: self, graph, steps, cx };
         loop {
@@ -128,7 +133,13 @@ struct Reducer<'a, 'cx, O> {
 impl<O: Observer> Reducer<'_, '_, O> {
     fn activate(&mut self, vertex: VertexId, token: TermId) {
         let head = self.graph.vertices[vertex];
-        let actions = self.steps.table.actions(head.state, token);
+        let actions = match self.steps.step(head.state, token) {
+            Step::Shift(state) => &[Action::Shift(state)][..],
+            Step::Reduce(rule) => &[Action::Reduce(rule)],
+            Step::Accept => &[Action::Accept],
+            Step::Error => &[],
+            Step::Fork => self.steps.table.actions(head.state, token),
+        };
         if actions.is_empty() {
             self.cx.tell(Event::Drop { vertex }, head.level);
         } else if actions.len() > 1 {
@@ -271,6 +282,7 @@ impl<O: Observer> Reducer<'_, '_, O> {
     }
 
     /// The slot for `key` at the vertex. If it is new, the caller pushes it.
+    #[inline(always)]
     fn slot(&mut self, vertex: VertexId, key: u32) -> (u32, bool) {
         let place =
             if self.round.share_by_level { self.graph.vertices[vertex].level } else { vertex.0 };
@@ -310,6 +322,7 @@ impl<O: Observer> Reducer<'_, '_, O> {
         Some(visit)
     }
 
+    #[inline(always)]
     fn record(&mut self, visit: Visit) -> u32 {
         let (index, earlier) = (self.round.visits.len() as u32, self.last_visit(visit.vertex));
         self.round.visits.push(Visit { earlier, ..visit });

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use super::observer::{Context, Event, Observer};
 use super::steps::{Step, Steps};
 use crate::forest::{Arena, NodeRef, Record, reserve_large};
-use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, RuleId, TermId};
 use crate::table::StateId;
 pub(super) use recover::Recovering;
 use shortcuts::Shortcuts;
@@ -145,18 +145,18 @@ impl Stack {
     }
 
     /// Empties the stack, and stands it on a vertex in `state` at `level`.
-    pub(super) fn stand_on(&mut self, state: StateId, level: u32, position: u32) {
-        self.entries[0] = Entry { state, log_end: 0, token_end: level };
+    pub(super) fn stand_on(&mut self, state: StateId, level: u32, position: u32, arena: &Arena) {
+        self.entries[0] = Entry { state, log_end: arena.log.len() as u32, token_end: level };
         (self.top, self.position) = (0, position);
     }
 
     /// From the floor up: each entry's state, the index of the token after it, and its node.
     pub(super) fn contents(&self, arena: &Arena) -> impl Iterator<Item = (StateId, u32, NodeRef)> {
-        self.entries[1..=self.top].iter().map(|entry| {
-            let node = match self.steps.table.accessing_symbol(entry.state) {
-                Some(Symbol::Nonterm(_)) => arena.at_record(entry.log_end as usize - 1),
-                _ => NodeRef::NONE,
-            };
+        self.entries[..=self.top].array_windows().map(|[below, entry]| {
+            // A token adds nothing to the log.
+            let is_token = entry.log_end == below.log_end;
+            let node =
+                if is_token { NodeRef::NONE } else { arena.at_record(entry.log_end as usize - 1) };
             (entry.state, entry.token_end, node)
         })
     }

@@ -167,6 +167,7 @@ impl Shortcuts {
         })
     }
 
+    #[inline]
     fn target(
         &mut self,
         below: Option<StateId>,
@@ -174,10 +175,22 @@ impl Shortcuts {
         cfg: &Cfg,
         steps: &Steps,
     ) -> Target {
+        let known = self.rows.get(&(below, state)).copied();
+        Target { state, row: known.unwrap_or_else(|| self.add_edge(below, state, cfg, steps)) }
+    }
+
+    #[cold]
+    fn add_edge(
+        &mut self,
+        below: Option<StateId>,
+        state: StateId,
+        cfg: &Cfg,
+        steps: &Steps,
+    ) -> u32 {
         // Only a one-symbol reduction looks at the state below, so most states need just one row.
         let mut kernel = steps.table.kernel(state).iter().map(|&item| cfg.items[item]);
-        let below = below.filter(|_| kernel.any(|item| item.dot == 1 && item.next.is_none()));
-        let row = *self.rows.entry((below, state)).or_insert_with(|| {
+        let needed = below.filter(|_| kernel.any(|item| item.dot == 1 && item.next.is_none()));
+        let row = *self.rows.entry((needed, state)).or_insert_with(|| {
             let row = self.cells.len();
             if row >= MOST_CELLS {
                 return 0;
@@ -185,7 +198,8 @@ impl Shortcuts {
             self.cells.resize(row + cfg.terminals.len(), Cell::default());
             row as u32
         });
-        Target { state, row }
+        self.rows.insert((below, state), row);
+        row
     }
 
     /// Runs the textbook's steps for as long as two states and one token settle them.
