@@ -12,7 +12,7 @@ fn each_limit_is_named_with_its_flag() {
     for limit in ["input-bytes", "grammar-bytes", "rules", "nesting", "expansions", "lexer-states"]
     {
         let run = folder.run(&["parse", "g.glr", "in", "--max", &format!("{limit}=1")]).exits(3);
-        run.says(&format!("{limit} limit")).says(&format!("--max {limit}=N"));
+        run.says(&format!("{limit} limit")).says(&format!("--max {limit}="));
     }
     let run = folder.run(&["parse", "g.glr", "in", "--engine", "lr", "--max", "table-states=2"]);
     run.exits(3).says("--max table-states=N");

@@ -15,6 +15,7 @@ mod parse;
 mod real_grammars;
 mod tables;
 mod terminal;
+mod text;
 mod tokens;
 mod trace;
 mod trees;

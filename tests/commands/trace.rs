@@ -68,3 +68,10 @@ fn the_stack_at_a_step_is_drawn() {
     assert_eq!(draw("9").exits(0).stdout.matches(" -> ").count(), 6);
     draw("99").exits(2).says("there is no step 99: the last is 15");
 }
+
+#[test]
+fn a_denied_finding_exits_1_after_the_trace() {
+    let deny = |text| glrdbg(&["trace", "arith", "--text", text, "--deny", "ambiguity"]);
+    deny("n + n + n").exits(1).prints("accept").says("--deny ambiguity");
+    deny("n + n").exits(0);
+}

@@ -71,6 +71,19 @@ fn the_forest_holds_each_node_once() {
 }
 
 #[test]
+fn a_node_with_endless_readings_is_cut_short_and_marked() {
+    let forest = |flags: &[&str]| trees("s : e* ; e : ;", "", &[&["--forest"], flags].concat());
+    for format in ["tree", "dot", "svg"] {
+        forest(&["--format", format]).exits(0).prints("…").says("1 node cut short at 100");
+    }
+    let node = &forest(&["--json", "--limit", "3"]).exits(0).json()["nodes"][1];
+    assert_eq!(
+        (node["readings"].as_array().unwrap().len(), &node["more_readings"]),
+        (3, &json!(true))
+    );
+}
+
+#[test]
 fn a_closed_pipe_ends_the_listing_quietly() {
     let folder = Folder::new();
     let mut command = folder.command(&["trees", "arith", "--limit", "all", "--text", &sum(40)]);

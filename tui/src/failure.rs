@@ -110,6 +110,9 @@ pub fn how_to_raise(limit: Limit, value: u64) -> String {
     match limit {
         _ if value >= limit.ceiling() => "split the job: this limit is at its highest".to_owned(),
         Limit::Memory => "raise it with --max-memory SIZE".to_owned(),
+        Limit::InputBytes | Limit::GrammarBytes => {
+            format!("raise it with --max {}=SIZE", limit.name())
+        }
         _ => format!("raise it with --max {}=N", limit.name()),
     }
 }

@@ -1,15 +1,17 @@
 //! The command line: its definition, and the slips in it that are forgiven or named.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, FromArgMatches, Subcommand};
 
 use super::{Command, debug};
+use crate::failure::Status;
 use crate::load::{advice, find};
 use crate::options::GlobalArgs;
-use crate::print::text::escape;
+use crate::print::text::{acts_on_terminal, escape};
 
 const EXAMPLES: &str = "Examples:
   glrdbg dangling-else nested.txt          step through a bundled grammar's parse
@@ -19,16 +21,27 @@ const EXAMPLES: &str = "Examples:
 
 /// Reads the process's arguments, or prints help or a usage error and exits.
 pub fn from_command_line() -> (GlobalArgs, Command) {
-    let matches = read(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    let matches = read(std::env::args_os().collect()).unwrap_or_else(|error| exit(&error));
     let command = match matches.subcommand() {
         Some(_) => Command::from_arg_matches(&matches),
         None => debug::Args::from_arg_matches(&matches).map(Command::Debug),
     };
     let both = GlobalArgs::from_arg_matches(&matches).and_then(|global| Ok((global, command?)));
-    let (mut global, command) = both.unwrap_or_else(|error| error.exit());
+    let (mut global, command) = both.unwrap_or_else(|error| exit(&error));
     let own = matches.subcommand().map_or(&matches, |(_, own)| own);
     global.first_input = own.try_get_one("input").ok().flatten().cloned();
     (global, command)
+}
+
+/// clap would echo an argument as it is, even one that acts on a terminal.
+fn exit(error: &clap::Error) -> ! {
+    let is_harmless = |word: OsString| !word.to_string_lossy().contains(acts_on_terminal);
+    if !error.use_stderr() || std::env::args_os().all(is_harmless) {
+        error.exit();
+    }
+    let _ =
+        error.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "{}", escape(line)));
+    std::process::exit(Status::Invalid as i32)
 }
 
 /// The whole command line, from which help, completions and the manual page also come.

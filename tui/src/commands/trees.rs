@@ -11,8 +11,10 @@ use crate::failure::{Failure, Outcome, Status};
 use crate::guard;
 use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 use crate::print::Progress;
-use crate::print::text::{escape, trees};
+use crate::print::text::{escape, plural, trees};
 use crate::tree::{self, Style, TreeFormat};
+
+const LISTED: usize = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -30,9 +32,9 @@ pub struct Args {
     #[arg(long, default_value = "tree")]
     format: TreeFormat,
 
-    /// List at most this many trees, or all
-    #[arg(long, value_name = "N", default_value = "10", value_parser = limit)]
-    limit: usize,
+    /// List at most this many trees, or all [default: 10; with --forest, 100 readings a node]
+    #[arg(long, value_name = "N", value_parser = limit)]
+    limit: Option<usize>,
 
     /// Show only the K-th tree, counted from 1
     #[arg(long, value_name = "K", value_parser = ordinal)]
@@ -46,7 +48,7 @@ pub struct Args {
     #[arg(long)]
     compact: bool,
 
-    /// Show the shared forest: each node once, with all of its readings
+    /// Show the shared forest: each node once, with its readings
     #[arg(long, conflicts_with_all = ["nth", "compact"])]
     forest: bool,
 
@@ -101,15 +103,21 @@ fn write(
     } else if args.count {
         writeln!(out, "{count}")?;
     } else if args.forest {
-        tree::write_forest(forest.root(), style, out)?;
+        let most = args.limit.unwrap_or(tree::READINGS);
+        let abridged = tree::write_abridged_forest(forest.root(), most, style, out)?;
+        if abridged > 0 {
+            let nodes = plural(abridged, "node");
+            return Ok(format!("; {nodes} cut short at {most} readings (--limit N shows more)"));
+        }
     } else if let Some(nth) = &args.nth {
         let tree = forest.nth(nth).ok_or_else(|| no_such_tree(nth, count))?;
         tree::write_trees([tree], style, out)?;
         return Ok(format!("; this is number {nth}"));
     } else {
-        let listed = tree::write_trees(forest.trees().take(args.limit), style, out)?;
+        let most = args.limit.unwrap_or(LISTED);
+        let listed = tree::write_trees(forest.trees().take(most), style, out)?;
         if Count::from(listed as u64) < *count {
-            if listed < args.limit {
+            if listed < most {
                 return Err(out_of_reach(listed + 1));
             }
             return Ok(format!("; {listed} shown (--limit N shows more, --nth K any one)"));

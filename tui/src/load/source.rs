@@ -33,8 +33,9 @@ impl SourceFile {
             return Err(decode::binary(&name, decoded.text.as_bytes()).into());
         }
         if purpose == Purpose::Grammar && decoded.text.trim().is_empty() {
-            return Err(Failure::invalid(format!("the grammar {name} is empty"))
-                .with_help("write at least one rule, such as S -> a S | b"));
+            return Err(Failure::invalid(format!("the grammar {name} is empty")).with_help(
+                "write at least one rule; `glrdbg examples` lists grammars to start from",
+            ));
         }
         Ok(SourceFile { source: Source::new(name, decoded.text), strays: decoded.strays })
     }

@@ -91,9 +91,10 @@ impl Chart<'_> {
     fn place_row(&mut self, height: usize) {
         let mut row = std::mem::take(&mut self.rows[height]);
         for &node in &row {
-            let below = self.children[node].iter().filter(|&&child| self.heights[child] < height);
-            let xs: Vec<f64> = below.map(|&child| self.xs[child]).collect();
-            self.xs[node] = xs.iter().sum::<f64>() / xs.len().max(1) as f64;
+            // A reading that only leads back into its cycle stands with that node's other readings.
+            let cousins = self.children[node].iter().flat_map(|&above| &self.children[above]);
+            let of_cycle = || mean(cousins.filter_map(|&dot| self.middle_below(dot, height)));
+            self.xs[node] = self.middle_below(node, height).or_else(of_cycle).unwrap_or(0.0);
         }
         row.sort_by(|&a, &b| self.xs[a].total_cmp(&self.xs[b]));
         let mut packed = 0.0;
@@ -108,6 +109,12 @@ impl Chart<'_> {
             self.xs[node] = offset + shift;
         }
         self.rows[height] = row;
+    }
+
+    /// The middle of those children of `node` that stand below the row `height`.
+    fn middle_below(&self, node: usize, height: usize) -> Option<f64> {
+        let below = self.children[node].iter().filter(|&&child| self.heights[child] < height);
+        mean(below.map(|&child| self.xs[child]))
     }
 
     fn centre(&self, node: usize) -> Point {
@@ -154,6 +161,11 @@ impl Chart<'_> {
         let turn = side * ((side * start).max(side * end) + GAP * 0.6);
         vec![(start, y), (turn, y), (turn, to_y), (end, to_y)]
     }
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
 }
 
 /// The sequence nearest to `values` that never falls, by pooling adjacent violators.

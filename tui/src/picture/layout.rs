@@ -53,6 +53,14 @@ pub(super) struct Route {
     pub label: Option<(Point, Point)>,
 }
 
+/// Refuses a tree or forest that is too large however it goes on.
+pub(super) fn check_growth(graph: &Graph) -> Result<(), Failure> {
+    match graph.edges.len() > MOST_TREE_NODES.max(MOST_FOREST_EDGES) {
+        true => of(graph).map(drop),
+        false => Ok(()),
+    }
+}
+
 pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
     let sized = sized(graph);
     let size = |size: Size| (size.width, size.height);
@@ -124,6 +132,8 @@ fn in_layers(graph: &Graph, sized: &graphlay::Graph) -> Result<Placed, Failure> 
         Direction::Down => graphlay::Direction::TopBottom,
         Direction::Right => graphlay::Direction::LeftRight,
     };
+    // Otherwise long labels, such as a pushdown automaton's, are squeezed in over one another.
+    options.labels.reservation = graphlay::LabelReservation::Always;
     options.cycles.strategy = graphlay::CycleStrategy::FollowFlow;
     if sized.edges.len() > MOST_EDGES_WITH_CARE {
         options.effort = graphlay::Effort::Fast;
@@ -167,4 +177,25 @@ fn sized_node(node: &Node) -> graphlay::Node {
 fn text_size(lines: &[String]) -> Point {
     let columns = lines.iter().map(|line| width(line)).max().unwrap_or(0);
     (columns as f64 * COLUMN, lines.len().max(1) as f64 * LINE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_labels_on_a_chain_with_loops_do_not_overlap() {
+        let mut graph = Graph::new(Direction::Right);
+        let states = [(); 4].map(|()| graph.node(Shape::Ellipse, "q"));
+        for pair in states.windows(2) {
+            graph.edge(pair[0], pair[1], "a, Z / A Z");
+            graph.edge(pair[1], pair[1], "b, A / A A");
+        }
+        let labels: Vec<_> = of(&graph).unwrap().edges.iter().map(|it| it.label.unwrap()).collect();
+        for (index, ((x, y), (width, height))) in labels.iter().enumerate() {
+            for ((other_x, other_y), _) in &labels[..index] {
+                assert!((x - other_x).abs() >= *width || (y - other_y).abs() >= *height);
+            }
+        }
+    }
 }

@@ -15,6 +15,8 @@ pub use stack::stack_picture;
 
 /// The most columns of one line of a label.
 const LABEL_COLUMNS: usize = 80;
+/// A listing may be endless, and a picture is built whole.
+const MOST_DOT_EDGES: usize = 5_000_000;
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PictureFormat {
@@ -116,8 +118,17 @@ impl Graph {
         self.edges.push(Edge { from, to, lines: lines(label.as_ref()) });
     }
 
-    pub fn edge_count(&self) -> usize {
-        self.edges.len()
+    /// Fails as soon as a growing tree or forest is past what `format` can hold.
+    pub fn check_growth(&self, format: PictureFormat) -> Result<(), Failure> {
+        match format {
+            PictureFormat::Svg => layout::check_growth(self),
+            PictureFormat::Dot if self.edges.len() <= MOST_DOT_EDGES => Ok(()),
+            PictureFormat::Dot => {
+                let message = format!("a picture can hold at most {MOST_DOT_EDGES} edges");
+                Err(Failure::new(Status::Limit, message)
+                    .with_help("draw fewer trees or a shorter input, or use --format json"))
+            }
+        }
     }
 
     pub fn write(&self, format: PictureFormat, out: &mut impl Write) -> Result<(), Failure> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use glrdbg_engine::Node;
+use glrdbg_engine::{Node, Reading};
 
 use super::nested::write_json_members;
 use crate::print::text::{escape, quoted, width};
@@ -14,11 +14,23 @@ pub struct Census<'f> {
     numbers: HashMap<Node<'f>, usize>,
     nodes: Vec<Node<'f>>,
     handed_out: usize,
+    most_readings: usize,
+    /// How many nodes have had readings left out.
+    pub abridged: usize,
 }
 
 impl<'f> Census<'f> {
-    pub fn from_root(root: Node<'f>) -> Self {
-        Census { numbers: HashMap::from([(root, 0)]), nodes: vec![root], handed_out: 0 }
+    /// A repetition can have endless readings, so only `most_readings` of a node are given.
+    pub fn new(root: Node<'f>, most_readings: usize) -> Self {
+        let numbers = HashMap::from([(root, 0)]);
+        Census { numbers, nodes: vec![root], handed_out: 0, most_readings, abridged: 0 }
+    }
+
+    /// The first readings of `node`, and then `None` if it has more.
+    pub fn readings(&self, node: Node<'f>) -> impl Iterator<Item = Option<Reading<'f>>> + use<'f> {
+        let most = self.most_readings;
+        let readings = node.readings().take(most.saturating_add(1)).enumerate();
+        readings.map(move |(index, reading)| (index < most).then_some(reading))
     }
 
     pub fn number(&mut self, node: Node<'f>) -> usize {
@@ -41,7 +53,7 @@ pub fn extent(node: Node) -> String {
 }
 
 /// One rule a line, as in a grammar whose symbols are the forest's nodes.
-pub fn write_text(root: Node, theme: Theme, out: &mut impl Write) -> io::Result<()> {
+pub fn write_text(census: &mut Census, theme: Theme, out: &mut impl Write) -> io::Result<()> {
     let label = |node: Node| match node.is_token() {
         true => theme.paint(Role::Token, quoted(node.text())).to_string(),
         false => {
@@ -49,14 +61,18 @@ pub fn write_text(root: Node, theme: Theme, out: &mut impl Write) -> io::Result<
             format!("{name}{}", theme.paint(Role::Faint, format!("[{}]", extent(node))))
         }
     };
-    let mut census = Census::from_root(root);
     while let Some((_, node)) = census.next_node() {
         let head = label(node);
-        for (index, reading) in node.readings().enumerate() {
+        for (index, reading) in census.readings(node).enumerate() {
             match index {
                 0 => write!(out, "{head} ->")?,
                 _ => write!(out, "{:1$}  |", "", width(&head))?,
             }
+            let Some(reading) = reading else {
+                census.abridged += 1;
+                writeln!(out, " …")?;
+                break;
+            };
             for &child in reading.children() {
                 write!(out, " {}", label(child))?;
                 if !child.is_token() {
@@ -70,22 +86,27 @@ pub fn write_text(root: Node, theme: Theme, out: &mut impl Write) -> io::Result<
 }
 
 /// One line: the nodes, with the root first. A reading's children are indices into that list.
-pub fn write_json(root: Node, out: &mut impl Write) -> io::Result<()> {
+pub fn write_json(census: &mut Census, out: &mut impl Write) -> io::Result<()> {
     let comma = |index| if index == 0 { "" } else { ", " };
-    let mut census = Census::from_root(root);
     write!(out, r#"{{"nodes": ["#)?;
     while let Some((number, node)) = census.next_node() {
         write!(out, "{}{{", comma(number))?;
         write_json_members(node, out)?;
         if !node.is_token() {
             write!(out, r#", "readings": ["#)?;
-            for (index, reading) in node.readings().enumerate() {
+            let mut end = "]";
+            for (index, reading) in census.readings(node).enumerate() {
+                let Some(reading) = reading else {
+                    census.abridged += 1;
+                    end = r#"], "more_readings": true"#;
+                    break;
+                };
                 let children: Vec<_> =
                     reading.children().iter().map(|&c| census.number(c)).collect();
                 let rule = reading.rule().number();
                 write!(out, r#"{}{{"rule": {rule}, "children": {children:?}}}"#, comma(index))?;
             }
-            write!(out, "]")?;
+            write!(out, "{end}")?;
         }
         write!(out, "}}")?;
     }

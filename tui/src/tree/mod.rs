@@ -17,6 +17,10 @@ use crate::picture::PictureFormat;
 use crate::print::text::{escape, quoted};
 use crate::print::{Role, Theme};
 use derivation::Side;
+use forest::Census;
+
+/// How many readings of one node a shared forest shows, unless more are asked for.
+pub const READINGS: usize = 100;
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TreeFormat {
@@ -61,7 +65,7 @@ pub fn write_trees<'f>(
     out: &mut impl Write,
 ) -> Result<usize, Failure> {
     if let Some(format) = style.format.picture() {
-        let (graph, count) = picture::of_trees(trees, style.compact)?;
+        let (graph, count) = picture::of_trees(trees, style.compact, format)?;
         return graph.write(format, out).map(|()| count);
     }
     let mut trees = trees.into_iter().peekable();
@@ -86,15 +90,27 @@ pub fn write_trees<'f>(
     Ok(count)
 }
 
-/// Writes the shared forest under `root`: each node once, with all of its readings.
+/// Writes the shared forest under `root`: each node once, with its readings.
 pub fn write_forest(root: Node, style: &Style, out: &mut impl Write) -> Result<(), Failure> {
+    write_abridged_forest(root, READINGS, style, out).map(drop)
+}
+
+/// Writes at most `readings` for each node, and says how many nodes have more.
+pub fn write_abridged_forest(
+    root: Node,
+    readings: usize,
+    style: &Style,
+    out: &mut impl Write,
+) -> Result<usize, Failure> {
+    let census = &mut Census::new(root, readings);
     match (style.format, style.format.picture()) {
-        (_, Some(format)) => picture::of_forest(root)?.write(format, out),
-        (TreeFormat::Tree, _) => Ok(forest::write_text(root, style.theme, out)?),
-        (TreeFormat::Json, _) => Ok(forest::write_json(root, out)?),
+        (_, Some(format)) => picture::of_forest(census, format)?.write(format, out),
+        (TreeFormat::Tree, _) => Ok(forest::write_text(census, style.theme, out)?),
+        (TreeFormat::Json, _) => Ok(forest::write_json(census, out)?),
         _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
             .with_help("a forest's formats are tree, json, dot and svg")),
-    }
+    }?;
+    Ok(census.abridged)
 }
 
 /// The cycle that makes `forest` infinite, such as `S ⇒ A ⇒ S`. Not escaped.

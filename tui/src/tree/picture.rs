@@ -4,18 +4,17 @@ use glrdbg_engine::{Node, Tree};
 
 use super::forest::{Census, extent};
 use super::steps::{self, Step};
-use crate::failure::{Failure, Status};
-use crate::picture::{Graph, NodeId, Shape, Tone};
+use crate::failure::Failure;
+use crate::picture::{Graph, NodeId, PictureFormat, Shape, Tone};
 use crate::print::text::{cut, escape};
 
-/// A listing may be endless, and a picture is built whole.
-const MOST_EDGES: usize = 5_000_000;
 const TOKEN_COLUMNS: usize = 30;
 
 /// The trees side by side, under captions if there are several, and how many there are.
 pub fn of_trees<'f>(
     trees: impl IntoIterator<Item = Tree<'f>>,
     compact: bool,
+    format: PictureFormat,
 ) -> Result<(Graph, usize), Failure> {
     let (mut graph, mut count) = (Graph::ordered(), 0);
     let mut trees = trees.into_iter().peekable();
@@ -27,7 +26,7 @@ pub fn of_trees<'f>(
         }
         for step in steps::of(&tree, compact) {
             add_step(&mut graph, &mut open, step);
-            check_size(&graph)?;
+            graph.check_growth(format)?;
         }
     }
     Ok((graph, count))
@@ -49,19 +48,26 @@ fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: Step) {
             graph.tone(node, Tone::Marked);
         }
         if branch.children == 0 {
-            add_empty(graph, node);
+            add_mark(graph, node, "ε");
         }
     }
 }
 
 /// Each node once. An ambiguous one is marked, and has a dot under it for each reading.
-pub fn of_forest(root: Node) -> Result<Graph, Failure> {
+pub fn of_forest(census: &mut Census, format: PictureFormat) -> Result<Graph, Failure> {
     let mut graph = Graph::ordered();
-    let mut census = Census::from_root(root);
-    let mut drawn = vec![add_shared(&mut graph, root)];
+    let mut drawn = Vec::new();
     while let Some((number, node)) = census.next_node() {
-        for reading in node.readings() {
+        if drawn.is_empty() {
+            drawn.push(add_shared(&mut graph, node));
+        }
+        for reading in census.readings(node) {
             let mut parent = drawn[number];
+            let Some(reading) = reading else {
+                census.abridged += 1;
+                add_mark(&mut graph, parent, "…");
+                break;
+            };
             if node.is_ambiguous() {
                 let dot = graph.node(Shape::Point, "");
                 graph.tone(dot, Tone::Marked);
@@ -75,9 +81,9 @@ pub fn of_forest(root: Node) -> Result<Graph, Failure> {
                 graph.edge(parent, drawn[number], "");
             }
             if reading.children().is_empty() {
-                add_empty(&mut graph, parent);
+                add_mark(&mut graph, parent, "ε");
             }
-            check_size(&graph)?;
+            graph.check_growth(format)?;
         }
     }
     Ok(graph)
@@ -104,15 +110,7 @@ fn add_token(graph: &mut Graph, token: Node) -> NodeId {
     }
 }
 
-fn add_empty(graph: &mut Graph, parent: NodeId) {
-    let empty = graph.node(Shape::Plain, "ε");
-    graph.edge(parent, empty, "");
-}
-
-fn check_size(graph: &Graph) -> Result<(), Failure> {
-    if graph.edge_count() <= MOST_EDGES {
-        return Ok(());
-    }
-    Err(Failure::new(Status::Limit, format!("a picture can hold at most {MOST_EDGES} edges"))
-        .with_help("draw fewer trees or a shorter input, or use --format json"))
+fn add_mark(graph: &mut Graph, parent: NodeId, mark: &str) {
+    let mark = graph.node(Shape::Plain, mark);
+    graph.edge(parent, mark, "");
 }

@@ -9,7 +9,7 @@ use glrdbg_engine::{Error, Parser};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::Input;
-use crate::options::{GrammarArgs, InputArgs, JsonArgs, ParserArgs};
+use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Progress;
 
@@ -45,6 +45,9 @@ pub struct Args {
     json: JsonArgs,
 
     #[command(flatten)]
+    deny: DenyArgs,
+
+    #[command(flatten)]
     parser: ParserArgs,
 }
 
@@ -67,7 +70,11 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         None if args.json.json => row::write_json(&mut trace, steps, context)?,
         None => table::write(&mut trace, steps, args.why, context)?,
     }
-    if args.step.is_some() { Ok(Status::Done) } else { verdict(&trace, &input, context) }
+    let status = if args.step.is_some() { Status::Done } else { verdict(&trace, &input, context)? };
+    let ambiguous = args.deny.denies(Finding::Ambiguity) && is_ambiguous(&parser, &input)?;
+    let conflicts = args.deny.finds_conflicts(&grammar, &args.parser, context)?;
+    let found = [(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)];
+    Ok(status.max(args.deny.judge(context, &found)))
 }
 
 /// Prints the whole trace as a table.
@@ -75,6 +82,13 @@ pub fn print(parser: &Parser, input: &Input, recover: bool, context: &mut Contex
     let mut trace = start(parser, input, recover)?;
     table::write(&mut trace, 0..=usize::MAX, false, context)?;
     verdict(&trace, input, context)
+}
+
+fn is_ambiguous(parser: &Parser, input: &Input) -> Result<bool, Error> {
+    match parser.parse(input.text()) {
+        Err(Error::Syntax(_)) => Ok(false),
+        parsed => Ok(parsed?.is_ambiguous()),
+    }
 }
 
 fn start(parser: &Parser, input: &Input, recover: bool) -> Result<Trace, Failure> {
