@@ -1,0 +1,151 @@
+//! Inputs with few forks or none, and tables.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use glrdbg_benches::inputs;
+
+use crate::plan::Bound::{Above, AtLeast, AtMost, Below, Free};
+use crate::plan::Figure::{Memory, Milliseconds, Speed, Time, TokenRate};
+use crate::plan::{Bound, Fault, Figure, Job, Plan};
+use crate::workshop::{Workshop, installed};
+
+const BASELINE_BYTES: usize = 20_000_000;
+const REAL_BYTES: usize = 10_000_000;
+const GENERATED_C: &str = "flex + bison";
+const TWICE_AS_FAST: [(Figure, Bound); 2] = [(Speed, AtLeast(2.0)), (Memory, AtMost(0.8))];
+
+/// A baseline's grammar, with a large input.
+struct Work<'a> {
+    shop: &'a Workshop,
+    kind: &'static str,
+    grammar: PathBuf,
+    input: PathBuf,
+}
+
+impl<'a> Work<'a> {
+    fn of(shop: &'a Workshop, kind: &'static str) -> Result<Self, Fault> {
+        let grammar = shop.shared(&format!("{kind}.y"))?;
+        Ok(Work { shop, kind, grammar, input: shop.generated(kind, BASELINE_BYTES)? })
+    }
+
+    fn by(&self, engine: &str, plan: &mut Plan) -> Job {
+        plan.job(self.shop.parse(engine, &self.grammar, &self.input))
+    }
+
+    fn by_baseline(&self, plan: &mut Plan) -> Job {
+        plan.peer(self.shop.baseline(self.kind, &self.input))
+    }
+
+    fn race(&self, engine: &str, baseline: &str, targets: &[(Figure, Bound)], plan: &mut Plan) {
+        let (ours, theirs) = (self.by(engine, plan), self.by_baseline(plan));
+        plan.pair(
+            (&format!("{engine}: {}.y, 20 MB", self.kind), ours),
+            (baseline, theirs),
+            targets,
+        );
+    }
+}
+
+pub fn json(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    Work::of(shop, "json").map(|work| work.race("auto", GENERATED_C, &TWICE_AS_FAST, plan))
+}
+
+pub fn expr(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    Work::of(shop, "expr").map(|work| work.race("auto", GENERATED_C, &TWICE_AS_FAST, plan))
+}
+
+pub fn decl(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let targets = [(Speed, AtLeast(1.5)), (Memory, AtMost(1.0))];
+    Work::of(shop, "decl").map(|work| work.race("auto", "flex + bison's GLR", &targets, plan))
+}
+
+pub fn expr_earley(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let targets = [(Speed, AtLeast(0.4)), (Memory, AtMost(4.0))];
+    Work::of(shop, "expr").map(|work| work.race("earley", GENERATED_C, &targets, plan))
+}
+
+pub fn json_peers(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let work = Work::of(shop, "json")?;
+    let ours = ("auto: json.y, 20 MB", work.by("auto", plan));
+    for (name, program, bound) in [
+        ("tree-sitter", "tree-sitter", AtLeast(25.0)),
+        ("LALRPOP + logos", "lalrpop", Above(1.0)),
+        ("simd-json's tape", "simd-json", Free),
+    ] {
+        let theirs = plan.peer(shop.rust_peer(program).map(|peer| peer.arg(&work.input)));
+        plan.pair(ours, (name, theirs), &[(Speed, bound)]);
+    }
+    Ok(())
+}
+
+pub fn no_conflict(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let assignments = Work { input: Work::of(shop, "expr")?.input, ..Work::of(shop, "decl")? };
+    for (title, work) in [
+        ("auto: json.y, 20 MB", Work::of(shop, "json")?),
+        ("auto: decl.y, on expr.y's input", assignments),
+    ] {
+        let (auto, lr) = (work.by("auto", plan), work.by("lr", plan));
+        plan.pair((title, auto), ("lr", lr), &[(Time, AtMost(1.02))]);
+    }
+    Ok(())
+}
+
+pub fn json_engines(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let work = Work::of(shop, "json")?;
+    let lr = ("lr", work.by("lr", plan));
+    for (engine, most) in [("glr", 3.0), ("earley", 10.0)] {
+        let ours = work.by(engine, plan);
+        plan.pair((&format!("{engine}: json.y, 20 MB"), ours), lr, &[(Time, AtMost(most))]);
+    }
+    Ok(())
+}
+
+pub fn c11(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    bundled("c11", inputs::c11, shop, plan)
+}
+
+pub fn sql(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    bundled("sql", inputs::sql, shop, plan)
+}
+
+fn bundled(
+    name: &str,
+    write: fn(usize, &mut dyn Write) -> io::Result<()>,
+    shop: &Workshop,
+    plan: &mut Plan,
+) -> Result<(), Fault> {
+    let input = shop.file(&format!("{name}-{REAL_BYTES}.txt"), |out| write(REAL_BYTES, out))?;
+    let expr = Work::of(shop, "expr")?;
+    let (tokens, _) = shop.census("auto", name, &input)?;
+    let (expr_tokens, _) = shop.census("auto", &expr.grammar, &expr.input)?;
+    let (ours, theirs) = (plan.job(shop.parse("auto", name, &input)), expr.by("auto", plan));
+    plan.pair(
+        (&format!("auto: {name}, 10 MB, {:.2} M tokens", tokens / 1e6), ours),
+        (&format!("auto: expr.y, {:.2} M tokens", expr_tokens / 1e6), theirs),
+        &[(TokenRate(tokens / expr_tokens), AtLeast(0.5))],
+    );
+    Ok(())
+}
+
+pub fn start_up(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    for (grammar, input) in
+        [("arith", "mixed.txt"), ("json", "library.json"), ("imp", "primes.imp")]
+    {
+        let ours = plan.job(shop.parse("auto", grammar, input.as_ref()));
+        plan.alone((&format!("auto: {grammar}, {input}"), ours), (Milliseconds, Below(5.0)));
+    }
+    Ok(())
+}
+
+pub fn postgres(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let grammar = shop.postgres()?;
+    for (table, most) in [("lalr", 0.5), ("ielr", 0.2)] {
+        let ours = plan.job(shop.glrdbg().args(["check", "--table", table]).arg(&grammar));
+        let flags = ["-fsyntax-only", "-Wnone", &format!("-Dlr.type={table}")];
+        let theirs = plan.peer(installed("bison").map(|bison| bison.args(flags).arg(&grammar)));
+        let work = format!("check --table {table}: PostgreSQL 17.2");
+        plan.pair((&work, ours), ("bison -fsyntax-only", theirs), &[(Time, AtMost(most))]);
+    }
+    Ok(())
+}
