@@ -100,14 +100,18 @@ fn curve(name: &str, points: &[(f64, f64)]) -> String {
     line(points, &style) + &points.iter().map(dot).collect::<String>()
 }
 
-/// Each name at its curve's end, moved down where it would cover another.
+/// Each name over its curve's end, or beside the frame and moved down where it would cover another.
 fn names(mut ends: Vec<((f64, f64), &str)>) -> String {
-    ends.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let (mut svg, mut last) = (String::new(), (0.0, 0.0));
+    ends.sort_by(|(a, _), (b, _)| a.1.total_cmp(&b.1));
+    let (mut svg, mut level) = (String::new(), 0.0);
     for ((x, y), name) in ends {
-        last = (x, if x == last.0 { y.max(last.1 + LINE_HEIGHT) } else { y });
         let style = format!(r#"fill="{}""#, colour(name).unwrap_or("#666"));
-        svg += &text((x + 8.0, last.1 + 4.0), &style, name);
+        if x < RIGHT - 1.0 {
+            svg += &text((x - 6.0, y - 6.0), &format!(r#"{style} text-anchor="end""#), name);
+        } else {
+            level = y.max(level + LINE_HEIGHT);
+            svg += &text((x + 8.0, level + 4.0), &style, name);
+        }
     }
     svg
 }

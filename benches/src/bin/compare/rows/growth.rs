@@ -12,7 +12,7 @@ use crate::workshop::Workshop;
 /// How much ten times the size may cost.
 const MOST_GROWTH: f64 = 13.0;
 const TOKENS: [usize; 3] = [100_000, 1_000_000, 10_000_000];
-/// The generator's JSON has as many tokens as that.
+/// The generator's JSON has about those numbers of tokens.
 const JSON_BYTES: [usize; 3] = [550_000, 5_500_000, 55_000_000];
 const RULES: [usize; 2] = [10_000, 100_000];
 const BYTES: [usize; 2] = [10_000_000, 100_000_000];
