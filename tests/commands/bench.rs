@@ -126,10 +126,11 @@ fn what_would_pass_a_limit_is_skipped_with_the_reason() {
 #[test]
 fn a_cubic_parse_is_stopped_and_not_tried_again() {
     let folder = Folder::new().with("long.txt", sum(20_000));
-    let args = ["arith", "long.txt", "--max-memory", "2M", "--engine", "glr", "--json"];
-    let report = bench_in(&folder, &args).exits(0).json();
-    assert!(reason(&report, "glr lalr").contains("memory limit of 2 MiB"));
-    assert_eq!(reason(&report, "glr lr1"), "not tried, since it was stopped on lalr");
+    bench_in(&folder, &["arith", "long.txt", "--max-memory", "2M", "--engine", "glr"])
+        .exits(0)
+        .prints("builds only one tree")
+        .prints("auto lalr, glr lalr: the forest would pass the memory limit of 2 MiB")
+        .prints("glr lr0, glr slr, glr ielr, glr lr1: not tried, since it was stopped on lalr");
 
     // Its forest would have 10^12 packed nodes.
     let args = ["bench", "arith", "long.txt", "--engine", "earley", "--budget", "0.2", "--json"];

@@ -115,6 +115,12 @@ impl Report<'_> {
         self.on_base(Engine::Auto)?.as_ref().ok()
     }
 
+    /// Whether the input meets a conflict; if `auto` was stopped, whether the table has one.
+    pub fn may_meet_conflict(&self) -> bool {
+        let in_table = || self.automaton.iter().any(|it| it.conflicts().next().is_some());
+        self.hybrid().map_or_else(in_table, |hybrid| hybrid.stats.forks > 0)
+    }
+
     /// The input's tokens, if any engine got through them.
     pub fn tokens(&self) -> Option<usize> {
         self.measured().next().map(|(_, figures)| figures.stats.tokens)

@@ -76,7 +76,7 @@ fn on_deterministic_mode(report: &Report, theme: Theme) -> String {
     let mode = format!("deterministic mode (lr {})", report.base);
     let warn = |text| theme.paint(Role::Warning, text);
     match report.deterministic() {
-        Ok(_) if report.hybrid().is_none_or(|hybrid| hybrid.stats.forks == 0) => {
+        Ok(_) if !report.may_meet_conflict() => {
             format!("The ratio is the parse time over that of {mode}.")
         }
         Ok(_) => format!(
@@ -84,8 +84,9 @@ fn on_deterministic_mode(report: &Report, theme: Theme) -> String {
              which takes yacc's choice at each conflict and so builds only one tree."
         ),
         Err(Skip::Rejects(_)) => format!(
-            "There is no ratio: {}.\nYacc's choice at a conflict leads it astray.",
-            warn(format!("{mode} cannot parse this input"))
+            "There is no ratio: {}.{}",
+            warn(format!("{mode} cannot parse this input")),
+            report.tokens().map_or("", |_| "\nYacc's choice at a conflict leads it astray."),
         ),
         Err(_) => format!("There is no ratio: {}.", warn(format!("{mode} did not finish"))),
     }
