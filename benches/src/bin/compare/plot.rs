@@ -107,7 +107,7 @@ fn names(mut ends: Vec<((f64, f64), &str)>) -> String {
     for ((x, y), name) in ends {
         let style = format!(r#"fill="{}""#, colour(name).unwrap_or("#666"));
         if x < RIGHT - 1.0 {
-            svg += &text((x - 6.0, y - 6.0), &format!(r#"{style} text-anchor="end""#), name);
+            svg += &text((x, y - 9.0), &format!(r#"{style} text-anchor="middle""#), name);
         } else {
             level = y.max(level + LINE_HEIGHT);
             svg += &text((x + 8.0, level + 4.0), &style, name);
