@@ -14,3 +14,7 @@ pub use oracle::{Answer, Referee, Step, Trees, Unrestricted, parse};
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]
 struct LibraryPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../engine/README.md")]
+struct EngineReadme;
