@@ -89,6 +89,7 @@ impl SyntaxError {
     pub fn to_diagnostic(&self) -> Diagnostic {
         let Rejection { place, headline, expected_labels, .. } = &*self.0;
         let help = match expected_labels.as_slice() {
+            [] if self.token_index() == 0 => "the grammar has no sentence at all".to_owned(),
             [] => "no token can stand here".to_owned(),
             [only] => format!("expected {only}"),
             several => format!("expected one of {}", several.join(" ")),

@@ -93,3 +93,19 @@ fn copying_overwrites_nothing() {
     assert_eq!(folder.read("mixed.txt"), "mine");
     assert!(!folder.path("arith.cfg").exists());
 }
+
+#[test]
+fn a_file_updated_from_latin1_still_reads_with_the_same_flags() {
+    let folder = Folder::new().with("g.cfg", "S -> thé").with("g.cases", b"=== tea\nth\xe9\n---\n");
+    folder.run(&["test", "g.cfg", "--encoding", "latin1", "--update"]).exits(0).prints("1 tree");
+    folder.run(&["test", "g.cfg", "--encoding", "latin1"]).exits(0);
+    folder.run(&["test", "g.cfg"]).exits(0);
+}
+
+#[test]
+fn a_limit_names_the_case_that_reached_it() {
+    let cases = format!("=== short\nn\n---\n=== long\n{}\n---\n", crate::support::sum(300));
+    let run =
+        Folder::new().with("cases", cases).run(&["test", "arith", "cases", "--max-memory", "1M"]);
+    run.exits(3).says("cases:4: long");
+}

@@ -28,6 +28,12 @@ fn an_error_shows_its_line_a_caret_and_what_was_expected() {
 }
 
 #[test]
+fn a_grammar_with_no_sentence_is_blamed_for_the_rejection() {
+    let run = Folder::new().with("g.cfg", "S -> a S").run(&["parse", "g.cfg", "--text", "a"]);
+    run.exits(1).says("the grammar has no sentence");
+}
+
+#[test]
 fn an_error_on_a_huge_line_shows_a_window() {
     let line = format!("[{0}?{0}1]", "1,".repeat(50_000));
     let run = Folder::new().run_with_stdin(&["parse", "json", "-"], line).exits(1);

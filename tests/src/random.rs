@@ -42,6 +42,19 @@ pub fn config(cases: u32) -> Config {
     config
 }
 
+/// Every word over `letters` up to that length, the shortest first.
+pub fn all_words(letters: &str, longest: usize) -> Vec<String> {
+    let longer = |words: &Vec<String>| {
+        Some(
+            words
+                .iter()
+                .flat_map(|word| letters.chars().map(move |c| format!("{word}{c}")))
+                .collect(),
+        )
+    };
+    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
+}
+
 /// Grammars without precedence.
 pub fn cases() -> impl Strategy<Value = Case> {
     with_levels(Just(Vec::new()))

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use clap::ColorChoice;
 use glrdbg_engine::{Diagnostic, Grammar, Limits, Severity};
 
 use crate::failure::{Failure, Status};
-use crate::load::advice;
-use crate::options::{GlobalArgs, GrammarArgs};
+use crate::load::{GrammarArgs, advice};
 use crate::print::{Output, Progress, Theme, progress, report};
 
 pub struct Context {
@@ -20,21 +20,23 @@ pub struct Context {
     pub limits: Limits,
     /// Whether reports that hold no error are left out.
     pub quiet: bool,
-    first_input: Option<PathBuf>,
-    all_warnings: bool,
+    /// Whether every warning is shown, with none folded away.
+    pub all_warnings: bool,
+    /// The command's first INPUT, to recognise swapped arguments.
+    pub first_input: Option<PathBuf>,
     warned: bool,
 }
 
 impl Context {
-    pub fn new(global: &GlobalArgs) -> Self {
+    pub fn new(colour: ColorChoice, limits: Limits) -> Self {
         Context {
             out: Output::new(),
-            theme: Theme::of(&io::stdout(), global.color),
-            error_theme: Theme::of(&io::stderr(), global.color),
-            limits: global.limits(),
+            theme: Theme::of(&io::stdout(), colour),
+            error_theme: Theme::of(&io::stderr(), colour),
+            limits,
             quiet: false,
-            first_input: global.first_input.clone(),
-            all_warnings: global.all_warnings,
+            all_warnings: false,
+            first_input: None,
             warned: false,
         }
     }

@@ -2,10 +2,15 @@
 
 use std::io;
 use std::process::ExitCode;
+use std::sync::OnceLock;
+use std::time::Duration;
 
 use glrdbg_engine::{Diagnostic, Error, Limit, LimitError, Severity};
 
 use crate::print::text::byte_size;
+
+/// The time limit, once it has been passed.
+pub static EXPIRED: OnceLock<Duration> = OnceLock::new();
 
 /// What a command's `run` returns.
 pub type Outcome = Result<Status, Failure>;
@@ -46,6 +51,13 @@ impl Failure {
         Failure::new(Status::Invalid, message)
     }
 
+    /// Why work was cancelled.
+    pub fn cancelled() -> Self {
+        let Some(time) = EXPIRED.get() else { return Failure::new(Status::Limit, "cancelled") };
+        let message = format!("the job passed the time limit of {} s", time.as_secs_f64());
+        Failure::new(Status::Limit, message).with_help("raise it with --timeout SECONDS")
+    }
+
     /// The same failure, after work that has already earned `status`.
     pub fn after(self, status: Status) -> Self {
         Failure { status: self.status.max(status), ..self }
@@ -73,7 +85,7 @@ impl From<Error> for Failure {
                 Failure { status: Status::Rejected, diagnostics: vec![error.to_diagnostic()] }
             }
             Error::Limit(error) => error.into(),
-            Error::Cancelled => crate::guard::cancelled(),
+            Error::Cancelled => Failure::cancelled(),
             other => Failure::new(Status::Limit, other.to_string()),
         }
     }

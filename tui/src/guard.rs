@@ -9,14 +9,13 @@ use std::time::Duration;
 
 use glrdbg_engine::Cancel;
 
-use crate::failure::{Failure, Status};
+use crate::failure::{EXPIRED, Failure, Status};
 use crate::print::{Theme, progress, report};
 
 /// How long cancelled work has to end by itself, which lets finished results reach the output.
 const GRACE: Duration = Duration::from_millis(250);
 
 static BEFORE_EXIT: OnceLock<fn()> = OnceLock::new();
-static EXPIRED: OnceLock<Duration> = OnceLock::new();
 
 /// Has `restore` run if the process must end at once, with no unwinding.
 pub fn on_sudden_exit(restore: fn()) {
@@ -30,7 +29,7 @@ pub fn start_clock(time: Duration, cancel: Cancel, theme: Theme) -> Result<(), F
         let _ = EXPIRED.set(time);
         cancel.cancel();
         thread::sleep(GRACE);
-        let message = report::render_folded(&cancelled().diagnostics, theme);
+        let message = report::render_folded(&Failure::cancelled().diagnostics, theme);
         progress::erase_if_free();
         exit_at_once(&message);
     };
@@ -42,17 +41,7 @@ pub fn start_clock(time: Duration, cancel: Cancel, theme: Theme) -> Result<(), F
 
 /// Fails if the time is up. For long loops outside the engine.
 pub fn check_clock() -> Result<(), Failure> {
-    EXPIRED.get().map_or(Ok(()), |_| Err(cancelled()))
-}
-
-/// Why work was cancelled.
-pub fn cancelled() -> Failure {
-    let Some(time) = EXPIRED.get() else { return Failure::new(Status::Limit, "cancelled") };
-    Failure::new(
-        Status::Limit,
-        format!("the job passed the time limit of {} s", time.as_secs_f64()),
-    )
-    .with_help("raise it with --timeout SECONDS")
+    EXPIRED.get().map_or(Ok(()), |_| Err(Failure::cancelled()))
 }
 
 /// The system's allocator, but one that ends with a message and status 3 where Rust would abort.

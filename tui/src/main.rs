@@ -1,4 +1,10 @@
 //! The `glrdbg` command line and debugger, built on the engine's public API alone.
+//!
+//! A module imports only from its left:
+//!
+//! ```text
+//! print → failure → guard, load → context → options, picture → tree, cases → debugger → commands
+//! ```
 
 mod cases;
 mod commands;
@@ -28,7 +34,7 @@ static ALLOCATOR: guard::Allocator = guard::Allocator;
 
 fn main() -> ExitCode {
     let (global, command) = commands::from_command_line();
-    let mut context = Context::new(&global);
+    let mut context = global.context();
     run(&global, &command, &mut context).unwrap_or_else(|failure| context.fail(&failure)).into()
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use glrdbg_engine::Parser;
-use glrdbg_tests::random::config;
+use glrdbg_tests::random::{all_words, config};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -64,18 +64,6 @@ fn enlarged(side: &Side) -> String {
     format!("{} {}", side.text(), "( | )".repeat(20))
 }
 
-fn words(letters: &str, longest: usize) -> Vec<String> {
-    let longer = |words: &Vec<String>| {
-        Some(
-            words
-                .iter()
-                .flat_map(|word| letters.chars().map(move |c| format!("{word}{c}")))
-                .collect(),
-        )
-    };
-    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
-}
-
 fn is_made_of(word: &str, pieces: &BTreeSet<String>) -> bool {
     let rests = pieces
         .iter()
@@ -92,7 +80,7 @@ proptest! {
         let written = if large { enlarged(&body) } else { body.text() };
         let grammar = native(&format!("s : ({written}){} ;", if plus { '+' } else { '*' }));
         let (parser, pieces) = (Parser::new(&grammar).unwrap(), body.sequences());
-        for word in words("ab", 5) {
+        for word in all_words("ab", 5) {
             let belongs = if word.is_empty() { !plus || pieces.contains("") } else { is_made_of(&word, &pieces) };
             let found = answer(&parser, &word).unwrap_or_default();
             prop_assert_eq!(found.len(), usize::from(belongs), "{}", word);
@@ -117,7 +105,7 @@ proptest! {
         let sequences: BTreeSet<String> = sides.iter().flat_map(|(side, _)| side.sequences()).collect();
         let written_out: String = sequences.iter().map(|it| format!(" | {}", it.chars().map(symbol).collect::<Vec<_>>().join(" "))).collect();
         let [compact, written_out] = [compact, written_out].map(|rest| Parser::new(&native(&format!("{header}{rest} ;"))).unwrap());
-        for word in words("n+-", 4) {
+        for word in all_words("n+-", 4) {
             let all = |parser: &Parser| {
                 let forest = parser.parse(&word).ok()?;
                 let mut trees: Vec<String> = forest.trees().map(|tree| tree.to_string()).collect();

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use glrdbg_engine::Grammar;
 use glrdbg_engine::workbench::{Fact, Report};
-use glrdbg_engine::{Grammar, Source};
 use serde_json::{Value, json};
+
+pub use glrdbg_tests::compare::plain;
+pub use glrdbg_tests::random::all_words;
 
 /// The report's facts as one JSON object.
 pub fn facts(report: &Report) -> Value {
@@ -20,10 +23,6 @@ fn value(fact: &Fact) -> Value {
         Fact::Record(fields) => fields.iter().map(|(key, it)| (key.as_str(), value(it))).collect(),
         _ => Value::Null,
     }
-}
-
-pub fn plain(text: &str) -> Grammar {
-    Grammar::read(Source::new("test.cfg", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 /// The grammar that the report gives as its file.
@@ -72,17 +71,4 @@ pub fn concatenations(
 pub fn sentences(grammar: &Grammar, longest: usize) -> BTreeSet<String> {
     let mut words = derived(&rules(grammar), |word| (word.len() <= longest).then_some(word));
     words.remove(grammar.start()).expect("the start has rules")
-}
-
-/// Every word over `letters` up to that length, the shortest first.
-pub fn all_words(letters: &str, longest: usize) -> Vec<String> {
-    let longer = |words: &Vec<String>| {
-        Some(
-            words
-                .iter()
-                .flat_map(|word| letters.chars().map(move |c| format!("{word}{c}")))
-                .collect(),
-        )
-    };
-    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
 }

@@ -1,12 +1,15 @@
 //! `glrdbg man`: the manual page, from the definition of the command line.
 
-use std::io::{self, Write};
-
+use clap::{Arg, Command};
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, italic, roman};
 
 use crate::context::Context;
 use crate::failure::{Outcome, Status};
+
+const DESCRIPTION: &str = "With no command, glrdbg opens the debugger, where ? lists the keys. If \
+    standard output is no terminal, it prints the trace. Results go to standard output; warnings, \
+    errors and progress go to standard error.";
 
 const EXIT_STATUS: [(&str, &str); 4] = [
     ("0", "The input was accepted, or the job is done."),
@@ -21,47 +24,72 @@ const EXIT_STATUS: [(&str, &str); 4] = [
   glrdbg man > ~/.local/share/man/man1/glrdbg.1")]
 pub struct Args {}
 
-/// One page holds every command.
+/// One page holds every command. A flag that they share with the debugger is described once.
 pub fn run(_args: &Args, context: &mut Context) -> Outcome {
-    let root = super::line::definition().disable_help_subcommand(true);
-    let (page, out) = (Man::new(root.clone()), &mut context.out);
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_description_section(out)?;
-    page.render_options_section(out)?;
-    write_examples(&root, out)?;
-    for command in root.get_subcommands() {
-        write_command(command, out)?;
-    }
-    let mut statuses = Roff::new();
-    statuses.control("SH", ["EXIT STATUS"]);
+    let mut root = super::line::definition().disable_help_subcommand(true);
+    root.build();
+    let page = Man::new(root.clone());
+    page.render_title(&mut context.out)?;
+    page.render_name_section(&mut context.out)?;
+    let mut roff = Roff::new();
+    // No hyphenation, which would split flags.
+    roff.control("nh", []).control("ad", ["l"]);
+    roff.control("SH", ["SYNOPSIS"]);
+    add_usage(&mut roff, &root);
+    roff.control("SH", ["DESCRIPTION"]).text([roman(DESCRIPTION)]);
+    add_examples(&mut roff, &root);
+    roff.control("SH", ["OPTIONS"]);
+    root.get_arguments().for_each(|arg| add_argument(&mut roff, arg));
+    root.get_subcommands().for_each(|command| add_command(&mut roff, command, &root));
+    roff.control("SH", ["EXIT STATUS"]);
     for (status, meaning) in EXIT_STATUS {
-        statuses.control("TP", []).text([roman(status)]).text([roman(meaning)]);
+        roff.control("TP", []).text([roman(status)]).text([roman(meaning)]);
     }
-    statuses.to_writer(out)?;
+    roff.to_writer(&mut context.out)?;
     Ok(Status::Done)
 }
 
-fn write_command(command: &clap::Command, out: &mut impl Write) -> io::Result<()> {
-    let name = format!("glrdbg {}", command.get_name());
+fn add_command(roff: &mut Roff, command: &Command, root: &Command) {
+    roff.control("SH", [format!("GLRDBG {}", command.get_name().to_uppercase()).as_str()]);
+    add_usage(roff, command);
     let about = command.get_about().map(ToString::to_string).unwrap_or_default();
-    Roff::new()
-        .control("SH", [name.to_uppercase().as_str()])
-        .text([roman(about)])
-        .to_writer(out)?;
-    let page = Man::new(command.clone().bin_name(name).disable_help_flag(true));
-    let mut sections = Vec::new();
-    page.render_synopsis_section(&mut sections)?;
-    page.render_options_section(&mut sections)?;
-    let subsections = String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ");
-    out.write_all(subsections.as_bytes())?;
-    write_examples(command, out)
+    roff.control("PP", []).text([roman(about + ".")]);
+    let is_shared = |arg: &&Arg| {
+        root.get_arguments()
+            .any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
+    };
+    let (shared, own): (Vec<_>, Vec<_>) = command.get_arguments().partition(is_shared);
+    own.into_iter().for_each(|arg| add_argument(roff, arg));
+    let flags: Vec<&str> = shared.iter().filter_map(|arg| arg.get_long()).collect();
+    roff.control("PP", []).text([roman(format!("As under OPTIONS: --{}.", flags.join(", --")))]);
+    add_examples(roff, command);
 }
 
-fn write_examples(command: &clap::Command, out: &mut impl Write) -> io::Result<()> {
-    let Some(examples) = command.get_after_help() else { return Ok(()) };
-    let mut roff = Roff::new();
+fn add_usage(roff: &mut Roff, command: &Command) {
+    for line in command.clone().render_usage().to_string().lines() {
+        roff.text([bold(line.trim_start_matches("Usage:").trim())]).control("br", []);
+    }
+}
+
+fn add_argument(roff: &mut Roff, arg: &Arg) {
+    let short = arg.get_short().map(|letter| bold(format!("-{letter}, ")));
+    let long = arg.get_long().map(|word| bold(format!("--{word} ")));
+    let takes_value = arg.get_action().takes_values();
+    let value = arg.get_value_names().filter(|_| takes_value).map(|names| italic(names.join(" ")));
+    roff.control("TP", []).text(short.into_iter().chain(long).chain(value).collect::<Vec<_>>());
+    let mut help = arg.get_help().map(ToString::to_string).unwrap_or_default();
+    let choices: Vec<String> =
+        arg.get_possible_values().iter().map(|choice| choice.get_name().to_owned()).collect();
+    if takes_value && !choices.is_empty() {
+        help += &format!(". One of {}", choices.join(", "));
+    }
+    if let Some(default) = arg.get_default_values().first().filter(|_| takes_value) {
+        help += &format!(". The default is {}", default.display());
+    }
+    roff.text([roman(help + ".")]);
+}
+
+fn add_examples(roff: &mut Roff, command: &Command) {
+    let Some(examples) = command.get_after_help() else { return };
     roff.control("PP", []).control("nf", []).text([roman(examples.to_string())]).control("fi", []);
-    roff.to_writer(out)
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use glrdbg_engine::{Diagnostic, Severity};
 use serde_json::json;
 
 use crate::cases::{Case, CaseFile, Difference, Expectation};
@@ -61,13 +62,18 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let progress = Progress::start("testing");
     for case in &cases {
         progress.set(format!("testing {}", case.title));
-        let found = Expectation::observe(&parser, &case.input, case.expectation.as_ref())?;
+        let found = Expectation::observe(&parser, &case.input, case.expectation.as_ref())
+            .map_err(|error| in_case(error.into(), source.name(), case))?;
         let difference = compare(case, &found);
         changes.extend(difference.is_some().then_some((case, found)));
         differences.push(difference);
     }
     if let Some(path) = rewritten.filter(|_| !changes.is_empty()) {
-        replace(path, &file.with_expectations(&changes)).map_err(|error| {
+        let text = file.with_expectations(&changes);
+        // The mark outranks --encoding, so the same command still reads the file, now UTF-8.
+        let is_marked = args.grammar.encoding.is_some() && !text.is_ascii();
+        let mark = if is_marked { "\u{feff}" } else { "" };
+        replace(path, &format!("{mark}{text}")).map_err(|error| {
             Failure::invalid(format!("cannot write {}: {error}", source.name()))
         })?;
     }
@@ -92,6 +98,12 @@ fn read_cases(args: &Args, context: &Context) -> Result<Input, Failure> {
             Input::read_cases(&path, &args.grammar, &context.limits)
         }
     }
+}
+
+fn in_case(mut failure: Failure, file: &str, case: &Case) -> Failure {
+    let message = format!("this stopped the run at {file}:{}: {}", case.line, case.title);
+    failure.diagnostics.push(Diagnostic::new(Severity::Note, message));
+    failure
 }
 
 fn compare(case: &Case, found: &Expectation) -> Option<Difference> {

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::bytes::Purpose;
-use super::find;
+use super::{GrammarArgs, find};
 use crate::failure::{Failure, Status};
-use crate::options::GrammarArgs;
 
 pub fn for_missing(path: &Path, purpose: Purpose) -> Option<String> {
     let files = find::files_beside(path);

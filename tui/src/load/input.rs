@@ -7,9 +7,8 @@ use unicode_width::UnicodeWidthChar;
 
 use super::bytes::{self, Purpose};
 use super::decode::{self, Encoding};
-use super::find;
+use super::{GrammarArgs, find};
 use crate::failure::Failure;
-use crate::options::GrammarArgs;
 
 pub struct Input {
     name: String,

@@ -1,6 +1,7 @@
 //! Grammars, lexers and inputs, from files as people save them.
 
 pub mod advice;
+mod args;
 pub mod bytes;
 pub mod decode;
 pub mod find;
@@ -12,12 +13,12 @@ use std::path::{Path, PathBuf};
 use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, ReadOptions, Severity, Source};
 
 use crate::failure::{Failure, Status};
-use crate::options::GrammarArgs;
 use bytes::Purpose;
 use find::Found;
 use source::SourceFile;
 
 pub use advice::no_input;
+pub use args::{GrammarArgs, InputArgs};
 pub use input::Input;
 
 /// A grammar with its lexers.

@@ -6,12 +6,14 @@ use std::time::Duration;
 use clap::ColorChoice;
 use glrdbg_engine::{Limit, Limits};
 
+use crate::context::Context;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits and messages")]
 pub struct GlobalArgs {
     /// Stop with status 3 past this much memory, such as 512M or 8G
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
-    pub max_memory: Option<u64>,
+    max_memory: Option<u64>,
 
     /// Stop with status 3 after this many seconds
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
@@ -23,11 +25,11 @@ pub struct GlobalArgs {
 
     /// Show every warning and note, with none folded away
     #[arg(long, global = true)]
-    pub all_warnings: bool,
+    all_warnings: bool,
 
     /// When to colour the output; auto honours NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    pub color: ColorChoice,
+    color: ColorChoice,
 
     /// The command's first INPUT, to recognise swapped arguments.
     #[arg(skip)]
@@ -35,7 +37,14 @@ pub struct GlobalArgs {
 }
 
 impl GlobalArgs {
-    pub fn limits(&self) -> Limits {
+    pub fn context(&self) -> Context {
+        let mut context = Context::new(self.color, self.limits());
+        context.all_warnings = self.all_warnings;
+        context.first_input = self.first_input.clone();
+        context
+    }
+
+    fn limits(&self) -> Limits {
         let memory = self.max_memory.map(|bytes| (Limit::Memory, bytes));
         let given = memory.into_iter().chain(self.max.iter().copied());
         given.fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))

@@ -3,16 +3,20 @@
 mod deny;
 mod global;
 mod parser;
-mod sources;
 
+pub use crate::load::{GrammarArgs, InputArgs};
 pub use deny::{DenyArgs, Finding};
 pub use global::{GlobalArgs, seconds};
 pub use parser::{ParserArgs, TableArgs};
-pub use sources::{GrammarArgs, InputArgs};
 
 #[derive(clap::Args, Clone)]
 pub struct JsonArgs {
     /// Print each result as one line of JSON
     #[arg(long)]
     pub json: bool,
+}
+
+/// Reads a flag's value that counts from 1.
+pub fn from_one(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("write a whole number above 0")
 }

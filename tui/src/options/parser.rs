@@ -40,8 +40,7 @@ pub struct ParserArgs {
     pub table: TableArgs,
 
     /// Tokens of lookahead for the ll engine
-    #[arg(long, value_name = "K", help_heading = "Parser",
-          value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "K", help_heading = "Parser", value_parser = super::from_one)]
     pub k: Option<usize>,
 }
 

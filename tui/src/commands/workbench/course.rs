@@ -15,8 +15,7 @@ pub struct CourseArgs {
     ll: bool,
 
     /// Show FIRST_k, FOLLOW_k and the LL(k) table; with --sets or --ll, only that part
-    #[arg(long, value_name = "K", conflicts_with = "format", help_heading = "Parts",
-          value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "K", conflicts_with = "format", help_heading = "Parts", value_parser = crate::options::from_one)]
     k: Option<usize>,
 
     /// Show the non-deterministic item automaton, and its determinisation

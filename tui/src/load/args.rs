@@ -1,13 +1,13 @@
-//! Where the grammar and the input come from.
+//! The arguments that say where the grammar and the input come from.
 
 use std::path::PathBuf;
 
 use clap::ValueHint;
 use glrdbg_engine::Limits;
 
+use super::decode::Encoding;
+use super::{Input, Loaded, no_input};
 use crate::failure::Failure;
-use crate::load::decode::Encoding;
-use crate::load::{self, Input, Loaded};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct GrammarArgs {
@@ -44,7 +44,7 @@ impl GrammarArgs {
 
     /// Reads the grammar and its lexers afresh. Prints nothing.
     pub fn load(&self, limits: &Limits) -> Result<Loaded, Failure> {
-        load::grammar(self, limits)
+        super::grammar(self, limits)
     }
 }
 
@@ -62,7 +62,7 @@ pub struct InputArgs {
 impl InputArgs {
     /// Reads the input, which must be given.
     pub fn read(&self, grammar: &GrammarArgs, limits: &Limits) -> Result<Input, Failure> {
-        self.read_if_given(grammar, limits)?.ok_or_else(|| load::no_input(grammar))
+        self.read_if_given(grammar, limits)?.ok_or_else(|| no_input(grammar))
     }
 
     /// As [`read`](Self::read), but see [`Input::read_leniently`].
