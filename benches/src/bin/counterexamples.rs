@@ -3,17 +3,17 @@
 //!
 //! ```sh
 //! cargo build --release --workspace
-//! target/release/counterexamples FOLDER_OR_FILE… [--cap SECONDS]
+//! target/release/counterexamples FOLDER_OR_FILE… [--cap SECONDS] [--cache FOLDER]
 //! ```
 //!
 //! glrdbg counts cells of the table. bison gives one counterexample for each item that shifts, but
 //! only one for all the tokens of a reduce/reduce conflict; here the latter counts once a token.
 
 use std::error::Error;
-use std::fs::{self, File};
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Output};
 
 use serde_json::Value;
 
@@ -30,19 +30,31 @@ struct Score {
     is_capped: bool,
 }
 
+impl Score {
+    fn add(&mut self, other: &Score) {
+        self.proven += other.proven;
+        self.reported += other.reported;
+        self.seconds += other.seconds;
+    }
+}
+
 fn main() -> Fallible<()> {
-    let (mut grammars, mut cap) = (Vec::new(), Duration::from_secs(120));
+    let (mut grammars, mut peer) = (Vec::new(), Peer { cap: 120, cache: None });
     let mut args = std::env::args().skip(1);
     while let Some(arg) = args.next() {
         match arg.as_str() {
-            "--cap" => cap = Duration::try_from_secs_f64(args.next().unwrap_or_default().parse()?)?,
+            "--cap" => peer.cap = args.next().unwrap_or_default().parse()?,
+            "--cache" => peer.cache = Some(args.next().ok_or("--cache needs a folder")?.into()),
             _ => collect(Path::new(&arg), &mut grammars)?,
         }
     }
     if grammars.is_empty() {
-        return Err("usage: counterexamples FOLDER_OR_FILE… [--cap SECONDS]".into());
+        return Err(
+            "usage: counterexamples FOLDER_OR_FILE… [--cap SECONDS] [--cache FOLDER]".into()
+        );
     }
-    let scratch = tempfile::tempdir()?;
+    peer.cache.iter().try_for_each(fs::create_dir_all)?;
+    let (scratch, mut totals) = (tempfile::tempdir()?, <[Score; 2]>::default());
     println!("| grammar | precedence | glrdbg proves | CPU s | bison proves | CPU s | ratio |");
     println!("|---|---|--:|--:|--:|--:|--:|");
     for path in grammars {
@@ -50,14 +62,17 @@ fn main() -> Fallible<()> {
         let stripped = Some(without_precedence(&text)).filter(|it| it.len() != text.len());
         for (variant, text) in [("kept", Some(text)), ("removed", stripped)] {
             let Some(text) = text else { continue };
-            fs::write(scratch.path().join("grammar.y"), text)?;
-            match compare(scratch.path(), cap) {
-                Ok(Some(row)) => println!("| {} | {variant} | {row} |", path.display()),
+            match compare(scratch.path(), &text, &peer) {
+                Ok(Some(scores)) => {
+                    println!("| {} | {variant} | {} |", path.display(), cells(&scores));
+                    totals.iter_mut().zip(&scores).for_each(|(total, score)| total.add(score));
+                }
                 Ok(None) => {}
                 Err(error) => eprintln!("{} (precedence {variant}): {error}", path.display()),
             }
         }
     }
+    println!("| all | | {} |", cells(&totals));
     Ok(())
 }
 
@@ -96,43 +111,67 @@ fn without_precedence(text: &str) -> String {
     result
 }
 
-/// The cells of one row, unless the grammar has no conflict.
-fn compare(folder: &Path, cap: Duration) -> Fallible<Option<String>> {
+/// How bison is run.
+struct Peer {
+    /// In CPU seconds.
+    cap: u64,
+    /// Where its runs are kept, so that each is made once.
+    cache: Option<PathBuf>,
+}
+
+/// Both tools' scores, unless the grammar has no conflict.
+fn compare(folder: &Path, text: &str, peer: &Peer) -> Fallible<Option<[Score; 2]>> {
+    fs::write(folder.join("grammar.y"), text)?;
     let ours = glrdbg(folder)?;
     if ours.reported == 0 {
         return Ok(None);
     }
-    let theirs = bison(folder, cap)?;
-    let cells = |Score { proven, reported, seconds, is_capped }: &Score| {
-        format!(
-            "{proven} of {reported} | {seconds:.3}{}",
-            if *is_capped { " (capped)" } else { "" }
-        )
+    let mut hasher = DefaultHasher::new();
+    (text, peer.cap).hash(&mut hasher);
+    let kept = peer.cache.as_ref().map(|it| it.join(format!("bison-{:016x}", hasher.finish())));
+    let record = match kept.as_ref().and_then(|path| fs::read_to_string(path).ok()) {
+        Some(record) => record,
+        None => bison(folder, peer.cap)?,
     };
-    Ok(Some(format!(
-        "{} | {} | {:.3}",
-        cells(&ours),
-        cells(&theirs),
-        ours.seconds / theirs.seconds
-    )))
+    kept.map(|path| fs::write(path, &record)).transpose()?;
+    Ok(Some([ours, bison_score(&record)?]))
+}
+
+fn cells([ours, theirs]: &[Score; 2]) -> String {
+    let cells = |Score { proven, reported, seconds, is_capped }: &Score| {
+        let note = if *is_capped { " (capped)" } else { "" };
+        format!("{proven} of {reported} | {seconds:.3}{note}")
+    };
+    format!("{} | {} | {:.4}", cells(ours), cells(theirs), ours.seconds / theirs.seconds)
 }
 
 fn glrdbg(folder: &Path) -> Fallible<Score> {
     let mut command = Command::new(std::env::current_exe()?.with_file_name("glrdbg"));
-    command.args(["explain", "grammar.y", "--json"]).stderr(Stdio::null());
-    let (score, output) = run(command, folder, Duration::MAX, Command::stdout)?;
-    let report: Value = serde_json::from_str(&output).map_err(|_| "glrdbg cannot read it")?;
+    let (seconds, output) = run(command.args(["explain", "grammar.y", "--json"]), folder)?;
+    let report: Value =
+        serde_json::from_slice(&output.stdout).map_err(|_| "glrdbg cannot read it")?;
     let conflicts = report["conflicts"].as_array().ok_or("no list of conflicts")?;
     let proven = conflicts.iter().filter(|it| it["verdict"] == "ambiguous").count();
-    Ok(Score { proven, reported: conflicts.len(), ..score })
+    Ok(Score { proven, reported: conflicts.len(), seconds, is_capped: false })
 }
 
-fn bison(folder: &Path, cap: Duration) -> Fallible<Score> {
-    let mut command = Command::new("bison");
-    command.args(["-Wcounterexamples", "-fsyntax-only", "grammar.y"]).env("LC_ALL", "C");
-    let (mut score, output) = run(command, folder, cap, Command::stderr)?;
+/// A line with its CPU time and whether the cap ended it, and then its messages.
+fn bison(folder: &Path, cap: u64) -> Fallible<String> {
+    let script = format!("ulimit -t {cap}; exec bison -Wcounterexamples -fsyntax-only grammar.y");
+    let (seconds, output) =
+        run(Command::new("sh").args(["-c", &script]).env("LC_ALL", "C"), folder)?;
+    let is_capped = output.status.code().is_none();
+    Ok(format!("{seconds} {is_capped}\n{}", String::from_utf8_lossy(&output.stderr)))
+}
+
+fn bison_score(record: &str) -> Fallible<Score> {
+    let mut lines = record.lines();
+    let head = lines.next().and_then(|line| line.split_once(' '));
+    let (seconds, is_capped) = head.ok_or("the cached run is damaged")?;
+    let mut score =
+        Score { seconds: seconds.parse()?, is_capped: is_capped.parse()?, ..Score::default() };
     let mut tokens = 0;
-    for line in output.lines() {
+    for line in lines {
         if let Some((_, names)) = line.split_once("reduce conflict on token") {
             tokens = names.replace("','", "").matches(", ").count() + 1;
         } else if line.starts_with("  Example: ") || line.starts_with("  First example: ") {
@@ -146,24 +185,11 @@ fn bison(folder: &Path, cap: Duration) -> Fallible<Score> {
     Ok(score)
 }
 
-/// Runs `command` in `folder` for at most `cap`, and gives what it wrote to `stream`.
-fn run(
-    mut command: Command,
-    folder: &Path,
-    cap: Duration,
-    stream: fn(&mut Command, File) -> &mut Command,
-) -> Fallible<(Score, String)> {
-    let log = folder.join("output");
-    let (before, began) = (children_seconds(), Instant::now());
-    let mut child = stream(command.current_dir(folder), File::create(&log)?).spawn()?;
-    while child.try_wait()?.is_none() && began.elapsed() < cap {
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    let is_capped = child.try_wait()?.is_none();
-    child.kill()?;
-    child.wait()?;
-    let score = Score { seconds: children_seconds() - before, is_capped, ..Score::default() };
-    Ok((score, String::from_utf8_lossy(&fs::read(log)?).into_owned()))
+/// Runs `command` in `folder`, and gives its CPU time and output.
+fn run(command: &mut Command, folder: &Path) -> Fallible<(f64, Output)> {
+    let before = children_seconds();
+    let output = command.current_dir(folder).output()?;
+    Ok((children_seconds() - before, output))
 }
 
 /// The CPU time of all children that have ended.
