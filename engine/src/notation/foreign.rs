@@ -3,7 +3,10 @@
 pub(super) mod c_code;
 pub(super) mod ocaml_code;
 
+use std::ops::Range;
+
 use crate::grammar::Draft;
+use crate::source::{Diagnostic, Severity, Source};
 
 /// A bison or menhir grammar, with what its lexer's reader needs to know of it.
 #[derive(Debug)]
@@ -19,6 +22,31 @@ impl Foreign {
     pub(crate) fn new(draft: Draft) -> Self {
         Foreign { draft, token_prefix: String::new(), end_names: Vec::new() }
     }
+}
+
+/// The first character of `range` that looks like a space, or like nothing, and that these tools
+/// take for text. Pasting from a web page leaves them.
+pub(super) fn false_space(
+    source: &Source,
+    range: Range<usize>,
+    severity: Severity,
+) -> Option<Diagnostic> {
+    let is_false =
+        |c: char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+    let (at, c) = source.text().get(range.clone())?.char_indices().find(|&(_, c)| is_false(c))?;
+    let name = match c {
+        '\u{a0}' | '\u{202f}' => "no-break space",
+        '\u{200b}' | '\u{feff}' => "zero-width space",
+        _ => "Unicode space",
+    };
+    let message = format!("this {name} (U+{:04X}) does not count as white space", u32::from(c));
+    let place = source.place(range.start + at..range.start + at + c.len_utf8());
+    Some(Diagnostic::new(severity, message).at(place).with_help("replace it with a plain space"))
+}
+
+/// Fails on a [`false_space`].
+pub(super) fn refuse_false_space(source: &Source, range: Range<usize>) -> Result<(), Diagnostic> {
+    false_space(source, range, Severity::Error).map_or(Ok(()), Err)
 }
 
 /// A character token as bison's reports spell it. A byte above 127 is its Latin-1 character.

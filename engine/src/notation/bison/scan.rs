@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::notation::foreign::c_code;
+use crate::notation::foreign::refuse_false_space;
 use crate::source::{Diagnostic, Source, Span, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,6 +156,7 @@ impl<'s> Scanner<'s> {
             }
             _ => {
                 let end = self.text.ceil_char_boundary(at + 1);
+                refuse_false_space(self.source, at..end)?;
                 let message = format!("{} cannot stand here", quoted(&self.text[at..end]));
                 let help = "a character token stands in single quotes, and code in braces";
                 Err(self.fault(at..end, message, help))

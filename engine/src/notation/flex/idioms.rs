@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Class, Hir};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::File;
 use super::classes::{class_of, single};
@@ -24,6 +24,7 @@ pub(super) struct Lowered<'a> {
     pub(super) uses_text: bool,
     pub(super) reads_input: bool,
     pub(super) looks_up: bool,
+    pub(super) switches: Vec<(TermId, Vec<ModeChange>)>,
     pub(super) counts_up: Vec<&'a str>,
     pub(super) closes: Option<&'a str>,
 }
@@ -36,6 +37,7 @@ impl From<LexRule> for Lowered<'_> {
             uses_text: false,
             reads_input: false,
             looks_up: false,
+            switches: Vec::new(),
             counts_up,
             closes: None,
         }
@@ -53,7 +55,7 @@ fn bytes(wanted: impl Fn(u8) -> bool) -> Hir {
 }
 
 /// The mode that `rule` leads to from `mode`, unless that depends on the stack.
-fn destination(rule: &LexRule, mode: ModeId) -> Option<ModeId> {
+pub(super) fn destination(rule: &LexRule, mode: ModeId) -> Option<ModeId> {
     match rule.changes.last() {
         None => Some(mode),
         Some(ModeChange::Set(next) | ModeChange::Push(next)) => Some(*next),
@@ -62,7 +64,7 @@ fn destination(rule: &LexRule, mode: ModeId) -> Option<ModeId> {
 }
 
 /// Lets `change` alter a copy of each rule for each of its modes that is `wanted`.
-fn alter_by_mode(
+pub(super) fn alter_by_mode(
     rules: &mut Vec<Lowered>,
     wanted: impl Fn(&Lowered, ModeId) -> bool,
     change: impl Fn(&mut LexRule, ModeId),
@@ -79,24 +81,6 @@ fn alter_by_mode(
         }
         rules.extend(Some(lowered).filter(|lowered| !lowered.rule.modes.is_empty()));
     }
-}
-
-/// A comment's depth that is kept in a counter is kept on the stack of modes instead.
-pub(super) fn nest_by_counters(rules: &mut Vec<Lowered>) {
-    let mut counters = FxHashMap::default();
-    for lowered in rules.iter() {
-        counters.extend(
-            lowered
-                .closes
-                .iter()
-                .flat_map(|&name| lowered.rule.modes.iter().map(move |&m| (m, name))),
-        );
-    }
-    let opens = |lowered: &Lowered, mode| {
-        counters.get(&mode).is_some_and(|name| lowered.counts_up.contains(name))
-            && destination(&lowered.rule, mode) == Some(mode)
-    };
-    alter_by_mode(rules, opens, |rule, mode| rule.changes = vec![ModeChange::Push(mode)]);
 }
 
 /// A string that is copied piece by piece, and returned at its closing quote, gets all of its text.
@@ -143,7 +127,7 @@ pub(super) fn add_keywords(
             let mut message =
                 "the keywords that this rule finds are assumed to be those in the file's table";
             if keywords.is_empty() {
-                keywords = named_keywords(&pattern.hir, tokens, &returned);
+                keywords = named_keywords(&pattern.hir, tokens, &returned, program.folds_case);
                 message =
                     "the tokens that no rule returns are assumed to be keywords, spelt as named";
             }
@@ -152,8 +136,11 @@ pub(super) fn add_keywords(
             }
             for (hir, id) in keywords {
                 let trigger = Trigger::Text(Pattern { hir, ..pattern.clone() });
+                let switch = lowered.switches.iter().find(|switch| switch.0 == id);
+                let changes = switch.map_or(&lowered.rule.changes, |switch| &switch.1).clone();
                 rules.push(
-                    LexRule { trigger, emit: Emit::Token(id), ..lowered.rule.clone() }.into(),
+                    LexRule { trigger, emit: Emit::Token(id), changes, ..lowered.rule.clone() }
+                        .into(),
                 );
             }
         }
@@ -183,11 +170,15 @@ fn named_keywords(
     pattern: &Hir,
     tokens: &Tokens,
     returned: &FxHashSet<TermId>,
+    folds_case: bool,
 ) -> Vec<(Hir, TermId)> {
     let keyword = |id: TermId| {
         let terminal = &tokens.draft.terminals[id];
         let name = stem(&terminal.name);
-        let spellings = [name.to_ascii_lowercase(), name.to_owned()].map(|text| (text, true));
+        // `K_module` shows how it is spelt, and `SELECT` does not.
+        let in_any_case = folds_case || name.contains(char::is_uppercase);
+        let spellings =
+            [name.to_ascii_lowercase(), name.to_owned()].map(|text| (text, in_any_case));
         let own = terminal.alias.iter().chain(Some(&terminal.name).filter(|_| terminal.literal));
         let mut texts = own.map(|text| (text.clone(), false)).chain(spellings);
         let (text, ignores_case) =

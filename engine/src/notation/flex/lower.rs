@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::File;
 use super::classes::single;
 use super::code::{Action, Given, Program, Walked, walk};
+use super::counters;
 use super::idioms::{self, Lowered};
 use super::layout::{Rule, Spec};
 use super::shapes::{first_bytes, matches, size, starting_with};
@@ -71,9 +72,11 @@ pub(super) fn lower<'a>(
         uses += conditions.len();
         file.limits.check(Limit::Rules, uses.max(lowering.rules.len()), "the lexer")?;
     }
-    let Lowering { mut rules, mut tokens, modes, .. } = lowering;
-    idioms::nest_by_counters(&mut rules);
+    let Lowering { mut rules, mut tokens, mut modes, .. } = lowering;
+    counters::nest_comments(&mut rules);
     idioms::join_collected_text(&mut rules);
+    counters::nest_blocks(&mut rules, tokens.draft, &mut modes);
+    file.limits.check(Limit::Rules, rules.len(), "the lexer")?;
     idioms::add_keywords(&mut rules, program, &mut tokens, file)?;
     idioms::read_on_by_hand(&mut rules, tokens.draft, file);
     idioms::add_default_rules(&mut rules, &modes, spec.options.no_default_rule);
@@ -222,6 +225,7 @@ impl<'a> Lowering<'_, 'a, '_> {
             uses_text: walked.uses_text,
             reads_input: walked.reads_input,
             looks_up: verdict.looks_up,
+            switches: verdict.switches,
             counts_up: walked.counts.iter().filter(|count| count.1).map(|count| count.0).collect(),
             closes: verdict.closes,
         });

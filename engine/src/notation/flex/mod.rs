@@ -6,6 +6,7 @@
 
 mod classes;
 mod code;
+mod counters;
 mod idioms;
 mod layout;
 mod lower;
@@ -22,10 +23,10 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
-use super::foreign::Foreign;
+use super::foreign::{Foreign, false_space};
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Severity, Source, Span};
 
 /// Adds the rules of the lexer in the draft's source number `source`.
 pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> Result<(), Error> {
@@ -33,6 +34,10 @@ pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> 
     let file = File { source: &text, index: source, limits };
     let mut spec = layout::read(file)?;
     grammar.draft.warnings.append(&mut spec.warnings);
+    grammar
+        .draft
+        .warnings
+        .extend(spec.rules.iter().filter_map(|rule| file.bare_false_space(&rule.pattern)));
     let arena = Bump::new();
     let program = code::Program::read(&spec, file.text(), &arena, limits)?;
     lower::lower(file, &spec, &program, grammar)
@@ -62,6 +67,12 @@ impl<'s> File<'s> {
         help: impl Into<String>,
     ) -> Error {
         Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
+    }
+
+    /// One in a pattern's last part, after any quotes and classes, was meant to end the pattern.
+    fn bare_false_space(self, pattern: &Range<usize>) -> Option<Diagnostic> {
+        let last_part = self.text()[pattern.clone()].rfind(['"', ']']).unwrap_or(0);
+        false_space(self.source, pattern.start + last_part..pattern.end, Severity::Warning)
     }
 
     fn warning(self, range: Range<usize>, message: String, help: impl Into<String>) -> Diagnostic {

@@ -150,6 +150,39 @@ fn assumptions_are_told_with_their_lines() {
 }
 
 #[test]
+fn a_keyword_that_is_looked_up_keeps_its_own_switch_of_condition() {
+    let grammar = "%token ID NUM BIT K_table K_wire\n%%\ns: ID NUM BIT K_table K_wire;";
+    for test in [
+        "switch (t) { case K_wire: wires++; break; case K_table: BEGIN(T); break; }",
+        "if (t == K_table) BEGIN(T);",
+        "if (t != K_table) return t; BEGIN(T);",
+    ] {
+        let lexer = format!(
+            "%s T\n%%\n[A-Za-z]+ {{ int t = find(yytext); {test} return t; }}\n\
+             [0-9]+ {{ if (YY_START == T) REJECT; return NUM; }}\n[01] return BIT;"
+        );
+        assert_eq!(
+            scan_with(Some(grammar), &lexer, "a 10 wire Wire 10 table 10").0,
+            "ID(a) NUM(10) K_wire(wire) ID(Wire) NUM(10) K_table(table) BIT(1) BIT(0)"
+        );
+    }
+}
+
+#[test]
+fn a_table_may_give_the_token_before_its_text() {
+    let lexer = "%%\n[a-z]+ return find();\n%%\nstruct row rows[] = { { 4, WHILE, \"loop\" } };";
+    let grammar = "%token ID WHILE\n%%\ns: ID WHILE;";
+    assert_eq!(scan_with(Some(grammar), lexer, "loop while").0, "WHILE(loop) ID(while)");
+}
+
+#[test]
+fn a_counted_block_gives_its_token_at_the_outermost_level() {
+    let lexer = "%x B\n%%\n\"{\" { depth = 1; BEGIN(B); }\na return A;\n<B>\"{\" depth++;\n\
+                 <B>\"}\" { if (--depth == 0) { BEGIN(INITIAL); return CODE; } }\n<B>. add(yytext);";
+    assert_eq!(scan_with(None, lexer, "a{a{{}a}a}a{}").0, "A(a) CODE({a{{}a}a}) A(a) CODE({})");
+}
+
+#[test]
 fn faults_name_their_place_and_cause() {
     for (lexer, fault) in [
         ("D [0-9]\n", "2:1: the lexer has no rules"),

@@ -25,6 +25,8 @@ pub(super) struct Verdict<'a> {
     pub(super) effect: Option<Effect>,
     /// Some way returns a computed value, which may be a keyword.
     pub(super) looks_up: bool,
+    /// The keywords on which it switches condition.
+    pub(super) switches: Vec<(TermId, Vec<ModeChange>)>,
     /// It leaves its condition when it has counted this variable down to nothing.
     pub(super) closes: Option<&'a str>,
     pub(super) assumptions: Vec<String>,
@@ -49,6 +51,8 @@ struct Way {
     preference: (bool, usize),
     effect: Effect,
     is_return: bool,
+    /// It returns a computed value that it has tested for this token.
+    keyword: Option<TermId>,
     assumptions: Vec<String>,
 }
 
@@ -66,14 +70,22 @@ impl Judge<'_, '_> {
     pub(super) fn verdict<'a>(&mut self, walked: &Walked<'a>) -> Verdict<'a> {
         let mut ways: Vec<Way> = walked.paths.iter().map(|path| self.way(path)).collect();
         let looks_up = ways.iter().any(|way| way.rank == Rank::Computed);
+        let keywords = ways.extract_if(.., |way| looks_up && way.keyword.is_some());
+        let switches = keywords.filter(|way| !way.effect.changes.is_empty());
+        let switches =
+            switches.filter_map(|way| Some((way.keyword?, way.effect.changes))).collect();
         ways.iter_mut().filter(|way| way.rank == Rank::Computed).for_each(|way| self.guess(way));
-        ways.sort_by_key(|way| (way.rank, way.preference));
+        // Of the words that a table gives, few switch condition.
+        let stays = |way: &Way| looks_up && way.effect.changes.is_empty();
+        ways.sort_by_key(|way| (way.rank, way.preference.0, stays(way), way.preference.1));
         let mut best = ways.pop().unwrap_or_else(|| self.way(&Path::default()));
         let was_rejected = ways.iter().any(|way| way.rank == Rank::Rejection);
         ways.retain(|way| (way.is_return || way.rank >= Rank::Silent) && way.effect != best.effect);
         let closes = closed_counter(walked, &best, &ways);
         let mut causes = Vec::new();
-        if closes.is_some() {
+        if closes.is_some() && best.rank == Rank::Token {
+            causes.push("this action counts a depth down to the outermost level");
+        } else if closes.is_some() {
             best.effect.changes = vec![ModeChange::Pop];
         } else if looks_up {
             causes.push("this action computes the token that it returns");
@@ -91,7 +103,7 @@ impl Judge<'_, '_> {
         best.assumptions
             .extend(causes.iter().map(|cause| format!("{cause}; assumed that it {outcome}")));
         let effect = (best.rank != Rank::Rejection).then_some(best.effect);
-        Verdict { effect, looks_up, closes, assumptions: best.assumptions }
+        Verdict { effect, looks_up, switches, closes, assumptions: best.assumptions }
     }
 
     /// Gives a way that computes its token the likeliest one.
@@ -123,7 +135,15 @@ impl Judge<'_, '_> {
             _ => (!changes.is_empty(), 0),
         };
         let is_return = matches!(path.flow, Flow::Returned(_));
+        let is_supposed = path.supposed.map(Value::Name) == Some(path.value);
+        let keyword = match emit {
+            Emit::Token(id) if is_supposed && is_return && !self.tokens.is_identifier(id) => {
+                Some(id)
+            }
+            _ => None,
+        };
         Way {
+            keyword,
             rank,
             preference,
             effect: Effect { emit, changes, less: path.less },
@@ -207,12 +227,14 @@ impl Judge<'_, '_> {
     }
 }
 
-/// The `depth` of `if (--depth == 0) BEGIN(INITIAL);`, which ends a nested comment.
+/// The `depth` of `if (--depth == 0) BEGIN(INITIAL);`, which ends a nested comment or block.
 fn closed_counter<'a>(walked: &Walked<'a>, best: &Way, others: &[Way]) -> Option<&'a str> {
     let leaves =
         matches!(best.effect.changes[..], [ModeChange::Set(ModeId::INITIAL) | ModeChange::Pop]);
     let stays = |way: &Way| way.rank == Rank::Silent && way.effect.changes.is_empty();
-    let fits =
-        best.rank == Rank::Silent && leaves && !others.is_empty() && others.iter().all(stays);
+    let ends_token = best.rank == Rank::Token && !best.effect.changes.is_empty();
+    let fits = (best.rank == Rank::Silent && leaves || ends_token)
+        && !others.is_empty()
+        && others.iter().all(stays);
     walked.counts.iter().find(|&&(_, is_up)| fits && !is_up).map(|&(name, _)| name)
 }

@@ -93,12 +93,19 @@ pub(crate) fn character_end(code: &[u8], open: usize) -> Option<usize> {
     (rest.get(length) == Some(&b'\'')).then_some(open + length + 2)
 }
 
-/// For `{id|` at `open`: the `|id}` that closes it, and where its text starts.
+/// For `{id|` or `{%extension id|` at `open`: the `|id}` that closes it, and where its text starts.
 fn quotation(code: &[u8], open: usize) -> Option<(Vec<u8>, usize)> {
-    let rest = &code[open + 1..];
+    let mut start = open + 1;
+    if code.get(start) == Some(&b'%') {
+        let in_name =
+            |&&byte: &&u8| starts_name(byte) || byte.is_ascii_digit() || b"%.'".contains(&byte);
+        start += code[start..].iter().take_while(in_name).count();
+        start += code[start..].iter().take_while(|byte| b" \t".contains(byte)).count();
+    }
+    let rest = &code[start..];
     let length = rest.iter().take_while(|&&byte| byte.is_ascii_lowercase() || byte == b'_').count();
     let closer = || [b"|", &rest[..length], b"}"].concat();
-    (rest.get(length) == Some(&b'|')).then(|| (closer(), open + length + 2))
+    (rest.get(length) == Some(&b'|')).then(|| (closer(), start + length + 1))
 }
 
 pub(crate) fn starts_name(byte: u8) -> bool {

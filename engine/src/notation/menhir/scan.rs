@@ -3,7 +3,7 @@
 
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::notation::foreign::ocaml_code;
+use crate::notation::foreign::{ocaml_code, refuse_false_space};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,9 @@ pub(super) fn words<'s>(source: &'s Source, limits: &Limits) -> Result<Vec<Word<
         let (mut kind, end) = scanner.kind_and_end()?;
         let range = std::mem::replace(&mut scanner.at, end)..end;
         let text = &source.text()[range.clone()];
+        if matches!(kind, Kind::Name | Kind::Mark) {
+            refuse_false_space(source, range.clone())?;
+        }
         if text == "%%" && std::mem::replace(&mut in_rules, true) {
             kind = Kind::End;
         }

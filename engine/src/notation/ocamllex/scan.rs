@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::notation::foreign::ocaml_code;
+use crate::notation::foreign::{ocaml_code, refuse_false_space};
 use crate::source::{Diagnostic, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +66,9 @@ pub(super) fn file_words(source: &Source) -> Result<Vec<Word<'_>>, Diagnostic> {
             let fault = Diagnostic::error(format!("this {what} is never closed"));
             return Err(fault.at(source.place(at..at + 1)));
         };
+        if kind == Some(Kind::Name) {
+            refuse_false_space(source, at..end)?;
+        }
         words.extend(kind.map(|kind| Word { kind, text: &text[at..end], at }));
         at = end;
     }

@@ -266,3 +266,9 @@ fn explosive_lexers_reach_a_limit() {
         );
     }
 }
+
+#[test]
+fn a_quoted_extension_hides_braces_and_comments() {
+    let grammar = skipping("", r#"'a' { ignore {%foo.bar x| } (* |x}; ignore {%%y|"|}; A }"#);
+    assert_eq!(tokens(&grammar, "a"), "A:a");
+}

@@ -152,11 +152,18 @@ impl<'a> Walker<'_, 'a> {
     ) -> Paths<'a> {
         let mut done = Vec::new();
         for path in self.evaluate(left, paths) {
-            let left = path.value;
-            let paths = self.evaluate(right, vec![path]);
-            done.extend(map(paths, |right| {
-                self.operate(left, operator, right).unwrap_or_default()
-            }));
+            let first = path.value;
+            for path in self.evaluate(right, vec![path]) {
+                let is_test = matches!(operator, "==" | "!=");
+                if let Some(equal) = self.suppose(&path, left, path.value).filter(|_| is_test) {
+                    done.push(equal.with(truth(operator == "==")));
+                    done.push(path.with(truth(operator == "!=")));
+                } else {
+                    let operate =
+                        |second| self.operate(first, operator, second).unwrap_or_default();
+                    done.extend(map(vec![path], operate));
+                }
+            }
         }
         done
     }

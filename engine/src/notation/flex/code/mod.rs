@@ -34,7 +34,7 @@ const DEEPEST: usize = 64;
 pub(super) struct Program<'a> {
     /// One for each rule.
     pub(super) actions: Vec<Action<'a>>,
-    /// Each `{ "text", NAME` in the code: perhaps a row of a table of keywords.
+    /// Each `{ "text", NAME` or `NAME, "text" }` in the code: perhaps a row of a table of keywords.
     pub(super) table_rows: Vec<(String, &'a str)>,
     /// Whether the table is likely to be searched in any case.
     pub(super) folds_case: bool,
@@ -128,6 +128,10 @@ impl<'a> Program<'a> {
             {
                 let qualified = words[index + 3..].iter().take_while(|w| is_name(w) || **w == "::");
                 self.table_rows.extend(qualified.last().map(|&name| (text, name)));
+            } else if let [",", text, "}"] = row
+                && let (Some(text), [.., name]) = (string_value(text), &words[..index])
+            {
+                self.table_rows.push((text, name));
             }
         }
     }

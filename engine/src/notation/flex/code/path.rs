@@ -62,6 +62,8 @@ pub(crate) struct Path<'a> {
     pub(crate) complains: bool,
     /// The last thing on it that was not understood, and what was assumed.
     pub(crate) doubt: Option<&'static str>,
+    /// The token that a computed value is on this path, since a test says so.
+    pub(crate) supposed: Option<&'a str>,
     /// The variables of the action and of the calls under way, each with its depth of calls.
     pub(super) variables: Vec<(&'a str, usize, Value<'a>)>,
 }
@@ -86,6 +88,13 @@ impl<'a> Path<'a> {
         }
     }
 
+    /// The same path, on which the computed variable `name` is found to hold `token`.
+    pub(super) fn supposing(mut self, name: &'a str, frame: usize, token: &'a str) -> Self {
+        self.assign(name, frame, Value::Name(token));
+        self.supposed = Some(token);
+        self
+    }
+
     /// Whether the two differ at most in their variables.
     pub(super) fn acts_like(&self, other: &Path) -> bool {
         let effects = |p: &Path| (p.flow, p.less, p.more, p.reports_error, p.complains, p.doubt);
@@ -96,6 +105,7 @@ impl<'a> Path<'a> {
 
     /// Becomes a path that stands for `other` too.
     pub(super) fn absorb(&mut self, other: &Path<'a>) {
+        self.supposed = self.supposed.filter(|_| self.supposed == other.supposed);
         for (name, frame, value) in &mut self.variables {
             if other.variable(name, *frame) != Some(*value) {
                 *value = Value::Unknown;

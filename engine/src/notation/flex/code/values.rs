@@ -1,8 +1,8 @@
 //! What single words stand for, and how values compare.
 
-use super::path::Value;
+use super::path::{Flow, Path, Value};
 use super::walk::Walker;
-use super::words::{character_value, is_name, number_value};
+use super::words::{Words, character_value, is_name, number_value};
 
 impl<'a> Walker<'_, 'a> {
     pub(super) fn named(&self, word: &'a str) -> Value<'a> {
@@ -36,6 +36,20 @@ impl<'a> Walker<'_, 'a> {
             }
             _ => value,
         }
+    }
+
+    /// `path` as it is if the variable `subject`, whose value it does not know, equals `constant`.
+    pub(super) fn suppose(
+        &self,
+        path: &Path<'a>,
+        subject: Words<'a>,
+        constant: Value<'a>,
+    ) -> Option<Path<'a>> {
+        let (&[name], Value::Name(token)) = (subject, constant) else { return None };
+        let is_open = path.flow == Flow::Running
+            && path.variable(name, self.calls.len()) == Some(Value::Unknown);
+        (is_open && (self.given.is_constant)(token))
+            .then(|| path.clone().supposing(name, self.calls.len(), token))
     }
 
     pub(super) fn number(&mut self, value: Value<'a>) -> Option<i64> {

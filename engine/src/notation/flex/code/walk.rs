@@ -193,9 +193,12 @@ impl<'a> Walker<'_, 'a> {
             match statement {
                 Statement::Case(Some(label)) => {
                     let label = self.constant(label);
-                    let fit =
-                        entering.iter().filter(|p| self.are_equal(p.value, label) != Some(false));
-                    inside.extend(fit.cloned());
+                    for path in &entering {
+                        if self.are_equal(path.value, label) != Some(false) {
+                            let supposed = self.suppose(path, subject, label);
+                            inside.push(supposed.unwrap_or_else(|| path.clone()));
+                        }
+                    }
                 }
                 Statement::Case(None) => inside.append(&mut unmatched),
                 _ => {}

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Reader;
 use crate::error::Error;
 use crate::notation::foreign::c_code::{block_end, literal_end, skip_opaque};
+use crate::notation::foreign::refuse_false_space;
 
 impl Reader<'_> {
     pub(super) fn definitions_section(&mut self) -> Result<(), Error> {
@@ -45,6 +46,10 @@ impl Reader<'_> {
         let (start, end) = (self.at, self.line_end());
         let name = self.name();
         self.skip_blanks();
+        refuse_false_space(
+            self.file.source,
+            self.at..self.file.text().ceil_char_boundary(self.at + 1),
+        )?;
         let length = self.bytes[self.at..end].trim_ascii_end().len();
         if name.is_empty() || length == 0 {
             let help = "write a name and a pattern, as in `DIGIT [0-9]`; rules come after `%%`";
