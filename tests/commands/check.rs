@@ -114,3 +114,42 @@ fn a_table_past_its_limit_still_gives_the_lints() {
     let run = folder.run(&["check", "g.cfg", "--max", "table-states=5"]).exits(3);
     run.says("`T` is unreachable").says("table-states limit of 5");
 }
+
+#[test]
+fn a_slip_in_a_plain_grammar_gets_a_suggestion() {
+    let run = |rules: &str| with("g.cfg", rules).run(&["check", "g.cfg"]).exits(0);
+    run("Sum -> Sum + Trem | Term\nTerm -> n").says("did you mean `Term`?");
+    run("list -> itme , list | x\nitem -> y").says("did you mean `item`?");
+    assert_eq!(run("Sum -> Sum + \"Trem\" | Term\nTerm -> term | TERM").stderr, "");
+}
+
+#[test]
+fn denying_ambiguity_searches_for_one() {
+    let run = |rules: &str| with("g.cfg", rules).run(&["check", "g.cfg", "--deny", "ambiguity"]);
+    run("E -> E + E | n").exits(1).says("\"n + n + n\" has several trees");
+    run("S -> A b c | a b d\nA -> a").exits(0);
+}
+
+#[test]
+fn a_no_break_space_is_named() {
+    for (name, text, place, status) in [
+        ("g.y", "%token A\n%%\ns:\u{a0}A;", "g.y:3:3", 2),
+        ("g.mly", "%token\u{a0}A\n%%\ns: A {}", "g.mly:1:7", 2),
+        ("g.mll", "let a\u{a0}= 'a'\nrule token = parse a { A }", "g.mll:1:6", 2),
+        ("g.l", "D\u{a0}[0-9]\n%%\n{D} return A;", "g.l:1:2", 2),
+        ("g.l", "%%\n[a]\u{a0}return A;", "g.l:2:4", 0),
+    ] {
+        let run = with(name, text).run(&["check", name]).exits(status);
+        run.says("no-break space (U+00A0)").says(place);
+    }
+}
+
+#[test]
+fn an_empty_file_is_called_what_it_is() {
+    for (name, what) in [("g.y", "grammar"), ("g.l", "lexer"), ("g.mll", "lexer")] {
+        with(name, "\n")
+            .run(&["check", name])
+            .exits(2)
+            .says(&format!("the {what} {name} is empty"));
+    }
+}

@@ -147,3 +147,82 @@ fn errors_too_large_to_search_are_still_repaired() {
         [["delete @"; 200].join(" ")]
     );
 }
+
+#[test]
+fn a_repair_follows_the_habits_of_the_input() {
+    assert_eq!(repairs("c11", "void f(void) { g(); g(); g() g(); }"), ["insert ;"]);
+    assert_eq!(repairs("c11", "void f(void) { g() + g() + g() g(); }"), ["insert +"]);
+}
+
+#[test]
+fn readings_are_bracketed_and_reductions_have_their_rules_numbers() {
+    glrdbg(&["explain", "arith"]).prints("shift:   n + [n + n]").prints("reduce:  [n + n] + n");
+    let folder = Folder::new()
+        .with("index.cfg", "E -> - E | E [ E ] | n")
+        .with("twins.cfg", "S -> A | B\nA -> a\nB -> a");
+    folder.run(&["explain", "index.cfg"]).prints("reduce:  ⟦- n⟧ [ n ]");
+    folder
+        .run(&["explain", "twins.cfg"])
+        .prints("(yacc would reduce 3)")
+        .prints("reduce 4  B -> a •");
+}
+
+#[test]
+fn the_first_fix_leaves_out_what_would_lose_sentences() {
+    let rules = "E -> E + E | ( id ) E | ( E ) | * E | E * E | id\n";
+    let report = Folder::new().with("g.cfg", rules).run(&["explain", "g.cfg", "--json"]).json();
+    let [safe, whole] = &report["fixes"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!((&safe["lost"], &safe["shift_reduce"]), (&json!(0), &json!(1)));
+    assert_eq!((&whole["lost_examples"][0], &whole["shift_reduce"]), (&json!("( id )"), &json!(0)));
+}
+
+#[test]
+fn rules_that_no_prec_can_reach_get_advice_and_no_fix() {
+    let optional =
+        "%token IF ELSE X\n%start <unit> s\n%%\ns: IF s option(preceded(ELSE, s)) {} | X {}";
+    let cases = [
+        ("g.y", "%token ID\n%%\ns: { a(); } ID '=' | ID '(';", "`$@1` is a mid-rule action"),
+        ("g.mly", optional, "write `ioption(preceded(ELSE,s))`"),
+        ("g.glr", "s : \"x\"* \"x\" \"y\" | \"x\" \"z\" ;", "a general parser"),
+    ];
+    for (name, grammar, advice) in cases {
+        let report = Folder::new().with(name, grammar).run(&["explain", name, "--json"]).json();
+        assert!(report["conflicts"][0]["advice"].as_str().unwrap().contains(advice), "{report}");
+        assert_eq!(report["fixes"], json!([]));
+    }
+}
+
+#[test]
+fn an_ambiguous_item_is_found_inside_its_repetition() {
+    let text = format!("void f(void) {{ a = 1; {} c = (d) + e; }}", "T * x; b = 2; ".repeat(100));
+    let report = glrdbg(&["explain", "c11", "--json", "--text", &text]).exits(0).json();
+    let [item, cast] = &report["ambiguities"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!(item["spans"].as_array().unwrap().len(), 100);
+    assert_eq!(item["sample"], json!({"offset": 22, "end": 28, "line": 1, "column": 23}));
+    assert_eq!((&item["trees"], &cast["trees"]), (&json!("2"), &json!("2")));
+    glrdbg(&["explain", "c11", "--text", &text]).prints("has at least 10^30 trees");
+
+    let folder = Folder::new().with("g.glr", "s : (w | \"a\" | \";\")* ; w : \"a\" \"a\" ;");
+    let report = folder.run(&["explain", "g.glr", "--json", "--text", ";aaa;a;aa"]).json();
+    let [runs] = &report["ambiguities"].as_array().unwrap()[..] else { panic!("{report}") };
+    let ends = |span: &Value| [span["offset"].clone(), span["end"].clone()];
+    assert_eq!(
+        runs["spans"].as_array().unwrap().iter().map(ends).collect::<Vec<_>>(),
+        [[1, 4], [7, 9]]
+    );
+    assert_eq!(runs["readings"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn inlining_is_advised_only_where_it_puts_the_choice_off() {
+    let advice =
+        |rules: &str| Folder::new().with("g.cfg", rules).run(&["explain", "g.cfg"]).exits(0);
+    advice("S -> A b c | a b d\nA -> a").prints("write out `A`");
+    advice("S -> T b c | x a b d\nT -> x A\nA -> a").prints("let the lexer look past \"b\"");
+}
+
+#[test]
+fn a_shift_that_leads_only_to_error_rules_is_no_choice() {
+    let folder = Folder::new().with("g.y", "%%\ns: 'a' '+' error | a '+' 'b'; a: 'a';");
+    folder.run(&["explain", "g.y"]).prints("no sentence needs").prints("reduce:  a + b");
+}

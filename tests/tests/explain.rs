@@ -33,7 +33,7 @@ fn naive_arithmetic_is_ambiguous_and_gets_the_usual_precedence() {
     assert_eq!(report.causes().len(), 2);
     let [fix] = &report.fixes().unwrap()[..] else { panic!("one fix") };
     assert_eq!(fix.lines_after(), ["%left +", "%left *"]);
-    assert_eq!((fix.left(), fix.lost_count()), ((0, 0), 0));
+    assert_eq!((fix.shift_reduce(), fix.reduce_reduce(), fix.lost_count()), (0, 0, 0));
 }
 
 #[test]

@@ -68,6 +68,18 @@ impl Outline {
         Outline { lines }
     }
 
+    /// A node over `range` whose children are `trees`.
+    pub(super) fn above(
+        name: &str,
+        range: Range<usize>,
+        trees: impl Iterator<Item = Outline>,
+    ) -> Self {
+        let root = Line { depth: 0, name: Some(name.into()), text: None, range };
+        let lowered =
+            trees.flat_map(|tree| tree.lines).map(|line| Line { depth: line.depth + 1, ..line });
+        Outline { lines: [root].into_iter().chain(lowered).collect() }
+    }
+
     /// The tree that `acts` build over `text`, whose tokens lie at `spans`.
     pub(super) fn of_acts(cfg: &Cfg, acts: &[Act], text: &str, spans: &[TokenSpan]) -> Self {
         let start_of =

@@ -64,10 +64,19 @@ impl<'a> Recogniser<'a> {
 
     /// Whether `tokens`, which lack `$end`, are a sentence.
     pub(super) fn accepts(&mut self, tokens: &[TermId]) -> bool {
+        let table = self.table;
+        self.accepts_by(tokens, |state, token| table.actions(state, token).into())
+    }
+
+    /// As [`accepts`](Self::accepts), with the actions that `cell` gives.
+    pub(super) fn accepts_by(
+        &mut self,
+        tokens: &[TermId],
+        mut cell: impl FnMut(StateId, TermId) -> Cell,
+    ) -> bool {
         self.trying(|this| {
-            let heads =
-                tokens.iter().try_fold(Self::START, |heads, &token| this.step(heads, token));
-            heads.and_then(|heads| this.step(heads, TermId::END)).is_some()
+            let step = |heads, &token| this.step_by(heads, token, &mut |state| cell(state, token));
+            tokens.iter().chain(&[TermId::END]).try_fold(Self::START, step).is_some()
         })
     }
 

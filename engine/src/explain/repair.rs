@@ -5,7 +5,11 @@
 //! stack, so conflicts need no care. When its budget runs out, a cruder search skips tokens and
 //! closes what is open; that one is linear, and so is the whole.
 
+use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::recogniser::{Heads, Recogniser};
 use super::writer::Writer;
@@ -130,6 +134,7 @@ impl ExplainOptions {
             limits: &self.limits,
             yields: &yields,
             kinds: &kinds,
+            neighbours: OnceCell::new(),
             cfg,
         };
         let mut found = Vec::new();
@@ -198,6 +203,8 @@ struct Mender<'a> {
     yields: &'a Yields,
     kinds: &'a [TermId],
     insertable: Vec<TermId>,
+    /// How often each token follows each other in the input.
+    neighbours: OnceCell<FxHashMap<[TermId; 2], u64>>,
     recogniser: Recogniser<'a>,
 }
 
@@ -232,12 +239,26 @@ impl Mender<'_> {
         let best = found.iter().map(|repair| repair.0).max();
         found.retain(|repair| Some(repair.0) == best);
         // Keeping what was written is the better guess, and a fixed token better than a made-up name.
-        found.sort_by_key(|(_, changes)| {
+        found.sort_by_cached_key(|(_, changes)| {
             let is_guess =
                 |change: &&Change| change.1.is_none_or(|id| !self.cfg.terminals[id].literal);
-            changes.iter().filter(is_guess).count()
+            let oddest = changes.iter().map(|&change| self.familiarity(change)).min();
+            (changes.iter().filter(is_guess).count(), Reverse(oddest))
         });
         Ok(found.into_iter().take(OFFERED).map(|repair| repair.1).collect())
+    }
+
+    /// How usual an inserted token is between its neighbours, going by the rest of the input.
+    fn familiarity(&self, (at, inserted): Change) -> u64 {
+        let Some(token) = inserted else { return u64::MAX };
+        let counts = self.neighbours.get_or_init(|| {
+            let mut counts = FxHashMap::default();
+            self.kinds.array_windows().for_each(|&pair| *counts.entry(pair).or_default() += 1);
+            counts
+        });
+        let before = at.checked_sub(1).map(|at| [self.kinds[at], token]);
+        let pairs = before.into_iter().chain([[token, self.kinds[at]]]);
+        pairs.map(|pair| 1 + counts.get(&pair).unwrap_or(&0)).product()
     }
 
     fn is_proof(&self, from: usize, reach: usize) -> bool {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ExplainOptions, Outline};
 use crate::error::Error;
-use crate::forest::{Count, Forest, Node, Reading};
+use crate::forest::{Count, Forest, Node, Stretch};
 use crate::grammar::{Rule, RuleId};
 use crate::limits::Limit;
 use crate::source::Place;
@@ -28,7 +28,7 @@ pub struct Ambiguity<'f> {
 }
 
 impl<'f> Ambiguity<'f> {
-    /// The non-terminal that has several readings.
+    /// The non-terminal that has several readings. Of a repetition, a span holds only the items that do.
     pub fn name(&self) -> &'f str {
         self.name
     }
@@ -68,21 +68,21 @@ impl ExplainOptions {
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn ambiguities<'f>(&self, forest: &'f Forest<'_>) -> Result<Vec<Ambiguity<'f>>, Error> {
         let mut spans = if forest.is_ambiguous() { self.smallest(forest.root())? } else { vec![] };
-        spans.sort_by_key(|node| (node.tokens().start, node.tokens().end, node.name()));
-        spans.dedup_by_key(|node| (node.tokens(), node.name()));
-        let mut groups: IndexMap<_, Vec<(Node, Place)>> = IndexMap::new();
-        let places = Place::all_in(forest.text(), spans.iter().map(|node| node.range()));
-        for (node, place) in spans.into_iter().zip(places) {
+        spans.sort_by_key(|span| (span.tokens().start, span.tokens().end, span.node.name()));
+        spans.dedup_by_key(|span| (span.tokens(), span.node.name()));
+        let mut groups: IndexMap<_, Vec<(Span, Place)>> = IndexMap::new();
+        let places = Place::all_in(forest.text(), spans.iter().map(Span::range));
+        for (span, place) in spans.into_iter().zip(places) {
             self.limits.poll()?;
-            let group = groups.entry((node.name(), differing_rules(node))).or_default();
-            group.push((node, place));
+            let group = groups.entry((span.node.name(), span.differing_rules())).or_default();
+            group.push((span, place));
         }
-        let ambiguity = |((name, rules), members): ((_, BTreeSet<_>), Vec<(Node<'f>, _)>)| {
+        let ambiguity = |((name, rules), members): ((_, BTreeSet<_>), Vec<(Span<'f>, _)>)| {
             let sample = (0..members.len()).min_by_key(|&at| members[at].0.tokens().len())?;
             Some(Ambiguity {
                 rules: rules.into_iter().map(|rule| Rule::new(forest.cfg(), rule)).collect(),
                 count: members[sample].0.count(),
-                readings: readings(members[sample].0, forest.text()),
+                readings: members[sample].0.contrasts(forest.text()),
                 occurrences: members.into_iter().map(|member| member.1).collect(),
                 name,
                 sample,
@@ -91,8 +91,8 @@ impl ExplainOptions {
         Ok(groups.into_iter().filter_map(ambiguity).collect())
     }
 
-    /// The ambiguous nodes with none beneath them. A node on a cycle is not beneath itself.
-    fn smallest<'f>(&self, root: Node<'f>) -> Result<Vec<Node<'f>>, Error> {
+    /// The ambiguous spans with none beneath them. A node on a cycle is not beneath itself.
+    fn smallest<'f>(&self, root: Node<'f>) -> Result<Vec<Span<'f>>, Error> {
         let mut holds_one = FxHashMap::from_iter([(root, false)]);
         let (mut found, mut path) = (Vec::new(), vec![(root, root.possible_children(), false)]);
         while let Some((node, children, is_inside)) = path.last_mut() {
@@ -106,9 +106,16 @@ impl ExplainOptions {
                     path.push((child, child.possible_children(), false));
                 }
                 None => {
-                    let is_smallest = !*is_inside && node.is_ambiguous();
-                    found.extend(is_smallest.then_some(*node));
-                    holds_one.insert(*node, *is_inside || is_smallest);
+                    let (node, before) = (*node, found.len());
+                    if let Some(stretches) = node.stretches(READINGS_KEPT) {
+                        let is_plain = |item: &Node| holds_one.get(item) != Some(&true);
+                        let smallest =
+                            stretches.into_iter().filter(|it| it.items.iter().all(is_plain));
+                        found.extend(smallest.map(|it| Span { node, stretch: Some(it) }));
+                    } else if !*is_inside && node.is_ambiguous() {
+                        found.push(Span { node, stretch: None });
+                    }
+                    holds_one.insert(node, *is_inside || found.len() > before);
                     path.pop();
                 }
             }
@@ -117,33 +124,82 @@ impl ExplainOptions {
     }
 }
 
-/// The rules of the node's first readings, and of all that only some of those readings hold.
-fn differing_rules(node: Node) -> BTreeSet<RuleId> {
-    let readings: Vec<Reading> = node.readings().take(READINGS_KEPT).collect();
-    // For each node beneath: its rule, the last reading that met it, and how many did.
-    let mut beneath: FxHashMap<(&str, Range<usize>), (RuleId, usize, usize)> = FxHashMap::default();
-    for (index, reading) in readings.iter().enumerate() {
-        let mut pending = reading.children().to_vec();
-        while let Some(child) = pending.pop() {
-            let Some(only) = child.readings().next().filter(|_| child != node) else { continue };
-            let key = (child.name(), child.tokens());
-            let (_, last, count) = beneath.entry(key).or_insert((only.rule().id, usize::MAX, 0));
-            if std::mem::replace(last, index) != index {
-                *count += 1;
-                pending.extend(only.children());
-            }
-        }
-    }
-    let partial = beneath.into_values().filter(|&(_, _, count)| count < readings.len());
-    partial.map(|(rule, ..)| rule).chain(readings.iter().map(|it| it.rule().id)).collect()
+/// An ambiguous node; or if that is a repetition, some of its items.
+struct Span<'f> {
+    node: Node<'f>,
+    stretch: Option<Stretch<'f>>,
 }
 
-fn readings(node: Node, text: &str) -> Vec<Outline> {
-    let trees: Vec<Outline> =
-        node.trees().take(READINGS_KEPT).map(|it| Outline::of_tree(&it)).collect();
-    let contrast = |index: usize| {
-        let other = trees.get(usize::from(index == 0))?;
-        Outline::contrast([&trees[index], other], text).into_iter().next()
-    };
-    (0..trees.len()).filter_map(contrast).collect()
+impl Span<'_> {
+    fn tokens(&self) -> Range<usize> {
+        self.stretch.as_ref().map_or(self.node.tokens(), |stretch| stretch.tokens.clone())
+    }
+
+    fn range(&self) -> Range<usize> {
+        let Some(Stretch { items, .. }) = &self.stretch else { return self.node.range() };
+        let start = items.iter().map(|item| item.range().start).min().unwrap_or(0);
+        let ends =
+            items.iter().filter(|item| !item.tokens().is_empty()).map(|item| item.range().end);
+        start..ends.max().unwrap_or(start)
+    }
+
+    fn count(&self) -> Count {
+        match &self.stretch {
+            // A stretch over the whole node may lie on a cycle with it.
+            Some(stretch) if stretch.tokens != self.node.tokens() => stretch.reading_count.clone(),
+            _ => self.node.count(),
+        }
+    }
+
+    /// The rules at the top of its first readings, and of all that only some of those readings hold.
+    /// Chain rules further down tell nothing, and are left out.
+    fn differing_rules(&self) -> BTreeSet<RuleId> {
+        let rule_of = |node: &Node| Some(node.readings().next()?.rule().id);
+        let (mut rules, readings): (BTreeSet<RuleId>, Vec<Vec<Node>>) = match &self.stretch {
+            Some(Stretch { readings, .. }) => {
+                (readings.iter().flatten().filter_map(rule_of).collect(), readings.clone())
+            }
+            None => (self.node.readings().take(READINGS_KEPT))
+                .map(|reading| (reading.rule().id, reading.children().to_vec()))
+                .unzip(),
+        };
+        // For each node beneath: its rule, the last reading that met it, and how many did.
+        let mut beneath: FxHashMap<(&str, Range<usize>), (Option<RuleId>, usize, usize)> =
+            FxHashMap::default();
+        let all = readings.len();
+        for (index, mut pending) in readings.into_iter().enumerate() {
+            while let Some(child) = pending.pop() {
+                let Some(only) = child.readings().next().filter(|_| child != self.node) else {
+                    continue;
+                };
+                let is_chain = matches!(only.children(), [one] if !one.is_token());
+                let (key, rule) =
+                    ((child.name(), child.tokens()), (!is_chain).then(|| only.rule().id));
+                let (_, last, count) = beneath.entry(key).or_insert((rule, usize::MAX, 0));
+                if std::mem::replace(last, index) != index {
+                    *count += 1;
+                    pending.extend(only.children());
+                }
+            }
+        }
+        rules.extend(beneath.into_values().filter(|it| it.2 < all).filter_map(|it| it.0));
+        rules
+    }
+
+    /// Its first trees, each cut down to where it differs from another.
+    fn contrasts(&self, text: &str) -> Vec<Outline> {
+        let outline = |items: &Vec<Node>| {
+            let trees = items.iter().filter_map(|item| item.trees().next());
+            Outline::above(self.node.name(), self.range(), trees.map(|it| Outline::of_tree(&it)))
+        };
+        let trees: Vec<Outline> = match &self.stretch {
+            Some(stretch) => stretch.readings.iter().map(outline).collect(),
+            None => self.node.trees().take(READINGS_KEPT).map(|it| Outline::of_tree(&it)).collect(),
+        };
+        let contrast = |index: usize| {
+            let other = trees.get(usize::from(index == 0))?;
+            Outline::contrast([&trees[index], other], text).into_iter().next()
+        };
+        (0..trees.len()).filter_map(contrast).collect()
+    }
 }

@@ -12,6 +12,7 @@ mod listing;
 mod node;
 mod pages;
 mod smallest;
+mod stretches;
 mod tree;
 mod window;
 mod work;
@@ -27,6 +28,7 @@ use crate::limits::Limits;
 use census::Census;
 use choices::Choices;
 use count::Amount;
+pub(crate) use stretches::Stretch;
 
 pub(crate) use arena::{Arena, Extent, Label, NodeRef, Pair, Record, Recorded};
 pub use count::Count;

@@ -109,6 +109,14 @@ pub(crate) struct Nonterminal {
     pub(crate) rules: Vec<RuleId>,
 }
 
+impl Nonterminal {
+    /// bison's `$@N` or `@N`.
+    pub(crate) fn is_mid_rule_action(&self) -> bool {
+        let number = self.name.trim_start_matches('$').strip_prefix('@');
+        number.is_some_and(|number| number.parse::<u32>().is_ok())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Production {
     pub(crate) lhs: NontermId,

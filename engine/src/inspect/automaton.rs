@@ -18,11 +18,19 @@ pub struct Automaton {
 
 impl Automaton {
     /// Builds it under the default limits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn new(grammar: &Grammar, kind: TableKind) -> Result<Self, Error> {
         Self::with_limits(grammar, kind, &Limits::default())
     }
 
     /// Builds it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn with_limits(grammar: &Grammar, kind: TableKind, limits: &Limits) -> Result<Self, Error> {
         Ok(Self::from_table(grammar, Arc::new(Table::build(&grammar.cfg, kind, limits)?)))
     }
@@ -99,6 +107,10 @@ impl Automaton {
 
     /// The first of LR(0), SLR(1), LALR(1) and LR(1) that the grammar is, whatever this table's own
     /// kind. Precedence has no part in it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn class(&self, limits: &Limits) -> Result<Option<TableKind>, Error> {
         Ok(self.table.class(self.cfg(), limits)?)
     }

@@ -31,11 +31,19 @@ pub struct Sets {
 
 impl Sets {
     /// Computes them under the default limits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn new(grammar: &Grammar) -> Result<Self, Error> {
         Self::with_limits(grammar, &Limits::default())
     }
 
     /// Computes them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
         Ok(Sets { grammar: grammar.clone(), analysis: Analysis::new(&grammar.cfg, limits)? })
     }

@@ -22,7 +22,7 @@ use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
 use crate::ids::index_type;
 use crate::limits::{Halt, Limit, Limits};
 
-pub(crate) use cells::{Choice, Contest};
+pub(crate) use cells::{Choice, Contest, choose};
 use cores::Cores;
 pub(crate) use cores::table_rules;
 pub use kind::TableKind;
@@ -37,6 +37,16 @@ pub(crate) enum Action {
     Reduce(RuleId),
     /// On `$end` in the state after a start symbol. It counts as a shift, and takes the place of one.
     Accept,
+}
+
+impl Action {
+    /// The rule that it reduces by.
+    pub(crate) fn rule(self) -> Option<RuleId> {
+        match self {
+            Action::Reduce(rule) => Some(rule),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]

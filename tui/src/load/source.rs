@@ -33,7 +33,8 @@ impl SourceFile {
             return Err(decode::binary(&name, decoded.text.as_bytes()).into());
         }
         if purpose == Purpose::Grammar && decoded.text.trim().is_empty() {
-            return Err(Failure::invalid(format!("the grammar {name} is empty")).with_help(
+            let what = if super::find::is_named_as_lexer(path) { "lexer" } else { "grammar" };
+            return Err(Failure::invalid(format!("the {what} {name} is empty")).with_help(
                 "write at least one rule; `glrdbg examples` lists grammars to start from",
             ));
         }

@@ -8,6 +8,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use super::advice::advise;
 use super::examples::Examiner;
 use super::{Branch, Conflict, Doubt, Report, Verdict};
 use crate::error::Error;
@@ -57,6 +58,7 @@ pub(in crate::explain) fn explain(
             progress,
         };
         inquiry.run()?;
+        conflicts.iter_mut().for_each(|conflict| conflict.advice = advise(cfg, conflict));
         regroup(&mut conflicts, |conflict| (conflict.cause, conflict.verdict, conflict.reason()));
     }
     let (table, counts) = (table.kind(), table.conflict_counts());
@@ -67,7 +69,12 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, contest: &Contest) -> Conf
     let branch = |&action: &Action| {
         let items = items_of(cfg, table, state, action).into_iter();
         let place = |item: ItemId| cfg.place(cfg.rules[cfg.items[item].rule].span);
-        Branch { action, items: items.map(|item| (cfg.item_text(item), place(item))).collect() }
+        let rule = action.rule().map(|rule| cfg.rules[rule].number);
+        Branch {
+            action,
+            rule,
+            items: items.map(|item| (cfg.item_text(item), place(item))).collect(),
+        }
     };
     Conflict {
         cell: (state, contest.token),
@@ -76,6 +83,7 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, contest: &Contest) -> Conf
         token_label: cfg.term_label(contest.token),
         verdict: Verdict::Unknown,
         doubt: if contest.actions().is_empty() { Doubt::Overruled } else { Doubt::Budget },
+        advice: None,
         cause: 0,
         branches: contest.left.iter().map(branch).collect(),
         examples: Vec::new(),
@@ -156,10 +164,20 @@ impl Inquiry<'_> {
             self.conflicts[index].doubt = match doubt {
                 Doubt::Budget if self.pairs(index).is_empty() => Doubt::Repeated,
                 Doubt::Budget if !self.atlas.is_used(state) => Doubt::NoSentence,
+                Doubt::Budget if self.usable_actions(index).len() < 2 => Doubt::NoSentence,
                 Doubt::Budget if Some(token) == self.atlas.cfg.error_token => Doubt::NoSentence,
                 doubt => doubt,
             };
         }
+    }
+
+    /// The actions that do not lead only into `error` rules.
+    fn usable_actions(&self, index: usize) -> Vec<Action> {
+        let (state, token) = self.conflicts[index].cell;
+        let actions = self.atlas.table.actions(state, token).iter().copied();
+        actions
+            .filter(|&action| !matches!(action, Action::Shift(to) if !self.atlas.is_used(to)))
+            .collect()
     }
 
     /// Gives each undecided conflict to `attempt`, which tells whether the work was worth it.
@@ -205,10 +223,8 @@ impl Inquiry<'_> {
     /// The pairs of actions that can give different trees.
     fn pairs(&self, index: usize) -> Vec<[Action; 2]> {
         let branches = &self.conflicts[index].branches;
-        let original = |action| match action {
-            Action::Reduce(rule) => Some(self.atlas.cfg.rules[rule].original),
-            _ => None,
-        };
+        let original =
+            |action: Action| action.rule().map(|rule| self.atlas.cfg.rules[rule].original);
         let pairs = (1..branches.len()).flat_map(|second| {
             (0..second).map(move |first| [first, second].map(|at| branches[at].action))
         });
@@ -302,8 +318,8 @@ impl Inquiry<'_> {
     fn illustrate(&mut self, index: usize, script: &[TermId]) -> Result<(), Error> {
         let (state, token) = self.conflicts[index].cell;
         let is_usable = self.atlas.is_used(state) && Some(token) != self.atlas.cfg.error_token;
-        let actions = if is_usable { self.atlas.table.actions(state, token) } else { &[] };
-        self.illustrate_by(index, actions, script)
+        let actions = if is_usable { self.usable_actions(index) } else { Vec::new() };
+        self.illustrate_by(index, &actions, script)
     }
 
     /// Finds a sentence for each of two `actions` that goes on with `script`, and if it can, two

@@ -1,5 +1,6 @@
 //! What is known of each conflict of a table.
 
+mod advice;
 mod examples;
 mod fixes;
 mod inquiry;
@@ -32,9 +33,14 @@ impl Report {
         self.table
     }
 
-    /// The numbers of shift/reduce and reduce/reduce conflicts, as bison counts them.
-    pub fn counts(&self) -> (usize, usize) {
-        self.counts
+    /// The number of shift/reduce conflicts, as bison counts them.
+    pub fn shift_reduce(&self) -> usize {
+        self.counts.0
+    }
+
+    /// The number of reduce/reduce conflicts, as bison counts them.
+    pub fn reduce_reduce(&self) -> usize {
+        self.counts.1
     }
 
     /// One for each cell with several actions, by state and then by token.
@@ -100,6 +106,7 @@ pub struct Conflict {
     token_label: String,
     verdict: Verdict,
     doubt: Doubt,
+    advice: Option<String>,
     cause: usize,
     branches: Vec<Branch>,
     examples: Vec<Example>,
@@ -131,11 +138,11 @@ impl Conflict {
         match (self.verdict, self.doubt) {
             (Verdict::Ambiguous, _) => "one input has two trees".to_owned(),
             (Verdict::Merge(table), _) => format!(
-                "the grammar is not at fault: the stronger {} table has no conflict here",
+                "the table is at fault, not the grammar; {} has no conflict here",
                 table.title()
             ),
             (Verdict::Lookahead(tokens), _) => {
-                format!("no ambiguity: {tokens} tokens of lookahead tell the actions apart")
+                format!("{tokens} tokens tell the actions apart, so this is no ambiguity")
             }
             (_, Doubt::Budget) => "the search found neither an ambiguity nor enough lookahead".into(),
             (_, Doubt::Unbounded) => format!(
@@ -149,6 +156,11 @@ impl Conflict {
             }
             (_, Doubt::Overruled) => "`%nonassoc` makes this cell an error, whatever it holds".into(),
         }
+    }
+
+    /// What might be changed, apart from precedence. Unlike a [`Fix`], it was not tried.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice.as_deref()
     }
 
     /// A number, from 0, that conflicts share if the same rules collide with the same verdict.
@@ -182,6 +194,7 @@ impl Conflict {
 #[derive(Clone, Debug)]
 pub struct Branch {
     action: Action,
+    rule: Option<usize>,
     items: Vec<(String, Place)>,
 }
 
@@ -193,6 +206,11 @@ impl Branch {
             Action::Reduce(_) => "reduce",
             Action::Accept => "accept",
         }
+    }
+
+    /// The [number](crate::Rule::number) of the rule that it reduces by.
+    pub fn rule(&self) -> Option<usize> {
+        self.rule
     }
 
     /// The items that ask for it, such as `E -> E • + E`, with the places of their rules.

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::advice::is_invented;
 use crate::grammar::{Associativity, Cfg, Precedence, RuleId, Symbol, TermId, Terminal};
 use crate::source::Span;
 
@@ -62,8 +63,13 @@ pub(super) fn propose(
             |line: &str| line.split(' ').any(|word| names.iter().any(|name| name == word));
         CUSTOM.iter().position(|(_, line)| is_named(line)).map(Rank::Custom)
     };
-    let lookaheads: BTreeSet<TermId> = clashes.iter().map(|clash| clash.1).collect();
-    let rules: BTreeSet<RuleId> = clashes.iter().map(|clash| clash.0).collect();
+    // No declaration can name `$end`, and no `%prec` can stand in a rule that a reader made.
+    let is_in_reach = |&&(rule, token): &&(RuleId, TermId)| {
+        let rule = &cfg.rules[rule];
+        token != TermId::END && (rule.precedence_of.is_some() || !is_invented(cfg, rule))
+    };
+    let (rules, lookaheads): (BTreeSet<RuleId>, BTreeSet<TermId>) =
+        clashes.iter().filter(is_in_reach).copied().unzip();
     let mut ranks: BTreeMap<TermId, Rank> = BTreeMap::new();
     let mut marked: BTreeMap<Rank, Vec<RuleId>> = BTreeMap::new();
     for &id in &rules {
@@ -85,6 +91,7 @@ pub(super) fn propose(
                     Rank::Loose
                 });
             }
+            _ if is_invented(cfg, rule) => {}
             Some(token) if is_prefix && is_sign(token) => {
                 marked.entry(Rank::Prefix).or_default().push(id)
             }

@@ -5,13 +5,15 @@ mod text;
 
 use std::collections::BTreeSet;
 
+use glrdbg_engine::explain::{Example, ExplainOptions, Verdict};
 use glrdbg_engine::inspect::{self, Automaton};
-use glrdbg_engine::{Diagnostic, Error, Limits, TableKind};
+use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, Severity, TableKind};
 
 use crate::context::Context;
 use crate::failure::Outcome;
 use crate::options::{DenyArgs, Finding, GrammarArgs, JsonArgs, TableArgs};
 use crate::print::Progress;
+use crate::print::text::quoted;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -49,7 +51,30 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         text::write(&report, context.theme, &mut context.out)?;
     }
     let conflicts = report.automaton.has_unexpected_conflicts();
-    Ok(args.deny.judge(context, &[(Finding::Conflicts, conflicts)]))
+    let ambiguous = args.deny.denies(Finding::Ambiguity)
+        && report.automaton.conflicts().next().is_some()
+        && finds_ambiguity(&grammar, args.table.kind(), context)?;
+    Ok(args
+        .deny
+        .judge(context, &[(Finding::Conflicts, conflicts), (Finding::Ambiguity, ambiguous)]))
+}
+
+/// Searches as `explain` does, and reports the first input that has two trees.
+fn finds_ambiguity(
+    grammar: &Grammar,
+    table: TableKind,
+    context: &mut Context,
+) -> Result<bool, Error> {
+    let options = ExplainOptions::new().table(table).limits(context.limits.clone());
+    let report = Progress::during("looking for ambiguities", || options.conflicts(grammar))?;
+    let mut conflicts = report.conflicts().iter();
+    let Some(conflict) = conflicts.find(|it| it.verdict() == Verdict::Ambiguous) else {
+        return Ok(false);
+    };
+    let text = quoted(conflict.examples().first().map_or("", Example::text));
+    let note = Diagnostic::new(Severity::Note, format!("the input {text} has several trees"));
+    context.report(&[note.with_help("`glrdbg explain` draws them")]);
+    Ok(true)
 }
 
 struct Report {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use glrdbg_engine::explain::{Conflict, Example, Fix, Report, Verdict};
+use glrdbg_engine::explain::{Branch, Conflict, Example, Fix, Report, Verdict};
 use glrdbg_engine::{Place, TableKind};
 
 use super::{Args, outlines, rerun};
@@ -71,16 +71,25 @@ fn write_cause(args: &Args, cause: &[&Conflict], context: &mut Context) -> io::R
         let (states, tokens) = (listed(states.iter()), listed(tokens.iter()));
         writeln!(out, "  {} conflicts, in {noun} {states}, on {tokens}", cause.len())?;
     }
-    writeln!(out, "  In state {}, on {}:", first.state(), escape(first.token_label()))?;
+    let opening = if cause.len() > 1 { "For example, in" } else { "In" };
+    write!(out, "  {opening} state {}, on {}", first.state(), escape(first.token_label()))?;
+    match first.examples() {
+        [] => writeln!(out, ":")?,
+        _ => writeln!(out, " (yacc would {}):", branch_name(first, 0))?,
+    }
     write!(out, "{}", branches(first, theme))?;
     write_examples(first, context)?;
     if let Some(example) = first.examples().first() {
         let command = if first.verdict() == Verdict::Ambiguous { "trees" } else { "trace" };
         let line = rerun::command_line(command, args, example);
-        writeln!(context.out, "\n  {} {line}", theme.paint(Role::Faint, "run:"))?;
+        let gap = if first.verdict() == Verdict::Ambiguous { "\n" } else { "" };
+        writeln!(context.out, "{gap}  {} {line}", theme.paint(Role::Faint, "run:"))?;
     }
     if let Verdict::Merge(table) = first.verdict() {
         writeln!(context.out, "  {} --table {table}", theme.paint(Role::Faint, "fix:"))?;
+    }
+    if let Some(advice) = first.advice() {
+        writeln!(context.out, "  {} {}", theme.paint(Role::Faint, "try:"), escape(advice))?;
     }
     Ok(())
 }
@@ -103,14 +112,13 @@ fn branches(conflict: &Conflict, theme: Theme) -> Columns {
     table
 }
 
-/// `shift` or `reduce`, or `reduce 2` where there are several.
+/// `shift` or `reduce`, with the rule's number where there are several.
 fn branch_name(conflict: &Conflict, index: usize) -> String {
-    let shifts = usize::from(conflict.branches()[0].action() != "reduce");
-    match conflict.branches()[index].action() {
-        "reduce" if conflict.branches().len() > shifts + 1 => {
-            format!("reduce {}", index + 1 - shifts)
-        }
-        action => action.to_owned(),
+    let branches = conflict.branches();
+    let has_several = branches.iter().filter_map(Branch::rule).nth(1).is_some();
+    match branches[index].rule() {
+        Some(rule) if has_several => format!("reduce {rule}"),
+        _ => branches[index].action().to_owned(),
     }
 }
 
@@ -127,11 +135,12 @@ fn write_examples(conflict: &Conflict, context: &mut Context) -> io::Result<()> 
         table.row([title + ":", text.into_owned()]);
         table.row([String::new(), format!("{caret}{}", theme.paint(Role::Marked, '^'))]);
     }
+    let titled: Vec<_> = examples.iter().map(name).zip(contrast.iter().flatten()).collect();
+    outlines::add_grouped(&mut table, &titled, context);
     if !examples.is_empty() {
         write!(context.out, "\n{table}")?;
     }
-    let titled = examples.iter().map(name).zip(contrast.iter().flatten());
-    outlines::write(&titled.collect::<Vec<_>>(), context)
+    outlines::write(&titled, context)
 }
 
 fn write_briefly(causes: &[Vec<&Conflict>], context: &mut Context) -> io::Result<()> {
@@ -160,14 +169,14 @@ fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
     let (theme, out) = (context.theme, &mut context.out);
     let aim =
         if fix.is_for_ambiguities() { "the ambiguities" } else { "all shift/reduce conflicts" };
-    writeln!(
-        out,
-        "\n{}",
-        theme.paint(Role::Strong, format!("Precedence that was tried on {aim}"))
-    )?;
+    let heading = match fix.lost_count() {
+        0 => format!("Fix, tried on the grammar: precedence for {aim}"),
+        _ => format!("No safe fix: precedence for {aim} loses sentences"),
+    };
+    writeln!(out, "\n{}", theme.paint(Role::Strong, heading))?;
     let parts = [
         ("Add before the other precedence lines:", fix.lines_before()),
-        ("Add, after any other precedence lines:", fix.lines_after()),
+        ("Add after any other precedence lines:", fix.lines_after()),
     ];
     for (advice, lines) in parts.into_iter().filter(|(_, lines)| !lines.is_empty()) {
         writeln!(out, "  {advice}")?;
@@ -180,7 +189,7 @@ fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
         }
         write!(out, "  Mark these rules:\n{table}")?;
     }
-    match fix.left() {
+    match (fix.shift_reduce(), fix.reduce_reduce()) {
         (0, 0) => write!(out, "  No conflict is left.")?,
         (shifts, reductions) => {
             write!(out, "  Left: {shifts} shift/reduce, {reductions} reduce/reduce.")?

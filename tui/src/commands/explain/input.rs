@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Reason};
-use glrdbg_engine::{Error, Forest, Grammar, Place, SyntaxError};
+use glrdbg_engine::{Count, Error, Forest, Grammar, Place, SyntaxError};
 use serde_json::{Value, json};
 
 use super::{Args, json, outlines};
@@ -65,7 +65,7 @@ fn write_accepted(
         0 => "The input is accepted, with one tree.".to_owned(),
         kinds => format!(
             "The input has {}, and {} of {}.",
-            trees(forest.count()),
+            few_words(&forest.count()),
             plural(spans, "smallest ambiguous span"),
             plural(kinds, "kind")
         ),
@@ -90,6 +90,15 @@ fn write_accepted(
     Ok(())
 }
 
+/// A large file can have a count of many thousand digits.
+fn few_words(count: &Count) -> String {
+    const MOST_DIGITS: usize = 24;
+    match count.to_string().len() {
+        digits if digits > MOST_DIGITS => format!("at least 10^{} trees", digits - 1),
+        _ => trees(count),
+    }
+}
+
 fn position(occurrence: &Place) -> String {
     format!("{}:{}", occurrence.line(), occurrence.column())
 }
@@ -107,7 +116,7 @@ fn write_ambiguity(
         out,
         "\n{heading}: this {} has {}",
         escape(ambiguity.name()),
-        trees(ambiguity.count())
+        few_words(ambiguity.count())
     )?;
     let place = sample.clone().in_file(input.name());
     write!(out, "{}", report::excerpt(&place, Role::Marked, theme))?;
@@ -126,7 +135,11 @@ fn write_ambiguity(
     }
     writeln!(out, "  The readings differ in:\n{rules}")?;
     let titles = (1..).map(|number| format!("reading {number}"));
-    outlines::write(&titles.zip(ambiguity.readings()).collect::<Vec<_>>(), context)
+    let titled: Vec<_> = titles.zip(ambiguity.readings()).collect();
+    let mut table = Columns::new().indent(2);
+    outlines::add_grouped(&mut table, &titled, context);
+    write!(context.out, "{table}")?;
+    outlines::write(&titled, context)
 }
 
 fn write_rejected(

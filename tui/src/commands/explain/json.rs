@@ -14,8 +14,8 @@ pub fn report(args: &Args, report: &Report, fixes: &[Fix]) -> Value {
     json!({
         "conflicts": list(report.conflicts().iter().filter(|it| args.selects(it)), conflict),
         "table": report.table().to_string(),
-        "shift_reduce": report.counts().0,
-        "reduce_reduce": report.counts().1,
+        "shift_reduce": report.shift_reduce(),
+        "reduce_reduce": report.reduce_reduce(),
         "fixes": list(fixes, fix),
     })
 }
@@ -28,6 +28,7 @@ fn conflict(conflict: &Conflict) -> Value {
         "example": conflict.examples().first().map(Example::text),
         "cause": conflict.cause() + 1,
         "reason": conflict.reason(),
+        "advice": conflict.advice(),
         "actions": list(conflict.branches(), branch),
         "examples": list(conflict.examples(), example),
     });
@@ -41,7 +42,7 @@ fn conflict(conflict: &Conflict) -> Value {
 
 fn branch(branch: &Branch) -> Value {
     let items = list(branch.items(), |(item, place)| json!({"item": item, "line": place.line()}));
-    json!({"action": branch.action(), "items": items})
+    json!({"action": branch.action(), "rule": branch.rule(), "items": items})
 }
 
 fn example(example: &Example) -> Value {
@@ -62,8 +63,8 @@ fn fix(fix: &Fix) -> Value {
         "before": fix.lines_before(),
         "after": fix.lines_after(),
         "marks": list(fix.marks(), mark),
-        "shift_reduce": fix.left().0,
-        "reduce_reduce": fix.left().1,
+        "shift_reduce": fix.shift_reduce(),
+        "reduce_reduce": fix.reduce_reduce(),
         "samples": fix.samples(),
         "lost": fix.lost_count(),
         "lost_examples": fix.lost(),

@@ -1,19 +1,56 @@
-//! Trees drawn side by side.
+//! Trees drawn side by side, and as bracketed text.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use glrdbg_engine::explain::{Line, Outline};
 
 use crate::context::Context;
 use crate::print::text::{cut, escape, pad, quoted, width};
-use crate::print::{Role, Theme};
+use crate::print::{Columns, Role, Theme};
 
 const INDENT: usize = 2;
 const GAP: usize = 4;
 const MOST_ROWS: usize = 60;
 const WIDEST_TEXT: usize = 30;
+const WIDEST_TITLE: usize = 16;
 /// A longer chain of only children shows its ends alone.
 const LONGEST_CHAIN: usize = 3;
+
+/// Adds a row for each tree, with brackets around its inner nodes, if that tells them apart.
+pub fn add_grouped(table: &mut Columns, trees: &[(String, &Outline)], context: &Context) {
+    let theme = context.theme;
+    let lines: Vec<String> = trees.iter().map(|(_, tree)| grouped(tree.lines(), theme)).collect();
+    let room = context.out.columns().unwrap_or(100).saturating_sub(WIDEST_TITLE);
+    let differ = lines.iter().collect::<BTreeSet<_>>().len() == lines.len();
+    if lines.is_empty() || !differ || lines.iter().any(|line| width(line) > room) {
+        return;
+    }
+    for ((title, _), line) in trees.iter().zip(lines) {
+        table.row([format!("{title}:"), line]);
+    }
+    table.row([""]);
+}
+
+fn grouped(lines: &[Line], theme: Theme) -> String {
+    let (mut words, mut open, mut groups) = (Vec::new(), Vec::new(), BTreeSet::new());
+    for line in lines {
+        groups.extend(open.drain(line.depth()..).map(|first| (first, words.len())));
+        open.push(words.len());
+        let text = line.text().filter(|text| !text.is_empty());
+        words.extend(text.map(|text| escape(&cut(text, WIDEST_TEXT)).into_owned()));
+    }
+    groups.extend(open.into_iter().map(|first| (first, words.len())));
+    let is_taken = words.iter().any(|word| word.contains(['[', ']']));
+    let [left, right] = if is_taken { ['⟦', '⟧'] } else { ['[', ']'] };
+    for (first, end) in groups {
+        if (2..words.len()).contains(&(end - first)) {
+            words[first].insert_str(0, &theme.paint(Role::Marked, left).to_string());
+            words[end - 1] += &theme.paint(Role::Marked, right).to_string();
+        }
+    }
+    words.join(" ")
+}
 
 /// Writes each tree under its title, with as many beside each other as fit.
 pub fn write(trees: &[(String, &Outline)], context: &mut Context) -> io::Result<()> {
@@ -45,7 +82,7 @@ fn rows(lines: &[Line], theme: Theme) -> Vec<String> {
     let (mut rows, mut above, mut at) = (Vec::new(), Vec::<(usize, bool)>::new(), 0);
     while at < lines.len() && rows.len() < MOST_ROWS {
         let first = at;
-        while has_child(at) && is_last[at + 1] && lines[at + 1].name().is_some() {
+        while has_child(at) && is_last[at + 1] {
             at += 1;
         }
         above.retain(|&(depth, _)| depth < lines[first].depth());

@@ -23,7 +23,7 @@ pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
     header.resize(DETAIL_ROWS.min(room.height / 2), Row::default());
     header
         .push(Row::of([span("state  token           verdict    example", theme::FAINT.italic())]));
-    let (shift_reduce, reduce_reduce) = report.counts();
+    let (shift_reduce, reduce_reduce) = (report.shift_reduce(), report.reduce_reduce());
     let note = format!(
         "{shift_reduce} shift/reduce, {reduce_reduce} reduce/reduce · Enter loads the example"
     );
