@@ -21,6 +21,9 @@ type Fallible<T> = Result<T, Box<dyn Error>>;
 
 const DIRECTIVES: [&str; 4] = ["%left", "%right", "%nonassoc", "%precedence"];
 
+/// bison's address space. On PostgreSQL's grammar without precedence it would take all there is.
+const BISON_KIB: u64 = 8 << 20;
+
 /// What one tool made of one grammar.
 #[derive(Default)]
 struct Score {
@@ -155,13 +158,15 @@ fn glrdbg(folder: &Path) -> Fallible<Score> {
     Ok(Score { proven, reported: conflicts.len(), seconds, is_capped: false })
 }
 
-/// A line with its CPU time and whether the cap ended it, and then its messages.
+/// A line with its CPU time and whether a cap ended it, and then its messages.
 fn bison(folder: &Path, cap: u64) -> Fallible<String> {
-    let script = format!("ulimit -t {cap}; exec bison -Wcounterexamples -fsyntax-only grammar.y");
+    let limits = format!("ulimit -t {cap}; ulimit -v {BISON_KIB}");
+    let script = format!("{limits}; exec bison -Wcounterexamples -fsyntax-only grammar.y");
     let (seconds, output) =
         run(Command::new("sh").args(["-c", &script]).env("LC_ALL", "C"), folder)?;
-    let is_capped = output.status.code().is_none();
-    Ok(format!("{seconds} {is_capped}\n{}", String::from_utf8_lossy(&output.stderr)))
+    let messages = String::from_utf8_lossy(&output.stderr);
+    let is_capped = output.status.code().is_none() || messages.contains("memory exhausted");
+    Ok(format!("{seconds} {is_capped}\n{messages}"))
 }
 
 fn bison_score(record: &str) -> Fallible<Score> {
