@@ -62,7 +62,7 @@ impl NodeRef {
 }
 
 /// One entry of the log.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Record(u32);
 
 pub(crate) enum Recorded {

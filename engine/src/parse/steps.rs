@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::lr::SpareShortcuts;
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::table::{Action, StateId, Table};
 
@@ -26,6 +27,7 @@ pub(super) struct Steps {
     terminals: usize,
     columns: usize,
     rows: Vec<OnceLock<Box<[Step]>>>,
+    pub(super) spare_shortcuts: SpareShortcuts,
 }
 
 impl Steps {
@@ -33,7 +35,8 @@ impl Steps {
         let columns = cfg.terminals.len() + cfg.nonterminals.len();
         let dense_rows = if columns <= MOST_COLUMNS { table.state_count() } else { 0 };
         let rows = std::iter::repeat_with(OnceLock::new).take(dense_rows).collect();
-        Steps { table, yacc_choice, terminals: cfg.terminals.len(), columns, rows }
+        let spare_shortcuts = SpareShortcuts::default();
+        Steps { table, yacc_choice, terminals: cfg.terminals.len(), columns, rows, spare_shortcuts }
     }
 
     pub(super) fn with_yacc_choice(&self, cfg: &Cfg) -> Self {

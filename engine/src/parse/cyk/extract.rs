@@ -14,9 +14,16 @@ enum Subject {
     Prefix(ItemId),
 }
 
+/// With more splits than this, a span reads its operands from rows.
+const FEW_SPLITS: usize = 4;
+
 #[derive(Default)]
 pub(super) struct Extractor {
     nodes: FxHashMap<(Subject, u32, u32), NodeRef>,
+    /// The same nodes by width, for an item's prefix from a start and for a symbol up to an end.
+    /// A row is read in order, so it costs the same once the map has outgrown the cache.
+    rows: FxHashMap<(Subject, usize), Vec<NodeRef>>,
+    row_cells: usize,
     vacant: Vec<(NodeRef, Subject, usize, usize)>,
 }
 
@@ -50,7 +57,7 @@ impl Extractor {
                     }
                 }
             }
-            arena.check(limits, chart.bytes() + self.nodes.capacity() * 20)?;
+            arena.check(limits, chart.bytes() + self.bytes())?;
         }
         Ok(root)
     }
@@ -67,11 +74,36 @@ impl Extractor {
         let Some((before, last, end)) = last_operand(chart, item, end) else {
             return vec![[NodeRef::NONE; 2]];
         };
+        let splits = chart.splits(before, last, start, end);
+        let keys = [(Subject::Prefix(before), start), (Subject::Symbol(last), end)];
+        let is_wide = splits.len() > FEW_SPLITS;
+        let mut rows =
+            keys.map(|key| if is_wide { self.take_row(key, end - start) } else { vec![] });
+        let [lefts, rights] = &mut rows;
         let pair = |split| {
-            let left = self.prefix(chart, before, start, split, arena);
-            [left, self.node(chart, Subject::Symbol(last), split, end, arena)]
+            let left =
+                kept(lefts, split - start, || self.prefix(chart, before, start, split, arena));
+            let right = || self.node(chart, Subject::Symbol(last), split, end, arena);
+            [left, kept(rights, end - split, right)]
         };
-        chart.splits(before, last, start, end).into_iter().map(pair).collect()
+        let pairs = splits.into_iter().map(pair).collect();
+        if is_wide {
+            self.rows.extend(keys.into_iter().zip(rows));
+        }
+        pairs
+    }
+
+    fn take_row(&mut self, key: (Subject, usize), width: usize) -> Vec<NodeRef> {
+        let mut row = self.rows.remove(&key).unwrap_or_default();
+        let missing = (width + 1).saturating_sub(row.len());
+        row.resize(row.len() + missing, NodeRef::NONE);
+        self.row_cells += missing;
+        row
+    }
+
+    fn bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<((Subject, u32, u32), NodeRef)>()
+            + self.row_cells * size_of::<NodeRef>()
     }
 
     /// The operands before the dot: nothing, one symbol's node, or a partial node.
@@ -116,6 +148,16 @@ impl Extractor {
             node
         })
     }
+}
+
+/// The node at `width` in the row, from `find` the first time.
+#[inline]
+fn kept(row: &mut [NodeRef], width: usize, find: impl FnOnce() -> NodeRef) -> NodeRef {
+    let Some(node) = row.get_mut(width) else { return find() };
+    if *node == NodeRef::NONE {
+        *node = find();
+    }
+    *node
 }
 
 /// The last non-terminal before the dot: the item before it, itself, and where it ends.

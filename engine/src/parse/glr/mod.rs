@@ -6,6 +6,7 @@
 mod apart;
 mod graph;
 mod hybrid;
+mod memo;
 mod round;
 
 use std::sync::Arc;

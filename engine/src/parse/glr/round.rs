@@ -11,7 +11,8 @@
 use std::collections::BinaryHeap;
 
 use super::graph::{Edge, Graph, NO_EDGE, VertexId};
-use crate::forest::{Label, NodeRef};
+use super::memo::Memo;
+use crate::forest::{Arena, Label, NodeRef, Pair};
 use crate::grammar::{ItemId, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::observer::{Context, Event, Observer};
@@ -20,6 +21,8 @@ use crate::parse::steps::{Step, Steps};
 use crate::table::{Action, StateId};
 
 const NONE: u32 = u32::MAX;
+/// A vertex is wide past this many edges.
+const FEW_EDGES: usize = 3;
 
 /// A reduction that has come down to a vertex, or a goto that has been made from one.
 #[derive(Clone, Copy)]
@@ -48,6 +51,20 @@ struct Slot {
     split_at_top: bool,
 }
 
+impl Slot {
+    /// Adds an alternative unless the node already splits there, and tells whether it did.
+    #[inline(always)]
+    fn add_split(&mut self, split: u32, top: u32, pair: Pair, arena: &mut Arena) -> bool {
+        match split == top {
+            true if !self.split_at_top => self.split_at_top = true,
+            false if self.last_split != split => self.last_split = split,
+            _ => return false,
+        }
+        arena.add(self.node, pair);
+        true
+    }
+}
+
 pub(super) struct Round {
     level: u32,
     /// With no action lost to precedence, a symbol has the same readings over one span from every
@@ -56,6 +73,7 @@ pub(super) struct Round {
     visits: Vec<Visit>,
     slots: Vec<Slot>,
     slot_of: PairMap<u32>,
+    memo: Memo,
     unsent: BinaryHeap<(u32, std::cmp::Reverse<u32>)>,
     new_edges: Vec<(VertexId, Edge)>,
     pub(super) shifts: Vec<(VertexId, StateId)>,
@@ -71,6 +89,7 @@ impl Round {
             visits: Vec::new(),
             slots: Vec::new(),
             slot_of: PairMap::new(),
+            memo: Memo::default(),
             unsent: BinaryHeap::new(),
             new_edges: Vec::new(),
             shifts: Vec::new(),
@@ -98,6 +117,7 @@ impl Round {
         self.visits.clear();
         self.slots.clear();
         self.slot_of.clear();
+        self.memo.next_round();
         self.begin(graph);
         let mut next_head = graph.first_head;
         let mut reducer = Reducer { round: self, graph, steps, cx };
@@ -174,13 +194,32 @@ impl<O: Observer> Reducer<'_, '_, O> {
         self.round.visits[index as usize].sent = true;
         let visit = self.round.visits[index as usize];
         let vertex = self.graph.vertices[visit.vertex];
-        let mut edge = vertex.edge;
-        loop {
+        let (mut next, mut crossed) = (Some(vertex.edge), 0);
+        while let Some(edge) = next {
             self.cross(index, &visit, vertex.level, edge);
-            if edge.next == NO_EDGE {
-                return;
+            crossed += 1;
+            next = self.graph.more_edges.get(edge.next as usize).copied();
+            if !O::WATCHES && crossed > FEW_EDGES {
+                let slot = self.find(edge.to, visit.key - 1).map_or(NONE, |met| met.slot);
+                self.round.memo.table(visit.key - 1).note(edge.to, slot);
+                next = self.cross_known(&visit, vertex.level, edge.next);
             }
-            edge = self.graph.more_edges[edge.next as usize];
+        }
+    }
+
+    /// Crosses edges from the one at `next` on, and gives the first whose end the memo does not know.
+    #[inline(never)]
+    fn cross_known(&mut self, from: &Visit, split: u32, mut next: u32) -> Option<Edge> {
+        let Round { memo, slots, level, .. } = self.round;
+        let (known, slots, top) = (memo.table(from.key - 1), &mut slots[..], *level);
+        let (edges, arena, later) = (&self.graph.more_edges[..], &mut *self.cx.arena, from.node);
+        loop {
+            let edge = *edges.get(next as usize)?;
+            let Some(slot) = known.slot(edge.to) else { return Some(edge) };
+            if let Some(slot) = slots.get_mut(slot as usize) {
+                slot.add_split(split, top, pair_of(edge.node, later), arena);
+            }
+            next = edge.next;
         }
     }
 
@@ -198,7 +237,7 @@ impl<O: Observer> Reducer<'_, '_, O> {
     fn cross(&mut self, index: u32, from: &Visit, split: u32, edge: Edge) {
         let key = from.key - 1;
         let has_operand = edge.node != NodeRef::NONE;
-        let pair = if has_operand { [edge.node, from.node] } else { [from.node, NodeRef::NONE] };
+        let pair = pair_of(edge.node, from.node);
         if let Some(met) = self.find(edge.to, key) {
             if met.slot != NONE && self.add_split(met.slot, split, pair) {
                 self.tell_pack(key, index, edge.to);
@@ -221,7 +260,7 @@ impl<O: Observer> Reducer<'_, '_, O> {
     }
 
     /// A first visit that needs a node of its own: a partial one, or at the left end the rule's.
-    fn arrive(&mut self, mut visit: Visit, split: u32, pair: [NodeRef; 2]) {
+    fn arrive(&mut self, mut visit: Visit, split: u32, pair: Pair) {
         let item = self.cx.cfg.items[ItemId(visit.key)];
         let (label, width) = match item.dot {
             0 => {
@@ -289,19 +328,9 @@ impl<O: Observer> Reducer<'_, '_, O> {
         self.round.slot_of.get_or((key, place), || self.round.slots.len() as u32)
     }
 
-    /// Adds an alternative unless the node already splits there, and tells whether it did.
     #[inline(always)]
-    fn add_split(&mut self, slot: u32, split: u32, pair: [NodeRef; 2]) -> bool {
-        let slot = &mut self.round.slots[slot as usize];
-        let is_new = if split == self.round.level {
-            !std::mem::replace(&mut slot.split_at_top, true)
-        } else {
-            std::mem::replace(&mut slot.last_split, split) != split
-        };
-        if is_new {
-            self.cx.arena.add(slot.node, pair);
-        }
-        is_new
+    fn add_split(&mut self, slot: u32, split: u32, pair: Pair) -> bool {
+        self.round.slots[slot as usize].add_split(split, self.round.level, pair, self.cx.arena)
     }
 
     #[inline(always)]
@@ -354,6 +383,12 @@ impl<O: Observer> Reducer<'_, '_, O> {
         path.reverse();
         path
     }
+}
+
+/// An edge's node, which is nothing for a token, and the operands after it.
+#[inline(always)]
+fn pair_of(node: NodeRef, later: NodeRef) -> Pair {
+    if node == NodeRef::NONE { [later, node] } else { [node, later] }
 }
 
 impl Visit {

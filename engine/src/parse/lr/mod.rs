@@ -16,6 +16,7 @@ use crate::grammar::{Cfg, RuleId, TermId};
 use crate::table::StateId;
 pub(super) use recover::Recovering;
 use shortcuts::Shortcuts;
+pub(super) use shortcuts::SpareShortcuts;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -167,6 +168,6 @@ impl Stack {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + self.shortcuts.as_ref().map_or(0, |known| known.bytes())
+        size_of_val(&self.entries[..])
     }
 }

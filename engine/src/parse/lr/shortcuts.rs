@@ -3,8 +3,14 @@
 //! The top *two* states and the lookahead settle a whole run of steps: any chain of one-symbol
 //! reductions, and the shift or longer reduction that ends it. So a row here belongs to an edge of
 //! the automaton. Rows and cells are worked out from the table when the input first needs them.
+//!
+//! On a large grammar the loop mostly waits for its cell, so a cell is eight bytes. What does not
+//! fit its 16-bit fields has no shortcut, and is left to the textbook's loop.
 
-use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Entry, Stack};
 use crate::forest::{Arena, Record, reserve_large};
@@ -12,20 +18,18 @@ use crate::grammar::{Cfg, NontermId, TermId};
 use crate::parse::steps::{Step, Steps};
 use crate::table::StateId;
 
-/// Past these sizes, the textbook's loop does whatever has no shortcut yet.
-const MOST_CELLS: usize = 1 << 20;
-const MOST_GOTOS: usize = 1 << 24;
+const MOST_GOTOS: usize = 1 << 25;
+/// Rows start at multiples of this many cells.
+const ROW_UNIT: usize = 16;
 /// Records are copied at one of two fixed widths, which needs no loop.
-const SHORT_CHAIN: usize = 4;
-const LONG_CHAIN: usize = 20;
+const SHORT_CHAIN: usize = 8;
+const LONG_CHAIN: usize = 15;
 const BUFFER: usize = 1024;
 
-/// A state, and where the row of the edge into it starts. Row 0 has no shortcuts.
-#[derive(Clone, Copy, Default)]
-struct Target {
-    state: StateId,
-    row: u32,
-}
+/// Where a row starts, in [`ROW_UNIT`]s.
+type Row = u16;
+/// A row whose cells stay unknown.
+const NO_ROW: Row = 0;
 
 #[derive(Clone, Copy, Default)]
 enum Move {
@@ -34,27 +38,52 @@ enum Move {
     /// Left to the textbook's loop: a conflict, an error, acceptance.
     Slow,
     /// The top entry becomes `below`. On it goes the lookahead, or else an empty rule's node.
-    Push { below: StateId, top: Target, shifts: bool },
+    Push { below: u16, row: Row, shifts: bool, chain: u16 },
     /// Pops, then looks up a goto.
-    Pop { count: u32, column: u32 },
+    Pop { count: u16, head: u16, chain: u16 },
 }
 
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Cell {
-    action: Move,
-    first_record: u32,
-    records: u32,
+/// The reductions of one move.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C, align(64))]
+struct Chain {
+    records: [Record; LONG_CHAIN],
+    len: u32,
 }
 
 pub(super) struct Shortcuts {
-    cells: Vec<Cell>,
-    rows: FxHashMap<(Option<StateId>, StateId), u32>,
-    /// By non-terminal, then state; as bare numbers, which the allocator can zero lazily.
-    gotos: Vec<[u32; 2]>,
-    records: Vec<Record>,
+    cells: Vec<Move>,
+    rows: FxHashMap<(Option<StateId>, StateId), Row>,
+    /// The top state of each row.
+    states: Vec<StateId>,
+    /// By non-terminal, then state.
+    gotos: Vec<Row>,
+    chains: Vec<Chain>,
+    chain_numbers: IndexSet<Chain, FxBuildHasher>,
     /// Stays in the cache, and spares the loop all checks of the log's capacity.
     buffer: [Record; BUFFER + LONG_CHAIN],
+}
+
+/// What finished parses have worked out, so that many small inputs do not each start afresh.
+#[derive(Default)]
+pub(crate) struct SpareShortcuts(Mutex<Vec<Shortcuts>>);
+
+impl SpareShortcuts {
+    #[cold]
+    fn take_or_new(&self, cfg: &Cfg, gotos: usize) -> Box<Shortcuts> {
+        let spare = self.0.lock().ok().and_then(|mut spares| spares.pop());
+        spare.map_or_else(|| Shortcuts::new(cfg, gotos), Box::new)
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        if let Some(known) = self.shortcuts.take()
+            && let Ok(mut spares) = self.steps.spare_shortcuts.0.lock()
+        {
+            spares.push(*known);
+        }
+    }
 }
 
 impl Stack {
@@ -64,16 +93,20 @@ impl Stack {
         if gotos > MOST_GOTOS {
             return;
         }
-        let mut known = self.shortcuts.take().unwrap_or_else(|| Shortcuts::new(cfg, gotos));
+        let mut known = self
+            .shortcuts
+            .take()
+            .unwrap_or_else(|| self.steps.spare_shortcuts.take_or_new(cfg, gotos));
         let first = self.position;
-        let below = self.top.checked_sub(1).map(|below| self.entries[below].state);
-        let mut row = known.target(below, self.state(), cfg, &self.steps).row;
-        loop {
+        let mut row = known.row(self.state_below(), self.state(), cfg, &self.steps);
+        while row != NO_ROW {
             let written;
             let rest = &tokens[(self.position - first) as usize..];
             (row, written) = self.sprint(&mut known, row, rest, arena.log.len() as u32);
             reserve_large(&mut arena.log, written);
             arena.log.extend_from_slice(&known.buffer[..written]);
+            let (state, log_end) = (known.states[usize::from(row)], arena.log.len() as u32);
+            self.entries[self.top] = Entry { state, log_end, token_end: self.position };
             let Some(&token) = tokens.get((self.position - first) as usize) else { break };
             if written < BUFFER && !self.learn(&mut known, row, token, cfg) {
                 break;
@@ -82,51 +115,59 @@ impl Stack {
         self.shortcuts = Some(known);
     }
 
+    fn state_below(&self) -> Option<StateId> {
+        self.top.checked_sub(1).map(|below| self.entries[below].state)
+    }
+
     /// The hot loop. Gives the row that it stopped in, and the number of records in the buffer.
+    /// The row stands for the top entry, which is written only once it is covered.
+    #[inline(never)]
     fn sprint(
         &mut self,
         known: &mut Shortcuts,
-        mut row: u32,
+        mut row: Row,
         tokens: &[TermId],
         logged: u32,
-    ) -> (u32, usize) {
-        let Shortcuts { cells, gotos, records, buffer, .. } = known;
-        let (cells, gotos, records) = (&cells[..], &gotos[..], &records[..]);
-        let entries = &mut self.entries[..];
+    ) -> (Row, usize) {
+        let Shortcuts { cells, gotos, chains, buffer, .. } = known;
+        let (cells, gotos, chains) = (&cells[..], &gotos[..], &chains[..]);
+        let states = self.steps.table.state_count();
+        let room = self.entries.len() - 1;
+        let entries = &mut self.entries[..room];
         let (mut top, mut taken, mut written) = (self.top, 0, 0);
         while let Some(token) = tokens.get(taken)
             && written < BUFFER
         {
-            let cell = &cells[row as usize + token.index()];
-            let log_end = logged + written as u32 + cell.records;
-            let token_end = self.position + taken as u32;
-            match cell.action {
-                Move::Push { below, top: target, shifts } => {
-                    let Some([lower, upper]) = entries.get_mut(top..top + 2) else { break };
-                    let shifted = u32::from(shifts);
-                    *lower = Entry { state: below, log_end: log_end + shifted - 1, token_end };
-                    *upper = Entry { state: target.state, log_end, token_end: token_end + shifted };
-                    (top, row) = (top + 1, target.row);
-                    taken += shifted as usize;
+            let chain = match cells[cell(row, *token)] {
+                Move::Push { below, row: next, shifts, chain } => {
+                    let Some(covered) = entries.get_mut(top) else { break };
+                    let chain = &chains[usize::from(chain)];
+                    *covered = Entry {
+                        state: StateId(below.into()),
+                        log_end: logged + written as u32 + chain.len - u32::from(!shifts),
+                        token_end: self.position + taken as u32,
+                    };
+                    (top, row) = (top + 1, next);
+                    taken += usize::from(shifts);
+                    chain
                 }
-                Move::Pop { count, column } => {
-                    let Some(uncovered) = top.checked_sub(count as usize) else { break };
-                    let [state, next_row] =
-                        gotos[column as usize + entries[uncovered].state.index()];
-                    if next_row == 0 {
+                Move::Pop { count, head, chain } => {
+                    let uncovered = top.wrapping_sub(count.into());
+                    let Some(entry) = entries.get(uncovered) else { break };
+                    let next = gotos[usize::from(head) * states + entry.state.index()];
+                    if next == NO_ROW {
                         break;
                     }
-                    (top, row) = (uncovered + 1, next_row);
-                    entries[top] = Entry { state: StateId(state), log_end, token_end };
+                    (top, row) = (uncovered + 1, next);
+                    &chains[usize::from(chain)]
                 }
                 Move::Unknown | Move::Slow => break,
+            };
+            buffer[written..][..SHORT_CHAIN].copy_from_slice(&chain.records[..SHORT_CHAIN]);
+            if chain.len as usize > SHORT_CHAIN {
+                buffer[written..][..LONG_CHAIN].copy_from_slice(&chain.records);
             }
-            let chain = &records[cell.first_record as usize..][..LONG_CHAIN];
-            buffer[written..][..SHORT_CHAIN].copy_from_slice(&chain[..SHORT_CHAIN]);
-            if cell.records as usize > SHORT_CHAIN {
-                buffer[written..][..LONG_CHAIN].copy_from_slice(chain);
-            }
-            written += cell.records as usize;
+            written += chain.len as usize;
         }
         self.top = top;
         self.position += taken as u32;
@@ -134,49 +175,50 @@ impl Stack {
     }
 
     /// Works out what the hot loop missed, and tells whether that lets it go on.
-    #[cold]
-    fn learn(&self, known: &mut Shortcuts, row: u32, token: TermId, cfg: &Cfg) -> bool {
-        let at = row as usize + token.index();
-        match known.cells[at].action {
-            Move::Unknown if row != 0 => {
-                let below = self.top.checked_sub(1).map(|below| self.entries[below].state);
-                known.cells[at] = known.fold(below, self.state(), token, cfg, &self.steps);
+    fn learn(&self, known: &mut Shortcuts, row: Row, token: TermId, cfg: &Cfg) -> bool {
+        match known.cells[cell(row, token)] {
+            Move::Unknown => {
+                let found = known.fold(self.state_below(), self.state(), token, cfg, &self.steps);
+                known.cells[cell(row, token)] = found.unwrap_or(Move::Slow);
                 true
             }
-            Move::Pop { count, column } if count as usize <= self.top => {
-                let uncovered = self.entries[self.top - count as usize].state;
-                let head = NontermId::new(column as usize / self.steps.table.state_count());
-                let state = self.steps.goto(uncovered, head);
-                let Target { row, .. } = known.target(Some(uncovered), state, cfg, &self.steps);
-                known.gotos[column as usize + uncovered.index()] = [state.0, row];
-                row != 0
+            Move::Pop { count, head, .. } if usize::from(count) <= self.top => {
+                let uncovered = self.entries[self.top - usize::from(count)].state;
+                let state = self.steps.goto(uncovered, NontermId(head.into()));
+                let row = known.row(Some(uncovered), state, cfg, &self.steps);
+                let column = usize::from(head) * self.steps.table.state_count();
+                known.gotos[column + uncovered.index()] = row;
+                row != NO_ROW
             }
             _ => false,
         }
     }
 }
 
+#[inline(always)]
+fn cell(row: Row, token: TermId) -> usize {
+    usize::from(row) * ROW_UNIT + token.index()
+}
+
 impl Shortcuts {
     fn new(cfg: &Cfg, gotos: usize) -> Box<Self> {
-        Box::new(Shortcuts {
-            cells: vec![Cell::default(); cfg.terminals.len()],
+        let mut known = Box::new(Shortcuts {
+            cells: Vec::new(),
             rows: FxHashMap::default(),
-            gotos: vec![[0; 2]; gotos],
-            records: vec![Record::default(); LONG_CHAIN],
+            states: Vec::new(),
+            gotos: vec![NO_ROW; gotos],
+            chains: Vec::new(),
+            chain_numbers: IndexSet::default(),
             buffer: [Record::default(); BUFFER + LONG_CHAIN],
-        })
+        });
+        known.add_row(StateId::default(), cfg);
+        known
     }
 
     #[inline]
-    fn target(
-        &mut self,
-        below: Option<StateId>,
-        state: StateId,
-        cfg: &Cfg,
-        steps: &Steps,
-    ) -> Target {
+    fn row(&mut self, below: Option<StateId>, state: StateId, cfg: &Cfg, steps: &Steps) -> Row {
         let known = self.rows.get(&(below, state)).copied();
-        Target { state, row: known.unwrap_or_else(|| self.add_edge(below, state, cfg, steps)) }
+        known.unwrap_or_else(|| self.add_edge(below, state, cfg, steps))
     }
 
     #[cold]
@@ -186,23 +228,25 @@ impl Shortcuts {
         state: StateId,
         cfg: &Cfg,
         steps: &Steps,
-    ) -> u32 {
+    ) -> Row {
         // Only a one-symbol reduction looks at the state below, so most states need just one row.
         let mut kernel = steps.table.kernel(state).iter().map(|&item| cfg.items[item]);
         let needed = below.filter(|_| kernel.any(|item| item.dot == 1 && item.next.is_none()));
-        let row = *self.rows.entry((needed, state)).or_insert_with(|| {
-            let row = self.cells.len();
-            if row >= MOST_CELLS {
-                return 0;
-            }
-            self.cells.resize(row + cfg.terminals.len(), Cell::default());
-            row as u32
-        });
-        self.rows.insert((below, state), row);
+        let known = self.rows.get(&(needed, state)).copied();
+        let row = known.unwrap_or_else(|| self.add_row(state, cfg));
+        self.rows.extend([((needed, state), row), ((below, state), row)]);
+        row
+    }
+
+    fn add_row(&mut self, state: StateId, cfg: &Cfg) -> Row {
+        let Ok(row) = Row::try_from(self.states.len()) else { return NO_ROW };
+        self.states.resize(self.states.len() + cfg.terminals.len().div_ceil(ROW_UNIT), state);
+        self.cells.resize(self.states.len() * ROW_UNIT, Move::Unknown);
         row
     }
 
     /// Runs the textbook's steps for as long as two states and one token settle them.
+    #[cold]
     fn fold(
         &mut self,
         below: Option<StateId>,
@@ -210,42 +254,46 @@ impl Shortcuts {
         token: TermId,
         cfg: &Cfg,
         steps: &Steps,
-    ) -> Cell {
-        let pop = |count: usize, head: NontermId| Move::Pop {
-            count: count as u32,
-            column: (head.index() * steps.table.state_count()) as u32,
-        };
-        let (mut chain, mut action) = (Vec::new(), Move::Slow);
-        while chain.len() < LONG_CHAIN {
+    ) -> Option<Move> {
+        let (mut chain, mut last) = (Chain::default(), None);
+        while (chain.len as usize) < LONG_CHAIN {
             let rule = match steps.step(state, token) {
                 Step::Reduce(rule) => &cfg.rules[rule],
-                Step::Shift(next) => {
-                    let top = self.target(Some(state), next, cfg, steps);
-                    action = Move::Push { below: state, top, shifts: true };
-                    break;
-                }
+                Step::Shift(top) => return self.push((state, top), true, chain, cfg, steps),
                 Step::Accept | Step::Error | Step::Fork => break,
             };
-            chain.push(Record::rule(rule.original));
-            action = pop(rule.rhs.len(), rule.lhs);
+            chain.records[chain.len as usize] = Record::rule(rule.original);
+            chain.len += 1;
+            last = Some(rule);
             match (rule.rhs.len(), below) {
                 (1, Some(below)) => state = steps.goto(below, rule.lhs),
                 (0, _) => {
-                    let top = self.target(Some(state), steps.goto(state, rule.lhs), cfg, steps);
-                    action = Move::Push { below: state, top, shifts: false };
-                    break;
+                    let top = steps.goto(state, rule.lhs);
+                    return self.push((state, top), false, chain, cfg, steps);
                 }
                 _ => break,
             }
         }
-        // The pool always ends in a whole chain's width of padding.
-        let first_record = self.records.len() - LONG_CHAIN;
-        let records = chain.len() as u32;
-        self.records.splice(first_record..first_record, chain);
-        Cell { action, first_record: first_record as u32, records }
+        let (count, head) = (last?.rhs.len().try_into().ok()?, last?.lhs.0.try_into().ok()?);
+        Some(Move::Pop { count, head, chain: self.number(chain)? })
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.cells[..]) + size_of_val(&self.records[..])
+    fn push(
+        &mut self,
+        (below, top): (StateId, StateId),
+        shifts: bool,
+        chain: Chain,
+        cfg: &Cfg,
+        steps: &Steps,
+    ) -> Option<Move> {
+        let row = Some(self.row(Some(below), top, cfg, steps)).filter(|&row| row != NO_ROW)?;
+        let below = below.0.try_into().ok()?;
+        Some(Move::Push { below, row, shifts, chain: self.number(chain)? })
+    }
+
+    fn number(&mut self, chain: Chain) -> Option<u16> {
+        let (number, is_new) = self.chain_numbers.insert_full(chain);
+        self.chains.extend(is_new.then_some(chain));
+        number.try_into().ok()
     }
 }
