@@ -12,7 +12,9 @@ use crate::Bnf;
 const HEADS: [&str; 4] = ["S", "A", "B", "C"];
 const TERMINALS: [&str; 3] = ["a", "b", "c"];
 const KEYWORDS: [&str; 6] = ["%left", "%right", "%left", "%right", "%nonassoc", "%precedence"];
-const LONGEST_INPUT: usize = 7;
+/// The most tokens of an input: few enough for the brute-force parser, or enough for wide stacks.
+const SHORT: usize = 7;
+const LONG: usize = 24;
 
 /// A grammar in the plain notation, and inputs of which many are sentences.
 #[derive(Clone)]
@@ -57,13 +59,22 @@ pub fn all_words(letters: &str, longest: usize) -> Vec<String> {
 
 /// Grammars without precedence.
 pub fn cases() -> impl Strategy<Value = Case> {
-    with_levels(Just(Vec::new()))
+    with_levels(Just(Vec::new()), SHORT)
 }
 
 /// Grammars with precedence lines and some `%prec` marks.
 pub fn cases_with_precedence() -> impl Strategy<Value = Case> {
+    with_levels(ranks(), SHORT)
+}
+
+/// Grammars with or without precedence, and inputs too long for the brute-force parser.
+pub fn long_cases() -> impl Strategy<Value = Case> {
+    with_levels(prop_oneof![Just(Vec::new()), ranks()], LONG)
+}
+
+fn ranks() -> impl Strategy<Value = Ranks> {
     let rank = (0..3usize, 0..KEYWORDS.len());
-    with_levels(vec(proptest::option::weighted(0.8, rank), TERMINALS.len()))
+    vec(proptest::option::weighted(0.8, rank), TERMINALS.len())
 }
 
 /// For each terminal that has a precedence, its level and the index of a keyword.
@@ -100,14 +111,15 @@ fn sketch() -> impl Strategy<Value = Sketch> {
         .prop_map(|(head, body, mark)| Sketch { head, body, mark })
 }
 
-fn with_levels(ranks: impl Strategy<Value = Ranks>) -> impl Strategy<Value = Case> {
+fn with_levels(ranks: impl Strategy<Value = Ranks>, longest: usize) -> impl Strategy<Value = Case> {
     let sizes = (1..=HEADS.len(), 1..=TERMINALS.len());
-    let recipe = (vec(0..12usize, 0..14), proptest::option::weighted(0.3, (0..8usize, 0..6usize)));
+    let recipe =
+        (vec(0..12usize, 0..2 * longest), proptest::option::weighted(0.3, (0..8usize, 0..6usize)));
     (sizes, vec(sketch(), 2..10), ranks, vec(recipe, 1..6)).prop_map(
-        |(sizes, rules, ranks, recipes)| {
+        move |(sizes, rules, ranks, recipes)| {
             let grammar = precedence_lines(&ranks) + &rule_lines(sizes, &rules, &ranks);
             let bnf = Bnf::read(&grammar);
-            let inputs = recipes.iter().map(|(choices, edit)| input(&bnf, choices, *edit));
+            let inputs = recipes.iter().map(|(choices, edit)| input(&bnf, choices, *edit, longest));
             Case { inputs: inputs.collect(), grammar }
         },
     )
@@ -145,7 +157,7 @@ fn rule_lines((heads, terminals): (usize, usize), rules: &[Sketch], ranks: &Rank
 }
 
 /// Derives a word by `choices`, and then by rules that end soon. `edit` may then spoil it.
-fn input(bnf: &Bnf, choices: &[usize], edit: Option<(usize, usize)>) -> String {
+fn input(bnf: &Bnf, choices: &[usize], edit: Option<(usize, usize)>, longest: usize) -> String {
     let mut choices = choices.iter();
     let (mut words, mut pending) = (Vec::new(), vec![bnf.start()]);
     for _ in 0..200 {
@@ -159,7 +171,7 @@ fn input(bnf: &Bnf, choices: &[usize], edit: Option<(usize, usize)>) -> String {
         let body = choices.next().map_or(quickest, |choice| &bodies[choice % bodies.len()]);
         pending.extend(body.iter().rev().map(String::as_str));
     }
-    words.truncate(LONGEST_INPUT);
+    words.truncate(longest);
     match edit {
         Some((at, token)) if token < TERMINALS.len() => {
             words.insert(at % (words.len() + 1), TERMINALS[token]);

@@ -8,6 +8,7 @@ mod graph;
 mod hybrid;
 mod memo;
 mod round;
+mod visit;
 
 use std::sync::Arc;
 

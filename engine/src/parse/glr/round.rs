@@ -12,7 +12,8 @@ use std::collections::BinaryHeap;
 
 use super::graph::{Edge, Graph, NO_EDGE, VertexId};
 use super::memo::Memo;
-use crate::forest::{Arena, Label, NodeRef, Pair};
+use super::visit::{NONE, Slot, Visit, pair_of};
+use crate::forest::{Label, NodeRef, Pair};
 use crate::grammar::{ItemId, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::observer::{Context, Event, Observer};
@@ -20,50 +21,8 @@ use crate::parse::pair_map::PairMap;
 use crate::parse::steps::{Step, Steps};
 use crate::table::{Action, StateId};
 
-const NONE: u32 = u32::MAX;
 /// A vertex is wide past this many edges.
 const FEW_EDGES: usize = 3;
-
-/// A reduction that has come down to a vertex, or a goto that has been made from one.
-#[derive(Clone, Copy)]
-struct Visit {
-    vertex: VertexId,
-    /// The item whose symbols after the dot lie above the vertex; for a goto, a number past all items.
-    key: u32,
-    /// The vertex's visit before this one.
-    earlier: u32,
-    /// The one of `Round::slots` that holds `node`, if the node was made for this item.
-    slot: u32,
-    /// The operands passed so far: their node, their number and their width.
-    node: NodeRef,
-    operands: u32,
-    width: u32,
-    came_from: u32,
-    /// It has been sent down the vertex's edges.
-    sent: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Slot {
-    node: NodeRef,
-    last_split: u32,
-    /// Splits at the top level come between all the others, so they have their own flag.
-    split_at_top: bool,
-}
-
-impl Slot {
-    /// Adds an alternative unless the node already splits there, and tells whether it did.
-    #[inline(always)]
-    fn add_split(&mut self, split: u32, top: u32, pair: Pair, arena: &mut Arena) -> bool {
-        match split == top {
-            true if !self.split_at_top => self.split_at_top = true,
-            false if self.last_split != split => self.last_split = split,
-            _ => return false,
-        }
-        arena.add(self.node, pair);
-        true
-    }
-}
 
 pub(super) struct Round {
     level: u32,
@@ -382,28 +341,5 @@ impl<O: Observer> Reducer<'_, '_, O> {
         let mut path: Vec<_> = std::iter::once(last).chain(back.map(|from| from.vertex)).collect();
         path.reverse();
         path
-    }
-}
-
-/// An edge's node, which is nothing for a token, and the operands after it.
-#[inline(always)]
-fn pair_of(node: NodeRef, later: NodeRef) -> Pair {
-    if node == NodeRef::NONE { [later, node] } else { [node, later] }
-}
-
-impl Visit {
-    fn bare(vertex: VertexId, key: u32) -> Self {
-        let node = NodeRef::NONE;
-        Visit {
-            vertex,
-            key,
-            earlier: NONE,
-            slot: NONE,
-            node,
-            operands: 0,
-            width: 0,
-            came_from: NONE,
-            sent: false,
-        }
     }
 }

@@ -1,0 +1,76 @@
+//! The parsers' fast paths, which the short inputs of the brute-force parser do not reach.
+
+use glrdbg_engine::{Engine, Fallback, Parser, TableKind};
+use glrdbg_tests::compare::{GENERAL, outcome, parser, plain};
+use glrdbg_tests::random::{config, long_cases};
+use proptest::prelude::*;
+
+fn assert_engines_agree(grammar: &str, inputs: &[String]) {
+    let grammar = plain(grammar);
+    let parsers = GENERAL.map(|way| parser(&grammar, way, TableKind::Auto));
+    for text in inputs {
+        let first = outcome(&parsers[0], text);
+        for (other, way) in parsers.iter().zip(GENERAL).skip(1) {
+            assert_eq!(outcome(other, text), first, "{way:?} on {text:?}");
+        }
+    }
+}
+
+fn count(parser: &Parser, text: &str) -> String {
+    parser.parse(text).unwrap().count().to_string()
+}
+
+proptest! {
+    #![proptest_config(config(40))]
+
+    #[test]
+    fn every_engine_gives_the_same_answer(case in long_cases()) {
+        assert_engines_agree(&case.grammar, &case.inputs);
+    }
+}
+
+#[test]
+fn wide_stacks_count_exactly() {
+    // Trees with n leaves and two or three children a node, by their own recurrence.
+    let (mut trees, mut pairs) = (vec![0u128, 1], vec![0u128, 0]);
+    for n in 2..=40 {
+        pairs.push((1..n).map(|left| trees[left] * trees[n - left]).sum());
+        trees.push(pairs[n] + (1..n).map(|left| trees[left] * pairs[n - left]).sum::<u128>());
+    }
+    for way in GENERAL {
+        let triples = parser(&plain("S -> S S S | S S | b"), way, TableKind::Auto);
+        assert_eq!(count(&triples, &"b".repeat(40)), trees[40].to_string(), "{way:?}");
+        let sums = parser(&plain("E -> E + E | n"), way, TableKind::Auto);
+        assert_eq!(count(&sums, &["n"; 40].join("+")), "680425371729975800390", "{way:?}");
+    }
+}
+
+#[test]
+fn wide_stacks_with_empty_symbols_and_precedence() {
+    let inputs = [format!("{}b", "b a b ".repeat(6))];
+    assert_engines_agree("S -> S O S | b\nO -> a | ε", &inputs);
+    assert_engines_agree("%left a\nS -> S a S | S S | b", &inputs);
+}
+
+#[test]
+fn long_chains_of_one_symbol_rules_keep_every_node() {
+    for levels in [7, 8, 9, 14, 15, 16, 40] {
+        let rule = |level| format!("L{level} -> L{level} + L{0} | L{0}\n", level + 1);
+        let last = format!("L{levels} -> n | ( L0 ) | [ Empty ]\nEmpty -> ε");
+        let grammar = rule(0)
+            + &(1..levels).map(|n| format!("L{n} -> L{}\n", n + 1)).collect::<String>()
+            + &last;
+        let deep = format!("{}[ ]{}", "( n + ".repeat(40), ")".repeat(40));
+        assert_engines_agree(&grammar, &["n".into(), "n + ( [ ] ) + n".into(), deep]);
+    }
+}
+
+#[test]
+fn a_parse_leaves_nothing_that_changes_the_next() {
+    let grammar = plain("S -> S ; E | E\nE -> E + E | ( S ) | n");
+    let fresh = || parser(&grammar, (Engine::Auto, Fallback::Glr), TableKind::Auto);
+    let used = fresh();
+    for text in ["n + ( n ; n )", "( n + n + n ) ; n", "n + ;", "( ( n", "n ; n + n + n"] {
+        assert_eq!(outcome(&used, text), outcome(&fresh(), text), "{text}");
+    }
+}
