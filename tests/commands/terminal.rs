@@ -1,1 +1,161 @@
-//! Tests of terminal.
+//! The debugger, as the real binary in a pseudo-terminal.
+#![cfg(unix)]
+
+use glrdbg_tests::pty::Terminal;
+use portable_pty::CommandBuilder;
+
+use crate::support::{BINARY, Folder, glrdbg, repository, sum};
+
+const SUMS: &str = "E -> E + E | n";
+
+/// Runs a line of shell in which `$0` is the binary.
+fn shell(folder: &Folder, line: &str, (columns, rows): (u16, u16)) -> Terminal {
+    let mut command = CommandBuilder::new("sh");
+    command.args(["-c", line, BINARY]);
+    command.cwd(folder.path(""));
+    ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"].iter().for_each(|name| command.env_remove(name));
+    Terminal::start(command, columns, rows)
+}
+
+fn debugger(folder: &Folder, args: &str) -> Terminal {
+    shell(folder, &format!("exec \"$0\" {args}"), (80, 24))
+}
+
+#[track_caller]
+fn quits(terminal: &mut Terminal, key: &str) {
+    assert!(terminal.send(key).ends().success());
+    assert!(terminal.is_restored());
+}
+
+#[test]
+fn it_steps_both_ways_and_restores_the_terminal() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "dangling-else nested.txt");
+    terminal.shows("step 0 ").shows("Input").shows("Stack").shows("Items").shows("Forest");
+    assert!(!terminal.is_restored());
+    let second = terminal.send("l\x1b[C").shows("step 2 ").lines();
+    terminal.send("G").shows("accept: 2 trees").send("gll").shows("step 2 ");
+    terminal.send("ll").shows("step 4 ").send("h\x1b[D").shows("step 2 ");
+    assert_eq!(terminal.lines(), second);
+    terminal.send("?").shows("Moving through the parse");
+    quits(&mut terminal, "q");
+}
+
+#[test]
+fn ctrl_c_and_a_signal_restore_the_terminal() {
+    let folder = Folder::new();
+    quits(debugger(&folder, "arith mixed.txt").shows("step 0 "), "\x03");
+    let mut terminal = debugger(&folder, "arith mixed.txt");
+    let kill = format!("kill {}", terminal.shows("step 0 ").process_id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(!terminal.ends().success() && terminal.is_restored());
+}
+
+#[test]
+fn it_follows_any_resize() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "arith mixed.txt");
+    terminal.shows("step 0 ").resize(3, 2).resize(30, 6).send("f").shows("step 6 ");
+    terminal.resize(200, 60).shows("s6/r1").shows("fork: shift 6");
+    quits(&mut terminal, "q");
+}
+
+#[test]
+fn the_input_may_come_from_a_pipe() {
+    let folder = Folder::new();
+    for line in ["echo 'n * n' | \"$0\" arith -", "echo 'n * n' | \"$0\" arith"] {
+        let mut terminal = shell(&folder, line, (80, 24));
+        quits(terminal.shows("n * n").send("G").shows("accept: 1 tree"), "q");
+    }
+}
+
+#[test]
+fn with_no_input_it_starts_in_the_editor() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "arith");
+    terminal.shows("Type an input").send("n + \x1b[200~n\r* n\x1b[201~").shows("accept: 2 trees");
+    quits(terminal.send("\rl").shows("step 1 of 15"), "q");
+}
+
+#[test]
+fn saved_files_are_loaded_again() {
+    let folder = Folder::new().with("g.cfg", SUMS).with("in.txt", sum(3));
+    let mut terminal = debugger(&folder, "g.cfg in.txt");
+    terminal.shows("step 0 ").send("G").shows("accept: 2 trees");
+    // As editors save: a new file takes the name.
+    let folder = folder.with("new", sum(4));
+    std::fs::rename(folder.path("new"), folder.path("in.txt")).unwrap();
+    terminal.shows("accept: 5 trees");
+    let folder = folder.with("g.cfg", "E -> \"n");
+    terminal.shows("the last good parse stays").shows("g.cfg:1").shows("accept: 5 trees");
+    let _folder = folder.with("g.cfg", format!("%left +\n{SUMS}"));
+    quits(terminal.shows("accept: 1 tree"), "q");
+}
+
+#[test]
+fn breakpoints_come_from_the_command_line() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "arith mixed.txt --break conflict --break rule=2");
+    terminal.shows("step 0 ").send("c").shows("● conflict").send("c").shows("● rule 2");
+    quits(&mut terminal, "q");
+    let mut terminal = debugger(&folder, "arith mixed.txt --break state=99");
+    assert_eq!(terminal.ends().exit_code(), 2);
+    assert!(terminal.shows("there is no state 99").is_restored());
+    glrdbg(&["arith", "mixed.txt", "--break", "here"]).exits(2).says("a breakpoint is rule=N");
+}
+
+#[test]
+fn a_click_and_an_export_reach_their_ends() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "arith mixed.txt");
+    terminal.shows("step 0 ").send(&"\x1b[<0;9;2M\x1b[<0;9;2m".repeat(2)).shows("next *");
+    terminal.send("G:export tree t.sexp\r").shows("wrote the tree");
+    assert_eq!(folder.read("t.sexp"), "(E (E \"n\") \"+\" (E (E \"n\") \"*\" (E \"n\")))\n");
+}
+
+#[test]
+fn slow_work_leaves_the_keys_alive() {
+    let folder = Folder::new().with("in.txt", sum(1500));
+    let mut terminal = debugger(&folder, "arith in.txt");
+    terminal.shows("step 0 ").send("G").shows("running…").send("\x03").shows("interrupted");
+    terminal.send("g:engine cyk\r").shows("building the parser…").send("\x1b").shows("interrupted");
+    quits(terminal.send("l").shows("step 1 "), "q");
+}
+
+#[test]
+fn escape_sequences_in_the_input_stay_text_and_no_color_is_kept() {
+    let folder = Folder::new().with("in.txt", "n \x1b]0;title\x07");
+    let mut terminal = shell(&folder, "NO_COLOR=1 exec \"$0\" arith in.txt", (80, 24));
+    terminal.shows("step 0 ").send("G").shows("rejected").shows(r"\u001b]0;title\u0007");
+    assert!(!terminal.written().contains(&0x07));
+    let cells = (0..24).flat_map(|row| (0..80).map(move |column| (row, column)));
+    let cells: Vec<_> = cells.filter_map(|(row, at)| terminal.screen().cell(row, at)).collect();
+    assert!(cells.iter().all(|cell| cell.fgcolor() == vt100::Color::Default));
+    assert!(cells.iter().any(|cell| cell.inverse()));
+}
+
+#[test]
+fn without_a_terminal_it_prints_the_trace() {
+    let trace = glrdbg(&["trace", "arith", "mixed.txt"]).exits(0).prints("fork").stdout;
+    assert_eq!(glrdbg(&["arith", "mixed.txt"]).exits(0).stdout, trace);
+    assert_eq!(Folder::new().run_with_stdin(&["arith"], "n + n * n").exits(0).stdout, trace);
+    glrdbg(&["arith", "--text", "n +"]).exits(1).says("unexpected end of input");
+    glrdbg(&["arith"]).exits(2).says("no input is given");
+}
+
+/// `UPDATE_DOCS=1` draws it again.
+#[test]
+fn the_picture_in_the_manual_is_real_output() {
+    let folder = Folder::new();
+    let mut terminal = shell(&folder, "exec \"$0\" dangling-else nested.txt", (118, 36));
+    terminal.shows("step 0 ").send("a6").wait_until("the table", |screen| {
+        screen.contents().contains("step 20 ") && screen.contents().contains("states")
+    });
+    let picture =
+        glrdbg_tests::screenshot::svg(terminal.screen(), "glrdbg dangling-else nested.txt");
+    let path = repository().join("docs/debugger.svg");
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        return std::fs::write(path, picture).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == picture, "UPDATE_DOCS=1 draws it again");
+}

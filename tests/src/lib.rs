@@ -4,7 +4,9 @@ mod bnf;
 mod canonical;
 pub mod compare;
 mod oracle;
+pub mod pty;
 pub mod random;
+pub mod screenshot;
 pub mod yacc;
 
 pub use bnf::Bnf;

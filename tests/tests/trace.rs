@@ -33,6 +33,8 @@ fn screen(trace: &Trace) -> String {
         "{nodes:?}"
     );
     assert!(nodes.last().is_none_or(|first| first.tokens().start == 0), "{nodes:?}");
+    let own = step.node().filter(|node| !node.tokens().is_empty());
+    assert!(own.is_none_or(|own| nodes.contains(&own)), "{out}{nodes:?}");
     let (nodes, goals): (Vec<_>, Vec<_>) =
         (nodes.into_iter().map(described).collect(), snapshot.goals().collect());
     out + &format!("{:?} {:?} {nodes:?} {goals:?}", snapshot.heads(), snapshot.path())
@@ -133,6 +135,16 @@ fn long_runs_between_forks_keep_their_positions() {
     for index in steps_of(&trace, Kind::Reduce) {
         assert_eq!(trace.step_of(trace.step(index).unwrap().node().unwrap()), index);
     }
+}
+
+#[test]
+fn a_reduction_reaches_far_back() {
+    let parser = Parser::new(&plain("S -> ( L )\nL -> L a | a")).unwrap();
+    let mut trace = Trace::new(&parser, format!("({})", "a".repeat(20_000))).unwrap();
+    let end = trace.seek(usize::MAX);
+    trace.seek(end - 2);
+    let stack: Vec<_> = trace.snapshot().nodes().map(Node::tokens).collect();
+    assert_eq!(stack, [20_001..20_002, 1..20_001, 0..1]);
 }
 
 #[test]

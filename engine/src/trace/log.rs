@@ -1,19 +1,18 @@
 //! The record of a parse's steps.
 //!
 //! No stack is ever copied. A vertex *is* the step that made it, and each such step names the vertex
-//! below, so every stack that there has been stays readable. A plain shift or reduction takes eight
+//! below, so every stack that there has been stays readable. A plain shift or reduction takes four
 //! bytes: its position and its node follow from counting the steps since the last milestone.
 
 use rustc_hash::FxHashMap;
 
+use super::slot::{Plain, Slot, Stored};
 use crate::forest::{Arena, Engine, NodeRef, Placed, Recorded, reserve_large};
 use crate::grammar::{ItemId, NontermId, RuleId};
 use crate::table::StateId;
 
 pub(super) const NONE: u32 = u32::MAX;
 const MILESTONE_EVERY: usize = 32;
-const DETAILED: u32 = 1 << 31;
-const REDUCES: u32 = 1 << 30;
 
 /// What a step did.
 #[derive(Clone, Copy, Debug)]
@@ -110,11 +109,9 @@ pub(super) struct Moment {
     pub(super) packed: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Slot {
-    /// A plain step's state, or the index of a moment.
-    code: u32,
-    below: u32,
+enum Entry<'l> {
+    Plain(Plain),
+    Detailed(&'l Moment, u32),
 }
 
 /// A head of one round, which lives from the step that made it to the last that uses it.
@@ -136,7 +133,10 @@ pub(super) struct Find {
 #[derive(Default)]
 pub(super) struct Log {
     slots: Vec<Slot>,
-    moments: Vec<Moment>,
+    /// Each with the vertex below.
+    moments: Vec<(Moment, u32)>,
+    /// The plain steps that do not fit in a slot.
+    wide: Vec<Plain>,
     /// The position and the length of the forest's log after every so many steps.
     milestones: Vec<(u32, u32)>,
     /// For a vertex, the steps that gave it a further edge.
@@ -164,14 +164,18 @@ impl Log {
         below: u32,
         after: (u32, u32),
     ) -> u32 {
-        self.push_slot(Slot { code: state.0 | if reduces { REDUCES } else { 0 }, below }, after)
+        let plain = Plain { state, reduces, distance: self.len() - below };
+        let slot = Slot::inline(plain).unwrap_or_else(|| {
+            self.wide.push(plain);
+            Slot::wide(self.wide.len() - 1)
+        });
+        self.push_slot(slot, after)
     }
 
     pub(super) fn push(&mut self, moment: Moment, below: u32) -> u32 {
-        let code = self.moments.len() as u32 | DETAILED;
         reserve_large(&mut self.moments, 1);
-        self.moments.push(moment);
-        self.push_slot(Slot { code, below }, (moment.position, moment.logged))
+        self.moments.push((moment, below));
+        self.push_slot(Slot::detailed(self.moments.len() - 1), (moment.position, moment.logged))
     }
 
     #[inline]
@@ -186,34 +190,48 @@ impl Log {
 
     /// Notes that the forest's log grew with no step. The last step must have a moment of its own.
     pub(super) fn note_graft(&mut self) {
-        self.moments.last_mut().into_iter().for_each(|moment| moment.logged += 1);
+        self.moments.last_mut().into_iter().for_each(|(moment, _)| moment.logged += 1);
         if (self.slots.len() - 1).is_multiple_of(MILESTONE_EVERY) {
             self.milestones.last_mut().into_iter().for_each(|milestone| milestone.1 += 1);
+        }
+    }
+
+    #[inline]
+    fn entry(&self, step: u32) -> Entry<'_> {
+        match self.slots[step as usize].read() {
+            Stored::Inline(plain) => Entry::Plain(plain),
+            Stored::Wide(index) => Entry::Plain(self.wide[index]),
+            Stored::Detailed(index) => {
+                Entry::Detailed(&self.moments[index].0, self.moments[index].1)
+            }
         }
     }
 
     /// The vertex that the edge made by `step` leads to.
     #[inline]
     pub(super) fn below(&self, step: u32) -> u32 {
-        self.slots[step as usize].below
-    }
-
-    fn detailed(&self, step: u32) -> Option<&Moment> {
-        let code = self.slots[step as usize].code;
-        (code & DETAILED != 0).then(|| &self.moments[(code ^ DETAILED) as usize])
+        match self.entry(step) {
+            Entry::Plain(plain) => step - plain.distance,
+            Entry::Detailed(_, below) => below,
+        }
     }
 
     pub(super) fn focus(&self, step: u32) -> u32 {
-        self.detailed(step).map_or(step, |moment| moment.focus)
+        match self.entry(step) {
+            Entry::Plain(_) => step,
+            Entry::Detailed(moment, _) => moment.focus,
+        }
     }
 
     /// The state that `step` entered.
     pub(super) fn state(&self, step: u32) -> Option<StateId> {
-        match self.detailed(step).map(|moment| moment.act) {
-            None => Some(StateId(self.slots[step as usize].code & !REDUCES)),
-            Some(Act::Start { state } | Act::Shift { state, .. }) => Some(state),
-            Some(Act::Reduce { state, .. } | Act::ShiftError { state, .. }) => Some(state),
-            Some(_) => None,
+        match self.entry(step) {
+            Entry::Plain(plain) => Some(plain.state),
+            Entry::Detailed(moment, _) => match moment.act {
+                Act::Start { state } | Act::Shift { state, .. } => Some(state),
+                Act::Reduce { state, .. } | Act::ShiftError { state, .. } => Some(state),
+                _ => None,
+            },
         }
     }
 
@@ -221,24 +239,26 @@ impl Log {
     pub(super) fn lengths(&self, mut step: u32) -> (u32, u32) {
         let (mut shifts, mut reductions) = (0, 0);
         let (position, logged) = loop {
-            if let Some(moment) = self.detailed(step) {
-                break (moment.position, moment.logged);
-            } else if (step as usize).is_multiple_of(MILESTONE_EVERY) {
-                break self.milestones[step as usize / MILESTONE_EVERY];
-            }
-            let reduces = u32::from(self.slots[step as usize].code & REDUCES != 0);
+            let reduces = match self.entry(step) {
+                Entry::Detailed(moment, _) => break (moment.position, moment.logged),
+                _ if (step as usize).is_multiple_of(MILESTONE_EVERY) => {
+                    break self.milestones[step as usize / MILESTONE_EVERY];
+                }
+                Entry::Plain(plain) => u32::from(plain.reduces),
+            };
             (shifts, reductions, step) = (shifts + 1 - reduces, reductions + reduces, step - 1);
         };
         (position + shifts, logged + reductions)
     }
 
     pub(super) fn moment(&self, step: u32, arena: &Arena) -> Moment {
-        if let Some(&moment) = self.detailed(step) {
-            return moment;
-        }
-        let (code, (position, logged)) = (self.slots[step as usize].code, self.lengths(step));
-        let (state, record) = (StateId(code & !REDUCES), (logged as usize).saturating_sub(1));
-        let act = match (code & REDUCES != 0).then(|| arena.log[record].read()) {
+        let Plain { state, reduces, .. } = match self.entry(step) {
+            Entry::Plain(plain) => plain,
+            Entry::Detailed(&moment, _) => return moment,
+        };
+        let (position, logged) = self.lengths(step);
+        let record = (logged as usize).saturating_sub(1);
+        let act = match reduces.then(|| arena.log[record].read()) {
             Some(Recorded::Rule(rule)) => {
                 let (node, head) = (NodeRef::logged(record), self.focus(step - 1));
                 Act::Reduce { rule, state, node, merged: false, head, path: NONE }
@@ -279,6 +299,7 @@ impl Log {
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.slots[..])
             + size_of_val(&self.moments[..])
+            + size_of_val(&self.wide[..])
             + size_of_val(&self.paths[..])
             + size_of_val(&self.lives[..])
             + size_of_val(&self.finds[..])

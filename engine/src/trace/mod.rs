@@ -17,6 +17,7 @@
 
 mod log;
 mod recorder;
+mod slot;
 mod snapshot;
 mod step;
 mod wording;

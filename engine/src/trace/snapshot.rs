@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 use super::log::{Act, Find, Goals, NONE};
 use super::{Kind, Step};
@@ -107,24 +108,27 @@ impl<'t> Snapshot<'t> {
     }
 
     /// The forest so far: nodes and tokens that cover what has been read, from right to left.
-    /// Under LR and GLR they are the stack of the [`focus`](Self::focus); at the end, the root.
+    /// Under LR and GLR they are one stack. The [node](Step::node) of the step is among them, unless
+    /// a chart parser found it empty; at the end, it is the root alone.
     pub fn nodes(self) -> impl Iterator<Item = Node<'t>> {
         let (trace, finds) = (self.step.trace, self.step.log().finds_until(self.step.index));
         let nodes: Box<dyn Iterator<Item = Node<'t>>> = match self.engine() {
             _ if self.step.kind() == Kind::Accept => Box::new(std::iter::once(trace.forest.root())),
-            Engine::Earley => {
-                Box::new(self.cover(self.step.position(), move |end| self.widest_found(finds, end)))
-            }
-            Engine::Cyk => {
-                Box::new(self.cover(trace.token_count() - 1, move |end| self.widest_cell(end)))
-            }
+            Engine::Earley => Box::new(
+                self.cover(self.step.position(), move |within| self.widest_found(finds, within)),
+            ),
+            Engine::Cyk => Box::new(
+                self.cover(trace.token_count() - 1, move |within| self.widest_cell(within)),
+            ),
             Engine::Ll => {
                 let leftwards =
                     std::iter::successors(finds.last(), |find| finds.get(find.before as usize));
                 Box::new(leftwards.map(|find| trace.forest.node(find.placed)))
             }
             _ => {
-                let top = self.vertex(self.step.moment.focus).edges().last();
+                let packed = self.step.node().filter(|_| self.step.kind() == Kind::Ambiguity);
+                let last_edge = || self.vertex(self.step.moment.focus).edges().last();
+                let top = packed.zip(self.uncovered()).or_else(last_edge);
                 Box::new(
                     std::iter::successors(top, |(_, below)| below.edges().next())
                         .map(|(node, _)| node),
@@ -134,28 +138,34 @@ impl<'t> Snapshot<'t> {
         nodes
     }
 
+    /// Goes left from `end` by the widest nodes that leave room for the step's own.
     fn cover(
         self,
         mut end: usize,
-        widest: impl Fn(usize) -> Option<Node<'t>>,
+        widest: impl Fn(Range<usize>) -> Option<Node<'t>>,
     ) -> impl Iterator<Item = Node<'t>> {
+        let own = self.step.node().filter(|node| !node.tokens().is_empty());
         std::iter::from_fn(move || {
             let last_token = end.checked_sub(1)?;
-            let node = widest(end).or_else(|| self.step.trace.token(last_token))?;
+            let floor = own.map(|own| own.tokens().end).filter(|&floor| floor <= end).unwrap_or(0);
+            let node = if floor == end { own } else { widest(floor..end) };
+            let node = node.or_else(|| self.step.trace.token(last_token))?;
             end = node.tokens().start;
             Some(node)
         })
     }
 
-    fn widest_found(self, finds: &[Find], end: usize) -> Option<Node<'t>> {
-        let until = &finds[..finds.partition_point(|find| find.placed.end as usize <= end)];
-        let here = until.iter().rev().take_while(|find| find.placed.end as usize == end);
-        here.min_by_key(|find| find.placed.start)
+    /// The widest node found that ends where `within` does.
+    fn widest_found(self, finds: &[Find], within: Range<usize>) -> Option<Node<'t>> {
+        let until = &finds[..finds.partition_point(|find| find.placed.end as usize <= within.end)];
+        let here = until.iter().rev().take_while(|find| find.placed.end as usize == within.end);
+        here.filter(|find| within.contains(&(find.placed.start as usize)))
+            .min_by_key(|find| find.placed.start)
             .map(|find| self.step.trace.forest.node(find.placed))
     }
 
-    fn widest_cell(self, end: usize) -> Option<Node<'t>> {
-        let filled = (0..end).rev().map_while(|start| self.cell(start, end));
+    fn widest_cell(self, within: Range<usize>) -> Option<Node<'t>> {
+        let filled = within.clone().rev().map_while(|start| self.cell(start, within.end));
         filled.filter_map(|nodes| nodes.first().copied()).last()
     }
 

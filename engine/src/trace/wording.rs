@@ -25,7 +25,7 @@ impl<'t> Step<'t> {
             Act::Pack { rule, .. } => {
                 format!("reduce {} (merge: another reading)", cfg.rule_text(rule))
             }
-            Act::Fork => format!("fork: {}", self.cell_actions().join(" | ")),
+            Act::Fork => format!("fork: {}", self.cell_actions("shift").join(" | ")),
             Act::Drop => format!("drop: no action on {}", self.token_name()),
             Act::Fault { .. } => format!("error: no action on {}", self.token_name()),
             Act::Discard | Act::Match { .. } => format!("{kind} {}", self.token_name()),
@@ -71,7 +71,7 @@ impl<'t> Step<'t> {
             }
             Act::Pack { rule, .. } => self.packs(rule),
             Act::Fork => {
-                let actions = listed(self.cell_actions(), "or");
+                let actions = listed(self.cell_actions("shift to state"), "or");
                 format!(
                     "State {state} has a conflict on {token}: it could {actions}, so the stack forks."
                 )
@@ -128,7 +128,11 @@ impl<'t> Step<'t> {
                     true => format!("{passed} can be empty"),
                     false => format!("{passed} is complete over {}", self.text_from(split)),
                 };
-                let effect = if again { "is reached again: another reading" } else { "follows" };
+                let effect = match again {
+                    true => "is reached again: another reading".to_owned(),
+                    false if self.adds_reading() => format!("follows: another reading of {head}"),
+                    false => "follows".to_owned(),
+                };
                 format!("{found}, so {item} {effect}.")
             }
             Act::Leap { symbol, links, .. } => {
@@ -235,9 +239,9 @@ impl<'t> Step<'t> {
         self.state()?.contested().find(|cell| Symbol::Term(cell.token) == token)
     }
 
-    fn cell_actions(self) -> Vec<String> {
+    fn cell_actions(self, shift: &str) -> Vec<String> {
         let describe = |action| match action {
-            Action::Shift(state) => format!("shift {}", state.number()),
+            Action::Shift(state) => format!("{shift} {}", state.number()),
             Action::Reduce(rule) => format!("reduce {rule}"),
             Action::Accept => "accept".to_owned(),
         };

@@ -61,6 +61,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         options: args.parser.options(&context.limits),
         engine: args.parser.engine(),
         table: args.parser.table.kind(),
+        k: args.parser.k.unwrap_or(1),
         recover: args.recover,
     };
     let build = || Built::new(setup, Arc::new(loaded), &context.limits);

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self as input, KeyEventKind};
+use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use glrdbg_engine::Limits;
 
 use super::jobs::{Ticket, Workers};
@@ -104,9 +104,15 @@ impl EventLoop<'_> {
 
     fn take_input(&mut self, event: input::Event) -> io::Result<()> {
         match event {
-            input::Event::Key(key) if key.kind != KeyEventKind::Release => {
-                self.apply(Event::Key(key))
+            input::Event::Key(key) if key.kind == KeyEventKind::Release => Ok(()),
+            // A terminal sends the same for Alt and a letter as for Esc and a letter soon after.
+            input::Event::Key(key @ KeyEvent { code: KeyCode::Char(_), .. })
+                if key.modifiers.difference(KeyModifiers::SHIFT) == KeyModifiers::ALT =>
+            {
+                self.apply(Event::Key(KeyCode::Esc.into()))?;
+                self.apply(Event::Key(key.code.into()))
             }
+            input::Event::Key(key) => self.apply(Event::Key(key)),
             input::Event::Mouse(mouse) => self.apply(Event::Mouse(mouse)),
             input::Event::Paste(text) => self.apply(Event::Paste(text)),
             // The terminal may have lost cells, even if it is back at its old size by now.
@@ -155,10 +161,9 @@ impl EventLoop<'_> {
     fn draw(&mut self) -> io::Result<()> {
         self.stale_since = None;
         let state = &mut self.state;
-        let frame = self.screen.terminal.draw(|frame| {
+        self.screen.draw(|frame| {
             state.screen = frame.area();
             view::draw(state, frame.buffer_mut());
-        });
-        frame.map(drop)
+        })
     }
 }

@@ -162,7 +162,8 @@ pub const KEYMAP: &[Section] = &[
         pair!("r" "R", |way| Action::Forest(ForestAction::Side(0, way)); "left reading", "next / previous reading on the left"),
     ]},
     Section { scope: Scope::Overlay, title: "In help and menus", bindings: &[
-        bind!("q ? v" => Action::Cancel; "close", "close"),
+        bind!("? v" => Action::Cancel; "close", "close, as Esc does"),
+        bind!("q" => Action::Quit; "quit", "quit"),
     ]},
     Section { scope: Scope::Typing, title: "While typing", bindings: &[
         bind!("Enter" => Action::Confirm; "done", "done"),

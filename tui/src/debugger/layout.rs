@@ -130,7 +130,11 @@ fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
     let upper = |area: Rect| {
         let rows = wishes.input_rows.clamp(1, usize::from(area.height / 6).max(2));
         let (input, rest) = cut_top(area, 1 + rows as u16);
-        let percent = if wishes.chart { 55 } else { 38 };
+        let percent = match wishes.chart {
+            true => 55,
+            false if rest.height > 40 => 30,
+            false => 38,
+        };
         let (stack, rest) = cut_top(rest, share(rest.height, percent));
         (input, stack, rest)
     };

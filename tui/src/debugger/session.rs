@@ -1,9 +1,10 @@
 //! A grammar, a parser for it, and the trace of one input.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use glrdbg_engine::trace::Trace;
-use glrdbg_engine::{Engine, Limits, Parser, ParserOptions, TableKind};
+use glrdbg_engine::trace::{Kind, Trace};
+use glrdbg_engine::workbench::{Section, Workbench};
+use glrdbg_engine::{Count, Engine, Limits, Parser, ParserOptions, TableKind};
 
 use crate::failure::Failure;
 use crate::load::Loaded;
@@ -19,6 +20,8 @@ pub struct Setup {
     pub options: ParserOptions,
     pub engine: Engine,
     pub table: TableKind,
+    /// The tokens of lookahead for the LL engine.
+    pub k: usize,
     pub recover: bool,
 }
 
@@ -27,9 +30,14 @@ pub struct Built {
     pub setup: Setup,
     pub loaded: Arc<Loaded>,
     pub parser: Parser,
+    pub ll_table: Option<Arc<Section>>,
 }
 
 impl Setup {
+    pub fn uses_lr_table(&self) -> bool {
+        self.recover || matches!(self.engine, Engine::Auto | Engine::Lr | Engine::Glr)
+    }
+
     /// Whether it differs from `given` in the flags that a conflict's example may need.
     pub fn reads_otherwise_than(&self, given: &GrammarArgs) -> bool {
         self.grammar.token_names != given.token_names || self.grammar.start != given.start
@@ -41,7 +49,10 @@ impl Built {
         let engine = if setup.recover { Engine::Lr } else { setup.engine };
         let options = setup.options.clone().engine(engine).table(setup.table);
         let parser = options.limits(limits.clone()).build(&loaded.grammar)?;
-        Ok(Built { setup, loaded, parser })
+        let ll_table = || Workbench::new(limits.clone()).ll_table(&loaded.grammar, setup.k).ok();
+        let report = (engine == Engine::Ll).then(ll_table).flatten();
+        let ll_table = report.and_then(|mut report| report.sections.pop()).map(Arc::new);
+        Ok(Built { setup, loaded, parser, ll_table })
     }
 }
 
@@ -52,6 +63,7 @@ pub struct Session {
     /// The last step, if it was known from the start. A length found later is not shown, so that
     /// a step looks the same whenever it is visited.
     pub last: Option<usize>,
+    trees: OnceLock<Count>,
 }
 
 impl Session {
@@ -60,6 +72,13 @@ impl Session {
         let mut trace = start(&built.parser, text.to_string())?;
         let last = trace.record(SHORT_PARSE).then(|| trace.last());
         trace.seek(0);
-        Ok(Session { built, text, trace, last })
+        Ok(Session { built, text, trace, last, trees: OnceLock::new() })
+    }
+
+    /// The number of trees, at the step that accepts.
+    pub fn trees(&self) -> Option<&Count> {
+        let forest = self.trace.result()?.ok()?;
+        let accepts = self.trace.snapshot().step().kind() == Kind::Accept;
+        accepts.then(|| self.trees.get_or_init(|| forest.count()))
     }
 }

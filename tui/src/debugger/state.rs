@@ -19,7 +19,7 @@ use super::goal::{Goal, Run};
 use super::keys::Context;
 use super::layout::{Layout, Pane, Wishes};
 use super::outline::{Folds, Path};
-use super::panes::{About, Place};
+use super::panes::{About, Place, brief};
 use super::session::{Session, Setup};
 use super::theme;
 use super::update::{Effect, Event};
@@ -93,6 +93,13 @@ pub struct Page {
     pub root: Path,
     pub number: Count,
     pub total: Count,
+}
+
+impl Page {
+    pub fn title(&self, most_digits: usize) -> String {
+        let [number, total] = [&self.number, &self.total].map(|count| brief(count, most_digits));
+        format!("tree {number} of {total}")
+    }
 }
 
 /// Covers the panes.

@@ -3,21 +3,24 @@
 use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
-use ratatui::Terminal;
+use crossterm::terminal::{
+    BeginSynchronizedUpdate, EndSynchronizedUpdate, disable_raw_mode, enable_raw_mode,
+};
+use crossterm::{execute, queue};
 use ratatui::backend::CrosstermBackend;
+use ratatui::{Frame, Terminal};
 
 use crate::guard;
 
 /// The alternate screen, clicks and the wheel (but not mere motion), and bracketed paste.
 const ENTER: &[u8] = b"\x1b[?1049h\x1b[?1000h\x1b[?1006h\x1b[?2004h";
-const LEAVE: &[u8] = b"\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?1049l\x1b[?25h";
+const LEAVE: &[u8] = b"\x1b[?2026l\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?1049l\x1b[?25h";
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// The terminal in raw mode, until this is dropped.
 pub struct Screen {
-    pub terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
 }
 
 impl Screen {
@@ -35,6 +38,13 @@ impl Screen {
         }));
         take()?;
         Ok(screen)
+    }
+
+    /// Draws a frame, which the terminal is asked to show all at once.
+    pub fn draw(&mut self, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
+        self.terminal.draw(paint)?;
+        execute!(self.terminal.backend_mut(), EndSynchronizedUpdate)
     }
 
     /// Stops the process as Ctrl-Z does in a shell, and takes the terminal again afterwards.
@@ -94,7 +104,9 @@ mod system {
         }
         for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
             // SAFETY: the handler calls only async-signal-safe functions.
-            unsafe { libc::signal(signal, on_signal as extern "C" fn(c_int) as usize) };
+            unsafe {
+                libc::signal(signal, on_signal as extern "C" fn(c_int) as libc::sighandler_t)
+            };
         }
     }
 
@@ -141,4 +153,30 @@ mod system {
     }
 
     pub fn stop() {}
+}
+
+#[cfg(test)]
+mod tests {
+    use glrdbg_tests::pty::Terminal;
+
+    use super::*;
+
+    /// Runs again in a terminal of its own, where it panics.
+    #[test]
+    fn a_panic_is_reported_on_the_restored_terminal() {
+        const INSIDE: &str = "GLRDBG_TEST_PANIC";
+        if std::env::var_os(INSIDE).is_some() {
+            // A release build aborts, and drops nothing.
+            std::mem::forget(Screen::open().unwrap());
+            panic!("on purpose");
+        }
+        let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_is_reported_on_the_restored_terminal", "--nocapture"]);
+        command.env(INSIDE, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut terminal = Terminal::start(command, 120, 60);
+        assert!(!terminal.ends().success());
+        assert!(terminal.written().windows(ENTER.len()).any(|bytes| bytes == ENTER));
+        assert!(terminal.shows("on purpose").is_restored());
+    }
 }

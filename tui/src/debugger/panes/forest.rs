@@ -31,7 +31,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     }
     let mut note = Vec::new();
     if let Some(page) = scene.state.page.as_ref().filter(|page| page.step == scene.step.index()) {
-        let text = format!("tree {} of {}", brief(&page.number), brief(&page.total));
+        let text = page.title(room.width / 4);
         note.push(span(&text, theme::MARKED));
     } else if scene.state.folds.chains {
         note.push(faint("chains folded"));
@@ -61,13 +61,13 @@ fn row(scene: &Scene, outline: &Outline, index: usize, skipped: usize, width: us
         row.add(faint("… earlier ones (Enter shows more)"));
         return row;
     };
-    describe(&mut row, entry, Some(entry.node) == scene.step.node(), width);
+    describe(scene, &mut row, entry, width);
     let rule = entry.opened.as_ref().map(|opened| opened.rule.number());
     row.about(About { rule, ..About::node(entry.node) })
 }
 
-fn describe(row: &mut Row, entry: &Entry, is_new: bool, width: usize) {
-    let node = entry.node;
+fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
+    let (node, is_new) = (entry.node, Some(entry.node) == scene.step.node());
     let childless = entry.opened.as_ref().is_none_or(|opened| opened.children.is_empty());
     if !childless {
         row.add(faint(if entry.open { "▾ " } else { "▸ " }));
@@ -82,8 +82,10 @@ fn describe(row: &mut Row, entry: &Entry, is_new: bool, width: usize) {
         row.add(span(&format!(" ◆ {}/{count}{more}", index + 1), theme::MARKED));
     }
     if entry.readings() > 1 || !entry.open || row.line.spans[0].content.is_empty() {
-        let count = node.count_within(COUNTING_WORK).filter(|count| count.to_u64() != Some(1));
-        let text = count.map(|count| format!(" {} trees", brief(&count)));
+        let count = if is_new { scene.state.session.trees().cloned() } else { None };
+        let count = count.or_else(|| node.count_within(COUNTING_WORK));
+        let count = count.filter(|count| count.to_u64() != Some(1));
+        let text = count.map(|count| format!(" · {} trees", brief(&count, width / 4)));
         row.line.extend(text.map(|text| span(&text, theme::MARKED.not_bold())));
     }
     if (childless || !entry.open) && node.name() != node.text() {
@@ -96,11 +98,11 @@ pub fn name(node: Node) -> Span<'static> {
     short(node.name(), 60, if node.is_token() { theme::TOKEN } else { theme::NONTERMINAL })
 }
 
-/// A count in at most 24 columns.
-fn brief(count: &Count) -> String {
+/// A count, rounded down if it has more than `most_digits`.
+pub fn brief(count: &Count, most_digits: usize) -> String {
     match count.to_string() {
         _ if count.is_infinite() => "∞".to_owned(),
-        digits if digits.len() > 24 => {
+        digits if digits.len() > most_digits.max(7) => {
             format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
         }
         digits => digits,

@@ -1,11 +1,10 @@
 //! The Grammar pane, and how a rule is written wherever one shows.
 
 use glrdbg_engine::Rule;
-use glrdbg_engine::trace::Kind;
 use ratatui::text::Span;
 
 use super::Scene;
-use super::sheet::{About, Room, Row, Sheet, faint, plain, span};
+use super::sheet::{About, Room, Row, Sheet, faint, plain, short, span};
 use crate::debugger::theme;
 use crate::print::text::width;
 
@@ -42,7 +41,7 @@ fn last_rule(scene: &Scene) -> Option<usize> {
     earlier.find_map(|index| scene.trace.step(index)?.rule()).map(Rule::number)
 }
 
-fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> Row {
+pub fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> Row {
     let stops = scene.state.breakpoints.iter().any(|breakpoint| breakpoint.is_on(rule));
     let mut row = Row::of([
         span(if stops { "●" } else { " " }, theme::BAD),
@@ -54,33 +53,20 @@ fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> Row {
     row.about(About { rule: Some(rule.number()), ..About::default() })
 }
 
-/// The Items pane of the LL engine: the rules that the step chose from, or that the next one will.
-pub fn predictions<'a>(scene: &'a Scene) -> Sheet<'a> {
-    let chosen = scene.step.rule().filter(|_| scene.step.kind() == Kind::Expand);
-    let Some(goal) = chosen.map(Rule::head).or_else(|| scene.snapshot.goals().next()) else {
-        return Sheet::of(vec![Row::of([faint("nothing is left to find")])]);
-    };
-    let rules = scene.trace.parser().grammar().rules().filter(|rule| rule.head() == goal);
-    let rules: Vec<Rule> = rules.collect();
-    let next = span(scene.lookahead().unwrap_or_default(), theme::TOKEN);
-    let header = match rules.is_empty() {
-        true => Row::of([faint("to match "), span(goal, theme::TOKEN), faint(" with "), next]),
-        false => {
-            Row::of([faint("choices for "), span(goal, theme::NONTERMINAL), faint(" on "), next])
-        }
-    };
-    let (len, home) = (rules.len(), rules.iter().position(|&rule| Some(rule) == chosen));
-    let row = move |index: usize| numbered(scene, rules[index], 2, Some(index) == home);
-    Sheet { header: vec![header], ..Sheet::new(len, row) }.at(home)
-}
-
-/// `E → E • + E`. Symbols before the dot give way until the one after it fits in `columns`.
+/// `E → E • + E`. A long head and the symbols before the dot give way,
+/// until the one after it fits in `columns`.
 pub fn dotted(rule: Rule, dot: Option<usize>, columns: usize) -> Vec<Span<'static>> {
     let symbols: Vec<&str> = rule.symbols().take(dot.unwrap_or(0) + MOST_SYMBOLS).collect();
-    let mut spans = vec![span(rule.head(), theme::NONTERMINAL), faint(" →")];
+    let whole = symbols.iter().fold(width(rule.head()) + 4, |sum, symbol| sum + width(symbol) + 1);
+    let head = short(
+        rule.head(),
+        if whole > columns { (columns / 3).max(8) } else { columns },
+        theme::NONTERMINAL,
+    );
+    let mut room = columns.saturating_sub(head.width() + 4);
+    let mut spans = vec![head, faint(" →")];
     let mut first = 0;
     if let Some(dot) = dot {
-        let mut room = columns.saturating_sub(width(rule.head()) + 4);
         let needed = |range: std::ops::Range<usize>| {
             symbols[range].iter().map(|symbol| width(symbol) + 1).sum::<usize>()
         };

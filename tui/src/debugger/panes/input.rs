@@ -38,7 +38,9 @@ pub fn sheet<'a>(scene: &'a Scene) -> Sheet<'a> {
         })
         .map(|offset| wrapped.row_of(offset))
         .collect();
-    let len = wrapped.len();
+    // The row after a last line end is there for the caret alone.
+    let ends_line = wrapped.len() > 1 && wrapped.bytes(wrapped.len() - 1).is_empty();
+    let len = wrapped.len() - usize::from(ends_line && scene.state.editing.is_none());
     let row = move |index| {
         let bytes = wrapped.bytes(index);
         let mut row = Row::default();
@@ -50,7 +52,7 @@ pub fn sheet<'a>(scene: &'a Scene) -> Sheet<'a> {
         row.line.extend(styled(text, bytes.clone(), &marks, index + 1 == len));
         row.about(token_selection(scene, bytes.start))
     };
-    Sheet { panned: true, ..Sheet::new(len, row) }.at(Some(home)).noted(note)
+    Sheet { panned: true, ..Sheet::new(len, row) }.at(Some(home.min(len - 1))).noted(note)
 }
 
 /// The input in the rows of its pane. The last columns are kept for the mark of a line's end.
@@ -88,12 +90,18 @@ fn gutter(digits: usize) -> usize {
 
 fn marks(scene: &Scene, next: &Range<usize>) -> Marks {
     let failed = matches!(scene.step.kind(), Kind::Error | Kind::Fault);
-    let mut marks = vec![(0..next.start, theme::FAINT)];
+    let is_cell = scene.step.kind() == Kind::Cell;
+    let mut marks = vec![(0..if is_cell { 0 } else { next.start }, theme::FAINT)];
     let made = scene.step.node().filter(|_| scene.step.kind() != Kind::Accept);
     marks.extend(made.map(|node| (node.range(), theme::COVERED)));
+    let cell = scene.step.origin().filter(|_| is_cell).map(|start| start..scene.step.position());
+    marks.extend(
+        cell.and_then(|tokens| scene.bytes_of(tokens)).map(|bytes| (bytes, theme::COVERED)),
+    );
     marks.extend(scene.look.selected.bytes.clone().map(|bytes| (bytes, theme::SELECTED)));
     let style = if failed { theme::CURRENT.patch(theme::BAD) } else { theme::CURRENT };
-    marks.push((next.start..next.end.max(next.start + 1), style));
+    // CYK has no lookahead.
+    marks.extend((!is_cell).then_some((next.start..next.end.max(next.start + 1), style)));
     marks
 }
 

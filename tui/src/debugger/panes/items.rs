@@ -157,7 +157,8 @@ fn row(state: State, part: &Part, next: Option<&str>, columns: usize) -> Row {
         Part::Branch(action) => {
             row.add(plain(&format!("  {}", words(action))));
             if let Action::Reduce(rule) = action {
-                row.add(faint(&format!(": {rule}")));
+                row.add(plain(": "));
+                row.line.extend(dotted(rule, None, usize::MAX));
             }
             row.about = about(action);
         }
@@ -190,8 +191,8 @@ fn item_row(state: State, item: Item, next: Option<&str>, columns: usize) -> Row
     row.line.extend(dotted(item.rule(), Some(item.dot()), columns));
     let lookaheads = tokens(item.lookaheads(), next);
     if !lookaheads.is_empty() {
-        row.add(faint("  ,"));
-        row.line.extend(lookaheads);
+        row.add(faint("  ["));
+        row.line.extend(lookaheads.into_iter().skip(1).chain([faint("]")]));
     }
     let target = state.transitions().find(|&(symbol, _)| Some(symbol) == item.next_symbol());
     let command = target.map(|(_, to)| Command::State(to.number()));

@@ -10,6 +10,7 @@ use std::ops::Range;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::clip;
 use crate::debugger::theme;
 
 /// A vertex to draw.
@@ -143,7 +144,7 @@ impl Drawing {
         let mut labels = vec![Vec::new(); rows.len()];
         for knot in 0..self.knots.len() {
             let (row, place) = self.place(knot);
-            if rows.contains(&row) && place.start >= columns.start && place.start < columns.end {
+            if rows.contains(&row) && place.end > columns.start && place.start < columns.end {
                 labels[row - rows.start].push((place.start, knot));
             }
         }
@@ -159,9 +160,11 @@ impl Drawing {
         let mut labels = labels.iter().peekable();
         let mut x = grid.columns.start;
         while x < grid.columns.end {
-            if let Some(&(_, knot)) = labels.next_if(|label| label.0 == x) {
-                line.spans.extend(self.knots[knot].label.spans.iter().cloned());
-                x += self.knots[knot].label.width();
+            if let Some(&(start, knot)) = labels.next_if(|label| label.0 <= x) {
+                let (label, is_cut) = (&self.knots[knot].label, start < x);
+                line.extend(is_cut.then(|| Span::styled("…", theme::FAINT)));
+                line.extend(clip(label.clone(), x - start + usize::from(is_cut), label.width()));
+                x = start + label.width();
                 continue;
             }
             let cut_short = labels.peek().is_some_and(|&&(start, knot)| {

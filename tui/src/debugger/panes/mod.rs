@@ -10,6 +10,7 @@ mod items;
 mod lanes;
 mod log;
 mod menus;
+mod predictive;
 mod sheet;
 mod stack;
 mod table;
@@ -27,6 +28,7 @@ use super::layout::Pane;
 use super::outline::Outline;
 use super::state::{Look, OverlayKind, State};
 
+pub use forest::brief;
 pub use input::{offset_under, rows as input_rows, token_selection};
 pub use log::badge;
 pub use sheet::{About, Place, Room, Sheet, Spot, faint, plain, span, wrap_words};
@@ -75,14 +77,15 @@ impl<'a> Scene<'a> {
             (Pane::Input, _) => input::sheet(self),
             (Pane::Stack, Engine::Earley) => chart::sheet(self, room),
             (Pane::Stack, Engine::Cyk) => triangle::sheet(self, room),
-            (Pane::Stack, Engine::Ll) => stack::goals(self, room),
+            (Pane::Stack, Engine::Ll) => predictive::stack(self, room),
             (Pane::Stack, _) => stack::sheet(self, room),
             (Pane::Items, Engine::Earley) => chart::items(self, room),
             (Pane::Items, Engine::Cyk) => triangle::items(self, room),
-            (Pane::Items, Engine::Ll) => grammar::predictions(self),
+            (Pane::Items, Engine::Ll) => predictive::items(self),
             (Pane::Items, _) => items::sheet(self, room),
             (Pane::Forest, _) => forest::sheet(self, room),
             (Pane::Grammar, _) => grammar::sheet(self, room),
+            (Pane::Table, Engine::Ll) => predictive::table(self, room),
             (Pane::Table, _) => table::sheet(self, room),
             (Pane::Log, _) => log::sheet(self, room),
         }
@@ -142,6 +145,11 @@ impl<'a> Scene<'a> {
 
     pub fn next_bytes(&self) -> Range<usize> {
         self.next_token().map_or(0..0, Node::range)
+    }
+
+    fn bytes_of(&self, mut tokens: Range<usize>) -> Option<Range<usize>> {
+        let last = self.trace.token(tokens.next_back()?)?;
+        Some(self.trace.token(tokens.start)?.range().start..last.range().end)
     }
 
     /// The name of the next token.

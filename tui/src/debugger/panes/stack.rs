@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::lanes::{Drawing, Knot};
-use super::sheet::{About, Room, Row, Sheet, Spot, excerpt, faint, plain, short, span};
+use super::sheet::{About, Room, Row, Sheet, Spot, excerpt, faint, short, span};
 use super::{PAN, Scene};
 use crate::debugger::command::Command;
 use crate::debugger::theme;
@@ -33,9 +33,11 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     if hidden > 0 {
         note += &format!(" · {} out of view", plural(hidden, "path"));
     }
-    let len = listed.len();
-    let row =
-        move |index: usize| entry(listed[index], roles.get(&listed[index]).copied(), room.width);
+    let widest = listed.iter().filter_map(|&vertex| Some(symbol(vertex)?.width())).max();
+    let (len, margin) = (listed.len(), 9 + widest.unwrap_or(0).max(7));
+    let row = move |index: usize| {
+        entry(listed[index], roles.get(&listed[index]).copied(), margin, room.width)
+    };
     Sheet { header, panned: true, pans, ..Sheet::new(len, row) }.at(focus).noted(faint(&note))
 }
 
@@ -73,12 +75,13 @@ fn symbol(vertex: Vertex) -> Option<Span<'static>> {
     Some(short(symbol.spelling(), SYMBOL_COLUMNS, style))
 }
 
-fn entry(vertex: Vertex, role: Option<Role>, width: usize) -> Row {
+/// A vertex, and from column `margin` on the text over each of its edges.
+fn entry(vertex: Vertex, role: Option<Role>, margin: usize, width: usize) -> Row {
     let number = vertex.state().number();
     let (sign, _, style) = role.map_or((" ", "", theme::PLAIN), sign);
     let mut row = Row::of([span(sign, style), span(&format!("{number:>5} "), theme::STRONG)]);
     row.add(symbol(vertex).unwrap_or_else(|| faint("(start)")));
-    row.pad_to(8 + SYMBOL_COLUMNS.min(width / 7).max(row.line.width().saturating_sub(7)));
+    row.pad_to(margin);
     let nodes: Vec<_> = vertex.edges().take(4).map(|(node, _)| node).collect();
     let columns = (width.saturating_sub(row.line.width()) / nodes.len().max(1)).saturating_sub(3);
     for (index, node) in nodes.iter().enumerate() {
@@ -183,24 +186,6 @@ fn label(vertex: Vertex, role: Option<Role>, selected: bool) -> Line<'static> {
         label.push_span(span(format!(" {sign} {word}").trim_end(), style));
     }
     label
-}
-
-/// The Stack pane of the LL engine: the symbols that are still to be found, the next one first.
-pub fn goals<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
-    let reach = room.place.cursor.max(room.place.top).unwrap_or(0) + READ_AHEAD;
-    let goals: Vec<&str> = scene.snapshot.goals().take(reach).collect();
-    let heads: HashSet<&str> = scene.trace.parser().grammar().nonterminals().collect();
-    let name = move |goal: &str| {
-        span(goal, if heads.contains(goal) { theme::NONTERMINAL } else { theme::TOKEN })
-    };
-    let mut across = Row::of([faint("to find: ")]);
-    across.line.extend(goals.iter().take(room.width).flat_map(|goal| [name(goal), plain(" ")]));
-    across.add(faint("$end"));
-    let len = goals.len();
-    let row = move |index: usize| {
-        Row::of([span(if index == 0 { "▶ " } else { "  " }, theme::GOOD), name(goals[index])])
-    };
-    Sheet { header: vec![across], ..Sheet::new(len, row) }.noted(faint("predictions, top first"))
 }
 
 /// The Stack pane with room to spare, for a file.

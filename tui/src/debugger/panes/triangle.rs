@@ -103,8 +103,5 @@ fn current(scene: &Scene) -> Option<Range<usize>> {
 }
 
 pub fn about_tokens(scene: &Scene, tokens: Range<usize>, command: Command) -> About {
-    let range = |index| scene.trace.token(index).map(|token| token.range());
-    let ends = range(tokens.start).zip(tokens.clone().next_back().and_then(range));
-    let bytes = ends.map(|(first, last)| first.start..last.end);
-    About { bytes, tokens: Some(tokens), ..About::command(command) }
+    About { bytes: scene.bytes_of(tokens.clone()), tokens: Some(tokens), ..About::command(command) }
 }

@@ -22,7 +22,8 @@ impl State {
         };
         let home = if window.contains(&sheet.home.start) { sheet.home.start } else { window.start };
         let row = match (room.place.cursor, scroll) {
-            (None, Scroll::Line(_)) => home,
+            // A pane shows no cursor until it is first moved; a list always does.
+            (None, Scroll::Line(_)) if self.overlay.is_none() => home,
             (cursor, _) => moved(cursor.unwrap_or(home)),
         };
         let top = moved(window.start).min(sheet.len - window.len());

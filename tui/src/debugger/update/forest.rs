@@ -149,6 +149,8 @@ impl State {
         let page = Page { step: scene.step.index(), root: Path::of_root(root), number, total };
         let had_cursor = scene.look.places[Pane::Forest as usize].cursor.is_some();
         let path = page.root;
+        // The pane's title may have to round the numbers.
+        self.tell(page.title(60));
         (self.folds, self.page) = (folds, Some(page));
         self.set_focus(Pane::Forest);
         if had_cursor {

@@ -62,7 +62,9 @@ impl State {
         let mut plan = self.plan();
         change(&mut plan.setup);
         plan.redo = plan.redo.max(Redo::Build);
-        if !self.is_at_end() && self.step().index() > 0 {
+        // Only the LR engines take steps that are alike.
+        let are_alike = plan.setup.uses_lr_table() && self.session.built.setup.uses_lr_table();
+        if !are_alike && !self.is_at_end() && self.step().index() > 0 {
             plan.goal = Goal::Byte { offset: Scene::of(self).next_bytes().start, skip: 0 };
         }
         self.build(plan);

@@ -72,7 +72,15 @@ fn wanted(state: &State) -> (Vec<Action>, &'static [Action]) {
         }
         Context::Overlay => vec![SELECT, Action::Confirm, Action::Search],
     };
-    (wanted, &[Action::Cancel])
+    let is_typing = matches!(state.context(), Context::Editor | Context::Prompt);
+    (
+        wanted,
+        if is_typing {
+            &[Action::Cancel, Action::Interrupt]
+        } else {
+            &[Action::Cancel, Action::Quit]
+        },
+    )
 }
 
 fn shows_ambiguity(state: &State) -> bool {

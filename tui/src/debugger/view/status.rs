@@ -1,11 +1,10 @@
 //! The lines round the panes: a lasting error, the status, and the sentence or the prompt.
 
-use glrdbg_engine::Engine;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::debugger::command::USAGE;
-use crate::debugger::panes::{Scene, badge, clip, faint, plain, span, wrap_words};
+use crate::debugger::panes::{Scene, badge, brief, clip, faint, plain, span, wrap_words};
 use crate::debugger::state::{Conflicts, Prompt, Redo, SPEEDS, State};
 use crate::debugger::theme;
 use crate::print::text::plural;
@@ -69,6 +68,8 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
         _ if state.run.is_some() => format!("running… {:.0}%", 100.0 * share(scene)),
         _ => {
             let (word, style) = badge(scene.step);
+            let trees = state.session.trees().map(|trees| plural(brief(trees, 24), "tree"));
+            let word = trees.map_or(word.clone(), |trees| format!("{word}: {trees}"));
             let hit = state.breakpoint_hit(&state.breakpoint_tokens());
             let hit = hit.map(|breakpoint| span(&format!("● {breakpoint}"), theme::BAD));
             let playing =
@@ -88,9 +89,7 @@ fn settings(state: &State) -> Vec<Span<'static>> {
     let (setup, automaton) = (&state.session.built.setup, state.trace().automaton());
     let engine = if setup.recover { "recover".to_owned() } else { setup.engine.to_string() };
     let mut parts = vec![span(&engine, theme::STRONG)];
-    let uses_table =
-        setup.recover || matches!(setup.engine, Engine::Auto | Engine::Lr | Engine::Glr);
-    if let Some(automaton) = automaton.filter(|_| uses_table) {
+    if let Some(automaton) = automaton.filter(|_| setup.uses_lr_table()) {
         parts.push(plain(automaton.kind().title()));
         let conflicts = automaton.shift_reduce() + automaton.reduce_reduce();
         parts.extend(
