@@ -164,9 +164,12 @@ impl Log {
         below: u32,
         after: (u32, u32),
     ) -> u32 {
-        let plain = Plain { state, reduces, distance: self.len() - below };
-        let slot = Slot::inline(plain).unwrap_or_else(|| {
-            self.wide.push(plain);
+        let plain = Plain { state, reduces, below };
+        let slot = Slot::inline(plain, self.len()).unwrap_or_else(|| {
+            // Each item of a long list reduces back to the same vertex.
+            if self.wide.last() != Some(&plain) {
+                self.wide.push(plain);
+            }
             Slot::wide(self.wide.len() - 1)
         });
         self.push_slot(slot, after)
@@ -198,7 +201,7 @@ impl Log {
 
     #[inline]
     fn entry(&self, step: u32) -> Entry<'_> {
-        match self.slots[step as usize].read() {
+        match self.slots[step as usize].read(step) {
             Stored::Inline(plain) => Entry::Plain(plain),
             Stored::Wide(index) => Entry::Plain(self.wide[index]),
             Stored::Detailed(index) => {
@@ -211,7 +214,7 @@ impl Log {
     #[inline]
     pub(super) fn below(&self, step: u32) -> u32 {
         match self.entry(step) {
-            Entry::Plain(plain) => step - plain.distance,
+            Entry::Plain(plain) => plain.below,
             Entry::Detailed(_, below) => below,
         }
     }

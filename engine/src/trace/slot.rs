@@ -12,8 +12,7 @@ const DISTANCE_BITS: u32 = 15;
 pub(super) struct Plain {
     pub(super) state: StateId,
     pub(super) reduces: bool,
-    /// How many steps earlier the vertex below was made.
-    pub(super) distance: u32,
+    pub(super) below: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -29,12 +28,13 @@ pub(super) enum Stored {
 }
 
 impl Slot {
-    /// `None` if the state or the distance is too large.
+    /// `None` if the state is too large, or the vertex below was made too long before `step`.
     #[inline]
-    pub(super) fn inline(plain: Plain) -> Option<Slot> {
-        let fits = plain.state.0 < REDUCES >> DISTANCE_BITS && plain.distance < 1 << DISTANCE_BITS;
+    pub(super) fn inline(plain: Plain, step: u32) -> Option<Slot> {
+        let distance = step - plain.below;
+        let fits = plain.state.0 < REDUCES >> DISTANCE_BITS && distance < 1 << DISTANCE_BITS;
         let reduces = if plain.reduces { REDUCES } else { 0 };
-        fits.then_some(Slot(reduces | plain.state.0 << DISTANCE_BITS | plain.distance))
+        fits.then_some(Slot(reduces | plain.state.0 << DISTANCE_BITS | distance))
     }
 
     pub(super) fn wide(index: usize) -> Slot {
@@ -46,14 +46,14 @@ impl Slot {
     }
 
     #[inline]
-    pub(super) fn read(self) -> Stored {
+    pub(super) fn read(self, step: u32) -> Stored {
         match self.0 {
             bits if bits & DETAILED != 0 => Stored::Detailed((bits ^ DETAILED) as usize),
             bits if bits & WIDE != 0 => Stored::Wide((bits ^ WIDE) as usize),
             bits => Stored::Inline(Plain {
                 state: StateId((bits & !REDUCES) >> DISTANCE_BITS),
                 reduces: bits & REDUCES != 0,
-                distance: bits % (1 << DISTANCE_BITS),
+                below: step - bits % (1 << DISTANCE_BITS),
             }),
         }
     }
@@ -66,8 +66,9 @@ mod tests {
     #[test]
     fn only_what_fits_is_inline() {
         let read = |state, distance| {
-            let plain = Plain { state: StateId(state), reduces: true, distance };
-            Slot::inline(plain).map(|slot| slot.read() == Stored::Inline(plain))
+            let plain = Plain { state: StateId(state), reduces: true, below: 7 };
+            Slot::inline(plain, 7 + distance)
+                .map(|slot| slot.read(7 + distance) == Stored::Inline(plain))
         };
         assert_eq!(
             [read(16_383, 32_767), read(16_384, 1), read(1, 32_768)],

@@ -7,7 +7,7 @@ use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Engine, Rule};
 
 use super::command::number;
-use super::outline::MOST_READINGS;
+use super::reading::MOST_READINGS;
 use super::wrap::Wrapped;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

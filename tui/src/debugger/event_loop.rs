@@ -1,6 +1,7 @@
 //! Joins the state to the world: keys, frames, the clock, files and threads.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -10,13 +11,16 @@ use glrdbg_engine::Limits;
 
 use super::jobs::{Ticket, Workers};
 use super::state::State;
-use super::terminal::Screen;
+use super::terminal::{self, Screen};
 use super::update::{Effect, Event, update};
 use super::watch::{self, Watch};
 use super::{export, view};
 
 /// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
 const BUSY_FRAME: Duration = Duration::from_millis(50);
+
+/// Whether a Ctrl-C is on its way to the loop.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 enum Message {
     Input(io::Result<input::Event>),
@@ -45,8 +49,7 @@ pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
     input::poll(Duration::ZERO)?;
     let (outbox, inbox) = mpsc::channel();
     let keys = outbox.clone();
-    thread::Builder::new()
-        .spawn(move || while keys.send(Message::Input(input::read())).is_ok() {})?;
+    thread::Builder::new().spawn(move || read_input(&keys))?;
     let now = Instant::now();
     let mut event_loop = EventLoop {
         state,
@@ -68,6 +71,25 @@ pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
     Ok(())
 }
 
+/// Passes on what the user does. A second Ctrl-C ends the process if the first is still not taken.
+fn read_input(outbox: &Sender<Message>) {
+    loop {
+        let event = input::read();
+        if event.as_ref().is_ok_and(is_ctrl_c) && INTERRUPTED.swap(true, Ordering::SeqCst) {
+            terminal::restore();
+            std::process::exit(0);
+        }
+        let has_failed = event.is_err();
+        if outbox.send(Message::Input(event)).is_err() || has_failed {
+            return;
+        }
+    }
+}
+
+fn is_ctrl_c(event: &input::Event) -> bool {
+    *event == input::Event::Key(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL))
+}
+
 impl EventLoop<'_> {
     fn turn(&mut self) -> io::Result<()> {
         let message = self.inbox.recv_timeout(self.patience()).ok();
@@ -78,7 +100,12 @@ impl EventLoop<'_> {
                 self.apply(event)?;
                 self.watch.follow(&self.state.session.built.loaded.files);
             }
-            None if self.state.run.is_some() => self.apply(Event::Proceed)?,
+            None if self.state.is_working() => {
+                if self.state.paging.is_some() {
+                    self.draw()?;
+                }
+                self.apply(Event::Proceed)?;
+            }
             _ => {}
         }
         self.keep_time()?;
@@ -92,7 +119,7 @@ impl EventLoop<'_> {
     fn patience(&self) -> Duration {
         let left = |since: Instant, period: Duration| period.saturating_sub(since.elapsed());
         match self.stale_since {
-            _ if self.state.run.is_some() => Duration::ZERO,
+            _ if self.state.is_working() => Duration::ZERO,
             Some(since) if self.state.is_busy() => left(since, BUSY_FRAME),
             Some(_) => Duration::ZERO,
             None if self.state.is_beating() => {
@@ -103,6 +130,7 @@ impl EventLoop<'_> {
     }
 
     fn take_input(&mut self, event: input::Event) -> io::Result<()> {
+        INTERRUPTED.fetch_and(!is_ctrl_c(&event), Ordering::SeqCst);
         match event {
             input::Event::Key(key) if key.kind == KeyEventKind::Release => Ok(()),
             // A terminal sends the same for Alt and a letter as for Esc and a letter soon after.
@@ -147,6 +175,9 @@ impl EventLoop<'_> {
                 }
                 Effect::Stop(lane) => self.workers.stop(lane),
                 Effect::Export(export) => {
+                    self.state.tell(format!("writing {}…", export.path.display()));
+                    self.draw()?;
+                    self.state.notice = None;
                     let outcome = export::write(&self.state, &export);
                     self.apply(Event::Exported(export, outcome))?;
                 }

@@ -85,8 +85,8 @@ pub struct Wishes<'a> {
     pub zoomed: bool,
     /// Whether the Stack pane holds a chart, which wants more room.
     pub chart: bool,
-    /// The rows that the input would fill at the screen's width.
-    pub input_rows: usize,
+    /// Enough of the input's start to tell how many rows it wants.
+    pub input: &'a str,
     /// Whether there is a lasting error to show.
     pub banner: bool,
 }
@@ -128,7 +128,10 @@ fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
         return vec![(&Pane::ALL, body)];
     }
     let upper = |area: Rect| {
-        let rows = wishes.input_rows.clamp(1, usize::from(area.height / 6).max(2));
+        // An estimate: the margins depend on the number of lines.
+        let columns = usize::from(area.width) - 7;
+        let rows = wishes.input.split('\n').map(|line| 1 + line.len() / columns).sum::<usize>();
+        let rows = rows.clamp(1, usize::from(area.height / 6).max(2));
         let (input, rest) = cut_top(area, 1 + rows as u16);
         let percent = match wishes.chart {
             true => 55,

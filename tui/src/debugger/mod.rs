@@ -9,12 +9,15 @@ mod command;
 mod editor;
 mod event_loop;
 mod export;
+mod folds;
 mod goal;
 mod jobs;
 mod keys;
 mod layout;
 mod outline;
+mod overlay;
 mod panes;
+mod reading;
 mod session;
 mod state;
 mod terminal;
@@ -22,6 +25,7 @@ mod theme;
 mod update;
 mod view;
 mod watch;
+mod whole_tree;
 mod wrap;
 
 #[cfg(test)]

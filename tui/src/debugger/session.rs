@@ -13,6 +13,9 @@ use crate::options::GrammarArgs;
 /// A parse of at most this many steps is recorded at once, so that its length can be shown.
 const SHORT_PARSE: usize = 50_000;
 
+/// The most further readings that a forest can have for its trees to be counted unasked.
+const MOST_COUNTED: usize = 1_500_000;
+
 /// All that a parser is built from.
 #[derive(Clone)]
 pub struct Setup {
@@ -75,10 +78,11 @@ impl Session {
         Ok(Session { built, text, trace, last, trees: OnceLock::new() })
     }
 
-    /// The number of trees, at the step that accepts.
+    /// The number of trees, at the step that accepts, unless counting them would hold up the keys.
     pub fn trees(&self) -> Option<&Count> {
         let forest = self.trace.result()?.ok()?;
         let accepts = self.trace.snapshot().step().kind() == Kind::Accept;
-        accepts.then(|| self.trees.get_or_init(|| forest.count()))
+        let is_quick = forest.stats().packed_nodes - forest.stats().nodes <= MOST_COUNTED;
+        (accepts && is_quick).then(|| self.trees.get_or_init(|| forest.count()))
     }
 }

@@ -12,13 +12,14 @@ use glrdbg_engine::{Count, Diagnostic, Engine};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::action::Way;
 use super::breakpoint::Breakpoint;
 use super::editor::Editor;
-use super::export::Export;
+use super::folds::{Folds, Path};
 use super::goal::{Goal, Run};
 use super::keys::Context;
 use super::layout::{Layout, Pane, Wishes};
-use super::outline::{Folds, Path};
+use super::overlay::{Overlay, OverlayKind};
 use super::panes::{About, Place, brief};
 use super::session::{Session, Setup};
 use super::theme;
@@ -62,6 +63,8 @@ pub struct State {
     pub playing: bool,
     pub speed: usize,
     pub run: Option<Run>,
+    /// A tree that is long in finding, and is looked for once a frame has said so.
+    pub paging: Option<Paging>,
     pub building: Option<Building>,
     pub conflicts: Conflicts,
     /// Keys that were typed ahead of a run or a build.
@@ -95,59 +98,15 @@ pub struct Page {
     pub total: Count,
 }
 
+pub enum Paging {
+    Turn(Way),
+    To(Count),
+}
+
 impl Page {
     pub fn title(&self, most_digits: usize) -> String {
         let [number, total] = [&self.number, &self.total].map(|count| brief(count, most_digits));
         format!("tree {number} of {total}")
-    }
-}
-
-/// Covers the panes.
-pub struct Overlay {
-    pub kind: OverlayKind,
-    pub place: Place,
-}
-
-pub enum OverlayKind {
-    Help,
-    Engines,
-    Tables,
-    Breakpoints,
-    Conflicts,
-    Messages,
-    Overwrite(Export),
-    /// Two readings of this node of the Forest pane.
-    Comparison(Path, [usize; 2]),
-}
-
-impl OverlayKind {
-    pub fn title(&self) -> &'static str {
-        match self {
-            OverlayKind::Help => "Help",
-            OverlayKind::Engines => "Engine",
-            OverlayKind::Tables => "Kind of table",
-            OverlayKind::Breakpoints => "Breakpoints",
-            OverlayKind::Conflicts => "Conflicts",
-            OverlayKind::Messages => "Messages",
-            OverlayKind::Overwrite(_) => "Export",
-            OverlayKind::Comparison(..) => "Two readings",
-        }
-    }
-
-    /// The columns and rows of a menu. Any other overlay covers all panes.
-    pub fn size(&self) -> Option<(u16, u16)> {
-        match self {
-            OverlayKind::Engines => Some((66, 7)),
-            OverlayKind::Tables => Some((71, 6)),
-            OverlayKind::Breakpoints => Some((56, 8)),
-            OverlayKind::Overwrite(_) => Some((56, 3)),
-            _ => None,
-        }
-    }
-
-    /// Whether it is only read, and has no row to choose.
-    pub fn is_prose(&self) -> bool {
-        matches!(self, OverlayKind::Help | OverlayKind::Messages | OverlayKind::Comparison(..))
     }
 }
 
@@ -209,6 +168,7 @@ impl State {
             playing: false,
             speed: 2,
             run: None,
+            paging: None,
             building: None,
             conflicts: Conflicts::Unasked,
             waiting: VecDeque::new(),
@@ -305,9 +265,14 @@ impl State {
         }
     }
 
+    /// Whether there is work that goes on when the thread of the keys has time.
+    pub fn is_working(&self) -> bool {
+        self.run.is_some() || self.paging.is_some()
+    }
+
     /// Whether keys that depend on the outcome of some work must wait for it.
     pub fn is_busy(&self) -> bool {
-        self.run.is_some()
+        self.is_working()
             || self.building.is_some()
             || matches!(self.conflicts, Conflicts::Pending(..))
     }
@@ -329,15 +294,13 @@ impl State {
     }
 
     pub fn layout(&self) -> Layout {
-        // An estimate, as the true number of rows depends on the layout.
         let text = self.input.text();
-        let lines = text[..text.floor_char_boundary(4000)].lines();
-        let width = usize::from(self.screen.width).max(3) * 2 / 3;
+        let start = &text[..text.floor_char_boundary(4000)];
         let wishes = Wishes {
             recent: &self.recent,
             zoomed: self.zoomed,
             chart: matches!(self.trace().snapshot().engine(), Engine::Earley | Engine::Cyk),
-            input_rows: lines.map(|line| 1 + line.len() / width).sum(),
+            input: if self.editing.is_some() { start } else { start.trim_end() },
             banner: self.faults().next().is_some(),
         };
         Layout::new(self.screen, &wishes)

@@ -77,7 +77,7 @@ fn take() -> io::Result<()> {
 }
 
 /// Takes no lock and allocates nothing, so that a signal handler and the allocator may call it.
-fn restore() {
+pub fn restore() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         system::write(LEAVE);
         system::restore_modes();

@@ -69,7 +69,9 @@ pub fn items<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         row.line.extend(own.line);
         row
     };
-    Sheet::new(set(scene, position).len(), row).at(home).noted(title(scene, position).line)
+    Sheet::new(set(scene, position).len(), row)
+        .at(home)
+        .noted(span(&format!("set {position}"), theme::STRONG))
 }
 
 /// The steps that have filled a set so far.

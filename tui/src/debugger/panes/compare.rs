@@ -8,7 +8,7 @@ use ratatui::text::Span;
 use super::clip;
 use super::forest::name;
 use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, span};
-use crate::debugger::outline::Opened;
+use crate::debugger::reading::Opened;
 use crate::debugger::theme;
 
 /// How many nodes are opened in search of what the readings share.
@@ -79,8 +79,7 @@ fn explore<'f>(top: Node<'f>, readings: [&Opened<'f>; 2]) -> [Side<'f>; 2] {
 
 /// The reading's number and rule, and the text with brackets round its children.
 fn heading(reading: &Opened, width: usize) -> Vec<Row> {
-    let (index, count) = reading.reading;
-    let number = span(&format!("reading {} of {count}", index + 1), theme::STRONG);
+    let number = span(&format!("reading {}", reading.ordinal(" of ")), theme::STRONG);
     let mut text = Row::default();
     let columns = (2 * width / reading.children.len().max(1)).max(width / 2);
     for child in reading.children.iter().take(width) {

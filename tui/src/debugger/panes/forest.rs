@@ -5,8 +5,9 @@ use ratatui::text::Span;
 
 use super::Scene;
 use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, short, span};
+use crate::debugger::folds::{Entry, Path};
 use crate::debugger::layout::Pane;
-use crate::debugger::outline::{Content, Entry, MOST_READINGS, Outline, Path, Roots};
+use crate::debugger::outline::{Content, Outline, Roots};
 use crate::debugger::theme;
 
 /// How many roots show at first.
@@ -77,9 +78,8 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
     }
     row.add(name(node).patch_style(if is_new { theme::STRONG.underlined() } else { theme::PLAIN }));
     row.line.extend(entry.again.then(|| span(" ↺", theme::MARKED)));
-    if let Some((index, count @ 2..)) = entry.opened.as_ref().map(|opened| opened.reading) {
-        let more = if count >= MOST_READINGS { "+" } else { "" };
-        row.add(span(&format!(" ◆ {}/{count}{more}", index + 1), theme::MARKED));
+    if let Some(opened) = entry.opened.as_ref().filter(|_| entry.readings() > 1) {
+        row.add(span(&format!(" ◆ {}", opened.ordinal("/")), theme::MARKED));
     }
     if entry.readings() > 1 || !entry.open || row.line.spans[0].content.is_empty() {
         let count = if is_new { scene.state.session.trees().cloned() } else { None };

@@ -1,7 +1,7 @@
 //! Draws a graph-structured stack with box characters: the bottom on the left, heads on the right.
 //!
 //! A vertex stands one column left of the leftmost vertex above it. The edges are cut into chains,
-//! and each chain runs along a row. Where a chain leaves a vertex or joins one in another row, it
+//! and each chain runs along the first row with room for it. Where a chain leaves a vertex or joins one in another row, it
 //! uses a vertical track that belongs to that vertex alone, so lines that touch always meet, and
 //! lines that only cross are drawn unbroken. The cost follows the part of the graph that is given.
 
@@ -80,25 +80,46 @@ impl Drawing {
 
     fn give_rows(&mut self, order: &[usize]) {
         let mut seated = vec![false; self.knots.len()];
+        // For each row, the stretches that chains take, as from `stretch`.
+        let mut taken: Vec<Vec<Range<usize>>> = Vec::new();
         for &top in order {
-            if std::mem::replace(&mut seated[top], true) {
-                continue;
-            }
-            self.seats[top].row = self.height;
-            self.height += 1;
-            let mut pending = vec![(top, 0)];
-            while let Some((upper, edge)) = pending.pop() {
-                let Some(&lower) = self.knots[upper].below.get(edge) else { continue };
-                let row = if edge == 0 { self.seats[upper].row } else { self.height };
-                self.height = self.height.max(row + 1);
-                self.routes.push(Route { upper, lower, row });
-                pending.push((upper, edge + 1));
-                if !std::mem::replace(&mut seated[lower], true) {
-                    self.seats[lower].row = row;
-                    pending.push((lower, 0));
+            let mut pending = Vec::from_iter((!seated[top]).then_some((top, 0)));
+            while let Some((start, edge)) = pending.pop() {
+                let (knots, stretch) = self.chain(start, edge, &seated);
+                let is_free = |row: &Vec<Range<usize>>| {
+                    row.iter().all(|other| other.end <= stretch.start || stretch.end <= other.start)
+                };
+                let row = taken.iter().position(is_free).unwrap_or(taken.len());
+                taken.resize(taken.len().max(row + 1), Vec::new());
+                taken[row].push(stretch);
+                let routes =
+                    knots.windows(2).map(|pair| Route { upper: pair[0], lower: pair[1], row });
+                self.routes.extend(routes);
+                for knot in knots {
+                    if !std::mem::replace(&mut seated[knot], true) {
+                        self.seats[knot].row = row;
+                        pending.extend(
+                            (1..self.knots[knot].below.len()).rev().map(|edge| (knot, edge)),
+                        );
+                    }
                 }
             }
         }
+        self.height = taken.len();
+    }
+
+    /// The knots from `start` by this edge, and then by first edges, to one that has its row. Also the
+    /// stretch that they take, counted from the right in thirds of a column: tracks, label, tracks.
+    fn chain(&self, start: usize, edge: usize, seated: &[bool]) -> (Vec<usize>, Range<usize>) {
+        let second = self.knots[start].below.get(edge).copied();
+        let next =
+            |&knot: &usize| self.knots[knot].below.first().copied().filter(|_| !seated[knot]);
+        let knots: Vec<usize> =
+            [start].into_iter().chain(std::iter::successors(second, next)).collect();
+        let [first, last] = [start, knots[knots.len() - 1]];
+        let right = 3 * self.seats[first].column + if seated[first] { 2 } else { 0 };
+        let left = 3 * self.seats[last].column + if seated[last] { 1 } else { 3 };
+        (knots, right..left)
     }
 
     fn give_places(&mut self) {
@@ -283,6 +304,13 @@ mod tests {
         let graph: [(_, &[usize]); 5] =
             [("x", &[3]), ("y", &[4]), ("z", &[3]), ("b", &[4]), ("a", &[])];
         assert_eq!(drawn(&graph), ["a┬─b┬─x", " ╰──│─y", "    ╰─z"]);
+    }
+
+    #[test]
+    fn loops_that_do_not_overlap_share_a_row() {
+        let graph: [(_, &[usize]); 5] =
+            [("e", &[1, 2]), ("d", &[2]), ("c", &[3, 4]), ("b", &[4]), ("a", &[])];
+        assert_eq!(drawn(&graph), ["a┬─b─┬c┬─d─┬e", " ╰───╯ ╰───╯"]);
     }
 
     #[test]

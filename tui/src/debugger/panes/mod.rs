@@ -26,7 +26,8 @@ use unicode_width::UnicodeWidthChar;
 
 use super::layout::Pane;
 use super::outline::Outline;
-use super::state::{Look, OverlayKind, State};
+use super::overlay::OverlayKind;
+use super::state::{Look, State};
 
 pub use forest::brief;
 pub use input::{offset_under, rows as input_rows, token_selection};
@@ -164,10 +165,11 @@ pub fn room_in(area: Rect, place: Place) -> Room {
 
 /// The columns `skip..skip + width` of `line`, with `…` where it goes on.
 pub fn clip(line: Line<'static>, skip: usize, width: usize) -> Line<'static> {
-    let overflows = line.width() > skip + width;
-    if skip == 0 && !overflows {
+    if skip == 0 && line.width() <= width {
         return line;
     }
+    let padding = line.iter().rev().take_while(|span| span.content.trim_matches(' ').is_empty());
+    let overflows = line.width() - padding.map(Span::width).sum::<usize>() > skip + width;
     let end = (skip + width).saturating_sub(overflows.into());
     let (mut clipped, mut column) = (Line::default(), 0);
     for span in line.spans {

@@ -31,7 +31,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let (header, hidden, pans) = picture(scene, &roles, &listed, chosen, room);
     let mut note = plural(heads.len(), "head");
     if hidden > 0 {
-        note += &format!(" · {} out of view", plural(hidden, "path"));
+        note += &format!(" · {} out of view (z zooms)", plural(hidden, "row"));
     }
     let widest = listed.iter().filter_map(|&vertex| Some(symbol(vertex)?.width())).max();
     let (len, margin) = (listed.len(), 9 + widest.unwrap_or(0).max(7));
@@ -111,8 +111,13 @@ fn picture(
     if !vertices.contains(&selected) {
         vertices = near(&listed[chosen.saturating_sub(3)..=chosen], depth);
     }
-    let drawing = draw(scene, &vertices, roles, Some(selected));
-    let own = vertices.iter().position(|&vertex| vertex == selected).unwrap_or(0);
+    let mut drawing = draw(scene, &vertices, roles, Some(selected));
+    let mut own = vertices.iter().position(|&vertex| vertex == selected).unwrap_or(0);
+    // The first head has its whole stack in the top row.
+    if drawing.height > most_rows && roles.contains_key(&selected) {
+        vertices[..=own].rotate_right(1);
+        (drawing, own) = (draw(scene, &vertices, roles, Some(selected)), 0);
+    }
     let (row, columns) = drawing.place(own);
     let top = row.saturating_sub(most_rows / 2).min(drawing.height.saturating_sub(most_rows));
     let rows = top..drawing.height.min(top + most_rows);

@@ -54,7 +54,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
             _ => plain(" "),
         };
         let row = Row::of([sign, span(&format!("{:>digits$} ", state.number()), style)]);
-        fill(row, state, &columns, token)
+        fill(row, state, &columns, token, room.width)
     };
     let note = faint(&format!("{}, {len} states", automaton.kind().title()));
     Sheet { header: vec![header], panned: true, pans, ..Sheet::new(len, row) }.at(home).noted(note)
@@ -97,14 +97,29 @@ fn columns<'a>(
     let first = first.min(last_first);
     let pans = -(first.div_ceil(2) as isize)..=(last_first - first).div_ceil(2) as isize;
     let first = first.saturating_add_signed(2 * room.place.pan).min(last_first);
-    (all.into_iter().skip(first).take(space / 2 + 1).collect(), pans)
+    // One more than fit, if there is one, so that the header shows that it goes on.
+    let mut used = 0;
+    let starts_inside = |column: &(Symbol, usize)| {
+        used += column.1 + 1;
+        used - column.1 - 1 <= space
+    };
+    (all.into_iter().skip(first).take_while(starts_inside).collect(), pans)
 }
 
-fn fill(mut row: Row, state: State, columns: &[(Symbol, usize)], token: Option<&str>) -> Row {
+fn fill(
+    mut row: Row,
+    state: State,
+    columns: &[(Symbol, usize)],
+    token: Option<&str>,
+    width: usize,
+) -> Row {
     let in_view = |symbol| columns.binary_search_by_key(&symbol, |column| column.0).is_ok();
     let entries: BTreeMap<_, _> = entries(state).filter(|entry| in_view(entry.0)).collect();
     let mut end = row.line.width();
     for (symbol, columns) in columns {
+        if end + columns > width {
+            break;
+        }
         let text = entries.get(symbol).filter(|text| !text.is_empty());
         let mut style = match text {
             Some(text) if text.contains('/') => theme::MARKED,

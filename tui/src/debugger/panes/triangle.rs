@@ -70,7 +70,7 @@ pub fn items<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let Some(cell) = scene.look.selected.tokens.clone().or_else(|| current(scene)) else {
         return Sheet::remark("No cell is filled yet.", room.width);
     };
-    let note = span(&format!("tokens {}–{}", cell.start + 1, cell.end), theme::STRONG);
+    let note = span(&format!("cell {cell:?}"), theme::STRONG);
     let nodes = match scene.snapshot.cell(cell.start, cell.end) {
         None => return Sheet::remark("This cell is not filled yet.", room.width).noted(note),
         Some(nodes) if nodes.is_empty() => {

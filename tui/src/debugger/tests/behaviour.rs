@@ -123,6 +123,20 @@ fn a_folded_ambiguity_is_found() {
 }
 
 #[test]
+fn paging_unfolds_the_way_to_what_has_changed() {
+    let mut rig = Rig::new("arith", &format!("{}n + n + n{}", "(".repeat(20), ")".repeat(20)));
+    rig.keys("G ]").shows("◆ 2/2");
+}
+
+#[test]
+fn readings_that_are_too_many_to_count_say_so() {
+    let mut rig =
+        Rig::with_file("g.glr", r#"s : (x | y)* ; x : "a" ; y : "a" ;"#, &"a".repeat(200));
+    rig.keys("G r r").shows("◆ 3/149+").keys("R R R r").shows("◆ 150/151+");
+    rig.command("tree 3").shows("◆ 3/149+").command("tree 99999").shows("out of reach");
+}
+
+#[test]
 fn an_infinite_forest_is_paged_through() {
     let mut rig = Rig::new("cyclic", "a");
     rig.keys("G ] ]").shows("tree 2 of ∞").command("export tree t.sexp").shows("wrote the tree");
@@ -240,5 +254,5 @@ fn thousands_of_heads_draw_only_what_is_in_view() {
     let rules: String =
         (0..2000).map(|index| format!("S -> A{index} x\nA{index} -> a\n")).collect();
     let mut rig = Rig::with_file("g.cfg", &rules, "a x");
-    rig.keys("w w h").shows("2000 heads").shows("paths out of view").keys("2 End").shows("(start)");
+    rig.keys("w w h").shows("2000 heads").shows("rows out of view").keys("2 End").shows("(start)");
 }

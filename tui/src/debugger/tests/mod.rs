@@ -62,7 +62,9 @@ impl Rig {
     /// Applies an event, and all that comes of it.
     fn send(&mut self, event: Event) -> &mut Rig {
         let mut events = VecDeque::from([event]);
-        while let Some(event) = events.pop_front().or(self.state.run.map(|_| Event::Proceed)) {
+        while let Some(event) =
+            events.pop_front().or(self.state.is_working().then_some(Event::Proceed))
+        {
             for effect in update(&mut self.state, event) {
                 match effect {
                     Effect::Start(job) => job.run(&Limits::default(), |it| events.push_back(it)),

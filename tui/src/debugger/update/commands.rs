@@ -4,7 +4,8 @@ use super::Effect;
 use crate::debugger::breakpoint::Breakpoint;
 use crate::debugger::command::Command;
 use crate::debugger::goal::Goal;
-use crate::debugger::state::{OverlayKind, State};
+use crate::debugger::overlay::OverlayKind;
+use crate::debugger::state::{Paging, State};
 
 impl State {
     pub(super) fn obey(&mut self, command: Command) {
@@ -26,7 +27,7 @@ impl State {
                 state.ok_or(format!("there is no state {number}"))?;
                 self.browse_state(number);
             }
-            Command::Tree(number) => self.show_tree(number),
+            Command::Tree(number) => self.turn_page(Paging::To(number)),
             Command::Break(breakpoint) => self.set_breakpoint(breakpoint),
             Command::Delete(Some(breakpoint)) => {
                 let index = self.breakpoints.iter().position(|other| *other == breakpoint);

@@ -1,13 +1,12 @@
 //! Folding the forest, and choosing among its readings and trees.
 
-use glrdbg_engine::Count;
-use num_bigint::BigUint;
-
 use crate::debugger::action::{ForestAction, Way};
+use crate::debugger::folds::Path;
 use crate::debugger::layout::Pane;
-use crate::debugger::outline::{Content, Path};
+use crate::debugger::outline::Content;
+use crate::debugger::overlay::{Overlay, OverlayKind};
 use crate::debugger::panes::Scene;
-use crate::debugger::state::{Overlay, OverlayKind, Page, State};
+use crate::debugger::state::{Paging, State};
 
 impl State {
     pub(super) fn act_on_forest(&mut self, action: ForestAction) {
@@ -15,7 +14,7 @@ impl State {
         match action {
             ForestAction::UnfoldAll => self.unfold_all(),
             ForestAction::Reading(way) => self.next_reading(way),
-            ForestAction::Tree(way) => self.next_tree(way),
+            ForestAction::Tree(way) => self.turn_page(Paging::Turn(way)),
             ForestAction::Compare => self.compare(),
             ForestAction::Side(side, way) => self.change_side(side, way),
             ForestAction::Chains => {
@@ -81,7 +80,7 @@ impl State {
     }
 
     /// Follows a node, as another reading can unfold other rows above it.
-    fn select_path(&mut self, path: Path) {
+    pub(super) fn select_path(&mut self, path: Path) {
         if let Some(row) = Scene::of(self).outline().row_of(path) {
             self.select(row, None);
         }
@@ -104,58 +103,6 @@ impl State {
             readings[if count > 2 { side } else { 1 - side }] = way.round(readings[side], count);
         }
         self.open(OverlayKind::Comparison(path, readings));
-    }
-
-    fn next_tree(&mut self, way: Way) {
-        let scene = Scene::of(self);
-        let Some(root) = scene.selected_root() else {
-            return self.complain("nothing is built yet");
-        };
-        let number = |count: &Count| count.to_string().parse::<BigUint>().ok();
-        let page = self.page.as_ref();
-        let page =
-            page.filter(|page| (page.step, page.root) == (scene.step.index(), Path::of_root(root)));
-        let (first, last) = (BigUint::from(1u8), number(&root.count()));
-        // Untouched, a finite forest shows its first tree.
-        let shown = (self.folds.readings.is_empty() && last.is_some()).then(|| first.clone());
-        let next = match (page.and_then(|page| number(&page.number)).or(shown), way) {
-            (Some(now), Way::Forward) if Some(&now) != last.as_ref() => now + 1u8,
-            (Some(now), Way::Back) if now > first => now - 1u8,
-            (_, Way::Back) => last.unwrap_or(first),
-            (_, Way::Forward) => first,
-        };
-        if let Ok(next) = next.to_string().parse() {
-            self.show_tree(next);
-        }
-    }
-
-    pub(super) fn show_tree(&mut self, number: Count) {
-        let scene = Scene::of(self);
-        let Some(root) = scene.selected_root() else {
-            return self.complain("nothing is built yet");
-        };
-        let total = root.count();
-        if total == Count::from(1) {
-            return self.tell(format!("this is the only tree of {}", root.name()));
-        }
-        let Some(tree) = root.nth(&number) else {
-            return self.complain(match total.is_infinite() {
-                true => format!("tree {number} of an infinite forest is out of reach"),
-                false => format!("there is no tree {number}: they count from 1 to {total}"),
-            });
-        };
-        let mut folds = self.folds.clone();
-        folds.show_tree(&tree);
-        let page = Page { step: scene.step.index(), root: Path::of_root(root), number, total };
-        let had_cursor = scene.look.places[Pane::Forest as usize].cursor.is_some();
-        let path = page.root;
-        // The pane's title may have to round the numbers.
-        self.tell(page.title(60));
-        (self.folds, self.page) = (folds, Some(page));
-        self.set_focus(Pane::Forest);
-        if had_cursor {
-            self.select_path(path);
-        }
     }
 
     /// Drops every cursor in the forest, whose rows have changed.

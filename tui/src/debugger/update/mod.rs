@@ -4,6 +4,7 @@ mod browse;
 mod commands;
 mod forest;
 mod mouse;
+mod paging;
 mod rebuild;
 mod search;
 mod travel;
@@ -19,15 +20,16 @@ use super::export::{Export, Exported};
 use super::jobs::{Job, Lane};
 use super::keys::Context;
 use super::layout::Pane;
+use super::overlay::OverlayKind;
 use super::session::Session;
-use super::state::{Conflicts, OverlayKind, SPEEDS, State};
+use super::state::{Conflicts, SPEEDS, State};
 use crate::failure::Failure;
 
 pub enum Event {
     Key(KeyEvent),
     Mouse(MouseEvent),
     Paste(String),
-    /// There is time for another slice of the run.
+    /// There is time for another slice of work.
     Proceed,
     /// Playing moves on.
     Beat,
@@ -98,6 +100,7 @@ impl State {
             }
             Event::Mouse(mouse) => self.point(mouse),
             Event::Paste(text) => self.paste(&text),
+            Event::Proceed if self.paging.is_some() => self.finish_paging(),
             Event::Proceed => self.proceed(),
             Event::Beat => self.play_on(),
             Event::GrammarSaved => self.reread_grammar(),
@@ -178,6 +181,7 @@ impl State {
 
     fn stop_work(&mut self) {
         self.waiting.clear();
+        self.paging = None;
         if let Conflicts::Pending(..) = self.conflicts {
             (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
             self.effects.push(Effect::Stop(Lane::Conflicts));

@@ -7,12 +7,13 @@ use glrdbg_engine::trace::Kind;
 
 use super::Effect;
 use crate::debugger::action::Way;
+use crate::debugger::folds::Folds;
 use crate::debugger::goal::{Goal, Quarry};
 use crate::debugger::jobs::{Job, Lane};
-use crate::debugger::outline::Folds;
+use crate::debugger::overlay::OverlayKind;
 use crate::debugger::panes::Scene;
 use crate::debugger::session::{Session, Setup};
-use crate::debugger::state::{Building, Conflicts, OverlayKind, Redo, State};
+use crate::debugger::state::{Building, Conflicts, Redo, State};
 use crate::failure::Failure;
 
 impl State {

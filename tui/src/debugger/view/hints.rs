@@ -1,5 +1,6 @@
 //! The line of key hints: what matters most here, for as much as fits. The keymap gives the words.
 
+use glrdbg_engine::trace::Kind;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
@@ -7,7 +8,7 @@ use crate::debugger::action::Way::Forward;
 use crate::debugger::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
 use crate::debugger::keys::{Binding, Context};
 use crate::debugger::layout::Pane;
-use crate::debugger::panes::{Scene, faint, plain, span};
+use crate::debugger::panes::{faint, plain, span};
 use crate::debugger::state::State;
 use crate::debugger::theme;
 
@@ -84,9 +85,8 @@ fn wanted(state: &State) -> (Vec<Action>, &'static [Action]) {
 }
 
 fn shows_ambiguity(state: &State) -> bool {
-    let scene = Scene::of(state);
-    let outline = scene.outline();
-    (0..outline.lines.len()).any(|row| outline.entry(row).is_some_and(|it| it.readings() > 1))
+    let is_ambiguous = || state.session.trees().is_none_or(|trees| trees.to_u64() != Some(1));
+    state.step().adds_reading() || state.step().kind() == Kind::Accept && is_ambiguous()
 }
 
 fn in_panes(state: &State) -> Vec<Action> {

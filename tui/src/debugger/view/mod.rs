@@ -9,8 +9,9 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 use super::layout::{Layout, Pane, Slot};
+use super::overlay::Overlay;
 use super::panes::{PAN, Room, Scene, Sheet, clip, faint, plain, room_in, span};
-use super::state::{Overlay, State};
+use super::state::State;
 use super::theme;
 
 pub use hints::hint_at;

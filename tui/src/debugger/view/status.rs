@@ -65,6 +65,7 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
         },
         (_, Conflicts::Pending(_, 0)) => "explaining…".to_owned(),
         (_, Conflicts::Pending(done, all)) => format!("explaining… {done} of {all}"),
+        _ if state.paging.is_some() => "counting trees…".to_owned(),
         _ if state.run.is_some() => format!("running… {:.0}%", 100.0 * share(scene)),
         _ => {
             let (word, style) = badge(scene.step);
