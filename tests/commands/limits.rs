@@ -30,6 +30,12 @@ fn every_general_engine_keeps_to_the_memory_limit() {
 }
 
 #[test]
+fn an_endless_listing_keeps_to_the_memory_limit() {
+    let list = ["trees", "cyclic", "--text", "a", "--limit", "all", "--max-memory", "200K"];
+    glrdbg(&list).exits(3).prints("tree 100\n").says("--max-memory");
+}
+
+#[test]
 fn the_clock_stops_parsing_and_listing() {
     let (long, short) = (sum(3000), sum(40));
     glrdbg(&["parse", "arith", "--text", &long, "--timeout", "0.2"]).exits(3).says("--timeout");

@@ -5,6 +5,7 @@ mod support;
 mod bench;
 mod cases;
 mod check;
+mod damage;
 mod explain;
 mod generate;
 mod limits;

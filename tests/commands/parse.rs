@@ -106,32 +106,6 @@ fn error_rules_find_every_error() {
     assert_eq!((offsets, &result["recovered"]), (vec![&json!(1), &json!(8)], &json!(true)));
 }
 
-#[test]
-fn no_mutation_of_a_bundled_input_breaks_the_command() {
-    const PIECES: [&[u8]; 8] = [b"\0", b"\xff", b"\r", b"\"", b"(", b"\x1b[2J", b"\xe2\x80", b"/*"];
-    let mut seed = 0x2545_f491_4f6c_dd1d_u64;
-    let mut below = |bound: usize| {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (seed >> 33) as usize % bound
-    };
-    for example in glrdbg_grammars::all() {
-        let names: Vec<String> = (0..40).map(|number| number.to_string()).collect();
-        let folder = names.iter().fold(Folder::new(), |folder, name| {
-            let mut bytes = example.inputs[0].text.as_bytes().to_vec();
-            let (start, other) = (below(bytes.len()), below(bytes.len()));
-            let end = bytes.len().min(start + below(4));
-            let copied = bytes[other..bytes.len().min(other + below(8))].to_vec();
-            bytes.splice(start..end, PIECES.get(below(16)).map_or(copied, |piece| piece.to_vec()));
-            folder.with(name, bytes)
-        });
-        let mut args = vec!["parse", example.name, "--json"];
-        args.extend(names.iter().map(String::as_str));
-        let run = folder.run(&args);
-        assert!(run.status <= 2 && !run.stderr.contains(['\x1b', '\0']), "{run:?}");
-        assert_eq!(run.json_lines().len(), names.len(), "{run:?}");
-    }
-}
-
 #[cfg(feature = "reference")]
 #[test]
 fn the_json_suite_is_judged_rightly() {

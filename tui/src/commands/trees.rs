@@ -118,7 +118,10 @@ fn write(
         let listed = tree::write_trees(forest.trees().take(most), style, out)?;
         if Count::from(listed as u64) < *count {
             if listed < most {
-                return Err(out_of_reach(listed + 1));
+                guard::check_clock()?;
+                let message = format!("listing tree {} would pass the memory limit", listed + 1);
+                return Err(Failure::new(Status::Limit, message)
+                    .with_help("raise it with --max-memory SIZE"));
             }
             return Ok(format!("; {listed} shown (--limit N shows more, --nth K any one)"));
         }
@@ -134,7 +137,7 @@ fn no_such_tree(nth: &Count, count: &Count) -> Failure {
 }
 
 /// An infinite forest reaches a tree only by listing all smaller ones.
-fn out_of_reach(nth: impl std::fmt::Display) -> Failure {
+fn out_of_reach(nth: &Count) -> Failure {
     guard::check_clock().err().unwrap_or_else(|| {
         Failure::new(Status::Limit, format!("tree {nth} of an infinite forest is out of reach"))
             .with_help("ask for an earlier tree, or see all at once with --forest")
