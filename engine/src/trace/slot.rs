@@ -65,7 +65,7 @@ mod tests {
 
     #[test]
     fn only_what_fits_is_inline() {
-        let read = |state, distance| {
+        let read = |state, distance: u32| {
             let plain = Plain { state: StateId(state), reduces: true, below: 7 };
             Slot::inline(plain, 7 + distance)
                 .map(|slot| slot.read(7 + distance) == Stored::Inline(plain))
