@@ -10,11 +10,12 @@
 //! only one for all the tokens of a reduce/reduce conflict; here the latter counts once a token.
 
 use std::error::Error;
-use std::fs;
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Stdio};
 
+use glrdbg_benches::process::measure;
 use serde_json::Value;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
@@ -117,7 +118,7 @@ fn without_precedence(text: &str) -> String {
 /// How bison is run.
 struct Peer {
     /// In CPU seconds.
-    cap: u64,
+    cap: u32,
     /// Where its runs are kept, so that each is made once.
     cache: Option<PathBuf>,
 }
@@ -125,12 +126,12 @@ struct Peer {
 /// Both tools' scores, unless the grammar has no conflict.
 fn compare(folder: &Path, text: &str, peer: &Peer) -> Fallible<Option<[Score; 2]>> {
     fs::write(folder.join("grammar.y"), text)?;
-    let ours = glrdbg(folder)?;
+    let ours = glrdbg(folder, peer.cap)?;
     if ours.reported == 0 {
         return Ok(None);
     }
     let mut hasher = DefaultHasher::new();
-    (text, peer.cap).hash(&mut hasher);
+    (text, u64::from(peer.cap)).hash(&mut hasher);
     let kept = peer.cache.as_ref().map(|it| it.join(format!("bison-{:016x}", hasher.finish())));
     let record = match kept.as_ref().and_then(|path| fs::read_to_string(path).ok()) {
         Some(record) => record,
@@ -148,24 +149,24 @@ fn cells([ours, theirs]: &[Score; 2]) -> String {
     format!("{} | {} | {:.4}", cells(ours), cells(theirs), ours.seconds / theirs.seconds)
 }
 
-fn glrdbg(folder: &Path) -> Fallible<Score> {
+fn glrdbg(folder: &Path, cap: u32) -> Fallible<Score> {
     let mut command = Command::new(std::env::current_exe()?.with_file_name("glrdbg"));
-    let (seconds, output) = run(command.args(["explain", "grammar.y", "--json"]), folder)?;
-    let report: Value =
-        serde_json::from_slice(&output.stdout).map_err(|_| "glrdbg cannot read it")?;
+    command.args(["explain", "grammar.y", "--json"]).stderr(Stdio::null());
+    let (seconds, is_capped, output) = run(command, folder, cap, Command::stdout)?;
+    let report: Value = serde_json::from_str(&output).map_err(|_| "glrdbg gives no report")?;
     let conflicts = report["conflicts"].as_array().ok_or("no list of conflicts")?;
     let proven = conflicts.iter().filter(|it| it["verdict"] == "ambiguous").count();
-    Ok(Score { proven, reported: conflicts.len(), seconds, is_capped: false })
+    Ok(Score { proven, reported: conflicts.len(), seconds, is_capped })
 }
 
 /// A line with its CPU time and whether a cap ended it, and then its messages.
-fn bison(folder: &Path, cap: u64) -> Fallible<String> {
-    let limits = format!("ulimit -t {cap}; ulimit -v {BISON_KIB}");
-    let script = format!("{limits}; exec bison -Wcounterexamples -fsyntax-only grammar.y");
-    let (seconds, output) =
-        run(Command::new("sh").args(["-c", &script]).env("LC_ALL", "C"), folder)?;
-    let messages = String::from_utf8_lossy(&output.stderr);
-    let is_capped = output.status.code().is_none() || messages.contains("memory exhausted");
+fn bison(folder: &Path, cap: u32) -> Fallible<String> {
+    let script =
+        format!("ulimit -v {BISON_KIB}; exec bison -Wcounterexamples -fsyntax-only grammar.y");
+    let mut command = Command::new("sh");
+    command.args(["-c", &script]).env("LC_ALL", "C");
+    let (seconds, was_killed, messages) = run(command, folder, cap, Command::stderr)?;
+    let is_capped = was_killed || messages.contains("memory exhausted");
     Ok(format!("{seconds} {is_capped}\n{messages}"))
 }
 
@@ -190,23 +191,17 @@ fn bison_score(record: &str) -> Fallible<Score> {
     Ok(score)
 }
 
-/// Runs `command` in `folder`, and gives its CPU time and output.
-fn run(command: &mut Command, folder: &Path) -> Fallible<(f64, Output)> {
-    let before = children_seconds();
-    let output = command.current_dir(folder).output()?;
-    Ok((children_seconds() - before, output))
-}
-
-/// The CPU time of all children that have ended.
-fn children_seconds() -> f64 {
-    // SAFETY: all zeros are a valid `rusage`, and `getrusage` writes only to it.
-    let usage = unsafe {
-        let mut usage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
-        usage
-    };
-    [usage.ru_utime, usage.ru_stime]
-        .iter()
-        .map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6)
-        .sum()
+/// Runs `command` in `folder` for at most `cap` CPU seconds. Gives its time, whether a signal ended
+/// it, and what it wrote to `stream`.
+fn run(
+    mut command: Command,
+    folder: &Path,
+    cap: u32,
+    stream: fn(&mut Command, File) -> &mut Command,
+) -> Fallible<(f64, bool, String)> {
+    let log = folder.join("output");
+    stream(command.current_dir(folder), File::create(&log)?);
+    let (status, usage) = measure(command, cap)?;
+    let output = String::from_utf8_lossy(&fs::read(log)?).into_owned();
+    Ok((usage.seconds, status.code().is_none(), output))
 }
