@@ -27,13 +27,13 @@ pub(super) fn nest_comments(rules: &mut Vec<Lowered>) {
     );
 }
 
-/// Only the outermost level of a block of code gives its token, so the others get a copy of its mode.
+/// Only the outermost level of a block leaves its mode, so the others get a copy of its mode.
 pub(super) fn nest_blocks(rules: &mut Vec<Lowered>, draft: &mut Draft, modes: &mut Vec<ModeId>) {
     const MOST_COPIES: usize = 16;
     for (outer, counter) in counters(rules, true).into_iter().take(MOST_COPIES) {
         let is_inside = |lowered: &&Lowered| lowered.rule.modes.contains(&outer);
         let opener = rules.iter().filter(is_inside).find(|it| opens(it, outer, counter));
-        let Some(piece @ (Emit::Skip | Emit::More)) = opener.map(|it| it.rule.emit) else {
+        let Some(piece) = opener.map(|it| it.rule.emit) else {
             continue;
         };
         let inner = ModeId::new(draft.lexicon.modes.len());
@@ -50,7 +50,9 @@ pub(super) fn nest_blocks(rules: &mut Vec<Lowered>, draft: &mut Draft, modes: &m
                 }
             }
             if *closes == Some(counter) {
-                (rule.emit, rule.changes) = (piece, vec![ModeChange::Pop]);
+                // Where the opener is a token, so is every closer.
+                let emit = if matches!(piece, Emit::Token(_)) { rule.emit } else { piece };
+                (rule.emit, rule.changes) = (emit, vec![ModeChange::Pop]);
             }
         }
         rules.extend(copies);

@@ -274,3 +274,21 @@ pub(super) fn add_default_rules(rules: &mut Vec<Lowered>, modes: &[ModeId], is_s
     // In flex, one unmatched character is longer than a match of nothing.
     add(bytes(|_| true), Emit::Token(TermId::INVALID), &|mode| matching_nothing.contains(mode));
 }
+
+/// A lexer starts in the mode numbered 0, so `first` changes places with `INITIAL`.
+pub(super) fn start_in(first: ModeId, rules: &mut [Lowered], draft: &mut Draft) {
+    draft.lexicon.modes.swap(ModeId::INITIAL.index(), first.index());
+    for Lowered { rule, .. } in rules {
+        let entered = rule.changes.iter_mut().filter_map(|change| match change {
+            ModeChange::Set(mode) | ModeChange::Push(mode) => Some(mode),
+            ModeChange::Pop => None,
+        });
+        for mode in rule.modes.iter_mut().chain(entered) {
+            *mode = match *mode {
+                ModeId::INITIAL => first,
+                other if other == first => ModeId::INITIAL,
+                other => other,
+            };
+        }
+    }
+}

@@ -80,6 +80,9 @@ pub(super) fn lower<'a>(
     idioms::add_keywords(&mut rules, program, &mut tokens, file)?;
     idioms::read_on_by_hand(&mut rules, tokens.draft, file);
     idioms::add_default_rules(&mut rules, &modes, spec.options.no_default_rule);
+    if let Some(first) = program.first_condition {
+        idioms::start_in(modes[first], &mut rules, tokens.draft);
+    }
     tokens.draft.lexicon.rules.extend(rules.into_iter().map(|lowered| lowered.rule));
     Ok(())
 }

@@ -183,6 +183,23 @@ fn a_counted_block_gives_its_token_at_the_outermost_level() {
 }
 
 #[test]
+fn counted_brackets_leave_their_condition_at_the_outermost_level() {
+    let lexer = "%x B\n%%\n\\( { n = 1; BEGIN(B); return L; }\na return A;\n<B>a return B_A;\n\
+                 <B>\\( { n++; return L; }\n<B>\\) { if (--n == 0) BEGIN(INITIAL); return R; }";
+    assert_eq!(scan_with(None, lexer, "((a)a)a").0, "L(() L(() B_A(a) R()) B_A(a) R()) A(a)");
+    let arguments =
+        "%x V\n%%\nk { n = 1; BEGIN(V); return K; }\n<V>. { if (--n == 0) BEGIN(0); return V_; }";
+    assert_eq!(scan_with(None, arguments, "kkkk").0, "K(k) V_(k) K(k) V_(k)");
+}
+
+#[test]
+fn user_init_picks_the_first_condition() {
+    let lexer = "%{\n#define YY_USER_INIT line = 1; BEGIN(HEAD);\n%}\n%x HEAD\n%%\n\
+                 <HEAD>a { BEGIN(INITIAL); return FIRST; }\na return A;\nh BEGIN(HEAD);";
+    check(lexer, "aaha", "FIRST(a) A(a) FIRST(a)");
+}
+
+#[test]
 fn faults_name_their_place_and_cause() {
     for (lexer, fault) in [
         ("D [0-9]\n", "2:1: the lexer has no rules"),

@@ -56,6 +56,12 @@ struct Way {
     assumptions: Vec<String>,
 }
 
+impl Way {
+    fn leaves(&self) -> bool {
+        matches!(self.effect.changes[..], [ModeChange::Set(ModeId::INITIAL) | ModeChange::Pop])
+    }
+}
+
 pub(super) struct Judge<'j, 'd> {
     pub(super) tokens: &'j mut Tokens<'d>,
     pub(super) spec: &'j Spec<'j>,
@@ -77,7 +83,10 @@ impl Judge<'_, '_> {
         ways.iter_mut().filter(|way| way.rank == Rank::Computed).for_each(|way| self.guess(way));
         // Of the words that a table gives, few switch condition.
         let stays = |way: &Way| looks_up && way.effect.changes.is_empty();
-        ways.sort_by_key(|way| (way.rank, way.preference.0, stays(way), way.preference.1));
+        // What counts down does so to leave, and mostly from a count of one.
+        let counts_down = walked.counts.iter().any(|&(_, is_up)| !is_up);
+        let is_usual = |way: &Way| stays(way) || counts_down && !looks_up && way.leaves();
+        ways.sort_by_key(|way| (way.rank, way.preference.0, is_usual(way), way.preference.1));
         let mut best = ways.pop().unwrap_or_else(|| self.way(&Path::default()));
         let was_rejected = ways.iter().any(|way| way.rank == Rank::Rejection);
         ways.retain(|way| (way.is_return || way.rank >= Rank::Silent) && way.effect != best.effect);
@@ -229,11 +238,12 @@ impl Judge<'_, '_> {
 
 /// The `depth` of `if (--depth == 0) BEGIN(INITIAL);`, which ends a nested comment or block.
 fn closed_counter<'a>(walked: &Walked<'a>, best: &Way, others: &[Way]) -> Option<&'a str> {
-    let leaves =
-        matches!(best.effect.changes[..], [ModeChange::Set(ModeId::INITIAL) | ModeChange::Pop]);
-    let stays = |way: &Way| way.rank == Rank::Silent && way.effect.changes.is_empty();
+    let stays = |way: &Way| {
+        (way.rank == Rank::Silent || way.effect.emit == best.effect.emit)
+            && way.effect.changes.is_empty()
+    };
     let ends_token = best.rank == Rank::Token && !best.effect.changes.is_empty();
-    let fits = (best.rank == Rank::Silent && leaves || ends_token)
+    let fits = (best.rank == Rank::Silent && best.leaves() || ends_token)
         && !others.is_empty()
         && others.iter().all(stays);
     walked.counts.iter().find(|&&(_, is_up)| fits && !is_up).map(|&(name, _)| name)

@@ -80,7 +80,9 @@ fn definitions<'a, 's>(words: &'a [Word<'s>]) -> Vec<&'a [Word<'s>]> {
             "let" => open_lets.push(vec![index]),
             "and" => open_lets.last_mut().into_iter().for_each(|group| group.push(index)),
             "in" => _ = open_lets.pop(),
-            ";;" | "exception" | "type" | "external" if index > 0 => {
+            ";;" | "exception" | "type" | "external" | "module" | "open" | "include"
+                if index > 0 =>
+            {
                 let is_local = ["|", "let", "with", "("].contains(&words[index - 1].text);
                 starts.extend((!is_local).then_some(index));
             }

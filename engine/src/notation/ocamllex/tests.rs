@@ -272,3 +272,10 @@ fn a_quoted_extension_hides_braces_and_comments() {
     let grammar = skipping("", r#"'a' { ignore {%foo.bar x| } (* |x}; ignore {%%y|"|}; A }"#);
     assert_eq!(tokens(&grammar, "a"), "A:a");
 }
+
+#[test]
+fn a_module_ends_the_definition_before_it() {
+    let header = r#"let words = make ["if", IF] module Words = Map.Make(String) open Printf
+        let find s = try Words.find s words with Not_found -> ID s"#;
+    assert_eq!(tokens(&skipping(header, "id as s { find s }"), "if x"), "IF:if ID:x");
+}

@@ -40,6 +40,8 @@ pub(super) struct Program<'a> {
     pub(super) folds_case: bool,
     /// Code before the first rule that returns or switches condition.
     pub(super) active_entry_code: Option<Range<usize>>,
+    /// The start condition that `YY_USER_INIT` enters.
+    pub(super) first_condition: Option<usize>,
     functions: FxHashMap<&'a str, Function<'a>>,
     /// Variables that one action sets and another passes to `BEGIN`.
     saved_conditions: FxHashSet<&'a str>,
@@ -72,6 +74,7 @@ impl<'a> Program<'a> {
             table_rows: Vec::new(),
             folds_case: spec.options.ignores_case,
             active_entry_code: None,
+            first_condition: None,
             functions: FxHashMap::default(),
             saved_conditions: FxHashSet::default(),
             prefix: &spec.options.prefix,
@@ -79,6 +82,10 @@ impl<'a> Program<'a> {
         let (code, _) = macros.expand(&code);
         program.find_functions(code, limits)?;
         program.find_table_rows(code);
+        let (opening, _) = macros.expand(&["YY_USER_INIT"]);
+        let mut switch =
+            opening.iter().skip_while(|word| !matches!(**word, "BEGIN" | "yy_push_state"));
+        program.first_condition = switch.find_map(|word| spec.conditions.get_index_of(word));
         let mut expanded = |range: &Range<usize>| {
             let words = macros.scan(&text[range.clone()]);
             macros.expand(&words)
