@@ -61,6 +61,14 @@ fn it_follows_any_resize() {
 }
 
 #[test]
+fn a_terminal_without_a_size_is_taken_for_80_by_24() {
+    let folder = Folder::new();
+    let mut terminal = shell(&folder, "stty rows 0 cols 0; exec \"$0\" arith mixed.txt", (90, 30));
+    assert!(terminal.shows("q quit").lines()[23].ends_with("q quit"));
+    quits(&mut terminal, "q");
+}
+
+#[test]
 fn the_input_may_come_from_a_pipe() {
     let folder = Folder::new();
     for line in ["echo 'n * n' | \"$0\" arith -", "echo 'n * n' | \"$0\" arith"] {
@@ -147,12 +155,9 @@ fn without_a_terminal_it_prints_the_trace() {
 #[test]
 fn the_picture_in_the_manual_is_real_output() {
     let folder = Folder::new();
-    let mut terminal = shell(&folder, "exec \"$0\" dangling-else nested.txt", (118, 36));
-    terminal.shows("step 0 ").send("a6").wait_until("the table", |screen| {
-        screen.contents().contains("step 20 ") && screen.contents().contains("states")
-    });
-    let picture =
-        glrdbg_tests::screenshot::svg(terminal.screen(), "glrdbg dangling-else nested.txt");
+    let mut terminal = shell(&folder, "exec \"$0\" english hill.txt", (110, 36));
+    terminal.shows("step 0 ").send("a64mm").shows("with │ with │ with");
+    let picture = glrdbg_tests::screenshot::svg(terminal.screen(), "glrdbg english hill.txt");
     let path = repository().join("docs/debugger.svg");
     if std::env::var_os("UPDATE_DOCS").is_some() {
         return std::fs::write(path, picture).unwrap();

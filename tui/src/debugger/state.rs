@@ -55,6 +55,8 @@ pub struct State {
     pub search: String,
     /// Shown until the next key.
     pub notice: Option<(String, Style)>,
+    /// Whether a saved file has been loaded since the last key.
+    pub reloaded: bool,
     /// Why a file could not be loaded again, while the last good parse is shown.
     pub grammar_faults: Vec<Diagnostic>,
     pub input_faults: Vec<Diagnostic>,
@@ -162,6 +164,7 @@ impl State {
             editing,
             search: String::new(),
             notice: None,
+            reloaded: false,
             grammar_faults: Vec::new(),
             input_faults: Vec::new(),
             breakpoints: Vec::new(),

@@ -8,7 +8,8 @@ use crossterm::terminal::{
 };
 use crossterm::{execute, queue};
 use ratatui::backend::CrosstermBackend;
-use ratatui::{Frame, Terminal};
+use ratatui::layout::Rect;
+use ratatui::{Frame, Terminal, TerminalOptions, Viewport};
 
 use crate::guard;
 
@@ -28,7 +29,9 @@ impl Screen {
         // The theme decides about colour; crossterm's own NO_COLOR would also reset attributes.
         crossterm::style::force_color_output(true);
         let output = BufWriter::with_capacity(1 << 16, io::stdout());
-        let screen = Screen { terminal: Terminal::new(CrosstermBackend::new(output))? };
+        let options = TerminalOptions { viewport: Viewport::Fixed(area()) };
+        let screen =
+            Screen { terminal: Terminal::with_options(CrosstermBackend::new(output), options)? };
         system::prepare();
         guard::on_sudden_exit(restore);
         let report_panic = std::panic::take_hook();
@@ -43,6 +46,9 @@ impl Screen {
     /// Draws a frame, which the terminal is asked to show all at once.
     pub fn draw(&mut self, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
+        if self.terminal.get_frame().area() != area() {
+            self.redraw()?;
+        }
         self.terminal.draw(paint)?;
         execute!(self.terminal.backend_mut(), EndSynchronizedUpdate)
     }
@@ -58,8 +64,7 @@ impl Screen {
 
     /// Makes the next frame paint every cell.
     pub fn redraw(&mut self) -> io::Result<()> {
-        let size = self.terminal.size()?;
-        self.terminal.resize(size.into())
+        self.terminal.resize(area())
     }
 }
 
@@ -67,6 +72,13 @@ impl Drop for Screen {
     fn drop(&mut self) {
         restore();
     }
+}
+
+/// A serial line, or a terminal that nobody has given a size, says that it has none.
+fn area() -> Rect {
+    let known = crossterm::terminal::size().ok().filter(|&(columns, rows)| columns > 0 && rows > 0);
+    let (columns, rows) = known.unwrap_or((80, 24));
+    Rect::new(0, 0, columns, rows)
 }
 
 fn take() -> io::Result<()> {

@@ -181,7 +181,8 @@ fn a_saved_grammar_keeps_the_place_and_a_broken_one_the_parse() {
     rig.shows("the last good parse stays").shows("so the stack forks");
     rig.send(Event::InputSaved(Ok("n + n + n + n".into()))).shows("n + n + n + n").shows("forks");
     assert_eq!(save(&mut rig, &format!("%left +\n{SUMS}")), fork);
-    rig.lacks("the last good parse").shows("%left (line 1).");
+    rig.lacks("the last good parse").shows("%left (line 1).").shows("reloaded");
+    rig.keys("l").lacks("reloaded");
 }
 
 #[test]
@@ -247,6 +248,20 @@ fn keys_typed_ahead_wait_for_a_run() {
     update(&mut rig.state, key("h"));
     assert_eq!(rig.keys("h").step() + 2, rig.state.trace().last());
     assert!(rig.state.trace().is_complete());
+}
+
+#[test]
+fn every_bundled_grammar_shows_its_end_on_every_general_engine() {
+    for example in glrdbg_grammars::all() {
+        let input = example.inputs.iter().min_by_key(|input| input.text.len()).unwrap();
+        let mut rig = Rig::new(example.name, input.text);
+        let trees = rig.keys("G").state.session.trees().cloned().unwrap();
+        for engine in ["glr", "earley", "cyk"] {
+            rig.command(&format!("engine {engine}")).resize(80, 24).shows("accept: ");
+            assert_eq!(rig.state.session.trees(), Some(&trees), "{}", example.name);
+            rig.resize(200, 60).keys("b b").shows("Grammar").keys("G");
+        }
+    }
 }
 
 #[test]

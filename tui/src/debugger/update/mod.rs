@@ -92,7 +92,7 @@ impl State {
     fn handle(&mut self, event: Event) {
         match event {
             Event::Key(key) => {
-                self.notice = None;
+                (self.notice, self.reloaded) = (None, false);
                 match self.context().action(key) {
                     Some(action) => self.act(action),
                     None => self.type_key(key),
@@ -103,7 +103,10 @@ impl State {
             Event::Proceed if self.paging.is_some() => self.finish_paging(),
             Event::Proceed => self.proceed(),
             Event::Beat => self.play_on(),
-            Event::GrammarSaved => self.reread_grammar(),
+            Event::GrammarSaved => {
+                self.reloaded = true;
+                self.reread_grammar();
+            }
             Event::InputSaved(text) => self.take_saved_input(text),
             Event::Built(session) => self.take_session(session),
             Event::Explaining(done, all) => self.conflicts = Conflicts::Pending(done, all),

@@ -78,7 +78,7 @@ impl State {
     pub(super) fn take_saved_input(&mut self, text: Result<Arc<str>, Failure>) {
         match text {
             Ok(text) => {
-                self.given.text = text;
+                (self.given.text, self.reloaded) = (text, true);
                 self.input_faults.clear();
                 self.build(self.plan_as_given());
             }
@@ -150,6 +150,7 @@ impl State {
 
     pub(super) fn stop_building(&mut self) {
         if self.building.take().is_some() {
+            self.reloaded = false;
             self.effects.push(Effect::Stop(Lane::Session));
             if !Arc::ptr_eq(self.input.text(), &self.session.text) {
                 self.input.replace(self.session.text.clone());
