@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Forest;
-use super::arena::NodeRef;
+use super::arena::{NodeRef, Pair};
 use super::layout::Placed;
 use crate::grammar::Symbol;
 
@@ -15,9 +15,14 @@ pub(super) struct Census {
     order: Vec<NodeRef>,
     /// For each shared node, one more than its place in `order`; or `UNSEEN` or `OPEN`.
     places: Vec<u32>,
+    /// For each shared node, how many alternatives have it as a side.
+    uses: Vec<u32>,
     pub(super) cyclic: bool,
     pub(super) ambiguous: bool,
 }
+
+/// An alternative, as the places in the order of those sides that are shared nodes.
+type Term = [Option<usize>; 2];
 
 const UNSEEN: u32 = 0;
 const OPEN: u32 = u32::MAX;
@@ -29,7 +34,8 @@ impl Census {
         if arena.packed_len() == 0 {
             return census;
         }
-        census.places = vec![UNSEEN; arena.nodes.len()];
+        (census.places, census.uses) =
+            (vec![UNSEEN; arena.nodes.len()], vec![0; arena.nodes.len()]);
         let mut pending: Vec<_> =
             forest.shared_part(root).map(|at| (at, false)).into_iter().collect();
         while let Some((index, leaving)) = pending.pop() {
@@ -39,11 +45,14 @@ impl Census {
                 census.places[index] = census.order.len() as u32;
             } else if census.places[index] == UNSEEN {
                 census.places[index] = OPEN;
-                census.ambiguous |= arena.all_pairs(node).nth(1).is_some();
+                census.ambiguous = census.ambiguous || arena.all_pairs(node).nth(1).is_some();
                 pending.push((index, true));
-                forest.for_each_part(node, |part| match census.places[part] {
-                    UNSEEN => pending.push((part, false)),
-                    place => census.cyclic |= place == OPEN,
+                forest.for_each_part(node, |part| {
+                    census.uses[part] += 1;
+                    match census.places[part] {
+                        UNSEEN => pending.push((part, false)),
+                        place => census.cyclic |= place == OPEN,
+                    }
                 });
             }
         }
@@ -60,18 +69,17 @@ impl Census {
     /// The number of trees of an acyclic root.
     pub(super) fn count(&self, forest: &Forest) -> BigUint {
         // A list of n ambiguous items has n counts of up to n bits, so each is freed once used.
-        let mut uses = vec![0u32; self.order.len()];
-        let place = |part: usize| self.places[part] as usize - 1;
-        self.order.iter().for_each(|&node| forest.for_each_part(node, |at| uses[place(at)] += 1));
-        let mut counts = Vec::with_capacity(self.order.len());
+        let mut uses: Vec<u32> = self.order.iter().map(|node| self.uses[node.index()]).collect();
+        let (mut counts, mut terms) = (Vec::with_capacity(self.order.len()), Vec::new());
         for &node in &self.order {
-            counts.push(self.sum(forest, node, &counts));
-            forest.for_each_part(node, |part| {
-                uses[place(part)] -= 1;
-                if uses[place(part)] == 0 {
-                    counts[place(part)] = BigUint::ZERO;
+            self.read_terms(forest, node, &mut terms);
+            counts.push(sum(&terms, &counts));
+            for &place in terms.iter().flatten().flatten() {
+                uses[place] -= 1;
+                if uses[place] == 0 {
+                    counts[place] = BigUint::ZERO;
                 }
-            });
+            }
         }
         counts.pop().unwrap_or_else(|| 1u8.into())
     }
@@ -82,24 +90,26 @@ impl Census {
         forest: &'a Forest,
         cap: &BigUint,
     ) -> impl Fn(NodeRef) -> BigUint + use<'a> {
-        let mut counts = Vec::with_capacity(self.order.len());
+        let (mut counts, mut terms) = (Vec::with_capacity(self.order.len()), Vec::new());
         for &node in &self.order {
-            counts.push(self.sum(forest, node, &counts).min(cap.clone()));
+            self.read_terms(forest, node, &mut terms);
+            // No count is zero, so one side at the cap settles the sum.
+            let is_capped = terms.iter().flatten().flatten().any(|&place| counts[place] == *cap);
+            counts.push(if is_capped {
+                cap.clone()
+            } else {
+                sum(&terms, &counts).min(cap.clone())
+            });
         }
         move |node| self.place(forest, node).map_or(1u8.into(), |place| counts[place].clone())
     }
 
-    fn sum(&self, forest: &Forest, node: NodeRef, counts: &[BigUint]) -> BigUint {
+    fn read_terms(&self, forest: &Forest, node: NodeRef, terms: &mut Vec<Term>) {
+        terms.clear();
+        let term = |pair: Pair| pair.map(|side| self.place(forest, side));
+        forest.arena.all_pairs(node).for_each(|pair| terms.push(term(pair)));
         // In a trace, a node may wait for its readings. Until then it counts as a leaf.
-        let mut sum = BigUint::from(forest.arena.groups(node).next().is_none());
-        for pair in forest.arena.all_pairs(node) {
-            match pair.map(|side| self.place(forest, side).map(|place| &counts[place])) {
-                [Some(left), Some(right)] => sum += left * right,
-                [Some(only), None] | [None, Some(only)] => sum += only,
-                [None, None] => sum += 1u8,
-            }
-        }
-        sum
+        terms.extend(terms.is_empty().then_some([None; 2]));
     }
 
     /// For each node under the root, the least number of nodes that a tree of it shows below it.
@@ -121,6 +131,18 @@ impl Census {
         }
         sizes
     }
+}
+
+fn sum(terms: &[Term], counts: &[BigUint]) -> BigUint {
+    let mut sum = BigUint::ZERO;
+    for term in terms {
+        match term.map(|side| side.map(|place| &counts[place])) {
+            [Some(left), Some(right)] => sum += left * right,
+            [Some(only), None] | [None, Some(only)] => sum += only,
+            [None, None] => sum += 1u8,
+        }
+    }
+    sum
 }
 
 fn least_size(forest: &Forest, node: NodeRef, sizes: &FxHashMap<NodeRef, u64>) -> u64 {

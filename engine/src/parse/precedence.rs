@@ -45,8 +45,10 @@ struct Sieve<'a> {
     arena: &'a Arena,
     walks: Vec<Walk>,
     walk_of: FxHashMap<(RuleId, StateId), Option<u32>>,
-    /// The copies; and for each situation seen, its copy unless the table allows it no rule.
     copies: Vec<Situation>,
+    /// Each node's first copy, which for most is the only one.
+    first_copy: Vec<u32>,
+    /// For each other situation seen, its copy unless the table allows it no rule.
     copy_of: FxHashMap<Situation, Option<u32>>,
     alternatives: Vec<Alternative>,
 }
@@ -66,6 +68,7 @@ pub(super) fn sift(
         walks: Vec::new(),
         walk_of: FxHashMap::default(),
         copies: Vec::new(),
+        first_copy: vec![NOTHING; arena.nodes.len()],
         copy_of: FxHashMap::default(),
         alternatives: Vec::new(),
     };
@@ -77,9 +80,7 @@ pub(super) fn sift(
     while filled < sieve.copies.len() {
         sieve.fill(filled);
         filled += 1;
-        sieve
-            .arena
-            .check(limits, size_of_val(&sieve.alternatives[..]) + sieve.copy_of.len() * 64)?;
+        sieve.arena.check(limits, sieve.bytes())?;
     }
     let Sieve { copies, alternatives, .. } = sieve;
     let alive = productive(copies.len(), &alternatives);
@@ -99,15 +100,28 @@ pub(super) fn sift(
 
 impl Sieve<'_> {
     fn copy(&mut self, situation: Situation) -> Option<u32> {
-        if let Some(&known) = self.copy_of.get(&situation) {
+        let first = self.first_copy[situation.0.index()];
+        if self.copies.get(first as usize) == Some(&situation) {
+            return Some(first);
+        } else if let Some(&known) = self.copy_of.get(&situation) {
             return known;
         }
         let arena = self.arena;
         let allowed = arena.groups(situation.0).any(|group| self.enter(group, situation).is_some());
         let copy = allowed.then_some(self.copies.len() as u32);
         self.copies.extend(allowed.then_some(situation));
-        self.copy_of.insert(situation, copy);
+        match copy {
+            Some(copy) if first == NOTHING => self.first_copy[situation.0.index()] = copy,
+            _ => _ = self.copy_of.insert(situation, copy),
+        }
         copy
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.alternatives[..])
+            + size_of_val(&self.copies[..])
+            + size_of_val(&self.first_copy[..])
+            + self.copy_of.capacity() * size_of::<(Situation, Option<u32>)>()
     }
 
     /// The walk and rank of a group's first operand, if the table has the group's own steps.
