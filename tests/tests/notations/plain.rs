@@ -62,6 +62,16 @@ fn letters_split_only_in_a_compact_grammar_where_a_word_holds_a_head() {
 }
 
 #[test]
+fn only_a_surprising_reading_of_letters_is_remarked_on() {
+    let remark = |text| warnings(&plain(text)).join("\n");
+    assert!(remark("list -> item|list,listing\nitem -> x").contains("`list i n g`"));
+    assert!(remark("S -> A B\nA -> aA | a\nB -> b").contains("`aA` is one terminal"));
+    for clear in ["S -> aSb | ε", "S -> idS | num", "S -> Sam runs | NUM S"] {
+        assert_eq!(remark(clear), "", "{clear}");
+    }
+}
+
+#[test]
 fn precedence_lines_work() {
     let grammar = plain("%nonassoc <\n%left +\n%right ^\nE -> E < E | E + E | E ^ E | n");
     assert_eq!(trees(&grammar, "n+n+n"), [r#"(E (E (E "n") "+" (E "n")) "+" (E "n"))"#]);

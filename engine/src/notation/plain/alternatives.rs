@@ -121,14 +121,15 @@ fn cut_further(
     let touch = |left: &Word, right: &Word| left.range.end == right.range.start;
     let compact =
         alternatives.iter().all(|it| it.words.windows(2).all(|pair| touch(&pair[0], &pair[1])));
-    let holds_head = |word: &&Word| {
+    let holds_head = |word: &Word| {
         word.kind == Kind::Name
             && !heads.contains(&word.text)
             && !words::WHOLE_WORDS.contains(&word.text.as_str())
             && heads.occur_in(&word.text)
     };
-    let evidence =
-        alternatives.iter().flat_map(|it| &it.words).filter(|_| compact).find(holds_head).cloned();
+    let all = || alternatives.iter().flat_map(|it| &it.words);
+    let splits = compact && all().any(holds_head);
+    notes.extend(all().find_map(|word| note_on_letters(source, word, splits, heads)));
     for alternative in alternatives {
         let words = std::mem::take(&mut alternative.words);
         for (at, word) in words.iter().enumerate() {
@@ -137,7 +138,7 @@ fn cut_further(
                     || words.get(at + 1).is_some_and(|next| touch(word, next))
             };
             alternative.words.extend(match word.clone() {
-                word if evidence.is_some() => word.into_letters(heads),
+                word if splits => word.into_letters(heads),
                 word if word.kind == Kind::Punctuation && (compact || touched()) => {
                     word.into_operators()
                 }
@@ -145,18 +146,46 @@ fn cut_further(
             });
         }
     }
-    if let Some(word) = evidence {
-        let place = source.place(word.range.clone());
-        let letters: Vec<String> =
-            word.clone().into_letters(heads).into_iter().map(|letter| letter.text).collect();
-        let message = format!(
-            "words are split into letters: `{}` is read as `{}`",
-            word.text,
-            letters.join(" ")
-        );
-        let help = "quote a word to keep it whole, or put spaces between symbols";
-        notes.push(Diagnostic::new(Severity::Note, message).at(place).with_help(help));
+}
+
+/// Tells of a word that splits though it looks whole, or stays whole though it looks like `aSb`.
+fn note_on_letters(
+    source: &Source,
+    word: &Word,
+    splits: bool,
+    heads: &Heads,
+) -> Option<Diagnostic> {
+    const LONGEST_COMPACT: usize = 6;
+    let text = &word.text;
+    let has_syllable =
+        || text.as_bytes().windows(3).any(|it| it.iter().all(u8::is_ascii_lowercase));
+    let is_suspect = match splits {
+        true => has_syllable(),
+        false => text.len() <= LONGEST_COMPACT && text.contains(char::is_uppercase),
+    };
+    if word.kind != Kind::Name || !is_suspect || heads.contains(text) {
+        return None;
     }
+    let letters: Vec<String> =
+        word.clone().into_letters(heads).into_iter().map(|it| it.text).collect();
+    let is_capitalised = text.len() > 2 && text.chars().skip(1).all(char::is_lowercase);
+    let is_symbol = |it: &String| heads.contains(it) || !it.contains(char::is_uppercase);
+    let spaced = letters.join(" ");
+    let (message, help) = match splits {
+        true if letters.len() > 1 => (
+            format!("words are split into letters: `{text}` is read as `{spaced}`"),
+            "quote a word to keep it whole, or put spaces between symbols".to_owned(),
+        ),
+        false if !is_capitalised && letters.iter().all(is_symbol) => (
+            format!(
+                "`{text}` is one terminal, since some alternative has spaces between its symbols"
+            ),
+            format!("write `{spaced}` if that is meant, or else quote it"),
+        ),
+        _ => return None,
+    };
+    let note = Diagnostic::new(Severity::Note, message);
+    Some(note.at(source.place(word.range.clone())).with_help(help))
 }
 
 /// `λ` is the empty word if it only ever stands alone, and nothing suggests that it is a letter.
