@@ -156,7 +156,7 @@ fn without_a_terminal_it_prints_the_trace() {
 fn the_picture_in_the_manual_is_real_output() {
     let folder = Folder::new();
     let mut terminal = shell(&folder, "exec \"$0\" english hill.txt", (110, 36));
-    terminal.shows("step 0 ").send("a64mm").shows("with │ with │ with");
+    terminal.shows("step 0 ").send("a64mm").shows("State 14 shifts");
     let picture = glrdbg_tests::screenshot::svg(terminal.screen(), "glrdbg english hill.txt");
     let path = repository().join("docs/debugger.svg");
     if std::env::var_os("UPDATE_DOCS").is_some() {

@@ -140,7 +140,8 @@ pub enum Conflicts {
     Unasked,
     /// So many of so many are explained.
     Pending(usize, usize),
-    Ready(Box<Report>),
+    /// With the one whose example was loaded last.
+    Ready(Box<Report>, usize),
 }
 
 impl State {

@@ -11,11 +11,11 @@ use crate::debugger::theme;
 const DETAIL_ROWS: usize = 7;
 
 pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
-    let Conflicts::Ready(report) = &state.conflicts else {
+    let Conflicts::Ready(report, last) = &state.conflicts else {
         return Sheet::remark("Looking for examples…", room.width);
     };
     let all = report.conflicts();
-    let Some(selected) = all.get(room.place.cursor.unwrap_or(0)) else {
+    let Some(selected) = all.get(room.place.cursor.unwrap_or(*last)) else {
         let text = format!("The {} table has no conflict.", report.table().title());
         return Sheet::remark(&text, room.width);
     };
@@ -30,7 +30,7 @@ pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
     let row = move |index: usize| {
         row(&all[index], room.width).about(About::command(Command::Example(index)))
     };
-    Sheet { header, ..Sheet::new(all.len(), row) }.noted(faint(&note))
+    Sheet { header, ..Sheet::new(all.len(), row) }.at(Some(*last)).noted(faint(&note))
 }
 
 fn row(conflict: &Conflict, width: usize) -> Row {
@@ -55,5 +55,7 @@ fn details(conflict: &Conflict, width: usize) -> Vec<Row> {
             Row::of([action, plain(item), faint(&format!("  line {}", place.line()))])
         }));
     }
+    let advice = conflict.advice().map(|advice| wrap_words(advice, width)).unwrap_or_default();
+    rows.extend(advice.iter().map(|line| Row::of([faint(line)])));
     rows
 }

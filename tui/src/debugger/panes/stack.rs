@@ -82,7 +82,9 @@ fn entry(vertex: Vertex, role: Option<Role>, margin: usize, width: usize) -> Row
     let mut row = Row::of([span(sign, style), span(&format!("{number:>5} "), theme::STRONG)]);
     row.add(symbol(vertex).unwrap_or_else(|| faint("(start)")));
     row.pad_to(margin);
-    let nodes: Vec<_> = vertex.edges().take(4).map(|(node, _)| node).collect();
+    let mut nodes: Vec<_> = vertex.edges().take(MOST_EDGES).map(|(node, _)| node).collect();
+    nodes.dedup();
+    nodes.truncate(4);
     let columns = (width.saturating_sub(row.line.width()) / nodes.len().max(1)).saturating_sub(3);
     for (index, node) in nodes.iter().enumerate() {
         row.line.extend((index > 0).then(|| span(" │ ", theme::MERGED)));

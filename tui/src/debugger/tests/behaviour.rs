@@ -191,14 +191,22 @@ fn every_conflicts_example_stops_at_its_fork() {
         let mut rig = Rig::new(grammar, "");
         rig.command("engine earley");
         for index in 0..conflicts {
-            rig.keys("!").keys(&"j ".repeat(index)).keys("Enter");
-            let Conflicts::Ready(report) = &rig.state.conflicts else { panic!() };
+            rig.keys("!").keys(&"j ".repeat(index.min(1))).keys("Enter");
+            let Conflicts::Ready(report, _) = &rig.state.conflicts else { panic!() };
             let (conflict, step) = (&report.conflicts()[index], rig.state.step());
             assert_eq!(step.kind(), Kind::Fork, "{}", rig.screen());
             let cell = (step.state().unwrap().number(), step.token().unwrap().name());
             assert_eq!(cell, (conflict.state(), conflict.token()));
         }
     }
+}
+
+#[test]
+fn an_example_that_the_lexer_cannot_give_is_read_by_names_until_a_reload() {
+    let grammar = "%token A /a/\n%token B /a/\ne : e B e | A ;";
+    let mut rig = Rig::with_file("g.glr", grammar, "a");
+    rig.keys("! Enter").shows("A B A B A").shows("◆ forks");
+    rig.command("reload").keys("G").shows("accept: 1 tree");
 }
 
 #[test]

@@ -110,7 +110,7 @@ impl State {
             Event::InputSaved(text) => self.take_saved_input(text),
             Event::Built(session) => self.take_session(session),
             Event::Explaining(done, all) => self.conflicts = Conflicts::Pending(done, all),
-            Event::Explained(Ok(report)) => self.conflicts = Conflicts::Ready(report),
+            Event::Explained(Ok(report)) => self.conflicts = Conflicts::Ready(report, 0),
             Event::Explained(Err(failure)) => {
                 (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
                 self.refuse(&failure);

@@ -170,10 +170,11 @@ impl State {
 
     /// Parses the example of a conflict, with an engine that forks, and stops at the fork.
     pub(super) fn load_example(&mut self, index: usize) -> Result<(), String> {
-        let Conflicts::Ready(report) = &self.conflicts else { return Ok(()) };
+        let mut plan = self.plan();
+        let Conflicts::Ready(report, last) = &mut self.conflicts else { return Ok(()) };
+        *last = index;
         let conflict = &report.conflicts()[index];
         let example = conflict.examples().first().ok_or("this conflict has no example")?;
-        let mut plan = self.plan();
         let setup = &mut plan.setup;
         if setup.recover || !matches!(setup.engine, Engine::Auto | Engine::Glr) {
             (setup.engine, setup.recover, plan.redo) = (Engine::Auto, false, Redo::Build);
@@ -189,7 +190,8 @@ impl State {
         }
         let state = example.start().is_none().then(|| conflict.state());
         plan.goal = Goal::Next(Quarry::Fork { state, token: example.token_index() }, Way::Forward);
-        self.build(Building { text: example.text().into(), ..plan });
+        plan.text = example.text().into();
+        self.build(plan);
         Ok(())
     }
 }

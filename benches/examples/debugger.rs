@@ -1,8 +1,9 @@
 //! Drives the debugger in a pseudo-terminal on 10 MB of JSON, and says of each target whether it is
-//! met. It reads `/proc`, and so needs Linux.
+//! met. It reads `/proc`, and so needs Linux. As an example, it may use the tests' terminal, which no
+//! package can depend on.
 //!
 //! ```sh
-//! cargo build --release && cargo run --release -p glrdbg-benches --bin debugger
+//! cargo build --release && cargo run --release -p glrdbg-benches --example debugger
 //! ```
 
 use std::error::Error;
@@ -31,7 +32,7 @@ struct Args {
     /// JSON files [default: 10 MB each of records, of small numbers and of nested arrays]
     inputs: Vec<PathBuf>,
 
-    /// The glrdbg to measure [default: the one beside this program]
+    /// The glrdbg to measure [default: the one built with the same profile]
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
 
@@ -62,7 +63,7 @@ struct Figures {
 
 fn main() -> Fallible<ExitCode> {
     let args = Args::parse();
-    let binary = args.binary.unwrap_or(std::env::current_exe()?.with_file_name("glrdbg"));
+    let binary = args.binary.unwrap_or(std::env::current_exe()?.with_file_name("../glrdbg"));
     let binary = binary.canonicalize().map_err(|_| format!("{} is not built", binary.display()))?;
     let folder = tempfile::tempdir()?;
     let files = if args.inputs.is_empty() { write_inputs(folder.path())? } else { args.inputs };
