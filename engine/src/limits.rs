@@ -23,7 +23,8 @@ pub enum Limit {
     TableStates,
     /// Bytes of one parse's forest, stacks and charts, or of one table.
     Memory,
-    /// States, rules or configurations that one workbench construction may make.
+    /// States, rules or configurations that one workbench construction may make; also the readings
+    /// of one node in a fold, and the nodes of an empty tree on a single stack.
     Construction,
 }
 

@@ -1,6 +1,6 @@
 //! The parsers' fast paths, which the short inputs of the brute-force parser do not reach.
 
-use glrdbg_engine::{Engine, Fallback, Parser, TableKind};
+use glrdbg_engine::{Engine, Error, Fallback, Parser, TableKind};
 use glrdbg_tests::compare::{GENERAL, outcome, parser, plain};
 use glrdbg_tests::random::{config, long_cases};
 use proptest::prelude::*;
@@ -72,5 +72,21 @@ fn a_parse_leaves_nothing_that_changes_the_next() {
     let used = fresh();
     for text in ["n + ( n ; n )", "( n + n + n ) ; n", "n + ;", "( ( n", "n ; n + n + n"] {
         assert_eq!(outcome(&used, text), outcome(&fresh(), text), "{text}");
+    }
+}
+
+#[test]
+fn an_empty_tree_that_doubles_with_each_rule_is_shared_or_refused() {
+    let doubling: String = (0..60).map(|n| format!("A{n} -> A{0} A{0}\n", n + 1)).collect();
+    for (last, trees) in [("A60 -> ε", "1"), ("A60 -> ε | A0", "infinite")] {
+        let grammar = plain(&format!("S -> A0 x\n{doubling}{last}"));
+        for way in GENERAL {
+            let parser = parser(&grammar, way, TableKind::Lalr);
+            assert_eq!(count(&parser, "x"), trees, "{way:?}");
+            assert!(matches!(parser.parse("x x"), Err(Error::Syntax(_))), "{way:?}");
+            assert!(matches!(parser.recover("x"), Err(Error::Limit(_))), "{way:?}");
+        }
+        let lr = parser(&grammar, (Engine::Lr, Fallback::Glr), TableKind::Lalr);
+        assert!(matches!(lr.parse("x"), Err(Error::Limit(_))));
     }
 }

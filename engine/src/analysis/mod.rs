@@ -4,6 +4,7 @@
 //! [`SetPool::propagate`] solves with one union for each symbol of the grammar.
 
 mod cycles;
+mod empty;
 mod graph;
 mod pool;
 mod set;
@@ -12,6 +13,7 @@ use crate::grammar::{Cfg, NontermId, Symbol, TermId, derivable};
 use crate::limits::{Halt, Limits};
 
 pub(crate) use cycles::{cycles, is_cyclic};
+pub(crate) use empty::largest_empty_tree;
 pub(crate) use graph::{Lists, components};
 pub(crate) use pool::{SetId, SetPool};
 pub(crate) use set::TermSet;

@@ -6,15 +6,18 @@ use std::sync::{Arc, OnceLock};
 use super::outlook::Outlook;
 use super::steps::Steps;
 use super::{Method, Parser};
-use crate::analysis::is_cyclic;
+use crate::analysis::{is_cyclic, largest_empty_tree};
 use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::{Cfg, Grammar};
 use crate::lexer::Dfa;
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 use crate::ll::LlTable;
 use crate::source::Diagnostic;
 use crate::table::{Table, TableKind};
+
+/// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
+const SMALL_EMPTY_TREE: usize = 1000;
 
 /// What [`Engine::Auto`] calls on at a conflict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -63,6 +66,7 @@ pub(super) struct Plan {
     pub(super) dfa: Dfa,
     pub(super) method: Method,
     pub(super) cyclic: bool,
+    largest_empty_tree: usize,
     pub(super) steps: Option<Arc<Steps>>,
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -115,12 +119,16 @@ impl ParserOptions {
         let cfg = &*grammar.cfg;
         let dfa = Dfa::build(cfg, &self.limits)?;
         let cyclic = is_cyclic(cfg);
+        let largest_empty_tree = largest_empty_tree(cfg);
+        let needs_sharing = largest_empty_tree > SMALL_EMPTY_TREE;
         let mut warnings = Vec::new();
         let table = self.build_table(cfg, &mut warnings)?;
         let method = match (self.engine, self.fallback) {
             (Engine::Auto, _) if table.is_none() => Method::Earley,
-            (Engine::Auto, Fallback::Glr) if cyclic => Method::Glr,
+            (Engine::Auto, Fallback::Glr) if cyclic || needs_sharing => Method::Glr,
             (Engine::Auto, Fallback::Glr) => Method::Hybrid,
+            (Engine::Auto, Fallback::Earley) if needs_sharing => Method::Earley,
+            (Engine::Auto, Fallback::Cyk) if needs_sharing => Method::Cyk,
             (Engine::Auto, Fallback::Earley) => Method::LrThenEarley,
             (Engine::Auto, Fallback::Cyk) => Method::LrThenCyk,
             (Engine::Lr, _) => Method::Lr,
@@ -140,6 +148,7 @@ impl ParserOptions {
             dfa,
             method,
             cyclic,
+            largest_empty_tree,
             steps: table
                 .map(|table| Arc::new(Steps::new(cfg, Arc::new(table), method == Method::Lr))),
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
@@ -198,6 +207,22 @@ fn yacc_choice_warning(table: &Table) -> Option<Diagnostic> {
 }
 
 impl Plan {
+    pub(super) fn suits_hybrid(&self) -> bool {
+        !self.cyclic && self.largest_empty_tree <= SMALL_EMPTY_TREE
+    }
+
+    /// Fails if a single stack could fill the memory between two tokens.
+    pub(super) fn check_single_stack(&self) -> Result<(), Halt> {
+        let what = "an empty tree of the grammar";
+        let fits = self.options.limits.check(Limit::Construction, self.largest_empty_tree, what);
+        fits.map_err(|halt| match halt {
+            Halt::Limit(limit) => {
+                Halt::Limit(limit.with_advice("the general engines share such trees"))
+            }
+            cancelled => cancelled,
+        })
+    }
+
     pub(super) fn lost_actions(&self) -> bool {
         self.steps.as_ref().is_some_and(|steps| steps.table.lost_actions())
     }

@@ -27,8 +27,8 @@ impl Parser {
         }
         match plan.method {
             Method::Lr | Method::Glr => plan.method,
-            _ if plan.cyclic => Method::Glr,
-            _ => Method::Hybrid,
+            _ if plan.suits_hybrid() => Method::Hybrid,
+            _ => Method::Glr,
         }
     }
 

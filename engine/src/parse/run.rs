@@ -209,6 +209,9 @@ impl Machine {
         let plan = &parser.plan;
         let steps =
             || Arc::clone(plan.steps.as_ref().expect("an LR method is planned with its table"));
+        if matches!(method, Method::Lr | Method::Recovering | Method::Ll) {
+            plan.check_single_stack()?;
+        }
         Ok(match method {
             Method::Lr | Method::LrThenEarley | Method::LrThenCyk => {
                 Machine::Lr(Stack::new(steps(), plan.cyclic))
