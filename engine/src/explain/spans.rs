@@ -164,8 +164,7 @@ impl Span<'_> {
                 .unzip(),
         };
         // For each node beneath: its rule, the last reading that met it, and how many did.
-        let mut beneath: FxHashMap<(&str, Range<usize>), (Option<RuleId>, usize, usize)> =
-            FxHashMap::default();
+        let mut beneath: FxHashMap<_, (Option<RuleId>, usize, usize)> = FxHashMap::default();
         let all = readings.len();
         for (index, mut pending) in readings.into_iter().enumerate() {
             while let Some(child) = pending.pop() {

@@ -126,7 +126,9 @@ impl Generator {
 
 fn out_of_budget() -> Error {
     Diagnostic::error("no further sentence was found within the budget")
-        .with_help("precedence or the lexer may rule out all the others")
+        .with_help(
+            "precedence or the lexer may rule out the others, or they have thousands of tokens",
+        )
         .into()
 }
 
