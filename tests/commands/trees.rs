@@ -119,3 +119,16 @@ fn controls_quotes_and_markup_stay_text() {
     trees(grammar, "\"\\N&", &["--format", "dot"]).prints(r#"label="ANY\n\"\\N&amp;""#);
     trees(grammar, "<i>&", &["--format", "svg"]).prints(">&lt;i&gt;&amp;<").prints(">&lt;b&gt;");
 }
+
+#[test]
+fn every_engine_lists_the_same_shared_forest() {
+    let folder = Folder::new();
+    let grammar = folder.path("g.cfg");
+    std::fs::write(&grammar, "S -> A O x | B O x\nA -> a\nB -> a\nO -> ε").unwrap();
+    let grammar = grammar.to_str().unwrap();
+    let listed = ["auto", "glr", "earley", "cyk"].map(|engine| {
+        glrdbg(&["trees", grammar, "--text", "a x", "--forest", "--engine", engine]).exits(0).stdout
+    });
+    assert_eq!(listed[0].matches("O[1..1] ->").count(), 1, "{}", listed[0]);
+    assert!(listed.iter().all(|forest| *forest == listed[0]), "{listed:?}");
+}

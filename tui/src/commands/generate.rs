@@ -116,8 +116,8 @@ fn print(
         is_empty = false;
     }
     if is_empty {
-        context
-            .report(&[Diagnostic::new(Severity::Warning, "the grammar has no sentence to give")]);
+        let warning = Diagnostic::new(Severity::Warning, "no sentence was found");
+        context.report(&[warning.with_help("trees of over a million nodes are not tried")]);
     }
     Ok(Status::Done)
 }

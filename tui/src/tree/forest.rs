@@ -1,7 +1,8 @@
 //! The shared forest as a list of nodes, in text or JSON.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
+use std::ops::Range;
 
 use glrdbg_engine::{Node, Reading};
 
@@ -13,6 +14,8 @@ use crate::print::{Role, Theme};
 pub struct Census<'f> {
     numbers: HashMap<Node<'f>, usize>,
     nodes: Vec<Node<'f>>,
+    /// The numbers of the nodes with one name and extent. Only precedence makes them several.
+    alike: HashMap<(&'f str, Range<usize>), Vec<usize>>,
     handed_out: usize,
     most_readings: usize,
     /// How many nodes have had readings left out.
@@ -22,8 +25,11 @@ pub struct Census<'f> {
 impl<'f> Census<'f> {
     /// A repetition can have endless readings, so only `most_readings` of a node are given.
     pub fn new(root: Node<'f>, most_readings: usize) -> Self {
-        let numbers = HashMap::from([(root, 0)]);
-        Census { numbers, nodes: vec![root], handed_out: 0, most_readings, abridged: 0 }
+        let (numbers, alike) = (HashMap::new(), HashMap::new());
+        let mut census =
+            Census { numbers, nodes: vec![], alike, handed_out: 0, most_readings, abridged: 0 };
+        census.number(root);
+        census
     }
 
     /// The first readings of `node`, and then `None` if it has more.
@@ -33,11 +39,46 @@ impl<'f> Census<'f> {
         readings.map(move |(index, reading)| (index < most).then_some(reading))
     }
 
+    /// An engine may store a node once for each stack that made it; the copies get one number.
     pub fn number(&mut self, node: Node<'f>) -> usize {
-        *self.numbers.entry(node).or_insert_with(|| {
-            self.nodes.push(node);
-            self.nodes.len() - 1
-        })
+        if let Some(&known) = self.numbers.get(&node) {
+            return known;
+        }
+        let key = (node.name(), node.tokens());
+        let mut alike = self.alike.get(&key).into_iter().flatten().copied();
+        let number =
+            alike.find(|&other| self.are_copies(node, self.nodes[other])).unwrap_or_else(|| {
+                self.alike.entry(key).or_default().push(self.nodes.len());
+                self.nodes.push(node);
+                self.nodes.len() - 1
+            });
+        self.numbers.insert(node, number);
+        number
+    }
+
+    /// Whether the two would be listed alike, with all that lies under them.
+    fn are_copies(&self, one: Node<'f>, other: Node<'f>) -> bool {
+        let outline = |node: Node<'f>| (node.name(), node.is_token(), node.tokens());
+        let (mut pending, mut seen) = (vec![(one, other)], HashSet::new());
+        while let Some((one, other)) = pending.pop() {
+            if one == other || !seen.insert((one, other)) {
+                continue;
+            }
+            let [these, those] = [one, other].map(|node| self.readings(node).collect::<Vec<_>>());
+            let shape = |reading: &Option<Reading<'f>>| {
+                reading.as_ref().map(|reading| (reading.rule(), reading.children().len()))
+            };
+            if outline(one) != outline(other)
+                || !these.iter().map(shape).eq(those.iter().map(shape))
+            {
+                return false;
+            }
+            for (this, that) in these.iter().flatten().zip(those.iter().flatten()) {
+                pending
+                    .extend(this.children().iter().copied().zip(that.children().iter().copied()));
+            }
+        }
+        true
     }
 
     pub fn next_node(&mut self) -> Option<(usize, Node<'f>)> {
