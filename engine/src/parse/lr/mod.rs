@@ -70,18 +70,16 @@ impl Stack {
             if self.cyclic && self.loops_on(token, cx.cfg) {
                 return Some(Stop::Error);
             }
-            loop {
-                let before = self.position;
+            let before = self.position;
+            while self.position == before {
                 if let Some(stop) = self.step(self.steps.step(self.state(), token), cx) {
                     return Some(stop);
-                }
-                if self.position > before || !(O::WATCHES || self.cyclic) {
-                    break;
                 }
             }
         }
     }
 
+    #[inline]
     fn step<O: Observer>(&mut self, step: Step, cx: &mut Context<O>) -> Option<Stop> {
         match step {
             Step::Shift(state) => {
@@ -136,6 +134,7 @@ impl Stack {
         NodeRef::logged(arena.log.len() - 1)
     }
 
+    #[inline]
     fn push(&mut self, state: StateId, arena: &Arena) {
         self.top += 1;
         if self.top + 1 >= self.entries.len() {
