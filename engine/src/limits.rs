@@ -209,3 +209,13 @@ pub(crate) enum Halt {
     Limit(LimitError),
     Cancelled,
 }
+
+impl Halt {
+    /// Says what to try other than raising the limit, if a limit is the cause.
+    pub(crate) fn with_advice(self, advice: &'static str) -> Self {
+        match self {
+            Halt::Limit(limit) => Halt::Limit(limit.with_advice(advice)),
+            Halt::Cancelled => Halt::Cancelled,
+        }
+    }
+}

@@ -1,18 +1,13 @@
 //! Non-terminals that derive themselves, and so give some sentence infinitely many trees.
 
-use super::{Lists, components, nullable};
+use super::{Lists, components};
 use crate::grammar::{Cfg, NontermId, RuleId, Symbol};
-
-/// Whether `A =>+ A` for some `A`, by useful rules.
-pub(crate) fn is_cyclic(cfg: &Cfg) -> bool {
-    !cycles(cfg).is_empty()
-}
 
 /// One cycle for each group of non-terminals that derive each other. Each rule of a cycle can
 /// derive just the head of the next, and the last that of the first.
-pub(crate) fn cycles(cfg: &Cfg) -> Vec<Vec<RuleId>> {
+pub(crate) fn cycles(cfg: &Cfg, nullable: &[bool]) -> Vec<Vec<RuleId>> {
     let count = cfg.nonterminals.len();
-    let steps = unit_steps(cfg);
+    let steps = unit_steps(cfg, nullable);
     let edges: Vec<_> = steps.iter().map(|&(from, (_, to))| (from, to.0)).collect();
     let groups = components(&Lists::grouped(count, &edges));
     let steps = Lists::grouped(count, &steps);
@@ -40,8 +35,7 @@ pub(crate) fn cycles(cfg: &Cfg) -> Vec<Vec<RuleId>> {
 }
 
 /// `(A, (rule, B))` for each rule `A -> α B β` whose `α` and `β` are nullable.
-fn unit_steps(cfg: &Cfg) -> Vec<(u32, (RuleId, NontermId))> {
-    let nullable = nullable(cfg);
+fn unit_steps(cfg: &Cfg, nullable: &[bool]) -> Vec<(u32, (RuleId, NontermId))> {
     let mut steps = Vec::new();
     for id in cfg.rule_ids().filter(|&id| cfg.rules[id].useful) {
         let rule = &cfg.rules[id];

@@ -1,11 +1,9 @@
 //! The size of empty trees, which can double with each rule: `A -> B B`, `B -> C C`, and so on.
 
-use super::nullable;
 use crate::grammar::{Cfg, NontermId, Production, Symbol};
 
 /// The most nodes in a tree that covers no token. A cycle is not followed round.
-pub(crate) fn largest_empty_tree(cfg: &Cfg) -> usize {
-    let nullable = nullable(cfg);
+pub(crate) fn largest_empty_tree(cfg: &Cfg, nullable: &[bool]) -> usize {
     let vanishes = |symbol: &Symbol| matches!(symbol, Symbol::Nonterm(id) if nullable[id.index()]);
     let empty_rules = |head: NontermId| {
         cfg.tree_rules(head).map(|id| &cfg.rules[id]).filter(|rule| rule.rhs.iter().all(vanishes))

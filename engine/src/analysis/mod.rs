@@ -12,7 +12,7 @@ mod set;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId, derivable};
 use crate::limits::{Halt, Limits};
 
-pub(crate) use cycles::{cycles, is_cyclic};
+pub(crate) use cycles::cycles;
 pub(crate) use empty::largest_empty_tree;
 pub(crate) use graph::{Lists, components};
 pub(crate) use pool::{SetId, SetPool};

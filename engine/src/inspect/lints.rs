@@ -1,6 +1,6 @@
 //! Faults of a grammar that show without a table.
 
-use crate::analysis::cycles;
+use crate::analysis::{cycles, nullable};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, Terminal, derivable};
 use crate::lexer::{self, Dfa};
@@ -20,7 +20,7 @@ pub fn lints(grammar: &Grammar, limits: &Limits) -> Result<Vec<Diagnostic>, Erro
     let cfg = &*grammar.cfg;
     let mut found = misspelt_heads(cfg);
     found.extend(useless_symbols(cfg));
-    found.extend(cycles(cfg).iter().map(|cycle| cyclic(cfg, cycle)));
+    found.extend(cycles(cfg, &nullable(cfg)).iter().map(|cycle| cyclic(cfg, cycle)));
     found.extend(lexer::lints(cfg, &Dfa::build(cfg, limits)?));
     Ok(found)
 }

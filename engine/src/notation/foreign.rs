@@ -5,6 +5,8 @@ pub(super) mod ocaml_code;
 
 use std::ops::Range;
 
+use regex_syntax::hir::ClassBytes;
+
 use crate::grammar::Draft;
 use crate::source::{Diagnostic, Severity, Source};
 
@@ -47,6 +49,10 @@ pub(super) fn false_space(
 /// Fails on a [`false_space`].
 pub(super) fn refuse_false_space(source: &Source, range: Range<usize>) -> Result<(), Diagnostic> {
     false_space(source, range, Severity::Error).map_or(Ok(()), Err)
+}
+
+pub(super) fn holds(class: &ClassBytes, byte: u8) -> bool {
+    class.iter().any(|range| (range.start()..=range.end()).contains(&byte))
 }
 
 /// A character token as bison's reports spell it. A byte above 127 is its Latin-1 character.

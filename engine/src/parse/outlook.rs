@@ -21,9 +21,9 @@ pub(super) struct Facts {
     pub(super) next: Option<Symbol>,
     pub(super) head: NontermId,
     /// That of the node for the symbols before the dot.
-    pub(super) label: Label,
+    label: Label,
     /// The terminals that this node's width leaves out.
-    pub(super) left_out: u32,
+    left_out: u32,
     /// The number of non-terminals before the dot.
     operands: u32,
     /// The symbol after the dot is the last that can cover a token, and can end in the rule's own head.

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::outlook::Outlook;
 use super::steps::Steps;
 use super::{Method, Parser};
-use crate::analysis::{is_cyclic, largest_empty_tree};
+use crate::analysis::{cycles, largest_empty_tree, nullable};
 use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::{Cfg, Grammar};
@@ -65,6 +65,8 @@ pub(super) struct Plan {
     pub(super) options: ParserOptions,
     pub(super) dfa: Dfa,
     pub(super) method: Method,
+    /// The quickest method that follows every action of the table.
+    pub(super) forking: Method,
     pub(super) cyclic: bool,
     largest_empty_tree: usize,
     pub(super) steps: Option<Arc<Steps>>,
@@ -118,15 +120,16 @@ impl ParserOptions {
     pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
         let cfg = &*grammar.cfg;
         let dfa = Dfa::build(cfg, &self.limits)?;
-        let cyclic = is_cyclic(cfg);
-        let largest_empty_tree = largest_empty_tree(cfg);
+        let nullable = nullable(cfg);
+        let cyclic = !cycles(cfg, &nullable).is_empty();
+        let largest_empty_tree = largest_empty_tree(cfg, &nullable);
         let needs_sharing = largest_empty_tree > SMALL_EMPTY_TREE;
+        let forking = if cyclic || needs_sharing { Method::Glr } else { Method::Hybrid };
         let mut warnings = Vec::new();
         let table = self.build_table(cfg, &mut warnings)?;
         let method = match (self.engine, self.fallback) {
             (Engine::Auto, _) if table.is_none() => Method::Earley,
-            (Engine::Auto, Fallback::Glr) if cyclic || needs_sharing => Method::Glr,
-            (Engine::Auto, Fallback::Glr) => Method::Hybrid,
+            (Engine::Auto, Fallback::Glr) => forking,
             (Engine::Auto, Fallback::Earley) if needs_sharing => Method::Earley,
             (Engine::Auto, Fallback::Cyk) if needs_sharing => Method::Cyk,
             (Engine::Auto, Fallback::Earley) => Method::LrThenEarley,
@@ -147,6 +150,7 @@ impl ParserOptions {
             options: self.clone(),
             dfa,
             method,
+            forking,
             cyclic,
             largest_empty_tree,
             steps: table
@@ -207,20 +211,11 @@ fn yacc_choice_warning(table: &Table) -> Option<Diagnostic> {
 }
 
 impl Plan {
-    pub(super) fn suits_hybrid(&self) -> bool {
-        !self.cyclic && self.largest_empty_tree <= SMALL_EMPTY_TREE
-    }
-
     /// Fails if a single stack could fill the memory between two tokens.
     pub(super) fn check_single_stack(&self) -> Result<(), Halt> {
         let what = "an empty tree of the grammar";
         let fits = self.options.limits.check(Limit::Construction, self.largest_empty_tree, what);
-        fits.map_err(|halt| match halt {
-            Halt::Limit(limit) => {
-                Halt::Limit(limit.with_advice("the general engines share such trees"))
-            }
-            cancelled => cancelled,
-        })
+        fits.map_err(|halt| halt.with_advice("the general engines share such trees"))
     }
 
     pub(super) fn lost_actions(&self) -> bool {

@@ -27,8 +27,7 @@ impl Parser {
         }
         match plan.method {
             Method::Lr | Method::Glr => plan.method,
-            _ if plan.suits_hybrid() => Method::Hybrid,
-            _ => Method::Glr,
+            _ => plan.forking,
         }
     }
 

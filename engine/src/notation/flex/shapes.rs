@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use regex_syntax::hir::{Class, ClassBytes, Hir, HirKind, Repetition};
 
 use super::classes::single;
+use crate::notation::foreign::holds;
 
 pub(super) fn repeat(hir: Hir, min: u32, max: Option<u32>) -> Hir {
     Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(hir) })
@@ -12,10 +13,6 @@ pub(super) fn repeat(hir: Hir, min: u32, max: Option<u32>) -> Hir {
 
 pub(super) fn is_nullable(hir: &Hir) -> bool {
     hir.properties().minimum_len() == Some(0)
-}
-
-pub(super) fn holds(class: &ClassBytes, byte: u8) -> bool {
-    class.iter().any(|range| (range.start()..=range.end()).contains(&byte))
 }
 
 /// `regex_syntax` turns a choice of single characters into a class, which may not be one of bytes.

@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
+use crate::notation::foreign::holds;
+
 /// Each optional part at the front of a sequence copies the rest when the pattern is narrowed.
 const MOST_OPTIONAL_FRONTS: usize = 4;
 
@@ -216,10 +218,6 @@ impl<'s> Shape<'s> {
             Shape::Repeat { inner, .. } | Shape::Bound(inner, _) => std::slice::from_ref(inner),
         }
     }
-}
-
-fn holds(set: &ClassBytes, byte: u8) -> bool {
-    set.iter().any(|range| (range.start()..=range.end()).contains(&byte))
 }
 
 fn any_of(choices: Vec<Option<Hir>>) -> Option<Hir> {

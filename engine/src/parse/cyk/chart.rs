@@ -67,12 +67,9 @@ impl<'a> Chart<'a> {
         let symbols = cfg.items.len() + cfg.nonterminals.len();
         let bytes = (positions * positions.div_ceil(64)).saturating_mul(symbols * 8);
         let fits = limits.check(Limit::Memory, bytes.saturating_add(bytes_in_use), "the CYK chart");
-        fits.map_err(|halt| match halt {
-            Halt::Limit(limit) => Halt::Limit(limit.with_advice(
-                "CYK needs memory quadratic in the input: use another engine, such as glr or earley",
-            )),
-            cancelled => cancelled,
-        })?;
+        let advice =
+            "CYK needs memory quadratic in the input: use another engine, such as glr or earley";
+        fits.map_err(|halt| halt.with_advice(advice))?;
         let mut chart = Chart {
             cfg,
             outlook,

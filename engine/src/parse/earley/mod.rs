@@ -229,7 +229,8 @@ impl<O: Observer> Filler<'_, '_, O> {
             let is_complete = facts.next.is_none();
             let pair = [dotted.node, child];
             let make = |arena: &mut Arena| {
-                arena.push(facts.label, position - origin - facts.left_out, pair)
+                let (label, width) = self.outlook.node_of(item, position - origin);
+                arena.push(label, width, pair)
             };
             // Only an item with two operands or more can be reached twice.
             let (node, is_new) = match pair {

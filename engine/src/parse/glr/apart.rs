@@ -4,7 +4,7 @@
 //! gain a second reading, and each head works as a plain stack does. Anything else undoes the attempt.
 
 use super::{Glr, Graph, VertexId};
-use crate::forest::{Arena, Label};
+use crate::forest::Arena;
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::parse::steps::Step;
 use crate::table::Action;
@@ -28,10 +28,13 @@ impl Glr {
         let level = self.position;
         let mut reduce = |graph: &mut Graph, head, rule: RuleId| {
             let rule = &cfg.rules[rule];
-            let (under, pair) = graph.only_path(head, rule.rhs.len(), arena)?;
-            let left = graph.vertices[under];
-            let node = arena.push(Label::rule(rule.original), level - left.level, pair);
-            graph.push_new_head(steps.goto(left.state, rule.lhs), level, under, node)
+            let (under, node) = graph.reduce_one_path(head, rule, arena)?;
+            graph.push_new_head(
+                steps.goto(graph.vertices[under].state, rule.lhs),
+                level,
+                under,
+                node,
+            )
         };
         let mut head = VertexId::new(graph.first_head);
         while let Some(vertex) = graph.vertices.get(head.index()) {

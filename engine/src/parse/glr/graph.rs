@@ -1,6 +1,7 @@
 //! The graph-structured stack.
 
-use crate::forest::{Arena, Label, NodeRef, Pair, reserve_large};
+use crate::forest::{Arena, Label, NodeRef, reserve_large};
+use crate::grammar::Production;
 use crate::ids::index_type;
 use crate::table::StateId;
 
@@ -123,17 +124,18 @@ impl Graph {
         Some(())
     }
 
-    /// Where `length` edges lead from `head`, and the operands on them; `None` if there are several ways.
+    /// Makes the rule's node from `head` down, and gives the vertex under it; `None` if the rule's
+    /// right side lies on several paths.
     #[inline(always)]
-    pub(super) fn only_path(
+    pub(super) fn reduce_one_path(
         &self,
         head: VertexId,
-        length: usize,
+        rule: &Production,
         arena: &mut Arena,
-    ) -> Option<(VertexId, Pair)> {
+    ) -> Option<(VertexId, NodeRef)> {
         let (mut under, mark) = (head, arena.mark());
         let (mut pair, mut operands, mut width) = ([NodeRef::NONE; 2], 0, 0);
-        for _ in 0..length {
+        for _ in 0..rule.rhs.len() {
             let Vertex { level, edge, .. } = self.vertices[under];
             if edge.next != NO_EDGE {
                 arena.rewind(mark);
@@ -149,7 +151,8 @@ impl Graph {
                 width += level - self.vertices[under].level;
             }
         }
-        Some((under, pair))
+        let tokens = self.vertices[head].level - self.vertices[under].level;
+        Some((under, arena.push(Label::rule(rule.original), tokens, pair)))
     }
 
     /// `head` and the vertices that `length` first edges lead through.

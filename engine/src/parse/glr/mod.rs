@@ -17,7 +17,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::observer::{Context, Event, Nobody, Observer, Outcome};
 use super::steps::{Step, Steps};
-use crate::forest::{ForkCost, Label, NodeRef, Work};
+use crate::forest::{ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
 use crate::table::StateId;
@@ -121,14 +121,11 @@ impl Glr {
         cx: &mut Context<O>,
     ) -> bool {
         let production = &cx.cfg.rules[rule];
-        let Some((under, pair)) = self.graph.only_path(head, production.rhs.len(), cx.arena) else {
+        let Some((under, node)) = self.graph.reduce_one_path(head, production, cx.arena) else {
             return false;
         };
         let path = if O::WATCHES { self.graph.path(head, production.rhs.len()) } else { vec![] };
-        let left = self.graph.vertices[under];
-        let node =
-            cx.arena.push(Label::rule(production.original), self.position - left.level, pair);
-        let state = self.steps.goto(left.state, production.lhs);
+        let state = self.steps.goto(self.graph.vertices[under].state, production.lhs);
         self.graph.cut_back_to(under);
         let to = self.graph.push_only_head(state, self.position, under, node);
         cx.tell(
