@@ -269,8 +269,7 @@ impl Trial<'_> {
             return Ok(None);
         }
         let mut helpful = vec![false; cfg.terminals.len()];
-        for token in cfg.term_ids().skip(2).filter(|&id| id != found && Some(id) != cfg.error_token)
-        {
+        for token in cfg.user_term_ids().filter(|&id| id != found && Some(id) != cfg.error_token) {
             helpful[token.index()] = self.reach((at, token), self.usual, |_| false)? > error;
         }
         let rivals = cfg.lexicon.rules.iter().filter(|rule| match rule.emit {

@@ -172,7 +172,7 @@ impl Yields {
                 ));
             }
         }
-        let mut by_price: Vec<TermId> = cfg.term_ids().skip(2).collect();
+        let mut by_price: Vec<TermId> = cfg.user_term_ids().collect();
         by_price.sort_by_key(|id| self.tokens[id.index()]);
         let mut stand_ins: Vec<TermId> = cfg.term_ids().collect();
         let mut cheapest = FxHashMap::default();

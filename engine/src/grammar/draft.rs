@@ -199,7 +199,8 @@ impl Draft {
     fn undefined(&self, id: NontermId) -> Diagnostic {
         let Nonterminal { name, span, .. } = &self.nonterminals[id];
         let heads = self.nonterminals.iter().skip(1).filter(|n| !n.rules.is_empty() && !n.helper);
-        let tokens = self.terminals.iter().skip(2).map(|terminal| terminal.spelling.as_str());
+        let tokens =
+            self.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.spelling.as_str());
         let help = match did_you_mean(name, heads.map(|n| n.name.as_str()).chain(tokens)) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("write a rule for it, or declare it with `%token {name}`"),

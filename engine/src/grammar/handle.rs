@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Cfg, Notation, RuleId, Symbol};
+use super::{Cfg, Notation, RuleId, Symbol, TermId};
 use crate::source::{Diagnostic, Place, Source};
 
 /// A context-free grammar with its tokens. Cheap to clone.
@@ -39,7 +39,7 @@ impl Grammar {
 
     /// The names of the terminals, as expected sets give them, without `$end`.
     pub fn terminals(&self) -> impl Iterator<Item = &str> {
-        self.cfg.terminals.iter().skip(2).map(|terminal| terminal.name.as_str())
+        self.cfg.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.name.as_str())
     }
 
     /// The names of the non-terminals.

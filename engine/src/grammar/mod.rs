@@ -109,6 +109,11 @@ impl Cfg {
         (0..self.terminals.len()).map(TermId::new)
     }
 
+    /// The user's terminals: all but `$end` and `$invalid`.
+    pub(crate) fn user_term_ids(&self) -> impl Iterator<Item = TermId> + use<> {
+        self.term_ids().skip(TermId::RESERVED)
+    }
+
     /// The user's non-terminals: all but `$accept`.
     pub(crate) fn nonterm_ids(&self) -> impl Iterator<Item = NontermId> + use<> {
         (1..self.nonterminals.len()).map(NontermId::new)

@@ -13,6 +13,8 @@ impl TermId {
     pub(crate) const END: TermId = TermId(0);
     /// What the lexer gives where no token matches. No rule holds it.
     pub(crate) const INVALID: TermId = TermId(1);
+    /// How many terminals come before the user's: the two above.
+    pub(crate) const RESERVED: usize = 2;
 }
 
 impl NontermId {

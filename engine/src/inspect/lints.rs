@@ -2,7 +2,7 @@
 
 use crate::analysis::{cycles, nullable};
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, Terminal, derivable};
+use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId, Terminal, derivable};
 use crate::lexer::{self, Dfa};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, did_you_mean};
@@ -35,7 +35,7 @@ fn misspelt_heads(cfg: &Cfg) -> Vec<Diagnostic> {
     let is_capitalised =
         |name: &str| name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
     let is_bare = |it: &&Terminal| cfg.sources[0].text().get(it.span.range()) == Some(&it.name);
-    let words = cfg.terminals.iter().skip(2).filter(is_bare);
+    let words = cfg.terminals.iter().skip(TermId::RESERVED).filter(is_bare);
     let warnings = words.filter(|it| it.name.chars().count() > 3).filter_map(|terminal| {
         let name = &terminal.name;
         let suspects = cfg.nonterm_ids().filter(|&id| {

@@ -58,7 +58,7 @@ impl Linter<'_> {
             .at(cfg.place(cfg.terminals[id].span))
             .with_help("give it a pattern, or remove the rules that hold it")
         };
-        cfg.term_ids().skip(2).filter(is_missing).map(lint).collect()
+        cfg.user_term_ids().filter(is_missing).map(lint).collect()
     }
 
     fn lint(&self, index: usize, rule: &LexRule) -> Option<Diagnostic> {

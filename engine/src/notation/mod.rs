@@ -133,7 +133,7 @@ impl ReadOptions {
 fn accept_any_tokens(draft: &mut Draft) {
     let tokens = draft.add_nonterminal("tokens", Span::default());
     draft.rules.push(Production::new(tokens, Vec::new(), Span::default()));
-    for (index, terminal) in draft.terminals.iter().enumerate().skip(2) {
+    for (index, terminal) in draft.terminals.iter().enumerate().skip(TermId::RESERVED) {
         let rhs = vec![Symbol::Nonterm(tokens), Symbol::Term(TermId::new(index))];
         let rule = Production::new(tokens, rhs, terminal.span);
         draft.rules.push(Production { spliced: Some(0), ..rule });

@@ -70,7 +70,7 @@ impl Predictive {
                 None | Some(Goal::Match(_)) => return Outcome::Rejected(None),
             }
         }
-        Outcome::Hungry
+        Outcome::NeedsInput
     }
 
     pub(super) fn bytes(&self) -> usize {

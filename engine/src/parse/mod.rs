@@ -31,7 +31,7 @@ use crate::table::{Table, TableKind};
 use plan::Plan;
 
 pub(crate) use glr::VertexId;
-pub(crate) use observer::{Event, Nobody, Observer, Outcome};
+pub(crate) use observer::{Event, NoObserver, Observer, Outcome};
 pub use plan::{Fallback, ParserOptions};
 pub use recovery::Recovery;
 pub(crate) use rejection::describe as describe_error;
@@ -145,7 +145,7 @@ impl Parser {
     ) -> Result<Forest<'t>, Error> {
         let (text, mut arena) = (text.into(), Arena::over(spans));
         let mut run = Run::new(self, self.method(), &mut arena)?;
-        let kinds = match run.feed(&kinds, &mut arena, &mut Nobody)? {
+        let kinds = match run.feed(&kinds, &mut arena, &mut NoObserver)? {
             Outcome::Accepted(root) => return Ok(self.forest(text, arena, root, &run)),
             Outcome::Rejected(Some(wrong)) => &kinds[..=wrong],
             _ => &kinds,
@@ -164,8 +164,8 @@ impl Parser {
             kinds.clear();
             reserve_large(&mut arena.spans, BATCH_ROOM.min(text.len()));
             scanner.fill(&mut kinds, &mut arena.spans);
-            match run.feed(&kinds, &mut arena, &mut Nobody)? {
-                Outcome::Hungry => {}
+            match run.feed(&kinds, &mut arena, &mut NoObserver)? {
+                Outcome::NeedsInput => {}
                 outcome => return Ok((run, arena, outcome)),
             }
         }

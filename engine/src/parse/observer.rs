@@ -20,9 +20,9 @@ pub(crate) trait Observer {
 }
 
 /// The observer that compiles to nothing.
-pub(crate) struct Nobody;
+pub(crate) struct NoObserver;
 
-impl Observer for Nobody {
+impl Observer for NoObserver {
     const WATCHES: bool = false;
 
     #[inline(always)]
@@ -196,7 +196,7 @@ impl<O: Observer> Context<'_, O> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     /// It took them all, and wants more.
-    Hungry,
+    NeedsInput,
     Accepted(NodeRef),
     /// With the index of the token that it could not take, if it knows.
     Rejected(Option<usize>),

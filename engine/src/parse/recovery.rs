@@ -1,6 +1,6 @@
 //! Parsing on after errors, by a grammar's `error` rules.
 
-use super::observer::{Nobody, Outcome};
+use super::observer::{NoObserver, Outcome};
 use super::rejection::describe;
 use super::{Method, Parser, Run};
 use crate::error::{Error, SyntaxError};
@@ -47,7 +47,7 @@ impl Parser {
         let (kinds, spans) = self.tokens_to_parse(text)?;
         let mut arena = Arena::over(spans);
         let mut run = Run::new(&self.with_table()?, Method::Recovering, &mut arena)?;
-        let outcome = run.feed(&kinds, &mut arena, &mut Nobody)?;
+        let outcome = run.feed(&kinds, &mut arena, &mut NoObserver)?;
         let errors = self.recovered_errors(&run, text, &kinds, &arena.spans);
         let forest = match outcome {
             Outcome::Accepted(root) => Some(self.forest(text.into(), arena, root, &run)),

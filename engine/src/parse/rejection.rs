@@ -3,7 +3,7 @@
 //! By the time a parser fails it has reduced on the wrong token, and no longer knows what else could
 //! have stood there. So a *judge* parses up to that token again, and is asked.
 
-use super::observer::{Nobody, Outcome};
+use super::observer::{NoObserver, Outcome};
 use super::{Method, Parser, Run};
 use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
@@ -49,7 +49,7 @@ impl Parser {
         loop {
             let mut arena = Arena::default();
             let mut judge = Run::new(self, self.judge(), &mut arena)?;
-            match judge.feed(&tokens[..wrong], &mut arena, &mut Nobody)? {
+            match judge.feed(&tokens[..wrong], &mut arena, &mut NoObserver)? {
                 Outcome::Rejected(Some(earlier)) => wrong = earlier,
                 _ => return Ok((wrong, judge.expected(&mut arena)?)),
             }

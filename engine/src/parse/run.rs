@@ -6,7 +6,7 @@ use super::earley::Earley;
 use super::glr::{Glr, Hybrid};
 use super::ll::Predictive;
 use super::lr::{Recovering, Stack, Stop};
-use super::observer::{Context, Event, Nobody, Observer, Outcome};
+use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::{Parser, cyk, dynamic_precedence, precedence};
 use crate::forest::{Arena, Engine, NodeRef, Work};
 use crate::grammar::{Symbol, TermId};
@@ -62,7 +62,7 @@ impl Run {
         Ok(Run { parser: parser.clone(), method, machine, history: rereads.then(Vec::new), fed: 0 })
     }
 
-    /// Takes the next tokens, whose spans the arena already has. After `$end` it is never hungry.
+    /// Takes the next tokens, whose spans the arena already has. After `$end` it needs no more.
     pub(crate) fn feed<O: Observer>(
         &mut self,
         tokens: &[TermId],
@@ -72,14 +72,14 @@ impl Run {
         let plan = Arc::clone(&self.parser.plan);
         let cx =
             &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
-        let mut outcome = Outcome::Hungry;
+        let mut outcome = Outcome::NeedsInput;
         for batch in tokens.chunks(BATCH) {
             outcome = self.feed_batch(batch, cx)?;
-            if outcome != Outcome::Hungry {
+            if outcome != Outcome::NeedsInput {
                 break;
             }
         }
-        if outcome == Outcome::Hungry && tokens.last() == Some(&TermId::END) {
+        if outcome == Outcome::NeedsInput && tokens.last() == Some(&TermId::END) {
             outcome = self.repeat_end(cx)?;
         }
         match outcome {
@@ -98,7 +98,7 @@ impl Run {
         for _ in cx.cfg.items.iter().filter(|item| item.next == Some(Symbol::Term(TermId::END))) {
             cx.arena.spans.extend(cx.arena.spans.last().copied());
             match self.feed_batch(&[TermId::END], cx)? {
-                Outcome::Hungry => {}
+                Outcome::NeedsInput => {}
                 Outcome::Rejected(_) => break,
                 accepted => return Ok(accepted),
             }
@@ -158,14 +158,14 @@ impl Run {
         Ok(Outcome::Accepted(root))
     }
 
-    /// The terminals that could come next. The run must be hungry, and its method a [judge](Parser::judge).
+    /// The terminals that could come next. The run must need input, and its method a [judge](Parser::judge).
     pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
         let plan = &self.parser.plan;
         let cx = &mut Context {
             cfg: &plan.grammar.cfg,
             limits: &plan.options.limits,
             arena,
-            observer: &mut Nobody,
+            observer: &mut NoObserver,
         };
         match &mut self.machine {
             Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
@@ -243,7 +243,7 @@ impl Machine {
     ) -> Result<Option<Outcome>, Halt> {
         Ok(Some(match self {
             Machine::Lr(stack) => match stack.run(tokens, cx) {
-                None => Outcome::Hungry,
+                None => Outcome::NeedsInput,
                 Some(Stop::Accept(root)) => Outcome::Accepted(root),
                 Some(Stop::Error) => Outcome::Rejected(Some(stack.position as usize)),
                 Some(Stop::Fork | Stop::Underflow) => return Ok(None),
@@ -257,9 +257,9 @@ impl Machine {
                 Some((&TermId::END, sentence)) => {
                     let root;
                     (root, *bytes) = cyk::parse(sentence, &*parser.plan.outlook()?, cx)?;
-                    root.map_or(Outcome::Hungry, Outcome::Accepted)
+                    root.map_or(Outcome::NeedsInput, Outcome::Accepted)
                 }
-                _ => Outcome::Hungry,
+                _ => Outcome::NeedsInput,
             },
         }))
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::observer::{Nobody, Outcome};
+use super::observer::{NoObserver, Outcome};
 use super::rejection::in_order;
 use super::{Parser, Run};
 use crate::error::Error;
@@ -45,7 +45,7 @@ impl Parser {
     /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn session(&self) -> Result<Session<'_>, Error> {
         let cfg = &*self.plan.grammar.cfg;
-        let tokens = || cfg.term_ids().skip(2).filter(|&id| Some(id) != cfg.error_token);
+        let tokens = || cfg.user_term_ids().filter(|&id| Some(id) != cfg.error_token);
         let names = tokens().map(|id| (cfg.terminals[id].name.as_str(), id));
         let spellings = tokens().map(|id| (cfg.terminals[id].spelling.as_str(), id));
         let mut session = Session {
@@ -74,7 +74,7 @@ impl<'p> Session<'p> {
             self.kinds_by_name.get(kind).copied().ok_or_else(|| unknown(self.cfg(), kind))?;
         let (run, start) = (self.take_run()?, self.text.len());
         let (run, outcome) = self.feed(run, kind, text)?;
-        if outcome == Outcome::Hungry {
+        if outcome == Outcome::NeedsInput {
             self.run = Some(run);
             return Ok(());
         }
@@ -131,7 +131,7 @@ impl<'p> Session<'p> {
         self.text.push_str(text);
         self.kinds.push(kind);
         self.arena.spans.push(TokenSpan::new(span));
-        let outcome = run.feed(&[kind], &mut self.arena, &mut Nobody)?;
+        let outcome = run.feed(&[kind], &mut self.arena, &mut NoObserver)?;
         Ok((run, outcome))
     }
 
@@ -141,14 +141,17 @@ impl<'p> Session<'p> {
         }
         self.arena = Arena::over(std::mem::take(&mut self.arena.spans));
         let mut run = Run::new(self.parser, self.parser.judge(), &mut self.arena)?;
-        run.feed(&self.kinds, &mut self.arena, &mut Nobody)?;
+        run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
     }
 }
 
 fn unknown(cfg: &Cfg, kind: &str) -> Diagnostic {
     let fault = Diagnostic::error(format!("the grammar has no token {}", quoted(kind)));
-    match did_you_mean(kind, cfg.terminals.iter().skip(2).map(|terminal| terminal.name.as_str())) {
+    match did_you_mean(
+        kind,
+        cfg.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.name.as_str()),
+    ) {
         Some(near) => fault.with_help(format!("did you mean `{near}`?")),
         None => fault,
     }

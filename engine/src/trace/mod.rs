@@ -108,7 +108,7 @@ impl Trace {
                         arena,
                         &mut self.recorder,
                     ) {
-                        Ok(Outcome::Hungry) if self.recorder.log.len() as usize <= wanted => {}
+                        Ok(Outcome::NeedsInput) if self.recorder.log.len() as usize <= wanted => {}
                         other => break other,
                     }
                 }
@@ -121,7 +121,7 @@ impl Trace {
 
     fn conclude(&mut self, outcome: Result<Outcome, Halt>) -> Option<Result<(), Error>> {
         let end = match outcome {
-            Ok(Outcome::Hungry) => return None,
+            Ok(Outcome::NeedsInput) => return None,
             Ok(Outcome::Accepted(root)) => {
                 self.forest.finish(root, self.run.work());
                 Ok(())

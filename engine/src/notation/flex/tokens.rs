@@ -38,7 +38,7 @@ impl<'d> Tokens<'d> {
         let faults = ["YYUNDEF", "YYerror"].map(|name| (name.to_owned(), TermId::INVALID));
         let ends = ["EOF", "YYEOF"].into_iter().map(String::from).chain(end_names.iter().cloned());
         by_name.extend(ends.map(|name| (name, TermId::END)).chain(faults));
-        for (index, terminal) in draft.terminals.iter().enumerate().skip(2) {
+        for (index, terminal) in draft.terminals.iter().enumerate().skip(TermId::RESERVED) {
             let id = TermId::new(index);
             if let (true, Ok(character)) = (terminal.literal, terminal.name.parse::<char>())
                 && (terminal.spelling.starts_with('\'') || !by_character.contains_key(&character))

@@ -28,7 +28,7 @@ impl Terminals {
     /// Those of a grammar that is already read, for a lexer to name.
     pub(super) fn of(draft: &Draft, end_names: &[String]) -> Self {
         let mut known = Terminals::default();
-        for (index, terminal) in draft.terminals.iter().enumerate().skip(2) {
+        for (index, terminal) in draft.terminals.iter().enumerate().skip(TermId::RESERVED) {
             let id = TermId::new(index);
             if terminal.literal {
                 known.literals.entry((terminal.name.clone(), false)).or_insert(id);
@@ -121,8 +121,11 @@ impl Terminals {
             _ => self.literal(draft, word, &(word.text.to_string(), false))?,
         };
         found.ok_or_else(|| {
-            let spellings =
-                draft.terminals.iter().skip(2).map(|terminal| terminal.spelling.as_str());
+            let spellings = draft
+                .terminals
+                .iter()
+                .skip(TermId::RESERVED)
+                .map(|terminal| terminal.spelling.as_str());
             let help = match did_you_mean(&word.text, spellings) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "name a token of the grammar, or drop this text with `%skip`".to_owned(),

@@ -25,7 +25,9 @@ pub(super) struct Tokens<'s> {
 impl<'s> Tokens<'s> {
     /// `terminals` are those of `draft`.
     pub(super) fn new(draft: &Draft, terminals: &'s [Terminal], file: &File<'s>) -> Self {
-        let named = || terminals.iter().enumerate().skip(2).map(|(id, t)| (t, TermId::new(id)));
+        let named = || {
+            terminals.iter().enumerate().skip(TermId::RESERVED).map(|(id, t)| (t, TermId::new(id)))
+        };
         let actions =
             file.entries.iter().flat_map(|entry| &entry.cases).flat_map(|case| &case.action);
         let words = actions.chain(&file.header).chain(&file.trailer);

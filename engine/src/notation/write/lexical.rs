@@ -202,7 +202,7 @@ impl<'c> Writer<'c> {
     fn external_tokens(&self) -> String {
         let cfg = self.cfg;
         let used: FxHashSet<&Symbol> = cfg.rules.iter().flat_map(|rule| &rule.rhs).collect();
-        let tokens: Vec<String> = (cfg.term_ids().skip(2))
+        let tokens: Vec<String> = (cfg.user_term_ids())
             .filter(|&id| !self.declared.contains(&id) && Some(id) != cfg.error_token)
             .filter(|&id| {
                 used.contains(&Symbol::Term(id))

@@ -88,7 +88,7 @@ impl Earley {
             }
             self.set.position += 1;
         }
-        Ok(Outcome::Hungry)
+        Ok(Outcome::NeedsInput)
     }
 
     fn fill_set<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> Result<(), Halt> {

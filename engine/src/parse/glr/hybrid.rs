@@ -11,7 +11,7 @@ use crate::forest::{Arena, Record};
 use crate::grammar::TermId;
 use crate::limits::Halt;
 use crate::parse::lr::{Stack, Stop};
-use crate::parse::observer::{Context, Event, Nobody, Observer, Outcome};
+use crate::parse::observer::{Context, Event, NoObserver, Observer, Outcome};
 use crate::parse::steps::{Step, Steps};
 
 pub(crate) struct Hybrid {
@@ -50,7 +50,7 @@ impl Hybrid {
                 }
             }
             match self.glr.take(tokens[0], cx)? {
-                Outcome::Hungry => tokens = &tokens[1..],
+                Outcome::NeedsInput => tokens = &tokens[1..],
                 ended => return Ok(ended),
             }
             if let Some(floor) = self.glr.graph.only_head() {
@@ -58,7 +58,7 @@ impl Hybrid {
                 cx.tell(Event::Settle { floor }, self.glr.position);
             }
         }
-        Ok(Outcome::Hungry)
+        Ok(Outcome::NeedsInput)
     }
 
     fn spill<O: Observer>(&mut self, cx: &mut Context<O>) {
@@ -94,7 +94,7 @@ impl Hybrid {
         self.floor = Some(floor);
     }
 
-    pub(crate) fn expected(&mut self, cx: &mut Context<Nobody>) -> Result<Vec<TermId>, Halt> {
+    pub(crate) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
         self.spill(cx);
         self.glr.expected(cx)
     }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::observer::{Context, Event, Nobody, Observer, Outcome};
+use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::steps::{Step, Steps};
 use crate::forest::{ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
@@ -64,11 +64,11 @@ impl Glr {
     ) -> Result<Outcome, Halt> {
         for &token in tokens {
             let outcome = self.take(token, cx)?;
-            if outcome != Outcome::Hungry {
+            if outcome != Outcome::NeedsInput {
                 return Ok(outcome);
             }
         }
-        Ok(Outcome::Hungry)
+        Ok(Outcome::NeedsInput)
     }
 
     #[inline]
@@ -85,7 +85,7 @@ impl Glr {
                         self.position,
                     );
                     self.position += 1;
-                    return Ok(Outcome::Hungry);
+                    return Ok(Outcome::NeedsInput);
                 }
                 // Precedence can leave empty reductions going round; a full round merges them, and ends.
                 Step::Reduce(rule)
@@ -164,12 +164,12 @@ impl Glr {
         }
         cx.tell(Event::RoundOver, self.position);
         self.position += 1;
-        Ok(Outcome::Hungry)
+        Ok(Outcome::NeedsInput)
     }
 
     /// The terminals that some head could take next. Each is tried, and its reductions undone: the
     /// heads were reached by a shift, so no reduction adds to them.
-    pub(super) fn expected(&mut self, cx: &mut Context<Nobody>) -> Result<Vec<TermId>, Halt> {
+    pub(super) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
         let (vertices, edges) = (self.graph.vertices.len(), self.graph.more_edges.len());
         let (mark, mut expected) = (cx.arena.mark(), Vec::new());
         for token in cx.cfg.term_ids() {

@@ -46,7 +46,7 @@ impl Recovering {
                 }
             }
         }
-        Ok(Outcome::Hungry)
+        Ok(Outcome::NeedsInput)
     }
 
     /// Shifts `error`, and tells whether that was possible.
