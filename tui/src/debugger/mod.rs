@@ -1,38 +1,26 @@
 //! The full-screen debugger.
 //!
 //! `update` applies an event to the `State` and asks for effects; `view` draws the state and changes
-//! nothing. Only `event_loop` and what it calls touch the terminal, files, threads or the clock.
+//! nothing; `runtime` carries the effects out. A folder imports only from those on its left:
+//!
+//! ```text
+//! screen → forest → controls → model → panes → view → update → runtime
+//! ```
 
-mod action;
-mod breakpoint;
-mod command;
-mod editor;
-mod event_loop;
-mod export;
-mod folds;
-mod goal;
-mod jobs;
-mod keys;
-mod layout;
-mod outline;
-mod overlay;
+mod controls;
+mod forest;
+mod model;
 mod panes;
-mod reading;
-mod session;
-mod state;
-mod terminal;
-mod theme;
+mod runtime;
+mod screen;
 mod update;
 mod view;
-mod watch;
-mod whole_tree;
-mod wrap;
 
 #[cfg(test)]
 mod tests;
 
-pub use breakpoint::Breakpoint;
-pub use event_loop::run;
-pub use session::{Built, Session, Setup};
-pub use state::{Given, State};
-pub use watch::Watch;
+pub use controls::breakpoint::Breakpoint;
+pub use model::session::{Built, Session, Setup};
+pub use model::state::{Given, State};
+pub use runtime::event_loop::run;
+pub use runtime::watch::Watch;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Direction, Graph, Node, Shape, Tone};
+use super::graph::{Direction, Graph, Node, Figure, Tone};
 
 pub(super) fn write(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     let (line, ground) = Tone::Normal.colours();
@@ -44,12 +44,12 @@ fn centred(lines: &[String]) -> String {
 
 fn attributes(node: &Node) -> String {
     let (line, ground) = node.tone.colours();
-    let shape = match node.shape {
-        Shape::Box => "shape=box".to_owned(),
-        Shape::Ellipse => "shape=ellipse".to_owned(),
-        Shape::DoubleEllipse => "shape=ellipse, peripheries=2".to_owned(),
-        Shape::Point => return format!("shape=point, width=0.1, color=\"{line}\""),
-        Shape::Plain => return "shape=plaintext, style=solid".to_owned(),
+    let shape = match node.figure {
+        Figure::Box => "shape=box".to_owned(),
+        Figure::Ellipse => "shape=ellipse".to_owned(),
+        Figure::DoubleEllipse => "shape=ellipse, peripheries=2".to_owned(),
+        Figure::Point => return format!("shape=point, width=0.1, color=\"{line}\""),
+        Figure::Plain => return "shape=plaintext, style=solid".to_owned(),
     };
     let stroke = match node.tone {
         Tone::Normal => return shape,

@@ -1,10 +1,12 @@
-//! Where nodes and edges go: a tidy tree, a forest's chart, or layers for any other graph. The
+//! Where nodes and edges go: a tidy tree, a forest over its leaves, or layers for any other graph. The
 //! only module that knows the layout library.
 
 use graphlay::{LayoutOptions, Size, TreeEdgeStyle, TreeOptions};
 
-use super::{Direction, Graph, Node, Shape, chart, too_large};
-use crate::failure::Failure;
+use super::forest_layout;
+use super::geometry::{Layout, Point, Route};
+use super::graph::{Direction, Graph, Node, NodeId, Figure};
+use crate::failure::{Failure, Status};
 use crate::print::text::width;
 
 pub(super) const FONT_SIZE: f64 = 14.0;
@@ -21,37 +23,6 @@ const MOST_FOREST_EDGES: usize = 10_000;
 const MOST_NODES: usize = 400;
 const MOST_EDGES: usize = 1_000;
 const MOST_EDGES_WITH_CARE: usize = 100;
-
-pub(super) type Point = (f64, f64);
-
-pub(super) struct Layout {
-    /// The centre and size of each node.
-    pub nodes: Vec<(Point, Point)>,
-    pub edges: Vec<Route>,
-}
-
-impl Layout {
-    /// The top left and bottom right corners.
-    pub fn bounds(&self) -> (Point, Point) {
-        let labels = self.edges.iter().filter_map(|route| route.label);
-        let boxes = self.nodes.iter().copied().chain(labels);
-        let corners =
-            boxes.flat_map(|((x, y), (w, h))| [-0.5, 0.5].map(|k| (x + k * w, y + k * h)));
-        let points =
-            corners.chain(self.edges.iter().flat_map(|route| route.points.iter().copied()));
-        let join = |(a, b): (Point, Point), (c, d): (Point, Point)| {
-            ((a.0.min(c.0), a.1.min(c.1)), (b.0.max(d.0), b.1.max(d.1)))
-        };
-        points.map(|point| (point, point)).reduce(join).unwrap_or_default()
-    }
-}
-
-pub(super) struct Route {
-    /// From border to border.
-    pub points: Vec<Point>,
-    /// The centre and size of the label.
-    pub label: Option<(Point, Point)>,
-}
 
 /// Refuses a tree or forest that is too large however it goes on.
 pub(super) fn check_growth(graph: &Graph) -> Result<(), Failure> {
@@ -70,7 +41,7 @@ pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
         if graph.edges.len() > MOST_FOREST_EDGES {
             return Err(too_large("edges of a forest", MOST_FOREST_EDGES));
         }
-        return Ok(chart::of(graph, sized.nodes.iter().map(|node| size(node.size)).collect()));
+        return Ok(forest_layout::of(graph, sized.nodes.iter().map(|node| size(node.size)).collect()));
     } else {
         in_layers(graph, &sized)?
     };
@@ -142,7 +113,7 @@ fn in_layers(graph: &Graph, sized: &graphlay::Graph) -> Result<Placed, Failure> 
 }
 
 fn sized(graph: &Graph) -> graphlay::Graph {
-    let id = |node: super::NodeId| graphlay::NodeId(node.0 as u32);
+    let id = |node: NodeId| graphlay::NodeId(node.0 as u32);
     let edges = graph.edges.iter().map(|edge| graphlay::Edge {
         label_size: (!edge.lines.is_empty()).then(|| {
             let (across, down) = text_size(&edge.lines);
@@ -157,19 +128,20 @@ fn sized(graph: &Graph) -> graphlay::Graph {
 fn sized_node(node: &Node) -> graphlay::Node {
     let (across, down) = text_size(&node.lines);
     let round = |ring: f64| {
+        // An ellipse must be larger than its text to clear the corners.
         let height = down * 1.3 + 20.0 + 2.0 * ring;
         let size = Size::new((across * 1.2 + 12.0 + 2.0 * ring).max(height), height);
         (size, graphlay::Shape::Ellipse)
     };
-    let (size, shape) = match node.shape {
-        Shape::Box => {
+    let (size, shape) = match node.figure {
+        Figure::Box => {
             let title = if node.has_title() { PADDING } else { 0.0 };
             (Size::new(across + 2.0 * PADDING, down + PADDING + title), graphlay::Shape::default())
         }
-        Shape::Ellipse => round(0.0),
-        Shape::DoubleEllipse => round(RING),
-        Shape::Point => (Size::new(8.0, 8.0), graphlay::Shape::Ellipse),
-        Shape::Plain => (Size::new(across + PADDING, down + 4.0), graphlay::Shape::default()),
+        Figure::Ellipse => round(0.0),
+        Figure::DoubleEllipse => round(RING),
+        Figure::Point => (Size::new(8.0, 8.0), graphlay::Shape::Ellipse),
+        Figure::Plain => (Size::new(across + PADDING, down + 4.0), graphlay::Shape::default()),
     };
     graphlay::Node { size, shape, ..graphlay::Node::default() }
 }
@@ -179,6 +151,13 @@ fn text_size(lines: &[String]) -> Point {
     (columns as f64 * COLUMN, lines.len().max(1) as f64 * LINE)
 }
 
+/// The refusal to draw more than `most` of `what`.
+fn too_large(what: &str, most: usize) -> Failure {
+    Failure::new(Status::Limit, format!("an SVG picture can hold at most {most} {what}"))
+        .with_help("use --format dot and lay it out with Graphviz, or draw something smaller")
+}
+
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -186,7 +165,7 @@ mod tests {
     #[test]
     fn long_labels_on_a_chain_with_loops_do_not_overlap() {
         let mut graph = Graph::new(Direction::Right);
-        let states = [(); 4].map(|()| graph.node(Shape::Ellipse, "q"));
+        let states = [(); 4].map(|()| graph.node(Figure::Ellipse, "q"));
         for pair in states.windows(2) {
             graph.edge(pair[0], pair[1], "a, Z / A Z");
             graph.edge(pair[1], pair[1], "b, A / A A");

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use glrdbg_engine::trace::{Role, Snapshot, Vertex};
 
-use super::{Direction, Graph, Shape, Tone};
+use super::graph::{Direction, Graph, Figure, Tone};
 
 /// What lies deeper than this many vertices is left as `…`.
 const MOST_VERTICES: usize = 200;
@@ -21,7 +21,7 @@ pub fn stack_picture(snapshot: &Snapshot) -> Graph {
             _ => ("", Tone::Normal),
         };
         let node =
-            graph.node(Shape::DoubleEllipse, format!("{}{note}", head.vertex.state().number()));
+            graph.node(Figure::DoubleEllipse, format!("{}{note}", head.vertex.state().number()));
         graph.tone(node, tone);
         drawn.insert(head.vertex.id(), node);
         pending.push_back(head.vertex);
@@ -32,10 +32,10 @@ pub fn stack_picture(snapshot: &Snapshot) -> Graph {
             let from = if drawn.len() < MOST_VERTICES || drawn.contains_key(&below.id()) {
                 *drawn.entry(below.id()).or_insert_with(|| {
                     pending.push_back(below);
-                    graph.node(Shape::Ellipse, below.state().number().to_string())
+                    graph.node(Figure::Ellipse, below.state().number().to_string())
                 })
             } else {
-                *rest.get_or_insert_with(|| graph.node(Shape::Plain, "…"))
+                *rest.get_or_insert_with(|| graph.node(Figure::Plain, "…"))
             };
             graph.edge(from, drawn[&vertex.id()], label.name());
         }

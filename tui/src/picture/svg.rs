@@ -3,8 +3,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::layout::{FONT_SIZE, LINE, Layout, PADDING, Point, RING};
-use super::{Graph, Node, Shape, Tone};
+use super::geometry::{Layout, Point};
+use super::layout::{FONT_SIZE, LINE, PADDING, RING};
+use super::graph::{Graph, Node, Figure, Tone};
 
 const MARGIN: f64 = 16.0;
 const CORNER: f64 = 10.0;
@@ -55,22 +56,22 @@ fn write_outline(node: &Node, centre: Point, size: Point, out: &mut impl Write) 
         Tone::Marked => r#"stroke-width="2.2""#,
         Tone::Faint => r#"stroke-dasharray="4 3""#,
     };
-    let ground = if node.shape == Shape::Point { line } else { ground };
+    let ground = if node.figure == Figure::Point { line } else { ground };
     let paint = format!(r#"fill="{ground}" stroke="{line}" {stroke}"#);
     let ellipse = |inset: f64| {
         let ((x, y), (rx, ry)) = (centre, (size.0 / 2.0 - inset, size.1 / 2.0 - inset));
         format!(r#"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{rx:.1}" ry="{ry:.1}" {paint}/>"#)
     };
-    match node.shape {
-        Shape::Box => writeln!(out, r#"<rect {} rx="5" {paint}/>"#, rectangle(centre, size)),
-        Shape::Ellipse | Shape::Point => writeln!(out, "{}", ellipse(0.0)),
-        Shape::DoubleEllipse => writeln!(out, "{}{}", ellipse(0.0), ellipse(RING)),
-        Shape::Plain => Ok(()),
+    match node.figure {
+        Figure::Box => writeln!(out, r#"<rect {} rx="5" {paint}/>"#, rectangle(centre, size)),
+        Figure::Ellipse | Figure::Point => writeln!(out, "{}", ellipse(0.0)),
+        Figure::DoubleEllipse => writeln!(out, "{}{}", ellipse(0.0), ellipse(RING)),
+        Figure::Plain => Ok(()),
     }
 }
 
 fn write_label(node: &Node, centre: Point, size: Point, out: &mut impl Write) -> io::Result<()> {
-    if node.shape == Shape::Point {
+    if node.figure == Figure::Point {
         return Ok(());
     }
     if !node.has_title() {

@@ -5,7 +5,7 @@ use glrdbg_engine::{Node, Tree};
 use super::forest::{Census, extent};
 use super::steps::{self, Step};
 use crate::failure::Failure;
-use crate::picture::{Graph, NodeId, PictureFormat, Shape, Tone};
+use crate::picture::{Graph, NodeId, PictureFormat, Figure, Tone};
 use crate::print::text::{cut, escape};
 
 const TOKEN_COLUMNS: usize = 30;
@@ -22,7 +22,7 @@ pub fn of_trees<'f>(
         count += 1;
         let mut open = Vec::new();
         if count > 1 || trees.peek().is_some() {
-            open.push(graph.node(Shape::Plain, format!("tree {count}")));
+            open.push(graph.node(Figure::Plain, format!("tree {count}")));
         }
         for step in steps::of(&tree, compact) {
             add_step(&mut graph, &mut open, step);
@@ -35,7 +35,7 @@ pub fn of_trees<'f>(
 fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: Step) {
     let parent = open.last().copied();
     let node = match &step {
-        Step::Open(branch) => graph.node(Shape::Box, escape(&branch.label(" › "))),
+        Step::Open(branch) => graph.node(Figure::Box, escape(&branch.label(" › "))),
         Step::Token(token) => add_token(graph, *token),
         Step::Close => return open.truncate(open.len() - 1),
     };
@@ -69,7 +69,7 @@ pub fn of_forest(census: &mut Census, format: PictureFormat) -> Result<Graph, Fa
                 break;
             };
             if node.is_ambiguous() {
-                let dot = graph.node(Shape::Point, "");
+                let dot = graph.node(Figure::Point, "");
                 graph.tone(dot, Tone::Marked);
                 graph.edge(std::mem::replace(&mut parent, dot), dot, "");
             }
@@ -93,7 +93,7 @@ fn add_shared(graph: &mut Graph, node: Node) -> NodeId {
     if node.is_token() {
         return add_token(graph, node);
     }
-    let drawn = graph.node(Shape::Box, format!("{} {}", escape(node.name()), extent(node)));
+    let drawn = graph.node(Figure::Box, format!("{} {}", escape(node.name()), extent(node)));
     if node.is_ambiguous() {
         graph.tone(drawn, Tone::Marked);
     }
@@ -105,12 +105,12 @@ fn add_token(graph: &mut Graph, token: Node) -> NodeId {
     let text = escape(text);
     let text = cut(&text, TOKEN_COLUMNS);
     match token.name() == token.text() {
-        true => graph.node(Shape::Plain, text),
-        false => graph.node(Shape::Plain, format!("{}\n{text}", escape(token.name()))),
+        true => graph.node(Figure::Plain, text),
+        false => graph.node(Figure::Plain, format!("{}\n{text}", escape(token.name()))),
     }
 }
 
 fn add_mark(graph: &mut Graph, parent: NodeId, mark: &str) {
-    let mark = graph.node(Shape::Plain, mark);
+    let mark = graph.node(Figure::Plain, mark);
     graph.edge(parent, mark, "");
 }

@@ -4,27 +4,31 @@ use std::ops::Range;
 
 use glrdbg_engine::trace::{Kind, Step};
 
-use super::grammar::dotted;
-use super::log::badge;
-use super::sheet::{About, Room, Row, Sheet, Spot, faint, plain, short, span};
-use super::{Scene, clip};
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use super::grammar::{dotted};
+use super::log::{badge};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet, Spot};
+use crate::debugger::screen::text::{faint, plain, short, span, clip};
+use super::scene::{Scene};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 
+/// The columns of a set: enough for a short item, and few enough that two sets fit most screens.
+const NARROWEST: usize = 16;
 const WIDEST: usize = 46;
 /// How many items of a set decide its width.
 const SAMPLE: usize = 40;
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let now = scene.step.position();
-    let last = now.saturating_add_signed(room.place.pan.min(0));
+    let last = now.saturating_add_signed(room.viewport.pan.min(0));
     let (mut sets, mut space) = (Vec::new(), room.width + 2);
     for position in (0..=last).rev() {
         let steps = set(scene, position);
         let items = steps.clone().take(SAMPLE).filter_map(|index| scene.trace.step(index));
         let widest = items.map(|step| item(scene, step, usize::MAX).line.width()).max();
-        let width = widest.unwrap_or(0).clamp(16, WIDEST).min(space.saturating_sub(2));
-        if width < 16 && !sets.is_empty() {
+        let width = widest.unwrap_or(0).clamp(NARROWEST, WIDEST).min(space.saturating_sub(2));
+        if width < NARROWEST && !sets.is_empty() {
             break;
         }
         space = space.saturating_sub(width + 2);
@@ -112,8 +116,8 @@ fn item(scene: &Scene, step: Step, columns: usize) -> Row {
         }
         None => row.add(faint(&step.action())),
     }
-    row.about(About {
+    row.about(Selection {
         rule: step.rule().map(|rule| rule.number()),
-        ..super::triangle::about_tokens(scene, origin..step.position(), Command::Step(step.index()))
+        ..scene.about_tokens(origin..step.position(), Command::Step(step.index()))
     })
 }

@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use glrdbg_engine::Node;
 use ratatui::text::Span;
 
-use super::clip;
-use super::forest::name;
-use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, span};
-use crate::debugger::reading::Opened;
-use crate::debugger::theme;
+use crate::debugger::screen::text::{clip, excerpt, faint, plain, span};
+use super::forest::{name};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{PAN, Room, Row, Sheet};
+use crate::debugger::forest::reading::{Opened};
+use crate::debugger::screen::{theme};
 
 /// How many nodes are opened in search of what the readings share.
 const MOST_OPENED: usize = 300;
@@ -22,7 +23,7 @@ pub fn sheet<'a>(node: Node, readings: [usize; 2], room: Room) -> Sheet<'a> {
     };
     let half = room.width.saturating_sub(3) / 2;
     let [in_left, in_right] = explore(node, [&left, &right]);
-    let pan = room.place.pan.max(0) as usize * super::PAN;
+    let pan = room.viewport.pan.max(0) as usize * PAN;
     let beside = |left: Vec<Row>, right: Vec<Row>| -> Vec<Row> {
         let pair = |index| {
             let side = |rows: &[Row]| rows.get(index).cloned().unwrap_or_default();
@@ -98,7 +99,7 @@ fn heading(reading: &Opened, width: usize) -> Vec<Row> {
 }
 
 fn outline(top: Node, reading: &Opened, own: &Side, other: &Side, width: usize) -> Vec<Row> {
-    let mut rows = vec![Row::of([plain("  "), name(top)]).about(About::node(top))];
+    let mut rows = vec![Row::of([plain("  "), name(top)]).about(Selection::node(top))];
     let (mut pending, mut done) = (Vec::new(), HashSet::new());
     push_children(&mut pending, &reading.children, "");
     while let Some((node, guides, is_last)) = pending.pop() {
@@ -110,7 +111,7 @@ fn outline(top: Node, reading: &Opened, own: &Side, other: &Side, width: usize) 
         };
         let branch = faint(&format!("{guides}{}", if is_last { "└ " } else { "├ " }));
         let label = if shared { name(node) } else { Span { style: theme::MARKED, ..name(node) } };
-        let mut row = Row::of([sign, branch, label]).about(About::node(node));
+        let mut row = Row::of([sign, branch, label]).about(Selection::node(node));
         if node.name() != node.text() {
             let columns = width.saturating_sub(row.line.width() + 2).max(8);
             row.add(faint(&format!("  {}", excerpt(node.text(), columns))));

@@ -2,10 +2,12 @@
 
 use glrdbg_engine::explain::{Conflict, Verdict};
 
-use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, short, span, wrap_words};
-use crate::debugger::command::Command;
-use crate::debugger::state::{Conflicts, State};
-use crate::debugger::theme;
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{excerpt, faint, plain, short, span, wrap_words};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::model::state::{Conflicts, State};
+use crate::debugger::screen::{theme};
 
 /// Fixed, so that the list stands still.
 const DETAIL_ROWS: usize = 7;
@@ -15,7 +17,7 @@ pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
         return Sheet::remark("Looking for examples…", room.width);
     };
     let all = report.conflicts();
-    let Some(selected) = all.get(room.place.cursor.unwrap_or(*last)) else {
+    let Some(selected) = all.get(room.viewport.cursor.unwrap_or(*last)) else {
         let text = format!("The {} table has no conflict.", report.table().title());
         return Sheet::remark(&text, room.width);
     };
@@ -28,7 +30,7 @@ pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
         "{shift_reduce} shift/reduce, {reduce_reduce} reduce/reduce · Enter loads the example"
     );
     let row = move |index: usize| {
-        row(&all[index], room.width).about(About::command(Command::Example(index)))
+        row(&all[index], room.width).about(Selection::command(Command::Example(index)))
     };
     Sheet { header, ..Sheet::new(all.len(), row) }.at(Some(*last)).noted(faint(&note))
 }

@@ -1,29 +1,19 @@
 //! The Forest pane: the nodes that have no parent yet, each as an outline.
 
-use glrdbg_engine::{Count, Node};
+use glrdbg_engine::Node;
 use ratatui::text::Span;
 
-use super::Scene;
-use super::sheet::{About, Room, Row, Sheet, excerpt, faint, plain, short, span};
-use crate::debugger::folds::{Entry, Path};
-use crate::debugger::layout::Pane;
-use crate::debugger::outline::{Content, Outline, Roots};
-use crate::debugger::theme;
+use super::scene::{Scene};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{brief, excerpt, faint, plain, short, span};
+use crate::debugger::forest::folds::Entry;
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::forest::outline::{deepest_readable, Content, Outline};
+use crate::debugger::screen::{theme};
 
-/// How many roots show at first.
-const FIRST_ROOTS: usize = 100;
 /// The stored alternatives that one row may visit for its count.
 const COUNTING_WORK: usize = 12_000;
-
-pub fn roots<'a>(scene: &'a Scene) -> Roots<'a> {
-    let most = scene.state.folds.shown(Path::TOP, FIRST_ROOTS);
-    let mut nodes: Vec<Node> = scene.snapshot.nodes().take(most + 1).collect();
-    let partial = nodes.len() > most;
-    nodes.truncate(most);
-    nodes.reverse();
-    let made = scene.step.node().filter(|node| !node.is_token());
-    Roots { current: nodes.iter().rposition(|&node| Some(node) == made), nodes, partial }
-}
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let outline = scene.outline();
@@ -38,9 +28,9 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         note.push(faint("chains folded"));
     }
     // Deep rows slide left, so that the selected one stays readable.
-    let cursor = scene.look.places[Pane::Forest as usize].cursor;
+    let cursor = scene.look.viewports[Pane::Forest as usize].cursor;
     let depth = cursor.and_then(|row| outline.lines.get(row)).map_or(0, |line| line.depth);
-    let skipped = depth.saturating_sub(room.width / 4);
+    let skipped = depth.saturating_sub(deepest_readable(room.width));
     let (len, home) = (outline.lines.len(), outline.current.clone());
     let row = move |index| row(scene, &outline, index, skipped, room.width);
     Sheet { home, ..Sheet::new(len, row) }.noted(note)
@@ -64,7 +54,7 @@ fn row(scene: &Scene, outline: &Outline, index: usize, skipped: usize, width: us
     };
     describe(scene, &mut row, entry, width);
     let rule = entry.opened.as_ref().map(|opened| opened.rule.number());
-    row.about(About { rule, ..About::node(entry.node) })
+    row.about(Selection { rule, ..Selection::node(entry.node) })
 }
 
 fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
@@ -77,7 +67,7 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
         row.line.extend([name(*top), faint(if entry.chain.len() > 1 { " … " } else { " › " })]);
     }
     row.add(name(node).patch_style(if is_new { theme::STRONG.underlined() } else { theme::PLAIN }));
-    row.line.extend(entry.again.then(|| span(" ↺", theme::MARKED)));
+    if entry.again { row.line.push_span(span(" ↺", theme::MARKED)); }
     if let Some(opened) = entry.opened.as_ref().filter(|_| entry.readings() > 1) {
         row.add(span(&format!(" ◆ {}", opened.ordinal("/")), theme::MARKED));
     }
@@ -98,13 +88,3 @@ pub fn name(node: Node) -> Span<'static> {
     short(node.name(), 60, if node.is_token() { theme::TOKEN } else { theme::NONTERMINAL })
 }
 
-/// A count, rounded down if it has more than `most_digits`.
-pub fn brief(count: &Count, most_digits: usize) -> String {
-    match count.to_string() {
-        _ if count.is_infinite() => "∞".to_owned(),
-        digits if digits.len() > most_digits.max(7) => {
-            format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
-        }
-        digits => digits,
-    }
-}

@@ -3,13 +3,17 @@
 use glrdbg_engine::Rule;
 use ratatui::text::Span;
 
-use super::Scene;
-use super::sheet::{About, Room, Row, Sheet, faint, plain, short, span};
-use crate::debugger::theme;
+use super::scene::{Scene};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, short, span};
+use crate::debugger::screen::{theme};
 use crate::print::text::width;
 
-/// Of one rule.
+/// Of one rule: more than a screen is wide.
 const MOST_SYMBOLS: usize = 500;
+/// Steps: more than a usual run of shifts, and cheap enough for each frame.
+const LOOK_BACK: usize = 50;
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let rules: Vec<Rule> = scene.trace.parser().grammar().rules().collect();
@@ -19,7 +23,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let in_progress =
         || index_of(scene.shown_state()?.kernel().next().map(|item| item.rule().number()));
     let home = selected.or(current).or_else(in_progress).or_else(|| index_of(last_rule(scene)));
-    let note = rules.get(room.place.cursor.or(home).unwrap_or(0)).map(|rule| {
+    let note = rules.get(room.viewport.cursor.or(home).unwrap_or(0)).map(|rule| {
         let place = rule.place();
         let file = std::path::Path::new(place.file().unwrap_or_default()).file_name();
         faint(&format!("{}:{}", file.unwrap_or_default().display(), place.line()))
@@ -37,7 +41,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
 
 /// So that the pane rests where it was through steps that have no rule.
 fn last_rule(scene: &Scene) -> Option<usize> {
-    let mut earlier = (0..scene.step.index()).rev().take(50);
+    let mut earlier = (0..scene.step.index()).rev().take(LOOK_BACK);
     earlier.find_map(|index| scene.trace.step(index)?.rule()).map(Rule::number)
 }
 
@@ -50,7 +54,7 @@ pub fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> R
     ]);
     let style = if is_current { theme::STRONG } else { theme::PLAIN };
     row.line.extend(dotted(rule, None, usize::MAX).into_iter().map(|span| span.patch_style(style)));
-    row.about(About { rule: Some(rule.number()), ..About::default() })
+    row.about(Selection { rule: Some(rule.number()), ..Selection::default() })
 }
 
 /// `E → E • + E`. A long head and the symbols before the dot give way,
@@ -75,12 +79,12 @@ pub fn dotted(rule: Rule, dot: Option<usize>, columns: usize) -> Vec<Span<'stati
         while first + 1 < dot && needed(first..dot) + 2 * usize::from(first > 0) > room {
             first += 1;
         }
-        spans.extend((first > 0).then(|| faint(" …")));
+        if first > 0 { spans.push(faint(" …")); }
     }
     for index in first..=symbols.len() {
-        spans.extend((Some(index) == dot).then(|| span(" •", theme::MARKED)));
+        if Some(index) == dot { spans.push(span(" •", theme::MARKED)); }
         spans.extend(symbols.get(index).map(|symbol| plain(&format!(" {symbol}"))));
     }
-    spans.extend((symbols.is_empty() && dot.is_none()).then(|| faint(" ε")));
+    if symbols.is_empty() && dot.is_none() { spans.push(faint(" ε")); }
     spans
 }

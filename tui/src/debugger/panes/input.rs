@@ -7,13 +7,15 @@ use glrdbg_engine::trace::Kind;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::Scene;
-use super::sheet::{About, Row, Sheet, faint, short, span};
-use crate::debugger::breakpoint::{Breakpoint, Position};
-use crate::debugger::command::Command;
-use crate::debugger::layout::Pane;
-use crate::debugger::theme;
-use crate::debugger::wrap::{Wrapped, shown};
+use super::scene::{Scene};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Row, Sheet};
+use crate::debugger::screen::text::{faint, short, span};
+use crate::debugger::controls::breakpoint::{Breakpoint, Position};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::screen::{theme};
+use crate::debugger::screen::wrap::{Wrapped, shown};
 
 /// Styles for stretches of the text; a later one goes over an earlier.
 type Marks = Vec<(Range<usize>, Style)>;
@@ -67,10 +69,10 @@ pub fn offset_under(scene: &Scene, row: usize, column: usize) -> usize {
     rows(scene).offset_under(row, column)
 }
 
-pub fn token_selection(scene: &Scene, offset: usize) -> About {
+pub fn token_selection(scene: &Scene, offset: usize) -> Selection {
     let index = scene.trace.token_at(offset);
-    let about = scene.trace.token(index).map(About::node).unwrap_or_default();
-    About { command: Some(Command::Token(index)), ..about }
+    let about = scene.trace.token(index).map(Selection::node).unwrap_or_default();
+    Selection { command: Some(Command::Token(index)), ..about }
 }
 
 /// The room for line numbers, which a single line does without.
@@ -80,6 +82,7 @@ fn digits(text: &str) -> usize {
             0 | 1 => 0,
             lines => (lines + 1).to_string().len(),
         },
+        // Counting lines in each frame would be slow; lines of ten bytes or more fit this.
         bytes => bytes.to_string().len() - 1,
     }
 }
@@ -101,7 +104,7 @@ fn marks(scene: &Scene, next: &Range<usize>) -> Marks {
     marks.extend(scene.look.selected.bytes.clone().map(|bytes| (bytes, theme::SELECTED)));
     let style = if failed { theme::CURRENT.patch(theme::BAD) } else { theme::CURRENT };
     // CYK has no lookahead.
-    marks.extend((!is_cell).then_some((next.start..next.end.max(next.start + 1), style)));
+    if !is_cell { marks.push((next.start..next.end.max(next.start + 1), style)); }
     marks
 }
 

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use glrdbg_engine::inspect::{Action, Cell, Item, Resolution, State, Symbol, Winner};
 use ratatui::text::Span;
 
-use super::Scene;
-use super::grammar::dotted;
-use super::sheet::{About, Room, Row, Sheet, faint, plain, span};
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use super::scene::{Scene};
+use super::grammar::{dotted};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, span};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 
 /// Of one item or reduction; scrolling sideways shows this many.
 const MOST_TOKENS: usize = 600;
@@ -33,8 +35,8 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let parts = parts(state, next);
     let header = next.map(|next| on_lookahead(state, next)).into_iter().flatten().collect();
     let mut note = vec![span(&format!("state {}", state.number()), theme::STRONG)];
-    note.extend((!scene.look.trail.is_empty()).then(|| faint(" (browsed)")));
-    let columns = if room.place.pan > 0 { usize::MAX } else { room.width.saturating_sub(2) };
+    if !scene.look.trail.is_empty() { note.push(faint(" (browsed)")); }
+    let columns = if room.viewport.pan > 0 { usize::MAX } else { room.width.saturating_sub(2) };
     let len = parts.len();
     let row = move |index: usize| row(state, &parts[index], next, columns);
     Sheet { header, ..Sheet::new(len, row) }.noted(note)
@@ -43,7 +45,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
 fn parts<'a>(state: State<'a>, next: Option<&str>) -> Vec<Part<'a>> {
     let mut parts = Vec::new();
     let mut section = |title, rows: Vec<Part<'a>>| {
-        parts.extend((!rows.is_empty()).then_some(Part::Heading(title)));
+        if !rows.is_empty() { parts.push(Part::Heading(title)); }
         parts.extend(rows);
     };
     let mut items: Vec<_> = state.items().map(Part::Item).collect();
@@ -90,7 +92,7 @@ fn on_lookahead(state: State, next: &str) -> Vec<Row> {
     let cell = state.cells().find(|cell| cell.token().name() == next);
     let mut row = Row::of([faint("on "), span(next, theme::TOKEN), faint(": ")]);
     for (index, action) in cell.into_iter().flat_map(Cell::actions).enumerate() {
-        row.line.extend((index > 0).then(|| span(" or ", theme::MARKED)));
+        if index > 0 { row.line.push_span(span(" or ", theme::MARKED)); }
         row.add(span(&words(action), theme::STRONG));
     }
     match cell.map_or(0, |cell| cell.actions().len()) {
@@ -114,16 +116,16 @@ fn words(action: Action) -> String {
     }
 }
 
-fn about(action: Action) -> About {
+fn about(action: Action) -> Selection {
     match action {
         Action::Shift(to) => leads_to(to),
-        Action::Reduce(rule) => About { rule: Some(rule.number()), ..About::default() },
-        _ => About::default(),
+        Action::Reduce(rule) => Selection { rule: Some(rule.number()), ..Selection::default() },
+        _ => Selection::default(),
     }
 }
 
-fn leads_to(state: State) -> About {
-    About { state: Some(state.number()), ..About::command(Command::State(state.number())) }
+fn leads_to(state: State) -> Selection {
+    Selection { state: Some(state.number()), ..Selection::command(Command::State(state.number())) }
 }
 
 /// The tokens, with the next one first and marked.
@@ -196,5 +198,5 @@ fn item_row(state: State, item: Item, next: Option<&str>, columns: usize) -> Row
     }
     let target = state.transitions().find(|&(symbol, _)| Some(symbol) == item.next_symbol());
     let command = target.map(|(_, to)| Command::State(to.number()));
-    row.about(About { rule: Some(item.rule().number()), command, ..About::default() })
+    row.about(Selection { rule: Some(item.rule().number()), command, ..Selection::default() })
 }

@@ -3,10 +3,12 @@
 use glrdbg_engine::trace::{Kind, Step};
 use ratatui::style::Style;
 
-use super::Scene;
-use super::sheet::{About, Room, Row, Sheet, faint, plain, span};
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use super::scene::{Scene};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, span};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 
 /// A pane this wide has room for whole sentences.
 const WIDE: usize = 75;
@@ -22,11 +24,11 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
             theme::STRONG => theme::PLAIN,
             special => special.not_bold(),
         };
-        let about = About {
+        let about = Selection {
             rule: step.rule().map(|rule| rule.number()),
             state: step.target().or(step.state()).map(|state| state.number()),
             bytes: step.node().or(step.token()).map(|node| node.range()),
-            ..About::command(Command::Step(index))
+            ..Selection::command(Command::Step(index))
         };
         Row::of([faint(&format!("{index:>digits$}")), plain(" "), span(&text, style)]).about(about)
     };

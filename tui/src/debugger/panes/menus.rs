@@ -3,16 +3,18 @@
 use glrdbg_engine::Diagnostic;
 use glrdbg_engine::trace::Kind;
 
-use super::sheet::{About, Room, Row, Sheet, faint, plain, span, wrap_words};
-use super::{Scene, clip};
-use crate::debugger::command::{Command, ENGINES, RECOVER, TABLES, USAGE};
-use crate::debugger::export::Export;
-use crate::debugger::keys::KEYMAP;
-use crate::debugger::state::State;
-use crate::debugger::theme;
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, span, wrap_words, clip};
+use super::scene::{Scene};
+use crate::debugger::controls::command::{Command, ENGINES, RECOVER, TABLES, USAGE, Export};
+use crate::debugger::controls::keys::{KEYMAP};
+use crate::debugger::model::state::{State};
+use crate::debugger::screen::{theme};
 use crate::failure::Failure;
 use crate::print::{Theme, report};
 
+/// Of one column of help, and of its keys: the longest of each fits.
 const HELP_COLUMNS: usize = 96;
 const KEY_COLUMNS: usize = 20;
 
@@ -60,7 +62,7 @@ fn choices<'a>(all: Vec<(String, &str, Command)>, current: &Command) -> Sheet<'a
     let row = |(name, meaning, command): (String, &str, Command)| {
         let sign = span(if command == *current { "▶ " } else { "  " }, theme::GOOD);
         Row::of([sign, span(&format!("{name:<8}"), theme::KEY), plain(meaning)])
-            .about(About::command(command))
+            .about(Selection::command(command))
     };
     Sheet::of(all.into_iter().map(row).collect()).at(home)
 }
@@ -84,13 +86,13 @@ pub fn breakpoints<'a>(state: &State, room: Room) -> Sheet<'a> {
     }
     let rows = state.breakpoints.iter().map(|breakpoint| {
         Row::of([span("● ", theme::BAD), plain(&breakpoint.to_string())])
-            .about(About::command(Command::Delete(Some(breakpoint.clone()))))
+            .about(Selection::command(Command::Delete(Some(breakpoint.clone()))))
     });
     Sheet::of(rows.collect()).noted(faint("Enter clears one"))
 }
 
 pub fn overwrite<'a>(export: &Export) -> Sheet<'a> {
-    let replace = About::command(Command::Export(Export { overwrite: true, ..export.clone() }));
+    let replace = Selection::command(Command::Export(Export { overwrite: true, ..export.clone() }));
     let rows = vec![Row::of([plain("keep it")]), Row::of([plain("overwrite it")]).about(replace)];
     let header = vec![Row::of([span(&format!("{} exists.", export.path.display()), theme::BAD)])];
     Sheet { header, ..Sheet::of(rows) }

@@ -2,22 +2,27 @@
 
 use std::collections::HashSet;
 
-use glrdbg_engine::Rule;
+use glrdbg_engine::inspect::{PredictionTable, Symbol};
+use glrdbg_engine::{Node, Rule};
 use glrdbg_engine::trace::Kind;
 
-use super::Scene;
-use super::grammar::numbered;
-use super::sheet::{Room, Row, Sheet, faint, plain, short, span};
-use crate::debugger::theme;
+use super::scene::{Scene};
+use super::grammar::{numbered};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, short, span};
+use crate::debugger::screen::{theme};
 use crate::print::text::width;
 
 /// How far the stack is listed past the cursor.
 const READ_AHEAD: usize = 300;
+/// So that one long rule leaves room for other columns.
 const WIDEST_CELL: usize = 24;
+/// Between columns.
+const GAP: usize = 2;
 
 /// The symbols that are still to be found, the next one first.
 pub fn stack<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
-    let reach = room.place.cursor.max(room.place.top).unwrap_or(0) + READ_AHEAD;
+    let reach = room.viewport.cursor.max(room.viewport.top).unwrap_or(0) + READ_AHEAD;
     let goals: Vec<&str> = scene.snapshot.goals().take(reach).collect();
     let heads: HashSet<&str> = scene.trace.parser().grammar().nonterminals().collect();
     let name = move |goal: &str| {
@@ -55,52 +60,70 @@ pub fn items<'a>(scene: &'a Scene) -> Sheet<'a> {
     Sheet { header: vec![Row::of(header)], ..Sheet::new(len, row) }.at(home)
 }
 
-/// The table as `glrdbg tables` prints it: a grid, or one row for each cell if that would be too wide.
+/// A row for each non-terminal, and the columns round the lookahead's.
 pub fn table<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
-    let Some(table) = &scene.state.session.built.ll_table else {
+    let built = &scene.state.session.built;
+    let Some(table) = built.ll_table.as_deref() else {
         return Sheet::remark("The LL table is too large to show.", room.width);
     };
-    let (goal, next) = (choice(scene).1, scene.lookahead());
-    // A grid's header has a literal in quotes where the grammar has.
-    let is_next = |word: &String| {
-        let unquoted = word.get(1..word.len().max(1) - 1).filter(|_| word.starts_with(['"', '\'']));
-        Some(word.as_str()) == next || unquoted.is_some() && unquoted == next
+    let heads: Vec<&str> = table.rows().map(Symbol::spelling).collect();
+    let lookaheads: Vec<String> = table.columns().map(|word| spelled(word.into_iter().map(Symbol::spelling))).collect();
+    let next = (scene.step.position()..).map_while(|index| scene.trace.token(index));
+    let column = table.column_of(next.map(Node::name));
+    let home = current_row(scene, table, column);
+    let margin = heads.iter().map(|head| width(head)).max().unwrap_or(0).min(WIDEST_CELL) + GAP;
+    let column_width = |column: usize| {
+        let cells = (0..heads.len()).map(|row| width(&cell_text(table, row, column)));
+        cells.fold(width(&lookaheads[column]), usize::max).min(WIDEST_CELL) + GAP
     };
-    let is_grid = table.header.first().is_some_and(String::is_empty);
-    let is_own =
-        |cells: &Vec<String>| Some(cells[0].as_str()) == goal && (is_grid || is_next(&cells[1]));
-    let home = table.rows.iter().position(is_own);
-    let column = if is_grid { table.header.iter().position(is_next) } else { Some(2) };
-    let lines = || std::iter::once(&table.header).chain(&table.rows);
-    let widest = |column: usize| lines().map(|cells| width(&cells[column])).max().unwrap_or(0);
-    let widths: Vec<usize> =
-        (0..table.header.len()).map(|at| widest(at).clamp(1, WIDEST_CELL)).collect();
-    let reaches = |first: &usize| {
-        let shown = widths[*first..=column.unwrap_or(0).max(*first)].iter().chain(&widths[..1]);
-        shown.map(|columns| columns + 2).sum::<usize>() <= room.width
-    };
-    let centred = (1..widths.len()).find(reaches).unwrap_or(1);
-    let pans = 1 - centred as isize..=widths.len().saturating_sub(centred + 1) as isize;
-    let first = centred.saturating_add_signed(room.place.pan).max(1);
-    let line = move |cells: &[String], style, current: Option<usize>| {
-        let mut row = Row::default();
-        for index in std::iter::once(0).chain(first..cells.len()) {
-            let style = match index {
-                0 => theme::NONTERMINAL,
-                _ if Some(index) == current => theme::CURRENT,
-                _ => style,
-            };
-            let text = if cells[index].is_empty() && index > 0 { "·" } else { &cells[index] };
-            let end = row.line.width() + widths[index] + 2;
-            row.add(short(text, widths[index], style));
+    let mut used = margin;
+    let fitting = column.into_iter().flat_map(|own| (0..=own).rev()).take_while(|&column| {
+        used += column_width(column);
+        used <= room.width
+    });
+    let centred = fitting.last().or(column).unwrap_or(0);
+    let pans = -(centred as isize)..=lookaheads.len().saturating_sub(centred + 1) as isize;
+    let (mut header, mut columns) = (Row::default(), Vec::new());
+    header.pad_to(margin);
+    for column in centred.saturating_add_signed(room.viewport.pan)..lookaheads.len() {
+        let end = header.line.width() + column_width(column);
+        header.add(short(&lookaheads[column], WIDEST_CELL, theme::TOKEN));
+        header.pad_to(end);
+        columns.push((column, end));
+        if end > room.width {
+            break;
+        }
+    }
+    let len = heads.len();
+    let row = move |index: usize| {
+        let mut row = Row::of([short(heads[index], WIDEST_CELL, theme::NONTERMINAL)]);
+        row.pad_to(margin);
+        for &(own, end) in &columns {
+            let is_current = (Some(index), Some(own)) == (home, column);
+            let style = if is_current { theme::CURRENT } else { theme::PLAIN };
+            row.add(short(&cell_text(table, index, own), WIDEST_CELL, style));
             row.pad_to(end);
         }
         row
     };
-    let header = vec![line(&table.header, theme::TOKEN, None)];
-    let row = move |index: usize| {
-        line(&table.rows[index], theme::PLAIN, column.filter(|_| Some(index) == home))
-    };
-    let sheet = Sheet { header, panned: true, pans, ..Sheet::new(table.rows.len(), row) };
-    sheet.at(home).noted(faint(&table.title))
+    let sheet = Sheet { header: vec![header], panned: true, pans, ..Sheet::new(len, row) };
+    sheet.at(home).noted(faint(&format!("LL({}) table", built.setup.k)))
+}
+
+/// The row that the step used, or that the next will. Of several contexts, the first that fits.
+fn current_row(scene: &Scene, table: &PredictionTable, column: Option<usize>) -> Option<usize> {
+    let (chosen, goal) = choice(scene);
+    let predicts = |row, rule| column.is_some_and(|it| table.rules(row, it).any(|own| own == rule));
+    table.rows().enumerate().position(|(row, head)| {
+        Some(head.name()) == goal && chosen.is_none_or(|rule| predicts(row, rule))
+    })
+}
+
+fn cell_text(table: &PredictionTable, row: usize, column: usize) -> String {
+    table.rules(row, column).next().map_or("·".to_owned(), |rule| spelled(rule.symbols()))
+}
+
+fn spelled<'a>(symbols: impl Iterator<Item = &'a str>) -> String {
+    let symbols: Vec<&str> = symbols.collect();
+    if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") }
 }

@@ -2,16 +2,15 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use glrdbg_engine::Node;
-use ratatui::style::Style;
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::debugger::command::Command;
-use crate::debugger::theme;
-use crate::print::text::{cut, escape};
+use crate::debugger::model::selection::{Selection, Viewport};
+use crate::debugger::screen::text::{faint, wrap_words};
 
-/// The most bytes of one name or text that a row takes.
-const LONGEST: usize = 1000;
+/// The columns of one step sideways.
+pub const PAN: usize = 8;
+/// Rows are made lazily, so their widest is unknown. This many steps pass the end of any.
 const MOST_PANS: isize = 1000;
 
 pub struct Sheet<'a> {
@@ -62,11 +61,11 @@ impl<'a> Sheet<'a> {
     }
 
     /// The rows in view in a pane of this height.
-    pub fn window(&self, place: &Place, height: usize) -> Range<usize> {
+    pub fn window(&self, viewport: &Viewport, height: usize) -> Range<usize> {
         let height = height.saturating_sub(self.header.len());
         let centred = self.home.start.saturating_sub(height.saturating_sub(self.home.len()) / 2);
-        let mut top = place.top.unwrap_or(centred);
-        if let Some(cursor) = place.cursor {
+        let mut top = viewport.top.unwrap_or(centred);
+        if let Some(cursor) = viewport.cursor {
             top = top.min(cursor).max((cursor + 1).saturating_sub(height));
         }
         let top = top.min(self.len.saturating_sub(height));
@@ -74,27 +73,22 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// Where the user has scrolled a pane to. By default it follows the parse.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Place {
-    pub cursor: Option<usize>,
-    pub top: Option<usize>,
-    /// Steps to the right.
-    pub pan: isize,
-}
-
 /// The room that a sheet is made for.
 #[derive(Clone, Copy)]
 pub struct Room {
     pub width: usize,
     pub height: usize,
-    pub place: Place,
+    pub viewport: Viewport,
+}
+
+pub fn room_in(area: Rect, viewport: Viewport) -> Room {
+    Room { width: area.width.into(), height: area.height.into(), viewport }
 }
 
 #[derive(Clone, Default)]
 pub struct Row {
     pub line: Line<'static>,
-    pub about: About,
+    pub about: Selection,
     /// Columns that can be clicked on their own.
     pub spots: Vec<(Range<usize>, Spot)>,
 }
@@ -103,7 +97,7 @@ pub struct Row {
 pub enum Spot {
     /// Stands for another row of the sheet.
     Row(usize),
-    Own(About),
+    Own(Selection),
 }
 
 impl Row {
@@ -111,7 +105,7 @@ impl Row {
         Row { line: spans.into_iter().collect(), ..Row::default() }
     }
 
-    pub fn about(self, about: About) -> Row {
+    pub fn about(self, about: Selection) -> Row {
         Row { about, ..self }
     }
 
@@ -125,93 +119,3 @@ impl Row {
     }
 }
 
-/// What a row stands for. The other panes show it when the row is selected.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct About {
-    pub state: Option<usize>,
-    pub rule: Option<usize>,
-    pub token: Option<String>,
-    pub bytes: Option<Range<usize>>,
-    /// The tokens of a chart's cell, or the empty range at an Earley set.
-    pub tokens: Option<Range<usize>>,
-    /// What Enter does.
-    pub command: Option<Command>,
-}
-
-impl About {
-    pub fn node(node: Node) -> About {
-        let token = node.is_token().then(|| node.name().to_owned());
-        About { token, bytes: Some(node.range()), ..About::default() }
-    }
-
-    pub fn command(command: Command) -> About {
-        About { command: Some(command), ..About::default() }
-    }
-}
-
-/// All text that comes from a grammar or an input passes through here, and so stays text.
-pub fn span(text: &str, style: Style) -> Span<'static> {
-    Span::styled(escape(&text[..text.floor_char_boundary(LONGEST)]).into_owned(), style)
-}
-
-/// As [`span`], in at most `columns`.
-pub fn short(text: &str, columns: usize, style: Style) -> Span<'static> {
-    Span::styled(cut(&span(text, style).content, columns).into_owned(), style)
-}
-
-pub fn plain(text: &str) -> Span<'static> {
-    span(text, theme::PLAIN)
-}
-
-pub fn faint(text: &str) -> Span<'static> {
-    span(text, theme::FAINT)
-}
-
-/// A stretch of the input on one line, with its middle left out if it is wider than `columns`.
-pub fn excerpt(text: &str, columns: usize) -> String {
-    let squeezed = |part: &str| {
-        let words: Vec<_> = part.split_ascii_whitespace().collect();
-        escape(&words.join(" ")).into_owned()
-    };
-    let head = squeezed(&text[..text.floor_char_boundary(LONGEST)]);
-    match text.len() {
-        0 => "ε".to_owned(),
-        _ if head.is_empty() => {
-            cut(&span(&format!("{text:.20?}"), theme::PLAIN).content, columns).into()
-        }
-        ..=LONGEST if crate::print::text::width(&head) <= columns => head,
-        length => {
-            let tail = squeezed(&text[text.ceil_char_boundary(length.saturating_sub(LONGEST))..]);
-            let tail = crate::print::text::cut_start(&tail, columns / 3 + 1);
-            let head = cut(&head, columns - columns / 3);
-            format!("{}…{}", head.trim_end_matches('…'), tail.trim_start_matches('…'))
-        }
-    }
-}
-
-/// Escaped `text` in lines of at most `width` columns, unless one word is wider.
-pub fn wrap_words(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in escape(text).split(' ') {
-        match lines.last_mut() {
-            Some(line) if Span::raw(&*line).width() + Span::raw(word).width() < width => {
-                line.extend([" ", word]);
-            }
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_excerpt_keeps_both_ends() {
-        assert_eq!(excerpt("[1,\n  2]", 20), "[1, 2]");
-        assert_eq!(excerpt(&format!("[{}9]", "1, ".repeat(900)), 12), "[1, 1, …, 9]");
-        assert_eq!(excerpt("", 9), "ε");
-        assert_eq!(excerpt("\n", 9), r#""\n""#);
-    }
-}

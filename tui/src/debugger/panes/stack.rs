@@ -1,4 +1,4 @@
-//! The Stack pane of the LR engines: the graph near its heads, over a list of its vertices.
+//! The Stack pane of the LR engines: the graph-structured stack (GSS) near its heads, over a list of its vertices.
 
 use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::ops::RangeInclusive;
@@ -8,10 +8,12 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::lanes::{Drawing, Knot};
-use super::sheet::{About, Room, Row, Sheet, Spot, excerpt, faint, short, span};
-use super::{PAN, Scene};
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet, Spot, PAN};
+use crate::debugger::screen::text::{excerpt, faint, short, span};
+use super::scene::{Scene};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 use crate::print::text::plural;
 
 /// How far the list goes on past the cursor, and so how far one search or End reaches.
@@ -23,10 +25,10 @@ const SYMBOL_COLUMNS: usize = 18;
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let heads = scene.snapshot.heads();
-    let reach = room.place.cursor.max(room.place.top).unwrap_or(0) + heads.len() + READ_AHEAD;
+    let reach = room.viewport.cursor.max(room.viewport.top).unwrap_or(0) + heads.len() + READ_AHEAD;
     let listed = list(&heads, reach);
     let focus = listed.iter().position(|&vertex| Some(vertex) == scene.snapshot.focus());
-    let chosen = room.place.cursor.or(focus).unwrap_or(0).min(listed.len().saturating_sub(1));
+    let chosen = room.viewport.cursor.or(focus).unwrap_or(0).min(listed.len().saturating_sub(1));
     let roles: HashMap<_, _> = heads.iter().map(|head| (head.vertex, head.role)).collect();
     let (header, hidden, pans) = picture(scene, &roles, &listed, chosen, room);
     let mut note = plural(heads.len(), "head");
@@ -87,11 +89,11 @@ fn entry(vertex: Vertex, role: Option<Role>, margin: usize, width: usize) -> Row
     nodes.truncate(4);
     let columns = (width.saturating_sub(row.line.width()) / nodes.len().max(1)).saturating_sub(3);
     for (index, node) in nodes.iter().enumerate() {
-        row.line.extend((index > 0).then(|| span(" │ ", theme::MERGED)));
+        if index > 0 { row.line.push_span(span(" │ ", theme::MERGED)); }
         row.add(faint(&excerpt(node.text(), columns.max(6))));
     }
-    let about = nodes.first().map(|&node| About::node(node)).unwrap_or_default();
-    row.about(About { state: Some(number), command: Some(Command::Step(vertex.id())), ..about })
+    let about = nodes.first().map(|&node| Selection::node(node)).unwrap_or_default();
+    row.about(Selection { state: Some(number), command: Some(Command::Step(vertex.id())), ..about })
 }
 
 /// The rows of the graph round `listed[chosen]`, how many more it has, and how far it can pan.
@@ -104,7 +106,7 @@ fn picture(
 ) -> (Vec<Row>, usize, RangeInclusive<isize>) {
     let Some(&selected) = listed.get(chosen) else { return (Vec::new(), 0, 0..=0) };
     let most_rows = room.height - room.height / 5;
-    let back = room.place.pan.min(0).unsigned_abs() * PAN;
+    let back = room.viewport.pan.min(0).unsigned_abs() * PAN;
     let depth = (room.width + back) / 5 + 2;
     let first = chosen.min(roles.len()).saturating_sub(most_rows / 2);
     let first = first.min(roles.len().saturating_sub(most_rows));
@@ -126,7 +128,7 @@ fn picture(
     let left = drawing.width.saturating_sub(room.width).min(columns.start.saturating_sub(2));
     let to_right = drawing.width.saturating_sub(room.width + left).div_ceil(PAN);
     let pans = -(left.div_ceil(PAN) as isize)..=to_right as isize;
-    let left = left.saturating_add_signed(room.place.pan * PAN as isize);
+    let left = left.saturating_add_signed(room.viewport.pan * PAN as isize);
     let left = left.min(drawing.width.saturating_sub(room.width));
     let lines = drawing.lines(rows.clone(), left..left + room.width);
     let mut header: Vec<Row> =
@@ -195,10 +197,3 @@ fn label(vertex: Vertex, role: Option<Role>, selected: bool) -> Line<'static> {
     label
 }
 
-/// The Stack pane with room to spare, for a file.
-pub fn as_text(scene: &Scene) -> String {
-    let room = Room { width: 2000, height: 1000, place: Default::default() };
-    let sheet = scene.pane(crate::debugger::layout::Pane::Stack, room);
-    let rows = sheet.header.iter().cloned().chain((0..sheet.len).map(&sheet.row));
-    rows.map(|row| format!("{}\n", row.line.to_string().trim_end())).collect()
-}

@@ -7,15 +7,18 @@ use glrdbg_engine::Engine;
 use glrdbg_engine::inspect::{State, Symbol};
 use glrdbg_engine::trace::Kind;
 
-use super::Scene;
-use super::sheet::{About, Room, Row, Sheet, faint, plain, short, span};
-use crate::debugger::breakpoint::Breakpoint;
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use super::scene::{Scene};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet};
+use crate::debugger::screen::text::{faint, plain, short, span};
+use crate::debugger::controls::breakpoint::{Breakpoint};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 use crate::print::text::width;
 
 /// A table with more states shows only the columns that the current row uses.
 const SMALL_TABLE: usize = 60;
+/// Of a column: enough for a conflict of two actions, such as `s1234/r567`.
 const WIDEST: usize = 12;
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
@@ -96,7 +99,7 @@ fn columns<'a>(
     let last_first = reaching(all.len(), space).min(all.len().saturating_sub(1));
     let first = first.min(last_first);
     let pans = -(first.div_ceil(2) as isize)..=(last_first - first).div_ceil(2) as isize;
-    let first = first.saturating_add_signed(2 * room.place.pan).min(last_first);
+    let first = first.saturating_add_signed(2 * room.viewport.pan).min(last_first);
     // One more than fit, if there is one, so that the header shows that it goes on.
     let mut used = 0;
     let starts_inside = |column: &(Symbol, usize)| {
@@ -133,8 +136,8 @@ fn fill(
         end += columns + 1;
         row.pad_to(end);
     }
-    row.about(About {
+    row.about(Selection {
         state: Some(state.number()),
-        ..About::command(Command::State(state.number()))
+        ..Selection::command(Command::State(state.number()))
     })
 }

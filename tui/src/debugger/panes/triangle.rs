@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use glrdbg_engine::trace::Kind;
 
-use super::Scene;
-use super::grammar::dotted;
-use super::sheet::{About, Room, Row, Sheet, Spot, excerpt, faint, plain, short, span};
-use crate::debugger::command::Command;
-use crate::debugger::theme;
+use super::scene::{Scene};
+use super::grammar::{dotted};
+use crate::debugger::model::selection::{Selection};
+use super::sheet::{Room, Row, Sheet, Spot};
+use crate::debugger::screen::text::{excerpt, faint, plain, short, span};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::screen::{theme};
 
 /// Of one symbol in the Items pane.
 const MOST_READINGS: usize = 30;
@@ -23,7 +25,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let first = current.as_ref().map_or(0, |cell| cell.start.saturating_sub(across / 2));
     let last_first = tokens.saturating_sub(across);
     let centred = first.min(last_first);
-    let first = centred.saturating_add_signed(room.place.pan).min(last_first);
+    let first = centred.saturating_add_signed(room.viewport.pan).min(last_first);
     let starts = first..tokens.min(first + across);
     let mut header = Row::default();
     for (column, token) in starts.clone().filter_map(|start| scene.trace.token(start)).enumerate() {
@@ -46,7 +48,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
             };
             row.add(short(&text, width - 1, if is_current { theme::CURRENT } else { style }));
             row.pad_to(column + width);
-            let about = about_tokens(scene, cell.clone(), Command::Token(cell.end));
+            let about = scene.about_tokens(cell.clone(), Command::Token(cell.end));
             if start == starts.start || current.as_ref().is_some_and(|own| own.start == start) {
                 row.about = about.clone();
             }
@@ -88,8 +90,8 @@ pub fn items<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         for child in reading.children().iter().take(room.width) {
             row.add(faint(&format!(" [{}]", excerpt(child.text(), 20))));
         }
-        let about = about_tokens(scene, cell.clone(), Command::Token(cell.end));
-        row.about(About { rule: Some(reading.rule().number()), ..about })
+        let about = scene.about_tokens(cell.clone(), Command::Token(cell.end));
+        row.about(Selection { rule: Some(reading.rule().number()), ..about })
     };
     Sheet::new(len, row).noted(note)
 }
@@ -102,6 +104,3 @@ fn current(scene: &Scene) -> Option<Range<usize>> {
     }
 }
 
-pub fn about_tokens(scene: &Scene, tokens: Range<usize>, command: Command) -> About {
-    About { bytes: scene.bytes_of(tokens.clone()), tokens: Some(tokens), ..About::command(command) }
-}

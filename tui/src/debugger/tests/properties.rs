@@ -5,9 +5,10 @@ use glrdbg_tests::random::{cases, config};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::super::keys::KEYMAP;
-use super::screens::RECOVERING;
-use super::{Event, NESTED, Rig};
+use crate::debugger::controls::keys::{KEYMAP};
+use super::screens::{RECOVERING};
+use crate::debugger::model::event::{Event};
+use super::{NESTED, Rig};
 use crate::print::text::acts_on_terminal;
 
 const ENGINES: [&str; 7] = ["auto", "lr", "glr", "earley", "cyk", "ll", "recover"];

@@ -1,10 +1,12 @@
 //! The cursor of a pane or a list, and what it selects.
 
-use crate::debugger::action::{Scroll, Way};
-use crate::debugger::breakpoint::{Breakpoint, Position};
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::{self, About, Place, Scene};
-use crate::debugger::state::State;
+use crate::debugger::controls::action::{Scroll, Way};
+use crate::debugger::controls::breakpoint::{Breakpoint, Position};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::panes::{self};
+use crate::debugger::model::selection::{Selection, Viewport};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{State};
 
 /// Keeps sums of columns far from overflowing.
 const FARTHEST_PAN: isize = 10_000;
@@ -13,7 +15,7 @@ impl State {
     pub(super) fn scroll(&mut self, scroll: Scroll) {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
-        let window = sheet.window(&room.place, room.height);
+        let window = sheet.window(&room.viewport, room.height);
         let moved = |from: usize| match scroll {
             Scroll::Line(way) => from.saturating_add_signed(way.sign()),
             Scroll::Page(way) => from.saturating_add_signed(way.sign() * window.len() as isize),
@@ -21,7 +23,7 @@ impl State {
             Scroll::Edge(Way::Back) | Scroll::Pan(_) => 0,
         };
         let home = if window.contains(&sheet.home.start) { sheet.home.start } else { window.start };
-        let row = match (room.place.cursor, scroll) {
+        let row = match (room.viewport.cursor, scroll) {
             // A pane shows no cursor until it is first moved; a list always does.
             (None, Scroll::Line(_)) if self.overlay.is_none() => home,
             (cursor, _) => moved(cursor.unwrap_or(home)),
@@ -34,47 +36,47 @@ impl State {
                 self.select_next_token(way);
             }
             Scroll::Pan(way) => {
-                let pan = (room.place.pan + way.sign()).clamp(*pans.start(), *pans.end());
-                self.place_mut().pan = pan.clamp(-FARTHEST_PAN, FARTHEST_PAN);
+                let pan = (room.viewport.pan + way.sign()).clamp(*pans.start(), *pans.end());
+                self.viewport_mut().pan = pan.clamp(-FARTHEST_PAN, FARTHEST_PAN);
             }
             _ if self.overlay.as_ref().is_some_and(|overlay| overlay.kind.is_prose()) => {
-                self.place_mut().top = Some(top);
+                self.viewport_mut().top = Some(top);
             }
             _ => self.select(row, None),
         }
     }
 
-    /// The place of the overlay if there is one, and else of the focused pane.
-    pub(super) fn place_mut(&mut self) -> &mut Place {
+    /// The viewport of the overlay if there is one, and else of the focused pane.
+    pub(super) fn viewport_mut(&mut self) -> &mut Viewport {
         let (step, pane) = (self.step().index(), self.focus());
         match &mut self.overlay {
-            Some(overlay) => &mut overlay.place,
-            None => &mut self.looks.entry(step).or_default().places[pane as usize],
+            Some(overlay) => &mut overlay.viewport,
+            None => &mut self.looks.entry(step).or_default().viewports[pane as usize],
         }
     }
 
     /// Puts the cursor on a row, and selects what it stands for, or else this `part` of it.
-    pub(super) fn select(&mut self, row: usize, part: Option<About>) {
+    pub(super) fn select(&mut self, row: usize, part: Option<Selection>) {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
         let Some(row) = sheet.len.checked_sub(1).map(|last| row.min(last)) else { return };
-        let top = sheet.window(&room.place, room.height).start;
-        let mut place = Place { cursor: Some(row), top: Some(top), ..room.place };
-        place.top = Some(sheet.window(&place, room.height).start);
+        let top = sheet.window(&room.viewport, room.height).start;
+        let mut viewport = Viewport { cursor: Some(row), top: Some(top), ..room.viewport };
+        viewport.top = Some(sheet.window(&viewport, room.height).start);
         let about = part.unwrap_or_else(|| (sheet.row)(row).about);
         drop(sheet);
-        *self.place_mut() = place;
+        *self.viewport_mut() = viewport;
         if self.overlay.is_none() {
             self.show_selection(about);
         }
     }
 
     /// There is one selection: the other panes drop their cursors, and turn to it.
-    fn show_selection(&mut self, about: About) {
+    fn show_selection(&mut self, about: Selection) {
         let focus = self.focus();
         let look = self.look_mut();
         for pane in Pane::ALL.into_iter().filter(|&pane| pane != focus) {
-            look.places[pane as usize] = Place::default();
+            look.viewports[pane as usize] = Viewport::default();
         }
         if focus != Pane::Items {
             look.trail = Vec::from_iter(about.state);
@@ -103,8 +105,8 @@ impl State {
     pub(super) fn confirm(&mut self) {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
-        let row = room.place.cursor.unwrap_or(sheet.home.start);
-        let command = match room.place.cursor {
+        let row = room.viewport.cursor.unwrap_or(sheet.home.start);
+        let command = match room.viewport.cursor {
             Some(_) if self.overlay.is_none() => scene.look.selected.command.clone(),
             _ => (row < sheet.len).then(|| (sheet.row)(row).about.command).flatten(),
         };
@@ -122,13 +124,13 @@ impl State {
         if look.trail.last() != Some(&number) {
             look.trail.push(number);
         }
-        (look.places, look.selected) = Default::default();
+        (look.viewports, look.selected) = Default::default();
     }
 
     pub(super) fn browse_back(&mut self) {
         let look = self.look_mut();
         if look.trail.pop().is_some() {
-            (look.places, look.selected) = Default::default();
+            (look.viewports, look.selected) = Default::default();
         }
     }
 
@@ -145,7 +147,7 @@ impl State {
     fn breakpoint_on_selection(&self) -> Breakpoint {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
-        let about = match room.place.cursor {
+        let about = match room.viewport.cursor {
             None if !sheet.home.is_empty() && self.focus() != Pane::Input => {
                 (sheet.row)(sheet.home.start).about
             }

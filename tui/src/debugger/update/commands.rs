@@ -1,11 +1,11 @@
 //! Carries out what was typed after `:`, or chosen in a menu or a row.
 
-use super::Effect;
-use crate::debugger::breakpoint::Breakpoint;
-use crate::debugger::command::Command;
-use crate::debugger::goal::Goal;
-use crate::debugger::overlay::OverlayKind;
-use crate::debugger::state::{Paging, State};
+use crate::debugger::model::effect::{Effect};
+use crate::debugger::controls::breakpoint::{Breakpoint};
+use crate::debugger::controls::command::{Command};
+use crate::debugger::model::goal::{Goal};
+use crate::debugger::model::overlay::{OverlayKind};
+use crate::debugger::model::state::{Paging, State};
 
 impl State {
     pub(super) fn obey(&mut self, command: Command) {

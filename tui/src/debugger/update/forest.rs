@@ -1,12 +1,12 @@
 //! Folding the forest, and choosing among its readings and trees.
 
-use crate::debugger::action::{ForestAction, Way};
-use crate::debugger::folds::Path;
-use crate::debugger::layout::Pane;
-use crate::debugger::outline::Content;
-use crate::debugger::overlay::{Overlay, OverlayKind};
-use crate::debugger::panes::Scene;
-use crate::debugger::state::{Paging, State};
+use crate::debugger::controls::action::{ForestAction, Way};
+use crate::debugger::forest::folds::{Path};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::forest::outline::{Content};
+use crate::debugger::model::overlay::{Overlay, OverlayKind};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{Paging, State};
 
 impl State {
     pub(super) fn act_on_forest(&mut self, action: ForestAction) {
@@ -108,7 +108,7 @@ impl State {
     /// Drops every cursor in the forest, whose rows have changed.
     fn leave_rows(&mut self) {
         for look in self.looks.values_mut() {
-            if std::mem::take(&mut look.places[Pane::Forest as usize]).cursor.is_some() {
+            if std::mem::take(&mut look.viewports[Pane::Forest as usize]).cursor.is_some() {
                 look.selected = Default::default();
             }
         }

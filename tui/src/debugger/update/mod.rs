@@ -10,46 +10,13 @@ mod search;
 mod travel;
 mod typing;
 
-use std::sync::Arc;
-
-use crossterm::event::{KeyEvent, MouseEvent};
-use glrdbg_engine::explain::Report;
-
-use super::action::Action;
-use super::export::{Export, Exported};
-use super::jobs::{Job, Lane};
-use super::keys::Context;
-use super::layout::Pane;
-use super::overlay::OverlayKind;
-use super::session::Session;
-use super::state::{Conflicts, SPEEDS, State};
-use crate::failure::Failure;
-
-pub enum Event {
-    Key(KeyEvent),
-    Mouse(MouseEvent),
-    Paste(String),
-    /// There is time for another slice of work.
-    Proceed,
-    /// Playing moves on.
-    Beat,
-    GrammarSaved,
-    InputSaved(Result<Arc<str>, Failure>),
-    Built(Result<Box<Session>, Failure>),
-    /// So many of so many conflicts are explained.
-    Explaining(usize, usize),
-    Explained(Result<Box<Report>, Failure>),
-    Exported(Export, Exported),
-}
-
-pub enum Effect {
-    Start(Box<Job>),
-    Stop(Lane),
-    Export(Export),
-    Redraw,
-    Suspend,
-    Quit,
-}
+use crate::debugger::controls::action::{Action};
+use crate::debugger::model::event::{Event, Exported};
+use crate::debugger::model::effect::{Effect, JobKind};
+use crate::debugger::controls::keys::{Context};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::model::overlay::{OverlayKind};
+use crate::debugger::model::state::{Conflicts, SPEEDS, State};
 
 pub fn update(state: &mut State, event: Event) -> Vec<Effect> {
     if state.must_wait(&event) {
@@ -187,7 +154,7 @@ impl State {
         self.paging = None;
         if let Conflicts::Pending(..) = self.conflicts {
             (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
-            self.effects.push(Effect::Stop(Lane::Conflicts));
+            self.effects.push(Effect::Stop(JobKind::Conflicts));
         }
         self.stop_building();
         self.stop_run();

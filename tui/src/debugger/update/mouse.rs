@@ -3,12 +3,14 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
-use crate::debugger::action::{Move, Scroll, Way};
-use crate::debugger::keys::Context;
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::{self, Scene, Spot};
-use crate::debugger::state::State;
-use crate::debugger::view;
+use crate::debugger::controls::action::{Move, Scroll, Way};
+use crate::debugger::controls::keys::{Context};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::panes::{self};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::panes::sheet::{Spot};
+use crate::debugger::model::state::{State};
+use crate::debugger::{view};
 
 const WHEEL_ROWS: isize = 3;
 
@@ -38,10 +40,10 @@ impl State {
             Some(slot) => {
                 let scene = Scene::of(self);
                 let room = scene.room(slot.shown);
-                let top = scene.pane(slot.shown, room).window(&room.place, room.height).start;
-                let place = &mut self.look_mut().places[slot.shown as usize];
-                place.top = Some(top.saturating_add_signed(way.sign() * WHEEL_ROWS));
-                place.cursor = None;
+                let top = scene.pane(slot.shown, room).window(&room.viewport, room.height).start;
+                let viewport = &mut self.look_mut().viewports[slot.shown as usize];
+                viewport.top = Some(top.saturating_add_signed(way.sign() * WHEEL_ROWS));
+                viewport.cursor = None;
             }
         }
     }
@@ -75,7 +77,7 @@ impl State {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
         let (line, column) = (usize::from(at.y - area.y), usize::from(at.x - area.x));
-        let mut window = sheet.window(&room.place, room.height);
+        let mut window = sheet.window(&room.viewport, room.height);
         let under = line.checked_sub(sheet.header.len()).and_then(|line| window.nth(line));
         let row = under.map(&sheet.row).or_else(|| sheet.header.get(line).cloned());
         let mut spots = row.into_iter().flat_map(|row| row.spots);
@@ -94,7 +96,7 @@ impl State {
             part = Some(panes::token_selection(&scene, offset));
         }
         let is_same_part = part.as_ref().is_none_or(|part| *part == scene.look.selected);
-        if room.place.cursor == Some(index) && is_same_part {
+        if room.viewport.cursor == Some(index) && is_same_part {
             self.confirm();
         } else {
             self.select(index, part);

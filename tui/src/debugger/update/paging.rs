@@ -3,11 +3,11 @@
 use glrdbg_engine::Count;
 use num_bigint::BigUint;
 
-use crate::debugger::action::Way;
-use crate::debugger::folds::Path;
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::Scene;
-use crate::debugger::state::{Page, Paging, State};
+use crate::debugger::controls::action::{Way};
+use crate::debugger::forest::folds::{Path};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{Page, Paging, State};
 
 /// In a parse of more steps, finding a tree is a noticeable wait.
 const QUICK_STEPS: usize = 200_000;
@@ -70,9 +70,9 @@ impl State {
         };
         let scene = Scene::of(self);
         let (outline, room) = (scene.outline(), scene.room(Pane::Forest));
-        let window = scene.pane(Pane::Forest, room).window(&room.place, room.height);
+        let window = scene.pane(Pane::Forest, room).window(&room.viewport, room.height);
         let is_open = |row| window.contains(&row) && outline.entry(row).is_some_and(|it| it.open);
-        if room.place.cursor.is_some() || !outline.row_of(path).is_some_and(is_open) {
+        if room.viewport.cursor.is_some() || !outline.row_of(path).is_some_and(is_open) {
             self.folds.open.extend(lineage.iter().map(|&path| (path, true)));
             self.select_path(path);
         }

@@ -5,15 +5,14 @@ use std::sync::Arc;
 use glrdbg_engine::Engine;
 use glrdbg_engine::trace::Kind;
 
-use super::Effect;
-use crate::debugger::action::Way;
-use crate::debugger::folds::Folds;
-use crate::debugger::goal::{Goal, Quarry};
-use crate::debugger::jobs::{Job, Lane};
-use crate::debugger::overlay::OverlayKind;
-use crate::debugger::panes::Scene;
-use crate::debugger::session::{Session, Setup};
-use crate::debugger::state::{Building, Conflicts, Redo, State};
+use crate::debugger::model::effect::{Effect, Job, JobKind};
+use crate::debugger::controls::action::{Way};
+use crate::debugger::forest::folds::{Folds};
+use crate::debugger::model::goal::{Goal, Target};
+use crate::debugger::model::overlay::{OverlayKind};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::session::{Session, Setup};
+use crate::debugger::model::state::{Building, Conflicts, Redo, State};
 use crate::failure::Failure;
 
 impl State {
@@ -134,7 +133,7 @@ impl State {
         self.overlay.take_if(|overlay| matches!(overlay.kind, OverlayKind::Comparison(..)));
         if plan.redo == Redo::Read || plan.setup.table != old.built.setup.table {
             self.conflicts = Conflicts::Unasked;
-            self.effects.push(Effect::Stop(Lane::Conflicts));
+            self.effects.push(Effect::Stop(JobKind::Conflicts));
             if self.overlay.as_ref().is_some_and(|it| matches!(it.kind, OverlayKind::Conflicts)) {
                 self.list_conflicts();
             }
@@ -151,7 +150,7 @@ impl State {
     pub(super) fn stop_building(&mut self) {
         if self.building.take().is_some() {
             self.reloaded = false;
-            self.effects.push(Effect::Stop(Lane::Session));
+            self.effects.push(Effect::Stop(JobKind::Session));
             if !Arc::ptr_eq(self.input.text(), &self.session.text) {
                 self.input.replace(self.session.text.clone());
             }
@@ -189,7 +188,7 @@ impl State {
             plan.redo = Redo::Read;
         }
         let state = example.start().is_none().then(|| conflict.state());
-        plan.goal = Goal::Next(Quarry::Fork { state, token: example.token_index() }, Way::Forward);
+        plan.goal = Goal::Next(Target::Fork { state, token: example.token_index() }, Way::Forward);
         plan.text = example.text().into();
         self.build(plan);
         Ok(())

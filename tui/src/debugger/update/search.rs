@@ -1,9 +1,9 @@
 //! Searching a pane or a list. A pattern without capitals matches in any case.
 
-use crate::debugger::action::Way;
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::Scene;
-use crate::debugger::state::State;
+use crate::debugger::controls::action::{Way};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{State};
 
 /// One search makes no more rows than this, so that a log of millions of steps cannot hold the keys.
 const MOST_ROWS: usize = 100_000;
@@ -41,8 +41,8 @@ impl State {
     fn find_in_rows(&mut self, way: Way) -> bool {
         let scene = Scene::of(self);
         let (sheet, room) = scene.active();
-        let top = sheet.window(&room.place, room.height).start;
-        let first = room.place.cursor.map_or(top, |cursor| way.round(cursor, sheet.len));
+        let top = sheet.window(&room.viewport, room.height).start;
+        let first = room.viewport.cursor.map_or(top, |cursor| way.round(cursor, sheet.len));
         let rows = std::iter::successors(Some(first), |&row| Some(way.round(row, sheet.len)));
         let matches =
             |row| self.comparable(&(sheet.row)(row).line.to_string()).contains(&self.search);

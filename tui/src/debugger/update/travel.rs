@@ -2,10 +2,10 @@
 
 use glrdbg_engine::trace::{Kind, Step};
 
-use crate::debugger::action::{Landmark, Move, Way};
-use crate::debugger::breakpoint::starts_token;
-use crate::debugger::goal::{Goal, Quarry, Run};
-use crate::debugger::state::State;
+use crate::debugger::controls::action::{Landmark, Move, Way};
+use crate::debugger::controls::breakpoint::{starts_token};
+use crate::debugger::model::goal::{Goal, Target, Run};
+use crate::debugger::model::state::{State};
 
 /// The steps that one slice records, and that it examines: a few milliseconds of either.
 const RECORDED: usize = 100_000;
@@ -18,9 +18,9 @@ impl State {
             Move::Step(way) => Goal::Step(now.saturating_add_signed(way.sign())),
             Move::Edge(Way::Back) => Goal::Step(0),
             Move::Edge(Way::Forward) => Goal::END,
-            Move::Token(way) => Goal::Next(Quarry::Token, way),
-            Move::To(landmark, way) => Goal::Next(Quarry::Landmark(landmark), way),
-            Move::Continue(way) => Goal::Next(Quarry::Breakpoint, way),
+            Move::Token(way) => Goal::Next(Target::Token, way),
+            Move::To(landmark, way) => Goal::Next(Target::Landmark(landmark), way),
+            Move::Continue(way) => Goal::Next(Target::Breakpoint, way),
             Move::Origin => match self.origin() {
                 Some(step) => Goal::Step(step),
                 None => return self.complain("nothing is built yet"),
@@ -44,7 +44,7 @@ impl State {
         let Some(run) = self.run.take() else { return };
         let trace = &mut self.session.trace;
         match run.goal {
-            Goal::Next(quarry, way) => return self.hunt(run, quarry, way),
+            Goal::Next(target, way) => return self.search_steps(run, target, way),
             Goal::Step(step) if step <= trace.last() + 1 || trace.is_complete() => {
                 trace.seek(step);
                 return;
@@ -65,7 +65,7 @@ impl State {
         self.run = Some(Run { reached: trace.last(), ..run });
     }
 
-    fn hunt(&mut self, mut run: Run, quarry: Quarry, way: Way) {
+    fn search_steps(&mut self, mut run: Run, target: Target, way: Way) {
         let start = self.step().index();
         if way == Way::Forward && run.reached + EXAMINED > self.trace().last() {
             self.session.trace.record(EXAMINED);
@@ -74,10 +74,10 @@ impl State {
         for _ in 0..EXAMINED {
             let next = run.reached.checked_add_signed(way.sign());
             let Some(next) = next.filter(|&next| next <= self.trace().last()) else {
-                return self.give_up(quarry, way, run.reached, start);
+                return self.give_up(target, way, run.reached, start);
             };
             run.reached = next;
-            if self.is_found(quarry, next, &tokens) {
+            if self.is_found(target, next, &tokens) {
                 self.session.trace.seek(next);
                 return;
             }
@@ -86,16 +86,16 @@ impl State {
         self.run = Some(run);
     }
 
-    fn is_found(&mut self, quarry: Quarry, index: usize, tokens: &[Option<usize>]) -> bool {
-        if quarry == Quarry::Breakpoint {
+    fn is_found(&mut self, target: Target, index: usize, tokens: &[Option<usize>]) -> bool {
+        if target == Target::Breakpoint {
             // A breakpoint may ask what a cell holds, which only a snapshot tells.
             self.session.trace.seek(index);
             return self.breakpoint_hit(tokens).is_some();
         }
         let Some(step) = self.trace().step(index) else { return false };
-        match quarry {
-            Quarry::Landmark(landmark) => is_landmark(step, landmark),
-            Quarry::Fork { state, token } => {
+        match target {
+            Target::Landmark(landmark) => is_landmark(step, landmark),
+            Target::Fork { state, token } => {
                 is_landmark(step, Landmark::Fork)
                     && step.position() == token
                     && state.is_none_or(|state| step.state().is_some_and(|it| it.number() == state))
@@ -104,15 +104,15 @@ impl State {
         }
     }
 
-    fn give_up(&mut self, quarry: Quarry, way: Way, edge: usize, start: usize) {
-        match quarry {
-            Quarry::Token | Quarry::Breakpoint => _ = self.session.trace.seek(edge),
-            Quarry::Landmark(landmark) => {
+    fn give_up(&mut self, target: Target, way: Way, edge: usize, start: usize) {
+        match target {
+            Target::Token | Target::Breakpoint => _ = self.session.trace.seek(edge),
+            Target::Landmark(landmark) => {
                 self.session.trace.seek(start);
                 let side = if way == Way::Forward { "later" } else { "earlier" };
                 self.complain(format!("there is no {side} {}", landmark.noun()));
             }
-            Quarry::Fork { token, .. } => {
+            Target::Fork { token, .. } => {
                 let offset = self.trace().token(token).map_or(0, |token| token.range().start);
                 self.go(Goal::Byte { offset, skip: 0 });
                 self.complain("this parse does not fork at the conflict's token");

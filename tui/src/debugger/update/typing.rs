@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::debugger::action::Way;
-use crate::debugger::command::Command;
-use crate::debugger::editor::Editor;
-use crate::debugger::export::Subject;
-use crate::debugger::goal::Goal;
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::Scene;
-use crate::debugger::state::{Prompt, State};
+use crate::debugger::controls::action::{Way};
+use crate::debugger::controls::command::{Command, Subject};
+use crate::debugger::controls::editor::{Editor};
+use crate::debugger::model::goal::{Goal};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{Prompt, State};
 
 impl State {
     pub(super) fn type_key(&mut self, key: KeyEvent) {

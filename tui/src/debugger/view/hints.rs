@@ -4,13 +4,13 @@ use glrdbg_engine::trace::Kind;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use crate::debugger::action::Way::Forward;
-use crate::debugger::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
-use crate::debugger::keys::{Binding, Context};
-use crate::debugger::layout::Pane;
-use crate::debugger::panes::{faint, plain, span};
-use crate::debugger::state::State;
-use crate::debugger::theme;
+use crate::debugger::controls::action::Way::{Forward};
+use crate::debugger::controls::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
+use crate::debugger::controls::keys::{Binding, Context};
+use crate::debugger::screen::layout::{Pane};
+use crate::debugger::screen::text::{faint, plain, span};
+use crate::debugger::model::state::{State};
+use crate::debugger::screen::{theme};
 
 const SELECT: Action = Action::Scroll(Scroll::Line(Forward));
 const PAN: Action = Action::Scroll(Scroll::Pan(Forward));
@@ -96,8 +96,8 @@ fn in_panes(state: &State) -> Vec<Action> {
     if state.playing {
         wanted.extend([Action::Play, Action::Speed(Forward)]);
     }
-    wanted.extend((!state.breakpoints.is_empty()).then_some(Action::Move(Move::Continue(Forward))));
-    let has_cursor = state.look().places[state.focus() as usize].cursor.is_some();
+    if !state.breakpoints.is_empty() { wanted.push(Action::Move(Move::Continue(Forward))); }
+    let has_cursor = state.look().viewports[state.focus() as usize].cursor.is_some();
     let readings = [forest(ForestAction::Reading(Forward)), forest(ForestAction::Compare)];
     match state.focus() {
         Pane::Forest if has_cursor => {

@@ -8,11 +8,13 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
-use super::layout::{Layout, Pane, Slot};
-use super::overlay::Overlay;
-use super::panes::{PAN, Room, Scene, Sheet, clip, faint, plain, room_in, span};
-use super::state::State;
-use super::theme;
+use crate::debugger::screen::layout::{Layout, Pane, Slot};
+use crate::debugger::model::overlay::{Overlay};
+use crate::debugger::panes::sheet::{PAN, Room, Sheet, room_in};
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::screen::text::{clip, faint, plain, span};
+use crate::debugger::model::state::{State};
+use crate::debugger::screen::{theme};
 
 pub use hints::hint_at;
 
@@ -76,10 +78,10 @@ fn draw_divider(area: Rect, buffer: &mut Buffer) {
 
 fn draw_overlay(scene: &Scene, overlay: &Overlay, layout: &Layout, buffer: &mut Buffer) {
     let (frame, inner) = layout.overlay(overlay.kind.size());
-    let mut room = room_in(inner, overlay.place);
+    let mut room = room_in(inner, overlay.viewport);
     let sheet = scene.overlay(&overlay.kind, room);
     if !overlay.kind.is_prose() {
-        room.place.cursor.get_or_insert(sheet.home.start);
+        room.viewport.cursor.get_or_insert(sheet.home.start);
     }
     Clear.render(frame, buffer);
     Block::bordered()
@@ -105,15 +107,15 @@ fn put_note(note: &Line<'static>, area: Rect, buffer: &mut Buffer) {
 
 /// The scroll bar stands in the margin on the right of `area`.
 fn draw_sheet(sheet: &Sheet, room: Room, area: Rect, shows_cursor: bool, buffer: &mut Buffer) {
-    let window = sheet.window(&room.place, room.height);
-    let skip = if sheet.panned { 0 } else { room.place.pan.max(0) as usize * PAN };
+    let window = sheet.window(&room.viewport, room.height);
+    let skip = if sheet.panned { 0 } else { room.viewport.pan.max(0) as usize * PAN };
     let rows = sheet.header.iter().cloned().chain(window.clone().map(&sheet.row));
     put_lines(rows.map(|row| clip(row.line, skip, room.width)), area, buffer);
     if window.is_empty() || area.is_empty() {
         return;
     }
     let first = area.y + sheet.header.len() as u16;
-    if let Some(cursor) = room.place.cursor.filter(|cursor| shows_cursor && window.contains(cursor))
+    if let Some(cursor) = room.viewport.cursor.filter(|cursor| shows_cursor && window.contains(cursor))
     {
         let y = first + (cursor - window.start) as u16;
         buffer.set_style(Rect { y, height: 1, ..area }, theme::CURSOR);

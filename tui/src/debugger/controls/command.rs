@@ -1,11 +1,11 @@
 //! What can be typed after `:`. Menus and rows give the same commands.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use glrdbg_engine::{Count, Engine, TableKind};
 
-use super::breakpoint::{Breakpoint, Position};
-use super::export::{Export, Subject};
+use super::breakpoint::{number, Breakpoint, Position};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
@@ -27,6 +27,31 @@ pub enum Command {
     /// Loads the example of this conflict, from 0.
     Example(usize),
     Quit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Export {
+    pub subject: Subject,
+    pub path: PathBuf,
+    pub overwrite: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Tree,
+    Forest,
+    Stack,
+    Input,
+}
+
+impl Subject {
+    pub const ALL: [Subject; 4] = [Subject::Tree, Subject::Forest, Subject::Stack, Subject::Input];
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["tree", "forest", "stack", "input"][*self as usize])
+    }
 }
 
 /// The form of each command, and what it does.
@@ -114,10 +139,6 @@ fn export(words: &str) -> Result<Export, String> {
 fn first_word(text: &str) -> (&str, &str) {
     let (word, rest) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
     (word, rest.trim())
-}
-
-pub fn number(text: &str) -> Result<usize, String> {
-    text.parse().map_err(|_| format!("expected a number, not \"{text}\""))
 }
 
 fn choose<T: ToString, const N: usize>(word: &str, noun: &str, all: [T; N]) -> Result<T, String> {

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use glrdbg_engine::Node;
 
-use super::reading::Opened;
+use super::reading::{Opened};
 
 /// How many children of a long list show at first.
 const FIRST_CHILDREN: usize = 40;
@@ -16,6 +16,8 @@ const MOST_UNFOLDED: usize = 2000;
 const MOST_SEARCHED: usize = 200_000;
 /// How many nodes one row of a folded chain takes.
 const LONGEST_CHAIN: usize = 64;
+/// Each time, a long list shows four times as much. Beyond this the product could overflow.
+const MOST_LENGTHENINGS: u32 = 10;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Path(u64);
@@ -71,7 +73,7 @@ impl Entry<'_> {
 impl Folds {
     /// How many of the last children of `path` show.
     pub fn shown(&self, path: Path, at_first: usize) -> usize {
-        at_first << (2 * self.lengthened.get(&path).copied().unwrap_or(0)).min(20)
+        at_first * 4_usize.pow(self.lengthened.get(&path).copied().unwrap_or(0).min(MOST_LENGTHENINGS))
     }
 
     fn read<'f>(&self, node: Node<'f>, path: Path) -> Option<Opened<'f>> {

@@ -1,50 +1,19 @@
 //! Writes what the present step shows to a file, in the format that the file's extension names.
 
-use std::fmt;
 use std::fs::OpenOptions;
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use glrdbg_engine::Node;
 
-use super::panes::{self, Scene};
-use super::state::State;
+use crate::debugger::screen::layout::Pane;
+use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::state::{State};
+use crate::debugger::controls::command::{Export, Subject};
+use crate::debugger::model::event::Exported;
 use crate::failure::Failure;
 use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Theme;
 use crate::tree::{self, Style, TreeFormat};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Export {
-    pub subject: Subject,
-    pub path: PathBuf,
-    pub overwrite: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    Tree,
-    Forest,
-    Stack,
-    Input,
-}
-
-impl Subject {
-    pub const ALL: [Subject; 4] = [Subject::Tree, Subject::Forest, Subject::Stack, Subject::Input];
-}
-
-impl fmt::Display for Subject {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["tree", "forest", "stack", "input"][*self as usize])
-    }
-}
-
-pub enum Exported {
-    Written,
-    /// The file exists, and is left as it is.
-    Exists,
-    Failed(Failure),
-}
 
 pub fn write(state: &State, export: &Export) -> Exported {
     let bytes = match render(&Scene::of(state), export) {
@@ -96,7 +65,7 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
 
 fn write_stack(scene: &Scene, format: TreeFormat, out: &mut Vec<u8>) -> Result<(), Failure> {
     let picture = match format {
-        TreeFormat::Tree => return Ok(out.write_all(panes::stack_as_text(scene).as_bytes())?),
+        TreeFormat::Tree => return Ok(out.write_all(scene.as_text(Pane::Stack).as_bytes())?),
         _ if scene.snapshot.focus().is_none() => {
             return Err(Failure::invalid("this engine's Stack pane goes to a .txt file only"));
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use glrdbg_engine::trace::{Kind, Trace};
-use glrdbg_engine::workbench::{Section, Workbench};
+use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::{Count, Engine, Limits, Parser, ParserOptions, TableKind};
 
 use crate::failure::Failure;
@@ -33,7 +33,7 @@ pub struct Built {
     pub setup: Setup,
     pub loaded: Arc<Loaded>,
     pub parser: Parser,
-    pub ll_table: Option<Arc<Section>>,
+    pub ll_table: Option<Arc<PredictionTable>>,
 }
 
 impl Setup {
@@ -52,9 +52,10 @@ impl Built {
         let engine = if setup.recover { Engine::Lr } else { setup.engine };
         let options = setup.options.clone().engine(engine).table(setup.table);
         let parser = options.limits(limits.clone()).build(&loaded.grammar)?;
-        let ll_table = || Workbench::new(limits.clone()).ll_table(&loaded.grammar, setup.k).ok();
-        let report = (engine == Engine::Ll).then(ll_table).flatten();
-        let ll_table = report.and_then(|mut report| report.sections.pop()).map(Arc::new);
+let ll_table = match engine {
+Engine::Ll => PredictionTable::new(&loaded.grammar, setup.k, limits).ok().map(Arc::new),
+_ => None,
+};
         Ok(Built { setup, loaded, parser, ll_table })
     }
 }

@@ -12,25 +12,32 @@ use glrdbg_engine::{Count, Diagnostic, Engine};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::action::Way;
-use super::breakpoint::Breakpoint;
-use super::editor::Editor;
-use super::folds::{Folds, Path};
+use crate::debugger::controls::action::{Way};
+use crate::debugger::controls::breakpoint::{Breakpoint};
+use crate::debugger::controls::editor::{Editor};
+use crate::debugger::forest::folds::{Folds, Path};
 use super::goal::{Goal, Run};
-use super::keys::Context;
-use super::layout::{Layout, Pane, Wishes};
+use crate::debugger::controls::keys::{Context};
+use crate::debugger::screen::layout::{Layout, Pane, Needs};
 use super::overlay::{Overlay, OverlayKind};
-use super::panes::{About, Place, brief};
+use super::selection::{Selection, Viewport};
+use crate::debugger::screen::text::{brief};
 use super::session::{Session, Setup};
-use super::theme;
-use super::update::{Effect, Event};
-use super::wrap::Wrapped;
+use crate::debugger::screen::{theme};
+use super::effect::{Effect};
+use super::event::{Event};
+use crate::debugger::screen::wrap::{Wrapped};
 use crate::failure::Failure;
 use crate::options::GrammarArgs;
 
 /// Steps a second.
 pub const SPEEDS: [u32; 8] = [1, 2, 4, 8, 15, 30, 120, 1000];
+/// Faster playing takes several steps in a frame.
 const FRAMES_A_SECOND: u32 = 30;
+/// Slow enough to follow: an index into `SPEEDS`.
+const FIRST_SPEED: usize = 2;
+/// More text than this fills the Input pane on any screen.
+const MEASURED_BYTES: usize = 4000;
 
 pub struct State {
     pub session: Session,
@@ -44,7 +51,7 @@ pub struct State {
     recent: [Pane; 7],
     pub zoomed: bool,
     /// By step, so that going back to one finds it as it was left.
-    pub looks: HashMap<usize, Look>,
+    pub looks: HashMap<usize, Arrangement>,
     pub folds: Folds,
     pub page: Option<Page>,
 
@@ -85,9 +92,9 @@ pub struct Given {
 
 /// How the user has arranged the panes at one step.
 #[derive(Clone, Default)]
-pub struct Look {
-    pub places: [Place; Pane::ALL.len()],
-    pub selected: About,
+pub struct Arrangement {
+    pub viewports: [Viewport; Pane::ALL.len()],
+    pub selected: Selection,
     /// The states browsed, the one shown last.
     pub trail: Vec<usize>,
 }
@@ -170,7 +177,7 @@ impl State {
             input_faults: Vec::new(),
             breakpoints: Vec::new(),
             playing: false,
-            speed: 2,
+            speed: FIRST_SPEED,
             run: None,
             paging: None,
             building: None,
@@ -199,7 +206,7 @@ impl State {
     }
 
     pub fn open(&mut self, kind: OverlayKind) {
-        (self.overlay, self.playing) = (Some(Overlay { kind, place: Place::default() }), false);
+        (self.overlay, self.playing) = (Some(Overlay { kind, viewport: Viewport::default() }), false);
     }
 
     /// Fails if it names something that does not exist.
@@ -243,11 +250,11 @@ impl State {
         self.trace().snapshot().step()
     }
 
-    pub fn look(&self) -> Look {
+    pub fn look(&self) -> Arrangement {
         self.looks.get(&self.step().index()).cloned().unwrap_or_default()
     }
 
-    pub fn look_mut(&mut self) -> &mut Look {
+    pub fn look_mut(&mut self) -> &mut Arrangement {
         self.looks.entry(self.step().index()).or_default()
     }
 
@@ -299,15 +306,15 @@ impl State {
 
     pub fn layout(&self) -> Layout {
         let text = self.input.text();
-        let start = &text[..text.floor_char_boundary(4000)];
-        let wishes = Wishes {
+        let start = &text[..text.floor_char_boundary(MEASURED_BYTES)];
+        let needs = Needs {
             recent: &self.recent,
             zoomed: self.zoomed,
             chart: matches!(self.trace().snapshot().engine(), Engine::Earley | Engine::Cyk),
             input: if self.editing.is_some() { start } else { start.trim_end() },
             banner: self.faults().next().is_some(),
         };
-        Layout::new(self.screen, &wishes)
+        Layout::new(self.screen, &needs)
     }
 
     /// The input in rows of this width; with `None`, of whatever width was asked for last.

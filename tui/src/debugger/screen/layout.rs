@@ -2,6 +2,13 @@
 
 use ratatui::layout::{Constraint, Margin, Rect};
 
+/// The columns and rows below which panes side by side would be too small to read.
+const SMALLEST_SPLIT: (u16, u16) = (50, 11);
+/// The columns and rows from which all panes have a place of their own.
+const ROOM_FOR_ALL: (u16, u16) = (150, 36);
+/// The rows from which Items need not share a place with the tabs under it.
+const ROWS_FOR_TWO: u16 = 15;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pane {
     Input,
@@ -79,7 +86,7 @@ pub struct Layout {
 }
 
 /// What a layout depends on, besides the size.
-pub struct Wishes<'a> {
+pub struct Needs<'a> {
     /// The panes, the last focused first.
     pub recent: &'a [Pane],
     pub zoomed: bool,
@@ -92,18 +99,19 @@ pub struct Wishes<'a> {
 }
 
 impl Layout {
-    pub fn new(screen: Rect, wishes: &Wishes) -> Layout {
+    pub fn new(screen: Rect, needs: &Needs) -> Layout {
         let (rest, hints) = cut_bottom(screen, u16::from(screen.height >= 4));
+        // There a sentence often needs a third row, and can have it.
         let is_tall_and_narrow = screen.height >= 30 && screen.width < 110;
         let rows = (screen.height / 4).min(2) + u16::from(is_tall_and_narrow);
         let (rest, sentence) = cut_bottom(rest, rows);
         let (rest, status) = cut_bottom(rest, 1);
-        let (banner, body) = cut_top(rest, if wishes.banner { 2 } else { 0 });
+        let (banner, body) = cut_top(rest, if needs.banner { 2 } else { 0 });
         let slot = |(tabs, area): (&'static [Pane], Rect)| {
-            let shown = wishes.recent.iter().find(|pane| tabs.contains(pane));
+            let shown = needs.recent.iter().find(|pane| tabs.contains(pane));
             Slot { tabs, shown: *shown.unwrap_or(&tabs[0]), area }
         };
-        let slots = arrange(body, wishes).into_iter().map(slot).collect();
+        let slots = arrange(body, needs).into_iter().map(slot).collect();
         Layout { slots, body, banner, sentence, status, hints }
     }
 
@@ -122,18 +130,18 @@ impl Layout {
     }
 }
 
-fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
+fn arrange(body: Rect, needs: &Needs) -> Vec<(&'static [Pane], Rect)> {
     use Pane::*;
-    if wishes.zoomed || body.width < 50 || body.height < 11 {
+    if needs.zoomed || body.width < SMALLEST_SPLIT.0 || body.height < SMALLEST_SPLIT.1 {
         return vec![(&Pane::ALL, body)];
     }
     let upper = |area: Rect| {
         // An estimate: the margins depend on the number of lines.
         let columns = usize::from(area.width) - 7;
-        let rows = wishes.input.split('\n').map(|line| 1 + line.len() / columns).sum::<usize>();
+        let rows = needs.input.split('\n').map(|line| 1 + line.len() / columns).sum::<usize>();
         let rows = rows.clamp(1, usize::from(area.height / 6).max(2));
         let (input, rest) = cut_top(area, 1 + rows as u16);
-        let percent = match wishes.chart {
+        let percent = match needs.chart {
             true => 55,
             false if rest.height > 40 => 30,
             false => 38,
@@ -141,7 +149,7 @@ fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
         let (stack, rest) = cut_top(rest, share(rest.height, percent));
         (input, stack, rest)
     };
-    if body.width >= 150 && body.height >= 36 {
+    if body.width >= ROOM_FOR_ALL.0 && body.height >= ROOM_FOR_ALL.1 {
         let (left, forest) = cut_left(body, share(body.width, 68));
         let (input, stack, rest) = upper(left);
         let (middle, bottom) = cut_top(rest, share(rest.height, 55));
@@ -161,7 +169,7 @@ fn arrange(body: Rect, wishes: &Wishes) -> Vec<(&'static [Pane], Rect)> {
     let (left, forest) = cut_left(rest, share(rest.width, 55));
     let mut slots: Vec<(&[Pane], _)> =
         vec![(&[Input], input), (&[Stack], stack), (&[Forest], forest)];
-    if left.height >= 15 {
+    if left.height >= ROWS_FOR_TWO {
         let (items, tabs) = cut_top(left, share(left.height, 56));
         slots.extend([(&[Items][..], items), (&[Grammar, Table, Log], tabs)]);
     } else {

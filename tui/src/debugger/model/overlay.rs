@@ -1,12 +1,12 @@
 //! What can cover the panes: help, menus, lists and the comparison.
 
-use super::export::Export;
-use super::folds::Path;
-use super::panes::Place;
+use crate::debugger::controls::command::{Export};
+use crate::debugger::forest::folds::{Path};
+use super::selection::{Viewport};
 
 pub struct Overlay {
     pub kind: OverlayKind,
-    pub place: Place,
+    pub viewport: Viewport,
 }
 
 pub enum OverlayKind {

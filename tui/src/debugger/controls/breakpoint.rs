@@ -6,9 +6,8 @@ use std::str::FromStr;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Engine, Rule};
 
-use super::command::number;
-use super::reading::MOST_READINGS;
-use super::wrap::Wrapped;
+use crate::debugger::forest::reading::{MOST_READINGS};
+use crate::debugger::screen::wrap::{Wrapped};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Breakpoint {
@@ -162,3 +161,8 @@ fn meets_conflict(trace: &Trace, step: Step) -> bool {
             && trace.snapshot().engine() == Engine::Lr
             && takes_default()
 }
+
+pub fn number(text: &str) -> Result<usize, String> {
+    text.parse().map_err(|_| format!("expected a number, not \"{text}\""))
+}
+

@@ -5,10 +5,11 @@ use std::time::{Duration, SystemTime};
 
 use glrdbg_engine::Limits;
 
-use super::update::Event;
+use crate::debugger::model::event::{Event};
 use crate::load::Input;
 use crate::options::GrammarArgs;
 
+/// A save shows within two of these, which feels at once.
 pub const PERIOD: Duration = Duration::from_millis(100);
 
 /// `None` while there is no such file.

@@ -123,6 +123,10 @@ impl<'f> Outline<'f> {
     }
 }
 
+/// Each level takes two columns, and half of the pane is kept for names and text.
+pub fn deepest_readable(width: usize) -> usize {
+ width / 4 }
+
 /// The current root gets most of the pane, and the others what it leaves.
 fn opened_unasked(
     roots: &Roots,
@@ -134,10 +138,11 @@ fn opened_unasked(
     let mut open = HashSet::new();
     let mut unfold = |index: usize, rows: usize| {
         let root = roots.nodes[index];
-        let (paths, left) = folds.nearest(root, Path::of_root(root), rows, width / 4);
+        let (paths, left) = folds.nearest(root, Path::of_root(root), rows, deepest_readable(width));
         open.extend(paths);
         left
     };
+    // Up to a quarter of the rows stay for the other roots.
     let reserved = roots.nodes.len().min(1 + height / 4);
     let left = current.map_or(0, |index| unfold(index, height.saturating_sub(reserved)));
     let others = (0..roots.nodes.len()).rev().filter(|&index| Some(index) != current);

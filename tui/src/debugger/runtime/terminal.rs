@@ -17,6 +17,9 @@ use crate::guard;
 const ENTER: &[u8] = b"\x1b[?1049h\x1b[?1000h\x1b[?1006h\x1b[?2004h";
 const LEAVE: &[u8] = b"\x1b[?2026l\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?1049l\x1b[?25h";
 
+/// Enough for a frame to go out in one write.
+const FRAME_BYTES: usize = 1 << 16;
+
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// The terminal in raw mode, until this is dropped.
@@ -28,7 +31,7 @@ impl Screen {
     pub fn open() -> io::Result<Screen> {
         // The theme decides about colour; crossterm's own NO_COLOR would also reset attributes.
         crossterm::style::force_color_output(true);
-        let output = BufWriter::with_capacity(1 << 16, io::stdout());
+        let output = BufWriter::with_capacity(FRAME_BYTES, io::stdout());
         let options = TerminalOptions { viewport: Viewport::Fixed(area()) };
         let screen =
             Screen { terminal: Terminal::with_options(CrosstermBackend::new(output), options)? };

@@ -4,8 +4,8 @@
 //! A general layered layout would reorder the leaves to save crossings, and lose the sentence.
 //! Cost: each edge takes a binary search in each row that it passes.
 
-use super::layout::{Layout, Point, Route};
-use super::{Graph, Shape};
+use super::geometry::{Layout, Point, Route};
+use super::graph::{Edge, Graph, Figure};
 
 /// The distance between rows. Nodes take every other row, and readings' dots those between.
 const ROW: f64 = 40.0;
@@ -13,7 +13,7 @@ const GAP: f64 = 32.0;
 /// How far an edge keeps from a node that it passes.
 const CLEARANCE: f64 = 7.0;
 
-struct Chart<'g> {
+struct Placement<'g> {
     graph: &'g Graph,
     sizes: Vec<Point>,
     children: Vec<Vec<usize>>,
@@ -29,22 +29,22 @@ pub(super) fn of(graph: &Graph, sizes: Vec<Point>) -> Layout {
     let mut children = vec![Vec::new(); count];
     graph.edges.iter().for_each(|edge| children[edge.from.0].push(edge.to.0));
     let (heights, rows, xs) = (vec![0; count], Vec::new(), vec![0.0; count]);
-    let mut chart = Chart { graph, sizes, children, heights, rows, xs };
-    chart.fill_rows();
-    chart.place_leaves();
-    (1..chart.rows.len()).for_each(|row| chart.place_row(row));
+    let mut placement = Placement { graph, sizes, children, heights, rows, xs };
+    placement.fill_rows();
+    placement.place_leaves();
+    (1..placement.rows.len()).for_each(|row| placement.place_row(row));
     let route =
-        |edge: &super::Edge| Route { points: chart.route(edge.from.0, edge.to.0), label: None };
+        |edge: &Edge| Route { points: placement.route(edge.from.0, edge.to.0), label: None };
     Layout {
-        nodes: (0..count).map(|node| (chart.centre(node), chart.sizes[node])).collect(),
+        nodes: (0..count).map(|node| (placement.centre(node), placement.sizes[node])).collect(),
         edges: graph.edges.iter().map(route).collect(),
     }
 }
 
-impl Chart<'_> {
+impl Placement<'_> {
     fn fill_rows(&mut self) {
         let order = self.post_order();
-        let is_dot = |node: usize| self.graph.nodes[node].shape == Shape::Point;
+        let is_dot = |node: usize| self.graph.nodes[node].figure == Figure::Point;
         // The child that closes a cycle comes later in the order, and still has the height 0.
         for &node in &order {
             let above = |&child: &usize| self.heights[child] + if is_dot(child) { 1 } else { 2 };
@@ -189,8 +189,8 @@ mod tests {
     #[test]
     fn leaves_keep_their_order_and_no_neighbours_overlap() {
         let mut graph = Graph::ordered();
-        let [root, one, other] = [(); 3].map(|()| graph.node(Shape::Box, ""));
-        let [second, first] = [(); 2].map(|()| graph.node(Shape::Plain, ""));
+        let [root, one, other] = [(); 3].map(|()| graph.node(Figure::Box, ""));
+        let [second, first] = [(); 2].map(|()| graph.node(Figure::Plain, ""));
         for parent in [one, other] {
             graph.edge(root, parent, "");
             [first, second, root].into_iter().for_each(|child| graph.edge(parent, child, ""));

@@ -1,6 +1,6 @@
 //! A place in a parse to go to, which may not be recorded yet.
 
-use super::action::{Landmark, Way};
+use crate::debugger::controls::action::{Landmark, Way};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -11,12 +11,12 @@ pub enum Goal {
         offset: usize,
         skip: usize,
     },
-    Next(Quarry, Way),
+    Next(Target, Way),
 }
 
 /// A step that is found by looking at each in turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quarry {
+pub enum Target {
     /// The first with its lookahead.
     Token,
     Landmark(Landmark),

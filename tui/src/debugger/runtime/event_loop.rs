@@ -9,12 +9,15 @@ use std::time::{Duration, Instant};
 use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use glrdbg_engine::Limits;
 
-use super::jobs::{Ticket, Workers};
-use super::state::State;
+use super::workers::{Ticket, Workers};
+use crate::debugger::model::state::{State};
 use super::terminal::{self, Screen};
-use super::update::{Effect, Event, update};
+use crate::debugger::model::effect::{Effect};
+use crate::debugger::model::event::{Event};
+use crate::debugger::update::{update};
 use super::watch::{self, Watch};
-use super::{export, view};
+use super::{export};
+use crate::debugger::{view};
 
 /// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
 const BUSY_FRAME: Duration = Duration::from_millis(50);
@@ -173,7 +176,7 @@ impl EventLoop<'_> {
                     let tell = move |ticket, event| drop(outbox.send(Message::Work(ticket, event)));
                     self.workers.start(*job, self.limits, tell)?;
                 }
-                Effect::Stop(lane) => self.workers.stop(lane),
+                Effect::Stop(kind) => self.workers.stop(kind),
                 Effect::Export(export) => {
                     self.state.tell(format!("writing {}…", export.path.display()));
                     self.draw()?;

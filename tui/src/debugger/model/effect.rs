@@ -1,0 +1,70 @@
+//! What an update can ask for, and the jobs that are too slow for the thread that reads the keys.
+
+use std::sync::Arc;
+
+use glrdbg_engine::explain::ExplainOptions;
+use glrdbg_engine::{Grammar, Limits, TableKind};
+
+use super::event::Event;
+use super::session::{Built, Session, Setup};
+use crate::debugger::controls::command::Export;
+use crate::failure::Failure;
+use crate::load::{self, Loaded};
+
+pub enum Effect {
+    Start(Box<Job>),
+    Stop(JobKind),
+    Export(Export),
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+pub enum Job {
+    /// Reads the grammar's files, and goes on as `Build`.
+    Read(Setup, Arc<str>),
+    /// Builds a parser, and goes on as `Parse`.
+    Build(Setup, Arc<Loaded>, Arc<str>),
+    Parse(Built, Arc<str>),
+    Explain(Grammar, TableKind),
+}
+
+/// One job of each kind can be under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JobKind {
+    Session,
+    Conflicts,
+}
+
+impl Job {
+    pub fn kind(&self) -> JobKind {
+        if matches!(self, Job::Explain(..)) { JobKind::Conflicts } else { JobKind::Session }
+    }
+
+    /// Does the work, and tells of its progress and then of its result.
+    pub fn run(self, limits: &Limits, mut tell: impl FnMut(Event)) {
+        let build = |setup, loaded, text| Session::new(Built::new(setup, loaded, limits)?, text);
+        let session = match self {
+            Job::Read(setup, text) => {
+                reread(&setup, limits).and_then(|loaded| build(setup, Arc::new(loaded), text))
+            }
+            Job::Build(setup, loaded, text) => build(setup, loaded, text),
+            Job::Parse(built, text) => Session::new(built, text),
+            Job::Explain(grammar, table) => {
+                let options = ExplainOptions::new().table(table).limits(limits.clone());
+                let progress = |done, all| tell(Event::Explaining(done, all));
+                let report = options.conflicts_with_progress(&grammar, progress);
+                return tell(Event::Explained(report.map(Box::new).map_err(Failure::from)));
+            }
+        };
+        tell(Event::Built(session.map(Box::new)));
+    }
+}
+
+fn reread(setup: &Setup, limits: &Limits) -> Result<Loaded, Failure> {
+    if load::bytes::is_stdin(&setup.grammar.grammar) {
+        return Err(Failure::invalid("a grammar from standard input cannot be read again"));
+    }
+    setup.grammar.load(limits)
+}
+

@@ -1,0 +1,35 @@
+//! All that can happen to the debugger.
+
+use std::sync::Arc;
+
+use crossterm::event::{KeyEvent, MouseEvent};
+use glrdbg_engine::explain::Report;
+
+use super::session::Session;
+use crate::debugger::controls::command::Export;
+use crate::failure::Failure;
+
+pub enum Event {
+    Key(KeyEvent),
+    Mouse(MouseEvent),
+    Paste(String),
+    /// There is time for another slice of work.
+    Proceed,
+    /// Playing moves on.
+    Beat,
+    GrammarSaved,
+    InputSaved(Result<Arc<str>, Failure>),
+    Built(Result<Box<Session>, Failure>),
+    /// So many of so many conflicts are explained.
+    Explaining(usize, usize),
+    Explained(Result<Box<Report>, Failure>),
+    Exported(Export, Exported),
+}
+
+pub enum Exported {
+    Written,
+    /// The file exists, and is left as it is.
+    Exists,
+    Failed(Failure),
+}
+

@@ -1,0 +1,52 @@
+//! The threads that do jobs. A newer job replaces an older one of its kind.
+
+use std::{io, thread};
+
+use glrdbg_engine::{Cancel, Limits};
+
+use crate::debugger::model::effect::{Job, JobKind};
+use crate::debugger::model::event::Event;
+
+/// As much as the main thread has, on which the same readers run.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Tells a job's messages from those of the jobs that it replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Ticket(JobKind, u64);
+
+#[derive(Default)]
+pub struct Workers {
+    running: [Option<(Ticket, Cancel)>; 2],
+    started: u64,
+}
+
+impl Workers {
+    pub fn start(
+        &mut self,
+        job: Job,
+        limits: &Limits,
+        tell: impl Fn(Ticket, Event) + Send + 'static,
+    ) -> io::Result<()> {
+        self.stop(job.kind());
+        self.started += 1;
+        let (ticket, cancel) = (Ticket(job.kind(), self.started), Cancel::new());
+        let limits = limits.clone().with_cancel(cancel.clone());
+        self.running[job.kind() as usize] = Some((ticket, cancel));
+        let work = move || job.run(&limits, |event| tell(ticket, event));
+        thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
+    }
+
+    pub fn stop(&mut self, kind: JobKind) {
+        if let Some((_, cancel)) = self.running[kind as usize].take() {
+            cancel.cancel();
+        }
+    }
+
+    /// Whether `event` is still wanted. A parser keeps its job's flag, which is then never raised.
+    pub fn accepts(&mut self, ticket: Ticket, event: &Event) -> bool {
+        let running = &mut self.running[ticket.0 as usize];
+        let is_wanted = running.as_ref().is_some_and(|(own, _)| *own == ticket);
+        running.take_if(|_| is_wanted && !matches!(event, Event::Explaining(..)));
+        is_wanted
+    }
+}

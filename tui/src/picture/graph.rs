@@ -1,0 +1,107 @@
+//! What a picture holds, whatever its format.
+
+use crate::print::text::{cut, escape};
+
+/// The most columns of one line of a label.
+const LABEL_COLUMNS: usize = 80;
+
+/// The way that edges lead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Down,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Figure {
+    /// Of several lines, the first is the title and the rest are set to the left.
+    Box,
+    Ellipse,
+    DoubleEllipse,
+    /// A dot, with no label.
+    Point,
+    /// The label alone.
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Normal,
+    /// The part to look at. Its line is also heavier.
+    Marked,
+    /// Dead or secondary. Its line is also dashed.
+    Faint,
+}
+
+impl Tone {
+    /// The colours of the line and of the ground.
+    pub(super) fn colours(self) -> (&'static str, &'static str) {
+        match self {
+            Tone::Normal => ("#44546a", "#eef3f9"),
+            Tone::Marked => ("#c2410c", "#ffedd5"),
+            Tone::Faint => ("#8b949e", "#ffffff"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(pub(super) usize);
+
+pub(super) struct Node {
+    pub(super) figure: Figure,
+    pub(super) tone: Tone,
+    /// Safe for a terminal, but not yet escaped for a format.
+    pub(super) lines: Vec<String>,
+}
+
+impl Node {
+    pub(super) fn has_title(&self) -> bool {
+        self.figure == Figure::Box && self.lines.len() > 1
+    }
+}
+
+pub(super) struct Edge {
+    pub(super) from: NodeId,
+    pub(super) to: NodeId,
+    pub(super) lines: Vec<String>,
+}
+
+pub struct Graph {
+    pub(super) direction: Direction,
+    /// Whether edges lead to children, which keep their order and need no arrowheads.
+    pub(super) ordered: bool,
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+}
+
+impl Graph {
+    pub fn new(direction: Direction) -> Self {
+        Graph { direction, ordered: false, nodes: Vec::new(), edges: Vec::new() }
+    }
+
+    /// A tree or forest: it grows down, and each node's children stand in the order of its edges.
+    pub fn ordered() -> Self {
+        Graph { ordered: true, ..Graph::new(Direction::Down) }
+    }
+
+    /// Adds a node. `label` is raw text, with `\n` between lines.
+    pub fn node(&mut self, figure: Figure, label: impl AsRef<str>) -> NodeId {
+        self.nodes.push(Node { figure, tone: Tone::Normal, lines: lines(label.as_ref()) });
+        NodeId(self.nodes.len() - 1)
+    }
+
+    pub fn tone(&mut self, node: NodeId, tone: Tone) {
+        self.nodes[node.0].tone = tone;
+    }
+
+    /// Adds an edge, with no label if `label` is empty.
+    pub fn edge(&mut self, from: NodeId, to: NodeId, label: impl AsRef<str>) {
+        self.edges.push(Edge { from, to, lines: lines(label.as_ref()) });
+    }
+
+}
+
+fn lines(label: &str) -> Vec<String> {
+    let lines = label.split_terminator('\n');
+    lines.map(|line| cut(&escape(line), LABEL_COLUMNS).into_owned()).collect()
+}
