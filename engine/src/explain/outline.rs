@@ -128,13 +128,13 @@ impl Outline {
     /// Cuts two trees of `text` down to the smallest subtrees that hold all their differences, and
     /// folds the parts that both have.
     pub(super) fn contrast(trees: [&Outline; 2], text: &str) -> [Outline; 2] {
-        let mut shapes = FxHashMap::default();
-        let forms = trees.map(|tree| tree.forms(&mut shapes));
+        let mut ids = FxHashMap::default();
+        let subtrees = trees.map(|tree| tree.subtrees(&mut ids));
         let mut roots = [0, 0];
         loop {
-            let [left, right] = [0, 1].map(|side| &forms[side][roots[side]].children);
+            let [left, right] = [0, 1].map(|side| &subtrees[side][roots[side]].children);
             let mut differing =
-                left.iter().zip(right).filter(|&(&a, &b)| forms[0][a].id != forms[1][b].id);
+                left.iter().zip(right).filter(|&(&a, &b)| subtrees[0][a].id != subtrees[1][b].id);
             let (Some((&a, &b)), None) = (differing.next(), differing.next()) else { break };
             let (one, other) = (&trees[0].lines[a], &trees[1].lines[b]);
             if left.len() != right.len() || (&one.name, &one.range) != (&other.name, &other.range) {
@@ -143,14 +143,14 @@ impl Outline {
             roots = [a, b];
         }
         [0, 1].map(|side| {
-            let shared: FxHashSet<usize> = forms[1 - side].iter().map(|form| form.id).collect();
+            let shared: FxHashSet<usize> = subtrees[1 - side].iter().map(|subtree| subtree.id).collect();
             let (mut lines, mut pending) = (Vec::new(), vec![(roots[side], 0)]);
             while let Some((at, depth)) = pending.pop() {
-                let (mut line, form) = (trees[side].lines[at].clone(), &forms[side][at]);
-                if depth > 0 && shared.contains(&form.id) {
+                let (mut line, subtree) = (trees[side].lines[at].clone(), &subtrees[side][at]);
+                if depth > 0 && shared.contains(&subtree.id) {
                     line.text = Some(text[line.range.clone()].into());
                 } else {
-                    pending.extend(form.children.iter().rev().map(|&child| (child, depth + 1)));
+                    pending.extend(subtree.children.iter().rev().map(|&child| (child, depth + 1)));
                 }
                 lines.push(Line { depth, ..line });
             }
@@ -158,28 +158,28 @@ impl Outline {
         })
     }
 
-    fn forms<'a>(&'a self, shapes: &mut FxHashMap<Shape<'a>, usize>) -> Vec<Form> {
-        let mut forms = vec![Form::default(); self.lines.len()];
+    fn subtrees<'a>(&'a self, ids: &mut FxHashMap<SubtreeKey<'a>, usize>) -> Vec<Subtree> {
+        let mut subtrees = vec![Subtree::default(); self.lines.len()];
         let mut orphans: Vec<usize> = Vec::new();
         for (at, line) in self.lines.iter().enumerate().rev() {
             let is_child = |&mut other: &mut usize| self.lines[other].depth > line.depth;
             let children: Vec<usize> = std::iter::from_fn(|| orphans.pop_if(is_child)).collect();
-            let shape =
-                (line.name(), line.range.start, children.iter().map(|&c| forms[c].id).collect());
-            let fresh = shapes.len();
-            forms[at] = Form { id: *shapes.entry(shape).or_insert(fresh), children };
+            let key =
+                (line.name(), line.range.start, children.iter().map(|&c| subtrees[c].id).collect());
+            let fresh = ids.len();
+            subtrees[at] = Subtree { id: *ids.entry(key).or_insert(fresh), children };
             orphans.push(at);
         }
-        forms
+        subtrees
     }
 }
 
 /// A name, a place, and the ids of the children.
-type Shape<'a> = (Option<&'a str>, usize, Vec<usize>);
+type SubtreeKey<'a> = (Option<&'a str>, usize, Vec<usize>);
 
 /// Equal subtrees at one place have equal ids.
 #[derive(Clone, Default)]
-struct Form {
+struct Subtree {
     id: usize,
     children: Vec<usize>,
 }

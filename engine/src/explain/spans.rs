@@ -6,7 +6,8 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::{ExplainOptions, Outline};
+use super::options::ExplainOptions;
+use super::outline::Outline;
 use crate::error::Error;
 use crate::forest::{Count, Forest, Node, Stretch};
 use crate::grammar::{Rule, RuleId};
@@ -15,6 +16,9 @@ use crate::source::Place;
 
 /// How many readings of a span are compared and kept.
 const READINGS_KEPT: usize = 4;
+
+/// What the search keeps for each node: an entry of a hash map, and perhaps one of its path.
+const BYTES_A_NODE: usize = 64;
 
 /// Spans that are ambiguous in one way, and hold no smaller ambiguous span.
 #[derive(Clone, Debug)]
@@ -96,7 +100,7 @@ impl ExplainOptions {
         let mut holds_one = FxHashMap::from_iter([(root, false)]);
         let (mut found, mut path) = (Vec::new(), vec![(root, root.possible_children(), false)]);
         while let Some((node, children, is_inside)) = path.last_mut() {
-            self.limits.check(Limit::Memory, holds_one.len() * 64, "the search for ambiguities")?;
+            self.limits.check(Limit::Memory, holds_one.len() * BYTES_A_NODE, "the search for ambiguities")?;
             match children.pop().map(|child| (child, holds_one.get(&child))) {
                 Some((child, _)) if child.is_token() => {}
                 Some((_, Some(known))) => *is_inside |= known,

@@ -8,6 +8,10 @@ use crate::lexer::{Dfa, Speller, Spelling, TokenSpan};
 /// What a token costs that the lexer never gives: an example holds one only if it must.
 const UNWRITABLE: u32 = 200 * TOKEN;
 
+/// Among tokens, short and plain ones read best. These costs stay below that of one more token.
+const LONGEST_COUNTED: usize = 4;
+const ODD_CHARACTERS: u32 = 4;
+
 pub(super) struct Writer<'a> {
     cfg: &'a Cfg,
     pub(super) speller: Speller<'a>,
@@ -32,7 +36,7 @@ impl<'a> Writer<'a> {
             Some(text) => {
                 let is_odd = !text.chars().all(|c| c.is_ascii_graphic() && c != '\'');
                 let is_word = text.chars().all(char::is_alphanumeric);
-                TOKEN + text.len().min(4) as u32 + 4 * u32::from(is_odd) + u32::from(!is_word)
+                TOKEN + text.len().min(LONGEST_COUNTED) as u32 + ODD_CHARACTERS * u32::from(is_odd) + u32::from(!is_word)
             }
             None => UNWRITABLE,
         })

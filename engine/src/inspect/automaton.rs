@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Cell, State};
+use super::cell::Cell;
+use super::state::State;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, NontermId, Notation};
 use crate::limits::Limits;
@@ -121,7 +122,7 @@ impl Automaton {
     }
 
     pub(crate) fn state_of(&self, id: StateId) -> State<'_> {
-        State { automaton: self, id }
+        State { cfg: self.cfg(), table: &self.table, id }
     }
 
     pub(super) fn cfg(&self) -> &Cfg {

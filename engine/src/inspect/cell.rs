@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::{Item, State, Symbol};
+use super::state::{Item, State};
+use super::symbol::Symbol;
 use crate::grammar::{Associativity, Cfg, Precedence, Rule, RuleId, TermId};
 use crate::source::Place;
-use crate::table::{self, Choice, Contest};
+use crate::table::{self, Choice, ConflictCell};
 
 /// What a parser may do. It prints as textbooks write it: `s5`, `r2` or `acc`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,32 @@ impl fmt::Display for Action<'_> {
             Action::Reduce(rule) => write!(f, "r{}", rule.number()),
             Action::Accept => f.write_str("acc"),
         }
+    }
+}
+
+impl<'a> State<'a> {
+    /// Its row of the action table, with `$end` last. A cell that `%nonassoc` emptied is among them.
+    pub fn cells(self) -> impl ExactSizeIterator<Item = Cell<'a>> {
+        let table = self.table;
+        let emptied = table.conflict_cells(self.id).iter().filter(|cell| cell.actions().is_empty());
+        let row = table.row(self.id).into_iter().chain(emptied.map(|cell| (cell.token, &[][..])));
+        let mut cells: Vec<_> =
+            row.map(|(token, actions)| Cell { state: self, token, actions }).collect();
+        cells.sort_by_key(|cell| cell.token());
+        cells.into_iter()
+    }
+
+    /// The cells in which precedence left several actions, with `$end` last.
+    pub fn conflicts(self) -> impl Iterator<Item = Cell<'a>> {
+        self.contested().filter(|cell| cell.is_conflict())
+    }
+
+    /// The cells that had several actions before precedence, with `$end` last.
+    pub fn contested(self) -> impl Iterator<Item = Cell<'a>> {
+        let conflict_cells = self.table.conflict_cells(self.id);
+        let on_end = conflict_cells.partition_point(|cell| cell.token == TermId::END);
+        let conflict_cells = conflict_cells[on_end..].iter().chain(&conflict_cells[..on_end]);
+        conflict_cells.map(move |cell| Cell { state: self, token: cell.token, actions: cell.actions() })
     }
 }
 
@@ -51,7 +78,7 @@ impl<'a> Cell<'a> {
     /// What precedence left, yacc's default first: the shift or accept, then rules in order.
     pub fn actions(self) -> impl ExactSizeIterator<Item = Action<'a>> {
         self.actions.iter().map(move |&action| match action {
-            table::Action::Shift(state) => Action::Shift(self.state.automaton.state_of(state)),
+            table::Action::Shift(id) => Action::Shift(State { id, ..self.state }),
             table::Action::Reduce(rule) => Action::Reduce(Rule::new(self.cfg(), rule)),
             table::Action::Accept => Action::Accept,
         })
@@ -60,23 +87,23 @@ impl<'a> Cell<'a> {
     /// Whether it counts as a conflict. As in bison, two reductions do even where `%nonassoc`
     /// overrules both, and the cell has no action.
     pub fn is_conflict(self) -> bool {
-        self.contest().is_some_and(Contest::is_conflict)
+        self.conflict_cell().is_some_and(ConflictCell::is_conflict)
     }
 
     /// 1 if a shift or accept meets a reduction here, else 0.
     pub fn shift_reduce(self) -> usize {
-        self.contest().map_or(0, |contest| contest.conflict_counts().0)
+        self.conflict_cell().map_or(0, |cell| cell.conflict_counts().0)
     }
 
     /// One less than the number of reductions, or 0.
     pub fn reduce_reduce(self) -> usize {
-        self.contest().map_or(0, |contest| contest.conflict_counts().1)
+        self.conflict_cell().map_or(0, |cell| cell.conflict_counts().1)
     }
 
     /// The items that ask for its actions: those that shift or accept, then those that reduce.
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
-        let (state, table) = (self.state, &self.state.automaton.table);
-        let left = self.contest().map_or(self.actions, |contest| &contest.left);
+        let (state, table) = (self.state, self.state.table);
+        let left = self.conflict_cell().map_or(self.actions, |cell| &cell.left);
         let items = left
             .iter()
             .flat_map(move |&action| table.items_of(self.cfg(), state.id, self.token, action));
@@ -86,16 +113,16 @@ impl<'a> Cell<'a> {
     /// Each choice that precedence made between the shift and a reduction, in rule order.
     pub fn resolutions(self) -> impl Iterator<Item = Resolution<'a>> {
         let (cfg, token) = (self.cfg(), self.token);
-        let choices = self.contest().into_iter().flat_map(|contest| &contest.choices);
+        let choices = self.conflict_cell().into_iter().flat_map(|cell| &cell.choices);
         choices.map(move |&(rule, choice)| Resolution { cfg, token, rule, choice })
     }
 
-    fn contest(self) -> Option<&'a Contest> {
-        self.state.automaton.table.contest(self.state.id, self.token)
+    fn conflict_cell(self) -> Option<&'a ConflictCell> {
+        self.state.table.conflict_cell(self.state.id, self.token)
     }
 
     fn cfg(self) -> &'a Cfg {
-        self.state.automaton.cfg()
+        self.state.cfg
     }
 }
 

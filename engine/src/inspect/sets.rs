@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Symbol;
+use super::symbol::Symbol;
 use crate::analysis::{Analysis, TermSet};
 use crate::error::Error;
 use crate::grammar::{Grammar, NontermId};

@@ -1,6 +1,7 @@
 //! Faults of a grammar that its table shows.
 
-use super::{Automaton, Symbol};
+use super::automaton::Automaton;
+use super::symbol::Symbol;
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Severity};
@@ -47,8 +48,8 @@ impl Automaton {
         for state in table.state_ids() {
             for (rule, tokens) in table.reductions(state) {
                 let survives = |token| {
-                    let contest = table.contest(state, token);
-                    contest.is_none_or(|cell| cell.actions().contains(&Action::Reduce(rule)))
+                    let cell = table.conflict_cell(state, token);
+                    cell.is_none_or(|cell| cell.actions().contains(&Action::Reduce(rule)))
                 };
                 reduced[rule.index()] = reduced[rule.index()] || tokens.iter().any(survives);
             }
@@ -67,9 +68,9 @@ impl Automaton {
     fn unused_precedence(&self) -> Vec<Diagnostic> {
         let (cfg, table) = (self.cfg(), &self.table);
         let mut used = vec![false; cfg.terminals.len()];
-        for contest in table.state_ids().flat_map(|state| table.contests(state)) {
-            for &(rule, _) in &contest.choices {
-                let both = cfg.rules[rule].precedence_of.into_iter().chain([contest.token]);
+        for cell in table.state_ids().flat_map(|state| table.conflict_cells(state)) {
+            for &(rule, _) in &cell.choices {
+                let both = cfg.rules[rule].precedence_of.into_iter().chain([cell.token]);
                 both.for_each(|token| used[token.index()] = true);
             }
         }

@@ -1,4 +1,4 @@
-//! IELR's annotations: for each core, how its kernel's lookaheads decide contested cells further on.
+//! IELR's annotations: for each core, how its kernel's lookaheads decide conflict cells further on.
 //!
 //! Denny and Malloy keep apart the states whose *dominant* actions would differ. A GLR parser
 //! follows every action that is left, so here an [`Outcome`] also names the reduction that removes
@@ -12,9 +12,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::cells::{Choice, each_contest};
+use super::cells::{Choice, each_conflict_cell};
 use super::cores::Cores;
-use super::effort::{Effort, Stop};
+use super::budget::{Budget, Stop};
 use super::flow::Flow;
 use super::states::States;
 use crate::analysis::{Lists, SetId, SetPool};
@@ -86,9 +86,9 @@ pub(super) struct Annotator<'a> {
     pub(super) wanted: &'a [bool],
 }
 
-/// For each contested cell that splitting could change: its core, and an annotation over that
+/// For each conflict cell that splitting could change: its core, and an annotation over that
 /// core's slots in place of its kernel.
-pub(super) fn contested_cells(
+pub(super) fn annotated_cells(
     cores: &Cores,
     lalr: &States,
     pool: &SetPool<TermId>,
@@ -97,7 +97,7 @@ pub(super) fn contested_cells(
 ) -> Result<Vec<(usize, Annotation)>, Halt> {
     let (mut cells, mut bytes) = (Vec::new(), 0);
     for core in 0..cores.len() {
-        each_contest(cores, lalr, pool, core, limits, |token, shift, rules| {
+        each_conflict_cell(cores, lalr, pool, core, limits, |token, shift, rules| {
             let possible = rules.iter().filter_map(|&rule| {
                 let slot = cores.reduction_slot(core, rule);
                 let choice = shift.and_then(|_| choose(rule, token));
@@ -131,13 +131,13 @@ impl Annotator<'_> {
     pub(super) fn annotate(
         &self,
         cells: &[(usize, Annotation)],
-        effort: &mut Effort,
+        budget: &mut Budget,
         limits: &Limits,
     ) -> Result<Vec<Vec<Annotation>>, Stop> {
         let mut found: IndexSet<(usize, Annotation), FxBuildHasher> = IndexSet::default();
         for (core, cell) in cells {
             found.extend(
-                self.in_kernel_terms(*core, cell, |slot| slot, effort)?.map(|new| (*core, new)),
+                self.in_kernel_terms(*core, cell, |slot| slot, budget)?.map(|new| (*core, new)),
             );
             limits.poll()?;
         }
@@ -151,7 +151,7 @@ impl Annotator<'_> {
                     before,
                     &annotation,
                     |item| sources[item] as usize,
-                    effort,
+                    budget,
                 )?;
                 found.extend(new.map(|new| (before, new)));
             }
@@ -170,7 +170,7 @@ impl Annotator<'_> {
         core: usize,
         annotation: &Annotation,
         slot_of: impl Fn(usize) -> usize,
-        effort: &mut Effort,
+        budget: &mut Budget,
     ) -> Result<Option<Annotation>, Stop> {
         let mut steps = annotation.possible.len();
         let Annotation { token, shifts, mut certain, .. } = *annotation;
@@ -189,7 +189,7 @@ impl Annotator<'_> {
         possible.retain(|&mut (rule, removes, _)| certain.with(alone(rule, removes)) != certain);
         possible.sort_unstable();
         possible.dedup();
-        effort.spend(steps)?;
+        budget.spend(steps)?;
         Ok(Some(Annotation { token, shifts, certain, possible }).filter(Annotation::can_vary))
     }
 

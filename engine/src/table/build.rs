@@ -1,10 +1,13 @@
 //! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
 //! states that precedence cut off.
 
-use super::cells::{Contest, each_contest};
+use super::cells::{ConflictCell, each_conflict_cell};
 use super::cores::Cores;
-use super::method::{Found, find_states};
-use super::{Action, StateId, Table, TableKind, check_size};
+use super::method::{Construction, find_states};
+use super::action::{Action, StateId};
+use super::budget::check_size;
+use super::kind::TableKind;
+use super::rows::Table;
 use crate::analysis::Lists;
 use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
@@ -13,7 +16,7 @@ impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let cores = Cores::build(cfg, limits)?;
         let kind = kind.asked_by(cfg);
-        let Found { states, pool, splitting } = find_states(cfg, &cores, kind, true, limits)?;
+        let Construction { states, pool, splitting } = find_states(cfg, &cores, kind, true, limits)?;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -28,7 +31,7 @@ impl Table {
             reduce_actions: (0..cfg.rules.len())
                 .map(|at| Action::Reduce(RuleId::new(at)))
                 .collect(),
-            contests: Lists::default(),
+            conflict_cells: Lists::default(),
             skipped_numbers: Vec::new(),
             lost_actions: false,
             cut_off_states: 0,
@@ -38,7 +41,7 @@ impl Table {
             pool,
         };
         table.settle(cfg, limits)?;
-        table.lost_actions = table.contests.values().iter().any(|cell| !cell.choices.is_empty());
+        table.lost_actions = table.conflict_cells.values().iter().any(|cell| !cell.choices.is_empty());
         let kept = table.states_to_keep(cfg);
         if cfg.notation == Notation::Bison {
             table.number_as_bison(cfg, &kept);
@@ -52,16 +55,16 @@ impl Table {
     }
 
     fn settle(&mut self, cfg: &Cfg, limits: &Limits) -> Result<(), Halt> {
-        self.contests = Lists::default();
+        self.conflict_cells = Lists::default();
         let mut bytes = self.cores.bytes() + self.states.bytes() + self.pool.bytes();
         let mut row = Vec::new();
         for state in 0..self.states.len() {
             let (cores, states) = (&self.cores, &self.states);
-            each_contest(cores, states, &self.pool, state, limits, |token, shift, rules| {
-                bytes += size_of::<Contest>() + rules.len() * size_of::<Action>();
-                row.push(Contest::settle(cfg, token, shift, rules));
+            each_conflict_cell(cores, states, &self.pool, state, limits, |token, shift, rules| {
+                bytes += size_of::<ConflictCell>() + rules.len() * size_of::<Action>();
+                row.push(ConflictCell::settle(cfg, token, shift, rules));
             })?;
-            self.contests.push(row.drain(..));
+            self.conflict_cells.push(row.drain(..));
             check_size(limits, self.states.len(), bytes)?;
         }
         Ok(())
@@ -73,17 +76,17 @@ impl Table {
         }
         self.states.reachable(self.cores.starts, |state, transition| {
             let token = self.cores.shifts[self.states.core(state)].get(transition);
-            let contest = token.and_then(|&token| self.contest(StateId::new(state), token));
-            contest.is_none_or(Contest::keeps_shift)
+            let cell = token.and_then(|&token| self.conflict_cell(StateId::new(state), token));
+            cell.is_none_or(ConflictCell::keeps_shift)
         })
     }
 
     /// bison has a state after each `$end`, and with several start symbols one before them all.
     fn number_as_bison(&mut self, cfg: &Cfg, kept: &[bool]) {
-        self.skipped_numbers.extend((cfg.start_rules.len() > 1).then_some(0));
+        if cfg.start_rules.len() > 1 { self.skipped_numbers.push(0); }
         for &(accepting, position) in &self.cores.end_states {
-            let contest = self.contest(StateId::new(accepting), TermId::END);
-            if contest.is_none_or(Contest::keeps_shift) || cfg.directives.keep_unreachable_states {
+            let cell = self.conflict_cell(StateId::new(accepting), TermId::END);
+            if cell.is_none_or(ConflictCell::keeps_shift) || cfg.directives.keep_unreachable_states {
                 self.skipped_numbers.push(kept[..position].iter().filter(|&&kept| kept).count());
             }
         }

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::Action;
+use super::action::Action;
 use super::cores::Cores;
 use super::states::States;
 use crate::analysis::SetPool;
@@ -35,9 +35,9 @@ pub(crate) fn choose(cfg: &Cfg, rule: RuleId, token: TermId) -> Option<Choice> {
     }
 }
 
-/// A cell with more than one action before precedence.
+/// A cell with more than one action before precedence, which may have resolved the conflict.
 #[derive(Clone, Debug)]
-pub(crate) struct Contest {
+pub(crate) struct ConflictCell {
     pub(crate) token: TermId,
     /// The shift or accept that claimed the cell, whether or not it is left.
     pub(crate) shift: Option<Action>,
@@ -48,27 +48,27 @@ pub(crate) struct Contest {
     pub(crate) left: SmallVec<[Action; 2]>,
 }
 
-impl Contest {
+impl ConflictCell {
     pub(super) fn settle(
         cfg: &Cfg,
         token: TermId,
         shift: Option<Action>,
         rules: &[RuleId],
     ) -> Self {
-        let mut contest = Contest { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
+        let mut cell = ConflictCell { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
         let mut shift = shift;
         for &rule in rules {
             let choice = shift.and_then(|_| choose(cfg, rule, token));
-            contest.choices.extend(choice.map(|choice| (rule, choice)));
+            cell.choices.extend(choice.map(|choice| (rule, choice)));
             if matches!(choice, None | Some(Choice::Reduce)) {
-                contest.left.push(Action::Reduce(rule));
+                cell.left.push(Action::Reduce(rule));
             }
             if matches!(choice, Some(Choice::Reduce | Choice::Error)) {
                 shift = None;
             }
         }
-        contest.left.insert_many(0, shift);
-        contest
+        cell.left.insert_many(0, shift);
+        cell
     }
 
     /// What the parser may do here.
@@ -80,6 +80,7 @@ impl Contest {
         self.shift.is_some() && self.left.first().copied() == self.shift
     }
 
+    /// Whether precedence left the conflict.
     pub(crate) fn is_conflict(&self) -> bool {
         self.left.len() > 1
     }
@@ -93,7 +94,7 @@ impl Contest {
 
 /// Calls `visit` with each token of `state` that has several actions, in order: with its shift or
 /// accept, and its reductions. The cost does not depend on the state's largest lookahead set.
-pub(super) fn each_contest(
+pub(super) fn each_conflict_cell(
     cores: &Cores,
     states: &States,
     pool: &SetPool<TermId>,
@@ -112,7 +113,9 @@ pub(super) fn each_contest(
         return Ok(());
     };
     let mut claims: Vec<(TermId, Option<RuleId>)> = Vec::new();
-    claims.extend(cores.accepts[core].then_some((TermId::END, None)));
+    if cores.accepts[core] {
+ claims.push((TermId::END, None));
+}
     claims.extend(shifts.iter().map(|&token| (token, None)));
     for (rule, set) in sets.filter(|&(rule, _)| rule != widest) {
         claims.extend(set.iter().map(|token| (token, Some(rule))));

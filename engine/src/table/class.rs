@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 
 use super::cells::choose;
-use super::effort::Effort;
+use super::budget::Budget;
 use super::lookahead::Relations;
-use super::method::{Conflict, Splitting, find_states};
+use super::method::{ConflictKind, Splitting, find_states};
 use super::states::States;
-use super::{Table, TableKind, ielr};
+use super::ielr;
+use super::kind::TableKind;
+use super::rows::Table;
 use crate::grammar::Cfg;
 use crate::limits::{Halt, Limits};
 
@@ -17,7 +19,7 @@ impl Table {
         let cores = &self.cores;
         // Merging makes no shift/reduce conflict: canonical LR(1) has each of LALR's.
         let exact = !matches!(self.kind, TableKind::Lr0 | TableKind::Slr);
-        if exact && self.contests.values().iter().any(|contest| contest.shift.is_some()) {
+        if exact && self.conflict_cells.values().iter().any(|cell| cell.shift.is_some()) {
             return Ok(None);
         }
         if (0..cores.len()).all(|core| !cores.is_inadequate(core)) {
@@ -29,7 +31,7 @@ impl Table {
             match kind {
                 TableKind::Ielr if conflict.is_none() => return Ok(Some(TableKind::Lr1)),
                 _ if conflict.is_none() => return Ok(Some(kind)),
-                TableKind::Lalr if conflict == Some(Conflict::ShiftReduce) => break,
+                TableKind::Lalr if conflict == Some(ConflictKind::ShiftReduce) => break,
                 _ => {}
             }
         }
@@ -41,10 +43,10 @@ impl Table {
         self.splitting == Splitting::GivenUp
     }
 
-    /// Whether this is an LALR table of which IELR, with modest effort, would split some state.
+    /// Whether this is an LALR table of which IELR, within a modest budget, would split some state.
     pub(crate) fn merging_matters(&self, cfg: &Cfg, limits: &Limits) -> Result<bool, Halt> {
         let untried = self.kind == TableKind::Lalr && self.splitting == Splitting::NotTried;
-        if !untried || self.contests.values().is_empty() {
+        if !untried || self.conflict_cells.values().is_empty() {
             return Ok(false);
         }
         let (cores, mut pool) = (&self.cores, self.pool.clone());
@@ -56,7 +58,7 @@ impl Table {
         }
         let choose = |rule, token| choose(cfg, rule, token);
         let split =
-            ielr::split(cores, &relations, &lalr, choose, &mut pool, Effort::MODEST, limits);
+            ielr::split(cores, &relations, &lalr, choose, &mut pool, Budget::MODEST, limits);
         Ok(matches!(split, Ok(Some(_))))
     }
 }

@@ -11,7 +11,8 @@ use std::ops::Range;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::{StateId, check_size};
+use super::action::StateId;
+use super::budget::check_size;
 use crate::analysis::Lists;
 use crate::grammar::{Cfg, ItemId, NontermId, Notation, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};

@@ -5,14 +5,14 @@
 //! transition goes to the first state of its core whose outcomes agree with its own, or to a new
 //! one. A state that gains lookaheads is walked again; an outcome, once it has one, never changes.
 
-use super::annotation::{Annotation, Annotator, Outcome, contested_cells};
+use super::annotation::{Annotation, Annotator, Outcome, annotated_cells};
 use super::cells::Choice;
 use super::cores::Cores;
-use super::effort::{Effort, Stop};
+use super::budget::{Budget, Stop, check_size};
 use super::flow::Flow;
 use super::lookahead::Relations;
 use super::states::States;
-use super::{StateId, check_size};
+use super::action::StateId;
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
@@ -25,10 +25,10 @@ pub(super) fn split(
     lalr: &States,
     choose: impl Fn(RuleId, TermId) -> Option<Choice>,
     pool: &mut SetPool<TermId>,
-    mut effort: Effort,
+    mut budget: Budget,
     limits: &Limits,
 ) -> Result<Option<States>, Stop> {
-    let cells = contested_cells(cores, lalr, pool, choose, limits)?;
+    let cells = annotated_cells(cores, lalr, pool, choose, limits)?;
     if cells.is_empty() {
         return Ok(None);
     }
@@ -38,11 +38,11 @@ pub(super) fn split(
     let mut flow = Flow::new(cores, relations, pool, limits)?;
     flow.widen(cores, lalr, &wanted, pool, limits)?;
     let annotator = Annotator { cores, flow: &flow, lalr, pool, wanted: &wanted };
-    let annotations = annotator.annotate(&cells, &mut effort, limits)?;
+    let annotations = annotator.annotate(&cells, &mut budget, limits)?;
     if annotations.iter().all(Vec::is_empty) {
         return Ok(None);
     }
-    let states = walk_all(cores, &flow, &annotations, pool, effort, limits)?;
+    let states = walk_all(cores, &flow, &annotations, pool, budget, limits)?;
     Ok(Some(states).filter(|states| states.len() > lalr.len()))
 }
 
@@ -51,7 +51,7 @@ fn walk_all(
     flow: &Flow,
     annotations: &[Vec<Annotation>],
     pool: &mut SetPool<TermId>,
-    effort: Effort,
+    budget: Budget,
     limits: &Limits,
 ) -> Result<States, Stop> {
     let mut splitter = Splitter {
@@ -64,7 +64,7 @@ fn walk_all(
         isocores: (0..cores.len()).map(|core| vec![StateId::new(core)]).collect(),
         outcomes: annotations.iter().map(|list| vec![None; list.len()]).collect(),
         outcome_bytes: 0,
-        effort,
+        budget,
         walked: 0,
         grown: Vec::new(),
     };
@@ -115,7 +115,7 @@ struct Splitter<'a> {
     /// For each state, one for each annotation of its core.
     outcomes: Vec<Vec<Option<Outcome>>>,
     outcome_bytes: usize,
-    effort: Effort,
+    budget: Budget,
     /// The states before this have been walked at least once.
     walked: usize,
     grown: Vec<usize>,
@@ -135,9 +135,9 @@ impl Splitter<'_> {
             if self.annotations[next].is_empty() {
                 continue;
             }
-            self.effort
+            self.budget
                 .spend(self.annotations[next].iter().map(|each| each.items().len()).sum())?;
-            self.effort.spend(self.isocores[next].len())?;
+            self.budget.spend(self.isocores[next].len())?;
             let sources = cores.sources(core, transition).iter().zip(&self.filters[next]);
             let kernel: Vec<SetId> = sources
                 .map(|(&at, &asked)| self.pool.intersection(slots[at as usize], asked))
@@ -186,7 +186,7 @@ mod tests {
     use crate::grammar::Grammar;
 
     #[test]
-    fn splitting_ends_when_its_effort_is_spent() {
+    fn splitting_ends_when_its_budget_is_spent() {
         let text = "S -> a A d | b B d | a B e | b A e \n A -> c \n B -> c";
         let grammar: Grammar = text.parse().unwrap();
         let (limits, mut pool) = (Limits::default(), SetPool::new());
@@ -195,8 +195,8 @@ mod tests {
         let mut lalr = States::unsplit(&cores);
         relations.solve(&cores, &mut lalr, &mut pool, &limits).unwrap();
         let mut with =
-            |effort| split(&cores, &relations, &lalr, |_, _| None, &mut pool, effort, &limits);
-        assert!(matches!(with(Effort::of(3)), Err(Stop::EffortSpent)));
-        assert!(matches!(with(Effort::MODEST), Ok(Some(states)) if states.len() == 14));
+            |budget| split(&cores, &relations, &lalr, |_, _| None, &mut pool, budget, &limits);
+        assert!(matches!(with(Budget::of(3)), Err(Stop::BudgetSpent)));
+        assert!(matches!(with(Budget::MODEST), Ok(Some(states)) if states.len() == 14));
     }
 }

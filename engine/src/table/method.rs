@@ -1,17 +1,18 @@
 //! The states and lookaheads of each kind of table, before precedence.
 
-use super::cells::{choose, each_contest};
+use super::cells::{choose, each_conflict_cell};
 use super::cores::Cores;
-use super::effort::{Effort, Stop};
+use super::budget::{Budget, Stop};
 use super::flow::Flow;
 use super::lookahead::Relations;
 use super::states::States;
-use super::{TableKind, canonical, ielr};
+use super::kind::TableKind;
+use super::{canonical, ielr};
 use crate::analysis::{Analysis, Lists, SetId, SetPool};
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limits};
 
-pub(super) struct Found {
+pub(super) struct Construction {
     pub(super) states: States,
     pub(super) pool: SetPool<TermId>,
     pub(super) splitting: Splitting,
@@ -26,7 +27,7 @@ pub(super) enum Splitting {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Conflict {
+pub(super) enum ConflictKind {
     ReduceReduce,
     /// No splitting of states removes this kind.
     ShiftReduce,
@@ -38,9 +39,9 @@ pub(super) fn find_states(
     kind: TableKind,
     with_precedence: bool,
     limits: &Limits,
-) -> Result<Found, Halt> {
+) -> Result<Construction, Halt> {
     let (states, pool) = (States::unsplit(cores), SetPool::new());
-    let mut found = Found { states, pool, splitting: Splitting::NotTried };
+    let mut found = Construction { states, pool, splitting: Splitting::NotTried };
     match kind {
         TableKind::Lr0 => {
             let all = found.pool.of(cores.shifts.values().iter().copied().chain([TermId::END]));
@@ -63,29 +64,29 @@ pub(super) fn find_states(
                 // A grammar that forks under any table, and loses no action, parses alike under LALR.
                 let optional = kind == TableKind::Auto
                     && !cfg.declares_precedence()
-                    && found.worst_conflict(cores, limits)? == Some(Conflict::ShiftReduce);
-                let effort = if optional { Effort::MODEST } else { Effort::UNBOUNDED };
-                found.split(with_precedence.then_some(cfg), cores, &relations, effort, limits)?;
+                    && found.worst_conflict(cores, limits)? == Some(ConflictKind::ShiftReduce);
+                let budget = if optional { Budget::MODEST } else { Budget::UNBOUNDED };
+                found.split(with_precedence.then_some(cfg), cores, &relations, budget, limits)?;
             }
         }
     }
     Ok(found)
 }
 
-impl Found {
+impl Construction {
     /// The worst conflict that there is without precedence.
     pub(super) fn worst_conflict(
         &self,
         cores: &Cores,
         limits: &Limits,
-    ) -> Result<Option<Conflict>, Halt> {
+    ) -> Result<Option<ConflictKind>, Halt> {
         let mut worst = None;
         for state in 0..self.states.len() {
-            each_contest(cores, &self.states, &self.pool, state, limits, |_, shift, _| {
+            each_conflict_cell(cores, &self.states, &self.pool, state, limits, |_, shift, _| {
                 worst = worst
-                    .max(Some(shift.map_or(Conflict::ReduceReduce, |_| Conflict::ShiftReduce)));
+                    .max(Some(shift.map_or(ConflictKind::ReduceReduce, |_| ConflictKind::ShiftReduce)));
             })?;
-            if worst == Some(Conflict::ShiftReduce) {
+            if worst == Some(ConflictKind::ShiftReduce) {
                 break;
             }
         }
@@ -98,18 +99,18 @@ impl Found {
         ranking: Option<&Cfg>,
         cores: &Cores,
         relations: &Relations,
-        effort: Effort,
+        budget: Budget,
         limits: &Limits,
     ) -> Result<(), Halt> {
         let choose = |rule, token| choose(ranking?, rule, token);
         self.splitting = Splitting::Done;
-        match ielr::split(cores, relations, &self.states, choose, &mut self.pool, effort, limits) {
+        match ielr::split(cores, relations, &self.states, choose, &mut self.pool, budget, limits) {
             Ok(None) => {}
             Ok(Some(states)) => {
                 self.states = states;
                 relations.solve(cores, &mut self.states, &mut self.pool, limits)?;
             }
-            Err(Stop::EffortSpent) => self.splitting = Splitting::GivenUp,
+            Err(Stop::BudgetSpent) => self.splitting = Splitting::GivenUp,
             Err(Stop::Halt(halt)) => return Err(halt),
         }
         Ok(())

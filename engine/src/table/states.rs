@@ -1,6 +1,6 @@
 //! An automaton over the cores: each state is a copy of one, with its own targets and lookaheads.
 
-use super::StateId;
+use super::action::StateId;
 use super::cores::Cores;
 use crate::analysis::{Lists, SetId};
 

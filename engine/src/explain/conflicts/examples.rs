@@ -2,18 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Example;
+use super::report::Example;
 use crate::error::Error;
 use crate::explain::search::Run;
 use crate::explain::writer::Writer;
 use crate::explain::yields::Act;
-use crate::explain::{ExplainOptions, Outline};
+use crate::explain::options::ExplainOptions;
+use crate::explain::outline::Outline;
 use crate::grammar::{Cfg, Grammar, RuleId, TermId};
 use crate::lexer::TokenSpan;
 use crate::parse::Parser;
 use crate::table::{Action, StateId, Table};
 
-pub(super) struct Examiner<'a> {
+pub(super) struct ExampleBuilder<'a> {
     parser: &'a Parser,
     table: &'a Table,
     options: &'a ExplainOptions,
@@ -22,14 +23,14 @@ pub(super) struct Examiner<'a> {
     parsers: FxHashMap<RuleId, Parser>,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> ExampleBuilder<'a> {
     pub(super) fn new(
         parser: &'a Parser,
         table: &'a Table,
         options: &'a ExplainOptions,
         writer: &'a Writer<'a>,
     ) -> Self {
-        Examiner { parser, table, options, writer, parsers: FxHashMap::default() }
+        ExampleBuilder { parser, table, options, writer, parsers: FxHashMap::default() }
     }
 
     fn cfg(&self) -> &'a Cfg {

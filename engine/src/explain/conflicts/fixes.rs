@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 
 use super::proposal::propose;
-use super::{Conflict, Report, Verdict};
+use super::report::{Conflict, Report, Verdict};
 use crate::error::Error;
 use crate::explain::generate::cover;
 use crate::explain::recogniser::{Cell, Recogniser};
-use crate::explain::search::Atlas;
+use crate::explain::search::StateGraph;
 use crate::explain::writer::Writer;
-use crate::explain::{ExplainOptions, table_of};
+use crate::explain::options::{ExplainOptions, table_of};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::source::Place;
 use crate::table::{Action, Choice, Table, choose};
@@ -100,11 +100,11 @@ impl Report {
         }
         let (cfg, parser) = (&*self.parser.grammar().cfg, &self.parser);
         let (table, writer) = (table_of(parser, &self.options)?, Writer::new(cfg, parser.dfa()));
-        let atlas = Atlas::new(cfg, &table, writer.yields(), &self.options.limits)?;
+        let graph = StateGraph::new(cfg, &table, writer.yields(), &self.options.limits)?;
         let examples = self.conflicts.iter().flat_map(|conflict| &conflict.examples);
         let mut samples: IndexSet<Vec<TermId>> =
             examples.filter(|it| it.start.is_none()).map(|it| it.tokens.clone()).collect();
-        cover(&atlas, &self.options.limits, self.options.budget, |tokens| {
+        cover(&graph, &self.options.limits, self.options.budget, |tokens| {
             samples.insert(tokens);
             true
         })?;

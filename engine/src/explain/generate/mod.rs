@@ -5,7 +5,7 @@ mod shortest;
 
 use std::sync::Arc;
 
-use super::search::{Atlas, Searcher};
+use super::search::{StateGraph, Searcher};
 use super::writer::Writer;
 use super::yields::{Act, NEVER, Yields};
 use super::{ExplainOptions, table_of};
@@ -85,9 +85,9 @@ impl Generator {
     /// [`Error::Cancelled`].
     pub fn covering(&self) -> Result<Coverage<'_>, Error> {
         let (cfg, writer, options) = (self.cfg(), self.writer(), &self.options);
-        let atlas = Atlas::new(cfg, &self.table, writer.yields(), &options.limits)?;
+        let graph = StateGraph::new(cfg, &self.table, writer.yields(), &options.limits)?;
         let mut sentences = indexmap::IndexSet::new();
-        let missed = cover(&atlas, &options.limits, options.budget, |tokens| {
+        let missed = cover(&graph, &options.limits, options.budget, |tokens| {
             writer.speller.spell(&tokens).map(|spelling| sentences.insert(spelling.text)).is_some()
         })?;
         let missed = missed.into_iter().map(|rule| Rule::new(cfg, rule)).collect();
@@ -134,23 +134,23 @@ fn out_of_budget() -> Error {
 
 /// Offers `keep` a sentence for each rule that no kept sentence has used. Gives the rules left.
 pub(super) fn cover(
-    atlas: &Atlas,
+    graph: &StateGraph,
     limits: &Limits,
     budget: u64,
     mut keep: impl FnMut(Vec<TermId>) -> bool,
 ) -> Result<Vec<RuleId>, Halt> {
     const STATES_TRIED: usize = 4;
-    let Atlas { cfg, table, .. } = *atlas;
+    let StateGraph { cfg, table, .. } = *graph;
     let mut homes: Vec<Vec<(u32, StateId)>> = vec![Vec::new(); cfg.rules.len()];
-    for state in table.state_ids().filter(|&state| atlas.is_used(state)) {
+    for state in table.state_ids().filter(|&state| graph.is_used(state)) {
         for (id, _) in table.reductions(state) {
             let end = cfg.rules[id].item(cfg.rules[id].rhs.len());
-            let own = Some(atlas.surrounding(state, end)).filter(|_| !cfg.rules[id].rhs.is_empty());
-            let cost = own.unwrap_or_else(|| atlas.cheapest_through(state));
+            let own = Some(graph.surrounding(state, end)).filter(|_| !cfg.rules[id].rhs.is_empty());
+            let cost = own.unwrap_or_else(|| graph.cheapest_through(state));
             homes[id.index()].extend((cost < NEVER).then_some((cost, state)));
         }
     }
-    let mut searcher = Searcher::new(atlas, limits);
+    let mut searcher = Searcher::new(graph, limits);
     let mut is_used = vec![false; cfg.rules.len()];
     for id in cfg.rule_ids().filter(|&id| cfg.rules[id].sentential) {
         homes[id.index()].sort_unstable();

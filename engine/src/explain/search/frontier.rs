@@ -5,11 +5,24 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::TOKEN;
-use super::space::{Config, Edge, Move, Sides, Space};
+use super::space::{Config, Edge, Move, Sides, Space, TOKEN};
 use crate::explain::yields::{NEVER, sum};
 use crate::grammar::{Symbol, TermId};
 use crate::table::{Action, StateId};
+
+/// Trying a symbol is one look-up in the table, so several make a step.
+const SYMBOLS_IN_A_STEP: usize = 4;
+
+/// How long a roundabout shift waits. It seldom helps two stacks to merge.
+const ROUNDABOUT_DELAY: u32 = 3 * TOKEN;
+
+/// What each state in which two stacks differ adds to their rank: enough to break ties only.
+const DIVERGENCE_COST: u32 = TOKEN / 8;
+
+/// The estimate weighs a little more than A* has it, or every near tie would be explored.
+fn weighted(estimate: u32) -> u32 {
+    estimate + estimate / 8
+}
 
 /// What a search is after, and how it ranks its configurations.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +50,7 @@ pub(super) struct Frontier<'s> {
     script: &'s [TermId],
     nodes: Vec<Node>,
     /// By rank; among equals, by the estimate, and then the latest first.
-    queue: BinaryHeap<(Reverse<u64>, u32)>,
+    queue: BinaryHeap<(Reverse<(u32, u32)>, u32)>,
     costs: FxHashMap<Config, u32>,
     edges: Vec<Edge>,
 }
@@ -104,7 +117,7 @@ impl<'s> Frontier<'s> {
     /// Adds either the direct shifts of `config` or the roundabout ones, which are put off: they
     /// spell out, alike on both sides, the inside of a non-terminal that could be taken whole.
     fn shifts(&mut self, space: &mut Space, index: u32, mut config: Config, roundabout: bool) {
-        let atlas = space.atlas;
+        let graph = space.graph;
         let scripted = self.script.get(usize::from(config.read));
         config.read += u8::from(scripted.is_some());
         let next = match self.script.get(usize::from(config.read)) {
@@ -116,13 +129,13 @@ impl<'s> Frontier<'s> {
         let has_choice = symbols.len() > 1;
         if scripted.is_none() {
             let heads =
-                atlas.table.gotos(space.tops(&config)[0]).map(|goto| Symbol::Nonterm(goto.0));
-            let first = |head| atlas.yields.first(head).map(|token| space.stand_ins[token.index()]);
+                graph.table.gotos(space.tops(&config)[0]).map(|goto| Symbol::Nonterm(goto.0));
+            let first = |head| graph.yields.first(head).map(|token| space.stand_ins[token.index()]);
             symbols.extend(heads.filter(|&head| first(head).is_some_and(|t| allowed.contains(t))));
         }
-        space.charge(symbols.len() / 4);
+        space.charge(symbols.len() / SYMBOLS_IN_A_STEP);
         let opens = |state: StateId| {
-            atlas.table.kernel(state).iter().all(|&item| atlas.cfg.items[item].dot == 1)
+            graph.table.kernel(state).iter().all(|&item| graph.cfg.items[item].dot == 1)
         };
         let mut put_off = false;
         for symbol in symbols {
@@ -137,7 +150,7 @@ impl<'s> Frontier<'s> {
             config.read -= u8::from(scripted.is_some());
             let node = self.record(Some(index), (Move::Stay, 0, config));
             self.nodes[node as usize].is_revisit = true;
-            self.enqueue(space, node, if self.aim == Aim::Accept { 1 } else { 3 * TOKEN });
+            self.enqueue(space, node, if self.aim == Aim::Accept { 1 } else { ROUNDABOUT_DELAY });
         }
     }
 
@@ -155,16 +168,16 @@ impl<'s> Frontier<'s> {
             return;
         }
         let divergence = space.stacks.divergence(config.stacks);
-        // The estimate weighs a little more than A* has it, or every near tie would be explored.
         let rank = match self.aim {
-            Aim::Accept => cost + estimate + estimate / 8,
+            Aim::Accept => cost + weighted(estimate),
             _ if divergence == 0 => 0,
-            Aim::MergeShortest => cost + estimate + estimate / 8 + TOKEN / 8 * divergence,
+            Aim::MergeShortest => cost + weighted(estimate) + DIVERGENCE_COST * divergence,
+            // How far the stacks are apart counts in full, and the sentence around them for less.
             Aim::MergeSoonest => {
                 (cost + left.abs_diff(right) + estimate / 2 + TOKEN * divergence) / 2
             }
         };
-        self.queue.push((Reverse(u64::from(rank + delay) << 32 | u64::from(estimate)), index));
+        self.queue.push((Reverse((rank + delay, estimate)), index));
     }
 
     fn trail(&self, index: u32) -> Vec<Move> {

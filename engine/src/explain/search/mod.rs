@@ -8,10 +8,10 @@
 //!
 //! Ambiguity is undecidable, so every search has a budget, counted in steps.
 
-mod atlas;
+mod graph;
 mod frontier;
-mod horizon;
-mod realise;
+mod lookahead;
+mod expand;
 mod space;
 mod stacks;
 
@@ -21,17 +21,14 @@ use crate::error::Error;
 use crate::grammar::{Symbol, TermId};
 use crate::limits::{Halt, Limits};
 use crate::table::{Action, StateId};
-pub(super) use atlas::Atlas;
+pub(super) use graph::StateGraph;
 use frontier::{Aim, Frontier};
-pub(super) use horizon::FARTHEST;
-pub(super) use realise::Run;
-use realise::{Prefix, Realiser};
-pub(super) use space::EMPTY_RULE;
+pub(super) use lookahead::MOST_LOOKAHEAD;
+pub(super) use expand::Run;
+use expand::{Prefix, Expander};
+pub(super) use space::{EMPTY_RULE, TOKEN};
 use space::{Config, Move, Sides, Space};
 use stacks::{StackId, TALLEST};
-
-/// The least cost of a token. What lies between its multiples breaks ties.
-pub(super) const TOKEN: u32 = 32;
 
 /// Steps between two looks at the cancellation flag.
 const SLICE: u64 = 20_000;
@@ -41,6 +38,12 @@ const ENDINGS: usize = 8;
 
 /// The budget for finishing a sentence once two parsers have become one.
 const ENDING_STEPS: u64 = 20_000;
+
+/// A guided search tries up to this many pairs of a stack and an aim, which share its budget.
+const GUIDED_ATTEMPTS: u64 = 8;
+
+/// The steps that spelling and parsing an example cost, beyond its length.
+const CONFIRMING_STEPS: usize = 50;
 
 /// How a search for two parses of one sentence ended.
 pub(super) enum Found<T> {
@@ -53,7 +56,7 @@ pub(super) enum Found<T> {
 
 /// Where to look for an ambiguity.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tactic {
+pub(super) enum Strategy {
     /// On every stack, short sentences first.
     Shortest,
     /// On every stack, pairs of parsers that differ little first.
@@ -63,7 +66,7 @@ pub(super) enum Tactic {
 }
 
 /// The ambiguity to look for.
-pub(super) struct Quest<'q, T> {
+pub(super) struct Target<'q, T> {
     /// Where the parses part.
     pub(super) cell: (StateId, TermId),
     /// The actions that they may take there.
@@ -77,14 +80,14 @@ pub(super) struct Searcher<'a> {
     /// For each state, the stack on which its last ambiguity was found.
     leads: FxHashMap<StateId, Prefix>,
     space: Space<'a>,
-    realiser: Realiser<'a>,
+    expander: Expander<'a>,
     limits: &'a Limits,
 }
 
 impl<'a> Searcher<'a> {
-    pub(super) fn new(atlas: &'a Atlas<'a>, limits: &'a Limits) -> Self {
-        let (space, realiser) = (Space::new(atlas), Realiser::new(atlas));
-        Searcher { leads: FxHashMap::default(), space, realiser, limits }
+    pub(super) fn new(graph: &'a StateGraph<'a>, limits: &'a Limits) -> Self {
+        let (space, expander) = (Space::new(graph), Expander::new(graph));
+        Searcher { leads: FxHashMap::default(), space, expander, limits }
     }
 
     /// The steps taken so far.
@@ -92,41 +95,41 @@ impl<'a> Searcher<'a> {
         self.space.work()
     }
 
-    /// Looks for two parses of one sentence that part as `quest` says, and that it confirms.
+    /// Looks for two parses of one sentence that part as `target` says, and that it confirms.
     pub(super) fn ambiguity<T>(
         &mut self,
-        quest: &mut Quest<T>,
-        tactic: Tactic,
+        target: &mut Target<T>,
+        strategy: Strategy,
         budget: u64,
     ) -> Result<Found<T>, Error> {
         self.space.stacks.tidy();
-        match tactic {
-            Tactic::Shortest => self.merge(quest, None, Aim::MergeShortest, budget),
-            Tactic::Soonest => self.merge(quest, None, Aim::MergeSoonest, budget),
-            Tactic::Guided => self.merge_on_likely_stacks(quest, budget),
+        match strategy {
+            Strategy::Shortest => self.merge(target, None, Aim::MergeShortest, budget),
+            Strategy::Soonest => self.merge(target, None, Aim::MergeSoonest, budget),
+            Strategy::Guided => self.merge_on_likely_stacks(target, budget),
         }
     }
 
-    /// Whether [`Tactic::Guided`] has already served for a conflict of `state`.
+    /// Whether [`Strategy::Guided`] has already served for a conflict of `state`.
     pub(super) fn has_lead(&self, state: StateId) -> bool {
         self.leads.contains_key(&state)
     }
 
     fn merge_on_likely_stacks<T>(
         &mut self,
-        quest: &mut Quest<T>,
+        target: &mut Target<T>,
         budget: u64,
     ) -> Result<Found<T>, Error> {
-        let (state, token) = quest.cell;
+        let (state, token) = target.cell;
         let mut tried = Vec::new();
         if let Some(lead) = self.leads.get(&state).cloned()
             && let found @ Found::Yes(_) =
-                self.merge(quest, Some(&lead), Aim::MergeShortest, budget / 8)?
+                self.merge(target, Some(&lead), Aim::MergeShortest, budget / GUIDED_ATTEMPTS)?
         {
             return Ok(found);
         }
         // A reduction needs the token to follow, which says more of the stack than a shift does.
-        for action in quest.pairs.first().into_iter().flatten().rev().copied() {
+        for action in target.pairs.first().into_iter().flatten().rev().copied() {
             let Some(run) = self.sentence((state, action), &[token], None, budget)? else {
                 continue;
             };
@@ -137,7 +140,7 @@ impl<'a> Searcher<'a> {
                 }
                 for aim in [Aim::MergeShortest, Aim::MergeSoonest] {
                     if let found @ Found::Yes(_) =
-                        self.merge(quest, Some(&prefix), aim, budget / 8)?
+                        self.merge(target, Some(&prefix), aim, budget / GUIDED_ATTEMPTS)?
                     {
                         self.leads.insert(state, prefix);
                         return Ok(found);
@@ -153,24 +156,24 @@ impl<'a> Searcher<'a> {
     fn nested(&self, prefix: &Prefix, action: Action) -> Option<Prefix> {
         let Action::Reduce(rule) = action else { return None };
         let (body, (_, beneath)) =
-            (&self.space.atlas.cfg.rules[rule].rhs, prefix.symbols.split_last()?);
+            (&self.space.graph.cfg.rules[rule].rhs, prefix.symbols.split_last()?);
         (body.len() > 1).then(|| Prefix { start: prefix.start, symbols: [beneath, body].concat() })
     }
 
     /// Runs two parsers from the conflict, on `prefix` or on any stack, until they are one.
     fn merge<T>(
         &mut self,
-        quest: &mut Quest<T>,
+        target: &mut Target<T>,
         prefix: Option<&Prefix>,
         aim: Aim,
         budget: u64,
     ) -> Result<Found<T>, Error> {
-        let (state, token) = quest.cell;
+        let (state, token) = target.cell;
         let (script, until, cuts) = ([token], self.work() + budget, self.space.cuts);
         let Some((stack, known)) = self.stack(state, prefix) else { return Ok(Found::NotYet) };
         let (mut frontier, start) =
             (Frontier::new(aim, &script), self.space.begin(stack, Some(token)));
-        for &[first, second] in quest.pairs {
+        for &[first, second] in target.pairs {
             if self.work() < until {
                 let actions = [(Sides::Only(0), first), (Sides::Only(1), second)];
                 frontier.seed(&mut self.space, start, &actions);
@@ -182,8 +185,8 @@ impl<'a> Searcher<'a> {
             let mut ending = Frontier::new(Aim::Accept, &script);
             ending.seed(&mut self.space, merged, &[]);
             if let Some(runs) = self.finish(ending, &known, &moves, self.work() + ENDING_STEPS)? {
-                self.space.charge(50 + runs[0].acts.len());
-                if let Some(proof) = (quest.confirm)(&runs)? {
+                self.space.charge(CONFIRMING_STEPS + runs[0].acts.len());
+                if let Some(proof) = (target.confirm)(&runs)? {
                     return Ok(Found::Yes(proof));
                 }
             }
@@ -212,18 +215,18 @@ impl<'a> Searcher<'a> {
 
     /// The stack to begin on, and the symbols that are known to be on it.
     fn stack(&mut self, state: StateId, prefix: Option<&Prefix>) -> Option<(StackId, Vec<Symbol>)> {
-        let (atlas, stacks) = (self.space.atlas, &mut self.space.stacks);
+        let (graph, stacks) = (self.space.graph, &mut self.space.stacks);
         let Some(Prefix { start, symbols }) = prefix else {
-            return Some((stacks.at(state), Vec::from_iter(atlas.table.accessing_symbol(state))));
+            return Some((stacks.at(state), Vec::from_iter(graph.table.accessing_symbol(state))));
         };
         let mut stack = stacks.at(*start);
         for &symbol in symbols {
-            stack = stacks.push(stack, atlas.step(stacks.top(stack), symbol)?);
+            stack = stacks.push(stack, graph.step(stacks.top(stack), symbol)?);
         }
         (symbols.len() <= TALLEST && stacks.top(stack) == state).then(|| (stack, symbols.clone()))
     }
 
-    /// See [`horizon`].
+    /// See [`lookahead`].
     pub(super) fn longest_common(
         &mut self,
         cell: (StateId, TermId),
@@ -231,7 +234,7 @@ impl<'a> Searcher<'a> {
         budget: u64,
     ) -> Option<Vec<TermId>> {
         self.space.stacks.tidy();
-        horizon::longest_common(&mut self.space, cell, actions, budget)
+        lookahead::longest_common(&mut self.space, cell, actions, budget)
     }
 
     fn finish(
@@ -244,9 +247,9 @@ impl<'a> Searcher<'a> {
         for _ in 0..ENDINGS {
             let Some((end, ending)) = self.next(&mut frontier, until)? else { break };
             let start = self.space.stacks.top(self.space.stacks.pop(end.stacks[0], 1));
-            let (moves, choices) = ([moves, &ending].concat(), self.realiser.choices());
-            let runs = self.realiser.runs(start, known, &moves);
-            self.space.charge(moves.len() + self.realiser.choices() - choices);
+            let (moves, choices) = ([moves, &ending].concat(), self.expander.choices());
+            let runs = self.expander.runs(start, known, &moves);
+            self.space.charge(moves.len() + self.expander.choices() - choices);
             if runs.is_some() {
                 return Ok(runs);
             }

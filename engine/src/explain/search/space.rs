@@ -8,12 +8,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::Atlas;
-use super::stacks::{Footing, StackId, Stacks, TALLEST};
+use super::graph::StateGraph;
+use super::stacks::{Extension, StackId, Stacks, TALLEST};
 use crate::analysis::{SetId, SetPool};
 use crate::explain::yields::NEVER;
 use crate::grammar::{RuleId, Symbol, TermId};
 use crate::table::{Action, StateId};
+
+/// The least cost of a token. What lies between its multiples breaks ties.
+pub(in crate::explain) const TOKEN: u32 = 32;
 
 /// The cost of reducing by an empty rule. Without one, a stack could grow for free.
 pub(in crate::explain) const EMPTY_RULE: u32 = 1;
@@ -61,31 +64,31 @@ struct Row {
 }
 
 pub(in crate::explain) struct Space<'a> {
-    pub(super) atlas: &'a Atlas<'a>,
+    pub(super) graph: &'a StateGraph<'a>,
     pub(super) stacks: Stacks<'a>,
     pub(super) sets: SetPool<TermId>,
     /// One token of each kind that the grammar can tell apart.
     pub(super) any_token: SetId,
     pub(super) stand_ins: Vec<TermId>,
-    /// How often a move was left out because a stack grew too tall.
+    /// How often a move was left out because its stacks were too tall or too many.
     pub(super) cuts: u64,
     rows: Vec<Option<Rc<Row>>>,
     meets: FxHashMap<(SetId, SetId), SetId>,
-    reduced: Vec<(StackId, Option<Footing>)>,
+    reduced: Vec<(StackId, Option<Extension>)>,
 }
 
 impl<'a> Space<'a> {
-    pub(in crate::explain) fn new(atlas: &'a Atlas<'a>) -> Self {
-        let (mut sets, stand_ins) = (SetPool::new(), atlas.yields.stand_ins(atlas.cfg));
-        let usable = |&id: &TermId| atlas.yields.cost(Symbol::Term(id)) < NEVER;
+    pub(in crate::explain) fn new(graph: &'a StateGraph<'a>) -> Self {
+        let (mut sets, stand_ins) = (SetPool::new(), graph.yields.stand_ins(graph.cfg));
+        let usable = |&id: &TermId| graph.yields.cost(Symbol::Term(id)) < NEVER;
         Space {
             any_token: sets.of(stand_ins.iter().copied().filter(usable)),
-            stacks: Stacks::new(atlas),
-            rows: vec![None; atlas.table.state_count()],
+            stacks: Stacks::new(graph),
+            rows: vec![None; graph.table.state_count()],
             meets: FxHashMap::default(),
             reduced: Vec::new(),
             cuts: 0,
-            atlas,
+            graph,
             sets,
             stand_ins,
         }
@@ -164,27 +167,27 @@ impl<'a> Space<'a> {
         edges: &mut Vec<Edge>,
     ) {
         let Some(allowed) = self.meet(from.allowed, tokens) else { return };
-        let (side, body) = (Self::lead(sides), &self.atlas.cfg.rules[id].rhs);
+        let (side, body) = (Self::lead(sides), &self.graph.cfg.rules[id].rhs);
         if body.len() > TALLEST && body.len() > self.stacks.height(from.stacks[side]) {
             self.cuts += 1;
             return;
         }
         let unseen = &body[..body.len().saturating_sub(self.stacks.height(from.stacks[side]))];
-        let cost = if body.is_empty() { EMPTY_RULE } else { self.atlas.yields.total(unseen) };
+        let cost = if body.is_empty() { EMPTY_RULE } else { self.graph.yields.total(unseen) };
         let mut results = std::mem::take(&mut self.reduced);
-        self.stacks.reduce(from.stacks[side], id, &mut results);
+        if self.stacks.reduce(from.stacks[side], id, &mut results).is_err() { self.cuts += 1; results.clear(); }
         self.stacks.work += results.len() as u64;
-        for (stack, footing) in results.drain(..) {
+        for (stack, extension) in results.drain(..) {
             let any = self.row(self.stacks.top(stack)).any;
             let Some(allowed) = self.meet(allowed, any) else { continue };
             let mut config = Config { allowed, ..from };
-            config.stacks[1 - side] = match footing {
+            config.stacks[1 - side] = match extension {
                 _ if sides == Sides::Both => stack,
-                Some(footing) if from.linked => self.stacks.refoot(from.stacks[1 - side], &footing),
+                Some(extension) if from.linked => self.stacks.extend_down(from.stacks[1 - side], &extension),
                 _ => from.stacks[1 - side],
             };
             config.stacks[side] = stack;
-            edges.extend(self.fits(&config).then_some((Move::Reduce(sides, id), cost, config)));
+            if self.fits(&config) { edges.push((Move::Reduce(sides, id), cost, config)); }
         }
         self.reduced = results;
     }
@@ -207,19 +210,19 @@ impl<'a> Space<'a> {
         }
         let stacks = [0, 1].map(|side| self.stacks.push(from.stacks[side], targets[side]));
         let config = Config { stacks, allowed, waits: [false; 2], ..from };
-        self.fits(&config).then_some((Move::Shift(symbol), self.atlas.yields.cost(symbol), config))
+        self.fits(&config).then_some((Move::Shift(symbol), self.graph.yields.cost(symbol), config))
     }
 
     /// Where `symbol` takes the two sides, if both can take it.
     pub(super) fn targets(&self, config: &Config, symbol: Symbol) -> Option<[StateId; 2]> {
         let [left, right] = self.tops(config);
-        let first = self.atlas.step(left, symbol)?;
-        Some([first, if left == right { first } else { self.atlas.step(right, symbol)? }])
+        let first = self.graph.step(left, symbol)?;
+        Some([first, if left == right { first } else { self.graph.step(right, symbol)? }])
     }
 
     /// Whether both sides may accept here.
     pub(super) fn accepts(&self, config: &Config) -> bool {
-        let accepts = |top| self.atlas.table.actions(top, TermId::END).contains(&Action::Accept);
+        let accepts = |top| self.graph.table.actions(top, TermId::END).contains(&Action::Accept);
         self.sets[config.allowed].contains(TermId::END)
             && self.tops(config).into_iter().all(accepts)
     }
@@ -240,9 +243,9 @@ impl<'a> Space<'a> {
         if let Some(row) = &self.rows[state.index()] {
             return row.clone();
         }
-        let table = self.atlas.table;
+        let table = self.graph.table;
         let keeps = |token, action| {
-            table.contest(state, token).is_none_or(|contest| contest.actions().contains(&action))
+            table.conflict_cell(state, token).is_none_or(|cell| cell.actions().contains(&action))
         };
         let shifts = table.shifts(state).filter(|&(token, to)| keeps(token, Action::Shift(to)));
         let accept = table.accepts(state).then_some(TermId::END);

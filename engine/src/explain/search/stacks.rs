@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::atlas::Atlas;
+use super::graph::StateGraph;
 use crate::explain::yields::{NEVER, sum};
 use crate::grammar::{ItemId, NontermId, RuleId};
 use crate::ids::index_type;
@@ -21,7 +21,7 @@ use crate::table::StateId;
 /// Lists that are worked out once for each key.
 type Memo<Key, Entry> = FxHashMap<Key, Rc<[Entry]>>;
 
-index_type!(StackId => Cell);
+index_type!(StackId => StackNode);
 index_type!(BaseId);
 
 /// No stack grows past this, which bounds the recursion of [`Stacks::estimate`].
@@ -29,7 +29,20 @@ pub(super) const TALLEST: usize = 300;
 
 const UNKNOWN: u32 = u32::MAX;
 
-pub(crate) struct Cell {
+/// With their index, this many nodes take about 40 MB, which is all that old searches may keep.
+const MOST_NODES_KEPT: usize = 1 << 20;
+
+/// The ways down multiply. More than this would use up the default budget in one reduction.
+const MOST_EXTENSIONS: usize = 1 << 18;
+
+/// Copying or comparing a state is this much cheaper than a step, which hashes and queues.
+const COPIES_IN_A_STEP: u64 = 4;
+const COMPARISONS_IN_A_STEP: u64 = 8;
+
+/// A reduction could go down in too many ways to list them.
+pub(super) struct TooManyStacks;
+
+pub(crate) struct StackNode {
     below: StackId,
     /// Of a bare base: its first state.
     top: StateId,
@@ -40,14 +53,14 @@ pub(crate) struct Cell {
 
 /// What one reduction found out about the stack beneath: new states, topmost first, on a new base.
 #[derive(Clone)]
-pub(super) struct Footing {
+pub(super) struct Extension {
     states: SmallVec<[StateId; 4]>,
     base: BaseId,
 }
 
 pub(super) struct Stacks<'a> {
-    atlas: &'a Atlas<'a>,
-    cells: Vec<Cell>,
+    graph: &'a StateGraph<'a>,
+    nodes: Vec<StackNode>,
     pushed: FxHashMap<(StackId, StateId), StackId>,
     bases: IndexSet<Rc<[StateId]>, FxBuildHasher>,
     /// For each base, the stack of height 0 on it.
@@ -60,10 +73,10 @@ pub(super) struct Stacks<'a> {
 }
 
 impl<'a> Stacks<'a> {
-    pub(super) fn new(atlas: &'a Atlas<'a>) -> Self {
+    pub(super) fn new(graph: &'a StateGraph<'a>) -> Self {
         Stacks {
-            atlas,
-            cells: Vec::new(),
+            graph,
+            nodes: Vec::new(),
             pushed: FxHashMap::default(),
             bases: IndexSet::default(),
             bare: Vec::new(),
@@ -76,14 +89,14 @@ impl<'a> Stacks<'a> {
 
     /// Forgets everything once it takes much room. No id may be in use.
     pub(super) fn tidy(&mut self) {
-        if self.cells.len() > 1 << 20 {
-            *self = Stacks { work: self.work, ..Stacks::new(self.atlas) };
+        if self.nodes.len() > MOST_NODES_KEPT {
+            *self = Stacks { work: self.work, ..Stacks::new(self.graph) };
         }
     }
 
     /// Any stack with `state` on top, which some sentence must use.
     pub(super) fn at(&mut self, state: StateId) -> StackId {
-        if self.atlas.table.accessing_symbol(state).is_none() {
+        if self.graph.table.accessing_symbol(state).is_none() {
             let base = self.base(&[state]);
             return self.bare[base.index()];
         }
@@ -92,23 +105,23 @@ impl<'a> Stacks<'a> {
     }
 
     pub(super) fn top(&self, stack: StackId) -> StateId {
-        self.cells[stack].top
+        self.nodes[stack].top
     }
 
     pub(super) fn height(&self, stack: StackId) -> usize {
-        self.cells[stack].height as usize
+        self.nodes[stack].height as usize
     }
 
     pub(super) fn push(&mut self, below: StackId, top: StateId) -> StackId {
         *self.pushed.entry((below, top)).or_insert_with(|| {
-            let Cell { base, height, .. } = self.cells[below];
-            self.cells.push(Cell { below, top, base, height: height + 1, estimate: UNKNOWN });
-            StackId::new(self.cells.len() - 1)
+            let StackNode { base, height, .. } = self.nodes[below];
+            self.nodes.push(StackNode { below, top, base, height: height + 1, estimate: UNKNOWN });
+            StackId::new(self.nodes.len() - 1)
         })
     }
 
     pub(super) fn pop(&self, stack: StackId, count: usize) -> StackId {
-        (0..count).fold(stack, |stack, _| self.cells[stack].below)
+        (0..count).fold(stack, |stack, _| self.nodes[stack].below)
     }
 
     /// How many states of two stacks lie above the part that they share.
@@ -117,55 +130,55 @@ impl<'a> Stacks<'a> {
         while left != right && self.height(left) + self.height(right) > 0 {
             let taller =
                 if self.height(left) > self.height(right) { &mut left } else { &mut right };
-            *taller = self.cells[*taller].below;
+            *taller = self.nodes[*taller].below;
             count += 1;
         }
         count
     }
 
-    /// Every result of reducing by `rule`, with the footing that it needs, if any.
+    /// Every result of reducing by `rule`, with the extension that it needs, if any.
     pub(super) fn reduce(
         &mut self,
         stack: StackId,
         rule: RuleId,
-        results: &mut Vec<(StackId, Option<Footing>)>,
-    ) {
-        let rule = &self.atlas.cfg.rules[rule];
+        results: &mut Vec<(StackId, Option<Extension>)>,
+    ) -> Result<(), TooManyStacks> {
+        let rule = &self.graph.cfg.rules[rule];
         let Some(missing) = rule.rhs.len().checked_sub(self.height(stack)) else {
             let below = self.pop(stack, rule.rhs.len());
-            let target = self.atlas.table.goto(self.top(below), rule.lhs);
-            return results.extend(target.map(|target| (self.push(below, target), None)));
+            let target = self.graph.table.goto(self.top(below), rule.lhs);
+            results.extend(target.map(|target| (self.push(below, target), None)));
+return Ok(());
         };
-        let mut pending = vec![Footing { states: SmallVec::new(), base: self.cells[stack].base }];
-        while let Some(Footing { states, base }) = pending.pop() {
+        let mut pending = vec![Extension { states: SmallVec::new(), base: self.nodes[stack].base }];
+        while let Some(Extension { states, base }) = pending.pop() {
             if states.len() == missing {
                 for &(target, base) in self.split(base, rule.lhs).iter() {
                     let reduced = self.push(self.bare[base.index()], target);
-                    results.push((reduced, Some(Footing { states: states.clone(), base })));
+                    results.push((reduced, Some(Extension { states: states.clone(), base })));
                 }
                 continue;
             }
             for &state in self.bases[base.index()].clone().iter().rev() {
                 self.work += 1;
                 let states = states.iter().copied().chain([state]).collect();
-                pending.push(Footing { states, base: self.beneath(state) });
+                pending.push(Extension { states, base: self.beneath(state) });
             }
-            // The ways down multiply; the searches' budgets end long before they could use more.
-            if results.len() + pending.len() > 1 << 18 {
-                self.work += 1 << 40;
-                return;
+            if results.len() + pending.len() > MOST_EXTENSIONS {
+                return Err(TooManyStacks);
             }
         }
+        Ok(())
     }
 
-    /// The same states on another footing.
-    pub(super) fn refoot(&mut self, stack: StackId, footing: &Footing) -> StackId {
-        if footing.states.is_empty() && footing.base == self.cells[stack].base {
+    /// The same states on another extension.
+    pub(super) fn extend_down(&mut self, stack: StackId, extension: &Extension) -> StackId {
+        if extension.states.is_empty() && extension.base == self.nodes[stack].base {
             return stack;
         }
         let mut states = self.upper(stack, self.height(stack));
-        states.extend_from_slice(&footing.states);
-        self.pile(footing.base, &states)
+        states.extend_from_slice(&extension.states);
+        self.pile(extension.base, &states)
     }
 
     /// Forgets all but the top `height` states.
@@ -179,12 +192,12 @@ impl<'a> Stacks<'a> {
     }
 
     fn upper(&self, stack: StackId, count: usize) -> SmallVec<[StateId; 16]> {
-        let down = std::iter::successors(Some(stack), |&stack| Some(self.cells[stack].below));
+        let down = std::iter::successors(Some(stack), |&stack| Some(self.nodes[stack].below));
         down.take(count).map(|stack| self.top(stack)).collect()
     }
 
     fn pile(&mut self, base: BaseId, topmost_first: &[StateId]) -> StackId {
-        self.work += topmost_first.len() as u64 / 4;
+        self.work += topmost_first.len() as u64 / COPIES_IN_A_STEP;
         topmost_first.iter().rfold(self.bare[base.index()], |stack, &state| self.push(stack, state))
     }
 
@@ -192,11 +205,11 @@ impl<'a> Stacks<'a> {
         if let Some(index) = self.bases.get_index_of(states) {
             return BaseId::new(index);
         }
-        let (base, below) = (BaseId::new(self.bases.len()), StackId::new(self.cells.len()));
+        let (base, below) = (BaseId::new(self.bases.len()), StackId::new(self.nodes.len()));
         let top = states.first().copied().unwrap_or_default();
         self.bases.insert(states.into());
         self.bare.push(below);
-        self.cells.push(Cell { below, top, base, height: 0, estimate: UNKNOWN });
+        self.nodes.push(StackNode { below, top, base, height: 0, estimate: UNKNOWN });
         base
     }
 
@@ -204,7 +217,7 @@ impl<'a> Stacks<'a> {
         if let Some(&base) = self.beneath.get(&state) {
             return base;
         }
-        let base = self.base(self.atlas.sources(state));
+        let base = self.base(self.graph.predecessors(state));
         self.beneath.insert(state, base);
         base
     }
@@ -214,9 +227,9 @@ impl<'a> Stacks<'a> {
         if let Some(parts) = self.splits.get(&(base, head)) {
             return parts.clone();
         }
-        let goto = |&state: &StateId| Some((self.atlas.table.goto(state, head)?, state));
+        let goto = |&state: &StateId| Some((self.graph.table.goto(state, head)?, state));
         let mut moves: Vec<_> = self.bases[base.index()].iter().filter_map(goto).collect();
-        self.work += moves.len() as u64 / 8;
+        self.work += moves.len() as u64 / COMPARISONS_IN_A_STEP;
         moves.sort_unstable();
         let parts: Rc<[_]> = (moves.chunk_by(|a, b| a.0 == b.0))
             .map(|part| (part[0].0, self.base(&part.iter().map(|m| m.1).collect::<Vec<_>>())))
@@ -227,17 +240,17 @@ impl<'a> Stacks<'a> {
 
     /// A lower bound on the cost of the tokens, left and right, that make a sentence of `stack`.
     pub(super) fn estimate(&mut self, stack: StackId) -> u32 {
-        if self.cells[stack].estimate == UNKNOWN {
-            self.cells[stack].estimate = self.reckon(stack);
+        if self.nodes[stack].estimate == UNKNOWN {
+            self.nodes[stack].estimate = self.compute_estimate(stack);
         }
-        self.cells[stack].estimate
+        self.nodes[stack].estimate
     }
 
-    fn reckon(&mut self, stack: StackId) -> u32 {
-        let Atlas { cfg, table, .. } = self.atlas;
+    fn compute_estimate(&mut self, stack: StackId) -> u32 {
+        let StateGraph { cfg, table, .. } = self.graph;
         let (top, height) = (self.top(stack), self.height(stack));
         if height <= 1 {
-            return self.atlas.cheapest_through(top);
+            return self.graph.cheapest_through(top);
         }
         let mut best = NEVER;
         for &(item, cost) in self.exits(self.top(self.pop(stack, 1)), top).iter() {
@@ -247,7 +260,7 @@ impl<'a> Stacks<'a> {
             let (rule, dot) = (cfg.items[item].rule, cfg.items[item].dot as usize);
             let after = if dot >= height {
                 let lowest = self.top(self.pop(stack, height - 1));
-                self.atlas.surrounding(lowest, ItemId::new(item.index() + 1 - height))
+                self.graph.surrounding(lowest, ItemId::new(item.index() + 1 - height))
             } else {
                 let below = self.pop(stack, dot);
                 let Some(target) = table.goto(self.top(below), cfg.rules[rule].lhs) else {
@@ -267,14 +280,14 @@ impl<'a> Stacks<'a> {
         if let Some(exits) = self.exits.get(&(below, top)) {
             return exits.clone();
         }
-        let Atlas { cfg, table, yields, .. } = self.atlas;
+        let StateGraph { cfg, table, yields, .. } = self.graph;
         let (mut exits, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending = BinaryHeap::from([Reverse((0, top))]);
         while let Some(Reverse((cost, state))) = pending.pop() {
             if !seen.insert(state) {
                 continue;
             }
-            self.work += 1 + table.kernel(state).len() as u64 / 8;
+            self.work += 1 + table.kernel(state).len() as u64 / COMPARISONS_IN_A_STEP;
             for &id in table.kernel(state) {
                 let (item, cost) = (cfg.items[id], sum(cost, yields.rest(id)));
                 let head = cfg.rules[item.rule].lhs;

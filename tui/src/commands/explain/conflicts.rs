@@ -6,13 +6,18 @@ use std::io::{self, Write};
 use glrdbg_engine::explain::{Branch, Conflict, Example, Fix, Report, Verdict};
 use glrdbg_engine::{Place, TableKind};
 
-use super::{Args, outlines, rerun};
+use super::args::Args;
+use super::{outlines, rerun};
 use crate::context::Context;
 use crate::print::text::{cut, escape, plural, width};
 use crate::print::{Columns, Role, Theme};
 
 /// How many states, tokens, items or marks are named before the rest are counted.
 const NAMED: usize = 8;
+
+/// With these widths, a row of the brief list fits in 120 columns.
+const WIDEST_TOKEN: usize = 20;
+const WIDEST_EXAMPLE: usize = 50;
 
 pub fn write(args: &Args, report: &Report, fixes: &[Fix], context: &mut Context) -> io::Result<()> {
     let mut causes = report.causes();
@@ -157,8 +162,8 @@ fn write_briefly(causes: &[Vec<&Conflict>], context: &mut Context) -> io::Result
             verdict(first, context.theme),
             cause.len().to_string(),
             first.state().to_string(),
-            cut(&escape(first.token_label()), 20).into_owned(),
-            cut(&escape(example), 50).into_owned(),
+            cut(&escape(first.token_label()), WIDEST_TOKEN).into_owned(),
+            cut(&escape(example), WIDEST_EXAMPLE).into_owned(),
         ]);
     }
     let heading = context.theme.paint(Role::Strong, plural(causes.len(), "more cause"));

@@ -6,7 +6,8 @@ use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Reason};
 use glrdbg_engine::{Count, Error, Forest, Grammar, Place, SyntaxError};
 use serde_json::{Value, json};
 
-use super::{Args, json, outlines};
+use super::args::Args;
+use super::{json, outlines};
 use crate::commands::parse::error_json;
 use crate::context::Context;
 use crate::failure::{Outcome, Status};

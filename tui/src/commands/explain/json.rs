@@ -4,7 +4,7 @@ use glrdbg_engine::Place;
 use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Fix, Reason, Report, Verdict};
 use serde_json::{Value, json};
 
-use super::Args;
+use super::args::Args;
 
 fn list<T>(items: impl IntoIterator<Item = T>, each: impl FnMut(T) -> Value) -> Value {
     items.into_iter().map(each).collect()

@@ -1,73 +1,20 @@
 //! `glrdbg explain`: why each conflict exists, or where and why an input is ambiguous or rejected.
 
+mod args;
 mod conflicts;
 mod input;
 mod json;
 mod outlines;
 mod rerun;
 
-use glrdbg_engine::explain::{Conflict, ExplainOptions, Verdict};
-use glrdbg_engine::{Grammar, TableKind};
+use glrdbg_engine::Grammar;
+use glrdbg_engine::explain::{ExplainOptions, Verdict};
 
+pub use self::args::Args;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
-use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
+use crate::options::Finding;
 use crate::print::Progress;
-
-/// How many causes or kinds of ambiguity are shown in full without `--all`.
-const SHOWN: usize = 10;
-
-#[derive(clap::Args)]
-#[command(after_help = "Examples:
-  glrdbg explain dangling-else             a verdict, an example and a fix for each conflict
-  glrdbg explain parser.y --state 212      only the conflicts of one state
-  glrdbg explain arith --text 'n + n * n'  where an input is ambiguous, or why it is rejected")]
-pub struct Args {
-    #[command(flatten)]
-    grammar: GrammarArgs,
-
-    #[command(flatten)]
-    input: InputArgs,
-
-    /// Show every cause or ambiguity in full, not only the first ten
-    #[arg(long)]
-    all: bool,
-
-    /// Show only the conflicts of this state
-    #[arg(long, value_name = "N", conflicts_with_all = ["input", "text"])]
-    state: Option<usize>,
-
-    /// Steps that the longest search for one conflict may take
-    #[arg(long, value_name = "STEPS", default_value_t = ExplainOptions::BUDGET)]
-    budget: u64,
-
-    /// Do not propose and try precedence declarations
-    #[arg(long)]
-    no_fixes: bool,
-
-    #[command(flatten)]
-    deny: DenyArgs,
-
-    #[command(flatten)]
-    output: JsonArgs,
-
-    #[command(flatten)]
-    parser: ParserArgs,
-}
-
-impl Args {
-    fn table(&self) -> TableKind {
-        self.parser.table.kind()
-    }
-
-    fn shown(&self) -> usize {
-        if self.all || self.state.is_some() { usize::MAX } else { SHOWN }
-    }
-
-    fn selects(&self, conflict: &Conflict) -> bool {
-        self.state.is_none_or(|state| state == conflict.state())
-    }
-}
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;

@@ -11,8 +11,13 @@ use crate::print::{Columns, Role, Theme};
 
 const INDENT: usize = 2;
 const GAP: usize = 4;
+/// The width taken when the output is no terminal.
+const PAGE_WIDTH: usize = 100;
+/// A taller tree no longer fits on a screen beside its example.
 const MOST_ROWS: usize = 60;
+/// Two trees with leaves this wide still fit beside each other.
 const WIDEST_TEXT: usize = 30;
+/// Room for an indent and a title such as `reduce 1234:`.
 const WIDEST_TITLE: usize = 16;
 /// A longer chain of only children shows its ends alone.
 const LONGEST_CHAIN: usize = 3;
@@ -21,7 +26,7 @@ const LONGEST_CHAIN: usize = 3;
 pub fn add_grouped(table: &mut Columns, trees: &[(String, &Outline)], context: &Context) {
     let theme = context.theme;
     let lines: Vec<String> = trees.iter().map(|(_, tree)| grouped(tree.lines(), theme)).collect();
-    let room = context.out.columns().unwrap_or(100).saturating_sub(WIDEST_TITLE);
+    let room = context.out.columns().unwrap_or(PAGE_WIDTH).saturating_sub(WIDEST_TITLE);
     let differ = lines.iter().collect::<BTreeSet<_>>().len() == lines.len();
     if lines.is_empty() || !differ || lines.iter().any(|line| width(line) > room) {
         return;
@@ -54,7 +59,7 @@ fn grouped(lines: &[Line], theme: Theme) -> String {
 
 /// Writes each tree under its title, with as many beside each other as fit.
 pub fn write(trees: &[(String, &Outline)], context: &mut Context) -> io::Result<()> {
-    let (theme, room) = (context.theme, context.out.columns().unwrap_or(100));
+    let (theme, room) = (context.theme, context.out.columns().unwrap_or(PAGE_WIDTH));
     let mut page: Vec<String> = Vec::new();
     for (title, tree) in trees {
         let mut column = vec![theme.paint(Role::Strong, title).to_string()];
@@ -88,13 +93,13 @@ fn rows(lines: &[Line], theme: Theme) -> Vec<String> {
         above.retain(|&(depth, _)| depth < lines[first].depth());
         let mut guides: String =
             above.iter().skip(1).map(|&(_, more)| if more { "│  " } else { "   " }).collect();
-        guides.extend((first > 0).then_some(if is_last[first] { "└─ " } else { "├─ " }));
+        if first > 0 { guides.push_str(if is_last[first] { "└─ " } else { "├─ " }); }
         above.push((lines[first].depth(), !is_last[first]));
         let label = label(&lines[first..=at], has_child(at), theme);
         rows.push(format!("{}{label}", theme.paint(Role::Faint, guides)));
         at += 1;
     }
-    rows.extend((at < lines.len()).then(|| format!("… and {} more nodes", lines.len() - at)));
+    if at < lines.len() { rows.push(format!("… and {} more nodes", lines.len() - at)); }
     rows
 }
 
@@ -113,9 +118,7 @@ fn label(chain: &[Line], has_children: bool, theme: Theme) -> String {
         names.splice(1..names.len() - 1, ["…".into()]);
     }
     let mut parts = Vec::new();
-    parts.extend(
-        (!names.is_empty()).then(|| theme.paint(Role::Nonterminal, names.join(" › ")).to_string()),
-    );
+if !names.is_empty() { parts.push(theme.paint(Role::Nonterminal, names.join(" › ")).to_string()); }
     match chain.last().and_then(Line::text).unwrap_or_default() {
         _ if has_children => {}
         "" if !names.is_empty() => parts.push("ε".to_owned()),

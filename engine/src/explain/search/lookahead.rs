@@ -11,7 +11,14 @@ use crate::grammar::{Symbol, TermId};
 use crate::table::{Action, StateId};
 
 /// The most tokens of lookahead that are tried.
-pub(in crate::explain) const FARTHEST: usize = 16;
+pub(in crate::explain) const MOST_LOOKAHEAD: usize = 16;
+
+/// The states kept of a stack in the rough attempt: enough for most rules, and few enough that
+/// the stacks soon repeat.
+const ROUGH_HEIGHT: usize = 3;
+
+/// In the exact attempt: one state for each token, above a rule of usual length.
+const EXACT_HEIGHT: usize = MOST_LOOKAHEAD + 8;
 
 /// The longest string, from `token` on, that can follow both `actions` in `state`; `None` if no
 /// bound was found within `budget` steps.
@@ -27,11 +34,11 @@ pub(in crate::explain) fn longest_common(
         explore(space, start, actions, height, budget / 2)
     };
     // Unlinked stacks are few and often do; linked ones are exact, as LR(k) is beside LALR(k).
-    let rough = attempt(false, 3);
+    let rough = attempt(false, ROUGH_HEIGHT);
     if rough.as_ref().is_some_and(|tokens| tokens.len() < 2) {
         return rough;
     }
-    attempt(true, FARTHEST + 8).into_iter().chain(rough).min_by_key(Vec::len)
+    attempt(true, EXACT_HEIGHT).into_iter().chain(rough).min_by_key(Vec::len)
 }
 
 fn explore(
@@ -53,7 +60,7 @@ fn explore(
             config.linked &=
                 config.stacks.iter().all(|&stack| space.stacks.height(stack) <= height);
             config.stacks = config.stacks.map(|stack| space.stacks.truncate(stack, height));
-            pending.extend(seen.insert(config).then_some((by, config)));
+            if seen.insert(config) { pending.push((by, config)); }
         }
         let Some((by, config)) = pending.pop() else {
             return (space.cuts == cuts && space.work() <= until).then_some(longest);
@@ -70,7 +77,7 @@ fn explore(
         let Some(ready) = space.reductions(config, &mut edges) else { continue };
         for token in space.sets[ready.allowed].iter().collect::<Vec<_>>() {
             let Some(targets) = space.targets(&ready, Symbol::Term(token)) else { continue };
-            if path.len() + 1 == FARTHEST {
+            if path.len() + 1 == MOST_LOOKAHEAD {
                 return None;
             } else if path.len() >= longest.len() {
                 longest = [&path[..], &[token]].concat();

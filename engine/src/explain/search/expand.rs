@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::Atlas;
+use super::graph::StateGraph;
 use super::space::{Move, Sides};
 use crate::explain::yields::{Act, NEVER};
 use crate::grammar::{NontermId, RuleId, Symbol, TermId};
@@ -40,17 +40,18 @@ impl Run {
     }
 }
 
-type Choice = Option<Rc<[Act]>>;
+/// A tree in post-order, unless precedence leaves none.
+type Subtree = Option<Rc<[Act]>>;
 
-pub(super) struct Realiser<'a> {
-    atlas: &'a Atlas<'a>,
+pub(super) struct Expander<'a> {
+    graph: &'a StateGraph<'a>,
     /// By the states of both sides and the token that follows. `None` also marks work in progress.
-    chosen: FxHashMap<(NontermId, [StateId; 2], TermId), Choice>,
+    chosen: FxHashMap<(NontermId, [StateId; 2], TermId), Subtree>,
 }
 
-impl<'a> Realiser<'a> {
-    pub(super) fn new(atlas: &'a Atlas<'a>) -> Self {
-        Realiser { atlas, chosen: FxHashMap::default() }
+impl<'a> Expander<'a> {
+    pub(super) fn new(graph: &'a StateGraph<'a>) -> Self {
+        Expander { graph, chosen: FxHashMap::default() }
     }
 
     /// How many choices have been made, as a measure of work.
@@ -102,7 +103,7 @@ impl<'a> Realiser<'a> {
                 Move::Stay => {}
                 Move::Shift(_) => heights = heights.map(|height| height + 1),
                 Move::Reduce(sides, rule) => {
-                    let body = &self.atlas.cfg.rules[rule].rhs;
+                    let body = &self.graph.cfg.rules[rule].rhs;
                     let missing = body.len().saturating_sub(heights[movers(sides).start]);
                     downwards.extend(body[..missing].iter().rev());
                     heights = heights.map(|height| height + missing);
@@ -123,7 +124,7 @@ impl<'a> Realiser<'a> {
                 Move::Shift(symbol) => {
                     states.push([*stacks[0].last()?, *stacks[1].last()?]);
                     for stack in &mut stacks {
-                        stack.push(self.atlas.step(*stack.last()?, symbol)?);
+                        stack.push(self.graph.step(*stack.last()?, symbol)?);
                     }
                 }
                 Move::Reduce(sides, rule) => {
@@ -135,9 +136,9 @@ impl<'a> Realiser<'a> {
     }
 
     fn reduce(&self, stack: &mut Vec<StateId>, rule: RuleId) -> Option<()> {
-        let rule = &self.atlas.cfg.rules[rule];
+        let rule = &self.graph.cfg.rules[rule];
         stack.truncate(stack.len().checked_sub(rule.rhs.len())?);
-        stack.push(self.atlas.table.goto(*stack.last()?, rule.lhs)?);
+        stack.push(self.graph.table.goto(*stack.last()?, rule.lhs)?);
         Some(())
     }
 
@@ -147,8 +148,8 @@ impl<'a> Realiser<'a> {
         states: [StateId; 2],
         follow: TermId,
         depth: usize,
-    ) -> Choice {
-        let Atlas { cfg, table, yields, .. } = self.atlas;
+    ) -> Subtree {
+        let StateGraph { cfg, table, yields, .. } = self.graph;
         let head = match symbol {
             Symbol::Nonterm(head) if table.lost_actions() && depth < DEEPEST => head,
             _ => return yields.tree(cfg, symbol).map(Rc::from),
@@ -175,12 +176,12 @@ impl<'a> Realiser<'a> {
         mut states: [StateId; 2],
         mut follow: TermId,
         depth: usize,
-    ) -> Choice {
-        let Atlas { cfg, table, .. } = self.atlas;
+    ) -> Subtree {
+        let StateGraph { cfg, table, .. } = self.graph;
         let mut children = Vec::new();
         for &symbol in &cfg.rules[id].rhs {
             children.push((symbol, states));
-            states = [self.atlas.step(states[0], symbol)?, self.atlas.step(states[1], symbol)?];
+            states = [self.graph.step(states[0], symbol)?, self.graph.step(states[1], symbol)?];
         }
         if !states.iter().all(|&state| table.actions(state, follow).contains(&Action::Reduce(id))) {
             return None;
@@ -196,7 +197,7 @@ impl<'a> Realiser<'a> {
 
     /// Runs the parse on the table, and fails at the first act that the table lacks.
     fn replay(&self, run: &Run) -> Option<()> {
-        let (table, mut stack) = (self.atlas.table, vec![run.prefix.start]);
+        let (table, mut stack) = (self.graph.table, vec![run.prefix.start]);
         let mut tokens = run.acts.iter().filter_map(Act::token).peekable();
         for &act in &run.acts {
             let (top, next) = (*stack.last()?, tokens.peek().copied().unwrap_or(TermId::END));
@@ -210,7 +211,7 @@ impl<'a> Realiser<'a> {
                     if token == TermId::END && tokens.peek().is_some_and(|&next| next != token) {
                         return None;
                     }
-                    stack.push(self.atlas.step(top, Symbol::Term(token))?);
+                    stack.push(self.graph.step(top, Symbol::Term(token))?);
                 }
             }
         }

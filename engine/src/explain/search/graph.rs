@@ -12,46 +12,46 @@ use crate::grammar::{Cfg, ItemId, NontermId, Symbol};
 use crate::limits::{Halt, Limits};
 use crate::table::{Action, StateId, Table};
 
-/// What it costs to begin at another start symbol than the chosen one.
+/// What it costs to begin at another start symbol: more than any example from the chosen one.
 const OTHER_START: u32 = 100_000;
 
-pub(in crate::explain) struct Atlas<'a> {
+pub(in crate::explain) struct StateGraph<'a> {
     pub(in crate::explain) cfg: &'a Cfg,
     pub(in crate::explain) table: &'a Table,
     pub(in crate::explain) yields: Yields,
     /// For each state, those that a sentence can enter it from.
-    sources: Lists<StateId>,
+    predecessors: Lists<StateId>,
     /// For each kernel item, the cheapest sentence that uses it in its state, less the symbol
     /// before the dot and all that follows the dot.
     surroundings: Lists<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Spot {
+enum Vertex {
     Kernel(StateId, usize),
     Closure(StateId, NontermId),
 }
 
-impl<'a> Atlas<'a> {
+impl<'a> StateGraph<'a> {
     pub(in crate::explain) fn new(
         cfg: &'a Cfg,
         table: &'a Table,
         yields: Yields,
         limits: &Limits,
     ) -> Result<Self, Halt> {
-        let mut atlas =
-            Atlas { cfg, table, yields, sources: Lists::default(), surroundings: Lists::default() };
-        atlas.surroundings = atlas.survey(limits)?;
+        let mut graph =
+            StateGraph { cfg, table, yields, predecessors: Lists::default(), surroundings: Lists::default() };
+        graph.surroundings = graph.find_surroundings(limits)?;
         let mut entries = Vec::new();
-        for state in table.state_ids().filter(|&state| atlas.is_used(state)) {
+        for state in table.state_ids().filter(|&state| graph.is_used(state)) {
             limits.poll()?;
             let shifts = table.shifts(state).map(|(token, to)| (Symbol::Term(token), to));
             let gotos = table.gotos(state).map(|(head, to)| (Symbol::Nonterm(head), to));
-            let open = shifts.chain(gotos).filter(|&(symbol, _)| atlas.allows(state, symbol));
+            let open = shifts.chain(gotos).filter(|&(symbol, _)| graph.allows(state, symbol));
             entries.extend(open.map(|(_, to)| (to.0, state)));
         }
-        atlas.sources = Lists::grouped(table.state_count(), &entries);
-        Ok(atlas)
+        graph.predecessors = Lists::grouped(table.state_count(), &entries);
+        Ok(graph)
     }
 
     /// Where `symbol` leads, if a sentence can have it and precedence left the move.
@@ -60,16 +60,16 @@ impl<'a> Atlas<'a> {
     }
 
     fn allows(&self, state: StateId, symbol: Symbol) -> bool {
-        let contest = match symbol {
-            Symbol::Term(token) => self.table.contest(state, token),
+        let cell = match symbol {
+            Symbol::Term(token) => self.table.conflict_cell(state, token),
             Symbol::Nonterm(_) => None,
         };
         self.yields.cost(symbol) < NEVER
-            && contest.is_none_or(|cell| matches!(cell.actions(), [Action::Shift(_), ..]))
+            && cell.is_none_or(|cell| matches!(cell.actions(), [Action::Shift(_), ..]))
     }
 
-    pub(super) fn sources(&self, state: StateId) -> &[StateId] {
-        &self.sources[state.index()]
+    pub(super) fn predecessors(&self, state: StateId) -> &[StateId] {
+        &self.predecessors[state.index()]
     }
 
     /// Whether the parse of some sentence may pass through `state`.
@@ -88,70 +88,70 @@ impl<'a> Atlas<'a> {
         slot.map_or(NEVER, |slot| self.surroundings[state.index()][slot])
     }
 
-    fn survey(&self, limits: &Limits) -> Result<Lists<u32>, Halt> {
+    fn find_surroundings(&self, limits: &Limits) -> Result<Lists<u32>, Halt> {
         let (cfg, table) = (self.cfg, self.table);
-        let mut survey = Survey::default();
+        let mut search = Dijkstra::default();
         table
             .state_ids()
-            .for_each(|id| survey.kernels.push(table.kernel(id).iter().map(|_| NEVER)));
+            .for_each(|id| search.kernels.push(table.kernel(id).iter().map(|_| NEVER)));
         for state in (0..cfg.start_rules.len()).map(StateId::new) {
-            survey.reach(Spot::Kernel(state, 0), OTHER_START * u32::from(state != table.initial()));
+            search.reach(Vertex::Kernel(state, 0), OTHER_START * u32::from(state != table.initial()));
         }
-        while let Some(Reverse((cost, spot))) = survey.pending.pop() {
+        while let Some(Reverse((cost, vertex))) = search.pending.pop() {
             limits.poll()?;
-            match spot {
-                _ if *survey.cost(spot) < cost => {}
-                Spot::Kernel(state, slot) => {
+            match vertex {
+                _ if *search.cost(vertex) < cost => {}
+                Vertex::Kernel(state, slot) => {
                     let behind = table.accessing_symbol(state).map_or(0, |s| self.yields.cost(s));
-                    self.pass(&mut survey, state, table.kernel(state)[slot], sum(cost, behind));
+                    self.pass(&mut search, state, table.kernel(state)[slot], sum(cost, behind));
                 }
-                Spot::Closure(state, head) => {
+                Vertex::Closure(state, head) => {
                     for rule in cfg.useful_rules(head) {
-                        self.pass(&mut survey, state, cfg.rules[rule].first_item, cost);
+                        self.pass(&mut search, state, cfg.rules[rule].first_item, cost);
                     }
                 }
             }
         }
-        Ok(survey.kernels)
+        Ok(search.kernels)
     }
 
     /// Moves the dot of `item`, whose surroundings and left part cost `cost`.
-    fn pass(&self, survey: &mut Survey, state: StateId, item: ItemId, cost: u32) {
+    fn pass(&self, search: &mut Dijkstra, state: StateId, item: ItemId, cost: u32) {
         let Some(next) = self.cfg.items[item].next else { return };
         let after = ItemId(item.0 + 1);
         if let Symbol::Nonterm(head) = next {
-            survey.reach(Spot::Closure(state, head), sum(cost, self.yields.rest(after)));
+            search.reach(Vertex::Closure(state, head), sum(cost, self.yields.rest(after)));
         }
         if let Some(target) = self.step(state, next)
             && let Ok(slot) = self.table.kernel(target).binary_search(&after)
         {
-            survey.reach(Spot::Kernel(target, slot), cost);
+            search.reach(Vertex::Kernel(target, slot), cost);
         }
     }
 }
 
 #[derive(Default)]
-struct Survey {
+struct Dijkstra {
     kernels: Lists<u32>,
     closures: FxHashMap<(StateId, NontermId), u32>,
-    pending: BinaryHeap<Reverse<(u32, Spot)>>,
+    pending: BinaryHeap<Reverse<(u32, Vertex)>>,
 }
 
-impl Survey {
-    fn cost(&mut self, spot: Spot) -> &mut u32 {
-        match spot {
-            Spot::Kernel(state, slot) => {
+impl Dijkstra {
+    fn cost(&mut self, vertex: Vertex) -> &mut u32 {
+        match vertex {
+            Vertex::Kernel(state, slot) => {
                 let at = self.kernels.range(state.index()).start + slot;
                 &mut self.kernels.values_mut()[at]
             }
-            Spot::Closure(state, head) => self.closures.entry((state, head)).or_insert(NEVER),
+            Vertex::Closure(state, head) => self.closures.entry((state, head)).or_insert(NEVER),
         }
     }
 
-    fn reach(&mut self, spot: Spot, cost: u32) {
-        if cost < *self.cost(spot) {
-            *self.cost(spot) = cost;
-            self.pending.push(Reverse((cost, spot)));
+    fn reach(&mut self, vertex: Vertex, cost: u32) {
+        if cost < *self.cost(vertex) {
+            *self.cost(vertex) = cost;
+            self.pending.push(Reverse((cost, vertex)));
         }
     }
 }

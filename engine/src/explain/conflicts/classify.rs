@@ -9,23 +9,44 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::advice::advise;
-use super::examples::Examiner;
-use super::{Branch, Conflict, Doubt, Report, Verdict};
+use super::examples::ExampleBuilder;
+use super::report::{Branch, Conflict, WhyUnknown, Report, Verdict};
 use crate::error::Error;
-use crate::explain::search::{Atlas, Found, Quest, Run, Searcher, Tactic};
+use crate::explain::search::{StateGraph, Found, Target, Run, Searcher, Strategy};
 use crate::explain::writer::Writer;
-use crate::explain::{ExplainOptions, table_of};
+use crate::explain::options::{ExplainOptions, table_of};
 use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
-use crate::table::{Action, Contest, StateId, Table, TableKind};
+use crate::limits::Limit;
+use crate::table::{Action, ConflictCell, StateId, Table, TableKind};
 
-/// Each search for ambiguity after the first: its tactic, its share of the budget as a divisor,
-/// and how many failures in a row a cause may have.
-const LONGER_SEARCHES: [(Tactic, u64, usize); 4] = [
-    (Tactic::Soonest, 25, 10),
-    (Tactic::Guided, 4, 3),
-    (Tactic::Shortest, 4, 3),
-    (Tactic::Soonest, 1, 1),
+/// One kind of search, run on every conflict that has no verdict yet.
+#[derive(Clone, Copy)]
+struct Round {
+    /// One search gets the budget divided by this.
+    share: u64,
+    /// How many failures in a row a cause may have. The dearer the search, the fewer.
+    patience: usize,
+}
+
+/// The first search for ambiguity, on likely stacks. It settles nearly all that real grammars have.
+const FIRST_ROUND: Round = Round { share: 12, patience: 40 };
+
+/// The share of a search before that one, which costs next to nothing and finds the shortest examples.
+const GLANCE_SHARE: u64 = 250;
+
+/// A proof by lookahead ends early or never, so it needs only a small part of the budget.
+const LOOKAHEAD_ROUND: Round = Round { share: 10, patience: 20 };
+
+/// The later searches for ambiguity, cheapest first.
+const LONGER_SEARCHES: [(Strategy, Round); 4] = [
+    (Strategy::Soonest, Round { share: 25, patience: 10 }),
+    (Strategy::Guided, Round { share: 4, patience: 3 }),
+    (Strategy::Shortest, Round { share: 4, patience: 3 }),
+    (Strategy::Soonest, Round { share: 1, patience: 1 }),
 ];
+
+/// The share of one plain example. It is of the default budget at least: every conflict needs one.
+const EXAMPLE_SHARE: u64 = 5;
 
 /// How many budgets all the failures of one kind of search may take together.
 const BUDGETS_IN_ALL: u64 = 5;
@@ -33,31 +54,63 @@ const BUDGETS_IN_ALL: u64 = 5;
 /// The most pairs of actions of one cell that are compared.
 const MOST_PAIRS: usize = 5_000;
 
-pub(in crate::explain) fn explain(
+/// What a step of a search can add to its nodes, queue and stacks.
+const BYTES_A_STEP: u64 = 128;
+
+/// The nodes of a search have 32-bit indices, and a step can add several.
+const MOST_STEPS: u64 = 1 << 30;
+
+impl ExplainOptions {
+    /// Finds a verdict and examples for every conflict.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if the table is too large, or [`Error::Cancelled`].
+    pub fn conflicts(&self, grammar: &Grammar) -> Result<Report, Error> {
+        self.conflicts_with_progress(grammar, |_, _| {})
+    }
+
+    /// As [`conflicts`](Self::conflicts). Before each search, `progress` is told how many conflicts
+    /// have a verdict, and how many there are.
+    ///
+    /// # Errors
+    ///
+    /// As for [`conflicts`](Self::conflicts).
+    pub fn conflicts_with_progress(
+        &self,
+        grammar: &Grammar,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Report, Error> {
+        let most = (self.limits.get(Limit::Memory) / BYTES_A_STEP).min(MOST_STEPS);
+        explain(grammar, &self.clone().budget(self.budget.min(most)), &mut progress)
+    }
+}
+
+fn explain(
     grammar: &Grammar,
     options: &ExplainOptions,
     progress: &mut dyn FnMut(usize, usize),
 ) -> Result<Report, Error> {
     let parser = options.parser(grammar)?;
     let (cfg, table) = (&*grammar.cfg, &*table_of(&parser, options)?);
-    let cells = table.state_ids().flat_map(|id| table.contests(id).iter().map(move |c| (id, c)));
-    let mut conflicts: Vec<Conflict> = (cells.filter(|(_, contest)| contest.is_conflict()))
-        .map(|(state, contest)| describe(cfg, table, state, contest))
+    let cells = table.state_ids().flat_map(|id| table.conflict_cells(id).iter().map(move |c| (id, c)));
+    let mut conflicts: Vec<Conflict> = (cells.filter(|(_, cell)| cell.is_conflict()))
+        .map(|(state, cell)| describe(cfg, table, state, cell))
         .collect();
     if !conflicts.is_empty() {
         regroup(&mut conflicts, |conflict| collision(cfg, table, conflict));
         let writer = Writer::new(cfg, parser.dfa());
-        let atlas = Atlas::new(cfg, table, writer.yields(), &options.limits)?;
-        let mut inquiry = Inquiry {
-            searcher: Searcher::new(&atlas, &options.limits),
-            examiner: Examiner::new(&parser, table, options, &writer),
+        let graph = StateGraph::new(cfg, table, writer.yields(), &options.limits)?;
+        let mut classifier = Classifier {
+            searcher: Searcher::new(&graph, &options.limits),
+            examples: ExampleBuilder::new(&parser, table, options, &writer),
             conflicts: &mut conflicts,
-            atlas: &atlas,
+            graph: &graph,
             settled: 0,
             options,
             progress,
         };
-        inquiry.run()?;
+        classifier.run()?;
         conflicts.iter_mut().for_each(|conflict| conflict.advice = advise(cfg, conflict));
         regroup(&mut conflicts, |conflict| (conflict.cause, conflict.verdict, conflict.reason()));
     }
@@ -65,7 +118,7 @@ pub(in crate::explain) fn explain(
     Ok(Report { parser: parser.clone(), options: options.clone(), table, counts, conflicts })
 }
 
-fn describe(cfg: &Cfg, table: &Table, state: StateId, contest: &Contest) -> Conflict {
+fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Conflict {
     let branch = |&action: &Action| {
         let items = items_of(cfg, table, state, action).into_iter();
         let place = |item: ItemId| cfg.place(cfg.rules[cfg.items[item].rule].span);
@@ -77,15 +130,15 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, contest: &Contest) -> Conf
         }
     };
     Conflict {
-        cell: (state, contest.token),
+        cell: (state, cell.token),
         state: table.number(state),
-        token: cfg.name(Symbol::Term(contest.token)).to_owned(),
-        token_label: cfg.term_label(contest.token),
+        token: cfg.name(Symbol::Term(cell.token)).to_owned(),
+        token_label: cfg.term_label(cell.token),
         verdict: Verdict::Unknown,
-        doubt: if contest.actions().is_empty() { Doubt::Overruled } else { Doubt::Budget },
+        why_unknown: if cell.actions().is_empty() { WhyUnknown::Overruled } else { WhyUnknown::Budget },
         advice: None,
         cause: 0,
-        branches: contest.left.iter().map(branch).collect(),
+        branches: cell.left.iter().map(branch).collect(),
         examples: Vec::new(),
     }
 }
@@ -123,30 +176,30 @@ fn regroup<K: Hash + Eq>(conflicts: &mut [Conflict], key: impl Fn(&Conflict) -> 
     }
 }
 
-struct Inquiry<'a> {
+struct Classifier<'a> {
     conflicts: &'a mut [Conflict],
-    atlas: &'a Atlas<'a>,
+    graph: &'a StateGraph<'a>,
     searcher: Searcher<'a>,
-    examiner: Examiner<'a>,
+    examples: ExampleBuilder<'a>,
     options: &'a ExplainOptions,
     progress: &'a mut dyn FnMut(usize, usize),
     settled: usize,
 }
 
-impl Inquiry<'_> {
+impl Classifier<'_> {
     fn run(&mut self) -> Result<(), Error> {
         let budget = self.options.budget;
-        self.set_aside_the_idle();
-        self.round(40, |this, index| {
+        self.mark_unreachable();
+        self.round(FIRST_ROUND.patience, |this, index| {
             let has_lead = this.searcher.has_lead(this.conflicts[index].cell.0);
-            Ok(!has_lead && this.seek_ambiguity(index, Tactic::Shortest, budget / 250)?
-                || this.seek_ambiguity(index, Tactic::Guided, budget / 12)?)
+            Ok(!has_lead && this.seek_ambiguity(index, Strategy::Shortest, budget / GLANCE_SHARE)?
+                || this.seek_ambiguity(index, Strategy::Guided, budget / FIRST_ROUND.share)?)
         })?;
         self.try_stronger_tables()?;
-        self.round(20, |this, index| this.seek_lookahead(index))?;
-        for (tactic, divisor, patience) in LONGER_SEARCHES {
+        self.round(LOOKAHEAD_ROUND.patience, |this, index| this.seek_lookahead(index))?;
+        for (strategy, Round { share, patience }) in LONGER_SEARCHES {
             self.round(patience, |this, index| {
-                this.seek_ambiguity(index, tactic, budget / divisor)
+                this.seek_ambiguity(index, strategy, budget / share)
             })?;
         }
         for index in 0..self.conflicts.len() {
@@ -158,15 +211,15 @@ impl Inquiry<'_> {
     }
 
     /// Marks the conflicts in which no sentence can have a choice.
-    fn set_aside_the_idle(&mut self) {
+    fn mark_unreachable(&mut self) {
         for index in 0..self.conflicts.len() {
-            let Conflict { cell: (state, token), doubt, .. } = self.conflicts[index];
-            self.conflicts[index].doubt = match doubt {
-                Doubt::Budget if self.pairs(index).is_empty() => Doubt::Repeated,
-                Doubt::Budget if !self.atlas.is_used(state) => Doubt::NoSentence,
-                Doubt::Budget if self.usable_actions(index).len() < 2 => Doubt::NoSentence,
-                Doubt::Budget if Some(token) == self.atlas.cfg.error_token => Doubt::NoSentence,
-                doubt => doubt,
+            let Conflict { cell: (state, token), why_unknown, .. } = self.conflicts[index];
+            self.conflicts[index].why_unknown = match why_unknown {
+                WhyUnknown::Budget if self.pairs(index).is_empty() => WhyUnknown::Repeated,
+                WhyUnknown::Budget if !self.graph.is_used(state) => WhyUnknown::NoSentence,
+                WhyUnknown::Budget if self.usable_actions(index).len() < 2 => WhyUnknown::NoSentence,
+                WhyUnknown::Budget if Some(token) == self.graph.cfg.error_token => WhyUnknown::NoSentence,
+                why_unknown => why_unknown,
             };
         }
     }
@@ -174,9 +227,9 @@ impl Inquiry<'_> {
     /// The actions that do not lead only into `error` rules.
     fn usable_actions(&self, index: usize) -> Vec<Action> {
         let (state, token) = self.conflicts[index].cell;
-        let actions = self.atlas.table.actions(state, token).iter().copied();
+        let actions = self.graph.table.actions(state, token).iter().copied();
         actions
-            .filter(|&action| !matches!(action, Action::Shift(to) if !self.atlas.is_used(to)))
+            .filter(|&action| !matches!(action, Action::Shift(to) if !self.graph.is_used(to)))
             .collect()
     }
 
@@ -192,7 +245,7 @@ impl Inquiry<'_> {
         let mut turns = vec![0; self.conflicts.len()];
         let mut order: Vec<(usize, usize)> = Vec::new();
         for (index, conflict) in self.conflicts.iter().enumerate() {
-            let is_open = matches!(conflict.doubt, Doubt::Budget | Doubt::Unbounded);
+            let is_open = matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded);
             if conflict.verdict == Verdict::Unknown && is_open {
                 turns[conflict.cause] += 1;
                 order.push((turns[conflict.cause], index));
@@ -209,7 +262,8 @@ impl Inquiry<'_> {
                 failures[cause] = 0;
             } else {
                 failures[cause] += 1;
-                wasted += (self.searcher.work() - before).min(2 * self.options.budget);
+                // One search that overshoots must not use up the turns of all the others.
+wasted += (self.searcher.work() - before).min(2 * self.options.budget);
             }
         }
         Ok(())
@@ -224,22 +278,22 @@ impl Inquiry<'_> {
     fn pairs(&self, index: usize) -> Vec<[Action; 2]> {
         let branches = &self.conflicts[index].branches;
         let original =
-            |action: Action| action.rule().map(|rule| self.atlas.cfg.rules[rule].original);
+            |action: Action| action.rule().map(|rule| self.graph.cfg.rules[rule].original);
         let pairs = (1..branches.len()).flat_map(|second| {
             (0..second).map(move |first| [first, second].map(|at| branches[at].action))
         });
         pairs.filter(|&[a, b]| original(a) != original(b)).take(MOST_PAIRS).collect()
     }
 
-    fn seek_ambiguity(&mut self, index: usize, tactic: Tactic, budget: u64) -> Result<bool, Error> {
-        let (Conflict { cell, doubt, .. }, pairs) = (&self.conflicts[index], self.pairs(index));
-        if *doubt == Doubt::Unbounded {
+    fn seek_ambiguity(&mut self, index: usize, strategy: Strategy, budget: u64) -> Result<bool, Error> {
+        let (Conflict { cell, why_unknown, .. }, pairs) = (&self.conflicts[index], self.pairs(index));
+        if *why_unknown == WhyUnknown::Unbounded {
             return Ok(true);
         }
-        let confirm = &mut |runs: &_| self.examiner.confirm(*cell, runs);
+        let confirm = &mut |runs: &_| self.examples.confirm(*cell, runs);
         match self.searcher.ambiguity(
-            &mut Quest { cell: *cell, pairs: &pairs, confirm },
-            tactic,
+            &mut Target { cell: *cell, pairs: &pairs, confirm },
+            strategy,
             budget,
         )? {
             Found::Yes(examples) => {
@@ -247,7 +301,7 @@ impl Inquiry<'_> {
                 self.settle(index, Verdict::Ambiguous);
             }
             Found::Impossible if pairs.len() < MOST_PAIRS => {
-                self.conflicts[index].doubt = Doubt::Unbounded;
+                self.conflicts[index].why_unknown = WhyUnknown::Unbounded;
             }
             Found::Impossible | Found::NotYet => return Ok(false),
         }
@@ -256,7 +310,7 @@ impl Inquiry<'_> {
 
     fn seek_lookahead(&mut self, index: usize) -> Result<bool, Error> {
         let (cell, pairs) = (self.conflicts[index].cell, self.pairs(index));
-        let budget = self.options.budget / 10 / pairs.len() as u64;
+        let budget = self.options.budget / LOOKAHEAD_ROUND.share / pairs.len() as u64;
         let mut longest = (Vec::new(), pairs[0]);
         for &pair in &pairs {
             self.options.limits.poll()?;
@@ -268,7 +322,7 @@ impl Inquiry<'_> {
             }
         }
         match longest {
-            (common, _) if common.is_empty() => self.conflicts[index].doubt = Doubt::NoSentence,
+            (common, _) if common.is_empty() => self.conflicts[index].why_unknown = WhyUnknown::NoSentence,
             (common, pair) => {
                 self.settle(index, Verdict::Lookahead(common.len() + 1));
                 self.illustrate_by(index, &pair, &common)?;
@@ -278,7 +332,7 @@ impl Inquiry<'_> {
     }
 
     fn try_stronger_tables(&mut self) -> Result<(), Error> {
-        let Atlas { cfg, table, .. } = *self.atlas;
+        let StateGraph { cfg, table, .. } = *self.graph;
         let stronger: &[TableKind] = match table.kind() {
             TableKind::Lr0 => &[TableKind::Slr, TableKind::Lalr, TableKind::Ielr],
             TableKind::Slr => &[TableKind::Lalr, TableKind::Ielr],
@@ -300,7 +354,7 @@ impl Inquiry<'_> {
             let Some(better) = self.options.table_within_limits(cfg, kind)? else { break };
             let mut left: FxHashMap<&[ItemId], Vec<TermId>> = FxHashMap::default();
             for state in better.state_ids() {
-                let conflicts = better.contests(state).iter().filter(|cell| cell.is_conflict());
+                let conflicts = better.conflict_cells(state).iter().filter(|cell| cell.is_conflict());
                 left.entry(better.kernel(state))
                     .or_default()
                     .extend(conflicts.map(|cell| cell.token));
@@ -317,7 +371,7 @@ impl Inquiry<'_> {
 
     fn illustrate(&mut self, index: usize, script: &[TermId]) -> Result<(), Error> {
         let (state, token) = self.conflicts[index].cell;
-        let is_usable = self.atlas.is_used(state) && Some(token) != self.atlas.cfg.error_token;
+        let is_usable = self.graph.is_used(state) && Some(token) != self.graph.cfg.error_token;
         let actions = if is_usable { self.usable_actions(index) } else { Vec::new() };
         self.illustrate_by(index, &actions, script)
     }
@@ -331,7 +385,7 @@ impl Inquiry<'_> {
         script: &[TermId],
     ) -> Result<(), Error> {
         let cell = self.conflicts[index].cell;
-        let budget = self.options.budget.max(ExplainOptions::BUDGET) / 5;
+        let budget = self.options.budget.max(ExplainOptions::BUDGET) / EXAMPLE_SHARE;
         let mut seek = |action, like: Option<&_>| {
             self.searcher.sentence((cell.0, action), script, like, budget)
         };
@@ -353,7 +407,7 @@ impl Inquiry<'_> {
                 break;
             }
         }
-        let examples = found.iter().map(|(_, run)| self.examiner.example(cell, run).0);
+        let examples = found.iter().map(|(_, run)| self.examples.example(cell, run).0);
         self.conflicts[index].examples = examples.collect();
         Ok(())
     }

@@ -1,0 +1,264 @@
+//! What is known of each conflict of a table.
+
+use std::fmt;
+
+use crate::explain::options::ExplainOptions;
+use crate::explain::outline::Outline;
+use crate::explain::search::MOST_LOOKAHEAD;
+use crate::grammar::TermId;
+use crate::parse::Parser;
+use crate::source::Place;
+use crate::table::{Action, StateId, TableKind};
+
+/// Every conflict of a grammar's table, with its verdict.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(super) parser: Parser,
+    pub(super) options: ExplainOptions,
+    pub(super) table: TableKind,
+    pub(super) counts: (usize, usize),
+    pub(super) conflicts: Vec<Conflict>,
+}
+
+impl Report {
+    /// The table that was built; never [`TableKind::Auto`].
+    pub fn table(&self) -> TableKind {
+        self.table
+    }
+
+    /// The number of shift/reduce conflicts, as bison counts them.
+    pub fn shift_reduce(&self) -> usize {
+        self.counts.0
+    }
+
+    /// The number of reduce/reduce conflicts, as bison counts them.
+    pub fn reduce_reduce(&self) -> usize {
+        self.counts.1
+    }
+
+    /// One for each cell with several actions, by state and then by token.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// The conflicts grouped by [cause](Conflict::cause). In each group, the one with the best
+    /// example comes first.
+    pub fn causes(&self) -> Vec<Vec<&Conflict>> {
+        let mut conflicts: Vec<&Conflict> = self.conflicts.iter().collect();
+        conflicts.sort_by_key(|conflict| {
+            let example = conflict.examples.first();
+            let is_awkward = example.is_none_or(|it| it.by_name || it.start.is_some());
+            (conflict.cause, is_awkward, example.map(|it| (it.tokens.len(), it.text.len())))
+        });
+        conflicts.chunk_by(|a, b| a.cause == b.cause).map(<[_]>::to_vec).collect()
+    }
+}
+
+/// Why a conflict exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Some input has two trees whose parses part here.
+    Ambiguous,
+    /// The table's lookaheads or merged states make it, and this stronger table lacks it.
+    Merge(TableKind),
+    /// This many tokens of lookahead settle it.
+    Lookahead(usize),
+    /// None of the others could be shown. [`Conflict::reason`] says why.
+    Unknown,
+}
+
+/// `ambiguous`, `merge`, `lookahead` or `unknown`.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Ambiguous => "ambiguous",
+            Verdict::Merge(_) => "merge",
+            Verdict::Lookahead(_) => "lookahead",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}
+
+/// Why the verdict is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum WhyUnknown {
+    Budget,
+    Unbounded,
+    Repeated,
+    NoSentence,
+    Overruled,
+}
+
+/// A cell of the table that holds several actions.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub(super) cell: (StateId, TermId),
+    pub(super) state: usize,
+    pub(super) token: String,
+    pub(super) token_label: String,
+    pub(super) verdict: Verdict,
+    pub(super) why_unknown: WhyUnknown,
+    pub(super) advice: Option<String>,
+    pub(super) cause: usize,
+    pub(super) branches: Vec<Branch>,
+    pub(super) examples: Vec<Example>,
+}
+
+impl Conflict {
+    /// The state's number, as tables and traces show it.
+    pub fn state(&self) -> usize {
+        self.state
+    }
+
+    /// The lookahead, as expected sets name it.
+    pub fn token(&self) -> &str {
+        &self.token
+    }
+
+    /// The lookahead as prose names it: a literal stands in quotes.
+    pub fn token_label(&self) -> &str {
+        &self.token_label
+    }
+
+    /// Why it exists.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The verdict in a sentence.
+    pub fn reason(&self) -> String {
+        match (self.verdict, self.why_unknown) {
+            (Verdict::Ambiguous, _) => "one input has two trees".to_owned(),
+            (Verdict::Merge(table), _) => format!(
+                "the table is at fault, not the grammar; {} has no conflict here",
+                table.title()
+            ),
+            (Verdict::Lookahead(tokens), _) => {
+                format!("{tokens} tokens tell the actions apart, so this is no ambiguity")
+            }
+            (_, WhyUnknown::Budget) => "the search found neither an ambiguity nor enough lookahead".into(),
+            (_, WhyUnknown::Unbounded) => format!(
+                "no input is ambiguous here, but no lookahead of up to {} tokens was shown to do",
+                MOST_LOOKAHEAD
+            ),
+            (_, WhyUnknown::Repeated) => "a rule is written twice, and counts once in trees".into(),
+            (_, WhyUnknown::NoSentence) => {
+                "no sentence needs two of these actions: `error` rules or precedence stand in the way"
+                    .into()
+            }
+            (_, WhyUnknown::Overruled) => "`%nonassoc` makes this cell an error, whatever it holds".into(),
+        }
+    }
+
+    /// What might be changed, apart from precedence. Unlike a [`Fix`](super::Fix), it was not tried.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice.as_deref()
+    }
+
+    /// A number, from 0, that conflicts share if the same rules collide with the same verdict.
+    pub fn cause(&self) -> usize {
+        self.cause
+    }
+
+    /// The actions, yacc's default first.
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+
+    /// Sentences that reach the conflict, each by another branch. If it is ambiguous, there are two,
+    /// with one text. There are fewer than two only where no sentence was found to take a branch.
+    pub fn examples(&self) -> &[Example] {
+        &self.examples
+    }
+
+    /// If it is ambiguous, the parts in which the trees of its two examples differ.
+    pub fn contrast(&self) -> Option<[Outline; 2]> {
+        match (&self.examples[..], self.verdict) {
+            ([one, other], Verdict::Ambiguous) => {
+                Some(Outline::contrast([&one.tree, &other.tree], &one.text))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// One action of a [`Conflict`].
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub(super) action: Action,
+    pub(super) rule: Option<usize>,
+    pub(super) items: Vec<(String, Place)>,
+}
+
+impl Branch {
+    /// `shift`, `reduce` or `accept`.
+    pub fn action(&self) -> &'static str {
+        match self.action {
+            Action::Shift(_) => "shift",
+            Action::Reduce(_) => "reduce",
+            Action::Accept => "accept",
+        }
+    }
+
+    /// The [number](crate::Rule::number) of the rule that it reduces by.
+    pub fn rule(&self) -> Option<usize> {
+        self.rule
+    }
+
+    /// The items that ask for it, such as `E -> E • + E`, with the places of their rules.
+    pub fn items(&self) -> impl ExactSizeIterator<Item = (&str, &Place)> {
+        self.items.iter().map(|(text, place)| (text.as_str(), place))
+    }
+}
+
+/// A sentence whose parse takes one [`Branch`] of a conflict.
+#[derive(Clone, Debug)]
+pub struct Example {
+    pub(super) text: String,
+    pub(super) tokens: Vec<TermId>,
+    pub(super) by_name: bool,
+    pub(super) start: Option<String>,
+    pub(super) branch: usize,
+    pub(super) token_index: usize,
+    pub(super) offset: usize,
+    pub(super) tree: Outline,
+}
+
+impl Example {
+    /// The input.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether the lexer cannot give these tokens, so that the text holds their names and the
+    /// grammar must be read with [`token_names`](crate::ReadOptions::token_names).
+    pub fn needs_token_names(&self) -> bool {
+        self.by_name
+    }
+
+    /// The start symbol to parse from, if not the grammar's chosen one.
+    pub fn start(&self) -> Option<&str> {
+        self.start.as_deref()
+    }
+
+    /// The index of the branch that it takes.
+    pub fn branch(&self) -> usize {
+        self.branch
+    }
+
+    /// How many tokens come before the conflict's lookahead.
+    pub fn token_index(&self) -> usize {
+        self.token_index
+    }
+
+    /// The byte at which the conflict's lookahead starts.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The tree of the parse that takes the branch.
+    pub fn tree(&self) -> &Outline {
+        &self.tree
+    }
+}

@@ -1,0 +1,210 @@
+//! A finished table, and the queries on its rows.
+
+use super::action::{Action, StateId};
+use super::cells::ConflictCell;
+use super::cores::Cores;
+use super::kind::TableKind;
+use super::method::Splitting;
+use super::states::{DROPPED, States};
+use crate::analysis::{Lists, SetPool, TermSet};
+use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub(super) kind: TableKind,
+    pub(super) initial: StateId,
+    pub(super) cores: Cores,
+    pub(super) states: States,
+    pub(super) pool: SetPool<TermId>,
+    /// For each state, sorted by token.
+    pub(super) conflict_cells: Lists<ConflictCell>,
+    /// For each core.
+    pub(super) entered_by: Vec<Option<Symbol>>,
+    /// Every shift and reduction once, for `actions` to lend.
+    pub(super) shift_actions: Vec<Action>,
+    pub(super) reduce_actions: Vec<Action>,
+    /// The states before which bison has one that textbooks lack, in rising order.
+    pub(super) skipped_numbers: Vec<usize>,
+    pub(super) lost_actions: bool,
+    pub(super) cut_off_states: usize,
+    pub(super) splitting: Splitting,
+}
+
+impl Table {
+    /// Never `Auto`.
+    pub(crate) fn kind(&self) -> TableKind {
+        self.kind
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// How many states were dropped because precedence removed every way to them.
+    pub(crate) fn cut_off_states(&self) -> usize {
+        self.cut_off_states
+    }
+
+    pub(crate) fn state_ids(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {
+        (0..self.state_count()).map(StateId::new)
+    }
+
+    /// The state of `cfg.start_rule`. That of `cfg.start_rules[n]` is state `n`.
+    pub(crate) fn initial(&self) -> StateId {
+        self.initial
+    }
+
+    /// The number that users see: for a bison grammar, bison's own.
+    pub(crate) fn number(&self, state: StateId) -> usize {
+        state.index() + self.skipped_numbers.partition_point(|&at| at <= state.index())
+    }
+
+    /// The state that has this [`number`](Self::number).
+    pub(crate) fn numbered(&self, number: usize) -> Option<StateId> {
+        let indices = number.saturating_sub(self.skipped_numbers.len())..=number;
+        let mut states = indices.filter(|&index| index < self.state_count()).map(StateId::new);
+        states.find(|&state| self.number(state) == number)
+    }
+
+    /// The cell after precedence, yacc's default first: the shift or accept, then rules in order.
+    pub(crate) fn actions(&self, state: StateId, token: TermId) -> &[Action] {
+        if let Some(cell) = self.conflict_cell(state, token) {
+            return cell.actions();
+        }
+        if token == TermId::END && self.accepts(state) {
+            return &[Action::Accept];
+        }
+        if let Some(target) = self.transition(state, Symbol::Term(token)) {
+            return std::slice::from_ref(&self.shift_actions[target.index()]);
+        }
+        let reduction = self.reductions(state).find(|(_, set)| set.contains(token));
+        reduction.map_or(&[], |(rule, _)| std::slice::from_ref(&self.reduce_actions[rule.index()]))
+    }
+
+    /// The cells of `state` that are not empty, in the order of their tokens.
+    pub(crate) fn row(&self, state: StateId) -> Vec<(TermId, &[Action])> {
+        let mut row: Vec<(TermId, &[Action])> = Vec::new();
+        row.extend(self.conflict_cells(state).iter().map(|cell| (cell.token, cell.actions())));
+        if self.accepts(state) { row.push((TermId::END, &[Action::Accept])); }
+        for (token, target) in self.shifts(state) {
+            row.push((token, std::slice::from_ref(&self.shift_actions[target.index()])));
+        }
+        for (rule, set) in self.reductions(state) {
+            let action = std::slice::from_ref(&self.reduce_actions[rule.index()]);
+            row.extend(set.iter().map(|token| (token, action)));
+        }
+        row.sort_by_key(|&(token, _)| token);
+        row.dedup_by_key(|&mut (token, _)| token);
+        row.retain(|(_, actions)| !actions.is_empty());
+        row
+    }
+
+    pub(crate) fn goto(&self, state: StateId, head: NontermId) -> Option<StateId> {
+        self.transition(state, Symbol::Nonterm(head))
+    }
+
+    /// Where `symbol` leads before precedence, unless precedence cut off every way to that state.
+    pub(crate) fn transition(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+        let core = self.core(state);
+        let shifts = &self.cores.shifts[core];
+        let position = match symbol {
+            Symbol::Term(id) => shifts.binary_search(&id).ok()?,
+            Symbol::Nonterm(id) => shifts.len() + self.cores.gotos[core].binary_search(&id).ok()?,
+        };
+        Some(self.states.targets[state.index()][position]).filter(|&target| target != DROPPED)
+    }
+
+    /// Every [`transition`](Self::transition) of `state` on a terminal, in order.
+    pub(crate) fn shifts(&self, state: StateId) -> impl Iterator<Item = (TermId, StateId)> {
+        let targets = self.states.targets[state.index()].iter().copied();
+        let shifts = self.cores.shifts[self.core(state)].iter().copied().zip(targets);
+        shifts.filter(|&(_, target)| target != DROPPED)
+    }
+
+    pub(crate) fn gotos(&self, state: StateId) -> impl Iterator<Item = (NontermId, StateId)> {
+        let core = self.core(state);
+        let targets = &self.states.targets[state.index()][self.cores.goto_transitions(core)];
+        self.cores.gotos[core].iter().copied().zip(targets.iter().copied())
+    }
+
+    /// The reductions of `state` in rule order, with their lookaheads before precedence.
+    pub(crate) fn reductions(&self, state: StateId) -> impl Iterator<Item = (RuleId, &TermSet)> {
+        let reductions = self.cores.reductions[self.core(state)].iter();
+        reductions.map(move |&(rule, slot)| (rule, self.lookaheads(state, slot as usize)))
+    }
+
+    /// Whether `state` follows a start symbol.
+    pub(crate) fn accepts(&self, state: StateId) -> bool {
+        self.cores.accepts[self.core(state)]
+    }
+
+    pub(crate) fn accessing_symbol(&self, state: StateId) -> Option<Symbol> {
+        self.entered_by[self.core(state)]
+    }
+
+    /// Sorted.
+    pub(crate) fn kernel(&self, state: StateId) -> &[ItemId] {
+        &self.cores.kernels[self.core(state)]
+    }
+
+    /// The lookaheads of the kernel item at position `slot`. After the kernel come the gotos, each
+    /// with the lookaheads of its non-terminal's closure items.
+    pub(crate) fn lookaheads(&self, state: StateId, slot: usize) -> &TermSet {
+        &self.pool[self.states.lookaheads[state.index()][slot]]
+    }
+
+    /// The items of `state` that ask for `action` on `token`, with their slots.
+    pub(crate) fn items_of(
+        &self,
+        cfg: &Cfg,
+        state: StateId,
+        token: TermId,
+        action: Action,
+    ) -> Vec<(ItemId, usize)> {
+        let core = self.core(state);
+        match action {
+            Action::Shift(target) => {
+                let transition = self.cores.shifts[core].partition_point(|&other| other < token);
+                let moved = self.kernel(target).iter().zip(self.cores.sources(core, transition));
+                moved.map(|(item, &slot)| (ItemId(item.0 - 1), slot as usize)).collect()
+            }
+            Action::Reduce(id) => {
+                let rule = &cfg.rules[id];
+                vec![(rule.item(rule.rhs.len()), self.cores.reduction_slot(core, id) as usize)]
+            }
+            Action::Accept => {
+                let mut kernel: Vec<_> = self.kernel(state).iter().copied().zip(0..).collect();
+                kernel
+                    .retain(|&(item, _)| cfg.rules[cfg.items[item].rule].lhs == NontermId::ACCEPT);
+                kernel
+            }
+        }
+    }
+
+    /// The cells of `state` that several actions claimed: its conflicts, and what precedence settled.
+    pub(crate) fn conflict_cells(&self, state: StateId) -> &[ConflictCell] {
+        &self.conflict_cells[state.index()]
+    }
+
+    pub(crate) fn conflict_cell(&self, state: StateId, token: TermId) -> Option<&ConflictCell> {
+        let conflict_cells = self.conflict_cells(state);
+        conflict_cells.binary_search_by_key(&token, |cell| cell.token).ok().map(|at| &conflict_cells[at])
+    }
+
+    /// Whether precedence removed some action.
+    pub(crate) fn lost_actions(&self) -> bool {
+        self.lost_actions
+    }
+
+    /// Shift/reduce and reduce/reduce conflicts, as bison counts them.
+    pub(crate) fn conflict_counts(&self) -> (usize, usize) {
+        let counts = self.conflict_cells.values().iter().map(ConflictCell::conflict_counts);
+        counts.fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1))
+    }
+
+    #[inline]
+    fn core(&self, state: StateId) -> usize {
+        self.states.core(state.index())
+    }
+}
+
