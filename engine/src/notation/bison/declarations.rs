@@ -79,14 +79,14 @@ const DIRECTIVES: &[(&str, Directive)] = &[
 
 impl<'s> Reader<'s> {
     pub(super) fn declaration(&mut self) -> Result<(), Diagnostic> {
-        let word = self.advance();
+        let word = self.words.advance();
         let name = word.text.replace('_', "-");
         let Some(&(_, directive)) = DIRECTIVES.iter().find(|(known, _)| *known == name) else {
             let help = match did_you_mean(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "remove it if it concerns only the generated code".to_owned(),
             };
-            return Err(self.fault(word.span, format!("bison has no directive `{name}`"), help));
+            return Err(self.words.fault(word.span, format!("bison has no directive `{name}`"), help));
         };
         match directive {
             Directive::Declare(class) => self.declare(class)?,
@@ -103,17 +103,17 @@ impl<'s> Reader<'s> {
             }
             Directive::DefaultPrecedence(on) => self.default_precedence = on,
             Directive::Annotate => {
-                self.take(Kind::Code);
+                self.words.take(Kind::Code);
                 while self.listed_symbol().is_some() {}
             }
             Directive::Ignore(kinds) => {
-                while kinds.contains(&self.peek().kind) && !self.at_rule_head() {
-                    self.advance();
+                while kinds.contains(&self.words.peek().kind) && !self.at_rule_head() {
+                    self.words.advance();
                 }
             }
             Directive::InRule => {
                 let message = format!("`{name}` stands outside a rule");
-                return Err(self.fault(word.span, message, "move it into an alternative"));
+                return Err(self.words.fault(word.span, message, "move it into an alternative"));
             }
         }
         Ok(())
@@ -121,12 +121,12 @@ impl<'s> Reader<'s> {
 
     /// The next symbol of a declaration, past any types.
     fn listed_symbol(&mut self) -> Option<(EntryId, Word<'s>)> {
-        while self.take(Kind::Tag).is_some() {}
+        while self.words.take(Kind::Tag).is_some() {}
         self.symbol()
     }
 
     fn declare(&mut self, class: Class) -> Result<(), Diagnostic> {
-        let before = self.next;
+        let before = self.words.peek().span;
         while let Some((id, word)) = self.listed_symbol() {
             self.classify(id, class, word.span)?;
             if !std::mem::replace(&mut self.symbols[id].declared, true) {
@@ -135,17 +135,17 @@ impl<'s> Reader<'s> {
             self.token_number(id);
             if class == Class::Token
                 && word.kind != Kind::String
-                && let Some(alias) = self.take(Kind::String)
+                && let Some(alias) = self.words.take(Kind::String)
             {
                 self.alias(id, alias)?;
             }
         }
-        if self.next == before { Err(self.expected("a name to declare")) } else { Ok(()) }
+        if self.words.peek().span == before { Err(self.words.expected("a name to declare")) } else { Ok(()) }
     }
 
     fn token_number(&mut self, id: EntryId) {
-        if let Kind::Number(number) = self.peek().kind {
-            self.advance();
+        if let Kind::Number(number) = self.words.peek().kind {
+            self.words.advance();
             self.symbols[id].ends_input |= number == 0;
         }
     }
@@ -170,7 +170,7 @@ impl<'s> Reader<'s> {
     }
 
     fn precedence_level(&mut self, associativity: Associativity) -> Result<(), Diagnostic> {
-        let before = self.next;
+        let before = self.words.peek().span;
         self.levels += 1;
         while let Some((id, Word { span, .. })) = self.listed_symbol() {
             self.classify(id, Class::Token, span)?;
@@ -178,7 +178,7 @@ impl<'s> Reader<'s> {
             let precedence = Precedence { level: self.levels, associativity, span };
             self.set_precedence(self.symbols.resolve(id), precedence)?;
         }
-        if self.next == before { Err(self.expected("the tokens of this level")) } else { Ok(()) }
+        if self.words.peek().span == before { Err(self.words.expected("the tokens of this level")) } else { Ok(()) }
     }
 
     fn set_precedence(&mut self, id: EntryId, precedence: Precedence) -> Result<(), Diagnostic> {
@@ -186,23 +186,23 @@ impl<'s> Reader<'s> {
         let message = format!("`{}` has a precedence twice", self.symbols[id].spelling);
         let line = self.foreign.draft.place(other.span).line();
         let help = format!("remove this one or that on line {line}; `%prec` gives a rule its own");
-        Err(self.fault(precedence.span, message, help))
+        Err(self.words.fault(precedence.span, message, help))
     }
 
     fn start_symbols(&mut self) -> Result<(), Diagnostic> {
-        let before = self.next;
+        let before = self.words.peek().span;
         while let Some((id, word)) = self.symbol() {
             self.symbols[id].first_use.get_or_insert(word.span);
             self.starts.entry(id).or_insert(word.span);
         }
-        if self.next == before { Err(self.expected("the start symbol")) } else { Ok(()) }
+        if self.words.peek().span == before { Err(self.words.expected("the start symbol")) } else { Ok(()) }
     }
 
     fn define(&mut self) -> Result<(), Diagnostic> {
-        let variable = self.take(Kind::Name).or_else(|| self.take(Kind::String));
-        let variable = variable.ok_or_else(|| self.expected("a variable to define"))?;
+        let variable = self.words.take(Kind::Name).or_else(|| self.words.take(Kind::String));
+        let variable = variable.ok_or_else(|| self.words.expected("a variable to define"))?;
         let value =
-            [Kind::Name, Kind::String, Kind::Code].into_iter().find_map(|kind| self.take(kind));
+            [Kind::Name, Kind::String, Kind::Code].into_iter().find_map(|kind| self.words.take(kind));
         let span = value.unwrap_or(variable).span;
         let value = value.map_or("", bare);
         match bare(variable).replace('_', "-").as_str() {
@@ -219,7 +219,7 @@ impl<'s> Reader<'s> {
                     "canonical-lr" => LrType::Canonical,
                     _ => {
                         let help = "write `lalr`, `ielr` or `canonical-lr`";
-                        return Err(self.fault(span, "`lr.type` has no such value", help));
+                        return Err(self.words.fault(span, "`lr.type` has no such value", help));
                     }
                 };
                 self.foreign.draft.directives.lr_type = Some(lr_type);

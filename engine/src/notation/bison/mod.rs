@@ -15,6 +15,7 @@ use indexmap::IndexMap;
 use self::rules::Alternative;
 use self::scan::{Kind, Word};
 use self::symbols::{Class, EntryId, Symbols};
+use super::cursor::Words;
 use super::foreign::Foreign;
 use crate::error::Error;
 use crate::grammar::{Draft, Notation, Production, Symbol};
@@ -24,7 +25,6 @@ use crate::source::{Diagnostic, Source, Span};
 pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
     let mut reader = Reader {
         words: scan::words(&source, limits)?,
-        next: 0,
         foreign: Foreign::new(Draft::new(Notation::Bison, source.clone())),
         symbols: Symbols::new(),
         rules: Vec::new(),
@@ -40,8 +40,7 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
 }
 
 struct Reader<'s> {
-    words: Vec<Word<'s>>,
-    next: usize,
+    words: Words<'s, Kind>,
     foreign: Foreign,
     symbols: Symbols<'s>,
     rules: Vec<Alternative>,
@@ -57,13 +56,13 @@ struct Reader<'s> {
 
 impl<'s> Reader<'s> {
     fn declarations_section(&mut self) -> Result<(), Diagnostic> {
-        while self.take(Kind::Separator).is_none() {
-            match self.peek().kind {
+        while self.words.take(Kind::Separator).is_none() {
+            match self.words.peek().kind {
                 Kind::Directive => self.declaration()?,
-                Kind::Prologue | Kind::Semicolon => self.next += 1,
+                Kind::Prologue | Kind::Semicolon => self.words.skip(1),
                 _ => {
                     let help = "the declarations end, and the rules begin, at a line with `%%`";
-                    return Err(self.expected("a declaration or `%%`").with_help(help));
+                    return Err(self.words.expected("a declaration or `%%`").with_help(help));
                 }
             }
         }
@@ -73,15 +72,14 @@ impl<'s> Reader<'s> {
     fn rules_section(&mut self, limits: &Limits) -> Result<(), Error> {
         loop {
             limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
-            match self.peek().kind {
+            match self.words.peek().kind {
                 Kind::End if !self.rules.is_empty() => return Ok(()),
                 Kind::Directive => self.declaration()?,
-                Kind::Prologue | Kind::Semicolon => self.next += 1,
+                Kind::Prologue | Kind::Semicolon => self.words.skip(1),
                 _ if self.at_rule_head() => self.rule()?,
                 _ => {
                     let help = "a rule is written as in `sum: sum '+' NUM | NUM ;`";
-                    return Err(self
-                        .expected("a name and `:` to start a rule")
+                    return Err(self.words.expected("a name and `:` to start a rule")
                         .with_help(help)
                         .into());
                 }
@@ -102,7 +100,7 @@ impl<'s> Reader<'s> {
             let Some(Symbol::Nonterm(start)) = lowered[id.index()] else {
                 let message =
                     format!("the start symbol `{}` is a token", self.symbols[id].spelling);
-                return Err(self.fault(span, message, "name the left side of a rule"));
+                return Err(self.words.fault(span, message, "name the left side of a rule"));
             };
             self.foreign.draft.starts.push(start);
         }
@@ -147,51 +145,28 @@ impl<'s> Reader<'s> {
             Class::Token => ("is a non-terminal, but a token must stand here", "use another name"),
             Class::Nonterminal => ("is a token, and cannot have rules", "rename one of the two"),
         };
-        Err(self.fault(span, format!("`{name}` {message}"), help))
-    }
-
-    fn peek(&self) -> Word<'s> {
-        self.words[self.next]
-    }
-
-    /// Stays at the last word, [`Kind::End`].
-    fn advance(&mut self) -> Word<'s> {
-        let word = self.peek();
-        self.next += usize::from(word.kind != Kind::End);
-        word
-    }
-
-    fn take(&mut self, kind: Kind) -> Option<Word<'s>> {
-        (self.peek().kind == kind).then(|| self.advance())
+        Err(self.words.fault(span, format!("`{name}` {message}"), help))
     }
 
     fn at_rule_head(&self) -> bool {
-        let kinds = self.words[self.next..].iter().map(|word| word.kind);
+        let kinds = self.words.rest().iter().map(|word| word.kind);
         let mut kinds = kinds.take(3).filter(|&kind| kind != Kind::Reference);
-        self.peek().kind == Kind::Name && kinds.nth(1) == Some(Kind::Colon)
+        self.words.peek().kind == Kind::Name && kinds.nth(1) == Some(Kind::Colon)
     }
 
     /// The next word, if it is a symbol and starts no rule.
     fn symbol(&mut self) -> Option<(EntryId, Word<'s>)> {
-        let is_symbol = matches!(self.peek().kind, Kind::Name | Kind::Character(_) | Kind::String);
+        let is_symbol = matches!(self.words.peek().kind, Kind::Name | Kind::Character(_) | Kind::String);
         (is_symbol && !self.at_rule_head()).then(|| {
-            let word = self.advance();
+            let word = self.words.advance();
             (self.symbols.mention(word), word)
         })
     }
 
     fn number(&mut self) -> Result<usize, Diagnostic> {
-        let Kind::Number(value) = self.peek().kind else { return Err(self.expected("a number")) };
-        self.advance();
+        let Kind::Number(value) = self.words.peek().kind else { return Err(self.words.expected("a number")) };
+        self.words.advance();
         Ok(value)
-    }
-
-    fn expected(&self, what: &str) -> Diagnostic {
-        Diagnostic::error(format!("expected {what}")).at(self.foreign.draft.place(self.peek().span))
-    }
-
-    fn fault(&self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.foreign.draft.place(span)).with_help(help)
     }
 
     fn warn(&mut self, span: Span, message: String, help: impl Into<String>) {

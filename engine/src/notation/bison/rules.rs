@@ -33,7 +33,7 @@ enum Part<'s> {
 impl<'s> Reader<'s> {
     /// Reads `head: ... | ...`. As in bison, a `|` may follow a `;`.
     pub(super) fn rule(&mut self) -> Result<(), Diagnostic> {
-        let word = self.advance();
+        let word = self.words.advance();
         let head = self.symbols.mention(word);
         self.classify(head, Class::Nonterminal, word.span)?;
         let entry = &mut self.symbols[head];
@@ -41,12 +41,12 @@ impl<'s> Reader<'s> {
             (entry.definition, entry.span) = (Some(word.span), word.span);
         }
         self.first_head.get_or_insert(head);
-        self.take(Kind::Reference);
-        let mut opener = self.take(Kind::Colon);
+        self.words.take(Kind::Reference);
+        let mut opener = self.words.take(Kind::Colon);
         while let Some(Word { span, .. }) = opener {
             self.alternative(Alternative::empty(head, span))?;
-            while self.take(Kind::Semicolon).is_some() {}
-            opener = self.take(Kind::Bar);
+            while self.words.take(Kind::Semicolon).is_some() {}
+            opener = self.words.take(Kind::Bar);
         }
         Ok(())
     }
@@ -56,26 +56,26 @@ impl<'s> Reader<'s> {
         let mut marked_empty = None;
         let mut extent: Option<Span> = None;
         loop {
-            let first = self.peek();
+            let first = self.words.peek();
             if let Some((id, _)) = self.symbol() {
                 self.symbols[id].first_use.get_or_insert(first.span);
-                self.take(Kind::Reference);
+                self.words.take(Kind::Reference);
                 parts.push(Part::Symbol(id));
             } else if matches!(first.kind, Kind::Code | Kind::Tag | Kind::Equals) {
                 parts.push(self.action()?);
                 continue;
             } else if first.text == "%empty" {
-                marked_empty = Some(self.advance().span);
+                marked_empty = Some(self.words.advance().span);
             } else if !self.rule_directive(&mut alternative)? {
                 break;
             }
-            extent.get_or_insert(first.span).end = self.words[self.next - 1].span.end;
+            extent.get_or_insert(first.span).end = self.words.previous().span.end;
         }
         alternative.span = extent.unwrap_or(alternative.span);
         alternative.body = self.body(&parts);
         if let Some(span) = marked_empty.filter(|_| !alternative.body.is_empty()) {
             let help = "remove it, or put a `|` between it and the symbols";
-            return Err(self.fault(span, "`%empty` stands in a rule that is not empty", help));
+            return Err(self.words.fault(span, "`%empty` stands in a rule that is not empty", help));
         }
         self.rules.push(alternative);
         Ok(())
@@ -83,25 +83,25 @@ impl<'s> Reader<'s> {
 
     fn action(&mut self) -> Result<Part<'s>, Diagnostic> {
         // Early yaccs wrote `=` before an action.
-        self.take(Kind::Tag).or_else(|| self.take(Kind::Equals));
-        let code = self.take(Kind::Code).ok_or_else(|| self.expected("an action in braces"))?;
-        let name = self.take(Kind::Reference).map(|word| word.text.trim_matches(['[', ']']).trim());
+        self.words.take(Kind::Tag).or_else(|| self.words.take(Kind::Equals));
+        let code = self.words.require(Kind::Code, "an action in braces")?;
+        let name = self.words.take(Kind::Reference).map(|word| word.text.trim_matches(['[', ']']).trim());
         Ok(Part::Action { code, name })
     }
 
     /// Reads `%prec` or one of its kind, if one is next.
     fn rule_directive(&mut self, alternative: &mut Alternative) -> Result<bool, Diagnostic> {
-        let word = self.peek();
+        let word = self.words.peek();
         if !["%prec", "%dprec", "%merge", "%expect", "%expect-rr", "%expect_rr"]
             .contains(&word.text)
         {
             return Ok(false);
         }
-        self.advance();
+        self.words.advance();
         let repeated = match word.text {
             "%prec" => {
                 let (id, token) =
-                    self.symbol().ok_or_else(|| self.expected("a token after `%prec`"))?;
+                    self.symbol().ok_or_else(|| self.words.expected("a token after `%prec`"))?;
                 self.classify(id, Class::Token, token.span)?;
                 alternative.precedence.replace((id, token.span)).is_some()
             }
@@ -109,7 +109,7 @@ impl<'s> Reader<'s> {
                 std::mem::replace(&mut alternative.dynamic_precedence, self.number()? as u32) > 0
             }
             "%merge" => {
-                self.take(Kind::Tag).ok_or_else(|| self.expected("`<function>` after `%merge`"))?;
+                self.words.require(Kind::Tag, "`<function>` after `%merge`")?;
                 false
             }
             // A rule's own count leaves what the whole grammar expects as it is.
@@ -117,7 +117,7 @@ impl<'s> Reader<'s> {
         };
         if repeated {
             let message = format!("this alternative has `{}` twice", word.text);
-            return Err(self.fault(word.span, message, "keep one"));
+            return Err(self.words.fault(word.span, message, "keep one"));
         }
         Ok(true)
     }

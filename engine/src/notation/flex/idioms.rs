@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::File;
 use super::classes::{class_of, single};
 use super::code::{Program, Value};
-use super::shapes::{is_nullable, matches, repeat};
+use super::regex::{is_nullable, matches, repeat};
 use super::tokens::{Tokens, stem};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Draft, TermId};
@@ -79,7 +79,9 @@ pub(super) fn alter_by_mode(
             change(&mut copy.rule, mode);
             rules.push(copy);
         }
-        rules.extend(Some(lowered).filter(|lowered| !lowered.rule.modes.is_empty()));
+        if !lowered.rule.modes.is_empty() {
+rules.push(lowered);
+}
     }
 }
 

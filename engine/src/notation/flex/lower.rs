@@ -12,7 +12,7 @@ use super::code::{Action, Given, Program, Walked, walk};
 use super::counters;
 use super::idioms::{self, Lowered};
 use super::layout::{Rule, Spec};
-use super::shapes::{first_bytes, matches, size, starting_with};
+use super::regex::{first_bytes, matches, size, starting_with};
 use super::tokens::Tokens;
 use super::verdict::{Judge, Verdict};
 use crate::error::Error;

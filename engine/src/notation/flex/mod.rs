@@ -13,7 +13,7 @@ mod lower;
 mod options;
 mod patterns;
 mod pieces;
-mod shapes;
+mod regex;
 #[cfg(test)]
 mod tests;
 mod tokens;

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::File;
 use super::options::Options;
 use super::pieces::{Cutter, Flags, Piece};
-use super::shapes::repeat;
+use super::regex::repeat;
 use crate::error::Error;
 use crate::grammar::lexicon::Pattern;
 use crate::limits::Limit;

@@ -220,9 +220,13 @@ impl<'s> Cutter<'_, 's> {
         let written = &self.file.text()[body.clone()];
         let is_bare =
             written.starts_with('^') || written.ends_with('$') || !self.brackets_definitions;
-        self.pieces.extend((!is_bare).then(|| (Piece::Open, mention.clone())));
+        if !is_bare {
+self.push(Piece::Open, mention.clone());
+}
         let end = self.cut(body.clone(), is_last && is_bare)?;
-        self.pieces.extend((!is_bare).then_some((Piece::Close, mention)));
+        if !is_bare {
+self.push(Piece::Close, mention);
+}
         self.expanding.pop();
         let unread = self.file.text()[end..body.end].trim_start();
         if unread.is_empty() || unread.starts_with("/*") || unread.starts_with("//") {

@@ -101,7 +101,9 @@ impl Judge<'_, '_> {
         } else if best.rank == Rank::Rejection {
             // Leaving the rule out is just what `REJECT` does, unless it changes something first.
             let doubt = "this action switches condition before `REJECT`; assumed that it does not";
-            best.assumptions.extend((!best.effect.changes.is_empty()).then(|| doubt.into()));
+            if !best.effect.changes.is_empty() {
+best.assumptions.push(doubt.into());
+}
         } else if !ways.is_empty() || was_rejected {
             causes.push("this action can end in several ways");
         }

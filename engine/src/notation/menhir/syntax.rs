@@ -4,7 +4,8 @@ use super::scan::{self, Kind, Word};
 use crate::error::Error;
 use crate::grammar::Associativity;
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Source, Span, did_you_mean};
+use crate::notation::cursor::Words;
+use crate::source::{Source, Span, did_you_mean};
 
 const DIRECTIVES: [&str; 9] = [
     "%token",
@@ -53,13 +54,13 @@ pub(super) enum Actual<'s> {
 
 pub(super) fn parse<'s>(source: &'s Source, limits: &Limits) -> Result<File<'s>, Error> {
     let words = scan::words(source, limits)?;
-    let mut parser = Parser { source, limits, words, next: 0, newer_syntax: false };
+    let mut parser = Parser { limits, words, newer_syntax: false };
     let mut file = File::default();
-    while !parser.eat("%%") {
+    while !parser.words.eat("%%") {
         parser.declaration(&mut file)?;
     }
-    while parser.peek().kind != Kind::End {
-        if !parser.eat(";") {
+    while parser.words.peek().kind != Kind::End {
+        if !parser.words.eat(";") {
             file.rules.push(parser.rule()?);
         }
     }
@@ -67,23 +68,21 @@ pub(super) fn parse<'s>(source: &'s Source, limits: &Limits) -> Result<File<'s>,
 }
 
 struct Parser<'s, 'l> {
-    source: &'s Source,
     limits: &'l Limits,
-    words: Vec<Word<'s>>,
-    next: usize,
+    words: Words<'s, Kind>,
     /// Whether the present rule began with `let`.
     newer_syntax: bool,
 }
 
 impl<'s> Parser<'s, '_> {
     fn declaration(&mut self, file: &mut File<'s>) -> Result<(), Error> {
-        let word = self.advance();
-        self.take(Kind::Type);
+        let word = self.words.advance();
+        self.words.take(Kind::Type);
         match word.text {
             "%token" => {
-                file.tokens.push((self.name("a token to declare")?, self.take(Kind::Alias)));
+                file.tokens.push((self.name("a token to declare")?, self.words.take(Kind::Alias)));
                 while let Some(name) = self.listed(&[Kind::Name]) {
-                    file.tokens.push((name, self.take(Kind::Alias)));
+                    file.tokens.push((name, self.words.take(Kind::Alias)));
                 }
             }
             "%left" => file.levels.push((Associativity::Left, self.symbol_list()?)),
@@ -93,7 +92,7 @@ impl<'s> Parser<'s, '_> {
             "%type" | "%on_error_reduce" | "%attribute" => {
                 while self.at_symbol() {
                     self.actual(0)?;
-                    self.eat(",");
+                    self.words.eat(",");
                 }
             }
             "%parameter" | ";" => {}
@@ -103,7 +102,7 @@ impl<'s> Parser<'s, '_> {
                     Some(near) if text.starts_with('%') => format!("did you mean `{near}`?"),
                     _ => "the declarations end, and the rules begin, at a line with `%%`".into(),
                 };
-                return Err(self.fault(word, "expected a declaration or `%%`", &help));
+                return Err(self.words.fault(word.span, "expected a declaration or `%%`", help).into());
             }
         }
         Ok(())
@@ -111,34 +110,34 @@ impl<'s> Parser<'s, '_> {
 
     /// The next word of a list in which commas are optional.
     fn listed(&mut self, kinds: &[Kind]) -> Option<Word<'s>> {
-        self.eat(",");
-        kinds.iter().find_map(|&kind| self.take(kind))
+        self.words.eat(",");
+        kinds.iter().find_map(|&kind| self.words.take(kind))
     }
 
     fn symbol_list(&mut self) -> Result<Vec<Word<'s>>, Error> {
         let list: Vec<_> = std::iter::from_fn(|| self.listed(&[Kind::Name, Kind::Alias])).collect();
-        if list.is_empty() { Err(self.expected("a name")) } else { Ok(list) }
+        if list.is_empty() { Err(self.words.expected("a name").into()) } else { Ok(list) }
     }
 
     fn rule(&mut self) -> Result<Rule<'s>, Error> {
-        let mut public = self.eat("%public");
-        let mut inline = self.eat("%inline");
-        public |= self.eat("%public");
-        self.newer_syntax = self.eat("let");
+        let mut public = self.words.eat("%public");
+        let mut inline = self.words.eat("%inline");
+        public |= self.words.eat("%public");
+        self.newer_syntax = self.words.eat("let");
         let name = self.name("a name and `:` to start a rule")?;
         let mut parameters = Vec::new();
-        if self.eat("(") {
-            while parameters.is_empty() || self.eat(",") {
+        if self.words.eat("(") {
+            while parameters.is_empty() || self.words.eat(",") {
                 parameters.push(self.name("a parameter")?);
             }
-            self.expect(")")?;
+            self.words.expect(")")?;
         }
-        if self.newer_syntax && self.eat("==") {
+        if self.newer_syntax && self.words.eat("==") {
             inline = true;
         } else {
-            self.expect(if self.newer_syntax { ":=" } else { ":" })?;
+            self.words.expect(if self.newer_syntax { ":=" } else { ":" })?;
         }
-        self.eat("|");
+        self.words.eat("|");
         Ok(Rule { name, parameters, inline, public, branches: self.branches(0)? })
     }
 
@@ -149,17 +148,17 @@ impl<'s> Parser<'s, '_> {
         loop {
             branches.push(self.branch(depth)?);
             let last = branches.len() - 1;
-            if self.take(Kind::Action).or_else(|| self.take(Kind::Type)).is_some() {
+            if self.words.take(Kind::Action).or_else(|| self.words.take(Kind::Type)).is_some() {
                 branches[last].has_code = true;
                 self.precedence(&mut branches[if self.newer_syntax { last } else { group }..])?;
                 group = branches.len();
-                while self.eat(";") {}
-                if self.at_symbol() || self.peek().kind == Kind::Action {
+                while self.words.eat(";") {}
+                if self.at_symbol() || self.words.peek().kind == Kind::Action {
                     let help = "start another alternative with `|`, or write `midrule({ ... })`";
-                    return Err(self.fault(self.peek(), "nothing can follow an action", help));
+                    return Err(self.words.fault(self.words.peek().span, "nothing can follow an action", help).into());
                 }
             }
-            if !self.eat("|") {
+            if !self.words.eat("|") {
                 return Ok(branches);
             }
         }
@@ -167,7 +166,7 @@ impl<'s> Parser<'s, '_> {
 
     /// What stands before the action.
     fn branch(&mut self, depth: usize) -> Result<Branch<'s>, Error> {
-        let (first, span) = (self.next, self.words[self.next - 1].span);
+        let (first, span) = (self.words.peek().span, self.words.previous().span);
         let mut branch = Branch { symbols: Vec::new(), precedence: None, span, has_code: false };
         loop {
             if self.binding() {
@@ -176,20 +175,20 @@ impl<'s> Parser<'s, '_> {
                 break;
             }
             branch.symbols.push(self.actual(depth)?);
-            branch.span = self.span_from(first);
-            while self.eat(";") {}
+            branch.span = self.words.span_from(first);
+            while self.words.eat(";") {}
         }
         self.precedence(std::slice::from_mut(&mut branch))?;
         Ok(branch)
     }
 
     fn precedence(&mut self, branches: &mut [Branch<'s>]) -> Result<(), Error> {
-        if !self.eat("%prec") {
+        if !self.words.eat("%prec") {
             return Ok(());
         }
         let name = self.symbol("a name after `%prec`")?;
         if branches.iter_mut().any(|branch| branch.precedence.replace(name).is_some()) {
-            return Err(self.fault(name, "this alternative has `%prec` twice", "keep one"));
+            return Err(self.words.fault(name.span, "this alternative has `%prec` twice", "keep one").into());
         }
         Ok(())
     }
@@ -197,7 +196,7 @@ impl<'s> Parser<'s, '_> {
     /// Passes over `x =`, `~ =` or `(x, _) =`, if one is next.
     fn binding(&mut self) -> bool {
         let mut depth = 0usize;
-        for (index, word) in self.words.iter().enumerate().skip(self.next) {
+        for (index, word) in self.words.rest().iter().enumerate() {
             match word.text {
                 "(" => depth += 1,
                 ")" if depth > 0 => depth -= 1,
@@ -207,8 +206,10 @@ impl<'s> Parser<'s, '_> {
                 _ => return false,
             }
             if depth == 0 {
-                let binds = self.words[index + 1].text == "=";
-                self.next = if binds { index + 2 } else { self.next };
+                let binds = self.words.rest()[index + 1].text == "=";
+                if binds {
+self.words.skip(index + 2);
+}
                 return binds;
             }
         }
@@ -217,97 +218,61 @@ impl<'s> Parser<'s, '_> {
 
     fn actual(&mut self, depth: usize) -> Result<Actual<'s>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
-        let first = self.next;
+        let first = self.words.peek().span;
         let name = self.symbol("a symbol")?;
         let mut arguments = Vec::new();
-        if self.eat("(") {
-            while arguments.is_empty() || self.eat(",") {
+        if self.words.eat("(") {
+            while arguments.is_empty() || self.words.eat(",") {
                 arguments.push(self.argument(depth + 1)?);
             }
-            self.expect(")")?;
+            self.words.expect(")")?;
         }
-        let mut actual = Actual::Applied(Word { span: self.span_from(first), ..name }, arguments);
+        let mut actual = Actual::Applied(Word { span: self.words.span_from(first), ..name }, arguments);
         for depth in depth + 1.. {
-            let text = match self.peek().text {
+            let text = match self.words.peek().text {
                 "?" => "option",
                 "*" => "list",
                 "+" => "nonempty_list",
                 _ => break,
             };
             self.limits.check(Limit::Nesting, depth, "a rule")?;
-            self.advance();
-            let name = Word { kind: Kind::Name, text, span: self.span_from(first) };
+            self.words.advance();
+            let name = Word { kind: Kind::Name, text, span: self.words.span_from(first) };
             actual = Actual::Applied(name, vec![actual]);
         }
         Ok(actual)
     }
 
     fn argument(&mut self, depth: usize) -> Result<Actual<'s>, Error> {
-        let first = self.next;
+        let first = self.words.peek().span;
         // In the older syntax a leading bar follows an empty alternative.
-        _ = self.newer_syntax && self.eat("|");
+        _ = self.newer_syntax && self.words.eat("|");
         let mut branches = self.branches(depth)?;
         if let [Branch { symbols, has_code: false, precedence: None, .. }] = &mut branches[..]
             && symbols.len() <= 1
         {
-            return symbols.pop().ok_or_else(|| self.expected("an argument"));
+            return symbols.pop().ok_or_else(|| self.words.expected("an argument").into());
         }
-        Ok(Actual::Anonymous(branches, self.span_from(first)))
+        Ok(Actual::Anonymous(branches, self.words.span_from(first)))
     }
 
     /// Whether a symbol is next that starts no rule.
     fn at_symbol(&self) -> bool {
-        let mut rest = self.words[self.next + 1..].iter();
+        let mut rest = self.words.rest()[1..].iter();
         let mut after = rest.next();
         if after.is_some_and(|word| word.text == "(") {
             let close = rest.find(|word| word.kind != Kind::Name && word.text != ",");
             after = close.filter(|word| word.text == ")").and_then(|_| rest.next());
         }
-        matches!(self.peek().kind, Kind::Name | Kind::Alias)
+        matches!(self.words.peek().kind, Kind::Name | Kind::Alias)
             && after.is_none_or(|word| word.text != ":")
     }
 
-    fn span_from(&self, first: usize) -> Span {
-        Span { end: self.words[self.next - 1].span.end, ..self.words[first].span }
-    }
-
-    fn peek(&self) -> Word<'s> {
-        self.words[self.next]
-    }
-
-    /// Stays at the last word, [`Kind::End`].
-    fn advance(&mut self) -> Word<'s> {
-        let word = self.peek();
-        self.next += usize::from(word.kind != Kind::End);
-        word
-    }
-
-    fn take(&mut self, kind: Kind) -> Option<Word<'s>> {
-        (self.peek().kind == kind).then(|| self.advance())
-    }
-
-    fn eat(&mut self, mark: &str) -> bool {
-        self.peek().text == mark && self.take(Kind::Mark).is_some()
-    }
-
-    fn expect(&mut self, mark: &str) -> Result<(), Error> {
-        if self.eat(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
-    }
-
     fn name(&mut self, what: &str) -> Result<Word<'s>, Error> {
-        self.take(Kind::Name).ok_or_else(|| self.expected(what))
+        Ok(self.words.require(Kind::Name, what)?)
     }
 
     fn symbol(&mut self, what: &str) -> Result<Word<'s>, Error> {
-        self.take(Kind::Alias).map_or_else(|| self.name(what), Ok)
-    }
-
-    fn expected(&self, what: &str) -> Error {
-        let place = self.source.place(self.peek().span.range());
-        Diagnostic::error(format!("expected {what}")).at(place).into()
-    }
-
-    fn fault(&self, word: Word<'s>, message: &str, help: &str) -> Error {
-        Diagnostic::error(message).at(self.source.place(word.span.range())).with_help(help).into()
+        self.words.take(Kind::Alias).map_or_else(|| self.name(what), Ok)
     }
 }

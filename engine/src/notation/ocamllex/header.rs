@@ -84,7 +84,9 @@ fn definitions<'a, 's>(words: &'a [Word<'s>]) -> Vec<&'a [Word<'s>]> {
                 if index > 0 =>
             {
                 let is_local = ["|", "let", "with", "("].contains(&words[index - 1].text);
-                starts.extend((!is_local).then_some(index));
+                if !is_local {
+starts.insert(index);
+}
             }
             _ => {}
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
-use super::pattern::{Regex, Shape, byte_set};
+use super::pattern::{Regex, RegexKind, byte_set};
 use super::scan::{Kind, Word};
 use super::syntax::Case;
 use crate::notation::foreign::ocaml_code::literal_bytes;
@@ -105,11 +105,11 @@ pub(super) fn narrowed<'s>(case: &Case<'s>, table: &Table<'s>) -> Vec<(Rc<Regex<
 
 fn spelled<'s>(text: &[u8], in_any_case: bool) -> Rc<Regex<'s>> {
     if !in_any_case {
-        return Regex::new(Shape::Text(text.to_vec()));
+        return Regex::new(RegexKind::Text(text.to_vec()));
     }
     let letters = text.iter().map(|byte| {
         let cases = [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()];
-        Regex::new(Shape::Set(byte_set(cases.map(|byte| (byte, byte)))))
+        Regex::new(RegexKind::Set(byte_set(cases.map(|byte| (byte, byte)))))
     });
-    Regex::new(Shape::Sequence(letters.collect()))
+    Regex::new(RegexKind::Sequence(letters.collect()))
 }

@@ -20,6 +20,7 @@ use self::header::Header;
 use self::meaning::Interpreter;
 use self::paths::Scope;
 use self::tokens::Tokens;
+use super::cursor::Cursor;
 use super::foreign::Foreign;
 use crate::error::Error;
 use crate::limits::Limits;
@@ -28,7 +29,7 @@ use crate::limits::Limits;
 pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> Result<(), Error> {
     let draft = &mut grammar.draft;
     let (text, terminals) = (draft.sources[source as usize].clone(), draft.terminals.clone());
-    let file = syntax::parse(&text, limits)?;
+    let file = syntax::parse(Cursor::new(&text, source), limits)?;
     let tokens = Tokens::new(draft, &terminals, &file);
 
     let mut scope = Scope::default();
@@ -39,5 +40,5 @@ pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> 
         file.entries.iter().zip(0..).map(|(entry, index)| interpreter.entry(entry, index));
     let meanings: Vec<_> = meanings.collect::<Result<_, _>>()?;
 
-    Ok(modes::Builder::new(draft, source, &file, &meanings, tokens).build(limits)?)
+    Ok(modes::Builder::new(draft, &file, &meanings, tokens).build(limits)?)
 }

@@ -59,7 +59,6 @@ impl Effect {
 
 pub(super) struct Builder<'a, 's> {
     pub(super) draft: &'a mut Draft,
-    pub(super) source: u32,
     pub(super) file: &'a File<'s>,
     pub(super) meanings: &'a [Vec<Meaning<'s>>],
     pub(super) tokens: Tokens<'s>,
@@ -76,7 +75,6 @@ pub(super) struct Builder<'a, 's> {
 impl<'a, 's> Builder<'a, 's> {
     pub(super) fn new(
         draft: &'a mut Draft,
-        source: u32,
         file: &'a File<'s>,
         meanings: &'a [Vec<Meaning<'s>>],
         tokens: Tokens<'s>,
@@ -89,7 +87,6 @@ impl<'a, 's> Builder<'a, 's> {
         Builder {
             earlier_modes: draft.lexicon.modes.len() - 1,
             draft,
-            source,
             file,
             meanings,
             tokens,
@@ -120,7 +117,7 @@ impl<'a, 's> Builder<'a, 's> {
             if self.starts_tokens[index] && !self.entered.contains(&index) {
                 let (main, name) = (main.name.text, entry.name.text);
                 let message = format!("assumed that the parser calls `{main}`, and never `{name}`");
-                self.report(Severity::Warning, Span::new(self.source, entry.name.range()), message);
+                self.report(Severity::Warning, entry.name.span, message);
             }
         }
         Ok(())

@@ -168,8 +168,8 @@ impl<'s> Walker<'_, 's> {
                 text if depth == 0 && ends.contains(&text) => break,
                 "(" | "{" | "[" | "[|" => depth += 1,
                 ")" | "}" | "]" | "|]" => depth = depth.saturating_sub(1),
-                text if word.kind == Kind::Name && word.constructor().is_none() => {
-                    names.extend((!self.follows(":")).then_some(text));
+                text if word.kind == Kind::Name && word.constructor().is_none() && !self.follows(":") => {
+                    names.push(text);
                 }
                 _ => {}
             }

@@ -13,13 +13,13 @@ const MOST_OPTIONAL_FRONTS: usize = 4;
 /// Named patterns are shared, so `size` can be far more than was written.
 #[derive(Debug)]
 pub(super) struct Regex<'s> {
-    pub(super) shape: Shape<'s>,
+    pub(super) kind: RegexKind<'s>,
     pub(super) size: usize,
     pub(super) depth: usize,
 }
 
 #[derive(Debug)]
-pub(super) enum Shape<'s> {
+pub(super) enum RegexKind<'s> {
     Text(Vec<u8>),
     Set(ClassBytes),
     Eof,
@@ -45,19 +45,19 @@ pub(super) fn byte_set(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes
 }
 
 impl<'s> Regex<'s> {
-    pub(super) fn new(shape: Shape<'s>) -> Rc<Self> {
-        let own_size = if let Shape::Text(bytes) = &shape { bytes.len().max(1) } else { 1 };
-        let size = shape.parts().iter().fold(own_size, |sum, part| sum.saturating_add(part.size));
-        let depth = shape.parts().iter().map(|part| part.depth + 1).max().unwrap_or(0);
-        Rc::new(Regex { shape, size, depth })
+    pub(super) fn new(kind: RegexKind<'s>) -> Rc<Self> {
+        let own_size = if let RegexKind::Text(bytes) = &kind { bytes.len().max(1) } else { 1 };
+        let size = kind.parts().iter().fold(own_size, |sum, part| sum.saturating_add(part.size));
+        let depth = kind.parts().iter().map(|part| part.depth + 1).max().unwrap_or(0);
+        Rc::new(Regex { kind, size, depth })
     }
 
     /// The bytes that it matches, if it matches one byte and nothing else.
     pub(super) fn as_set(&self) -> Option<ClassBytes> {
-        match &self.shape {
-            Shape::Text(bytes) if bytes.len() == 1 => Some(byte_set([(bytes[0], bytes[0])])),
-            Shape::Set(set) => Some(set.clone()),
-            Shape::Choice(choices) => {
+        match &self.kind {
+            RegexKind::Text(bytes) if bytes.len() == 1 => Some(byte_set([(bytes[0], bytes[0])])),
+            RegexKind::Set(set) => Some(set.clone()),
+            RegexKind::Choice(choices) => {
                 choices.iter().try_fold(ClassBytes::empty(), |mut all, one| {
                     all.union(&one.as_set()?);
                     Some(all)
@@ -69,17 +69,17 @@ impl<'s> Regex<'s> {
 
     pub(super) fn lower(&self) -> Lowered {
         let text = |hir| Lowered { text: Some(hir), before_end: None };
-        match &self.shape {
-            Shape::Text(bytes) => text(Hir::literal(bytes.as_slice())),
-            Shape::Set(set) => text(Hir::class(Class::Bytes(set.clone()))),
-            Shape::Eof => Lowered { text: None, before_end: Some(Hir::empty()) },
-            Shape::Bound(inner, _) => inner.lower(),
-            Shape::Choice(choices) => {
+        match &self.kind {
+            RegexKind::Text(bytes) => text(Hir::literal(bytes.as_slice())),
+            RegexKind::Set(set) => text(Hir::class(Class::Bytes(set.clone()))),
+            RegexKind::Eof => Lowered { text: None, before_end: Some(Hir::empty()) },
+            RegexKind::Bound(inner, _) => inner.lower(),
+            RegexKind::Choice(choices) => {
                 let (texts, ends): (Vec<_>, Vec<_>) =
                     choices.iter().map(|one| one.lower()).map(|l| (l.text, l.before_end)).unzip();
                 Lowered { text: any_of(texts), before_end: any_of(ends) }
             }
-            Shape::Sequence(parts) => {
+            RegexKind::Sequence(parts) => {
                 let mut parts: Vec<Lowered> = parts.iter().map(|part| part.lower()).collect();
                 let Some(last) = parts.pop() else { return text(Hir::empty()) };
                 let front: Option<Vec<Hir>> = parts.into_iter().map(|part| part.text).collect();
@@ -89,7 +89,7 @@ impl<'s> Regex<'s> {
                 };
                 Lowered { before_end: after_front(last.before_end), text: after_front(last.text) }
             }
-            &Shape::Repeat { ref inner, min, max } => {
+            &RegexKind::Repeat { ref inner, min, max } => {
                 let Lowered { text, before_end } = inner.lower();
                 let repeat = |sub| Hir::repetition(Repetition { min, max, greedy: true, sub });
                 let text = text.map(Box::new).map(repeat).or((min == 0).then(Hir::empty));
@@ -99,11 +99,11 @@ impl<'s> Regex<'s> {
     }
 
     pub(super) fn matches_nothing(&self) -> bool {
-        match &self.shape {
-            Shape::Set(set) => set.ranges().is_empty(),
-            Shape::Choice(choices) => choices.iter().all(|one| one.matches_nothing()),
-            Shape::Repeat { min: 0, .. } => false,
-            shape => shape.parts().iter().any(|part| part.matches_nothing()),
+        match &self.kind {
+            RegexKind::Set(set) => set.ranges().is_empty(),
+            RegexKind::Choice(choices) => choices.iter().all(|one| one.matches_nothing()),
+            RegexKind::Repeat { min: 0, .. } => false,
+            kind => kind.parts().iter().any(|part| part.matches_nothing()),
         }
     }
 
@@ -113,24 +113,24 @@ impl<'s> Regex<'s> {
 
     /// Where in `text` a match that begins at one of `starts` can end.
     fn ends(&self, text: &[u8], starts: BTreeSet<usize>) -> BTreeSet<usize> {
-        match &self.shape {
+        match &self.kind {
             _ if starts.is_empty() => starts,
-            Shape::Text(bytes) => {
+            RegexKind::Text(bytes) => {
                 let fits = starts.into_iter().filter(|&at| text[at..].starts_with(bytes));
                 fits.map(|at| at + bytes.len()).collect()
             }
-            Shape::Set(set) => starts
+            RegexKind::Set(set) => starts
                 .into_iter()
                 .filter(|&at| text.get(at).is_some_and(|&byte| holds(set, byte)))
                 .map(|at| at + 1)
                 .collect(),
-            Shape::Eof => BTreeSet::new(),
-            Shape::Bound(inner, _) => inner.ends(text, starts),
-            Shape::Sequence(parts) => parts.iter().fold(starts, |at, part| part.ends(text, at)),
-            Shape::Choice(choices) => {
+            RegexKind::Eof => BTreeSet::new(),
+            RegexKind::Bound(inner, _) => inner.ends(text, starts),
+            RegexKind::Sequence(parts) => parts.iter().fold(starts, |at, part| part.ends(text, at)),
+            RegexKind::Choice(choices) => {
                 choices.iter().flat_map(|one| one.ends(text, starts.clone())).collect()
             }
-            Shape::Repeat { inner, min, max } => {
+            RegexKind::Repeat { inner, min, max } => {
                 let mut all = if *min == 0 { starts.clone() } else { BTreeSet::new() };
                 let mut fresh = starts;
                 while !fresh.is_empty() {
@@ -145,34 +145,34 @@ impl<'s> Regex<'s> {
     /// The pattern narrowed to the texts that start with a byte of `first`.
     pub(super) fn starting_in(self: &Rc<Self>, first: &ClassBytes) -> Rc<Regex<'s>> {
         let then = |head: &Rc<Regex<'s>>, rest: &[Rc<Regex<'s>>]| {
-            Regex::new(Shape::Sequence([&[head.starting_in(first)], rest].concat()))
+            Regex::new(RegexKind::Sequence([&[head.starting_in(first)], rest].concat()))
         };
-        match &self.shape {
-            Shape::Set(set) => {
+        match &self.kind {
+            RegexKind::Set(set) => {
                 let mut set = set.clone();
                 set.intersect(first);
-                Regex::new(Shape::Set(set))
+                Regex::new(RegexKind::Set(set))
             }
-            Shape::Text(bytes) if bytes.first().is_some_and(|byte| holds(first, *byte)) => {
+            RegexKind::Text(bytes) if bytes.first().is_some_and(|byte| holds(first, *byte)) => {
                 self.clone()
             }
-            Shape::Text(_) | Shape::Eof => Regex::new(Shape::Set(ClassBytes::empty())),
-            Shape::Bound(inner, _) | Shape::Repeat { inner, max: Some(_), .. } => then(inner, &[]),
-            Shape::Repeat { inner, .. } => then(
+            RegexKind::Text(_) | RegexKind::Eof => Regex::new(RegexKind::Set(ClassBytes::empty())),
+            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, max: Some(_), .. } => then(inner, &[]),
+            RegexKind::Repeat { inner, .. } => then(
                 inner,
-                &[Regex::new(Shape::Repeat { inner: inner.clone(), min: 0, max: None })],
+                &[Regex::new(RegexKind::Repeat { inner: inner.clone(), min: 0, max: None })],
             ),
-            Shape::Choice(choices) => Regex::new(Shape::Choice(
+            RegexKind::Choice(choices) => Regex::new(RegexKind::Choice(
                 choices.iter().map(|one| one.starting_in(first)).collect(),
             )),
-            Shape::Sequence(parts) => {
+            RegexKind::Sequence(parts) => {
                 let optional = parts
                     .iter()
                     .take(MOST_OPTIONAL_FRONTS)
                     .take_while(|part| part.matches(b""))
                     .count();
                 let fronts = parts.iter().zip(1..).take(optional + 1);
-                Regex::new(Shape::Choice(
+                Regex::new(RegexKind::Choice(
                     fronts.map(|(part, next)| then(part, &parts[next..])).collect(),
                 ))
             }
@@ -182,8 +182,8 @@ impl<'s> Regex<'s> {
     /// The names that `as` binds, each with its part of the pattern.
     pub(super) fn bindings(&self) -> Vec<(&'s str, &Regex<'s>)> {
         let mut found: Vec<_> =
-            self.shape.parts().iter().flat_map(|part| part.bindings()).collect();
-        if let Shape::Bound(inner, name) = &self.shape {
+            self.kind.parts().iter().flat_map(|part| part.bindings()).collect();
+        if let RegexKind::Bound(inner, name) = &self.kind {
             found.push((name, inner));
         }
         found
@@ -191,31 +191,31 @@ impl<'s> Regex<'s> {
 
     /// The pattern with `value` as the part that `name` is bound to; `None` if it binds no such name.
     pub(super) fn fixing(&self, name: &str, value: &Rc<Regex<'s>>) -> Option<Rc<Regex<'s>>> {
-        match &self.shape {
-            Shape::Bound(_, bound) if *bound == name => Some(value.clone()),
-            Shape::Bound(inner, _) | Shape::Repeat { inner, .. } => inner.fixing(name, value),
-            Shape::Choice(choices) => {
+        match &self.kind {
+            RegexKind::Bound(_, bound) if *bound == name => Some(value.clone()),
+            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, .. } => inner.fixing(name, value),
+            RegexKind::Choice(choices) => {
                 let fixed: Vec<_> =
                     choices.iter().filter_map(|one| one.fixing(name, value)).collect();
-                (!fixed.is_empty()).then(|| Regex::new(Shape::Choice(fixed)))
+                (!fixed.is_empty()).then(|| Regex::new(RegexKind::Choice(fixed)))
             }
-            Shape::Sequence(parts) => parts.iter().enumerate().find_map(|(index, part)| {
+            RegexKind::Sequence(parts) => parts.iter().enumerate().find_map(|(index, part)| {
                 let fixed = part.fixing(name, value)?;
                 let mut parts = parts.clone();
                 parts[index] = fixed;
-                Some(Regex::new(Shape::Sequence(parts)))
+                Some(Regex::new(RegexKind::Sequence(parts)))
             }),
             _ => None,
         }
     }
 }
 
-impl<'s> Shape<'s> {
+impl<'s> RegexKind<'s> {
     fn parts(&self) -> &[Rc<Regex<'s>>] {
         match self {
-            Shape::Text(_) | Shape::Set(_) | Shape::Eof => &[],
-            Shape::Sequence(parts) | Shape::Choice(parts) => parts,
-            Shape::Repeat { inner, .. } | Shape::Bound(inner, _) => std::slice::from_ref(inner),
+            RegexKind::Text(_) | RegexKind::Set(_) | RegexKind::Eof => &[],
+            RegexKind::Sequence(parts) | RegexKind::Choice(parts) => parts,
+            RegexKind::Repeat { inner, .. } | RegexKind::Bound(inner, _) => std::slice::from_ref(inner),
         }
     }
 }

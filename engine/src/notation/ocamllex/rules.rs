@@ -24,7 +24,7 @@ impl<'s> Builder<'_, 's> {
         let mut rules = Rules::default();
         let cases = &self.file.entries[context.entry].cases;
         for (case, meaning) in cases.iter().zip(&self.meanings[context.entry]) {
-            let span = Span::new(self.source, case.range.clone());
+            let span = case.span;
             self.report_doubt(meaning, context, span);
             self.add_special_texts(case, meaning, context, &mut rules);
             self.add_case(case, meaning, context, &mut rules);
@@ -51,7 +51,7 @@ impl<'s> Builder<'_, 's> {
         context: Context,
         rules: &mut Rules,
     ) {
-        let span = Span::new(self.source, case.range.clone());
+        let span = case.span;
         for (keyword, token) in meaning.keywords.iter().chain(&meaning.capitalised) {
             let effect =
                 self.follow(&Path::ending_in(Ending::Constructor(token)), context, None, span);
@@ -81,7 +81,7 @@ impl<'s> Builder<'_, 's> {
         context: Context,
         rules: &mut Rules,
     ) {
-        let span = Span::new(self.source, case.range.clone());
+        let span = case.span;
         let quotes = self.telling_quotes(case, meaning, context);
         let set_size = case.regex.as_set().map(|set| set.iter().map(|range| range.len()).sum());
         if set_size == Some(quotes.len()) {

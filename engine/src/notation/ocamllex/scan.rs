@@ -1,9 +1,9 @@
 //! Splits an ocamllex file, and the OCaml in it, into words.
 
-use std::ops::Range;
-
-use crate::notation::foreign::{ocaml_code, refuse_false_space};
-use crate::source::{Diagnostic, Source};
+use crate::notation::cursor::{self, Cursor, Words};
+use crate::notation::foreign::ocaml_code::{self, block_end, character_end, comment_end, string_end};
+use crate::notation::foreign::refuse_false_space;
+use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -18,18 +18,9 @@ pub(super) enum Kind {
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Word<'s> {
-    pub(super) kind: Kind,
-    pub(super) text: &'s str,
-    pub(super) at: usize,
-}
+pub(super) type Word<'s> = cursor::Word<'s, Kind>;
 
 impl<'s> Word<'s> {
-    pub(super) fn range(self) -> Range<usize> {
-        self.at..self.at + self.text.len()
-    }
-
     /// A name without its modules.
     pub(super) fn base(self) -> &'s str {
         self.text.rsplit('.').next().unwrap_or_default()
@@ -43,45 +34,43 @@ impl<'s> Word<'s> {
 }
 
 /// The words of the file; the last is [`Kind::End`].
-pub(super) fn file_words(source: &Source) -> Result<Vec<Word<'_>>, Diagnostic> {
-    let (text, code) = (source.text(), source.text().as_bytes());
-    let (mut words, mut at) = (Vec::new(), 0);
-    while at < code.len() {
-        let (kind, what, end) = match &code[at..] {
-            [b' ' | b'\t'..=b'\r', ..] => (None, "", Some(at + 1)),
+pub(super) fn file_words(mut cursor: Cursor<'_>) -> Result<Words<'_, Kind>, Diagnostic> {
+    let code = cursor.bytes();
+    let mut words = Vec::new();
+    loop {
+        let at = cursor.at;
+        let (kind, end) = match cursor.rest_bytes() {
+            [] => break,
+            [b' ' | b'\t'..=b'\r', ..] => (None, at + 1),
             // A preprocessor leaves such lines.
-            [b'#', b' ', b'0'..=b'9', ..] => {
-                (None, "", Some(text[at..].find('\n').map_or(code.len(), |length| at + length)))
+            [b'#', b' ', b'0'..=b'9', ..] => (None, cursor.line_end()),
+            [b'(', b'*', ..] => (None, cursor.closed(comment_end(code, at), "comment", "*)")?),
+            [b'{', ..] => (Some(Kind::Code), cursor.closed(block_end(code, at, b'}'), "code", "}")?),
+            [b'"', ..] => (Some(Kind::Literal), cursor.closed(string_end(code, at), "string", "\"")?),
+            [b'\'', ..] => {
+                (Some(Kind::Literal), cursor.closed(character_end(code, at), "character", "'")?)
             }
-            [b'(', b'*', ..] => (None, "comment", ocaml_code::comment_end(code, at)),
-            [b'{', ..] => (Some(Kind::Code), "code", ocaml_code::block_end(code, at, b'}')),
-            [b'"', ..] => (Some(Kind::Literal), "string", ocaml_code::string_end(code, at)),
-            [b'\'', ..] => (Some(Kind::Literal), "character", ocaml_code::character_end(code, at)),
             [byte, ..] if ocaml_code::starts_name(*byte) => {
-                (Some(Kind::Name), "", Some(ocaml_code::name_end(code, at)))
+                let end = ocaml_code::name_end(code, at);
+                refuse_false_space(cursor.source, at..end)?;
+                (Some(Kind::Name), end)
             }
-            _ => (Some(Kind::Mark), "", Some(at + 1)),
+            _ => (Some(Kind::Mark), at + 1),
         };
-        let Some(end) = end else {
-            let fault = Diagnostic::error(format!("this {what} is never closed"));
-            return Err(fault.at(source.place(at..at + 1)));
-        };
-        if kind == Some(Kind::Name) {
-            refuse_false_space(source, at..end)?;
-        }
-        words.extend(kind.map(|kind| Word { kind, text: &text[at..end], at }));
-        at = end;
+        words.extend(kind.map(|kind| cursor.word(kind, end)));
+        cursor.at = end;
     }
-    words.push(Word { kind: Kind::End, text: "", at });
-    Ok(words)
+    words.push(cursor.word(Kind::End, cursor.at));
+    Ok(Words::new(cursor.source, words))
 }
 
 /// The words between the braces of `block`.
-pub(super) fn code_words(block: Word<'_>) -> Vec<Word<'_>> {
-    let text = &block.text[..block.text.len() - 1];
-    let code = text.as_bytes();
-    let (mut words, mut at) = (Vec::new(), 1);
-    while at < code.len() {
+pub(super) fn code_words<'s>(mut cursor: Cursor<'s>, block: Word<'s>) -> Vec<Word<'s>> {
+    let code = &cursor.bytes()[..block.span.range().end - 1];
+    let mut words = Vec::new();
+    cursor.at = block.span.range().start + 1;
+    while cursor.at < code.len() {
+        let at = cursor.at;
         let opaque = ocaml_code::skip_opaque(code, at).map(|end| end.min(code.len()));
         let (kind, end) = match (code[at], opaque) {
             (b' ' | b'\t'..=b'\r', _) => (None, at + 1),
@@ -91,8 +80,8 @@ pub(super) fn code_words(block: Word<'_>) -> Vec<Word<'_>> {
             (_, Some(_)) => (Some(Kind::Name), path_end(code, at)),
             (_, None) => (Some(Kind::Mark), mark_end(code, at)),
         };
-        words.extend(kind.map(|kind| Word { kind, text: &text[at..end], at: block.at + at }));
-        at = end;
+        words.extend(kind.map(|kind| cursor.word(kind, end)));
+ cursor.at = end;
     }
     words
 }

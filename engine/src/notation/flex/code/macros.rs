@@ -9,6 +9,8 @@ use super::words::{LINE_END, Words, after_group, cut, is_name, number_value, spl
 /// How many words macros may make: in one piece of code, and in the whole file.
 const MOST_WORDS: usize = 100_000;
 const MOST_WORDS_IN_ALL: usize = 4_000_000;
+/// Towards those bounds, a long word counts once more for so many bytes.
+const BYTES_PER_WORD: usize = 16;
 
 struct Macro<'a> {
     parameters: Option<Vec<&'a str>>,
@@ -175,7 +177,7 @@ impl<'a> Expansion<'_, 'a> {
                 *first = arena.alloc_str(&[last, first].concat());
             }
             self.budget =
-                self.budget.saturating_sub(words.iter().map(|word| 1 + word.len() / 16).sum());
+                self.budget.saturating_sub(words.iter().map(|word| 1 + word.len() / BYTES_PER_WORD).sum());
             if self.budget == 0 {
                 self.is_whole = false;
                 break;

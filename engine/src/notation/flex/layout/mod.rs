@@ -1,6 +1,6 @@
 //! The three sections of a flex file: definitions, rules, and the user's code.
 
-mod cursor;
+mod code;
 mod definitions;
 
 use std::ops::Range;
@@ -14,6 +14,7 @@ use super::{File, name_length};
 use crate::error::Error;
 use crate::grammar::lexicon::{ModeId, Trigger};
 use crate::limits::Limit;
+use crate::notation::cursor::Cursor;
 use crate::source::{Diagnostic, did_you_mean};
 
 /// A flex file with its actions still unread.
@@ -40,8 +41,7 @@ pub(super) struct Rule {
 
 struct Reader<'s> {
     file: File<'s>,
-    bytes: &'s [u8],
-    at: usize,
+    cursor: Cursor<'s>,
     spec: Spec<'s>,
     definitions: Definitions<'s>,
     /// The rules so far, each once for every condition that it names.
@@ -49,12 +49,12 @@ struct Reader<'s> {
 }
 
 pub(super) fn read(file: File<'_>) -> Result<Spec<'_>, Error> {
-    let (bytes, definitions) = (file.text().as_bytes(), Definitions::default());
-    let mut reader = Reader { file, bytes, at: 0, spec: Spec::default(), definitions, uses: 0 };
+    let (cursor, definitions) = (Cursor::new(file.source, file.index), Definitions::default());
+    let mut reader = Reader { file, cursor, spec: Spec::default(), definitions, uses: 0 };
     reader.spec.conditions.insert("INITIAL", false);
     reader.definitions_section()?;
     reader.rules_section()?;
-    reader.spec.code.push(reader.at..bytes.len());
+    reader.spec.code.push(reader.cursor.at..file.text().len());
     Ok(reader.spec)
 }
 
@@ -65,18 +65,17 @@ impl Reader<'_> {
         let mut scopes: Vec<(usize, Vec<ModeId>)> = Vec::new();
         loop {
             self.file.limits.check(Limit::Nesting, scopes.len(), "the lexer's scopes")?;
-            self.skip_while(|byte| byte.is_ascii_whitespace());
-            let is_indented = !matches!(self.bytes[self.at - 1], b'\n' | b'\r');
+            self.cursor.take_while(|c| c.is_ascii_whitespace());
+            let is_indented = !matches!(self.cursor.bytes()[self.cursor.at - 1], b'\n' | b'\r');
             let is_entry = self.spec.rules.is_empty() && scopes.is_empty();
-            let code = match self.rest() {
+            let code = match self.cursor.rest_bytes() {
                 [] => break,
                 [b'%', b'%', ..] if !is_indented => break,
                 [b'%', b'{', ..] => self.code_block()?,
-                [b'/', b'*', ..] => self.comment().and_then(|()| self.action())?,
-                [b'/', b'/', ..] => self.action()?,
+                [b'/', b'*' | b'/', ..] => self.action()?,
                 _ if is_indented && is_entry => self.action()?,
                 [b'}', ..] if scopes.pop().is_some() => {
-                    self.at += 1;
+                    self.cursor.at += 1;
                     continue;
                 }
                 _ => {
@@ -84,11 +83,13 @@ impl Reader<'_> {
                     continue;
                 }
             };
-            self.spec.entry_code.extend(is_entry.then(|| code.clone()));
+            if is_entry {
+self.spec.entry_code.push(code.clone());
+}
             self.spec.code.push(code);
         }
         match scopes.pop() {
-            Some((start, _)) => Err(self.unclosed(start, "{")),
+            Some((start, _)) => Err(self.file.fault(start..start + 1, "this `{` is never closed", "end it with `}`")),
             None => self.share_actions(),
         }
     }
@@ -99,29 +100,29 @@ impl Reader<'_> {
         scopes: &mut Vec<(usize, Vec<ModeId>)>,
     ) -> Result<(), Error> {
         let mut conditions = scopes.last().map_or(Vec::new(), |(_, outer)| outer.clone());
-        if !self.rest().starts_with(b"<<EOF>>") && self.take(b"<") {
+        if !self.cursor.rest_bytes().starts_with(b"<<EOF>>") && self.cursor.eat("<") {
             self.condition_list(&mut conditions)?;
-            let after_list = self.at;
-            self.skip_while(|byte| byte.is_ascii_whitespace());
-            if let [b'{', inside @ ..] = self.rest()
+            let after_list = self.cursor.at;
+            self.cursor.take_while(|c| c.is_ascii_whitespace());
+            if let [b'{', inside @ ..] = self.cursor.rest_bytes()
                 && (name_length(inside) == 0 || inside.get(name_length(inside)) != Some(&b'}'))
             {
-                scopes.push((self.at, conditions));
-                self.at += 1;
+                scopes.push((self.cursor.at, conditions));
+                self.cursor.at += 1;
                 return Ok(());
             }
-            self.at = after_list;
+            self.cursor.at = after_list;
         }
-        let start = self.at;
-        let trigger = if self.take(b"<<EOF>>") {
+        let start = self.cursor.at;
+        let trigger = if self.cursor.eat("<<EOF>>") {
             Trigger::EndOfInput
         } else {
             let (pattern, end) = patterns.read(start, &self.spec.options)?;
-            self.at = end;
+            self.cursor.at = end;
             Trigger::Text(pattern)
         };
-        let pattern = start..self.at;
-        let is_block = self.skip_blanks().rest().starts_with(b"%{");
+        let pattern = start..self.cursor.at;
+        let is_block = self.skip_blanks().cursor.rest_bytes().starts_with(b"%{");
         let action = if is_block { self.code_block()? } else { self.action()? };
         self.uses += conditions.len().max(1);
         self.spec.rules.push(Rule { conditions, trigger, pattern, action });
@@ -130,21 +131,21 @@ impl Reader<'_> {
 
     fn condition_list(&mut self, conditions: &mut Vec<ModeId>) -> Result<(), Error> {
         loop {
-            let start = self.skip_blanks().at;
-            if self.take(b"*") {
+            let start = self.skip_blanks().cursor.at;
+            if self.cursor.eat("*") {
                 conditions.extend((0..self.spec.conditions.len()).map(ModeId::new));
             } else {
                 let name = self.name();
                 let index = self.spec.conditions.get_index_of(name);
                 conditions.push(ModeId::new(index.ok_or_else(|| self.no_condition(start, name))?));
             }
-            if self.skip_blanks().take(b">") {
+            if self.skip_blanks().cursor.eat(">") {
                 conditions.sort_unstable();
                 conditions.dedup();
                 return Ok(());
             }
-            if !self.take(b",") {
-                return Err(self.no_condition(self.at, ""));
+            if !self.cursor.eat(",") {
+                return Err(self.no_condition(self.cursor.at, ""));
             }
         }
     }
@@ -165,7 +166,7 @@ impl Reader<'_> {
     fn share_actions(&mut self) -> Result<(), Error> {
         let mut next = None;
         for rule in self.spec.rules.iter_mut().rev() {
-            if self.bytes[rule.action.clone()].starts_with(b"|") {
+            if self.cursor.bytes()[rule.action.clone()].starts_with(b"|") {
                 let (message, help) = ("no rule follows this `|`", "write an action here");
                 rule.action =
                     next.ok_or_else(|| self.file.fault(rule.action.clone(), message, help))?;
