@@ -32,4 +32,3 @@ pub use outline::{Line, Outline};
 pub use rejection::Reason;
 pub use repair::{Edit, Mistake};
 pub use spans::Ambiguity;
-

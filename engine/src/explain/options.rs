@@ -59,7 +59,11 @@ impl ExplainOptions {
     }
 
     /// A table that would be good to have, but that the answer does not depend on.
-    pub(super) fn table_within_limits(&self, cfg: &Cfg, kind: TableKind) -> Result<Option<Table>, Halt> {
+    pub(super) fn table_within_limits(
+        &self,
+        cfg: &Cfg,
+        kind: TableKind,
+    ) -> Result<Option<Table>, Halt> {
         match Table::build(cfg, kind, &self.limits) {
             Ok(table) => Ok(Some(table)),
             Err(Halt::Limit(_)) => Ok(None),

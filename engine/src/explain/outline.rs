@@ -143,7 +143,8 @@ impl Outline {
             roots = [a, b];
         }
         [0, 1].map(|side| {
-            let shared: FxHashSet<usize> = subtrees[1 - side].iter().map(|subtree| subtree.id).collect();
+            let shared: FxHashSet<usize> =
+                subtrees[1 - side].iter().map(|subtree| subtree.id).collect();
             let (mut lines, mut pending) = (Vec::new(), vec![(roots[side], 0)]);
             while let Some((at, depth)) = pending.pop() {
                 let (mut line, subtree) = (trees[side].lines[at].clone(), &subtrees[side][at]);

@@ -111,7 +111,7 @@ struct Trial<'a> {
 }
 
 fn cell(table: &Table, state: StateId, token: TermId, freedom: Freedom) -> Cell {
-    match (freedom, table.contest(state, token)) {
+    match (freedom, table.conflict_cell(state, token)) {
         (Freedom::Unresolved, Some(contest)) => {
             let removed = contest.choices.iter().filter(|choice| choice.1 != Choice::Reduce);
             let shift = contest.shift.filter(|_| !contest.keeps_shift());
@@ -234,7 +234,7 @@ impl Trial<'_> {
 
     fn accuse_precedence(&self, (at, state): Meeting, outcome: &str) -> Option<Reason> {
         let (cfg, token) = (self.cfg, self.kinds[at]);
-        let &(rule, choice) = self.table.contest(state, token)?.choices.last()?;
+        let &(rule, choice) = self.table.conflict_cell(state, token)?.choices.last()?;
         let (label, place, rule_text) =
             (cfg.term_label(token), self.place(at), cfg.rule_text(rule));
         let of_token = cfg.terminals[token].precedence?;

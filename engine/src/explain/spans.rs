@@ -100,7 +100,11 @@ impl ExplainOptions {
         let mut holds_one = FxHashMap::from_iter([(root, false)]);
         let (mut found, mut path) = (Vec::new(), vec![(root, root.possible_children(), false)]);
         while let Some((node, children, is_inside)) = path.last_mut() {
-            self.limits.check(Limit::Memory, holds_one.len() * BYTES_A_NODE, "the search for ambiguities")?;
+            self.limits.check(
+                Limit::Memory,
+                holds_one.len() * BYTES_A_NODE,
+                "the search for ambiguities",
+            )?;
             match children.pop().map(|child| (child, holds_one.get(&child))) {
                 Some((child, _)) if child.is_token() => {}
                 Some((_, Some(known))) => *is_inside |= known,

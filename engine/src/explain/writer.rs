@@ -36,7 +36,10 @@ impl<'a> Writer<'a> {
             Some(text) => {
                 let is_odd = !text.chars().all(|c| c.is_ascii_graphic() && c != '\'');
                 let is_word = text.chars().all(char::is_alphanumeric);
-                TOKEN + text.len().min(LONGEST_COUNTED) as u32 + ODD_CHARACTERS * u32::from(is_odd) + u32::from(!is_word)
+                TOKEN
+                    + text.len().min(LONGEST_COUNTED) as u32
+                    + ODD_CHARACTERS * u32::from(is_odd)
+                    + u32::from(!is_word)
             }
             None => UNWRITABLE,
         })

@@ -52,7 +52,11 @@ impl<'a> State<'a> {
         let conflict_cells = self.table.conflict_cells(self.id);
         let on_end = conflict_cells.partition_point(|cell| cell.token == TermId::END);
         let conflict_cells = conflict_cells[on_end..].iter().chain(&conflict_cells[..on_end]);
-        conflict_cells.map(move |cell| Cell { state: self, token: cell.token, actions: cell.actions() })
+        conflict_cells.map(move |cell| Cell {
+            state: self,
+            token: cell.token,
+            actions: cell.actions(),
+        })
     }
 }
 

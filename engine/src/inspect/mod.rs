@@ -18,6 +18,7 @@
 mod automaton;
 mod cell;
 mod lints;
+mod prediction;
 mod sets;
 mod state;
 mod symbol;
@@ -26,6 +27,7 @@ mod table_lints;
 pub use automaton::Automaton;
 pub use cell::{Action, Cell, Resolution, Winner};
 pub use lints::lints;
+pub use prediction::PredictionTable;
 pub use sets::{Sets, SymbolSets};
 pub use state::{Item, State};
 pub use symbol::Symbol;

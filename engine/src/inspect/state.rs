@@ -63,7 +63,7 @@ impl<'a> State<'a> {
     /// The shifts that precedence left, then the gotos.
     pub fn transitions(self) -> impl Iterator<Item = (Symbol<'a>, State<'a>)> {
         let shifts = self.table.shifts(self.id).filter(move |&(token, _)| {
-self.table.conflict_cell(self.id, token).is_none_or(|cell| cell.keeps_shift())
+            self.table.conflict_cell(self.id, token).is_none_or(|cell| cell.keeps_shift())
         });
         shifts
             .map(move |(token, id)| (Symbol::terminal(self.cfg, token), State { id, ..self }))

@@ -99,7 +99,7 @@ impl LlTable {
         positions.map(|&at| &cells.predictions[at as usize])
     }
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> + use<> {
+    pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row> + use<> {
         (0..self.rows.len()).map(Row::new)
     }
 

@@ -2,6 +2,7 @@
 
 mod bison;
 mod builder;
+mod cursor;
 mod detect;
 pub(crate) mod escape;
 mod flex;

@@ -12,9 +12,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::budget::{Budget, Stop};
 use super::cells::{Choice, each_conflict_cell};
 use super::cores::Cores;
-use super::budget::{Budget, Stop};
 use super::flow::Flow;
 use super::states::States;
 use crate::analysis::{Lists, SetId, SetPool};

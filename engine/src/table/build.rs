@@ -1,12 +1,12 @@
 //! From a grammar to a table: cores, states and lookaheads, precedence, and last the removal of
 //! states that precedence cut off.
 
-use super::cells::{ConflictCell, each_conflict_cell};
-use super::cores::Cores;
-use super::method::{Construction, find_states};
 use super::action::{Action, StateId};
 use super::budget::check_size;
+use super::cells::{ConflictCell, each_conflict_cell};
+use super::cores::Cores;
 use super::kind::TableKind;
+use super::method::{Construction, find_states};
 use super::rows::Table;
 use crate::analysis::Lists;
 use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
@@ -16,7 +16,8 @@ impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let cores = Cores::build(cfg, limits)?;
         let kind = kind.asked_by(cfg);
-        let Construction { states, pool, splitting } = find_states(cfg, &cores, kind, true, limits)?;
+        let Construction { states, pool, splitting } =
+            find_states(cfg, &cores, kind, true, limits)?;
         let kind = match kind {
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
@@ -41,7 +42,8 @@ impl Table {
             pool,
         };
         table.settle(cfg, limits)?;
-        table.lost_actions = table.conflict_cells.values().iter().any(|cell| !cell.choices.is_empty());
+        table.lost_actions =
+            table.conflict_cells.values().iter().any(|cell| !cell.choices.is_empty());
         let kept = table.states_to_keep(cfg);
         if cfg.notation == Notation::Bison {
             table.number_as_bison(cfg, &kept);
@@ -83,10 +85,13 @@ impl Table {
 
     /// bison has a state after each `$end`, and with several start symbols one before them all.
     fn number_as_bison(&mut self, cfg: &Cfg, kept: &[bool]) {
-        if cfg.start_rules.len() > 1 { self.skipped_numbers.push(0); }
+        if cfg.start_rules.len() > 1 {
+            self.skipped_numbers.push(0);
+        }
         for &(accepting, position) in &self.cores.end_states {
             let cell = self.conflict_cell(StateId::new(accepting), TermId::END);
-            if cell.is_none_or(ConflictCell::keeps_shift) || cfg.directives.keep_unreachable_states {
+            if cell.is_none_or(ConflictCell::keeps_shift) || cfg.directives.keep_unreachable_states
+            {
                 self.skipped_numbers.push(kept[..position].iter().filter(|&&kept| kept).count());
             }
         }

@@ -5,11 +5,11 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
+use super::action::StateId;
+use super::budget::check_size;
 use super::cores::Cores;
 use super::flow::Flow;
 use super::states::States;
-use super::action::StateId;
-use super::budget::check_size;
 use crate::analysis::{SetId, SetPool};
 use crate::grammar::TermId;
 use crate::limits::{Halt, Limits};

@@ -55,7 +55,8 @@ impl ConflictCell {
         shift: Option<Action>,
         rules: &[RuleId],
     ) -> Self {
-        let mut cell = ConflictCell { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
+        let mut cell =
+            ConflictCell { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
         let mut shift = shift;
         for &rule in rules {
             let choice = shift.and_then(|_| choose(cfg, rule, token));
@@ -114,8 +115,8 @@ pub(super) fn each_conflict_cell(
     };
     let mut claims: Vec<(TermId, Option<RuleId>)> = Vec::new();
     if cores.accepts[core] {
- claims.push((TermId::END, None));
-}
+        claims.push((TermId::END, None));
+    }
     claims.extend(shifts.iter().map(|&token| (token, None)));
     for (rule, set) in sets.filter(|&(rule, _)| rule != widest) {
         claims.extend(set.iter().map(|token| (token, Some(rule))));

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::cells::choose;
 use super::budget::Budget;
-use super::lookahead::Relations;
-use super::method::{ConflictKind, Splitting, find_states};
-use super::states::States;
+use super::cells::choose;
 use super::ielr;
 use super::kind::TableKind;
+use super::lookahead::Relations;
+use super::method::{ConflictKind, Splitting, find_states};
 use super::rows::Table;
+use super::states::States;
 use crate::grammar::Cfg;
 use crate::limits::{Halt, Limits};
 

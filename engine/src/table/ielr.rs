@@ -5,14 +5,14 @@
 //! transition goes to the first state of its core whose outcomes agree with its own, or to a new
 //! one. A state that gains lookaheads is walked again; an outcome, once it has one, never changes.
 
+use super::action::StateId;
 use super::annotation::{Annotation, Annotator, Outcome, annotated_cells};
+use super::budget::{Budget, Stop, check_size};
 use super::cells::Choice;
 use super::cores::Cores;
-use super::budget::{Budget, Stop, check_size};
 use super::flow::Flow;
 use super::lookahead::Relations;
 use super::states::States;
-use super::action::StateId;
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;

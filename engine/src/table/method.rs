@@ -1,12 +1,12 @@
 //! The states and lookaheads of each kind of table, before precedence.
 
+use super::budget::{Budget, Stop};
 use super::cells::{choose, each_conflict_cell};
 use super::cores::Cores;
-use super::budget::{Budget, Stop};
 use super::flow::Flow;
+use super::kind::TableKind;
 use super::lookahead::Relations;
 use super::states::States;
-use super::kind::TableKind;
 use super::{canonical, ielr};
 use crate::analysis::{Analysis, Lists, SetId, SetPool};
 use crate::grammar::{Cfg, TermId};
@@ -83,8 +83,9 @@ impl Construction {
         let mut worst = None;
         for state in 0..self.states.len() {
             each_conflict_cell(cores, &self.states, &self.pool, state, limits, |_, shift, _| {
-                worst = worst
-                    .max(Some(shift.map_or(ConflictKind::ReduceReduce, |_| ConflictKind::ShiftReduce)));
+                worst = worst.max(Some(
+                    shift.map_or(ConflictKind::ReduceReduce, |_| ConflictKind::ShiftReduce),
+                ));
             })?;
             if worst == Some(ConflictKind::ShiftReduce) {
                 break;

@@ -85,7 +85,9 @@ impl Table {
     pub(crate) fn row(&self, state: StateId) -> Vec<(TermId, &[Action])> {
         let mut row: Vec<(TermId, &[Action])> = Vec::new();
         row.extend(self.conflict_cells(state).iter().map(|cell| (cell.token, cell.actions())));
-        if self.accepts(state) { row.push((TermId::END, &[Action::Accept])); }
+        if self.accepts(state) {
+            row.push((TermId::END, &[Action::Accept]));
+        }
         for (token, target) in self.shifts(state) {
             row.push((token, std::slice::from_ref(&self.shift_actions[target.index()])));
         }
@@ -188,7 +190,10 @@ impl Table {
 
     pub(crate) fn conflict_cell(&self, state: StateId, token: TermId) -> Option<&ConflictCell> {
         let conflict_cells = self.conflict_cells(state);
-        conflict_cells.binary_search_by_key(&token, |cell| cell.token).ok().map(|at| &conflict_cells[at])
+        conflict_cells
+            .binary_search_by_key(&token, |cell| cell.token)
+            .ok()
+            .map(|at| &conflict_cells[at])
     }
 
     /// Whether precedence removed some action.
@@ -207,4 +212,3 @@ impl Table {
         self.states.core(state.index())
     }
 }
-

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::graph::{Direction, Graph, Node, Figure, Tone};
+use super::graph::{Direction, Figure, Graph, Node, Tone};
 
 pub(super) fn write(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     let (line, ground) = Tone::Normal.colours();

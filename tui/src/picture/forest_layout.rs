@@ -5,7 +5,7 @@
 //! Cost: each edge takes a binary search in each row that it passes.
 
 use super::geometry::{Layout, Point, Route};
-use super::graph::{Edge, Graph, Figure};
+use super::graph::{Edge, Figure, Graph};
 
 /// The distance between rows. Nodes take every other row, and readings' dots those between.
 const ROW: f64 = 40.0;

@@ -30,4 +30,3 @@ pub(super) struct Route {
     /// The centre and size of the label.
     pub label: Option<(Point, Point)>,
 }
-

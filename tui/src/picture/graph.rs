@@ -98,7 +98,6 @@ impl Graph {
     pub fn edge(&mut self, from: NodeId, to: NodeId, label: impl AsRef<str>) {
         self.edges.push(Edge { from, to, lines: lines(label.as_ref()) });
     }
-
 }
 
 fn lines(label: &str) -> Vec<String> {

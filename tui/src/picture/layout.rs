@@ -5,7 +5,7 @@ use graphlay::{LayoutOptions, Size, TreeEdgeStyle, TreeOptions};
 
 use super::forest_layout;
 use super::geometry::{Layout, Point, Route};
-use super::graph::{Direction, Graph, Node, NodeId, Figure};
+use super::graph::{Direction, Figure, Graph, Node, NodeId};
 use crate::failure::{Failure, Status};
 use crate::print::text::width;
 
@@ -41,7 +41,10 @@ pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
         if graph.edges.len() > MOST_FOREST_EDGES {
             return Err(too_large("edges of a forest", MOST_FOREST_EDGES));
         }
-        return Ok(forest_layout::of(graph, sized.nodes.iter().map(|node| size(node.size)).collect()));
+        return Ok(forest_layout::of(
+            graph,
+            sized.nodes.iter().map(|node| size(node.size)).collect(),
+        ));
     } else {
         in_layers(graph, &sized)?
     };
@@ -156,7 +159,6 @@ fn too_large(what: &str, most: usize) -> Failure {
     Failure::new(Status::Limit, format!("an SVG picture can hold at most {most} {what}"))
         .with_help("use --format dot and lay it out with Graphviz, or draw something smaller")
 }
-
 
 #[cfg(test)]
 mod tests {

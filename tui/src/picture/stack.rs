@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use glrdbg_engine::trace::{Role, Snapshot, Vertex};
 
-use super::graph::{Direction, Graph, Figure, Tone};
+use super::graph::{Direction, Figure, Graph, Tone};
 
 /// What lies deeper than this many vertices is left as `…`.
 const MOST_VERTICES: usize = 200;

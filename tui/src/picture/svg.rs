@@ -4,8 +4,8 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use super::geometry::{Layout, Point};
+use super::graph::{Figure, Graph, Node, Tone};
 use super::layout::{FONT_SIZE, LINE, PADDING, RING};
-use super::graph::{Graph, Node, Figure, Tone};
 
 const MARGIN: f64 = 16.0;
 const CORNER: f64 = 10.0;

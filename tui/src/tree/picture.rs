@@ -5,7 +5,7 @@ use glrdbg_engine::{Node, Tree};
 use super::forest::{Census, extent};
 use super::steps::{self, Step};
 use crate::failure::Failure;
-use crate::picture::{Graph, NodeId, PictureFormat, Figure, Tone};
+use crate::picture::{Figure, Graph, NodeId, PictureFormat, Tone};
 use crate::print::text::{cut, escape};
 
 const TOKEN_COLUMNS: usize = 30;

@@ -1,6 +1,6 @@
 //! What to change in a grammar where precedence alone is no answer. Unlike a fix, none of it is tried.
 
-use super::report::{Branch, Conflict, WhyUnknown, Verdict};
+use super::report::{Branch, Conflict, Verdict, WhyUnknown};
 use crate::grammar::{Cfg, Notation, Production, Symbol};
 use crate::table::TableKind;
 
@@ -17,7 +17,9 @@ pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
             "write `%define lr.type ielr` to get that table from bison".to_owned()
         }
         (Verdict::Merge(_), ..) => return None,
-        (Verdict::Unknown, ..) if !matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded) => {
+        (Verdict::Unknown, ..)
+            if !matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded) =>
+        {
             return None;
         }
         (Verdict::Lookahead(_) | Verdict::Unknown, Some(rule), _) => format!(

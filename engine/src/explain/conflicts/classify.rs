@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::advice::advise;
 use super::examples::ExampleBuilder;
-use super::report::{Branch, Conflict, WhyUnknown, Report, Verdict};
+use super::report::{Branch, Conflict, Report, Verdict, WhyUnknown};
 use crate::error::Error;
-use crate::explain::search::{StateGraph, Found, Target, Run, Searcher, Strategy};
-use crate::explain::writer::Writer;
 use crate::explain::options::{ExplainOptions, table_of};
+use crate::explain::search::{Found, Run, Searcher, StateGraph, Strategy, Target};
+use crate::explain::writer::Writer;
 use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
 use crate::limits::Limit;
 use crate::table::{Action, ConflictCell, StateId, Table, TableKind};
@@ -93,7 +93,8 @@ fn explain(
 ) -> Result<Report, Error> {
     let parser = options.parser(grammar)?;
     let (cfg, table) = (&*grammar.cfg, &*table_of(&parser, options)?);
-    let cells = table.state_ids().flat_map(|id| table.conflict_cells(id).iter().map(move |c| (id, c)));
+    let cells =
+        table.state_ids().flat_map(|id| table.conflict_cells(id).iter().map(move |c| (id, c)));
     let mut conflicts: Vec<Conflict> = (cells.filter(|(_, cell)| cell.is_conflict()))
         .map(|(state, cell)| describe(cfg, table, state, cell))
         .collect();
@@ -135,7 +136,11 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Co
         token: cfg.name(Symbol::Term(cell.token)).to_owned(),
         token_label: cfg.term_label(cell.token),
         verdict: Verdict::Unknown,
-        why_unknown: if cell.actions().is_empty() { WhyUnknown::Overruled } else { WhyUnknown::Budget },
+        why_unknown: if cell.actions().is_empty() {
+            WhyUnknown::Overruled
+        } else {
+            WhyUnknown::Budget
+        },
         advice: None,
         cause: 0,
         branches: cell.left.iter().map(branch).collect(),
@@ -192,7 +197,8 @@ impl Classifier<'_> {
         self.mark_unreachable();
         self.round(FIRST_ROUND.patience, |this, index| {
             let has_lead = this.searcher.has_lead(this.conflicts[index].cell.0);
-            Ok(!has_lead && this.seek_ambiguity(index, Strategy::Shortest, budget / GLANCE_SHARE)?
+            Ok(!has_lead
+                && this.seek_ambiguity(index, Strategy::Shortest, budget / GLANCE_SHARE)?
                 || this.seek_ambiguity(index, Strategy::Guided, budget / FIRST_ROUND.share)?)
         })?;
         self.try_stronger_tables()?;
@@ -217,8 +223,12 @@ impl Classifier<'_> {
             self.conflicts[index].why_unknown = match why_unknown {
                 WhyUnknown::Budget if self.pairs(index).is_empty() => WhyUnknown::Repeated,
                 WhyUnknown::Budget if !self.graph.is_used(state) => WhyUnknown::NoSentence,
-                WhyUnknown::Budget if self.usable_actions(index).len() < 2 => WhyUnknown::NoSentence,
-                WhyUnknown::Budget if Some(token) == self.graph.cfg.error_token => WhyUnknown::NoSentence,
+                WhyUnknown::Budget if self.usable_actions(index).len() < 2 => {
+                    WhyUnknown::NoSentence
+                }
+                WhyUnknown::Budget if Some(token) == self.graph.cfg.error_token => {
+                    WhyUnknown::NoSentence
+                }
                 why_unknown => why_unknown,
             };
         }
@@ -245,7 +255,8 @@ impl Classifier<'_> {
         let mut turns = vec![0; self.conflicts.len()];
         let mut order: Vec<(usize, usize)> = Vec::new();
         for (index, conflict) in self.conflicts.iter().enumerate() {
-            let is_open = matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded);
+            let is_open =
+                matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded);
             if conflict.verdict == Verdict::Unknown && is_open {
                 turns[conflict.cause] += 1;
                 order.push((turns[conflict.cause], index));
@@ -263,7 +274,7 @@ impl Classifier<'_> {
             } else {
                 failures[cause] += 1;
                 // One search that overshoots must not use up the turns of all the others.
-wasted += (self.searcher.work() - before).min(2 * self.options.budget);
+                wasted += (self.searcher.work() - before).min(2 * self.options.budget);
             }
         }
         Ok(())
@@ -285,8 +296,14 @@ wasted += (self.searcher.work() - before).min(2 * self.options.budget);
         pairs.filter(|&[a, b]| original(a) != original(b)).take(MOST_PAIRS).collect()
     }
 
-    fn seek_ambiguity(&mut self, index: usize, strategy: Strategy, budget: u64) -> Result<bool, Error> {
-        let (Conflict { cell, why_unknown, .. }, pairs) = (&self.conflicts[index], self.pairs(index));
+    fn seek_ambiguity(
+        &mut self,
+        index: usize,
+        strategy: Strategy,
+        budget: u64,
+    ) -> Result<bool, Error> {
+        let (Conflict { cell, why_unknown, .. }, pairs) =
+            (&self.conflicts[index], self.pairs(index));
         if *why_unknown == WhyUnknown::Unbounded {
             return Ok(true);
         }
@@ -322,7 +339,9 @@ wasted += (self.searcher.work() - before).min(2 * self.options.budget);
             }
         }
         match longest {
-            (common, _) if common.is_empty() => self.conflicts[index].why_unknown = WhyUnknown::NoSentence,
+            (common, _) if common.is_empty() => {
+                self.conflicts[index].why_unknown = WhyUnknown::NoSentence
+            }
             (common, pair) => {
                 self.settle(index, Verdict::Lookahead(common.len() + 1));
                 self.illustrate_by(index, &pair, &common)?;
@@ -354,7 +373,8 @@ wasted += (self.searcher.work() - before).min(2 * self.options.budget);
             let Some(better) = self.options.table_within_limits(cfg, kind)? else { break };
             let mut left: FxHashMap<&[ItemId], Vec<TermId>> = FxHashMap::default();
             for state in better.state_ids() {
-                let conflicts = better.conflict_cells(state).iter().filter(|cell| cell.is_conflict());
+                let conflicts =
+                    better.conflict_cells(state).iter().filter(|cell| cell.is_conflict());
                 left.entry(better.kernel(state))
                     .or_default()
                     .extend(conflicts.map(|cell| cell.token));

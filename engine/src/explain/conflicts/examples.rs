@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::report::Example;
 use crate::error::Error;
+use crate::explain::options::ExplainOptions;
+use crate::explain::outline::Outline;
 use crate::explain::search::Run;
 use crate::explain::writer::Writer;
 use crate::explain::yields::Act;
-use crate::explain::options::ExplainOptions;
-use crate::explain::outline::Outline;
 use crate::grammar::{Cfg, Grammar, RuleId, TermId};
 use crate::lexer::TokenSpan;
 use crate::parse::Parser;

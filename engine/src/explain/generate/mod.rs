@@ -5,7 +5,7 @@ mod shortest;
 
 use std::sync::Arc;
 
-use super::search::{StateGraph, Searcher};
+use super::search::{Searcher, StateGraph};
 use super::writer::Writer;
 use super::yields::{Act, NEVER, Yields};
 use super::{ExplainOptions, table_of};

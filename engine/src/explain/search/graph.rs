@@ -39,8 +39,13 @@ impl<'a> StateGraph<'a> {
         yields: Yields,
         limits: &Limits,
     ) -> Result<Self, Halt> {
-        let mut graph =
-            StateGraph { cfg, table, yields, predecessors: Lists::default(), surroundings: Lists::default() };
+        let mut graph = StateGraph {
+            cfg,
+            table,
+            yields,
+            predecessors: Lists::default(),
+            surroundings: Lists::default(),
+        };
         graph.surroundings = graph.find_surroundings(limits)?;
         let mut entries = Vec::new();
         for state in table.state_ids().filter(|&state| graph.is_used(state)) {
@@ -95,7 +100,8 @@ impl<'a> StateGraph<'a> {
             .state_ids()
             .for_each(|id| search.kernels.push(table.kernel(id).iter().map(|_| NEVER)));
         for state in (0..cfg.start_rules.len()).map(StateId::new) {
-            search.reach(Vertex::Kernel(state, 0), OTHER_START * u32::from(state != table.initial()));
+            search
+                .reach(Vertex::Kernel(state, 0), OTHER_START * u32::from(state != table.initial()));
         }
         while let Some(Reverse((cost, vertex))) = search.pending.pop() {
             limits.poll()?;

@@ -60,7 +60,9 @@ fn explore(
             config.linked &=
                 config.stacks.iter().all(|&stack| space.stacks.height(stack) <= height);
             config.stacks = config.stacks.map(|stack| space.stacks.truncate(stack, height));
-            if seen.insert(config) { pending.push((by, config)); }
+            if seen.insert(config) {
+                pending.push((by, config));
+            }
         }
         let Some((by, config)) = pending.pop() else {
             return (space.cuts == cuts && space.work() <= until).then_some(longest);

@@ -8,10 +8,10 @@
 //!
 //! Ambiguity is undecidable, so every search has a budget, counted in steps.
 
-mod graph;
-mod frontier;
-mod lookahead;
 mod expand;
+mod frontier;
+mod graph;
+mod lookahead;
 mod space;
 mod stacks;
 
@@ -21,13 +21,13 @@ use crate::error::Error;
 use crate::grammar::{Symbol, TermId};
 use crate::limits::{Halt, Limits};
 use crate::table::{Action, StateId};
-pub(super) use graph::StateGraph;
-use frontier::{Aim, Frontier};
-pub(super) use lookahead::MOST_LOOKAHEAD;
 pub(super) use expand::Run;
-use expand::{Prefix, Expander};
-pub(super) use space::{EMPTY_RULE, TOKEN};
+use expand::{Expander, Prefix};
+use frontier::{Aim, Frontier};
+pub(super) use graph::StateGraph;
+pub(super) use lookahead::MOST_LOOKAHEAD;
 use space::{Config, Move, Sides, Space};
+pub(super) use space::{EMPTY_RULE, TOKEN};
 use stacks::{StackId, TALLEST};
 
 /// Steps between two looks at the cancellation flag.

@@ -175,7 +175,10 @@ impl<'a> Space<'a> {
         let unseen = &body[..body.len().saturating_sub(self.stacks.height(from.stacks[side]))];
         let cost = if body.is_empty() { EMPTY_RULE } else { self.graph.yields.total(unseen) };
         let mut results = std::mem::take(&mut self.reduced);
-        if self.stacks.reduce(from.stacks[side], id, &mut results).is_err() { self.cuts += 1; results.clear(); }
+        if self.stacks.reduce(from.stacks[side], id, &mut results).is_err() {
+            self.cuts += 1;
+            results.clear();
+        }
         self.stacks.work += results.len() as u64;
         for (stack, extension) in results.drain(..) {
             let any = self.row(self.stacks.top(stack)).any;
@@ -183,11 +186,15 @@ impl<'a> Space<'a> {
             let mut config = Config { allowed, ..from };
             config.stacks[1 - side] = match extension {
                 _ if sides == Sides::Both => stack,
-                Some(extension) if from.linked => self.stacks.extend_down(from.stacks[1 - side], &extension),
+                Some(extension) if from.linked => {
+                    self.stacks.extend_down(from.stacks[1 - side], &extension)
+                }
                 _ => from.stacks[1 - side],
             };
             config.stacks[side] = stack;
-            if self.fits(&config) { edges.push((Move::Reduce(sides, id), cost, config)); }
+            if self.fits(&config) {
+                edges.push((Move::Reduce(sides, id), cost, config));
+            }
         }
         self.reduced = results;
     }

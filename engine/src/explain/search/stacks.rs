@@ -148,7 +148,7 @@ impl<'a> Stacks<'a> {
             let below = self.pop(stack, rule.rhs.len());
             let target = self.graph.table.goto(self.top(below), rule.lhs);
             results.extend(target.map(|target| (self.push(below, target), None)));
-return Ok(());
+            return Ok(());
         };
         let mut pending = vec![Extension { states: SmallVec::new(), base: self.nodes[stack].base }];
         while let Some(Extension { states, base }) = pending.pop() {

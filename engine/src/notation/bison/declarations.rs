@@ -86,7 +86,11 @@ impl<'s> Reader<'s> {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "remove it if it concerns only the generated code".to_owned(),
             };
-            return Err(self.words.fault(word.span, format!("bison has no directive `{name}`"), help));
+            return Err(self.words.fault(
+                word.span,
+                format!("bison has no directive `{name}`"),
+                help,
+            ));
         };
         match directive {
             Directive::Declare(class) => self.declare(class)?,
@@ -140,7 +144,11 @@ impl<'s> Reader<'s> {
                 self.alias(id, alias)?;
             }
         }
-        if self.words.peek().span == before { Err(self.words.expected("a name to declare")) } else { Ok(()) }
+        if self.words.peek().span == before {
+            Err(self.words.expected("a name to declare"))
+        } else {
+            Ok(())
+        }
     }
 
     fn token_number(&mut self, id: EntryId) {
@@ -178,7 +186,11 @@ impl<'s> Reader<'s> {
             let precedence = Precedence { level: self.levels, associativity, span };
             self.set_precedence(self.symbols.resolve(id), precedence)?;
         }
-        if self.words.peek().span == before { Err(self.words.expected("the tokens of this level")) } else { Ok(()) }
+        if self.words.peek().span == before {
+            Err(self.words.expected("the tokens of this level"))
+        } else {
+            Ok(())
+        }
     }
 
     fn set_precedence(&mut self, id: EntryId, precedence: Precedence) -> Result<(), Diagnostic> {
@@ -195,14 +207,19 @@ impl<'s> Reader<'s> {
             self.symbols[id].first_use.get_or_insert(word.span);
             self.starts.entry(id).or_insert(word.span);
         }
-        if self.words.peek().span == before { Err(self.words.expected("the start symbol")) } else { Ok(()) }
+        if self.words.peek().span == before {
+            Err(self.words.expected("the start symbol"))
+        } else {
+            Ok(())
+        }
     }
 
     fn define(&mut self) -> Result<(), Diagnostic> {
         let variable = self.words.take(Kind::Name).or_else(|| self.words.take(Kind::String));
         let variable = variable.ok_or_else(|| self.words.expected("a variable to define"))?;
-        let value =
-            [Kind::Name, Kind::String, Kind::Code].into_iter().find_map(|kind| self.words.take(kind));
+        let value = [Kind::Name, Kind::String, Kind::Code]
+            .into_iter()
+            .find_map(|kind| self.words.take(kind));
         let span = value.unwrap_or(variable).span;
         let value = value.map_or("", bare);
         match bare(variable).replace('_', "-").as_str() {

@@ -79,7 +79,9 @@ impl<'s> Reader<'s> {
                 _ if self.at_rule_head() => self.rule()?,
                 _ => {
                     let help = "a rule is written as in `sum: sum '+' NUM | NUM ;`";
-                    return Err(self.words.expected("a name and `:` to start a rule")
+                    return Err(self
+                        .words
+                        .expected("a name and `:` to start a rule")
                         .with_help(help)
                         .into());
                 }
@@ -156,7 +158,8 @@ impl<'s> Reader<'s> {
 
     /// The next word, if it is a symbol and starts no rule.
     fn symbol(&mut self) -> Option<(EntryId, Word<'s>)> {
-        let is_symbol = matches!(self.words.peek().kind, Kind::Name | Kind::Character(_) | Kind::String);
+        let is_symbol =
+            matches!(self.words.peek().kind, Kind::Name | Kind::Character(_) | Kind::String);
         (is_symbol && !self.at_rule_head()).then(|| {
             let word = self.words.advance();
             (self.symbols.mention(word), word)
@@ -164,7 +167,9 @@ impl<'s> Reader<'s> {
     }
 
     fn number(&mut self) -> Result<usize, Diagnostic> {
-        let Kind::Number(value) = self.words.peek().kind else { return Err(self.words.expected("a number")) };
+        let Kind::Number(value) = self.words.peek().kind else {
+            return Err(self.words.expected("a number"));
+        };
         self.words.advance();
         Ok(value)
     }

@@ -75,7 +75,11 @@ impl<'s> Reader<'s> {
         alternative.body = self.body(&parts);
         if let Some(span) = marked_empty.filter(|_| !alternative.body.is_empty()) {
             let help = "remove it, or put a `|` between it and the symbols";
-            return Err(self.words.fault(span, "`%empty` stands in a rule that is not empty", help));
+            return Err(self.words.fault(
+                span,
+                "`%empty` stands in a rule that is not empty",
+                help,
+            ));
         }
         self.rules.push(alternative);
         Ok(())
@@ -85,7 +89,8 @@ impl<'s> Reader<'s> {
         // Early yaccs wrote `=` before an action.
         self.words.take(Kind::Tag).or_else(|| self.words.take(Kind::Equals));
         let code = self.words.require(Kind::Code, "an action in braces")?;
-        let name = self.words.take(Kind::Reference).map(|word| word.text.trim_matches(['[', ']']).trim());
+        let name =
+            self.words.take(Kind::Reference).map(|word| word.text.trim_matches(['[', ']']).trim());
         Ok(Part::Action { code, name })
     }
 

@@ -80,8 +80,8 @@ pub(super) fn alter_by_mode(
             rules.push(copy);
         }
         if !lowered.rule.modes.is_empty() {
-rules.push(lowered);
-}
+            rules.push(lowered);
+        }
     }
 }
 

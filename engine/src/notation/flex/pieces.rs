@@ -221,12 +221,12 @@ impl<'s> Cutter<'_, 's> {
         let is_bare =
             written.starts_with('^') || written.ends_with('$') || !self.brackets_definitions;
         if !is_bare {
-self.push(Piece::Open, mention.clone());
-}
+            self.push(Piece::Open, mention.clone());
+        }
         let end = self.cut(body.clone(), is_last && is_bare)?;
         if !is_bare {
-self.push(Piece::Close, mention);
-}
+            self.push(Piece::Close, mention);
+        }
         self.expanding.pop();
         let unread = self.file.text()[end..body.end].trim_start();
         if unread.is_empty() || unread.starts_with("/*") || unread.starts_with("//") {

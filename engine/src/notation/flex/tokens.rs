@@ -6,7 +6,7 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::code::Value;
-use super::shapes::first_bytes;
+use super::regex::first_bytes;
 use crate::grammar::{Draft, Notation, Symbol, TermId, Terminal};
 use crate::notation::foreign::holds;
 use crate::notation::foreign::{Foreign, char_spelling};

@@ -102,8 +102,8 @@ impl Judge<'_, '_> {
             // Leaving the rule out is just what `REJECT` does, unless it changes something first.
             let doubt = "this action switches condition before `REJECT`; assumed that it does not";
             if !best.effect.changes.is_empty() {
-best.assumptions.push(doubt.into());
-}
+                best.assumptions.push(doubt.into());
+            }
         } else if !ways.is_empty() || was_rejected {
             causes.push("this action can end in several ways");
         }

@@ -61,7 +61,8 @@ fn skip_blanks(cursor: &mut Cursor) -> Result<(), Diagnostic> {
                 cursor.at = cursor.closed(ocaml_code::comment_end(code, at), "comment", "*)")?;
             }
             [b'[', b'@', ..] => {
-                cursor.at = cursor.closed(ocaml_code::block_end(code, at, b']'), "attribute", "]")?;
+                cursor.at =
+                    cursor.closed(ocaml_code::block_end(code, at, b']'), "attribute", "]")?;
             }
             _ => return Ok(()),
         }
@@ -81,7 +82,9 @@ fn kind_and_end(cursor: &Cursor) -> Result<(Kind, usize), Diagnostic> {
             (Kind::Action, cursor.closed(ocaml_code::block_end(code, at, b'}'), "action", "}")?)
         }
         [b'<', ..] => (Kind::Type, cursor.closed(type_end(code, at), "type", ">")?),
-        [b'"', ..] => (Kind::Alias, cursor.closed(ocaml_code::string_end(code, at), "string", "\"")?),
+        [b'"', ..] => {
+            (Kind::Alias, cursor.closed(ocaml_code::string_end(code, at), "string", "\"")?)
+        }
         [byte, ..] if b";:,=()|?*+~".contains(byte) => (Kind::Mark, at + 1),
         [byte, ..] if ocaml_code::starts_name(*byte) => {
             let end = ocaml_code::name_end(code, at);

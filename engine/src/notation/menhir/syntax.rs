@@ -102,7 +102,10 @@ impl<'s> Parser<'s, '_> {
                     Some(near) if text.starts_with('%') => format!("did you mean `{near}`?"),
                     _ => "the declarations end, and the rules begin, at a line with `%%`".into(),
                 };
-                return Err(self.words.fault(word.span, "expected a declaration or `%%`", help).into());
+                return Err(self
+                    .words
+                    .fault(word.span, "expected a declaration or `%%`", help)
+                    .into());
             }
         }
         Ok(())
@@ -155,7 +158,10 @@ impl<'s> Parser<'s, '_> {
                 while self.words.eat(";") {}
                 if self.at_symbol() || self.words.peek().kind == Kind::Action {
                     let help = "start another alternative with `|`, or write `midrule({ ... })`";
-                    return Err(self.words.fault(self.words.peek().span, "nothing can follow an action", help).into());
+                    return Err(self
+                        .words
+                        .fault(self.words.peek().span, "nothing can follow an action", help)
+                        .into());
                 }
             }
             if !self.words.eat("|") {
@@ -188,7 +194,10 @@ impl<'s> Parser<'s, '_> {
         }
         let name = self.symbol("a name after `%prec`")?;
         if branches.iter_mut().any(|branch| branch.precedence.replace(name).is_some()) {
-            return Err(self.words.fault(name.span, "this alternative has `%prec` twice", "keep one").into());
+            return Err(self
+                .words
+                .fault(name.span, "this alternative has `%prec` twice", "keep one")
+                .into());
         }
         Ok(())
     }
@@ -208,8 +217,8 @@ impl<'s> Parser<'s, '_> {
             if depth == 0 {
                 let binds = self.words.rest()[index + 1].text == "=";
                 if binds {
-self.words.skip(index + 2);
-}
+                    self.words.skip(index + 2);
+                }
                 return binds;
             }
         }
@@ -227,7 +236,8 @@ self.words.skip(index + 2);
             }
             self.words.expect(")")?;
         }
-        let mut actual = Actual::Applied(Word { span: self.words.span_from(first), ..name }, arguments);
+        let mut actual =
+            Actual::Applied(Word { span: self.words.span_from(first), ..name }, arguments);
         for depth in depth + 1.. {
             let text = match self.words.peek().text {
                 "?" => "option",

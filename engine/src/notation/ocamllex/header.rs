@@ -85,8 +85,8 @@ fn definitions<'a, 's>(words: &'a [Word<'s>]) -> Vec<&'a [Word<'s>]> {
             {
                 let is_local = ["|", "let", "with", "("].contains(&words[index - 1].text);
                 if !is_local {
-starts.insert(index);
-}
+                    starts.insert(index);
+                }
             }
             _ => {}
         }

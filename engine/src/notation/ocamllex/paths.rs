@@ -168,7 +168,10 @@ impl<'s> Walker<'_, 's> {
                 text if depth == 0 && ends.contains(&text) => break,
                 "(" | "{" | "[" | "[|" => depth += 1,
                 ")" | "}" | "]" | "|]" => depth = depth.saturating_sub(1),
-                text if word.kind == Kind::Name && word.constructor().is_none() && !self.follows(":") => {
+                text if word.kind == Kind::Name
+                    && word.constructor().is_none()
+                    && !self.follows(":") =>
+                {
                     names.push(text);
                 }
                 _ => {}

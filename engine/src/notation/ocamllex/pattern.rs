@@ -157,7 +157,9 @@ impl<'s> Regex<'s> {
                 self.clone()
             }
             RegexKind::Text(_) | RegexKind::Eof => Regex::new(RegexKind::Set(ClassBytes::empty())),
-            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, max: Some(_), .. } => then(inner, &[]),
+            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, max: Some(_), .. } => {
+                then(inner, &[])
+            }
             RegexKind::Repeat { inner, .. } => then(
                 inner,
                 &[Regex::new(RegexKind::Repeat { inner: inner.clone(), min: 0, max: None })],
@@ -181,8 +183,7 @@ impl<'s> Regex<'s> {
 
     /// The names that `as` binds, each with its part of the pattern.
     pub(super) fn bindings(&self) -> Vec<(&'s str, &Regex<'s>)> {
-        let mut found: Vec<_> =
-            self.kind.parts().iter().flat_map(|part| part.bindings()).collect();
+        let mut found: Vec<_> = self.kind.parts().iter().flat_map(|part| part.bindings()).collect();
         if let RegexKind::Bound(inner, name) = &self.kind {
             found.push((name, inner));
         }
@@ -193,7 +194,9 @@ impl<'s> Regex<'s> {
     pub(super) fn fixing(&self, name: &str, value: &Rc<Regex<'s>>) -> Option<Rc<Regex<'s>>> {
         match &self.kind {
             RegexKind::Bound(_, bound) if *bound == name => Some(value.clone()),
-            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, .. } => inner.fixing(name, value),
+            RegexKind::Bound(inner, _) | RegexKind::Repeat { inner, .. } => {
+                inner.fixing(name, value)
+            }
             RegexKind::Choice(choices) => {
                 let fixed: Vec<_> =
                     choices.iter().filter_map(|one| one.fixing(name, value)).collect();
@@ -215,7 +218,9 @@ impl<'s> RegexKind<'s> {
         match self {
             RegexKind::Text(_) | RegexKind::Set(_) | RegexKind::Eof => &[],
             RegexKind::Sequence(parts) | RegexKind::Choice(parts) => parts,
-            RegexKind::Repeat { inner, .. } | RegexKind::Bound(inner, _) => std::slice::from_ref(inner),
+            RegexKind::Repeat { inner, .. } | RegexKind::Bound(inner, _) => {
+                std::slice::from_ref(inner)
+            }
         }
     }
 }

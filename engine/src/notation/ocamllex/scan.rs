@@ -1,7 +1,9 @@
 //! Splits an ocamllex file, and the OCaml in it, into words.
 
 use crate::notation::cursor::{self, Cursor, Words};
-use crate::notation::foreign::ocaml_code::{self, block_end, character_end, comment_end, string_end};
+use crate::notation::foreign::ocaml_code::{
+    self, block_end, character_end, comment_end, string_end,
+};
 use crate::notation::foreign::refuse_false_space;
 use crate::source::Diagnostic;
 
@@ -45,8 +47,12 @@ pub(super) fn file_words(mut cursor: Cursor<'_>) -> Result<Words<'_, Kind>, Diag
             // A preprocessor leaves such lines.
             [b'#', b' ', b'0'..=b'9', ..] => (None, cursor.line_end()),
             [b'(', b'*', ..] => (None, cursor.closed(comment_end(code, at), "comment", "*)")?),
-            [b'{', ..] => (Some(Kind::Code), cursor.closed(block_end(code, at, b'}'), "code", "}")?),
-            [b'"', ..] => (Some(Kind::Literal), cursor.closed(string_end(code, at), "string", "\"")?),
+            [b'{', ..] => {
+                (Some(Kind::Code), cursor.closed(block_end(code, at, b'}'), "code", "}")?)
+            }
+            [b'"', ..] => {
+                (Some(Kind::Literal), cursor.closed(string_end(code, at), "string", "\"")?)
+            }
             [b'\'', ..] => {
                 (Some(Kind::Literal), cursor.closed(character_end(code, at), "character", "'")?)
             }
@@ -81,7 +87,7 @@ pub(super) fn code_words<'s>(mut cursor: Cursor<'s>, block: Word<'s>) -> Vec<Wor
             (_, None) => (Some(Kind::Mark), mark_end(code, at)),
         };
         words.extend(kind.map(|kind| cursor.word(kind, end)));
- cursor.at = end;
+        cursor.at = end;
     }
     words
 }

@@ -9,8 +9,8 @@ use super::pattern::{Regex, RegexKind, byte_set};
 use super::scan::{self, Kind, Word};
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
-use crate::notation::foreign::ocaml_code::literal_bytes;
 use crate::notation::cursor::{Cursor, Words};
+use crate::notation::foreign::ocaml_code::literal_bytes;
 use crate::source::{Span, did_you_mean};
 
 const KEYWORDS: [&str; 7] = ["let", "rule", "and", "as", "parse", "shortest", "refill"];
@@ -39,8 +39,7 @@ pub(super) struct Case<'s> {
 
 pub(super) fn parse<'s>(cursor: Cursor<'s>, limits: &Limits) -> Result<File<'s>, Error> {
     let words = scan::file_words(cursor)?;
-    let mut parser =
-        Parser { cursor, limits, words, named: FxHashMap::default(), size: 0 };
+    let mut parser = Parser { cursor, limits, words, named: FxHashMap::default(), size: 0 };
     let header = parser.code().unwrap_or_default();
     while !parser.words.eat("rule") {
         if parser.words.eat("refill") {
@@ -152,9 +151,9 @@ impl<'s> Parser<'s, '_> {
                         (inner.as_set(), self.atom(depth)?.as_set())
                     else {
                         let message = "`#` needs a set of characters on each side";
-let help = "write it as in `['a'-'z'] # 'e'`";
-return Err(self.words.fault(operator.span, message, help).into());
-};
+                        let help = "write it as in `['a'-'z'] # 'e'`";
+                        return Err(self.words.fault(operator.span, message, help).into());
+                    };
                     kept.difference(&removed);
                     inner = Regex::new(RegexKind::Set(kept));
                     continue;
@@ -185,7 +184,7 @@ return Err(self.words.fault(operator.span, message, help).into());
             "(" => {
                 let inner = self.regex(depth + 1)?;
                 self.words.expect(")")?;
-return Ok(inner);
+                return Ok(inner);
             }
             "[" => RegexKind::Set(self.set()?),
             "_" => RegexKind::Set(byte_set([(0, u8::MAX)])),
@@ -218,8 +217,11 @@ return Ok(inner);
         self.words.skip(1);
         match literal_bytes(word.text)[..] {
             [byte] => Ok(byte),
-            _ => (word.text.chars().nth(1).and_then(|c| u8::try_from(c).ok()))
-                .ok_or_else(|| self.words.fault(word.span, "a character must be one byte", "write it as a string").into()),
+            _ => (word.text.chars().nth(1).and_then(|c| u8::try_from(c).ok())).ok_or_else(|| {
+                self.words
+                    .fault(word.span, "a character must be one byte", "write it as a string")
+                    .into()
+            }),
         }
     }
 
@@ -238,7 +240,9 @@ return Ok(inner);
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("write `let {} = ...` before this line", word.text),
         };
-        self.words.fault(word.span, format!("the pattern `{}` is not defined", word.text), help).into()
+        self.words
+            .fault(word.span, format!("the pattern `{}` is not defined", word.text), help)
+            .into()
     }
 
     fn expected(&self, what: &str) -> Error {

@@ -98,7 +98,7 @@ impl Recovering {
         let table = &self.stack.steps.table;
         match self.stack.steps.step(state, token) {
             // A cell that `%nonassoc` emptied stays an error.
-            Step::Error if table.contest(state, token).is_none() => {
+            Step::Error if table.conflict_cell(state, token).is_none() => {
                 let mut known = self.default_rules.borrow_mut();
                 let rule = known.entry(state).or_insert_with(|| default_rule(table, state, cfg));
                 rule.map_or(Step::Error, Step::Reduce)

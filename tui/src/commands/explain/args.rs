@@ -59,4 +59,3 @@ impl Args {
         self.state.is_none_or(|state| state == conflict.state())
     }
 }
-

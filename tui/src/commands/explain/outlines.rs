@@ -93,13 +93,17 @@ fn rows(lines: &[Line], theme: Theme) -> Vec<String> {
         above.retain(|&(depth, _)| depth < lines[first].depth());
         let mut guides: String =
             above.iter().skip(1).map(|&(_, more)| if more { "│  " } else { "   " }).collect();
-        if first > 0 { guides.push_str(if is_last[first] { "└─ " } else { "├─ " }); }
+        if first > 0 {
+            guides.push_str(if is_last[first] { "└─ " } else { "├─ " });
+        }
         above.push((lines[first].depth(), !is_last[first]));
         let label = label(&lines[first..=at], has_child(at), theme);
         rows.push(format!("{}{label}", theme.paint(Role::Faint, guides)));
         at += 1;
     }
-    if at < lines.len() { rows.push(format!("… and {} more nodes", lines.len() - at)); }
+    if at < lines.len() {
+        rows.push(format!("… and {} more nodes", lines.len() - at));
+    }
     rows
 }
 
@@ -118,7 +122,9 @@ fn label(chain: &[Line], has_children: bool, theme: Theme) -> String {
         names.splice(1..names.len() - 1, ["…".into()]);
     }
     let mut parts = Vec::new();
-if !names.is_empty() { parts.push(theme.paint(Role::Nonterminal, names.join(" › ")).to_string()); }
+    if !names.is_empty() {
+        parts.push(theme.paint(Role::Nonterminal, names.join(" › ")).to_string());
+    }
     match chain.last().and_then(Line::text).unwrap_or_default() {
         _ if has_children => {}
         "" if !names.is_empty() => parts.push("ε".to_owned()),

@@ -21,8 +21,12 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     flag("--start", example.start().map(str::to_owned).or_else(|| grammar.start.clone()));
     flag("--table", (args.table() != TableKind::Auto).then(|| args.table().to_string()));
     flag("--encoding", grammar.encoding.map(|encoding| encoding.name().to_owned()));
-if grammar.token_names || example.needs_token_names() { words.push("--token-names".into()); }
-if grammar.ignore_case { words.push("--ignore-case".into()); }
+    if grammar.token_names || example.needs_token_names() {
+        words.push("--token-names".into());
+    }
+    if grammar.ignore_case {
+        words.push("--ignore-case".into());
+    }
     words.extend(["--text".to_owned(), example.text().to_owned()]);
     words.iter().fold("glrdbg".to_owned(), |line, word| line + " " + &for_shell(word))
 }

@@ -6,7 +6,7 @@ use glrdbg_engine::inspect::{Automaton, Cell, Item, State};
 
 use super::Parts;
 use super::text::spaced;
-use crate::picture::{Direction, Graph, Shape, Tone};
+use crate::picture::{Direction, Figure, Graph, Tone};
 use crate::print::text::{escape, plural};
 
 /// Unless closures are asked for, a larger state is drawn by the start of its items.
@@ -23,9 +23,9 @@ pub fn of(automaton: &Automaton, parts: &Parts) -> Graph {
     let mut node = |graph: &mut Graph, state: State| {
         *nodes.entry(state.number()).or_insert_with(|| {
             if !is_chosen(state) {
-                return graph.node(Shape::Ellipse, state.number().to_string());
+                return graph.node(Figure::Ellipse, state.number().to_string());
             }
-            let node = graph.node(Shape::Box, label(state, most_items));
+            let node = graph.node(Figure::Box, label(state, most_items));
             if state.conflicts().next().is_some() {
                 graph.tone(node, Tone::Marked);
             }

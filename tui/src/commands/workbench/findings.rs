@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use crate::context::Context;
 use crate::failure::{Outcome, Status};
-use crate::picture::{Direction, Graph, PictureFormat, Shape};
+use crate::picture::{Direction, Figure, Graph, PictureFormat};
 use crate::print::text::escape;
 use crate::print::{Columns, Role, Theme};
 
@@ -110,12 +110,12 @@ fn value(fact: &Fact) -> Value {
 
 fn graph(diagram: &Diagram) -> Graph {
     let (mut graph, shape) = match diagram.initial.is_empty() {
-        true => (Graph::ordered(), Shape::Plain),
-        false => (Graph::new(Direction::Right), Shape::Ellipse),
+        true => (Graph::ordered(), Figure::Plain),
+        false => (Graph::new(Direction::Right), Figure::Ellipse),
     };
-    let arrows: Vec<_> = diagram.initial.iter().map(|_| graph.node(Shape::Point, "")).collect();
+    let arrows: Vec<_> = diagram.initial.iter().map(|_| graph.node(Figure::Point, "")).collect();
     let mut shapes = vec![shape; diagram.nodes.len()];
-    diagram.accepting.iter().for_each(|&state| shapes[state] = Shape::DoubleEllipse);
+    diagram.accepting.iter().for_each(|&state| shapes[state] = Figure::DoubleEllipse);
     let nodes: Vec<_> =
         diagram.nodes.iter().zip(shapes).map(|(it, shape)| graph.node(shape, it)).collect();
     arrows

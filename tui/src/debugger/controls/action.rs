@@ -1,6 +1,6 @@
 //! All that a key can ask for.
 
-use crate::debugger::screen::layout::{Pane};
+use crate::debugger::screen::layout::Pane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Way {

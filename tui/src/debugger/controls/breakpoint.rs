@@ -6,8 +6,8 @@ use std::str::FromStr;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Engine, Rule};
 
-use crate::debugger::forest::reading::{MOST_READINGS};
-use crate::debugger::screen::wrap::{Wrapped};
+use crate::debugger::forest::reading::MOST_READINGS;
+use crate::debugger::screen::wrap::Wrapped;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Breakpoint {
@@ -165,4 +165,3 @@ fn meets_conflict(trace: &Trace, step: Step) -> bool {
 pub fn number(text: &str) -> Result<usize, String> {
     text.parse().map_err(|_| format!("expected a number, not \"{text}\""))
 }
-

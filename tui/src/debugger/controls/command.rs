@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use glrdbg_engine::{Count, Engine, TableKind};
 
-use super::breakpoint::{number, Breakpoint, Position};
+use super::breakpoint::{Breakpoint, Position, number};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {

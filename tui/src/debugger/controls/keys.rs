@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Way::{Back, Forward};
 use super::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
-use crate::debugger::screen::layout::{Pane};
+use crate::debugger::screen::layout::Pane;
 
 /// A group of bindings that are active together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use glrdbg_engine::Node;
 
-use super::reading::{Opened};
+use super::reading::Opened;
 
 /// How many children of a long list show at first.
 const FIRST_CHILDREN: usize = 40;
@@ -73,7 +73,8 @@ impl Entry<'_> {
 impl Folds {
     /// How many of the last children of `path` show.
     pub fn shown(&self, path: Path, at_first: usize) -> usize {
-        at_first * 4_usize.pow(self.lengthened.get(&path).copied().unwrap_or(0).min(MOST_LENGTHENINGS))
+        at_first
+            * 4_usize.pow(self.lengthened.get(&path).copied().unwrap_or(0).min(MOST_LENGTHENINGS))
     }
 
     fn read<'f>(&self, node: Node<'f>, path: Path) -> Option<Opened<'f>> {

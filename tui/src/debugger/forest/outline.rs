@@ -125,7 +125,8 @@ impl<'f> Outline<'f> {
 
 /// Each level takes two columns, and half of the pane is kept for names and text.
 pub fn deepest_readable(width: usize) -> usize {
- width / 4 }
+    width / 4
+}
 
 /// The current root gets most of the pane, and the others what it leaves.
 fn opened_unasked(

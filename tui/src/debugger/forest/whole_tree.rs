@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glrdbg_engine::{Node, Rule, Tree, Visit};
 
 use super::folds::{Folds, Path};
-use super::reading::{affordable};
+use super::reading::affordable;
 
 /// A tree that nests this deep over the same tokens is taken to be endless.
 const LONGEST_CYCLE: usize = 10_000;
@@ -57,7 +57,9 @@ impl Folds {
         let mut places = vec![(Path::of_root(tree.root()), None); choices.len()];
         for (index, choice) in choices.iter().enumerate().rev() {
             let path = places[index].0;
-            if choice.reading > 0 { readings.insert(path, choice.reading); }
+            if choice.reading > 0 {
+                readings.insert(path, choice.reading);
+            }
             for &(from_last, child) in &choice.below {
                 places[child] = (path.child(from_last), Some(index));
             }
@@ -83,7 +85,9 @@ fn choices(tree: &Tree) -> Option<Vec<Choice>> {
                 let reading = done.reading()?;
                 let index = (reading > 0 || !done.below.is_empty()).then_some(choices.len());
                 done.below.iter_mut().for_each(|(at, _)| *at = done.children.len() - 1 - *at);
-                if index.is_some() { choices.push(Choice { reading, below: done.below }); }
+                if index.is_some() {
+                    choices.push(Choice { reading, below: done.below });
+                }
                 if let Some(parent) = inside.last_mut() {
                     parent.below.extend(index.map(|index| (parent.children.len(), index)));
                     parent.children.push(done.node);

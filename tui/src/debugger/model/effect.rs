@@ -67,4 +67,3 @@ fn reread(setup: &Setup, limits: &Limits) -> Result<Loaded, Failure> {
     }
     setup.grammar.load(limits)
 }
-

@@ -32,4 +32,3 @@ pub enum Exported {
     Exists,
     Failed(Failure),
 }
-

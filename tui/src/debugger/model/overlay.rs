@@ -1,8 +1,8 @@
 //! What can cover the panes: help, menus, lists and the comparison.
 
-use crate::debugger::controls::command::{Export};
-use crate::debugger::forest::folds::{Path};
-use super::selection::{Viewport};
+use super::selection::Viewport;
+use crate::debugger::controls::command::Export;
+use crate::debugger::forest::folds::Path;
 
 pub struct Overlay {
     pub kind: OverlayKind,

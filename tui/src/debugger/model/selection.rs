@@ -38,4 +38,3 @@ impl Selection {
         Selection { command: Some(command), ..Selection::default() }
     }
 }
-

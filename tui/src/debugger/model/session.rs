@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glrdbg_engine::trace::{Kind, Trace};
 use glrdbg_engine::inspect::PredictionTable;
+use glrdbg_engine::trace::{Kind, Trace};
 use glrdbg_engine::{Count, Engine, Limits, Parser, ParserOptions, TableKind};
 
 use crate::failure::Failure;
@@ -52,10 +52,10 @@ impl Built {
         let engine = if setup.recover { Engine::Lr } else { setup.engine };
         let options = setup.options.clone().engine(engine).table(setup.table);
         let parser = options.limits(limits.clone()).build(&loaded.grammar)?;
-let ll_table = match engine {
-Engine::Ll => PredictionTable::new(&loaded.grammar, setup.k, limits).ok().map(Arc::new),
-_ => None,
-};
+        let ll_table = match engine {
+            Engine::Ll => PredictionTable::new(&loaded.grammar, setup.k, limits).ok().map(Arc::new),
+            _ => None,
+        };
         Ok(Built { setup, loaded, parser, ll_table })
     }
 }

@@ -12,21 +12,21 @@ use glrdbg_engine::{Count, Diagnostic, Engine};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use crate::debugger::controls::action::{Way};
-use crate::debugger::controls::breakpoint::{Breakpoint};
-use crate::debugger::controls::editor::{Editor};
-use crate::debugger::forest::folds::{Folds, Path};
+use super::effect::Effect;
+use super::event::Event;
 use super::goal::{Goal, Run};
-use crate::debugger::controls::keys::{Context};
-use crate::debugger::screen::layout::{Layout, Pane, Needs};
 use super::overlay::{Overlay, OverlayKind};
 use super::selection::{Selection, Viewport};
-use crate::debugger::screen::text::{brief};
 use super::session::{Session, Setup};
-use crate::debugger::screen::{theme};
-use super::effect::{Effect};
-use super::event::{Event};
-use crate::debugger::screen::wrap::{Wrapped};
+use crate::debugger::controls::action::Way;
+use crate::debugger::controls::breakpoint::Breakpoint;
+use crate::debugger::controls::editor::Editor;
+use crate::debugger::controls::keys::Context;
+use crate::debugger::forest::folds::{Folds, Path};
+use crate::debugger::screen::layout::{Layout, Needs, Pane};
+use crate::debugger::screen::text::brief;
+use crate::debugger::screen::theme;
+use crate::debugger::screen::wrap::Wrapped;
 use crate::failure::Failure;
 use crate::options::GrammarArgs;
 
@@ -206,7 +206,8 @@ impl State {
     }
 
     pub fn open(&mut self, kind: OverlayKind) {
-        (self.overlay, self.playing) = (Some(Overlay { kind, viewport: Viewport::default() }), false);
+        (self.overlay, self.playing) =
+            (Some(Overlay { kind, viewport: Viewport::default() }), false);
     }
 
     /// Fails if it names something that does not exist.

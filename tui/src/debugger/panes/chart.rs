@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use glrdbg_engine::trace::{Kind, Step};
 
-use super::grammar::{dotted};
-use super::log::{badge};
-use crate::debugger::model::selection::{Selection};
+use super::grammar::dotted;
+use super::log::badge;
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet, Spot};
-use crate::debugger::screen::text::{faint, plain, short, span, clip};
-use super::scene::{Scene};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
+use crate::debugger::screen::text::{clip, faint, plain, short, span};
+use crate::debugger::screen::theme;
 
 /// The columns of a set: enough for a short item, and few enough that two sets fit most screens.
 const NARROWEST: usize = 16;

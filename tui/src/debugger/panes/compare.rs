@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use glrdbg_engine::Node;
 use ratatui::text::Span;
 
-use crate::debugger::screen::text::{clip, excerpt, faint, plain, span};
-use super::forest::{name};
-use crate::debugger::model::selection::{Selection};
+use super::forest::name;
 use super::sheet::{PAN, Room, Row, Sheet};
-use crate::debugger::forest::reading::{Opened};
-use crate::debugger::screen::{theme};
+use crate::debugger::forest::reading::Opened;
+use crate::debugger::model::selection::Selection;
+use crate::debugger::screen::text::{clip, excerpt, faint, plain, span};
+use crate::debugger::screen::theme;
 
 /// How many nodes are opened in search of what the readings share.
 const MOST_OPENED: usize = 300;

@@ -2,12 +2,12 @@
 
 use glrdbg_engine::explain::{Conflict, Verdict};
 
-use crate::debugger::model::selection::{Selection};
 use super::sheet::{Room, Row, Sheet};
-use crate::debugger::screen::text::{excerpt, faint, plain, short, span, wrap_words};
-use crate::debugger::controls::command::{Command};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::model::state::{Conflicts, State};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::text::{excerpt, faint, plain, short, span, wrap_words};
+use crate::debugger::screen::theme;
 
 /// Fixed, so that the list stands still.
 const DETAIL_ROWS: usize = 7;

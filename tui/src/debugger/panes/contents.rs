@@ -4,7 +4,10 @@ use glrdbg_engine::Engine;
 
 use super::scene::Scene;
 use super::sheet::{Room, Sheet, room_in};
-use super::{chart, compare, conflicts, forest, grammar, input, items, log, menus, predictive, stack, table, triangle};
+use super::{
+    chart, compare, conflicts, forest, grammar, input, items, log, menus, predictive, stack, table,
+    triangle,
+};
 use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::screen::layout::Pane;
 
@@ -59,11 +62,11 @@ impl Scene<'_> {
         }
     }
 
-
-/// A pane with room to spare, for a file.
-pub fn as_text(&self, pane: Pane) -> String {
-    let sheet = self.pane(pane, Room { width: 2000, height: 1000, viewport: Default::default() });
-    let rows = sheet.header.iter().cloned().chain((0..sheet.len).map(&sheet.row));
-    rows.map(|row| format!("{}\n", row.line.to_string().trim_end())).collect()
-}
+    /// A pane with room to spare, for a file.
+    pub fn as_text(&self, pane: Pane) -> String {
+        let sheet =
+            self.pane(pane, Room { width: 2000, height: 1000, viewport: Default::default() });
+        let rows = sheet.header.iter().cloned().chain((0..sheet.len).map(&sheet.row));
+        rows.map(|row| format!("{}\n", row.line.to_string().trim_end())).collect()
+    }
 }

@@ -3,14 +3,14 @@
 use glrdbg_engine::Node;
 use ratatui::text::Span;
 
-use super::scene::{Scene};
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
-use crate::debugger::screen::text::{brief, excerpt, faint, plain, short, span};
 use crate::debugger::forest::folds::Entry;
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::forest::outline::{deepest_readable, Content, Outline};
-use crate::debugger::screen::{theme};
+use crate::debugger::forest::outline::{Content, Outline, deepest_readable};
+use crate::debugger::model::selection::Selection;
+use crate::debugger::screen::layout::Pane;
+use crate::debugger::screen::text::{brief, excerpt, faint, plain, short, span};
+use crate::debugger::screen::theme;
 
 /// The stored alternatives that one row may visit for its count.
 const COUNTING_WORK: usize = 12_000;
@@ -67,7 +67,9 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
         row.line.extend([name(*top), faint(if entry.chain.len() > 1 { " … " } else { " › " })]);
     }
     row.add(name(node).patch_style(if is_new { theme::STRONG.underlined() } else { theme::PLAIN }));
-    if entry.again { row.line.push_span(span(" ↺", theme::MARKED)); }
+    if entry.again {
+        row.line.push_span(span(" ↺", theme::MARKED));
+    }
     if let Some(opened) = entry.opened.as_ref().filter(|_| entry.readings() > 1) {
         row.add(span(&format!(" ◆ {}", opened.ordinal("/")), theme::MARKED));
     }
@@ -87,4 +89,3 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
 pub fn name(node: Node) -> Span<'static> {
     short(node.name(), 60, if node.is_token() { theme::TOKEN } else { theme::NONTERMINAL })
 }
-

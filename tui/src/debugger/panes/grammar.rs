@@ -3,11 +3,11 @@
 use glrdbg_engine::Rule;
 use ratatui::text::Span;
 
-use super::scene::{Scene};
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, short, span};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 use crate::print::text::width;
 
 /// Of one rule: more than a screen is wide.
@@ -79,12 +79,18 @@ pub fn dotted(rule: Rule, dot: Option<usize>, columns: usize) -> Vec<Span<'stati
         while first + 1 < dot && needed(first..dot) + 2 * usize::from(first > 0) > room {
             first += 1;
         }
-        if first > 0 { spans.push(faint(" …")); }
+        if first > 0 {
+            spans.push(faint(" …"));
+        }
     }
     for index in first..=symbols.len() {
-        if Some(index) == dot { spans.push(span(" •", theme::MARKED)); }
+        if Some(index) == dot {
+            spans.push(span(" •", theme::MARKED));
+        }
         spans.extend(symbols.get(index).map(|symbol| plain(&format!(" {symbol}"))));
     }
-    if symbols.is_empty() && dot.is_none() { spans.push(faint(" ε")); }
+    if symbols.is_empty() && dot.is_none() {
+        spans.push(faint(" ε"));
+    }
     spans
 }

@@ -7,14 +7,14 @@ use glrdbg_engine::trace::Kind;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::scene::{Scene};
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Row, Sheet};
-use crate::debugger::screen::text::{faint, short, span};
 use crate::debugger::controls::breakpoint::{Breakpoint, Position};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::screen::{theme};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
+use crate::debugger::screen::layout::Pane;
+use crate::debugger::screen::text::{faint, short, span};
+use crate::debugger::screen::theme;
 use crate::debugger::screen::wrap::{Wrapped, shown};
 
 /// Styles for stretches of the text; a later one goes over an earlier.
@@ -104,7 +104,9 @@ fn marks(scene: &Scene, next: &Range<usize>) -> Marks {
     marks.extend(scene.look.selected.bytes.clone().map(|bytes| (bytes, theme::SELECTED)));
     let style = if failed { theme::CURRENT.patch(theme::BAD) } else { theme::CURRENT };
     // CYK has no lookahead.
-    if !is_cell { marks.push((next.start..next.end.max(next.start + 1), style)); }
+    if !is_cell {
+        marks.push((next.start..next.end.max(next.start + 1), style));
+    }
     marks
 }
 

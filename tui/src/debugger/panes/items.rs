@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use glrdbg_engine::inspect::{Action, Cell, Item, Resolution, State, Symbol, Winner};
 use ratatui::text::Span;
 
-use super::scene::{Scene};
-use super::grammar::{dotted};
-use crate::debugger::model::selection::{Selection};
+use super::grammar::dotted;
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, span};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 
 /// Of one item or reduction; scrolling sideways shows this many.
 const MOST_TOKENS: usize = 600;
@@ -35,7 +35,9 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let parts = parts(state, next);
     let header = next.map(|next| on_lookahead(state, next)).into_iter().flatten().collect();
     let mut note = vec![span(&format!("state {}", state.number()), theme::STRONG)];
-    if !scene.look.trail.is_empty() { note.push(faint(" (browsed)")); }
+    if !scene.look.trail.is_empty() {
+        note.push(faint(" (browsed)"));
+    }
     let columns = if room.viewport.pan > 0 { usize::MAX } else { room.width.saturating_sub(2) };
     let len = parts.len();
     let row = move |index: usize| row(state, &parts[index], next, columns);
@@ -45,7 +47,9 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
 fn parts<'a>(state: State<'a>, next: Option<&str>) -> Vec<Part<'a>> {
     let mut parts = Vec::new();
     let mut section = |title, rows: Vec<Part<'a>>| {
-        if !rows.is_empty() { parts.push(Part::Heading(title)); }
+        if !rows.is_empty() {
+            parts.push(Part::Heading(title));
+        }
         parts.extend(rows);
     };
     let mut items: Vec<_> = state.items().map(Part::Item).collect();
@@ -92,7 +96,9 @@ fn on_lookahead(state: State, next: &str) -> Vec<Row> {
     let cell = state.cells().find(|cell| cell.token().name() == next);
     let mut row = Row::of([faint("on "), span(next, theme::TOKEN), faint(": ")]);
     for (index, action) in cell.into_iter().flat_map(Cell::actions).enumerate() {
-        if index > 0 { row.line.push_span(span(" or ", theme::MARKED)); }
+        if index > 0 {
+            row.line.push_span(span(" or ", theme::MARKED));
+        }
         row.add(span(&words(action), theme::STRONG));
     }
     match cell.map_or(0, |cell| cell.actions().len()) {

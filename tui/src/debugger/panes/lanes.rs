@@ -10,8 +10,8 @@ use std::ops::Range;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::debugger::screen::text::{clip};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::text::clip;
+use crate::debugger::screen::theme;
 
 /// A vertex to draw.
 pub struct Knot {
@@ -183,7 +183,9 @@ impl Drawing {
         while x < grid.columns.end {
             if let Some(&(start, knot)) = labels.next_if(|label| label.0 <= x) {
                 let (label, is_cut) = (&self.knots[knot].label, start < x);
-                if is_cut { line.push_span(Span::styled("…", theme::FAINT)); }
+                if is_cut {
+                    line.push_span(Span::styled("…", theme::FAINT));
+                }
                 line.extend(clip(label.clone(), x - start + usize::from(is_cut), label.width()));
                 x = start + label.width();
                 continue;
@@ -218,7 +220,9 @@ fn top_down(knots: &mut [Knot]) -> Vec<usize> {
                 }
                 Some(lower) => {
                     path.push((knot, edge + 1));
-                    if !seen[lower] { path.push((lower, 0)); }
+                    if !seen[lower] {
+                        path.push((lower, 0));
+                    }
                 }
                 None => {
                     open[knot] = false;

@@ -3,12 +3,12 @@
 use glrdbg_engine::trace::{Kind, Step};
 use ratatui::style::Style;
 
-use super::scene::{Scene};
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, span};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 
 /// A pane this wide has room for whole sentences.
 const WIDE: usize = 75;

@@ -3,14 +3,14 @@
 use glrdbg_engine::Diagnostic;
 use glrdbg_engine::trace::Kind;
 
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
-use crate::debugger::screen::text::{faint, plain, span, wrap_words, clip};
-use super::scene::{Scene};
-use crate::debugger::controls::command::{Command, ENGINES, RECOVER, TABLES, USAGE, Export};
-use crate::debugger::controls::keys::{KEYMAP};
-use crate::debugger::model::state::{State};
-use crate::debugger::screen::{theme};
+use crate::debugger::controls::command::{Command, ENGINES, Export, RECOVER, TABLES, USAGE};
+use crate::debugger::controls::keys::KEYMAP;
+use crate::debugger::model::selection::Selection;
+use crate::debugger::model::state::State;
+use crate::debugger::screen::text::{clip, faint, plain, span, wrap_words};
+use crate::debugger::screen::theme;
 use crate::failure::Failure;
 use crate::print::{Theme, report};
 

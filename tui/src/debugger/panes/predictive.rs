@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use glrdbg_engine::inspect::{PredictionTable, Symbol};
-use glrdbg_engine::{Node, Rule};
 use glrdbg_engine::trace::Kind;
+use glrdbg_engine::{Node, Rule};
 
-use super::scene::{Scene};
-use super::grammar::{numbered};
+use super::grammar::numbered;
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
 use crate::debugger::screen::text::{faint, plain, short, span};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 use crate::print::text::width;
 
 /// How far the stack is listed past the cursor.
@@ -67,7 +67,8 @@ pub fn table<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         return Sheet::remark("The LL table is too large to show.", room.width);
     };
     let heads: Vec<&str> = table.rows().map(Symbol::spelling).collect();
-    let lookaheads: Vec<String> = table.columns().map(|word| spelled(word.into_iter().map(Symbol::spelling))).collect();
+    let lookaheads: Vec<String> =
+        table.columns().map(|word| spelled(word.into_iter().map(Symbol::spelling))).collect();
     let next = (scene.step.position()..).map_while(|index| scene.trace.token(index));
     let column = table.column_of(next.map(Node::name));
     let home = current_row(scene, table, column);
@@ -85,9 +86,10 @@ pub fn table<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let pans = -(centred as isize)..=lookaheads.len().saturating_sub(centred + 1) as isize;
     let (mut header, mut columns) = (Row::default(), Vec::new());
     header.pad_to(margin);
-    for column in centred.saturating_add_signed(room.viewport.pan)..lookaheads.len() {
+    let first_shown = centred.saturating_add_signed(room.viewport.pan);
+    for (column, lookahead) in lookaheads.iter().enumerate().skip(first_shown) {
         let end = header.line.width() + column_width(column);
-        header.add(short(&lookaheads[column], WIDEST_CELL, theme::TOKEN));
+        header.add(short(lookahead, WIDEST_CELL, theme::TOKEN));
         header.pad_to(end);
         columns.push((column, end));
         if end > room.width {

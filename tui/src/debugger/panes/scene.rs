@@ -6,9 +6,9 @@ use glrdbg_engine::trace::{Kind, Snapshot, Step, Trace};
 use glrdbg_engine::{Node, inspect};
 
 use super::sheet::{Room, room_in};
+use crate::debugger::controls::command::Command;
 use crate::debugger::forest::folds::Path;
 use crate::debugger::forest::outline::{Outline, Roots};
-use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
 use crate::debugger::model::state::{Arrangement, State};
 use crate::debugger::screen::layout::Pane;
@@ -35,16 +35,16 @@ impl<'a> Scene<'a> {
         room_in(area.unwrap_or_default(), self.look.viewports[pane as usize])
     }
 
-/// The nodes that have no parent yet.
-fn roots(&self) -> Roots<'_> {
-    let most = self.state.folds.shown(Path::TOP, FIRST_ROOTS);
-    let mut nodes: Vec<Node> = self.snapshot.nodes().take(most + 1).collect();
-    let partial = nodes.len() > most;
-    nodes.truncate(most);
-    nodes.reverse();
-    let made = self.step.node().filter(|node| !node.is_token());
-    Roots { current: nodes.iter().rposition(|&node| Some(node) == made), nodes, partial }
-}
+    /// The nodes that have no parent yet.
+    fn roots(&self) -> Roots<'_> {
+        let most = self.state.folds.shown(Path::TOP, FIRST_ROOTS);
+        let mut nodes: Vec<Node> = self.snapshot.nodes().take(most + 1).collect();
+        let partial = nodes.len() > most;
+        nodes.truncate(most);
+        nodes.reverse();
+        let made = self.step.node().filter(|node| !node.is_token());
+        Roots { current: nodes.iter().rposition(|&node| Some(node) == made), nodes, partial }
+    }
 
     pub fn outline(&self) -> Outline<'_> {
         let room = self.room(Pane::Forest);
@@ -91,13 +91,16 @@ fn roots(&self) -> Roots<'_> {
         Some(self.trace.token(tokens.start)?.range().start..last.range().end)
     }
 
-pub fn about_tokens(&self, tokens: Range<usize>, command: Command) -> Selection {
-    Selection { bytes: self.bytes_of(tokens.clone()), tokens: Some(tokens), ..Selection::command(command) }
-}
+    pub fn about_tokens(&self, tokens: Range<usize>, command: Command) -> Selection {
+        Selection {
+            bytes: self.bytes_of(tokens.clone()),
+            tokens: Some(tokens),
+            ..Selection::command(command)
+        }
+    }
 
     /// The name of the next token.
     pub fn lookahead(&self) -> Option<&str> {
         self.next_token().map(Node::name)
     }
 }
-

@@ -118,4 +118,3 @@ impl Row {
         self.add(Span::raw(" ".repeat(column.saturating_sub(self.line.width()))));
     }
 }
-

@@ -8,12 +8,12 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::lanes::{Drawing, Knot};
-use crate::debugger::model::selection::{Selection};
-use super::sheet::{Room, Row, Sheet, Spot, PAN};
+use super::scene::Scene;
+use super::sheet::{PAN, Room, Row, Sheet, Spot};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{excerpt, faint, short, span};
-use super::scene::{Scene};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 use crate::print::text::plural;
 
 /// How far the list goes on past the cursor, and so how far one search or End reaches.
@@ -89,7 +89,9 @@ fn entry(vertex: Vertex, role: Option<Role>, margin: usize, width: usize) -> Row
     nodes.truncate(4);
     let columns = (width.saturating_sub(row.line.width()) / nodes.len().max(1)).saturating_sub(3);
     for (index, node) in nodes.iter().enumerate() {
-        if index > 0 { row.line.push_span(span(" │ ", theme::MERGED)); }
+        if index > 0 {
+            row.line.push_span(span(" │ ", theme::MERGED));
+        }
         row.add(faint(&excerpt(node.text(), columns.max(6))));
     }
     let about = nodes.first().map(|&node| Selection::node(node)).unwrap_or_default();
@@ -196,4 +198,3 @@ fn label(vertex: Vertex, role: Option<Role>, selected: bool) -> Line<'static> {
     }
     label
 }
-

@@ -7,13 +7,13 @@ use glrdbg_engine::Engine;
 use glrdbg_engine::inspect::{State, Symbol};
 use glrdbg_engine::trace::Kind;
 
-use super::scene::{Scene};
-use crate::debugger::model::selection::{Selection};
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
+use crate::debugger::controls::breakpoint::Breakpoint;
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, short, span};
-use crate::debugger::controls::breakpoint::{Breakpoint};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 use crate::print::text::width;
 
 /// A table with more states shows only the columns that the current row uses.

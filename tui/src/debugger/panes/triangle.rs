@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use glrdbg_engine::trace::Kind;
 
-use super::scene::{Scene};
-use super::grammar::{dotted};
-use crate::debugger::model::selection::{Selection};
+use super::grammar::dotted;
+use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet, Spot};
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{excerpt, faint, plain, short, span};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 
 /// Of one symbol in the Items pane.
 const MOST_READINGS: usize = 30;
@@ -103,4 +103,3 @@ fn current(scene: &Scene) -> Option<Range<usize>> {
         _ => Some(scene.step.origin()?..scene.step.position()),
     }
 }
-

@@ -9,15 +9,15 @@ use std::time::{Duration, Instant};
 use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use glrdbg_engine::Limits;
 
-use super::workers::{Ticket, Workers};
-use crate::debugger::model::state::{State};
+use super::export;
 use super::terminal::{self, Screen};
-use crate::debugger::model::effect::{Effect};
-use crate::debugger::model::event::{Event};
-use crate::debugger::update::{update};
 use super::watch::{self, Watch};
-use super::{export};
-use crate::debugger::{view};
+use super::workers::{Ticket, Workers};
+use crate::debugger::model::effect::Effect;
+use crate::debugger::model::event::Event;
+use crate::debugger::model::state::State;
+use crate::debugger::update::update;
+use crate::debugger::view;
 
 /// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
 const BUSY_FRAME: Duration = Duration::from_millis(50);

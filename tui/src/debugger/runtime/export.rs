@@ -5,11 +5,11 @@ use std::io::{self, Write};
 
 use glrdbg_engine::Node;
 
-use crate::debugger::screen::layout::Pane;
-use crate::debugger::panes::scene::{Scene};
-use crate::debugger::model::state::{State};
 use crate::debugger::controls::command::{Export, Subject};
 use crate::debugger::model::event::Exported;
+use crate::debugger::model::state::State;
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::layout::Pane;
 use crate::failure::Failure;
 use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Theme;

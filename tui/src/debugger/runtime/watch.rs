@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use glrdbg_engine::Limits;
 
-use crate::debugger::model::event::{Event};
+use crate::debugger::model::event::Event;
 use crate::load::Input;
 use crate::options::GrammarArgs;
 

@@ -88,7 +88,9 @@ pub fn clip(line: Line<'static>, skip: usize, width: usize) -> Line<'static> {
         }
         clipped.push_span(Span::styled(text, span.style));
     }
-    if overflows && width > 0 { clipped.push_span(faint("…")); }
+    if overflows && width > 0 {
+        clipped.push_span(faint("…"));
+    }
     clipped
 }
 

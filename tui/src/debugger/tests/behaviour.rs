@@ -3,11 +3,11 @@
 use crossterm::event::MouseEventKind;
 use glrdbg_engine::trace::Kind;
 
-use super::screens::{RECOVERING};
-use crate::debugger::model::effect::{Effect};
-use crate::debugger::model::event::{Event};
+use super::screens::RECOVERING;
 use super::{NESTED, Rig, key, update};
-use crate::debugger::model::state::{Conflicts};
+use crate::debugger::model::effect::Effect;
+use crate::debugger::model::event::Event;
+use crate::debugger::model::state::Conflicts;
 
 const SUMS: &str = "E -> E + E | n";
 

@@ -1,7 +1,7 @@
 //! The manual's tables of keys and commands come from those that the debugger runs on.
 
-use crate::debugger::controls::command::{USAGE};
-use crate::debugger::controls::keys::{KEYMAP};
+use crate::debugger::controls::command::USAGE;
+use crate::debugger::controls::keys::KEYMAP;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/debugger.md");
 

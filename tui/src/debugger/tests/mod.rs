@@ -16,12 +16,12 @@ use ratatui::layout::Rect;
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::controls::keys::{NAMED};
-use crate::debugger::model::effect::{Effect};
-use crate::debugger::model::event::{Event};
-use crate::debugger::update::{update};
+use crate::debugger::controls::keys::NAMED;
+use crate::debugger::model::effect::Effect;
+use crate::debugger::model::event::Event;
+use crate::debugger::runtime::export;
+use crate::debugger::update::update;
 use crate::debugger::{Built, Given, Session, Setup, State, view};
-use crate::debugger::runtime::{export};
 use crate::options::GrammarArgs;
 
 const NESTED: &str = "if green then if red then stop else go";

@@ -5,10 +5,10 @@ use glrdbg_tests::random::{cases, config};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::debugger::controls::keys::{KEYMAP};
-use super::screens::{RECOVERING};
-use crate::debugger::model::event::{Event};
+use super::screens::RECOVERING;
 use super::{NESTED, Rig};
+use crate::debugger::controls::keys::KEYMAP;
+use crate::debugger::model::event::Event;
 use crate::print::text::acts_on_terminal;
 
 const ENGINES: [&str; 7] = ["auto", "lr", "glr", "earley", "cyk", "ll", "recover"];

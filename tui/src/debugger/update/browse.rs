@@ -2,11 +2,11 @@
 
 use crate::debugger::controls::action::{Scroll, Way};
 use crate::debugger::controls::breakpoint::{Breakpoint, Position};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::panes::{self};
 use crate::debugger::model::selection::{Selection, Viewport};
-use crate::debugger::panes::scene::{Scene};
-use crate::debugger::model::state::{State};
+use crate::debugger::model::state::State;
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::panes::{self};
+use crate::debugger::screen::layout::Pane;
 
 /// Keeps sums of columns far from overflowing.
 const FARTHEST_PAN: isize = 10_000;

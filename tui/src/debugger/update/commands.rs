@@ -1,10 +1,10 @@
 //! Carries out what was typed after `:`, or chosen in a menu or a row.
 
-use crate::debugger::model::effect::{Effect};
-use crate::debugger::controls::breakpoint::{Breakpoint};
-use crate::debugger::controls::command::{Command};
-use crate::debugger::model::goal::{Goal};
-use crate::debugger::model::overlay::{OverlayKind};
+use crate::debugger::controls::breakpoint::Breakpoint;
+use crate::debugger::controls::command::Command;
+use crate::debugger::model::effect::Effect;
+use crate::debugger::model::goal::Goal;
+use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::model::state::{Paging, State};
 
 impl State {

@@ -1,12 +1,12 @@
 //! Folding the forest, and choosing among its readings and trees.
 
 use crate::debugger::controls::action::{ForestAction, Way};
-use crate::debugger::forest::folds::{Path};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::forest::outline::{Content};
+use crate::debugger::forest::folds::Path;
+use crate::debugger::forest::outline::Content;
 use crate::debugger::model::overlay::{Overlay, OverlayKind};
-use crate::debugger::panes::scene::{Scene};
 use crate::debugger::model::state::{Paging, State};
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::layout::Pane;
 
 impl State {
     pub(super) fn act_on_forest(&mut self, action: ForestAction) {

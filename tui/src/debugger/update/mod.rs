@@ -10,13 +10,13 @@ mod search;
 mod travel;
 mod typing;
 
-use crate::debugger::controls::action::{Action};
-use crate::debugger::model::event::{Event, Exported};
+use crate::debugger::controls::action::Action;
+use crate::debugger::controls::keys::Context;
 use crate::debugger::model::effect::{Effect, JobKind};
-use crate::debugger::controls::keys::{Context};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::model::overlay::{OverlayKind};
+use crate::debugger::model::event::{Event, Exported};
+use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::model::state::{Conflicts, SPEEDS, State};
+use crate::debugger::screen::layout::Pane;
 
 pub fn update(state: &mut State, event: Event) -> Vec<Effect> {
     if state.must_wait(&event) {

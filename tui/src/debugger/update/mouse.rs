@@ -4,13 +4,13 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use crate::debugger::controls::action::{Move, Scroll, Way};
-use crate::debugger::controls::keys::{Context};
-use crate::debugger::screen::layout::{Pane};
+use crate::debugger::controls::keys::Context;
+use crate::debugger::model::state::State;
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::panes::sheet::Spot;
 use crate::debugger::panes::{self};
-use crate::debugger::panes::scene::{Scene};
-use crate::debugger::panes::sheet::{Spot};
-use crate::debugger::model::state::{State};
-use crate::debugger::{view};
+use crate::debugger::screen::layout::Pane;
+use crate::debugger::view;
 
 const WHEEL_ROWS: isize = 3;
 

@@ -3,11 +3,11 @@
 use glrdbg_engine::Count;
 use num_bigint::BigUint;
 
-use crate::debugger::controls::action::{Way};
-use crate::debugger::forest::folds::{Path};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::panes::scene::{Scene};
+use crate::debugger::controls::action::Way;
+use crate::debugger::forest::folds::Path;
 use crate::debugger::model::state::{Page, Paging, State};
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::layout::Pane;
 
 /// In a parse of more steps, finding a tree is a noticeable wait.
 const QUICK_STEPS: usize = 200_000;

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use glrdbg_engine::Engine;
 use glrdbg_engine::trace::Kind;
 
+use crate::debugger::controls::action::Way;
+use crate::debugger::forest::folds::Folds;
 use crate::debugger::model::effect::{Effect, Job, JobKind};
-use crate::debugger::controls::action::{Way};
-use crate::debugger::forest::folds::{Folds};
 use crate::debugger::model::goal::{Goal, Target};
-use crate::debugger::model::overlay::{OverlayKind};
-use crate::debugger::panes::scene::{Scene};
+use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::model::session::{Session, Setup};
 use crate::debugger::model::state::{Building, Conflicts, Redo, State};
+use crate::debugger::panes::scene::Scene;
 use crate::failure::Failure;
 
 impl State {

@@ -1,9 +1,9 @@
 //! Searching a pane or a list. A pattern without capitals matches in any case.
 
-use crate::debugger::controls::action::{Way};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::panes::scene::{Scene};
-use crate::debugger::model::state::{State};
+use crate::debugger::controls::action::Way;
+use crate::debugger::model::state::State;
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::layout::Pane;
 
 /// One search makes no more rows than this, so that a log of millions of steps cannot hold the keys.
 const MOST_ROWS: usize = 100_000;

@@ -3,9 +3,9 @@
 use glrdbg_engine::trace::{Kind, Step};
 
 use crate::debugger::controls::action::{Landmark, Move, Way};
-use crate::debugger::controls::breakpoint::{starts_token};
-use crate::debugger::model::goal::{Goal, Target, Run};
-use crate::debugger::model::state::{State};
+use crate::debugger::controls::breakpoint::starts_token;
+use crate::debugger::model::goal::{Goal, Run, Target};
+use crate::debugger::model::state::State;
 
 /// The steps that one slice records, and that it examines: a few milliseconds of either.
 const RECORDED: usize = 100_000;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::debugger::controls::action::{Way};
+use crate::debugger::controls::action::Way;
 use crate::debugger::controls::command::{Command, Subject};
-use crate::debugger::controls::editor::{Editor};
-use crate::debugger::model::goal::{Goal};
-use crate::debugger::screen::layout::{Pane};
-use crate::debugger::panes::scene::{Scene};
+use crate::debugger::controls::editor::Editor;
+use crate::debugger::model::goal::Goal;
 use crate::debugger::model::state::{Prompt, State};
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::layout::Pane;
 
 impl State {
     pub(super) fn type_key(&mut self, key: KeyEvent) {

@@ -4,13 +4,13 @@ use glrdbg_engine::trace::Kind;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use crate::debugger::controls::action::Way::{Forward};
+use crate::debugger::controls::action::Way::Forward;
 use crate::debugger::controls::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
 use crate::debugger::controls::keys::{Binding, Context};
-use crate::debugger::screen::layout::{Pane};
+use crate::debugger::model::state::State;
+use crate::debugger::screen::layout::Pane;
 use crate::debugger::screen::text::{faint, plain, span};
-use crate::debugger::model::state::{State};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 
 const SELECT: Action = Action::Scroll(Scroll::Line(Forward));
 const PAN: Action = Action::Scroll(Scroll::Pan(Forward));
@@ -96,7 +96,9 @@ fn in_panes(state: &State) -> Vec<Action> {
     if state.playing {
         wanted.extend([Action::Play, Action::Speed(Forward)]);
     }
-    if !state.breakpoints.is_empty() { wanted.push(Action::Move(Move::Continue(Forward))); }
+    if !state.breakpoints.is_empty() {
+        wanted.push(Action::Move(Move::Continue(Forward)));
+    }
     let has_cursor = state.look().viewports[state.focus() as usize].cursor.is_some();
     let readings = [forest(ForestAction::Reading(Forward)), forest(ForestAction::Compare)];
     match state.focus() {

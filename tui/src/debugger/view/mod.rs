@@ -8,13 +8,13 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
-use crate::debugger::screen::layout::{Layout, Pane, Slot};
-use crate::debugger::model::overlay::{Overlay};
+use crate::debugger::model::overlay::Overlay;
+use crate::debugger::model::state::State;
+use crate::debugger::panes::scene::Scene;
 use crate::debugger::panes::sheet::{PAN, Room, Sheet, room_in};
-use crate::debugger::panes::scene::{Scene};
+use crate::debugger::screen::layout::{Layout, Pane, Slot};
 use crate::debugger::screen::text::{clip, faint, plain, span};
-use crate::debugger::model::state::{State};
-use crate::debugger::screen::{theme};
+use crate::debugger::screen::theme;
 
 pub use hints::hint_at;
 
@@ -115,7 +115,8 @@ fn draw_sheet(sheet: &Sheet, room: Room, area: Rect, shows_cursor: bool, buffer:
         return;
     }
     let first = area.y + sheet.header.len() as u16;
-    if let Some(cursor) = room.viewport.cursor.filter(|cursor| shows_cursor && window.contains(cursor))
+    if let Some(cursor) =
+        room.viewport.cursor.filter(|cursor| shows_cursor && window.contains(cursor))
     {
         let y = first + (cursor - window.start) as u16;
         buffer.set_style(Rect { y, height: 1, ..area }, theme::CURSOR);

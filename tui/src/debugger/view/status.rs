@@ -3,12 +3,12 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::debugger::controls::command::{USAGE};
-use crate::debugger::panes::scene::{Scene};
-use crate::debugger::panes::{badge};
-use crate::debugger::screen::text::{brief, clip, faint, plain, span, wrap_words};
+use crate::debugger::controls::command::USAGE;
 use crate::debugger::model::state::{Conflicts, Prompt, Redo, SPEEDS, State};
-use crate::debugger::screen::{theme};
+use crate::debugger::panes::badge;
+use crate::debugger::panes::scene::Scene;
+use crate::debugger::screen::text::{brief, clip, faint, plain, span, wrap_words};
+use crate::debugger::screen::theme;
 use crate::print::text::plural;
 
 pub fn banner(state: &State) -> Vec<Line<'static>> {
@@ -98,7 +98,9 @@ fn settings(state: &State) -> Vec<Span<'static>> {
     if let Some(automaton) = automaton.filter(|_| setup.uses_lr_table()) {
         parts.push(plain(automaton.kind().title()));
         let conflicts = automaton.shift_reduce() + automaton.reduce_reduce();
-        if conflicts > 0 { parts.push(plain(&format!("{} (!)", plural(conflicts, "conflict")))); }
+        if conflicts > 0 {
+            parts.push(plain(&format!("{} (!)", plural(conflicts, "conflict"))));
+        }
     }
     let counted =
         |count: usize, noun, key| (count > 0).then(|| plain(&(plural(count, noun) + key)));

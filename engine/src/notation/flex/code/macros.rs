@@ -176,8 +176,9 @@ impl<'a> Expansion<'_, 'a> {
             {
                 *first = arena.alloc_str(&[last, first].concat());
             }
-            self.budget =
-                self.budget.saturating_sub(words.iter().map(|word| 1 + word.len() / BYTES_PER_WORD).sum());
+            self.budget = self
+                .budget
+                .saturating_sub(words.iter().map(|word| 1 + word.len() / BYTES_PER_WORD).sum());
             if self.budget == 0 {
                 self.is_whole = false;
                 break;

@@ -34,10 +34,13 @@ impl Reader<'_> {
     fn indented_code(&mut self) {
         let start = self.cursor.at;
         while !matches!(self.cursor.rest_bytes(), [] | [b'\n' | b'\r', ..]) {
-            self.cursor.at = skip_opaque(self.cursor.bytes(), self.cursor.at).unwrap_or(self.cursor.at + 1);
+            self.cursor.at =
+                skip_opaque(self.cursor.bytes(), self.cursor.at).unwrap_or(self.cursor.at + 1);
         }
         match self.spec.code.last_mut() {
-            Some(last) if self.cursor.bytes()[last.end..start].trim_ascii().is_empty() => last.end = self.cursor.at,
+            Some(last) if self.cursor.bytes()[last.end..start].trim_ascii().is_empty() => {
+                last.end = self.cursor.at
+            }
             _ => self.spec.code.push(start..self.cursor.at),
         }
     }
@@ -46,10 +49,7 @@ impl Reader<'_> {
         let (start, end) = (self.cursor.at, self.cursor.line_end());
         let name = self.name();
         self.skip_blanks();
-        refuse_false_space(
-            self.file.source,
-            self.cursor.next_character(),
-        )?;
+        refuse_false_space(self.file.source, self.cursor.next_character())?;
         let length = self.cursor.bytes()[self.cursor.at..end].trim_ascii_end().len();
         if name.is_empty() || length == 0 {
             let help = "write a name and a pattern, as in `DIGIT [0-9]`; rules come after `%%`";
@@ -75,9 +75,8 @@ impl Reader<'_> {
             b"option" => self.options(),
             b"top" => {
                 self.skip_blanks();
-                let end =
-                    block_end(self.cursor.bytes(), self.cursor.at);
-let end = self.cursor.closed(end, "`%top`", "}")?;
+                let end = block_end(self.cursor.bytes(), self.cursor.at);
+                let end = self.cursor.closed(end, "`%top`", "}")?;
                 self.spec.code.push(self.cursor.at + 1..end - 1);
                 self.cursor.at = end;
             }
@@ -122,7 +121,8 @@ let end = self.cursor.closed(end, "`%top`", "}")?;
     fn option_word(&mut self) -> Range<usize> {
         let start = self.cursor.at;
         if self.cursor.rest_bytes().starts_with(b"\"") {
-            self.cursor.at = literal_end(self.cursor.bytes(), start).unwrap_or_else(|line_end| line_end);
+            self.cursor.at =
+                literal_end(self.cursor.bytes(), start).unwrap_or_else(|line_end| line_end);
         } else {
             self.cursor.take_while(|c| c.is_ascii_alphanumeric() || "_-+.".contains(c));
         }

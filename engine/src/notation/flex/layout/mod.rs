@@ -84,12 +84,16 @@ impl Reader<'_> {
                 }
             };
             if is_entry {
-self.spec.entry_code.push(code.clone());
-}
+                self.spec.entry_code.push(code.clone());
+            }
             self.spec.code.push(code);
         }
         match scopes.pop() {
-            Some((start, _)) => Err(self.file.fault(start..start + 1, "this `{` is never closed", "end it with `}`")),
+            Some((start, _)) => Err(self.file.fault(
+                start..start + 1,
+                "this `{` is never closed",
+                "end it with `}`",
+            )),
             None => self.share_actions(),
         }
     }
