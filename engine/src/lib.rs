@@ -18,8 +18,13 @@
 //! [`ReadOptions`] reads bison and menhir files with their lexers, and [`GrammarBuilder`] makes a
 //! grammar in code. A [`Session`] takes tokens from a lexer of your own. [`Limits`] bounds and
 //! cancels any of it. The crate touches no file, terminal or clock.
+//!
+//! Each family of readers and the modules `trace`, `explain` and `workbench` are cargo features,
+//! all on by default. Without them the crate reads plain and native grammars, and parses.
 
 #![warn(missing_docs, missing_debug_implementations, unnameable_types)]
+// Shared code serves optional parts too, so only the whole crate can tell what is unused.
+#![cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
 
 // The stations, in the order that data flows. Each imports only from those above it.
 mod ids;
@@ -46,10 +51,13 @@ mod parse;
 
 pub mod inspect;
 
+#[cfg(feature = "trace")]
 pub mod trace;
 
+#[cfg(feature = "explain")]
 pub mod explain;
 
+#[cfg(feature = "workbench")]
 pub mod workbench;
 
 pub use error::{Error, SyntaxError};

@@ -8,6 +8,8 @@ mod check;
 mod damage;
 mod explain;
 mod generate;
+#[cfg(feature = "reference")]
+mod known_answers;
 mod limits;
 mod loading;
 mod manual;

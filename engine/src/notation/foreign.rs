@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use regex_syntax::hir::ClassBytes;
 
-use crate::grammar::Draft;
+use crate::error::Error;
+use crate::grammar::{Draft, Notation};
 use crate::source::{Diagnostic, Severity, Source};
 
 /// A bison or menhir grammar, with what its lexer's reader needs to know of it.
@@ -24,6 +25,18 @@ impl Foreign {
     pub(crate) fn new(draft: Draft) -> Self {
         Foreign { draft, token_prefix: String::new(), end_names: Vec::new() }
     }
+}
+
+/// The refusal of a notation whose cargo feature is off.
+pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
+    let feature = match notation {
+        Notation::Menhir | Notation::Ocamllex => "menhir",
+        _ => "bison",
+    };
+    Diagnostic::error("this program was built without the reader for this notation")
+        .at(source.place(0..0))
+        .with_help(format!("turn on the `{feature}` feature of glrdbg-engine"))
+        .into()
 }
 
 /// The first character of `range` that looks like a space, or like nothing, and that these tools

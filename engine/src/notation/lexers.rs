@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::foreign::Foreign;
-use super::{ReadOptions, detect, flex, keywords, native, ocamllex, spelled};
+use super::foreign::{Foreign, left_out};
+use super::{ReadOptions, detect, keywords, native, spelled};
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
 use crate::grammar::{Draft, Notation, Symbol, TermId};
@@ -48,8 +48,11 @@ impl ReadOptions {
         source: u32,
     ) -> Result<(), Error> {
         match notation {
-            Notation::Ocamllex => ocamllex::read_into(grammar, source, &self.limits),
-            _ => flex::read_into(grammar, source, &self.limits),
+            #[cfg(feature = "menhir")]
+            Notation::Ocamllex => super::ocamllex::read_into(grammar, source, &self.limits),
+            #[cfg(feature = "bison")]
+            Notation::Flex => super::flex::read_into(grammar, source, &self.limits),
+            _ => Err(left_out(notation, &grammar.draft.sources[source as usize])),
         }
     }
 

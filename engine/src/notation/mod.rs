@@ -1,16 +1,20 @@
 //! Readers that lower each notation to a grammar.
 
+#[cfg(feature = "bison")]
 mod bison;
 mod builder;
 mod cursor;
 mod detect;
 pub(crate) mod escape;
+#[cfg(feature = "bison")]
 mod flex;
 mod foreign;
 mod keywords;
 mod lexers;
+#[cfg(feature = "menhir")]
 mod menhir;
 mod native;
+#[cfg(feature = "menhir")]
 mod ocamllex;
 mod plain;
 mod spelled;
@@ -23,7 +27,7 @@ use crate::grammar::{Draft, Grammar, Notation, Precedence, Production, Symbol, T
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
 pub use builder::GrammarBuilder;
-use foreign::Foreign;
+use foreign::{Foreign, left_out};
 pub(crate) use write::write_grammar;
 
 /// How to read a grammar: its lexers, its start symbol and its limits.
@@ -113,13 +117,17 @@ impl ReadOptions {
         let mut grammar = match notation {
             Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
             Notation::Native => Foreign::new(native::read(source, &self.limits)?),
+            #[cfg(feature = "bison")]
             Notation::Bison => bison::read(source, &self.limits)?,
+            #[cfg(feature = "menhir")]
             Notation::Menhir => menhir::read(source, self.start.as_deref(), &self.limits)?,
             Notation::Flex | Notation::Ocamllex => {
                 let mut grammar = Foreign::new(Draft::new(notation, source));
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;
                 grammar
             }
+            #[allow(unreachable_patterns, reason = "reached only without a default feature")]
+            _ => return Err(left_out(notation, &source)),
         };
         grammar.draft.directives.optional_end |= notation == Notation::Menhir;
         self.read_lexers(&mut grammar)?;
