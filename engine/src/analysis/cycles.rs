@@ -34,6 +34,21 @@ pub(crate) fn cycles(cfg: &Cfg, nullable: &[bool]) -> Vec<Vec<RuleId>> {
     cycles
 }
 
+/// For each non-terminal, whether it derives itself.
+pub(crate) fn on_cycles(cfg: &Cfg, nullable: &[bool]) -> Vec<bool> {
+    let edges: Vec<_> =
+        unit_steps(cfg, nullable).iter().map(|&(from, (_, to))| (from, to.0)).collect();
+    let successors = Lists::grouped(cfg.nonterminals.len(), &edges);
+    let mut on_cycles = vec![false; cfg.nonterminals.len()];
+    for members in components(&successors).iter() {
+        for &member in members {
+            on_cycles[member as usize] =
+                members.len() > 1 || successors[member as usize].contains(&member);
+        }
+    }
+    on_cycles
+}
+
 /// `(A, (rule, B))` for each rule `A -> α B β` whose `α` and `β` are nullable.
 fn unit_steps(cfg: &Cfg, nullable: &[bool]) -> Vec<(u32, (RuleId, NontermId))> {
     let mut steps = Vec::new();

@@ -8,11 +8,12 @@ mod empty;
 mod graph;
 mod pool;
 mod set;
+pub(crate) mod yields;
 
 use crate::grammar::{Cfg, NontermId, Symbol, TermId, derivable};
 use crate::limits::{Halt, Limits};
 
-pub(crate) use cycles::cycles;
+pub(crate) use cycles::{cycles, on_cycles};
 pub(crate) use empty::largest_empty_tree;
 pub(crate) use graph::{Lists, components};
 pub(crate) use pool::{SetId, SetPool};

@@ -1,12 +1,12 @@
-//! The options of every explanation, and the parser, table and tokens that they lead to.
+//! The options of every explanation, and the parser and table that they lead to.
 
 use std::sync::Arc;
 
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, TermId};
-use crate::lexer::TokenSpan;
-use crate::limits::{Halt, Limit, Limits};
-use crate::parse::{Parser, ParserOptions};
+use crate::forest::Engine;
+use crate::grammar::{Cfg, Grammar};
+use crate::limits::{Halt, Limits};
+use crate::parse::{Mistake, Parser, ParserOptions, Reason};
 use crate::table::{Table, TableKind};
 
 /// The table to explain, and how hard to search.
@@ -54,6 +54,31 @@ impl ExplainOptions {
         self
     }
 
+    /// Every syntax error of `text`, each with the fewest insertions and deletions that mend it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
+    pub fn repair(&self, parser: &Parser, text: &str) -> Result<Vec<Mistake>, Error> {
+        let parser =
+            if parser.lr_table().is_some() { parser } else { &self.parser_with_table(parser)? };
+        parser.repair(text, &self.limits, self.budget)
+    }
+
+    /// What made `parser` reject `text`, beyond the rules themselves.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] or [`Error::Cancelled`].
+    pub fn rejection(&self, parser: &Parser, text: &str) -> Result<Vec<Reason>, Error> {
+        parser.reasons(text, table_of(parser, self)?, &self.limits)
+    }
+
+    fn parser_with_table(&self, like: &Parser) -> Result<Parser, Error> {
+        let options = ParserOptions::new().table(self.table).limits(self.limits.clone());
+        options.engine(Engine::Glr).build(like.grammar())
+    }
+
     pub(super) fn parser(&self, grammar: &Grammar) -> Result<Parser, Error> {
         ParserOptions::new().table(self.table).limits(self.limits.clone()).build(grammar)
     }
@@ -78,22 +103,4 @@ pub(super) fn table_of(parser: &Parser, options: &ExplainOptions) -> Result<Arc<
         Some(table) => Ok(table.clone()),
         None => Table::build(&parser.grammar().cfg, options.table, &options.limits).map(Arc::new),
     }
-}
-
-/// All tokens of `text`. The last is `$end`.
-pub(super) fn tokens_of(
-    parser: &Parser,
-    text: &str,
-    limits: &Limits,
-) -> Result<(Vec<TermId>, Vec<TokenSpan>), Halt> {
-    limits.check(Limit::InputBytes, text.len(), "the input")?;
-    let (mut scanner, mut kinds, mut spans) = (parser.dfa().scan(text), Vec::new(), Vec::new());
-    while scanner.fill(&mut kinds, &mut spans) {
-        limits.check(
-            Limit::Memory,
-            kinds.len() * size_of::<(TermId, TokenSpan)>(),
-            "the tokens",
-        )?;
-    }
-    Ok((kinds, spans))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::yields::Act;
+use crate::analysis::yields::Act;
 use crate::forest::{Tree, Visit, write_name};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::lexer::TokenSpan;

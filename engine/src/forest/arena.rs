@@ -1,12 +1,13 @@
-//! The forest's storage, which every parser appends to.
+//! The storage of the shared packed parse forest (SPPF), which every parser appends to.
 //!
 //! A rule tells where its terminals stand, so only its *operands* are stored: the non-terminals,
 //! and yacc's `error`. A node holds its width in tokens but no position; queries carry positions
 //! down from the root, so one empty node can serve everywhere.
 //!
 //! Deterministic parsing writes a post-order *log* of four bytes a reduction. General parsing
-//! writes *shared* nodes, binarised, whose first alternative is inline; each further one is a
-//! twelve-byte *packed* node. The two kinds may refer to each other.
+//! writes *shared* nodes, binarised into symbol nodes and intermediate nodes, whose first
+//! alternative is inline; each further one is a twelve-byte *packed* node. The log and the shared
+//! nodes may refer to each other.
 
 use crate::grammar::{RuleId, Symbol};
 use crate::lexer::TokenSpan;
@@ -34,6 +35,8 @@ impl NodeRef {
     pub(crate) const NONE: NodeRef = NodeRef(u32::MAX);
     /// On the left of a packed node: the right is the same symbol's node for another rule.
     const OTHER_RULE: NodeRef = NodeRef(u32::MAX - 1);
+    /// On the left of the newest packed node: the right has the readings that disambiguation left.
+    const SUPERSEDED: NodeRef = NodeRef(u32::MAX - 2);
 
     #[inline]
     pub(crate) fn logged(record: usize) -> Self {
@@ -120,7 +123,7 @@ impl Label {
 
     /// Two or more neighbouring operands. Such a node's width leaves out the terminals between them.
     #[inline]
-    pub(crate) fn partial(operands: u32) -> Self {
+    pub(crate) fn intermediate(operands: u32) -> Self {
         Label(operands | TOP_BIT)
     }
 
@@ -130,7 +133,7 @@ impl Label {
     }
 
     #[inline]
-    pub(crate) fn as_partial(self) -> Option<u32> {
+    pub(crate) fn as_intermediate(self) -> Option<u32> {
         (self.0 & TOP_BIT != 0).then_some(self.0 ^ TOP_BIT)
     }
 
@@ -152,7 +155,7 @@ pub(crate) struct Shared {
     more: u32,
 }
 
-/// The operands of the left, then those of the right. Either may be partial, or nothing.
+/// The operands of the left, then those of the right. Either may be an intermediate node, or nothing.
 pub(crate) type Pair = [NodeRef; 2];
 
 #[derive(Clone, Copy, Debug)]
@@ -171,7 +174,7 @@ pub(crate) struct Arena {
     /// Readings whose spliced children are already flattened, as a filter keeps them.
     pub(super) flat_rules: Vec<(RuleId, Box<[Symbol]>)>,
     /// Queries see only this many packed nodes: the forest as it was at an earlier step.
-    pub(crate) horizon: Option<u32>,
+    pub(crate) visible_packed: Option<u32>,
 }
 
 /// A size of the arena, to go back to.
@@ -239,20 +242,28 @@ impl Arena {
         }
     }
 
-    /// Takes every alternative from `node`.
-    pub(crate) fn vacate(&mut self, node: NodeRef) {
-        let node = &mut self.nodes[node.index()];
-        (node.label, node.more) = (Label::VACANT, NO_PACKED);
+    /// From now on `head` has the readings of `winners` alone. It may gain no others.
+    pub(crate) fn supersede(&mut self, head: NodeRef, winners: NodeRef) {
+        self.add(head, [NodeRef::SUPERSEDED, winners]);
     }
 
-    /// The one alternative of a rule with these operands, with partial nodes if it has over two.
+    /// The node that holds the readings of `head`.
+    #[inline]
+    fn current(&self, head: NodeRef) -> NodeRef {
+        match self.packed_pairs(head).next() {
+            Some([NodeRef::SUPERSEDED, winners]) => winners,
+            _ => head,
+        }
+    }
+
+    /// The one alternative of a rule with these operands, with intermediate nodes if it has over two.
     #[inline]
     pub(crate) fn chain(&mut self, operands: &[(NodeRef, u32)]) -> Pair {
         let Some(((first, _), rest)) = operands.split_first() else { return [NodeRef::NONE; 2] };
         let (mut tail, mut tail_width) = rest.last().copied().unwrap_or((NodeRef::NONE, 0));
         for (&(operand, width), count) in rest.iter().rev().skip(1).zip(2..) {
             tail_width += width;
-            tail = self.push(Label::partial(count), tail_width, [operand, tail]);
+            tail = self.push(Label::intermediate(count), tail_width, [operand, tail]);
         }
         [*first, tail]
     }
@@ -276,16 +287,18 @@ impl Arena {
         match node.stored() {
             Stored::Nothing => 0,
             Stored::Logged(_) => 1,
-            Stored::Shared(index) => self.nodes[index].label.as_partial().unwrap_or(1),
+            Stored::Shared(index) => self.nodes[index].label.as_intermediate().unwrap_or(1),
         }
     }
 
     fn packed_pairs(&self, node: NodeRef) -> impl Iterator<Item = Pair> {
-        let horizon = self.horizon.unwrap_or(NO_PACKED);
+        let visible_packed = self.visible_packed.unwrap_or(NO_PACKED);
         let link = |index: u32| (index != NO_PACKED).then_some(index);
         let next = move |&index: &u32| link(self.packed[index as usize].next);
         let visible = std::iter::successors(link(self.node(node).more), next);
-        visible.filter(move |&index| index < horizon).map(|index| self.packed[index as usize].pair)
+        visible
+            .filter(move |&index| index < visible_packed)
+            .map(|index| self.packed[index as usize].pair)
     }
 
     /// The alternatives of a shared node under its own label.
@@ -301,6 +314,7 @@ impl Arena {
         let (own, mut packed) = (self.node(node), self.packed_pairs(node));
         match packed.next() {
             None => (own.label != Label::VACANT).then_some((own.label, own.pair)),
+            Some([NodeRef::SUPERSEDED, winners]) => self.sole(winners),
             Some([_, group]) if own.label == Label::VACANT && packed.next().is_none() => {
                 self.sole(group)
             }
@@ -310,6 +324,7 @@ impl Arena {
 
     /// One node for each rule of a shared node: the last included comes first, and the node itself last.
     pub(crate) fn groups(&self, head: NodeRef) -> impl Iterator<Item = NodeRef> {
+        let head = self.current(head);
         let included = self.packed_pairs(head).filter(|pair| pair[0] == NodeRef::OTHER_RULE);
         included.map(|pair| pair[1]).chain((self.node(head).label != Label::VACANT).then_some(head))
     }

@@ -3,12 +3,9 @@
 //! A node can have exponentially many readings, so they are never listed. The graph does not depend
 //! on how a parser binarised the rule, which is why all engines give trees in one order.
 
-use std::sync::{Arc, PoisonError};
-
 use rustc_hash::FxHashMap;
 
-use super::Forest;
-use super::layout::{Placed, Shape};
+use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
 
 /// One way on from a point in a reading.
@@ -26,44 +23,9 @@ pub(super) struct Choices {
     pub(super) last_first: Vec<usize>,
 }
 
-impl Forest<'_> {
-    pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
-        let mut known = self.choices.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(known.entry(parent).or_insert_with(|| Arc::new(Choices::of(self, parent))))
-    }
-
-    /// Appends the children of one reading, last first. `choose` is asked wherever there are several
-    /// ways on. Gives `None` only for a node that its parser has not filled in yet.
-    pub(super) fn read(
-        &self,
-        parent: Placed,
-        out: &mut Vec<Placed>,
-        mut choose: impl FnMut(&Choices, usize) -> usize,
-    ) -> Option<RuleId> {
-        if let Some(rule) = self.sole_reading(parent, out) {
-            return Some(rule);
-        }
-        let choices = self.choices(parent);
-        let (before, mut point) = (out.len(), 0);
-        loop {
-            let ways = &choices.ways[point];
-            match *ways.get(if ways.len() > 1 { choose(&choices, point) } else { 0 })? {
-                Way::Child(child, next) => {
-                    out.push(child);
-                    point = next;
-                }
-                Way::Done(rule) => {
-                    out[before..].reverse();
-                    return Some(rule);
-                }
-            }
-        }
-    }
-}
-
 impl Choices {
-    fn of(forest: &Forest, parent: Placed) -> Self {
-        let mut choices = Choices { ways: Sketch::of(forest, parent).ways(), last_first: vec![] };
+    pub(super) fn of(sppf: &Sppf, parent: Placed) -> Self {
+        let mut choices = Choices { ways: Sketch::of(sppf, parent).ways(), last_first: vec![] };
         if choices.sort_points() {
             // A repetition of something empty has endless readings: first ways must still finish.
             let rest = choices.least_rest(|_| 1);
@@ -142,24 +104,30 @@ struct Sketch {
 }
 
 impl Sketch {
-    fn of(forest: &Forest, parent: Placed) -> Self {
+    fn of(sppf: &Sppf, parent: Placed) -> Self {
         let mut sketch =
             Sketch { links: vec![vec![]], splices: FxHashMap::default(), pending: vec![] };
-        let groups = forest.placements(parent);
+        let groups = sppf.placements(parent);
         // The rules of a repetition are not the user's: its readings sort by boundaries alone.
-        let repeats = groups.iter().any(|(shape, _)| shape.spliced == Some(0));
-        for (rank, (shape, layers)) in groups.iter().enumerate() {
+        let repeats = groups.iter().any(|(right_side, _)| right_side.spliced == Some(0));
+        for (rank, (right_side, layers)) in groups.iter().enumerate() {
             let from = if repeats { 0 } else { sketch.point() };
             if !repeats {
                 sketch.links[0].push(Link::Enter(rank, from));
             }
             let to = sketch.point();
-            sketch.links[to].push(Link::Done(shape.rule));
-            sketch.connect(shape, layers, (shape.rule, parent.end, false), from, to);
+            sketch.links[to].push(Link::Done(right_side.rule));
+            sketch.connect(right_side, layers, (right_side.rule, parent.end, false), from, to);
         }
         while let Some((spliced, from, to)) = sketch.pending.pop() {
-            for (shape, layers) in forest.placements(spliced) {
-                sketch.connect(&shape, &layers, (shape.rule, spliced.end, true), from, to);
+            for (right_side, layers) in sppf.placements(spliced) {
+                sketch.connect(
+                    &right_side,
+                    &layers,
+                    (right_side.rule, spliced.end, true),
+                    from,
+                    to,
+                );
             }
         }
         sketch
@@ -170,7 +138,14 @@ impl Sketch {
         self.links.len() - 1
     }
 
-    fn connect(&mut self, shape: &Shape, layers: &[Vec<Placed>], tie: Tie, from: usize, to: usize) {
+    fn connect(
+        &mut self,
+        right_side: &RightSide,
+        layers: &[Vec<Placed>],
+        tie: Tie,
+        from: usize,
+        to: usize,
+    ) {
         if layers.is_empty() {
             self.links[from].push(Link::Pass(to));
         }
@@ -185,7 +160,7 @@ impl Sketch {
                 } else {
                     *after.entry(child.end).or_insert_with(|| self.point())
                 };
-                if shape.spliced == Some(dot) {
+                if right_side.spliced == Some(dot) {
                     self.splice(child, left, right, is_last && dot > 0);
                 } else {
                     self.links[left].push(Link::Child(child, tie, right));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Label, NodeRef, Record};
-use super::layout::Placed;
+use super::sppf::Placed;
 use super::tree::walk;
 use super::{Forest, Node, Reading, Tree};
 use crate::error::Error;
@@ -35,7 +35,7 @@ impl<'t> Forest<'t> {
         &'f self,
         mut value: impl FnMut(Node<'f>, &[(Reading<'f>, Vec<&T>)]) -> T,
     ) -> Result<T, Error> {
-        if self.census().cyclic {
+        if self.subforest().cyclic {
             return Err(Diagnostic::error("an infinite forest has no leaves to start from").into());
         }
         let mut values: FxHashMap<Placed, T> = FxHashMap::default();
@@ -109,7 +109,7 @@ impl<'t> Forest<'t> {
         &'f self,
         mut keep: impl FnMut(Node<'f>, &Reading<'f>) -> bool,
     ) -> Result<Option<Forest<'t>>, Error> {
-        let mut arena = Arena::over(self.arena.spans.clone());
+        let mut arena = Arena::over(self.sppf.arena.spans.clone());
         let root = self.fold(|node, readings: &[(_, Vec<&Option<NodeRef>>)]| {
             if node.is_token() {
                 return Some(copy_token(node, &mut arena));
@@ -126,7 +126,7 @@ impl<'t> Forest<'t> {
             head
         })?;
         Ok(root.map(|root| {
-            let mut kept = Forest::new(&self.grammar, self.text.clone(), arena, &self.limits);
+            let mut kept = Forest::new(self.grammar(), self.text.clone(), arena, &self.limits);
             kept.finish(root, self.work.clone());
             kept
         }))

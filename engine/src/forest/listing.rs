@@ -2,44 +2,54 @@
 
 use num_bigint::BigUint;
 
-use super::census::Census;
 use super::choices::{Choices, Way};
-use super::layout::Placed;
+use super::count::{Amount, Count};
+use super::odometer::Odometer;
 use super::smallest::SmallestFirst;
+use super::sppf::Placed;
+use super::subforest::Subforest;
 use super::tree::walk;
-use super::{Node, Tree};
+use super::{Forest, Node, Tree};
 
-/// Counts through sequences of decisions, where earlier ones determine which later ones exist.
-#[derive(Default)]
-pub(super) struct Odometer {
-    decisions: Vec<u32>,
-    /// How many ways each decision had in this round.
-    ways: Vec<u32>,
+impl Forest<'_> {
+    /// The first tree, which is the only one unless the forest [is ambiguous](Self::is_ambiguous).
+    pub fn tree(&self) -> Tree<'_> {
+        self.trees().next().expect("every forest has a tree")
+    }
+
+    /// The trees, lazily. They sort by the root's reading, then by its children's trees from the left.
+    ///
+    /// An infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
+    pub fn trees(&self) -> impl Iterator<Item = Tree<'_>> {
+        Trees::new(self.root(), self.subforest())
+    }
+
+    /// The tree at this place among [`trees`](Self::trees), counted from 1, without listing the others.
+    ///
+    /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
+    pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
+        tree_at_place(self.root(), self.subforest(), place)
+    }
 }
 
-impl Odometer {
-    pub(super) fn decide(&mut self, ways: usize) -> usize {
-        self.ways.push(ways as u32);
-        if self.decisions.len() < self.ways.len() {
-            self.decisions.push(0);
-        }
-        self.decisions[self.ways.len() - 1] as usize
+impl<'f> Node<'f> {
+    /// Its trees, in the order of [`Forest::trees`].
+    pub fn trees(self) -> impl Iterator<Item = Tree<'f>> {
+        Trees::new(self, &Subforest::of(&self.forest.sppf, self.placed.node))
     }
+}
 
-    pub(super) fn decisions(&self) -> &[u32] {
-        &self.decisions
-    }
-
-    /// Ends a round, and tells whether there is another.
-    pub(super) fn advance(&mut self) -> bool {
-        while let (Some(taken), Some(ways)) = (self.decisions.pop(), self.ways.pop()) {
-            if taken + 1 < ways {
-                self.decisions.push(taken + 1);
-                self.ways.clear();
-                return true;
-            }
+pub(super) fn tree_at_place<'f>(
+    root: Node<'f>,
+    subforest: &Subforest,
+    place: &Count,
+) -> Option<Tree<'f>> {
+    match &place.0 {
+        _ if subforest.cyclic => {
+            SmallestFirst::new(root, subforest).tree_at(place.to_u64()?.checked_sub(1)?)
         }
-        false
+        Amount::Finite(place) if place.bits() > 0 => tree_at(root, subforest, place - 1u8),
+        _ => None,
     }
 }
 
@@ -50,10 +60,10 @@ pub(super) enum Trees<'f> {
 }
 
 impl<'f> Trees<'f> {
-    pub(super) fn new(root: Node<'f>, census: &Census) -> Self {
-        if census.cyclic {
-            Trees::Infinite(Box::new(SmallestFirst::new(root, census)))
-        } else if census.ambiguous {
+    pub(super) fn new(root: Node<'f>, subforest: &Subforest) -> Self {
+        if subforest.cyclic {
+            Trees::Infinite(Box::new(SmallestFirst::new(root, subforest)))
+        } else if subforest.ambiguous {
             Trees::Finite { root, odometer: Odometer::default(), started: false }
         } else {
             Trees::One(Some(root))
@@ -84,18 +94,22 @@ impl<'f> Iterator for Trees<'f> {
 }
 
 /// The tree of an acyclic `root` that has `index` others before it.
-pub(super) fn tree_at<'f>(root: Node<'f>, census: &Census, index: BigUint) -> Option<Tree<'f>> {
+pub(super) fn tree_at<'f>(
+    root: Node<'f>,
+    subforest: &Subforest,
+    index: BigUint,
+) -> Option<Tree<'f>> {
     let forest = root.forest;
     // Any count above the index acts like any other, and small numbers are quick.
     let cap = &index + 1u8;
-    let count = census.capped_counts(forest, &cap);
+    let count = subforest.capped_counts(&forest.sppf, &cap);
     if index >= count(root.placed.node) {
         return None;
     }
     let (mut pending, mut children) = (vec![(root.placed, index)], Vec::new());
     let mut decisions = Vec::new();
     while let Some((parent, mut index)) = pending.pop() {
-        if forest.sole_reading(parent, &mut children).is_none() {
+        if forest.sppf.sole_reading(parent, &mut children).is_none() {
             let choices = forest.choices(parent);
             let trees_of = |child: Placed| count(child.node);
             let rest = trees_from(&choices, &cap, trees_of);
@@ -110,7 +124,9 @@ pub(super) fn tree_at<'f>(root: Node<'f>, census: &Census, index: BigUint) -> Op
                     index -= trees;
                     taken += 1;
                 }
-                decisions.extend((ways.len() > 1).then_some(taken as u32));
+                if ways.len() > 1 {
+                    decisions.push(taken as u32);
+                }
                 if let Way::Child(child, next) = *ways.get(taken)? {
                     so_far = (so_far * trees_of(child)).min(cap.clone());
                     children.push(child);

@@ -4,11 +4,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::census::Census;
 use super::choices::{Choices, Way};
-use super::layout::Placed;
-use super::listing::{Odometer, Trees};
-use super::{Count, Forest, Tree};
+use super::odometer::Odometer;
+use super::sppf::Placed;
+use super::subforest::Subforest;
+use super::{Count, Forest};
 use crate::grammar::Rule;
 
 /// A token, or a non-terminal over a stretch of the input with all of its readings.
@@ -44,7 +44,7 @@ impl<'f> Node<'f> {
 
     /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts.
     pub fn range(self) -> Range<usize> {
-        let spans = &self.forest.arena.spans;
+        let spans = &self.forest.sppf.arena.spans;
         let Range { start, end } = self.tokens();
         let first = spans.get(start).map_or(self.forest.text().len(), |span| span.start as usize);
         first..if start < end { spans[end - 1].end as usize } else { first }
@@ -58,13 +58,13 @@ impl<'f> Node<'f> {
     /// Whether this node itself has several readings. Its children may have them either way.
     pub fn is_ambiguous(self) -> bool {
         !self.is_token()
-            && self.forest.sole_reading(self.placed, &mut Vec::new()).is_none()
+            && self.forest.sppf.sole_reading(self.placed, &mut Vec::new()).is_none()
             && self.readings().nth(1).is_some()
     }
 
     /// The number of its trees. Each call visits all that lies below it.
     pub fn count(self) -> Count {
-        self.forest.count_of(&Census::of(self.forest, self.placed.node))
+        self.forest.count_of(&Subforest::of(&self.forest.sppf, self.placed.node))
     }
 
     /// Its readings, lazily, by rule and then by child boundaries from the left. A token has none.
@@ -89,7 +89,7 @@ impl<'f> Node<'f> {
     /// The children of all its readings, some perhaps more than once.
     pub(crate) fn possible_children(self) -> Vec<Node<'f>> {
         let mut children = Vec::new();
-        if self.is_token() || self.forest.sole_reading(self.placed, &mut children).is_some() {
+        if self.is_token() || self.forest.sppf.sole_reading(self.placed, &mut children).is_some() {
             children.reverse();
         } else {
             let choices = self.forest.choices(self.placed);
@@ -99,11 +99,6 @@ impl<'f> Node<'f> {
             }));
         }
         children.into_iter().map(|child| self.forest.node(child)).collect()
-    }
-
-    /// Its trees, in the order of [`Forest::trees`].
-    pub fn trees(self) -> impl Iterator<Item = Tree<'f>> {
-        Trees::new(self, &Census::of(self.forest, self.placed.node))
     }
 }
 
@@ -136,5 +131,22 @@ impl Hash for Node<'_> {
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}@{:?}", self.name(), self.range())
+    }
+}
+
+impl Forest<'_> {
+    pub(crate) fn node(&self, placed: Placed) -> Node<'_> {
+        Node { forest: self, placed }
+    }
+
+    /// The start symbol over the whole input.
+    pub fn root(&self) -> Node<'_> {
+        self.node(self.root)
+    }
+
+    /// If there are infinitely many trees, nodes of which each derives the next, and the last the first.
+    pub fn cycle(&self) -> Option<Vec<Node<'_>>> {
+        let cycle = self.subforest().cyclic.then(|| self.sppf.find_cycle(self.root))??;
+        Some(cycle.into_iter().map(|placed| self.node(placed)).collect())
     }
 }

@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::arena::NodeRef;
-use super::census::Census;
 use super::choices::{Choices, Way};
-use super::layout::Placed;
+use super::sppf::Placed;
+use super::subforest::Subforest;
 use super::tree::walk;
 use super::{Node, Tree};
 use crate::limits::Limit;
@@ -37,10 +37,10 @@ pub(super) struct SmallestFirst<'f> {
 }
 
 impl<'f> SmallestFirst<'f> {
-    pub(super) fn new(root: Node<'f>, census: &Census) -> Self {
+    pub(super) fn new(root: Node<'f>, subforest: &Subforest) -> Self {
         SmallestFirst {
             root,
-            sizes: census.least_sizes(root.forest),
+            sizes: subforest.least_sizes(&root.forest.sppf),
             least_rests: FxHashMap::default(),
             proposals: BinaryHeap::new(),
             given: Vec::new(),

@@ -26,10 +26,14 @@ impl<'f> Node<'f> {
     /// but not endlessly many.
     pub(crate) fn stretches(self, kept: usize) -> Option<Vec<Stretch<'f>>> {
         let forest = self.forest;
-        if self.is_token() || forest.sole_reading(self.placed, &mut Vec::new()).is_some() {
+        if self.is_token() || forest.sppf.sole_reading(self.placed, &mut Vec::new()).is_some() {
             return None;
         }
-        forest.placements(self.placed).iter().find(|(shape, _)| shape.spliced == Some(0))?;
+        forest
+            .sppf
+            .placements(self.placed)
+            .iter()
+            .find(|(right_side, _)| right_side.spliced == Some(0))?;
         let choices = forest.choices(self.placed);
         let order: Vec<usize> = choices.last_first.iter().rev().copied().collect();
         let mut rank = vec![0; choices.ways.len()];

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::Node;
 use super::choices::Choices;
-use super::layout::Placed;
+use super::sppf::Placed;
 use crate::grammar::Rule;
 use crate::source::write_quoted;
 

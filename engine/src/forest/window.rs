@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::arena::NodeRef;
-use super::census::Census;
+use super::subforest::Subforest;
 use super::{Count, Node, Reading, Tree};
 use crate::grammar::Rule;
 
@@ -17,21 +17,21 @@ impl<'f> Node<'f> {
             return None;
         }
         let mut children = Vec::new();
-        let rule = self.forest.flatten(self.placed, &mut children, limit)?;
+        let rule = self.forest.sppf.flatten(self.placed, &mut children, limit)?;
         let children = children.into_iter().rev().map(|child| self.forest.node(child));
         Some((Rule::new(self.forest.cfg(), rule), children.collect()))
     }
 
     /// Its [`count`](Self::count), unless more than `work` stored alternatives lie below it.
     pub fn count_within(self, mut work: usize) -> Option<Count> {
-        let (forest, arena) = (self.forest, &self.forest.arena);
-        let mut pending = Vec::from_iter(forest.shared_part(self.placed.node));
+        let (forest, arena) = (self.forest, &self.forest.sppf.arena);
+        let mut pending = Vec::from_iter(forest.sppf.shared_part(self.placed.node));
         let (mut seen, mut branches) = (FxHashSet::default(), false);
         while let Some(index) = pending.pop() {
             branches |= arena.sole(NodeRef::shared(index)).is_none();
             for pair in arena.all_pairs(NodeRef::shared(index)) {
                 work = work.checked_sub(1)?;
-                let parts = pair.into_iter().filter_map(|side| forest.shared_part(side));
+                let parts = pair.into_iter().filter_map(|side| forest.sppf.shared_part(side));
                 pending.extend(parts.filter(|&part| seen.insert(part)));
             }
         }
@@ -40,7 +40,11 @@ impl<'f> Node<'f> {
 
     /// As [`Forest::nth`](super::Forest::nth), among its own trees.
     pub fn nth(self, place: &Count) -> Option<Tree<'f>> {
-        super::tree_at_place(self, &Census::of(self.forest, self.placed.node), place)
+        super::listing::tree_at_place(
+            self,
+            &Subforest::of(&self.forest.sppf, self.placed.node),
+            place,
+        )
     }
 
     /// The tree in which each non-terminal has the reading that `choose` gives for it. It is asked

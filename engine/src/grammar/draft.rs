@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ebnf::Alternative;
 use super::lexicon::Lexicon;
 use super::{
-    Cfg, Directives, Item, ItemId, NontermId, Nonterminal, Notation, Production, RuleId, Symbol,
-    TermId, Terminal, usefulness,
+    Cfg, Directives, Item, ItemId, NontermId, Nonterminal, Notation, Precedence, Production,
+    RuleId, Symbol, TermId, Terminal, usefulness,
 };
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
@@ -24,6 +25,7 @@ pub(crate) struct Draft {
     pub(crate) nonterminals: Vec<Nonterminal>,
     /// The user's rules in order; `finish` adds those of `$accept`.
     pub(crate) rules: Vec<Production>,
+    pub(crate) alternatives: Vec<Alternative>,
     /// The start symbols, the default first. If empty, the first rule's head.
     pub(crate) starts: Vec<NontermId>,
     pub(crate) error_token: Option<TermId>,
@@ -31,6 +33,8 @@ pub(crate) struct Draft {
     pub(crate) directives: Directives,
     pub(crate) definitions: Vec<Span>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// How many helpers bear each name before their `~`.
+    pub(crate) helper_counts: FxHashMap<String, usize>,
 }
 
 impl Draft {
@@ -43,12 +47,14 @@ impl Draft {
                 .into(),
             nonterminals: Vec::new(),
             rules: Vec::new(),
+            alternatives: Vec::new(),
             starts: Vec::new(),
             error_token: None,
             lexicon: Lexicon::default(),
             directives: Directives::default(),
             definitions: Vec::new(),
             warnings: Vec::new(),
+            helper_counts: FxHashMap::default(),
         };
         draft.add_nonterminal("$accept", Span::default());
         draft
@@ -64,12 +70,14 @@ impl Draft {
             terminals: cfg.terminals.clone(),
             nonterminals: cfg.nonterminals.clone(),
             rules: cfg.rule_ids().map(|rule| cfg.rules[rule].clone()).collect(),
+            alternatives: cfg.alternatives.clone(),
             starts: std::iter::once(cfg.start()).chain(others).collect(),
             error_token: cfg.error_token,
             lexicon: cfg.lexicon.clone(),
             directives: cfg.directives.clone(),
             definitions: Vec::new(),
             warnings: Vec::new(),
+            helper_counts: FxHashMap::default(),
         }
     }
 
@@ -94,11 +102,36 @@ impl Draft {
         NontermId::new(self.nonterminals.len() - 1)
     }
 
-    /// The helper with this `number` among those that the rules of `owner` need.
-    pub(crate) fn add_helper(&mut self, owner: NontermId, number: usize, span: Span) -> NontermId {
-        let id = self.add_nonterminal(format!("{}~{number}", self.nonterminals[owner].name), span);
+    /// A helper for the rules of `owner`, named `owner~1`, `owner~2` and so on.
+    pub(crate) fn add_helper(&mut self, owner: NontermId, span: Span) -> NontermId {
+        let name = &self.nonterminals[owner].name;
+        let stem = match name.rsplit_once('~') {
+            Some((stem, _)) if self.nonterminals[owner].helper => stem,
+            _ => name,
+        };
+        let count = self.helper_counts.entry(stem.to_owned()).or_default();
+        *count += 1;
+        let name = format!("{stem}~{count}");
+        let id = self.add_nonterminal(name, span);
         self.nonterminals[id].helper = true;
         id
+    }
+
+    /// Gives `terminal` its precedence, which may be declared only once.
+    pub(crate) fn set_precedence(
+        &mut self,
+        terminal: TermId,
+        precedence: Precedence,
+    ) -> Result<(), Diagnostic> {
+        let Some(earlier) = self.terminals[terminal].precedence.replace(precedence) else {
+            return Ok(());
+        };
+        let message = format!("`{}` already has a precedence", self.terminals[terminal].spelling);
+        let help = format!(
+            "it is declared on line {}; to give one rule another, end that rule with `%prec NAME`",
+            self.place(earlier.span).line()
+        );
+        Err(Diagnostic::error(message).at(self.place(precedence.span)).with_help(help))
     }
 
     pub(crate) fn place(&self, span: Span) -> Place {
@@ -131,6 +164,7 @@ impl Draft {
             terminals: self.terminals,
             nonterminals: self.nonterminals,
             rules: self.rules,
+            alternatives: self.alternatives,
             items,
             start_rule: start_rules[chosen],
             start_rules,

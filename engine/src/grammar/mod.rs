@@ -1,210 +1,23 @@
 //! The vocabulary that every notation lowers to and every parser reads.
 //!
-//! A reader fills a [`Draft`]; [`Draft::finish`] checks it and gives the [`Cfg`], which is plain
-//! BNF with source spans. [`Grammar`] is the public handle on it.
+//! A reader builds the [`ebnf`] tree, whose lowering fills a [`Draft`]. [`Draft::finish`] checks that
+//! and gives the [`Cfg`], which is plain BNF with source spans. [`Grammar`] is the public handle on it.
 
+mod cfg;
+mod directives;
 mod draft;
+pub(crate) mod ebnf;
 mod handle;
 pub(crate) mod lexicon;
 mod mention;
+mod notation;
 mod symbols;
 mod usefulness;
 
-use crate::source::{Diagnostic, Place, Source, Span, quoted};
-
+pub(crate) use cfg::Cfg;
+pub(crate) use directives::{Directives, LrType};
 pub(crate) use draft::Draft;
 pub use handle::{Grammar, Rule};
+pub use notation::Notation;
 pub(crate) use symbols::*;
 pub(crate) use usefulness::derivable;
-
-/// The language that a grammar file is written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notation {
-    /// Textbook rules such as `E -> E + E | n` (`.cfg`).
-    Plain,
-    /// glrdbg's own, with tokens and rules in one file (`.glr`).
-    Native,
-    /// bison or yacc (`.y`).
-    Bison,
-    /// menhir or ocamlyacc (`.mly`).
-    Menhir,
-    /// A flex lexer alone (`.l`): the grammar is any sequence of its tokens.
-    Flex,
-    /// An ocamllex lexer alone (`.mll`): the grammar is any sequence of its tokens.
-    Ocamllex,
-}
-
-/// A checked context-free grammar with its lexical rules.
-///
-/// Rule 0 is `$accept -> start`. The user's rules follow in the order written, and last come the
-/// `$accept` rules of any further start symbols.
-#[derive(Clone, Debug)]
-pub(crate) struct Cfg {
-    pub(crate) notation: Notation,
-    pub(crate) sources: Vec<Source>,
-    pub(crate) terminals: Vec<Terminal>,
-    pub(crate) nonterminals: Vec<Nonterminal>,
-    pub(crate) rules: Vec<Production>,
-    /// The dotted rules of all productions; advancing the dot adds one to an `ItemId`.
-    pub(crate) items: Vec<Item>,
-    /// The `$accept` rule of every start symbol. They share one automaton.
-    pub(crate) start_rules: Vec<RuleId>,
-    /// The one of `start_rules` that parsing begins with.
-    pub(crate) start_rule: RuleId,
-    /// yacc's `error`: it counts in tables, but is in no sentence.
-    pub(crate) error_token: Option<TermId>,
-    pub(crate) lexicon: lexicon::Lexicon,
-    pub(crate) directives: Directives,
-    /// Where a native grammar's rules are written, unless they were changed after reading.
-    pub(crate) definitions: Vec<Span>,
-    /// Warnings and notes from reading.
-    pub(crate) warnings: Vec<Diagnostic>,
-}
-
-/// What a grammar file asks of its tables and parsers.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Directives {
-    /// `%define lr.type`, or `%table`.
-    pub(crate) lr_type: Option<LrType>,
-    /// `%define lr.keep-unreachable-state`.
-    pub(crate) keep_unreachable_states: bool,
-    /// `%expect`.
-    pub(crate) expect_shift_reduce: Option<(usize, Span)>,
-    /// `%expect-rr`.
-    pub(crate) expect_reduce_reduce: Option<(usize, Span)>,
-    /// As in menhir, or `%optional-end`: a sentence may leave the lexer's end-of-file token unread.
-    pub(crate) optional_end: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LrType {
-    Lalr,
-    Ielr,
-    Canonical,
-}
-
-impl LrType {
-    pub(crate) const ALL: [LrType; 3] = [LrType::Lalr, LrType::Ielr, LrType::Canonical];
-
-    /// As `%table` writes it.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            LrType::Lalr => "lalr",
-            LrType::Ielr => "ielr",
-            LrType::Canonical => "lr1",
-        }
-    }
-}
-
-impl Cfg {
-    pub(crate) fn start(&self) -> NontermId {
-        match self.rules[self.start_rule].rhs[..] {
-            [Symbol::Nonterm(start)] => start,
-            _ => unreachable!("a start rule holds one non-terminal"),
-        }
-    }
-
-    pub(crate) fn term_ids(&self) -> impl Iterator<Item = TermId> + use<> {
-        (0..self.terminals.len()).map(TermId::new)
-    }
-
-    /// The user's terminals: all but `$end` and `$invalid`.
-    pub(crate) fn user_term_ids(&self) -> impl Iterator<Item = TermId> + use<> {
-        self.term_ids().skip(TermId::RESERVED)
-    }
-
-    /// The user's non-terminals: all but `$accept`.
-    pub(crate) fn nonterm_ids(&self) -> impl Iterator<Item = NontermId> + use<> {
-        (1..self.nonterminals.len()).map(NontermId::new)
-    }
-
-    /// The user's rules, useful or not: all but those of `$accept`.
-    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
-        (1..=self.rules.len() - self.start_rules.len()).map(RuleId::new)
-    }
-
-    /// The rules of `head` that tables are built from.
-    pub(crate) fn useful_rules(&self, head: NontermId) -> impl Iterator<Item = RuleId> {
-        self.nonterminals[head].rules.iter().copied().filter(|&rule| self.rules[rule].useful)
-    }
-
-    /// The rules of `head` that trees are made of: no repeated alternative, and no `error`.
-    pub(crate) fn tree_rules(&self, head: NontermId) -> impl Iterator<Item = RuleId> {
-        self.useful_rules(head)
-            .filter(|&id| self.rules[id].sentential && self.rules[id].original == id)
-    }
-
-    /// The symbol's bare name: a literal's text, or a token's or non-terminal's name.
-    pub(crate) fn name(&self, symbol: Symbol) -> &str {
-        match symbol {
-            Symbol::Term(id) => &self.terminals[id].name,
-            Symbol::Nonterm(id) => &self.nonterminals[id].name,
-        }
-    }
-
-    /// The symbol as its notation writes it in a rule: `+` in a plain grammar, `"+"` in a native one.
-    pub(crate) fn spelling(&self, symbol: Symbol) -> &str {
-        match symbol {
-            Symbol::Term(id) => &self.terminals[id].spelling,
-            Symbol::Nonterm(id) => &self.nonterminals[id].name,
-        }
-    }
-
-    /// The terminal as a sentence of prose names it: a literal always stands in quotes.
-    pub(crate) fn term_label(&self, id: TermId) -> String {
-        let terminal = &self.terminals[id];
-        if terminal.literal { quoted(&terminal.name) } else { terminal.name.clone() }
-    }
-
-    /// `E -> E + E`, or `A -> ε`.
-    pub(crate) fn rule_text(&self, rule: RuleId) -> String {
-        self.dotted_text(rule, None)
-    }
-
-    /// `E -> E • + E`.
-    pub(crate) fn item_text(&self, item: ItemId) -> String {
-        let Item { rule, dot, .. } = self.items[item];
-        self.dotted_text(rule, Some(dot as usize))
-    }
-
-    fn dotted_text(&self, rule: RuleId, dot: Option<usize>) -> String {
-        let rule = &self.rules[rule];
-        let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| self.spelling(symbol)).collect();
-        match dot {
-            Some(dot) => words.insert(dot, "•"),
-            None if words.is_empty() => words.push("ε"),
-            None => {}
-        }
-        format!("{} -> {}", self.nonterminals[rule.lhs].name, words.join(" "))
-    }
-
-    pub(crate) fn place(&self, span: Span) -> Place {
-        span.place(&self.sources)
-    }
-
-    /// The terminals of each precedence line, the loosest first.
-    pub(crate) fn precedence_levels(&self) -> Vec<(Associativity, Vec<TermId>)> {
-        let mut ranked: Vec<_> =
-            self.term_ids().filter_map(|id| Some((self.terminals[id].precedence?, id))).collect();
-        ranked.sort_by_key(|(precedence, _)| (precedence.level, precedence.span.start));
-        let levels = ranked.chunk_by(|a, b| a.0.level == b.0.level);
-        levels
-            .map(|level| (level[0].0.associativity, level.iter().map(|&(_, id)| id).collect()))
-            .collect()
-    }
-
-    /// The rule's precedence, or its lack of one, unless its last terminal says the same.
-    pub(crate) fn precedence_mark(&self, rule: &Production) -> Option<Option<TermId>> {
-        let ranked = |terminal: Option<TermId>| {
-            terminal.filter(|&id| self.terminals[id].precedence.is_some())
-        };
-        Some(ranked(rule.precedence_of))
-            .filter(|&actual| actual != ranked(last_terminal(&rule.rhs)))
-    }
-
-    /// Whether any terminal has a precedence. If none has, no table can lose an action.
-    pub(crate) fn declares_precedence(&self) -> bool {
-        self.terminals.iter().any(|terminal| terminal.precedence.is_some())
-    }
-}

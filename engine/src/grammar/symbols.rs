@@ -7,6 +7,7 @@ index_type!(TermId => Terminal);
 index_type!(NontermId => Nonterminal);
 index_type!(RuleId => Production);
 index_type!(ItemId => Item);
+index_type!(AlternativeId);
 
 impl TermId {
     /// `$end`. A bison grammar may name it (token 0) and use it in rules.
@@ -105,7 +106,7 @@ pub(crate) struct Nonterminal {
     pub(crate) name: String,
     /// Its first definition, or else its first use.
     pub(crate) span: Span,
-    /// Invented by a reader. Every use of it is `spliced`, so no tree shows it.
+    /// Invented by the lowering. Every use of it is spliced, so no tree shows it.
     pub(crate) helper: bool,
     /// All of its rules, in order. Set by `Draft::finish`.
     pub(crate) rules: Vec<RuleId>,
@@ -124,6 +125,8 @@ pub(crate) struct Production {
     pub(crate) lhs: NontermId,
     pub(crate) rhs: Vec<Symbol>,
     pub(crate) span: Span,
+    /// What the user wrote. A rule of `$accept`, or one that a transformation made, has none.
+    pub(crate) alternative: Option<AlternativeId>,
     /// The terminal whose precedence the rule has: that of `%prec`, or else its last one.
     pub(crate) precedence_of: Option<TermId>,
     /// `%dprec`; 0 for none.
@@ -161,6 +164,7 @@ impl Production {
             lhs,
             rhs,
             span,
+            alternative: None,
             precedence_of,
             dynamic_precedence: 0,
             spliced: None,
@@ -170,11 +174,6 @@ impl Production {
             useful: false,
             sentential: false,
         }
-    }
-
-    /// The same rule under `%prec terminal`.
-    pub(crate) fn with_precedence_of(self, terminal: TermId) -> Self {
-        Production { precedence_of: Some(terminal), ..self }
     }
 
     pub(crate) fn item(&self, dot: usize) -> ItemId {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cell::Cell;
 use super::state::State;
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, NontermId, Notation};
+use crate::grammar::{Cfg, Grammar, NontermId};
 use crate::limits::Limits;
 use crate::table::{StateId, Table, TableKind, table_rules};
 
@@ -55,10 +55,10 @@ impl Automaton {
     pub fn rule_count(&self) -> usize {
         let cfg = self.cfg();
         let in_table = |head: NontermId| table_rules(cfg, head).count();
-        match cfg.notation {
-            Notation::Bison | Notation::Menhir => cfg.nonterm_ids().map(in_table).sum(),
-            _ => cfg.rule_ids().filter(|&rule| cfg.rules[rule].original == rule).count(),
+        if cfg.directives.keeps_repeats {
+            return cfg.nonterm_ids().map(in_table).sum();
         }
+        cfg.rule_ids().filter(|&rule| cfg.rules[rule].original == rule).count()
     }
 
     /// The states as textbooks count them: before precedence, and without bison's state after `$end`.

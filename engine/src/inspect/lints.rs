@@ -3,7 +3,7 @@
 use crate::analysis::{cycles, nullable};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId, Terminal, derivable};
-use crate::lexer::{self, Dfa};
+use crate::lexer::{self, Tokenizer};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, did_you_mean};
 
@@ -21,7 +21,7 @@ pub fn lints(grammar: &Grammar, limits: &Limits) -> Result<Vec<Diagnostic>, Erro
     let mut found = misspelt_heads(cfg);
     found.extend(useless_symbols(cfg));
     found.extend(cycles(cfg, &nullable(cfg)).iter().map(|cycle| cyclic(cfg, cycle)));
-    found.extend(lexer::lints(cfg, &Dfa::build(cfg, limits)?));
+    found.extend(lexer::lints(cfg, &Tokenizer::build(cfg, limits)?));
     Ok(found)
 }
 
@@ -102,8 +102,9 @@ fn cyclic(cfg: &Cfg, cycle: &[RuleId]) -> Diagnostic {
     let name = &cfg.nonterminals[first.lhs].name;
     let mut rules: Vec<String> =
         cycle.iter().take(SHOWN_RULES).map(|&rule| format!("`{}`", cfg.rule_text(rule))).collect();
-    rules
-        .extend((cycle.len() > SHOWN_RULES).then(|| format!("{} more", cycle.len() - SHOWN_RULES)));
+    if cycle.len() > SHOWN_RULES {
+        rules.push(format!("{} more", cycle.len() - SHOWN_RULES));
+    }
     let vanishing = cycle.iter().any(|&rule| cfg.rules[rule].rhs.len() > 1);
     let note = if vanishing { ", where the other symbols can be empty" } else { "" };
     Diagnostic::warning(format!("`{name}` derives itself: the cycle gives infinitely many trees"))

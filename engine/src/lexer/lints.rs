@@ -1,16 +1,18 @@
 //! Tokens that can never be found, and rules that compete for the same text.
 
+use super::Tokenizer;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashSet;
 
-use super::dfa::Dfa;
-use super::subsets::Tie;
-use super::witnesses::{Characters, Witnesses};
+use super::automaton::dfa::Dfa;
+use super::automaton::subsets::Tie;
+use super::automaton::witnesses::{Characters, Witnesses};
 use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::source::{Diagnostic, Span, quoted};
 
-pub(crate) fn lints(cfg: &Cfg, dfa: &Dfa) -> Vec<Diagnostic> {
+pub(crate) fn lints(cfg: &Cfg, tokenizer: &Tokenizer) -> Vec<Diagnostic> {
+    let dfa = &tokenizer.dfa;
     let rules = &cfg.lexicon.rules;
     let ends = dfa.modes.iter().filter_map(|mode| mode.end_rule);
     let winners = dfa.states().filter_map(|state| dfa.accepted(state)).chain(ends);

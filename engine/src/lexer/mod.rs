@@ -1,32 +1,22 @@
 //! Text to tokens: one automaton over all of a grammar's lexical rules.
 //!
-//! Patterns become an [`nfa`] over a small [`alphabet`], and that a [`dfa`]. The [`scanner`] runs it:
-//! a token at a time with the [`matcher`], and through long inputs in [`blocks`]. The [`speller`] goes
-//! the other way, from tokens to text.
+//! Every consumer gets its tokens from a [`TokenSource`]. Behind that, the [`scanner`] runs the
+//! [`automaton`]: a token at a time, or in [`bulk`] through long inputs. [`spelling`] goes the other
+//! way, from tokens to text.
 
-mod alphabet;
-mod blocks;
-mod chunk;
-mod columns;
-mod dfa;
+mod automaton;
+mod bulk;
 mod lints;
-mod masks;
-mod matcher;
-mod nfa;
-mod restarts;
-mod samples;
 mod scanner;
-mod speller;
-mod subsets;
+mod source;
+mod span;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod tokens;
-#[cfg(target_arch = "x86_64")]
-mod wide;
-mod witnesses;
 
-pub(crate) use dfa::Dfa;
 pub(crate) use lints::lints;
-pub(crate) use scanner::{Scanner, TokenSpan};
-pub(crate) use speller::{Speller, Spelling};
+pub(crate) use source::{TokenList, TokenSource, Tokenizer};
+pub(crate) use span::TokenSpan;
+pub(crate) use spelling::writer::Writer;
 pub use tokens::{Lexer, Token, TokenError, Tokens};

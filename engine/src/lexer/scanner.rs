@@ -1,38 +1,22 @@
 //! Runs the automaton over one input: modes, skipping, and the end of the input.
 
+use super::bulk::restarts::Restarts;
+use super::span::{Batch, TokenSpan};
 use std::ops::Range;
 
-use super::blocks::{BLOCK, Blocks, Boundary};
-use super::dfa::Dfa;
-use super::matcher::{Match, Matcher};
+use super::automaton::dfa::Dfa;
+use super::automaton::matcher::{Match, Matcher};
+use super::bulk::blocks::{Blocks, Boundary};
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 
 /// A batch ends once it has this many tokens.
 const BATCH: usize = 1024;
 
+/// A bulk run of fewer bytes costs more to start than it saves.
 const SHORT_RUN: usize = 12;
+/// The matcher goes at most this many bytes past trouble before bulk scanning is tried again.
 const LONGEST_CAUTION: usize = 255;
-
-/// The bytes of a token. Both ends lie between characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub(crate) struct TokenSpan {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
-
-impl TokenSpan {
-    #[inline]
-    pub(crate) fn new(range: Range<usize>) -> Self {
-        TokenSpan { start: range.start as u32, end: range.end as u32 }
-    }
-
-    #[inline]
-    pub(crate) fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 /// The tokens of one input, in batches. A clone goes on from the same place.
 #[derive(Clone, Debug)]
@@ -65,22 +49,8 @@ struct Visit {
     opener: TokenSpan,
 }
 
-pub(super) struct Batch<'b> {
-    pub(super) kinds: &'b mut Vec<TermId>,
-    pub(super) spans: &'b mut Vec<TokenSpan>,
-}
-
-impl Batch<'_> {
-    #[inline]
-    pub(super) fn push(&mut self, kind: TermId, text: Range<usize>) {
-        self.kinds.push(kind);
-        self.spans.push(TokenSpan::new(text));
-    }
-}
-
 impl<'a> Scanner<'a> {
-    pub(super) fn new(dfa: &'a Dfa, text: &'a str) -> Self {
-        let table = if text.len() < BLOCK { None } else { dfa.restarts(text.len()) };
+    pub(super) fn new(dfa: &'a Dfa, table: Option<&'a Restarts>, text: &'a str) -> Self {
         Scanner {
             dfa,
             text,
@@ -102,10 +72,6 @@ impl<'a> Scanner<'a> {
     #[cfg(test)]
     pub(super) fn without_wide_vectors(self) -> Self {
         Scanner { blocks: self.blocks.map(Blocks::narrow), ..self }
-    }
-
-    pub(super) fn without_blocks(self) -> Self {
-        Scanner { blocks: None, ..self }
     }
 
     /// Appends at least one token, and says whether more follow. The last is `$end`, after which
@@ -237,7 +203,7 @@ impl<'a> Scanner<'a> {
     fn unclosed_text(&self) -> Range<usize> {
         if self.blocks.is_some() {
             // The fast way does not note what enters a mode.
-            let mut careful = Scanner::new(self.dfa, self.text).without_blocks();
+            let mut careful = Scanner::new(self.dfa, None, self.text);
             let (mut kinds, mut spans) = (Vec::new(), Vec::new());
             while careful.fill(&mut kinds, &mut spans) {
                 kinds.clear();

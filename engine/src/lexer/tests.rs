@@ -4,8 +4,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use regex::Regex;
 
-use super::blocks::BLOCK;
-use super::{Dfa, Speller, TokenSpan, lints};
+use super::automaton::dfa::Dfa;
+use super::bulk::blocks::BLOCK;
+use super::bulk::restarts::Restarts;
+use super::scanner::Scanner;
+use super::spelling::speller::Speller;
+use super::{TokenSpan, Tokenizer, lints};
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon, Mode, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Grammar, TermId};
 use crate::limits::Limits;
@@ -13,7 +17,7 @@ use crate::source::{Source, Span};
 
 type Scanned = Vec<(TermId, TokenSpan)>;
 
-fn drain(mut scanner: super::Scanner) -> Scanned {
+fn drain(mut scanner: Scanner) -> Scanned {
     let (mut kinds, mut spans) = (Vec::new(), Vec::new());
     while scanner.fill(&mut kinds, &mut spans) {}
     kinds.into_iter().zip(spans).collect()
@@ -67,7 +71,9 @@ fn rules() -> impl Strategy<Value = Vec<Rule>> {
             emit: Emit::Token(TermId(6)),
             change,
         };
-        rules.extend(is_total.then(|| last(0, None)));
+        if is_total {
+            rules.push(last(0, None));
+        }
         rules.push(last(1, Some(ModeChange::Pop)));
         rules
     })
@@ -91,7 +97,7 @@ fn build(rules: &[Rule]) -> Dfa {
         modes: vec![Mode::new("outer"), Mode::new("inner")],
         rules: rules.iter().map(lower).collect(),
     };
-    Dfa::from_lexicon(&lexicon, &Limits::default()).expect("a small automaton")
+    Dfa::build(&lexicon, &Limits::default()).expect("a small automaton")
 }
 
 /// Tries every rule on every length.
@@ -146,7 +152,7 @@ proptest! {
 
     #[test]
     fn the_longest_match_wins_and_then_the_earliest(rules in rules(), text in "[aabbc \néλ中]{0,24}") {
-        prop_assert_eq!(drain(build(&rules).scan(&text)), reference(&rules, &text));
+        prop_assert_eq!(drain(Scanner::new(&build(&rules), None, &text)), reference(&rules, &text));
     }
 
     #[test]
@@ -157,40 +163,46 @@ proptest! {
         let dfa = build(&rules);
         let unit: String = runs.iter().map(|(piece, count)| piece.repeat(*count)).collect();
         let text = unit.repeat(1 + 3 * BLOCK / unit.len());
-        dfa.restarts(usize::MAX);
-        let careful = drain(dfa.scan(&text).without_blocks());
-        prop_assert!(drain(dfa.scan(&text)) == careful);
-        prop_assert!(drain(dfa.scan(&text).without_wide_vectors()) == careful);
+        let table = Restarts::new(&dfa);
+let in_bulk = || Scanner::new(&dfa, table.as_ref(), &text);
+        let careful = drain(Scanner::new(&dfa, None, &text));
+        prop_assert!(drain(in_bulk()) == careful);
+        prop_assert!(drain(in_bulk().without_wide_vectors()) == careful);
     }
 }
 
-fn read(name: &str, text: &str) -> (Grammar, Dfa) {
+fn scan(tokenizer: &Tokenizer, text: &str) -> Scanned {
+    let tokens = tokenizer.source(text).unwrap().record(usize::MAX).unwrap();
+    tokens.kinds.into_iter().zip(tokens.spans).collect()
+}
+
+fn read(name: &str, text: &str) -> (Grammar, Tokenizer) {
     let grammar = Grammar::read(Source::new(name, text)).expect("a grammar");
-    let dfa = Dfa::build(&grammar.cfg, &Limits::default()).expect("a lexer");
-    (grammar, dfa)
+    let tokenizer = Tokenizer::build(&grammar.cfg, &Limits::default()).expect("a lexer");
+    (grammar, tokenizer)
 }
 
 #[test]
 fn a_long_run_that_always_backs_up_is_one_token_a_byte() {
-    let (_, dfa) = read("run.l", "%%\na return A;\na*b return B;");
-    assert_eq!(drain(dfa.scan(&"a".repeat(200_000))).len(), 200_001);
+    let (_, tokenizer) = read("run.l", "%%\na return A;\na*b return B;");
+    assert_eq!(scan(&tokenizer, &"a".repeat(200_000)).len(), 200_001);
 }
 
 #[test]
 fn a_comment_that_is_never_closed_is_found_at_its_opener_in_a_long_text() {
-    let (_, dfa) =
+    let (_, tokenizer) =
         read("open.l", "%x C\n%%\n# BEGIN(C);\n<C>! BEGIN(0);\n<C><<EOF>> yyerror();\na return A;");
     let front = "a#b!".repeat(BLOCK);
-    let tokens = drain(dfa.scan(&format!("{front}#{}", "b".repeat(BLOCK))));
+    let tokens = scan(&tokenizer, &format!("{front}#{}", "b".repeat(BLOCK)));
     assert_eq!(tokens[BLOCK], (TermId::INVALID, TokenSpan::new(front.len()..front.len() + 1)));
 }
 
 #[test]
 fn a_token_may_be_longer_than_many_blocks() {
-    let (_, dfa) = read("long.l", "%%\n\\\"[^\"]*\\\" return S;\n[a-z]+ return W;");
+    let (_, tokenizer) = read("long.l", "%%\n\\\"[^\"]*\\\" return S;\n[a-z]+ return W;");
     let text = format!("ab\"{}\"cd", "x y\n".repeat(20 * BLOCK));
     let ends: Vec<usize> =
-        drain(dfa.scan(&text)).iter().map(|(_, span)| text.len() - span.range().end).collect();
+        scan(&tokenizer, &text).iter().map(|(_, span)| text.len() - span.range().end).collect();
     assert_eq!(ends, [text.len() - 2, 2, 0, 0]);
 }
 
@@ -202,8 +214,10 @@ fn kinds(grammar: &Grammar, names: &str) -> Vec<TermId> {
 }
 
 fn spelled(lexer: &str, names: &str) -> Option<String> {
-    let (grammar, dfa) = read("spell.l", lexer);
-    Speller::new(&grammar.cfg, &dfa).spell(&kinds(&grammar, names)).map(|spelling| spelling.text)
+    let (grammar, tokenizer) = read("spell.l", lexer);
+    Speller::new(&grammar.cfg, &tokenizer)
+        .spell(&kinds(&grammar, names))
+        .map(|spelling| spelling.text)
 }
 
 #[test]
@@ -222,9 +236,9 @@ fn tokens_are_spelt_with_the_separators_and_modes_that_they_need() {
 
 #[test]
 fn random_spellings_differ_and_repeat() {
-    let (grammar, dfa) =
+    let (grammar, tokenizer) =
         read("vary.l", "%%\nif return IF;\n[a-z]+ return ID;\n\\\"[^\"]*\\\" return S;");
-    let (speller, kinds) = (Speller::new(&grammar.cfg, &dfa), kinds(&grammar, "IF ID S ID"));
+    let (speller, kinds) = (Speller::new(&grammar.cfg, &tokenizer), kinds(&grammar, "IF ID S ID"));
     let spell = |seed| speller.spell_random(&kinds, seed).expect("a spelling");
     let texts: std::collections::BTreeSet<String> = (0..20).map(|seed| spell(seed).text).collect();
     assert!(texts.len() > 15 && texts.iter().all(|text| text.starts_with("if ")), "{texts:?}");
@@ -236,8 +250,9 @@ fn random_spellings_differ_and_repeat() {
 fn lints_name_the_rival_and_a_text_that_both_match() {
     let lexer = "%x NEVER\n%%\nif return IF;\n[a-z]+ return ID;\nelse return ELSE;\n[0-9a-f]+ return HEX;\n\
                  <NEVER>x return X;\n. return OTHER;";
-    let (grammar, dfa) = read("lint.l", lexer);
-    let found: Vec<String> = lints(&grammar.cfg, &dfa).iter().map(ToString::to_string).collect();
+    let (grammar, tokenizer) = read("lint.l", lexer);
+    let found: Vec<String> =
+        lints(&grammar.cfg, &tokenizer).iter().map(ToString::to_string).collect();
     assert_eq!(
         found,
         [

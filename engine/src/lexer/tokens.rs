@@ -5,10 +5,10 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Dfa, Scanner, TokenSpan};
+use super::{TokenSource, TokenSpan, Tokenizer};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::source::{Diagnostic, Place, quoted};
 
 /// Cuts texts into the tokens of one grammar, without parsing them. Cheap to clone.
@@ -28,8 +28,7 @@ use crate::source::{Diagnostic, Place, quoted};
 #[derive(Clone)]
 pub struct Lexer {
     grammar: Grammar,
-    dfa: Arc<Dfa>,
-    limits: Limits,
+    tokenizer: Arc<Tokenizer>,
 }
 
 impl Lexer {
@@ -48,8 +47,8 @@ impl Lexer {
     ///
     /// As [`Lexer::new`], and [`Error::Cancelled`].
     pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
-        let dfa = Arc::new(Dfa::build(&grammar.cfg, limits)?);
-        Ok(Lexer { grammar: grammar.clone(), dfa, limits: limits.clone() })
+        let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
+        Ok(Lexer { grammar: grammar.clone(), tokenizer })
     }
 
     /// The tokens of `text`, found as they are asked for. What is skipped is not among them, nor
@@ -59,15 +58,16 @@ impl Lexer {
     ///
     /// [`Error::Limit`] if `text` is too long.
     pub fn tokens<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
-        self.limits.check(Limit::InputBytes, text.len(), "the input")?;
-        let (cfg, scanner) = (&*self.grammar.cfg, self.dfa.scan(text));
-        Ok(Tokens { cfg, text, scanner, kinds: Vec::new(), spans: Vec::new(), next: 0 })
+        let source = self.tokenizer.source(text)?;
+        Ok(Tokens { cfg: &self.grammar.cfg, text, source, has_failed: false })
     }
 }
 
 impl fmt::Debug for Lexer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Lexer").field("states", &self.dfa.state_count()).finish_non_exhaustive()
+        f.debug_struct("Lexer")
+            .field("states", &self.tokenizer.dfa.state_count())
+            .finish_non_exhaustive()
     }
 }
 
@@ -76,10 +76,8 @@ impl fmt::Debug for Lexer {
 pub struct Tokens<'a> {
     cfg: &'a Cfg,
     text: &'a str,
-    scanner: Scanner<'a>,
-    kinds: Vec<TermId>,
-    spans: Vec<TokenSpan>,
-    next: usize,
+    source: TokenSource<'a>,
+    has_failed: bool,
 }
 
 impl<'a> Iterator for Tokens<'a> {
@@ -87,26 +85,15 @@ impl<'a> Iterator for Tokens<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.next == self.kinds.len() {
-            self.refill();
+        let (kind, span) = self.source.advance();
+        if kind == TermId::END || self.has_failed {
+            return None;
         }
-        let kind = Some(self.kinds[self.next]).filter(|&kind| kind != TermId::END)?;
-        let (input, span) = (self.text, self.spans[self.next]);
         if kind == TermId::INVALID {
-            self.kinds[self.next] = TermId::END;
-            return Some(Err(TokenError(Box::new(Place::new(input, span.range())))));
+            self.has_failed = true;
+            return Some(Err(TokenError(Box::new(Place::new(self.text, span.range())))));
         }
-        self.next += 1;
-        Some(Ok(Token { cfg: self.cfg, input, kind, span }))
-    }
-}
-
-impl Tokens<'_> {
-    fn refill(&mut self) {
-        self.kinds.clear();
-        self.spans.clear();
-        self.next = 0;
-        self.scanner.fill(&mut self.kinds, &mut self.spans);
+        Some(Ok(Token { cfg: self.cfg, input: self.text, kind, span }))
     }
 }
 

@@ -11,6 +11,7 @@ mod flex;
 mod foreign;
 mod keywords;
 mod lexers;
+mod lower;
 #[cfg(feature = "menhir")]
 mod menhir;
 mod native;
@@ -23,9 +24,10 @@ mod write;
 use std::str::FromStr;
 
 use crate::error::Error;
-use crate::grammar::{Draft, Grammar, Notation, Precedence, Production, Symbol, TermId};
-use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Source, Span};
+use crate::grammar::ebnf::{Alternative, Expr};
+use crate::grammar::{Draft, Grammar, Notation, Symbol, TermId};
+use crate::limits::{Halt, Limit, Limits};
+use crate::source::{Source, Span};
 pub use builder::GrammarBuilder;
 use foreign::{Foreign, left_out};
 pub(crate) use write::write_grammar;
@@ -129,44 +131,22 @@ impl ReadOptions {
             #[allow(unreachable_patterns, reason = "reached only without a default feature")]
             _ => return Err(left_out(notation, &source)),
         };
-        grammar.draft.directives.optional_end |= notation == Notation::Menhir;
         self.read_lexers(&mut grammar)?;
         if matches!(notation, Notation::Flex | Notation::Ocamllex) {
-            accept_any_tokens(&mut grammar.draft);
+            accept_any_tokens(&mut grammar.draft, &self.limits)?;
         }
         Ok(Grammar::from_cfg(grammar.draft.finish(self.start.as_deref(), &self.limits)?))
     }
 }
 
 /// The grammar of a lexer alone is any sequence of its tokens, as one flat node.
-fn accept_any_tokens(draft: &mut Draft) {
-    let tokens = draft.add_nonterminal("tokens", Span::default());
-    draft.rules.push(Production::new(tokens, Vec::new(), Span::default()));
-    for (index, terminal) in draft.terminals.iter().enumerate().skip(TermId::RESERVED) {
-        let rhs = vec![Symbol::Nonterm(tokens), Symbol::Term(TermId::new(index))];
-        let rule = Production::new(tokens, rhs, terminal.span);
-        draft.rules.push(Production { spliced: Some(0), ..rule });
-    }
-}
-
-/// Gives `terminal` its precedence, which may be declared only once.
-fn set_precedence(
-    draft: &mut Draft,
-    terminal: TermId,
-    precedence: Precedence,
-) -> Result<(), Diagnostic> {
-    let Some(earlier) = draft.terminals[terminal].precedence.replace(precedence) else {
-        return Ok(());
-    };
-    Err(Diagnostic::error(format!(
-        "`{}` already has a precedence",
-        draft.terminals[terminal].spelling
-    ))
-    .at(draft.place(precedence.span))
-    .with_help(format!(
-        "it is declared on line {}; to give one rule another, end that rule with `%prec NAME`",
-        draft.place(earlier.span).line()
-    )))
+fn accept_any_tokens(draft: &mut Draft, limits: &Limits) -> Result<(), Halt> {
+    let nowhere = Span::default();
+    let head = draft.add_nonterminal("tokens", nowhere);
+    let tokens = (draft.terminals.iter().enumerate().skip(TermId::RESERVED))
+        .map(|(index, terminal)| Expr::leaf(Symbol::Term(TermId::new(index)), terminal.span));
+    let body = Expr::choice(tokens.collect(), nowhere).repeat(0, None, nowhere);
+    lower::lower(draft, vec![Alternative::new(head, body, nowhere)], limits)
 }
 
 impl Grammar {

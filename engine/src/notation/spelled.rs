@@ -20,7 +20,7 @@ pub(super) fn own_text(
         |terminal| Some(&terminal.name),
         |terminal| Some(&terminal.spelling),
     ];
-    let ids = (2..draft.terminals.len()).map(TermId::new);
+    let ids = (TermId::RESERVED..draft.terminals.len()).map(TermId::new);
     let ids: Vec<TermId> = ids.filter(|&id| Some(id) != draft.error_token && wanted(id)).collect();
     let mut taken = FxHashSet::default();
     (texts[..3 + usize::from(in_quotes)].iter())

@@ -11,6 +11,9 @@ pub(crate) trait Observer {
     /// If false, parsers may skip the work of describing steps, and fold several into one.
     const WATCHES: bool = true;
 
+    /// If false, GLR only recognises: a node keeps its first reading, and no limit is checked.
+    const PACKS: bool = true;
+
     /// `position` is the index of the lookahead token; for a shift, that of the token shifted.
     /// The arena already holds what the step made.
     fn see(&mut self, event: Event, position: u32, arena: &Arena);

@@ -1,125 +1,59 @@
 //! The one place that picks a method, and builds what it needs.
 
-use std::fmt;
+use super::disambiguation::Disambiguation;
 use std::sync::{Arc, OnceLock};
 
-use super::outlook::Outlook;
-use super::steps::Steps;
-use super::{Method, Parser};
+use super::chart::facts::GrammarFacts;
+use super::dense_table::DenseTable;
+use super::options::{Fallback, ParserOptions};
 use crate::analysis::{cycles, largest_empty_tree, nullable};
 use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::{Cfg, Grammar};
-use crate::lexer::Dfa;
-use crate::limits::{Halt, Limit, Limits};
+use crate::lexer::Tokenizer;
+use crate::limits::{Halt, Limit};
 use crate::ll::LlTable;
 use crate::source::Diagnostic;
-use crate::table::{Table, TableKind};
+use crate::table::Table;
 
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
 const SMALL_EMPTY_TREE: usize = 1000;
 
-/// What [`Engine::Auto`] calls on at a conflict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Fallback {
-    /// Forks the stack, and goes back to one as soon as it can.
-    #[default]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Lr,
+    /// As `Lr`, with recovery by `error` rules.
+    Recovering,
+    Hybrid,
     Glr,
-    /// Starts again with Earley's parser.
+    /// The plain stack until a conflict, and then Earley from the first token.
+    LrThenEarley,
+    LrThenCyk,
     Earley,
-    /// Starts again with CYK.
     Cyk,
-}
-
-impl fmt::Display for Fallback {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Fallback::Glr => Engine::Glr.fmt(f),
-            Fallback::Earley => Engine::Earley.fmt(f),
-            Fallback::Cyk => Engine::Cyk.fmt(f),
-        }
-    }
-}
-
-/// How to build a [`Parser`]. Only [`Engine::Lr`], and precedence on different tables, change its answers.
-///
-/// ```
-/// use glrdbg_engine::{Engine, ParserOptions};
-///
-/// let parser = ParserOptions::new().engine(Engine::Earley).build(&"S -> a S | a".parse()?)?;
-/// assert_eq!(parser.parse("a a")?.engine(), Engine::Earley);
-/// # Ok::<(), glrdbg_engine::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct ParserOptions {
-    pub(super) engine: Engine,
-    fallback: Fallback,
-    table: TableKind,
-    lookahead: usize,
-    pub(super) limits: Limits,
+    Ll,
 }
 
 pub(super) struct Plan {
     pub(super) grammar: Grammar,
     pub(super) options: ParserOptions,
-    pub(super) dfa: Dfa,
+    pub(super) tokenizer: Tokenizer,
     pub(super) method: Method,
     /// The quickest method that follows every action of the table.
     pub(super) forking: Method,
     pub(super) cyclic: bool,
+    pub(super) disambiguation: Disambiguation,
     largest_empty_tree: usize,
-    pub(super) steps: Option<Arc<Steps>>,
+    pub(super) dense: Option<Arc<DenseTable>>,
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
     pub(super) warnings: Vec<Diagnostic>,
-    outlook: OnceLock<Arc<Outlook>>,
+    facts: OnceLock<Arc<GrammarFacts>>,
 }
 
 impl ParserOptions {
-    /// The defaults: deterministic where possible, GLR elsewhere, and the smallest exact table.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The parsing method.
-    #[must_use]
-    pub fn engine(self, engine: Engine) -> Self {
-        ParserOptions { engine, ..self }
-    }
-
-    /// What [`Engine::Auto`] calls on at a conflict.
-    #[must_use]
-    pub fn fallback(self, fallback: Fallback) -> Self {
-        ParserOptions { fallback, ..self }
-    }
-
-    /// The kind of LR table.
-    #[must_use]
-    pub fn table(self, table: TableKind) -> Self {
-        ParserOptions { table, ..self }
-    }
-
-    /// The tokens of lookahead for [`Engine::Ll`]; at least 1.
-    #[must_use]
-    pub fn lookahead(self, lookahead: usize) -> Self {
-        ParserOptions { lookahead, ..self }
-    }
-
-    /// Bounds the building of tables, and each parse.
-    #[must_use]
-    pub fn limits(self, limits: Limits) -> Self {
-        ParserOptions { limits, ..self }
-    }
-
-    /// Builds the lexer and the tables.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Limit`] if they would be too large, and [`Error::Invalid`] if [`Engine::Ll`] is asked
-    /// of a grammar that is not LL(k).
-    pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
+    pub(super) fn plan(&self, grammar: &Grammar) -> Result<Plan, Error> {
         let cfg = &*grammar.cfg;
-        let dfa = Dfa::build(cfg, &self.limits)?;
+        let tokenizer = Tokenizer::build(cfg, &self.limits)?;
         let nullable = nullable(cfg);
         let cyclic = !cycles(cfg, &nullable).is_empty();
         let largest_empty_tree = largest_empty_tree(cfg, &nullable);
@@ -140,26 +74,22 @@ impl ParserOptions {
             (Engine::Cyk, _) => Method::Cyk,
             (Engine::Ll, _) => Method::Ll,
         };
-        if cyclic && cfg.rules.iter().any(|rule| rule.dynamic_precedence > 0) {
-            warnings.push(Diagnostic::warning(
-                "`%dprec` is not applied, since the grammar has a cycle",
-            ));
-        }
-        let plan = Plan {
+        let disambiguation = Disambiguation::new(cfg, &nullable, &mut warnings);
+        Ok(Plan {
             grammar: grammar.clone(),
             options: self.clone(),
-            dfa,
+            tokenizer,
             method,
             forking,
             cyclic,
+            disambiguation,
             largest_empty_tree,
-            steps: table
-                .map(|table| Arc::new(Steps::new(cfg, Arc::new(table), method == Method::Lr))),
+            dense: table
+                .map(|table| Arc::new(DenseTable::new(cfg, Arc::new(table), method == Method::Lr))),
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
             warnings,
-            outlook: OnceLock::new(),
-        };
-        Ok(Parser { plan: Arc::new(plan) })
+            facts: OnceLock::new(),
+        })
     }
 
     fn build_table(
@@ -219,14 +149,14 @@ impl Plan {
     }
 
     pub(super) fn lost_actions(&self) -> bool {
-        self.steps.as_ref().is_some_and(|steps| steps.table.lost_actions())
+        self.dense.as_ref().is_some_and(|dense| dense.table.lost_actions())
     }
 
-    pub(super) fn outlook(&self) -> Result<Arc<Outlook>, Halt> {
-        if let Some(known) = self.outlook.get() {
+    pub(super) fn facts(&self) -> Result<Arc<GrammarFacts>, Halt> {
+        if let Some(known) = self.facts.get() {
             return Ok(Arc::clone(known));
         }
-        let outlook = Outlook::new(&self.grammar.cfg, &self.options.limits)?;
-        Ok(Arc::clone(self.outlook.get_or_init(|| Arc::new(outlook))))
+        let facts = GrammarFacts::new(&self.grammar.cfg, &self.options.limits)?;
+        Ok(Arc::clone(self.facts.get_or_init(|| Arc::new(facts))))
     }
 }

@@ -2,33 +2,20 @@
 
 use std::sync::Arc;
 
-use super::earley::Earley;
+use super::chart::cyk;
+use super::chart::earley::Earley;
+use super::errors::yacc::Recovering;
 use super::glr::{Glr, Hybrid};
 use super::ll::Predictive;
-use super::lr::{Recovering, Stack, Stop};
+use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
-use super::{Parser, cyk, dynamic_precedence, precedence};
+use super::plan::{Method, Plan};
 use crate::forest::{Arena, Engine, NodeRef, Work};
 use crate::grammar::{Symbol, TermId};
 use crate::limits::Halt;
 
 /// The most tokens between two checks of the limits.
 const BATCH: usize = 4096;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
-    Lr,
-    /// As `Lr`, with recovery by `error` rules.
-    Recovering,
-    Hybrid,
-    Glr,
-    /// The plain stack until a conflict, and then Earley from the first token.
-    LrThenEarley,
-    LrThenCyk,
-    Earley,
-    Cyk,
-    Ll,
-}
 
 enum Machine {
     Lr(Stack),
@@ -42,7 +29,7 @@ enum Machine {
 }
 
 pub(crate) struct Run {
-    parser: Parser,
+    plan: Arc<Plan>,
     method: Method,
     machine: Machine,
     /// All tokens so far, if the method will read them again.
@@ -51,15 +38,14 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(parser: &Parser, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
-        let plan = &parser.plan;
+    pub(super) fn new(plan: &Arc<Plan>, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
         let rereads = match method {
             Method::LrThenEarley | Method::LrThenCyk | Method::Cyk => true,
             Method::Earley => plan.lost_actions(),
             _ => false,
         };
-        let machine = Machine::new(parser, method, arena)?;
-        Ok(Run { parser: parser.clone(), method, machine, history: rereads.then(Vec::new), fed: 0 })
+        let machine = Machine::new(plan, method, arena)?;
+        Ok(Run { plan: Arc::clone(plan), method, machine, history: rereads.then(Vec::new), fed: 0 })
     }
 
     /// Takes the next tokens, whose spans the arena already has. After `$end` it needs no more.
@@ -69,7 +55,7 @@ impl Run {
         arena: &mut Arena,
         observer: &mut O,
     ) -> Result<Outcome, Halt> {
-        let plan = Arc::clone(&self.parser.plan);
+        let plan = Arc::clone(&self.plan);
         let cx =
             &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
         let mut outcome = Outcome::NeedsInput;
@@ -83,7 +69,7 @@ impl Run {
             outcome = self.repeat_end(cx)?;
         }
         match outcome {
-            Outcome::Accepted(root) => self.settle(root, cx),
+            Outcome::Accepted(root) => self.disambiguate(root, cx),
             // Precedence may have ruled out an earlier token, and `error` rules may admit a later one.
             Outcome::Rejected(_) if self.is_chart() && plan.lost_actions() => {
                 Ok(Outcome::Rejected(None))
@@ -116,7 +102,7 @@ impl Run {
         self.history.iter_mut().for_each(|history| history.extend_from_slice(tokens));
         self.fed += tokens.len();
         let history = self.history.as_deref().unwrap_or_default();
-        let outcome = match self.machine.feed(tokens, history, &self.parser, cx)? {
+        let outcome = match self.machine.feed(tokens, history, &self.plan, cx)? {
             Some(outcome) => outcome,
             None => {
                 let (method, engine) = match self.method {
@@ -126,9 +112,9 @@ impl Run {
                 if let Machine::Lr(stack) = &self.machine {
                     cx.tell(Event::Restart { engine }, stack.position);
                 }
-                self.machine = Machine::new(&self.parser, method, cx.arena)?;
+                self.machine = Machine::new(&self.plan, method, cx.arena)?;
                 self.machine
-                    .feed(history, history, &self.parser, cx)?
+                    .feed(history, history, &self.plan, cx)?
                     .expect("only a plain stack gives up")
             }
         };
@@ -140,27 +126,17 @@ impl Run {
         matches!(self.machine, Machine::Earley(_) | Machine::Cyk(_))
     }
 
-    /// Applies the precedence that the engine has not.
-    fn settle<O: Observer>(&self, mut root: NodeRef, cx: &mut Context<O>) -> Result<Outcome, Halt> {
-        let plan = &self.parser.plan;
-        if let (Some(steps), Some(tokens)) = (&plan.steps, &self.history)
-            && self.is_chart()
-            && plan.lost_actions()
-        {
-            match precedence::sift(root, (cx.cfg, &steps.table, tokens), cx.arena, cx.limits)? {
-                Some(left) => root = left,
-                None => return Ok(Outcome::Rejected(None)),
-            }
-        }
-        if !plan.cyclic {
-            dynamic_precedence::prune(cx.cfg, cx.arena);
-        }
-        Ok(Outcome::Accepted(root))
+    fn disambiguate<O>(&self, root: NodeRef, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        let unresolved =
+            self.plan.dense.as_ref().filter(|_| self.is_chart() && self.plan.lost_actions());
+        let precedence = unresolved.map(|dense| &*dense.table).zip(self.history.as_deref());
+        let left = self.plan.disambiguation.apply(root, precedence, cx)?;
+        Ok(left.map_or(Outcome::Rejected(None), Outcome::Accepted))
     }
 
-    /// The terminals that could come next. The run must need input, and its method a [judge](Parser::judge).
+    /// The terminals that could come next. The run must need input, and its method a [judge](super::Parser::judge).
     pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
-        let plan = &self.parser.plan;
+        let plan = &self.plan;
         let cx = &mut Context {
             cfg: &plan.grammar.cfg,
             limits: &plan.options.limits,
@@ -187,7 +163,7 @@ impl Run {
     }
 
     pub(crate) fn work(&self) -> Work {
-        let cfg = &self.parser.plan.grammar.cfg;
+        let cfg = &self.plan.grammar.cfg;
         let by = |engine, general_tokens| Work { engine, general_tokens, ..Work::default() };
         let work = match &self.machine {
             Machine::Lr(_) | Machine::Recovering(_) => by(Engine::Lr, 0),
@@ -205,25 +181,24 @@ impl Run {
 }
 
 impl Machine {
-    fn new(parser: &Parser, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
-        let plan = &parser.plan;
-        let steps =
-            || Arc::clone(plan.steps.as_ref().expect("an LR method is planned with its table"));
+    fn new(plan: &Plan, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
+        let dense =
+            || Arc::clone(plan.dense.as_ref().expect("an LR method is planned with its table"));
         if matches!(method, Method::Lr | Method::Recovering | Method::Ll) {
             plan.check_single_stack()?;
         }
         Ok(match method {
             Method::Lr | Method::LrThenEarley | Method::LrThenCyk => {
-                Machine::Lr(Stack::new(steps(), plan.cyclic))
+                Machine::Lr(Stack::new(dense(), plan.cyclic))
             }
             Method::Recovering => {
-                let steps = Arc::new(steps().with_yacc_choice(&plan.grammar.cfg));
-                Machine::Recovering(Recovering::new(Stack::new(steps, plan.cyclic)))
+                let dense = Arc::new(dense().with_yacc_choice(&plan.grammar.cfg));
+                Machine::Recovering(Recovering::new(Stack::new(dense, plan.cyclic)))
             }
-            Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(steps()))),
-            Method::Glr => Machine::Glr(Box::new(Glr::new(steps(), plan.cyclic))),
+            Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(dense()))),
+            Method::Glr => Machine::Glr(Box::new(Glr::new(dense(), plan.cyclic))),
             Method::Earley => {
-                Machine::Earley(Box::new(Earley::new(&plan.grammar.cfg, plan.outlook()?, arena)))
+                Machine::Earley(Box::new(Earley::new(&plan.grammar.cfg, plan.facts()?, arena)))
             }
             Method::Cyk => Machine::Cyk(0),
             Method::Ll => {
@@ -238,7 +213,7 @@ impl Machine {
         &mut self,
         tokens: &[TermId],
         history: &[TermId],
-        parser: &Parser,
+        plan: &Plan,
         cx: &mut Context<O>,
     ) -> Result<Option<Outcome>, Halt> {
         Ok(Some(match self {
@@ -256,7 +231,7 @@ impl Machine {
             Machine::Cyk(bytes) => match history.split_last() {
                 Some((&TermId::END, sentence)) => {
                     let root;
-                    (root, *bytes) = cyk::parse(sentence, &*parser.plan.outlook()?, cx)?;
+                    (root, *bytes) = cyk::parse(sentence, &*plan.facts()?, cx)?;
                     root.map_or(Outcome::NeedsInput, Outcome::Accepted)
                 }
                 _ => Outcome::NeedsInput,

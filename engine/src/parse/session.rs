@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::errors::exact::in_order;
 use super::observer::{NoObserver, Outcome};
-use super::rejection::in_order;
 use super::{Parser, Run};
 use crate::error::Error;
 use crate::forest::{Arena, Forest};
@@ -140,7 +140,7 @@ impl<'p> Session<'p> {
             return Ok(run);
         }
         self.arena = Arena::over(std::mem::take(&mut self.arena.spans));
-        let mut run = Run::new(self.parser, self.parser.judge(), &mut self.arena)?;
+        let mut run = self.parser.start(self.parser.judge(), &mut self.arena)?;
         run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
     }

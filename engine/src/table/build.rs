@@ -9,7 +9,7 @@ use super::kind::TableKind;
 use super::method::{Construction, find_states};
 use super::rows::Table;
 use crate::analysis::Lists;
-use crate::grammar::{Cfg, Notation, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
 impl Table {
@@ -45,7 +45,7 @@ impl Table {
         table.lost_actions =
             table.conflict_cells.values().iter().any(|cell| !cell.choices.is_empty());
         let kept = table.states_to_keep(cfg);
-        if cfg.notation == Notation::Bison {
+        if cfg.directives.tables_as_bison {
             table.number_as_bison(cfg, &kept);
         }
         table.cut_off_states = kept.iter().filter(|&&kept| !kept).count();

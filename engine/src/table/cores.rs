@@ -14,12 +14,12 @@ use rustc_hash::FxHashMap;
 use super::action::StateId;
 use super::budget::check_size;
 use crate::analysis::Lists;
-use crate::grammar::{Cfg, ItemId, NontermId, Notation, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
 /// The rules of `head` in a table. A repeated alternative stays only where its own tool keeps it.
 pub(crate) fn table_rules(cfg: &Cfg, head: NontermId) -> impl Iterator<Item = RuleId> {
-    let keeps_repeats = matches!(cfg.notation, Notation::Bison | Notation::Menhir);
+    let keeps_repeats = cfg.directives.keeps_repeats;
     cfg.useful_rules(head).filter(move |&rule| keeps_repeats || cfg.rules[rule].original == rule)
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::grammar::{Cfg, LrType, Notation};
+use crate::grammar::{Cfg, LrType};
 
 /// How the states and lookaheads of an LR table are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ impl TableKind {
             (TableKind::Auto, Some(LrType::Lalr)) => TableKind::Lalr,
             (TableKind::Auto, Some(LrType::Ielr)) => TableKind::Ielr,
             (TableKind::Auto, Some(LrType::Canonical)) => TableKind::Lr1,
-            (TableKind::Auto, None) if cfg.notation == Notation::Bison => TableKind::Lalr,
+            (TableKind::Auto, None) if cfg.directives.tables_as_bison => TableKind::Lalr,
             _ => self,
         }
     }

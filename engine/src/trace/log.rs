@@ -268,7 +268,7 @@ impl Log {
             }
             _ => Act::Shift { state, merged: false },
         };
-        // What a plain stack holds never gains a reading, so it needs no horizon.
+        // What a plain stack holds never gains a reading, so it needs none hidden.
         Moment {
             act,
             position,

@@ -30,6 +30,7 @@ use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Forest, Node, NodeRef, Placed};
 use crate::grammar::{Symbol, TermId};
 use crate::inspect::Automaton;
+use crate::lexer::TokenList;
 use crate::limits::Halt;
 use crate::parse::{Method, Outcome, Parser, Run};
 use log::{Act, Moment, NONE};
@@ -75,9 +76,9 @@ impl Trace {
     }
 
     fn by(parser: &Parser, method: Method, text: String) -> Result<Self, Error> {
-        let (kinds, spans) = parser.tokens_to_parse(&text)?;
+        let TokenList { kinds, spans, .. } = parser.tokens(&text, method)?;
         let mut arena = Arena::over(spans);
-        let run = Run::new(parser, method, &mut arena)?;
+        let run = parser.start(method, &mut arena)?;
         let (grammar, table) = (parser.grammar(), parser.lr_table());
         let initial = table.map(|table| table.initial()).unwrap_or_default();
         Ok(Trace {
@@ -100,7 +101,7 @@ impl Trace {
         if self.end.is_none() {
             let wanted = self.last().saturating_add(steps);
             let outcome = self.forest.edit(|arena| {
-                arena.horizon = None;
+                arena.visible_packed = None;
                 loop {
                     self.fed += 1;
                     match self.run.feed(
@@ -152,9 +153,9 @@ impl Trace {
 
     fn look_at(&mut self, step: u32) {
         self.at = step;
-        let horizon = Some(self.moment(step).packed).filter(|&packed| packed != NONE);
-        if self.forest.arena().horizon != horizon {
-            self.forest.edit(|arena| arena.horizon = horizon);
+        let visible_packed = Some(self.moment(step).packed).filter(|&packed| packed != NONE);
+        if self.forest.arena().visible_packed != visible_packed {
+            self.forest.edit(|arena| arena.visible_packed = visible_packed);
         }
     }
 

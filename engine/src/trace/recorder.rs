@@ -83,7 +83,9 @@ impl Recorder {
         self.vertices.truncate(to.index());
         self.vertices.push(step);
         self.focus = step;
-        self.log.lives.extend((self.round != NONE).then_some(Life { vertex: step, last_use }));
+        if self.round != NONE {
+            self.log.lives.push(Life { vertex: step, last_use });
+        }
     }
 
     /// Keeps a path, and gives its index, its head and its last vertex.

@@ -98,7 +98,9 @@ impl View<'_> {
             for word in self.table.lookaheads([row]) {
                 self.budget.spend(self.cell_text(row, &word).len() + size_of::<Fact>())?;
                 cells.push(self.fact(row, &word));
-                conflicts.extend((self.table.cell(row, &word).count() > 1).then_some((row, word)));
+                if self.table.cell(row, &word).count() > 1 {
+                    conflicts.push((row, word));
+                }
             }
         }
         Ok((Fact::List(cells), conflicts))

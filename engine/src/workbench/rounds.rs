@@ -63,7 +63,9 @@ pub(super) fn deriving_rounds(
         let round = std::mem::take(&mut ready);
         for &user in round.iter().flat_map(|&index| &users[rules[index].0.index()]) {
             missing[user] -= 1;
-            ready.extend((missing[user] == 0).then_some(user));
+            if missing[user] == 0 {
+                ready.push(user);
+            }
         }
         rounds.push(round);
     }
@@ -135,7 +137,9 @@ fn follow(cfg: &Cfg, analysis: &Analysis, budget: &Budget) -> Result<Inclusions,
                 }
             };
             system.direct.extend(after.iter().map(|&terminal| (id, rule, terminal)));
-            system.heirs[production.lhs.index()].extend(ends_rule.then_some((id, rule)));
+            if ends_rule {
+                system.heirs[production.lhs.index()].push((id, rule));
+            }
             if !analysis.nullable(id) {
                 (after, ends_rule) = (IndexSet::new(), false);
             }

@@ -16,10 +16,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args, context: &mut Context) -> Outcome {
+pub fn run(args: &Args, mut root: clap::Command, context: &mut Context) -> Outcome {
     // The generator panics if a write fails, as one to a closed pipe does.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut super::line::definition(), "glrdbg", &mut script);
+    clap_complete::generate(args.shell, &mut root, "glrdbg", &mut script);
     context.out.write_all(&script)?;
     Ok(Status::Done)
 }

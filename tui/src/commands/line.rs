@@ -5,19 +5,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::error::ErrorKind;
-use clap::{ArgMatches, Args, FromArgMatches, Subcommand};
+use clap::{ArgMatches, FromArgMatches};
 
-use super::{Command, debug};
+use super::{Command, debug, definition};
 use crate::failure::Status;
 use crate::load::{advice, find};
 use crate::options::GlobalArgs;
 use crate::print::text::{acts_on_terminal, escape};
-
-const EXAMPLES: &str = "Examples:
-  glrdbg dangling-else nested.txt          step through a bundled grammar's parse
-  glrdbg parser.y input.txt                or through your own
-  glrdbg trees arith --text 'n + n * n'    list the trees
-  glrdbg explain parser.y                  see why each conflict exists";
 
 /// Reads the process's arguments, or prints help or a usage error and exits.
 pub fn from_command_line() -> (GlobalArgs, Command) {
@@ -42,20 +36,6 @@ fn exit(error: &clap::Error) -> ! {
     let _ =
         error.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "{}", escape(line)));
     std::process::exit(Status::Invalid as i32)
-}
-
-/// The whole command line, from which help, completions and the manual page also come.
-pub(super) fn definition() -> clap::Command {
-    let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
-    Command::augment_subcommands(root)
-        .version(env!("CARGO_PKG_VERSION"))
-        .about("Step through a parse of any context-free grammar, forwards and backwards")
-        .long_about(None)
-        .after_help(EXAMPLES)
-        .max_term_width(100)
-        .arg_required_else_help(true)
-        .args_conflicts_with_subcommands(true)
-        .subcommand_negates_reqs(true)
 }
 
 fn read(mut words: Vec<OsString>) -> Result<ArgMatches, clap::Error> {

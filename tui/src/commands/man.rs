@@ -25,8 +25,8 @@ const EXIT_STATUS: [(&str, &str); 4] = [
 pub struct Args {}
 
 /// One page holds every command. A flag that they share with the debugger is described once.
-pub fn run(_args: &Args, context: &mut Context) -> Outcome {
-    let mut root = super::line::definition().disable_help_subcommand(true);
+pub fn run(_args: &Args, root: clap::Command, context: &mut Context) -> Outcome {
+    let mut root = root.disable_help_subcommand(true);
     root.build();
     let page = Man::new(root.clone());
     page.render_title(&mut context.out)?;

@@ -21,10 +21,11 @@ mod transform;
 mod trees;
 mod workbench;
 
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 
 use crate::context::Context;
 use crate::failure::Outcome;
+use crate::options::GlobalArgs;
 pub use line::from_command_line;
 
 #[derive(Subcommand)]
@@ -88,9 +89,29 @@ impl Command {
             Command::Generate(args) => generate::run(args, context),
             Command::Test(args) => test::run(args, context),
             Command::Examples(args) => examples::run(args, context),
-            Command::Completions(args) => completions::run(args, context),
-            Command::Man(args) => man::run(args, context),
+            Command::Completions(args) => completions::run(args, definition(), context),
+            Command::Man(args) => man::run(args, definition(), context),
             Command::Debug(args) => debug::run(args, context),
         }
     }
+}
+
+const EXAMPLES: &str = "Examples:
+  glrdbg dangling-else nested.txt          step through a bundled grammar's parse
+  glrdbg parser.y input.txt                or through your own
+  glrdbg trees arith --text 'n + n * n'    list the trees
+  glrdbg explain parser.y                  see why each conflict exists";
+
+/// The whole command line, from which help, completions and the manual page also come.
+fn definition() -> clap::Command {
+    let root = GlobalArgs::augment_args(debug::Args::augment_args(clap::Command::new("glrdbg")));
+    Command::augment_subcommands(root)
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Step through a parse of any context-free grammar, forwards and backwards")
+        .long_about(None)
+        .after_help(EXAMPLES)
+        .max_term_width(100)
+        .arg_required_else_help(true)
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
 }

@@ -1,5 +1,6 @@
 //! `glrdbg parse`: accepts or rejects each input, and counts its trees.
 
+use crate::print::report::error_json;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -216,13 +217,4 @@ impl Job<'_> {
         let errors = recovery.errors().iter().map(|one| (input.diagnostic(one), error_json(one)));
         Ok((errors.collect(), recovery.forest().is_some()))
     }
-}
-
-pub fn error_json(error: &SyntaxError) -> Value {
-    json!({
-        "offset": error.offset(),
-        "line": error.place().line(),
-        "column": error.place().column(),
-        "expected": error.expected(),
-    })
 }

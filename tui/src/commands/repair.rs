@@ -4,8 +4,8 @@ use glrdbg_engine::explain::{Edit, ExplainOptions, Mistake};
 use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Place};
 use serde_json::{Value, json};
 
-use super::parse::error_json;
 use crate::load::Input;
+use crate::print::report::error_json;
 use crate::print::text::{cut, quoted};
 
 /// How many tokens of one insertion or deletion are named.
@@ -45,10 +45,14 @@ fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
         edits.chunk_by(|a, b| a.is_insertion() == b.is_insertion() && between(a, b).is_empty())
     {
         let kept = text[done..run[0].range().start].trim();
-        steps.extend((!kept.is_empty()).then(|| format!("keep {}", quoted(&cut(kept, 30)))));
+        if !kept.is_empty() {
+            steps.push(format!("keep {}", quoted(&cut(kept, 30))));
+        }
         let mut words = vec![if run[0].is_insertion() { "insert" } else { "delete" }.to_owned()];
         words.extend(run.iter().take(NAMED).map(name));
-        words.extend((run.len() > NAMED).then(|| format!("and {} more", run.len() - NAMED)));
+        if run.len() > NAMED {
+            words.push(format!("and {} more", run.len() - NAMED));
+        }
         steps.push(words.join(" "));
         done = run[run.len() - 1].range().end;
     }

@@ -65,7 +65,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         let found = Expectation::observe(&parser, &case.input, case.expectation.as_ref())
             .map_err(|error| in_case(error.into(), source.name(), case))?;
         let difference = compare(case, &found);
-        changes.extend(difference.is_some().then_some((case, found)));
+        if difference.is_some() {
+            changes.push((case, found));
+        }
         differences.push(difference);
     }
     if let Some(path) = rewritten.filter(|_| !changes.is_empty()) {

@@ -15,7 +15,7 @@ use crate::print::Progress;
   glrdbg transform native parser.y > parser.glr")]
 pub struct Args {
     /// The rewriting to apply
-    step: Step,
+    step: Transformation,
 
     #[command(flatten)]
     grammar: GrammarArgs,
@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-enum Step {
+enum Transformation {
     /// Drop the symbols that derive no word or are never reached
     Reduce,
     /// Remove empty rules; the start symbol keeps the empty word
@@ -47,17 +47,17 @@ enum Step {
     Native,
 }
 
-impl Step {
+impl Transformation {
     fn rewriting(self) -> Option<Transform> {
         Some(match self {
-            Step::Reduce => Transform::Reduce,
-            Step::RemoveEmpty => Transform::RemoveEmpty,
-            Step::RemoveUnits => Transform::RemoveUnits,
-            Step::Proper => Transform::Proper,
-            Step::RemoveLeftRecursion => Transform::RemoveLeftRecursion,
-            Step::LeftFactor => Transform::LeftFactor,
-            Step::Cnf => Transform::Cnf,
-            Step::Native => return None,
+            Transformation::Reduce => Transform::Reduce,
+            Transformation::RemoveEmpty => Transform::RemoveEmpty,
+            Transformation::RemoveUnits => Transform::RemoveUnits,
+            Transformation::Proper => Transform::Proper,
+            Transformation::RemoveLeftRecursion => Transform::RemoveLeftRecursion,
+            Transformation::LeftFactor => Transform::LeftFactor,
+            Transformation::Cnf => Transform::Cnf,
+            Transformation::Native => return None,
         })
     }
 }

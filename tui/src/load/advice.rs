@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bytes::Purpose;
-use super::{GrammarArgs, find};
+use super::find;
+use super::purpose::Purpose;
 use crate::failure::{Failure, Status};
 
 pub fn for_missing(path: &Path, purpose: Purpose) -> Option<String> {
@@ -72,13 +72,4 @@ pub fn or_swapped(failure: Failure, grammar: &Path, input: Option<&Path>) -> Fai
         }
         _ => failure,
     }
-}
-
-pub fn no_input(grammar: &GrammarArgs) -> Failure {
-    let mut help = "name a file, or - for standard input, or write --text TEXT".to_owned();
-    if let Some(example) = find::bundled(&grammar.grammar) {
-        let names: Vec<&str> = example.inputs.iter().map(|file| file.name).collect();
-        help += &format!("\nthe bundled inputs of {} are {}", example.name, names.join(", "));
-    }
-    Failure::invalid("no input is given").with_help(help)
 }

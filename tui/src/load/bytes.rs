@@ -1,44 +1,16 @@
 //! The bytes of a file or of standard input.
 
+use super::purpose::Purpose;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use glrdbg_engine::{Limit, Limits};
+use glrdbg_engine::Limits;
 
 use crate::failure::{Failure, Status, how_to_raise};
 use crate::print::progress;
 use crate::print::text::byte_size;
-
-/// What a file is read as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    Grammar,
-    Lexer,
-    Input,
-    Cases,
-    Other,
-}
-
-impl Purpose {
-    fn noun(self) -> &'static str {
-        match self {
-            Purpose::Grammar => "grammar",
-            Purpose::Lexer => "lexer",
-            Purpose::Input => "input",
-            Purpose::Cases => "cases file",
-            Purpose::Other => "file",
-        }
-    }
-
-    fn limit(self) -> Limit {
-        match self {
-            Purpose::Grammar | Purpose::Lexer | Purpose::Other => Limit::GrammarBytes,
-            Purpose::Input | Purpose::Cases => Limit::InputBytes,
-        }
-    }
-}
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"

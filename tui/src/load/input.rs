@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use glrdbg_engine::{Diagnostic, Error, Limits, Severity, SyntaxError};
 use unicode_width::UnicodeWidthChar;
 
-use super::bytes::{self, Purpose};
+use super::bytes;
 use super::decode::{self, Encoding};
+use super::purpose::Purpose;
 use super::{GrammarArgs, find};
 use crate::failure::Failure;
 

@@ -6,6 +6,8 @@ pub mod bytes;
 pub mod decode;
 pub mod find;
 mod input;
+mod input_args;
+mod purpose;
 mod source;
 
 use std::path::{Path, PathBuf};
@@ -13,13 +15,13 @@ use std::path::{Path, PathBuf};
 use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, ReadOptions, Severity, Source};
 
 use crate::failure::{Failure, Status};
-use bytes::Purpose;
 use find::Found;
+use purpose::Purpose;
 use source::SourceFile;
 
-pub use advice::no_input;
-pub use args::{GrammarArgs, InputArgs};
+pub use args::GrammarArgs;
 pub use input::Input;
+pub use input_args::{InputArgs, no_input};
 
 /// A grammar with its lexers.
 pub struct Loaded {
@@ -30,7 +32,14 @@ pub struct Loaded {
     pub files: Vec<PathBuf>,
 }
 
-pub fn grammar(args: &GrammarArgs, limits: &Limits) -> Result<Loaded, Failure> {
+impl GrammarArgs {
+    /// Reads the grammar and its lexers afresh. Prints nothing.
+    pub fn load(&self, limits: &Limits) -> Result<Loaded, Failure> {
+        grammar(self, limits)
+    }
+}
+
+fn grammar(args: &GrammarArgs, limits: &Limits) -> Result<Loaded, Failure> {
     let wants_lexer = args.lexer.is_empty() && !args.token_names;
     if let Some(example) = find::bundled(&args.grammar) {
         let lexer = example.lexer.filter(|_| wants_lexer).map(SourceFile::bundled);

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use glrdbg_engine::{Diagnostic, Limits, Place, Source};
 
-use super::bytes::{self, Purpose};
+use super::bytes;
 use super::decode::{self, Encoding};
+use super::purpose::Purpose;
 use crate::failure::Failure;
 
 pub struct SourceFile {

@@ -1,5 +1,7 @@
 //! Diagnostics as a compiler shows them: message, place, line, caret, help.
 
+use glrdbg_engine::SyntaxError;
+use serde_json::{Value, json};
 use std::collections::HashMap;
 
 use glrdbg_engine::{Diagnostic, Place, Severity};
@@ -86,6 +88,16 @@ pub fn render_folded(diagnostics: &[Diagnostic], theme: Theme) -> String {
         text += &format!("{}\n", theme.paint(Role::Faint, line));
     }
     text
+}
+
+/// A syntax error as every command gives it in JSON.
+pub fn error_json(error: &SyntaxError) -> Value {
+    json!({
+        "offset": error.offset(),
+        "line": error.place().line(),
+        "column": error.place().column(),
+        "expected": error.expected(),
+    })
 }
 
 /// What messages made from one template share: their plain words, without names and numbers.

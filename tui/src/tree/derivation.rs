@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glrdbg_engine::{Node, Tree};
 
 use super::Style;
-use super::steps::{self, Step};
+use super::events::{self, TreeEvent};
 use crate::print::text::{acts_on_terminal, escape, quoted};
 use crate::print::{Role, Theme};
 
@@ -59,11 +59,11 @@ fn word(node: Node, is_next: bool, theme: Theme) -> String {
 /// The tree's nodes, with the root first.
 fn flatten<'f>(tree: &Tree<'f>, compact: bool) -> Vec<Symbol<'f>> {
     let (mut symbols, mut open) = (Vec::<Symbol>::new(), Vec::<usize>::new());
-    for step in steps::of(tree, compact) {
+    for step in events::of(tree, compact) {
         let (node, chain) = match step {
-            Step::Open(branch) => (branch.top, !branch.below.is_empty()),
-            Step::Token(token) => (token, false),
-            Step::Close => {
+            TreeEvent::Open(branch) => (branch.top, !branch.below.is_empty()),
+            TreeEvent::Token(token) => (token, false),
+            TreeEvent::Close => {
                 open.pop();
                 continue;
             }

@@ -11,7 +11,7 @@ use crate::print::text::{escape, quoted, width};
 use crate::print::{Role, Theme};
 
 /// Numbers nodes as they are met, and hands each out once, in that order.
-pub struct Census<'f> {
+pub struct NodeList<'f> {
     numbers: HashMap<Node<'f>, usize>,
     nodes: Vec<Node<'f>>,
     /// The numbers of the nodes with one name and extent. Only precedence makes them several.
@@ -22,14 +22,14 @@ pub struct Census<'f> {
     pub abridged: usize,
 }
 
-impl<'f> Census<'f> {
+impl<'f> NodeList<'f> {
     /// A repetition can have endless readings, so only `most_readings` of a node are given.
     pub fn new(root: Node<'f>, most_readings: usize) -> Self {
         let (numbers, alike) = (HashMap::new(), HashMap::new());
-        let mut census =
-            Census { numbers, nodes: vec![], alike, handed_out: 0, most_readings, abridged: 0 };
-        census.number(root);
-        census
+        let mut listing =
+            NodeList { numbers, nodes: vec![], alike, handed_out: 0, most_readings, abridged: 0 };
+        listing.number(root);
+        listing
     }
 
     /// The first readings of `node`, and then `None` if it has more.
@@ -94,7 +94,7 @@ pub fn extent(node: Node) -> String {
 }
 
 /// One rule a line, as in a grammar whose symbols are the forest's nodes.
-pub fn write_text(census: &mut Census, theme: Theme, out: &mut impl Write) -> io::Result<()> {
+pub fn write_text(listing: &mut NodeList, theme: Theme, out: &mut impl Write) -> io::Result<()> {
     let label = |node: Node| match node.is_token() {
         true => theme.paint(Role::Token, quoted(node.text())).to_string(),
         false => {
@@ -102,22 +102,22 @@ pub fn write_text(census: &mut Census, theme: Theme, out: &mut impl Write) -> io
             format!("{name}{}", theme.paint(Role::Faint, format!("[{}]", extent(node))))
         }
     };
-    while let Some((_, node)) = census.next_node() {
+    while let Some((_, node)) = listing.next_node() {
         let head = label(node);
-        for (index, reading) in census.readings(node).enumerate() {
+        for (index, reading) in listing.readings(node).enumerate() {
             match index {
                 0 => write!(out, "{head} ->")?,
                 _ => write!(out, "{:1$}  |", "", width(&head))?,
             }
             let Some(reading) = reading else {
-                census.abridged += 1;
+                listing.abridged += 1;
                 writeln!(out, " …")?;
                 break;
             };
             for &child in reading.children() {
                 write!(out, " {}", label(child))?;
                 if !child.is_token() {
-                    census.number(child);
+                    listing.number(child);
                 }
             }
             writeln!(out, "{}", if reading.children().is_empty() { " ε" } else { "" })?;
@@ -127,23 +127,23 @@ pub fn write_text(census: &mut Census, theme: Theme, out: &mut impl Write) -> io
 }
 
 /// One line: the nodes, with the root first. A reading's children are indices into that list.
-pub fn write_json(census: &mut Census, out: &mut impl Write) -> io::Result<()> {
+pub fn write_json(listing: &mut NodeList, out: &mut impl Write) -> io::Result<()> {
     let comma = |index| if index == 0 { "" } else { ", " };
     write!(out, r#"{{"nodes": ["#)?;
-    while let Some((number, node)) = census.next_node() {
+    while let Some((number, node)) = listing.next_node() {
         write!(out, "{}{{", comma(number))?;
         write_json_members(node, out)?;
         if !node.is_token() {
             write!(out, r#", "readings": ["#)?;
             let mut end = "]";
-            for (index, reading) in census.readings(node).enumerate() {
+            for (index, reading) in listing.readings(node).enumerate() {
                 let Some(reading) = reading else {
-                    census.abridged += 1;
+                    listing.abridged += 1;
                     end = r#"], "more_readings": true"#;
                     break;
                 };
                 let children: Vec<_> =
-                    reading.children().iter().map(|&c| census.number(c)).collect();
+                    reading.children().iter().map(|&c| listing.number(c)).collect();
                 let rule = reading.rule().number();
                 write!(out, r#"{}{{"rule": {rule}, "children": {children:?}}}"#, comma(index))?;
             }

@@ -1,11 +1,12 @@
 //! Trees and shared forests, in every output format. Nothing here recurses on a tree's depth.
 
 mod derivation;
+mod events;
 mod forest;
 mod nested;
 mod outline;
 mod picture;
-mod steps;
+mod style;
 
 use std::io::Write;
 
@@ -13,50 +14,13 @@ use glrdbg_engine::{Forest, Node, Tree};
 
 use crate::failure::Failure;
 use crate::guard;
-use crate::picture::PictureFormat;
-use crate::print::text::{escape, quoted};
-use crate::print::{Role, Theme};
+use crate::print::Role;
 use derivation::Side;
-use forest::Census;
+use forest::NodeList;
+pub use style::{Style, TreeFormat};
 
 /// How many readings of one node a shared forest shows, unless more are asked for.
 pub const READINGS: usize = 100;
-
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TreeFormat {
-    /// An outline, one node a line
-    Tree,
-    /// One S-expression a line
-    Sexp,
-    /// One JSON object a line
-    Json,
-    /// A picture in Graphviz's language
-    Dot,
-    /// A picture that needs no other tool
-    Svg,
-    /// The leftmost derivation
-    Leftmost,
-    /// The rightmost derivation
-    Rightmost,
-}
-
-impl TreeFormat {
-    fn picture(self) -> Option<PictureFormat> {
-        match self {
-            TreeFormat::Dot => Some(PictureFormat::Dot),
-            TreeFormat::Svg => Some(PictureFormat::Svg),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Style {
-    pub format: TreeFormat,
-    /// Whether chains of single children fold into one node.
-    pub compact: bool,
-    pub theme: Theme,
-}
 
 /// Writes `trees` as they come, under headings if there are several, and says how many there were.
 pub fn write_trees<'f>(
@@ -102,15 +66,15 @@ pub fn write_abridged_forest(
     style: &Style,
     out: &mut impl Write,
 ) -> Result<usize, Failure> {
-    let census = &mut Census::new(root, readings);
+    let listing = &mut NodeList::new(root, readings);
     match (style.format, style.format.picture()) {
-        (_, Some(format)) => picture::of_forest(census, format)?.write(format, out),
-        (TreeFormat::Tree, _) => Ok(forest::write_text(census, style.theme, out)?),
-        (TreeFormat::Json, _) => Ok(forest::write_json(census, out)?),
+        (_, Some(format)) => picture::of_forest(listing, format)?.write(format, out),
+        (TreeFormat::Tree, _) => Ok(forest::write_text(listing, style.theme, out)?),
+        (TreeFormat::Json, _) => Ok(forest::write_json(listing, out)?),
         _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
             .with_help("a forest's formats are tree, json, dot and svg")),
     }?;
-    Ok(census.abridged)
+    Ok(listing.abridged)
 }
 
 /// The cycle that makes `forest` infinite, such as `S ⇒ A ⇒ S`. Not escaped.
@@ -118,14 +82,4 @@ pub fn cycle(forest: &Forest) -> Option<String> {
     let mut nodes = forest.cycle()?;
     nodes.push(*nodes.first()?);
     Some(nodes.iter().map(|node| node.name()).collect::<Vec<_>>().join(" ⇒ "))
-}
-
-/// `"+"` for a literal, and `NUMBER "12"` for a named token.
-fn token_label(token: Node, theme: Theme) -> impl std::fmt::Display {
-    std::fmt::from_fn(move |f| {
-        if token.name() != token.text() {
-            write!(f, "{} ", escape(token.name()))?;
-        }
-        write!(f, "{}", theme.paint(Role::Token, quoted(token.text())))
-    })
 }

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 
 use glrdbg_engine::{Node, Tree};
 
-use super::steps::{self, Step};
+use super::events::{self, TreeEvent};
 use crate::print::text::{acts_on_terminal, quoted};
 
 pub fn write_compact_sexp(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
     let needs_quotes =
         |c: char| c.is_whitespace() || acts_on_terminal(c) || "()[]{}\"'".contains(c);
     let mut gap = "";
-    for step in steps::of(tree, true) {
+    for step in events::of(tree, true) {
         match step {
-            Step::Open(branch) => match branch.label("/") {
+            TreeEvent::Open(branch) => match branch.label("/") {
                 label if label.contains(needs_quotes) => write!(out, "{gap}({}", quoted(&label)),
                 label => write!(out, "{gap}({label}"),
             },
-            Step::Token(token) => write!(out, " {}", quoted(token.text())),
-            Step::Close => write!(out, ")"),
+            TreeEvent::Token(token) => write!(out, " {}", quoted(token.text())),
+            TreeEvent::Close => write!(out, ")"),
         }?;
         gap = " ";
     }
@@ -27,9 +27,9 @@ pub fn write_compact_sexp(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
 
 pub fn write_json(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Result<()> {
     let mut comma = "";
-    for step in steps::of(tree, compact) {
+    for step in events::of(tree, compact) {
         match &step {
-            Step::Open(branch) => {
+            TreeEvent::Open(branch) => {
                 write!(out, "{comma}{{")?;
                 write_json_members(branch.top, out)?;
                 if !branch.below.is_empty() {
@@ -38,14 +38,14 @@ pub fn write_json(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Resul
                 }
                 write!(out, r#", "rule": {}, "children": ["#, branch.rule.number())?;
             }
-            Step::Token(token) => {
+            TreeEvent::Token(token) => {
                 write!(out, "{comma}{{")?;
                 write_json_members(*token, out)?;
                 write!(out, "}}")?;
             }
-            Step::Close => write!(out, "]}}")?,
+            TreeEvent::Close => write!(out, "]}}")?,
         }
-        comma = if matches!(step, Step::Open(_)) { "" } else { ", " };
+        comma = if matches!(step, TreeEvent::Open(_)) { "" } else { ", " };
     }
     writeln!(out)
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use glrdbg_engine::Tree;
 
-use super::steps::{self, Step};
-use super::{Style, token_label};
+use super::events::{self, TreeEvent};
+use super::style::{Style, token_label};
 use crate::print::Role;
 use crate::print::text::escape;
 
@@ -18,8 +18,8 @@ pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()>
     // For each open node, how many of its children have not begun.
     let mut awaited: Vec<u32> = Vec::new();
     let mut guides = String::new();
-    for step in steps::of(tree, style.compact) {
-        if let Step::Close = step {
+    for step in events::of(tree, style.compact) {
+        if let TreeEvent::Close = step {
             awaited.pop();
             continue;
         }
@@ -29,14 +29,14 @@ pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()>
             write!(out, "{}", theme.paint(Role::Faint, &guides))?;
         }
         match step {
-            Step::Open(branch) => {
+            TreeEvent::Open(branch) => {
                 let empty = if branch.children == 0 { " ε" } else { "" };
                 let label = branch.label(" › ");
                 writeln!(out, "{}{empty}", theme.paint(Role::Nonterminal, escape(&label)))?;
                 awaited.push(branch.children);
             }
-            Step::Token(token) => writeln!(out, "{}", token_label(token, theme))?,
-            Step::Close => {}
+            TreeEvent::Token(token) => writeln!(out, "{}", token_label(token, theme))?,
+            TreeEvent::Close => {}
         }
     }
     Ok(())

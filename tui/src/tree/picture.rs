@@ -2,8 +2,8 @@
 
 use glrdbg_engine::{Node, Tree};
 
-use super::forest::{Census, extent};
-use super::steps::{self, Step};
+use super::events::{self, TreeEvent};
+use super::forest::{NodeList, extent};
 use crate::failure::Failure;
 use crate::picture::{Figure, Graph, NodeId, PictureFormat, Tone};
 use crate::print::text::{cut, escape};
@@ -24,7 +24,7 @@ pub fn of_trees<'f>(
         if count > 1 || trees.peek().is_some() {
             open.push(graph.node(Figure::Plain, format!("tree {count}")));
         }
-        for step in steps::of(&tree, compact) {
+        for step in events::of(&tree, compact) {
             add_step(&mut graph, &mut open, step);
             graph.check_growth(format)?;
         }
@@ -32,17 +32,17 @@ pub fn of_trees<'f>(
     Ok((graph, count))
 }
 
-fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: Step) {
+fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: TreeEvent) {
     let parent = open.last().copied();
     let node = match &step {
-        Step::Open(branch) => graph.node(Figure::Box, escape(&branch.label(" › "))),
-        Step::Token(token) => add_token(graph, *token),
-        Step::Close => return open.truncate(open.len() - 1),
+        TreeEvent::Open(branch) => graph.node(Figure::Box, escape(&branch.label(" › "))),
+        TreeEvent::Token(token) => add_token(graph, *token),
+        TreeEvent::Close => return open.truncate(open.len() - 1),
     };
     if let Some(parent) = parent {
         graph.edge(parent, node, "");
     }
-    if let Step::Open(branch) = step {
+    if let TreeEvent::Open(branch) = step {
         open.push(node);
         if branch.top.is_ambiguous() || branch.below.iter().any(|node| node.is_ambiguous()) {
             graph.tone(node, Tone::Marked);
@@ -54,17 +54,17 @@ fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: Step) {
 }
 
 /// Each node once. An ambiguous one is marked, and has a dot under it for each reading.
-pub fn of_forest(census: &mut Census, format: PictureFormat) -> Result<Graph, Failure> {
+pub fn of_forest(listing: &mut NodeList, format: PictureFormat) -> Result<Graph, Failure> {
     let mut graph = Graph::ordered();
     let mut drawn = Vec::new();
-    while let Some((number, node)) = census.next_node() {
+    while let Some((number, node)) = listing.next_node() {
         if drawn.is_empty() {
             drawn.push(add_shared(&mut graph, node));
         }
-        for reading in census.readings(node) {
+        for reading in listing.readings(node) {
             let mut parent = drawn[number];
             let Some(reading) = reading else {
-                census.abridged += 1;
+                listing.abridged += 1;
                 add_mark(&mut graph, parent, "…");
                 break;
             };
@@ -74,7 +74,7 @@ pub fn of_forest(census: &mut Census, format: PictureFormat) -> Result<Graph, Fa
                 graph.edge(std::mem::replace(&mut parent, dot), dot, "");
             }
             for &child in reading.children() {
-                let number = census.number(child);
+                let number = listing.number(child);
                 if number == drawn.len() {
                     drawn.push(add_shared(&mut graph, child));
                 }

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::report::Example;
+use crate::analysis::yields::Act;
 use crate::error::Error;
 use crate::explain::options::ExplainOptions;
 use crate::explain::outline::Outline;
 use crate::explain::search::Run;
-use crate::explain::writer::Writer;
-use crate::explain::yields::Act;
 use crate::grammar::{Cfg, Grammar, RuleId, TermId};
 use crate::lexer::TokenSpan;
+use crate::lexer::Writer;
 use crate::parse::Parser;
 use crate::table::{Action, StateId, Table};
 

@@ -1,6 +1,7 @@
 //! Precedence declarations that were tried on the grammar.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
@@ -9,10 +10,10 @@ use super::report::{Conflict, Report, Verdict};
 use crate::error::Error;
 use crate::explain::generate::cover;
 use crate::explain::options::{ExplainOptions, table_of};
-use crate::explain::recogniser::{Cell, Recogniser};
 use crate::explain::search::StateGraph;
-use crate::explain::writer::Writer;
 use crate::grammar::{Cfg, RuleId, TermId};
+use crate::lexer::Writer;
+use crate::parse::{Actions, Recogniser};
 use crate::source::Place;
 use crate::table::{Action, Choice, Table, choose};
 
@@ -99,7 +100,8 @@ impl Report {
             return Ok(Vec::new());
         }
         let (cfg, parser) = (&*self.parser.grammar().cfg, &self.parser);
-        let (table, writer) = (table_of(parser, &self.options)?, Writer::new(cfg, parser.dfa()));
+        let (table, writer) =
+            (table_of(parser, &self.options)?, Writer::new(cfg, parser.tokenizer()));
         let graph = StateGraph::new(cfg, &table, writer.yields(), &self.options.limits)?;
         let examples = self.conflicts.iter().flat_map(|conflict| &conflict.examples);
         let mut samples: IndexSet<Vec<TermId>> =
@@ -140,7 +142,7 @@ impl Report {
 struct Trial<'a> {
     options: &'a ExplainOptions,
     cfg: &'a Cfg,
-    table: &'a Table,
+    table: &'a Arc<Table>,
     writer: &'a Writer<'a>,
     /// Shortest first.
     samples: IndexSet<Vec<TermId>>,
@@ -181,7 +183,7 @@ impl Trial<'_> {
             return Ok(None);
         }
         let fixed = options.table_within_limits(&proposal.cfg, options.table)?;
-        let Some(fixed) = fixed else { return Ok(None) };
+        let Some(fixed) = fixed.map(Arc::new) else { return Ok(None) };
         let left = fixed.conflict_counts();
         if left.0 + left.1 >= before.0 + before.1 {
             return Ok(None);
@@ -222,7 +224,7 @@ impl Trial<'_> {
         });
         let loses = |&rule: &RuleId| {
             !original.accepts_by(tokens, |state, token| {
-                let mut cell = Cell::from(self.table.actions(state, token));
+                let mut cell = Actions::from(self.table.actions(state, token));
                 if matches!(cell[..], [Action::Shift(_), ..])
                     && cell.contains(&Action::Reduce(rule))
                 {

@@ -5,15 +5,14 @@ mod shortest;
 
 use std::sync::Arc;
 
+use super::options::{ExplainOptions, table_of};
 use super::search::{Searcher, StateGraph};
-use super::writer::Writer;
-use super::yields::{Act, NEVER, Yields};
-use super::{ExplainOptions, table_of};
+use crate::analysis::yields::{Act, NEVER, Yields};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, Rule, RuleId, TermId};
+use crate::lexer::Writer;
 use crate::limits::{Halt, Limits};
 use crate::parse::Parser;
-use crate::source::Diagnostic;
 use crate::table::{Action, StateId, Table};
 
 /// Makes sentences of one grammar, as text that its lexer reads back.
@@ -66,18 +65,6 @@ impl ExplainOptions {
 }
 
 impl Generator {
-    /// Every string of tokens that is a sentence, once, those with fewer tokens first. It ends with
-    /// an error if the budget runs out between two sentences.
-    pub fn shortest(&self) -> impl Iterator<Item = Result<String, Error>> {
-        shortest::Shortest::new(self)
-    }
-
-    /// Endless random sentences of about `length` tokens or fewer. One seed always gives the same
-    /// ones. It ends at once if there is no sentence.
-    pub fn random(&self, seed: u64, length: usize) -> impl Iterator<Item = Result<String, Error>> {
-        random::Random::new(self, seed, length)
-    }
-
     /// A short sentence for each rule that no earlier one has used.
     ///
     /// # Errors
@@ -112,7 +99,7 @@ impl Generator {
     }
 
     fn writer(&self) -> Writer<'_> {
-        Writer::new(self.cfg(), self.parser.dfa())
+        Writer::new(self.cfg(), self.parser.tokenizer())
     }
 
     /// Costs that count tokens.
@@ -124,14 +111,6 @@ impl Generator {
     }
 }
 
-fn out_of_budget() -> Error {
-    Diagnostic::error("no further sentence was found within the budget")
-        .with_help(
-            "precedence or the lexer may rule out the others, or they have thousands of tokens",
-        )
-        .into()
-}
-
 /// Offers `keep` a sentence for each rule that no kept sentence has used. Gives the rules left.
 pub(super) fn cover(
     graph: &StateGraph,
@@ -139,7 +118,10 @@ pub(super) fn cover(
     budget: u64,
     mut keep: impl FnMut(Vec<TermId>) -> bool,
 ) -> Result<Vec<RuleId>, Halt> {
+    /// A rule that no sentence uses in its cheapest few states is seldom used in another.
     const STATES_TRIED: usize = 4;
+    /// There is a search for each rule, so each gets only this part of the budget, as a divisor.
+    const COVER_SHARE: u64 = 20;
     let StateGraph { cfg, table, .. } = *graph;
     let mut homes: Vec<Vec<(u32, StateId)>> = vec![Vec::new(); cfg.rules.len()];
     for state in table.state_ids().filter(|&state| graph.is_used(state)) {
@@ -147,7 +129,9 @@ pub(super) fn cover(
             let end = cfg.rules[id].item(cfg.rules[id].rhs.len());
             let own = Some(graph.surrounding(state, end)).filter(|_| !cfg.rules[id].rhs.is_empty());
             let cost = own.unwrap_or_else(|| graph.cheapest_through(state));
-            homes[id.index()].extend((cost < NEVER).then_some((cost, state)));
+            if cost < NEVER {
+                homes[id.index()].push((cost, state));
+            }
         }
     }
     let mut searcher = Searcher::new(graph, limits);
@@ -158,7 +142,8 @@ pub(super) fn cover(
             if is_used[cfg.rules[id].original.index()] {
                 break;
             }
-            let run = searcher.sentence((state, Action::Reduce(id)), &[], None, budget / 20)?;
+            let run =
+                searcher.sentence((state, Action::Reduce(id)), &[], None, budget / COVER_SHARE)?;
             let Some(run) = run.filter(|run| run.prefix.start == table.initial()) else { continue };
             if keep(run.tokens()) {
                 for act in run.acts {

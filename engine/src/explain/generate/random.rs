@@ -2,11 +2,11 @@
 //! rules that fit. A sentence that precedence or the lexer rules out is drawn again, shorter.
 
 use super::Generator;
+use crate::analysis::yields::{NEVER, Yields};
 use crate::error::Error;
-use crate::explain::recogniser::Recogniser;
-use crate::explain::writer::Writer;
-use crate::explain::yields::{NEVER, Yields};
 use crate::grammar::{NontermId, RuleId, Symbol, TermId};
+use crate::lexer::Writer;
+use crate::parse::Recogniser;
 
 /// Draws for one sentence, before the shortest sentence stands in.
 const DRAWS: u32 = 64;
@@ -50,7 +50,9 @@ impl<'g> Random<'g> {
         for id in cfg.rule_ids() {
             let (rule, Some(extra)) = (&cfg.rules[id], self.extra(id)) else { continue };
             rule.nonterminals().for_each(|used| users[used.index()].push(rule.lhs));
-            pending.extend((extra > 0).then_some(rule.lhs));
+            if extra > 0 {
+                pending.push(rule.lhs);
+            }
         }
         while let Some(head) = pending.pop() {
             self.can_grow[head.index()] = true;
@@ -104,7 +106,9 @@ impl<'g> Random<'g> {
         while let Some((symbol, share)) = pending.pop() {
             let head = match symbol {
                 Symbol::Term(token) => {
-                    tokens.extend((token != TermId::END).then_some(token));
+                    if token != TermId::END {
+                        tokens.push(token);
+                    }
                     continue;
                 }
                 Symbol::Nonterm(head) => head,
@@ -157,5 +161,13 @@ impl Iterator for Random<'_> {
         let drawn = if self.has_ended { Ok(None) } else { self.draw() };
         self.has_ended = !matches!(drawn, Ok(Some(_)));
         drawn.transpose()
+    }
+}
+
+impl Generator {
+    /// Endless random sentences of about `length` tokens or fewer. One seed always gives the same
+    /// ones. It ends at once if there is no sentence.
+    pub fn random(&self, seed: u64, length: usize) -> impl Iterator<Item = Result<String, Error>> {
+        Random::new(self, seed, length)
     }
 }

@@ -1,21 +1,25 @@
 //! Sentences by length: a depth-first walk through the prefixes, again for each length. A prefix
 //! is dropped once its shortest ending is too long, so nearly every step leads to a sentence.
 
-use super::{Generator, out_of_budget};
+use super::Generator;
+use crate::analysis::yields::{NEVER, Yields};
 use crate::error::Error;
-use crate::explain::recogniser::{Heads, Recogniser};
-use crate::explain::writer::Writer;
-use crate::explain::yields::{NEVER, Yields};
 use crate::grammar::{Symbol, TermId};
+use crate::lexer::Writer;
+use crate::parse::{Checkpoint, Heads, Recogniser};
+use crate::source::Diagnostic;
 
 /// How many budgets may pass between two sentences.
 const PATIENCE: u64 = 100;
+
+/// Spelling a sentence takes about as long as this many steps.
+const SPELLING_COST: u64 = 100;
 
 /// A prefix, and the next token to try after it.
 struct Prefix {
     heads: Heads,
     next: usize,
-    mark: (usize, usize),
+    mark: Checkpoint,
 }
 
 pub(super) struct Shortest<'g> {
@@ -82,7 +86,7 @@ impl<'g> Shortest<'g> {
 
     /// Goes into the prefix `tokens` if it can become a sentence of this length; gives it if it is one.
     fn enter(&mut self, heads: Heads) -> Option<String> {
-        let least = self.tokens.len() as u32 + self.recogniser.ending(heads, &self.lengths)?.0;
+        let least = self.tokens.len() as u32 + self.recogniser.ending_cost(heads, &self.lengths)?;
         if least > self.length {
             self.next_length = Some(self.next_length.map_or(least, |next| next.min(least)));
             return None;
@@ -90,10 +94,10 @@ impl<'g> Shortest<'g> {
         let is_whole = self.tokens.len() as u32 == self.length;
         // Longer prefixes matter only while they may lower the next length.
         if !is_whole || self.next_length != Some(self.length + 1) {
-            self.path.push(Prefix { heads, next: 0, mark: self.recogniser.mark() });
+            self.path.push(Prefix { heads, next: 0, mark: self.recogniser.checkpoint() });
         }
         self.recogniser.step(heads, is_whole.then_some(TermId::END)?)?;
-        self.recogniser.work += 100;
+        self.recogniser.work += SPELLING_COST;
         Some(self.writer.speller.spell(&self.tokens)?.text)
     }
 }
@@ -107,5 +111,21 @@ impl Iterator for Shortest<'_> {
             (self.path, self.next_length) = (Vec::new(), None);
         }
         found.transpose()
+    }
+}
+
+fn out_of_budget() -> Error {
+    Diagnostic::error("no further sentence was found within the budget")
+        .with_help(
+            "precedence or the lexer may rule out the others, or they have thousands of tokens",
+        )
+        .into()
+}
+
+impl Generator {
+    /// Every string of tokens that is a sentence, once, those with fewer tokens first. It ends with
+    /// an error if the budget runs out between two sentences.
+    pub fn shortest(&self) -> impl Iterator<Item = Result<String, Error>> {
+        Shortest::new(self)
     }
 }

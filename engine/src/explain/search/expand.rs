@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::StateGraph;
 use super::space::{Move, Sides};
-use crate::explain::yields::{Act, NEVER};
+use crate::analysis::yields::{Act, NEVER};
 use crate::grammar::{NontermId, RuleId, Symbol, TermId};
 use crate::table::{Action, StateId};
 

@@ -5,8 +5,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::space::{Config, Edge, Move, Sides, Space, TOKEN};
-use crate::explain::yields::{NEVER, sum};
+use super::space::{Config, Edge, Move, Sides, Space};
+use crate::analysis::yields::TOKEN;
+use crate::analysis::yields::{NEVER, sum};
 use crate::grammar::{Symbol, TermId};
 use crate::table::{Action, StateId};
 

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Lists;
-use crate::explain::yields::{NEVER, Yields, sum};
+use crate::analysis::yields::{NEVER, Yields, sum};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol};
 use crate::limits::{Halt, Limits};
 use crate::table::{Action, StateId, Table};

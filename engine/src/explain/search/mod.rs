@@ -27,7 +27,6 @@ use frontier::{Aim, Frontier};
 pub(super) use graph::StateGraph;
 pub(super) use lookahead::MOST_LOOKAHEAD;
 use space::{Config, Move, Sides, Space};
-pub(super) use space::{EMPTY_RULE, TOKEN};
 use stacks::{StackId, TALLEST};
 
 /// Steps between two looks at the cancellation flag.

@@ -4,22 +4,17 @@
 //! shift picks from what is left. The sides reduce in a fixed order, the taller first, so that no
 //! pair of stacks is reached once for each interleaving.
 
+use crate::analysis::yields::EMPTY_RULE;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::graph::StateGraph;
 use super::stacks::{Extension, StackId, Stacks, TALLEST};
+use crate::analysis::yields::NEVER;
 use crate::analysis::{SetId, SetPool};
-use crate::explain::yields::NEVER;
 use crate::grammar::{RuleId, Symbol, TermId};
 use crate::table::{Action, StateId};
-
-/// The least cost of a token. What lies between its multiples breaks ties.
-pub(in crate::explain) const TOKEN: u32 = 32;
-
-/// The cost of reducing by an empty rule. Without one, a stack could grow for free.
-pub(in crate::explain) const EMPTY_RULE: u32 = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Config {

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::graph::StateGraph;
-use crate::explain::yields::{NEVER, sum};
+use crate::analysis::yields::{NEVER, sum};
 use crate::grammar::{ItemId, NontermId, RuleId};
 use crate::ids::index_type;
 use crate::table::StateId;

@@ -3,6 +3,7 @@
 //! Symbols and rules keep the order that bison gives them, so that its reports can be read beside
 //! ours. Time is linear in the file, apart from sorting the symbols.
 
+mod alternative;
 mod declarations;
 mod rules;
 mod scan;
@@ -12,13 +13,14 @@ mod tests;
 
 use indexmap::IndexMap;
 
-use self::rules::Alternative;
 use self::scan::{Kind, Word};
 use self::symbols::{Class, EntryId, Symbols};
 use super::cursor::Words;
 use super::foreign::Foreign;
+use super::lower::lower;
 use crate::error::Error;
-use crate::grammar::{Draft, Notation, Production, Symbol};
+use crate::grammar::ebnf::{Alternative, Expr, Prec};
+use crate::grammar::{Draft, Notation, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
 
@@ -36,14 +38,14 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
     };
     reader.declarations_section()?;
     reader.rules_section(limits)?;
-    Ok(reader.lower()?)
+    reader.lower(limits)
 }
 
 struct Reader<'s> {
     words: Words<'s, Kind>,
     foreign: Foreign,
     symbols: Symbols<'s>,
-    rules: Vec<Alternative>,
+    rules: Vec<alternative::Alternative>,
     starts: IndexMap<EntryId, Span>,
     first_head: Option<EntryId>,
     /// How many precedence levels there are so far.
@@ -89,12 +91,14 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn lower(mut self) -> Result<Foreign, Diagnostic> {
+    fn lower(mut self, limits: &Limits) -> Result<Foreign, Error> {
         let lowered = self.symbols.lower(&mut self.foreign);
-        for alternative in std::mem::take(&mut self.rules) {
-            let production = self.production(&alternative, &lowered);
-            self.foreign.draft.rules.push(production);
-        }
+        let written = std::mem::take(&mut self.rules);
+        let alternatives = written.iter().map(|it| self.resolve(it, &lowered)).collect();
+        let draft = &mut self.foreign.draft;
+        lower(draft, alternatives, limits)?;
+        draft.directives.keeps_repeats = true;
+        draft.directives.tables_as_bison = true;
         if self.starts.is_empty() {
             self.starts.extend(self.first_head.map(|head| (head, Span::default())));
         }
@@ -102,24 +106,32 @@ impl<'s> Reader<'s> {
             let Some(Symbol::Nonterm(start)) = lowered[id.index()] else {
                 let message =
                     format!("the start symbol `{}` is a token", self.symbols[id].spelling);
-                return Err(self.words.fault(span, message, "name the left side of a rule"));
+                return Err(self.words.fault(span, message, "name the left side of a rule").into());
             };
             self.foreign.draft.starts.push(start);
         }
         Ok(self.foreign)
     }
 
-    fn production(&mut self, alternative: &Alternative, lowered: &[Option<Symbol>]) -> Production {
-        let Some(Symbol::Nonterm(head)) = lowered[alternative.head.index()] else {
+    fn resolve(
+        &mut self,
+        written: &alternative::Alternative,
+        lowered: &[Option<Symbol>],
+    ) -> Alternative {
+        let Some(Symbol::Nonterm(head)) = lowered[written.head.index()] else {
             unreachable!("`classify` lets only non-terminals head a rule")
         };
-        let body = alternative.body.iter().filter_map(|id| lowered[id.index()]).collect();
-        let mut production = Production::new(head, body, alternative.span);
-        production.dynamic_precedence = alternative.dynamic_precedence;
+        let leaf = |&(id, span): &(EntryId, Span)| Some(Expr::leaf(lowered[id.index()]?, span));
+        let body = Expr::sequence(written.body.iter().filter_map(leaf).collect(), written.span);
+        let mut alternative = Alternative {
+            span: written.span,
+            dynamic_precedence: written.dynamic_precedence,
+            ..Alternative::new(head, body, written.definition)
+        };
         if !self.default_precedence {
-            production.precedence_of = None;
+            alternative.precedence = Prec::None;
         }
-        if let Some((id, span)) = alternative.precedence
+        if let Some((id, span)) = written.precedence
             && let Some(Symbol::Term(token)) = lowered[id.index()]
         {
             let entry = &self.symbols[self.symbols.resolve(id)];
@@ -132,9 +144,9 @@ impl<'s> Reader<'s> {
                     "name it in `%left`, `%right`, `%nonassoc` or `%precedence`",
                 );
             }
-            return production.with_precedence_of(token);
+            alternative.precedence = Prec::Of(token);
         }
-        production
+        alternative
     }
 
     /// Makes a symbol a token or a non-terminal, unless it is the other already.

@@ -1,5 +1,6 @@
 //! The rules of a bison file, with a rule of its own for each mid-rule action.
 
+use super::alternative::Alternative;
 use rustc_hash::FxHashSet;
 
 use super::Reader;
@@ -8,25 +9,9 @@ use super::symbols::{Class, EntryId};
 use crate::notation::foreign::c_code;
 use crate::source::{Diagnostic, Span};
 
-#[derive(Debug)]
-pub(super) struct Alternative {
-    pub(super) head: EntryId,
-    pub(super) body: Vec<EntryId>,
-    pub(super) span: Span,
-    /// The token after `%prec`, and its place.
-    pub(super) precedence: Option<(EntryId, Span)>,
-    pub(super) dynamic_precedence: u32,
-}
-
-impl Alternative {
-    fn empty(head: EntryId, span: Span) -> Self {
-        Alternative { head, body: Vec::new(), span, precedence: None, dynamic_precedence: 0 }
-    }
-}
-
 /// A symbol or an action of an alternative.
 enum Part<'s> {
-    Symbol(EntryId),
+    Symbol(EntryId, Span),
     Action { code: Word<'s>, name: Option<&'s str> },
 }
 
@@ -42,12 +27,15 @@ impl<'s> Reader<'s> {
         }
         self.first_head.get_or_insert(head);
         self.words.take(Kind::Reference);
+        let first = self.rules.len();
         let mut opener = self.words.take(Kind::Colon);
         while let Some(Word { span, .. }) = opener {
             self.alternative(Alternative::empty(head, span))?;
             while self.words.take(Kind::Semicolon).is_some() {}
             opener = self.words.take(Kind::Bar);
         }
+        let definition = self.words.span_from(word.span);
+        self.rules[first..].iter_mut().for_each(|rule| rule.definition = definition);
         Ok(())
     }
 
@@ -60,7 +48,7 @@ impl<'s> Reader<'s> {
             if let Some((id, _)) = self.symbol() {
                 self.symbols[id].first_use.get_or_insert(first.span);
                 self.words.take(Kind::Reference);
-                parts.push(Part::Symbol(id));
+                parts.push(Part::Symbol(id, first.span));
             } else if matches!(first.kind, Kind::Code | Kind::Tag | Kind::Equals) {
                 parts.push(self.action()?);
                 continue;
@@ -129,7 +117,7 @@ impl<'s> Reader<'s> {
 
     /// The symbols of an alternative. Each action but a final one becomes an empty rule, which
     /// bison calls `@N` if its value is set or used and `$@N` if not.
-    fn body(&mut self, parts: &[Part<'s>]) -> Vec<EntryId> {
+    fn body(&mut self, parts: &[Part<'s>]) -> Vec<(EntryId, Span)> {
         let is_action = |part: &Part| matches!(part, Part::Action { .. });
         let inner = &parts[..parts.len() - usize::from(parts.last().is_some_and(is_action))];
         let mut used = FxHashSet::default();
@@ -141,12 +129,12 @@ impl<'s> Reader<'s> {
             }
         }
         let symbols = inner.iter().zip(1usize..).map(|(part, position)| match *part {
-            Part::Symbol(id) => id,
+            Part::Symbol(id, span) => (id, span),
             Part::Action { code, name } => {
                 let has_value = value_references(code.text).contains(&"$")
                     || used.contains(position.to_string().as_str())
                     || name.is_some_and(|name| used.contains(name));
-                self.mid_rule(has_value, code.span)
+                (self.mid_rule(has_value, code.span), code.span)
             }
         });
         symbols.collect()

@@ -4,9 +4,9 @@ use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Class, Hir};
 use rustc_hash::FxHashSet;
 
-use super::File;
 use super::classes::{class_of, single};
 use super::code::{Program, Value};
+use super::file::File;
 use super::regex::{is_nullable, matches, repeat};
 use super::tokens::{Tokens, stem};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
@@ -187,7 +187,7 @@ fn named_keywords(
             texts.find(|(text, _)| !text.is_empty() && matches(pattern, text.as_bytes()))?;
         Some((word(&text, ignores_case), id))
     };
-    let all = (2..tokens.draft.terminals.len()).map(TermId::new);
+    let all = (TermId::RESERVED..tokens.draft.terminals.len()).map(TermId::new);
     all.filter(|id| tokens.is_used(*id) && !returned.contains(id)).filter_map(keyword).collect()
 }
 

@@ -6,10 +6,10 @@
 use regex_syntax::hir::{Class, ClassBytes, Hir};
 use rustc_hash::FxHashSet;
 
-use super::File;
 use super::classes::single;
 use super::code::{Action, Given, Program, Walked, walk};
 use super::counters;
+use super::file::File;
 use super::idioms::{self, Lowered};
 use super::layout::{Rule, Spec};
 use super::regex::{first_bytes, matches, size, starting_with};

@@ -3,20 +3,15 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
-use indexmap::IndexMap;
 use regex_syntax::hir::{Class, ClassBytes, Hir};
-use rustc_hash::FxBuildHasher;
 
-use super::File;
+use super::file::File;
 use super::options::Options;
-use super::pieces::{Cutter, Flags, Piece};
+use super::pieces::{Cutter, Definitions, Flags, Piece};
 use super::regex::repeat;
 use crate::error::Error;
 use crate::grammar::lexicon::Pattern;
 use crate::limits::Limit;
-
-/// Where the pattern of each name is written.
-pub(super) type Definitions<'s> = IndexMap<&'s str, Range<usize>, FxBuildHasher>;
 
 pub(super) struct Patterns<'s> {
     file: File<'s>,

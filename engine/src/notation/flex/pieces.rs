@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use indexmap::IndexMap;
 use regex_syntax::hir::{Class, ClassBytes, Hir};
+use rustc_hash::FxBuildHasher;
 
 use super::classes::{self, byte_at, class_of, single};
-use super::patterns::Definitions;
-use super::{File, name_length};
+use super::file::{File, name_length};
 use crate::error::Error;
 use crate::limits::Limit;
 use crate::source::did_you_mean;
@@ -37,6 +38,9 @@ pub(super) struct Flags {
     pub(super) dot_takes_all: bool,
     pub(super) ignores_space: bool,
 }
+
+/// Where the pattern of each name is written.
+pub(super) type Definitions<'s> = IndexMap<&'s str, Range<usize>, FxBuildHasher>;
 
 pub(super) struct Cutter<'a, 's> {
     pub(super) file: File<'s>,

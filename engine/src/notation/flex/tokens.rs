@@ -124,7 +124,8 @@ impl<'d> Tokens<'d> {
         if self.is_open {
             return self.find_named(names.map_or("TOKEN", |names| names[0]), span);
         }
-        let used = (2..self.used.len()).map(TermId::new).filter(|&id| self.is_used(id));
+        let used =
+            (TermId::RESERVED..self.used.len()).map(TermId::new).filter(|&id| self.is_used(id));
         let names = names?;
         used.filter_map(|id| Some((self.position(id, names)?, id))).min().map(|(_, id)| id)
     }

@@ -19,9 +19,11 @@ use self::expand::{Expander, Instance, InstanceId};
 use self::resolve::{DefinitionId, Head, Resolver};
 use self::syntax::File;
 use super::foreign::Foreign;
+use super::lower::lower;
 use crate::error::Error;
-use crate::grammar::{Draft, Notation, Production, Symbol};
-use crate::limits::{Limit, Limits};
+use crate::grammar::ebnf::{Alternative, Expr, Prec};
+use crate::grammar::{Draft, Notation, Symbol};
+use crate::limits::Limits;
 use crate::source::{Diagnostic, Source, Span};
 
 /// `start`, if it names a rule, becomes the first of the start symbols.
@@ -30,6 +32,8 @@ pub(crate) fn read(source: Source, start: Option<&str>, limits: &Limits) -> Resu
     let library = syntax::parse(&library, &Limits::default())?;
     let file = syntax::parse(&source, limits)?;
     let mut draft = Draft::new(Notation::Menhir, source.clone());
+    draft.directives.keeps_repeats = true;
+    draft.directives.optional_end = true;
     let resolver = Resolver::new(&mut draft, &library, &file)?;
     let starts = start_symbols(&file, start, &resolver)?;
     let own_rules: Vec<_> = file.rules.iter().filter_map(|r| resolver.rule(r.name.text)).collect();
@@ -102,17 +106,20 @@ fn add_rules(
         heads.push(draft.add_nonterminal(name, *span));
         symbols[index] = heads.last().copied().map(Symbol::Nonterm);
     }
+    let mut alternatives = Vec::new();
     for (index, head) in order.into_iter().zip(heads) {
-        for body in &instances[index].bodies {
-            let rhs = body.symbols.iter().filter_map(|id| symbols[id.index()]).collect();
-            let rule = Production::new(head, rhs, body.span);
-            draft.rules.push(match body.precedence {
-                Some((token, _)) => rule.with_precedence_of(token),
-                None => rule,
+        let Instance { bodies, span: name, .. } = &instances[index];
+        let end = bodies.iter().map(|body| body.span.end).fold(name.end, u32::max);
+        for body in bodies {
+            let leaf = |id: &InstanceId| Some(Expr::leaf(symbols[id.index()]?, body.span));
+            let expr = Expr::sequence(body.symbols.iter().filter_map(leaf).collect(), body.span);
+            alternatives.push(Alternative {
+                precedence: body.precedence.map_or(Prec::Implied, |(token, _)| Prec::Of(token)),
+                ..Alternative::new(head, expr, Span { end, ..*name })
             });
         }
-        limits.check(Limit::Rules, draft.rules.len(), "the grammar")?;
     }
+    lower(draft, alternatives, limits)?;
     Ok(symbols)
 }
 

@@ -7,7 +7,6 @@ use super::syntax::{Actual, Branch, File, Rule};
 use crate::grammar::{Draft, Precedence, TermId, Terminal};
 use crate::ids::index_type;
 use crate::notation::foreign::ocaml_code::literal_bytes;
-use crate::notation::set_precedence;
 use crate::source::{Diagnostic, Span, did_you_mean};
 
 index_type!(DefinitionId => Definition);
@@ -156,11 +155,8 @@ impl<'d, 's> Resolver<'d, 's> {
                         self.draft.add_terminal(Terminal::named(word.text, word.span))
                     }),
                 };
-                set_precedence(
-                    self.draft,
-                    id,
-                    Precedence { level, associativity, span: word.span },
-                )?;
+                self.draft
+                    .set_precedence(id, Precedence { level, associativity, span: word.span })?;
             }
         }
         Ok(())

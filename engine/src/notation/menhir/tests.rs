@@ -1,5 +1,6 @@
 use super::*;
 use crate::grammar::Cfg;
+use crate::limits::Limit;
 
 const TOKENS: &str = "%token A \"a\" B C %start s\n";
 

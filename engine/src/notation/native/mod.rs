@@ -1,18 +1,14 @@
 //! The native notation: tokens and rules in one file.
 //!
-//! Text is cut into words, parsed to [`syntax`], and lowered: declarations to lexical rules, and
-//! right sides, by way of their [`shape`], to plain productions.
+//! Text is cut into words and parsed to [`syntax`]. Declarations then become lexical rules, and
+//! right sides the EBNF tree.
 
-mod automaton;
-mod choices;
 mod declarations;
 mod lexical;
 mod parser;
 pub(super) mod patterns;
-mod repetition;
 mod rules;
 mod scan;
-mod shape;
 mod syntax;
 mod terminals;
 
@@ -86,7 +82,9 @@ pub(super) fn read_lexer(
         file.lexical.iter().zip(&tokens).filter_map(|(entry, id)| id.map(|id| (entry, id)))
     {
         draft.terminals[id].literal &= entry.name.is_none();
-        external.extend((entry.role == Role::External).then_some(id));
+        if entry.role == Role::External {
+            external.push(id);
+        }
     }
     Ok((in_rank_order(lexical::lower(&file, &tokens, &source, draft, limits)?), external))
 }
@@ -113,7 +111,7 @@ fn rank_terminals(
     for (&(associativity, ref words), level) in file.levels.iter().zip(1..) {
         for word in words {
             let id = terminals.mention(draft, word)?;
-            super::set_precedence(draft, id, Precedence { level, associativity, span: word.span })?;
+            draft.set_precedence(id, Precedence { level, associativity, span: word.span })?;
         }
     }
     Ok(())

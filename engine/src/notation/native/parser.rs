@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::scan::{Kind, RULE_HELP, Word};
-use super::syntax::{Alternative, Definition, Expression, File, Form};
+use super::syntax::{Alternative, Definition, Expression, File, Use};
 use crate::error::Error;
+use crate::grammar::ebnf::{Expr, Prec};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
 
@@ -181,13 +182,13 @@ impl<'w> Parser<'w> {
     fn alternative(&mut self) -> Result<Alternative<'w>, Error> {
         let first = self.peek().span;
         let body = self.sequence(0)?;
-        let (mut precedence, mut dynamic_precedence) = (None, 0);
+        let (mut precedence, mut dynamic_precedence) = (Prec::Implied, 0);
         let is_mark =
             |word: &Word| ["%prec", "%no-prec", "%dprec"].iter().any(|it| word.is_keyword(it));
         while let Some(mark) = self.take_if(is_mark) {
             if mark.text == "%dprec" {
                 dynamic_precedence = self.number("write it as in `%dprec 2`")?;
-            } else if precedence.is_some() {
+            } else if !matches!(precedence, Prec::Implied) {
                 return Err(self
                     .fault(mark.span, "this alternative already has a precedence", "keep one")
                     .into());
@@ -195,9 +196,9 @@ impl<'w> Parser<'w> {
                 let help = "write it as in `\"-\" expr %prec NEG`";
                 let terminal =
                     self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
-                precedence = Some(Some(terminal));
+                precedence = Prec::Of(terminal);
             } else {
-                precedence = Some(None);
+                precedence = Prec::None;
             }
             if is_symbol(self.peek()) && !self.is_at_rule() {
                 let help = format!("`{}` stands at the end of its alternative", mark.text);
@@ -207,18 +208,18 @@ impl<'w> Parser<'w> {
         Ok(Alternative { body, precedence, dynamic_precedence, span: self.since(first) })
     }
 
-    fn choice(&mut self, depth: usize) -> Result<Expression, Error> {
+    fn choice(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
-        let start = self.at;
+        let first = self.peek().span;
         let mut choices = vec![self.sequence(depth)?];
         while self.take(Kind::Mark('|')).is_some() {
             choices.push(self.sequence(depth)?);
         }
-        Ok(self.joined(start, choices, Form::Choice))
+        Ok(Expr::choice(choices, self.since(first)))
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Expression, Error> {
-        let start = self.at;
+    fn sequence(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+        let first = self.peek().span;
         let mut parts = Vec::new();
         loop {
             match self.peek().kind {
@@ -230,31 +231,19 @@ impl<'w> Parser<'w> {
                 _ => break,
             }
         }
-        Ok(self.joined(start, parts, Form::Sequence))
-    }
-
-    fn joined(
-        &self,
-        start: usize,
-        parts: Vec<Expression>,
-        join: fn(Vec<Expression>) -> Form,
-    ) -> Expression {
-        match <[Expression; 1]>::try_from(parts) {
-            Ok([only]) => only,
-            Err(parts) => Expression { form: join(parts), words: start..self.at },
-        }
+        Ok(Expr::sequence(parts, self.since(first)))
     }
 
     /// A symbol, call or group, with at most one of `?`, `*` and `+`.
-    fn term(&mut self, depth: usize) -> Result<Expression, Error> {
-        let start = self.at;
+    fn term(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
         let first = self.advance();
         let operand = if first.kind == Kind::Mark('(') {
             let group = self.choice(depth + 1)?;
             self.close(first)?;
             group
         } else {
-            Expression { form: self.symbol_or_call(first, depth)?, words: start..self.at }
+            let arguments = self.arguments(first, depth)?;
+            Expr::leaf(Use { word: first, arguments }, self.since(first.span))
         };
         let is_postfix = |word: &Word| matches!(word.kind, Kind::Mark('?' | '*' | '+'));
         let Some(postfix) = self.take_if(is_postfix) else { return Ok(operand) };
@@ -264,24 +253,26 @@ impl<'w> Parser<'w> {
                 .fault(self.peek().span, "two operators follow one another", help)
                 .into());
         }
-        let form = match postfix.kind {
-            Kind::Mark('?') => Form::Optional(operand.into()),
-            kind => Form::Repeated { body: operand.into(), at_least_once: kind == Kind::Mark('+') },
+        let (min, max) = match postfix.kind {
+            Kind::Mark('?') => (0, Some(1)),
+            Kind::Mark('*') => (0, None),
+            _ => (1, None),
         };
-        Ok(Expression { form, words: start..self.at })
+        Ok(operand.repeat(min, max, self.since(first.span)))
     }
 
-    fn symbol_or_call(&mut self, first: &Word, depth: usize) -> Result<Form, Error> {
+    /// The arguments after `first`, if it names a template.
+    fn arguments(&mut self, first: &Word, depth: usize) -> Result<Vec<Expression<'w>>, Error> {
         let is_template = first.kind == Kind::Name && self.templates.contains(&*first.text);
         let Some(opening) = self.take_if(|word| is_template && word.kind == Kind::Mark('(')) else {
-            return Ok(Form::Symbol);
+            return Ok(Vec::new());
         };
         let mut arguments = vec![self.choice(depth + 1)?];
         while self.take(Kind::Mark(',')).is_some() {
             arguments.push(self.choice(depth + 1)?);
         }
         self.close(opening)?;
-        Ok(Form::Call(arguments))
+        Ok(arguments)
     }
 
     fn close(&mut self, opening: &Word) -> Result<(), Diagnostic> {

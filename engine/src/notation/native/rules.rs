@@ -5,15 +5,14 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::choices::{self, Choice};
-use super::repetition::{self, Repetition};
 use super::scan::{Kind, Word};
-use super::shape::Shape;
-use super::syntax::{Definition, Expression, File, Form};
+use super::syntax::{Definition, Expression, File, Use};
 use super::terminals::Terminals;
 use crate::error::Error;
+use crate::grammar::ebnf::{Alternative, Expr, Form, Prec};
 use crate::grammar::{Draft, NontermId, Symbol, TermId};
 use crate::limits::{Limit, LimitError, Limits};
+use crate::notation::lower::lower;
 use crate::source::{Diagnostic, Source, Span};
 
 /// Arguments of this many bytes weigh as much as one instance of a template.
@@ -21,7 +20,7 @@ const BYTES_PER_INSTANCE: usize = 256;
 
 /// What a template's parameter stands for.
 struct Argument {
-    shape: Shape,
+    expr: Expr,
     /// As it stands in the name of a node: in brackets, unless it is one symbol.
     text: String,
 }
@@ -31,8 +30,8 @@ type Scope<'w> = FxHashMap<&'w str, Argument>;
 /// A non-terminal that no rule names.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Derived<'w> {
-    Repetition(Repetition),
-    Instance(&'w str, Vec<Shape>),
+    Loop(Expr),
+    Instance(&'w str, Vec<Expr>),
 }
 
 pub(super) struct Rules<'w, 'd> {
@@ -78,19 +77,27 @@ impl<'w, 'd> Rules<'w, 'd> {
     pub(super) fn lower(mut self, file: &'w File<'w>) -> Result<(), Error> {
         file.rules.iter().try_for_each(|definition| self.define(definition))?;
         self.choose_starts(file)?;
+        let mut written = Vec::new();
         for index in 0..self.definitions.len() {
             let name = &*self.definitions[index][0].head.text;
             if !self.is_template(name) {
-                self.lower_definitions(self.nonterminals[name], name, &Scope::default())?;
+                written.extend(self.alternatives(
+                    self.nonterminals[name],
+                    name,
+                    &Scope::default(),
+                )?);
             }
         }
-        let nonterminals = &self.draft.nonterminals;
-        self.draft.rules.sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.span.start));
+        written.sort_by_key(|alternative| alternative.span.start);
+        lower(self.draft, written, self.limits)?;
         while let Some((head, derived, scope)) = self.pending.pop_front() {
-            match derived {
-                Derived::Repetition(it) => repetition::lower(self.draft, head, &it, self.limits)?,
-                Derived::Instance(name, _) => self.lower_definitions(head, name, &scope)?,
-            }
+            let alternatives = match derived {
+                Derived::Loop(it) => {
+                    vec![Alternative::new(head, it, self.draft.nonterminals[head].span)]
+                }
+                Derived::Instance(name, _) => self.alternatives(head, name, &scope)?,
+            };
+            lower(self.draft, alternatives, self.limits)?;
         }
         self.warn_of_unused_templates();
         Ok(())
@@ -141,33 +148,35 @@ impl<'w, 'd> Rules<'w, 'd> {
             .or_insert_with(|| self.draft.add_nonterminal(&*word.text, word.span))
     }
 
-    fn lower_definitions(
+    /// Those of the rule or template called `name`, as alternatives of `head`.
+    fn alternatives(
         &mut self,
         head: NontermId,
         name: &str,
         scope: &Scope<'w>,
-    ) -> Result<(), Error> {
-        let mut choices = Vec::new();
-        for alternative in self.definitions[name].clone().iter().flat_map(|it| &it.alternatives) {
-            let precedence = match alternative.precedence {
-                Some(Some(word)) => Some(Some(self.ranked_terminal(word, scope)?)),
-                other => other.map(|_| None),
-            };
-            choices.push(Choice {
-                shape: self.shape(&alternative.body, scope)?,
-                precedence,
-                dynamic_precedence: alternative.dynamic_precedence,
-                span: alternative.span,
-            });
+    ) -> Result<Vec<Alternative>, Error> {
+        let mut alternatives = Vec::new();
+        for definition in self.definitions[name].clone() {
+            for written in &definition.alternatives {
+                let precedence = match written.precedence {
+                    Prec::Of(word) => Prec::Of(self.ranked_terminal(word, scope)?),
+                    Prec::Implied => Prec::Implied,
+                    Prec::None => Prec::None,
+                };
+                alternatives.push(Alternative {
+                    span: written.span,
+                    precedence,
+                    dynamic_precedence: written.dynamic_precedence,
+                    ..Alternative::new(head, self.resolve(&written.body, scope)?, definition.span)
+                });
+            }
         }
-        Ok(choices::lower(self.draft, head, &choices, self.limits)?)
+        Ok(alternatives)
     }
 
     fn ranked_terminal(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<TermId, Error> {
-        match self.symbol(word, scope)? {
-            Shape::Symbol(Symbol::Term(id)) if self.draft.terminals[id].precedence.is_some() => {
-                Ok(id)
-            }
+        match self.symbol(word, scope)?.form {
+            Form::Leaf(Symbol::Term(id)) if self.draft.terminals[id].precedence.is_some() => Ok(id),
             _ => {
                 let written = &self.source.text()[word.span.range()];
                 let help = format!("`%prec` names a terminal of a line such as `%right {written}`");
@@ -176,37 +185,31 @@ impl<'w, 'd> Rules<'w, 'd> {
         }
     }
 
-    fn shape(&mut self, expression: &'w Expression, scope: &Scope<'w>) -> Result<Shape, Error> {
-        Ok(match &expression.form {
-            Form::Symbol => self.symbol(&self.words[expression.words.start], scope)?,
-            Form::Sequence(parts) => Shape::Sequence(self.shapes(parts, scope)?),
-            Form::Choice(parts) => Shape::Choice(self.shapes(parts, scope)?),
-            Form::Optional(body) => Shape::Choice(vec![self.shape(body, scope)?, Shape::EMPTY]),
-            Form::Repeated { body, at_least_once } => {
-                let repetition =
-                    Repetition { body: self.shape(body, scope)?, at_least_once: *at_least_once };
-                self.derive(Derived::Repetition(repetition), expression, scope)?
+    fn resolve(&mut self, written: &'w Expression, scope: &Scope<'w>) -> Result<Expr, Error> {
+        let derived = match &written.form {
+            Form::Leaf(Use { word, arguments }) if arguments.is_empty() => {
+                return self.symbol(word, scope);
             }
-            Form::Call(arguments) => {
-                let name = &*self.words[expression.words.start].text;
-                let shapes = self.shapes(arguments, scope)?;
-                self.derive(Derived::Instance(name, shapes), expression, scope)?
+            Form::Leaf(Use { word, arguments }) => {
+                let arguments = arguments.iter().map(|argument| self.resolve(argument, scope));
+                Derived::Instance(&word.text, arguments.collect::<Result<_, _>>()?)
             }
-        })
+            _ => match written.map_parts(|part| self.resolve(part, scope))? {
+                expr if expr.is_loop() => Derived::Loop(expr),
+                expr => return Ok(expr),
+            },
+        };
+        Ok(Expr::leaf(Symbol::Nonterm(self.derive(derived, written, scope)?), written.span))
     }
 
-    fn shapes(&mut self, parts: &'w [Expression], scope: &Scope<'w>) -> Result<Vec<Shape>, Error> {
-        parts.iter().map(|part| self.shape(part, scope)).collect()
-    }
-
-    fn symbol(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<Shape, Error> {
+    fn symbol(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<Expr, Error> {
         let name = &*word.text;
         let symbol = if word.kind != Kind::Name {
             Symbol::Term(self.terminals.mention(self.draft, word)?)
         } else if let Some(argument) = scope.get(name) {
             self.argument_bytes += argument.text.len();
             self.check_expansions()?;
-            return Ok(argument.shape.clone());
+            return Ok(argument.expr.clone());
         } else if let Some(id) = self.terminals.named(name) {
             Symbol::Term(id)
         } else if self.is_template(name) {
@@ -217,7 +220,7 @@ impl<'w, 'd> Rules<'w, 'd> {
         } else {
             Symbol::Nonterm(self.nonterminal(word))
         };
-        Ok(Shape::Symbol(symbol))
+        Ok(Expr::leaf(symbol, word.span))
     }
 
     /// The non-terminal of a repetition or call. Equal ones share it, under the first spelling.
@@ -226,15 +229,14 @@ impl<'w, 'd> Rules<'w, 'd> {
         derived: Derived<'w>,
         expression: &Expression,
         scope: &Scope,
-    ) -> Result<Shape, Error> {
+    ) -> Result<NontermId, Error> {
         if let Some(&id) = self.derived.get(&derived) {
-            return Ok(Shape::Symbol(Symbol::Nonterm(id)));
+            return Ok(id);
         }
-        let words = &self.words[expression.words.clone()];
-        let span = Span { end: words[words.len() - 1].span.end, ..words[0].span };
+        let span = expression.span;
         let inner = match (&derived, &expression.form) {
-            (Derived::Instance(name, shapes), Form::Call(arguments)) => {
-                self.bind(name, shapes, arguments, scope, span)?
+            (Derived::Instance(name, values), Form::Leaf(Use { arguments, .. })) => {
+                self.bind(name, values, arguments, scope, span)?
             }
             _ => Scope::default(),
         };
@@ -249,19 +251,19 @@ impl<'w, 'd> Rules<'w, 'd> {
         let id = self.draft.add_nonterminal(name, span);
         self.derived.insert(derived.clone(), id);
         self.pending.push_back((id, derived, inner));
-        Ok(Shape::Symbol(Symbol::Nonterm(id)))
+        Ok(id)
     }
 
     fn bind(
         &mut self,
         name: &'w str,
-        shapes: &[Shape],
+        values: &[Expr],
         arguments: &[Expression],
         scope: &Scope,
         span: Span,
     ) -> Result<Scope<'w>, Error> {
         let parameters = &self.definitions[name][0].parameters;
-        if parameters.len() != shapes.len() {
+        if parameters.len() != values.len() {
             let message = format!("`{name}` has the wrong number of arguments");
             let names: Vec<&str> = parameters.iter().map(|parameter| &*parameter.text).collect();
             return Err(self.fault(span, message, format!("write `{name}({})`", names.join(", "))));
@@ -270,13 +272,13 @@ impl<'w, 'd> Rules<'w, 'd> {
         self.instances += 1;
         self.check_expansions()?;
         let mut inner = Scope::default();
-        for ((parameter, shape), argument) in parameters.iter().zip(shapes).zip(arguments) {
-            self.limits.check(Limit::Nesting, shape.depth(), "a template's argument")?;
+        for ((parameter, value), argument) in parameters.iter().zip(values).zip(arguments) {
+            self.limits.check(Limit::Nesting, value.depth(), "a template's argument")?;
             let text = match argument.form {
-                Form::Symbol | Form::Call(_) => self.text(argument, scope),
+                Form::Leaf(_) => self.text(argument, scope),
                 _ => format!("({})", self.text(argument, scope)),
             };
-            inner.insert(&parameter.text, Argument { shape: shape.clone(), text });
+            inner.insert(&parameter.text, Argument { expr: value.clone(), text });
         }
         Ok(inner)
     }
@@ -296,7 +298,8 @@ impl<'w, 'd> Rules<'w, 'd> {
     fn text(&self, expression: &Expression, scope: &Scope) -> String {
         let mut text = String::new();
         let mut end = None;
-        for word in &self.words[expression.words.clone()] {
+        let first = self.words.partition_point(|word| word.span.start < expression.span.start);
+        for word in self.words[first..].iter().take_while(|it| it.span.end <= expression.span.end) {
             if end.replace(word.span.end).is_some_and(|end| end < word.span.start) {
                 text.push(' ');
             }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::notation::cursor::Cursor;
 use crate::notation::escape;
 use crate::notation::plain::characters::{is_blank, is_in_name};
 use crate::source::{Diagnostic, Source, Span, quoted};
@@ -46,12 +47,12 @@ impl Word<'_> {
 
 /// The words of the source with this `index`. The last is `Kind::FileEnd`.
 pub(super) fn words(source: &Source, index: u32) -> Result<Vec<Word<'_>>, Diagnostic> {
-    let mut scanner = Scanner { source, at: 0 };
+    let mut scanner = Scanner(Cursor::new(source, index));
     let mut words: Vec<Word> = Vec::new();
     while let Some(first) = scanner.skip_blanks()? {
-        let start = scanner.at;
+        let start = scanner.0.at;
         let (kind, text) = scanner.word(first)?;
-        words.push(Word { kind, text, span: Span::new(index, start..scanner.at) });
+        words.push(Word { kind, text, span: scanner.0.span(start..scanner.0.at) });
     }
     let end = words.last().map_or(0, |word| word.span.end as usize);
     words.push(Word { kind: Kind::FileEnd, text: "".into(), span: Span::new(index, end..end) });
@@ -100,32 +101,18 @@ fn name_length(text: &str) -> usize {
     end.map_or(text.len(), |(at, _)| at)
 }
 
-struct Scanner<'s> {
-    source: &'s Source,
-    at: usize,
-}
+struct Scanner<'s>(Cursor<'s>);
 
 impl<'s> Scanner<'s> {
-    fn rest(&self) -> &'s str {
-        &self.source.text()[self.at..]
-    }
-
-    fn take(&mut self, length: usize) -> Cow<'s, str> {
-        let taken = &self.rest()[..length];
-        self.at += length;
-        taken.into()
-    }
-
     /// Passes white space and comments, and gives the character after them.
     fn skip_blanks(&mut self) -> Result<Option<char>, Diagnostic> {
         loop {
-            self.at = self.source.text().len() - self.rest().trim_start_matches(is_blank).len();
-            let rest = self.rest();
+            self.0.take_while(is_blank);
+            let rest = self.0.rest();
             if rest.starts_with('#') || rest.starts_with("//") {
-                self.at += rest.find(['\n', '\r']).unwrap_or(rest.len());
-            } else if let Some(inner) = rest.strip_prefix("/*") {
-                let unclosed = || self.fault(2, "this comment is never closed", "end it with `*/`");
-                self.at += inner.find("*/").ok_or_else(unclosed)? + 4;
+                self.0.at = self.0.line_end();
+            } else if rest.starts_with("/*") {
+                self.0.skip_comment("/*", "*/")?;
             } else {
                 return Ok(rest.chars().next());
             }
@@ -133,7 +120,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn word(&mut self, first: char) -> Result<(Kind, Cow<'s, str>), Diagnostic> {
-        let rest = self.rest();
+        let rest = self.0.rest();
         let (kind, length) = match first {
             '"' | '\'' => return self.literal(first),
             '`' => return Ok((Kind::Name, self.quotation(first)?.into())),
@@ -161,25 +148,26 @@ impl<'s> Scanner<'s> {
             }
             _ => return Err(self.stray(first)),
         };
-        Ok((kind, self.take(length)))
+        Ok((kind, self.0.take(length).into()))
     }
 
     fn literal(&mut self, quote: char) -> Result<(Kind, Cow<'s, str>), Diagnostic> {
         let text = self.quotation(quote)?;
-        let caseless = self.rest().starts_with('i') && name_length(self.rest()) == 1;
-        self.at += usize::from(caseless);
+        let caseless = self.0.rest().starts_with('i') && name_length(self.0.rest()) == 1;
+        self.0.at += usize::from(caseless);
         Ok((Kind::Literal { caseless }, text.into()))
     }
 
     fn quotation(&mut self, quote: char) -> Result<String, Diagnostic> {
         let mut text = String::new();
-        let mut inner = Scanner { source: self.source, at: self.at + 1 };
+        let mut inner = Scanner(self.0);
+        inner.0.take(1);
         loop {
-            let (c, length) = match inner.rest().chars().next() {
+            let (c, length) = match inner.0.rest().chars().next() {
                 None | Some('\n' | '\r') => {
                     let help = format!("close it with {quote} on the same line");
                     return Err(self.fault(
-                        inner.at - self.at,
+                        inner.0.at - self.0.at,
                         "this quotation is never closed",
                         help,
                     ));
@@ -189,25 +177,25 @@ impl<'s> Scanner<'s> {
                 Some(c) => (c, c.len_utf8()),
             };
             text.push(c);
-            inner.at += length;
+            inner.0.at += length;
         }
         if text.is_empty() {
             let help = "for an empty alternative, write `ε`, `%empty` or nothing";
             return Err(self.fault(2, "there is nothing between these quotes", help));
         }
-        self.at = inner.at + 1;
+        self.0.at = inner.0.at + 1;
         Ok(text)
     }
 
     fn escape(&self) -> Result<(char, usize), Diagnostic> {
         let help = r#"the escapes are \n \r \t \f \b \0 \xHH \u{H…} and \\ \" \' \` \/"#;
-        let (c, length) = escape::read(&self.rest()[1..])
+        let (c, length) = escape::read(&self.0.rest()[1..])
             .ok_or_else(|| self.fault(1, "this backslash starts no escape", help))?;
         Ok((c, length + 1))
     }
 
     fn pattern_length(&self) -> Result<usize, Diagnostic> {
-        let rest = self.rest();
+        let rest = self.0.rest();
         let stop = outside_classes(rest).skip(1).find(|&(_, c)| matches!(c, '/' | '\n' | '\r'));
         match stop {
             Some((at, '/')) => {
@@ -242,7 +230,7 @@ impl<'s> Scanner<'s> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(self.at..self.at + length)).with_help(help)
+        self.0.fault(self.0.at..self.0.at + length, message, help)
     }
 }
 

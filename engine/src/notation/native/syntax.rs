@@ -1,8 +1,7 @@
 //! A native file as it is written.
 
-use std::ops::Range;
-
 use super::scan::Word;
+use crate::grammar::ebnf::{Expr, Prec};
 use crate::grammar::{Associativity, Directives};
 use crate::source::Span;
 
@@ -61,29 +60,17 @@ pub(super) struct Definition<'w> {
 }
 
 pub(super) struct Alternative<'w> {
-    pub(super) body: Expression,
-    /// `%prec` with its terminal, or `%no-prec` with none.
-    pub(super) precedence: Option<Option<&'w Word<'w>>>,
+    pub(super) body: Expression<'w>,
+    pub(super) precedence: Prec<&'w Word<'w>>,
     pub(super) dynamic_precedence: u32,
     pub(super) span: Span,
 }
 
-pub(super) struct Expression {
-    pub(super) form: Form,
-    /// Indices into the file's words.
-    pub(super) words: Range<usize>,
-}
+pub(super) type Expression<'w> = Expr<Use<'w>>;
 
-pub(super) enum Form {
-    /// The first word is a name, a literal or `$end`.
-    Symbol,
-    /// The first word names a template.
-    Call(Vec<Expression>),
-    Sequence(Vec<Expression>),
-    Choice(Vec<Expression>),
-    Optional(Box<Expression>),
-    Repeated {
-        body: Box<Expression>,
-        at_least_once: bool,
-    },
+/// A name, a literal or `$end`.
+pub(super) struct Use<'w> {
+    pub(super) word: &'w Word<'w>,
+    /// Those of a template.
+    pub(super) arguments: Vec<Expression<'w>>,
 }

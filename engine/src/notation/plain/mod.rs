@@ -12,13 +12,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::lower::lower;
 use crate::error::Error;
+use crate::grammar::ebnf::{self, Expr, Prec};
 use crate::grammar::{
-    Associativity, Draft, NontermId, Notation, Precedence, Production, Symbol, TermId, Terminal,
+    Associativity, Draft, NontermId, Notation, Precedence, Symbol, TermId, Terminal,
 };
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span, did_you_mean, quoted};
 use alternatives::Alternative;
+use lines::RuleLines;
 pub(super) use lines::is_rule;
 use words::{Heads, Kind, Word};
 pub(super) use write::write;
@@ -39,10 +42,14 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
         outline.rules.iter().map(|rule| reader.head(rule.head.clone())).collect();
     let notes = &mut reader.draft.warnings;
     let alternatives = alternatives::read(&source, &outline.rules, &reader.heads, notes)?;
+    let mut written = Vec::new();
     for alternative in &alternatives {
-        limits.check(Limit::Rules, reader.draft.rules.len(), "the grammar")?;
-        reader.add_rule(heads[alternative.rule], alternative)?;
+        limits.check(Limit::Rules, written.len(), "the grammar")?;
+        let RuleLines { head, body, .. } = &outline.rules[alternative.rule];
+        let definition = Span::new(0, head.start..body[body.len() - 1].end);
+        written.push(reader.resolve(heads[alternative.rule], alternative, definition)?);
     }
+    lower(&mut reader.draft, written, limits)?;
     for (line, level) in outline.declarations.into_iter().zip(1..) {
         reader.declare(line, level)?;
     }
@@ -72,15 +79,21 @@ impl Reader<'_> {
             .or_insert_with_key(|name| self.draft.add_nonterminal(name, Span::new(0, range)))
     }
 
-    fn add_rule(&mut self, head: NontermId, alternative: &Alternative) -> Result<(), Diagnostic> {
+    fn resolve(
+        &mut self,
+        head: NontermId,
+        alternative: &Alternative,
+        definition: Span,
+    ) -> Result<ebnf::Alternative, Diagnostic> {
         let words = alternative.words.iter().filter(|word| word.kind != Kind::Empty);
-        let rhs = words.map(|word| self.symbol(word)).collect();
-        let mut rule = Production::new(head, rhs, Span::new(0, alternative.range.clone()));
-        if let Some(word) = &alternative.precedence {
-            rule = rule.with_precedence_of(self.ranked_terminal(word)?);
-        }
-        self.draft.rules.push(rule);
-        Ok(())
+        let symbols = words.map(|it| Expr::leaf(self.symbol(it), Span::new(0, it.range.clone())));
+        let span = Span::new(0, alternative.range.clone());
+        let body = Expr::sequence(symbols.collect(), span);
+        let precedence = match &alternative.precedence {
+            Some(word) => Prec::Of(self.ranked_terminal(word)?),
+            None => Prec::Implied,
+        };
+        Ok(ebnf::Alternative { span, precedence, ..ebnf::Alternative::new(head, body, definition) })
     }
 
     fn symbol(&mut self, word: &Word) -> Symbol {
@@ -170,7 +183,7 @@ impl Reader<'_> {
             );
         }
         let id = self.ranked_terminal(word)?;
-        super::set_precedence(&mut self.draft, id, Precedence { level, associativity, span })
+        self.draft.set_precedence(id, Precedence { level, associativity, span })
     }
 
     fn declare_start(&mut self, words: &[Word], line: Range<usize>) -> Result<(), Diagnostic> {

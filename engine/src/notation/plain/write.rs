@@ -39,14 +39,15 @@ fn text(cfg: &Cfg, rules: &[&Production], is_bare: &dyn Fn(&str) -> bool) -> Opt
             .filter(|it| used.contains(it))
             .map(word)
             .collect();
-        text.extend(
-            (!terminals.is_empty())
-                .then(|| format!("{} {}\n", associativity.keyword(), terminals.join(" "))),
-        );
+        if !terminals.is_empty() {
+            text += &format!("{} {}\n", associativity.keyword(), terminals.join(" "));
+        }
     }
     let alternative = |rule: &&Production| {
         let mut words: Vec<String> = rule.rhs.iter().copied().map(word).collect();
-        words.extend(words.is_empty().then(|| "ε".to_owned()));
+        if words.is_empty() {
+            words.push("ε".to_owned());
+        }
         if let Some(mark) = cfg.precedence_mark(rule) {
             words.extend(["%prec".to_owned(), word(Symbol::Term(mark?))]);
         }

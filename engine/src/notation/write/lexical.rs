@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::Names;
-use super::{WIDTH, patterns};
+use super::names::{Names, WIDTH};
+use super::patterns;
 use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Pattern};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::keywords;
@@ -86,7 +86,9 @@ impl<'c> Writer<'c> {
         };
         self.declared.extend(token);
         if let Some(pattern) = rule.pattern() {
-            words.extend(pattern.at_line_start.then(|| "%line-start".to_owned()));
+            if pattern.at_line_start {
+                words.push("%line-start".to_owned());
+            }
             words.extend(
                 pattern.trailing.iter().map(|hir| format!("%before {}", patterns::write(hir))),
             );
@@ -134,9 +136,9 @@ impl<'c> Writer<'c> {
             Some(text) => text.to_owned(),
             None => patterns::write(&patterns::without_empty(hir)?),
         });
-        words.extend(
-            (*shortest && !(written.is_some() && is_lazy(hir))).then(|| "%shortest".to_owned()),
-        );
+        if *shortest && !(written.is_some() && is_lazy(hir)) {
+            words.push("%shortest".to_owned());
+        }
         self.rank = Rank::Pattern;
         Some(words)
     }

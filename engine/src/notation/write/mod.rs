@@ -93,9 +93,6 @@ fn unbounded() -> Limits {
     Limit::ALL.iter().fold(Limits::default(), |limits, &limit| limits.with(limit, u64::MAX))
 }
 
-/// Lines are broken to stay this short.
-const WIDTH: usize = 100;
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -65,3 +65,6 @@ fn unique(wanted: &str, taken: &mut FxHashSet<String>) -> String {
     }
     written_name(&name)
 }
+
+/// Lines are broken to stay this short.
+pub(super) const WIDTH: usize = 100;

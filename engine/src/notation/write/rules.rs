@@ -1,8 +1,7 @@
 //! Rules, and the declarations about them, in the native notation.
 
-use super::WIDTH;
-use super::names::Names;
-use crate::grammar::{Cfg, LrType, Notation, Production, Symbol, TermId};
+use super::names::{Names, WIDTH};
+use crate::grammar::{Cfg, LrType, Production, Symbol, TermId};
 
 pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
     let mut lines: Vec<String> = (cfg.precedence_levels().into_iter())
@@ -20,13 +19,15 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
     }
     // What precedence does depends on the table, and bison's is LALR.
     let implied =
-        (cfg.notation == Notation::Bison && cfg.declares_precedence()).then_some(LrType::Lalr);
+        (cfg.directives.tables_as_bison && cfg.declares_precedence()).then_some(LrType::Lalr);
     let directives = &cfg.directives;
     lines.extend(directives.lr_type.or(implied).map(|kind| format!("%table {}", kind.name())));
     lines.extend(directives.expect_shift_reduce.map(|(count, _)| format!("%expect {count}")));
     lines.extend(directives.expect_reduce_reduce.map(|(count, _)| format!("%expect-rr {count}")));
     let has_end_token = cfg.lexicon.rules.iter().any(|rule| rule.pattern().is_none());
-    lines.extend((directives.optional_end && has_end_token).then(|| "%optional-end".to_owned()));
+    if directives.optional_end && has_end_token {
+        lines.push("%optional-end".to_owned());
+    }
     lines.into_iter().map(|line| line + "\n").collect()
 }
 
@@ -53,8 +54,8 @@ fn alternative(cfg: &Cfg, rule: &Production, names: &Names) -> String {
         None => " %no-prec".to_owned(),
     };
     text.extend(cfg.precedence_mark(rule).map(mark));
-    text.extend(
-        (rule.dynamic_precedence > 0).then(|| format!(" %dprec {}", rule.dynamic_precedence)),
-    );
+    if rule.dynamic_precedence > 0 {
+        text += &format!(" %dprec {}", rule.dynamic_precedence);
+    }
     text
 }

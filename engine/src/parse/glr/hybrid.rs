@@ -10,9 +10,9 @@ use super::{Glr, VertexId};
 use crate::forest::{Arena, Record};
 use crate::grammar::TermId;
 use crate::limits::Halt;
+use crate::parse::dense_table::{Decision, DenseTable};
 use crate::parse::lr::{Stack, Stop};
 use crate::parse::observer::{Context, Event, NoObserver, Observer, Outcome};
-use crate::parse::steps::{Step, Steps};
 
 pub(crate) struct Hybrid {
     stack: Stack,
@@ -23,9 +23,9 @@ pub(crate) struct Hybrid {
 
 impl Hybrid {
     /// The grammar must have no cycle.
-    pub(crate) fn new(steps: Arc<Steps>) -> Self {
-        let stack = Stack::new(Arc::clone(&steps), false);
-        Hybrid { stack, glr: Glr::new(steps, false), floor: Some(VertexId(0)) }
+    pub(crate) fn new(dense: Arc<DenseTable>) -> Self {
+        let stack = Stack::new(Arc::clone(&dense), false);
+        Hybrid { stack, glr: Glr::new(dense, false), floor: Some(VertexId(0)) }
     }
 
     pub(crate) fn feed<O: Observer>(
@@ -53,7 +53,7 @@ impl Hybrid {
                 Outcome::NeedsInput => tokens = &tokens[1..],
                 ended => return Ok(ended),
             }
-            if let Some(floor) = self.glr.graph.only_head() {
+            if let Some(floor) = self.glr.gss.only_head() {
                 self.stand_on(floor, cx.arena);
                 cx.tell(Event::Settle { floor }, self.glr.position);
             }
@@ -63,9 +63,9 @@ impl Hybrid {
 
     fn spill<O: Observer>(&mut self, cx: &mut Context<O>) {
         let Some(mut under) = self.floor.take() else { return };
-        let first = VertexId::new(self.glr.graph.vertices.len());
+        let first = VertexId::new(self.glr.gss.vertices.len());
         for (state, level, node) in self.stack.contents(cx.arena) {
-            under = self.glr.graph.push_only_head(state, level, under, node);
+            under = self.glr.gss.push_only_head(state, level, under, node);
         }
         self.glr.position = self.stack.position;
         cx.tell(Event::Spill { first }, self.glr.position);
@@ -73,15 +73,16 @@ impl Hybrid {
 
     /// If the only head has one reduction along one path, makes it and returns to the plain stack.
     fn reduce_and_lift<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> bool {
-        let Some(head) = self.glr.graph.only_head() else { return false };
-        let Step::Reduce(rule) = self.glr.steps.step(self.glr.graph.vertices[head].state, token)
+        let Some(head) = self.glr.gss.only_head() else { return false };
+        let Decision::Reduce(rule) =
+            self.glr.dense.decide(self.glr.gss.vertices[head].state, token)
         else {
             return false;
         };
         if !self.glr.reduce_alone(head, rule, cx) {
             return false;
         }
-        let made = self.glr.graph.vertices.pop().expect("a reduction makes a vertex");
+        let made = self.glr.gss.vertices.pop().expect("a reduction makes a vertex");
         self.stand_on(made.edge.to, cx.arena);
         self.stack.push_record(made.state, Record::graft(made.edge.node), cx.arena);
         cx.tell(Event::Lift { floor: made.edge.to }, self.glr.position);
@@ -89,7 +90,7 @@ impl Hybrid {
     }
 
     fn stand_on(&mut self, floor: VertexId, arena: &Arena) {
-        let vertex = self.glr.graph.vertices[floor];
+        let vertex = self.glr.gss.vertices[floor];
         self.stack.stand_on(vertex.state, vertex.level, self.glr.position, arena);
         self.floor = Some(floor);
     }

@@ -5,12 +5,13 @@
 
 use super::VertexId;
 
-const CELLS: usize = 2048;
+/// 32 KiB for each item, which stays in the first-level cache.
+const ENTRIES: usize = 2048;
 /// Items share tables past this many, so that their size is bounded.
 const TABLES: usize = 64;
 
 #[derive(Clone, Copy, Default)]
-struct Cell {
+struct Entry {
     /// No round has the number 0.
     round_and_key: u64,
     vertex: u32,
@@ -20,12 +21,12 @@ struct Cell {
 #[derive(Default)]
 pub(super) struct Memo {
     round: u32,
-    tables: Vec<Option<Box<[Cell; CELLS]>>>,
+    tables: Vec<Option<Box<[Entry; ENTRIES]>>>,
 }
 
 /// The part of a [`Memo`] for one item.
 pub(super) struct Table<'a> {
-    cells: &'a mut [Cell; CELLS],
+    entries: &'a mut [Entry; ENTRIES],
     round_and_key: u64,
 }
 
@@ -41,8 +42,8 @@ impl Memo {
     pub(super) fn table(&mut self, key: u32) -> Table<'_> {
         self.tables.resize(TABLES, None);
         let table = &mut self.tables[key as usize % TABLES];
-        let cells = table.get_or_insert_with(|| Box::new([Cell::default(); CELLS]));
-        Table { cells, round_and_key: u64::from(self.round) << 32 | u64::from(key) }
+        let entries = table.get_or_insert_with(|| Box::new([Entry::default(); ENTRIES]));
+        Table { entries, round_and_key: u64::from(self.round) << 32 | u64::from(key) }
     }
 }
 
@@ -50,13 +51,14 @@ impl Table<'_> {
     /// The slot that was noted for the vertex, unless another has taken its place.
     #[inline(always)]
     pub(super) fn slot(&self, vertex: VertexId) -> Option<u32> {
-        let cell = self.cells[vertex.index() % CELLS];
-        (cell.round_and_key == self.round_and_key && cell.vertex == vertex.0).then_some(cell.slot)
+        let entry = self.entries[vertex.index() % ENTRIES];
+        (entry.round_and_key == self.round_and_key && entry.vertex == vertex.0)
+            .then_some(entry.slot)
     }
 
     #[inline]
     pub(super) fn note(&mut self, vertex: VertexId, slot: u32) {
-        self.cells[vertex.index() % CELLS] =
-            Cell { round_and_key: self.round_and_key, vertex: vertex.0, slot };
+        self.entries[vertex.index() % ENTRIES] =
+            Entry { round_and_key: self.round_and_key, vertex: vertex.0, slot };
     }
 }

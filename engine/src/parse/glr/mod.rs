@@ -1,13 +1,15 @@
-//! Generalised LR parsing on a graph-structured stack, after Tomita.
+//! Generalised LR parsing on a graph-structured stack (GSS), after Tomita.
 //!
 //! While there is one head, one action and one path, the graph is worked like a stack. Anything else
-//! takes a [`round`] of reductions, which is simpler while the heads stay [`apart`].
+//! takes a round of the [`reducer`], which is simpler while the heads stay [`unmerged`].
 
-mod apart;
-mod graph;
+mod ending;
+mod gss;
 mod hybrid;
 mod memo;
-mod round;
+mod recogniser;
+mod reducer;
+mod unmerged;
 mod visit;
 
 use std::sync::Arc;
@@ -15,20 +17,22 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::dense_table::{Decision, DenseTable};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
-use super::steps::{Step, Steps};
 use crate::forest::{ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
 use crate::table::StateId;
-use graph::Graph;
-pub(crate) use graph::VertexId;
+use gss::Gss;
+pub(crate) use gss::VertexId;
 pub(super) use hybrid::Hybrid;
-use round::Round;
+pub(crate) use recogniser::{Checkpoint, Heads, Recogniser};
+pub(crate) use reducer::Actions;
+use reducer::Round;
 
 pub(super) struct Glr {
-    steps: Arc<Steps>,
-    graph: Graph,
+    dense: Arc<DenseTable>,
+    gss: Gss,
     round: Round,
     /// The index of the lookahead.
     position: u32,
@@ -43,11 +47,11 @@ pub(super) struct Glr {
 }
 
 impl Glr {
-    pub(super) fn new(steps: Arc<Steps>, cyclic: bool) -> Self {
+    pub(super) fn new(dense: Arc<DenseTable>, cyclic: bool) -> Self {
         Glr {
-            graph: Graph::new(steps.table.initial(), steps.table.state_count()),
-            round: Round::new(&steps),
-            steps,
+            gss: Gss::new(dense.table.initial(), dense.table.state_count()),
+            round: Round::new(&dense),
+            dense,
             position: 0,
             cyclic,
             forks: 0,
@@ -74,12 +78,11 @@ impl Glr {
     #[inline]
     fn take<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> Result<Outcome, Halt> {
         let mut empty_reductions = 0;
-        while let Some(head) = self.graph.only_head().filter(|_| !self.cyclic) {
-            let state = self.graph.vertices[head].state;
-            match self.steps.step(state, token) {
-                Step::Shift(state) => {
-                    let to =
-                        self.graph.push_only_head(state, self.position + 1, head, NodeRef::NONE);
+        while let Some(head) = self.gss.only_head().filter(|_| !self.cyclic) {
+            let state = self.gss.vertices[head].state;
+            match self.dense.decide(state, token) {
+                Decision::Shift(state) => {
+                    let to = self.gss.push_only_head(state, self.position + 1, head, NodeRef::NONE);
                     cx.tell(
                         Event::GraphShift { from: head, to, state, merged: false },
                         self.position,
@@ -88,18 +91,20 @@ impl Glr {
                     return Ok(Outcome::NeedsInput);
                 }
                 // Precedence can leave empty reductions going round; a full round merges them, and ends.
-                Step::Reduce(rule)
-                    if empty_reductions <= self.steps.table.state_count()
+                Decision::Reduce(rule)
+                    if empty_reductions <= self.dense.table.state_count()
                         && self.reduce_alone(head, rule, cx) =>
                 {
                     empty_reductions += usize::from(cx.cfg.rules[rule].rhs.is_empty());
                 }
-                Step::Accept => return Ok(Outcome::Accepted(self.graph.vertices[head].edge.node)),
-                Step::Fork => {
+                Decision::Accept => {
+                    return Ok(Outcome::Accepted(self.gss.vertices[head].edge.node));
+                }
+                Decision::Fork => {
                     self.note_fork(state, token);
                     break;
                 }
-                Step::Reduce(_) | Step::Error => break,
+                Decision::Reduce(_) | Decision::Error => break,
             }
         }
         self.take_generally(token, cx)
@@ -121,13 +126,13 @@ impl Glr {
         cx: &mut Context<O>,
     ) -> bool {
         let production = &cx.cfg.rules[rule];
-        let Some((under, node)) = self.graph.reduce_one_path(head, production, cx.arena) else {
+        let Some((under, node)) = self.gss.reduce_one_path(head, production, cx.arena) else {
             return false;
         };
-        let path = if O::WATCHES { self.graph.path(head, production.rhs.len()) } else { vec![] };
-        let state = self.steps.goto(self.graph.vertices[under].state, production.lhs);
-        self.graph.cut_back_to(under);
-        let to = self.graph.push_only_head(state, self.position, under, node);
+        let path = if O::WATCHES { self.gss.path(head, production.rhs.len()) } else { vec![] };
+        let state = self.dense.goto(self.gss.vertices[under].state, production.lhs);
+        self.gss.cut_back_to(under);
+        let to = self.gss.push_only_head(state, self.position, under, node);
         cx.tell(
             Event::GraphReduce { rule, path: &path, to, state, node, merged: false },
             self.position,
@@ -141,9 +146,9 @@ impl Glr {
         token: TermId,
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
-        cx.tell(Event::Round { first_head: VertexId::new(self.graph.first_head) }, self.position);
-        if O::WATCHES || !self.reduce_apart(token, cx.cfg, cx.arena) {
-            self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+        cx.tell(Event::Round { first_head: VertexId::new(self.gss.first_head) }, self.position);
+        if O::WATCHES || !self.reduce_unmerged(token, cx.cfg, cx.arena) {
+            self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
             cx.check(self.bytes())?;
         }
         self.forks += self.round.forks;
@@ -157,9 +162,9 @@ impl Glr {
         if self.round.shifts.is_empty() {
             return Ok(Outcome::Rejected(Some(self.position as usize)));
         }
-        self.graph.close_round();
+        self.gss.close_round();
         for &(from, state) in &self.round.shifts {
-            let (to, merged) = self.graph.join(state, self.position + 1, from, NodeRef::NONE);
+            let (to, merged) = self.gss.join(state, self.position + 1, from, NodeRef::NONE);
             cx.tell(Event::GraphShift { from, to, state, merged }, self.position);
         }
         cx.tell(Event::RoundOver, self.position);
@@ -170,29 +175,29 @@ impl Glr {
     /// The terminals that some head could take next. Each is tried, and its reductions undone: the
     /// heads were reached by a shift, so no reduction adds to them.
     pub(super) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
-        let (vertices, edges) = (self.graph.vertices.len(), self.graph.more_edges.len());
+        let (vertices, edges) = (self.gss.vertices.len(), self.gss.more_edges.len());
         let (mark, mut expected) = (cx.arena.mark(), Vec::new());
         for token in cx.cfg.term_ids() {
-            self.round.reduce(&mut self.graph, &self.steps, token, cx)?;
+            self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
             if self.round.accepted.is_some() || !self.round.shifts.is_empty() {
                 expected.push(token);
             }
-            self.graph.vertices.truncate(vertices);
-            self.graph.more_edges.truncate(edges);
+            self.gss.vertices.truncate(vertices);
+            self.gss.more_edges.truncate(edges);
             cx.arena.rewind(mark);
         }
         Ok(expected)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.graph.bytes() + self.round.bytes()
+        self.gss.bytes() + self.round.bytes()
     }
 
     pub(super) fn work(&self, cfg: &Cfg) -> Work {
         let mut costs: Vec<_> = self.costs.iter().collect();
         costs.sort_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
         let describe = |(&(state, token), &(forks, tokens)): (&(StateId, TermId), &_)| ForkCost {
-            state: self.steps.table.number(state),
+            state: self.dense.table.number(state),
             token: cfg.terminals[token].name.clone(),
             forks,
             tokens,

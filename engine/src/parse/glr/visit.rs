@@ -2,15 +2,43 @@
 
 use super::VertexId;
 use crate::forest::{Arena, NodeRef, Pair};
+use crate::grammar::{Cfg, ItemId, NontermId};
 
 pub(super) const NONE: u32 = u32::MAX;
+
+/// The item whose symbols after the dot lie above a vertex, or the symbol of a goto from it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Key(u32);
+
+impl Key {
+    pub(super) fn of(item: ItemId) -> Self {
+        Key(item.0)
+    }
+
+    /// Symbols are numbered after all items.
+    pub(super) fn symbol(cfg: &Cfg, symbol: NontermId) -> Self {
+        Key((cfg.items.len() + symbol.index()) as u32)
+    }
+
+    pub(super) fn item(self) -> ItemId {
+        ItemId(self.0)
+    }
+
+    /// The item with its dot one symbol earlier.
+    pub(super) fn back(self) -> Self {
+        Key(self.0 - 1)
+    }
+
+    pub(super) fn number(self) -> u32 {
+        self.0
+    }
+}
 
 /// A reduction that has come down to a vertex, or a goto that has been made from one.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
     pub(super) vertex: VertexId,
-    /// The item whose symbols after the dot lie above the vertex; for a goto, a number past all items.
-    pub(super) key: u32,
+    pub(super) key: Key,
     /// The vertex's visit before this one.
     pub(super) earlier: u32,
     /// The one of `Round::slots` that holds `node`, if the node was made for this item.
@@ -60,7 +88,7 @@ pub(super) fn pair_of(node: NodeRef, later: NodeRef) -> Pair {
 }
 
 impl Visit {
-    pub(super) fn bare(vertex: VertexId, key: u32) -> Self {
+    pub(super) fn bare(vertex: VertexId, key: Key) -> Self {
         let node = NodeRef::NONE;
         Visit {
             vertex,

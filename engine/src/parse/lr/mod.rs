@@ -4,26 +4,28 @@
 //! steps at once, and leaves it only what is rare.
 
 mod dry_run;
-mod recover;
 mod shortcuts;
+mod sprint;
 
 use std::sync::Arc;
 
+use super::dense_table::{Decision, DenseTable};
 use super::observer::{Context, Event, Observer};
-use super::steps::{Step, Steps};
 use crate::forest::{Arena, NodeRef, Record, reserve_large};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::table::StateId;
-pub(super) use recover::Recovering;
 use shortcuts::Shortcuts;
 pub(super) use shortcuts::SpareShortcuts;
 
+/// Entries that a stack starts with. It doubles when full.
+const FIRST_ROOM: usize = 64;
+
 #[derive(Clone, Copy, Default)]
-struct Entry {
+pub(super) struct Entry {
     state: StateId,
     /// The lengths of the log and of the input once this entry's symbol was complete.
-    log_end: u32,
-    token_end: u32,
+    pub(super) log_end: u32,
+    pub(super) token_end: u32,
 }
 
 /// Why the stack cannot go on by itself.
@@ -37,11 +39,11 @@ pub(super) enum Stop {
 }
 
 pub(super) struct Stack {
-    steps: Arc<Steps>,
+    pub(super) dense: Arc<DenseTable>,
     /// Entry 0 is the floor: the initial state, or the vertex that the stack stands on.
     /// What lies above `top` is spare room.
-    entries: Vec<Entry>,
-    top: usize,
+    pub(super) entries: Vec<Entry>,
+    pub(super) top: usize,
     /// The index of the lookahead.
     pub(super) position: u32,
     /// A non-terminal derives itself, so reductions can go round without the stack growing.
@@ -50,9 +52,9 @@ pub(super) struct Stack {
 }
 
 impl Stack {
-    pub(super) fn new(steps: Arc<Steps>, cyclic: bool) -> Self {
-        let entries = vec![Entry { state: steps.table.initial(), ..Entry::default() }; 64];
-        Stack { steps, entries, top: 0, position: 0, cyclic, shortcuts: None }
+    pub(super) fn new(dense: Arc<DenseTable>, cyclic: bool) -> Self {
+        let entries = vec![Entry { state: dense.table.initial(), ..Entry::default() }; FIRST_ROOM];
+        Stack { dense, entries, top: 0, position: 0, cyclic, shortcuts: None }
     }
 
     /// Takes tokens until none is left, or until it must stop at `self.position`.
@@ -72,7 +74,7 @@ impl Stack {
             }
             let before = self.position;
             while self.position == before {
-                if let Some(stop) = self.step(self.steps.step(self.state(), token), cx) {
+                if let Some(stop) = self.step(self.dense.decide(self.state(), token), cx) {
                     return Some(stop);
                 }
             }
@@ -80,19 +82,23 @@ impl Stack {
     }
 
     #[inline]
-    fn step<O: Observer>(&mut self, step: Step, cx: &mut Context<O>) -> Option<Stop> {
+    pub(super) fn step<O: Observer>(
+        &mut self,
+        step: Decision,
+        cx: &mut Context<O>,
+    ) -> Option<Stop> {
         match step {
-            Step::Shift(state) => {
+            Decision::Shift(state) => {
                 cx.tell(Event::Shift { state }, self.position);
                 self.position += 1;
                 self.push(state, cx.arena);
                 None
             }
-            Step::Reduce(rule) => self.reduce(rule, cx),
-            Step::Accept if self.top == 0 => Some(Stop::Underflow),
-            Step::Accept => Some(Stop::Accept(cx.arena.at_record(cx.arena.log.len() - 1))),
-            Step::Error => Some(Stop::Error),
-            Step::Fork => Some(Stop::Fork),
+            Decision::Reduce(rule) => self.reduce(rule, cx),
+            Decision::Accept if self.top == 0 => Some(Stop::Underflow),
+            Decision::Accept => Some(Stop::Accept(cx.arena.at_record(cx.arena.log.len() - 1))),
+            Decision::Error => Some(Stop::Error),
+            Decision::Fork => Some(Stop::Fork),
         }
     }
 
@@ -105,7 +111,7 @@ impl Stack {
             return Some(Stop::Underflow);
         };
         self.top = uncovered;
-        let state = self.steps.goto(self.state(), production.lhs);
+        let state = self.dense.goto(self.state(), production.lhs);
         self.push_record(state, Record::rule(production.original), cx.arena);
         cx.tell(Event::Reduce { rule, state }, self.position);
         None
@@ -114,7 +120,7 @@ impl Stack {
     /// With more empty entries on top than there are states, some state stands on itself, and the
     /// steps that led from the one to the other will repeat.
     fn grows_for_ever(&self) -> bool {
-        let lowest = self.top.checked_sub(self.steps.table.state_count() + 1);
+        let lowest = self.top.checked_sub(self.dense.table.state_count() + 1);
         lowest.is_some_and(|lowest| self.entries[lowest].token_end == self.position)
     }
 

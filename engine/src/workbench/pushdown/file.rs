@@ -124,7 +124,9 @@ impl Reader {
     fn symbol(&mut self, word: &Word) -> Option<usize> {
         (!word.is_empty_word()).then(|| {
             let (index, is_new) = self.symbols.insert_full(word.text.clone());
-            self.places.extend(is_new.then(|| word.range.clone()));
+            if is_new {
+                self.places.push(word.range.clone());
+            }
             index
         })
     }

@@ -10,7 +10,7 @@ use super::machine::Machine;
 use super::search::Search;
 use crate::error::Error;
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::Dfa;
+use crate::lexer::{TokenList, Tokenizer};
 use crate::limits::{Halt, Limits};
 use crate::source::quoted;
 use crate::workbench::budget::Budget;
@@ -87,12 +87,8 @@ fn cut(machine: &Machine, text: &str) -> Cut {
 }
 
 fn lex(cfg: &Cfg, text: &str, limits: &Limits) -> Result<Cut, Error> {
-    limits.check(crate::Limit::InputBytes, text.len(), "the input")?;
-    let dfa = Dfa::build(cfg, limits)?;
-    let (mut scanner, mut kinds, mut spans) = (dfa.scan(text), Vec::new(), Vec::new());
-    while scanner.fill(&mut kinds, &mut spans) {
-        limits.poll()?;
-    }
+    let tokenizer = Tokenizer::build(cfg, limits)?;
+    let TokenList { mut kinds, spans, .. } = tokenizer.source(text)?.record(usize::MAX)?;
     kinds.pop();
     let symbol = |kind: TermId| if kind == TermId::INVALID { FOREIGN } else { kind.index() };
     Ok(kinds.into_iter().zip(spans).map(|(kind, span)| (symbol(kind), span.range())).unzip())

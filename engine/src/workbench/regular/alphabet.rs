@@ -137,7 +137,9 @@ fn bracketed(class: &Class) -> String {
     for range in if negated { &others } else { class }.iter() {
         text += &escaped(range.start());
         text += if range.len() > 2 { "-" } else { "" };
-        text.extend((range.len() > 1).then(|| escaped(range.end())));
+        if range.len() > 1 {
+            text += &escaped(range.end());
+        }
     }
     text + "]"
 }

@@ -128,7 +128,9 @@ impl<'a> Rules<'a> {
                 let head = rules[user].0.index();
                 if !std::mem::replace(&mut dropped[user], true) {
                     left[head] -= 1;
-                    pending.extend((left[head] == 0).then_some(head));
+                    if left[head] == 0 {
+                        pending.push(head);
+                    }
                 }
             }
         }

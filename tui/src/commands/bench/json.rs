@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::contest::{Report, Row, Skip, Table};
+use super::measure::{Report, Row, Skip, Table};
 
 pub fn of(report: &Report) -> Value {
     let costs = report.hybrid().into_iter().flat_map(|hybrid| &hybrid.fork_costs).map(|cost| {

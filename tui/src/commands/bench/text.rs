@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glrdbg_engine::ForkCost;
 use glrdbg_engine::inspect::Automaton;
 
-use super::contest::{Figures, Report, Skip, name};
+use super::measure::{Figures, Report, Skip, name};
 use crate::commands::tables::line_of;
 use crate::print::text::{byte_size, escape, plural, width};
 use crate::print::{Columns, Role, Theme};

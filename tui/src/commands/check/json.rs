@@ -6,7 +6,7 @@ use glrdbg_engine::inspect::{Cell, Item};
 use glrdbg_engine::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
-use super::{Class, Report, diagnostics, kind_of_conflict};
+use super::report::{Class, Report, diagnostics, kind_of_conflict};
 use crate::commands::tables::write_object;
 use crate::print::Output;
 

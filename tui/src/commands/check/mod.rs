@@ -1,19 +1,19 @@
 //! `glrdbg check`: a grammar's class, conflicts and lints.
 
 mod json;
+mod report;
 mod text;
-
-use std::collections::BTreeSet;
 
 use glrdbg_engine::explain::{Example, ExplainOptions, Verdict};
 use glrdbg_engine::inspect::{self, Automaton};
-use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, Severity, TableKind};
+use glrdbg_engine::{Diagnostic, Error, Grammar, Severity, TableKind};
 
 use crate::context::Context;
 use crate::failure::Outcome;
 use crate::options::{DenyArgs, Finding, GrammarArgs, JsonArgs, TableArgs};
 use crate::print::Progress;
 use crate::print::text::quoted;
+use report::Report;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -75,57 +75,4 @@ fn finds_ambiguity(
     let note = Diagnostic::new(Severity::Note, format!("the input {text} has several trees"));
     context.report(&[note.with_help("`glrdbg explain` draws them")]);
     Ok(true)
-}
-
-struct Report {
-    automaton: Automaton,
-    class: Class,
-    /// `None` if finding out would pass a limit.
-    ll1: Option<bool>,
-}
-
-#[derive(Clone, Copy)]
-enum Class {
-    Weakest(TableKind),
-    NotLr1,
-    /// Finding out would pass a limit.
-    Unknown,
-}
-
-impl Report {
-    fn of(automaton: Automaton, limits: &Limits) -> Result<Self, Error> {
-        let class = match automaton.class(limits) {
-            Ok(class) => class.map_or(Class::NotLr1, Class::Weakest),
-            Err(Error::Limit(_)) => Class::Unknown,
-            Err(other) => return Err(other),
-        };
-        Ok(Report { class, ll1: automaton.is_ll1(limits), automaton })
-    }
-
-    /// How many choices precedence made.
-    fn resolutions(&self) -> usize {
-        let cells = self.automaton.states().flat_map(|state| state.contested());
-        cells.map(|cell| cell.resolutions().count()).sum()
-    }
-
-    /// The non-terminals that have rules.
-    fn nonterminal_count(&self) -> usize {
-        self.automaton.grammar().rules().map(|rule| rule.head()).collect::<BTreeSet<_>>().len()
-    }
-}
-
-fn kind_of_conflict(cell: inspect::Cell) -> &'static str {
-    match (cell.shift_reduce(), cell.reduce_reduce()) {
-        (_, 0) => "shift/reduce",
-        (0, _) => "reduce/reduce",
-        _ => "shift/reduce/reduce",
-    }
-}
-
-/// Everything that was said of the grammar, while reading it or after.
-fn diagnostics<'a>(
-    report: &'a Report,
-    lints: &'a [Diagnostic],
-) -> impl Iterator<Item = &'a Diagnostic> {
-    report.automaton.grammar().warnings().iter().chain(lints)
 }

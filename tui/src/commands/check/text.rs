@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use glrdbg_engine::inspect::{Action, Cell, Item, State};
 use glrdbg_engine::{Grammar, Notation, TableKind};
 
-use super::{Class, Report, kind_of_conflict};
+use super::report::{Class, Report, kind_of_conflict};
 use crate::commands::tables::{counted_states, line_of, numbered_rules};
 use crate::print::text::{escape, plural};
 use crate::print::{Columns, Role, Theme};

@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 
 use super::args::Args;
 use super::{json, outlines};
-use crate::commands::parse::error_json;
 use crate::context::Context;
 use crate::failure::{Outcome, Status};
 use crate::load::Input;
 use crate::options::Finding;
+use crate::print::report::error_json;
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Columns, Progress, Role, report};
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glrdbg_engine::inspect::{Cell, Item, Sets, State, Symbol, SymbolSets, Winner};
 use serde_json::{Map, Value, json};
 
-use super::Parts;
+use super::parts::Parts;
 use crate::print::Output;
 use crate::print::text::quoted;
 

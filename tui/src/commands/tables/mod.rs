@@ -2,11 +2,12 @@
 
 mod grid;
 mod json;
+mod parts;
 mod picture;
 mod text;
 
+use glrdbg_engine::Notation;
 use glrdbg_engine::inspect::{Automaton, Sets, State};
-use glrdbg_engine::{Grammar, Notation};
 
 use super::workbench::CourseArgs;
 use crate::context::Context;
@@ -14,6 +15,7 @@ use crate::failure::{Failure, Outcome, Status};
 use crate::options::{GrammarArgs, JsonArgs, TableArgs};
 use crate::picture::PictureFormat;
 use crate::print::Progress;
+use parts::Parts;
 
 pub(super) use json::write_object;
 pub(super) use text::{counted_states, line_of, numbered_rules};
@@ -59,19 +61,6 @@ pub struct Args {
 
     #[command(flatten)]
     table: TableArgs,
-}
-
-/// What to show.
-struct Parts<'a> {
-    grammar: &'a Grammar,
-    sets: Option<Sets>,
-    automaton: Option<&'a Automaton>,
-    /// The states that were asked for by number.
-    chosen: Vec<State<'a>>,
-    items: bool,
-    actions: bool,
-    /// Whether item sets were asked for by name, and so are never abridged.
-    closures: bool,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {

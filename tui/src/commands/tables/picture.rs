@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glrdbg_engine::inspect::{Automaton, Cell, Item, State};
 
-use super::Parts;
+use super::parts::Parts;
 use super::text::spaced;
 use crate::picture::{Direction, Figure, Graph, Tone};
 use crate::print::text::{escape, plural};
@@ -60,6 +60,8 @@ fn label(state: State, most_items: usize) -> String {
     let mut items = state.items();
     let mut lines = vec![title];
     lines.extend(items.by_ref().take(most_items).map(line));
-    lines.extend((items.len() > 0).then(|| format!("… and {}", plural(items.len(), "more item"))));
+    if items.len() > 0 {
+        lines.push(format!("… and {}", plural(items.len(), "more item")));
+    }
     lines.join("\n")
 }

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use glrdbg_engine::inspect::{Action, Automaton, Cell, Item, Sets, State, Symbol, Winner};
 use glrdbg_engine::{Place, Rule};
 
-use super::{Parts, grid};
+use super::grid;
+use super::parts::Parts;
 use crate::print::text::{escape, plural};
 use crate::print::{Columns, Role, Theme};
 

@@ -71,7 +71,9 @@ impl Findings {
         let steps: Vec<Value> = (sections.filter(|section| section.is_step))
             .map(|it| json!({"title": it.title, "header": it.header, "rows": it.rows, "lines": it.lines}))
             .collect();
-        object.extend((!steps.is_empty()).then(|| ("steps".to_owned(), Value::Array(steps))));
+        if !steps.is_empty() {
+            object.insert("steps".to_owned(), Value::Array(steps));
+        }
         object
     }
 

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::DEEPEST;
+use super::words::DEEPEST;
 use super::words::{LINE_END, Words, after_group, cut, is_name, number_value, split};
 
 /// How many words macros may make: in one piece of code, and in the whole file.

@@ -27,9 +27,6 @@ use self::words::{Words, after_group, is_name, split, string_value};
 use super::layout::Spec;
 use crate::limits::{Halt, Limits};
 
-/// How deep brackets, statements, macros and calls are followed. What lies deeper is not understood.
-const DEEPEST: usize = 64;
-
 /// All the code of a lexer.
 pub(super) struct Program<'a> {
     /// One for each rule.

@@ -1,6 +1,6 @@
 //! The statements of C, read so leniently that any words are some.
 
-use super::DEEPEST;
+use super::words::DEEPEST;
 use super::words::{Words, after_group, is_name, outside_brackets};
 
 pub(super) enum Statement<'a> {

@@ -2,8 +2,9 @@
 
 use super::path::{Flow, Path, Value};
 use super::statements::{Statement, Turns};
+use super::words::DEEPEST;
 use super::words::Words;
-use super::{Action, DEEPEST, Program};
+use super::{Action, Program};
 
 /// Beyond this many paths, those that differ only in their variables are joined.
 const MANY_PATHS: usize = 12;

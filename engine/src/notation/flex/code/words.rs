@@ -4,6 +4,9 @@ use crate::notation::foreign::c_code::{skip_opaque, unescape};
 
 pub(super) type Words<'a> = &'a [&'a str];
 
+/// How deep brackets, statements, macros and calls are followed. What lies deeper is not understood.
+pub(super) const DEEPEST: usize = 64;
+
 const OPERATORS: [&str; 22] = [
     "...", "<<=", ">>=", "::", "->", "++", "--", "==", "!=", "<=", ">=", "&&", "||", "<<", ">>",
     "+=", "-=", "*=", "/=", "|=", "&=", "##",

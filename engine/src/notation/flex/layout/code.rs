@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Reader;
 use crate::error::Error;
-use crate::notation::flex::name_length;
+use crate::notation::flex::file::name_length;
 use crate::notation::foreign::c_code::{block_end, prologue_end, skip_opaque};
 
 impl<'s> Reader<'s> {

@@ -8,9 +8,10 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::file::{File, name_length};
 use super::options::Options;
-use super::patterns::{Definitions, Patterns};
-use super::{File, name_length};
+use super::patterns::Patterns;
+use super::pieces::Definitions;
 use crate::error::Error;
 use crate::grammar::lexicon::{ModeId, Trigger};
 use crate::limits::Limit;

@@ -1,0 +1,181 @@
+//! The public face of a forest.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::arena::{Arena, NodeRef};
+use super::choices::{Choices, Way};
+use super::count::{Amount, Count};
+use super::sppf::{Placed, Sppf};
+use super::subforest::Subforest;
+use super::work::{Engine, ForkCost, Stats, Work};
+use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
+use crate::limits::Limits;
+
+/// Every tree of one input, with common parts stored once.
+///
+/// ```
+/// use glrdbg_engine::Parser;
+///
+/// let parser = Parser::new(&"E -> E + E | n".parse()?)?;
+/// let forest = parser.parse("n + n + n")?;
+/// assert_eq!(forest.count().to_u64(), Some(2));
+/// assert_eq!(forest.tree().to_string(), r#"(E (E "n") "+" (E (E "n") "+" (E "n")))"#);
+/// # Ok::<(), glrdbg_engine::Error>(())
+/// ```
+pub struct Forest<'t> {
+    pub(super) sppf: Sppf,
+    pub(super) text: Cow<'t, str>,
+    pub(super) root: Placed,
+    pub(super) work: Work,
+    pub(super) limits: Limits,
+    subforest: OnceLock<Subforest>,
+    choices: Mutex<FxHashMap<Placed, Arc<Choices>>>,
+}
+
+impl<'t> Forest<'t> {
+    /// A forest with no root yet: only [`node`](Self::node) leads into it.
+    pub(crate) fn new(
+        grammar: &Grammar,
+        text: Cow<'t, str>,
+        arena: Arena,
+        limits: &Limits,
+    ) -> Self {
+        let symbol = Symbol::Nonterm(grammar.cfg.start());
+        Forest {
+            sppf: Sppf::new(grammar, arena),
+            text,
+            root: Placed { node: NodeRef::NONE, symbol, start: 0, end: 0 },
+            work: Work::default(),
+            limits: limits.clone(),
+            subforest: OnceLock::new(),
+            choices: Mutex::default(),
+        }
+    }
+
+    /// Sets the root, which covers every token but the last `$end`.
+    pub(crate) fn finish(&mut self, root: NodeRef, work: Work) {
+        self.root = Placed { node: root, end: self.sppf.arena.spans.len() as u32 - 1, ..self.root };
+        self.work = work;
+        self.subforest.take();
+    }
+
+    /// Lets a parser append to the arena, or a trace hide later packed nodes.
+    pub(crate) fn edit<T>(&mut self, change: impl FnOnce(&mut Arena) -> T) -> T {
+        let result = self.sppf.edit(change);
+        self.subforest.take();
+        self.choices = Mutex::default();
+        result
+    }
+
+    pub(crate) fn arena(&self) -> &Arena {
+        &self.sppf.arena
+    }
+
+    pub(crate) fn cfg(&self) -> &Cfg {
+        &self.sppf.grammar.cfg
+    }
+
+    pub(super) fn subforest(&self) -> &Subforest {
+        self.subforest.get_or_init(|| Subforest::of(&self.sppf, self.root.node))
+    }
+
+    pub(super) fn count_of(&self, subforest: &Subforest) -> Count {
+        match (subforest.cyclic, subforest.ambiguous) {
+            (true, _) => Count(Amount::Infinite),
+            (false, true) => Count(Amount::Finite(subforest.count(&self.sppf))),
+            (false, false) => Count::from(1),
+        }
+    }
+
+    /// The grammar that it was parsed with.
+    pub fn grammar(&self) -> &Grammar {
+        &self.sppf.grammar
+    }
+
+    /// The input.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The engine that did the work: [`Engine::Lr`] if [`Engine::Auto`] met no conflict.
+    pub fn engine(&self) -> Engine {
+        self.work.engine
+    }
+
+    /// How large the parse was.
+    pub fn stats(&self) -> Stats {
+        let tokens = self.root.end as usize;
+        let nodes = self.sppf.arena.log.len() + self.sppf.arena.nodes.len();
+        Stats {
+            tokens,
+            forks: self.work.forks,
+            deterministic_tokens: tokens.saturating_sub(self.work.general_tokens),
+            nodes,
+            packed_nodes: nodes + self.sppf.arena.packed_len(),
+            memory_bytes: self.sppf.arena.bytes() + self.work.scratch_bytes,
+        }
+    }
+
+    /// The conflicts at which a single stack forked, the costliest first.
+    pub fn fork_costs(&self) -> &[ForkCost] {
+        &self.work.fork_costs
+    }
+
+    /// The number of trees, computed without listing them.
+    pub fn count(&self) -> Count {
+        self.count_of(self.subforest())
+    }
+
+    /// Whether there is more than one tree.
+    pub fn is_ambiguous(&self) -> bool {
+        self.subforest().ambiguous
+    }
+}
+
+impl fmt::Debug for Forest<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest")
+            .field("engine", &self.engine())
+            .field("stats", &self.stats())
+            .finish()
+    }
+}
+
+impl Forest<'_> {
+    pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
+        let mut known = self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(known.entry(parent).or_insert_with(|| Arc::new(Choices::of(&self.sppf, parent))))
+    }
+
+    /// Appends the children of one reading, last first. `choose` is asked wherever there are several
+    /// ways on. Gives `None` only for a node that its parser has not filled in yet.
+    pub(super) fn read(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        mut choose: impl FnMut(&Choices, usize) -> usize,
+    ) -> Option<RuleId> {
+        if let Some(rule) = self.sppf.sole_reading(parent, out) {
+            return Some(rule);
+        }
+        let choices = self.choices(parent);
+        let (before, mut point) = (out.len(), 0);
+        loop {
+            let ways = &choices.ways[point];
+            match *ways.get(if ways.len() > 1 { choose(&choices, point) } else { 0 })? {
+                Way::Child(child, next) => {
+                    out.push(child);
+                    point = next;
+                }
+                Way::Done(rule) => {
+                    out[before..].reverse();
+                    return Some(rule);
+                }
+            }
+        }
+    }
+}

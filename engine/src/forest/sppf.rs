@@ -1,0 +1,276 @@
+//! The SPPF as it is read: from stored operands to children with symbols and positions.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::arena::{Arena, Extent, Label, NodeRef, Recorded, Stored};
+use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
+
+/// A token or node at its place. Positions count tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Placed {
+    /// Nothing for a token.
+    pub(crate) node: NodeRef,
+    pub(crate) symbol: Symbol,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Placed {
+    pub(crate) fn is_token(self) -> bool {
+        matches!(self.symbol, Symbol::Term(_))
+    }
+}
+
+/// The right side that a label stands for.
+#[derive(Clone, Copy)]
+pub(super) struct RightSide<'f> {
+    pub(super) rule: RuleId,
+    pub(super) symbols: &'f [Symbol],
+    pub(super) spliced: Option<usize>,
+}
+
+type Operands = SmallVec<[NodeRef; 8]>;
+
+fn is_operand(cfg: &Cfg, symbol: Symbol) -> bool {
+    match symbol {
+        Symbol::Nonterm(_) => true,
+        Symbol::Term(id) => Some(id) == cfg.error_token,
+    }
+}
+
+/// Adds the extents of the records that have none yet.
+fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
+    super::pages::reserve_large(extents, arena.log.len() - extents.len());
+    for record in extents.len()..arena.log.len() {
+        let mut extent = Extent { first_record: record as u32, width: 0 };
+        match arena.log[record].read() {
+            Recorded::Graft(node) => extent.width = arena.node(node).width,
+            Recorded::Skip(index) => extent = arena.skips[index],
+            Recorded::Rule(rule) => {
+                for &symbol in &cfg.rules[rule].rhs {
+                    if is_operand(cfg, symbol) {
+                        let operand = extents[extent.first_record as usize - 1];
+                        extent = Extent { width: extent.width + operand.width, ..operand };
+                    } else {
+                        extent.width += 1;
+                    }
+                }
+            }
+        }
+        extents.push(extent);
+    }
+}
+
+/// An arena with the grammar that tells what its nodes mean.
+pub(super) struct Sppf {
+    pub(super) grammar: Grammar,
+    pub(super) arena: Arena,
+    extents: OnceLock<Vec<Extent>>,
+}
+
+impl Sppf {
+    pub(super) fn new(grammar: &Grammar, arena: Arena) -> Self {
+        Sppf { grammar: grammar.clone(), arena, extents: OnceLock::new() }
+    }
+
+    pub(super) fn edit<T>(&mut self, change: impl FnOnce(&mut Arena) -> T) -> T {
+        let result = change(&mut self.arena);
+        if let Some(extents) = self.extents.get_mut() {
+            index_log(&self.grammar.cfg, &self.arena, extents);
+        }
+        result
+    }
+
+    fn cfg(&self) -> &Cfg {
+        &self.grammar.cfg
+    }
+
+    pub(super) fn extents(&self) -> &[Extent] {
+        self.extents.get_or_init(|| {
+            let mut extents = Vec::new();
+            index_log(self.cfg(), &self.arena, &mut extents);
+            extents
+        })
+    }
+
+    pub(crate) fn width(&self, node: NodeRef) -> u32 {
+        match node.stored() {
+            Stored::Nothing => 0,
+            Stored::Logged(record) => self.extents()[record].width,
+            Stored::Shared(index) => self.arena.nodes[index].width,
+        }
+    }
+
+    /// The shared node that holds all the choices in `node`: itself, or the graft of its subtree.
+    pub(super) fn shared_part(&self, node: NodeRef) -> Option<usize> {
+        let node = match node.stored() {
+            Stored::Logged(record) => {
+                self.arena.at_record(self.extents()[record].first_record as usize)
+            }
+            _ => node,
+        };
+        match node.stored() {
+            Stored::Shared(index) => Some(index),
+            _ => None,
+        }
+    }
+
+    pub(super) fn right_side(&self, label: Label) -> RightSide<'_> {
+        let Some(rule) = label.as_rule() else {
+            let (rule, symbols) = &self.arena.flat_rules[label.flat_index()];
+            return RightSide { rule: *rule, symbols, spliced: None };
+        };
+        let production = &self.cfg().rules[rule];
+        RightSide { rule, symbols: &production.rhs, spliced: production.spliced }
+    }
+
+    /// Appends the children of a node that has one reading, last first and with splices flattened.
+    /// If it has several, appends nothing.
+    pub(super) fn sole_reading(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
+        let before = out.len();
+        let rule = self.flatten(parent, out, usize::MAX);
+        if rule.is_none() {
+            out.truncate(before);
+        }
+        rule
+    }
+
+    /// Stops early once `out` is longer than `limit`.
+    pub(super) fn flatten(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        limit: usize,
+    ) -> Option<RuleId> {
+        let mut pending = SmallVec::<[(Placed, bool); 8]>::new();
+        let mut operands = Operands::new();
+        let mut top_rule = None;
+        pending.push((parent, true));
+        while let Some((placed, opened)) = pending.pop() {
+            if !opened {
+                out.push(placed);
+                if out.len() > limit {
+                    break;
+                }
+                continue;
+            }
+            let right_side = self.sole_operands(placed.node, &mut operands)?;
+            top_rule.get_or_insert(right_side.rule);
+            let mut start = placed.start;
+            for (dot, &symbol) in right_side.symbols.iter().enumerate() {
+                let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
+                let end = start + node.map_or(1, |node| self.width(node));
+                let node = node.unwrap_or(NodeRef::NONE);
+                pending
+                    .push((Placed { node, symbol, start, end }, right_side.spliced == Some(dot)));
+                start = end;
+            }
+        }
+        top_rule
+    }
+
+    /// Appends the operands of a node with one alternative, last first.
+    fn sole_operands(&self, node: NodeRef, operands: &mut Operands) -> Option<RightSide<'_>> {
+        if let Stored::Logged(mut record) = node.stored() {
+            let Recorded::Rule(rule) = self.arena.log[record].read() else { return None };
+            let right_side = self.right_side(Label::rule(rule));
+            for _ in right_side.symbols.iter().filter(|&&symbol| is_operand(self.cfg(), symbol)) {
+                operands.push(self.arena.at_record(record - 1));
+                record = self.extents()[record - 1].first_record as usize;
+            }
+            return Some(right_side);
+        }
+        let (label, pair) = self.arena.sole(node)?;
+        let mut sides = Operands::from_slice(&pair);
+        while let Some(side) = sides.pop() {
+            match self.arena.operand_count(side) {
+                0 => {}
+                1 => operands.push(side),
+                _ => sides.extend(self.arena.sole(side)?.1),
+            }
+        }
+        Some(self.right_side(label))
+    }
+
+    /// For each rule of `parent`, in order: its right_side, and every child that some reading has at each
+    /// of its symbols. Children that meet end to start make a reading.
+    pub(super) fn placements(&self, parent: Placed) -> Vec<(RightSide<'_>, Vec<Vec<Placed>>)> {
+        if let Stored::Logged(_) = parent.node.stored() {
+            let mut operands = Operands::new();
+            let right_side = self.sole_operands(parent.node, &mut operands);
+            operands.reverse();
+            let place =
+                |right_side| (right_side, self.place(right_side, parent.start, [&operands[..]]));
+            return right_side.map(place).into_iter().collect();
+        }
+        let mut groups: Vec<NodeRef> = self.arena.groups(parent.node).collect();
+        groups.sort_by_key(|&group| self.arena.node(group).label);
+        let place = |group| {
+            let right_side = self.right_side(self.arena.node(group).label);
+            let pairs: Vec<_> = self.arena.pairs(group).collect();
+            (right_side, self.place(right_side, parent.start, pairs.iter().map(|pair| &pair[..])))
+        };
+        groups.into_iter().map(place).collect()
+    }
+
+    fn place<'a>(
+        &self,
+        right_side: RightSide,
+        start: u32,
+        alternatives: impl IntoIterator<Item = &'a [NodeRef]>,
+    ) -> Vec<Vec<Placed>> {
+        let mut found = self.operands_by_rank(alternatives).into_iter().peekable();
+        let mut layers: Vec<Vec<Placed>> = Vec::new();
+        let (mut rank, mut terminals) = (0, 0);
+        for &symbol in right_side.symbols {
+            let mut layer = Vec::new();
+            if is_operand(self.cfg(), symbol) {
+                while let Some((_, offset, node)) = found.next_if(|operand| operand.0 == rank) {
+                    let start = start + terminals + offset;
+                    layer.push(Placed { node, symbol, start, end: start + self.width(node) });
+                }
+                rank += 1;
+            } else {
+                let token = |start| Placed { node: NodeRef::NONE, symbol, start, end: start + 1 };
+                match layers.last() {
+                    Some(before) => layer.extend(before.iter().map(|child| token(child.end))),
+                    None => layer.push(token(start)),
+                }
+                terminals += 1;
+            }
+            layer.sort_by_key(|child| (child.start, child.end));
+            layer.dedup_by_key(|child| (child.start, child.end));
+            layers.push(layer);
+        }
+        layers
+    }
+
+    /// Each operand under `alternatives`, after the number and the width of the operands before it.
+    fn operands_by_rank<'a>(
+        &self,
+        alternatives: impl IntoIterator<Item = &'a [NodeRef]>,
+    ) -> Vec<(u32, u32, NodeRef)> {
+        let spread = |sides: &[NodeRef], mut rank, mut offset, pending: &mut Vec<_>| {
+            for &side in sides.iter().filter(|&&side| side != NodeRef::NONE) {
+                pending.push((rank, offset, side));
+                rank += self.arena.operand_count(side);
+                offset += self.width(side);
+            }
+        };
+        let (mut pending, mut found) = (Vec::new(), Vec::new());
+        let mut seen = FxHashSet::default();
+        alternatives.into_iter().for_each(|sides| spread(sides, 0, 0, &mut pending));
+        while let Some(entry @ (rank, offset, node)) = pending.pop() {
+            if self.arena.operand_count(node) == 1 {
+                found.push(entry);
+            } else if seen.insert(entry) {
+                self.arena.pairs(node).for_each(|pair| spread(&pair, rank, offset, &mut pending));
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+}

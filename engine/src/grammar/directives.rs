@@ -1,0 +1,41 @@
+//! What a grammar asks of its tables and parsers, in so many words or by its notation.
+
+use crate::source::Span;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Directives {
+    /// `%define lr.type`, or `%table`.
+    pub(crate) lr_type: Option<LrType>,
+    /// `%define lr.keep-unreachable-state`.
+    pub(crate) keep_unreachable_states: bool,
+    /// `%expect`.
+    pub(crate) expect_shift_reduce: Option<(usize, Span)>,
+    /// `%expect-rr`.
+    pub(crate) expect_reduce_reduce: Option<(usize, Span)>,
+    /// As in menhir, or `%optional-end`: a sentence may leave the lexer's end-of-file token unread.
+    pub(crate) optional_end: bool,
+    /// As in bison and menhir: tables keep a repeated alternative, with its conflict.
+    pub(crate) keeps_repeats: bool,
+    /// The table is LALR unless `lr_type` names another, and its states have bison's numbers.
+    pub(crate) tables_as_bison: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LrType {
+    Lalr,
+    Ielr,
+    Canonical,
+}
+
+impl LrType {
+    pub(crate) const ALL: [LrType; 3] = [LrType::Lalr, LrType::Ielr, LrType::Canonical];
+
+    /// As `%table` writes it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            LrType::Lalr => "lalr",
+            LrType::Ielr => "ielr",
+            LrType::Canonical => "lr1",
+        }
+    }
+}

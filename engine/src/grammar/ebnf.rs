@@ -1,0 +1,152 @@
+//! The EBNF tree: rules as the user wrote them, before they are lowered to productions.
+
+use std::hash::{Hash, Hasher};
+
+use super::symbols::{AlternativeId, NontermId, Symbol, TermId};
+use crate::source::Span;
+
+/// One alternative of a rule. It lowers to any number of productions, which all hold its id.
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub(crate) head: NontermId,
+    pub(crate) body: Expr,
+    /// The body with its attributes.
+    pub(crate) span: Span,
+    /// The whole rule that it stands in, from the head to any terminator.
+    pub(crate) definition: Span,
+    pub(crate) precedence: Prec,
+    /// `%dprec`; 0 for none.
+    pub(crate) dynamic_precedence: u32,
+}
+
+impl Alternative {
+    /// One with no attributes.
+    pub(crate) fn new(head: NontermId, body: Expr, definition: Span) -> Self {
+        Alternative {
+            head,
+            span: body.span,
+            body,
+            definition,
+            precedence: Prec::Implied,
+            dynamic_precedence: 0,
+        }
+    }
+}
+
+impl std::ops::Index<AlternativeId> for Vec<Alternative> {
+    type Output = Alternative;
+
+    fn index(&self, id: AlternativeId) -> &Alternative {
+        &self[id.index()]
+    }
+}
+
+/// Where an alternative takes its precedence from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Prec<Terminal = TermId> {
+    /// Its last terminal.
+    Implied,
+    /// `%prec`.
+    Of(Terminal),
+    /// `%no-prec`.
+    None,
+}
+
+/// A right side. A reader parses to a `Leaf` of its own, and then resolves it to symbols.
+///
+/// Expressions are equal if they have the same form, wherever they stand.
+#[derive(Clone, Debug)]
+pub(crate) struct Expr<Leaf = Symbol> {
+    pub(crate) form: Form<Leaf>,
+    /// Without any brackets around the whole.
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Form<Leaf = Symbol> {
+    Leaf(Leaf),
+    Sequence(Vec<Expr<Leaf>>),
+    /// The branches in the order written.
+    Choice(Vec<Expr<Leaf>>),
+    /// `x?` is 0 to 1. Without a `max` it is a loop.
+    Repeat {
+        body: Box<Expr<Leaf>>,
+        min: u32,
+        max: Option<u32>,
+    },
+}
+
+impl<Leaf> Expr<Leaf> {
+    pub(crate) fn leaf(leaf: Leaf, span: Span) -> Self {
+        Expr { form: Form::Leaf(leaf), span }
+    }
+
+    /// The `parts` in a row; one alone is itself.
+    pub(crate) fn sequence(parts: Vec<Self>, span: Span) -> Self {
+        Self::joined(parts, Form::Sequence, span)
+    }
+
+    /// Any of the `branches`; one alone is itself.
+    pub(crate) fn choice(branches: Vec<Self>, span: Span) -> Self {
+        Self::joined(branches, Form::Choice, span)
+    }
+
+    fn joined(parts: Vec<Self>, join: fn(Vec<Self>) -> Form<Leaf>, span: Span) -> Self {
+        match <[Self; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Expr { form: join(parts), span },
+        }
+    }
+
+    pub(crate) fn repeat(self, min: u32, max: Option<u32>, span: Span) -> Self {
+        Expr { form: Form::Repeat { body: self.into(), min, max }, span }
+    }
+
+    pub(crate) fn is_loop(&self) -> bool {
+        matches!(self.form, Form::Repeat { max: None, .. })
+    }
+
+    /// The expressions directly inside this one.
+    pub(crate) fn parts(&self) -> &[Self] {
+        match &self.form {
+            Form::Leaf(_) => &[],
+            Form::Sequence(parts) | Form::Choice(parts) => parts,
+            Form::Repeat { body, .. } => std::slice::from_ref(body),
+        }
+    }
+
+    /// Readers keep it within `Limit::Nesting`, so that these methods may recurse.
+    pub(crate) fn depth(&self) -> usize {
+        self.parts().iter().map(|part| 1 + part.depth()).max().unwrap_or(0)
+    }
+
+    /// The same sequence, choice or repetition, of other parts. This must not be a leaf.
+    pub(crate) fn map_parts<'e, New, E>(
+        &'e self,
+        mut map: impl FnMut(&'e Self) -> Result<Expr<New>, E>,
+    ) -> Result<Expr<New>, E> {
+        let form = match &self.form {
+            Form::Leaf(_) => unreachable!("a leaf has no parts"),
+            Form::Sequence(all) => Form::Sequence(all.iter().map(map).collect::<Result<_, E>>()?),
+            Form::Choice(all) => Form::Choice(all.iter().map(map).collect::<Result<_, E>>()?),
+            Form::Repeat { body, min, max } => {
+                Form::Repeat { body: map(body)?.into(), min: *min, max: *max }
+            }
+        };
+        Ok(Expr { form, span: self.span })
+    }
+}
+
+impl<Leaf: PartialEq> PartialEq for Expr<Leaf> {
+    fn eq(&self, other: &Self) -> bool {
+        self.form == other.form
+    }
+}
+
+impl<Leaf: Eq> Eq for Expr<Leaf> {}
+
+impl<Leaf: Hash> Hash for Expr<Leaf> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.form.hash(state);
+    }
+}

@@ -1,0 +1,163 @@
+//! The subset construction.
+//!
+//! A state is known by its kernel: the nodes that a letter leads to, before empty steps are
+//! followed. Each closure is therefore computed once, and a cell costs at most one hash of a kernel.
+
+use indexmap::IndexSet;
+use regex_syntax::hir::HirKind;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::nfa::{Nfa, NodeId, Transition};
+use crate::grammar::lexicon::{Lexicon, Pattern};
+use crate::limits::{Halt, Limit, Limits};
+
+/// The offset of a state's row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct State(pub(crate) u32);
+
+impl State {
+    pub(crate) const DEAD: State = State(0);
+}
+
+pub(crate) const NO_RULE: u32 = u32::MAX;
+
+type Kernel = SmallVec<[NodeId; 4]>;
+
+/// What a kernel costs besides its nodes, in four-byte words.
+const KERNEL_OVERHEAD: usize = 12;
+
+pub(crate) struct Subsets<'a> {
+    nfa: &'a Nfa<'a>,
+    lexicon: &'a Lexicon,
+    /// The letters in each of the automaton's sets.
+    members: Vec<Vec<u32>>,
+    kernels: IndexSet<Kernel, FxBuildHasher>,
+    /// For each letter, the kernel that the present state leads to.
+    targets: Vec<Kernel>,
+    /// For each node, the last state whose closure held it.
+    visited: Vec<usize>,
+    pending: Vec<NodeId>,
+    closure: Vec<NodeId>,
+    accepted: Vec<u32>,
+}
+
+impl<'a> Subsets<'a> {
+    pub(crate) fn new(
+        nfa: &'a Nfa,
+        lexicon: &'a Lexicon,
+        members: Vec<Vec<u32>>,
+        letters: usize,
+    ) -> Self {
+        Subsets {
+            nfa,
+            lexicon,
+            members,
+            kernels: [Kernel::new()].into_iter().collect(),
+            targets: vec![Kernel::new(); letters],
+            visited: vec![usize::MAX; nfa.nodes.len()],
+            pending: Vec::new(),
+            closure: Vec::new(),
+            accepted: Vec::new(),
+        }
+    }
+
+    /// The state that is at all of `nodes`, which are sorted.
+    pub(crate) fn state(&mut self, nodes: &[NodeId]) -> State {
+        let known = self.kernels.get_index_of(nodes);
+        let index = known.unwrap_or_else(|| self.kernels.insert_full(nodes.into()).0);
+        State((index * (self.targets.len() + 1)) as u32)
+    }
+
+    /// The rows of all states that can be reached, and each pair of a rule that wins a match and a
+    /// later rule that has the same match, with the first state in which that happens.
+    pub(crate) fn finish(mut self, limits: &Limits) -> Result<(Vec<u32>, Vec<Tie>), Halt> {
+        let (mut cells, mut ties) = (Vec::new(), Vec::new());
+        let (mut index, mut counted, mut kernel_words) = (0, 0, 0);
+        while let Some(kernel) = self.kernels.get_index(index) {
+            counted += usize::from(!self.is_in_one_literal(kernel));
+            kernel_words += kernel.len() + KERNEL_OVERHEAD;
+            limits.check(Limit::LexerStates, counted, "the lexer")?;
+            let cell_count = (self.kernels.len() + self.targets.len()) * (self.targets.len() + 1);
+            let words = if u32::try_from(cell_count).is_ok() { cell_count } else { usize::MAX / 8 };
+            limits.check(Limit::Memory, (words + kernel_words) * 4, "the lexer")?;
+            self.close(index);
+            let state = State(cells.len() as u32);
+            let winner = self.accepted.first().copied().unwrap_or(NO_RULE);
+            ties.extend(self.accepted.iter().skip(1).map(|&loser| Tie { loser, winner, state }));
+            cells.push(winner);
+            self.push_transitions(&mut cells);
+            index += 1;
+        }
+        ties.sort_by_key(|tie| (tie.loser, tie.winner));
+        ties.dedup_by_key(|tie| (tie.loser, tie.winner));
+        Ok((cells, ties))
+    }
+
+    fn pattern(&self, rule: u32) -> Option<&'a Pattern> {
+        self.lexicon.rules[rule as usize].pattern()
+    }
+
+    /// Such states are no more than the grammar's bytes, so the limit on states leaves them out.
+    fn is_in_one_literal(&self, kernel: &[NodeId]) -> bool {
+        let is_literal = |pattern: &Pattern| matches!(pattern.hir.kind(), HirKind::Literal(_));
+        matches!(kernel, &[only] if self.pattern(self.nfa.nodes[only].rule).is_some_and(is_literal))
+    }
+
+    /// Follows the empty steps from a kernel.
+    fn close(&mut self, index: usize) {
+        self.closure.clear();
+        self.accepted.clear();
+        self.pending.extend_from_slice(&self.kernels[index]);
+        while let Some(id) = self.pending.pop() {
+            if std::mem::replace(&mut self.visited[id.index()], index) == index {
+                continue;
+            }
+            let node = self.nfa.nodes[id];
+            match node.step {
+                Transition::Take(..) => self.closure.push(id),
+                Transition::Either(a, b) => self.pending.extend([a, b]),
+                Transition::Accept => self.accepted.push(node.rule),
+            }
+        }
+        self.accepted.sort_unstable();
+        for &rule in &self.accepted {
+            let mode = self.lexicon.rules[rule as usize].modes.first();
+            if mode.is_some_and(|&mode| self.lexicon.modes[mode].shortest) {
+                self.closure.clear();
+            } else if self.pattern(rule).is_some_and(|pattern| pattern.shortest) {
+                self.closure.retain(|&id| self.nfa.nodes[id].rule != rule);
+            }
+        }
+    }
+
+    fn push_transitions(&mut self, cells: &mut Vec<u32>) {
+        for &id in &self.closure {
+            if let Transition::Take(set, next) = self.nfa.nodes[id].step {
+                for &letter in &self.members[set as usize] {
+                    self.targets[letter as usize].push(next);
+                }
+            }
+        }
+        for letter in 0..self.targets.len() {
+            if self.targets[letter].is_empty() {
+                cells.push(State::DEAD.0);
+                continue;
+            }
+            let mut kernel = std::mem::take(&mut self.targets[letter]);
+            kernel.sort_unstable();
+            kernel.dedup();
+            cells.push(self.state(&kernel).0);
+            kernel.clear();
+            self.targets[letter] = kernel;
+        }
+    }
+}
+
+/// Two rules match the text that leads to `state`, and the earlier wins.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tie {
+    pub(crate) loser: u32,
+    pub(crate) winner: u32,
+    pub(crate) state: State,
+}

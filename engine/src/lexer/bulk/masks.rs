@@ -1,0 +1,75 @@
+//! The few steps of the fast path that use a processor's own instructions.
+
+use super::restarts::Row;
+
+/// The rows that one mask covers.
+pub(crate) const CHUNK: usize = u64::BITS as usize;
+
+/// A bit for each row below `bound`. Rows and bound are below 2^15.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(crate) fn below(rows: &[Row; CHUNK], bound: Row) -> u64 {
+    use std::arch::x86_64::{
+        _mm_cmplt_epi16, _mm_loadu_si128, _mm_movemask_epi8, _mm_packs_epi16, _mm_set1_epi16,
+    };
+    // SAFETY: every x86-64 has SSE2, and each load reads just the eight rows that it is given.
+    let sixteen = |[low, high]: &[[Row; 8]; 2]| unsafe {
+        let test = |rows: &[Row; 8]| {
+            _mm_cmplt_epi16(_mm_loadu_si128(rows.as_ptr().cast()), _mm_set1_epi16(bound as i16))
+        };
+        _mm_movemask_epi8(_mm_packs_epi16(test(low), test(high))) as u64
+    };
+    rows.as_chunks().0.as_chunks().0.iter().rev().fold(0, |mask, rows| mask << 16 | sixteen(rows))
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use below_anywhere as below;
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline]
+pub(crate) fn below_anywhere(rows: &[Row; CHUNK], bound: Row) -> u64 {
+    // Multiplying by this gathers the low bits of eight bytes in the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let flags = rows.map(|row| u8::from(row < bound));
+    let words = flags.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+    words.rev().fold(0, |mask, word| mask << 8 | word.wrapping_mul(GATHER) >> 56)
+}
+
+pub(crate) fn has_wide_vectors() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::is_x86_feature_detected as has;
+        has!("avx512bw")
+            && has!("avx512vbmi2")
+            && has!("bmi1")
+            && has!("bmi2")
+            && has!("lzcnt")
+            && has!("popcnt")
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+/// Hints that the bytes around `at` will soon be read. Lanes jump about too much to be foreseen.
+#[inline]
+pub(crate) fn prefetch(bytes: &[u8], at: usize) {
+    let address = bytes.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch reads nothing, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    let _ = address;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_forms_mark_the_low_rows() {
+        let rows = std::array::from_fn(|index| (index * index * 37 % 300) as Row);
+        let wanted = (0..CHUNK).filter(|&index| rows[index] < 130).map(|index| 1 << index).sum();
+        assert_eq!([below(&rows, 130), below_anywhere(&rows, 130)], [wanted; 2]);
+    }
+}

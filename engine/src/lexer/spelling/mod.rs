@@ -1,0 +1,5 @@
+//! From tokens back to text, for examples, repairs and generated sentences.
+
+mod samples;
+pub(super) mod speller;
+pub(super) mod writer;

@@ -1,0 +1,286 @@
+//! Tokens to text that lexes back to just those tokens.
+//!
+//! Samples are joined by a best-first search, a token at a time, which may put skipped text and
+//! changes of mode before each. It follows the earlier matches that could still grow, and refuses
+//! text that would let one. The search keeps only the best few texts, so it is linear in the
+//! tokens and can miss a spelling; but the real scanner checks each that it gives out.
+
+use crate::lexer::{TokenList, Tokenizer};
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::samples::{Random, Sample, Samples};
+use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
+use crate::grammar::{Cfg, TermId};
+use crate::lexer::automaton::dfa::{Dfa, Keep};
+use crate::lexer::automaton::subsets::State;
+use crate::lexer::automaton::witnesses::Characters;
+use crate::lexer::span::TokenSpan;
+
+/// How many texts are kept after each token: at first, and if that fails.
+const WIDTHS: [usize; 2] = [1, 12];
+/// How many ways to go on are tried before one token, for each text that is kept.
+const TRIES: usize = 48;
+
+/// Costs, which make one blank the best thing to have between two tokens.
+const BLANK: usize = 1;
+const NO_GAP: usize = 3;
+const OTHER_TEXT: usize = 4;
+
+pub(crate) struct Speller<'a> {
+    tokenizer: &'a Tokenizer,
+    dfa: &'a Dfa,
+    characters: Characters,
+    /// For each mode: within a line, and at the start of one.
+    samples: Vec<[OnceCell<Samples>; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Spelling {
+    pub(crate) text: String,
+    /// One for each token.
+    pub(crate) spans: Vec<TokenSpan>,
+}
+
+/// All that decides what may follow a text.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Situation {
+    mode: ModeId,
+    outer_modes: SmallVec<[ModeId; 4]>,
+    is_within_line: bool,
+    /// A token has just ended, with no white space.
+    wants_gap: bool,
+    open: SmallVec<[Open; 2]>,
+}
+
+/// An earlier match whose automaton is still alive.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Open {
+    state: State,
+    /// The rule that may accept, if it has trailing context.
+    rule: Option<usize>,
+    /// That rule has not yet accepted.
+    is_waiting: bool,
+}
+
+/// A text, as a link to a shorter one.
+struct TextLink {
+    before: Option<usize>,
+    text: String,
+}
+
+#[derive(Clone)]
+struct Front {
+    situation: Situation,
+    step: Option<usize>,
+    cost: usize,
+}
+
+impl<'a> Speller<'a> {
+    pub(crate) fn new(cfg: &Cfg, tokenizer: &'a Tokenizer) -> Self {
+        let dfa = &tokenizer.dfa;
+        let samples = dfa.modes.iter().map(|_| Default::default()).collect();
+        Speller { tokenizer, dfa, characters: Characters::new(&cfg.lexicon, dfa), samples }
+    }
+
+    /// The shortest readable text of `kind`, in the first mode that has one.
+    pub(crate) fn sample(&self, kind: TermId) -> Option<String> {
+        let places = (0..self.samples.len())
+            .flat_map(|mode| [false, true].map(|at| (ModeId::new(mode), at)));
+        let mut found =
+            places.filter_map(|(mode, at)| self.samples(mode, at).of_token(kind).first());
+        found
+            .next()
+            .map(|sample| sample.text.clone())
+            .or_else(|| self.ends_input(kind).then(String::new))
+    }
+
+    /// A short text whose tokens are `kinds`, and then `$end`.
+    pub(crate) fn spell(&self, kinds: &[TermId]) -> Option<Spelling> {
+        WIDTHS.into_iter().find_map(|width| self.search(kinds, width, None))
+    }
+
+    /// As `spell`, with tokens whose texts vary with `seed`.
+    pub(crate) fn spell_random(&self, kinds: &[TermId], seed: u64) -> Option<Spelling> {
+        let varied =
+            WIDTHS.into_iter().find_map(|width| self.search(kinds, width, Some(Random(seed))));
+        varied.or_else(|| self.spell(kinds))
+    }
+
+    fn search(&self, kinds: &[TermId], width: usize, random: Option<Random>) -> Option<Spelling> {
+        let mut search = Search { speller: self, width, random, steps: Vec::new() };
+        let mut fronts = vec![Front { situation: Situation::default(), step: None, cost: 0 }];
+        // The last few tokens may be those that rules give at the end of the input.
+        let unwritten =
+            kinds.iter().rev().take(self.dfa.modes.len()).take_while(|&&k| self.ends_input(k));
+        let written = kinds.len() - unwritten.count();
+        for count in 0..=kinds.len() {
+            if count >= written {
+                let texts = search.advance(fronts.clone(), None);
+                let found = texts.iter().find_map(|front| self.checked(search.text(front), kinds));
+                if found.is_some() {
+                    return found;
+                }
+            }
+            fronts = search.advance(fronts, Some(*kinds.get(count)?));
+        }
+        None
+    }
+
+    fn checked(&self, text: String, kinds: &[TermId]) -> Option<Spelling> {
+        let tokens = self.tokenizer.source(&text).ok()?.record(usize::MAX).ok()?;
+        let TokenList { kinds: found, mut spans, .. } = tokens;
+        spans.truncate(kinds.len());
+        (found == kinds || found[..found.len() - 1] == *kinds).then_some(Spelling { text, spans })
+    }
+
+    fn ends_input(&self, kind: TermId) -> bool {
+        let mut rules = self.dfa.modes.iter().filter_map(|mode| mode.end_rule);
+        kind == TermId::END || rules.any(|rule| self.dfa.actions[rule].emit == Emit::Token(kind))
+    }
+
+    fn samples(&self, mode: ModeId, at_line_start: bool) -> &Samples {
+        let start = self.dfa.start(mode, at_line_start);
+        let cell = &self.samples[mode.index()][usize::from(start != self.dfa.start(mode, false))];
+        cell.get_or_init(|| Samples::new(self.dfa, &self.characters, start))
+    }
+}
+
+struct Search<'s> {
+    speller: &'s Speller<'s>,
+    width: usize,
+    random: Option<Random>,
+    steps: Vec<TextLink>,
+}
+
+impl Search<'_> {
+    /// The best texts that go on from `fronts` to the token `kind`, or else to where input may end.
+    fn advance(&mut self, fronts: Vec<Front>, kind: Option<TermId>) -> Vec<Front> {
+        let wanted = if kind.is_some() { self.width } else { self.width + WIDTHS[1] };
+        let mut queue: BinaryHeap<_> =
+            fronts.iter().zip(0..).map(|(f, i)| Reverse((f.cost, i))).collect();
+        // Each with the text that is still to be linked, and whether it gave the token.
+        let mut known: Vec<_> =
+            fronts.into_iter().map(|front| Some((front, String::new(), false))).collect();
+        let (mut seen, mut done) = (FxHashSet::default(), Vec::new());
+        while done.len() < wanted
+            && let Some(Reverse((_, index))) = queue.pop()
+            && let Some((mut front, text, is_given)) = known[index].take()
+        {
+            let is_spent = !is_given && seen.len() >= TRIES * self.width;
+            if is_spent || !seen.insert((front.situation.clone(), is_given)) {
+                continue;
+            }
+            if !text.is_empty() {
+                self.steps.push(TextLink { before: front.step, text });
+                front.step = Some(self.steps.len() - 1);
+            }
+            if !is_given {
+                for (sample, cost, gives) in self.offers(&front.situation, kind) {
+                    let Some(situation) = front.situation.after(&sample, self.speller.dfa) else {
+                        continue;
+                    };
+                    queue.push(Reverse((front.cost + cost, known.len())));
+                    known.push(Some((
+                        Front { situation, cost: front.cost + cost, ..front },
+                        sample.text,
+                        gives,
+                    )));
+                }
+            }
+            if is_given
+                || (kind.is_none() && !front.situation.open.iter().any(|open| open.is_waiting))
+            {
+                done.push(front);
+            }
+        }
+        done
+    }
+
+    /// What could be written next, what it costs, and whether it gives the token.
+    fn offers(
+        &mut self,
+        situation: &Situation,
+        kind: Option<TermId>,
+    ) -> Vec<(Sample, usize, bool)> {
+        let dfa = self.speller.dfa;
+        let samples = self.speller.samples(situation.mode, !situation.is_within_line);
+        let tokens = kind.map_or(&[][..], |kind| samples.of_token(kind));
+        let mut tokens: Vec<&Sample> = tokens.iter().collect();
+        let varied = self.random.as_mut().filter(|_| !tokens.is_empty()).map(|random| {
+            let start = dfa.start(situation.mode, !situation.is_within_line);
+            tokens[random.below(tokens.len())].varied(dfa, start, random)
+        });
+        tokens.splice(0..0, &varied);
+        let gap = |sample: &Sample| {
+            if situation.wants_gap && !sample.text.starts_with(char::is_whitespace) {
+                NO_GAP
+            } else {
+                0
+            }
+        };
+        let silent = samples.silent.iter().map(|sample| {
+            let cost = if sample.text == " " { BLANK } else { OTHER_TEXT + sample.text.len() };
+            (sample.clone(), cost + gap(sample), false)
+        });
+        let giving =
+            tokens.into_iter().enumerate().map(|(rank, s)| (s.clone(), rank.min(1) + gap(s), true));
+        giving.chain(silent).collect()
+    }
+
+    fn text(&self, front: &Front) -> String {
+        let links = std::iter::successors(front.step, |&step| self.steps[step].before);
+        let backwards: Vec<&str> = links.map(|step| &self.steps[step].text[..]).collect();
+        backwards.into_iter().rev().collect()
+    }
+}
+
+impl Situation {
+    /// None if `sample` would spoil an earlier match.
+    fn after(&self, sample: &Sample, dfa: &Dfa) -> Option<Situation> {
+        let action = &dfa.actions[sample.rule];
+        let mut next = self.clone();
+        for letter in dfa.alphabet.letters_of(&sample.text) {
+            next.open.iter_mut().try_for_each(|open| open.take(letter, dfa))?;
+            next.open.retain(|open| open.state != State::DEAD);
+        }
+        let rule = (action.keep != Keep::All).then_some(sample.rule);
+        next.open.push(Open { state: sample.state, rule, is_waiting: sample.needs_more });
+        next.open.sort_unstable();
+        next.open.dedup();
+        if let Some(last) = sample.text.chars().next_back() {
+            next.is_within_line = last != '\n';
+            next.wants_gap = matches!(action.emit, Emit::Token(_)) && !last.is_whitespace();
+        }
+        for &change in &action.changes {
+            next.mode = match change {
+                ModeChange::Set(mode) => mode,
+                ModeChange::Push(mode) => {
+                    next.outer_modes.push(next.mode);
+                    mode
+                }
+                ModeChange::Pop => next.outer_modes.pop().unwrap_or(ModeId::INITIAL),
+            };
+        }
+        Some(next)
+    }
+}
+
+impl Open {
+    /// None if the match would now be another than was meant.
+    fn take(&mut self, letter: u32, dfa: &Dfa) -> Option<()> {
+        self.state = dfa.next(self.state, letter);
+        let accepted = dfa.accepted(self.state);
+        if accepted.is_some() && accepted == self.rule {
+            self.is_waiting = false;
+            return Some(());
+        }
+        let is_spoilt =
+            if self.is_waiting { self.state == State::DEAD } else { accepted.is_some() };
+        (!is_spoilt).then_some(())
+    }
+}

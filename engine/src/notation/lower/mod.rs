@@ -1,0 +1,105 @@
+//! Lowers the EBNF tree to productions. No other code makes helper rules.
+//!
+//! Groups, options and counts make no node. A loop that is the whole body of a rule makes that
+//! rule's node flat; any other becomes a left-recursive helper, which equal loops share.
+//! Alternatives and branches keep the order written, and a repetition tries its body first.
+
+mod automaton;
+mod choices;
+mod repetition;
+mod sequences;
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::grammar::ebnf::{Alternative, Expr, Form};
+use crate::grammar::{AlternativeId, Draft, NontermId, Symbol};
+use crate::limits::{Halt, Limits};
+use choices::Choice;
+
+/// Adds `alternatives` and their productions to `draft`, in the order given and with helpers last.
+/// All the alternatives of one head must come in one call.
+pub(super) fn lower(
+    draft: &mut Draft,
+    alternatives: Vec<Alternative>,
+    limits: &Limits,
+) -> Result<(), Halt> {
+    let first_rule = draft.rules.len();
+    let mut by_head = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+    for (alternative, index) in alternatives.iter().zip(draft.alternatives.len()..) {
+        by_head.entry(alternative.head).or_default().push((AlternativeId::new(index), alternative));
+    }
+    let mut lowering = Lowering { draft, limits, loops: FxHashMap::default() };
+    for (head, written) in by_head {
+        lowering.rule(head, &written)?;
+    }
+    let Draft { rules, nonterminals, .. } = draft;
+    rules[first_rule..].sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.alternative));
+    draft.alternatives.extend(alternatives);
+    Ok(())
+}
+
+struct Lowering<'d> {
+    draft: &'d mut Draft,
+    limits: &'d Limits,
+    /// The helper of each body, by whether it must stand at least once.
+    loops: FxHashMap<(Expr, bool), NontermId>,
+}
+
+impl Lowering<'_> {
+    fn rule(
+        &mut self,
+        head: NontermId,
+        written: &[(AlternativeId, &Alternative)],
+    ) -> Result<(), Halt> {
+        if let [(id, only)] = *written
+            && let Form::Repeat { body, min: min @ (0 | 1), max: None } = &only.body.form
+        {
+            let body = self.without_loops(body, head, id)?;
+            return repetition::lower(self.draft, head, id, &body, *min == 1, self.limits);
+        }
+        let mut choices = Vec::with_capacity(written.len());
+        for &(id, alternative) in written {
+            let body = self.without_loops(&alternative.body, head, id)?;
+            choices.push(Choice { id, alternative, body });
+        }
+        choices::lower(self.draft, head, &choices, self.limits)
+    }
+
+    /// `expr` with a helper in place of each loop.
+    fn without_loops<'e>(
+        &mut self,
+        expr: &'e Expr,
+        owner: NontermId,
+        id: AlternativeId,
+    ) -> Result<Cow<'e, Expr>, Halt> {
+        if !has_loop(expr) {
+            return Ok(Cow::Borrowed(expr));
+        }
+        let Form::Repeat { body, min, max: None } = &expr.form else {
+            let lowered = |part| self.without_loops(part, owner, id).map(Cow::into_owned);
+            return expr.map_parts(lowered).map(Cow::Owned);
+        };
+        let key = (self.without_loops(body, owner, id)?.into_owned(), *min > 0);
+        let helper = match self.loops.get(&key) {
+            Some(&helper) => helper,
+            None => {
+                let helper = self.draft.add_helper(owner, expr.span);
+                repetition::lower(self.draft, helper, id, &key.0, key.1, self.limits)?;
+                self.loops.insert(key.clone(), helper);
+                helper
+            }
+        };
+        let mut parts = vec![Expr::leaf(Symbol::Nonterm(helper), expr.span)];
+        if *min > 1 {
+            parts.insert(0, key.0.repeat(min - 1, Some(min - 1), expr.span));
+        }
+        Ok(Cow::Owned(Expr::sequence(parts, expr.span)))
+    }
+}
+
+fn has_loop(expr: &Expr) -> bool {
+    expr.is_loop() || expr.parts().iter().any(has_loop)
+}

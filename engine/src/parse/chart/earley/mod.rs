@@ -1,0 +1,307 @@
+//! Earley's parser, building the shared forest as it goes (after Scott).
+//!
+//! Empty symbols are stepped over with ready-made nodes (Aycock and Horspool), so nothing completes
+//! in the set where it began. An item is kept only if it can go on with the lookahead. Time is cubic
+//! at worst, and with [`leo`] linear on every LR(k) grammar.
+
+mod chart;
+mod leo;
+mod predict;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::forest::{Arena, NodeRef};
+use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
+use crate::limits::Halt;
+use crate::parse::chart::facts::{GrammarFacts, Lookahead};
+use crate::parse::observer::{Context, Event, Observer, Outcome};
+use crate::parse::pair_map::PairMap;
+use chart::{Chart, Dotted, Waiting};
+use leo::{Builder, Leo};
+use predict::Predictor;
+
+pub(crate) struct Earley {
+    grammar: Arc<GrammarFacts>,
+    chart: Chart,
+    predictor: Predictor,
+    leo: Leo,
+    set: OpenSet,
+    /// The items that took the last token, with their dots still before it.
+    scanned: Vec<Dotted>,
+}
+
+/// The set being filled.
+struct OpenSet {
+    position: u32,
+    token: TermId,
+    /// By item and origin; or by a number past all items, for a symbol.
+    nodes: PairMap<NodeRef>,
+    /// Symbols found from an origin to here, whose waiting items have not yet been advanced.
+    found: Vec<(NontermId, u32, NodeRef)>,
+    waiting: Vec<Waiting>,
+    scans: Vec<Dotted>,
+    accepted: Option<NodeRef>,
+}
+
+impl Earley {
+    pub(crate) fn new(cfg: &Cfg, grammar: Arc<GrammarFacts>, arena: &mut Arena) -> Self {
+        let set = OpenSet {
+            position: 0,
+            token: TermId::END,
+            nodes: PairMap::new(),
+            found: Vec::new(),
+            waiting: Vec::new(),
+            scans: Vec::new(),
+            accepted: None,
+        };
+        let predictor = Predictor::new(cfg, &grammar, arena);
+        Earley {
+            grammar,
+            chart: Chart::default(),
+            predictor,
+            leo: Leo::default(),
+            set,
+            scanned: Vec::new(),
+        }
+    }
+
+    pub(crate) fn feed<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<Outcome, Halt> {
+        for &token in tokens {
+            self.fill_set(token, cx)?;
+            if let Some(root) = self.set.accepted {
+                let (grammar, empty_nodes) = (&*self.grammar, &self.predictor.empty_nodes[..]);
+                self.leo.unfold(
+                    root,
+                    &mut Builder { cfg: cx.cfg, grammar, empty_nodes, arena: cx.arena },
+                );
+                return Ok(Outcome::Accepted(root));
+            }
+            self.predict_and_scan(cx);
+            if self.scanned.is_empty() {
+                return Ok(Outcome::Rejected(Some(self.set.position as usize)));
+            }
+            self.set.position += 1;
+        }
+        Ok(Outcome::NeedsInput)
+    }
+
+    fn fill_set<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> Result<(), Halt> {
+        let Earley { grammar, chart, predictor, leo, set, scanned } = self;
+        set.token = token;
+        set.nodes.clear();
+        set.waiting.clear();
+        let mut filler = Filler {
+            set,
+            grammar,
+            lookahead: grammar.lookahead(token),
+            empty_nodes: &predictor.empty_nodes,
+            cx,
+        };
+        if filler.set.position == 0 {
+            filler.begin();
+        }
+        for &dotted in &*scanned {
+            filler.advance(dotted, NodeRef::NONE, 0);
+        }
+        scanned.clear();
+        let mut completions = 0;
+        while let Some((symbol, origin, node)) = filler.set.found.pop() {
+            let waiters = chart.waiting_for(symbol, origin);
+            if waiters.only().is_some_and(|waiter| grammar.is_right_recursive(waiter.item))
+                && let Some((link, depth, top)) =
+                    leo.leap_from(symbol, origin, (chart, filler.cx.cfg, grammar))
+            {
+                let leap = Event::Leap { symbol, origin, links: depth - top.depth };
+                filler.cx.tell(leap, filler.set.position);
+                leo.defer(filler.reserve(top.symbol, top.set), link, node);
+            } else {
+                for waiter in waiters {
+                    filler.advance(waiter, node, origin);
+                }
+            }
+            completions += 1;
+            if completions % 32 == 0 {
+                filler.cx.check(chart.bytes() + leo.bytes() + predictor.bytes)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn predict_and_scan<O: Observer>(&mut self, cx: &mut Context<O>) {
+        let Earley { grammar, chart, predictor, set, scanned, .. } = self;
+        set.waiting.sort_by_key(|waiting| waiting.symbol);
+        let index = predictor.predict(&set.waiting, set.token, chart, (cx.cfg, grammar, cx.arena));
+        chart.push(&set.waiting, index);
+        let prediction = &chart.predictions[index as usize];
+        std::mem::swap(scanned, &mut set.scans);
+        scanned.extend(
+            prediction.scans.iter().map(|&dotted| Dotted { origin: set.position, ..dotted }),
+        );
+        if O::WATCHES {
+            prediction
+                .items
+                .iter()
+                .for_each(|&item| cx.tell(Event::Predict { item }, set.position));
+            for dotted in scanned {
+                let item = ItemId(dotted.item.0 + 1);
+                cx.tell(Event::Scan { item, origin: dotted.origin }, set.position);
+            }
+        }
+    }
+
+    /// The terminals that could come next: the open set's closure, with no lookahead to filter it.
+    pub(crate) fn expected(&self, cfg: &Cfg) -> Vec<TermId> {
+        let here = self.set.position;
+        let after = |dotted: Dotted| (ItemId(dotted.item.0 + 1), dotted.origin);
+        let mut pending: Vec<_> = self.scanned.iter().copied().map(after).collect();
+        if here == 0 {
+            pending.push((cfg.rules[cfg.start_rule].first_item, 0));
+        }
+        let (mut seen, mut predicted) = (FxHashSet::default(), FxHashSet::default());
+        let mut expected = Vec::new();
+        while let Some(entry @ (item, origin)) = pending.pop() {
+            match (cfg.items[item].next, cfg.rules[cfg.items[item].rule].lhs) {
+                _ if !seen.insert(entry) => {}
+                (Some(Symbol::Term(token)), _) => expected.push(token),
+                (Some(Symbol::Nonterm(next)), _) => {
+                    if predicted.insert(next) {
+                        pending.extend(
+                            cfg.tree_rules(next).map(|rule| (cfg.rules[rule].first_item, here)),
+                        );
+                    }
+                    if self.grammar.analysis.nullable(next) {
+                        pending.push((ItemId(item.0 + 1), origin));
+                    }
+                }
+                (None, NontermId::ACCEPT) => expected.push(TermId::END),
+                (None, head) if origin < here => {
+                    pending.extend(self.chart.waiting_for(head, origin).map(after))
+                }
+                (None, _) => {}
+            }
+        }
+        expected.sort_unstable();
+        expected.dedup();
+        expected
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.chart.bytes() + self.leo.bytes() + self.predictor.bytes
+    }
+}
+
+struct Filler<'a, 'cx, O> {
+    set: &'a mut OpenSet,
+    grammar: &'a GrammarFacts,
+    lookahead: Lookahead<'a>,
+    empty_nodes: &'a [NodeRef],
+    cx: &'a mut Context<'cx, O>,
+}
+
+impl<O: Observer> Filler<'_, '_, O> {
+    fn begin(&mut self) {
+        let item = self.cx.cfg.rules[self.cx.cfg.start_rule].first_item;
+        self.cx.tell(Event::Predict { item }, 0);
+        let dotted = Dotted { item, origin: 0, node: NodeRef::NONE };
+        if let Some(empty) = self.keep(dotted) {
+            self.advance(dotted, empty, 0);
+        }
+    }
+
+    /// Moves the dot over `child`, which starts at `split` or is nothing for a token, and then over
+    /// any empty symbols.
+    #[inline(always)]
+    fn advance(&mut self, mut dotted: Dotted, mut child: NodeRef, mut split: u32) {
+        let (cfg, position) = (self.cx.cfg, self.set.position);
+        loop {
+            let (item, origin) = (ItemId(dotted.item.0 + 1), dotted.origin);
+            if !self.lookahead.fits(cfg, item) {
+                return;
+            }
+            let facts = self.grammar.item(item);
+            let is_complete = facts.next.is_none();
+            let pair = [dotted.node, child];
+            let make = |arena: &mut Arena| {
+                let (label, width) = self.grammar.node_of(item, position - origin);
+                arena.push(label, width, pair)
+            };
+            // Only an item with two operands or more can be reached twice.
+            let (node, is_new) = match pair {
+                [NodeRef::NONE, _] | [_, NodeRef::NONE] if is_complete => {
+                    (make(self.cx.arena), true)
+                }
+                [NodeRef::NONE, only] | [only, NodeRef::NONE] => (only, true),
+                _ => self.set.nodes.get_or((item.0, origin), || make(self.cx.arena)),
+            };
+            if !is_new {
+                self.cx.arena.add(node, pair);
+            } else if is_complete {
+                self.finish(facts.head, origin, node, child);
+            }
+            if child != NodeRef::NONE {
+                self.cx.tell(Event::Complete { item, origin, split, again: !is_new }, position);
+            }
+            dotted = Dotted { item, origin, node };
+            if is_complete || !is_new {
+                return;
+            }
+            let Some(empty) = self.keep(dotted) else { return };
+            (child, split) = (empty, position);
+        }
+    }
+
+    /// Files an item under its next symbol, and gives that symbol's empty node if it has one.
+    #[inline(always)]
+    fn keep(&mut self, dotted: Dotted) -> Option<NodeRef> {
+        let Some(Symbol::Nonterm(symbol)) = self.grammar.item(dotted.item).next else {
+            self.set.scans.push(dotted);
+            return None;
+        };
+        let empty = Some(self.empty_nodes[symbol.index()]).filter(|&empty| empty != NodeRef::NONE);
+        // The lookahead fits the item, so it starts a symbol that cannot be empty.
+        if empty.is_none() || self.grammar.analysis.first(symbol).contains(self.set.token) {
+            self.set.waiting.push(Waiting { symbol, dotted });
+        }
+        empty
+    }
+
+    /// Puts a rule's node under its symbol's.
+    #[inline(always)]
+    fn finish(&mut self, symbol: NontermId, origin: u32, node: NodeRef, last_child: NodeRef) {
+        if symbol == NontermId::ACCEPT {
+            self.set.accepted = Some(last_child);
+            return;
+        }
+        let head = self.symbol_node(symbol, origin, |_| node);
+        if head != node {
+            self.cx.arena.include(head, node);
+        }
+    }
+
+    fn reserve(&mut self, symbol: NontermId, origin: u32) -> NodeRef {
+        let width = self.set.position - origin;
+        self.symbol_node(symbol, origin, |arena| arena.reserve(width))
+    }
+
+    #[inline(always)]
+    fn symbol_node(
+        &mut self,
+        symbol: NontermId,
+        origin: u32,
+        make: impl FnOnce(&mut Arena) -> NodeRef,
+    ) -> NodeRef {
+        let key = (self.cx.cfg.items.len() + symbol.index()) as u32;
+        let (node, is_new) = self.set.nodes.get_or((key, origin), || make(self.cx.arena));
+        if is_new {
+            self.set.found.push((symbol, origin, node));
+            self.cx.tell(Event::Found { symbol, origin, node }, self.set.position);
+        }
+        node
+    }
+}

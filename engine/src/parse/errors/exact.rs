@@ -1,0 +1,115 @@
+//! Exact syntax errors.
+//!
+//! By the time a parser fails it has reduced on the wrong token, and no longer knows what else could
+//! have stood there. So a *judge* parses up to that token again, and is asked.
+
+use crate::error::{Rejection, SyntaxError};
+use crate::forest::Arena;
+use crate::grammar::{Cfg, TermId};
+use crate::lexer::TokenSpan;
+use crate::limits::Halt;
+use crate::parse::observer::{NoObserver, Outcome};
+use crate::parse::{Method, Parser};
+use crate::source::{Place, quoted};
+
+/// More of a token than this is not repeated in a message.
+const MOST_CHARACTERS: usize = 40;
+
+impl Parser {
+    /// The method that fails at just the right token, and can say what it expects.
+    pub(crate) fn judge(&self) -> Method {
+        let plan = &self.plan;
+        let Some(dense) = &plan.dense else { return Method::Earley };
+        let drops_choices = plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
+        // A table goes on where only an `error` rule could, though no sentence does.
+        if plan.grammar.has_error_rules() && !plan.lost_actions() && !drops_choices {
+            return Method::Earley;
+        }
+        match plan.method {
+            Method::Lr | Method::Glr => plan.method,
+            _ => plan.forking,
+        }
+    }
+
+    /// The error in rejected `tokens`, which end with `$end` or with one that is known to be wrong.
+    pub(crate) fn syntax_error(
+        &self,
+        text: &str,
+        tokens: &[TermId],
+        spans: &[TokenSpan],
+    ) -> Result<SyntaxError, Halt> {
+        let (wrong, expected) = self.judge_tokens(tokens)?;
+        let place = Place::new(text, spans[wrong].range());
+        Ok(describe(&self.plan.grammar.cfg, text, (wrong, tokens[wrong], place), expected))
+    }
+
+    /// The index of the first wrong token, or else of the last; and what could stand there.
+    fn judge_tokens(&self, tokens: &[TermId]) -> Result<(usize, Vec<TermId>), Halt> {
+        let mut wrong = tokens.len() - 1;
+        loop {
+            let mut arena = Arena::default();
+            let mut judge = self.start(self.judge(), &mut arena)?;
+            match judge.feed(&tokens[..wrong], &mut arena, &mut NoObserver)? {
+                Outcome::Rejected(Some(earlier)) => wrong = earlier,
+                _ => return Ok((wrong, judge.expected(&mut arena)?)),
+            }
+        }
+    }
+
+    /// The terminals that `method` could take after `tokens`; none if it rejects them.
+    pub(crate) fn expected_after(
+        &self,
+        method: Method,
+        tokens: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let mut arena = Arena::default();
+        let mut run = self.start(method, &mut arena)?;
+        match run.feed(tokens, &mut arena, &mut NoObserver)? {
+            Outcome::NeedsInput => run.expected(&mut arena),
+            _ => Ok(Vec::new()),
+        }
+    }
+}
+
+/// Puts an error into words.
+pub(super) fn describe(
+    cfg: &Cfg,
+    text: &str,
+    (token_index, token, place): (usize, TermId, Place),
+    expected: Vec<TermId>,
+) -> SyntaxError {
+    let expected = in_order(cfg, expected);
+    let name = |&id: &TermId| cfg.terminals[id].name.clone();
+    let label = |&id: &TermId| if id == TermId::END { name(&id) } else { cfg.term_label(id) };
+    let rejection = Rejection {
+        headline: headline(cfg, token, &text[place.range()]),
+        place,
+        token_index,
+        expected: expected.iter().map(name).collect(),
+        expected_labels: expected.iter().map(label).collect(),
+    };
+    rejection.into()
+}
+
+/// Sorts expected terminals by name with `$end` last, and leaves out `error`.
+pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
+    expected.retain(|&id| Some(id) != cfg.error_token);
+    expected.sort_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
+    expected
+}
+
+fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
+    let shown = match text.char_indices().nth(MOST_CHARACTERS) {
+        Some((cut, _)) => quoted(&text[..cut]) + "…",
+        None => quoted(text),
+    };
+    let terminal = &cfg.terminals[token];
+    match token {
+        TermId::END => "unexpected end of input".to_owned(),
+        TermId::INVALID if text.is_empty() => "the input ends inside a token".to_owned(),
+        TermId::INVALID => format!("no token matches at {shown}"),
+        _ if terminal.literal || terminal.name == text => format!("unexpected {shown}"),
+        _ if text.is_empty() => format!("unexpected {}", terminal.name),
+        _ => format!("unexpected {} {shown}", terminal.name),
+    }
+}

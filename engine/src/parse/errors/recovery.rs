@@ -1,0 +1,86 @@
+//! Parsing on after errors, by a grammar's `error` rules.
+
+use super::exact::describe;
+use crate::error::{Error, SyntaxError};
+use crate::forest::{Arena, Engine, Forest};
+use crate::grammar::{Grammar, Symbol, TermId};
+use crate::lexer::{TokenList, TokenSpan};
+use crate::parse::observer::{NoObserver, Outcome};
+use crate::parse::run::Run;
+use crate::parse::{Method, Parser};
+use crate::source::Place;
+
+/// What [`Parser::recover`] made of an input.
+#[derive(Debug)]
+pub struct Recovery<'t> {
+    errors: Vec<SyntaxError>,
+    forest: Option<Forest<'t>>,
+}
+
+impl<'t> Recovery<'t> {
+    /// The errors, in order. As in yacc, one that comes within three tokens of another is left out.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// The one tree, unless the parser had to give up. Each `error` leaf holds the text that it replaced.
+    pub fn forest(&self) -> Option<&Forest<'t>> {
+        self.forest.as_ref()
+    }
+}
+
+impl Grammar {
+    /// Whether any rule uses yacc's `error` token.
+    pub fn has_error_rules(&self) -> bool {
+        let Some(error) = self.cfg.error_token else { return false };
+        self.cfg.rules.iter().any(|rule| rule.useful && rule.rhs.contains(&Symbol::Term(error)))
+    }
+}
+
+impl Parser {
+    /// Parses as yacc does, whatever the engine: with its choice at each conflict, and going on
+    /// after an error wherever an `error` rule allows.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] and [`Error::Cancelled`]. Syntax errors are in the result.
+    pub fn recover<'t>(&self, text: &'t str) -> Result<Recovery<'t>, Error> {
+        let parser = self.with_table()?;
+        let TokenList { kinds, spans, .. } = parser.tokens(text, Method::Recovering)?;
+        let mut arena = Arena::over(spans);
+        let mut run = parser.start(Method::Recovering, &mut arena)?;
+        let outcome = run.feed(&kinds, &mut arena, &mut NoObserver)?;
+        let errors = self.recovered_errors(&run, text, &kinds, &arena.spans);
+        let forest = match outcome {
+            Outcome::Accepted(root) => Some(self.forest(text.into(), arena, root, &run)),
+            _ => None,
+        };
+        Ok(Recovery { errors, forest })
+    }
+
+    /// This parser, or if it has no LR table, one that has.
+    pub(crate) fn with_table(&self) -> Result<Parser, Error> {
+        match self.plan.dense {
+            Some(_) => Ok(self.clone()),
+            None => self.plan.options.clone().engine(Engine::Lr).build(self.grammar()),
+        }
+    }
+
+    /// The errors that a recovering `run` has reported so far.
+    pub(crate) fn recovered_errors(
+        &self,
+        run: &Run,
+        text: &str,
+        kinds: &[TermId],
+        spans: &[TokenSpan],
+    ) -> Vec<SyntaxError> {
+        // Any `$end` after the first is the first again.
+        let faults =
+            || run.faults().iter().map(|(at, expected)| ((*at).min(kinds.len() - 1), expected));
+        let places = Place::all_in(text, faults().map(|(at, _)| spans[at].range()));
+        let error = |((at, expected), place): ((usize, &Vec<TermId>), Place)| {
+            describe(&self.plan.grammar.cfg, text, (at, kinds[at], place), expected.clone())
+        };
+        faults().zip(places).map(error).collect()
+    }
+}

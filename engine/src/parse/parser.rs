@@ -1,0 +1,186 @@
+//! The public face of the parsers.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use super::observer::{NoObserver, Outcome};
+use super::options::ParserOptions;
+use super::plan::{Method, Plan};
+use super::run::Run;
+use crate::error::Error;
+use crate::forest::{Arena, Engine, Forest, NodeRef, expect_large, reserve_large};
+use crate::grammar::{Grammar, TermId};
+use crate::lexer::{TokenList, TokenSpan, Tokenizer};
+use crate::limits::{Halt, Limits};
+use crate::source::Diagnostic;
+use crate::table::{Table, TableKind};
+
+/// Guesses that spare a large parse most of its regrowth. What is not used is never touched.
+const BYTES_A_TOKEN: usize = 3;
+const REDUCTIONS_A_TOKEN: usize = 3;
+/// Room for one batch of the lexer.
+const BATCH_ROOM: usize = 1 << 14;
+
+/// A grammar with its lexer and tables, ready for any number of inputs on any number of threads.
+/// Cheap to clone.
+///
+/// ```
+/// use glrdbg_engine::{Error, Parser};
+///
+/// let parser = Parser::new(&"E -> E + E | n".parse()?)?;
+/// assert_eq!(parser.parse("n + n + n + n")?.count().to_u64(), Some(5));
+///
+/// let Err(Error::Syntax(error)) = parser.parse("n + + n") else { panic!() };
+/// assert_eq!((error.offset(), error.expected()), (4, &["n".to_owned()][..]));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Parser {
+    pub(super) plan: Arc<Plan>,
+}
+
+impl ParserOptions {
+    /// Builds the lexer and the tables.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if they would be too large, and [`Error::Invalid`] if [`Engine::Ll`] is asked
+    /// of a grammar that is not LL(k).
+    pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
+        Ok(Parser { plan: Arc::new(self.plan(grammar)?) })
+    }
+}
+
+impl Parser {
+    /// Builds a parser with the default [`ParserOptions`].
+    ///
+    /// # Errors
+    ///
+    /// As [`ParserOptions::build`].
+    pub fn new(grammar: &Grammar) -> Result<Parser, Error> {
+        ParserOptions::new().build(grammar)
+    }
+
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.plan.grammar
+    }
+
+    /// The engine that it was asked to use.
+    pub fn engine(&self) -> Engine {
+        self.plan.options.engine
+    }
+
+    /// Where it departs from what was asked, or may give less than the grammar allows.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.plan.warnings
+    }
+
+    /// The kind of its LR table, if it needed one.
+    pub fn table(&self) -> Option<TableKind> {
+        self.lr_table().map(|table| table.kind())
+    }
+
+    /// Builds the forest of all trees of `text`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Syntax`] if `text` is no sentence; also [`Error::Limit`] and [`Error::Cancelled`].
+    pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
+        let wrong = match self.run_on(text)? {
+            (run, arena, Outcome::Accepted(root)) => {
+                return Ok(self.forest(text.into(), arena, root, &run));
+            }
+            (_, _, Outcome::Rejected(Some(wrong))) => wrong,
+            _ => usize::MAX,
+        };
+        if self.grammar().cfg.directives.optional_end {
+            let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?;
+            return self.parse_tokens(text, kinds, spans);
+        }
+        let TokenList { kinds, spans, .. } =
+            self.tokenizer().source(text)?.record(wrong.saturating_add(1))?;
+        Err(Error::Syntax(self.syntax_error(text, &kinds, &spans)?))
+    }
+
+    /// Parses tokens that are already found. The last is `$end`.
+    pub(crate) fn parse_tokens<'t>(
+        &self,
+        text: impl Into<Cow<'t, str>>,
+        kinds: Vec<TermId>,
+        spans: Vec<TokenSpan>,
+    ) -> Result<Forest<'t>, Error> {
+        let (text, mut arena) = (text.into(), Arena::over(spans));
+        let mut run = self.start(self.method(), &mut arena)?;
+        let kinds = match run.feed(&kinds, &mut arena, &mut NoObserver)? {
+            Outcome::Accepted(root) => return Ok(self.forest(text, arena, root, &run)),
+            Outcome::Rejected(Some(wrong)) => &kinds[..=wrong],
+            _ => &kinds,
+        };
+        Err(Error::Syntax(self.syntax_error(&text, kinds, &arena.spans)?))
+    }
+
+    fn run_on(&self, text: &str) -> Result<(Run, Arena, Outcome), Halt> {
+        let (mut source, mut kinds) = (self.tokenizer().source(text)?, Vec::new());
+        let mut arena = Arena::default();
+        expect_large(&mut arena.spans, text.len() / BYTES_A_TOKEN);
+        expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN * REDUCTIONS_A_TOKEN);
+        let mut run = self.start(self.method(), &mut arena)?;
+        loop {
+            kinds.clear();
+            reserve_large(&mut arena.spans, BATCH_ROOM.min(text.len()));
+            source.fill(&mut kinds, &mut arena.spans);
+            match run.feed(&kinds, &mut arena, &mut NoObserver)? {
+                Outcome::NeedsInput => {}
+                outcome => return Ok((run, arena, outcome)),
+            }
+        }
+    }
+
+    /// All tokens of `text`, as a parse by `method` reads them.
+    pub(crate) fn tokens(&self, text: &str, method: Method) -> Result<TokenList, Halt> {
+        let judge = if method == Method::Recovering { method } else { self.judge() };
+        self.tokenizer()
+            .source(text)?
+            .record_in_context(|before| self.expected_after(judge, before))
+    }
+
+    pub(crate) fn start(&self, method: Method, arena: &mut Arena) -> Result<Run, Halt> {
+        Run::new(&self.plan, method, arena)
+    }
+
+    pub(super) fn forest<'t>(
+        &self,
+        text: Cow<'t, str>,
+        arena: Arena,
+        root: NodeRef,
+        run: &Run,
+    ) -> Forest<'t> {
+        let mut forest = Forest::new(self.grammar(), text, arena, self.limits());
+        forest.finish(root, run.work());
+        forest
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.plan.method
+    }
+
+    pub(crate) fn lr_table(&self) -> Option<&Arc<Table>> {
+        self.plan.dense.as_ref().map(|dense| &dense.table)
+    }
+
+    pub(crate) fn tokenizer(&self) -> &Tokenizer {
+        &self.plan.tokenizer
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.plan.options.limits
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("options", &self.plan.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,84 @@
+//! A walk that knows each node's number of children ahead, and can fold chains of single children.
+
+use glrdbg_engine::{Node, Rule, Tree, Visit};
+
+pub enum TreeEvent<'f> {
+    Open(Branch<'f>),
+    Token(Node<'f>),
+    Close,
+}
+
+/// An inner node, or a chain of them in which each is the only child of the one before.
+pub struct Branch<'f> {
+    pub top: Node<'f>,
+    pub below: Vec<Node<'f>>,
+    /// The rule of the lowest node.
+    pub rule: Rule<'f>,
+    pub children: u32,
+}
+
+impl Branch<'_> {
+    /// The names at both ends of the chain. Between them stand only those that tell one reading
+    /// from another, so that different trees never print alike.
+    pub fn label(&self, separator: &str) -> String {
+        let mut label = self.top.name().to_owned();
+        let (mut parent, mut skipping) = (self.top, false);
+        for (index, &node) in self.below.iter().enumerate() {
+            let kept = index + 1 == self.below.len() || parent.is_ambiguous();
+            if kept || !skipping {
+                label += separator;
+                label += if kept { node.name() } else { "…" };
+            }
+            (parent, skipping) = (node, !kept);
+        }
+        label
+    }
+}
+
+pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<'f>> {
+    let mut counts = child_counts(tree).into_iter();
+    let mut visits = tree.walk().peekable();
+    // For each open branch, how many nodes are folded into it.
+    let mut folded = Vec::new();
+    std::iter::from_fn(move || {
+        Some(match visits.next()? {
+            Visit::Enter(top, rule) => {
+                let mut branch = Branch { top, below: Vec::new(), rule, children: counts.next()? };
+                while compact
+                    && branch.children == 1
+                    && let Some(Visit::Enter(node, rule)) =
+                        visits.next_if(|visit| matches!(visit, Visit::Enter(..)))
+                {
+                    branch.below.push(node);
+                    (branch.rule, branch.children) = (rule, counts.next()?);
+                }
+                folded.push(branch.below.len());
+                TreeEvent::Open(branch)
+            }
+            Visit::Token(token) => TreeEvent::Token(token),
+            Visit::Leave => {
+                visits.by_ref().take(folded.pop()?).for_each(drop);
+                TreeEvent::Close
+            }
+        })
+    })
+}
+
+/// The number of children of each inner node, in the order of entry.
+fn child_counts(tree: &Tree) -> Vec<u32> {
+    let (mut counts, mut open) = (Vec::new(), Vec::new());
+    for visit in tree.walk() {
+        if let Visit::Leave = visit {
+            open.pop();
+            continue;
+        }
+        if let Some(&parent) = open.last() {
+            counts[parent] += 1;
+        }
+        if let Visit::Enter(..) = visit {
+            open.push(counts.len());
+            counts.push(0);
+        }
+    }
+    counts
+}

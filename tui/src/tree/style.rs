@@ -1,0 +1,53 @@
+//! The formats and looks that trees are written in.
+
+use glrdbg_engine::Node;
+
+use crate::picture::PictureFormat;
+use crate::print::text::{escape, quoted};
+use crate::print::{Role, Theme};
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TreeFormat {
+    /// An outline, one node a line
+    Tree,
+    /// One S-expression a line
+    Sexp,
+    /// One JSON object a line
+    Json,
+    /// A picture in Graphviz's language
+    Dot,
+    /// A picture that needs no other tool
+    Svg,
+    /// The leftmost derivation
+    Leftmost,
+    /// The rightmost derivation
+    Rightmost,
+}
+
+impl TreeFormat {
+    pub(super) fn picture(self) -> Option<PictureFormat> {
+        match self {
+            TreeFormat::Dot => Some(PictureFormat::Dot),
+            TreeFormat::Svg => Some(PictureFormat::Svg),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: TreeFormat,
+    /// Whether chains of single children fold into one node.
+    pub compact: bool,
+    pub theme: Theme,
+}
+
+/// `"+"` for a literal, and `NUMBER "12"` for a named token.
+pub(super) fn token_label(token: Node, theme: Theme) -> impl std::fmt::Display {
+    std::fmt::from_fn(move |f| {
+        if token.name() != token.text() {
+            write!(f, "{} ", escape(token.name()))?;
+        }
+        write!(f, "{}", theme.paint(Role::Token, quoted(token.text())))
+    })
+}
