@@ -9,6 +9,11 @@ fn engine_faults() {
     check_file("faults.jsonl");
 }
 
+#[test]
+fn foreign_readers() {
+    check_file("readers.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

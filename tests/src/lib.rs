@@ -7,6 +7,7 @@ mod oracle;
 pub mod pty;
 pub mod random;
 pub mod screenshot;
+pub mod sugared;
 pub mod yacc;
 
 pub use bnf::Bnf;

@@ -9,7 +9,7 @@ use regex::Regex;
 const ENGINE: &str = "ids limits source error grammar notation analysis lexer table ll forest \
                       parse inspect trace explain workbench";
 const BINARY: &str =
-    "print failure guard parallel load context options picture tree cases debugger commands";
+    "print failure guard save parallel load context options picture tree cases debugger commands";
 
 /// A module or an item, as the names that follow `crate::`.
 type ItemPath = Vec<String>;

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 use glrdbg_engine::{Grammar, Lexer, Source};
+use glrdbg_tests::random::config;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -36,7 +37,7 @@ fn every_known_case_is_right() {
     }
 }
 
-const LEXERS: usize = 40;
+const LEXERS: u32 = 60;
 const INPUTS: usize = 25;
 
 fn one_of(choices: &[&str]) -> impl Strategy<Value = String> + Clone + use<> {
@@ -64,6 +65,8 @@ fn pattern() -> impl Strategy<Value = String> {
         "(?i:b)",
         "(?-i:b)",
         "(?s:.)",
+        "[ -B]",
+        "[A-a]",
         "{D}",
         "{E}",
     ]);
@@ -86,40 +89,65 @@ fn random_lexer() -> impl Strategy<Value = String> {
         "",
         "",
         "",
+        "",
+        "",
         "BEGIN(S);",
         "BEGIN X;",
         "BEGIN 0;",
         "yy_push_state(X);",
         "yyless(1);",
+        "yymore();",
+        "yyless(0); BEGIN(X);",
+        "if (YY_START == S) BEGIN(0); else BEGIN(S);",
+        "home = YY_START; BEGIN(X);",
+        "BEGIN(home);",
+        "home = S;",
+        "enter(S);",
+        "LEAVE;",
+        "yyless(yyleng - 1); BEGIN(S);",
+        "unput(yytext[yyleng - 1]); BEGIN(X);",
+        "REJECT;",
     ]);
     let end = one_of(&[
         "return T1;",
         "return T2;",
         "return T3;",
-        "return yytext[0] == 'a' ? T1 : T4;",
+        "return T1;",
         ";",
+        ";",
+        "return yytext[0] == 'a' ? T1 : T4;",
+        "if (!strcmp(yytext, \"a\") || strcmp(yytext, \"ab\") == 0) return T4; return T2;",
+        "switch (home) { case S: return T3; default: return T4; }",
     ]);
-    let rule = (conditions, pattern(), change, end)
-        .prop_map(|(c, p, change, end)| format!("{c}{p} {{ {change} {end} }}\n"));
-    (one_of(&["caseless", "caseful"]), prop::collection::vec(rule, 2..9)).prop_map(
-        |(case, rules)| {
-            let head = "%s S\n%x X\nD a|bc\nE {D}-?\n%%\n";
-            format!("%option noyywrap stack {case}\n{head}{}<*>.|\\n return T5;\n", rules.concat())
-        },
-    )
+    let rule =
+        (conditions, pattern(), change, end).prop_map(|(conditions, pattern, change, end)| {
+            // `unput` spoils `yytext`, which the driver prints.
+            let end = if change.contains("unput") { ";" } else { &end };
+            format!("{conditions}{pattern} {{ {change} {end} }}\n")
+        });
+    (one_of(&["caseless", "caseful"]), prop::collection::vec(rule, 2..9)).prop_map(|(case, rules)| {
+        let code = "%{\nenum { T1 = 1, T2, T3, T4, T5 };\nint home;\nvoid enter(int);\n#define LEAVE BEGIN(INITIAL)\n%}\n";
+        let head = "%s S\n%x X\nD a|bc\nE {D}-?\n%%\n";
+        let last = "z { enter(home = 0); }\n<*>.|\\n return T5;\n%%\nvoid enter(int next) { BEGIN(next); }\n";
+        format!("{code}%option noyywrap stack {case}\n{head}{}{last}", rules.concat())
+    })
 }
 
-/// Prints a line for each argument: the number, length and first byte of each token.
-const DRIVER: &str = r#"%%
+/// Prints the number and the bytes of each token of its argument.
+const DRIVER: &str = r#"
 int main(int count, char **texts) {
-    for (int i = 1; i < count; i++) {
-        yy_scan_string(texts[i]);
-        BEGIN(0);
-        for (int kind; (kind = yylex());) printf("T%d:%d:%d ", kind, (int) yyleng, yytext[0]);
-        puts("");
+    yyin = fmemopen(texts[1], strlen(texts[1]), "r");
+    for (int kind; (kind = yylex());) {
+        printf("T%d", kind);
+        for (int at = 0; at < yyleng; at++) printf(":%d", yytext[at]);
+        printf(" ");
     }
 }
 "#;
+
+/// An action that gives its match back may do so for ever.
+const END_LOOPS: &str =
+    "-DYY_USER_ACTION={ static int steps; if (++steps > 200) exit(puts(\"loop\") < 0); }";
 
 fn run(folder: &Path, program: &str, args: &[impl AsRef<std::ffi::OsStr>]) -> String {
     let output = Command::new(program).args(args).current_dir(folder).output().expect(program);
@@ -128,28 +156,38 @@ fn run(folder: &Path, program: &str, args: &[impl AsRef<std::ffi::OsStr>]) -> St
 }
 
 #[test]
-fn random_lexers_give_the_tokens_that_flex_gives() {
+fn random_lexers_give_the_tokens_that_flex_gives_or_a_warning() {
     let folder = tempfile::tempdir().expect("a folder");
-    let mut runner = TestRunner::deterministic();
+    let mut runner = TestRunner::new(config(LEXERS));
     let cases = (random_lexer(), prop::collection::vec("[aaabbcAB \n-]{1,14}", INPUTS));
-    for _ in 0..LEXERS {
+    let (lexers, mut warned) = (runner.config().cases, 0);
+    for _ in 0..lexers {
         let (text, inputs) = cases.new_tree(&mut runner).expect("a case").current();
-        let file = format!(" enum {{ T1 = 1, T2, T3, T4, T5 }};\n{text}{DRIVER}");
-        std::fs::write(folder.path().join("case.l"), &file).expect("a file");
+        let grammar =
+            Grammar::read(Source::new("case.l", &text)).unwrap_or_else(|e| panic!("{e}\n{text}"));
+        if !grammar.warnings().is_empty() {
+            assert!(grammar.warnings().iter().all(|it| it.place().is_some()), "{text}");
+            warned += 1;
+            continue;
+        }
+        std::fs::write(folder.path().join("case.l"), format!("{text}{DRIVER}")).expect("a file");
         run(folder.path(), "flex", &["-w", "case.l"]);
-        run(folder.path(), "cc", &["-w", "-o", "case", "lex.yy.c"]);
-        let answers = run(folder.path(), &folder.path().join("case").to_string_lossy(), &inputs);
-        assert_eq!(answers.lines().count(), INPUTS);
-        let lexer = lexer(&file);
-        for (input, answer) in inputs.iter().zip(answers.lines()) {
+        run(folder.path(), "cc", &["-w", END_LOOPS, "-o", "case", "lex.yy.c"]);
+        let lexer = Lexer::new(&grammar).expect("a small lexer");
+        for input in &inputs {
+            let answer =
+                run(folder.path(), &folder.path().join("case").to_string_lossy(), &[input]);
             let mut found = String::new();
-            for token in
-                lexer.tokens(input).expect("a short text").map(|token| token.expect("a token"))
-            {
-                let text = token.text().as_bytes();
-                write!(found, "{}:{}:{} ", token.kind(), text.len(), text[0]).expect("a string");
+            for token in lexer.tokens(input).expect("a short text").map_while(Result::ok) {
+                found += token.kind();
+                token.text().bytes().for_each(|byte| _ = write!(found, ":{byte}"));
+                found.push(' ');
             }
-            assert_eq!(found, answer, "{input:?} with\n{text}");
+            assert!(
+                found == answer || answer.contains("loop"),
+                "{input:?} with\n{text}\n{found}\n{answer} (flex)"
+            );
         }
     }
+    assert!(2 * warned < lexers, "{warned} of {lexers} lexers were not compared");
 }

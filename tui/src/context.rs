@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ColorChoice;
-use glrdbg_engine::{Diagnostic, Grammar, Limits, Severity};
+use glrdbg_engine::{Diagnostic, Grammar, Limits, Notation, Severity};
 
 use crate::failure::{Failure, Status};
-use crate::load::{GrammarArgs, advice};
+use crate::load::accepted::{Accepted, unaccepted};
+use crate::load::{GrammarArgs, advice, find};
 use crate::print::{Output, Progress, Theme, progress, report};
 
 pub struct Context {
@@ -24,6 +25,10 @@ pub struct Context {
     pub all_warnings: bool,
     /// The command's first INPUT, to recognise swapped arguments.
     pub first_input: Option<PathBuf>,
+    /// Whether the warnings about a foreign grammar or lexer stand in full, and not in one line.
+    pub lists_assumptions: bool,
+    is_brief: bool,
+    accepted: Vec<Accepted>,
     warned: bool,
 }
 
@@ -37,6 +42,9 @@ impl Context {
             quiet: false,
             all_warnings: false,
             first_input: None,
+            lists_assumptions: false,
+            is_brief: false,
+            accepted: Vec::new(),
             warned: false,
         }
     }
@@ -46,8 +54,28 @@ impl Context {
         let loaded = Progress::during("reading the grammar", || args.load(&self.limits)).map_err(
             |fault| advice::or_swapped(fault, &args.grammar, self.first_input.as_deref()),
         )?;
-        self.report(&loaded.warnings);
+        let is_own = matches!(loaded.grammar.notation(), Notation::Plain | Notation::Native);
+        let has_foreign_lexer = args.lexer.iter().any(|lexer| find::is_named_as_lexer(lexer));
+        self.is_brief = (!is_own || has_foreign_lexer) && !self.lists_assumptions;
+        self.accepted.clone_from(&args.accept);
+        self.report_doubts(&loaded.warnings);
         Ok(loaded.grammar)
+    }
+
+    /// Shows what was doubted in a grammar, less what the user has accepted. Outside `check`, that is
+    /// one line for a foreign grammar or lexer.
+    pub fn report_doubts(&mut self, diagnostics: &[Diagnostic]) {
+        let diagnostics = unaccepted(&self.accepted, diagnostics);
+        if self.is_brief
+            && !self.all_warnings
+            && !self.quiet
+            && diagnostics.iter().any(|one| one.place().is_some())
+        {
+            self.warned |= diagnostics.iter().any(|one| one.severity() == Severity::Warning);
+            self.write_aside(&report::render_in_one_line(&diagnostics, self.error_theme));
+        } else {
+            self.report(&diagnostics);
+        }
     }
 
     /// Shows `diagnostics` on standard error, with long runs of one kind folded.

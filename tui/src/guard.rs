@@ -1,19 +1,23 @@
-//! The two limits that the engine cannot keep itself: time, and the memory that the system grants.
+//! The limits that the engine cannot keep itself: time, the memory of output, and the memory that the system grants.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use glrdbg_engine::Cancel;
+use glrdbg_engine::{Cancel, Limit, Limits};
 
 use crate::failure::{EXPIRED, Failure, Status};
 use crate::print::{Theme, progress, report};
 
 /// How long cancelled work has to end by itself, which lets finished results reach the output.
 const GRACE: Duration = Duration::from_millis(250);
+
+/// Whether output is being written, and how many more bytes that may take.
+static IS_BOUNDED: AtomicBool = AtomicBool::new(false);
+static ROOM: AtomicI64 = AtomicI64::new(0);
 
 static BEFORE_EXIT: OnceLock<fn()> = OnceLock::new();
 
@@ -44,24 +48,52 @@ pub fn check_clock() -> Result<(), Failure> {
     EXPIRED.get().map_or(Ok(()), |_| Err(Failure::cancelled()))
 }
 
+/// Runs `write`, and ends the process if it comes to hold more than the memory limit. That bounds
+/// every format at once, whatever it builds before it prints.
+pub fn bound_output<T>(limits: &Limits, write: impl FnOnce() -> T) -> T {
+    ROOM.store(limits.get(Limit::Memory).try_into().unwrap_or(i64::MAX / 2), Ordering::Relaxed);
+    IS_BOUNDED.store(true, Ordering::Relaxed);
+    let result = write();
+    IS_BOUNDED.store(false, Ordering::Relaxed);
+    result
+}
+
+#[inline]
+fn account(old_size: usize, new_size: usize) {
+    if IS_BOUNDED.load(Ordering::Relaxed) {
+        let growth = new_size as i64 - old_size as i64;
+        if ROOM.fetch_sub(growth, Ordering::Relaxed) < growth {
+            IS_BOUNDED.store(false, Ordering::Relaxed);
+            progress::erase_if_free();
+            exit_at_once(
+                "error: the output would pass the memory limit\n  = raise it with --max-memory SIZE, or ask for less\n",
+            );
+        }
+    }
+}
+
 /// The system's allocator, but one that ends with a message and status 3 where Rust would abort.
 pub struct Allocator;
 
 // SAFETY: every call goes to `System` unchanged, and a failure exits without unwinding.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        account(0, layout.size());
         granted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        account(0, layout.size());
         granted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        account(layout.size(), size);
         granted(unsafe { System.realloc(old, layout, size) })
     }
 
     unsafe fn dealloc(&self, old: *mut u8, layout: Layout) {
+        account(layout.size(), 0);
         unsafe { System.dealloc(old, layout) }
     }
 }

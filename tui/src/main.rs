@@ -3,7 +3,7 @@
 //! A module imports only from its left:
 //!
 //! ```text
-//! print → failure → guard, load → context → options, picture → tree, cases → debugger → commands
+//! print → failure → guard, save, load → context → options, picture → tree, cases → debugger → commands
 //! ```
 
 mod cases;
@@ -17,12 +17,14 @@ mod options;
 mod parallel;
 mod picture;
 mod print;
+mod save;
 mod tree;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use glrdbg_engine::Cancel;
+use clap::ColorChoice;
+use glrdbg_engine::{Cancel, Limits};
 
 use commands::Command;
 use context::Context;
@@ -33,7 +35,12 @@ use options::GlobalArgs;
 static ALLOCATOR: guard::Allocator = guard::Allocator;
 
 fn main() -> ExitCode {
-    let (global, command) = commands::from_command_line();
+    let (global, command) = match commands::from_command_line() {
+        Ok(both) => both,
+        Err(failure) => {
+            return Context::new(ColorChoice::Auto, Limits::default()).fail(&failure).into();
+        }
+    };
     let mut context = global.context();
     run(&global, &command, &mut context).unwrap_or_else(|failure| context.fail(&failure)).into()
 }

@@ -12,8 +12,9 @@ use super::count::{Amount, Count};
 use super::sppf::{Placed, Sppf};
 use super::subforest::Subforest;
 use super::work::{Engine, ForkCost, Stats, Work};
+use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
-use crate::limits::Limits;
+use crate::limits::{Halt, Limits};
 
 /// Every tree of one input, with common parts stored once.
 ///
@@ -84,11 +85,16 @@ impl<'t> Forest<'t> {
     }
 
     pub(super) fn count_of(&self, subforest: &Subforest) -> Count {
-        match (subforest.cyclic, subforest.ambiguous) {
+        self.count_within(subforest, &Limits::default())
+            .expect("nothing cancels the default limits")
+    }
+
+    fn count_within(&self, subforest: &Subforest, limits: &Limits) -> Result<Count, Halt> {
+        Ok(match (subforest.cyclic, subforest.ambiguous) {
             (true, _) => Count(Amount::Infinite),
-            (false, true) => Count(Amount::Finite(subforest.count(&self.sppf))),
+            (false, true) => Count(Amount::Finite(subforest.count(&self.sppf, limits)?)),
             (false, false) => Count::from(1),
-        }
+        })
     }
 
     /// The grammar that it was parsed with.
@@ -125,9 +131,20 @@ impl<'t> Forest<'t> {
         &self.work.fork_costs
     }
 
-    /// The number of trees, computed without listing them.
+    /// The number of trees, computed without listing them. It cannot fail, and so runs to its end
+    /// even when cancelled: see [`try_count`](Self::try_count).
     pub fn count(&self) -> Count {
         self.count_of(self.subforest())
+    }
+
+    /// As [`count`](Self::count), but the parser's [`Cancel`](crate::Cancel) flag stops it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`].
+    pub fn try_count(&self) -> Result<Count, Error> {
+        self.limits.poll()?;
+        Ok(self.count_within(self.subforest(), &self.limits)?)
     }
 
     /// Whether there is more than one tree.

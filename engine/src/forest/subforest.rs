@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::arena::{NodeRef, Pair};
 use super::sppf::{Placed, Sppf};
 use crate::grammar::Symbol;
+use crate::limits::{Halt, Limits};
 
 /// The shared nodes under a root. A rule's node that another includes counts as part of that one.
 #[derive(Debug, Default)]
@@ -66,12 +67,13 @@ impl Subforest {
     }
 
     /// The number of trees of an acyclic root.
-    pub(super) fn count(&self, sppf: &Sppf) -> BigUint {
+    pub(super) fn count(&self, sppf: &Sppf, limits: &Limits) -> Result<BigUint, Halt> {
         // A list of n ambiguous items has n counts of up to n bits, so each is freed once used.
         let mut uses: Vec<u32> = self.order.iter().map(|node| self.uses[node.index()]).collect();
         let (mut counts, mut terms) = (Vec::with_capacity(self.order.len()), Vec::new());
         for &node in &self.order {
             self.read_terms(sppf, node, &mut terms);
+            limits.poll()?;
             counts.push(sum(&terms, &counts));
             for &place in terms.iter().flatten().flatten() {
                 uses[place] -= 1;
@@ -80,7 +82,7 @@ impl Subforest {
                 }
             }
         }
-        counts.pop().unwrap_or_else(|| 1u8.into())
+        Ok(counts.pop().unwrap_or_else(|| 1u8.into()))
     }
 
     /// The number of trees of any node under an acyclic root, or `cap` if that is less.

@@ -1,7 +1,7 @@
 //! The checked grammar, in plain BNF.
 
 use super::directives::Directives;
-use super::ebnf::Alternative;
+use super::ebnf::{Alternative, RecoveryActions};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
 use super::symbols::*;
@@ -140,6 +140,10 @@ impl Cfg {
         };
         Some(ranked(rule.precedence_of))
             .filter(|&actual| actual != ranked(last_terminal(&rule.rhs)))
+    }
+
+    pub(crate) fn on_reduce(&self, rule: RuleId) -> RecoveryActions {
+        self.rules[rule].alternative.map(|id| self.alternatives[id].on_reduce).unwrap_or_default()
     }
 
     /// Whether any terminal has a precedence. If none has, no table can lose an action.

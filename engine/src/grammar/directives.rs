@@ -18,6 +18,24 @@ pub(crate) struct Directives {
     pub(crate) keeps_repeats: bool,
     /// The table is LALR unless `lr_type` names another, and its states have bison's numbers.
     pub(crate) tables_as_bison: bool,
+    /// As in menhir: precedence settles a cell with several reductions only if it settles each alike.
+    pub(crate) precedence_must_agree: bool,
+    /// As in menhir: the generated parser never sees the end of the input.
+    pub(crate) has_no_end_token: bool,
+    /// `%define parse.lac full`: yacc finds an error before it reduces on that token.
+    pub(crate) checks_lookahead: bool,
+    /// `%define lr.default-reduction`, which moves the place from which yacc recovers.
+    pub(crate) default_reductions: Option<DefaultReductions>,
+}
+
+/// The states in which yacc reduces on a token that has no action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DefaultReductions {
+    Most,
+    /// Those that can do nothing else.
+    Consistent,
+    /// None but the one that accepts.
+    Accepting,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

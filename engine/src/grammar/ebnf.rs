@@ -17,6 +17,16 @@ pub(crate) struct Alternative {
     pub(crate) precedence: Prec,
     /// `%dprec`; 0 for none.
     pub(crate) dynamic_precedence: u32,
+    pub(crate) on_reduce: RecoveryActions,
+}
+
+/// What yacc's action does to its recovery from errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RecoveryActions {
+    /// `yyerrok`: the next error is reported, however soon it comes.
+    pub(crate) ends_recovery: bool,
+    /// `yyclearin`: a lookahead that was read is thrown away.
+    pub(crate) clears_lookahead: bool,
 }
 
 impl Alternative {
@@ -29,6 +39,7 @@ impl Alternative {
             definition,
             precedence: Prec::Implied,
             dynamic_precedence: 0,
+            on_reduce: RecoveryActions::default(),
         }
     }
 }

@@ -17,11 +17,13 @@ pub(crate) struct Lexicon {
     pub(crate) modes: Vec<Mode>,
     /// The longest match wins; among equals, the earliest here.
     pub(crate) rules: Vec<LexRule>,
+    /// The input was decoded from a file with one byte for each character, so [`Less`] counts those.
+    pub(crate) counts_characters: bool,
 }
 
 impl Default for Lexicon {
     fn default() -> Self {
-        Lexicon { modes: vec![Mode::new("INITIAL")], rules: Vec::new() }
+        Lexicon { modes: vec![Mode::new("INITIAL")], rules: Vec::new(), counts_characters: false }
     }
 }
 
@@ -83,13 +85,19 @@ pub(crate) struct Pattern {
     pub(crate) at_line_start: bool,
     /// flex's `r/s` and `$`: it counts towards the longest match, but is not consumed.
     pub(crate) trailing: Option<Hir>,
+    /// Where the two overlap, flex takes the longest front, even if the rest is then no `trailing`.
+    pub(crate) splits_as_flex: bool,
+    /// It matches only up to the end of the input, and there beats a match of the same text.
+    pub(crate) at_input_end: bool,
     /// The pattern ends at its first match: it is lazy.
     pub(crate) shortest: bool,
     /// flex's `yyless` and `unput`: only part of the match is consumed.
     pub(crate) less: Option<Less>,
+    /// flex's `yymore`: the next match goes on from the start of this one, even if this is a token.
+    pub(crate) more: bool,
 }
 
-/// A part of a match, in bytes.
+/// A part of a match, in bytes. The match includes what `yymore` kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Less {
     First(usize),
@@ -98,7 +106,16 @@ pub(crate) enum Less {
 
 impl Pattern {
     pub(crate) fn new(hir: Hir) -> Self {
-        Pattern { hir, at_line_start: false, trailing: None, shortest: false, less: None }
+        Pattern {
+            hir,
+            at_line_start: false,
+            trailing: None,
+            splits_as_flex: false,
+            at_input_end: false,
+            shortest: false,
+            less: None,
+            more: false,
+        }
     }
 }
 

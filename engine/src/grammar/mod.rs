@@ -15,7 +15,7 @@ mod symbols;
 mod usefulness;
 
 pub(crate) use cfg::Cfg;
-pub(crate) use directives::{Directives, LrType};
+pub(crate) use directives::{DefaultReductions, Directives, LrType};
 pub(crate) use draft::Draft;
 pub use handle::{Grammar, Rule};
 pub use notation::Notation;

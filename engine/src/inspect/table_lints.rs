@@ -5,7 +5,7 @@ use super::symbol::Symbol;
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Severity};
-use crate::table::{Action, table_rules};
+use crate::table::{Action, departures, table_rules};
 
 impl Automaton {
     /// Warnings of a `%expect` that is wrong, of rules that precedence makes unreachable, and of
@@ -15,6 +15,7 @@ impl Automaton {
         found.extend(self.unreachable_rules());
         found.extend(self.unused_precedence());
         found.extend(self.harmful_merging(limits));
+        found.extend(departures(&self.table, self.cfg()));
         found
     }
 

@@ -15,7 +15,11 @@ pub(crate) fn lints(cfg: &Cfg, tokenizer: &Tokenizer) -> Vec<Diagnostic> {
     let dfa = &tokenizer.dfa;
     let rules = &cfg.lexicon.rules;
     let ends = dfa.modes.iter().filter_map(|mode| mode.end_rule);
-    let winners = dfa.states().filter_map(|state| dfa.accepted(state)).chain(ends);
+    let winners = dfa
+        .states()
+        .filter_map(|state| dfa.accepted(state))
+        .chain(ends)
+        .chain(dfa.at_input_end.values().copied());
     // A reader may make several rules of one that was written.
     let winning = winners.map(|rule| rules[rule].span).collect();
     let starts = dfa.modes.iter().flat_map(|mode| mode.starts);

@@ -5,7 +5,7 @@ use super::span::{Batch, TokenSpan};
 use std::ops::Range;
 
 use super::automaton::dfa::Dfa;
-use super::automaton::matcher::{Match, Matcher};
+use super::automaton::matcher::{Found, Matcher};
 use super::bulk::blocks::{Blocks, Boundary};
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
@@ -32,6 +32,12 @@ pub(crate) struct Scanner<'a> {
     at: usize,
     /// Where the next token starts: before `at` if `Emit::More` left text for it.
     token_start: usize,
+    /// Where flex's `yytext` will start: before `at` after `yymore`.
+    kept: usize,
+    /// After text was given back: the place, and whether the whole match had ended a line.
+    line_start: Option<(usize, bool)>,
+    /// The furthest place from which text before a match was given back, and how often since then.
+    retreats: (usize, usize),
     /// The end of the last token given out.
     last_end: usize,
     mode: Visit,
@@ -60,6 +66,9 @@ impl<'a> Scanner<'a> {
             caution: 0,
             at: 0,
             token_start: 0,
+            kept: 0,
+            line_start: None,
+            retreats: (0, 0),
             last_end: 0,
             mode: Visit { id: ModeId::INITIAL, opener: TokenSpan::default() },
             outer_modes: Vec::new(),
@@ -90,7 +99,14 @@ impl<'a> Scanner<'a> {
     }
 
     fn at_line_start(&self) -> bool {
-        self.at == 0 || self.text.as_bytes()[self.at - 1] == b'\n'
+        match self.line_start {
+            Some((at, is_start)) if at == self.at => is_start,
+            _ => self.follows_line_end(self.at),
+        }
+    }
+
+    fn follows_line_end(&self, at: usize) -> bool {
+        at == 0 || self.text.as_bytes()[at - 1] == b'\n'
     }
 
     /// Takes the fast way, if it is open here.
@@ -107,15 +123,25 @@ impl<'a> Scanner<'a> {
         self.caution =
             if is_short { LONGEST_CAUTION.min(2 * self.caution + 1) } else { self.caution / 2 };
         self.careful_until = trouble.map_or(0, |trouble| trouble + 1 + self.caution);
-        (self.at, self.token_start, self.mode.id) = (place.at, place.at, place.mode);
+        (self.at, self.token_start, self.kept) = (place.at, place.at, place.at);
+        self.mode.id = place.mode;
         self.last_end = batch.spans[given..].last().map_or(self.last_end, |last| last.range().end);
         Some(())
     }
 
     #[inline]
     fn match_once(&mut self, batch: &mut Batch) {
-        match self.matcher.find(self.dfa.start(self.mode.id, self.at_line_start()), self.at) {
-            Some(Match { rule, end }) if end > self.at || self.may_match_nothing(rule) => {
+        match self.matcher.find(
+            self.dfa.start(self.mode.id, self.at_line_start()),
+            self.kept,
+            self.at,
+        ) {
+            Some(Found { rule, matched, end })
+                if end > self.at || self.may_stand_still(rule, end) =>
+            {
+                if end < matched {
+                    self.line_start = Some((end, self.follows_line_end(matched)));
+                }
                 self.at = end;
                 self.apply(rule, batch);
             }
@@ -123,6 +149,7 @@ impl<'a> Scanner<'a> {
                 let start = self.at;
                 self.at = self.text.ceil_char_boundary(start + 1);
                 self.give(TermId::INVALID, start..self.at, batch);
+                self.kept = self.at;
             }
         }
     }
@@ -136,6 +163,11 @@ impl<'a> Scanner<'a> {
             Emit::Skip => self.token_start = self.at,
             Emit::More => {}
             Emit::Token(kind) => self.give(kind, text, batch),
+        }
+        if action.more {
+            self.token_start = self.token_start.min(self.kept);
+        } else {
+            self.kept = self.at;
         }
     }
 
@@ -163,9 +195,17 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// A rule that consumes nothing must change the mode, and not in a circle.
-    fn may_match_nothing(&mut self, rule: usize) -> bool {
-        !self.dfa.actions[rule].changes.is_empty() && self.is_new_stall()
+    /// A rule that consumes nothing must change the mode, and not in a circle. So must one that goes
+    /// back into what `yymore` kept.
+    fn may_stand_still(&mut self, rule: usize, end: usize) -> bool {
+        let action = &self.dfa.actions[rule];
+        if end == self.at {
+            return (!action.changes.is_empty() || self.kept < end && !action.more)
+                && self.is_new_stall();
+        }
+        let (furthest, count) = self.retreats;
+        self.retreats = if self.at > furthest { (self.at, 0) } else { (furthest, count + 1) };
+        self.retreats.1 <= self.dfa.modes.len() + (self.retreats.0 - end)
     }
 
     /// Whether the scanner has not yet stood here in this mode, or only with a deeper stack.
@@ -185,6 +225,10 @@ impl<'a> Scanner<'a> {
     /// Applies one rule for the end of the input, or gives `$end`.
     fn end_input(&mut self, batch: &mut Batch) {
         let entry = &self.dfa.modes[self.mode.id.index()];
+        // flex forgets what `yymore` kept at the end of the input.
+        if self.kept == self.token_start || !entry.end_closes_token {
+            (self.token_start, self.kept) = (self.at, self.at);
+        }
         let emit = entry.end_rule.map(|rule| self.dfa.actions[rule].emit);
         let is_fault = emit.map_or(!entry.may_end_input, |e| e == Emit::Token(TermId::INVALID));
         if is_fault {
@@ -192,28 +236,42 @@ impl<'a> Scanner<'a> {
         } else if let Some(rule) = entry.end_rule
             && self.is_new_stall()
         {
-            self.token_start = self.at;
             return self.apply(rule, batch);
         }
         self.give(TermId::END, self.at..self.at, batch);
     }
 
-    /// The text that entered the present mode, at its outermost nesting; but no token may start
-    /// before the last one, so it is the end of the input if tokens were found since.
+    /// The text that entered the present mode; but no token may start before the last one, so it is
+    /// the end of the input if tokens were found since.
     fn unclosed_text(&self) -> Range<usize> {
         if self.blocks.is_some() {
             // The fast way does not note what enters a mode.
-            let mut careful = Scanner::new(self.dfa, None, self.text);
-            let (mut kinds, mut spans) = (Vec::new(), Vec::new());
-            while careful.fill(&mut kinds, &mut spans) {
-                kinds.clear();
-                spans.clear();
-            }
-            return spans[spans.len() - 2].range();
+            return Scanner::at_end(self.dfa, self.text).1;
         }
+        self.openers().filter(|text| text.start >= self.last_end).last().unwrap_or(self.at..self.at)
+    }
+
+    /// The text that entered the mode in which `text` ends, at its outermost nesting.
+    pub(super) fn last_opener(dfa: &Dfa, text: &str) -> Option<Range<usize>> {
+        let (scanner, _) = Scanner::at_end(dfa, text);
+        scanner.openers().last().filter(|_| scanner.mode.id != ModeId::INITIAL)
+    }
+
+    fn openers(&self) -> impl Iterator<Item = Range<usize>> {
         let nested = self.outer_modes.iter().rev().take_while(|outer| outer.id == self.mode.id);
         let openers = std::iter::once(&self.mode).chain(nested).map(|visit| visit.opener.range());
-        let unseen = openers.filter(|text| text.start >= self.last_end && !text.is_empty());
-        unseen.last().unwrap_or(self.at..self.at)
+        openers.filter(|text| !text.is_empty())
+    }
+
+    /// A scanner that has taken all of `text` a token at a time, and the last token before `$end`.
+    fn at_end(dfa: &'a Dfa, text: &'a str) -> (Self, Range<usize>) {
+        let (mut scanner, mut kinds, mut spans) =
+            (Scanner::new(dfa, None, text), Vec::new(), Vec::new());
+        while scanner.fill(&mut kinds, &mut spans) {
+            kinds.clear();
+            spans.clear();
+        }
+        let last = spans.iter().nth_back(1).map_or(text.len()..text.len(), |span| span.range());
+        (scanner, last)
     }
 }

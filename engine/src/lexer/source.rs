@@ -13,6 +13,7 @@ use super::scanner::Scanner;
 use super::span::TokenSpan;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
+use crate::source::Place;
 
 /// Building the bulk table costs about as much for each state as scanning this many bytes without it.
 const BYTES_TO_REPAY_A_STATE: usize = 256;
@@ -41,6 +42,11 @@ impl Tokenizer {
         self.limits.check(Limit::InputBytes, text.len(), "the input")?;
         let scanner = Scanner::new(&self.dfa, self.bulk_table(text.len()), text);
         Ok(TokenSource { tokenizer: self, text, scanner, ahead: TokenList::default(), taken: 0 })
+    }
+
+    /// Where the string or comment opens that `text` ends in.
+    pub(crate) fn last_opener(&self, text: &str) -> Option<Place> {
+        Scanner::last_opener(&self.dfa, text).map(|opener| Place::new(text, opener))
     }
 
     /// The table for long inputs, if one of `length` bytes repays building it.

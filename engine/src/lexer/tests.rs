@@ -96,6 +96,7 @@ fn build(rules: &[Rule]) -> Dfa {
     let lexicon = Lexicon {
         modes: vec![Mode::new("outer"), Mode::new("inner")],
         rules: rules.iter().map(lower).collect(),
+        ..Lexicon::default()
     };
     Dfa::build(&lexicon, &Limits::default()).expect("a small automaton")
 }

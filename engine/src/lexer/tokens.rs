@@ -59,7 +59,13 @@ impl Lexer {
     /// [`Error::Limit`] if `text` is too long.
     pub fn tokens<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
         let source = self.tokenizer.source(text)?;
-        Ok(Tokens { cfg: &self.grammar.cfg, text, source, has_failed: false })
+        Ok(Tokens {
+            cfg: &self.grammar.cfg,
+            text,
+            tokenizer: &self.tokenizer,
+            source,
+            has_failed: false,
+        })
     }
 }
 
@@ -76,6 +82,7 @@ impl fmt::Debug for Lexer {
 pub struct Tokens<'a> {
     cfg: &'a Cfg,
     text: &'a str,
+    tokenizer: &'a Tokenizer,
     source: TokenSource<'a>,
     has_failed: bool,
 }
@@ -91,7 +98,10 @@ impl<'a> Iterator for Tokens<'a> {
         }
         if kind == TermId::INVALID {
             self.has_failed = true;
-            return Some(Err(TokenError(Box::new(Place::new(self.text, span.range())))));
+            let opener =
+                span.range().is_empty().then(|| self.tokenizer.last_opener(self.text)).flatten();
+            let place = Place::new(self.text, span.range());
+            return Some(Err(TokenError(Box::new(place), opener.map(Box::new))));
         }
         Some(Ok(Token { cfg: self.cfg, input: self.text, kind, span }))
     }
@@ -145,7 +155,7 @@ impl fmt::Debug for Token<'_> {
 /// Text that is no token: no rule matches it, or the rule that does reports an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", self.to_diagnostic())]
-pub struct TokenError(Box<Place>);
+pub struct TokenError(Box<Place>, Option<Box<Place>>);
 
 impl TokenError {
     /// Where the text is. For a comment or string that is never closed, that is its opener.
@@ -163,7 +173,9 @@ impl TokenError {
         });
         let fault = fault.at(Place::clone(&self.0));
         let may_open = text.starts_with(['"', '\'', '`']) || text.chars().nth(1).is_some();
-        if may_open {
+        if let Some(opener) = &self.1 {
+            fault.with_help(format!("what opens at {opener} is never closed"))
+        } else if may_open {
             fault.with_help("if it opens a string or a comment, see how that ends")
         } else {
             fault

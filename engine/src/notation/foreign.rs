@@ -2,14 +2,16 @@
 
 pub(super) mod c_code;
 pub(super) mod ocaml_code;
+pub(super) mod single_byte;
 
 use std::ops::Range;
 
 use regex_syntax::hir::ClassBytes;
 
 use crate::error::Error;
-use crate::grammar::{Draft, Notation};
+use crate::grammar::{Draft, Notation, TermId};
 use crate::source::{Diagnostic, Severity, Source};
+use single_byte::SingleByte;
 
 /// A bison or menhir grammar, with what its lexer's reader needs to know of it.
 #[derive(Debug)]
@@ -19,11 +21,21 @@ pub(crate) struct Foreign {
     pub(crate) token_prefix: String,
     /// The names of token 0, which ends the input.
     pub(crate) end_names: Vec<String>,
+    /// The tokens that are declared with a number, which the lexer may return in place of the name.
+    pub(crate) token_numbers: Vec<(usize, TermId)>,
+    /// The encoding of the input, if the lexer's bytes are those of another than UTF-8.
+    pub(crate) encoding: Option<SingleByte>,
 }
 
 impl Foreign {
     pub(crate) fn new(draft: Draft) -> Self {
-        Foreign { draft, token_prefix: String::new(), end_names: Vec::new() }
+        Foreign {
+            draft,
+            token_prefix: String::new(),
+            end_names: Vec::new(),
+            token_numbers: Vec::new(),
+            encoding: None,
+        }
     }
 }
 

@@ -47,13 +47,21 @@ impl ReadOptions {
         notation: Notation,
         source: u32,
     ) -> Result<(), Error> {
-        match notation {
+        let first_rule = grammar.draft.lexicon.rules.len();
+        grammar.encoding.clone_from(&self.encoding);
+        let read = match notation {
             #[cfg(feature = "menhir")]
             Notation::Ocamllex => super::ocamllex::read_into(grammar, source, &self.limits),
             #[cfg(feature = "bison")]
             Notation::Flex => super::flex::read_into(grammar, source, &self.limits),
             _ => Err(left_out(notation, &grammar.draft.sources[source as usize])),
+        };
+        if let Some(encoding) = &self.encoding {
+            let lexicon = &mut grammar.draft.lexicon;
+            lexicon.rules[first_rule..].iter_mut().for_each(|rule| encoding.decode_rule(rule));
+            lexicon.counts_characters = true;
         }
+        read
     }
 
     fn add_own_text(&self, draft: &mut Draft, is_spelled: bool) {

@@ -29,6 +29,7 @@ use crate::grammar::{Draft, Grammar, Notation, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Source, Span};
 pub use builder::GrammarBuilder;
+use foreign::single_byte::SingleByte;
 use foreign::{Foreign, left_out};
 pub(crate) use write::write_grammar;
 
@@ -50,6 +51,7 @@ pub struct ReadOptions {
     limits: Limits,
     token_names: bool,
     ignore_case: bool,
+    encoding: Option<SingleByte>,
 }
 
 impl ReadOptions {
@@ -101,6 +103,15 @@ impl ReadOptions {
     #[must_use]
     pub fn ignore_case(mut self, enabled: bool) -> Self {
         self.ignore_case = enabled;
+        self
+    }
+
+    /// Says that inputs are decoded from an encoding with one byte a character, such as Latin-1.
+    /// `high` has the characters of the bytes from 128 on, which is what those bytes then match in a
+    /// flex or ocamllex lexer.
+    #[must_use]
+    pub fn single_byte_encoding(mut self, high: [char; 128]) -> Self {
+        self.encoding = Some(SingleByte(high));
         self
     }
 

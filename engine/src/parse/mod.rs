@@ -12,6 +12,7 @@ mod options;
 mod pair_map;
 mod parser;
 mod plan;
+mod rival;
 mod run;
 mod session;
 

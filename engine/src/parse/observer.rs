@@ -169,7 +169,7 @@ pub(crate) enum Event<'a> {
     },
 
     // Any engine.
-    /// The plain stack met a conflict, and this engine starts again from the first token.
+    /// The plain stack met a conflict, or GLR proved costly, and this engine starts again from the first token.
     Restart {
         engine: Engine,
     },

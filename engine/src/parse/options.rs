@@ -41,7 +41,7 @@ impl fmt::Display for Fallback {
 #[derive(Clone, Debug, Default)]
 pub struct ParserOptions {
     pub(super) engine: Engine,
-    pub(super) fallback: Fallback,
+    pub(super) fallback: Option<Fallback>,
     pub(super) table: TableKind,
     pub(super) lookahead: usize,
     pub(super) limits: Limits,
@@ -59,10 +59,11 @@ impl ParserOptions {
         ParserOptions { engine, ..self }
     }
 
-    /// What [`Engine::Auto`] calls on at a conflict.
+    /// What [`Engine::Auto`] calls on at a conflict. If this is not set, it calls on GLR, and starts
+    /// again with Earley where that proves far cheaper.
     #[must_use]
     pub fn fallback(self, fallback: Fallback) -> Self {
-        ParserOptions { fallback, ..self }
+        ParserOptions { fallback: Some(fallback), ..self }
     }
 
     /// The kind of LR table.

@@ -166,6 +166,10 @@ impl Parser {
         self.plan.method
     }
 
+    pub(crate) fn forking(&self) -> Method {
+        self.plan.forking
+    }
+
     pub(crate) fn lr_table(&self) -> Option<&Arc<Table>> {
         self.plan.dense.as_ref().map(|dense| &dense.table)
     }

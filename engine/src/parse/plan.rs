@@ -14,7 +14,7 @@ use crate::lexer::Tokenizer;
 use crate::limits::{Halt, Limit};
 use crate::ll::LlTable;
 use crate::source::Diagnostic;
-use crate::table::Table;
+use crate::table::{Table, departures};
 
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
 const SMALL_EMPTY_TREE: usize = 1000;
@@ -26,6 +26,8 @@ pub(crate) enum Method {
     Recovering,
     Hybrid,
     Glr,
+    /// As [`Plan::forking`], until Earley proves far cheaper and starts from the first token.
+    ForkingOrEarley,
     /// The plain stack until a conflict, and then Earley from the first token.
     LrThenEarley,
     LrThenCyk,
@@ -63,11 +65,16 @@ impl ParserOptions {
         let table = self.build_table(cfg, &mut warnings)?;
         let method = match (self.engine, self.fallback) {
             (Engine::Auto, _) if table.is_none() => Method::Earley,
-            (Engine::Auto, Fallback::Glr) => forking,
-            (Engine::Auto, Fallback::Earley) if needs_sharing => Method::Earley,
-            (Engine::Auto, Fallback::Cyk) if needs_sharing => Method::Cyk,
-            (Engine::Auto, Fallback::Earley) => Method::LrThenEarley,
-            (Engine::Auto, Fallback::Cyk) => Method::LrThenCyk,
+            (Engine::Auto, None)
+                if table.as_ref().is_some_and(|it| it.conflict_counts() != (0, 0)) =>
+            {
+                Method::ForkingOrEarley
+            }
+            (Engine::Auto, None | Some(Fallback::Glr)) => forking,
+            (Engine::Auto, Some(Fallback::Earley)) if needs_sharing => Method::Earley,
+            (Engine::Auto, Some(Fallback::Cyk)) if needs_sharing => Method::Cyk,
+            (Engine::Auto, Some(Fallback::Earley)) => Method::LrThenEarley,
+            (Engine::Auto, Some(Fallback::Cyk)) => Method::LrThenCyk,
             (Engine::Lr, _) => Method::Lr,
             (Engine::Glr, _) => Method::Glr,
             (Engine::Earley, _) => Method::Earley,
@@ -111,6 +118,7 @@ impl ParserOptions {
                 Ok(None)
             }
             Ok(Some(table)) => {
+                warnings.extend(departures(&table, cfg));
                 warnings.extend(yacc_choice_warning(&table).filter(|_| self.engine == Engine::Lr));
                 Ok(Some(table))
             }

@@ -10,7 +10,8 @@ use super::ll::Predictive;
 use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
-use crate::forest::{Arena, Engine, NodeRef, Work};
+use super::rival::{INTERVAL, Rival};
+use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
 use crate::grammar::{Symbol, TermId};
 use crate::limits::Halt;
 
@@ -35,17 +36,29 @@ pub(crate) struct Run {
     /// All tokens so far, if the method will read them again.
     history: Option<Vec<TermId>>,
     fed: usize,
+    /// While Earley may yet take over from GLR.
+    rival: Option<Rival>,
 }
 
 impl Run {
     pub(super) fn new(plan: &Arc<Plan>, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
         let rereads = match method {
-            Method::LrThenEarley | Method::LrThenCyk | Method::Cyk => true,
+            Method::LrThenEarley | Method::LrThenCyk | Method::Cyk | Method::ForkingOrEarley => {
+                true
+            }
             Method::Earley => plan.lost_actions(),
             _ => false,
         };
         let machine = Machine::new(plan, method, arena)?;
-        Ok(Run { plan: Arc::clone(plan), method, machine, history: rereads.then(Vec::new), fed: 0 })
+        let rival = (method == Method::ForkingOrEarley).then(Rival::new);
+        Ok(Run {
+            plan: Arc::clone(plan),
+            method,
+            machine,
+            history: rereads.then(Vec::new),
+            fed: 0,
+            rival,
+        })
     }
 
     /// Takes the next tokens, whose spans the arena already has. After `$end` it needs no more.
@@ -59,11 +72,13 @@ impl Run {
         let cx =
             &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
         let mut outcome = Outcome::NeedsInput;
-        for batch in tokens.chunks(BATCH) {
+        let mut rest = tokens;
+        while !rest.is_empty() && outcome == Outcome::NeedsInput {
+            // A rival is tried after the same tokens, however they are fed.
+            let most = if self.rival.is_some() { INTERVAL - self.fed % INTERVAL } else { BATCH };
+            let batch;
+            (batch, rest) = rest.split_at(most.min(rest.len()));
             outcome = self.feed_batch(batch, cx)?;
-            if outcome != Outcome::NeedsInput {
-                break;
-            }
         }
         if outcome == Outcome::NeedsInput && tokens.last() == Some(&TermId::END) {
             outcome = self.repeat_end(cx)?;
@@ -99,27 +114,35 @@ impl Run {
         tokens: &[TermId],
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
-        self.history.iter_mut().for_each(|history| history.extend_from_slice(tokens));
+        if let Some(history) = &mut self.history {
+            reserve_large(history, tokens.len());
+            history.extend_from_slice(tokens);
+        }
         self.fed += tokens.len();
         let history = self.history.as_deref().unwrap_or_default();
-        let outcome = match self.machine.feed(tokens, history, &self.plan, cx)? {
-            Some(outcome) => outcome,
-            None => {
-                let (method, engine) = match self.method {
-                    Method::LrThenCyk => (Method::Cyk, Engine::Cyk),
-                    _ => (Method::Earley, Engine::Earley),
-                };
-                if let Machine::Lr(stack) = &self.machine {
-                    cx.tell(Event::Restart { engine }, stack.position);
-                }
-                self.machine = Machine::new(&self.plan, method, cx.arena)?;
-                self.machine
-                    .feed(history, history, &self.plan, cx)?
-                    .expect("only a plain stack gives up")
-            }
-        };
+        let mut outcome = self.machine.feed(tokens, history, &self.plan, cx)?;
+        if outcome == Some(Outcome::NeedsInput)
+            && self.fed.is_multiple_of(INTERVAL)
+            && self.rival.take_if(|rival| rival.wins(&self.plan, history, cx.arena)).is_some()
+        {
+            outcome = None;
+        }
+        if outcome.is_none() {
+            let (method, engine) = match self.method {
+                Method::LrThenCyk => (Method::Cyk, Engine::Cyk),
+                _ => (Method::Earley, Engine::Earley),
+            };
+            let position = if let Machine::Lr(stack) = &self.machine {
+                stack.position
+            } else {
+                self.fed as u32
+            };
+            cx.tell(Event::Restart { engine }, position);
+            self.machine = Machine::new(&self.plan, method, cx.arena)?;
+            outcome = self.machine.feed(history, history, &self.plan, cx)?;
+        }
         cx.check(self.machine.bytes() + size_of_val(history))?;
-        Ok(outcome)
+        Ok(outcome.expect("a chart parser never gives up"))
     }
 
     fn is_chart(&self) -> bool {
@@ -195,6 +218,7 @@ impl Machine {
                 let dense = Arc::new(dense().with_yacc_choice(&plan.grammar.cfg));
                 Machine::Recovering(Recovering::new(Stack::new(dense, plan.cyclic)))
             }
+            Method::ForkingOrEarley => return Machine::new(plan, plan.forking, arena),
             Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(dense()))),
             Method::Glr => Machine::Glr(Box::new(Glr::new(dense(), plan.cyclic))),
             Method::Earley => {

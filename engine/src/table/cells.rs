@@ -2,6 +2,7 @@
 //!
 //! The rules are bison's. Reductions meet the shift one by one, in rule order, until one removes
 //! it; those after that meet nothing and stay. Precedence never chooses between two reductions.
+//! menhir differs in one point: unless all reductions fare alike against the shift, it removes nothing.
 
 use std::cmp::Ordering;
 
@@ -57,6 +58,13 @@ impl ConflictCell {
     ) -> Self {
         let mut cell =
             ConflictCell { token, shift, choices: SmallVec::new(), left: SmallVec::new() };
+        let choices = || rules.iter().map(|&rule| choose(cfg, rule, token));
+        if cfg.directives.precedence_must_agree
+            && choices().any(|choice| Some(choice) != choices().next())
+        {
+            cell.left.extend(shift.into_iter().chain(rules.iter().copied().map(Action::Reduce)));
+            return cell;
+        }
         let mut shift = shift;
         for &rule in rules {
             let choice = shift.and_then(|_| choose(cfg, rule, token));

@@ -237,13 +237,16 @@ impl<'t> Step<'t> {
     pub(super) fn engine(self) -> Engine {
         let restarted = self.log().restart > 0 && self.index >= self.log().restart;
         match self.trace.method {
-            Method::LrThenEarley if restarted => Engine::Earley,
+            Method::LrThenEarley | Method::ForkingOrEarley if restarted => Engine::Earley,
             Method::LrThenCyk if restarted => Engine::Cyk,
             Method::Lr | Method::Recovering | Method::LrThenEarley | Method::LrThenCyk => {
                 Engine::Lr
             }
-            Method::Hybrid if self.moment.round == super::NONE => Engine::Lr,
-            Method::Hybrid | Method::Glr => Engine::Glr,
+            Method::ForkingOrEarley if self.trace.parser.forking() == Method::Glr => Engine::Glr,
+            Method::Hybrid | Method::ForkingOrEarley if self.moment.round == super::NONE => {
+                Engine::Lr
+            }
+            Method::Hybrid | Method::ForkingOrEarley | Method::Glr => Engine::Glr,
             Method::Earley => Engine::Earley,
             Method::Cyk => Engine::Cyk,
             Method::Ll => Engine::Ll,

@@ -5,6 +5,7 @@ use super::log::Act;
 use crate::forest::Engine;
 use crate::grammar::{RuleId, Symbol, TermId};
 use crate::inspect::{Action, Cell};
+use crate::parse::Method;
 use crate::source::quoted;
 
 /// A sentence quotes no more of the input than this, and lists no more things than this.
@@ -46,6 +47,9 @@ impl<'t> Step<'t> {
                 self.cell_symbols().join(", ")
             ),
             Act::Expand { rule, .. } => format!("expand {}", cfg.rule_text(rule)),
+            Act::Restart { engine } if self.trace.method == Method::ForkingOrEarley => {
+                format!("costly: restart with {engine}")
+            }
             Act::Restart { engine } => format!("conflict: restart with {engine}"),
             Act::Start { .. } | Act::Accept | Act::Error => kind.to_string(),
         }
@@ -91,6 +95,11 @@ impl<'t> Step<'t> {
                 format!(
                     "State {state} shifts error in place of what was dropped, and {}.",
                     self.arrival(false)
+                )
+            }
+            Act::Restart { engine } if self.trace.method == Method::ForkingOrEarley => {
+                format!(
+                    "GLR's work is growing faster than the input, so {engine} starts again from the first token."
                 )
             }
             Act::Restart { engine } => {

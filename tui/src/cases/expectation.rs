@@ -75,7 +75,7 @@ impl Expectation {
             Ok(forest) => {
                 let trees = forest.trees().take(listed);
                 let first = trees.filter_map(|tree| sexp::trees(&tree.to_string())).flatten();
-                Ok(Expectation::Trees { count: forest.count(), first: first.collect() })
+                Ok(Expectation::Trees { count: forest.try_count()?, first: first.collect() })
             }
             Err(Error::Syntax(error)) => Ok(Expectation::Error {
                 at: (error.place().line(), error.place().column()),

@@ -1,5 +1,6 @@
 //! `glrdbg examples`: lists, shows or copies out the bundled grammars.
 
+use crate::save;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -139,7 +140,7 @@ fn copy(mut files: Vec<(PathBuf, File)>, json: bool, context: &mut Context) -> R
     for (path, file) in &files {
         path.parent()
             .map_or(Ok(()), fs::create_dir_all)
-            .and_then(|()| fs::File::create_new(path)?.write_all(file.text.as_bytes()))
+            .and_then(|()| save::create(path, file.text.as_bytes()))
             .map_err(|error| {
                 Failure::invalid(format!("cannot write {}: {error}", path.display()))
             })?;

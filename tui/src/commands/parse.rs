@@ -157,7 +157,7 @@ impl Job<'_> {
         };
         let verdict = match parse_strictly(self.parser, &input) {
             Ok(forest) => {
-                let verdict = self.accepted(&forest);
+                let verdict = self.accepted(&forest)?;
                 self.discard(forest);
                 verdict
             }
@@ -175,11 +175,11 @@ impl Job<'_> {
         }
     }
 
-    fn accepted(&self, forest: &Forest) -> Verdict {
+    fn accepted(&self, forest: &Forest) -> Result<Verdict, Error> {
         let ambiguous = self.args.deny.denies(Finding::Ambiguity) && forest.is_ambiguous();
         let (mut detail, mut json) = (String::new(), Value::Null);
         if !self.args.quiet {
-            let (count, engine) = (forest.count(), forest.engine().to_string());
+            let (count, engine) = (forest.try_count()?, forest.engine().to_string());
             json = json!({ "accepted": true, "trees": count.to_string(), "engine": engine });
             detail = trees(&count);
             if let Some(cycle) = count.is_infinite().then(|| tree::cycle(forest)).flatten() {
@@ -188,7 +188,7 @@ impl Job<'_> {
             }
             detail += &format!(" ({engine})");
         }
-        Verdict { status: Status::Done, ambiguous, detail, json, diagnostics: Vec::new() }
+        Ok(Verdict { status: Status::Done, ambiguous, detail, json, diagnostics: Vec::new() })
     }
 
     fn rejected(&self, input: &Input, error: SyntaxError) -> Result<Verdict, Failure> {

@@ -35,7 +35,8 @@ fn message(input: &Input, mistake: &Mistake) -> Diagnostic {
 
 /// Such as `insert ")", delete "]"`. What lies between two changes is kept, and is named too.
 fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
-    let between = |a: &Edit, b: &Edit| text[a.range().end..b.range().start].trim();
+    let between =
+        |a: &Edit, b: &Edit| text.get(a.range().end..b.range().start).unwrap_or_default().trim();
     let name = |edit: &Edit| match edit.is_insertion() {
         true => edit.label().to_owned(),
         false => quoted(&cut(edit.text(), 30)).to_string(),
@@ -44,7 +45,7 @@ fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
     for run in
         edits.chunk_by(|a, b| a.is_insertion() == b.is_insertion() && between(a, b).is_empty())
     {
-        let kept = text[done..run[0].range().start].trim();
+        let kept = text.get(done..run[0].range().start).unwrap_or_default().trim();
         if !kept.is_empty() {
             steps.push(format!("keep {}", quoted(&cut(kept, 30))));
         }

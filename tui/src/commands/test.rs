@@ -1,7 +1,8 @@
 //! `glrdbg test`: runs a file of cases, and shows how they differ or brings them up to date.
 
+use crate::save;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueHint;
 use glrdbg_engine::{Diagnostic, Severity};
@@ -75,7 +76,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         // The mark outranks --encoding, so the same command still reads the file, now UTF-8.
         let is_marked = args.grammar.encoding.is_some() && !text.is_ascii();
         let mark = if is_marked { "\u{feff}" } else { "" };
-        replace(path, &format!("{mark}{text}")).map_err(|error| {
+        save::replace(path, format!("{mark}{text}").as_bytes()).map_err(|error| {
             Failure::invalid(format!("cannot write {}: {error}", source.name()))
         })?;
     }
@@ -155,19 +156,4 @@ fn show(
         writeln!(out, "  {label:8}  {before}{rest}")?;
     }
     writeln!(out, "  {:8}  {:2$}^", "", "", width(&before))
-}
-
-/// Puts `text` in the place of the file in one step, keeping its permissions and links to it.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let permissions = path.metadata()?.permissions();
-    if permissions.readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    new.write_all(text.as_bytes())?;
-    new.as_file().set_permissions(permissions)?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }

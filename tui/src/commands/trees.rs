@@ -73,8 +73,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let parser = args.parser.build(&grammar, context)?;
     let forest = Progress::during("parsing", || parse_strictly(&parser, &input))
         .map_err(|error| input.failure(error))?;
-    let count = Progress::during("counting the trees", || forest.count());
-    let listed = write(args, &style, &forest, &count, context)?;
+    let count = Progress::during("counting the trees", || forest.try_count())?;
+    let limits = context.limits.clone();
+    let listed = guard::bound_output(&limits, || write(args, &style, &forest, &count, context))?;
     context.out.flush()?;
     if let Some(cycle) = tree::cycle(&forest) {
         context.remark(format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
+use super::accepted::Accepted;
 use super::decode::Encoding;
 
 #[derive(clap::Args, Clone, Default)]
@@ -31,6 +32,14 @@ pub struct GrammarArgs {
     /// The encoding of files that are not UTF-8, such as latin1 or utf-16le
     #[arg(long, value_name = "NAME", value_parser = Encoding::named, help_heading = "Grammar")]
     pub encoding: Option<Encoding>,
+
+    /// Leave out the warnings about FILE or FILE:LINE; `: TEXT` narrows that (repeatable)
+    #[arg(long, value_name = "PLACE", value_parser = Accepted::parse, help_heading = "Grammar")]
+    pub accept: Vec<Accepted>,
+
+    /// Read no glrdbg.toml
+    #[arg(long, help_heading = "Grammar")]
+    pub no_project: bool,
 }
 
 impl GrammarArgs {

@@ -52,6 +52,15 @@ impl Encoding {
         }
     }
 
+    /// The characters of the bytes from 128 on, if each byte is one.
+    pub fn high_characters(self) -> Option<[char; 128]> {
+        let Encoding::Standard(standard) = self else { return None };
+        let bytes: Vec<u8> = (0x80..=u8::MAX).collect();
+        let characters: Vec<char> =
+            standard.decode_without_bom_handling(&bytes).0.chars().collect();
+        characters.try_into().ok().filter(|_| standard.is_single_byte())
+    }
+
     /// The UTF-16 that `bytes` seem to be in: mostly ASCII, so that every other byte is zero.
     pub fn guess_utf16(bytes: &[u8]) -> Option<Self> {
         let (pairs, _) = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>();

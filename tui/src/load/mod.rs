@@ -1,5 +1,6 @@
 //! Grammars, lexers and inputs, from files as people save them.
 
+pub mod accepted;
 pub mod advice;
 mod args;
 pub mod bytes;
@@ -7,6 +8,7 @@ pub mod decode;
 pub mod find;
 mod input;
 mod input_args;
+pub mod project;
 mod purpose;
 mod source;
 
@@ -33,6 +35,11 @@ pub struct Loaded {
 }
 
 impl GrammarArgs {
+    /// Whether a project file has added to the command line.
+    pub fn has_project(&self) -> bool {
+        !self.no_project && matches!(project::settings(&self.grammar), Ok(Some(_)))
+    }
+
     /// Reads the grammar and its lexers afresh. Prints nothing.
     pub fn load(&self, limits: &Limits) -> Result<Loaded, Failure> {
         grammar(self, limits)
@@ -99,6 +106,9 @@ impl Reader<'_> {
             .limits(limits.clone())
             .token_names(args.token_names)
             .ignore_case(args.ignore_case);
+        if let Some(high) = args.encoding.and_then(decode::Encoding::high_characters) {
+            options = options.single_byte_encoding(high);
+        }
         if let Some(start) = &args.start {
             options = options.start(start);
         }
@@ -112,7 +122,11 @@ impl Reader<'_> {
             return Err(fault.into());
         }
         let grammar = read?;
-        Ok(Loaded { warnings: grammar.warnings().to_vec(), grammar, files: paths.to_vec() })
+        Ok(Loaded {
+            warnings: accepted::unaccepted(&args.accept, grammar.warnings()),
+            grammar,
+            files: paths.to_vec(),
+        })
     }
 }
 

@@ -32,9 +32,9 @@ pub struct ParserArgs {
     #[arg(long, default_value = "auto", help_heading = "Parser")]
     engine: EngineChoice,
 
-    /// What the auto engine calls on at a conflict
-    #[arg(long, value_name = "ENGINE", default_value = "glr", help_heading = "Parser")]
-    fallback: FallbackChoice,
+    /// What the auto engine calls on at a conflict [default: glr, or earley where that is far cheaper]
+    #[arg(long, value_name = "ENGINE", help_heading = "Parser")]
+    fallback: Option<FallbackChoice>,
 
     #[command(flatten)]
     pub table: TableArgs,
@@ -57,12 +57,13 @@ impl ParserArgs {
     }
 
     pub fn options(&self, limits: &Limits) -> ParserOptions {
-        let fallback = match self.fallback {
-            FallbackChoice::Glr => Fallback::Glr,
-            FallbackChoice::Earley => Fallback::Earley,
-            FallbackChoice::Cyk => Fallback::Cyk,
+        let options = ParserOptions::new().engine(self.engine());
+        let options = match self.fallback {
+            None => options,
+            Some(FallbackChoice::Glr) => options.fallback(Fallback::Glr),
+            Some(FallbackChoice::Earley) => options.fallback(Fallback::Earley),
+            Some(FallbackChoice::Cyk) => options.fallback(Fallback::Cyk),
         };
-        let options = ParserOptions::new().engine(self.engine()).fallback(fallback);
         let options = options.table(self.table.kind()).limits(limits.clone());
         match self.k {
             Some(k) => options.lookahead(k),
@@ -74,7 +75,7 @@ impl ParserArgs {
     pub fn build(&self, grammar: &Grammar, context: &mut Context) -> Result<Parser, Failure> {
         let options = self.options(&context.limits);
         let parser = Progress::during("building the table", || options.build(grammar))?;
-        context.report(parser.warnings());
+        context.report_doubts(parser.warnings());
         Ok(parser)
     }
 }

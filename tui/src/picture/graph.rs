@@ -101,6 +101,8 @@ impl Graph {
 }
 
 fn lines(label: &str) -> Vec<String> {
+    // XML has no way to write its two non-characters, and Graphviz would copy them into its SVG.
+    let label = label.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
     let lines = label.split_terminator('\n');
     lines.map(|line| cut(&escape(line), LABEL_COLUMNS).into_owned()).collect()
 }

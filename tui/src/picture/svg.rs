@@ -120,7 +120,5 @@ fn rounded_path(points: &[Point]) -> String {
 }
 
 fn escape(text: &str) -> String {
-    // XML has no way to write its two non-characters.
-    let text = text.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -90,6 +90,27 @@ pub fn render_folded(diagnostics: &[Diagnostic], theme: Theme) -> String {
     text
 }
 
+/// The weightiest of `diagnostics`, and where the next few are.
+pub fn render_in_one_line(diagnostics: &[Diagnostic], theme: Theme) -> String {
+    let at = diagnostics.iter().position(|one| one.severity() == Severity::Warning).unwrap_or(0);
+    let Some(first) = diagnostics.get(at) else { return String::new() };
+    let line_of = |place: &Place| format!("{}:{}", place.file().unwrap_or_default(), place.line());
+    let others = diagnostics[..at].iter().chain(&diagnostics[at + 1..]);
+    let mut lines: Vec<String> = others.filter_map(Diagnostic::place).map(line_of).collect();
+    lines.dedup();
+    let more = match diagnostics.len() - 1 {
+        0 => String::new(),
+        count if (1..=SHOWN_OF_A_KIND).contains(&lines.len()) => {
+            format!("{count} more, at {}; ", lines.join(", "))
+        }
+        count => format!("{count} more; "),
+    };
+    let place = first.place().map_or(String::new(), |place| line_of(place) + ": ");
+    let (word, role) = heading(first.severity());
+    let text = format!("{place}{} ({more}see `glrdbg check`)", first.message());
+    format!("{}: {}\n", theme.paint(role, word), escape(&text))
+}
+
 /// A syntax error as every command gives it in JSON.
 pub fn error_json(error: &SyntaxError) -> Value {
     json!({

@@ -1,5 +1,5 @@
 //! Random derivations. Each non-terminal gets a share of the spare length, and picks among the
-//! rules that fit. A sentence that precedence or the lexer rules out is drawn again, shorter.
+//! rules that fit. A sentence that precedence, `$end` or the lexer rules out is drawn again, shorter.
 
 use super::Generator;
 use crate::analysis::yields::{NEVER, Yields};
@@ -83,12 +83,12 @@ impl<'g> Random<'g> {
 
     fn draw(&mut self) -> Result<Option<String>, Error> {
         let generator = self.generator;
-        let (cfg, table) = (generator.cfg(), &generator.table);
+        let cfg = generator.cfg();
         let spare = self.length.saturating_sub(self.lengths.cost(Symbol::Nonterm(cfg.start())));
         for draw in 0..DRAWS {
             generator.options.limits.poll()?;
             let (tokens, seed) = (self.derive(spare >> (draw / 4)), self.number());
-            if (!table.lost_actions() || self.recogniser.accepts(&tokens))
+if self.recogniser.accepts_derived(&tokens)
                 && let Some(spelling) = self.writer.speller.spell_random(&tokens, seed)
             {
                 return Ok(Some(spelling.text));

@@ -1,10 +1,11 @@
 //! The deterministic automaton of all lexical rules, and what each rule does with its match.
 
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, NodeId};
-use super::subsets::{NO_RULE, State, Subsets, Tie};
+use super::subsets::{NO_RULE, Rows, State, Subsets, Tie};
 use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Pattern};
 use crate::limits::{Halt, Limits};
 
@@ -16,6 +17,9 @@ pub(crate) struct Dfa {
     pub(crate) modes: Vec<ModeEntry>,
     /// One for each rule of the lexicon.
     pub(crate) actions: Vec<Action>,
+    /// The rule that wins in a state if the input ends there, where that is another than usual.
+    pub(crate) at_input_end: FxHashMap<State, usize>,
+    pub(crate) counts_characters: bool,
     /// Sorted by loser.
     pub(crate) ties: Vec<Tie>,
 }
@@ -25,6 +29,8 @@ pub(crate) struct ModeEntry {
     /// Within a line, and at the start of one.
     pub(crate) starts: [State; 2],
     pub(crate) end_rule: Option<usize>,
+    /// That rule gives a token which the mode also gives for text, so the end closes what was begun.
+    pub(crate) end_closes_token: bool,
     pub(crate) may_end_input: bool,
 }
 
@@ -33,6 +39,16 @@ pub(crate) struct Action {
     pub(crate) emit: Emit,
     pub(crate) changes: Box<[ModeChange]>,
     pub(crate) keep: Keep,
+    /// What it consumes of that.
+    pub(crate) less: Option<Less>,
+    pub(crate) more: bool,
+}
+
+impl Action {
+    /// Whether its match is consumed, no more and no less, and then done with.
+    pub(crate) fn consumes_all(&self) -> bool {
+        self.keep == Keep::All && self.less.is_none()
+    }
 }
 
 /// How much of a match is consumed; the rest is trailing context.
@@ -43,6 +59,12 @@ pub(crate) enum Keep {
     AllBut(usize),
     /// The longest front that is accepted from this state, as flex takes it.
     Longest(State),
+    /// The longest or shortest front accepted from one state whose rest is accepted from the other.
+    Split {
+        front: State,
+        rest: State,
+        shortest: bool,
+    },
 }
 
 impl Dfa {
@@ -64,17 +86,26 @@ impl Dfa {
                 let places = &mut entries[mode.index()][usize::from(pattern.at_line_start)..];
                 places.iter_mut().for_each(|nodes: &mut Vec<NodeId>| nodes.push(entry));
             }
-            if fixed_keep(pattern).is_none() {
-                fronts[index] = Some(nfa.add_rule(index, &[&pattern.hir])?);
+            if let (None, Some(trailing)) = (fixed_keep(pattern), &pattern.trailing) {
+                fronts[index] =
+                    Some([nfa.add_part(index, &pattern.hir)?, nfa.add_part(index, trailing)?]);
             }
         }
 
+        let mut closes = vec![false; lexicon.modes.len()];
+        for rule in lexicon.rules.iter().filter(|rule| rule.pattern().is_some()) {
+            for mode in rule.modes.iter().map(|mode| mode.index()) {
+                closes[mode] |=
+                    end_rules[mode].is_some_and(|end: usize| lexicon.rules[end].emit == rule.emit);
+            }
+        }
         let (alphabet, members) = Alphabet::new(&nfa.sets.iter().collect::<Vec<_>>());
         let mut subsets = Subsets::new(&nfa, lexicon, members, alphabet.len());
-        let modes = (lexicon.modes.iter().zip(entries).zip(end_rules))
-            .map(|((mode, entries), end_rule)| ModeEntry {
+        let modes = (lexicon.modes.iter().zip(entries).zip(end_rules).zip(closes))
+            .map(|(((mode, entries), end_rule), end_closes_token)| ModeEntry {
                 starts: entries.map(|nodes| subsets.state(&nodes)),
                 end_rule,
+                end_closes_token,
                 may_end_input: mode.may_end_input,
             })
             .collect();
@@ -82,14 +113,23 @@ impl Dfa {
             .map(|(rule, front)| Action {
                 emit: rule.emit,
                 changes: rule.changes.as_slice().into(),
-                keep: match front {
-                    Some(front) => Keep::Longest(subsets.state(&[front])),
+                keep: match rule.pattern().zip(front) {
+                    Some((pattern, [front, _])) if pattern.splits_as_flex => {
+                        Keep::Longest(subsets.state(&[front]))
+                    }
+                    Some((&Pattern { shortest, .. }, parts)) => {
+                        let [front, rest] = parts.map(|part| subsets.state(&[part]));
+                        Keep::Split { front, rest, shortest }
+                    }
                     None => rule.pattern().and_then(fixed_keep).unwrap_or(Keep::All),
                 },
+                less: rule.pattern().and_then(|pattern| pattern.less),
+                more: rule.pattern().is_some_and(|pattern| pattern.more),
             })
             .collect();
-        let (cells, ties) = subsets.finish(limits)?;
-        Ok(Dfa { alphabet, cells, modes, actions, ties })
+        let Rows { cells, ties, at_input_end } = subsets.finish(limits)?;
+        let counts_characters = lexicon.counts_characters;
+        Ok(Dfa { alphabet, cells, modes, actions, at_input_end, counts_characters, ties })
     }
 
     pub(crate) fn state_count(&self) -> usize {
@@ -133,12 +173,6 @@ fn fixed_keep(pattern: &Pattern) -> Option<Keep> {
         let properties = hir.properties();
         properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
     };
-    match (pattern.less, &pattern.trailing) {
-        (None, None) => Some(Keep::All),
-        (Some(Less::First(kept)), _) => Some(Keep::First(kept)),
-        (Some(Less::AllBut(returned)), None) => Some(Keep::AllBut(returned)),
-        (_, Some(trailing)) => {
-            length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
-        }
-    }
+    let Some(trailing) = &pattern.trailing else { return Some(Keep::All) };
+    length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
 }

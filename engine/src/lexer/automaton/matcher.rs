@@ -5,8 +5,11 @@
 //! state and position that led nowhere. We remember only long overshoots, and of those only every
 //! sixteenth position, together with the match that they led to, so trailing context is covered too.
 
+use std::ops::Range;
+
 use super::dfa::{Dfa, Keep};
 use super::subsets::State;
+use crate::grammar::lexicon::Less;
 
 /// The distance between remembered positions.
 const STRIDE: usize = 16;
@@ -15,8 +18,18 @@ const STRIDE: usize = 16;
 const LONGEST_FORGOTTEN: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Match {
+struct Match {
+    rule: usize,
+    end: usize,
+}
+
+/// The rule that wins at some place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Found {
     pub(crate) rule: usize,
+    /// The end of its match, without any trailing context.
+    pub(crate) matched: usize,
+    /// The end of what it consumes: before `matched`, if it gives text back.
     pub(crate) end: usize,
 }
 
@@ -43,18 +56,40 @@ impl<'a> Matcher<'a> {
         Matcher { dfa, text, trails: Vec::new(), long_overshoot }
     }
 
-    /// The rule that wins at `from`, and the end of what it consumes. A pattern over bytes that
-    /// stops inside a character takes the rest of it.
+    /// What wins at `from`, after `yymore` has kept the text from `kept` on. A pattern over bytes
+    /// that stops inside a character takes the rest of it.
     #[inline]
-    pub(crate) fn find(&mut self, start: State, from: usize) -> Option<Match> {
+    pub(crate) fn find(&mut self, start: State, kept: usize, from: usize) -> Option<Found> {
         self.trails.retain(|trail| (trail.first + trail.states.len()) * STRIDE > from);
-        let (found, stop) = self.search(start, from, self.text.len(), &self.trails);
-        let consumed = found.map(|found| Match { end: self.consumed(found, from), ..found });
-        let end = consumed.map_or(from, |consumed| consumed.end);
+        let (longest, stop) = self.search(start, from, self.text.len(), &self.trails);
+        let found = longest.map(|longest| {
+            let (rule, matched) = (longest.rule, self.without_context(longest, from));
+            let less = self.dfa.actions[rule].less;
+            Found {
+                rule,
+                matched,
+                end: less.map_or(matched, |less| self.end_of(less, kept..matched)),
+            }
+        });
+        let end = found.map_or(from, |found| found.end.max(from));
         if stop > end + self.long_overshoot {
-            self.remember(start, from, end..stop, found);
+            self.remember(start, from, end..stop, longest);
         }
-        consumed
+        found
+    }
+
+    #[cold]
+    fn end_of(&self, less: Less, whole: Range<usize>) -> usize {
+        let text = &self.text[whole.clone()];
+        let mut starts = text.char_indices().map(|(at, _)| at);
+        let length = match (less, self.dfa.counts_characters) {
+            (Less::AllBut(0), _) => text.len(),
+            (Less::First(kept), true) => starts.nth(kept).unwrap_or(text.len()),
+            (Less::AllBut(returned), true) => starts.nth_back(returned - 1).unwrap_or(0),
+            (Less::First(kept), false) => kept,
+            (Less::AllBut(returned), false) => text.len().saturating_sub(returned),
+        };
+        whole.start + text.ceil_char_boundary(length)
     }
 
     /// The longest match that ends by `limit`, and how far the search read.
@@ -78,7 +113,8 @@ impl<'a> Matcher<'a> {
                 return (trail.found.filter(|later| later.end >= at).or(found), at);
             }
             if at == limit {
-                return (found, at);
+                let at_end = self.dfa.at_input_end.get(&state).map(|&rule| Match { rule, end: at });
+                return (at_end.or(found), at);
             }
             let next = self.dfa.step(state, self.text, at);
             if next == State::DEAD {
@@ -95,7 +131,7 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline]
-    fn consumed(&self, found: Match, from: usize) -> usize {
+    fn without_context(&self, found: Match, from: usize) -> usize {
         self.text.ceil_char_boundary(match self.dfa.actions[found.rule].keep {
             Keep::All => found.end,
             Keep::First(length) => found.end.min(from.saturating_add(length)),
@@ -103,7 +139,31 @@ impl<'a> Matcher<'a> {
             Keep::Longest(front) => {
                 self.search(front, from, found.end, &[]).0.map_or(from, |front| front.end)
             }
+            Keep::Split { front, rest, shortest } => {
+                self.split(front, rest, shortest, from..found.end)
+            }
         })
+    }
+
+    /// Runs `rest` from each end of a front at once. Runs that meet go on as the better one.
+    #[cold]
+    fn split(&self, mut front: State, rest: State, shortest: bool, whole: Range<usize>) -> usize {
+        let mut runs: Vec<(State, usize)> = Vec::new();
+        for at in whole.start..=whole.end {
+            if self.dfa.accepted(front).is_some() {
+                runs.push((rest, at));
+            }
+            runs.sort_unstable_by_key(|&(state, from)| {
+                (state, if shortest { from } else { at - from })
+            });
+            runs.dedup_by_key(|run| run.0);
+            if at < whole.end {
+                front = self.dfa.step(front, self.text, at);
+                runs.iter_mut().for_each(|run| run.0 = self.dfa.step(run.0, self.text, at));
+            }
+        }
+        let splits = runs.iter().filter(|run| self.dfa.accepted(run.0).is_some()).map(|run| run.1);
+        if shortest { splits.min() } else { splits.max() }.unwrap_or(whole.start)
     }
 
     #[cold]
@@ -111,7 +171,7 @@ impl<'a> Matcher<'a> {
         &mut self,
         mut state: State,
         from: usize,
-        overshoot: std::ops::Range<usize>,
+        overshoot: Range<usize>,
         found: Option<Match>,
     ) {
         let mut states = Vec::with_capacity(overshoot.len() / STRIDE + 1);

@@ -27,6 +27,8 @@ pub(crate) enum Transition {
     Take(u32, NodeId),
     Either(NodeId, NodeId),
     Accept,
+    /// Unlike `Accept`, it does not end a lazy pattern.
+    AcceptPart,
 }
 
 pub(crate) struct Nfa<'a> {
@@ -53,6 +55,13 @@ impl<'a> Nfa<'a> {
         self.rule = rule as u32;
         let accept = self.add(Transition::Accept);
         parts.iter().rev().try_fold(accept, |next, part| self.before(part, next))
+    }
+
+    /// As `add_rule`, for a part that is run alone to find where a match of `rule` splits.
+    pub(crate) fn add_part(&mut self, rule: usize, part: &Hir) -> Result<NodeId, Halt> {
+        self.rule = rule as u32;
+        let accept = self.add(Transition::AcceptPart);
+        self.before(part, accept)
     }
 
     fn add(&mut self, step: Transition) -> NodeId {

@@ -5,7 +5,7 @@
 
 use indexmap::IndexSet;
 use regex_syntax::hir::HirKind;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::nfa::{Nfa, NodeId, Transition};
@@ -69,10 +69,8 @@ impl<'a> Subsets<'a> {
         State((index * (self.targets.len() + 1)) as u32)
     }
 
-    /// The rows of all states that can be reached, and each pair of a rule that wins a match and a
-    /// later rule that has the same match, with the first state in which that happens.
-    pub(crate) fn finish(mut self, limits: &Limits) -> Result<(Vec<u32>, Vec<Tie>), Halt> {
-        let (mut cells, mut ties) = (Vec::new(), Vec::new());
+    pub(crate) fn finish(mut self, limits: &Limits) -> Result<Rows, Halt> {
+        let Rows { mut cells, mut ties, mut at_input_end } = Rows::default();
         let (mut index, mut counted, mut kernel_words) = (0, 0, 0);
         while let Some(kernel) = self.kernels.get_index(index) {
             counted += usize::from(!self.is_in_one_literal(kernel));
@@ -83,6 +81,13 @@ impl<'a> Subsets<'a> {
             limits.check(Limit::Memory, (words + kernel_words) * 4, "the lexer")?;
             self.close(index);
             let state = State(cells.len() as u32);
+            let lexicon = self.lexicon;
+            let needs_end = |rule: &mut u32| {
+                lexicon.rules[*rule as usize].pattern().is_some_and(|it| it.at_input_end)
+            };
+            for rule in self.accepted.extract_if(.., needs_end) {
+                at_input_end.entry(state).or_insert(rule as usize);
+            }
             let winner = self.accepted.first().copied().unwrap_or(NO_RULE);
             ties.extend(self.accepted.iter().skip(1).map(|&loser| Tie { loser, winner, state }));
             cells.push(winner);
@@ -91,7 +96,7 @@ impl<'a> Subsets<'a> {
         }
         ties.sort_by_key(|tie| (tie.loser, tie.winner));
         ties.dedup_by_key(|tie| (tie.loser, tie.winner));
-        Ok((cells, ties))
+        Ok(Rows { cells, ties, at_input_end })
     }
 
     fn pattern(&self, rule: u32) -> Option<&'a Pattern> {
@@ -108,6 +113,7 @@ impl<'a> Subsets<'a> {
     fn close(&mut self, index: usize) {
         self.closure.clear();
         self.accepted.clear();
+        let mut part = None;
         self.pending.extend_from_slice(&self.kernels[index]);
         while let Some(id) = self.pending.pop() {
             if std::mem::replace(&mut self.visited[id.index()], index) == index {
@@ -118,10 +124,14 @@ impl<'a> Subsets<'a> {
                 Transition::Take(..) => self.closure.push(id),
                 Transition::Either(a, b) => self.pending.extend([a, b]),
                 Transition::Accept => self.accepted.push(node.rule),
+                Transition::AcceptPart => part = Some(node.rule),
             }
         }
         self.accepted.sort_unstable();
         for &rule in &self.accepted {
+            if self.pattern(rule).is_some_and(|pattern| pattern.at_input_end) {
+                continue;
+            }
             let mode = self.lexicon.rules[rule as usize].modes.first();
             if mode.is_some_and(|&mode| self.lexicon.modes[mode].shortest) {
                 self.closure.clear();
@@ -129,6 +139,7 @@ impl<'a> Subsets<'a> {
                 self.closure.retain(|&id| self.nfa.nodes[id].rule != rule);
             }
         }
+        self.accepted.extend(part);
     }
 
     fn push_transitions(&mut self, cells: &mut Vec<u32>) {
@@ -152,6 +163,16 @@ impl<'a> Subsets<'a> {
             self.targets[letter] = kernel;
         }
     }
+}
+
+/// What the construction gives.
+#[derive(Default)]
+pub(crate) struct Rows {
+    /// Those of all states that can be reached.
+    pub(crate) cells: Vec<u32>,
+    /// For each pair of rules that tie, the first state in which they do.
+    pub(crate) ties: Vec<Tie>,
+    pub(crate) at_input_end: FxHashMap<State, usize>,
 }
 
 /// Two rules match the text that leads to `state`, and the earlier wins.

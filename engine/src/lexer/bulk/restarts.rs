@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 use super::columns::Columns;
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
-use crate::lexer::automaton::dfa::{Dfa, Keep};
+use crate::lexer::automaton::dfa::Dfa;
 use crate::lexer::automaton::subsets::State;
 
 pub(crate) type Row = u16;
@@ -189,7 +189,9 @@ fn plain_end(dfa: &Dfa, key: Key) -> Option<(TermId, ModeId)> {
         _ => return None,
     };
     match action.emit {
-        _ if action.keep != Keep::All => None,
+        _ if !action.consumes_all() || action.more || dfa.at_input_end.contains_key(&key.state) => {
+            None
+        }
         Emit::More | Emit::Token(TermId::END | TermId::INVALID) => None,
         Emit::Skip => Some((SKIPPED, mode)),
         Emit::Token(kind) => Some((kind, mode)),

@@ -64,7 +64,7 @@ impl Samples {
 
 impl Sample {
     fn new(dfa: &Dfa, start: State, mut text: String) -> Option<Self> {
-        let found = Matcher::new(dfa, &text).find(start, 0)?;
+        let found = Matcher::new(dfa, &text).find(start, 0, 0)?;
         if found.end == 0 && dfa.actions[found.rule].changes.is_empty() {
             return None;
         }

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::samples::{Random, Sample, Samples};
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::automaton::dfa::{Dfa, Keep};
+use crate::lexer::automaton::dfa::Dfa;
 use crate::lexer::automaton::subsets::State;
 use crate::lexer::automaton::witnesses::Characters;
 use crate::lexer::span::TokenSpan;
@@ -248,7 +248,7 @@ impl Situation {
             next.open.iter_mut().try_for_each(|open| open.take(letter, dfa))?;
             next.open.retain(|open| open.state != State::DEAD);
         }
-        let rule = (action.keep != Keep::All).then_some(sample.rule);
+        let rule = (!action.consumes_all()).then_some(sample.rule);
         next.open.push(Open { state: sample.state, rule, is_waiting: sample.needs_more });
         next.open.sort_unstable();
         next.open.dedup();

@@ -1,6 +1,7 @@
 //! One alternative of a bison rule, before its names are resolved.
 
 use super::symbols::EntryId;
+use crate::grammar::ebnf::RecoveryActions;
 use crate::source::Span;
 
 #[derive(Debug)]
@@ -13,6 +14,7 @@ pub(super) struct Alternative {
     /// The token after `%prec`, and its place.
     pub(super) precedence: Option<(EntryId, Span)>,
     pub(super) dynamic_precedence: u32,
+    pub(super) on_reduce: RecoveryActions,
 }
 
 impl Alternative {
@@ -24,6 +26,7 @@ impl Alternative {
             definition: span,
             precedence: None,
             dynamic_precedence: 0,
+            on_reduce: RecoveryActions::default(),
         }
     }
 }

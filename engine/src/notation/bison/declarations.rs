@@ -3,7 +3,7 @@
 use super::Reader;
 use super::scan::{Kind, Word};
 use super::symbols::{Class, EntryId};
-use crate::grammar::{Associativity, LrType, Precedence};
+use crate::grammar::{Associativity, DefaultReductions, LrType, Precedence};
 use crate::source::{Diagnostic, did_you_mean};
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,8 @@ enum Directive {
     Define,
     Expect,
     ExpectReduceReduce,
+    Glr,
+    Skeleton,
     DefaultPrecedence(bool),
     /// Gives symbols a type or code. Only their mention matters, since it can fix their order.
     Annotate,
@@ -63,11 +65,11 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     ("%output", TEXT),
     ("%language", TEXT),
     ("%require", TEXT),
-    ("%skeleton", TEXT),
+    ("%skeleton", Directive::Skeleton),
     ("%debug", FLAG),
     ("%error-verbose", FLAG),
     ("%fixed-output-files", FLAG),
-    ("%glr-parser", FLAG),
+    ("%glr-parser", Directive::Glr),
     ("%locations", FLAG),
     ("%no-lines", FLAG),
     ("%nondeterministic-parser", FLAG),
@@ -104,6 +106,12 @@ impl<'s> Reader<'s> {
             Directive::ExpectReduceReduce => {
                 self.foreign.draft.directives.expect_reduce_reduce =
                     Some((self.number()?, word.span));
+            }
+            Directive::Glr => self.is_glr = true,
+            Directive::Skeleton => {
+                self.words.take(Kind::Equals);
+                self.is_glr |=
+                    self.words.take(Kind::String).is_some_and(|name| name.text.contains("glr"));
             }
             Directive::DefaultPrecedence(on) => self.default_precedence = on,
             Directive::Annotate => {
@@ -155,6 +163,7 @@ impl<'s> Reader<'s> {
         if let Kind::Number(number) = self.words.peek().kind {
             self.words.advance();
             self.symbols[id].ends_input |= number == 0;
+            self.symbols[id].number = Some(number);
         }
     }
 
@@ -228,6 +237,24 @@ impl<'s> Reader<'s> {
             }
             "lr.keep-unreachable-state" | "lr.keep-unreachable-states" => {
                 self.foreign.draft.directives.keep_unreachable_states = value != "false";
+            }
+            "lr.default-reduction" | "lr.default-reductions" => {
+                self.foreign.draft.directives.default_reductions = Some(match value {
+                    "most" | "all" => DefaultReductions::Most,
+                    "consistent" => DefaultReductions::Consistent,
+                    "accepting" => DefaultReductions::Accepting,
+                    _ => {
+                        let help = "write `most`, `consistent` or `accepting`";
+                        return Err(self.words.fault(
+                            span,
+                            "`lr.default-reduction` has no such value",
+                            help,
+                        ));
+                    }
+                });
+            }
+            "parse.lac" if value == "full" => {
+                self.foreign.draft.directives.checks_lookahead = true;
             }
             "lr.type" => {
                 let lr_type = match value.to_ascii_lowercase().as_str() {

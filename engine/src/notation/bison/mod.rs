@@ -3,6 +3,7 @@
 //! Symbols and rules keep the order that bison gives them, so that its reports can be read beside
 //! ours. Time is linear in the file, apart from sorting the symbols.
 
+mod actions;
 mod alternative;
 mod declarations;
 mod rules;
@@ -12,6 +13,7 @@ mod symbols;
 mod tests;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use self::scan::{Kind, Word};
 use self::symbols::{Class, EntryId, Symbols};
@@ -35,6 +37,8 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
         levels: 0,
         mid_rules: 0,
         default_precedence: true,
+        is_glr: false,
+        reported: FxHashSet::default(),
     };
     reader.declarations_section()?;
     reader.rules_section(limits)?;
@@ -54,6 +58,10 @@ struct Reader<'s> {
     mid_rules: usize,
     /// Whether a rule without `%prec` has the precedence of its last token.
     default_precedence: bool,
+    /// Whether bison makes a GLR parser, which alone heeds `%dprec`.
+    is_glr: bool,
+    /// The words of actions that have been warned of.
+    reported: FxHashSet<String>,
 }
 
 impl<'s> Reader<'s> {
@@ -126,8 +134,14 @@ impl<'s> Reader<'s> {
         let mut alternative = Alternative {
             span: written.span,
             dynamic_precedence: written.dynamic_precedence,
+            on_reduce: written.on_reduce,
             ..Alternative::new(head, body, written.definition)
         };
+        if written.dynamic_precedence > 0 && !self.is_glr && self.reported.insert("%dprec".into()) {
+            let message = "`%dprec` is applied here, though bison ignores it without `%glr-parser`"
+                .to_owned();
+            self.warn(written.span, message, "declare `%glr-parser`");
+        }
         if !self.default_precedence {
             alternative.precedence = Prec::None;
         }

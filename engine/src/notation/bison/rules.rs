@@ -61,6 +61,9 @@ impl<'s> Reader<'s> {
         }
         alternative.span = extent.unwrap_or(alternative.span);
         alternative.body = self.body(&parts);
+        if let Some(&Part::Action { code, .. }) = parts.last() {
+            alternative.on_reduce = self.recovery_actions(code);
+        }
         if let Some(span) = marked_empty.filter(|_| !alternative.body.is_empty()) {
             let help = "remove it, or put a `|` between it and the symbols";
             return Err(self.words.fault(
@@ -134,18 +137,19 @@ impl<'s> Reader<'s> {
                 let has_value = value_references(code.text).contains(&"$")
                     || used.contains(position.to_string().as_str())
                     || name.is_some_and(|name| used.contains(name));
-                (self.mid_rule(has_value, code.span), code.span)
+                (self.mid_rule(has_value, code), code.span)
             }
         });
         symbols.collect()
     }
 
-    fn mid_rule(&mut self, has_value: bool, span: Span) -> EntryId {
+    fn mid_rule(&mut self, has_value: bool, code: Word) -> EntryId {
+        let (span, on_reduce) = (code.span, self.recovery_actions(code));
         self.mid_rules += 1;
         let name = format!("{}@{}", if has_value { "" } else { "$" }, self.mid_rules);
         let id = self.symbols.add(name.into(), None, span);
         self.symbols[id].definition = Some(span);
-        self.rules.push(Alternative::empty(id, span));
+        self.rules.push(Alternative { on_reduce, ..Alternative::empty(id, span) });
         id
     }
 }

@@ -43,6 +43,7 @@ pub(super) struct Entry<'s> {
     pub(super) first_use: Option<Span>,
     /// Numbered 0.
     pub(super) ends_input: bool,
+    pub(super) number: Option<usize>,
     pub(super) precedence: Option<Precedence>,
     /// For a token, its alias.
     pub(super) alias: Option<EntryId>,
@@ -78,7 +79,12 @@ impl<'s> Symbols<'s> {
             Some(&id) => id,
             None => {
                 let text = (word.kind != Kind::Name).then(|| literal_text(word.text));
-                self.add(spelling, text, word.span)
+                let id = self.add(spelling, text, word.span);
+                // bison's name for what a lexer returns in place of a token that it does not know.
+                if word.text == "YYUNDEF" {
+                    self[id].class = Some(Class::Token);
+                }
+                id
             }
         }
     }
@@ -100,6 +106,7 @@ impl<'s> Symbols<'s> {
             definition: None,
             first_use: None,
             ends_input: false,
+            number: None,
             precedence: None,
             alias: None,
             alias_of: None,
@@ -142,6 +149,7 @@ impl<'s> Symbols<'s> {
             Some(text) => draft.add_terminal(Terminal::literal(text, &*entry.spelling, entry.span)),
             None => draft.add_terminal(Terminal::named(&*entry.spelling, entry.span)),
         };
+        foreign.token_numbers.extend(entry.number.map(|number| (number, term)));
         let terminal = &mut draft.terminals[term];
         terminal.alias = entry.alias.and_then(|alias| self[alias].text.clone());
         terminal.precedence = entry.precedence.or(terminal.precedence);

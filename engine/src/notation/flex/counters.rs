@@ -6,10 +6,9 @@ use super::idioms::{Lowered, alter_by_mode, destination};
 use crate::grammar::Draft;
 use crate::grammar::lexicon::{Emit, Mode, ModeChange, ModeId};
 
-/// The counter of each mode whose closing rule does, or does not, give a token.
-fn counters<'a>(rules: &[Lowered<'a>], gives_token: bool) -> BTreeMap<ModeId, &'a str> {
-    let closers = rules.iter().filter(|it| matches!(it.rule.emit, Emit::Token(_)) == gives_token);
-    let closers = closers.filter_map(|it| Some((it.closes?, &it.rule.modes)));
+/// The counter of each mode that has a closing rule.
+fn counters<'a>(rules: &[Lowered<'a>]) -> BTreeMap<ModeId, &'a str> {
+    let closers = rules.iter().filter_map(|it| Some((it.closes?, &it.rule.modes)));
     closers.flat_map(|(name, modes)| modes.iter().map(move |&mode| (mode, name))).collect()
 }
 
@@ -17,20 +16,11 @@ fn opens(lowered: &Lowered, mode: ModeId, counter: &str) -> bool {
     lowered.counts_up.contains(&counter) && destination(&lowered.rule, mode) == Some(mode)
 }
 
-/// Every level of a comment ends alike, so one mode serves for all.
-pub(super) fn nest_comments(rules: &mut Vec<Lowered>) {
-    let counters = counters(rules, false);
-    alter_by_mode(
-        rules,
-        |lowered, mode| counters.get(&mode).is_some_and(|name| opens(lowered, mode, name)),
-        |rule, mode| rule.changes = vec![ModeChange::Push(mode)],
-    );
-}
-
-/// Only the outermost level of a block leaves its mode, so the others get a copy of its mode.
+/// Only the outermost level of a comment or block leaves its mode, so the others get a copy of its mode.
 pub(super) fn nest_blocks(rules: &mut Vec<Lowered>, draft: &mut Draft, modes: &mut Vec<ModeId>) {
+    /// Each copy doubles the rules of its mode, and real lexers have one or two.
     const MOST_COPIES: usize = 16;
-    for (outer, counter) in counters(rules, true).into_iter().take(MOST_COPIES) {
+    for (outer, counter) in counters(rules).into_iter().take(MOST_COPIES) {
         let is_inside = |lowered: &&Lowered| lowered.rule.modes.contains(&outer);
         let opener = rules.iter().filter(is_inside).find(|it| opens(it, outer, counter));
         let Some(piece) = opener.map(|it| it.rule.emit) else {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::notation::foreign::false_space;
+use crate::notation::foreign::single_byte::SingleByte;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
 /// The lexer being read.
@@ -13,6 +14,7 @@ pub(super) struct File<'s> {
     pub(super) source: &'s Source,
     pub(super) index: u32,
     pub(super) limits: &'s Limits,
+    pub(super) encoding: Option<&'s SingleByte>,
 }
 
 impl<'s> File<'s> {

@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 use super::classes::{class_of, single};
 use super::code::{Program, Value};
 use super::file::File;
-use super::regex::{is_nullable, matches, repeat};
+use super::regex::{matches, repeat};
 use super::tokens::{Tokens, stem};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Draft, TermId};
 use crate::limits::{Halt, Limit};
+use crate::notation::native::patterns::matches_empty;
 use crate::source::Span;
 
 pub(super) const OVERRIDE: &str =
@@ -27,6 +28,11 @@ pub(super) struct Lowered<'a> {
     pub(super) switches: Vec<(TermId, Vec<ModeChange>)>,
     pub(super) counts_up: Vec<&'a str>,
     pub(super) closes: Option<&'a str>,
+    /// It depends on the text of the match, which it takes to start where the match does.
+    pub(super) tests_text: bool,
+    /// It holds only while this variable has this start condition saved.
+    pub(super) requires: Option<(&'a str, ModeId)>,
+    pub(super) saves: Vec<(&'a str, ModeId)>,
 }
 
 impl From<LexRule> for Lowered<'_> {
@@ -40,6 +46,9 @@ impl From<LexRule> for Lowered<'_> {
             switches: Vec::new(),
             counts_up,
             closes: None,
+            tests_text: false,
+            requires: None,
+            saves: Vec::new(),
         }
     }
 }
@@ -85,32 +94,6 @@ pub(super) fn alter_by_mode(
     }
 }
 
-/// A string that is copied piece by piece, and returned at its closing quote, gets all of its text.
-pub(super) fn join_collected_text(rules: &mut Vec<Lowered>) {
-    let (mut copying, mut returning, mut other) =
-        <(FxHashSet<_>, FxHashSet<_>, FxHashSet<_>)>::default();
-    for lowered in rules.iter().filter(|lowered| lowered.rule.pattern().is_some()) {
-        for &mode in &lowered.rule.modes {
-            match (lowered.rule.emit, destination(&lowered.rule, mode) == Some(mode)) {
-                (Emit::Token(TermId::INVALID), _) => false,
-                (Emit::Skip | Emit::More, true) => lowered.uses_text && copying.insert(mode),
-                (Emit::Token(_), false) => returning.insert(mode),
-                _ => other.insert(mode),
-            };
-        }
-    }
-    let collects = |mode: ModeId| {
-        mode != ModeId::INITIAL
-            && copying.contains(&mode)
-            && returning.contains(&mode)
-            && !other.contains(&mode)
-    };
-    let is_piece = |Lowered { rule, .. }: &Lowered, mode| {
-        rule.emit == Emit::Skip && destination(rule, mode).is_some_and(collects)
-    };
-    alter_by_mode(rules, is_piece, |rule, _| rule.emit = Emit::More);
-}
-
 /// Before each rule that looks its match up, adds the keywords that it might find: those of a
 /// table in the file, or else the tokens that no rule returns, spelt as they are named.
 pub(super) fn add_keywords(
@@ -140,10 +123,9 @@ pub(super) fn add_keywords(
                 let trigger = Trigger::Text(Pattern { hir, ..pattern.clone() });
                 let switch = lowered.switches.iter().find(|switch| switch.0 == id);
                 let changes = switch.map_or(&lowered.rule.changes, |switch| &switch.1).clone();
-                rules.push(
-                    LexRule { trigger, emit: Emit::Token(id), changes, ..lowered.rule.clone() }
-                        .into(),
-                );
+                let rule =
+                    LexRule { trigger, emit: Emit::Token(id), changes, ..lowered.rule.clone() };
+                rules.push(rule.into());
             }
         }
         rules.push(lowered);
@@ -208,7 +190,7 @@ pub(super) fn read_on_by_hand(rules: &mut Vec<Lowered>, draft: &mut Draft, file:
         draft
             .lexicon
             .modes
-            .push(Mode { may_end_input: is_nullable(&pattern.hir), ..Mode::new(name) });
+            .push(Mode { may_end_input: matches_empty(&pattern.hir), ..Mode::new(name) });
         let changes = [&[ModeChange::Pop], &rule.changes[..]].concat();
         rests.push(LexRule {
             trigger: Trigger::Text(pattern),
@@ -257,7 +239,7 @@ pub(super) fn add_default_rules(rules: &mut Vec<Lowered>, modes: &[ModeId], is_s
         if matches!(rule.emit, Emit::Token(id) if id != TermId::INVALID) {
             giving_tokens.extend(rule.modes.iter().filter(|&&m| destination(rule, m) == Some(m)));
         }
-        if is_nullable(&pattern.hir) {
+        if matches_empty(&pattern.hir) {
             matching_nothing.extend(&rule.modes);
         }
     }

@@ -7,14 +7,16 @@ use regex_syntax::hir::{Class, ClassBytes, Hir};
 use rustc_hash::FxHashSet;
 
 use super::classes::single;
-use super::code::{Action, Given, Program, Walked, walk};
-use super::counters;
+use super::code::{Action, Given, Path, Program, Walked, walk};
+use std::ops::Range;
+
 use super::file::File;
 use super::idioms::{self, Lowered};
 use super::layout::{Rule, Spec};
 use super::regex::{first_bytes, matches, size, starting_with};
 use super::tokens::Tokens;
 use super::verdict::{Judge, Verdict};
+use super::{counters, saved, spans};
 use crate::error::Error;
 use crate::grammar::lexicon::{LexRule, Mode, ModeId, Pattern, Trigger};
 use crate::limits::Limit;
@@ -48,33 +50,49 @@ pub(super) fn lower<'a>(
         modes,
         rules: Vec::new(),
         told: FxHashSet::default(),
+        user_action: None,
         steps: 0,
     };
-    if let Some(code) = &program.active_entry_code {
-        let message = "this code runs before every token; assumed that it changes nothing";
-        let help = "if it picks a start symbol by a first token, use `--start`";
-        lowering.tokens.draft.warnings.push(file.warning(code.clone(), message.into(), help));
+    for (place, message) in &program.doubts {
+        lowering.warn(place.clone(), message.clone());
     }
-    let ends = spec.rules.iter().filter(|rule| matches!(rule.trigger, Trigger::EndOfInput));
-    let own_ends: FxHashSet<ModeId> = ends.flat_map(|rule| rule.conditions.clone()).collect();
+    lowering.user_action = lowering.active_user_action();
+    let mut ended: FxHashSet<ModeId> = FxHashSet::default();
     // A rule counts once for each of its conditions.
     let mut uses = 0;
     for (rule, action) in spec.rules.iter().zip(&program.actions) {
         let applies = |condition: &ModeId| match rule.trigger {
-            Trigger::EndOfInput => !own_ends.contains(condition),
+            Trigger::EndOfInput => !ended.contains(condition),
             Trigger::Text(_) => !spec.conditions[condition.index()],
         };
-        let conditions = match rule.conditions[..] {
+        let conditions: Vec<ModeId> = match rule.conditions[..] {
             [] => (0..spec.conditions.len()).map(ModeId::new).filter(applies).collect(),
             _ => rule.conditions.clone(),
         };
-        lowering.by_condition(Case { rule, action, conditions: &conditions, condition: None });
+        if matches!(rule.trigger, Trigger::EndOfInput) {
+            if conditions.iter().any(|condition| ended.contains(condition)) {
+                let message = "an earlier `<<EOF>>` rule holds in this start condition; as in flex, that one counts";
+                lowering.warn(rule.pattern.clone(), message.into());
+            }
+            ended.extend(&conditions);
+        }
+        lowering.by_condition(Case {
+            rule,
+            action,
+            conditions: &conditions,
+            condition: None,
+            saved: None,
+        });
         uses += conditions.len();
         file.limits.check(Limit::Rules, uses.max(lowering.rules.len()), "the lexer")?;
     }
     let Lowering { mut rules, mut tokens, mut modes, .. } = lowering;
-    counters::nest_comments(&mut rules);
-    idioms::join_collected_text(&mut rules);
+    spans::warn_of_kept_text(&rules, tokens.draft, file);
+    let written = modes.clone();
+    let first_value = |name: &str| written[program.first_saved.get(name).copied().unwrap_or(0)];
+    let start = written[program.first_condition.unwrap_or(0)];
+    saved::copy_modes(&mut rules, &mut modes, (start, first_value), tokens.draft, file)?;
+    spans::join_pieces(&mut rules);
     counters::nest_blocks(&mut rules, tokens.draft, &mut modes);
     file.limits.check(Limit::Rules, rules.len(), "the lexer")?;
     idioms::add_keywords(&mut rules, program, &mut tokens, file)?;
@@ -96,6 +114,8 @@ struct Lowering<'l, 'a, 'd> {
     rules: Vec<Lowered<'a>>,
     /// What was said about the action at each offset.
     told: FxHashSet<(usize, String)>,
+    /// `YY_USER_ACTION`, if it can steer the scanner.
+    user_action: Option<&'l Action<'a>>,
     steps: usize,
 }
 
@@ -107,17 +127,70 @@ struct Case<'c, 'a> {
     conditions: &'c [ModeId],
     /// The name of the only one, if the action asks for it.
     condition: Option<&'a str>,
+    /// A variable that the action asks for, and the index of the start condition in it.
+    saved: Option<(&'a str, usize)>,
 }
 
-impl<'a> Lowering<'_, 'a, '_> {
+impl<'l, 'a> Lowering<'l, 'a, '_> {
+    /// Most only count lines and columns, and are left out.
+    fn active_user_action(&mut self) -> Option<&'l Action<'a>> {
+        let (action, place) = self.program.user_action.as_ref()?;
+        let is_constant = &|name: &str| self.is_constant(name);
+        let given = Given {
+            condition: None,
+            saved: None,
+            first_byte: None,
+            is_one_byte: false,
+            text: None,
+            most_steps: LONG_WALK,
+            is_constant,
+        };
+        let walked = walk(self.program, &[action], given);
+        self.report_unknown_calls(&walked, place.clone());
+        let is_idle = walked.paths.iter().all(Path::is_idle) && walked.doubts.is_empty();
+        (!is_idle || walked.reads_input || walked.is_cut_short || !walked.asks_texts.is_empty())
+            .then_some(action)
+    }
+
+    fn is_constant(&self, name: &str) -> bool {
+        self.spec.conditions.contains_key(name) || self.tokens.is_token(name)
+    }
+
+    fn warn(&mut self, place: Range<usize>, message: String) {
+        self.tokens.draft.warnings.push(self.file.warning(place, message, idioms::OVERRIDE));
+    }
+
+    /// Each once, where it first stands.
+    fn report_unknown_calls(&mut self, walked: &Walked, place: Range<usize>) {
+        for name in &walked.unknown_calls {
+            let message = format!(
+                "`{name}` is not defined in this file; assumed that it leaves the scanner alone"
+            );
+            if self.told.insert((0, message.clone())) {
+                self.warn(place.clone(), message);
+            }
+        }
+    }
+
     fn by_condition(&mut self, case: Case<'_, 'a>) {
         let walked = self.walk(case, None, None);
         if !walked.asks_condition || self.steps > MOST_STEPS {
-            return self.by_text(case, &walked);
+            return self.by_saved(case, &walked);
         }
         for one in case.conditions.chunks(1) {
             let condition = self.spec.conditions.get_index(one[0].index()).map(|(name, _)| *name);
             let case = Case { conditions: one, condition, ..case };
+            let walked = self.walk(case, None, None);
+            self.by_saved(case, &walked);
+        }
+    }
+
+    fn by_saved(&mut self, case: Case<'_, 'a>, walked: &Walked<'a>) {
+        let Some(variable) = walked.asks_saved.filter(|_| self.steps <= MOST_STEPS) else {
+            return self.by_text(case, walked);
+        };
+        for value in 0..self.spec.conditions.len() {
+            let case = Case { saved: Some((variable, value)), ..case };
             let walked = self.walk(case, None, None);
             self.by_text(case, &walked);
         }
@@ -179,11 +252,27 @@ impl<'a> Lowering<'_, 'a, '_> {
         first_byte: Option<u8>,
         text: Option<&str>,
     ) -> Walked<'a> {
-        let is_constant =
-            &|name: &str| self.spec.conditions.contains_key(name) || self.tokens.is_token(name);
+        let is_constant = &|name: &str| self.is_constant(name);
+        let name = |index| self.spec.conditions.get_index(index).map_or("", |(name, _)| *name);
+        let saved = case.saved.map(|(variable, index)| (variable, name(index)));
+        let (before, is_one_byte) = match &case.rule.trigger {
+            Trigger::Text(pattern) => {
+                (self.user_action, pattern.hir.properties().maximum_len() == Some(1))
+            }
+            Trigger::EndOfInput => (None, false),
+        };
+        let actions: Vec<&Action> = before.into_iter().chain([case.action]).collect();
         let most_steps = if self.steps > MOST_STEPS { SHORT_WALK } else { LONG_WALK };
-        let given = Given { condition: case.condition, first_byte, text, most_steps, is_constant };
-        let walked = walk(self.program, case.action, given);
+        let given = Given {
+            condition: case.condition,
+            saved,
+            first_byte,
+            is_one_byte,
+            text,
+            most_steps,
+            is_constant,
+        };
+        let walked = walk(self.program, &actions, given);
         self.steps += walked.steps;
         walked
     }
@@ -195,25 +284,27 @@ impl<'a> Lowering<'_, 'a, '_> {
     }
 
     /// Adds the rule for the part `hir` of its pattern; `<<EOF>>` has none.
-    fn add(&mut self, case: Case, hir: Option<Hir>, verdict: Verdict<'a>, walked: &Walked<'a>) {
+    fn add(
+        &mut self,
+        case: Case<'_, 'a>,
+        hir: Option<Hir>,
+        verdict: Verdict<'a>,
+        walked: &Walked<'a>,
+    ) {
         for assumption in verdict.assumptions {
             if self.told.insert((case.rule.action.start, assumption.clone())) {
-                let warning =
-                    self.file.warning(case.rule.pattern.clone(), assumption, idioms::OVERRIDE);
-                self.tokens.draft.warnings.push(warning);
+                self.warn(case.rule.pattern.clone(), assumption);
             }
         }
+        self.report_unknown_calls(walked, case.rule.pattern.clone());
         let Some(effect) = verdict.effect.filter(|_| !case.conditions.is_empty()) else { return };
         let trigger = match (&case.rule.trigger, hir) {
-            (Trigger::Text(whole), Some(hir)) => {
-                let (at_line_start, trailing) = (whole.at_line_start, whole.trailing.clone());
-                Trigger::Text(Pattern {
-                    at_line_start,
-                    trailing,
-                    less: effect.less,
-                    ..Pattern::new(hir)
-                })
-            }
+            (Trigger::Text(whole), Some(hir)) => Trigger::Text(Pattern {
+                hir,
+                less: effect.less,
+                more: effect.more,
+                ..whole.clone()
+            }),
             _ => Trigger::EndOfInput,
         };
         let rule = LexRule {
@@ -231,6 +322,9 @@ impl<'a> Lowering<'_, 'a, '_> {
             switches: verdict.switches,
             counts_up: walked.counts.iter().filter(|count| count.1).map(|count| count.0).collect(),
             closes: verdict.closes,
+            tests_text: walked.asks_first_byte || !walked.asks_texts.is_empty(),
+            requires: case.saved.map(|(variable, index)| (variable, self.modes[index])),
+            saves: effect.saves,
         });
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! [`layout`] cuts the file into definitions and rules, and [`patterns`] reads their patterns.
 //! Actions are never run: [`code`] follows each way through one, [`verdict`] picks the ordinary
-//! way, and [`lower`] makes lexical rules of it. Whatever had to be guessed becomes a warning.
+//! way, and [`lower`] makes lexical rules of it. What could affect the token, the position or the
+//! start condition is either understood exactly or becomes a warning.
 
 mod classes;
 mod code;
@@ -15,6 +16,8 @@ mod options;
 mod patterns;
 mod pieces;
 mod regex;
+mod saved;
+mod spans;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -30,7 +33,8 @@ use file::File;
 /// Adds the rules of the lexer in the draft's source number `source`.
 pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> Result<(), Error> {
     let text = grammar.draft.sources[source as usize].clone();
-    let file = File { source: &text, index: source, limits };
+    let encoding = grammar.encoding.clone();
+    let file = File { source: &text, index: source, limits, encoding: encoding.as_ref() };
     let mut spec = layout::read(file)?;
     grammar.draft.warnings.append(&mut spec.warnings);
     grammar

@@ -72,7 +72,9 @@ impl Joiner<'_> {
             self.take(&Piece::LineEnd).then(|| Hir::literal(*b"\n"))
         };
         match self.pieces.next() {
-            None => Ok(Pattern { at_line_start, trailing, ..Pattern::new(hir) }),
+            None => {
+                Ok(Pattern { at_line_start, trailing, splits_as_flex: true, ..Pattern::new(hir) })
+            }
             Some(extra) => Err(self.misplaced(extra)),
         }
     }

@@ -69,10 +69,10 @@ impl<'s> Cutter<'_, 's> {
                 *self.work / BYTES_PER_STATE,
                 "the lexer",
             )?;
-            let ends_at = |end: usize| is_last && text.get(end).is_none_or(u8::is_ascii_whitespace);
+            let ends_at = |end: usize| is_last && text.get(end).is_none_or(is_blank);
             let end = match (&text[at..], self.flags.ignores_space) {
-                (_, false) if byte.is_ascii_whitespace() => break,
-                (_, true) if byte.is_ascii_whitespace() => at + 1,
+                (_, false) if is_blank(byte) => break,
+                (_, true) if is_blank(byte) => at + 1,
                 ([b'/', b'*', ..], true) => self.past(text, at, "/*", "*/")?,
                 ([b'(', b'?', b'#', ..], _) => self.past(text, at, "(?#", ")")?,
                 ([b'{', inside @ ..], _) if name_length(inside) > 0 => {
@@ -109,8 +109,9 @@ impl<'s> Cutter<'_, 's> {
         let piece = match &text[at..] {
             [b'"', ..] => return self.quoted(text, at),
             [b'[', ..] => {
-                let (class, end) = classes::read(text, at, self.flags.ignores_case)
-                    .map_err(|(range, message, help)| self.file.fault(range, message, help))?;
+                let (class, end) =
+                    classes::read(text, at, self.flags.ignores_case, self.file.encoding)
+                        .map_err(|(range, message, help)| self.file.fault(range, message, help))?;
                 return Ok((Piece::Set(class), end));
             }
             [b'(', ..] => return Ok((Piece::Open, self.open(text, at)?)),
@@ -130,8 +131,8 @@ impl<'s> Cutter<'_, 's> {
             [b'.', ..] => Piece::Set(class_of(|byte| byte != b'\n' || self.flags.dot_takes_all)),
             _ => {
                 let (message, help) = ("nothing follows this `\\`", "write `\\\\` for a backslash");
-                let read =
-                    byte_at(text, at).ok_or_else(|| self.file.fault(at..at + 1, message, help));
+                let read = byte_at(text, at, self.file.encoding)
+                    .ok_or_else(|| self.file.fault(at..at + 1, message, help));
                 let (byte, end) = read?;
                 return Ok((Piece::Set(single(byte, self.flags.ignores_case)), end));
             }
@@ -144,7 +145,7 @@ impl<'s> Cutter<'_, 's> {
         while text.get(at) != Some(&b'"') {
             let help = "end it with `\"`, or write `\\\"` to match the character";
             let unclosed = || self.file.fault(open..open + 1, "this `\"` is never closed", help);
-            let (byte, end) = byte_at(text, at).ok_or_else(unclosed)?;
+            let (byte, end) = byte_at(text, at, self.file.encoding).ok_or_else(unclosed)?;
             parts.push(Hir::class(Class::Bytes(single(byte, self.flags.ignores_case))));
             at = end;
         }
@@ -239,4 +240,9 @@ impl<'s> Cutter<'_, 's> {
         let message = format!("white space ends the pattern of `{name}` too soon");
         Err(self.file.fault(end..end + 1, message, "write `\" \"` to match a space"))
     }
+}
+
+/// To flex a form feed is an ordinary character.
+fn is_blank(byte: &u8) -> bool {
+    b" \t\r\n".contains(byte)
 }

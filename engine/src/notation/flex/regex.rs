@@ -1,5 +1,6 @@
 //! Questions about a pattern over bytes. All recurse on its depth, which `Limit::Nesting` bounds.
 
+use crate::notation::native::patterns::matches_empty;
 use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, ClassBytes, Hir, HirKind, Repetition};
@@ -9,10 +10,6 @@ use crate::notation::foreign::holds;
 
 pub(super) fn repeat(hir: Hir, min: u32, max: Option<u32>) -> Hir {
     Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(hir) })
-}
-
-pub(super) fn is_nullable(hir: &Hir) -> bool {
-    hir.properties().minimum_len() == Some(0)
 }
 
 /// `regex_syntax` turns a choice of single characters into a class, which may not be one of bytes.
@@ -32,7 +29,8 @@ fn spelt_out(class: &Class) -> Vec<Hir> {
 
 /// The parts of a series in which its first byte can lie.
 fn fronts(parts: &[Hir]) -> &[Hir] {
-    &parts[..parts.iter().position(|part| !is_nullable(part)).map_or(parts.len(), |last| last + 1)]
+    &parts
+        [..parts.iter().position(|part| !matches_empty(part)).map_or(parts.len(), |last| last + 1)]
 }
 
 pub(super) fn first_bytes(hir: &Hir) -> ClassBytes {

@@ -73,7 +73,7 @@ fn options_have_many_spellings() {
 #[test]
 fn scopes_nest_and_unmarked_ends_cover_the_rest() {
     let lexer = "%x A B\n%%\na BEGIN A;\nb BEGIN(B);\n<A>\n{\n  x return X;\n  <B>{\n    y |\n    z return Y;\n  }\n}\n\
-                 <<EOF>> return END;\n<B><<EOF>> return B_END;\n";
+                 <B><<EOF>> return B_END;\n<<EOF>> return END;\n";
     check(lexer, "axy", "X(x) Y(y) END()");
     check(lexer, "bz", "Y(z) B_END()");
 }
@@ -114,7 +114,9 @@ fn the_input_can_be_moved() {
 #[test]
 fn counted_comments_nest_and_saved_conditions_come_back() {
     let counted = "%x C\n%%\n<*>\"(*\" { depth++; BEGIN(C); }\n<C>\"*)\" { if (--depth == 0) BEGIN(INITIAL); }\n<C>. ;\na return A;";
-    check(counted, "a(* (* a *) a\n*)a", "A(a) A(a)");
+    let (tokens, warnings) = scan_with(None, counted, "a(* (* a *) a\n*)a");
+    assert_eq!(tokens, "A(a) A(a)");
+    assert!(warnings[0].starts_with("4: this action counts a depth down"), "{warnings:?}");
     let saved = "%x C D\n%%\n<INITIAL,D># { caller = YY_START; BEGIN(C); }\n<C>! BEGIN(caller);\nd BEGIN(D);\n<D>a return D_A;\na return A;";
     check(saved, "#!ad#!a", "A(a) D_A(a)");
 }
@@ -235,4 +237,61 @@ fn what_doubles_or_nests_without_end_is_bounded() {
         let grammar = read(format!("%{{\n{macros}%}}\n%%\na {action}")).expect("a lexer");
         assert!(grammar.warnings()[0].message().contains("too intricate"));
     }
+}
+
+#[test]
+fn a_saved_condition_picks_the_token_of_a_string_that_spans_conditions() {
+    let lexer = "%x B Q STOP\n%%\nb' BEGIN(B);\n' BEGIN(Q);\n<B,Q>[^']+ ;\n<B,Q>' { it->was = YYSTATE; BEGIN(STOP); }\n\
+        <STOP>\\n' BEGIN(it->was);\n<STOP>.|\\n |\n<STOP><<EOF>> { yyless(0); BEGIN(0); switch (it->was) { case B: return BITS; case Q: return TEXT; } }\n; return ';';";
+    check(lexer, "b'01'\n'1';'x'", "BITS(b'01'\n'1') ';'(;) TEXT('x')");
+}
+
+#[test]
+fn a_token_after_skipped_text_in_a_condition_keeps_its_own_text() {
+    check(
+        "%x D\n%%\n#d BEGIN(D);\n<D>\" \" ;\n<D>[a-z]+ { BEGIN(0); return NAME; }",
+        "#d x",
+        "NAME(x)",
+    );
+    check(
+        "%x C\n%%\n# BEGIN(C);\n<C>. ;\n<C>\\n { BEGIN(0); return NL; }\n\\n return NL;",
+        "#x\n",
+        "NL(\n)",
+    );
+}
+
+#[test]
+fn what_could_steer_the_scanner_and_is_not_followed_is_reported() {
+    for (head, action, said) in [
+        ("", "ENTER_STRING();", "4: `ENTER_STRING` is not defined in this file"),
+        (
+            " #include \"own.h\"",
+            "enter_string(1);",
+            "4: `enter_string` is not defined in this file",
+        ),
+        ("", "yy_set_bol(1);", "4: `yy_set_bol` is not followed"),
+        ("", "yyrestart(next);", "4: `yyrestart` is not followed"),
+        ("", "yyleng--;", "4: this action changes `yyleng`"),
+        ("", "n = table[yymore(), 2];", "4: `yymore` stands where it is not followed"),
+        ("", "while (n--) yy_pop_state();", "4: `yy_pop_state` stands in a loop"),
+        ("", "if (n) yyless(n);", "4: `yyless` with a computed length"),
+        ("", "unput(yytext[0]);", "4: `unput` is taken to give back"),
+        (
+            "",
+            "yytext[0] = 'b'; if (*yytext == 'a') return B;",
+            "4: this action may change `yytext`",
+        ),
+        (" void restart() { BEGIN(0); }", "", "1: `restart` steers the scanner"),
+        (" #define YY_BREAK", "", "1: `YY_BREAK` is not followed"),
+        ("", "\n#if LEVEL > 1\nreturn B;\n#endif\n", "5: this file does not decide this test"),
+    ] {
+        let lexer = format!("{head}\n%%\nb return B;\na+ {{ {action} return A; }}\n");
+        let (_, warnings) = scan_with(None, &lexer, "a");
+        assert!(warnings.iter().any(|it| it.starts_with(said)), "{lexer}: {warnings:?}");
+    }
+    check(
+        " #define YY_USER_ACTION column += yyleng;\n%%\na { count(yytext); printf(\"a\"); return A; }",
+        "a",
+        "A(a)",
+    );
 }

@@ -9,6 +9,7 @@ use super::code::Value;
 use super::regex::first_bytes;
 use crate::grammar::{Draft, Notation, Symbol, TermId, Terminal};
 use crate::notation::foreign::holds;
+use crate::notation::foreign::single_byte::SingleByte;
 use crate::notation::foreign::{Foreign, char_spelling};
 use crate::source::Span;
 
@@ -24,16 +25,18 @@ pub(super) struct Tokens<'d> {
     pub(super) draft: &'d mut Draft,
     by_name: FxHashMap<String, TermId>,
     by_character: FxHashMap<char, TermId>,
+    by_number: FxHashMap<i64, TermId>,
     /// For each terminal of the grammar, whether a rule holds it.
     used: Vec<bool>,
     prefix: &'d str,
+    encoding: Option<&'d SingleByte>,
     /// There is no grammar, so whatever is returned is a token.
     is_open: bool,
 }
 
 impl<'d> Tokens<'d> {
     pub(super) fn new(grammar: &'d mut Foreign) -> Self {
-        let Foreign { draft, token_prefix, end_names, .. } = grammar;
+        let Foreign { draft, token_prefix, end_names, token_numbers, encoding } = grammar;
         let (mut by_name, mut by_character) = (FxHashMap::default(), FxHashMap::default());
         let faults = ["YYUNDEF", "YYerror"].map(|name| (name.to_owned(), TermId::INVALID));
         let ends = ["EOF", "YYEOF"].into_iter().map(String::from).chain(end_names.iter().cloned());
@@ -55,8 +58,18 @@ impl<'d> Tokens<'d> {
                 used[id.index()] = Some(*id) != draft.error_token;
             }
         }
+        let by_number = token_numbers.iter().map(|&(number, id)| (number as i64, id)).collect();
         let is_open = draft.notation == Notation::Flex;
-        Tokens { draft, by_name, by_character, used, prefix: token_prefix, is_open }
+        Tokens {
+            draft,
+            by_name,
+            by_character,
+            by_number,
+            encoding: encoding.as_ref(),
+            used,
+            prefix: token_prefix,
+            is_open,
+        }
     }
 
     fn named(&self, name: &str) -> Option<TermId> {
@@ -79,7 +92,10 @@ impl<'d> Tokens<'d> {
     pub(super) fn find(&mut self, value: Value, span: Span) -> Option<TermId> {
         match value {
             Value::Name(name) | Value::Passed(name) => self.find_named(name, span),
-            Value::Number(..=0) => Some(TermId::END),
+            Value::Number(..=0) | Value::Character(0) => Some(TermId::END),
+            Value::Number(number) if self.by_number.contains_key(&number) => {
+                Some(self.by_number[&number])
+            }
             Value::Number(number) if self.is_open => self.find_named(&number.to_string(), span),
             Value::Number(number) => {
                 self.by_character.get(&u8::try_from(number).ok()?.into()).copied()
@@ -92,7 +108,12 @@ impl<'d> Tokens<'d> {
                         .entry(character)
                         .or_insert_with(|| self.draft.add_terminal(terminal()));
                 }
-                let known = self.by_character.get(&character).filter(|_| byte.is_ascii());
+                let is_whole = byte.is_ascii() || self.encoding.is_some();
+                let known = self
+                    .by_number
+                    .get(&byte.into())
+                    .or(self.by_character.get(&character))
+                    .filter(|_| is_whole);
                 Some(known.copied().unwrap_or(TermId::INVALID))
             }
             _ => None,

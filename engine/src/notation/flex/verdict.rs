@@ -13,16 +13,19 @@ use crate::grammar::lexicon::{Emit, Less, ModeChange, ModeId};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Effect {
+pub(super) struct Effect<'a> {
     pub(super) emit: Emit,
     pub(super) changes: Vec<ModeChange>,
     pub(super) less: Option<Less>,
+    pub(super) more: bool,
+    /// The variables that it saves a start condition in.
+    pub(super) saves: Vec<(&'a str, ModeId)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Verdict<'a> {
     /// None if the action always gives its match up with `REJECT`.
-    pub(super) effect: Option<Effect>,
+    pub(super) effect: Option<Effect<'a>>,
     /// Some way returns a computed value, which may be a keyword.
     pub(super) looks_up: bool,
     /// The keywords on which it switches condition.
@@ -45,18 +48,18 @@ enum Rank {
     Token,
 }
 
-struct Way {
+struct Way<'a> {
     rank: Rank,
     /// Decides between ways of one rank.
     preference: (bool, usize),
-    effect: Effect,
+    effect: Effect<'a>,
     is_return: bool,
     /// It returns a computed value that it has tested for this token.
     keyword: Option<TermId>,
     assumptions: Vec<String>,
 }
 
-impl Way {
+impl Way<'_> {
     fn leaves(&self) -> bool {
         matches!(self.effect.changes[..], [ModeChange::Set(ModeId::INITIAL) | ModeChange::Pop])
     }
@@ -89,19 +92,22 @@ impl Judge<'_, '_> {
         ways.sort_by_key(|way| (way.rank, way.preference.0, is_usual(way), way.preference.1));
         let mut best = ways.pop().unwrap_or_else(|| self.way(&Path::default()));
         let was_rejected = ways.iter().any(|way| way.rank == Rank::Rejection);
+        // A way that acts alike may do so only by assumption.
+        let alike = ways.iter().filter(|way| way.effect == best.effect);
+        best.assumptions
+            .extend(alike.flat_map(|way| way.assumptions.clone()).chain(walked.doubts.clone()));
         ways.retain(|way| (way.is_return || way.rank >= Rank::Silent) && way.effect != best.effect);
         let closes = closed_counter(walked, &best, &ways);
         let mut causes = Vec::new();
-        if closes.is_some() && best.rank == Rank::Token {
+        if closes.is_some() {
             causes.push("this action counts a depth down to the outermost level");
-        } else if closes.is_some() {
-            best.effect.changes = vec![ModeChange::Pop];
         } else if looks_up {
             causes.push("this action computes the token that it returns");
         } else if best.rank == Rank::Rejection {
             // Leaving the rule out is just what `REJECT` does, unless it changes something first.
-            let doubt = "this action switches condition before `REJECT`; assumed that it does not";
-            if !best.effect.changes.is_empty() {
+            let doubt = "this action steers the scanner before `REJECT`; assumed that it does not";
+            let Effect { changes, less, more, saves, .. } = &best.effect;
+            if !changes.is_empty() || less.is_some() || *more || !saves.is_empty() {
                 best.assumptions.push(doubt.into());
             }
         } else if !ways.is_empty() || was_rejected {
@@ -127,9 +133,19 @@ impl Judge<'_, '_> {
         }
     }
 
-    fn way(&mut self, path: &Path) -> Way {
-        let mut assumptions: Vec<String> = path.doubt.iter().map(|&doubt| doubt.into()).collect();
+    fn way<'a>(&mut self, path: &Path<'a>) -> Way<'a> {
+        let mut assumptions = Vec::new();
         let changes = self.changes(path, &mut assumptions);
+        let saves: Vec<_> = path
+            .saves
+            .iter()
+            .filter_map(|&(name, value)| Some((name, self.mode(value)?)))
+            .collect();
+        if saves.len() < path.saves.len() {
+            assumptions.push(
+                "this action saves a computed start condition; assumed that it does not".into(),
+            );
+        }
         let invalid = Emit::Token(TermId::INVALID);
         let (rank, emit) = match path.flow {
             Flow::Aborted => (Rank::Failure, invalid),
@@ -157,7 +173,7 @@ impl Judge<'_, '_> {
             keyword,
             rank,
             preference,
-            effect: Effect { emit, changes, less: path.less },
+            effect: Effect { emit, changes, less: path.less, more: path.more, saves },
             is_return,
             assumptions,
         }
@@ -197,18 +213,19 @@ impl Judge<'_, '_> {
         (rank, Emit::Token(id))
     }
 
-    fn changes(&self, path: &Path, assumptions: &mut Vec<String>) -> Vec<ModeChange> {
-        let mode = |value: Value| {
-            let index = match value {
-                Value::Name(name) => self.spec.conditions.get_index_of(name)?,
-                Value::Number(number) => number.try_into().ok()?,
-                _ => return None,
-            };
-            self.modes.get(index).copied()
+    fn mode(&self, value: Value) -> Option<ModeId> {
+        let index = match value {
+            Value::Name(name) => self.spec.conditions.get_index_of(name)?,
+            Value::Number(number) => number.try_into().ok()?,
+            _ => return None,
         };
+        self.modes.get(index).copied()
+    }
+
+    fn changes(&self, path: &Path, assumptions: &mut Vec<String>) -> Vec<ModeChange> {
         let known = |change: &Change| match *change {
-            Change::Set(value) => mode(value).map(ModeChange::Set),
-            Change::Push(value) => mode(value).map(ModeChange::Push),
+            Change::Set(value) => self.mode(value).map(ModeChange::Set),
+            Change::Push(value) => self.mode(value).map(ModeChange::Push),
             Change::Pop => Some(ModeChange::Pop),
         };
         let changes: Vec<ModeChange> = path.changes.iter().filter_map(known).collect();

@@ -34,6 +34,8 @@ pub(crate) fn read(source: Source, start: Option<&str>, limits: &Limits) -> Resu
     let mut draft = Draft::new(Notation::Menhir, source.clone());
     draft.directives.keeps_repeats = true;
     draft.directives.optional_end = true;
+    draft.directives.precedence_must_agree = true;
+    draft.directives.has_no_end_token = true;
     let resolver = Resolver::new(&mut draft, &library, &file)?;
     let starts = start_symbols(&file, start, &resolver)?;
     let own_rules: Vec<_> = file.rules.iter().filter_map(|r| resolver.rule(r.name.text)).collect();

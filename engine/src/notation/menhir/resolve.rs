@@ -97,6 +97,10 @@ impl<'d, 's> Resolver<'d, 's> {
 
     fn declare_tokens(&mut self, file: &File<'s>) -> Result<(), Diagnostic> {
         for &(name, alias) in &file.tokens {
+            // ocamlyacc lets a token be declared again.
+            if alias.is_none() && matches!(self.names.get(name.text), Some(Head::Token(_))) {
+                continue;
+            }
             let id = self.draft.add_terminal(Terminal::named(name.text, name.span));
             self.draft.terminals[id].alias =
                 alias.map(|alias| String::from_utf8_lossy(&literal_bytes(alias.text)).into_owned());
@@ -109,6 +113,13 @@ impl<'d, 's> Resolver<'d, 's> {
     /// As in yacc, a rule may have its alternatives in several places.
     fn declare_rules(&mut self, rules: &[Rule<'s>], own: bool) -> Result<(), Diagnostic> {
         for rule in rules {
+            // As in menhir, a public rule adds to the library's of that name.
+            if let Some(id) = self.rule(rule.name.text).filter(|_| own && rule.public)
+                && (self.definitions[id].arity, self.definitions[id].inline)
+                    == (rule.parameters.len(), rule.inline)
+            {
+                self.definitions[id].span.get_or_insert(rule.name.span);
+            }
             if let Some(id) = self.rule(rule.name.text)
                 && let Some(earlier) = self.definitions[id].span
             {
@@ -233,6 +244,8 @@ impl<'d, 's> Resolver<'d, 's> {
         (parameter.map(Head::Parameter))
             .or_else(|| self.names.get(name.text).copied())
             .or_else(|| self.token(name).map(Head::Token))
+            // To ocamlyacc, a name with a precedence is a token.
+            .or_else(|| self.level_marks.get(name.text).copied().map(Head::Token))
             .ok_or_else(|| self.undefined(name))
     }
 

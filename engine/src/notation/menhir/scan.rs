@@ -44,6 +44,10 @@ pub(super) fn words<'s>(source: &'s Source, limits: &Limits) -> Result<Words<'s,
         }
         words.push(word);
         if word.kind == Kind::End {
+            // To ocamlyacc, `let` is a name like any other.
+            if words.array_windows().any(|[a, b]: &[Word; 2]| (a.text, b.text) == ("let", ":")) {
+                words.iter_mut().filter(|it| it.text == "let").for_each(|it| it.kind = Kind::Name);
+            }
             return Ok(Words::new(source, words));
         }
     }

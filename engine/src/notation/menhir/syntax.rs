@@ -79,7 +79,7 @@ impl<'s> Parser<'s, '_> {
         let word = self.words.advance();
         self.words.take(Kind::Type);
         match word.text {
-            "%token" => {
+            "%token" | "%term" => {
                 file.tokens.push((self.name("a token to declare")?, self.words.take(Kind::Alias)));
                 while let Some(name) = self.listed(&[Kind::Name]) {
                     file.tokens.push((name, self.words.take(Kind::Alias)));
@@ -87,7 +87,9 @@ impl<'s> Parser<'s, '_> {
             }
             "%left" => file.levels.push((Associativity::Left, self.symbol_list()?)),
             "%right" => file.levels.push((Associativity::Right, self.symbol_list()?)),
-            "%nonassoc" => file.levels.push((Associativity::Nonassoc, self.symbol_list()?)),
+            "%nonassoc" | "%binary" => {
+                file.levels.push((Associativity::Nonassoc, self.symbol_list()?))
+            }
             "%start" => file.starts.extend(self.symbol_list()?),
             "%type" | "%on_error_reduce" | "%attribute" => {
                 while self.at_symbol() {
@@ -126,7 +128,7 @@ impl<'s> Parser<'s, '_> {
         let mut public = self.words.eat("%public");
         let mut inline = self.words.eat("%inline");
         public |= self.words.eat("%public");
-        self.newer_syntax = self.words.eat("let");
+        self.newer_syntax = self.words.peek().kind == Kind::Mark && self.words.eat("let");
         let name = self.name("a name and `:` to start a rule")?;
         let mut parameters = Vec::new();
         if self.words.eat("(") {
@@ -177,6 +179,10 @@ impl<'s> Parser<'s, '_> {
         loop {
             if self.binding() {
                 branch.has_code = true;
+            } else if self.words.peek().text == "%prec" {
+                // ocamlyacc takes it anywhere in an alternative.
+                self.precedence(std::slice::from_mut(&mut branch))?;
+                continue;
             } else if !self.at_symbol() {
                 break;
             }
@@ -184,7 +190,6 @@ impl<'s> Parser<'s, '_> {
             branch.span = self.words.span_from(first);
             while self.words.eat(";") {}
         }
-        self.precedence(std::slice::from_mut(&mut branch))?;
         Ok(branch)
     }
 

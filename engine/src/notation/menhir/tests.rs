@@ -127,7 +127,7 @@ fn faults_name_their_place() {
         ("%% s: A(B) {}", "2:7: `A` takes 0 arguments"),
         ("%% s: list() {}", "2:12: expected an argument"),
         ("%% s: A {} s(X): B {}", "2:12: `s` is defined again in another way"),
-        ("%token B %%", "2:8: `B` is defined twice"),
+        ("%% B: A {}", "2:4: `B` is defined twice"),
         ("%% s: A %prec p {}", "2:15: `p` is no token or precedence level"),
         ("%% s(X): X {}", "1:25: the start symbol `s` has parameters"),
         ("%% s: t {} %inline t: A t {}", "2:20: `t` is inlined into itself"),

@@ -197,6 +197,7 @@ impl<'w> Parser<'w> {
             before,
             at_line_start,
             shortest,
+            longest_front: false,
             changes,
             span,
         };
@@ -212,11 +213,15 @@ impl<'w> Parser<'w> {
         while self.peek().kind == Kind::Keyword {
             match &*self.peek().text {
                 "%line-start" => entry.at_line_start = true,
+                "%longest-front" => entry.longest_front = true,
                 "%shortest" => entry.shortest = true,
                 "%before" => {
                     self.advance();
                     let help = "write it as in `%token INT /[0-9]+/ %before /\\.\\./`";
-                    entry.before = Some(self.expect(Kind::Pattern, "a pattern", help)?);
+                    let end = self.take_if(|word| word.kind == Kind::InputEnd);
+                    entry.before = Some(
+                        end.map_or_else(|| self.expect(Kind::Pattern, "a pattern", help), Ok)?,
+                    );
                     continue;
                 }
                 _ => break,

@@ -73,7 +73,7 @@ pub(super) fn lower(
 fn triggers(entry: &Lexical, patterns: &mut Patterns) -> Result<Vec<(Rank, Trigger)>, Error> {
     let (rank, found) = match (entry.pattern, entry.literal.or(entry.name)) {
         (Some(word), _) if word.kind == Kind::Pattern => {
-            (Rank::Pattern, patterns.token(word.span)?)
+            (Rank::Pattern, patterns.token(word.span, entry.before.is_some())?)
         }
         (None, Some(word)) => {
             let (rank, hir) = literal(&word.text, word.is_caseless());
@@ -81,10 +81,17 @@ fn triggers(entry: &Lexical, patterns: &mut Patterns) -> Result<Vec<(Rank, Trigg
         }
         _ => return Ok(vec![(Rank::Pattern, Trigger::EndOfInput)]),
     };
-    let trailing = entry.before.map(|word| patterns.expression(word.span)).transpose()?;
+    let at_input_end = entry.before.is_some_and(|word| word.kind == Kind::InputEnd);
+    let trailing = entry
+        .before
+        .filter(|_| !at_input_end)
+        .map(|word| patterns.expression(word.span))
+        .transpose()?;
     let with_conditions = |pattern: Pattern| Pattern {
         at_line_start: entry.at_line_start,
         trailing: trailing.clone(),
+        at_input_end,
+        splits_as_flex: entry.longest_front,
         shortest: pattern.shortest || entry.shortest,
         ..pattern
     };

@@ -41,7 +41,8 @@ impl<'a> Patterns<'a> {
     }
 
     /// The token pattern at `span`. Lazy alternatives stand apart, as each ends at its own first match.
-    pub(super) fn token(&mut self, span: Span) -> Result<Vec<Pattern>, Error> {
+    /// `is_followed` tells whether trailing context stands after it.
+    pub(super) fn token(&mut self, span: Span, is_followed: bool) -> Result<Vec<Pattern>, Error> {
         let hir = self.expression(span)?;
         if matches_empty(&hir) {
             let help = "a token needs at least one character: write `+` for `*`, and make it optional in the rules";
@@ -51,9 +52,9 @@ impl<'a> Patterns<'a> {
             HirKind::Alternation(choices) if is_lazy(&hir) => choices.clone(),
             _ => vec![hir],
         };
-        if parts.iter().any(|part| is_lazy(part) && ends_in_repetition(part)) {
+        if !is_followed && parts.iter().any(|part| is_lazy(part) && ends_in_repetition(part)) {
             let message = "a lazy pattern ends at its first match, so the repetition at its end has no effect";
-            let help = "end it with fixed text, as in `/<!--.*?-->/`, or drop the `?`";
+            let help = "end it with fixed text, as in `/<!--.*?-->/`, follow it with `%before`, or drop the `?`";
             return Err(self.fault(span.range(), message, help));
         }
         Ok(parts

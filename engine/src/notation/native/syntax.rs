@@ -42,6 +42,7 @@ pub(super) struct Lexical<'w> {
     pub(super) before: Option<&'w Word<'w>>,
     pub(super) at_line_start: bool,
     pub(super) shortest: bool,
+    pub(super) longest_front: bool,
     pub(super) changes: Vec<Change<'w>>,
     pub(super) span: Span,
 }

@@ -1,9 +1,8 @@
 //! What the header of an ocamllex file tells of its actions: its definitions and keyword tables.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::keywords::Table;
 use super::paths::{self, Ending, Scope};
 use super::scan::{Kind, Word};
 use super::syntax::Case;
@@ -53,20 +52,21 @@ impl<'a, 's> Header<'a, 's> {
         Ok(header)
     }
 
-    /// The pairs of text and token in an action and in the definitions that it leads to.
-    pub(super) fn table(&self, case: &Case<'s>, is_token: impl Fn(&str) -> bool) -> Table<'s> {
-        let mut table = Table::for_case(case);
-        let mut reached: IndexSet<usize> = IndexSet::new();
-        let mut code = Some(case.action.as_slice());
-        for next in 0.. {
-            let Some(words) = code else { break };
-            table.add_from(words, &is_token);
-            for word in words.iter().filter(|word| word.kind == Kind::Name) {
-                reached.extend(self.by_name.get(word.base()).into_iter().flatten());
-            }
-            code = reached.get_index(next).map(|&index| self.definitions[index]);
+    /// An action, and the definitions that it leads to.
+    pub(super) fn reach<'c>(&'c self, case: &'c Case<'s>) -> Vec<&'c [Word<'s>]> {
+        let (mut code, mut reached) = (vec![case.action.as_slice()], FxHashSet::default());
+        let mut done = 0;
+        while let Some(words) = code.get(done) {
+            let names = words.iter().filter(|word| word.kind == Kind::Name);
+            let definitions = names.flat_map(|word| self.by_name.get(word.base())).flatten();
+            code.extend(
+                definitions
+                    .filter(|&&index| reached.insert(index))
+                    .map(|&index| self.definitions[index]),
+            );
+            done += 1;
         }
-        table
+        code
     }
 }
 

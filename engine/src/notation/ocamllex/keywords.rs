@@ -16,7 +16,7 @@ const LONGEST_GAP: usize = 8;
 #[derive(Default)]
 pub(super) struct Table<'s> {
     pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
-    ignores_case: bool,
+    pub(super) ignores_case: bool,
     /// Whether the text is one character. If not, a character in the code is compared with a part of it.
     holds_characters: bool,
     /// Whether the code seems to ask if the text starts with a capital.
@@ -36,7 +36,12 @@ impl<'s> Table<'s> {
 
     /// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
     pub(super) fn add_from(&mut self, words: &[Word<'s>], is_token: impl Fn(&str) -> bool) {
-        self.ignores_case |= words.iter().any(|word| {
+        // After the last keyword, a change of case concerns only the other words.
+        let last_key = words.iter().rposition(|word| word.text.starts_with('"'));
+        let is_match =
+            last_key.is_some_and(|at| words[at..].iter().any(|it| matches!(it.text, "_" | "else")));
+        let tested = last_key.filter(|_| is_match).map_or(words, |at| &words[..at]);
+        self.ignores_case |= tested.iter().any(|word| {
             let changes_case =
                 ["lowercase", "uppercase"].iter().any(|to| word.base().starts_with(to));
             changes_case && word.text.contains("String.")
@@ -64,6 +69,17 @@ impl<'s> Table<'s> {
                 ([.., name, comma], _) if comma.text == "," && token(name).is_some() => token(name),
                 _ => {
                     let after = without_binding(after);
+                    // In `s = "a" || s = "b"`, the first has the token of the second.
+                    let next = after.iter().take(LONGEST_GAP).position(is_key);
+                    if let Some(next) = next.filter(|&next| {
+                        after[..next].iter().any(|it| it.text == "||")
+                            && after[..next].iter().all(|it| it.text != "then")
+                    }) {
+                        let joined =
+                            found.last().filter(|&&(at, _)| at == words.len() - after.len() + next);
+                        found.extend(joined.map(|&(_, name)| (index, name)));
+                        continue;
+                    }
                     let mut gap = after.iter().take(LONGEST_GAP).take_while(is_gap);
                     gap.find(|word| word.kind == Kind::Literal || token(word).is_some())
                         .and_then(token)
@@ -80,7 +96,11 @@ impl<'s> Table<'s> {
 /// Passes over the bracket that ends the pattern in `("a" | "b") as x -> ...`.
 fn without_binding<'a, 's>(words: &'a [Word<'s>]) -> &'a [Word<'s>] {
     match words {
-        [close, next, ..] if close.text == ")" && matches!(next.text, "as" | "->") => &words[1..],
+        [close, next, ..]
+            if close.text == ")" && matches!(next.text, "as" | "->" | "then" | "||") =>
+        {
+            &words[1..]
+        }
         _ => words,
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
+use super::doubts;
 use super::header::Header;
 use super::keywords::{self, Table};
 use super::paths::{self, Ending, Path, Scope};
@@ -26,6 +27,8 @@ pub(super) struct Meaning<'s> {
     pub(super) role: Role,
     /// Why `path` may be wrong.
     pub(super) doubt: Option<&'static str>,
+    /// What else was not followed.
+    pub(super) assumptions: Vec<String>,
 }
 
 /// The part that a case plays in an entry point that reads on until its arguments tell it to stop.
@@ -102,7 +105,8 @@ impl<'s> Interpreter<'_, 's> {
     /// Errors and keywords aside, the last way is taken to be the ordinary one.
     fn choose(&self, case: &Case<'s>, ways: &[Path<'s>], gives_tokens: bool) -> Meaning<'s> {
         let is_hidden = |path: &&Path| path.ending == Ending::Value && path.calls.is_empty();
-        let table = self.header.table(case, |name| self.tokens.knows(name));
+        let (code, mut table) = (self.header.reach(case), Table::for_case(case));
+        code.iter().for_each(|words| table.add_from(words, |name| self.tokens.knows(name)));
         let mut keywords = keywords::narrowed(case, &table);
         let listed: FxHashSet<&str> = table.tokens.values().copied().collect();
         let is_listed = |path: &&Path| matches!(path.ending, Ending::Constructor(name) if listed.contains(name));
@@ -133,7 +137,19 @@ impl<'s> Interpreter<'_, 's> {
             doubt = doubt.or((!ordinary.is_empty() || !keywords.is_empty()).then_some(HIDDEN));
         }
         let path = path.unwrap_or(Path::ending_in(Ending::Raise));
-        Meaning { path, keywords, capitalised, role: Role::Plain, doubt }
+        let mut assumptions = doubts::of(&code, !keywords.is_empty(), self.scope);
+        if table.ignores_case && !keywords.is_empty() {
+            assumptions.push(
+                "this action changes the case of a text; assumed that keywords match in any case"
+                    .into(),
+            );
+        }
+        if ways.iter().filter(is_listed).any(|path| !path.calls.is_empty()) && !keywords.is_empty()
+        {
+            assumptions
+                .push("this action reads on after a keyword; assumed that it does not".into());
+        }
+        Meaning { path, keywords, capitalised, role: Role::Plain, doubt, assumptions }
     }
 
     fn is_token(&self, path: &Path) -> bool {

@@ -3,6 +3,7 @@
 //! Actions are never run. Each is searched for the token that it gives, the entry points that it
 //! calls and the keywords that it looks up; where that leaves a doubt, a warning says what was assumed.
 
+mod doubts;
 mod header;
 mod keywords;
 mod meaning;
@@ -29,7 +30,8 @@ use crate::limits::Limits;
 pub(crate) fn read_into(grammar: &mut Foreign, source: u32, limits: &Limits) -> Result<(), Error> {
     let draft = &mut grammar.draft;
     let (text, terminals) = (draft.sources[source as usize].clone(), draft.terminals.clone());
-    let file = syntax::parse(Cursor::new(&text, source), limits)?;
+    let encoding = grammar.encoding.as_ref();
+    let file = syntax::parse(Cursor::new(&text, source), encoding, limits)?;
     let tokens = Tokens::new(draft, &terminals, &file);
 
     let mut scope = Scope::default();

@@ -69,7 +69,7 @@ pub(super) struct Builder<'a, 's> {
     entered: FxHashSet<usize>,
     /// How many modes other lexers have made, apart from the initial one.
     earlier_modes: usize,
-    reported: FxHashSet<Span>,
+    reported: FxHashSet<(Span, String)>,
 }
 
 impl<'a, 's> Builder<'a, 's> {
@@ -246,7 +246,7 @@ impl<'a, 's> Builder<'a, 's> {
 
     /// Once for each place, though it may be in several modes.
     pub(super) fn report(&mut self, severity: Severity, span: Span, message: String) {
-        if self.reported.insert(span) {
+        if self.reported.insert((span, message.clone())) {
             let help = "if that is wrong, declare the token in a further `--lexer` file";
             let diagnostic = Diagnostic::new(severity, message).at(self.draft.place(span));
             self.draft.warnings.push(diagnostic.with_help(help));

@@ -210,7 +210,11 @@ impl<'s> Walker<'_, 's> {
             let is_shown = |path: &Path| matches!(path.ending, Ending::Constructor(_));
             let reads_on = paths.iter().any(|path| !path.calls.is_empty());
             // Where the body shows its token or reads on, a handler is the rare way.
-            handlers.retain(|path| !paths.iter().any(is_shown) && (!reads_on || is_shown(path)));
+            let shows_token = paths.iter().any(is_shown);
+            handlers.retain(|path| !shows_token && !reads_on || is_shown(path));
+            if shows_token {
+                std::mem::swap(&mut paths, &mut handlers);
+            }
             add_branch(&mut paths, handlers);
             paths
         } else if self.eat("function") || self.eat("fun") {

@@ -1,5 +1,6 @@
 //! ocamllex's regular expressions, which work on bytes and may hold the end of the input.
 
+use crate::notation::native::patterns::matches_empty;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -80,20 +81,42 @@ impl<'s> Regex<'s> {
                 Lowered { text: any_of(texts), before_end: any_of(ends) }
             }
             RegexKind::Sequence(parts) => {
-                let mut parts: Vec<Lowered> = parts.iter().map(|part| part.lower()).collect();
-                let Some(last) = parts.pop() else { return text(Hir::empty()) };
-                let front: Option<Vec<Hir>> = parts.into_iter().map(|part| part.text).collect();
-                let after_front = |end: Option<Hir>| {
-                    let end = end?;
-                    Some(Hir::concat(front.clone()?.into_iter().chain([end]).collect()))
+                let parts: Vec<Lowered> = parts.iter().map(|part| part.lower()).collect();
+                let front = |count: usize| {
+                    parts[..count]
+                        .iter()
+                        .map(|part| part.text.clone())
+                        .collect::<Option<Vec<Hir>>>()
                 };
-                Lowered { before_end: after_front(last.before_end), text: after_front(last.text) }
+                // After an `eof`, the parts that are left must match nothing, or `eof` again.
+                let fits_at_end =
+                    |part: &&Lowered| part.text.iter().chain(&part.before_end).any(matches_empty);
+                let first = parts
+                    .len()
+                    .saturating_sub(1 + parts.iter().rev().take_while(fits_at_end).count());
+                let ending_at = |at: usize| {
+                    let end = parts[at].before_end.clone()?;
+                    Some(Hir::concat(front(at)?.into_iter().chain([end]).collect()))
+                };
+                Lowered {
+                    before_end: any_of((first..parts.len()).map(ending_at).collect()),
+                    text: front(parts.len()).map(Hir::concat),
+                }
             }
             &RegexKind::Repeat { ref inner, min, max } => {
                 let Lowered { text, before_end } = inner.lower();
-                let repeat = |sub| Hir::repetition(Repetition { min, max, greedy: true, sub });
-                let text = text.map(Box::new).map(repeat).or((min == 0).then(Hir::empty));
-                Lowered { text, before_end }
+                let repeat = |min, sub: Hir| {
+                    Hir::repetition(Repetition { min, max, greedy: true, sub: sub.into() })
+                };
+                let earlier = |end: Hir| {
+                    let turns = text.clone().filter(|_| max.is_none()).map(|text| repeat(0, text));
+                    Hir::concat(turns.into_iter().chain([end]).collect())
+                };
+                let before_end = before_end.map(earlier);
+                Lowered {
+                    text: text.map(|text| repeat(min, text)).or((min == 0).then(Hir::empty)),
+                    before_end,
+                }
             }
         }
     }

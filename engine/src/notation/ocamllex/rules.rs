@@ -1,5 +1,6 @@
 //! The lexical rules that the cases of an entry point become in one mode.
 
+use crate::notation::native::patterns::matches_empty;
 use regex_syntax::hir::Hir;
 
 use super::meaning::{Meaning, Role};
@@ -26,6 +27,9 @@ impl<'s> Builder<'_, 's> {
         for (case, meaning) in cases.iter().zip(&self.meanings[context.entry]) {
             let span = case.span;
             self.report_doubt(meaning, context, span);
+            for message in &meaning.assumptions {
+                self.report(Severity::Warning, span, message.clone());
+            }
             self.add_special_texts(case, meaning, context, &mut rules);
             self.add_case(case, meaning, context, &mut rules);
         }
@@ -96,25 +100,25 @@ impl<'s> Builder<'_, 's> {
             _ => self.effect(meaning, context, None, span),
         };
         if let Some(hir) = lowered.text {
-            if may_be_empty(&hir) {
+            if matches_empty(&hir) {
                 rules.last_resorts.push((Trigger::EndOfInput, self.at_end(&effect, context), span));
             }
             rules.ranked.push((text(hir), effect.clone(), span));
         }
-        match lowered.before_end {
-            Some(hir) if may_be_empty(&hir) => {
-                rules.ranked.push((Trigger::EndOfInput, self.at_end(&effect, context), span));
-            }
-            Some(hir) if meaning.path.ending != Ending::Raise => {
-                let emit = if self.is_end_token(effect.emit) { Emit::Skip } else { effect.emit };
-                if emit != Emit::Skip {
-                    let message =
-                        "assumed that this matches without its `eof` if no other case does";
-                    self.report(Severity::Note, span, message.to_owned());
-                }
-                rules.last_resorts.push((text(hir), Effect { emit, ..effect }, span));
-            }
-            _ => {}
+        let Some(hir) = lowered.before_end else { return };
+        if matches_empty(&hir) {
+            rules.ranked.push((Trigger::EndOfInput, self.at_end(&effect, context), span));
+        }
+        if hir.properties().maximum_len() != Some(0) {
+            // The token of the end comes from the rule for the end, which is asked next.
+            let emit = if self.is_end_token(effect.emit) || effect.emit == Emit::Token(TermId::END)
+            {
+                Emit::Skip
+            } else {
+                effect.emit
+            };
+            let pattern = Pattern { at_input_end: true, ..Pattern::new(hir) };
+            rules.ranked.push((Trigger::Text(pattern), Effect { emit, ..effect }, span));
         }
     }
 
@@ -141,7 +145,7 @@ impl<'s> Builder<'_, 's> {
         let mut cases = self.file.entries[self.main].cases.iter().zip(&self.meanings[self.main]);
         cases.any(|(case, meaning)| {
             meaning.path.ending == ending
-                && case.regex.lower().before_end.is_some_and(|hir| may_be_empty(&hir))
+                && case.regex.lower().before_end.is_some_and(|hir| matches_empty(&hir))
         })
     }
 
@@ -149,11 +153,11 @@ impl<'s> Builder<'_, 's> {
         let name = |entry: usize| self.file.entries[entry].name.text;
         let (severity, message) = match (meaning.role, meaning.doubt) {
             (Role::Opens, _) => (
-                Severity::Note,
+                Severity::Warning,
                 format!("assumed that this opens one more level of `{}`", name(context.entry)),
             ),
             (Role::MayEnd, _) if context.quote.is_some() => (
-                Severity::Note,
+                Severity::Warning,
                 "assumed that a string ends at the quote that opened it".to_owned(),
             ),
             (_, None) => return,
@@ -181,8 +185,4 @@ impl<'s> Builder<'_, 's> {
 
 fn text(hir: Hir) -> Trigger {
     Trigger::Text(Pattern::new(hir))
-}
-
-fn may_be_empty(hir: &Hir) -> bool {
-    hir.properties().minimum_len() == Some(0)
 }

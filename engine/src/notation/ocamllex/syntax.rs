@@ -1,5 +1,6 @@
 //! The layout of an ocamllex file: header, named patterns, entry points and trailer.
 
+use crate::notation::foreign::single_byte::SingleByte;
 use std::rc::Rc;
 
 use regex_syntax::hir::ClassBytes;
@@ -37,9 +38,14 @@ pub(super) struct Case<'s> {
     pub(super) action: Vec<Word<'s>>,
 }
 
-pub(super) fn parse<'s>(cursor: Cursor<'s>, limits: &Limits) -> Result<File<'s>, Error> {
+pub(super) fn parse<'s>(
+    cursor: Cursor<'s>,
+    encoding: Option<&SingleByte>,
+    limits: &Limits,
+) -> Result<File<'s>, Error> {
     let words = scan::file_words(cursor)?;
-    let mut parser = Parser { cursor, limits, words, named: FxHashMap::default(), size: 0 };
+    let mut parser =
+        Parser { cursor, encoding, limits, words, named: FxHashMap::default(), size: 0 };
     let header = parser.code().unwrap_or_default();
     while !parser.words.eat("rule") {
         if parser.words.eat("refill") {
@@ -66,6 +72,7 @@ pub(super) fn parse<'s>(cursor: Cursor<'s>, limits: &Limits) -> Result<File<'s>,
 
 struct Parser<'s, 'l> {
     cursor: Cursor<'s>,
+    encoding: Option<&'l SingleByte>,
     limits: &'l Limits,
     words: Words<'s, Kind>,
     named: FxHashMap<&'s str, Rc<Regex<'s>>>,
@@ -189,9 +196,19 @@ impl<'s> Parser<'s, '_> {
             "[" => RegexKind::Set(self.set()?),
             "_" => RegexKind::Set(byte_set([(0, u8::MAX)])),
             "eof" => RegexKind::Eof,
-            text if word.kind == Kind::Literal => RegexKind::Text(literal_bytes(text)),
+            text if word.kind == Kind::Literal => RegexKind::Text(self.bytes(text)),
             name => return self.named.get(name).cloned().ok_or_else(|| self.undefined(word)),
         }))
+    }
+
+    /// The bytes of a literal, in the encoding of the input.
+    fn bytes(&self, literal: &str) -> Vec<u8> {
+        let escaped =
+            |c: char| match self.encoding.and_then(|it| it.byte(c)).filter(|_| !c.is_ascii()) {
+                Some(byte) => format!("\\{byte:03}"),
+                None => c.to_string(),
+            };
+        literal_bytes(&literal.chars().map(escaped).collect::<String>())
     }
 
     fn set(&mut self) -> Result<ClassBytes, Error> {
@@ -215,7 +232,7 @@ impl<'s> Parser<'s, '_> {
             return Err(self.expected("a character in single quotes"));
         }
         self.words.skip(1);
-        match literal_bytes(word.text)[..] {
+        match self.bytes(word.text)[..] {
             [byte] => Ok(byte),
             _ => (word.text.chars().nth(1).and_then(|c| u8::try_from(c).ok())).ok_or_else(|| {
                 self.words

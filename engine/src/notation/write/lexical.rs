@@ -1,5 +1,6 @@
 //! Lexical rules as native declarations, in their order of priority.
 
+use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
 
 use super::names::{Names, WIDTH};
@@ -63,6 +64,7 @@ fn loss(rule: &LexRule, pattern: &Pattern) -> Option<&'static str> {
     let acts_on_nothing = changes_mode || pattern.trailing.is_some() || pattern.shortest;
     match pattern.less {
         Some(_) => Some("gives back part of its match"),
+        None if pattern.more && rule.emit != Emit::More => Some("gives its text to two tokens"),
         None => {
             (acts_on_nothing && matches_empty(&pattern.hir)).then_some("acts on an empty match")
         }
@@ -92,6 +94,19 @@ impl<'c> Writer<'c> {
             words.extend(
                 pattern.trailing.iter().map(|hir| format!("%before {}", patterns::write(hir))),
             );
+        }
+        let varies = |hir: &Hir| {
+            hir.properties()
+                .maximum_len()
+                .is_none_or(|most| Some(most) != hir.properties().minimum_len())
+        };
+        if rule.pattern().is_some_and(|it| {
+            it.splits_as_flex && varies(&it.hir) && it.trailing.as_ref().is_some_and(varies)
+        }) {
+            words.push("%longest-front".to_owned());
+        }
+        if rule.pattern().is_some_and(|pattern| pattern.at_input_end) {
+            words.push("%before $end".to_owned());
         }
         words.extend(rule.changes.iter().map(|change| match *change {
             ModeChange::Push(mode) => format!("-> push({})", self.names.mode(mode)),

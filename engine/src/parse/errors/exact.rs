@@ -5,6 +5,7 @@
 
 use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
+use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, TermId};
 use crate::lexer::TokenSpan;
 use crate::limits::Halt;
@@ -27,6 +28,7 @@ impl Parser {
         }
         match plan.method {
             Method::Lr | Method::Glr => plan.method,
+            Method::ForkingOrEarley if !plan.lost_actions() => plan.method,
             _ => plan.forking,
         }
     }
@@ -40,7 +42,7 @@ impl Parser {
     ) -> Result<SyntaxError, Halt> {
         let (wrong, expected) = self.judge_tokens(tokens)?;
         let place = Place::new(text, spans[wrong].range());
-        Ok(describe(&self.plan.grammar.cfg, text, (wrong, tokens[wrong], place), expected))
+        Ok(self.describe(text, (wrong, tokens[wrong], place), expected))
     }
 
     /// The index of the first wrong token, or else of the last; and what could stand there.
@@ -71,24 +73,53 @@ impl Parser {
     }
 }
 
-/// Puts an error into words.
-pub(super) fn describe(
-    cfg: &Cfg,
-    text: &str,
-    (token_index, token, place): (usize, TermId, Place),
-    expected: Vec<TermId>,
-) -> SyntaxError {
-    let expected = in_order(cfg, expected);
-    let name = |&id: &TermId| cfg.terminals[id].name.clone();
-    let label = |&id: &TermId| if id == TermId::END { name(&id) } else { cfg.term_label(id) };
-    let rejection = Rejection {
-        headline: headline(cfg, token, &text[place.range()]),
-        place,
-        token_index,
-        expected: expected.iter().map(name).collect(),
-        expected_labels: expected.iter().map(label).collect(),
+impl Parser {
+    /// Puts an error into words.
+    pub(super) fn describe(
+        &self,
+        text: &str,
+        (token_index, token, place): (usize, TermId, Place),
+        expected: Vec<TermId>,
+    ) -> SyntaxError {
+        let cfg = &*self.plan.grammar.cfg;
+        let expected = in_order(cfg, expected);
+        let name = |&id: &TermId| cfg.terminals[id].name.clone();
+        let label = |&id: &TermId| if id == TermId::END { name(&id) } else { cfg.term_label(id) };
+        let found = &text[place.range()];
+        let advice = match token {
+            TermId::INVALID if found.is_empty() => self
+                .tokenizer()
+                .last_opener(text)
+                .map(|at| format!("what opens at {at} is never closed")),
+            _ => advise_override(cfg, token, found, &expected),
+        };
+        let rejection = Rejection {
+            headline: headline(cfg, token, found),
+            place,
+            token_index,
+            expected: expected.iter().map(name).collect(),
+            expected_labels: expected.iter().map(label).collect(),
+            advice,
+        };
+        rejection.into()
+    }
+}
+
+/// For a token such as PostgreSQL's `NOT_LA`, which a layer after the lexer makes of `NOT`.
+fn advise_override(cfg: &Cfg, token: TermId, text: &str, expected: &[TermId]) -> Option<String> {
+    let is_given = |id| cfg.lexicon.rules.iter().any(|rule| rule.emit == Emit::Token(id));
+    let name = &cfg.terminals[token].name;
+    let is_variant = |&&id: &&TermId| {
+        let stem = cfg.terminals[id].name.rsplit_once('_').map(|(stem, _)| stem);
+        stem.is_some_and(|stem| stem == name || stem.eq_ignore_ascii_case(text)) && !is_given(id)
     };
-    rejection.into()
+    let variant =
+        &cfg.terminals[*expected.iter().find(is_variant).filter(|_| is_given(token))?].name;
+    Some(format!(
+        "`{variant}` would fit, but no rule of the lexer gives it; it may stand for `{name}` before certain words\n\
+         if so, name them in a further `--lexer` file: %token {variant} {}i %before /\\s+(word|word)/i",
+        quoted(&text.to_lowercase())
+    ))
 }
 
 /// Sorts expected terminals by name with `$end` last, and leaves out `error`.

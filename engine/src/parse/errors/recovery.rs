@@ -1,6 +1,5 @@
 //! Parsing on after errors, by a grammar's `error` rules.
 
-use super::exact::describe;
 use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Engine, Forest};
 use crate::grammar::{Grammar, Symbol, TermId};
@@ -79,7 +78,7 @@ impl Parser {
             || run.faults().iter().map(|(at, expected)| ((*at).min(kinds.len() - 1), expected));
         let places = Place::all_in(text, faults().map(|(at, _)| spans[at].range()));
         let error = |((at, expected), place): ((usize, &Vec<TermId>), Place)| {
-            describe(&self.plan.grammar.cfg, text, (at, kinds[at], place), expected.clone())
+            self.describe(text, (at, kinds[at], place), expected.clone())
         };
         faults().zip(places).map(error).collect()
     }

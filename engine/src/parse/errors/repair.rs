@@ -11,7 +11,6 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::exact::describe;
 use crate::analysis::yields::{Act, NEVER, Yields};
 use crate::error::{Error, SyntaxError};
 use crate::grammar::{Cfg, Symbol, TermId};
@@ -175,7 +174,7 @@ impl Parser {
                 let repairs =
                     repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
                 Mistake {
-                    error: describe(cfg, text, (at, kinds[at], place), expected),
+                    error: self.describe(text, (at, kinds[at], place), expected),
                     repairs,
                     is_cheapest,
                 }

@@ -1,14 +1,16 @@
 //! Recovery by `error` rules, as yacc does it.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::forest::{Extent, Record};
-use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, TermId};
 use crate::limits::Halt;
 use crate::parse::dense_table::Decision;
 use crate::parse::lr::{Stack, Stop};
 use crate::parse::observer::{Context, Event, Observer, Outcome};
-use crate::table::{Action, StateId, Table, TableKind};
+use crate::table::{DefaultRule, StateId, default_rule};
 
 /// After an error, yacc reports no other until it has shifted this many tokens.
 const QUIET_SHIFTS: u8 = 3;
@@ -18,12 +20,21 @@ pub(crate) struct Recovering {
     quiet_shifts: u8,
     /// For each reported error, its token's index and what could have stood there.
     pub(crate) faults: Vec<(usize, Vec<TermId>)>,
-    default_rules: std::cell::RefCell<FxHashMap<StateId, Option<RuleId>>>,
+    defaults: RefCell<FxHashMap<StateId, Option<DefaultRule>>>,
+}
+
+/// How far the parser has come with one token.
+#[derive(Default)]
+struct Lookahead {
+    /// The index of the entry of the `error` that was last shifted before it.
+    error_entry: Option<usize>,
+    /// The height and state of the stack at each error on it.
+    errors: Vec<(usize, StateId)>,
 }
 
 impl Recovering {
     pub(crate) fn new(stack: Stack) -> Self {
-        Recovering { stack, quiet_shifts: 0, faults: Vec::new(), default_rules: Default::default() }
+        Recovering { stack, quiet_shifts: 0, faults: Vec::new(), defaults: RefCell::default() }
     }
 
     pub(crate) fn feed<O: Observer>(
@@ -32,34 +43,96 @@ impl Recovering {
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
         for &token in tokens {
-            let position = self.stack.position;
+            let (position, mut lookahead) = (self.stack.position, Lookahead::default());
             while self.stack.position == position {
-                if !self.stack.can_take(token, cx.cfg) {
-                    cx.check(self.stack.bytes())?;
-                    if !self.recover(token, cx) {
-                        return Ok(Outcome::Rejected(Some(position as usize)));
+                let expected =
+                    (!self.stack.can_take(token, cx.cfg)).then(|| self.stack.expected(cx.cfg));
+                match self.advance(token, expected.is_some(), &mut lookahead, cx) {
+                    None => {}
+                    Some(Stop::Accept(root)) => return Ok(Outcome::Accepted(root)),
+                    Some(_) => {
+                        cx.check(self.stack.bytes())?;
+                        if !self.recover(token, expected.unwrap_or_default(), &mut lookahead, cx) {
+                            return Ok(Outcome::Rejected(Some(position as usize)));
+                        }
                     }
-                } else if let Some(Stop::Accept(root)) = self.stack.run(&[token], cx) {
-                    return Ok(Outcome::Accepted(root));
-                } else {
-                    self.quiet_shifts = self.quiet_shifts.saturating_sub(1);
                 }
             }
         }
         Ok(Outcome::NeedsInput)
     }
 
+    /// Takes yacc's steps until `token` is shifted or cleared, or until they stop.
+    fn advance<O: Observer>(
+        &mut self,
+        token: TermId,
+        is_wrong: bool,
+        lookahead: &mut Lookahead,
+        cx: &mut Context<O>,
+    ) -> Option<Stop> {
+        if is_wrong
+            && self.stack.dry_run(cx.cfg, |state| self.decide(state, token, cx.cfg)).is_none()
+        {
+            return Some(Stop::Error);
+        }
+        loop {
+            let state = self.stack.state();
+            let is_only_action =
+                self.default_rule(state, cx.cfg).is_some_and(|it| it.is_only_action);
+            if is_wrong && !is_only_action && cx.cfg.directives.checks_lookahead {
+                return Some(Stop::Error);
+            }
+            let decision = self.decide(state, token, cx.cfg);
+            if let Some(stop) = self.stack.step(decision, cx) {
+                return Some(stop);
+            }
+            let Decision::Reduce(rule) = decision else {
+                self.quiet_shifts = self.quiet_shifts.saturating_sub(1);
+                return None;
+            };
+            let actions = cx.cfg.on_reduce(rule);
+            if actions.ends_recovery {
+                self.quiet_shifts = 0;
+            }
+            if actions.clears_lookahead
+                && token != TermId::END
+                && let Some(entry) = lookahead.error_entry
+            {
+                self.add_to_error(entry, cx);
+                return None;
+            }
+        }
+    }
+
+    /// Throws the lookahead away, as part of the `error` just before it.
+    fn add_to_error<O: Observer>(&mut self, error_entry: usize, cx: &mut Context<O>) {
+        let stack = &mut self.stack;
+        cx.tell(Event::Discard, stack.position);
+        stack.position += 1;
+        cx.arena.skips.last_mut().expect("`error` was shifted").width += 1;
+        for entry in &mut stack.entries[error_entry.min(stack.top)..=stack.top] {
+            entry.token_end += 1;
+        }
+    }
+
     /// Shifts `error`, and tells whether that was possible.
-    fn recover<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> bool {
+    fn recover<O: Observer>(
+        &mut self,
+        token: TermId,
+        expected: Vec<TermId>,
+        lookahead: &mut Lookahead,
+        cx: &mut Context<O>,
+    ) -> bool {
         let position = self.stack.position;
+        if self.goes_round(lookahead) {
+            // `yyerrok` would have yacc report this token for ever. Here it counts once, and is dropped.
+            let first = self.faults.partition_point(|fault| fault.0 < position as usize);
+            self.faults.truncate(first + 1);
+            self.quiet_shifts = QUIET_SHIFTS;
+        }
         let reported = self.quiet_shifts == 0;
         if reported {
-            self.faults.push((position as usize, self.stack.expected(cx.cfg)));
-        }
-        if self.stack.dry_run(cx.cfg, |state| self.yacc_step(state, token, cx.cfg)).is_some() {
-            while let step @ Decision::Reduce(_) = self.yacc_step(self.stack.state(), token, cx.cfg)
-                && self.stack.step(step, cx).is_none()
-            {}
+            self.faults.push((position as usize, expected));
         }
         cx.tell(Event::Fault { reported }, position);
         if std::mem::replace(&mut self.quiet_shifts, QUIET_SHIFTS) == QUIET_SHIFTS {
@@ -69,7 +142,18 @@ impl Recovering {
             cx.tell(Event::Discard, position);
             self.stack.position += 1;
         }
-        cx.cfg.error_token.is_some_and(|error| self.shift_error(error, cx))
+        let is_shifted = cx.cfg.error_token.is_some_and(|error| self.shift_error(error, cx));
+        lookahead.error_entry = Some(self.stack.top);
+        is_shifted
+    }
+
+    /// Whether an error on this token was met in this state before, with the stack no higher.
+    fn goes_round(&self, lookahead: &mut Lookahead) -> bool {
+        let (top, state) = (self.stack.top, self.stack.state());
+        lookahead.errors.retain(|&(height, earlier)| earlier != state || height <= top);
+        let was_here = lookahead.errors.iter().any(|&(_, earlier)| earlier == state);
+        lookahead.errors.push((top, state));
+        was_here
     }
 
     fn shift_error<O: Observer>(&mut self, error: TermId, cx: &mut Context<O>) -> bool {
@@ -94,30 +178,18 @@ impl Recovering {
 
     /// yacc fills a state's empty cells with a default reduction, so it finds an error later than the
     /// table does, and recovers from a different stack.
-    fn yacc_step(&self, state: StateId, token: TermId, cfg: &Cfg) -> Decision {
-        let table = &self.stack.dense.table;
+    fn decide(&self, state: StateId, token: TermId, cfg: &Cfg) -> Decision {
         match self.stack.dense.decide(state, token) {
             // A cell that `%nonassoc` emptied stays an error.
-            Decision::Error if table.conflict_cell(state, token).is_none() => {
-                let mut known = self.default_rules.borrow_mut();
-                let rule = known.entry(state).or_insert_with(|| default_rule(table, state, cfg));
-                rule.map_or(Decision::Error, Decision::Reduce)
-            }
-            step => step,
+            Decision::Error if self.stack.dense.table.conflict_cell(state, token).is_none() => self
+                .default_rule(state, cfg)
+                .map_or(Decision::Error, |it| Decision::Reduce(it.rule)),
+            decision => decision,
         }
     }
-}
 
-/// The rule that fills the most cells of the state, unless the state shifts `error`.
-fn default_rule(table: &Table, state: StateId, cfg: &Cfg) -> Option<RuleId> {
-    let error = cfg.error_token.and_then(|error| table.transition(state, Symbol::Term(error)));
-    if error.is_some() || table.kind() == TableKind::Lr1 {
-        return None;
+    fn default_rule(&self, state: StateId, cfg: &Cfg) -> Option<DefaultRule> {
+        let table = &self.stack.dense.table;
+        *self.defaults.borrow_mut().entry(state).or_insert_with(|| default_rule(table, state, cfg))
     }
-    let row = table.row(state);
-    let cells = |rule| {
-        row.iter().filter(|(_, actions)| actions.first() == Some(&Action::Reduce(rule))).count()
-    };
-    let rules = table.reductions(state).map(|(rule, _)| rule).filter(|&rule| cells(rule) > 0);
-    rules.max_by_key(|&rule| (cells(rule), std::cmp::Reverse(rule)))
 }

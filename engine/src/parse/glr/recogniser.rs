@@ -89,6 +89,12 @@ impl<'a> Recogniser<'a> {
         })
     }
 
+    /// As [`accepts`](Self::accepts), for tokens that the rules derive. Only precedence, or a `$end`
+    /// in their middle, can make those no sentence.
+    pub(crate) fn accepts_derived(&mut self, tokens: &[TermId]) -> bool {
+        self.ends == 0 && !self.dense.table.lost_actions() || self.accepts(tokens)
+    }
+
     /// As [`accepts`](Self::accepts), with the actions that `cell` gives.
     pub(crate) fn accepts_by(
         &mut self,

@@ -58,10 +58,10 @@ pub struct Args {
           help_heading = "Parser")]
     pub(super) engine: Vec<Engine>,
 
-    /// What the auto engine calls on at a conflict
-    #[arg(long, value_name = "ENGINE", default_value = "glr", value_parser = one_of(&FALLBACKS),
+    /// What the auto engine calls on at a conflict [default: glr, or earley where that is far cheaper]
+    #[arg(long, value_name = "ENGINE", value_parser = one_of(&FALLBACKS),
           help_heading = "Parser")]
-    pub(super) fallback: Fallback,
+    pub(super) fallback: Option<Fallback>,
 
     /// Only these tables; the first is that of deterministic mode [default: all, auto first]
     #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = one_of(&TABLES),

@@ -235,7 +235,12 @@ impl Benchmark<'_> {
         guard::check_clock()?;
         let alarm = self.budget.alarm();
         let options = ParserOptions::new().engine(engine).table(table).limits(alarm.limits.clone());
-        let options = options.fallback(self.args.fallback).lookahead(self.args.k);
+        let options = self
+            .args
+            .fallback
+            .into_iter()
+            .fold(options, ParserOptions::fallback)
+            .lookahead(self.args.k);
         let build = || options.build(self.grammar);
         let (parser, first_build) = match alarm.watch(|| timed(build))? {
             Ok(built) => built,

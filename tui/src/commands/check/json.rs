@@ -6,7 +6,7 @@ use glrdbg_engine::inspect::{Cell, Item};
 use glrdbg_engine::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
-use super::report::{Class, Report, diagnostics, kind_of_conflict};
+use super::report::{Class, Report, kind_of_conflict};
 use crate::commands::tables::write_object;
 use crate::print::Output;
 
@@ -30,7 +30,7 @@ pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Res
         "start": automaton.grammar().start(),
         "terminals": automaton.grammar().terminals().count(),
         "nonterminals": report.nonterminal_count(),
-        "lints": diagnostics(report, lints).map(lint).collect::<Vec<_>>(),
+        "lints": lints.iter().map(lint).collect::<Vec<_>>(),
     });
     write_object(&head, "conflicts", automaton.conflicts().map(conflict), out)?;
     out.flush()

@@ -4,6 +4,7 @@ mod json;
 mod report;
 mod text;
 
+use crate::load::accepted::{Accepted, unaccepted};
 use glrdbg_engine::explain::{Example, ExplainOptions, Verdict};
 use glrdbg_engine::inspect::{self, Automaton};
 use glrdbg_engine::{Diagnostic, Error, Grammar, Severity, TableKind};
@@ -35,6 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    context.lists_assumptions = true;
     let grammar = context.load(&args.grammar)?;
     let limits = context.limits.clone();
     let mut lints = Progress::during("checking the grammar", || inspect::lints(&grammar, &limits))?;
@@ -43,10 +45,19 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         lints.extend(automaton.lints(&limits));
         Report::of(automaton, &limits)
     });
-    context.report(&lints);
+    let said = || grammar.warnings().iter().chain(&lints);
+    let stale = args
+        .grammar
+        .accept
+        .iter()
+        .filter(|it| checked.is_ok() && !said().any(|one| it.covers(one)));
+    let stale: Vec<Diagnostic> = stale.map(Accepted::stale).collect();
+    lints.extend(stale);
+    context.report_doubts(&lints);
     let report = checked?;
     if args.output.json {
-        json::write(&report, &lints, &mut context.out)?;
+        let said = unaccepted(&args.grammar.accept, grammar.warnings().iter().chain(&lints));
+        json::write(&report, &said, &mut context.out)?;
     } else {
         text::write(&report, context.theme, &mut context.out)?;
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use glrdbg_engine::inspect::{self, Automaton};
-use glrdbg_engine::{Diagnostic, Error, Limits, TableKind};
+use glrdbg_engine::{Error, Limits, TableKind};
 
 pub(super) struct Report {
     pub(super) automaton: Automaton,
@@ -48,12 +48,4 @@ pub(super) fn kind_of_conflict(cell: inspect::Cell) -> &'static str {
         (0, _) => "reduce/reduce",
         _ => "shift/reduce/reduce",
     }
-}
-
-/// Everything that was said of the grammar, while reading it or after.
-pub(super) fn diagnostics<'a>(
-    report: &'a Report,
-    lints: &'a [Diagnostic],
-) -> impl Iterator<Item = &'a Diagnostic> {
-    report.automaton.grammar().warnings().iter().chain(lints)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Reason};
-use glrdbg_engine::{Count, Error, Forest, Grammar, Place, SyntaxError};
+use glrdbg_engine::{Count, Error, Grammar, Place, SyntaxError};
 use serde_json::{Value, json};
 
 use super::args::Args;
@@ -31,7 +31,7 @@ pub fn run(
         Ok(forest) => {
             let found =
                 Progress::during("looking for ambiguities", || options.ambiguities(&forest))?;
-            write_accepted(args, input, &forest, &found, context)?;
+            write_accepted(args, input, &forest.try_count()?, &found, context)?;
             (Status::Done, !found.is_empty())
         }
         Err(Error::Syntax(error)) => {
@@ -50,13 +50,12 @@ pub fn run(
 fn write_accepted(
     args: &Args,
     input: &Input,
-    forest: &Forest,
+    count: &Count,
     found: &[Ambiguity],
     context: &mut Context,
 ) -> io::Result<()> {
     if args.output.json {
-        let (count, found): (_, Value) =
-            (forest.count(), found.iter().map(json::ambiguity).collect());
+        let found: Value = found.iter().map(json::ambiguity).collect();
         return context
             .out
             .json(&json!({"accepted": true, "trees": count.to_string(), "ambiguities": found}));
@@ -66,7 +65,7 @@ fn write_accepted(
         0 => "The input is accepted, with one tree.".to_owned(),
         kinds => format!(
             "The input has {}, and {} of {}.",
-            few_words(&forest.count()),
+            few_words(count),
             plural(spans, "smallest ambiguous span"),
             plural(kinds, "kind")
         ),

@@ -8,6 +8,8 @@ use glrdbg_engine::explain::Example;
 use super::args::Args;
 use crate::print::text::acts_on_terminal;
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// `glrdbg COMMAND …`, with all that made the grammar read as it was.
 pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     let grammar = &args.grammar;
@@ -27,14 +29,40 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     if grammar.ignore_case {
         words.push("--ignore-case".into());
     }
-    words.extend(["--text".to_owned(), example.text().to_owned()]);
-    words.iter().fold("glrdbg".to_owned(), |line, word| line + " " + &for_shell(word))
+    if example.needs_token_names() && grammar.has_project() || grammar.no_project {
+        words.push("--no-project".into());
+    }
+    let text = example.text();
+    let mut line = "glrdbg".to_owned();
+    // An input loses one byte order mark, and no argument can hold a NUL.
+    let marked = format!("{BYTE_ORDER_MARK}{text}");
+    if text.contains('\0') {
+        line = format!("printf {} | {line}", for_printf(&marked));
+        words.push("-".into());
+    } else {
+        words.extend([
+            "--text".to_owned(),
+            if text.starts_with(BYTE_ORDER_MARK) { marked } else { text.to_owned() },
+        ]);
+    }
+    words.iter().fold(line, |line, word| line + " " + &for_shell(word))
+}
+
+fn for_printf(text: &str) -> String {
+    let is_plain = |byte: u8| (byte.is_ascii_graphic() || byte == b' ') && !b"%'\\".contains(&byte);
+    let escaped =
+        |byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("\\{byte:03o}") };
+    format!("'{}'", text.bytes().map(escaped).collect::<String>())
+}
+
+fn is_unseen(c: char) -> bool {
+    acts_on_terminal(c) || c == BYTE_ORDER_MARK
 }
 
 fn for_shell(word: &str) -> String {
     if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
         return word.to_owned();
-    } else if !word.contains(acts_on_terminal) {
+    } else if !word.contains(is_unseen) {
         return format!("'{}'", word.replace('\'', r"'\''"));
     }
     let mut quoted = "$'".to_owned();
@@ -42,7 +70,7 @@ fn for_shell(word: &str) -> String {
         match c {
             '\n' => quoted.push_str(r"\n"),
             '\'' | '\\' => quoted.extend(['\\', c]),
-            _ if acts_on_terminal(c) => {
+            _ if is_unseen(c) => {
                 c.to_string().bytes().for_each(|byte| _ = write!(quoted, r"\x{byte:02x}"));
             }
             _ => quoted.push(c),

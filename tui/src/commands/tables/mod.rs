@@ -6,6 +6,7 @@ mod parts;
 mod picture;
 mod text;
 
+use crate::guard;
 use glrdbg_engine::Notation;
 use glrdbg_engine::inspect::{Automaton, Sets, State};
 
@@ -86,19 +87,21 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let course = args.course.parts(&grammar, args.sets, overview, limits)?;
     let (theme, out) = (context.theme, &mut context.out);
     let drawn = || course.picture().or_else(|| Some(picture::of(parts.automaton?, &parts)));
-    match args.format.and_then(|format| Some((format, drawn()?))) {
-        Some((format, graph)) => graph.write(format, out)?,
-        None if args.output.json => {
-            json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
+    guard::bound_output(limits, || {
+        match args.format.and_then(|format| Some((format, drawn()?))) {
+            Some((format, graph)) => graph.write(format, out)?,
+            None if args.output.json => {
+                json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
+            }
+            None => {
+                let has_own = parts.sets.is_some() || parts.automaton.is_some();
+                rounds.write_text(false, theme, out)?;
+                text::write(&parts, !rounds.0.is_empty(), theme, out)?;
+                course.write_text(has_own || !rounds.0.is_empty(), theme, out)?;
+            }
         }
-        None => {
-            let has_own = parts.sets.is_some() || parts.automaton.is_some();
-            rounds.write_text(false, theme, out)?;
-            text::write(&parts, !rounds.0.is_empty(), theme, out)?;
-            course.write_text(has_own || !rounds.0.is_empty(), theme, out)?;
-        }
-    }
-    Ok(Status::Done)
+        Ok(Status::Done)
+    })
 }
 
 fn chosen_states<'a>(

@@ -3,6 +3,7 @@
 mod row;
 mod table;
 
+use crate::guard;
 use glrdbg_engine::trace::Trace;
 use glrdbg_engine::{Error, Parser};
 
@@ -66,7 +67,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
                 format!("the {} engine has no LR stack to draw", trace.snapshot().engine());
             return Err(Failure::invalid(message).with_help("use --engine auto, lr or glr"));
         }
-        Some(format) => stack_picture(&trace.snapshot()).write(format, &mut context.out)?,
+        Some(format) => guard::bound_output(&context.limits, || {
+            stack_picture(&trace.snapshot()).write(format, &mut context.out)
+        })?,
         None if args.json.json => row::write_json(&mut trace, steps, context)?,
         None => table::write(&mut trace, steps, args.why, context)?,
     }

@@ -1,6 +1,6 @@
 //! Writes what the present step shows to a file, in the format that the file's extension names.
 
-use std::fs::OpenOptions;
+use crate::save;
 use std::io::{self, Write};
 
 use glrdbg_engine::Node;
@@ -20,9 +20,8 @@ pub fn write(state: &State, export: &Export) -> Exported {
         Ok(bytes) => bytes,
         Err(failure) => return Exported::Failed(failure),
     };
-    let mut options = OpenOptions::new();
-    options.write(true).create(true).truncate(true).create_new(!export.overwrite);
-    match options.open(&export.path).and_then(|mut file| file.write_all(&bytes)) {
+    let save = if export.overwrite { save::replace } else { save::create };
+    match save(&export.path, &bytes) {
         Ok(()) => Exported::Written,
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Exported::Exists,
         Err(error) => {

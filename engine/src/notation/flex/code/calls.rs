@@ -1,10 +1,10 @@
 //! Calls: of flex's own functions, of the file's, and of those that lie elsewhere.
 
 use super::Function;
-use super::expressions::{map, truth};
+use super::expressions::{length_on, map, truth};
 use super::path::{Change, Flow, Path, Value};
 use super::walk::{Paths, Walker, resume};
-use super::words::{Words, is_name, split, string_value};
+use super::words::{Words, speaks_of_error, split, string_value};
 use crate::grammar::lexicon::Less;
 
 const DEEPEST_CALL: usize = 4;
@@ -12,13 +12,9 @@ const MOST_ARGUMENTS: usize = 16;
 
 impl<'a> Walker<'_, 'a> {
     pub(super) fn begin(&mut self, condition: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
-        let last_name = condition.iter().rfind(|word| is_name(word));
-        let goes_back = last_name.is_some_and(|name| self.program.saved_conditions.contains(name));
         let mut paths = self.evaluate(condition, paths);
         for path in paths.iter_mut().filter(|path| path.flow == Flow::Running) {
-            let change =
-                if goes_back { Change::Pop } else { Change::Set(self.settled(path.value)) };
-            path.changes.push(change);
+            path.changes.push(Change::Set(self.settled(path.value)));
         }
         paths
     }
@@ -39,7 +35,10 @@ impl<'a> Walker<'_, 'a> {
     ) -> Paths<'a> {
         let name = match callee {
             [cast, "<", ..] if cast.ends_with("_cast") => return self.evaluate(arguments, paths),
-            [.., name] => *name,
+            [.., name] => {
+                self.follow(name);
+                *name
+            }
             [] => "",
         };
         let mut calls: Vec<(Path, Vec<Value>)> =
@@ -70,28 +69,30 @@ impl<'a> Walker<'_, 'a> {
             "yy_pop_state" => path.changes.push(Change::Pop),
             "yybegin" => path.changes.push(Change::Set(self.settled(arguments[0]))),
             "yymore" => path.more = true,
-            "yyless" => less(arguments[0], &mut path),
+            "yyless" => self.less(arguments[0], &mut path),
             "unput" | "yyunput" => self.unput(arguments[0], &mut path),
             "yyterminate" => return self.returned(vec![path.with(Value::Number(0))]),
             "yyreject" => path.flow = Flow::Rejected,
             "exit" | "_exit" | "abort" | "longjmp" | "YY_FATAL_ERROR" => path.flow = Flow::Aborted,
             "assert" if arguments[0] == Value::Number(0) => path.flow = Flow::Aborted,
+            "strcmp" | "strcasecmp" | "stricmp" | "_stricmp" if path.less.is_some() => {}
             "strcmp" => path.value = self.compare(arguments, false),
             "strcasecmp" | "stricmp" | "_stricmp" => path.value = self.compare(arguments, true),
             "symbol_type" | "token_type" | "token_kind_type" | "int" => path.value = arguments[0],
-            _ if matches!(self.named(name), Value::Text | Value::Length(_)) => {
-                path.value = self.named(name)
-            }
+            _ if self.named(name) == Value::Text => path.value = Value::Text,
+            _ if self.named(name) == Value::Length(0) => path.value = length_on(&path),
             _ if name.strip_prefix("make_").is_some_and(self.given.is_constant) => {
                 path.value = Value::Name(&name["make_".len()..]);
             }
-            _ if speaks_of_error(name) => path.reports_error = true,
+            _ if speaks_of_error(name) && !self.program.steers(name) => path.reports_error = true,
             _ => match self.program.functions.get(name) {
                 Some(function)
                     if self.calls.len() < DEEPEST_CALL && !self.calls.contains(&name) =>
                 {
+                    path.reports_error |= speaks_of_error(name);
                     return self.enter(name, function, arguments, path);
                 }
+                Some(_) if self.program.steers(name) => self.found.is_cut_short = true,
                 _ => path.value = self.passed_token(name, arguments),
             },
         }
@@ -118,28 +119,44 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// A function from elsewhere that is passed one token most likely gives it back.
-    fn passed_token(&self, name: &'a str, arguments: &[Value<'a>]) -> Value<'a> {
+    fn passed_token(&mut self, name: &'a str, arguments: &[Value<'a>]) -> Value<'a> {
         let mut tokens = arguments.iter().copied().filter(|value| match value {
             Value::Name(name) => (self.given.is_constant)(name),
             other => matches!(other, Value::Character(_) | Value::FirstByte),
         });
-        match (tokens.next(), tokens.next()) {
+        let given = (tokens.next(), tokens.next());
+        match given {
             (Some(Value::Name(token)), None) => Value::Passed(token),
             (Some(character), None)
                 if name.to_ascii_lowercase().contains("tok") || name.contains("RET") =>
             {
+                self.doubt(format!(
+                    "`{name}` is in another file; assumed that it gives the character back"
+                ));
                 character
             }
             _ => Value::Unknown,
         }
     }
 
-    fn unput(&self, byte: Value, path: &mut Path) {
-        if !matches!(byte, Value::FirstByte | Value::LaterByte) {
-            if self.found.reads_input {
-                return;
-            }
-            path.doubt = Some("`unput` is taken to give back the end of the match");
+    fn less(&mut self, kept: Value, path: &mut Path) {
+        if path.has_put_back || self.found.reads_input {
+            self.doubt("`yyless` after `unput` or `input` is taken to count from the match");
+        }
+        match kept {
+            Value::Number(kept @ 0..) => path.less = Some(Less::First(kept as usize)),
+            Value::Length(returned) => path.less = Some(Less::AllBut(returned)),
+            _ => self.doubt("`yyless` with a computed length is ignored"),
+        }
+    }
+
+    fn unput(&mut self, byte: Value, path: &mut Path) {
+        if !matches!(byte, Value::FirstByte | Value::LastByte) && self.found.reads_input {
+            return;
+        }
+        let is_last = byte == Value::LastByte || byte == Value::FirstByte && self.given.is_one_byte;
+        if std::mem::replace(&mut path.has_put_back, true) || !is_last || path.more {
+            self.doubt("`unput` is taken to give back the end of the match");
         }
         path.less = Some(match path.less {
             _ if self.in_loop => Less::First(0),
@@ -161,18 +178,4 @@ impl<'a> Walker<'_, 'a> {
         self.found.asks_texts.push((wanted, ignores_case));
         truth(differs)
     }
-}
-
-fn less(kept: Value, path: &mut Path) {
-    match kept {
-        Value::Number(kept @ 0..) => path.less = Some(Less::First(kept as usize)),
-        Value::Length(returned) => path.less = Some(Less::AllBut(returned)),
-        _ => path.doubt = Some("`yyless` with a computed length is ignored"),
-    }
-}
-
-fn speaks_of_error(function: &str) -> bool {
-    let name = function.to_ascii_lowercase();
-    let speaks = ["error", "fatal", "panic", "unexpected", "illegal", "ereport"];
-    speaks.iter().any(|part| name.contains(part)) && !matches!(&name[..], "strerror" | "ferror")
 }

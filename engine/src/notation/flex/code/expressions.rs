@@ -3,6 +3,7 @@
 use super::path::{Change, Flow, Path, Value};
 use super::walk::{Paths, Walker};
 use super::words::{Words, after_group, is_name, number_value, outside_brackets, split};
+use crate::grammar::lexicon::Less;
 
 /// The binary operators that are understood, loosest first.
 const LEVELS: [&[&str]; 4] = [&["==", "!="], &["<", ">", "<=", ">="], &["<<"], &["-"]];
@@ -22,12 +23,15 @@ impl<'a> Walker<'_, 'a> {
         if !is_used && self.is_foreign_return(words) {
             let paths = self.evaluate(words, paths);
             return self.returned(paths);
+        } else if !is_used {
+            self.check_statement(words);
         }
         self.evaluate(words, paths)
     }
 
     /// Notes what matters wherever it stands.
     pub(super) fn notice(&mut self, words: Words<'a>) {
+        self.watch(words);
         self.found.uses_text |= words.iter().any(|word| self.named(word) == Value::Text);
         for (index, pair) in words.array_windows().enumerate() {
             let is_method = index > 0 && matches!(words[index - 1], "." | "->");
@@ -53,7 +57,8 @@ impl<'a> Walker<'_, 'a> {
                 .into_iter()
                 .fold(paths, |paths, part| self.evaluate(part, paths));
         }
-        if let ["BEGIN", condition @ ..] = words {
+        if let [begin @ "BEGIN", condition @ ..] = words {
+            self.follow(begin);
             return self.begin(condition, paths);
         }
         match find(&["=", "+=", "-=", "*=", "/=", "|=", "&=", "<<=", ">>=", "?"]) {
@@ -67,7 +72,14 @@ impl<'a> Walker<'_, 'a> {
             return self.logical(words, operator, paths);
         }
         let is_cast = words.first().is_some_and(|word| word.ends_with("_cast"));
-        match LEVELS.iter().find_map(|level| find(level)).filter(|&(at, _)| at > 0 && !is_cast) {
+        // Operators group to the left, but the `<` of a template is best met first.
+        let last = |level: &[&str]| {
+            outside_brackets(words).filter(|(_, word)| level.contains(word)).last()
+        };
+        let loosest = LEVELS
+            .iter()
+            .find_map(|level| if level.contains(&"<") { find(level) } else { last(level) });
+        match loosest.filter(|&(at, _)| at > 0 && !is_cast) {
             Some((at, operator)) => self.binary(&words[..at], operator, &words[at + 1..], paths),
             None => self.unary(words, paths),
         }
@@ -96,6 +108,7 @@ impl<'a> Walker<'_, 'a> {
         paths: Paths<'a>,
     ) -> Paths<'a> {
         let mut paths = self.evaluate(source, paths);
+        self.check_target(target);
         if matches!((operator, source), ("+=" | "-=", ["1"])) {
             return self.count(target, operator == "+=", paths);
         }
@@ -104,9 +117,10 @@ impl<'a> Walker<'_, 'a> {
         let is_known = operator == "=" && !target.contains(&"static");
         for path in paths.iter_mut().filter(|path| path.flow == Flow::Running) {
             if self.program.saved_conditions.contains(name) {
-                // Saving a condition and going back to it later is a stack of one.
-                let saved = self.settled(path.value);
-                path.changes.extend([Change::Set(saved), Change::Push(saved)]);
+                path.saves.push((
+                    name,
+                    if operator == "=" { self.settled(path.value) } else { Value::Unknown },
+                ));
             } else if !is_member {
                 path.value = if is_known { path.value } else { Value::Unknown };
                 path.assign(name, self.calls.len(), path.value);
@@ -115,7 +129,26 @@ impl<'a> Walker<'_, 'a> {
         paths
     }
 
+    fn check_target(&mut self, target: Words<'a>) {
+        let first = target.iter().find(|word| is_name(word));
+        match first.map(|word| (*word, self.named(word))) {
+            Some((_, Value::Text)) => self.edits_text = true,
+            Some((name, Value::Length(_)) | (name @ "yyin", _)) => {
+                self.doubt(format!("this action changes `{name}`; assumed that it does not"));
+            }
+            _ => {}
+        }
+    }
+
     fn count(&mut self, target: Words<'a>, is_up: bool, paths: Paths<'a>) -> Paths<'a> {
+        self.check_target(target);
+        if let Some(name) =
+            target.last().filter(|name| self.program.saved_conditions.contains(*name))
+        {
+            self.doubt(format!(
+                "this action counts with the start condition in `{name}`; assumed that it does not"
+            ));
+        }
         self.found
             .counts
             .extend(target.iter().rfind(|word| is_name(word)).map(|&name| (name, is_up)));
@@ -174,6 +207,9 @@ impl<'a> Walker<'_, 'a> {
             (Value::Length(less), "-", Value::Number(more)) => {
                 Some(Value::Length(less.checked_add(more.try_into().ok()?)?))
             }
+            (Value::Number(left), "-", Value::Number(right)) => {
+                left.checked_sub(right).map(Value::Number)
+            }
             (_, "-" | "<<", _) | (Value::Unknown, ..) | (.., Value::Unknown) => None,
             _ => {
                 let order = self.number(left)?.cmp(&self.number(right)?);
@@ -194,10 +230,18 @@ impl<'a> Walker<'_, 'a> {
             ["-", digits] => {
                 map(paths, |_| number_value(digits).map_or(Value::Unknown, |n| Value::Number(-n)))
             }
-            ["*", operand @ ..] => map(self.evaluate(operand, paths), |text| byte_of(text, &["0"])),
+            ["*", operand @ ..] => self.byte_of(operand, &["0"], paths),
             ["&", operand @ ..] => self.forget(operand, paths),
             [step @ ("++" | "--"), operand @ ..] | [operand @ .., step @ ("++" | "--")] => {
                 self.count(operand, *step == "++", paths)
+            }
+            [name] | [.., "." | "->", name] if self.program.saved_conditions.contains(name) => {
+                let read = |path: Path<'a>| {
+                    let saved = path.saves.iter().rfind(|(variable, _)| variable == name);
+                    let value = saved.map_or(Value::Saved(name), |saved| saved.1);
+                    path.with(value)
+                };
+                paths.into_iter().map(read).collect()
             }
             ["(", ..] => match after_group(words) {
                 (inside, []) => self.evaluate(inside, paths),
@@ -211,10 +255,11 @@ impl<'a> Walker<'_, 'a> {
                 let (front, inside) = (&words[..open], &words[open + 1..words.len() - 1]);
                 match *close {
                     ")" => self.call(front, inside, paths),
-                    _ => map(self.evaluate(front, paths), |text| byte_of(text, inside)),
+                    _ => self.byte_of(front, inside, paths),
                 }
             }
-            ["REJECT"] => {
+            [reject @ "REJECT"] => {
+                self.follow(reject);
                 paths.into_iter().map(|path| Path { flow: Flow::Rejected, ..path }).collect()
             }
             [word] | [.., "::", word] => {
@@ -224,6 +269,7 @@ impl<'a> Walker<'_, 'a> {
                     let value = match (self.named(word), path.changes.last()) {
                         (Value::Condition, Some(Change::Set(now) | Change::Push(now))) => *now,
                         (Value::Condition, Some(Change::Pop)) => Value::Unknown,
+                        (Value::Length(_), _) => length_on(&path),
                         _ => value,
                     };
                     path.with(value)
@@ -236,13 +282,30 @@ impl<'a> Walker<'_, 'a> {
             _ => map(paths, |_| Value::Unknown),
         }
     }
+
+    fn byte_of(&mut self, text: Words<'a>, index: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
+        let is_last = matches!(index, [length, "-", "1"] if self.named(length) == Value::Length(0));
+        let read = |path: Path<'a>| {
+            let byte = match path.value {
+                Value::Text if index == ["0"] && path.less != Some(Less::First(0)) => {
+                    Value::FirstByte
+                }
+                Value::Text if is_last && !path.has_put_back => Value::LastByte,
+                _ => Value::Unknown,
+            };
+            path.with(byte)
+        };
+        self.evaluate(text, paths).into_iter().map(read).collect()
+    }
 }
 
-fn byte_of<'a>(text: Value, index: Words) -> Value<'a> {
-    match (text, index) {
-        (Value::Text, ["0"]) => Value::FirstByte,
-        (Value::Text, _) => Value::LaterByte,
-        _ => Value::Unknown,
+/// `yyleng`, which `yyless` changes.
+pub(super) fn length_on<'a>(path: &Path) -> Value<'a> {
+    match path.less {
+        _ if path.has_put_back => Value::Unknown,
+        None => Value::Length(0),
+        Some(Less::AllBut(returned)) => Value::Length(returned),
+        Some(Less::First(kept)) => Value::Number(kept as i64),
     }
 }
 

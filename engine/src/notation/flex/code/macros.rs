@@ -4,7 +4,9 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::words::DEEPEST;
-use super::words::{LINE_END, Words, after_group, cut, is_name, number_value, split};
+use super::words::{
+    LINE_END, STEERING, Words, after_group, cut, is_name, number_value, outside_brackets, split,
+};
 
 /// How many words macros may make: in one piece of code, and in the whole file.
 const MOST_WORDS: usize = 100_000;
@@ -21,10 +23,16 @@ pub(super) struct Macros<'a> {
     arena: &'a Bump,
     defined: FxHashMap<&'a str, Macro<'a>>,
     words_left: usize,
+    /// Whether the file includes a header of its own project, where more macros may be.
+    pub(super) includes_headers: bool,
+    /// Each `#if` that the file alone does not decide, and that guards code which matters.
+    pub(super) guesses: Vec<&'a str>,
 }
 
 /// One `#if`.
-struct Branch {
+struct Branch<'a> {
+    /// The word `if`, or one of its kind, if its test was a guess.
+    guess: Option<&'a str>,
     is_taken: bool,
     /// No later branch can be taken.
     is_settled: bool,
@@ -32,29 +40,51 @@ struct Branch {
 
 impl<'a> Macros<'a> {
     pub(super) fn new(arena: &'a Bump) -> Self {
-        Macros { arena, defined: FxHashMap::default(), words_left: MOST_WORDS_IN_ALL }
+        Macros {
+            arena,
+            defined: FxHashMap::default(),
+            words_left: MOST_WORDS_IN_ALL,
+            includes_headers: false,
+            guesses: Vec::new(),
+        }
     }
 
     /// Obeys the directives in `code`, and gives its other words.
-    pub(super) fn scan(&mut self, code: &'a str) -> Vec<&'a str> {
+    pub(super) fn scan(&mut self, code: &'a str, is_action: bool) -> Vec<&'a str> {
         let all: Vec<&str> = cut(code).collect();
         let (mut kept, mut branches) = (Vec::new(), Vec::<Branch>::new());
         for line in all.split(|word| *word == LINE_END) {
             let is_taken = branches.last().is_none_or(|branch| branch.is_taken);
+            let steers = |word: &&str| STEERING.contains(word);
+            let defines = matches!(line, ["#", "define", ..]);
+            if line.iter().any(steers) || line.contains(&"return") && (is_action || defines) {
+                self.guesses.extend(branches.iter_mut().filter_map(|branch| branch.guess.take()));
+            }
             match line {
                 ["#", kind @ ("if" | "ifdef" | "ifndef"), test @ ..] => {
-                    let holds = is_taken && self.holds(kind, test);
-                    branches.push(Branch { is_taken: holds, is_settled: holds || !is_taken });
+                    let (holds, is_sure) = self.holds(kind, test);
+                    let (holds, guess) = (is_taken && holds, (!is_sure).then_some(*kind));
+                    branches.push(Branch {
+                        guess,
+                        is_taken: holds,
+                        is_settled: holds || !is_taken,
+                    });
                 }
                 ["#", kind @ ("elif" | "else"), test @ ..] => {
                     if let Some(branch) = branches.last_mut() {
-                        branch.is_taken = !branch.is_settled && self.holds(kind, test);
+                        let (holds, is_sure) = self.holds(kind, test);
+                        branch.guess = branch.guess.or((!is_sure).then_some(*kind));
+                        branch.is_taken = !branch.is_settled && holds;
                         branch.is_settled |= branch.is_taken;
                     }
                 }
                 ["#", "endif", ..] => _ = branches.pop(),
                 _ if !is_taken => {}
                 ["#", "define", name, rest @ ..] => self.define(name, rest),
+                ["#", "undef", name, ..] => _ = self.defined.remove(name),
+                ["#", "include", name, ..] => {
+                    self.includes_headers |= name.starts_with('"') && !name.contains(".tab.")
+                }
                 ["#", ..] => {}
                 _ => kept.extend(line),
             }
@@ -62,18 +92,56 @@ impl<'a> Macros<'a> {
         kept
     }
 
-    /// A name that the file does not define is undefined; a test that is not understood holds.
-    fn holds(&self, kind: &str, test: &[&str]) -> bool {
-        let test: Vec<&str> =
-            test.iter().copied().filter(|word| !matches!(*word, "(" | ")")).collect();
-        match (kind, &test[..]) {
-            ("ifndef", [name, ..]) | (_, ["!", "defined", name]) => {
-                !self.defined.contains_key(name)
+    /// Whether a test holds, and whether that is sure. A name that the file does not define is taken
+    /// to be undefined, and a test that is not understood to hold.
+    fn holds(&self, kind: &str, test: &[&str]) -> (bool, bool) {
+        match (kind, test) {
+            ("else", _) => (true, true),
+            ("ifdef" | "ifndef", [name, ..]) => {
+                let is_defined = self.defined.contains_key(name);
+                (is_defined == (kind == "ifdef"), is_defined)
             }
-            ("ifdef", [name, ..]) | (_, ["defined", name]) => self.defined.contains_key(name),
-            (_, [name]) if is_name(name) => self.defined.get(name).is_some_and(|m| m.body != ["0"]),
-            _ => test != ["0"],
+            _ => {
+                self.value(test, 0).map_or((true, false), |(value, is_sure)| (value != 0, is_sure))
+            }
         }
+    }
+
+    fn value(&self, test: &[&str], depth: usize) -> Option<(i64, bool)> {
+        const LEVELS: [&[&str]; 4] = [&["||"], &["&&"], &["==", "!="], &["<", ">", "<=", ">="]];
+        let value = |words| (depth < DEEPEST).then(|| self.value(words, depth + 1))?;
+        let find = |level: &&[&str]| {
+            outside_brackets(test).filter(|(_, word)| level.contains(word)).last()
+        };
+        if let Some((at, operator)) = LEVELS.iter().find_map(find) {
+            let ((left, is_sure), (right, is_also_sure)) =
+                (value(&test[..at])?, value(&test[at + 1..])?);
+            let holds = match operator {
+                "||" => left != 0 || right != 0,
+                "&&" => left != 0 && right != 0,
+                "!=" => left != right,
+                _ => operator.contains(['<', '=', '>'][(left.cmp(&right) as i8 + 1) as usize]),
+            };
+            return Some((holds.into(), is_sure && is_also_sure));
+        }
+        match test {
+            ["!", rest @ ..] => value(rest).map(|(value, is_sure)| ((value == 0).into(), is_sure)),
+            ["defined", name] | ["defined", "(", name, ")"] => {
+                let is_defined = self.defined.contains_key(name);
+                Some((is_defined.into(), is_defined))
+            }
+            ["(", inside @ .., ")"] => value(inside),
+            [name] if is_name(name) => {
+                self.defined.get(name).map_or(Some((0, false)), |it| value(&it.body))
+            }
+            [digits] => Some((number_value(digits)?, true)),
+            _ => None,
+        }
+    }
+
+    /// The name of a macro, where it is defined.
+    pub(super) fn definition(&self, name: &str) -> Option<&'a str> {
+        self.defined.get_key_value(name).map(|(name, _)| *name)
     }
 
     fn define(&mut self, name: &'a str, rest: &[&'a str]) {

@@ -6,6 +6,7 @@
 //! one turn. Depth, paths and steps are bounded, so no action takes long.
 
 mod calls;
+mod doubts;
 mod expressions;
 mod macros;
 mod path;
@@ -23,7 +24,7 @@ use self::macros::Macros;
 pub(super) use self::path::{Change, Flow, Path, Value};
 use self::statements::Statement;
 pub(super) use self::walk::{Given, Walked, walk};
-use self::words::{Words, after_group, is_name, split, string_value};
+use self::words::{STEERING, Words, after_group, is_name, split, string_value};
 use super::layout::Spec;
 use crate::limits::{Halt, Limits};
 
@@ -35,13 +36,22 @@ pub(super) struct Program<'a> {
     pub(super) table_rows: Vec<(String, &'a str)>,
     /// Whether the table is likely to be searched in any case.
     pub(super) folds_case: bool,
-    /// Code before the first rule that returns or switches condition.
-    pub(super) active_entry_code: Option<Range<usize>>,
+    /// `YY_USER_ACTION`, which runs before each action, and where it is defined.
+    pub(super) user_action: Option<(Action<'a>, Range<usize>)>,
+    /// What may steer the scanner from outside the actions, and what was assumed.
+    pub(super) doubts: Vec<(Range<usize>, String)>,
     /// The start condition that `YY_USER_INIT` enters.
     pub(super) first_condition: Option<usize>,
     functions: FxHashMap<&'a str, Function<'a>>,
     /// Variables that one action sets and another passes to `BEGIN`.
     saved_conditions: FxHashSet<&'a str>,
+    /// The start conditions that such variables are declared with.
+    pub(super) first_saved: FxHashMap<&'a str, usize>,
+    /// The functions that steer the scanner, themselves or through others.
+    steering: FxHashSet<&'a str>,
+    /// The functions that have a prototype, and so are no macros.
+    declared: FxHashSet<&'a str>,
+    includes_headers: bool,
     prefix: &'a str,
 }
 
@@ -51,8 +61,16 @@ pub(super) struct Action<'a> {
     is_cut_short: bool,
 }
 
+impl<'a> Action<'a> {
+    fn read(words: Words<'a>, is_expanded: bool) -> Self {
+        let (body, is_read) = statements::read(words);
+        Action { body, is_cut_short: !(is_expanded && is_read) }
+    }
+}
+
 struct Function<'a> {
     parameters: Vec<&'a str>,
+    words: Words<'a>,
     body: Vec<Statement<'a>>,
 }
 
@@ -65,12 +83,17 @@ impl<'a> Program<'a> {
     ) -> Result<Self, Halt> {
         let mut macros = Macros::new(arena);
         let code: Vec<_> =
-            spec.code.iter().flat_map(|range| macros.scan(&text[range.clone()])).collect();
+            spec.code.iter().flat_map(|range| macros.scan(&text[range.clone()], false)).collect();
         let mut program = Program {
             actions: Vec::new(),
             table_rows: Vec::new(),
             folds_case: spec.options.ignores_case,
-            active_entry_code: None,
+            user_action: None,
+            doubts: Vec::new(),
+            first_saved: FxHashMap::default(),
+            steering: FxHashSet::default(),
+            declared: FxHashSet::default(),
+            includes_headers: macros.includes_headers,
             first_condition: None,
             functions: FxHashMap::default(),
             saved_conditions: FxHashSet::default(),
@@ -78,28 +101,106 @@ impl<'a> Program<'a> {
         };
         let (code, _) = macros.expand(&code);
         program.find_functions(code, limits)?;
+        program.find_steering();
         program.find_table_rows(code);
+        let mut called: FxHashSet<&str> = FxHashSet::default();
+        if let Some(name) = macros.definition("YY_USER_ACTION") {
+            let (words, is_expanded) = macros.expand(&[name]);
+            called.extend(words);
+            program.user_action = Some((Action::read(words, is_expanded), place(text, name)));
+        }
+        for name in ["YY_BREAK", "YY_INPUT"].into_iter().filter_map(|name| macros.definition(name))
+        {
+            let message =
+                format!("`{name}` is not followed; assumed that it does what flex's own does");
+            program.doubts.push((place(text, name), message));
+        }
         let (opening, _) = macros.expand(&["YY_USER_INIT"]);
         let mut switch =
             opening.iter().skip_while(|word| !matches!(**word, "BEGIN" | "yy_push_state"));
         program.first_condition = switch.find_map(|word| spec.conditions.get_index_of(word));
         let mut expanded = |range: &Range<usize>| {
-            let words = macros.scan(&text[range.clone()]);
+            let words = macros.scan(&text[range.clone()], true);
             macros.expand(&words)
         };
-        let is_active = |word: &&str| matches!(*word, "BEGIN" | "yy_push_state" | "return");
-        program.active_entry_code =
-            spec.entry_code.iter().find(|range| expanded(range).0.iter().any(is_active)).cloned();
+        let is_active =
+            |word: &&str| *word == "return" || STEERING.contains(word) || program.steers(word);
+        if let Some(range) =
+            spec.entry_code.iter().find(|range| expanded(range).0.iter().any(is_active))
+        {
+            let message = "this code runs before every token; assumed that it changes nothing";
+            program.doubts.push((range.clone(), message.to_owned()));
+        }
+        let mut assigned: FxHashSet<&str> =
+            program.functions.values().flat_map(|it| assignments(it.words)).collect();
         for rule in &spec.rules {
             limits.poll()?;
             let (words, is_expanded) = expanded(&rule.action);
             program.find_saved_conditions(words);
             program.find_table_rows(words);
-            let (body, is_read) = statements::read(words);
-            program.actions.push(Action { body, is_cut_short: !(is_expanded && is_read) });
+            called.extend(words);
+            assigned.extend(assignments(words));
+            program.actions.push(Action::read(words, is_expanded));
         }
-        program.saved_conditions.retain(|name| !spec.conditions.contains_key(name));
+        // One that no code here sets is set elsewhere, so its value is not known.
+        let is_set = |name: &&str| assigned.contains(name);
+        program.saved_conditions.retain(|name| !spec.conditions.contains_key(name) && is_set(name));
+        for [name, equals, value] in code.array_windows() {
+            if *equals == "=" && program.saved_conditions.contains(name) {
+                program
+                    .first_saved
+                    .entry(name)
+                    .or_insert(spec.conditions.get_index_of(value).unwrap_or(0));
+            }
+        }
+        program.doubt_outside_calls(text, &called);
+        let message =
+            "this file does not decide this test; assumed that names from elsewhere are undefined";
+        program
+            .doubts
+            .extend(macros.guesses.iter().map(|word| (place(text, word), message.to_owned())));
         Ok(program)
+    }
+
+    fn steers(&self, function: &str) -> bool {
+        self.steering.contains(function)
+    }
+
+    fn find_steering(&mut self) {
+        let mut callers: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+        for (name, function) in &self.functions {
+            function.words.iter().for_each(|word| callers.entry(word).or_default().push(name));
+        }
+        let mut pending = STEERING.to_vec();
+        while let Some(word) = pending.pop() {
+            let callers = callers.remove(word).unwrap_or_default();
+            pending.extend(callers.into_iter().filter(|caller| self.steering.insert(caller)));
+        }
+    }
+
+    /// A function that steers, and that nothing here calls, is there for the parser.
+    fn doubt_outside_calls(&mut self, text: &str, called: &FxHashSet<&str>) {
+        let inner: FxHashSet<&str> =
+            self.functions.values().flat_map(|it| it.words).copied().collect();
+        let mut doubts: Vec<_> = (self.steering.iter())
+            .filter(|name| !called.contains(*name) && !inner.contains(*name))
+            .map(|name| {
+                (
+                    place(text, name),
+                    format!("`{name}` steers the scanner; assumed that it is never called"),
+                )
+            })
+            .collect();
+        if let Some((name, wrap)) = self.functions.get_key_value("yywrap")
+            && wrap.words.windows(2).any(|pair| pair == ["return", "0"])
+        {
+            doubts.push((
+                place(text, name),
+                "`yywrap` may go on to more input; assumed that it does not".to_owned(),
+            ));
+        }
+        doubts.sort_by_key(|(range, _)| range.start);
+        self.doubts.extend(doubts);
     }
 
     fn find_functions(&mut self, mut words: Words<'a>, limits: &Limits) -> Result<(), Halt> {
@@ -115,9 +216,13 @@ impl<'a> Program<'a> {
                 let (body, after) = after_group(words);
                 let name_of = |words: Words<'a>| words.iter().copied().rfind(|word| is_name(word));
                 let parameters = split(parameters, ",").into_iter().filter_map(name_of).collect();
-                self.functions
-                    .insert(name, Function { parameters, body: statements::read(body).0 });
+                self.functions.insert(
+                    name,
+                    Function { parameters, words: body, body: statements::read(body).0 },
+                );
                 words = after;
+            } else if words.first() == Some(&";") {
+                self.declared.insert(name);
             }
         }
         Ok(())
@@ -141,13 +246,26 @@ impl<'a> Program<'a> {
     }
 
     fn find_saved_conditions(&mut self, words: Words<'a>) {
-        let assignments = words.array_windows().filter(|[_, next]| *next == "=");
-        let assigned: FxHashSet<&str> = assignments.map(|[name, _]| *name).collect();
+        let assigned: FxHashSet<&str> = assignments(words).collect();
         for statement in words.split(|word| *word == ";") {
             if let Some(begin) = statement.iter().position(|word| *word == "BEGIN") {
                 let name = statement[begin + 1..].iter().rfind(|word| is_name(word));
-                self.saved_conditions.extend(name.filter(|name| !assigned.contains(*name)));
+                let is_variable = |name: &&&str| {
+                    !matches!(**name, "YY_START" | "YYSTATE" | "yy_top_state" | "yyscanner")
+                };
+                self.saved_conditions
+                    .extend(name.filter(is_variable).filter(|name| !assigned.contains(*name)));
             }
         }
     }
+}
+
+fn assignments(words: Words<'_>) -> impl Iterator<Item = &str> {
+    words.array_windows().filter(|[_, next]| *next == "=").map(|[name, _]| *name)
+}
+
+/// Where `word` stands in `text`; at its start, if a macro made the word.
+fn place(text: &str, word: &str) -> Range<usize> {
+    let start = word.as_ptr().addr().wrapping_sub(text.as_ptr().addr());
+    if start < text.len() { start..start + word.len() } else { 0..0 }
 }

@@ -18,12 +18,14 @@ pub(crate) enum Value<'a> {
     Text,
     /// `yytext[0]`.
     FirstByte,
-    /// Any other byte of the match.
-    LaterByte,
+    /// `yytext[yyleng - 1]`.
+    LastByte,
     /// `yyleng`, less this much.
     Length(usize),
     /// `YY_START`.
     Condition,
+    /// A variable in which some action saves a start condition.
+    Saved(&'a str),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,8 +62,10 @@ pub(crate) struct Path<'a> {
     pub(crate) reports_error: bool,
     /// It writes to standard error.
     pub(crate) complains: bool,
-    /// The last thing on it that was not understood, and what was assumed.
-    pub(crate) doubt: Option<&'static str>,
+    /// It calls `unput`, which leaves `yytext` and `yyleng` unlike what is consumed.
+    pub(super) has_put_back: bool,
+    /// The start conditions that it saves in variables, in order.
+    pub(crate) saves: Vec<(&'a str, Value<'a>)>,
     /// The token that a computed value is on this path, since a test says so.
     pub(crate) supposed: Option<&'a str>,
     /// The variables of the action and of the calls under way, each with its depth of calls.
@@ -97,10 +101,17 @@ impl<'a> Path<'a> {
 
     /// Whether the two differ at most in their variables.
     pub(super) fn acts_like(&self, other: &Path) -> bool {
-        let effects = |p: &Path| (p.flow, p.less, p.more, p.reports_error, p.complains, p.doubt);
+        let effects =
+            |p: &Path| (p.flow, p.less, p.more, p.reports_error, p.complains, p.has_put_back);
         effects(self) == effects(other)
             && self.value == other.value
             && self.changes == other.changes
+            && self.saves == other.saves
+    }
+
+    /// Whether it does nothing to the scanner.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.acts_like(&Path { complains: self.complains, ..Path::default() })
     }
 
     /// Becomes a path that stands for `other` too.

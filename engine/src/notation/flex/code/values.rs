@@ -34,6 +34,13 @@ impl<'a> Walker<'_, 'a> {
                 self.found.asks_condition = true;
                 self.given.condition.map_or(Value::Unknown, |name| self.named(name))
             }
+            Value::Saved(variable) => match self.given.saved {
+                Some((given, condition)) if given == variable => self.named(condition),
+                _ => {
+                    self.found.asks_saved.get_or_insert(variable);
+                    Value::Unknown
+                }
+            },
             _ => value,
         }
     }
@@ -70,7 +77,9 @@ impl<'a> Walker<'_, 'a> {
                 (is_constant(a) && is_constant(b)).then_some(a == b)
             }
             (Value::Name(name), other) | (other, Value::Name(name)) => {
-                self.number(other).filter(|_| is_constant(name)).map(|_| false)
+                // The number of a token or condition is not known, but it is neither 0 nor a character.
+                let differs = matches!(other, Value::Number(0) | Value::Character(_));
+                (differs && is_constant(name)).then_some(false)
             }
             (a, b) => Some(self.number(a)? == self.number(b)?),
         }

@@ -1,5 +1,7 @@
 //! Follows statements along all paths at once.
 
+use rustc_hash::FxHashSet;
+
 use super::path::{Flow, Path, Value};
 use super::statements::{Statement, Turns};
 use super::words::DEEPEST;
@@ -14,7 +16,10 @@ const MOST_PATHS: usize = 512;
 #[derive(Clone, Copy)]
 pub(crate) struct Given<'g, 'a> {
     pub(crate) condition: Option<&'a str>,
+    /// A variable, and the start condition that is saved in it.
+    pub(crate) saved: Option<(&'a str, &'a str)>,
     pub(crate) first_byte: Option<u8>,
+    pub(crate) is_one_byte: bool,
     /// The whole match. If there is none, it differs from every string that it is compared with.
     pub(crate) text: Option<&'g str>,
     /// How many words the walk may look at.
@@ -28,6 +33,7 @@ pub(crate) struct Walked<'a> {
     pub(crate) paths: Vec<Path<'a>>,
     /// A way or a result depends on the start condition.
     pub(crate) asks_condition: bool,
+    pub(crate) asks_saved: Option<&'a str>,
     pub(crate) asks_first_byte: bool,
     /// The strings that the match is compared with, and whether in any case.
     pub(crate) asks_texts: Vec<(String, bool)>,
@@ -37,6 +43,10 @@ pub(crate) struct Walked<'a> {
     pub(crate) uses_text: bool,
     /// The variables that it counts up (`true`) or down.
     pub(crate) counts: Vec<(&'a str, bool)>,
+    /// What was not understood on some path, and what was assumed.
+    pub(crate) doubts: Vec<String>,
+    /// Statements that may be macros from another file.
+    pub(crate) unknown_calls: Vec<&'a str>,
     pub(crate) is_cut_short: bool,
     /// The words that were looked at.
     pub(crate) steps: usize,
@@ -49,6 +59,10 @@ pub(super) struct Walker<'g, 'a> {
     /// The functions that have been called and have not returned.
     pub(super) calls: Vec<&'a str>,
     pub(super) in_loop: bool,
+    /// The words that steer the scanner in the statements so far, and the addresses of those followed.
+    pub(super) met: Vec<&'a &'a str>,
+    pub(super) followed: FxHashSet<usize>,
+    pub(super) edits_text: bool,
     returns: usize,
     depth: usize,
 }
@@ -57,16 +71,31 @@ pub(super) type Paths<'a> = Vec<Path<'a>>;
 
 pub(crate) fn walk<'g, 'a>(
     program: &'g Program<'a>,
-    action: &Action<'a>,
+    actions: &[&Action<'a>],
     given: Given<'g, 'a>,
 ) -> Walked<'a> {
-    let found = Walked { is_cut_short: action.is_cut_short, ..Walked::default() };
-    let mut walker =
-        Walker { program, given, found, calls: Vec::new(), in_loop: false, returns: 0, depth: 0 };
-    let mut paths = walker.block(&action.body, vec![Path::default()]);
+    let found = Walked {
+        is_cut_short: actions.iter().any(|action| action.is_cut_short),
+        ..Walked::default()
+    };
+    let mut walker = Walker {
+        program,
+        given,
+        found,
+        calls: Vec::new(),
+        in_loop: false,
+        met: Vec::new(),
+        followed: FxHashSet::default(),
+        edits_text: false,
+        returns: 0,
+        depth: 0,
+    };
+    let start = vec![Path::default()];
+    let mut paths = actions.iter().fold(start, |paths, action| walker.block(&action.body, paths));
     for path in &mut paths {
         path.value = walker.settled(path.value);
     }
+    walker.finish_doubts();
     Walked { paths, ..walker.found }
 }
 
@@ -117,8 +146,8 @@ impl<'a> Walker<'_, 'a> {
                 Statement::Continue => paths.into_iter().map(ending(Flow::Continued)).collect(),
                 Statement::Throw => paths.into_iter().map(ending(Flow::Aborted)).collect(),
                 Statement::Goto => {
-                    let doubt = Some("`goto` is not followed");
-                    paths.into_iter().map(|path| Path { doubt, ..path }).collect()
+                    walker.doubt("`goto` is not followed");
+                    paths
                 }
                 Statement::Plain(words) => walker.expression(words, paths, false),
             };
@@ -218,6 +247,12 @@ impl<'a> Walker<'_, 'a> {
         paths: Paths<'a>,
     ) -> Paths<'a> {
         self.notice(header);
+        // The header is not run, so any variable that it names may change.
+        let mut paths = paths;
+        let variables = paths.iter_mut().flat_map(|path| &mut path.variables);
+        variables
+            .filter(|known| header.contains(&known.0))
+            .for_each(|known| known.2 = Value::Unknown);
         let outer = self.in_loop;
         self.in_loop |= turns != Turns::Once;
         let mut before = paths;
@@ -231,6 +266,18 @@ impl<'a> Walker<'_, 'a> {
         }
         let mut after = self.statement(body, before.clone());
         self.in_loop = outer;
+        if turns != Turns::Once {
+            // Further turns may change again what the first one did.
+            for path in after.iter_mut().filter(|path| !matches!(path.flow, Flow::Returned(_))) {
+                let is_old = |known: &(_, _, _)| {
+                    before.iter().any(|earlier| earlier.variables.contains(known))
+                };
+                path.variables
+                    .iter_mut()
+                    .filter(|known| !is_old(known))
+                    .for_each(|known| known.2 = Value::Unknown);
+            }
+        }
         let goes_round = |path: &Path| matches!(path.flow, Flow::Running | Flow::Continued);
         if turns == Turns::Endless && !after.iter().all(goes_round) {
             after.retain(|path| !goes_round(path));

@@ -4,6 +4,21 @@ use crate::notation::foreign::c_code::{skip_opaque, unescape};
 
 pub(super) type Words<'a> = &'a [&'a str];
 
+/// The words by which code steers the scanner. The walk must have followed each that it met.
+pub(super) const STEERING: [&str; 11] = [
+    "BEGIN",
+    "yybegin",
+    "yy_push_state",
+    "yy_pop_state",
+    "yymore",
+    "yyless",
+    "unput",
+    "yyunput",
+    "yyterminate",
+    "REJECT",
+    "yyreject",
+];
+
 /// How deep brackets, statements, macros and calls are followed. What lies deeper is not understood.
 pub(super) const DEEPEST: usize = 64;
 
@@ -111,4 +126,10 @@ pub(super) fn split<'a>(words: Words<'a>, separator: &str) -> Vec<Words<'a>> {
     cuts.chain([words.len()])
         .map(|end| &words[std::mem::replace(&mut start, end + 1)..end])
         .collect()
+}
+
+pub(super) fn speaks_of_error(function: &str) -> bool {
+    let name = function.to_ascii_lowercase();
+    let speaks = ["error", "fatal", "panic", "unexpected", "illegal", "ereport"];
+    speaks.iter().any(|part| name.contains(part)) && !matches!(&name[..], "strerror" | "ferror")
 }
