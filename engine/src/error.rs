@@ -66,6 +66,10 @@ impl From<Rejection> for SyntaxError {
 }
 
 impl SyntaxError {
+    pub(crate) fn advise(&mut self, advice: String) {
+        self.0.advice.get_or_insert(advice);
+    }
+
     /// The byte at which the token starts, or the input's length if it ends too soon.
     pub fn offset(&self) -> usize {
         self.0.place.offset()

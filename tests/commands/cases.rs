@@ -109,3 +109,23 @@ fn a_limit_names_the_case_that_reached_it() {
         Folder::new().with("cases", cases).run(&["test", "arith", "cases", "--max-memory", "1M"]);
     run.exits(3).says("cases:4: long");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_update_keeps_hard_links_and_a_failed_one_keeps_the_file() {
+    let old = format!("=== {}\nn + n\n---\n", "long title ".repeat(80));
+    for is_linked in [false, true] {
+        let folder = Folder::new().with("g.cfg", "E -> E + E | n").with("g.cases", old.repeat(2));
+        if is_linked {
+            std::fs::hard_link(folder.path("g.cases"), folder.path("link")).unwrap();
+        }
+        let line = format!("ulimit -f 1; exec {} test g.cfg --update", crate::support::BINARY);
+        let mut shell = std::process::Command::new("bash");
+        crate::support::Run::of(shell.args(["-c", &line]).current_dir(folder.path("")))
+            .exits(2)
+            .says("cannot write");
+        assert_eq!(folder.read("g.cases"), old.repeat(2));
+        folder.run(&["test", "g.cfg", "--update"]).exits(0);
+        assert!(folder.read(if is_linked { "link" } else { "g.cases" }).contains("1 tree"));
+    }
+}

@@ -226,3 +226,21 @@ fn a_shift_that_leads_only_to_error_rules_is_no_choice() {
     let folder = Folder::new().with("g.y", "%%\ns: 'a' '+' error | a '+' 'b'; a: 'a';");
     folder.run(&["explain", "g.y"]).prints("no sentence needs").prints("reduce:  a + b");
 }
+
+#[test]
+fn a_run_line_reproduces_a_nul_and_a_leading_byte_order_mark() {
+    for operand in [r"\0", r"\u{feff}"] {
+        let folder = Folder::new().with("g.glr", format!("e : e \"%\" e | \"{operand}\" ;"));
+        let run = folder.run(&["explain", "g.glr"]);
+        let line = run
+            .stdout
+            .lines()
+            .find_map(|line| line.trim().strip_prefix("run: "))
+            .expect("a run line");
+        let line = line.replace("glrdbg ", &format!("{} ", crate::support::BINARY));
+        let mut shell = std::process::Command::new("bash");
+        crate::support::Run::of(shell.args(["-c", &line]).current_dir(folder.path("")))
+            .exits(0)
+            .says("2 trees");
+    }
+}

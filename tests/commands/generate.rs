@@ -55,3 +55,20 @@ fn an_empty_language_is_said_to_be_one() {
         assert_eq!(folder.run(&["generate", "g.cfg", way]).exits(0).says("no sentence").stdout, "");
     }
 }
+
+#[test]
+fn cover_finds_the_surroundings_that_trailing_context_needs() {
+    let grammar = "%skip / /\n%token KEY /[a-z]/ %before /\\s*=/\ns : name rest ;\nname : KEY | \"1\" ;\nrest : \":\" | \"=\" \"2\" \"2\" ;";
+    let run = Folder::new().with("g.glr", grammar).run(&["generate", "g.glr", "--cover"]).exits(0);
+    assert!(run.stdout.lines().any(|line| line.starts_with(char::is_alphabetic)), "{run:?}");
+    assert!(!run.stderr.contains("KEY"), "{run:?}");
+}
+
+#[test]
+fn a_right_recursive_list_costs_no_more_than_it_prints() {
+    let grammar = "L -> x L | x".parse().unwrap();
+    // A sentence of n tokens once took n² steps, and ran out of this budget.
+    let generator =
+        glrdbg_engine::explain::ExplainOptions::new().budget(100).generator(&grammar).unwrap();
+    assert_eq!(generator.shortest().nth(299).unwrap().unwrap().split(' ').count(), 300);
+}

@@ -15,6 +15,7 @@ mod loading;
 mod manual;
 mod notations;
 mod parse;
+mod project;
 mod real_grammars;
 mod tables;
 mod terminal;

@@ -132,3 +132,28 @@ fn every_engine_lists_the_same_shared_forest() {
     assert_eq!(listed[0].matches("O[1..1] ->").count(), 1, "{}", listed[0]);
     assert!(listed.iter().all(|forest| *forest == listed[0]), "{listed:?}");
 }
+
+#[test]
+fn dot_holds_no_character_that_xml_lacks() {
+    let folder = Folder::new().with("g.glr", "%token T /.+/\ns : T ;");
+    folder
+        .run(&["trees", "g.glr", "--text", "\u{fffe}\u{ffff}", "--format", "dot"])
+        .prints(r"\\ufffe\\uffff");
+}
+
+#[test]
+fn the_memory_limit_bounds_output() {
+    let args = [
+        "trees",
+        "arith",
+        "--text",
+        &sum(20),
+        "--format",
+        "dot",
+        "--limit",
+        "20000",
+        "--max-memory",
+        "5M",
+    ];
+    glrdbg(&args).exits(3).says("the output would pass the memory limit");
+}

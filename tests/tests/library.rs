@@ -235,3 +235,51 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn auto_hands_a_long_right_recursive_list_to_earley_unless_told_otherwise() {
+    let grammar = read("g.y", "%%\ntop: list | list ',';\nlist: 'x' | 'x' ',' list;");
+    let text = "x,".repeat(1500);
+    let parser = Parser::new(&grammar).unwrap();
+    let forest = parser.parse(&text).unwrap();
+    assert_eq!((forest.engine(), forest.count().to_u64()), (Engine::Earley, Some(1)));
+    assert!(forest.stats().nodes < 200_000, "{:?}", forest.stats());
+    let forked =
+        ParserOptions::new().fallback(Fallback::Glr).build(&grammar).unwrap().parse(&text).unwrap();
+    assert_eq!(
+        (forked.engine(), forked.tree().to_string()),
+        (Engine::Glr, forest.tree().to_string())
+    );
+    assert_eq!(parser.parse("x,x,").unwrap().engine(), Engine::Glr);
+    let Err(Error::Syntax(error)) = parser.parse(&format!("{text},")) else { panic!() };
+    assert_eq!(
+        (error.offset(), error.expected()),
+        (3000, &["x".to_owned(), "$end".to_owned()][..])
+    );
+    let mut trace = glrdbg_engine::trace::Trace::new(&parser, text.clone()).unwrap();
+    trace.seek(usize::MAX);
+    assert_eq!(trace.result().unwrap().unwrap().tree().to_string(), forest.tree().to_string());
+}
+
+#[test]
+fn counting_can_be_cancelled() {
+    let cancel = Cancel::new();
+    let options = ParserOptions::new().limits(Limits::default().with_cancel(cancel.clone()));
+    let forest = options.build(&plain("E -> E + E | n")).unwrap().parse("n + n + n").unwrap();
+    assert_eq!(forest.try_count().unwrap(), Count::from(2));
+    cancel.cancel();
+    assert!(matches!(forest.try_count(), Err(Error::Cancelled)));
+    assert_eq!(forest.count(), Count::from(2));
+}
+
+#[test]
+fn auto_takes_the_canonical_table_where_options_under_precedence_make_ielr_costly() {
+    let operators = ["+", "-", "*", "/", "<", "=", "&", "!", "?", ":", ",", "."];
+    let mut text: String = operators.iter().map(|it| format!("%left \"{it}\"\n")).collect();
+    for at in 0..8 {
+        let [a, b, c] = [0, 3, 5].map(|ahead| operators[(at + ahead) % operators.len()]);
+        text += &format!("e : e \"{a}\" e? \"{b}\"? e? \"{c}\"? e? ;\n");
+    }
+    let parser = Parser::new(&read("g.glr", &(text + "e : \"n\" ;"))).unwrap();
+    assert_eq!(parser.table(), Some(TableKind::Lr1));
+}

@@ -56,6 +56,12 @@ impl Terminal {
         }
     }
 
+    /// Whether it is named as PostgreSQL's `NOT_LA` is, for a word with a certain lookahead. Such a
+    /// token is no keyword of its own.
+    pub(crate) fn is_lookahead_variant(&self) -> bool {
+        !self.literal && self.name.ends_with("_LA")
+    }
+
     pub(crate) fn literal(
         text: impl Into<String>,
         spelling: impl Into<String>,

@@ -76,7 +76,10 @@ impl ReadOptions {
         } else if self.ignore_case && draft.notation != Notation::Native {
             // These are the keywords that the lexer looks up in a table.
             let given: FxHashSet<TermId> = draft.lexicon.rules.iter().filter_map(token).collect();
-            let rules = spelled::own_text(draft, false, |id| is_used(id) && !given.contains(&id));
+            let is_keyword = |id| {
+                is_used(id) && !given.contains(&id) && !draft.terminals[id].is_lookahead_variant()
+            };
+            let rules = spelled::own_text(draft, false, is_keyword);
             draft.lexicon.rules.splice(0..0, rules);
         }
     }

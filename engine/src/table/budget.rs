@@ -34,6 +34,14 @@ impl Budget {
         Budget { steps_left: steps }
     }
 
+    /// What a grammar with this many lookahead slots usually stays far below.
+    pub(super) fn for_slots(slots: usize) -> Self {
+        const STEPS_A_SLOT: usize = 200;
+        /// About twenty milliseconds.
+        const FEWEST: usize = 1_000_000;
+        Budget::of(FEWEST.max(STEPS_A_SLOT * slots))
+    }
+
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         if self.steps_left != usize::MAX {
             self.steps_left = self.steps_left.checked_sub(steps).ok_or(Stop::BudgetSpent)?;

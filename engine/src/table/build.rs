@@ -6,7 +6,7 @@ use super::budget::check_size;
 use super::cells::{ConflictCell, each_conflict_cell};
 use super::cores::Cores;
 use super::kind::TableKind;
-use super::method::{Construction, find_states};
+use super::method::{Construction, Splitting, find_states};
 use super::rows::Table;
 use crate::analysis::Lists;
 use crate::grammar::{Cfg, RuleId, Symbol, TermId};
@@ -19,6 +19,7 @@ impl Table {
         let Construction { states, pool, splitting } =
             find_states(cfg, &cores, kind, true, limits)?;
         let kind = match kind {
+            TableKind::Auto if splitting == Splitting::Canonical => TableKind::Lr1,
             TableKind::Auto if states.len() == cores.len() => TableKind::Lalr,
             TableKind::Auto => TableKind::Ielr,
             kind => kind,

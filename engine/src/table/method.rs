@@ -10,7 +10,7 @@ use super::states::States;
 use super::{canonical, ielr};
 use crate::analysis::{Analysis, Lists, SetId, SetPool};
 use crate::grammar::{Cfg, TermId};
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 
 pub(super) struct Construction {
     pub(super) states: States,
@@ -24,6 +24,8 @@ pub(super) enum Splitting {
     NotTried,
     Done,
     GivenUp,
+    /// Given up for the canonical states, which act alike.
+    Canonical,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,12 +67,40 @@ pub(super) fn find_states(
                 let optional = kind == TableKind::Auto
                     && !cfg.declares_precedence()
                     && found.worst_conflict(cores, limits)? == Some(ConflictKind::ShiftReduce);
-                let budget = if optional { Budget::MODEST } else { Budget::UNBOUNDED };
-                found.split(with_precedence.then_some(cfg), cores, &relations, budget, limits)?;
+                let budget = match kind {
+                    _ if optional => Budget::MODEST,
+                    TableKind::Auto => Budget::for_slots(found.states.lookaheads.values().len()),
+                    _ => Budget::UNBOUNDED,
+                };
+                let ranking = with_precedence.then_some(cfg);
+                found.split(ranking, cores, &relations, budget, limits)?;
+                if found.splitting == Splitting::GivenUp && !optional {
+                    if let Some(canonical) = small_canonical(cfg, cores, limits)? {
+                        return Ok(canonical);
+                    }
+                    found.split(ranking, cores, &relations, Budget::UNBOUNDED, limits)?;
+                }
             }
         }
     }
     Ok(found)
+}
+
+/// Where options and precedence make IELR's annotations explode, the lookaheads are mostly full, and
+/// the canonical states few.
+fn small_canonical(
+    cfg: &Cfg,
+    cores: &Cores,
+    limits: &Limits,
+) -> Result<Option<Construction>, Halt> {
+    /// So many states take a few tenths of a second at most.
+    const SMALL: u64 = 100_000;
+    let limits = limits.clone().with(Limit::TableStates, SMALL.min(limits.get(Limit::TableStates)));
+    match find_states(cfg, cores, TableKind::Lr1, true, &limits) {
+        Ok(found) => Ok(Some(Construction { splitting: Splitting::Canonical, ..found })),
+        Err(Halt::Limit(_)) => Ok(None),
+        Err(halt) => Err(halt),
+    }
 }
 
 impl Construction {

@@ -7,9 +7,21 @@ use crate::error::Error;
 use crate::grammar::{NontermId, RuleId, Symbol, TermId};
 use crate::lexer::Writer;
 use crate::parse::Recogniser;
+use crate::table::Action;
 
 /// Draws for one sentence, before the shortest sentence stands in.
 const DRAWS: u32 = 64;
+
+/// After this many failed draws, a sentence may be half as long; or a part of one through a rule, one
+/// token longer.
+const DRAWS_A_HALVING: u32 = 4;
+const DRAWS_A_TOKEN: u32 = 16;
+
+/// How often the way from a rule up to the start may be another than the shortest.
+const MOST_DETOURS: u64 = 3;
+
+/// A rule and a position in it, for each use of each non-terminal.
+type Uses = Vec<Vec<(RuleId, usize)>>;
 
 /// Lengths must stay below `NEVER`.
 const LONGEST: usize = 1 << 24;
@@ -87,8 +99,11 @@ impl<'g> Random<'g> {
         let spare = self.length.saturating_sub(self.lengths.cost(Symbol::Nonterm(cfg.start())));
         for draw in 0..DRAWS {
             generator.options.limits.poll()?;
-            let (tokens, seed) = (self.derive(spare >> (draw / 4)), self.number());
-if self.recogniser.accepts_derived(&tokens)
+            let (tokens, seed) = (
+                self.derive(Symbol::Nonterm(cfg.start()), spare >> (draw / DRAWS_A_HALVING)),
+                self.number(),
+            );
+            if self.recogniser.accepts_derived(&tokens)
                 && let Some(spelling) = self.writer.speller.spell_random(&tokens, seed)
             {
                 return Ok(Some(spelling.text));
@@ -97,9 +112,82 @@ if self.recogniser.accepts_derived(&tokens)
         generator.shortest().next().transpose()
     }
 
-    fn derive(&mut self, spare: u32) -> Vec<TermId> {
+    /// A sentence that uses `rule`, in surroundings that vary from draw to draw.
+    pub(super) fn draw_through(
+        &mut self,
+        rule: RuleId,
+        uses: &Uses,
+    ) -> Result<Option<String>, Error> {
+        let (generator, cfg) = (self.generator, self.generator.cfg());
+        for draw in 0..DRAWS {
+            generator.options.limits.poll()?;
+            let Some(form) = self.surround(rule, uses) else { return Ok(None) };
+            let mut tokens = Vec::new();
+            for symbol in form {
+                let spare = self.below(u64::from(1 + draw / DRAWS_A_TOKEN)) as u32;
+                tokens.extend(self.derive(symbol, spare));
+            }
+            let table = &generator.table;
+            let without_rule = |state, token| {
+                let is_other = |it: &&Action| {
+                    it.rule().is_none_or(|id| cfg.rules[id].original != cfg.rules[rule].original)
+                };
+                table.actions(state, token).iter().filter(is_other).copied().collect()
+            };
+            // Under precedence, the parser may read the tokens in another way than they were derived.
+            if self.recogniser.accepts_derived(&tokens)
+                && !(table.lost_actions() && self.recogniser.accepts_by(&tokens, without_rule))
+                && let Some(spelling) = self.writer.speller.spell(&tokens)
+            {
+                return Ok(Some(spelling.text));
+            }
+        }
+        Ok(None)
+    }
+
+    /// For each non-terminal, where it stands in rules that can be written and that the start leads to.
+    pub(super) fn uses(&self) -> Uses {
         let cfg = self.generator.cfg();
-        let (mut tokens, mut pending) = (Vec::new(), vec![(Symbol::Nonterm(cfg.start()), spare)]);
+        let (mut uses, mut reached) = (vec![Vec::new(); cfg.nonterminals.len()], vec![cfg.start()]);
+        let mut done = 0;
+        while let Some(&head) = reached.get(done) {
+            for id in cfg.useful_rules(head).filter(|&id| self.extra(id).is_some()) {
+                for (dot, &symbol) in cfg.rules[id].rhs.iter().enumerate() {
+                    let Symbol::Nonterm(used) = symbol else { continue };
+                    if uses[used.index()].is_empty() && used != cfg.start() {
+                        reached.push(used);
+                    }
+                    uses[used.index()].push((id, dot));
+                }
+            }
+            done += 1;
+        }
+        uses
+    }
+
+    /// A sentential form in which `rule` has been applied.
+    fn surround(&mut self, mut rule: RuleId, uses: &Uses) -> Option<Vec<Symbol>> {
+        let cfg = self.generator.cfg();
+        self.extra(rule)?;
+        let (mut form, mut detours) = (cfg.rules[rule].rhs.clone(), self.below(MOST_DETOURS + 1));
+        loop {
+            let dot;
+            let head = cfg.rules[rule].lhs;
+            let places = &uses[head.index()];
+            if head == cfg.start() && (detours == 0 || places.is_empty()) {
+                return Some(form);
+            }
+            // The first use is the nearest to the start.
+            let choices = if detours > 0 { places.len() } else { 1 };
+            (rule, dot) = *places.get(self.below(choices as u64) as usize)?;
+            detours -= u64::from(choices > 1 || head == cfg.start());
+            form = [&cfg.rules[rule].rhs[..dot], &form, &cfg.rules[rule].rhs[dot + 1..]].concat();
+        }
+    }
+
+    fn derive(&mut self, from: Symbol, spare: u32) -> Vec<TermId> {
+        let cfg = self.generator.cfg();
+        let (mut tokens, mut pending) = (Vec::new(), vec![(from, spare)]);
         // Cycles and empty rules make steps that add no token, so steps are counted as well.
         let mut free_steps = 1_000 + 100 * u64::from(spare);
         let mut unspent = 0;

@@ -158,6 +158,9 @@ fn named_keywords(
 ) -> Vec<(Hir, TermId)> {
     let keyword = |id: TermId| {
         let terminal = &tokens.draft.terminals[id];
+        if terminal.is_lookahead_variant() {
+            return None;
+        }
         let name = stem(&terminal.name);
         // `K_module` shows how it is spelt, and `SELECT` does not.
         let in_any_case = folds_case || name.contains(char::is_uppercase);

@@ -3,6 +3,8 @@
 //! By the time a parser fails it has reduced on the wrong token, and no longer knows what else could
 //! have stood there. So a *judge* parses up to that token again, and is asked.
 
+use std::ops::Range;
+
 use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
 use crate::grammar::lexicon::Emit;
@@ -42,7 +44,18 @@ impl Parser {
     ) -> Result<SyntaxError, Halt> {
         let (wrong, expected) = self.judge_tokens(tokens)?;
         let place = Place::new(text, spans[wrong].range());
-        Ok(self.describe(text, (wrong, tokens[wrong], place), expected))
+        let mut error = self.describe(text, (wrong, tokens[wrong], place), expected);
+        // The token before may have been taken in another sense, and that led here.
+        if let Some(before) = wrong.checked_sub(1) {
+            let (cfg, range) = (&self.plan.grammar.cfg, spans[before].range());
+            for variant in variants(cfg, tokens[before], &text[range.clone()]) {
+                let changed = [&tokens[..before], &[variant]].concat();
+                if self.expected_after(self.judge(), &changed)?.contains(&tokens[wrong]) {
+                    error.advise(advise_override(cfg, variant, text, range.clone()));
+                }
+            }
+        }
+        Ok(error)
     }
 
     /// The index of the first wrong token, or else of the last; and what could stand there.
@@ -91,7 +104,8 @@ impl Parser {
                 .tokenizer()
                 .last_opener(text)
                 .map(|at| format!("what opens at {at} is never closed")),
-            _ => advise_override(cfg, token, found, &expected),
+            _ => (variants(cfg, token, found).into_iter().find(|id| expected.contains(id)))
+                .map(|variant| advise_override(cfg, variant, text, place.range())),
         };
         let rejection = Rejection {
             headline: headline(cfg, token, found),
@@ -105,21 +119,31 @@ impl Parser {
     }
 }
 
-/// For a token such as PostgreSQL's `NOT_LA`, which a layer after the lexer makes of `NOT`.
-fn advise_override(cfg: &Cfg, token: TermId, text: &str, expected: &[TermId]) -> Option<String> {
+/// The terminals that no lexical rule gives and that are named after `token`, whose text is `text`.
+/// A layer after PostgreSQL's lexer makes `NOT_LA` of `NOT`, depending on the next word.
+fn variants(cfg: &Cfg, token: TermId, text: &str) -> Vec<TermId> {
     let is_given = |id| cfg.lexicon.rules.iter().any(|rule| rule.emit == Emit::Token(id));
-    let name = &cfg.terminals[token].name;
-    let is_variant = |&&id: &&TermId| {
+    let is_variant = |&id: &TermId| {
         let stem = cfg.terminals[id].name.rsplit_once('_').map(|(stem, _)| stem);
-        stem.is_some_and(|stem| stem == name || stem.eq_ignore_ascii_case(text)) && !is_given(id)
+        stem.is_some_and(|stem| {
+            stem == cfg.terminals[token].name || stem.eq_ignore_ascii_case(text)
+        }) && !is_given(id)
+            && is_given(token)
     };
-    let variant =
-        &cfg.terminals[*expected.iter().find(is_variant).filter(|_| is_given(token))?].name;
-    Some(format!(
-        "`{variant}` would fit, but no rule of the lexer gives it; it may stand for `{name}` before certain words\n\
-         if so, name them in a further `--lexer` file: %token {variant} {}i %before /\\s+(word|word)/i",
-        quoted(&text.to_lowercase())
-    ))
+    cfg.user_term_ids().filter(is_variant).collect()
+}
+
+fn advise_override(cfg: &Cfg, variant: TermId, text: &str, range: Range<usize>) -> String {
+    let (name, found) = (&cfg.terminals[variant].name, quoted(&text[range.clone()].to_lowercase()));
+    let after = text[range.end..].trim_start();
+    let next =
+        after.split(|c: char| !c.is_alphanumeric() && c != '_').next().filter(|it| !it.is_empty());
+    let context = next.map_or("…".to_owned(), |word| format!(r"\s+{word}\W"));
+    format!(
+        "`{name}` would fit in place of the {found} at {}, but no rule of the lexer gives it\n\
+         declare it in a further `--lexer` file: %token {name} {found}i %before /{context}/i",
+        Place::new(text, range)
+    )
 }
 
 /// Sorts expected terminals by name with `$end` last, and leaves out `error`.

@@ -45,6 +45,20 @@ pub fn right_recursion(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     recursion("right", "T -> S a b\nS -> a S | a", shop, plan)
 }
 
+/// GLR reduces the whole list after each item, so `auto` must hand it to Earley.
+pub fn trailing_comma(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let grammar =
+        shop.text("list.y", "%token X\n%%\ntop: list | list ',' ;\nlist: X | X ',' list ;\n")?;
+    let parse = |items| {
+        let input =
+            shop.file(&format!("list-{items}.txt"), |out| run_of(["", "X,", ""], items, out));
+        Ok(shop.parse("auto", &grammar, &input?))
+    };
+    let size = |items| format!("{},000 items", items / 1000);
+    tenfold("auto: a list with a trailing comma", &[20_000, 200_000, 2_000_000], size, plan, parse)
+        .map(drop)
+}
+
 fn recursion(side: &str, rules: &str, shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     let grammar = shop.text(&format!("{side}.cfg"), rules)?;
     let parse = |tokens| {

@@ -31,6 +31,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "grow-json", part: "growth", fill: growth::json },
     Row { name: "grow-left", part: "growth", fill: growth::left_recursion },
     Row { name: "grow-right", part: "growth", fill: growth::right_recursion },
+    Row { name: "grow-list", part: "growth", fill: growth::trailing_comma },
     Row { name: "grow-cubic", part: "growth", fill: ambiguous::cubic },
     Row { name: "large-grammar", part: "size", fill: growth::grammar },
     Row { name: "large-token", part: "size", fill: growth::token },
