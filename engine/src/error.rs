@@ -55,6 +55,8 @@ pub(crate) struct Rejection {
     pub(crate) expected: Vec<String>,
     /// `expected` again, with literals in quotes.
     pub(crate) expected_labels: Vec<String>,
+    /// What stands for them in a message, if they are very many.
+    pub(crate) summary: Option<String>,
     /// What else may help.
     pub(crate) advice: Option<String>,
 }
@@ -93,12 +95,15 @@ impl SyntaxError {
 
     /// The error as a message with a place.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let Rejection { place, headline, expected_labels, advice, .. } = &*self.0;
+        let Rejection { place, headline, expected_labels, summary, advice, .. } = &*self.0;
         let help = match expected_labels.as_slice() {
             [] if self.token_index() == 0 => "the grammar has no sentence at all".to_owned(),
             [] => "no token can stand here".to_owned(),
             [only] => format!("expected {only}"),
-            several => format!("expected one of {}", several.join(" ")),
+            several => match summary {
+                Some(summary) => format!("expected {summary}"),
+                None => format!("expected one of {}", several.join(" ")),
+            },
         };
         let help = advice.iter().fold(help, |help, advice| format!("{help}\n{advice}"));
         Diagnostic::error(headline.clone()).at(place.clone()).with_help(help)

@@ -177,7 +177,7 @@ fn the_first_fix_leaves_out_what_would_lose_sentences() {
 }
 
 #[test]
-fn rules_that_no_prec_can_reach_get_advice_and_no_fix() {
+fn rules_that_no_prec_can_reach_get_advice_and_a_rewrite() {
     let optional =
         "%token IF ELSE X\n%start <unit> s\n%%\ns: IF s option(preceded(ELSE, s)) {} | X {}";
     let cases = [
@@ -188,7 +188,7 @@ fn rules_that_no_prec_can_reach_get_advice_and_no_fix() {
     for (name, grammar, advice) in cases {
         let report = Folder::new().with(name, grammar).run(&["explain", name, "--json"]).json();
         assert!(report["conflicts"][0]["advice"].as_str().unwrap().contains(advice), "{report}");
-        assert_eq!(report["fixes"], json!([]));
+        assert_eq!(report["fixes"][0]["lost"], 0, "{report}");
     }
 }
 
@@ -215,8 +215,9 @@ fn an_ambiguous_item_is_found_inside_its_repetition() {
 
 #[test]
 fn inlining_is_advised_only_where_it_puts_the_choice_off() {
-    let advice =
-        |rules: &str| Folder::new().with("g.cfg", rules).run(&["explain", "g.cfg"]).exits(0);
+    let advice = |rules: &str| {
+        Folder::new().with("g.cfg", rules).run(&["explain", "g.cfg", "--no-fixes"]).exits(0)
+    };
     advice("S -> A b c | a b d\nA -> a").prints("write out `A`");
     advice("S -> T b c | x a b d\nT -> x A\nA -> a").prints("let the lexer look past \"b\"");
 }

@@ -7,6 +7,7 @@ mod cases;
 mod check;
 mod damage;
 mod explain;
+mod fixes;
 mod generate;
 #[cfg(feature = "reference")]
 mod known_answers;

@@ -84,11 +84,12 @@ impl Canonical {
             is_error |= !shift && !reduce;
             reduce
         });
+        // As in bison, a conflict counts even in a cell that `%nonassoc` makes an error.
+        self.conflicts +=
+            usize::from(rules.len() + usize::from(self.moves.contains_key(&cell)) > 1);
         if is_error {
             rules.clear();
         }
-        self.conflicts +=
-            usize::from(rules.len() + usize::from(self.moves.contains_key(&cell)) > 1);
         self.reductions.extend(rules.into_iter().map(|rule| (state, rule, token.to_owned())));
     }
 }

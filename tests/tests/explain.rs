@@ -30,7 +30,7 @@ fn naive_arithmetic_is_ambiguous_and_gets_the_usual_precedence() {
     examples.sort_unstable();
     assert_eq!(examples, ["n * n * n", "n * n + n", "n + n * n", "n + n + n"]);
     assert!(report.conflicts().iter().all(|it| it.verdict() == Verdict::Ambiguous));
-    assert_eq!(report.causes().len(), 2);
+    assert_eq!(report.causes().len(), 1);
     let [fix] = &report.fixes().unwrap()[..] else { panic!("one fix") };
     assert_eq!(fix.lines_after(), ["%left +", "%left *"]);
     assert_eq!((fix.shift_reduce(), fix.reduce_reduce(), fix.lost_count()), (0, 0, 0));
@@ -70,13 +70,6 @@ fn lookahead_is_the_least_that_does() {
 fn lookahead_may_depend_on_the_left_context() {
     let grammar = "S -> a A x d | b B x d | a B x e | b A x e\nA -> c\nB -> c";
     assert_eq!(verdicts(grammar, TableKind::Lalr), [Verdict::Lookahead(2)]);
-}
-
-#[test]
-fn a_fix_tells_what_it_loses() {
-    let fixes = report("S -> A b c | a b d\nA -> a", TableKind::Auto).fixes().unwrap();
-    assert!(!fixes[0].is_for_ambiguities());
-    assert_eq!(fixes[0].lost(), ["a b c"]);
 }
 
 #[test]

@@ -110,3 +110,18 @@ impl Analysis {
         Ok(())
     }
 }
+
+/// How often `$end` may have to be read for each token of an input, and once more. A bison grammar
+/// may use it in its rules, and a shortest ending finishes each rule once at most for each token.
+pub(crate) fn ends_needed(cfg: &Cfg) -> usize {
+    /// Only a grammar that doubles them again and again needs more.
+    const MOST: usize = 1 << 16;
+    let end = Symbol::Term(TermId::END);
+    if !cfg.items.iter().any(|item| item.next == Some(end)) {
+        return 0;
+    }
+    let ends =
+        yields::Yields::new(cfg, 0, |token| if token == TermId::END { 1 } else { yields::NEVER });
+    let costs = cfg.items.iter().filter_map(|item| item.next).map(|symbol| ends.cost(symbol));
+    costs.filter(|&cost| cost < yields::NEVER).map(|cost| cost as usize).sum::<usize>().min(MOST)
+}

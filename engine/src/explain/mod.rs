@@ -13,6 +13,7 @@
 //! ```
 
 mod conflicts;
+mod fixes;
 mod generate;
 mod options;
 mod outline;
@@ -20,7 +21,8 @@ mod search;
 mod spans;
 
 pub use crate::parse::{Edit, Mistake, Reason};
-pub use conflicts::{Branch, Conflict, Example, Fix, Report, Verdict};
+pub use conflicts::{Branch, Conflict, Example, Report, Verdict};
+pub use fixes::{Fix, Safety};
 pub use generate::{Coverage, Generator};
 pub use options::ExplainOptions;
 pub use outline::{Line, Outline};

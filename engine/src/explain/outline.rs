@@ -1,5 +1,6 @@
 //! Trees that own their text, and what tells two of them apart.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 
@@ -47,6 +48,32 @@ impl Outline {
     /// The nodes, each before its children.
     pub fn lines(&self) -> &[Line] {
         &self.lines
+    }
+
+    /// Where each token lies.
+    pub(super) fn token_ranges(&self) -> Vec<Range<usize>> {
+        self.lines
+            .iter()
+            .filter(|line| line.name.is_none())
+            .map(|line| line.range.clone())
+            .collect()
+    }
+
+    /// For each node, its first token and the one after its last.
+    pub(super) fn token_groups(&self) -> BTreeSet<(usize, usize)> {
+        let tokens = self.token_ranges();
+        let group = |line: &Line| {
+            let from = tokens.partition_point(|token| token.start < line.range.start);
+            (from, tokens.partition_point(|token| token.start < line.range.end).max(from))
+        };
+        self.lines.iter().map(group).collect()
+    }
+
+    /// The name of the node right above the token with this index.
+    pub(super) fn parent_of_token(&self, index: usize) -> Option<&str> {
+        let (at, token) =
+            self.lines.iter().enumerate().filter(|(_, line)| line.name.is_none()).nth(index)?;
+        self.lines[..at].iter().rfind(|line| line.depth < token.depth)?.name()
     }
 
     pub(super) fn of_tree(tree: &Tree) -> Self {

@@ -8,7 +8,7 @@ use crate::source::{Diagnostic, Severity};
 use crate::table::{Action, departures, table_rules};
 
 impl Automaton {
-    /// Warnings of a `%expect` that is wrong, of rules that precedence makes unreachable, and of
+    /// Warnings of a `%expect` that is wrong, of rules that are never reduced, and of
     /// precedence that is never used; and a note if LALR's merged states change the parser.
     pub fn lints(&self, limits: &Limits) -> Vec<Diagnostic> {
         let mut found = self.wrong_expectations();
@@ -40,30 +40,45 @@ impl Automaton {
         warnings.collect()
     }
 
+    /// The rules that precedence, or else yacc's default choice at each conflict, never reduces.
     fn unreachable_rules(&self) -> Vec<Diagnostic> {
         let (cfg, table) = (self.cfg(), &self.table);
-        if !table.lost_actions() {
+        if !table.lost_actions() && table.conflict_counts() == (0, 0) {
             return Vec::new();
         }
-        let mut reduced = vec![false; cfg.rules.len()];
+        // For each rule, its best place among the actions of a cell.
+        let mut ranks: Vec<Option<usize>> = vec![None; cfg.rules.len()];
         for state in table.state_ids() {
             for (rule, tokens) in table.reductions(state) {
-                let survives = |token| {
-                    let cell = table.conflict_cell(state, token);
-                    cell.is_none_or(|cell| cell.actions().contains(&Action::Reduce(rule)))
+                let rank = |token| match table.conflict_cell(state, token) {
+                    Some(cell) => cell.actions().iter().position(|&it| it == Action::Reduce(rule)),
+                    None => Some(0),
                 };
-                reduced[rule.index()] = reduced[rule.index()] || tokens.iter().any(survives);
+                if ranks[rule.index()] != Some(0) {
+                    ranks[rule.index()] =
+                        tokens.iter().filter_map(rank).chain(ranks[rule.index()]).min();
+                }
             }
         }
-        let mut lost: Vec<RuleId> = cfg.nonterm_ids().flat_map(|id| table_rules(cfg, id)).collect();
-        lost.retain(|rule| !reduced[rule.index()]);
-        lost.sort();
-        let warnings = lost.into_iter().map(|rule| {
-            Diagnostic::warning(format!("precedence makes `{}` unreachable", cfg.rule_text(rule)))
-                .at(cfg.place(cfg.rules[rule].span))
-                .with_help("no input is ever reduced by this rule")
-        });
-        warnings.collect()
+        let mut rules: Vec<RuleId> =
+            cfg.nonterm_ids().flat_map(|id| table_rules(cfg, id)).collect();
+        rules.sort();
+        let warning = |rule: RuleId| {
+            let text = || cfg.rule_text(rule);
+            let (message, help) = match ranks[rule.index()] {
+                None if table.lost_actions() => (
+                    format!("precedence makes `{}` unreachable", text()),
+                    "no input is ever reduced by this rule",
+                ),
+                Some(1..) => (
+                    format!("yacc's default choice never reduces `{}`", text()),
+                    "it loses each of its conflicts, so only a general parser uses it",
+                ),
+                _ => return None,
+            };
+            Some(Diagnostic::warning(message).at(cfg.place(cfg.rules[rule].span)).with_help(help))
+        };
+        rules.into_iter().filter_map(warning).collect()
     }
 
     fn unused_precedence(&self) -> Vec<Diagnostic> {

@@ -1,6 +1,6 @@
 //! What the readers of other tools' files share.
 
-pub(super) mod c_code;
+pub(crate) mod c_code;
 pub(super) mod ocaml_code;
 pub(super) mod single_byte;
 

@@ -8,8 +8,10 @@ mod detect;
 pub(crate) mod escape;
 #[cfg(feature = "bison")]
 mod flex;
-mod foreign;
+pub(crate) mod foreign;
 mod keywords;
+#[cfg(feature = "explain")]
+pub(crate) mod layout;
 mod lexers;
 mod lower;
 #[cfg(feature = "menhir")]
@@ -18,6 +20,8 @@ mod native;
 #[cfg(feature = "menhir")]
 mod ocamllex;
 mod plain;
+#[cfg(feature = "explain")]
+pub(crate) mod role;
 mod spelled;
 mod write;
 

@@ -11,8 +11,9 @@ use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
 use super::rival::{INTERVAL, Rival};
+use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
-use crate::grammar::{Symbol, TermId};
+use crate::grammar::TermId;
 use crate::limits::Halt;
 
 /// The most tokens between two checks of the limits.
@@ -96,7 +97,7 @@ impl Run {
     /// A bison grammar may use `$end` in its rules, and a lexer gives it again as often as asked.
     fn repeat_end<O: Observer>(&mut self, cx: &mut Context<O>) -> Result<Outcome, Halt> {
         let end = self.fed - 1;
-        for _ in cx.cfg.items.iter().filter(|item| item.next == Some(Symbol::Term(TermId::END))) {
+        for _ in 0..ends_needed(cx.cfg).saturating_mul(self.fed) {
             cx.arena.spans.extend(cx.arena.spans.last().copied());
             match self.feed_batch(&[TermId::END], cx)? {
                 Outcome::NeedsInput => {}

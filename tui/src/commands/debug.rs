@@ -63,6 +63,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         table: args.parser.table.kind(),
         k: args.parser.k.unwrap_or(1),
         recover: args.recover,
+        trial: None,
     };
     let build = || Built::new(setup, Arc::new(loaded), &context.limits);
     let built = Progress::during("building the table", build)?;

@@ -42,18 +42,27 @@ impl GrammarArgs {
 
     /// Reads the grammar and its lexers afresh. Prints nothing.
     pub fn load(&self, limits: &Limits) -> Result<Loaded, Failure> {
-        grammar(self, limits)
+        grammar(self, None, limits)
+    }
+
+    /// As [`load`](Self::load), with `text` in the place of the grammar's own.
+    pub fn load_with_text(&self, text: &str, limits: &Limits) -> Result<Loaded, Failure> {
+        grammar(self, Some(text), limits)
     }
 }
 
-fn grammar(args: &GrammarArgs, limits: &Limits) -> Result<Loaded, Failure> {
+fn grammar(args: &GrammarArgs, text: Option<&str>, limits: &Limits) -> Result<Loaded, Failure> {
     let wants_lexer = args.lexer.is_empty() && !args.token_names;
     if let Some(example) = find::bundled(&args.grammar) {
         let lexer = example.lexer.filter(|_| wants_lexer).map(SourceFile::bundled);
-        let reader = Reader { args, limits, grammar: SourceFile::bundled(example.grammar) };
+        let grammar = SourceFile::of(example.grammar.name, text.unwrap_or(example.grammar.text));
+        let reader = Reader { args, limits, grammar };
         return reader.read(lexer, &args.lexer);
     }
-    let grammar = SourceFile::read(&args.grammar, Purpose::Grammar, args.encoding, limits)?;
+    let grammar = match text {
+        Some(text) => SourceFile::of(&bytes::name_of(&args.grammar), text),
+        None => SourceFile::read(&args.grammar, Purpose::Grammar, args.encoding, limits)?,
+    };
     let reader = Reader { args, limits, grammar };
     let mut loaded =
         if wants_lexer { reader.find_lexer()? } else { reader.read(None, &args.lexer)? };

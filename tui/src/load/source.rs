@@ -43,7 +43,11 @@ impl SourceFile {
     }
 
     pub fn bundled(file: glrdbg_grammars::File) -> Self {
-        SourceFile { source: Source::new(file.name, file.text), strays: Vec::new() }
+        Self::of(file.name, file.text)
+    }
+
+    pub fn of(name: &str, text: &str) -> Self {
+        SourceFile { source: Source::new(name, text), strays: Vec::new() }
     }
 
     pub fn has_strays(&self) -> bool {

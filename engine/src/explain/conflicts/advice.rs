@@ -71,7 +71,7 @@ fn is_in_library(cfg: &Cfg, rule: &Production) -> bool {
 }
 
 /// Whether the user wrote no such alternative, and so cannot change it or give it a `%prec`.
-pub(super) fn is_invented(cfg: &Cfg, rule: &Production) -> bool {
+pub(in crate::explain) fn is_invented(cfg: &Cfg, rule: &Production) -> bool {
     let head = &cfg.nonterminals[rule.lhs];
     let repeats = head
         .rules

@@ -6,11 +6,13 @@
 
 use std::hash::Hash;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::advice::advise;
 use super::examples::ExampleBuilder;
 use super::report::{Branch, Conflict, Report, Verdict, WhyUnknown};
+use super::roots::{Root, Roots};
 use crate::error::Error;
 use crate::explain::options::{ExplainOptions, table_of};
 use crate::explain::search::{Found, Run, Searcher, StateGraph, Strategy, Target};
@@ -113,7 +115,7 @@ fn explain(
         };
         classifier.run()?;
         conflicts.iter_mut().for_each(|conflict| conflict.advice = advise(cfg, conflict));
-        regroup(&mut conflicts, |conflict| (conflict.cause, conflict.verdict, conflict.reason()));
+        group_by_root(&Roots { cfg, table }, &mut conflicts);
     }
     let (table, counts) = (table.kind(), table.conflict_counts());
     Ok(Report { parser: parser.clone(), options: options.clone(), table, counts, conflicts })
@@ -143,6 +145,7 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Co
         },
         advice: None,
         cause: 0,
+        root: String::new(),
         branches: cell.left.iter().map(branch).collect(),
         examples: Vec::new(),
     }
@@ -178,6 +181,20 @@ fn regroup<K: Hash + Eq>(conflicts: &mut [Conflict], key: impl Fn(&Conflict) -> 
     for conflict in conflicts {
         let fresh = numbers.len();
         conflict.cause = *numbers.entry(key(conflict)).or_insert(fresh);
+    }
+}
+
+fn group_by_root(roots: &Roots, conflicts: &mut [Conflict]) {
+    let mut groups: IndexMap<Root, Vec<usize>> = IndexMap::new();
+    for (index, conflict) in conflicts.iter().enumerate() {
+        groups.entry(roots.of(conflict)).or_default().push(index);
+    }
+    for (cause, (root, members)) in groups.into_iter().enumerate() {
+        let sentence =
+            roots.sentence(&root, &Vec::from_iter(members.iter().map(|&at| &conflicts[at])));
+        for index in members {
+            (conflicts[index].cause, conflicts[index].root) = (cause, sentence.clone());
+        }
     }
 }
 

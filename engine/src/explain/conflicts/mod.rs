@@ -1,11 +1,12 @@
-//! Verdicts, examples and fixes for the conflicts of a table.
+//! Verdicts, examples and root causes for the conflicts of a table.
 
 mod advice;
 mod classify;
 mod examples;
-mod fixes;
-mod proposal;
 mod report;
+mod roots;
+mod shape;
 
-pub use fixes::Fix;
+pub(super) use advice::is_invented;
 pub use report::{Branch, Conflict, Example, Report, Verdict};
+pub(super) use shape::Shape;

@@ -6,6 +6,7 @@ use crate::explain::options::ExplainOptions;
 use crate::explain::outline::Outline;
 use crate::explain::search::MOST_LOOKAHEAD;
 use crate::grammar::TermId;
+use crate::limits::Limits;
 use crate::parse::Parser;
 use crate::source::Place;
 use crate::table::{Action, StateId, TableKind};
@@ -13,14 +14,20 @@ use crate::table::{Action, StateId, TableKind};
 /// Every conflict of a grammar's table, with its verdict.
 #[derive(Clone, Debug)]
 pub struct Report {
-    pub(super) parser: Parser,
-    pub(super) options: ExplainOptions,
+    pub(in crate::explain) parser: Parser,
+    pub(in crate::explain) options: ExplainOptions,
     pub(super) table: TableKind,
     pub(super) counts: (usize, usize),
-    pub(super) conflicts: Vec<Conflict>,
+    pub(in crate::explain) conflicts: Vec<Conflict>,
 }
 
 impl Report {
+    /// The same, with other limits for the search for [fixes](Self::fixes).
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Report { options: self.options.limits(limits), ..self }
+    }
+
     /// The table that was built; never [`TableKind::Auto`].
     pub fn table(&self) -> TableKind {
         self.table
@@ -48,7 +55,12 @@ impl Report {
         conflicts.sort_by_key(|conflict| {
             let example = conflict.examples.first();
             let is_awkward = example.is_none_or(|it| it.by_name || it.start.is_some());
-            (conflict.cause, is_awkward, example.map(|it| (it.tokens.len(), it.text.len())))
+            (
+                conflict.cause,
+                conflict.verdict != Verdict::Ambiguous,
+                is_awkward,
+                example.map(|it| (it.tokens.len(), it.text.len())),
+            )
         });
         conflicts.chunk_by(|a, b| a.cause == b.cause).map(<[_]>::to_vec).collect()
     }
@@ -96,13 +108,14 @@ pub struct Conflict {
     pub(super) cell: (StateId, TermId),
     pub(super) state: usize,
     pub(super) token: String,
-    pub(super) token_label: String,
-    pub(super) verdict: Verdict,
+    pub(in crate::explain) token_label: String,
+    pub(in crate::explain) verdict: Verdict,
     pub(super) why_unknown: WhyUnknown,
     pub(super) advice: Option<String>,
     pub(super) cause: usize,
+    pub(super) root: String,
     pub(super) branches: Vec<Branch>,
-    pub(super) examples: Vec<Example>,
+    pub(in crate::explain) examples: Vec<Example>,
 }
 
 impl Conflict {
@@ -151,12 +164,17 @@ impl Conflict {
         }
     }
 
-    /// What might be changed, apart from precedence. Unlike a [`Fix`](super::Fix), it was not tried.
+    /// What might be changed, apart from precedence. Unlike a [`Fix`](crate::explain::Fix), it was not tried.
     pub fn advice(&self) -> Option<&str> {
         self.advice.as_deref()
     }
 
-    /// A number, from 0, that conflicts share if the same rules collide with the same verdict.
+    /// What in the grammar its [cause](Self::cause) is, in a sentence: `"!" has no precedence`.
+    pub fn root(&self) -> &str {
+        &self.root
+    }
+
+    /// A number, from 0, that conflicts share if they have one [root](Self::root).
     pub fn cause(&self) -> usize {
         self.cause
     }
@@ -215,14 +233,14 @@ impl Branch {
 /// A sentence whose parse takes one [`Branch`] of a conflict.
 #[derive(Clone, Debug)]
 pub struct Example {
-    pub(super) text: String,
-    pub(super) tokens: Vec<TermId>,
+    pub(in crate::explain) text: String,
+    pub(in crate::explain) tokens: Vec<TermId>,
     pub(super) by_name: bool,
-    pub(super) start: Option<String>,
+    pub(in crate::explain) start: Option<String>,
     pub(super) branch: usize,
     pub(super) token_index: usize,
     pub(super) offset: usize,
-    pub(super) tree: Outline,
+    pub(in crate::explain) tree: Outline,
 }
 
 impl Example {

@@ -73,7 +73,7 @@ impl<'a> StateGraph<'a> {
             && cell.is_none_or(|cell| matches!(cell.actions(), [Action::Shift(_), ..]))
     }
 
-    pub(super) fn predecessors(&self, state: StateId) -> &[StateId] {
+    pub(in crate::explain) fn predecessors(&self, state: StateId) -> &[StateId] {
         &self.predecessors[state.index()]
     }
 

@@ -32,7 +32,12 @@ impl<'a> Writer<'a> {
 
     /// Costs by which the best example has the fewest tokens, and then the plainest ones.
     pub(crate) fn yields(&self) -> Yields {
-        Yields::new(self.cfg, EMPTY_RULE, |token| match self.sample(token) {
+        self.yields_for(self.cfg, |token| token)
+    }
+
+    /// The same costs for another grammar, whose tokens `own` turns into this one's.
+    pub(crate) fn yields_for(&self, cfg: &Cfg, own: impl Fn(TermId) -> TermId) -> Yields {
+        Yields::new(cfg, EMPTY_RULE, |token| match self.sample(own(token)) {
             Some(text) => {
                 let is_odd = !text.chars().all(|c| c.is_ascii_graphic() && c != '\'');
                 let is_word = text.chars().all(char::is_alphanumeric);

@@ -6,6 +6,8 @@
 mod actions;
 mod alternative;
 mod declarations;
+#[cfg(feature = "explain")]
+pub(super) mod roles;
 mod rules;
 mod scan;
 mod symbols;

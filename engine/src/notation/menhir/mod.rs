@@ -7,6 +7,8 @@
 mod expand;
 mod inline;
 mod resolve;
+#[cfg(feature = "explain")]
+pub(super) mod roles;
 mod scan;
 mod syntax;
 #[cfg(test)]

@@ -7,6 +7,8 @@ mod declarations;
 mod lexical;
 mod parser;
 pub(super) mod patterns;
+#[cfg(feature = "explain")]
+pub(super) mod roles;
 mod rules;
 mod scan;
 mod syntax;

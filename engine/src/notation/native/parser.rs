@@ -45,7 +45,7 @@ pub(super) fn parse<'w>(
 }
 
 /// How many words stand before the colon, if `words` start with `name :` or `name(a, b) :`.
-fn head_length(words: &[Word]) -> Option<usize> {
+pub(super) fn head_length(words: &[Word]) -> Option<usize> {
     let kind = |at: usize| words.get(at).map(|word| word.kind);
     let mut length = (kind(0)? == Kind::Name).then_some(1)?;
     if kind(1)? == Kind::Mark('(') {

@@ -113,6 +113,7 @@ impl Parser {
             token_index,
             expected: expected.iter().map(name).collect(),
             expected_labels: expected.iter().map(label).collect(),
+            summary: super::construct::summary(cfg, &expected, label),
             advice,
         };
         rejection.into()

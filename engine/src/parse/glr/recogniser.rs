@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::gss::{Gss, VertexId};
 use super::reducer::{Actions, Round};
+use crate::analysis::ends_needed;
 use crate::forest::{Arena, NodeRef};
-use crate::grammar::{Cfg, NontermId, Symbol, TermId};
+use crate::grammar::{Cfg, NontermId, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::parse::dense_table::DenseTable;
 use crate::parse::observer::{Context, Event, Observer};
@@ -71,11 +72,7 @@ impl<'a> Recogniser<'a> {
             dense,
             scratch: Arena::default(),
             limits: Limits::default(),
-            ends: cfg
-                .items
-                .iter()
-                .filter(|item| item.next == Some(Symbol::Term(TermId::END)))
-                .count(),
+            ends: ends_needed(cfg),
             endings: Vec::new(),
             work: 0,
         }
@@ -156,7 +153,8 @@ impl<'a> Recogniser<'a> {
         let Recogniser { cfg, dense, gss, round, scratch: arena, limits, .. } = self;
         let empty = arena.mark();
         let cx = &mut Context { cfg, limits, arena, observer: &mut Recognising };
-        for _ in 0..=self.ends {
+        let fed = gss.vertices[heads.0 as usize].level as usize + 1;
+        for _ in 0..=self.ends.saturating_mul(fed) {
             gss.resume(heads.vertices());
             let reduced = round.reduce(gss, dense, token, cell.as_deref_mut(), cx);
             reduced.expect("only packing checks a limit");

@@ -1,5 +1,9 @@
 //! The flags of `explain`.
 
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::ValueHint;
 use glrdbg_engine::TableKind;
 use glrdbg_engine::explain::{Conflict, ExplainOptions};
 
@@ -12,6 +16,7 @@ const SHOWN: usize = 10;
 #[command(after_help = "Examples:
   glrdbg explain dangling-else             a verdict, an example and a fix for each conflict
   glrdbg explain parser.y --state 212      only the conflicts of one state
+  glrdbg explain parser.y --diff           the best fix, as a patch
   glrdbg explain arith --text 'n + n * n'  where an input is ambiguous, or why it is rejected")]
 pub struct Args {
     #[command(flatten)]
@@ -32,9 +37,29 @@ pub struct Args {
     #[arg(long, value_name = "STEPS", default_value_t = ExplainOptions::BUDGET)]
     pub(super) budget: u64,
 
-    /// Do not propose and try precedence declarations
-    #[arg(long)]
+    /// Show only the conflicts that this earlier version lacks, and the changes that bring them
+    #[arg(long, value_name = "GRAMMAR", value_hint = ValueHint::FilePath, conflicts_with_all = ["input", "text"])]
+    pub(super) since: Option<PathBuf>,
+
+    /// Do not look for fixes
+    #[arg(long, help_heading = "Fixes", conflicts_with_all = ["fix", "diff", "write", "against"])]
     pub(super) no_fixes: bool,
+
+    /// Take only the fix with this number
+    #[arg(long, value_name = "N", help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+    pub(super) fix: Option<NonZeroUsize>,
+
+    /// Print the first fix as a patch, and nothing else
+    #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text", "json"])]
+    pub(super) diff: bool,
+
+    /// Apply the first fix to the grammar's file; one that is not safe needs --fix
+    #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+    pub(super) write: bool,
+
+    /// Check each fix against this input or .cases file (repeatable)
+    #[arg(long, value_name = "FILE", help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+    pub(super) against: Vec<PathBuf>,
 
     #[command(flatten)]
     pub(super) deny: DenyArgs,

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use glrdbg_engine::explain::{Branch, Conflict, Example, Fix, Report, Verdict};
+use glrdbg_engine::explain::{Branch, Conflict, Example, Report, Verdict};
 use glrdbg_engine::{Place, TableKind};
 
 use super::args::Args;
+use super::since::Comparison;
 use super::{outlines, rerun};
 use crate::context::Context;
 use crate::print::text::{cut, escape, plural, width};
@@ -19,18 +20,29 @@ const NAMED: usize = 8;
 const WIDEST_TOKEN: usize = 20;
 const WIDEST_EXAMPLE: usize = 50;
 
-pub fn write(args: &Args, report: &Report, fixes: &[Fix], context: &mut Context) -> io::Result<()> {
+/// With `advises`, each cause ends in advice that was not tried.
+pub fn write(
+    args: &Args,
+    report: &Report,
+    since: Option<&Comparison>,
+    advises: bool,
+    context: &mut Context,
+) -> io::Result<()> {
     let mut causes = report.causes();
     writeln!(context.out, "{}", context.theme.paint(Role::Strong, summary(report, causes.len())))?;
     if causes.is_empty() && args.table() == TableKind::Auto && report.table() == TableKind::Ielr {
         writeln!(context.out, "To see what merging its states would do, add --table lalr.")?;
     }
-    causes.iter_mut().for_each(|cause| cause.retain(|conflict| args.selects(conflict)));
+    if let Some(since) = since.filter(|_| !causes.is_empty()) {
+        since.write(context)?;
+    }
+    let is_shown =
+        |conflict: &&Conflict| args.selects(conflict) && since.is_none_or(|it| it.is_new(conflict));
+    causes.iter_mut().for_each(|cause| cause.retain(is_shown));
     causes.retain(|cause| !cause.is_empty());
     let (in_full, others) = causes.split_at(args.shown().min(causes.len()));
-    in_full.iter().try_for_each(|cause| write_cause(args, cause, context))?;
-    write_briefly(others, context)?;
-    fixes.iter().try_for_each(|fix| write_fix(fix, context))
+    in_full.iter().try_for_each(|cause| write_cause(args, cause, advises, context))?;
+    write_briefly(others, context)
 }
 
 fn summary(report: &Report, causes: usize) -> String {
@@ -65,10 +77,15 @@ fn listed(words: impl ExactSizeIterator<Item = impl ToString>) -> String {
     named.chain(more.map(|more| format!("and {more} more"))).collect::<Vec<_>>().join(" ")
 }
 
-fn write_cause(args: &Args, cause: &[&Conflict], context: &mut Context) -> io::Result<()> {
+fn write_cause(
+    args: &Args,
+    cause: &[&Conflict],
+    advises: bool,
+    context: &mut Context,
+) -> io::Result<()> {
     let (first, theme, out) = (cause[0], context.theme, &mut context.out);
     let heading = theme.paint(Role::Strong, format!("Cause {}", first.cause() + 1));
-    writeln!(out, "\n{heading}, {}: {}", verdict(first, theme), first.reason())?;
+    writeln!(out, "\n{heading}: {}", escape(first.root()))?;
     if cause.len() > 1 {
         let states: BTreeSet<usize> = cause.iter().map(|conflict| conflict.state()).collect();
         let tokens: BTreeSet<&str> = cause.iter().map(|conflict| conflict.token_label()).collect();
@@ -76,6 +93,9 @@ fn write_cause(args: &Args, cause: &[&Conflict], context: &mut Context) -> io::R
         let (states, tokens) = (listed(states.iter()), listed(tokens.iter()));
         writeln!(out, "  {} conflicts, in {noun} {states}, on {tokens}", cause.len())?;
     }
+    let alike = cause.iter().filter(|conflict| conflict.verdict() == first.verdict()).count();
+    let share = if alike < cause.len() { format!(" ({alike} of them)") } else { String::new() };
+    writeln!(out, "  {}{share}: {}", verdict(first, theme), first.reason())?;
     let opening = if cause.len() > 1 { "For example, in" } else { "In" };
     write!(out, "  {opening} state {}, on {}", first.state(), escape(first.token_label()))?;
     match first.examples() {
@@ -93,7 +113,7 @@ fn write_cause(args: &Args, cause: &[&Conflict], context: &mut Context) -> io::R
     if let Verdict::Merge(table) = first.verdict() {
         writeln!(context.out, "  {} --table {table}", theme.paint(Role::Faint, "fix:"))?;
     }
-    if let Some(advice) = first.advice() {
+    if let Some(advice) = first.advice().filter(|_| advises) {
         writeln!(context.out, "  {} {}", theme.paint(Role::Faint, "try:"), escape(advice))?;
     }
     Ok(())
@@ -168,44 +188,4 @@ fn write_briefly(causes: &[Vec<&Conflict>], context: &mut Context) -> io::Result
     }
     let heading = context.theme.paint(Role::Strong, plural(causes.len(), "more cause"));
     write!(context.out, "\n{heading} (--all or --state N shows them in full)\n{table}")
-}
-
-fn write_fix(fix: &Fix, context: &mut Context) -> io::Result<()> {
-    let (theme, out) = (context.theme, &mut context.out);
-    let aim =
-        if fix.is_for_ambiguities() { "the ambiguities" } else { "all shift/reduce conflicts" };
-    let heading = match fix.lost_count() {
-        0 => format!("Fix, tried on the grammar: precedence for {aim}"),
-        _ => format!("No safe fix: precedence for {aim} loses sentences"),
-    };
-    writeln!(out, "\n{}", theme.paint(Role::Strong, heading))?;
-    let parts = [
-        ("Add before the other precedence lines:", fix.lines_before()),
-        ("Add after any other precedence lines:", fix.lines_after()),
-    ];
-    for (advice, lines) in parts.into_iter().filter(|(_, lines)| !lines.is_empty()) {
-        writeln!(out, "  {advice}")?;
-        lines.iter().try_for_each(|line| writeln!(out, "    {}", escape(line)))?;
-    }
-    if fix.marks().len() > 0 {
-        let mut table = Columns::new().indent(4);
-        for (rule, place, name) in fix.marks() {
-            table.row([line_of(place, theme), format!("{} %prec {name}", escape(rule))]);
-        }
-        write!(out, "  Mark these rules:\n{table}")?;
-    }
-    match (fix.shift_reduce(), fix.reduce_reduce()) {
-        (0, 0) => write!(out, "  No conflict is left.")?,
-        (shifts, reductions) => {
-            write!(out, "  Left: {shifts} shift/reduce, {reductions} reduce/reduce.")?
-        }
-    }
-    let samples = plural(fix.samples(), "sample sentence");
-    if fix.lost_count() == 0 {
-        return writeln!(out, " Of {samples}, none is lost.");
-    }
-    let lost = format!("{} no longer parse", fix.lost_count())
-        + if fix.lost_count() == 1 { "s" } else { "" };
-    writeln!(out, " Of {samples}, {}:", theme.paint(Role::Warning, lost))?;
-    fix.lost().iter().try_for_each(|sentence| writeln!(out, "    {}", escape(sentence)))
 }

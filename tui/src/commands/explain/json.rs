@@ -1,26 +1,35 @@
 //! `explain --json`.
 
 use glrdbg_engine::Place;
-use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Fix, Reason, Report, Verdict};
+use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Reason, Report, Verdict};
 use serde_json::{Value, json};
 
+use super::against::Change;
 use super::args::Args;
+use super::fixes::Offer;
+use super::since::{Comparison, Culprit};
 
 fn list<T>(items: impl IntoIterator<Item = T>, each: impl FnMut(T) -> Value) -> Value {
     items.into_iter().map(each).collect()
 }
 
-pub fn report(args: &Args, report: &Report, fixes: &[Fix]) -> Value {
-    json!({
-        "conflicts": list(report.conflicts().iter().filter(|it| args.selects(it)), conflict),
+pub fn report(args: &Args, report: &Report, since: Option<&Comparison>, offers: &[Offer]) -> Value {
+    let conflicts = report.conflicts().iter().filter(|it| args.selects(it));
+    let mut object = json!({
+        "conflicts": list(conflicts, |it| conflict(it, since)),
         "table": report.table().to_string(),
         "shift_reduce": report.shift_reduce(),
         "reduce_reduce": report.reduce_reduce(),
-        "fixes": list(fixes, fix),
-    })
+        "fixes": list(offers, fix),
+    });
+    if let Some(since) = since {
+        let change = |it: &Culprit| json!({"line": it.lines.start, "lines": it.lines.len(), "conflicts": it.conflicts});
+        object["changes"] = list(&since.culprits, change);
+    }
+    object
 }
 
-fn conflict(conflict: &Conflict) -> Value {
+fn conflict(conflict: &Conflict, since: Option<&Comparison>) -> Value {
     let mut object = json!({
         "state": conflict.state(),
         "token": conflict.token(),
@@ -31,7 +40,11 @@ fn conflict(conflict: &Conflict) -> Value {
         "advice": conflict.advice(),
         "actions": list(conflict.branches(), branch),
         "examples": list(conflict.examples(), example),
+        "root": conflict.root(),
     });
+    if let Some(since) = since {
+        object["new"] = since.is_new(conflict).into();
+    }
     match conflict.verdict() {
         Verdict::Merge(table) => object["table"] = table.to_string().into(),
         Verdict::Lookahead(tokens) => object["k"] = tokens.into(),
@@ -56,9 +69,9 @@ fn example(example: &Example) -> Value {
     })
 }
 
-fn fix(fix: &Fix) -> Value {
+fn fix(Offer { fix, checked, .. }: &Offer) -> Value {
     let mark = |(rule, place, name): (_, &Place, _)| json!({"rule": rule, "line": place.line(), "prec": name});
-    json!({
+    let mut object = json!({
         "for": if fix.is_for_ambiguities() { "ambiguous" } else { "all" },
         "before": fix.lines_before(),
         "after": fix.lines_after(),
@@ -68,7 +81,18 @@ fn fix(fix: &Fix) -> Value {
         "samples": fix.samples(),
         "lost": fix.lost_count(),
         "lost_examples": fix.lost(),
-    })
+        "safety": fix.safety().to_string(),
+        "steps": fix.steps(),
+        "groupings": fix.groupings(),
+        "by_hand": list(fix.by_hand(), |(line, note)| json!({"line": line, "note": note})),
+        "grammar": fix.text(),
+    });
+    if let Some(checked) = checked {
+        let change = |it: &Change| json!({"input": it.input, "before": it.before, "after": it.after, "lost": it.is_lost});
+        object["against"] =
+            json!({"inputs": checked.inputs, "changes": list(&checked.changes, change)});
+    }
+    object
 }
 
 pub fn ambiguity(ambiguity: &Ambiguity) -> Value {

@@ -1,16 +1,24 @@
 //! `glrdbg explain`: why each conflict exists, or where and why an input is ambiguous or rejected.
 
+mod against;
 mod args;
 mod conflicts;
+mod fixes;
 mod input;
 mod json;
 mod outlines;
+mod patch;
 mod rerun;
+mod since;
 
-use glrdbg_engine::Grammar;
-use glrdbg_engine::explain::{ExplainOptions, Verdict};
+use std::io::Write;
+
+use glrdbg_engine::explain::{ExplainOptions, Fix, Safety, Verdict};
+use glrdbg_engine::{Diagnostic, Grammar, Severity};
 
 pub use self::args::Args;
+use self::fixes::Offer;
+use self::since::Comparison;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::options::Finding;
@@ -44,17 +52,106 @@ fn explain_conflicts(
         let failure = Failure::invalid(format!("state {state} has no conflict"));
         return Err(failure.with_help("without --state, every conflict is listed with its state"));
     }
-    progress.set("trying precedence declarations");
+    let since = args
+        .since
+        .as_ref()
+        .map(|earlier| Comparison::new(args, grammar, earlier, context))
+        .transpose()?;
+    progress.set("trying fixes");
     let fixes = if args.no_fixes { Vec::new() } else { report.fixes()? };
+    let offers = offers(args, grammar, &fixes, context)?;
     drop(progress);
+    let source = &grammar.sources()[0];
     if args.output.json {
-        context.out.json(&json::report(args, &report, &fixes))?;
+        context.out.json(&json::report(args, &report, since.as_ref(), &offers))?;
+    } else if args.diff {
+        match offers.first() {
+            Some(offer) => patch::print(source, offer.fix.text(), context)?,
+            None if report.conflicts().is_empty() => {}
+            None => context.report(&[Diagnostic::new(Severity::Note, "no fix was found")]),
+        }
+        offers.iter().take(1).for_each(|offer| warn_unless_safe(offer, context));
     } else {
-        conflicts::write(args, &report, &fixes, context)?;
+        let is_whole = |fix: &Fix| {
+            fix.shift_reduce() + fix.reduce_reduce() == 0
+                && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared)
+        };
+        conflicts::write(args, &report, since.as_ref(), !fixes.iter().any(is_whole), context)?;
+        offers.iter().try_for_each(|offer| fixes::write(offer, source.text(), context))?;
+        if offers.is_empty() && !args.no_fixes && !report.conflicts().is_empty() {
+            writeln!(context.out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
+        }
+    }
+    if args.write && !report.conflicts().is_empty() {
+        write_file(args, grammar, offers.first(), context)?;
     }
     let ambiguous = report.conflicts().iter().any(|it| it.verdict() == Verdict::Ambiguous);
     let conflicts = args.deny.finds_conflicts(grammar, &args.parser, context)?;
     Ok(args
         .deny
         .judge(context, &[(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)]))
+}
+
+/// The fixes that were asked for, each checked against the user's inputs.
+fn offers<'f>(
+    args: &Args,
+    grammar: &Grammar,
+    fixes: &'f [Fix],
+    context: &mut Context,
+) -> Result<Vec<Offer<'f>>, Failure> {
+    if let Some(number) = args.fix.filter(|number| number.get() > fixes.len()) {
+        let found =
+            if fixes.len() == 1 { "1 was".to_owned() } else { format!("{} were", fixes.len()) };
+        return Err(Failure::invalid(format!("there is no fix {number}: {found} found")));
+    }
+    let samples =
+        (!args.against.is_empty()).then(|| against::samples(args, grammar, context)).transpose()?;
+    let chosen =
+        fixes.iter().zip(1..).filter(|&(_, number)| args.fix.is_none_or(|it| it.get() == number));
+    let offer = |(fix, number)| {
+        let checked = samples.as_ref().map(|samples| against::check(args, fix, samples, context));
+        Ok(Offer { number, fix, checked: checked.transpose()? })
+    };
+    chosen.map(offer).collect()
+}
+
+fn warn_unless_safe(offer: &Offer, context: &mut Context) {
+    if !offer.is_safe() {
+        let warning = Diagnostic::new(
+            Severity::Warning,
+            format!("fix {} was not shown to keep the language", offer.number),
+        );
+        context.report(&[warning.with_help("without --diff, the report says what it loses")]);
+    }
+}
+
+fn write_file(
+    args: &Args,
+    grammar: &Grammar,
+    offer: Option<&Offer>,
+    context: &mut Context,
+) -> Result<(), Failure> {
+    let path = &args.grammar.grammar;
+    let offer =
+        offer.ok_or_else(|| Failure::invalid("nothing is written, since no fix was found"))?;
+    if !path.is_file() || crate::load::bytes::is_stdin(path) {
+        return Err(Failure::invalid(format!("{} is no file that can be written", path.display()))
+            .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar"));
+    } else if !offer.is_safe() && args.fix.is_none() {
+        return Err(Failure::invalid(
+            "nothing is written, since fix 1 was not shown to keep the language",
+        )
+        .with_help("to write it all the same, add --fix 1"));
+    }
+    patch::apply(path, grammar.sources()[0].text(), offer.fix.text())?;
+    let mut note = Diagnostic::new(
+        Severity::Note,
+        format!("wrote fix {} to {}", offer.number, path.display()),
+    );
+    if offer.fix.by_hand().len() > 0 {
+        let lines: Vec<String> = offer.fix.by_hand().map(|(line, _)| line.to_string()).collect();
+        note = note.with_help(format!("actions need your hand: see line {}", lines.join(", ")));
+    }
+    context.report(&[note]);
+    Ok(())
 }

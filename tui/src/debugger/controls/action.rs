@@ -109,6 +109,7 @@ pub enum Action {
     Engines,
     Tables,
     Conflicts,
+    TryFix,
     Messages,
     Help,
     Redraw,

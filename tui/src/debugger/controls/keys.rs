@@ -15,6 +15,7 @@ pub enum Scope {
     Forest,
     Session,
     Comparison,
+    Conflicts,
     Overlay,
     Typing,
     Editor,
@@ -27,6 +28,7 @@ pub enum Context {
     Main,
     Overlay,
     Comparison,
+    Conflicts,
     Prompt,
     Editor,
 }
@@ -38,6 +40,7 @@ impl Context {
             Context::Main => &[Moving, Scrolling, Panes, Forest, Session, Always],
             Context::Overlay => &[Scrolling, Overlay, Always],
             Context::Comparison => &[Comparison, Scrolling, Overlay, Always],
+            Context::Conflicts => &[Conflicts, Scrolling, Overlay, Always],
             Context::Prompt => &[Typing, Always],
             Context::Editor => &[Typing, Editor, Always],
         }
@@ -161,6 +164,9 @@ pub const KEYMAP: &[Section] = &[
         pair!("→ l" "← h", |way| Action::Forest(ForestAction::Side(1, way)); "right reading", "next / previous reading on the right"),
         pair!("r" "R", |way| Action::Forest(ForestAction::Side(0, way)); "left reading", "next / previous reading on the left"),
     ]},
+    Section { scope: Scope::Conflicts, title: "In the list of conflicts", bindings: &[
+        bind!("f" => Action::TryFix; "fix", "try the next fix on the parse; after the last, the file again"),
+    ]},
     Section { scope: Scope::Overlay, title: "In help and menus", bindings: &[
         bind!("? v" => Action::Cancel; "close", "close, as Esc does"),
         bind!("q" => Action::Quit; "quit", "quit"),
@@ -224,7 +230,7 @@ mod tests {
     #[test]
     fn no_key_means_two_things_at_once() {
         use Context::*;
-        for context in [Main, Overlay, Comparison, Prompt, Editor] {
+        for context in [Main, Overlay, Comparison, Conflicts, Prompt, Editor] {
             let keys = context.bindings().flat_map(|binding| binding.keys);
             let mut names: Vec<_> = keys.flat_map(|(names, _)| names.split(' ')).collect();
             names.sort_unstable();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glrdbg_engine::explain::ExplainOptions;
+use glrdbg_engine::explain::{ExplainOptions, Report};
 use glrdbg_engine::{Grammar, Limits, TableKind};
 
 use super::event::Event;
@@ -27,6 +27,7 @@ pub enum Job {
     Build(Setup, Arc<Loaded>, Arc<str>),
     Parse(Built, Arc<str>),
     Explain(Grammar, TableKind),
+    FindFixes(Box<Report>),
 }
 
 /// One job of each kind can be under way.
@@ -38,7 +39,11 @@ pub enum JobKind {
 
 impl Job {
     pub fn kind(&self) -> JobKind {
-        if matches!(self, Job::Explain(..)) { JobKind::Conflicts } else { JobKind::Session }
+        if matches!(self, Job::Explain(..) | Job::FindFixes(_)) {
+            JobKind::Conflicts
+        } else {
+            JobKind::Session
+        }
     }
 
     /// Does the work, and tells of its progress and then of its result.
@@ -50,6 +55,10 @@ impl Job {
             }
             Job::Build(setup, loaded, text) => build(setup, loaded, text),
             Job::Parse(built, text) => Session::new(built, text),
+            Job::FindFixes(report) => {
+                let fixes = report.with_limits(limits.clone()).fixes();
+                return tell(Event::FixesFound(fixes.map(Arc::from).map_err(Failure::from)));
+            }
             Job::Explain(grammar, table) => {
                 let options = ExplainOptions::new().table(table).limits(limits.clone());
                 let progress = |done, all| tell(Event::Explaining(done, all));
@@ -62,7 +71,9 @@ impl Job {
 }
 
 fn reread(setup: &Setup, limits: &Limits) -> Result<Loaded, Failure> {
-    if load::bytes::is_stdin(&setup.grammar.grammar) {
+    if let Some(trial) = &setup.trial {
+        return setup.grammar.load_with_text(trial.fix().text(), limits);
+    } else if load::bytes::is_stdin(&setup.grammar.grammar) {
         return Err(Failure::invalid("a grammar from standard input cannot be read again"));
     }
     setup.grammar.load(limits)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crossterm::event::{KeyEvent, MouseEvent};
-use glrdbg_engine::explain::Report;
+use glrdbg_engine::explain::{Fix, Report};
 
 use super::session::Session;
 use crate::debugger::controls::command::Export;
@@ -23,6 +23,7 @@ pub enum Event {
     /// So many of so many conflicts are explained.
     Explaining(usize, usize),
     Explained(Result<Box<Report>, Failure>),
+    FixesFound(Result<Arc<[Fix]>, Failure>),
     Exported(Export, Exported),
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use glrdbg_engine::explain::Fix;
 use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::trace::{Kind, Trace};
 use glrdbg_engine::{Count, Engine, Limits, Parser, ParserOptions, TableKind};
@@ -26,6 +27,21 @@ pub struct Setup {
     /// The tokens of lookahead for the LL engine.
     pub k: usize,
     pub recover: bool,
+    /// A fix whose text is read in the place of the grammar's file.
+    pub trial: Option<Trial>,
+}
+
+/// One of the fixes that were found for the grammar's file.
+#[derive(Clone)]
+pub struct Trial {
+    pub fixes: Arc<[Fix]>,
+    pub index: usize,
+}
+
+impl Trial {
+    pub fn fix(&self) -> &Fix {
+        &self.fixes[self.index]
+    }
 }
 
 #[derive(Clone)]

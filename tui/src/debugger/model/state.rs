@@ -76,6 +76,7 @@ pub struct State {
     pub paging: Option<Paging>,
     pub building: Option<Building>,
     pub conflicts: Conflicts,
+    pub is_seeking_fixes: bool,
     /// Keys that were typed ahead of a run or a build.
     pub waiting: VecDeque<Event>,
     /// What the present update asks for.
@@ -182,6 +183,7 @@ impl State {
             paging: None,
             building: None,
             conflicts: Conflicts::Unasked,
+            is_seeking_fixes: false,
             waiting: VecDeque::new(),
             effects: Vec::new(),
         };
@@ -272,6 +274,7 @@ impl State {
             _ if self.prompt.is_some() => Context::Prompt,
             _ if self.editing.is_some() => Context::Editor,
             Some(OverlayKind::Comparison(..)) => Context::Comparison,
+            Some(OverlayKind::Conflicts) => Context::Conflicts,
             Some(_) => Context::Overlay,
             None => Context::Main,
         }
@@ -287,6 +290,7 @@ impl State {
         self.is_working()
             || self.building.is_some()
             || matches!(self.conflicts, Conflicts::Pending(..))
+            || self.is_seeking_fixes
     }
 
     pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {

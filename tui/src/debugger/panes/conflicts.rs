@@ -18,7 +18,13 @@ pub fn sheet(state: &State, room: Room) -> Sheet<'_> {
     };
     let all = report.conflicts();
     let Some(selected) = all.get(room.viewport.cursor.unwrap_or(*last)) else {
-        let text = format!("The {} table has no conflict.", report.table().title());
+        let text = match &state.session.built.setup.trial {
+            Some(trial) => format!(
+                "With fix {0}, no conflict is left. `glrdbg explain --fix {0} --write` applies it to the file.",
+                trial.index + 1
+            ),
+            None => format!("The {} table has no conflict.", report.table().title()),
+        };
         return Sheet::remark(&text, room.width);
     };
     let mut header = details(selected, room.width);
@@ -49,7 +55,7 @@ fn row(conflict: &Conflict, width: usize) -> Row {
 }
 
 fn details(conflict: &Conflict, width: usize) -> Vec<Row> {
-    let reason = wrap_words(&conflict.reason(), width);
+    let reason = wrap_words(&format!("{}: {}", conflict.root(), conflict.reason()), width);
     let mut rows: Vec<Row> = reason.iter().map(|line| Row::of([plain(line)])).collect();
     for branch in conflict.branches() {
         rows.extend(branch.items().take(2).map(|(item, place)| {

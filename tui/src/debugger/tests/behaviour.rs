@@ -281,3 +281,15 @@ fn thousands_of_heads_draw_only_what_is_in_view() {
     let mut rig = Rig::with_file("g.cfg", &rules, "a x");
     rig.keys("w w h").shows("2000 heads").shows("rows out of view").keys("2 End").shows("(start)");
 }
+
+#[test]
+fn a_key_in_the_list_of_conflicts_tries_a_fix_on_the_parse() {
+    let mut rig = Rig::new("arith", "n + n * n");
+    rig.keys("G").shows("2 trees").keys("! f").shows("fix 1 (safe): declare `%left +`");
+    rig.keys("G")
+        .shows("1 tree")
+        .shows("fix 1 of 1")
+        .keys("!")
+        .shows("With fix 1, no conflict is left");
+    rig.keys("f").shows("back to the grammar").keys("G").shows("2 trees");
+}

@@ -2,6 +2,7 @@
 
 mod browse;
 mod commands;
+mod fixes;
 mod forest;
 mod mouse;
 mod paging;
@@ -72,7 +73,7 @@ impl State {
             Event::Beat => self.play_on(),
             Event::GrammarSaved => {
                 self.reloaded = true;
-                self.reread_grammar();
+                self.try_fix(None);
             }
             Event::InputSaved(text) => self.take_saved_input(text),
             Event::Built(session) => self.take_session(session),
@@ -82,6 +83,7 @@ impl State {
                 (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
                 self.refuse(&failure);
             }
+            Event::FixesFound(fixes) => self.take_fixes(fixes),
             Event::Exported(export, Exported::Written) => {
                 self.tell(format!("wrote the {} to {}", export.subject, export.path.display()));
             }
@@ -122,6 +124,7 @@ impl State {
             Action::Engines => self.open(OverlayKind::Engines),
             Action::Tables => self.open(OverlayKind::Tables),
             Action::Conflicts => self.list_conflicts(),
+            Action::TryFix => self.try_next_fix(),
             Action::Messages => self.open(OverlayKind::Messages),
             Action::Help => self.open(OverlayKind::Help),
             Action::Redraw => self.effects.push(Effect::Redraw),
@@ -154,6 +157,9 @@ impl State {
         self.paging = None;
         if let Conflicts::Pending(..) = self.conflicts {
             (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
+            self.effects.push(Effect::Stop(JobKind::Conflicts));
+        }
+        if std::mem::take(&mut self.is_seeking_fixes) {
             self.effects.push(Effect::Stop(JobKind::Conflicts));
         }
         self.stop_building();

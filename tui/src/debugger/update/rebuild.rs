@@ -10,7 +10,7 @@ use crate::debugger::forest::folds::Folds;
 use crate::debugger::model::effect::{Effect, Job, JobKind};
 use crate::debugger::model::goal::{Goal, Target};
 use crate::debugger::model::overlay::OverlayKind;
-use crate::debugger::model::session::{Session, Setup};
+use crate::debugger::model::session::{Session, Setup, Trial};
 use crate::debugger::model::state::{Building, Conflicts, Redo, State};
 use crate::debugger::panes::scene::Scene;
 use crate::failure::Failure;
@@ -70,8 +70,15 @@ impl State {
         self.build(plan);
     }
 
-    pub(super) fn reread_grammar(&mut self) {
+    fn reread_grammar(&mut self) {
         self.build(Building { redo: Redo::Read, ..self.plan() });
+    }
+
+    /// Reads the text of a fix, or else the grammar's file.
+    pub(super) fn try_fix(&mut self, trial: Option<Trial>) {
+        let mut plan = self.plan();
+        (plan.setup.trial, plan.redo) = (trial, Redo::Read);
+        self.build(plan);
     }
 
     pub(super) fn take_saved_input(&mut self, text: Result<Arc<str>, Failure>) {
@@ -86,7 +93,9 @@ impl State {
     }
 
     pub(super) fn reload(&mut self) {
-        self.build(Building { redo: Redo::Read, ..self.plan_as_given() });
+        let mut plan = self.plan_as_given();
+        (plan.setup.trial, plan.redo) = (None, Redo::Read);
+        self.build(plan);
     }
 
     /// Undoes what editing, or a conflict's example, has changed.
@@ -132,7 +141,7 @@ impl State {
         (self.folds, self.page) = (Folds { chains: self.folds.chains, ..Folds::default() }, None);
         self.overlay.take_if(|overlay| matches!(overlay.kind, OverlayKind::Comparison(..)));
         if plan.redo == Redo::Read || plan.setup.table != old.built.setup.table {
-            self.conflicts = Conflicts::Unasked;
+            (self.conflicts, self.is_seeking_fixes) = (Conflicts::Unasked, false);
             self.effects.push(Effect::Stop(JobKind::Conflicts));
             if self.overlay.as_ref().is_some_and(|it| matches!(it.kind, OverlayKind::Conflicts)) {
                 self.list_conflicts();

@@ -68,6 +68,7 @@ fn wanted(state: &State) -> (Vec<Action>, &'static [Action]) {
         Context::Main if state.is_busy() => return (vec![Action::Cancel], &[Action::Quit]),
         Context::Main => return (in_panes(state), &[Action::Help, Action::Quit]),
         Context::Comparison => vec![side(1), side(0), SELECT, PAN],
+        Context::Conflicts => vec![SELECT, Action::Confirm, Action::TryFix, Action::Search],
         Context::Overlay if is_prose => {
             vec![SELECT, Action::Scroll(Scroll::Page(Forward)), Action::Search]
         }

@@ -65,6 +65,7 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
             Redo::Build => "building the parser…".to_owned(),
             Redo::Parse => "parsing…".to_owned(),
         },
+        _ if state.is_seeking_fixes => "looking for fixes…".to_owned(),
         (_, Conflicts::Pending(_, 0)) => "explaining…".to_owned(),
         (_, Conflicts::Pending(done, all)) => format!("explaining… {done} of {all}"),
         _ if state.paging.is_some() => "counting trees…".to_owned(),
@@ -94,7 +95,10 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
 fn settings(state: &State) -> Vec<Span<'static>> {
     let (setup, automaton) = (&state.session.built.setup, state.trace().automaton());
     let engine = if setup.recover { "recover".to_owned() } else { setup.engine.to_string() };
-    let mut parts = vec![span(&engine, theme::STRONG)];
+    let trial =
+        setup.trial.as_ref().map(|it| format!("fix {} of {}", it.index + 1, it.fixes.len()));
+    let mut parts = Vec::from_iter(trial.map(|trial| span(&trial, theme::MARKED)));
+    parts.push(span(&engine, theme::STRONG));
     if let Some(automaton) = automaton.filter(|_| setup.uses_lr_table()) {
         parts.push(plain(automaton.kind().title()));
         let conflicts = automaton.shift_reduce() + automaton.reduce_reduce();

@@ -28,6 +28,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "sums", part: "ambiguity", fill: ambiguous::sums },
     Row { name: "triples", part: "ambiguity", fill: ambiguous::triples },
     Row { name: "postgres", part: "tables", fill: speed::postgres },
+    Row { name: "postgres-fixes", part: "tables", fill: speed::postgres_fixes },
     Row { name: "grow-json", part: "growth", fill: growth::json },
     Row { name: "grow-left", part: "growth", fill: growth::left_recursion },
     Row { name: "grow-right", part: "growth", fill: growth::right_recursion },

@@ -149,3 +149,26 @@ pub fn postgres(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     }
     Ok(())
 }
+
+/// With a `QUALIFY expr` clause, whose keyword may also be a name.
+pub fn postgres_fixes(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    const CLAUSE: &str = "qualify_clause: QUALIFY a_expr { $$ = $2; } | %empty { $$ = NULL; } ;\n";
+    let original = shop.postgres()?;
+    let text = std::fs::read_to_string(&original)?
+        .replacen("\tQUOTE QUOTES", "\tQUALIFY QUOTE QUOTES", 1)
+        .replacen("\t| QUOTE\n", "\t| QUALIFY\n\t\t\t| QUOTE\n", 1)
+        .replace("having_clause window_clause", "having_clause window_clause qualify_clause")
+        .replacen("\nhaving_clause:", &format!("\n{CLAUSE}having_clause:"), 1)
+        .replacen("%expect 0", "%type <node> qualify_clause", 1);
+    let grammar = original.with_file_name("qualify.y");
+    std::fs::write(&grammar, text)?;
+    // With no conflict there would be nothing to time, so the run must find some.
+    let ours =
+        plan.job(shop.glrdbg().args(["explain", "--deny", "conflicts"]).arg(&grammar).rejecting());
+    let theirs = plan.peer(
+        installed("bison").map(|bison| bison.args(["-fsyntax-only", "-Wnone"]).arg(&grammar)),
+    );
+    let work = "explain: PostgreSQL 17.2 with QUALIFY";
+    plan.pair((work, ours), ("bison -fsyntax-only", theirs), &[(Time, AtMost(3.0))]);
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! What becomes of an action when the symbols before it change.
+
+use std::ops::Range;
+
+use crate::grammar::Notation;
+use crate::notation::foreign::c_code;
+
+/// A use of a symbol's value or location: `$2`, `$<type>2`, `@2` or `$name`.
+struct Reference<'c> {
+    whole: Range<usize>,
+    /// The number or name, and where it stands.
+    target: &'c str,
+    place: Range<usize>,
+}
+
+/// What takes the place of `$n`.
+pub(super) enum Renumbered {
+    To(usize),
+    /// An expression, which serves for a value but not for a location.
+    Value(String),
+    Gone,
+}
+
+fn references(code: &str) -> Vec<Reference<'_>> {
+    let bytes = code.as_bytes();
+    let run = |from: usize, keep: fn(u8) -> bool| {
+        from + bytes[from..].iter().take_while(|&&byte| keep(byte)).count()
+    };
+    let (mut references, mut at) = (Vec::new(), 0);
+    while at < bytes.len() {
+        if !matches!(bytes[at], b'$' | b'@') {
+            at = c_code::skip_opaque(bytes, at).unwrap_or(at + 1);
+            continue;
+        }
+        let start = at;
+        at += 1;
+        if bytes.get(at) == Some(&b'<') {
+            at = run(run(at, |byte| byte != b'>'), |byte| byte == b'>');
+        }
+        at += usize::from(bytes.get(at) == Some(&b'['));
+        let end = match bytes.get(at) {
+            Some(b'$') => at + 1,
+            Some(b'-') => run(at + 1, |byte| byte.is_ascii_digit()),
+            _ => run(at, |byte| byte.is_ascii_alphanumeric() || byte == b'_'),
+        };
+        references.push(Reference { whole: start..end, target: &code[at..end], place: at..end });
+        at = end;
+    }
+    references
+}
+
+/// Whether `code` uses `$target` or `@target`.
+pub(super) fn refers_to(code: &str, target: &str) -> bool {
+    references(code).iter().any(|reference| reference.target == target)
+}
+
+/// Whether `code` uses a symbol by its name, or one beneath its rule.
+pub(super) fn reaches_further(code: &str) -> bool {
+    let is_plain =
+        |target: &str| target == "$" || target.parse().is_ok_and(|number: usize| number > 0);
+    !references(code).iter().all(|reference| is_plain(reference.target))
+}
+
+/// `code` with each numbered reference changed. `None` if one is gone.
+pub(super) fn renumbered(code: &str, change: impl Fn(usize) -> Renumbered) -> Option<String> {
+    let mut edits = Vec::new();
+    for Reference { whole, target, place } in references(code) {
+        let Ok(number @ 1..) = target.parse() else { continue };
+        edits.push(match change(number) {
+            Renumbered::To(number) => (place, number.to_string()),
+            Renumbered::Value(value) if code[whole.clone()].starts_with('$') => (whole, value),
+            _ => return None,
+        });
+    }
+    super::patch::edited(code, 0..code.len(), edits)
+}
+
+/// The expression of an action that is `{ $$ = expression; }` and no more.
+pub(super) fn assigned_value(code: &str) -> Option<&str> {
+    let statement = code.strip_prefix('{')?.strip_suffix('}')?.trim().strip_suffix(';')?;
+    let value = statement.strip_prefix("$$")?.trim_start().strip_prefix('=')?.trim();
+    (!value.contains(';') && !refers_to(value, "$") && !reaches_further(value)).then_some(value)
+}
+
+/// An action that holds the `old` ones as a comment, for the user to write anew.
+pub(super) fn set_aside(notation: Notation, old: &[&str]) -> String {
+    let old = old.join(" and ");
+    match notation {
+        Notation::Menhir => format!("{{ assert false (* by hand: {old} *) }}"),
+        _ => format!("{{ /* by hand: {} */ }}", old.replace("*/", "* /").replace("/*", "/ *")),
+    }
+}

@@ -1,0 +1,119 @@
+//! A change to a grammar's text, and what came of trying it.
+
+use crate::source::Place;
+
+/// What was shown of the sentences that a [`Fix`] keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Safety {
+    /// It was shown to keep the language.
+    Safe,
+    /// It brings the file's own `%nonassoc` to bear, and so loses sentences.
+    AsDeclared,
+    /// It was not shown to keep the language, and the search found no sentence that it loses.
+    Unproven,
+    /// It loses sentences.
+    Lossy,
+}
+
+/// `safe`, `as-declared`, `unproven` or `lossy`.
+impl std::fmt::Display for Safety {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Safety::Safe => "safe",
+            Safety::AsDeclared => "as-declared",
+            Safety::Unproven => "unproven",
+            Safety::Lossy => "lossy",
+        })
+    }
+}
+
+/// A change to the grammar's text, and what came of building the table with it.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    pub(super) text: String,
+    pub(super) steps: Vec<String>,
+    pub(super) by_hand: Vec<(usize, String)>,
+    pub(super) groupings: Vec<String>,
+    pub(super) safety: Safety,
+    pub(super) for_ambiguities: bool,
+    pub(super) lines: [Vec<String>; 2],
+    pub(super) marks: Vec<(String, Place, String)>,
+    pub(super) left: (usize, usize),
+    pub(super) samples: usize,
+    pub(super) lost_count: usize,
+    pub(super) lost: Vec<String>,
+}
+
+impl Fix {
+    /// The whole text of the grammar's file, with the fix applied.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What it does, such as ``mark `op` as `%inline` ``, in order.
+    pub fn steps(&self) -> &[String] {
+        &self.steps
+    }
+
+    /// Each action that needs the user's hand: its line in [`text`](Self::text), and what to do.
+    pub fn by_hand(&self) -> impl ExactSizeIterator<Item = (usize, &str)> {
+        self.by_hand.iter().map(|(line, note)| (*line, note.as_str()))
+    }
+
+    /// Examples of ambiguities, with brackets that show how they now group: `[n + n] + n`.
+    pub fn groupings(&self) -> &[String] {
+        &self.groupings
+    }
+
+    /// What was shown of the sentences that it keeps.
+    pub fn safety(&self) -> Safety {
+        self.safety
+    }
+
+    /// Whether the conflicts that it settles are all ambiguous.
+    pub fn is_for_ambiguities(&self) -> bool {
+        self.for_ambiguities
+    }
+
+    /// The precedence lines that it puts before the grammar's own. Empty if that has none.
+    pub fn lines_before(&self) -> &[String] {
+        &self.lines[0]
+    }
+
+    /// The precedence lines that it puts after the grammar's own, loosest first.
+    pub fn lines_after(&self) -> &[String] {
+        &self.lines[1]
+    }
+
+    /// Each rule that gets a `%prec`: its text, its place, and the name after `%prec`.
+    pub fn marks(&self) -> impl ExactSizeIterator<Item = (&str, &Place, &str)> {
+        self.marks.iter().map(|(rule, place, name)| (rule.as_str(), place, name.as_str()))
+    }
+
+    /// How many shift/reduce conflicts are left.
+    pub fn shift_reduce(&self) -> usize {
+        self.left.0
+    }
+
+    /// How many reduce/reduce conflicts are left.
+    pub fn reduce_reduce(&self) -> usize {
+        self.left.1
+    }
+
+    /// How many sentences were tried: the examples, and in all but large grammars one for each rule.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    /// How many sentences were found that no longer parse. It is 0 only if the fix is
+    /// [safe](Safety::Safe): for an [unproven](Safety::Unproven) one, it counts the actions in doubt.
+    pub fn lost_count(&self) -> usize {
+        self.lost_count
+    }
+
+    /// The shortest few sentences that no longer parse.
+    pub fn lost(&self) -> &[String] {
+        &self.lost
+    }
+}

@@ -1,0 +1,236 @@
+//! Edits to the text of a grammar, which leave all else as it is.
+
+use std::ops::Range;
+
+use super::version::{Site, Version};
+use crate::grammar::Notation;
+use crate::notation::role::Role;
+
+/// A change to the rules changes the user's trees, and so counts as this many more words.
+const RESHAPING: usize = 3;
+
+/// And so does each action that is left to the user.
+const BY_HAND: usize = 4;
+
+/// Replacements that do not overlap.
+pub(super) type Edits = Vec<(Range<usize>, String)>;
+
+/// One change to a grammar.
+#[derive(Clone, Default)]
+pub(super) struct Patch {
+    /// What it does, in the imperative.
+    pub(super) summary: String,
+    pub(super) edits: Edits,
+    /// Where an action needs the user's hand, and why.
+    pub(super) by_hand: Vec<(usize, String)>,
+    /// Whether it only declares, and leaves the trees and actions as they are.
+    pub(super) keeps_rules: bool,
+}
+
+/// The part `range` of `text`, with `edits`, which lie inside it. `None` if two overlap.
+pub(super) fn edited(text: &str, range: Range<usize>, mut edits: Edits) -> Option<String> {
+    edits.sort_by_key(|(range, _)| (range.start, range.end));
+    let (mut result, mut at) = (String::new(), range.start);
+    for (place, new) in edits {
+        result.push_str(text.get(at..place.start)?);
+        result.push_str(&new);
+        at = place.end;
+    }
+    Some(result + text.get(at..range.end)?)
+}
+
+impl Patch {
+    pub(super) fn new(summary: impl Into<String>) -> Self {
+        Patch { summary: summary.into(), ..Patch::default() }
+    }
+
+    pub(super) fn apply(&self, text: &str) -> Option<String> {
+        let mut edits = self.edits.clone();
+        if text.contains("\r\n") {
+            edits
+                .iter_mut()
+                .for_each(|(_, new)| *new = new.replace("\r\n", "\n").replace('\n', "\r\n"));
+        }
+        edited(text, 0..text.len(), edits)
+    }
+
+    /// Where `offset` is afterwards, as a line that is counted from 1.
+    pub(super) fn line_after(&self, text: &str, offset: usize) -> usize {
+        let lines = |text: &str| text.matches('\n').count();
+        let earlier =
+            self.edits.iter().filter(|(range, _)| range.end <= offset && range.start < offset);
+        earlier.fold(lines(&text[..offset]) + 1, |line, (range, new)| {
+            line + lines(new) - lines(&text[range.clone()])
+        })
+    }
+
+    /// How many words it takes out and puts in, and a few more if it asks more of the user.
+    pub(super) fn size(&self, text: &str) -> usize {
+        let size = |(range, new): &(Range<usize>, String)| {
+            let mut old: Vec<&str> = text[range.clone()].split_whitespace().collect();
+            let is_added = |word: &&str| {
+                old.iter().position(|it| it == word).map(|at| old.swap_remove(at)).is_none()
+            };
+            let added = new.split_whitespace().filter(is_added).count();
+            (added + old.len()).max(1)
+        };
+        let reshaping = if self.keeps_rules { 0 } else { RESHAPING };
+        self.edits.iter().map(size).sum::<usize>() + reshaping + self.by_hand.len() * BY_HAND
+    }
+
+    pub(super) fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
+        self.edits.push((range, text.into()));
+    }
+
+    pub(super) fn insert(&mut self, offset: usize, text: impl Into<String>) {
+        self.replace(offset..offset, text);
+    }
+
+    /// Puts `line` before the one that `offset` is on, or at `offset` if it does not start that.
+    pub(super) fn insert_line_before(&mut self, text: &str, offset: usize, line: &str) {
+        let start = line_start(text, offset);
+        self.insert(
+            if is_blank(&text[start..offset]) { start } else { offset },
+            format!("{line}\n"),
+        );
+    }
+
+    /// Puts `line` after `offset`, and after any comment that ends its line.
+    pub(super) fn insert_line_after(&mut self, text: &str, offset: usize, line: &str) {
+        let end = line_end(text, offset);
+        let rest = text[offset..end].trim_start_matches([' ', '\t', ';']).trim_end();
+        let is_closed = |open, close| rest.starts_with(open) && rest.ends_with(close);
+        if rest.is_empty()
+            || rest.starts_with("//")
+            || rest.starts_with('#')
+            || is_closed("/*", "*/")
+            || is_closed("(*", "*)")
+        {
+            self.insert(end, format!("\n{line}"));
+        } else {
+            self.insert(offset, format!("\n{line}\n"));
+        }
+    }
+
+    /// Deletes `range`, and its line if that holds nothing else.
+    pub(super) fn delete(&mut self, text: &str, range: Range<usize>) {
+        let (start, end) = (line_start(text, range.start), line_end(text, range.end));
+        if is_blank(&text[start..range.start]) && is_blank(&text[range.end..end]) {
+            let after = text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
+            self.replace(start..after, "");
+        } else {
+            self.replace(
+                text[..range.start].trim_end_matches([' ', '\t']).len().max(start)..range.end,
+                "",
+            );
+        }
+    }
+
+    /// Puts one or more alternatives in the place of one, laid out as its neighbours are.
+    pub(super) fn replace_alternative(&mut self, version: &Version, site: Site, texts: &[String]) {
+        let (text, range) = (version.text(), site.alternative().range.clone());
+        let bars = site.rule.alternatives.iter().map(|it| it.opener.start);
+        let mut indents =
+            bars.map(|bar| &text[line_start(text, bar)..bar]).filter(|it| is_blank(it));
+        let between =
+            indents.next_back().map_or(" | ".to_owned(), |indent| format!("\n{indent}| "));
+        let gap = if range.is_empty() { " " } else { "" };
+        self.replace(range, format!("{gap}{}", texts.join(&between)));
+    }
+
+    /// `site` must not be the only alternative of its non-terminal.
+    pub(super) fn delete_alternative(&mut self, version: &Version, site: Site) {
+        let (text, own) = (version.text(), site.alternative());
+        match site.rule.alternatives.get(site.index + 1) {
+            None if site.index == 0 => {
+                // The first rule tells the start symbol, so another with its head takes its place.
+                let (first, others) = (&version.layout.rules[0], &version.layout.rules[1..]);
+                let heir =
+                    others.iter().position(|it| version.at(&it.name) == version.at(&first.name));
+                match heir.filter(|&at| at > 0 && first.range == site.rule.range) {
+                    Some(at) => {
+                        self.replace(first.range.clone(), version.at(&others[at].range));
+                        self.delete(text, others[at].range.clone());
+                    }
+                    None => self.delete(text, site.rule.range.clone()),
+                }
+            }
+            Some(next) if version.at(&own.opener) != "|" => {
+                // A comment between the two stays.
+                if is_blank(&text[own.range.end..next.opener.start]) {
+                    let gap = if own.range.is_empty() { " " } else { "" };
+                    self.replace(own.range.start..next.range.start, gap);
+                } else {
+                    self.replace(own.range.clone(), "");
+                    self.replace(next.opener.clone(), " ");
+                }
+            }
+            _ => self.delete(text, own.opener.start..own.range.end),
+        }
+    }
+
+    /// Deletes the rules called `name`, and the name from any `%type`.
+    pub(super) fn delete_rule(&mut self, version: &Version, name: &str) {
+        let (text, words) = (version.text(), &version.layout.words);
+        for rule in version.layout.rules.iter().filter(|rule| version.at(&rule.name) == name) {
+            let before =
+                words[..words.partition_point(|it| it.range.start < rule.range.start)].iter().rev();
+            let flags = before
+                .take_while(|it| ["let", "%inline", "%public"].contains(&version.at(&it.range)));
+            self.delete(
+                text,
+                flags.last().map_or(rule.range.start, |it| it.range.start)..rule.range.end,
+            );
+        }
+        for declaration in
+            words.chunk_by(|_, next| !matches!(next.role, Role::Declaration | Role::Section))
+        {
+            let names: Vec<_> = declaration.iter().filter(|word| word.role == Role::Name).collect();
+            let is_typing = ["%type", "%nterm"].contains(&version.at(&declaration[0].range));
+            match names.iter().find(|word| is_typing && version.at(&word.range) == name) {
+                Some(word) if names.len() == 1 => {
+                    self.delete(text, declaration[0].range.start..word.range.end)
+                }
+                Some(word) => self.delete(text, word.range.clone()),
+                None => {}
+            }
+        }
+    }
+
+    /// Adds a rule after that of `site`.
+    pub(super) fn add_rule(
+        &mut self,
+        version: &Version,
+        site: Site,
+        head: &str,
+        alternatives: &[String],
+    ) {
+        let rule = match version.cfg().notation {
+            Notation::Plain => format!("{head} -> {}", alternatives.join(" | ")),
+            Notation::Menhir => format!("\n{head}:\n  | {}", alternatives.join("\n  | ")),
+            _ => format!("\n{head}\n  : {}\n  ;", alternatives.join("\n  | ")),
+        };
+        self.insert_line_after(version.text(), site.rule.range.end, &rule);
+    }
+}
+
+/// How the notation writes an alternative with no symbols.
+pub(super) fn empty_word(notation: Notation) -> &'static str {
+    match notation {
+        Notation::Plain => "ε",
+        Notation::Menhir => "",
+        _ => "%empty",
+    }
+}
+
+fn is_blank(text: &str) -> bool {
+    text.trim().is_empty()
+}
+
+fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1)
+}
+
+fn line_end(text: &str, offset: usize) -> usize {
+    text[offset..].find(['\n', '\r']).map_or(text.len(), |at| offset + at)
+}

@@ -1,0 +1,133 @@
+//! Says once what several alternatives or rules say alike, so that the parser need not choose.
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::explain::fixes::actions::{
+    Renumbered, reaches_further, refers_to, renumbered, set_aside,
+};
+use crate::explain::fixes::patch::{Patch, empty_word};
+use crate::explain::fixes::version::{Site, Version};
+use crate::grammar::{NontermId, Notation, RuleId};
+use crate::notation::role::Role;
+
+/// Uses an earlier one of `heads` for `head`, if the two have the same alternatives.
+pub(super) fn twins(
+    version: &Version,
+    head: NontermId,
+    heads: &IndexSet<NontermId>,
+) -> Option<Patch> {
+    let name = version.written_name(head).filter(|name| !version.is_start(name))?;
+    let bodies = |name: &str| {
+        let body = |site| {
+            version.symbols(site).into_iter().map(|it| Some(it).filter(|&it| it != name)).collect()
+        };
+        let mut bodies: Vec<Vec<Option<&str>>> =
+            version.definition(name).into_iter().map(body).collect();
+        bodies.sort();
+        bodies
+    };
+    let earlier = heads.iter().take_while(|&&other| other != head);
+    let twin = earlier
+        .filter_map(|&other| version.written_name(other))
+        .find(|twin| bodies(twin) == bodies(name))?;
+    let mut patch =
+        Patch::new(format!("use `{twin}` for `{name}`, which has the same alternatives"));
+    for site in version.sites().filter(|site| version.at(&site.rule.name) != name) {
+        for part in &site.alternative().parts {
+            let words = version
+                .layout
+                .words
+                .iter()
+                .filter(|it| it.role == Role::Name && part.symbol.contains(&it.range.start));
+            let ranges: IndexSet<_> = words.map(|word| &word.range).chain([&part.symbol]).collect();
+            ranges
+                .into_iter()
+                .filter(|it| version.at(it) == name)
+                .for_each(|it| patch.replace(it.clone(), twin));
+        }
+    }
+    patch.delete_rule(version, name);
+    let actions = |name| -> Vec<_> {
+        version
+            .definition(name)
+            .iter()
+            .map(|it| it.alternative().action.as_ref().map(|it| version.at(it)))
+            .collect()
+    };
+    if actions(name) != actions(twin) {
+        let note = format!("the actions of `{name}` are gone; those of `{twin}` run instead");
+        patch.by_hand.push((version.definition(twin)[0].rule.name.start, note));
+    }
+    Some(patch)
+}
+
+/// Factors out what each alternative in conflict has in common with others of its rule.
+pub(super) fn prefixes(version: &Version, in_conflict: &IndexSet<RuleId>) -> Vec<Patch> {
+    let sites = in_conflict.iter().filter_map(|&rule| version.site_of(rule));
+    let patches = sites.filter_map(|site| factored(version, site));
+    let distinct: IndexMap<String, Patch> =
+        patches.map(|patch| (patch.summary.clone(), patch)).collect();
+    distinct.into_values().collect()
+}
+
+fn factored(version: &Version, site: Site) -> Option<Patch> {
+    let (rule, own) = (site.rule, version.symbols(site));
+    let shared =
+        |other: Site| own.iter().zip(version.symbols(other)).take_while(|(a, b)| *a == b).count();
+    let siblings = (0..rule.alternatives.len()).map(|index| Site { rule, index });
+    let length = siblings.clone().filter(|other| other.index != site.index).map(shared).max()?;
+    // An LR parser reads equal symbols together by itself. Equal actions are distinct symbols to it.
+    if rule.has_parameters || !site.alternative().parts[..length].iter().any(|part| part.is_action)
+    {
+        return None;
+    }
+    let group: Vec<Site> = siblings.filter(|&other| shared(other) >= length).collect();
+    let head = version.at(&rule.name);
+    let tail = version.unused_name(&format!("{head}_rest"));
+    let mut patch = Patch::new(format!(
+        "factor the common start of {} alternatives of `{head}` out, before `{tail}`",
+        group.len()
+    ));
+    let mut is_by_hand = false;
+    let tails = group
+        .iter()
+        .map(|&site| tail_of(version, site, length, &mut is_by_hand))
+        .collect::<Option<Vec<_>>>()?;
+    let first = group[0].alternative();
+    patch.replace(first.parts[length - 1].range.end..first.range.end, format!(" {tail}"));
+    group[1..].iter().for_each(|&site| patch.delete_alternative(version, site));
+    patch.add_rule(version, site, &tail, &tails);
+    if is_by_hand {
+        patch.by_hand.push((first.range.start, format!("give `{tail}` a type and its actions, which are kept in comments, and pass its value on")));
+    }
+    Some(patch)
+}
+
+/// What follows the first `length` parts of an alternative.
+fn tail_of(version: &Version, site: Site, length: usize, is_by_hand: &mut bool) -> Option<String> {
+    let (written, notation): (_, Notation) = (site.alternative(), version.cfg().notation);
+    let mut adapted = |code: &str| {
+        let shift = |number: usize| {
+            if number > length { Renumbered::To(number - length) } else { Renumbered::Gone }
+        };
+        let code_alone =
+            renumbered(code, shift).filter(|_| !refers_to(code, "$") && !reaches_further(code));
+        *is_by_hand |= code_alone.is_none();
+        code_alone.unwrap_or_else(|| set_aside(notation, &[code]))
+    };
+    let parts = written.parts[length..].iter();
+    let mut words: Vec<String> = parts
+        .map(|part| {
+            if part.is_action {
+                adapted(version.at(&part.symbol))
+            } else {
+                version.at(&part.range).to_owned()
+            }
+        })
+        .collect();
+    if words.is_empty() {
+        words.push(empty_word(notation).to_owned());
+    }
+    words.extend(written.action.as_ref().map(|action| adapted(version.at(action))));
+    written.precedence.is_none().then(|| words.join(" "))
+}

@@ -1,0 +1,309 @@
+//! Writes a rule or an option out where it is used, so that the parser need not reduce it early,
+//! and precedence sees its tokens.
+
+use crate::explain::fixes::actions::{
+    Renumbered, assigned_value, reaches_further, refers_to, renumbered, set_aside,
+};
+use crate::explain::fixes::patch::{Edits, Patch, edited, empty_word};
+use crate::explain::fixes::version::{Site, Version};
+use crate::grammar::{NontermId, Notation};
+
+/// A rewrite that would make more alternatives than this is no help to a reader.
+const MOST_ALTERNATIVES: usize = 40;
+
+/// With at most this many users, the rule is also written out in each alone.
+const MOST_SINGLE_USERS: usize = 6;
+
+/// One thing that can stand in the place of a symbol.
+struct Variant<'v> {
+    text: String,
+    length: usize,
+    action: Option<&'v str>,
+    precedence: Option<&'v str>,
+}
+
+pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
+    let Some(name) = version.written_name(head) else { return Vec::new() };
+    let sites = version.definition(name);
+    let is_recursive = version
+        .cfg()
+        .useful_rules(head)
+        .any(|rule| version.cfg().rules[rule].nonterminals().any(|it| it == head));
+    if version.is_start(name) {
+        return Vec::new();
+    } else if is_recursive {
+        return Vec::from_iter(without_empty_list(version, name, &sites));
+    } else if version.cfg().notation == Notation::Menhir {
+        return vec![marked_inline(version, name, sites[0])];
+    }
+    let Some(variants) =
+        sites.iter().map(|&site| variant(version, site)).collect::<Option<Vec<_>>>()
+    else {
+        return Vec::new();
+    };
+    let users = users(version, name);
+    let mut choices = vec![&users[..]];
+    if (2..=MOST_SINGLE_USERS).contains(&users.len()) {
+        choices.extend(users.chunks(1));
+    }
+    let patch = |chosen: &[Site]| {
+        let mut patch = Patch::new(match chosen {
+            [one] => format!("write `{name}` out in `{}`", version.describe(*one)),
+            _ => format!("write `{name}` out where it is used"),
+        });
+        if write_out(version, &mut patch, name, chosen, &variants)? == version.mentions(name) {
+            patch.delete_rule(version, name);
+        }
+        Some(patch)
+    };
+    choices.into_iter().filter(|chosen| !chosen.is_empty()).filter_map(patch).collect()
+}
+
+fn marked_inline(version: &Version, name: &str, site: Site) -> Patch {
+    let mut patch = Patch::new(format!("mark `{name}` as `%inline`"));
+    match version.at(&site.rule.colon) {
+        ":" => patch.insert(site.rule.name.start, "%inline "),
+        _ => patch.replace(site.rule.colon.clone(), "=="),
+    }
+    patch
+}
+
+/// The alternatives of other rules that hold `name`.
+fn users<'v>(version: &'v Version, name: &str) -> Vec<Site<'v>> {
+    let others = version.sites().filter(|site| version.at(&site.rule.name) != name);
+    others.filter(|&site| version.symbols(site).contains(&name)).collect()
+}
+
+fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
+    let written = site.alternative();
+    written.parts.iter().all(|part| !part.is_action).then(|| Variant {
+        text: version.symbols(site).join(" "),
+        length: written.parts.len(),
+        action: written.action.as_ref().map(|action| version.at(action)),
+        precedence: written.precedence.as_ref().map(|mark| version.at(mark)),
+    })
+}
+
+/// Makes `list: ε | list item` a list of one or more, and writes its users with and without it.
+fn without_empty_list(version: &Version, name: &str, sites: &[Site]) -> Option<Patch> {
+    let (&[empty], &[longer]) = (
+        &sites
+            .iter()
+            .copied()
+            .filter(|site| site.alternative().parts.is_empty())
+            .collect::<Vec<_>>()[..],
+        &sites
+            .iter()
+            .copied()
+            .filter(|site| !site.alternative().parts.is_empty())
+            .collect::<Vec<_>>()[..],
+    ) else {
+        return None;
+    };
+    let uses = version.symbols(longer).into_iter().filter(|&it| it == name).count();
+    if uses != 1 || version.symbols(longer).len() < 2 || !version.stands_alone(empty) {
+        return None;
+    }
+    let nothing = variant(version, empty)?;
+    let mut patch =
+        Patch::new(format!("let `{name}` not be empty, and write its users with and without it"));
+    let shortest = expansions(version, &mut patch, name, longer, std::slice::from_ref(&nothing))?;
+    patch.replace_alternative(version, empty, &shortest);
+    let itself = Variant { text: name.to_owned(), length: 1, action: None, precedence: None };
+    let replaced = write_out(version, &mut patch, name, &users(version, name), &[nothing, itself])?;
+    (replaced + 1 == version.mentions(name)).then_some(patch)
+}
+
+/// Replaces `name` in `users` by each of `variants`. Gives the number of uses replaced.
+fn write_out(
+    version: &Version,
+    patch: &mut Patch,
+    name: &str,
+    users: &[Site],
+    variants: &[Variant],
+) -> Option<usize> {
+    let (mut uses, mut alternatives) = (0, 0);
+    for &user in users {
+        let texts = expansions(version, patch, name, user, variants)?;
+        uses += version.symbols(user).iter().filter(|&&it| it == name).count();
+        alternatives += texts.len();
+        patch.replace_alternative(version, user, &texts);
+    }
+    (alternatives <= MOST_ALTERNATIVES).then_some(uses)
+}
+
+/// The texts of `user` for every choice among `variants` at each use of `name`.
+fn expansions(
+    version: &Version,
+    patch: &mut Patch,
+    name: &str,
+    user: Site,
+    variants: &[Variant],
+) -> Option<Vec<String>> {
+    let mut choices: Vec<Vec<Option<&Variant>>> = vec![Vec::new()];
+    for symbol in version.symbols(user) {
+        let here: Vec<_> =
+            if symbol == name { variants.iter().map(Some).collect() } else { vec![None] };
+        choices = choices
+            .iter()
+            .flat_map(|front| here.iter().map(move |&it| [&front[..], &[it]].concat()))
+            .collect();
+        if choices.len() > MOST_ALTERNATIVES || !version.stands_alone(user) {
+            return None;
+        }
+    }
+    let mut is_by_hand = false;
+    let texts =
+        choices.iter().map(|choice| expansion(version, user, choice, &mut is_by_hand)).collect();
+    if is_by_hand {
+        let note = format!(
+            "join the actions of `{name}` and `{}`, which are kept in comments",
+            version.describe(user)
+        );
+        patch.by_hand.push((user.alternative().range.start, note));
+    }
+    texts
+}
+
+/// The text of `user`, in which each part with a variant is replaced by it.
+fn expansion(
+    version: &Version,
+    user: Site,
+    choice: &[Option<&Variant>],
+    is_by_hand: &mut bool,
+) -> Option<String> {
+    let (written, notation) = (user.alternative(), version.cfg().notation);
+    let mut edits = Edits::new();
+    // For each part, how many symbols come before it afterwards.
+    let (mut before, mut length) = (Vec::new(), 0);
+    for (at, (part, variant)) in written.parts.iter().zip(choice).enumerate() {
+        before.push(length);
+        length += variant.map_or(1, |variant| variant.length);
+        match variant {
+            Some(Variant { length: 1, text, .. }) => {
+                edits.push((part.symbol.clone(), spaced(version, part.symbol.clone(), text)))
+            }
+            Some(Variant { length: 0, .. }) if at + 1 < choice.len() => {
+                let gap = &version.text()[part.range.end..written.parts[at + 1].range.start];
+                let blanks = gap.len() - gap.trim_start_matches([' ', '\t', ';']).len();
+                edits.push((
+                    part.range.start..part.range.end + blanks,
+                    spaced(version, part.range.clone(), ""),
+                ));
+            }
+            Some(variant) => {
+                edits.push((part.range.clone(), spaced(version, part.range.clone(), &variant.text)))
+            }
+            None => {}
+        }
+    }
+    if length == 0 {
+        edits.last_mut()?.1 = empty_word(notation).to_owned();
+    }
+    if let (Some(Some(Variant { precedence: Some(mark), .. })), None) =
+        (choice.last(), &written.precedence)
+    {
+        let end = written.parts.last()?.range.end;
+        edits.push((end..end, format!(" {mark}")));
+    }
+    let values = Values { version, user, choice, before };
+    let inner: Vec<&str> = choice.iter().flatten().filter_map(|variant| variant.action).collect();
+    let mid_rule = written.parts.iter().filter(|part| part.is_action).map(|part| &part.symbol);
+    for action in mid_rule {
+        edits.push((action.clone(), values.adapted(version.at(action))?));
+    }
+    let own = written.action.as_ref().map(|action| version.at(action));
+    let end = written.range.end..written.range.end;
+    match (own.and_then(|code| values.adapted(code)), own) {
+        (Some(code), _) if values.keeps_effects(own.unwrap_or_default()) => {
+            edits.push((written.action.clone()?, code))
+        }
+        (_, None) if inner.is_empty() => {}
+        // With no action, the value is that of the one symbol.
+        (_, None) if choice.len() == 1 && !reaches_further(inner[0]) => {
+            edits.push((end, format!(" {}", inner[0])))
+        }
+        _ => {
+            *is_by_hand = true;
+            let aside = set_aside(notation, &[&inner[..], &Vec::from_iter(own)].concat());
+            edits.push(
+                written.action.clone().map_or((end, format!(" {aside}")), |action| (action, aside)),
+            );
+        }
+    }
+    edited(version.text(), written.range.clone(), edits).map(|text| text.trim().to_owned())
+}
+
+/// `text`, set off from whatever touches `range`.
+fn spaced(version: &Version, range: std::ops::Range<usize>, text: &str) -> String {
+    let gap = |next: Option<char>| {
+        if next.is_some_and(|c| !c.is_whitespace() && c != '[') { " " } else { "" }
+    };
+    let (before, after) = (
+        version.text()[..range.start].chars().next_back(),
+        version.text()[range.end..].chars().next(),
+    );
+    format!("{}{text}{}", gap(before), gap(after))
+}
+
+/// The values of an alternative's parts, once some are written out.
+struct Values<'a> {
+    version: &'a Version,
+    user: Site<'a>,
+    choice: &'a [Option<&'a Variant<'a>>],
+    before: Vec<usize>,
+}
+
+impl Values<'_> {
+    /// `code` with the new numbers, if every value that it uses is still at hand.
+    fn adapted(&self, code: &str) -> Option<String> {
+        let is_menhir = self.version.cfg().notation == Notation::Menhir;
+        for (part, variant) in self.user.alternative().parts.iter().zip(self.choice) {
+            let Some(variant) = variant else { continue };
+            let (whole, symbol) = (self.version.at(&part.range), self.version.at(&part.symbol));
+            let label = whole[symbol.len()..].trim_matches(['[', ']', ' ']);
+            let is_named = if is_menhir {
+                whole != symbol
+            } else {
+                refers_to(code, symbol) || !label.is_empty() && refers_to(code, label)
+            };
+            if is_named && variant.text != symbol {
+                return None;
+            }
+        }
+        renumbered(code, |number| {
+            match (self.choice.get(number - 1), self.before.get(number - 1)) {
+                (Some(None | Some(Variant { action: None, length: 1.., .. })), Some(before)) => {
+                    Renumbered::To(before + 1)
+                }
+                (Some(Some(Variant { action: Some(inner), .. })), Some(before)) => {
+                    let value = assigned_value(inner)
+                        .and_then(|it| renumbered(it, |number| Renumbered::To(before + number)));
+                    match value {
+                        Some(value)
+                            if value.chars().all(|c| c.is_alphanumeric() || "_$".contains(c)) =>
+                        {
+                            Renumbered::Value(value)
+                        }
+                        Some(value) => Renumbered::Value(format!("({value})")),
+                        None => Renumbered::Gone,
+                    }
+                }
+                _ => Renumbered::Gone,
+            }
+        })
+    }
+
+    /// Whether each action that was written out only makes a value, which `code` uses just once.
+    fn keeps_effects(&self, code: &str) -> bool {
+        self.choice.iter().zip(1..).all(|(variant, number): (_, usize)| {
+            let is_idle = |inner: &str| inner.trim_matches(['{', '}', ' ', '(', ')']).is_empty();
+            variant.and_then(|it| it.action).is_none_or(|inner| {
+                let is_once = code.matches(&format!("${number}")).count() == 1;
+                is_idle(inner)
+                    || assigned_value(inner)
+                        .is_some_and(|value| is_once || !value.contains(['(', '=', '+', '-']))
+            })
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! Changes to the rules after which they derive the same sentences, by construction.
+
+mod covered;
+mod factor;
+mod inline;
+mod library;
+mod lists;
+mod mid_rule;
+mod spacing;
+mod table;
+
+use indexmap::IndexSet;
+
+pub(super) use spacing::spaced_out;
+
+use super::patch::Patch;
+use super::version::Version;
+use crate::grammar::NontermId;
+
+/// Only the first so many rules in conflict are looked at. Others get their turn once these are settled.
+const RULES_LOOKED_AT: usize = 12;
+
+/// What might lessen the conflicts of `version`, the likeliest first.
+pub(super) fn candidates(version: &Version) -> Vec<Patch> {
+    let (cfg, mut rules) = (version.cfg(), version.rules_in_conflict());
+    rules.truncate(RULES_LOOKED_AT);
+    let mut heads: IndexSet<NontermId> = rules.iter().map(|&rule| cfg.rules[rule].lhs).collect();
+    let mut patches = Vec::from_iter(table::stronger(version));
+    patches.extend(covered::deletions(version, &rules));
+    for &head in &heads {
+        patches.extend(mid_rule::moves(version, head));
+        patches.extend(library::replacements(version, head));
+        patches.extend(lists::rewrites(version, head));
+        patches.extend(factor::twins(version, head, &heads));
+    }
+    patches.extend(factor::prefixes(version, &rules));
+    // A rule such as `e op e` needs what stands in it written out.
+    heads.extend(rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals()));
+    patches.extend(heads.iter().flat_map(|&head| inline::rewrites(version, head)));
+    patches
+}

@@ -1,0 +1,245 @@
+//! Fixes for conflicts: what is proposed, and that a safe one keeps the language.
+
+use glrdbg_engine::explain::{ExplainOptions, Fix, Safety};
+use glrdbg_engine::{Grammar, Source, TableKind};
+use glrdbg_tests::random::{all_words, cases, cases_with_precedence, config};
+use glrdbg_tests::{Answer, Bnf, Canonical, parse};
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+
+/// Sentences are compared up to this many tokens.
+const LONGEST: usize = 6;
+
+fn fixes(name: &str, text: &str) -> Vec<Fix> {
+    let grammar = Grammar::read(Source::new(name, text)).unwrap();
+    ExplainOptions::new().conflicts(&grammar).unwrap().fixes().unwrap()
+}
+
+/// The first fix, which must be safe and leave no conflict.
+fn best(name: &str, text: &str) -> Fix {
+    let fix = fixes(name, text).into_iter().next().expect("a fix");
+    assert_eq!((fix.safety(), fix.lost_count()), (Safety::Safe, 0), "{fix:#?}");
+    assert_eq!((fix.shift_reduce(), fix.reduce_reduce()), (0, 0), "{fix:#?}");
+    fix
+}
+
+#[test]
+fn operators_behind_a_rule_are_written_out_with_their_actions() {
+    let fix = best(
+        "g.y",
+        "%token N\n%left '+'\n%left '*'\n%type <int> op e\n%%\n\
+         e : e op e { $$ = apply($2, $1, $3); }\n  | N /* a leaf */\n  ;\n\
+         op : '+' { $$ = ADD; } | '*' { $$ = MUL; } ;\n",
+    );
+    let fixed = "%token N\n%left '+'\n%left '*'\n%type <int> e\n%%\n\
+         e : e '+' e { $$ = apply(ADD, $1, $3); }\n  | e '*' e { $$ = apply(MUL, $1, $3); }\n  \
+         | N /* a leaf */\n  ;\n";
+    assert_eq!((fix.text(), fix.by_hand().len()), (fixed, 0));
+    assert_eq!(fix.groupings(), ["[N + N] + N", "N + [N * N]"]);
+}
+
+#[test]
+fn an_action_that_cannot_be_carried_over_is_kept_and_named() {
+    let fix = best(
+        "g.y",
+        "%%\ns: a 'b' 'c' { use($1); }\n | 'a' 'b' 'd';\na: 'a' { open(); $$ = 1; };\n",
+    );
+    assert!(
+        fix.text().contains("{ /* by hand: { open(); $$ = 1; } and { use($1); } */ }"),
+        "{fix:#?}"
+    );
+    assert_eq!(fix.by_hand().map(|(line, _)| line).collect::<Vec<_>>(), [2]);
+}
+
+#[test]
+fn new_operators_take_their_customary_places_among_the_declared_ones() {
+    let rules = "%%\ne: e '+' e | e '*' e | e '<' e | e '/' e | e '!' | 'n';\n";
+    let fix = best("g.y", &format!("%left '+' // sums\n%left '*'\n{rules}"));
+    assert_eq!(
+        fix.text(),
+        format!("%left '<'\n%left '+' // sums\n%left '*' '/'\n%right '!'\n{rules}")
+    );
+}
+
+#[test]
+fn application_groups_to_the_left_and_binds_tightest() {
+    let fix = best("g.cfg", "E -> E E | E + E | x\n");
+    assert_eq!(fix.lines_after(), ["%left +", "%left x APPLY"]);
+    assert!(fix.groupings().contains(&"[x x] + x".to_owned()), "{fix:#?}");
+}
+
+#[test]
+fn each_kind_of_rewrite_is_found() {
+    let list = "%token X\n%%\ntop: '[' list end ']' { f($2, $4); };\nlist: X | X ',' list { g($1, $3); };\nend: %empty | ',';\n";
+    let twins = "%%\ns: a 'x' 'y' | b 'x' 'z';\na: 'n' | a 'n';\nb: 'n' | b 'n';\n";
+    let actions = "%%\ns: 'x' { a(); } t 'y' | 'x' { a(); } t 'z' | 'x' { a(); } t 'w';\nt: 't';\n";
+    let merged = "%%\ns: 'a' e 'c' | 'a' f 'd' | 'b' f 'c' | 'b' e 'd';\ne: 'e' { e(); };\nf: 'e' { f(); };\n";
+    let option = "%token A B C\n%start <unit> s\n%%\ns: A? A B {} | C {}\n";
+    for (name, grammar, step, text) in [
+        ("g.y", list, "turn the list", "list: X | list ',' X { g($3, $1); };"),
+        ("g.y", twins, "use `a` for `b`", "s: a 'x' 'y' | a 'x' 'z';\na: 'n' | a 'n';\n"),
+        (
+            "g.y",
+            "%%\ns: { a(); } 'x' 'y' { b($2); } | 'x' 'z';",
+            "move",
+            "'x' { a(); } 'y' { b($1); }",
+        ),
+        ("g.y", actions, "factor", "s: 'x' { a(); } t s_rest;"),
+        ("g.y", merged, "ask for", "%define lr.type ielr\n%%"),
+        ("g.y", "%%\nl: l 'x' | 'x' | %empty;", "delete", "l: l 'x' | %empty;"),
+        (
+            "g.y",
+            "%%\ns: l 'x' 'y' | 'x' 'z';\nl: %empty | l 'x' 'x';",
+            "let `l` not be empty",
+            "l: 'x' 'x' | l 'x' 'x';",
+        ),
+        ("g.mly", option, "write the option out", "s: ioption(A) A B {}"),
+        ("g.glr", "s : \"x\"* \"x\" \"y\" | \"x\" \"z\" ;", "write the option out", "(\"x\"+)?"),
+        ("g.cfg", "S -> AB\nA -> aA | ε\nB -> ab\n", "put spaces", "B -> a b"),
+    ] {
+        let found = fixes(name, grammar);
+        let is_it = |fix: &&Fix| fix.steps()[0].starts_with(step) && fix.text().contains(text);
+        let fix = found.iter().find(is_it).unwrap_or_else(|| panic!("{grammar}: {found:#?}"));
+        assert_eq!(
+            (fix.safety(), fix.shift_reduce(), fix.reduce_reduce()),
+            (Safety::Safe, 0, 0),
+            "{grammar}"
+        );
+    }
+}
+
+#[test]
+fn a_trailing_separator_is_folded_into_its_list() {
+    let found = fixes(
+        "g.y",
+        "%%\ntop: '[' l end ']';\nl: 'x' { one(); } | 'x' ',' l { more(); };\nend: %empty | ',';\n",
+    );
+    let folded =
+        "top: '[' l ']';\nl: 'x' { one(); } | 'x' ',' { one(); } | 'x' ',' l { more(); };\n";
+    assert!(found.iter().any(|fix| fix.text().ends_with(folded)), "{found:#?}");
+}
+
+#[test]
+fn a_fix_that_loses_a_sentence_shows_it() {
+    let found = fixes("g.cfg", "S -> a S a | a\n");
+    assert_eq!((found[0].safety(), found[0].is_for_ambiguities()), (Safety::Lossy, false));
+    assert_eq!(found[0].lost()[0], "a a a");
+}
+
+#[test]
+fn a_dangling_else_is_shown_safe_beside_operators_that_do_not_associate() {
+    best(
+        "g.cfg",
+        "%nonassoc <\n%left +\nS -> if E then S | if E then S else S | x\nE -> E < E | E + E | n\n",
+    );
+}
+
+#[test]
+fn line_ends_stay_as_they_are() {
+    assert_eq!(
+        best("g.cfg", "# sums\r\nE -> E + E | n\r\n").text(),
+        "# sums\r\n%left +\r\nE -> E + E | n\r\n"
+    );
+}
+
+#[test]
+fn conflicts_of_one_root_are_one_cause() {
+    let operators = "%left '+'\n%left '*'\n%%\ne: e '+' e | e '*' e | e '!' | 'n';";
+    let keyword = "%token FROM ID LIMIT\n%%\nq: FROM name alias rest;\nalias: %empty | name;\n\
+                   rest: %empty | LIMIT name;\nname: ID | LIMIT;";
+    for (grammar, root) in [
+        (operators, "\"!\" has no precedence"),
+        (keyword, "LIMIT is both a name, through `name`, and the start of `rest`"),
+    ] {
+        let grammar = Grammar::read(Source::new("g.y", grammar)).unwrap();
+        let report = ExplainOptions::new().conflicts(&grammar).unwrap();
+        assert_eq!((report.causes().len(), report.conflicts()[0].root()), (1, root));
+    }
+}
+
+fn sentences(grammar: &str) -> Vec<String> {
+    let bnf = Bnf::read(grammar);
+    let table = Canonical::new(&bnf);
+    let spaced = |word: &String| word.chars().map(String::from).collect::<Vec<_>>().join(" ");
+    let words = all_words("abc", LONGEST);
+    words
+        .iter()
+        .map(spaced)
+        .filter(|word| matches!(parse(&bnf, &table, word), Answer::Accepted(_)))
+        .collect()
+}
+
+fn check_fixes(text: &str) {
+    let Ok(grammar) = Grammar::read(Source::new("g.cfg", text)) else { return };
+    let options = ExplainOptions::new().budget(20_000).table(TableKind::Lr1);
+    let found = options.conflicts(&grammar).unwrap().fixes().unwrap();
+    let before = if found.is_empty() { Vec::new() } else { sentences(text) };
+    for fix in found {
+        assert_eq!(fix.safety() == Safety::Safe, fix.lost_count() == 0);
+        let after = sentences(fix.text());
+        assert!(fix.safety() != Safety::Safe || before == after, "{fix:#?}");
+        for lost in fix.lost().iter().filter(|lost| lost.split_whitespace().count() <= LONGEST) {
+            assert!(before.contains(lost) && !after.contains(lost), "{lost:?}: {fix:#?}");
+        }
+    }
+}
+
+/// Random grammars seldom have the ambiguities that precedence settles safely. These mostly do.
+fn expression_grammars() -> impl Strategy<Value = String> {
+    let rules = vec![
+        "S -> S a S",
+        "S -> S b S",
+        "S -> a S",
+        "S -> b S",
+        "S -> S a",
+        "S -> S b",
+        "S -> S S",
+        "S -> a S b S",
+        "S -> S a S b",
+        "S -> S A S",
+        "S -> a S B",
+        "S -> A",
+        "S -> b B",
+        "S -> c a c",
+        "S -> B a",
+    ];
+    let lines = [
+        "",
+        "",
+        "%left a\n",
+        "%right b\n",
+        "%nonassoc a\n",
+        "%left a\n%nonassoc b\n",
+        "%right b\n%left a\n",
+    ];
+    let tails = [
+        "B -> ε\nB -> b S\n",
+        "B -> c\nB -> c a B\n",
+        "B -> ε\nB -> B a\n",
+        "B -> S\nB -> B b S\n",
+    ];
+    (select(lines.to_vec()), subsequence(rules, 1..=4), select(tails.to_vec())).prop_map(
+        |(lines, rules, tail)| {
+            format!("{lines}S -> c\n{}\nA -> a\nA -> b\n{tail}", rules.join("\n"))
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(config(12))]
+
+    #[test]
+    fn a_safe_fix_keeps_the_sentences(case in cases()) {
+        check_fixes(&case.grammar);
+    }
+
+    #[test]
+    fn a_safe_fix_keeps_the_sentences_under_precedence(case in cases_with_precedence()) {
+        check_fixes(&case.grammar);
+    }
+
+    #[test]
+    fn a_safe_fix_keeps_the_sentences_of_expressions(grammar in expression_grammars()) {
+        check_fixes(&grammar);
+    }
+}

@@ -1,0 +1,144 @@
+//! `--since`: which conflicts an earlier version of the grammar lacks, and which changes bring them.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use glrdbg_engine::Grammar;
+use glrdbg_engine::explain::Conflict;
+use glrdbg_engine::inspect::{Automaton, Cell};
+use similar::{DiffTag, TextDiff};
+
+use super::args::Args;
+use crate::context::Context;
+use crate::failure::{Failure, Status};
+use crate::load;
+use crate::print::Role;
+use crate::print::text::{cut, escape, plural};
+
+/// Each change costs a table, so no more than this many are undone.
+const MOST_CHANGES: usize = 40;
+
+const WIDEST_LINE: usize = 80;
+
+/// A conflict in terms that outlast renumbering: its token, and the rules that reduce.
+type Signature = (String, Vec<String>);
+
+pub struct Comparison {
+    earlier: String,
+    /// By state and token.
+    new: BTreeSet<(usize, String)>,
+    pub culprits: Vec<Culprit>,
+    /// How many changes were not tried.
+    untried: usize,
+}
+
+/// A changed stretch of lines without which some of the new conflicts are gone.
+pub struct Culprit {
+    /// In the present file, from 1. Empty where lines were only deleted.
+    pub lines: Range<usize>,
+    pub conflicts: usize,
+    text: String,
+}
+
+impl Comparison {
+    pub fn new(
+        args: &Args,
+        grammar: &Grammar,
+        earlier: &Path,
+        context: &Context,
+    ) -> Result<Self, Failure> {
+        let (limits, earlier) = (&context.limits, load::source(earlier, &context.limits)?);
+        let automaton = |grammar: &Grammar| Automaton::with_limits(grammar, args.table(), limits);
+        let signatures = |text: &str| -> Result<BTreeSet<Signature>, Failure> {
+            let grammar = args.grammar.load_with_text(text, limits)?.grammar;
+            Ok(automaton(&grammar)?.conflicts().map(signature).collect())
+        };
+        let old = signatures(earlier.text())
+            .map_err(|failure| failure.with_help(format!("this is in {}", earlier.name())))?;
+        let present = automaton(grammar)?;
+        let new: Vec<Cell> =
+            present.conflicts().filter(|&cell| !old.contains(&signature(cell))).collect();
+        let diff = TextDiff::from_lines(earlier.text(), grammar.sources()[0].text());
+        let changes: Vec<_> =
+            diff.ops().iter().filter(|op| op.tag() != DiffTag::Equal && !new.is_empty()).collect();
+        let mut culprits = Vec::new();
+        for change in changes.iter().take(MOST_CHANGES) {
+            let (lines, was, now) =
+                (change.new_range(), &diff.old_slices()[change.old_range()], diff.new_slices());
+            let left = match signatures(
+                &[&now[..lines.start], was, &now[lines.end..]].concat().concat(),
+            ) {
+                // Other changes need this one.
+                Err(Failure { status: Status::Invalid, .. }) => continue,
+                left => left?,
+            };
+            let conflicts = new.iter().filter(|&&cell| !left.contains(&signature(cell))).count();
+            let text = if lines.is_empty() { was } else { &now[lines.clone()] }.concat();
+            let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+            culprits.extend((conflicts > 0).then_some(Culprit {
+                lines: lines.start + 1..lines.end + 1,
+                conflicts,
+                text,
+            }));
+        }
+        Ok(Comparison {
+            earlier: earlier.name().to_owned(),
+            new: new
+                .iter()
+                .map(|cell| (cell.state().number(), cell.token().name().to_owned()))
+                .collect(),
+            untried: changes.len().saturating_sub(MOST_CHANGES),
+            culprits,
+        })
+    }
+
+    pub fn is_new(&self, conflict: &Conflict) -> bool {
+        self.new.contains(&(conflict.state(), conflict.token().to_owned()))
+    }
+
+    pub fn write(&self, context: &mut Context) -> io::Result<()> {
+        let (earlier, theme, out) = (escape(&self.earlier), context.theme, &mut context.out);
+        match self.new.len() {
+            0 => return writeln!(out, "None is new since {earlier}."),
+            1 => writeln!(out, "1 is new since {earlier}, and only that is shown.")?,
+            count => writeln!(out, "{count} are new since {earlier}, and only those are shown.")?,
+        }
+        for Culprit { lines, conflicts, text } in &self.culprits {
+            let place = match lines.len() {
+                0 => format!("What was deleted before line {}", lines.start),
+                1 => format!("The change in line {}", lines.start),
+                _ => format!("The change in lines {} to {}", lines.start, lines.end - 1),
+            };
+            writeln!(
+                out,
+                "  {place} brings {conflicts}: {}",
+                theme.paint(Role::Marked, cut(&escape(text), WIDEST_LINE))
+            )?;
+        }
+        if self.untried > 0 {
+            writeln!(out, "  The last {} went untried.", plural(self.untried, "change"))?;
+        } else if self.culprits.is_empty() {
+            writeln!(out, "  Undoing any one change alone takes none of them away.")?;
+        }
+        Ok(())
+    }
+}
+
+fn signature(cell: Cell) -> Signature {
+    // Mid-rule actions are numbered through the file.
+    let unnumbered = |word: &str| {
+        if word.trim_start_matches('$').starts_with('@') { "@".to_owned() } else { word.to_owned() }
+    };
+    let text = |rule: glrdbg_engine::Rule| {
+        rule.to_string().split(' ').map(unnumbered).collect::<Vec<_>>().join(" ")
+    };
+    let mut rules: Vec<String> = cell
+        .items()
+        .filter(|item| item.next_symbol().is_none())
+        .map(|item| text(item.rule()))
+        .collect();
+    rules.sort();
+    (cell.token().name().to_owned(), rules)
+}
