@@ -194,6 +194,12 @@ fn group_by_root(roots: &Roots, conflicts: &mut [Conflict]) {
             roots.sentence(&root, &Vec::from_iter(members.iter().map(|&at| &conflicts[at])));
         for index in members {
             (conflicts[index].cause, conflicts[index].root) = (cause, sentence.clone());
+            if let Root::Unreserved(word) = root {
+                let word = roots.cfg.term_label(word);
+                conflicts[index].advice = Some(format!(
+                    "reserve {word}: take it out of the names, at the price of inputs that use it as one"
+                ));
+            }
         }
     }
 }

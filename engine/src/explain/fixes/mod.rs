@@ -58,7 +58,8 @@ impl Report {
             .filter_map(|id| Some((cfg.terminals[id].name.as_str(), writer.sample(id)?)))
             .collect();
         let text = |name: &str| texts.get(name).unwrap_or(&name).to_string();
-        let trials = best(Search::run(&original, &self.options, &text)?);
+        let has_ambiguity = self.conflicts.iter().any(|it| it.verdict == Verdict::Ambiguous);
+        let trials = best(Search::run(&original, has_ambiguity, &self.options, &text)?);
         if trials.is_empty() {
             return Ok(Vec::new());
         }

@@ -21,8 +21,8 @@ const LEAST_TRIAL: u64 = 100;
 /// The trials may take the budget divided by this.
 const SHARE: u64 = 8;
 
-/// However large the grammar, this many patches are tried.
-const FEWEST_TRIALS: u64 = 2;
+/// However large the grammar, this many patches are tried. One that safely lessens the conflicts is free.
+const FEWEST_TRIALS: u64 = 3;
 
 /// How many patches in a row may leave as many conflicts as there were, on the way to fewer.
 const DETOURS: usize = 2;
@@ -92,6 +92,7 @@ impl<'a> Search<'a> {
     /// The trials that lessen the conflicts of `original`.
     pub(super) fn run(
         original: &'a Rc<Trial>,
+        has_ambiguity: bool,
         options: &'a ExplainOptions,
         text: &'a dyn Fn(&str) -> String,
     ) -> Result<Vec<Rc<Trial>>, Error> {
@@ -108,17 +109,25 @@ impl<'a> Search<'a> {
             text,
         };
         while let Some(trial) = search.next() {
-            search.try_precedence(&trial)?;
+            // Precedence seldom helps but at an ambiguity, so otherwise it gets only the trials left over.
+            if has_ambiguity {
+                search.try_precedence(&trial)?;
+            }
             if let Some(patch) = rewrites::spaced_out(&trial.version) {
                 search.attempt(&trial, patch, None)?;
             } else if search.trials_left > 0 {
                 for patch in rewrites::candidates(&trial.version) {
                     let rewritten = search.attempt(&trial, patch, None)?;
                     // Writing a rule out often makes more conflicts, which precedence then settles.
-                    if let Some(rewritten) = rewritten.filter(|it| it.detours > 0 && it.is_safe()) {
+                    if let Some(rewritten) =
+                        rewritten.filter(|it| has_ambiguity && it.detours > 0 && it.is_safe())
+                    {
                         search.try_precedence(&rewritten)?;
                     }
                 }
+            }
+            if !has_ambiguity {
+                search.try_precedence(&trial)?;
             }
         }
         Ok(search.gains)
@@ -196,6 +205,10 @@ impl<'a> Search<'a> {
             version,
             detours,
         });
+        let is_progress = detours == 0
+            && trial.is_safe()
+            && self.gains.iter().all(|it| !it.is_safe() || it.fewest > left);
+        self.trials_left += u64::from(is_progress && left > 0);
         self.gains.extend((detours == 0).then(|| trial.clone()));
         self.open.extend((left > 0 && (detours == 0 || trial.is_safe())).then(|| trial.clone()));
         Ok(Some(trial))

@@ -12,7 +12,7 @@ const EXAMPLES: usize = 6;
 const OTHERS: usize = 12;
 
 /// Constructs that start with this share of the tokens of the widest one count as equally wide.
-const NEARLY: (usize, usize) = (9, 10);
+const NEARLY: (usize, usize) = (49, 50);
 
 /// What follows "expected", if `expected` is long. `label` names a token.
 pub(super) fn summary(

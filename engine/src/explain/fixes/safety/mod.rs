@@ -24,7 +24,7 @@ use crate::grammar::RuleId;
 use crate::limits::Halt;
 
 /// A proof takes far smaller steps than a search, so it gets this many budgets.
-const BUDGETS: u64 = 8;
+const BUDGETS: u64 = 4;
 
 /// The removals that keep two versions from being shown to have one language.
 #[derive(Clone, Default)]
@@ -53,9 +53,58 @@ impl Doubts {
     }
 }
 
-pub(super) struct Judge<'a> {
-    original: &'a Version,
+/// A removal's [name](Removal::name).
+type Name = [usize; 3];
+
+/// A version with its removals, and what proofs need to know of it, once one does.
+struct Side<'a> {
+    version: &'a Version,
     removals: Vec<Removal>,
+    facts: Option<(StateGraph<'a>, Analysis)>,
+}
+
+impl<'a> Side<'a> {
+    fn new(version: &'a Version, names: &mut Names) -> Self {
+        Side { version, removals: names.removals(version), facts: None }
+    }
+
+    /// Those of the `chosen` removals that are neither `given` nor shown needless.
+    fn unproven(
+        &mut self,
+        chosen: Option<&[Removal]>,
+        given: &BTreeSet<Name>,
+        options: &ExplainOptions,
+    ) -> Result<Vec<Removal>, Halt> {
+        let (version, limits) = (self.version, &options.limits);
+        let is_given = |removal: &Removal| removal.name.is_some_and(|name| given.contains(&name));
+        let mut open: Vec<Removal> =
+            chosen.unwrap_or(&self.removals).iter().copied().filter(|it| !is_given(it)).collect();
+        if open.is_empty() {
+            return Ok(open);
+        }
+        let cfg = version.cfg();
+        let (graph, analysis) = &*match &mut self.facts {
+            Some(facts) => facts,
+            none => none.insert((
+                StateGraph::new(cfg, &version.table, Yields::new(cfg, 0, |_| 1), limits)?,
+                Analysis::new(cfg, limits)?,
+            )),
+        };
+        let avoided = self
+            .removals
+            .iter()
+            .filter(|it| is_given(it))
+            .flat_map(|it| it.rules(version))
+            .collect();
+        let steps = options.budget.max(ExplainOptions::BUDGET).saturating_mul(BUDGETS);
+        let mut prover = Prover::new(graph, analysis, &avoided, steps);
+        open.retain(|&removal| limits.poll().is_ok() && !prover.is_needless(removal));
+        limits.poll().map(|()| open)
+    }
+}
+
+pub(super) struct Judge<'a> {
+    original: Side<'a>,
     names: Names,
     options: &'a ExplainOptions,
 }
@@ -63,22 +112,32 @@ pub(super) struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub(super) fn new(original: &'a Version, options: &'a ExplainOptions) -> Self {
         let mut names = Names::default();
-        Judge { original, removals: names.removals(original), names, options }
+        Judge { original: Side::new(original, &mut names), names, options }
     }
 
     pub(super) fn doubts(&mut self, version: &Version) -> Result<Doubts, Halt> {
-        let removals = self.names.removals(version);
-        let names = |removals: &[Removal]| -> BTreeSet<_> {
+        let (mut new, old, options) =
+            (Side::new(version, &mut self.names), &mut self.original, self.options);
+        let names = |removals: &[Removal]| -> BTreeSet<Name> {
             removals.iter().filter_map(|it| it.name).collect()
         };
-        let shared = &names(&removals) & &names(&self.removals);
+        let shared = &names(&new.removals) & &names(&old.removals);
         // With all that is shared taken as given, there is least to show.
-        let [losing, gaining] = self.unproven(version, &removals, &shared)?;
-        let doubts = Doubts { losing, gaining: gaining.len() };
-        // But the proofs then have fewer rules to use, so take as given only what must be.
+        let losing = new.unproven(None, &shared, options)?;
+        let doubts = Doubts { losing, gaining: old.unproven(None, &shared, options)?.len() };
+        // But the proofs then have fewer rules to use. If that was all, take as given only what must be.
         let mut given = BTreeSet::new();
-        while doubts.count() > 0 && given != shared {
-            let unproven = self.unproven(version, &removals, &given)?.concat();
+        let first = &doubts.losing[..doubts.losing.len().min(1)];
+        if doubts.count() == 0
+            || shared.is_empty()
+            || !new.unproven(Some(first), &given, options)?.is_empty()
+        {
+            return Ok(doubts);
+        }
+        while given != shared {
+            let unproven =
+                [new.unproven(None, &given, options)?, old.unproven(None, &given, options)?]
+                    .concat();
             if unproven.is_empty() {
                 return Ok(Doubts::default());
             } else if !unproven.iter().all(|it| it.name.is_some_and(|name| shared.contains(&name)))
@@ -88,31 +147,5 @@ impl<'a> Judge<'a> {
             given.extend(names(&unproven));
         }
         Ok(doubts)
-    }
-
-    /// For `version` and the original, the removals that are neither `given` nor shown needless.
-    fn unproven(
-        &self,
-        version: &Version,
-        removals: &[Removal],
-        given: &BTreeSet<[usize; 3]>,
-    ) -> Result<[Vec<Removal>; 2], Halt> {
-        let limits = &self.options.limits;
-        let unproven = |version: &Version, removals: &[Removal]| -> Result<Vec<Removal>, Halt> {
-            let (given, mut open): (Vec<Removal>, Vec<Removal>) =
-                removals.iter().partition(|it| it.name.is_some_and(|name| given.contains(&name)));
-            if open.is_empty() {
-                return Ok(open);
-            }
-            let cfg = version.cfg();
-            let avoided = given.iter().flat_map(|removal| removal.rules(version)).collect();
-            let graph = StateGraph::new(cfg, &version.table, Yields::new(cfg, 0, |_| 1), limits)?;
-            let analysis = Analysis::new(cfg, limits)?;
-            let steps = self.options.budget.max(ExplainOptions::BUDGET).saturating_mul(BUDGETS);
-            let mut prover = Prover::new(&graph, &analysis, &avoided, steps);
-            open.retain(|&removal| limits.poll().is_ok() && !prover.is_needless(removal));
-            limits.poll().map(|()| open)
-        };
-        Ok([unproven(version, removals)?, unproven(self.original, &self.removals)?])
     }
 }
