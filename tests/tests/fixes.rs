@@ -1,14 +1,17 @@
 //! Fixes for conflicts: what is proposed, and that a safe one keeps the language.
 
+use std::cell::LazyCell;
+
 use glrdbg_engine::explain::{ExplainOptions, Fix, Safety};
-use glrdbg_engine::{Grammar, Source, TableKind};
+use glrdbg_engine::{Grammar, ParserOptions, Source, TableKind};
+use glrdbg_tests::compare::plain;
 use glrdbg_tests::random::{all_words, cases, cases_with_precedence, config};
 use glrdbg_tests::{Answer, Bnf, Canonical, parse};
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
 /// Sentences are compared up to this many tokens.
-const LONGEST: usize = 6;
+const LONGEST: usize = 5;
 
 fn fixes(name: &str, text: &str) -> Vec<Fix> {
     let grammar = Grammar::read(Source::new(name, text)).unwrap();
@@ -135,6 +138,12 @@ fn a_dangling_else_is_shown_safe_beside_operators_that_do_not_associate() {
 }
 
 #[test]
+fn an_alternative_that_escapes_nonassoc_is_not_covered() {
+    check_fixes("%nonassoc a\nS -> c | S a S | c a c\n", by_brute_force);
+    check_fixes("%nonassoc a\nS -> T | T a b\nT -> c a c | E\nE -> c | E a E\n", by_brute_force);
+}
+
+#[test]
 fn line_ends_stay_as_they_are() {
     assert_eq!(
         best("g.cfg", "# sums\r\nE -> E + E | n\r\n").text(),
@@ -157,27 +166,33 @@ fn conflicts_of_one_root_are_one_cause() {
     }
 }
 
-fn sentences(grammar: &str) -> Vec<String> {
-    let bnf = Bnf::read(grammar);
-    let table = Canonical::new(&bnf);
-    let spaced = |word: &String| word.chars().map(String::from).collect::<Vec<_>>().join(" ");
-    let words = all_words("abc", LONGEST);
-    words
-        .iter()
-        .map(spaced)
-        .filter(|word| matches!(parse(&bnf, &table, word), Answer::Accepted(_)))
-        .collect()
+fn words() -> impl Iterator<Item = String> {
+    all_words("abc", LONGEST)
+        .into_iter()
+        .map(|word| word.chars().map(String::from).collect::<Vec<_>>().join(" "))
 }
 
-fn check_fixes(text: &str) {
+fn by_brute_force(grammar: &str) -> Vec<String> {
+    let bnf = Bnf::read(grammar);
+    let table = Canonical::new(&bnf);
+    words().filter(|word| matches!(parse(&bnf, &table, word), Answer::Accepted(_))).collect()
+}
+
+/// Far quicker, for long runs. Other tests hold the engine to the brute-force parser.
+fn by_the_engine(grammar: &str) -> Vec<String> {
+    let parser = ParserOptions::new().table(TableKind::Lr1).build(&plain(grammar)).unwrap();
+    words().filter(|word| parser.parse(word).is_ok()).collect()
+}
+
+fn check_fixes(text: &str, sentences: fn(&str) -> Vec<String>) {
     let Ok(grammar) = Grammar::read(Source::new("g.cfg", text)) else { return };
     let options = ExplainOptions::new().budget(20_000).table(TableKind::Lr1);
     let found = options.conflicts(&grammar).unwrap().fixes().unwrap();
-    let before = if found.is_empty() { Vec::new() } else { sentences(text) };
+    let before = LazyCell::new(|| sentences(text));
     for fix in found {
         assert_eq!(fix.safety() == Safety::Safe, fix.lost_count() == 0);
-        let after = sentences(fix.text());
-        assert!(fix.safety() != Safety::Safe || before == after, "{fix:#?}");
+        let after = LazyCell::new(|| sentences(fix.text()));
+        assert!(fix.safety() != Safety::Safe || *before == *after, "{fix:#?}");
         for lost in fix.lost().iter().filter(|lost| lost.split_whitespace().count() <= LONGEST) {
             assert!(before.contains(lost) && !after.contains(lost), "{lost:?}: {fix:#?}");
         }
@@ -225,21 +240,21 @@ fn expression_grammars() -> impl Strategy<Value = String> {
     )
 }
 
+fn grammars() -> impl Strategy<Value = String> {
+    let random = prop_oneof![cases(), cases_with_precedence()].prop_map(|case| case.grammar);
+    prop_oneof![random, expression_grammars()]
+}
+
 proptest! {
-    #![proptest_config(config(12))]
+    #![proptest_config(config(30))]
 
     #[test]
-    fn a_safe_fix_keeps_the_sentences(case in cases()) {
-        check_fixes(&case.grammar);
+    fn a_safe_fix_keeps_the_sentences_by_brute_force(grammar in grammars()) {
+        check_fixes(&grammar, by_brute_force);
     }
 
     #[test]
-    fn a_safe_fix_keeps_the_sentences_under_precedence(case in cases_with_precedence()) {
-        check_fixes(&case.grammar);
-    }
-
-    #[test]
-    fn a_safe_fix_keeps_the_sentences_of_expressions(grammar in expression_grammars()) {
-        check_fixes(&grammar);
+    fn a_safe_fix_keeps_the_sentences_by_the_engine(grammar in grammars()) {
+        check_fixes(&grammar, by_the_engine);
     }
 }

@@ -138,6 +138,7 @@ impl Report {
                 fix.marks.push((text, place, name.clone()));
             }
         }
+        fix.by_hand.sort();
         fix
     }
 

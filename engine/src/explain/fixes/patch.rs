@@ -23,6 +23,8 @@ pub(super) struct Patch {
     pub(super) edits: Edits,
     /// Where an action needs the user's hand, and why.
     pub(super) by_hand: Vec<(usize, String)>,
+    /// The non-terminals whose trees it trades for others, though their rules may stay.
+    pub(super) traded: Vec<String>,
     /// Whether it only declares, and leaves the trees and actions as they are.
     pub(super) keeps_rules: bool,
 }

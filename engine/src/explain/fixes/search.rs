@@ -197,8 +197,11 @@ impl<'a> Search<'a> {
         if detours > DETOURS || declarations.is_some() && left >= from.version.conflict_count() {
             return Ok(None);
         }
+        let patches = from.steps().into_iter().map(|step| &step.patch).chain([&patch]);
+        let traded: Vec<&str> =
+            patches.flat_map(|patch| &patch.traded).map(String::as_str).collect();
         let trial = Rc::new(Trial {
-            doubts: self.judge.doubts(&version)?,
+            doubts: self.judge.doubts(&version, &traded)?,
             size: from.size + patch.size(old),
             fewest: left.min(from.fewest),
             step: Some(Step { from: from.clone(), patch, declarations }),

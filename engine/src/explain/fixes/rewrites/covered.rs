@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::safety::Deriver;
 use crate::explain::fixes::version::{Site, Version};
-use crate::grammar::{Cfg, RuleId, Symbol};
+use crate::grammar::{Cfg, NontermId, RuleId, Symbol};
 
 /// The users of a rule in conflict are looked at too, up to this many alternatives in all.
 const MOST_SITES: usize = 32;
@@ -65,6 +65,7 @@ fn deletion(version: &Version, site: Site) -> Option<Patch> {
     let described = version.describe(site);
     let mut patch = Patch::new(format!("delete `{described}`, which other rules cover"));
     patch.delete_alternative(version, site);
+    patch.traded = descendants(cfg, cfg.rules[own[0]].lhs);
     let symbols = version.symbols(site);
     for &symbol in symbols.iter().collect::<IndexSet<_>>() {
         let uses = symbols.iter().filter(|&&it| it == symbol).count();
@@ -100,4 +101,14 @@ fn covers(
                         covers(cfg, deriver, head, &unfolded, unfoldings - 1)
                     })
             })
+}
+
+/// The names of `head` and of all that its trees may hold.
+fn descendants(cfg: &Cfg, head: NontermId) -> Vec<String> {
+    let (mut found, mut pending) = (IndexSet::from([head]), vec![head]);
+    while let Some(head) = pending.pop() {
+        let inner = cfg.useful_rules(head).flat_map(|rule| cfg.rules[rule].nonterminals());
+        pending.extend(inner.filter(|&inner| found.insert(inner)));
+    }
+    found.into_iter().map(|head| cfg.nonterminals[head].name.clone()).collect()
 }

@@ -47,6 +47,7 @@ pub(super) fn twins(
         }
     }
     patch.delete_rule(version, name);
+    patch.traded.extend(heads.iter().map(|&head| version.cfg().nonterminals[head].name.clone()));
     let actions = |name| -> Vec<_> {
         version
             .definition(name)

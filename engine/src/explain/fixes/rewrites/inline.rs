@@ -51,6 +51,7 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
             [one] => format!("write `{name}` out in `{}`", version.describe(*one)),
             _ => format!("write `{name}` out where it is used"),
         });
+        patch.traded.push(version.cfg().nonterminals[head].name.clone());
         if write_out(version, &mut patch, name, chosen, &variants)? == version.mentions(name) {
             patch.delete_rule(version, name);
         }

@@ -95,6 +95,7 @@ impl<'v> List<'v> {
             let Some(at) = symbols.iter().position(|&it| it == self.name) else { continue };
             let option = written.parts.get(at + 1).filter(|it| it.range == it.symbol)?;
             options.push(symbols[at + 1]);
+            patch.traded.push(symbols[at + 1].to_owned());
             if !is_option_of(version, symbols[at + 1], separator) {
                 return None;
             }

@@ -1,7 +1,8 @@
 //! Whether a version of a grammar has the sentences of the original.
 //!
 //! A rewrite keeps what the rules derive, so only precedence can change the language. Each action
-//! that it removes from one table must be removed from the other too, or be shown needless.
+//! that it removes from one table must be shown needless, or be removed from the other too, in rules
+//! that no rewrite has touched.
 
 mod derivation;
 mod dominance;
@@ -20,7 +21,7 @@ use crate::analysis::Analysis;
 use crate::analysis::yields::Yields;
 use crate::explain::options::ExplainOptions;
 use crate::explain::search::StateGraph;
-use crate::grammar::RuleId;
+use crate::grammar::{Cfg, RuleId};
 use crate::limits::Halt;
 
 /// A proof takes far smaller steps than a search, so it gets this many budgets.
@@ -115,13 +116,26 @@ impl<'a> Judge<'a> {
         Judge { original: Side::new(original, &mut names), names, options }
     }
 
-    pub(super) fn doubts(&mut self, version: &Version) -> Result<Doubts, Halt> {
+    /// `traded` are the [non-terminals](super::patch::Patch::traded) of the patches that led to `version`.
+    pub(super) fn doubts(&mut self, version: &Version, traded: &[&str]) -> Result<Doubts, Halt> {
         let (mut new, old, options) =
             (Side::new(version, &mut self.names), &mut self.original, self.options);
         let names = |removals: &[Removal]| -> BTreeSet<Name> {
             removals.iter().filter_map(|it| it.name).collect()
         };
-        let shared = &names(&new.removals) & &names(&old.removals);
+        // Where trees are traded for others, one removal may bar other sentences than it did.
+        let mut reshaped = changed_heads(old.version.cfg(), version.cfg());
+        reshaped.extend(traded);
+        let is_apart = |removal: &&Removal| {
+            let heads =
+                removal.rules(version).into_iter().map(|rule| version.cfg().rules[rule].lhs);
+            reshaped.is_empty()
+                || !heads
+                    .map(|head| version.cfg().nonterminals[head].name.as_str())
+                    .any(|it| reshaped.contains(it))
+        };
+        let apart: Vec<Removal> = new.removals.iter().filter(is_apart).copied().collect();
+        let shared = &names(&apart) & &names(&old.removals);
         // With all that is shared taken as given, there is least to show.
         let losing = new.unproven(None, &shared, options)?;
         let doubts = Doubts { losing, gaining: old.unproven(None, &shared, options)?.len() };
@@ -148,4 +162,14 @@ impl<'a> Judge<'a> {
         }
         Ok(doubts)
     }
+}
+
+/// The names of the non-terminals that have a rule in just one of two grammars.
+fn changed_heads<'c>(old: &'c Cfg, new: &'c Cfg) -> BTreeSet<&'c str> {
+    let rules = |cfg: &'c Cfg| -> BTreeSet<(&'c str, String)> {
+        cfg.rule_ids()
+            .map(|id| (cfg.nonterminals[cfg.rules[id].lhs].name.as_str(), cfg.rule_text(id)))
+            .collect()
+    };
+    rules(old).symmetric_difference(&rules(new)).map(|&(head, _)| head).collect()
 }
