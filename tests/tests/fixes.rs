@@ -144,6 +144,23 @@ fn an_alternative_that_escapes_nonassoc_is_not_covered() {
 }
 
 #[test]
+fn expect_is_lowered_to_what_is_left() {
+    assert_eq!(
+        best("g.y", "%expect 1\n%%\ne: e '+' e | 'n';").text(),
+        "%expect 0\n%left '+'\n%%\ne: e '+' e | 'n';"
+    );
+    assert!(best("g.glr", "%expect 1\ne : e '+' e | 'n' ;").text().starts_with("%expect 0\n"));
+}
+
+#[test]
+fn precedence_is_shown_safe_through_wrapping_rules() {
+    best(
+        "g.cfg",
+        "E -> Marked\nMarked -> Bare\nBare -> E + E | E * E | if E then E | ( Bare ) | n\n",
+    );
+}
+
+#[test]
 fn line_ends_stay_as_they_are() {
     assert_eq!(
         best("g.cfg", "# sums\r\nE -> E + E | n\r\n").text(),
@@ -217,6 +234,7 @@ fn expression_grammars() -> impl Strategy<Value = String> {
         "S -> b B",
         "S -> c a c",
         "S -> B a",
+        "S -> B a B",
     ];
     let lines = [
         "",
@@ -232,6 +250,7 @@ fn expression_grammars() -> impl Strategy<Value = String> {
         "B -> c\nB -> c a B\n",
         "B -> ε\nB -> B a\n",
         "B -> S\nB -> B b S\n",
+        "B -> S\n",
     ];
     (select(lines.to_vec()), subsequence(rules, 1..=4), select(tails.to_vec())).prop_map(
         |(lines, rules, tail)| {

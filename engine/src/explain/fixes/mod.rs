@@ -1,6 +1,7 @@
 //! Fixes for conflicts: patches to the grammar's text, each tried and judged.
 
 mod actions;
+mod expectations;
 mod fix;
 mod grouping;
 mod patch;
@@ -137,6 +138,12 @@ impl Report {
                 );
                 fix.marks.push((text, place, name.clone()));
             }
+        }
+        if let Some(patch) = expectations::lowered(version)
+            && let Some(text) = patch.apply(version.text())
+        {
+            fix.text = text;
+            fix.steps.push(patch.summary);
         }
         fix.by_hand.sort();
         fix

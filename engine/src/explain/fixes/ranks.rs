@@ -16,14 +16,14 @@ const CUSTOM: [(Associativity, &str); 15] = [
     (Left, "; semi semicolon"),
     (Left, ", comma"),
     (Right, "= := <- += -= *= /= %= &= |= ^= <<= >>= assign"),
-    (Right, "? : -> => arrow"),
+    (Right, "? : -> => arrow tarrow rarrow"),
     (Left, "|| or"),
     (Left, "&& and"),
     (Left, "|"),
     (Left, "xor"),
     (Left, "&"),
-    (Left, "== != <> ~= eq ne neq"),
-    (Left, "< > <= >= lt gt le ge"),
+    (Left, "== != <> ~= eq ne neq equal equals unequal"),
+    (Left, "< > <= >= lt gt le ge less greater"),
     (Left, "<< >> >>>"),
     (Left, "+ - plus minus add sub"),
     (Left, "* / % // times mul mult div divide mod star slash"),
@@ -60,8 +60,9 @@ impl Rank {
         let terminal = &cfg.terminals[token];
         let names = [text, &terminal.name, terminal.alias.as_deref().unwrap_or_default()]
             .map(str::to_lowercase);
-        let is_named =
-            |line: &str| line.split(' ').any(|word| names.iter().any(|name| name == word));
+        let is_named = |line: &str| {
+            line.split(' ').any(|word| names.iter().any(|name| unprefixed(name) == word))
+        };
         CUSTOM.iter().position(|(_, line)| is_named(line)).map(Rank::Custom)
     }
 }
@@ -133,4 +134,12 @@ pub(super) fn rank(cfg: &Cfg, clashes: &[Clash], text: &dyn Fn(TermId) -> String
             .or_insert(operands.get(&token).copied().or(as_infix).unwrap_or(Rank::Tight));
     }
     ranks
+}
+
+/// A name without the mark that some grammars give all tokens.
+fn unprefixed(name: &str) -> &str {
+    ["t_", "tk_", "tok_", "token_"]
+        .iter()
+        .find_map(|prefix| name.strip_prefix(prefix))
+        .unwrap_or(name)
 }

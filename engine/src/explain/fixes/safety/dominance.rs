@@ -18,7 +18,11 @@ use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
 use crate::table::{Action, StateId};
 
 /// How many more rules the first parse may finish, before the second must have caught up.
-const CLIMBS: usize = 5;
+const CLIMBS: usize = 7;
+
+/// The symbol on top of the first parse's stack, and the last on its way that took in more of the
+/// stack, if any did.
+type Top = (NontermId, Option<NontermId>);
 
 /// Two parses that parted at a removed action, and have read the same symbols since.
 #[derive(Clone)]
@@ -113,22 +117,24 @@ impl<'a> Prover<'a> {
         };
         let rule = &cfg.rules[rule];
         let (head, beneath) = (Symbol::Nonterm(rule.lhs), self.back(here, rule.rhs.len()));
-        let first = [&known[..known.len() - rule.rhs.len()], &[head]].concat();
         if !rule.sentential {
             return true;
-        } else if !self.reads(removal, &rivals(first, beneath.clone())) {
-            return false;
         }
         // Any number of reductions may follow before the token is read. The second parse can make
         // the same ones later, whatever they are.
-        let (outers, is_repeatable) = self.further_reductions(removal.token, rule.lhs, beneath);
-        outers.into_iter().all(|(outer, beneath)| {
-            let (outer, second) = (Symbol::Nonterm(outer), [&[HIDDEN], &rule.rhs[..]].concat());
+        let (tops, is_repeatable) = self.further_reductions(removal.token, rule.lhs, beneath);
+        tops.into_iter().all(|((top, widest), beneath)| {
+            let top = Symbol::Nonterm(top);
+            let Some(outer) = widest.map(Symbol::Nonterm) else {
+                let first = [&known[..known.len() - rule.rhs.len()], &[top]].concat();
+                return self.reads(removal, &rivals(first, beneath));
+            };
+            let second = [&[HIDDEN], &rule.rhs[..]].concat();
             let wrapping = is_repeatable.then_some(Wrapping { inner: head, outer });
             self.reads(
                 removal,
                 &Rivals {
-                    first: vec![outer],
+                    first: vec![top],
                     beneath,
                     fork: second.len(),
                     second,
@@ -186,18 +192,18 @@ impl<'a> Prover<'a> {
         items
     }
 
-    /// What `head` can be reduced to before `token` is read, each with the states beneath it, and
+    /// What `head` can be or become before `token` is read, each with the states beneath it, and
     /// whether the second parse may use all the rules on the way.
     fn further_reductions(
         &mut self,
         token: TermId,
         head: NontermId,
         beneath: BTreeSet<StateId>,
-    ) -> (BTreeMap<NontermId, BTreeSet<StateId>>, bool) {
+    ) -> (BTreeMap<Top, BTreeSet<StateId>>, bool) {
         let cfg = self.graph.cfg;
-        let mut outers: BTreeMap<NontermId, BTreeSet<StateId>> = BTreeMap::new();
-        let (mut pending, mut is_repeatable) = (BTreeMap::from([(head, beneath)]), true);
-        while let Some((head, beneath)) = pending.pop_first() {
+        let mut tops = BTreeMap::from([((head, None), beneath)]);
+        let (mut pending, mut is_repeatable) = (tops.clone(), true);
+        while let Some(((head, widest), beneath)) = pending.pop_first() {
             for (item, beneath) in self.items_over(Symbol::Nonterm(head), &beneath, Some(token)) {
                 let (rule, (read, rest)) = (cfg.items[item].rule, split(cfg, item));
                 if !rest.iter().all(|symbol| self.may_be_empty(symbol)) {
@@ -205,18 +211,16 @@ impl<'a> Prover<'a> {
                 }
                 let outer = cfg.rules[rule].lhs;
                 is_repeatable &= self.deriver.allows(rule) && self.deriver.are_nullable(rest);
-                let known = outers.entry(outer).or_default();
-                let fresh: Vec<_> = self
-                    .back(beneath, read.len() - 1)
-                    .into_iter()
-                    .filter(|&it| known.insert(it))
-                    .collect();
+                let top = (outer, if read.len() == 1 { widest } else { Some(outer) });
+                let known = tops.entry(top).or_default();
+                let earlier = self.back(beneath, read.len() - 1).into_iter();
+                let fresh: Vec<_> = earlier.filter(|&it| known.insert(it)).collect();
                 if !fresh.is_empty() {
-                    pending.entry(outer).or_default().extend(fresh);
+                    pending.entry(top).or_default().extend(fresh);
                 }
             }
         }
-        (outers, is_repeatable)
+        (tops, is_repeatable)
     }
 
     /// Whether the second parse catches up, in whichever item the first now reads the token.
