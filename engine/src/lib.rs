@@ -29,6 +29,7 @@
 // The stations, in the order that data flows. Each imports only from those above it.
 mod ids;
 mod limits;
+mod sorting;
 mod source;
 
 mod error;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
+use crate::sorting::Arrange;
 
 /// One way on from a point in a reading.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +31,7 @@ impl Choices {
             // A repetition of something empty has endless readings: first ways must still finish.
             let rest = choices.least_rest(|_| 1);
             for ways in &mut choices.ways {
-                ways.sort_by_key(|way| match way {
+                ways.arrange_by_key(|way| match way {
                     Way::Child(_, next) => rest[*next] + 1,
                     Way::Done(_) => 0,
                 });
@@ -215,7 +216,7 @@ impl Sketch {
                 }
             }
         }
-        found.sort_by_key(|(order, _)| *order);
+        found.arrange_by_key(|(order, _)| *order);
         found.into_iter().map(|(_, way)| way).collect()
     }
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::arena::{Arena, Extent, Label, NodeRef, Recorded, Stored};
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
+use crate::sorting::Arrange;
 
 /// A token or node at its place. Positions count tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -207,7 +208,7 @@ impl Sppf {
             return right_side.map(place).into_iter().collect();
         }
         let mut groups: Vec<NodeRef> = self.arena.groups(parent.node).collect();
-        groups.sort_by_key(|&group| self.arena.node(group).label);
+        groups.arrange_by_key(|&group| self.arena.node(group).label);
         let place = |group| {
             let right_side = self.right_side(self.arena.node(group).label);
             let pairs: Vec<_> = self.arena.pairs(group).collect();
@@ -241,7 +242,7 @@ impl Sppf {
                 }
                 terminals += 1;
             }
-            layer.sort_by_key(|child| (child.start, child.end));
+            layer.arrange_by_key(|child| (child.start, child.end));
             layer.dedup_by_key(|child| (child.start, child.end));
             layers.push(layer);
         }
@@ -270,7 +271,7 @@ impl Sppf {
                 self.arena.pairs(node).for_each(|pair| spread(&pair, rank, offset, &mut pending));
             }
         }
-        found.sort_unstable();
+        found.arrange();
         found
     }
 }

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
+use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Place, Source, Span, did_you_mean};
 
 /// More faults of one kind than this tell the reader nothing new.
@@ -244,7 +245,7 @@ impl Draft {
 
     fn number_rules(&mut self) {
         let mut order: Vec<&mut Production> = self.rules.iter_mut().skip(1).collect();
-        order.sort_by_key(|rule| (rule.lhs == NontermId::ACCEPT, !rule.useful));
+        order.arrange_by_key(|rule| (rule.lhs == NontermId::ACCEPT, !rule.useful));
         order.into_iter().zip(1..).for_each(|(rule, number)| rule.number = number);
     }
 }

@@ -38,7 +38,7 @@ impl Alphabet {
         let ranges = sets.iter().copied().flatten();
         let mut bounds: Vec<Point> = ranges.flat_map(|range| [range.start, range.end]).collect();
         bounds.extend([0, CONTINUATIONS.end]);
-        bounds.sort();
+        bounds.sort_unstable();
         bounds.dedup();
         let letters = vec![0; bounds.len() - 1];
         let mut alphabet = Alphabet { by_byte: [DEPENDS; 256], bounds, letters, len: 0 };

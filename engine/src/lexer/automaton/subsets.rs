@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::nfa::{Nfa, NodeId, Transition};
 use crate::grammar::lexicon::{Lexicon, Pattern};
 use crate::limits::{Halt, Limit, Limits};
+use crate::sorting::Arrange;
 
 /// The offset of a state's row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -94,7 +95,7 @@ impl<'a> Subsets<'a> {
             self.push_transitions(&mut cells);
             index += 1;
         }
-        ties.sort_by_key(|tie| (tie.loser, tie.winner));
+        ties.arrange_by_key(|tie| (tie.loser, tie.winner));
         ties.dedup_by_key(|tie| (tie.loser, tie.winner));
         Ok(Rows { cells, ties, at_input_end })
     }

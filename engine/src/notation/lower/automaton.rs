@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::{Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
+use crate::sorting::Arrange;
 
 #[derive(Default)]
 pub(super) struct Paths {
@@ -98,7 +99,7 @@ impl Paths {
             let mut edges = Vec::new();
             for (symbol, mut targets) in moves {
                 node_count += targets.len();
-                targets.sort_unstable();
+                targets.arrange();
                 targets.dedup();
                 let last = match symbol {
                     Symbol::Term(id) => Some(id).filter(|&id| remembered(id)),
@@ -136,7 +137,7 @@ impl Paths {
                 Move::End => ends.push(self.nodes[node].label),
             }
         }
-        ends.sort_unstable();
+        ends.arrange();
         (moves, ends)
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::grammar::Symbol;
 use crate::grammar::ebnf::{Expr, Form};
+use crate::sorting::Arrange;
 
 /// A right side is written out if that makes it at most this many times larger.
 const MOST_GROWTH: usize = 64;
@@ -109,9 +110,9 @@ fn product(fronts: &[Vec<Symbol>], backs: &[Vec<Symbol>]) -> Vec<Vec<Symbol>> {
 /// The test of Sardinas and Patterson: follow what is left over when one cutting runs ahead of another.
 pub(super) fn is_uniquely_decodable(words: &[Vec<Symbol>]) -> bool {
     let mut sorted: Vec<&[Symbol]> = words.iter().map(Vec::as_slice).collect();
-    sorted.sort_unstable();
+    sorted.arrange();
     let mut lengths: Vec<usize> = words.iter().map(Vec::len).collect();
-    lengths.sort_unstable();
+    lengths.arrange();
     lengths.dedup();
     let is_word = |symbols: &[Symbol]| sorted.binary_search(&symbols).is_ok();
     let after = |front: &[Symbol]| -> Vec<&[Symbol]> {

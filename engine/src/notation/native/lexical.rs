@@ -11,6 +11,7 @@ use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, 
 use crate::grammar::{Draft, TermId};
 use crate::limits::Limits;
 use crate::notation::keywords;
+use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source, did_you_mean};
 
 /// What native files call the mode that lexing starts in.
@@ -123,7 +124,7 @@ impl<'d> Modes<'d> {
                 })
             })
             .collect();
-        ids.sort_unstable();
+        ids.arrange();
         ids.dedup();
         ids
     }

@@ -21,6 +21,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId};
 use crate::limits::Limits;
+use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source};
 pub(super) use lexical::{MAIN_MODE, Rank};
 use rules::Rules;
@@ -134,6 +135,6 @@ fn undeclared_rules(draft: &Draft, terminals: &Terminals, declared: usize) -> Ve
 }
 
 fn in_rank_order(mut rules: Vec<(Rank, LexRule)>) -> Vec<LexRule> {
-    rules.sort_by_key(|&(rank, _)| rank);
+    rules.arrange_by_key(|&(rank, _)| rank);
     rules.into_iter().map(|(_, rule)| rule).collect()
 }

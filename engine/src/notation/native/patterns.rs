@@ -10,6 +10,7 @@ use super::scan::outside_classes;
 use crate::error::Error;
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Limit, LimitError, Limits};
+use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source, Span, did_you_mean};
 
 pub(super) struct Patterns<'a> {
@@ -128,7 +129,7 @@ impl<'a> Patterns<'a> {
 
     fn unknown_fragment(&self, name: &str, range: Range<usize>) -> Error {
         let mut known: Vec<&str> = self.fragments.keys().copied().collect();
-        known.sort_unstable();
+        known.arrange();
         let help = match did_you_mean(name, known) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("declare it earlier with `%fragment {name} /…/`; a brace is `\\{{`"),

@@ -13,6 +13,7 @@ use crate::grammar::ebnf::{Alternative, Expr, Form, Prec};
 use crate::grammar::{Draft, NontermId, Symbol, TermId};
 use crate::limits::{Limit, LimitError, Limits};
 use crate::notation::lower::lower;
+use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source, Span};
 
 /// Arguments of this many bytes weigh as much as one instance of a template.
@@ -88,7 +89,7 @@ impl<'w, 'd> Rules<'w, 'd> {
                 )?);
             }
         }
-        written.sort_by_key(|alternative| alternative.span.start);
+        written.arrange_by_key(|alternative| alternative.span.start);
         lower(self.draft, written, self.limits)?;
         while let Some((head, derived, scope)) = self.pending.pop_front() {
             let alternatives = match derived {

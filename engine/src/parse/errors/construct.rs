@@ -3,6 +3,7 @@
 use crate::analysis::Analysis;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId};
 use crate::limits::Limits;
+use crate::sorting::Arrange;
 
 /// Up to this many tokens are listed in full.
 const MOST_LISTED: usize = 64;
@@ -67,7 +68,7 @@ fn widest(cfg: &Cfg, analysis: &Analysis, expected: &[TermId]) -> Option<Nonterm
 }
 
 /// Tokens that the rules use most come first, and keywords, which are the bulk, last.
-fn commonest_first(cfg: &Cfg, mut tokens: Vec<TermId>) -> Vec<TermId> {
+fn commonest_first(cfg: &Cfg, tokens: Vec<TermId>) -> Vec<TermId> {
     let mut uses = vec![0usize; cfg.terminals.len()];
     for symbol in cfg.rules.iter().flat_map(|rule| &rule.rhs) {
         if let Symbol::Term(token) = symbol {
@@ -78,8 +79,8 @@ fn commonest_first(cfg: &Cfg, mut tokens: Vec<TermId>) -> Vec<TermId> {
         let alone = cfg.rules.iter().filter(|rule| rule.rhs == [Symbol::Term(token)]);
         alone.into_iter().any(|rule| cfg.nonterminals[rule.lhs].rules.len() > MOST_LISTED / 2)
     };
-    tokens.sort_by_cached_key(|&token| {
-        (is_listed_word(token), std::cmp::Reverse(uses[token.index()]))
-    });
-    tokens
+    let key = |token: TermId| (is_listed_word(token), std::cmp::Reverse(uses[token.index()]));
+    let mut keyed: Vec<_> = tokens.into_iter().map(|token| (key(token), token)).collect();
+    keyed.arrange();
+    keyed.into_iter().map(|(_, token)| token).collect()
 }

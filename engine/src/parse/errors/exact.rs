@@ -13,6 +13,7 @@ use crate::lexer::TokenSpan;
 use crate::limits::Halt;
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser};
+use crate::sorting::Arrange;
 use crate::source::{Place, quoted};
 
 /// More of a token than this is not repeated in a message.
@@ -150,7 +151,7 @@ fn advise_override(cfg: &Cfg, variant: TermId, text: &str, range: Range<usize>) 
 /// Sorts expected terminals by name with `$end` last, and leaves out `error`.
 pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
     expected.retain(|&id| Some(id) != cfg.error_token);
-    expected.sort_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
+    expected.arrange_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
     expected
 }
 

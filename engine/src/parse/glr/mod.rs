@@ -22,6 +22,7 @@ use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use crate::forest::{ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
+use crate::sorting::Arrange;
 use crate::table::StateId;
 use gss::Gss;
 pub(crate) use gss::VertexId;
@@ -195,7 +196,7 @@ impl Glr {
 
     pub(super) fn work(&self, cfg: &Cfg) -> Work {
         let mut costs: Vec<_> = self.costs.iter().collect();
-        costs.sort_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
+        costs.arrange_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
         let describe = |(&(state, token), &(forks, tokens)): (&(StateId, TermId), &_)| ForkCost {
             state: self.dense.table.number(state),
             token: cfg.terminals[token].name.clone(),
