@@ -62,11 +62,13 @@ pub mod explain;
 pub mod workbench;
 
 pub use error::{Error, SyntaxError};
-pub use forest::{Count, Engine, Forest, ForkCost, Node, Reading, Stats, Tree, Visit};
+pub use forest::{Count, Engine, Forest, ForkCost, Node, Preferred, Reading, Stats, Tree, Visit};
 pub use grammar::{Grammar, Notation, Rule};
-pub use lexer::{Lexer, Token, TokenError, Tokens};
+
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::{GrammarBuilder, ReadOptions};
-pub use parse::{Fallback, Parser, ParserOptions, Recovery, Session};
+pub use parse::{
+    Fallback, Lexer, Parser, ParserOptions, Recovery, Session, Token, TokenError, Tokens,
+};
 pub use source::{Diagnostic, Excerpt, Place, Severity, Source};
 pub use table::TableKind;

@@ -62,4 +62,12 @@ pub(crate) static EXAMPLES: &[Example] = &[
         "The common core of SQL, with keywords in any case"),
     example!("c11", "glr", ["pointer-or-product.c", "words.c"],
         "C11 with no typedef hack: `T * x;` has two trees"),
+    example!("gnu-c", "glr", ["extensions.i"],
+        "C as `gcc -E` leaves it, with GNU's extensions"),
+    example!("python", "glr", ["shapes.txt"],
+        "Python 3.11: indentation and soft keywords"),
+    example!("modern", "glr", ["tour.mod"],
+        "A small language that lexes in context, with preferences and shaped trees"),
+    example!("scannerless", "glr", ["twice.txt"],
+        "Rules over characters, with follow restrictions and excluded words"),
 ];

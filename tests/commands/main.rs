@@ -11,6 +11,7 @@ mod fixes;
 mod generate;
 #[cfg(feature = "reference")]
 mod known_answers;
+mod languages;
 mod limits;
 mod loading;
 mod manual;

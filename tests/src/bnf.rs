@@ -80,6 +80,11 @@ impl Bnf {
         &self.terminals
     }
 
+    /// The head of the rule that a [`Referee`](crate::Referee) is asked about.
+    pub fn head_of(&self, rule: usize) -> &str {
+        &self.rules[rule].head
+    }
+
     /// Whether the rules alone decide.
     pub fn has_no_precedence(&self) -> bool {
         self.levels.is_empty()

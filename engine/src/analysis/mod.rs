@@ -7,6 +7,7 @@ mod cycles;
 mod empty;
 mod graph;
 mod pool;
+mod restricted;
 mod set;
 pub(crate) mod yields;
 
@@ -17,6 +18,7 @@ pub(crate) use cycles::{cycles, on_cycles};
 pub(crate) use empty::largest_empty_tree;
 pub(crate) use graph::{Lists, components};
 pub(crate) use pool::{SetId, SetPool};
+pub(crate) use restricted::RestrictedFollow;
 pub(crate) use set::TermSet;
 
 /// For each non-terminal, whether it derives the empty word.

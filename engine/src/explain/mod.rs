@@ -17,6 +17,7 @@ mod fixes;
 mod generate;
 mod options;
 mod outline;
+mod preferences;
 mod search;
 mod spans;
 
@@ -26,4 +27,5 @@ pub use fixes::{Fix, Safety};
 pub use generate::{Coverage, Generator};
 pub use options::ExplainOptions;
 pub use outline::{Line, Outline};
+pub use preferences::Removal;
 pub use spans::Ambiguity;

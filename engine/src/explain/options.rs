@@ -76,7 +76,7 @@ impl ExplainOptions {
 
     fn parser_with_table(&self, like: &Parser) -> Result<Parser, Error> {
         let options = ParserOptions::new().table(self.table).limits(self.limits.clone());
-        options.engine(Engine::Glr).build(like.grammar())
+        Ok(options.engine(Engine::Glr).build(like.grammar())?.given_as(like))
     }
 
     pub(super) fn parser(&self, grammar: &Grammar) -> Result<Parser, Error> {

@@ -33,7 +33,7 @@ impl Line {
         self.depth
     }
 
-    /// The non-terminal; `None` for a token.
+    /// The non-terminal, or its alternative's label; `None` for a token.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
@@ -80,8 +80,8 @@ impl Outline {
         let (mut lines, mut depth) = (Vec::new(), 0);
         for visit in tree.walk() {
             match visit {
-                Visit::Enter(node, _) => {
-                    let name = Some(node.name().into());
+                Visit::Enter(node, rule) => {
+                    let name = Some(rule.label().unwrap_or(node.name()).into());
                     lines.push(Line { depth, name, text: None, range: node.range() });
                     depth += 1;
                 }
@@ -131,7 +131,13 @@ impl Outline {
             let (children, tokens) = &nodes[index];
             let start = start_of(tokens.start);
             let range = start..spans[tokens.clone()].last().map_or(start, |last| last.range().end);
-            let Act::Reduce(rule) = acts[index] else {
+            let rule = match acts[index] {
+                Act::Reduce(rule) if cfg.nonterminals[cfg.rules[rule].lhs].leaf.is_none() => {
+                    Some(rule)
+                }
+                _ => None,
+            };
+            let Some(rule) = rule else {
                 lines.push(Line {
                     depth,
                     name: None,
@@ -140,9 +146,9 @@ impl Outline {
                 });
                 continue;
             };
-            let rule = &cfg.rules[rule];
+            let (label, rule) = (cfg.label(rule), &cfg.rules[rule]);
             if !is_spliced {
-                let name = Some(cfg.name(Symbol::Nonterm(rule.lhs)).into());
+                let name = Some(label.unwrap_or(cfg.name(Symbol::Nonterm(rule.lhs))).into());
                 lines.push(Line { depth, name, text: None, range });
             }
             let depth = depth + usize::from(!is_spliced);

@@ -9,7 +9,9 @@
 //! alternative is inline; each further one is a twelve-byte *packed* node. The log and the shared
 //! nodes may refer to each other.
 
-use crate::grammar::{RuleId, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{self, RuleId, Symbol};
 use crate::lexer::TokenSpan;
 use crate::limits::{Halt, Limit, LimitError, Limits};
 
@@ -172,9 +174,25 @@ pub(crate) struct Arena {
     pub(crate) nodes: Vec<Shared>,
     packed: Vec<Packed>,
     /// Readings whose spliced children are already flattened, as a filter keeps them.
-    pub(super) flat_rules: Vec<(RuleId, Box<[Symbol]>)>,
+    pub(super) flat_rules: Vec<FlatRule>,
+    /// What chose, for each node that is [superseded](Self::supersede).
+    pub(super) preferences: FxHashMap<NodeRef, Preference>,
     /// Queries see only this many packed nodes: the forest as it was at an earlier step.
     pub(crate) visible_packed: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct FlatRule {
+    pub(super) rule: RuleId,
+    pub(super) symbols: Vec<Symbol>,
+    pub(super) marks: Vec<grammar::Mark>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Preference {
+    Rank,
+    Weight,
+    Longest,
 }
 
 /// A size of the arena, to go back to.
@@ -243,7 +261,8 @@ impl Arena {
     }
 
     /// From now on `head` has the readings of `winners` alone. It may gain no others.
-    pub(crate) fn supersede(&mut self, head: NodeRef, winners: NodeRef) {
+    pub(crate) fn supersede(&mut self, head: NodeRef, winners: NodeRef, by: Preference) {
+        self.preferences.entry(head).or_insert(by);
         self.add(head, [NodeRef::SUPERSEDED, winners]);
     }
 

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::shape::GAP;
 use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
 use crate::sorting::Arrange;
@@ -27,6 +28,15 @@ pub(super) struct Choices {
 impl Choices {
     pub(super) fn of(sppf: &Sppf, parent: Placed) -> Self {
         let mut choices = Choices { ways: Sketch::of(sppf, parent).ways(), last_first: vec![] };
+        for ways in &mut choices.ways {
+            let is_choice = ways.len() > 1;
+            for way in ways {
+                if let Way::Child(child, _) = way {
+                    *child = sppf.as_leaf(*child);
+                    child.mark.revealed = is_choice;
+                }
+            }
+        }
         if choices.sort_points() {
             // A repetition of something empty has endless readings: first ways must still finish.
             let rest = choices.least_rest(|_| 1);
@@ -163,6 +173,8 @@ impl Sketch {
                 };
                 if right_side.spliced == Some(dot) {
                     self.splice(child, left, right, is_last && dot > 0);
+                } else if child.symbol == GAP {
+                    self.links[left].push(Link::Pass(right));
                 } else {
                     self.links[left].push(Link::Child(child, tie, right));
                 }

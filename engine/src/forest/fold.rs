@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Label, NodeRef, Record};
+use super::arena::{Arena, FlatRule, Label, NodeRef, Record};
+use super::shape::GAP;
 use super::sppf::Placed;
 use super::tree::walk;
 use super::{Forest, Node, Reading, Tree};
 use crate::error::Error;
+use crate::grammar::{Mark, Symbol};
 use crate::limits::Limit;
 use crate::source::Diagnostic;
 
@@ -120,7 +122,7 @@ impl<'t> Forest<'t> {
                 if let Some(below) = below.filter(|_| keep(node, reading)) {
                     let head =
                         *head.get_or_insert_with(|| arena.reserve(node.tokens().len() as u32));
-                    copy_reading(reading, &below, head, &mut arena);
+                    copy_reading(node, reading, &below, head, &mut arena);
                 }
             }
             head
@@ -133,7 +135,7 @@ impl<'t> Forest<'t> {
     }
 }
 
-/// Only an `error` token is stored.
+/// Only an `error` token is stored, and one that a helper stands for.
 fn copy_token(token: Node, arena: &mut Arena) -> NodeRef {
     if token.placed.node == NodeRef::NONE {
         return NodeRef::NONE;
@@ -144,13 +146,30 @@ fn copy_token(token: Node, arena: &mut Arena) -> NodeRef {
     NodeRef::logged(first_record as usize)
 }
 
-fn copy_reading(reading: &Reading, copies: &[NodeRef], head: NodeRef, arena: &mut Arena) {
+fn copy_reading(
+    parent: Node,
+    reading: &Reading,
+    copies: &[NodeRef],
+    head: NodeRef,
+    arena: &mut Arena,
+) {
     let children = reading.children();
     let widths = children.iter().map(|child| child.tokens().len() as u32);
     let operands = copies.iter().copied().zip(widths).filter(|&(copy, _)| copy != NodeRef::NONE);
     let pair = arena.chain(&operands.collect::<Vec<_>>());
     let label = Label::flat(arena.flat_rules.len());
-    let symbols = children.iter().map(|child| child.placed.symbol).collect();
-    arena.flat_rules.push((reading.rule().id, symbols));
+    let cfg = parent.forest.cfg();
+    let (mut flat, mut at) = (Vec::new(), parent.placed.start);
+    let gap = |tokens: u32| std::iter::repeat_n((GAP, Mark::default()), tokens as usize);
+    for Placed { node, symbol, start, end, mark } in children.iter().map(|child| child.placed) {
+        let helper = match symbol {
+            Symbol::Term(id) if node != NodeRef::NONE => cfg.terminals[id].helper,
+            _ => None,
+        };
+        flat.extend(gap(start - at).chain([(helper.map_or(symbol, Symbol::Nonterm), mark)]));
+        at = end;
+    }
+    let (symbols, marks) = flat.into_iter().chain(gap(parent.placed.end - at)).unzip();
+    arena.flat_rules.push(FlatRule { rule: reading.rule().id, symbols, marks });
     arena.open(head, label, pair);
 }

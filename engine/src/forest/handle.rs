@@ -49,7 +49,7 @@ impl<'t> Forest<'t> {
         Forest {
             sppf: Sppf::new(grammar, arena),
             text,
-            root: Placed { node: NodeRef::NONE, symbol, start: 0, end: 0 },
+            root: Placed::new(NodeRef::NONE, symbol, 0, 0),
             work: Work::default(),
             limits: limits.clone(),
             subforest: OnceLock::new(),
@@ -184,7 +184,8 @@ impl Forest<'_> {
         loop {
             let ways = &choices.ways[point];
             match *ways.get(if ways.len() > 1 { choose(&choices, point) } else { 0 })? {
-                Way::Child(child, next) => {
+                Way::Child(mut child, next) => {
+                    child.mark.revealed |= parent.mark.revealed;
                     out.push(child);
                     point = next;
                 }

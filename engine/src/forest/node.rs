@@ -9,7 +9,7 @@ use super::odometer::Odometer;
 use super::sppf::Placed;
 use super::subforest::Subforest;
 use super::{Count, Forest};
-use crate::grammar::Rule;
+use crate::grammar::{Rule, RuleId, Symbol};
 
 /// A token, or a non-terminal over a stretch of the input with all of its readings.
 #[derive(Clone, Copy)]
@@ -30,6 +30,12 @@ impl<'f> Node<'f> {
     /// The non-terminal's or token's name; for a literal, its text.
     pub fn name(self) -> &'f str {
         self.forest.cfg().name(self.placed.symbol)
+    }
+
+    /// The name of the field that it fills, in the parent through which it was reached.
+    pub fn field(self) -> Option<&'f str> {
+        let index = self.placed.mark.field.index().checked_sub(1)?;
+        Some(&self.forest.cfg().fields[index])
     }
 
     /// Whether it is a leaf of the input.
@@ -58,7 +64,7 @@ impl<'f> Node<'f> {
     /// Whether this node itself has several readings. Its children may have them either way.
     pub fn is_ambiguous(self) -> bool {
         !self.is_token()
-            && self.forest.sppf.sole_reading(self.placed, &mut Vec::new()).is_none()
+            && self.forest.sppf.flatten(self.placed, &mut Vec::new(), usize::MAX).is_none()
             && self.readings().nth(1).is_some()
     }
 
@@ -83,6 +89,20 @@ impl<'f> Node<'f> {
             };
             odometer = turning.advance().then_some(turning);
             Some(reading)
+        })
+    }
+
+    /// For each of its [`readings`](Self::readings), the rule and where each child ends, before shape.
+    pub(crate) fn derivations(self) -> impl Iterator<Item = (RuleId, Vec<(Symbol, u32)>)> {
+        self.readings().map(move |reading| {
+            let mut children = Vec::new();
+            if self.forest.sppf.flatten(self.placed, &mut children, usize::MAX).is_none() {
+                children = reading.children.iter().rev().map(|child| child.placed).collect();
+            }
+            let ends = children
+                .into_iter()
+                .map(|child| (self.forest.sppf.as_leaf(child).symbol, child.end));
+            (reading.rule.id, ends.collect())
         })
     }
 

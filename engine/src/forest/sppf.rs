@@ -1,25 +1,46 @@
 //! The SPPF as it is read: from stored operands to children with symbols and positions.
 
+use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Extent, Label, NodeRef, Recorded, Stored};
-use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
+use super::arena::{Arena, Extent, FlatRule, Label, NodeRef, Recorded, Stored};
+use crate::grammar::{Cfg, Grammar, Mark, RuleId, Symbol};
 use crate::sorting::Arrange;
 
 /// A token or node at its place. Positions count tokens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Placed {
     /// Nothing for a token.
     pub(crate) node: NodeRef,
     pub(crate) symbol: Symbol,
     pub(crate) start: u32,
     pub(crate) end: u32,
+    /// What its parent's rule says of it. This is no part of its identity.
+    pub(crate) mark: Mark,
+}
+
+impl PartialEq for Placed {
+    fn eq(&self, other: &Self) -> bool {
+        (self.node, self.symbol, self.start, self.end)
+            == (other.node, other.symbol, other.start, other.end)
+    }
+}
+
+impl Eq for Placed {}
+
+impl Hash for Placed {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.node, self.symbol, self.start, self.end).hash(state);
+    }
 }
 
 impl Placed {
+    pub(crate) fn new(node: NodeRef, symbol: Symbol, start: u32, end: u32) -> Self {
+        Placed { node, symbol, start, end, mark: Mark::default() }
+    }
     pub(crate) fn is_token(self) -> bool {
         matches!(self.symbol, Symbol::Term(_))
     }
@@ -30,12 +51,19 @@ impl Placed {
 pub(super) struct RightSide<'f> {
     pub(super) rule: RuleId,
     pub(super) symbols: &'f [Symbol],
+    marks: &'f [Mark],
     pub(super) spliced: Option<usize>,
+}
+
+impl RightSide<'_> {
+    fn mark(&self, dot: usize) -> Mark {
+        self.marks.get(dot).copied().unwrap_or_default()
+    }
 }
 
 type Operands = SmallVec<[NodeRef; 8]>;
 
-fn is_operand(cfg: &Cfg, symbol: Symbol) -> bool {
+pub(crate) fn is_operand(cfg: &Cfg, symbol: Symbol) -> bool {
     match symbol {
         Symbol::Nonterm(_) => true,
         Symbol::Term(id) => Some(id) == cfg.error_token,
@@ -43,7 +71,7 @@ fn is_operand(cfg: &Cfg, symbol: Symbol) -> bool {
 }
 
 /// Adds the extents of the records that have none yet.
-fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
+pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
     super::pages::reserve_large(extents, arena.log.len() - extents.len());
     for record in extents.len()..arena.log.len() {
         let mut extent = Extent { first_record: record as u32, width: 0 };
@@ -121,25 +149,30 @@ impl Sppf {
 
     pub(super) fn right_side(&self, label: Label) -> RightSide<'_> {
         let Some(rule) = label.as_rule() else {
-            let (rule, symbols) = &self.arena.flat_rules[label.flat_index()];
-            return RightSide { rule: *rule, symbols, spliced: None };
+            let FlatRule { rule, symbols, marks } = &self.arena.flat_rules[label.flat_index()];
+            return RightSide { rule: *rule, symbols, marks, spliced: None };
         };
         let production = &self.cfg().rules[rule];
-        RightSide { rule, symbols: &production.rhs, spliced: production.spliced }
+        RightSide {
+            rule,
+            symbols: &production.rhs,
+            marks: &production.marks,
+            spliced: production.spliced,
+        }
     }
 
-    /// Appends the children of a node that has one reading, last first and with splices flattened.
+    /// Appends the children of a node that has one reading, last first and as trees show them.
     /// If it has several, appends nothing.
     pub(super) fn sole_reading(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
         let before = out.len();
-        let rule = self.flatten(parent, out, usize::MAX);
+        let rule = self.shaped(parent, out, usize::MAX);
         if rule.is_none() {
             out.truncate(before);
         }
         rule
     }
 
-    /// Stops early once `out` is longer than `limit`.
+    /// The children of a derivation, last first and with splices flattened. Stops early once `out` is longer than `limit`.
     pub(super) fn flatten(
         &self,
         parent: Placed,
@@ -165,8 +198,10 @@ impl Sppf {
                 let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
                 let end = start + node.map_or(1, |node| self.width(node));
                 let node = node.unwrap_or(NodeRef::NONE);
-                pending
-                    .push((Placed { node, symbol, start, end }, right_side.spliced == Some(dot)));
+                pending.push((
+                    Placed { node, symbol, start, end, mark: right_side.mark(dot) },
+                    right_side.spliced == Some(dot),
+                ));
                 start = end;
             }
         }
@@ -226,16 +261,18 @@ impl Sppf {
         let mut found = self.operands_by_rank(alternatives).into_iter().peekable();
         let mut layers: Vec<Vec<Placed>> = Vec::new();
         let (mut rank, mut terminals) = (0, 0);
-        for &symbol in right_side.symbols {
+        for (dot, &symbol) in right_side.symbols.iter().enumerate() {
+            let mark = right_side.mark(dot);
             let mut layer = Vec::new();
             if is_operand(self.cfg(), symbol) {
                 while let Some((_, offset, node)) = found.next_if(|operand| operand.0 == rank) {
                     let start = start + terminals + offset;
-                    layer.push(Placed { node, symbol, start, end: start + self.width(node) });
+                    layer.push(Placed { node, symbol, start, end: start + self.width(node), mark });
                 }
                 rank += 1;
             } else {
-                let token = |start| Placed { node: NodeRef::NONE, symbol, start, end: start + 1 };
+                let token =
+                    |start| Placed { node: NodeRef::NONE, symbol, start, end: start + 1, mark };
                 match layers.last() {
                     Some(before) => layer.extend(before.iter().map(|child| token(child.end))),
                     None => layer.push(token(start)),
@@ -268,7 +305,9 @@ impl Sppf {
             if self.arena.operand_count(node) == 1 {
                 found.push(entry);
             } else if seen.insert(entry) {
-                self.arena.pairs(node).for_each(|pair| spread(&pair, rank, offset, &mut pending));
+                self.arena
+                    .all_pairs(node)
+                    .for_each(|pair| spread(&pair, rank, offset, &mut pending));
             }
         }
         found.arrange();

@@ -102,10 +102,16 @@ impl fmt::Display for Tree<'_> {
             if index > 0 && !matches!(visit, Visit::Leave) {
                 f.write_char(' ')?;
             }
+            if let Visit::Enter(node, _) | Visit::Token(node) = visit
+                && let Some(field) = node.field().filter(|_| index > 0)
+            {
+                write_name(f, field)?;
+                f.write_str(": ")?;
+            }
             match visit {
-                Visit::Enter(node, _) => {
+                Visit::Enter(node, rule) => {
                     f.write_char('(')?;
-                    write_name(f, node.name())?;
+                    write_name(f, rule.label().unwrap_or(node.name()))?;
                 }
                 Visit::Token(node) => write_quoted(f, node.text())?,
                 Visit::Leave => f.write_char(')')?,

@@ -17,7 +17,7 @@ impl<'f> Node<'f> {
             return None;
         }
         let mut children = Vec::new();
-        let rule = self.forest.sppf.flatten(self.placed, &mut children, limit)?;
+        let rule = self.forest.sppf.shaped(self.placed, &mut children, limit)?;
         let children = children.into_iter().rev().map(|child| self.forest.node(child));
         Some((Rule::new(self.forest.cfg(), rule), children.collect()))
     }

@@ -4,6 +4,7 @@ use super::directives::Directives;
 use super::ebnf::{Alternative, RecoveryActions};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
+use super::shape::Shown;
 use super::symbols::*;
 use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Place, Source, Span, quoted};
@@ -31,6 +32,10 @@ pub(crate) struct Cfg {
     pub(crate) error_token: Option<TermId>,
     pub(crate) lexicon: Lexicon,
     pub(crate) directives: Directives,
+    /// The names of fields.
+    pub(crate) fields: Vec<String>,
+    /// Whether a tree can differ from its derivation in more than splices.
+    pub(crate) is_shaped: bool,
     /// Where a native grammar's rules are written, unless they were changed after reading.
     pub(crate) definitions: Vec<Span>,
     /// Warnings and notes from reading.
@@ -145,6 +150,32 @@ impl Cfg {
 
     pub(crate) fn on_reduce(&self, rule: RuleId) -> RecoveryActions {
         self.rules[rule].alternative.map(|id| self.alternatives[id].on_reduce).unwrap_or_default()
+    }
+
+    pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
+        let rule = &self.rules[rule];
+        let alternative = &self.alternatives[rule.alternative?];
+        alternative.label.as_deref().filter(|_| alternative.head == rule.lhs)
+    }
+
+    pub(super) fn has_shape(&self) -> bool {
+        self.terminals.iter().any(|terminal| terminal.hidden)
+            || self.nonterminals.iter().any(|it| it.leaf.is_some() || it.shown != Shown::Node)
+            || self.rules.iter().any(|rule| !rule.marks.is_empty())
+    }
+
+    pub(crate) fn has_scores(&self) -> bool {
+        self.rules.iter().any(|rule| rule.weight != 0)
+            || self.nonterminals.iter().any(|it| it.longest)
+    }
+
+    pub(crate) fn has_follow_restrictions(&self) -> bool {
+        self.nonterminals.iter().any(|nonterminal| !nonterminal.not_before.is_empty())
+    }
+
+    /// Whether the table has a say in the language, so that every engine needs one.
+    pub(crate) fn needs_table(&self) -> bool {
+        self.declares_precedence() || self.has_follow_restrictions()
     }
 
     /// Whether any terminal has a precedence. If none has, no table can lose an action.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ebnf::Alternative;
+use super::ebnf::{Alternative, Restriction};
 use super::lexicon::Lexicon;
 use super::{
     Cfg, Directives, Item, ItemId, NontermId, Nonterminal, Notation, Precedence, Production,
@@ -32,6 +32,9 @@ pub(crate) struct Draft {
     pub(crate) error_token: Option<TermId>,
     pub(crate) lexicon: Lexicon,
     pub(crate) directives: Directives,
+    pub(crate) fields: Vec<String>,
+    /// Those that are not yet lowered.
+    pub(crate) restrictions: Vec<Restriction>,
     pub(crate) definitions: Vec<Span>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// How many helpers bear each name before their `~`.
@@ -53,6 +56,8 @@ impl Draft {
             error_token: None,
             lexicon: Lexicon::default(),
             directives: Directives::default(),
+            fields: Vec::new(),
+            restrictions: Vec::new(),
             definitions: Vec::new(),
             warnings: Vec::new(),
             helper_counts: FxHashMap::default(),
@@ -76,6 +81,8 @@ impl Draft {
             error_token: cfg.error_token,
             lexicon: cfg.lexicon.clone(),
             directives: cfg.directives.clone(),
+            fields: cfg.fields.clone(),
+            restrictions: Vec::new(),
             definitions: Vec::new(),
             warnings: Vec::new(),
             helper_counts: FxHashMap::default(),
@@ -94,12 +101,7 @@ impl Draft {
     }
 
     pub(crate) fn add_nonterminal(&mut self, name: impl Into<String>, span: Span) -> NontermId {
-        self.nonterminals.push(Nonterminal {
-            name: name.into(),
-            span,
-            helper: false,
-            rules: vec![],
-        });
+        self.nonterminals.push(Nonterminal::new(name.into(), span));
         NontermId::new(self.nonterminals.len() - 1)
     }
 
@@ -172,9 +174,12 @@ impl Draft {
             error_token: self.error_token,
             lexicon: self.lexicon,
             directives: self.directives,
+            fields: self.fields,
+            is_shaped: false,
             definitions: self.definitions,
             warnings: self.warnings,
         };
+        cfg.is_shaped = cfg.has_shape();
         mark_repeats(&mut cfg);
         Ok(cfg)
     }

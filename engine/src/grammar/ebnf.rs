@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use super::shape::Mark;
 use super::symbols::{AlternativeId, NontermId, Symbol, TermId};
 use crate::source::Span;
 
@@ -17,7 +18,22 @@ pub(crate) struct Alternative {
     pub(crate) precedence: Prec,
     /// `%dprec`; 0 for none.
     pub(crate) dynamic_precedence: u32,
+    pub(crate) weight: i32,
+    /// What trees call its nodes, in place of the head's name.
+    pub(crate) label: Option<String>,
+    /// It is its rule's only alternative, and its loops are part of one flat node.
+    pub(crate) is_flat: bool,
     pub(crate) on_reduce: RecoveryActions,
+}
+
+/// A non-terminal whose productions are known only once all rules and tokens are.
+#[derive(Clone, Debug)]
+pub(crate) struct Restriction {
+    pub(crate) head: NontermId,
+    /// What it derives, less the strings of `excluded`. Without it, it derives the empty word where
+    /// no token of `excluded` is next.
+    pub(crate) from: Option<Expr>,
+    pub(crate) excluded: Expr,
 }
 
 /// What yacc's action does to its recovery from errors.
@@ -39,6 +55,9 @@ impl Alternative {
             definition,
             precedence: Prec::Implied,
             dynamic_precedence: 0,
+            weight: 0,
+            label: None,
+            is_flat: false,
             on_reduce: RecoveryActions::default(),
         }
     }
@@ -65,10 +84,12 @@ pub(crate) enum Prec<Terminal = TermId> {
 
 /// A right side. A reader parses to a `Leaf` of its own, and then resolves it to symbols.
 ///
-/// Expressions are equal if they have the same form, wherever they stand.
+/// Expressions are equal if they have the same form and marks, wherever they stand.
 #[derive(Clone, Debug)]
 pub(crate) struct Expr<Leaf = Symbol> {
     pub(crate) form: Form<Leaf>,
+    /// It holds for all the leaves inside.
+    pub(crate) mark: Mark,
     /// Without any brackets around the whole.
     pub(crate) span: Span,
 }
@@ -88,8 +109,25 @@ pub(crate) enum Form<Leaf = Symbol> {
 }
 
 impl<Leaf> Expr<Leaf> {
+    fn new(form: Form<Leaf>, span: Span) -> Self {
+        Expr { form, mark: Mark::default(), span }
+    }
+
     pub(crate) fn leaf(leaf: Leaf, span: Span) -> Self {
-        Expr { form: Form::Leaf(leaf), span }
+        Expr::new(Form::Leaf(leaf), span)
+    }
+
+    /// The same, as if in a group that has `outer`.
+    pub(crate) fn within(self, outer: Mark) -> Self {
+        Expr { mark: self.mark.within(outer), ..self }
+    }
+
+    /// Calls `visit` with each leaf, from the left.
+    pub(crate) fn each_leaf<'e>(&'e self, visit: &mut dyn FnMut(&'e Leaf)) {
+        match &self.form {
+            Form::Leaf(leaf) => visit(leaf),
+            _ => self.parts().iter().for_each(|part| part.each_leaf(visit)),
+        }
     }
 
     /// The `parts` in a row; one alone is itself.
@@ -105,12 +143,12 @@ impl<Leaf> Expr<Leaf> {
     fn joined(parts: Vec<Self>, join: fn(Vec<Self>) -> Form<Leaf>, span: Span) -> Self {
         match <[Self; 1]>::try_from(parts) {
             Ok([only]) => only,
-            Err(parts) => Expr { form: join(parts), span },
+            Err(parts) => Expr::new(join(parts), span),
         }
     }
 
     pub(crate) fn repeat(self, min: u32, max: Option<u32>, span: Span) -> Self {
-        Expr { form: Form::Repeat { body: self.into(), min, max }, span }
+        Expr::new(Form::Repeat { body: self.into(), min, max }, span)
     }
 
     pub(crate) fn is_loop(&self) -> bool {
@@ -144,13 +182,13 @@ impl<Leaf> Expr<Leaf> {
                 Form::Repeat { body: map(body)?.into(), min: *min, max: *max }
             }
         };
-        Ok(Expr { form, span: self.span })
+        Ok(Expr { form, mark: self.mark, span: self.span })
     }
 }
 
 impl<Leaf: PartialEq> PartialEq for Expr<Leaf> {
     fn eq(&self, other: &Self) -> bool {
-        self.form == other.form
+        self.form == other.form && self.mark == other.mark
     }
 }
 

@@ -47,6 +47,16 @@ impl Grammar {
         self.cfg.nonterminals.iter().skip(1).map(|nonterminal| nonterminal.name.as_str())
     }
 
+    /// Whether it has `%prefer`, `%avoid`, `%dprec`, `%weight` or `%longest`.
+    pub fn has_preferences(&self) -> bool {
+        self.cfg.has_scores() || self.cfg.rules.iter().any(|rule| rule.dynamic_precedence > 0)
+    }
+
+    /// Whether it has no lexer, so that each character of an input is a token.
+    pub fn is_character_level(&self) -> bool {
+        self.cfg.lexicon.by_characters
+    }
+
     /// What the reader doubted or assumed.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.cfg.warnings
@@ -79,6 +89,11 @@ impl<'g> Rule<'g> {
     /// The name on its left side.
     pub fn head(self) -> &'g str {
         self.cfg.name(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
+    }
+
+    /// The label of its alternative, which trees print in place of the head.
+    pub fn label(self) -> Option<&'g str> {
+        self.cfg.label(self.id)
     }
 
     /// Its right side, as the notation spells it.

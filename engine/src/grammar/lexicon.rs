@@ -3,6 +3,7 @@
 use regex_syntax::hir::Hir;
 
 use super::TermId;
+use super::stages::Stages;
 use crate::ids::index_type;
 use crate::source::Span;
 
@@ -19,11 +20,21 @@ pub(crate) struct Lexicon {
     pub(crate) rules: Vec<LexRule>,
     /// The input was decoded from a file with one byte for each character, so [`Less`] counts those.
     pub(crate) counts_characters: bool,
+    /// Each character is a token, whose kind is its class. Until the rules are lowered, a lexical
+    /// rule says what a literal or a set stands for.
+    pub(crate) by_characters: bool,
+    pub(crate) stages: Stages,
 }
 
 impl Default for Lexicon {
     fn default() -> Self {
-        Lexicon { modes: vec![Mode::new("INITIAL")], rules: Vec::new(), counts_characters: false }
+        Lexicon {
+            modes: vec![Mode::new("INITIAL")],
+            rules: Vec::new(),
+            counts_characters: false,
+            by_characters: false,
+            stages: Stages::default(),
+        }
     }
 }
 
@@ -79,7 +90,7 @@ pub(crate) enum Trigger {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
-    /// Over characters or bytes, with no look-around.
+    /// Over characters or bytes. If it is [irregular](super::irregular), it is matched by backtracking.
     pub(crate) hir: Hir,
     /// flex's `^`.
     pub(crate) at_line_start: bool,

@@ -1,5 +1,6 @@
 //! Terminals, non-terminals, productions and items.
 
+use super::shape::{Mark, Shown};
 use crate::ids::index_type;
 use crate::source::Span;
 
@@ -39,6 +40,10 @@ pub(crate) struct Terminal {
     /// A named token's alias, without its quotes.
     pub(crate) alias: Option<String>,
     pub(crate) precedence: Option<Precedence>,
+    /// Trees leave it out, unless it has a field.
+    pub(crate) hidden: bool,
+    /// The helper that stands for it in productions, if other tokens can make it up.
+    pub(crate) helper: Option<NontermId>,
     /// Its declaration, or else its first use.
     pub(crate) span: Span,
 }
@@ -52,6 +57,8 @@ impl Terminal {
             literal: false,
             alias: None,
             precedence: None,
+            hidden: false,
+            helper: None,
             span,
         }
     }
@@ -112,13 +119,38 @@ pub(crate) struct Nonterminal {
     pub(crate) name: String,
     /// Its first definition, or else its first use.
     pub(crate) span: Span,
-    /// Invented by the lowering. Every use of it is spliced, so no tree shows it.
+    /// Invented by the lowering. It is spliced or a leaf, so no tree shows it.
     pub(crate) helper: bool,
+    /// Trees show it as one token of this kind.
+    pub(crate) leaf: Option<TermId>,
+    pub(crate) shown: Shown,
+    /// A follow restriction: it is empty, and none of these sorted tokens may come next.
+    pub(crate) not_before: Vec<TermId>,
+    /// `%longest`: of two readings, that with the earliest and longest such node wins.
+    pub(crate) longest: bool,
+    /// `%prefer` or `%avoid` ranks its alternatives, and not `%dprec`.
+    pub(crate) prefers: bool,
+    /// A restriction names it, so it is of use even if no rule does.
+    pub(crate) restricts: bool,
     /// All of its rules, in order. Set by `Draft::finish`.
     pub(crate) rules: Vec<RuleId>,
 }
 
 impl Nonterminal {
+    pub(crate) fn new(name: String, span: Span) -> Self {
+        Nonterminal {
+            name,
+            span,
+            helper: false,
+            leaf: None,
+            shown: Shown::Node,
+            not_before: Vec::new(),
+            longest: false,
+            prefers: false,
+            restricts: false,
+            rules: Vec::new(),
+        }
+    }
     /// bison's `$@N` or `@N`.
     pub(crate) fn is_mid_rule_action(&self) -> bool {
         let number = self.name.trim_start_matches('$').strip_prefix('@');
@@ -137,6 +169,10 @@ pub(crate) struct Production {
     pub(crate) precedence_of: Option<TermId>,
     /// `%dprec`; 0 for none.
     pub(crate) dynamic_precedence: u32,
+    /// `%weight`.
+    pub(crate) weight: i32,
+    /// One for each symbol of `rhs`, or none at all.
+    pub(crate) marks: Box<[Mark]>,
     /// The position of a non-terminal whose children stand in its place in trees. This is how a
     /// repetition is one flat node, and how helpers stay out of sight.
     pub(crate) spliced: Option<usize>,
@@ -173,6 +209,8 @@ impl Production {
             alternative: None,
             precedence_of,
             dynamic_precedence: 0,
+            weight: 0,
+            marks: Box::default(),
             spliced: None,
             number: 0,
             first_item: ItemId(0),
@@ -180,6 +218,15 @@ impl Production {
             useful: false,
             sentential: false,
         }
+    }
+
+    /// As [`new`](Self::new), with the marks of its symbols.
+    pub(crate) fn marked(lhs: NontermId, rhs: &[(Symbol, Mark)], span: Span) -> Self {
+        let mut rule = Production::new(lhs, rhs.iter().map(|&(symbol, _)| symbol).collect(), span);
+        if rhs.iter().any(|&(_, mark)| mark != Mark::default()) {
+            rule.marks = rhs.iter().map(|&(_, mark)| mark).collect();
+        }
+        rule
     }
 
     pub(crate) fn item(&self, dot: usize) -> ItemId {

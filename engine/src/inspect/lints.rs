@@ -82,7 +82,7 @@ fn useless_symbols(cfg: &Cfg) -> Vec<Diagnostic> {
 /// Whether the user wrote rules for it. What a reader invented is useless only with its owner.
 fn is_written(cfg: &Cfg, id: NontermId) -> bool {
     let symbol = &cfg.nonterminals[id];
-    !symbol.helper && !symbol.is_mid_rule_action() && !symbol.rules.is_empty()
+    !symbol.helper && !symbol.restricts && !symbol.is_mid_rule_action() && !symbol.rules.is_empty()
 }
 
 fn why_unproductive(cfg: &Cfg, id: NontermId, productive: &[bool]) -> String {

@@ -15,9 +15,12 @@ pub(crate) fn lints(cfg: &Cfg, tokenizer: &Tokenizer) -> Vec<Diagnostic> {
     let dfa = &tokenizer.dfa;
     let rules = &cfg.lexicon.rules;
     let ends = dfa.modes.iter().filter_map(|mode| mode.end_rule);
+    // Each contextual rule may stand aside for the next.
+    let may_win =
+        |state| dfa.all_accepted(state).take_while(|&rule| dfa.actions[rule].is_contextual).count();
     let winners = dfa
         .states()
-        .filter_map(|state| dfa.accepted(state))
+        .flat_map(|state| dfa.all_accepted(state).take(1 + may_win(state)))
         .chain(ends)
         .chain(dfa.at_input_end.values().copied());
     // A reader may make several rules of one that was written.
@@ -50,7 +53,13 @@ struct Linter<'a> {
 impl Linter<'_> {
     fn tokens_without_rules(&self) -> Vec<Diagnostic> {
         let cfg = self.cfg;
-        let given: FxHashSet<TermId> = cfg.lexicon.rules.iter().filter_map(token).collect();
+        let given: FxHashSet<TermId> = cfg
+            .lexicon
+            .rules
+            .iter()
+            .filter_map(token)
+            .chain(cfg.lexicon.stages.made_tokens())
+            .collect();
         let used: FxHashSet<Symbol> =
             cfg.rules.iter().flat_map(|rule| rule.rhs.iter().copied()).collect();
         let is_missing = |id: &TermId| {
@@ -79,7 +88,10 @@ impl Linter<'_> {
         let from = self.dfa.ties.partition_point(|tie| (tie.loser as usize) < index);
         let mut ties = self.dfa.ties[from..].iter().take_while(|tie| tie.loser as usize == index);
         // Overrides from another file are meant to win.
-        let is_rival = |tie: &&Tie| rules[tie.winner as usize].span.source == rule.span.source;
+        let is_rival = |tie: &&Tie| {
+            rules[tie.winner as usize].span.source == rule.span.source
+                && !self.dfa.actions[tie.winner as usize].is_contextual
+        };
         let (message, tie) = if self.winning.contains(&rule.span) {
             let tie = ties
                 .filter(is_rival)

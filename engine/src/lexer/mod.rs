@@ -1,22 +1,24 @@
 //! Text to tokens: one automaton over all of a grammar's lexical rules.
 //!
 //! Every consumer gets its tokens from a [`TokenSource`]. Behind that, the [`scanner`] runs the
-//! [`automaton`]: a token at a time, or in [`bulk`] through long inputs. [`spelling`] goes the other
+//! [`automaton`]: a token at a time, or in [`bulk`] through long inputs. The [`pipeline`] then
+//! adds [`layout`] and what else the grammar declares. [`spelling`] goes the other
 //! way, from tokens to text.
 
 mod automaton;
 mod bulk;
+mod layout;
 mod lints;
+mod pipeline;
 mod scanner;
 mod source;
 mod span;
 mod spelling;
 #[cfg(test)]
 mod tests;
-mod tokens;
 
+pub(crate) use layout::{BAD_INDENTATION, is_bad_indentation};
 pub(crate) use lints::lints;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;
 pub(crate) use spelling::writer::Writer;
-pub use tokens::{Lexer, Token, TokenError, Tokens};

@@ -4,7 +4,7 @@ use super::bulk::restarts::Restarts;
 use super::span::{Batch, TokenSpan};
 use std::ops::Range;
 
-use super::automaton::dfa::Dfa;
+use super::automaton::dfa::{Dfa, Keep};
 use super::automaton::matcher::{Found, Matcher};
 use super::bulk::blocks::{Blocks, Boundary};
 use crate::grammar::TermId;
@@ -45,7 +45,9 @@ pub(crate) struct Scanner<'a> {
     /// The modes in which a rule consumed nothing at `stalled_at`, each with the least stack depth.
     stalls: Vec<(ModeId, usize)>,
     stalled_at: usize,
-    finished: bool,
+    pub(super) finished: bool,
+    /// Each match that was skipped, if those are wanted.
+    pub(super) skipped: Option<Vec<TokenSpan>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +77,7 @@ impl<'a> Scanner<'a> {
             stalls: Vec::new(),
             stalled_at: 0,
             finished: false,
+            skipped: None,
         }
     }
 
@@ -131,11 +134,47 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn match_once(&mut self, batch: &mut Batch) {
-        match self.matcher.find(
-            self.dfa.start(self.mode.id, self.at_line_start()),
-            self.kept,
-            self.at,
-        ) {
+        let found = self.longest();
+        self.take(found, batch);
+    }
+
+    #[inline]
+    fn longest(&mut self) -> Option<Found> {
+        let place = (self.mode.id, self.at_line_start());
+        let found =
+            self.matcher.find(self.dfa.guarded_start(place.0, place.1), self.kept, self.at)?;
+        match self.dfa.actions[found.rule].keep {
+            Keep::Undecided => self.matcher.find_among(place, self.kept, self.at, &mut |_| true),
+            _ => Some(found),
+        }
+    }
+
+    /// Takes one match, which may give no token. `admits` is asked whether a contextual token can
+    /// start at an offset. If no candidate matches, the usual winner is the error to report.
+    pub(super) fn step(
+        &mut self,
+        batch: &mut Batch,
+        admits: &mut dyn FnMut(TermId, usize) -> bool,
+    ) {
+        if self.at == self.text.len() {
+            return self.end_input(batch);
+        }
+        let (dfa, start) = (self.dfa, self.token_start);
+        let mut is_candidate = |rule: usize| match dfa.actions[rule].emit {
+            Emit::Token(kind) if dfa.actions[rule].is_contextual => admits(kind, start),
+            _ => true,
+        };
+        let mut found = self.longest();
+        if found.is_some_and(|found| !is_candidate(found.rule)) {
+            let place = (self.mode.id, self.at_line_start());
+            found = self.matcher.find_among(place, self.kept, self.at, &mut is_candidate).or(found);
+        }
+        self.take(found, batch);
+    }
+
+    #[inline]
+    fn take(&mut self, found: Option<Found>, batch: &mut Batch) {
+        match found {
             Some(Found { rule, matched, end })
                 if end > self.at || self.may_stand_still(rule, end) =>
             {
@@ -160,7 +199,12 @@ impl<'a> Scanner<'a> {
         let text = self.token_start..self.at;
         action.changes.iter().for_each(|&change| self.change(change, TokenSpan::new(text.clone())));
         match action.emit {
-            Emit::Skip => self.token_start = self.at,
+            Emit::Skip => {
+                if let Some(skipped) = &mut self.skipped {
+                    skipped.push(TokenSpan::new(text));
+                }
+                self.token_start = self.at;
+            }
             Emit::More => {}
             Emit::Token(kind) => self.give(kind, text, batch),
         }

@@ -1,16 +1,18 @@
 //! The one source of tokens, for parsing, errors, recovery, traces, explanations and examples.
 //!
-//! In bulk it gives whole batches, and asks nothing. Stepwise it gives one token, and asks what the
-//! parser expects wherever that decides the token. A [`TokenList`] records the answers, so a replay
-//! never lexes again.
+//! In bulk it gives whole batches, and asks nothing. Stepwise it asks what the parser admits, wherever
+//! that decides the token. A [`TokenList`] records the answers, so a replay never lexes again.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::automaton::dfa::Dfa;
 use super::bulk::blocks::BLOCK;
 use super::bulk::restarts::Restarts;
+use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
 use super::scanner::Scanner;
-use super::span::TokenSpan;
+use super::span::{Batch, TokenSpan};
+use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::Place;
@@ -25,6 +27,9 @@ pub(crate) struct Tokenizer {
     restarts: OnceLock<Option<Restarts>>,
     /// A sentence may leave the lexer's own end-of-file token unread.
     optional_end: bool,
+    pub(super) stages: Stages,
+    /// For each kind, whether some stage looks at it.
+    is_staged: Vec<bool>,
     limits: Limits,
 }
 
@@ -34,14 +39,58 @@ impl Tokenizer {
             dfa: Dfa::build(&cfg.lexicon, limits)?,
             restarts: OnceLock::new(),
             optional_end: cfg.directives.optional_end,
+            stages: cfg.lexicon.stages.clone(),
+            is_staged: staged_kinds(&cfg.lexicon.stages, cfg.terminals.len()),
             limits: limits.clone(),
         })
     }
 
     pub(crate) fn source<'a>(&'a self, text: &'a str) -> Result<TokenSource<'a>, Halt> {
+        let table = if self.stages.listens() { None } else { self.bulk_table(text.len()) };
+        self.source_of(Scanner::new(&self.dfa, table, text), text)
+    }
+
+    /// A source that also records what it skips.
+    pub(crate) fn source_with_skipped<'a>(
+        &'a self,
+        text: &'a str,
+    ) -> Result<TokenSource<'a>, Halt> {
+        let mut scanner = Scanner::new(&self.dfa, None, text);
+        scanner.skipped = Some(Vec::new());
+        self.source_of(scanner, text)
+    }
+
+    fn source_of<'a>(
+        &'a self,
+        scanner: Scanner<'a>,
+        text: &'a str,
+    ) -> Result<TokenSource<'a>, Halt> {
         self.limits.check(Limit::InputBytes, text.len(), "the input")?;
-        let scanner = Scanner::new(&self.dfa, self.bulk_table(text.len()), text);
-        Ok(TokenSource { tokenizer: self, text, scanner, ahead: TokenList::default(), taken: 0 })
+        let pipeline = (!self.stages.declarations.is_empty())
+            .then(|| Pipeline::new(&self.stages, &self.is_staged, text));
+        Ok(TokenSource {
+            tokenizer: self,
+            text,
+            scanner,
+            pipeline,
+            ahead: TokenList::default(),
+            taken: 0,
+        })
+    }
+
+    /// Appends a token that was found elsewhere, as the parser must get it.
+    pub(crate) fn push(
+        &self,
+        kind: TermId,
+        text: Range<usize>,
+        kinds: &mut Vec<TermId>,
+        spans: &mut Vec<TokenSpan>,
+    ) {
+        push_pieces(&self.stages, kind, TokenSpan::new(text), &mut Batch { kinds, spans });
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.dfa.state_count()
     }
 
     /// Where the string or comment opens that `text` ends in.
@@ -66,6 +115,8 @@ pub(crate) struct TokenList {
     pub(crate) spans: Vec<TokenSpan>,
     /// The index of a lexer's own end-of-file token, if nobody was asked whether it is read.
     pub(crate) optional_end: Option<usize>,
+    /// The matches that were skipped, if those were asked for.
+    pub(crate) skipped: Vec<TokenSpan>,
 }
 
 /// The tokens of one text. The last is `$end`.
@@ -74,6 +125,7 @@ pub(crate) struct TokenSource<'a> {
     tokenizer: &'a Tokenizer,
     text: &'a str,
     scanner: Scanner<'a>,
+    pipeline: Option<Pipeline<'a>>,
     /// The batch that steps are taken from, and how many of it were.
     ahead: TokenList,
     taken: usize,
@@ -83,7 +135,15 @@ impl TokenSource<'_> {
     /// Appends a batch, and says whether more follow. It does not mix with steps.
     #[inline]
     pub(crate) fn fill(&mut self, kinds: &mut Vec<TermId>, spans: &mut Vec<TokenSpan>) -> bool {
-        self.scanner.fill(kinds, spans)
+        match &mut self.pipeline {
+            None => self.scanner.fill(kinds, spans),
+            Some(pipeline) => pipeline.fill(&mut self.scanner, &mut Batch { kinds, spans }),
+        }
+    }
+
+    /// From now on it gives the tokens of `list`.
+    pub(crate) fn replay(self, list: TokenList) -> Self {
+        TokenSource { ahead: list, taken: 0, ..self }
     }
 
     /// The next token. `$end` comes as often as it is asked for.
@@ -96,10 +156,11 @@ impl TokenSource<'_> {
     }
 
     fn refill(&mut self) {
-        self.ahead.kinds.clear();
-        self.ahead.spans.clear();
-        self.taken = 0;
-        self.scanner.fill(&mut self.ahead.kinds, &mut self.ahead.spans);
+        let mut ahead = std::mem::take(&mut self.ahead);
+        ahead.kinds.clear();
+        ahead.spans.clear();
+        self.fill(&mut ahead.kinds, &mut ahead.spans);
+        (self.ahead, self.taken) = (ahead, 0);
     }
 
     /// Takes the next token, whatever the parser expects.
@@ -108,22 +169,6 @@ impl TokenSource<'_> {
         let token = self.peek();
         self.taken += usize::from(token.0 != TermId::END);
         token
-    }
-
-    /// Takes the next token in its context. `expected` gives the terminals that can stand here.
-    pub(crate) fn step(
-        &mut self,
-        expected: impl FnOnce() -> Result<Vec<TermId>, Halt>,
-    ) -> Result<(TermId, TokenSpan), Halt> {
-        let token = self.advance();
-        if self.is_optional(token) && self.peek().0 == TermId::END {
-            // menhir accepts a whole sentence without asking for another token.
-            let expected = expected()?;
-            if expected.contains(&TermId::END) && !expected.contains(&token.0) {
-                return Ok(self.advance());
-            }
-        }
-        Ok(token)
     }
 
     fn is_optional(&self, (kind, span): (TermId, TokenSpan)) -> bool {
@@ -140,27 +185,43 @@ impl TokenSource<'_> {
         }
         list.kinds.truncate(count);
         list.spans.truncate(count);
-        let last = list.kinds.len().checked_sub(2);
-        list.optional_end = last.filter(|&at| self.is_optional((list.kinds[at], list.spans[at])));
+        Ok(self.finish(list))
+    }
+
+    /// All tokens in their contexts. The prefixes that `admits` is asked about only grow.
+    pub(crate) fn record_in_context(mut self, admits: &mut Admits) -> Result<TokenList, Halt> {
+        let replayed = std::mem::take(&mut self.ahead);
+        let mut list = match self.pipeline.take_if(|_| self.tokenizer.stages.listens()) {
+            _ if !replayed.kinds.is_empty() => self.finish(replayed),
+            None => self.record(usize::MAX)?,
+            Some(mut pipeline) => {
+                let mut list = TokenList::default();
+                while !self.scanner.finished {
+                    pipeline.step(
+                        &mut self.scanner,
+                        &mut Batch { kinds: &mut list.kinds, spans: &mut list.spans },
+                        admits,
+                    );
+                    self.check_size(&list)?;
+                }
+                self.finish(list)
+            }
+        };
+        // menhir accepts a whole sentence without asking for another token.
+        if let Some(at) = list.optional_end.take()
+            && admits(&list.kinds[..at], TermId::END) == Some(true)
+            && admits(&list.kinds[..at], list.kinds[at]) == Some(false)
+        {
+            list.kinds.remove(at);
+            list.spans.remove(at);
+        }
         Ok(list)
     }
 
-    /// All tokens in their contexts. `expected_after` gives the terminals that can follow a prefix.
-    pub(crate) fn record_in_context(
-        mut self,
-        mut expected_after: impl FnMut(&[TermId]) -> Result<Vec<TermId>, Halt>,
-    ) -> Result<TokenList, Halt> {
-        if !self.tokenizer.optional_end {
-            return self.record(usize::MAX);
-        }
-        let mut list = TokenList::default();
-        while list.kinds.last() != Some(&TermId::END) {
-            let (kind, span) = self.step(|| expected_after(&list.kinds))?;
-            list.kinds.push(kind);
-            list.spans.push(span);
-            self.check_size(&list)?;
-        }
-        Ok(list)
+    fn finish(mut self, list: TokenList) -> TokenList {
+        let last = list.kinds.len().checked_sub(2);
+        let optional_end = last.filter(|&at| self.is_optional((list.kinds[at], list.spans[at])));
+        TokenList { optional_end, skipped: self.scanner.skipped.take().unwrap_or_default(), ..list }
     }
 
     fn check_size(&self, list: &TokenList) -> Result<(), Halt> {

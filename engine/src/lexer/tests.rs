@@ -216,7 +216,7 @@ fn kinds(grammar: &Grammar, names: &str) -> Vec<TermId> {
 
 fn spelled(lexer: &str, names: &str) -> Option<String> {
     let (grammar, tokenizer) = read("spell.l", lexer);
-    Speller::new(&grammar.cfg, &tokenizer)
+    speller_of(&grammar.cfg, &tokenizer)
         .spell(&kinds(&grammar, names))
         .map(|spelling| spelling.text)
 }
@@ -239,7 +239,7 @@ fn tokens_are_spelt_with_the_separators_and_modes_that_they_need() {
 fn random_spellings_differ_and_repeat() {
     let (grammar, tokenizer) =
         read("vary.l", "%%\nif return IF;\n[a-z]+ return ID;\n\\\"[^\"]*\\\" return S;");
-    let (speller, kinds) = (Speller::new(&grammar.cfg, &tokenizer), kinds(&grammar, "IF ID S ID"));
+    let (speller, kinds) = (speller_of(&grammar.cfg, &tokenizer), kinds(&grammar, "IF ID S ID"));
     let spell = |seed| speller.spell_random(&kinds, seed).expect("a spelling");
     let texts: std::collections::BTreeSet<String> = (0..20).map(|seed| spell(seed).text).collect();
     assert!(texts.len() > 15 && texts.iter().all(|text| text.starts_with("if ")), "{texts:?}");
@@ -263,4 +263,12 @@ fn lints_name_the_rival_and_a_text_that_both_match() {
             "lint.l:7:8: token `X` can never match: no rule enters its mode `NEVER`; let another token's rule enter it",
         ]
     );
+}
+
+fn speller_of<'a>(cfg: &crate::grammar::Cfg, tokenizer: &'a Tokenizer) -> Speller<'a> {
+    Speller::new(
+        cfg,
+        tokenizer,
+        Box::new(|text| tokenizer.source(text).ok()?.record(usize::MAX).ok()),
+    )
 }

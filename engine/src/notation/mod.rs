@@ -3,6 +3,7 @@
 #[cfg(feature = "bison")]
 mod bison;
 mod builder;
+pub(crate) mod characters;
 mod cursor;
 mod detect;
 pub(crate) mod escape;
@@ -150,6 +151,7 @@ impl ReadOptions {
         if matches!(notation, Notation::Flex | Notation::Ocamllex) {
             accept_any_tokens(&mut grammar.draft, &self.limits)?;
         }
+        lower::finish(&mut grammar.draft, &self.limits)?;
         Ok(Grammar::from_cfg(grammar.draft.finish(self.start.as_deref(), &self.limits)?))
     }
 }

@@ -12,6 +12,10 @@ pub(crate) enum Role {
     /// A bracket that belongs to the symbol before it.
     Arguments,
     Close,
+    /// An operator that belongs to the symbol after it.
+    Prefix,
+    /// One that joins the symbols round it.
+    Infix,
     /// `?`, `*` or `+`.
     Suffix,
     Colon,

@@ -3,6 +3,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Repetition};
 use rustc_hash::FxHashSet;
 
+use crate::grammar::irregular::matches_empty;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Draft, TermId, Terminal};
 use crate::source::Span;
@@ -58,8 +59,7 @@ fn may_start_with_space(hir: &Hir) -> bool {
             .any(|range| (range.start()..=range.end().min('\u{3000}')).any(char::is_whitespace)),
         HirKind::Class(Class::Bytes(_)) => true,
         HirKind::Concat(parts) => {
-            let optional =
-                parts.iter().take_while(|part| super::native::patterns::matches_empty(part));
+            let optional = parts.iter().take_while(|part| matches_empty(part));
             parts.iter().take(optional.count() + 1).any(may_start_with_space)
         }
         kind => kind.subs().iter().any(may_start_with_space),

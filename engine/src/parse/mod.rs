@@ -1,6 +1,7 @@
 //! The parsers. Each takes tokens in batches, writes the one kind of forest, and tells an observer.
 
 mod chart;
+mod context;
 mod dense_table;
 mod disambiguation;
 mod errors;
@@ -15,6 +16,7 @@ mod plan;
 mod rival;
 mod run;
 mod session;
+mod tokens;
 
 #[cfg(feature = "explain")]
 pub use errors::reasons::Reason;
@@ -28,3 +30,4 @@ pub use parser::Parser;
 pub(crate) use plan::Method;
 pub(crate) use run::Run;
 pub use session::Session;
+pub use tokens::{Lexer, Token, TokenError, Tokens};

@@ -44,6 +44,7 @@ pub struct ParserOptions {
     pub(super) fallback: Option<Fallback>,
     pub(super) table: TableKind,
     pub(super) lookahead: usize,
+    pub(super) all_readings: bool,
     pub(super) limits: Limits,
 }
 
@@ -76,6 +77,12 @@ impl ParserOptions {
     #[must_use]
     pub fn lookahead(self, lookahead: usize) -> Self {
         ParserOptions { lookahead, ..self }
+    }
+
+    /// Whether the grammar's preferences are set aside, so that the forest keeps every reading.
+    #[must_use]
+    pub fn all_readings(self, all_readings: bool) -> Self {
+        ParserOptions { all_readings, ..self }
     }
 
     /// Bounds the building of tables, and each parse.

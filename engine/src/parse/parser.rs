@@ -38,6 +38,8 @@ const BATCH_ROOM: usize = 1 << 14;
 #[derive(Clone)]
 pub struct Parser {
     pub(super) plan: Arc<Plan>,
+    /// Tokens from outside, without `$end`.
+    pub(super) given: Option<Arc<TokenList>>,
 }
 
 impl ParserOptions {
@@ -48,7 +50,7 @@ impl ParserOptions {
     /// [`Error::Limit`] if they would be too large, and [`Error::Invalid`] if [`Engine::Ll`] is asked
     /// of a grammar that is not LL(k).
     pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
-        Ok(Parser { plan: Arc::new(self.plan(grammar)?) })
+        Ok(Parser { plan: Arc::new(self.plan(grammar)?), given: None })
     }
 }
 
@@ -88,6 +90,9 @@ impl Parser {
     ///
     /// [`Error::Syntax`] if `text` is no sentence; also [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
+        if !self.reads_in_bulk() {
+            return self.parse_recorded(text);
+        }
         let wrong = match self.run_on(text)? {
             (run, arena, Outcome::Accepted(root)) => {
                 return Ok(self.forest(text.into(), arena, root, &run));
@@ -96,12 +101,16 @@ impl Parser {
             _ => usize::MAX,
         };
         if self.grammar().cfg.directives.optional_end {
-            let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?;
-            return self.parse_tokens(text, kinds, spans);
+            return self.parse_recorded(text);
         }
         let TokenList { kinds, spans, .. } =
             self.tokenizer().source(text)?.record(wrong.saturating_add(1))?;
         Err(Error::Syntax(self.syntax_error(text, &kinds, &spans)?))
+    }
+
+    fn parse_recorded<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
+        let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?;
+        self.parse_tokens(text, kinds, spans)
     }
 
     /// Parses tokens that are already found. The last is `$end`.
@@ -138,14 +147,6 @@ impl Parser {
         }
     }
 
-    /// All tokens of `text`, as a parse by `method` reads them.
-    pub(crate) fn tokens(&self, text: &str, method: Method) -> Result<TokenList, Halt> {
-        let judge = if method == Method::Recovering { method } else { self.judge() };
-        self.tokenizer()
-            .source(text)?
-            .record_in_context(|before| self.expected_after(judge, before))
-    }
-
     pub(crate) fn start(&self, method: Method, arena: &mut Arena) -> Result<Run, Halt> {
         Run::new(&self.plan, method, arena)
     }
@@ -160,6 +161,11 @@ impl Parser {
         let mut forest = Forest::new(self.grammar(), text, arena, self.limits());
         forest.finish(root, run.work());
         forest
+    }
+
+    /// This parser, with preferences set aside.
+    pub(crate) fn with_all_readings(&self) -> Result<Parser, Error> {
+        Ok(self.plan.options.clone().all_readings(true).build(self.grammar())?.given_as(self))
     }
 
     pub(crate) fn method(&self) -> Method {

@@ -81,7 +81,10 @@ impl ParserOptions {
             (Engine::Cyk, _) => Method::Cyk,
             (Engine::Ll, _) => Method::Ll,
         };
-        let disambiguation = Disambiguation::new(cfg, &nullable, &mut warnings);
+        let disambiguation = match self.all_readings {
+            true => Disambiguation::default(),
+            false => Disambiguation::new(cfg, &nullable, &mut warnings),
+        };
         Ok(Plan {
             grammar: grammar.clone(),
             options: self.clone(),
@@ -106,13 +109,11 @@ impl ParserOptions {
     ) -> Result<Option<Table>, Halt> {
         let is_needed = match self.engine {
             Engine::Auto | Engine::Lr | Engine::Glr => true,
-            Engine::Earley | Engine::Cyk => cfg.declares_precedence(),
+            Engine::Earley | Engine::Cyk => cfg.needs_table(),
             Engine::Ll => false,
         };
         match is_needed.then(|| Table::build(cfg, self.table, &self.limits)).transpose() {
-            Err(Halt::Limit(limit))
-                if self.engine == Engine::Auto && !cfg.declares_precedence() =>
-            {
+            Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !cfg.needs_table() => {
                 let message = format!("parsing with Earley, which needs no table: {limit}");
                 warnings.push(Diagnostic::warning(message).with_help("the trees are the same"));
                 Ok(None)
@@ -127,6 +128,13 @@ impl ParserOptions {
     }
 
     fn build_ll(&self, cfg: &Cfg) -> Result<(Arc<LlTable>, usize), Error> {
+        if let Some(restriction) = cfg.nonterminals.iter().find(|it| !it.not_before.is_empty()) {
+            let fault = Diagnostic::error("the ll engine cannot keep a follow restriction");
+            return Err(fault
+                .at(cfg.place(restriction.span))
+                .with_help("use any other engine")
+                .into());
+        }
         let k = self.lookahead.max(1);
         let table = LlTable::build(cfg, k, &self.limits)?;
         table.refusal(cfg).map_or(Ok((Arc::new(table), k)), |refusal| Err(refusal.into()))

@@ -13,7 +13,7 @@ use super::plan::{Method, Plan};
 use super::rival::{INTERVAL, Rival};
 use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
-use crate::grammar::TermId;
+use crate::grammar::{NontermId, TermId};
 use crate::limits::Halt;
 
 /// The most tokens between two checks of the limits.
@@ -39,6 +39,8 @@ pub(crate) struct Run {
     fed: usize,
     /// While Earley may yet take over from GLR.
     rival: Option<Rival>,
+    /// What Earley expects, once it was asked since the last token.
+    expected: Option<Vec<TermId>>,
 }
 
 impl Run {
@@ -59,6 +61,7 @@ impl Run {
             history: rereads.then(Vec::new),
             fed: 0,
             rival,
+            expected: None,
         })
     }
 
@@ -120,6 +123,7 @@ impl Run {
             history.extend_from_slice(tokens);
         }
         self.fed += tokens.len();
+        self.expected = None;
         let history = self.history.as_deref().unwrap_or_default();
         let mut outcome = self.machine.feed(tokens, history, &self.plan, cx)?;
         if outcome == Some(Outcome::NeedsInput)
@@ -175,6 +179,31 @@ impl Run {
             Machine::Glr(glr) => glr.expected(cx),
             Machine::Earley(earley) => Ok(earley.expected(cx.cfg)),
             Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither judges what may come next"),
+        }
+    }
+
+    /// Whether `token` is among the [expected](Self::expected) ones.
+    pub(super) fn admits(&mut self, token: TermId, arena: &mut Arena) -> Result<bool, Halt> {
+        let (cfg, limits) = (&*self.plan.grammar.cfg, &self.plan.options.limits);
+        let cx = &mut Context { cfg, limits, arena, observer: &mut NoObserver };
+        match &mut self.machine {
+            Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
+                Ok(stack.can_take(token, cfg))
+            }
+            Machine::Hybrid(hybrid) => hybrid.admits(token, cx),
+            Machine::Glr(glr) => glr.admits(token, cx),
+            Machine::Earley(earley) => {
+                Ok(self.expected.get_or_insert_with(|| earley.expected(cfg)).contains(&token))
+            }
+            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither judges what may come next"),
+        }
+    }
+
+    /// The rules and literals that an Earley run could begin or go on with.
+    pub(super) fn awaited(&self) -> Vec<NontermId> {
+        match &self.machine {
+            Machine::Earley(earley) => earley.awaited(&self.plan.grammar.cfg),
+            _ => Vec::new(),
         }
     }
 

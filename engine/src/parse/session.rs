@@ -1,6 +1,6 @@
 //! Parsing tokens that the caller brings, one at a time.
 
-use rustc_hash::FxHashMap;
+use super::context::KindNames;
 
 use super::errors::exact::in_order;
 use super::observer::{NoObserver, Outcome};
@@ -8,9 +8,8 @@ use super::{Parser, Run};
 use crate::error::Error;
 use crate::forest::{Arena, Forest};
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::TokenSpan;
+
 use crate::limits::{Halt, Limit};
-use crate::source::{Diagnostic, did_you_mean, quoted};
 
 /// A parse in progress, over tokens from the caller's own lexer.
 ///
@@ -29,7 +28,7 @@ use crate::source::{Diagnostic, did_you_mean, quoted};
 /// ```
 pub struct Session<'p> {
     parser: &'p Parser,
-    kinds_by_name: FxHashMap<&'p str, TermId>,
+    names: KindNames<'p>,
     text: String,
     kinds: Vec<TermId>,
     arena: Arena,
@@ -44,13 +43,9 @@ impl Parser {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn session(&self) -> Result<Session<'_>, Error> {
-        let cfg = &*self.plan.grammar.cfg;
-        let tokens = || cfg.user_term_ids().filter(|&id| Some(id) != cfg.error_token);
-        let names = tokens().map(|id| (cfg.terminals[id].name.as_str(), id));
-        let spellings = tokens().map(|id| (cfg.terminals[id].spelling.as_str(), id));
         let mut session = Session {
             parser: self,
-            kinds_by_name: names.chain(spellings).collect(),
+            names: KindNames::new(&self.plan.grammar.cfg),
             text: String::new(),
             kinds: Vec::new(),
             arena: Arena::default(),
@@ -70,9 +65,8 @@ impl<'p> Session<'p> {
     /// [`Error::Syntax`] if no sentence goes on with it, and [`Error::Invalid`] if the grammar has no
     /// such token. Either way the session is as it was, though a syntax error takes time linear in it.
     pub fn push(&mut self, kind: &str, text: &str) -> Result<(), Error> {
-        let kind =
-            self.kinds_by_name.get(kind).copied().ok_or_else(|| unknown(self.cfg(), kind))?;
-        let (run, start) = (self.take_run()?, self.text.len());
+        let kind = self.names.find(kind)?;
+        let (run, start, count) = (self.take_run()?, self.text.len(), self.kinds.len());
         let (run, outcome) = self.feed(run, kind, text)?;
         if outcome == Outcome::NeedsInput {
             self.run = Some(run);
@@ -80,8 +74,8 @@ impl<'p> Session<'p> {
         }
         let error = self.parser.syntax_error(&self.text, &self.kinds, &self.arena.spans);
         self.text.truncate(start);
-        self.kinds.pop();
-        self.arena.spans.pop();
+        self.kinds.truncate(count);
+        self.arena.spans.truncate(count);
         Err(Error::Syntax(error?))
     }
 
@@ -129,9 +123,9 @@ impl<'p> Session<'p> {
         let span = self.text.len()..self.text.len() + text.len();
         self.parser.limits().check(Limit::InputBytes, span.end, "the input")?;
         self.text.push_str(text);
-        self.kinds.push(kind);
-        self.arena.spans.push(TokenSpan::new(span));
-        let outcome = run.feed(&[kind], &mut self.arena, &mut NoObserver)?;
+        let first = self.kinds.len();
+        self.parser.tokenizer().push(kind, span, &mut self.kinds, &mut self.arena.spans);
+        let outcome = run.feed(&self.kinds[first..], &mut self.arena, &mut NoObserver)?;
         Ok((run, outcome))
     }
 
@@ -143,17 +137,6 @@ impl<'p> Session<'p> {
         let mut run = self.parser.start(self.parser.judge(), &mut self.arena)?;
         run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
-    }
-}
-
-fn unknown(cfg: &Cfg, kind: &str) -> Diagnostic {
-    let fault = Diagnostic::error(format!("the grammar has no token {}", quoted(kind)));
-    match did_you_mean(
-        kind,
-        cfg.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.name.as_str()),
-    ) {
-        Some(near) => fault.with_help(format!("did you mean `{near}`?")),
-        None => fault,
     }
 }
 

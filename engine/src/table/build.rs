@@ -8,7 +8,7 @@ use super::cores::Cores;
 use super::kind::TableKind;
 use super::method::{Construction, Splitting, find_states};
 use super::rows::Table;
-use crate::analysis::Lists;
+use crate::analysis::{Lists, RestrictedFollow};
 use crate::grammar::{Cfg, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
@@ -42,9 +42,13 @@ impl Table {
             states,
             pool,
         };
+        if cfg.has_follow_restrictions() {
+            table.restrict(cfg, &RestrictedFollow::new(cfg, limits)?);
+        }
         table.settle(cfg, limits)?;
         table.lost_actions =
             table.conflict_cells.values().iter().any(|cell| !cell.choices.is_empty());
+        table.lost_actions |= cfg.has_follow_restrictions();
         let kept = table.states_to_keep(cfg);
         if cfg.directives.tables_as_bison {
             table.number_as_bison(cfg, &kept);
@@ -55,6 +59,18 @@ impl Table {
             table.settle(cfg, limits)?;
         }
         Ok(table)
+    }
+
+    /// Takes from each reduction the lookaheads that follow restrictions exclude.
+    fn restrict(&mut self, cfg: &Cfg, follow: &RestrictedFollow) {
+        for state in 0..self.states.len() {
+            for &(rule, slot) in &self.cores.reductions[self.states.core(state)] {
+                let set = &mut self.states.lookaheads[state][slot as usize];
+                let allowed =
+                    self.pool[*set].iter().filter(|&it| follow.contains(cfg.rules[rule].lhs, it));
+                *set = self.pool.of(allowed.collect::<Vec<_>>());
+            }
+        }
     }
 
     fn settle(&mut self, cfg: &Cfg, limits: &Limits) -> Result<(), Halt> {

@@ -196,7 +196,7 @@ impl Table {
             .map(|at| &conflict_cells[at])
     }
 
-    /// Whether precedence removed some action.
+    /// Whether precedence or a follow restriction removed some action.
     pub(crate) fn lost_actions(&self) -> bool {
         self.lost_actions
     }

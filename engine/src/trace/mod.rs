@@ -230,7 +230,7 @@ impl Trace {
     /// A token, as a leaf.
     pub fn token(&self, index: usize) -> Option<Node<'_>> {
         let (symbol, start) = (Symbol::Term(*self.kinds.get(index)?), index as u32);
-        Some(self.forest.node(Placed { node: NodeRef::NONE, symbol, start, end: start + 1 }))
+        Some(self.forest.node(Placed::new(NodeRef::NONE, symbol, start, start + 1)))
     }
 
     /// The index of the token that holds the byte at `offset`, or else of the next one.

@@ -104,7 +104,7 @@ impl Recorder {
     }
 
     fn find(&mut self, node: NodeRef, symbol: Symbol, (start, end): (u32, u32), before: u32) {
-        let placed = Placed { node, symbol, start, end };
+        let placed = Placed::new(node, symbol, start, end);
         self.log.finds.push(Find { step: self.log.len(), placed, before });
     }
 

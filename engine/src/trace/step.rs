@@ -215,7 +215,7 @@ impl<'t> Step<'t> {
 
     fn over_edge(self, node: NodeRef, symbol: Symbol) -> Placed {
         let start = self.log().lengths(self.log().below(self.index)).0;
-        Placed { node, symbol, start, end: self.moment.position }
+        Placed::new(node, symbol, start, self.moment.position)
     }
 
     pub(super) fn item(self) -> Option<ItemId> {

@@ -60,6 +60,8 @@ pub fn laid_out(tree: &str) -> String {
         let indent = broken.len().min(DEEPEST_INDENT);
         match broken.last() {
             Some(_) if word == ")" || words[index - 1] == "(" => {}
+            // A field stays beside its value.
+            Some(_) if words[index - 1].ends_with(':') && words[index - 2] != "(" => text.push(' '),
             Some(true) => text += &format!("\n{:indent$}", ""),
             Some(false) => text.push(' '),
             None => {}

@@ -8,7 +8,7 @@ use super::trace;
 use crate::context::Context;
 use crate::debugger::{self, Breakpoint, Built, Given, Session, Setup, State, Watch};
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::{self, Input, advice};
+use crate::load::{self, Input, TokenArgs, advice};
 use crate::options::{GrammarArgs, InputArgs, ParserArgs};
 use crate::print::Progress;
 
@@ -20,6 +20,9 @@ pub struct Args {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    tokens: TokenArgs,
 
     /// Set a breakpoint (repeatable): rule=N|NAME, token=NAME, state=N, at=LINE[:COLUMN], byte=N or conflict
     #[arg(long = "break", value_name = "WHERE")]
@@ -42,7 +45,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     if !has_screen(context) {
         let grammar = context.load(&args.grammar)?;
         let input = args.read_input(context)?.ok_or_else(|| load::no_input(&args.grammar))?;
-        let parser = args.parser.build(&grammar, context)?;
+        let parser = input.parser(&args.parser.build(&grammar, context)?)?;
         return trace::print(&parser, &input, args.recover, context);
     }
     let loaded = Progress::during("reading the grammar", || args.grammar.load(&context.limits))
@@ -51,6 +54,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         })?;
     let input = args.read_input(context)?;
     let watch = Watch::new(&loaded.files, input.as_ref().and_then(Input::file));
+    let tokens = input.as_ref().and_then(Input::tokens).cloned();
     let given = Given {
         grammar: args.grammar.clone(),
         input_name: input.as_ref().map(|input| input.name().to_owned()),
@@ -64,6 +68,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         k: args.parser.k.unwrap_or(1),
         recover: args.recover,
         trial: None,
+        all_readings: args.parser.all_readings,
+        tokens,
     };
     let build = || Built::new(setup, Arc::new(loaded), &context.limits);
     let built = Progress::during("building the table", build)?;
@@ -84,12 +90,13 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
 impl Args {
     /// The input that is named, or else whatever was piped in.
     fn read_input(&self, context: &Context) -> Result<Option<Input>, Failure> {
-        match self.input.read_if_given(&self.grammar, &context.limits)? {
+        let input = match self.input.read_if_given(&self.grammar, &context.limits)? {
             None if !io::stdin().is_terminal() && !load::bytes::is_stdin(&self.grammar.grammar) => {
                 let piped = Input::read(Path::new("-"), &self.grammar, &context.limits)?;
-                Ok(Some(piped).filter(|input| !input.text().is_empty()))
+                Some(piped).filter(|input| !input.text().is_empty())
             }
-            given => Ok(given),
-        }
+            given => given,
+        };
+        input.map(|input| self.tokens.apply(input, &context.limits)).transpose()
     }
 }

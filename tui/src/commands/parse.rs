@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::{self, Input};
+use crate::load::{self, Input, TokenArgs};
 use crate::options::{DenyArgs, Finding, GrammarArgs, JsonArgs, ParserArgs};
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Progress, Role};
@@ -32,6 +32,9 @@ pub struct Args {
     /// The input itself, in place of a file
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "input")]
     text: Option<String>,
+
+    #[command(flatten)]
+    tokens: TokenArgs,
 
     /// Print and count nothing: the exit status is the answer
     #[arg(long, short)]
@@ -155,13 +158,15 @@ impl Job<'_> {
             Some(text) => Input::from_text(text),
             None => Input::read_leniently(path, &self.args.grammar, &self.limits)?,
         };
-        let verdict = match parse_strictly(self.parser, &input) {
+        let input = self.args.tokens.apply(input, &self.limits)?;
+        let parser = input.parser(self.parser)?;
+        let verdict = match parse_strictly(&parser, &input) {
             Ok(forest) => {
                 let verdict = self.accepted(&forest)?;
                 self.discard(forest);
                 verdict
             }
-            Err(Error::Syntax(error)) => self.rejected(&input, error)?,
+            Err(Error::Syntax(error)) => self.rejected(&parser, &input, error)?,
             Err(error) => return Err(input.failure(error)),
         };
         self.discard(input);
@@ -191,13 +196,18 @@ impl Job<'_> {
         Ok(Verdict { status: Status::Done, ambiguous, detail, json, diagnostics: Vec::new() })
     }
 
-    fn rejected(&self, input: &Input, error: SyntaxError) -> Result<Verdict, Failure> {
+    fn rejected(
+        &self,
+        parser: &Parser,
+        input: &Input,
+        error: SyntaxError,
+    ) -> Result<Verdict, Failure> {
         let place = error.place();
         let mut detail = format!("line {}, column {}", place.line(), place.column());
         let mut json = json!({ "accepted": false, "error": error_json(&error) });
         let mut diagnostics = input.failure(Error::Syntax(error)).diagnostics;
         if self.args.recover && !self.args.quiet {
-            let (errors, reached_end) = self.recover(input)?;
+            let (errors, reached_end) = self.recover(parser, input)?;
             let ending = if reached_end { "" } else { ", and no recovery from the last" };
             detail = format!("{}{ending}", plural(errors.len(), "error"));
             let (found, objects): (Vec<_>, Vec<_>) = errors.into_iter().unzip();
@@ -209,11 +219,15 @@ impl Job<'_> {
     }
 
     /// Every error, and whether the parse got to the end of the input.
-    fn recover(&self, input: &Input) -> Result<(Vec<(Diagnostic, Value)>, bool), Error> {
-        if !self.parser.grammar().has_error_rules() {
-            return super::repair::recover(self.parser, input, &self.limits);
+    fn recover(
+        &self,
+        parser: &Parser,
+        input: &Input,
+    ) -> Result<(Vec<(Diagnostic, Value)>, bool), Error> {
+        if !parser.grammar().has_error_rules() {
+            return super::repair::recover(parser, input, &self.limits);
         }
-        let recovery = self.parser.recover(input.text())?;
+        let recovery = parser.recover(input.text())?;
         let errors = recovery.errors().iter().map(|one| (input.diagnostic(one), error_json(one)));
         Ok((errors.collect(), recovery.forest().is_some()))
     }

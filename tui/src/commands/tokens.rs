@@ -28,6 +28,10 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
+    /// Also list the text that is skipped, such as comments, with the kind %skip
+    #[arg(long)]
+    skipped: bool,
+
     /// Print one line of JSON
     #[arg(long)]
     json: bool,
@@ -37,7 +41,11 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
     let input = args.input.read(&args.grammar, &context.limits)?;
     let lexer = Lexer::with_limits(&grammar, &context.limits)?;
-    let tokens = lexer.tokens(input.text())?;
+    let tokens = if args.skipped {
+        lexer.tokens_and_skipped(input.text())?
+    } else {
+        lexer.tokens(input.text())?
+    };
     let fault = if args.json {
         write_json(tokens, grammar.notation(), context)?
     } else {
@@ -70,7 +78,10 @@ fn each<'a>(
 fn json_kind(kind: &str, notation: Notation) -> Cow<'_, str> {
     let literal = kind.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
     match literal.filter(|_| notation == Notation::Native) {
-        Some((text, _)) => format!("'{}'", text.replace("\\\"", "\"").replace('\'', "\\'")).into(),
+        Some((text, rest)) => {
+            let text = text.replace("\\\"", "\"").replace('\'', "\\'");
+            format!("'{text}'{}", rest.trim_start_matches('i')).into()
+        }
         None => kind.into(),
     }
 }

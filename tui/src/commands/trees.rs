@@ -9,6 +9,7 @@ use super::parse::parse_strictly;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::guard;
+use crate::load::TokenArgs;
 use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 use crate::print::Progress;
 use crate::print::text::{escape, plural, trees};
@@ -27,6 +28,9 @@ pub struct Args {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    tokens: TokenArgs,
 
     /// How to show each tree
     #[arg(long, default_value = "tree")]
@@ -70,7 +74,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let style = Style { format, compact: args.compact, theme: context.theme };
     let grammar = context.load(&args.grammar)?;
     let input = args.input.read_leniently(&args.grammar, &context.limits)?;
-    let parser = args.parser.build(&grammar, context)?;
+    let input = args.tokens.apply(input, &context.limits)?;
+    let parser = input.parser(&args.parser.build(&grammar, context)?)?;
     let forest = Progress::during("parsing", || parse_strictly(&parser, &input))
         .map_err(|error| input.failure(error))?;
     let count = Progress::during("counting the trees", || forest.try_count())?;

@@ -44,6 +44,19 @@ impl Encoding {
         })
     }
 
+    /// The encoding that a comment such as `# -*- coding: latin-1 -*-` names in the first two lines.
+    pub fn declared_in(bytes: &[u8]) -> Option<Self> {
+        let lines = bytes[..bytes.len().min(SAMPLE)].split(|&byte| byte == b'\n').take(2);
+        lines.map(String::from_utf8_lossy).find_map(|line| {
+            let (_, rest) = line.trim_start().strip_prefix('#')?.split_once("coding")?;
+            let rest = rest.strip_prefix([':', '='])?.trim_start();
+            Encoding::named(
+                rest.split(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c)).next()?,
+            )
+            .ok()
+        })
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Encoding::Standard(encoding) => encoding.name(),

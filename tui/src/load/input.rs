@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Diagnostic, Error, Limits, Severity, SyntaxError};
+use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Severity, SyntaxError};
 use unicode_width::UnicodeWidthChar;
 
 use super::bytes;
 use super::decode::{self, Encoding};
 use super::purpose::Purpose;
+use super::tokens::GivenTokens;
 use super::{GrammarArgs, find};
 use crate::failure::Failure;
 
@@ -17,12 +18,19 @@ pub struct Input {
     file: Option<PathBuf>,
     /// The first byte that is not UTF-8, with its offset.
     stray: Option<(usize, u8)>,
+    tokens: Option<GivenTokens>,
 }
 
 impl Input {
     pub fn from_text(text: &str) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        Input { name: "<text>".to_owned(), text: text.to_owned(), file: None, stray: None }
+        Input {
+            name: "<text>".to_owned(),
+            text: text.to_owned(),
+            file: None,
+            stray: None,
+            tokens: None,
+        }
     }
 
     /// Reads a file, standard input for `-`, or one of a bundled grammar's own inputs.
@@ -65,10 +73,40 @@ impl Input {
     ) -> Result<Self, Failure> {
         let name = bytes::name_of(path);
         let bytes = bytes::read(path, purpose, limits)?;
-        let encoding = grammar.encoding.unwrap_or(Encoding::UTF_8);
+        let declared =
+            || Encoding::declared_in(&bytes).filter(|_| std::str::from_utf8(&bytes).is_err());
+        let encoding = grammar.encoding.or_else(declared).unwrap_or(Encoding::UTF_8);
         let decoded = decode::decode(&name, bytes, encoding, decode::latin1)?;
         let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
-        Ok(Input { name, text: decoded.text, file, stray: decoded.strays.first().copied() })
+        Ok(Input {
+            name,
+            text: decoded.text,
+            file,
+            stray: decoded.strays.first().copied(),
+            tokens: None,
+        })
+    }
+
+    /// The tokens that this text lists, as an input.
+    pub(super) fn into_tokens(self, limits: &Limits) -> Result<Self, Failure> {
+        let Input { name, text, .. } = self.sound()?;
+        let tokens = GivenTokens::read(&name, &text, limits)?;
+        Ok(Input {
+            name,
+            text: tokens.text.to_string(),
+            file: None,
+            stray: None,
+            tokens: Some(tokens),
+        })
+    }
+
+    pub fn tokens(&self) -> Option<&GivenTokens> {
+        self.tokens.as_ref()
+    }
+
+    /// `parser`, with this input's tokens if it brings them.
+    pub fn parser(&self, parser: &Parser) -> Result<Parser, Error> {
+        self.tokens.as_ref().map_or_else(|| Ok(parser.clone()), |tokens| tokens.give_to(parser))
     }
 
     fn sound(self) -> Result<Self, Failure> {

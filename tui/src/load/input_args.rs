@@ -19,6 +19,19 @@ pub struct InputArgs {
     pub text: Option<String>,
 }
 
+#[derive(clap::Args, Clone)]
+pub struct TokenArgs {
+    /// The input is a list of tokens, as `tokens --json` writes it, and no lexer is used
+    #[arg(long)]
+    from_tokens: bool,
+}
+
+impl TokenArgs {
+    pub fn apply(&self, input: Input, limits: &Limits) -> Result<Input, Failure> {
+        if self.from_tokens { input.into_tokens(limits) } else { Ok(input) }
+    }
+}
+
 impl InputArgs {
     /// Reads the input, which must be given.
     pub fn read(&self, grammar: &GrammarArgs, limits: &Limits) -> Result<Input, Failure> {

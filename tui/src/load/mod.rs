@@ -11,6 +11,7 @@ mod input_args;
 pub mod project;
 mod purpose;
 mod source;
+mod tokens;
 
 use std::path::{Path, PathBuf};
 
@@ -23,7 +24,8 @@ use source::SourceFile;
 
 pub use args::GrammarArgs;
 pub use input::Input;
-pub use input_args::{InputArgs, no_input};
+pub use input_args::{InputArgs, TokenArgs, no_input};
+pub use tokens::GivenTokens;
 
 /// A grammar with its lexers.
 pub struct Loaded {

@@ -42,6 +42,10 @@ pub struct ParserArgs {
     /// Tokens of lookahead for the ll engine
     #[arg(long, value_name = "K", help_heading = "Parser", value_parser = super::from_one)]
     pub k: Option<usize>,
+
+    /// Set preferences aside (%prefer, %avoid, %dprec, %weight, %longest), and keep every reading
+    #[arg(long, help_heading = "Parser")]
+    pub all_readings: bool,
 }
 
 impl ParserArgs {
@@ -57,7 +61,7 @@ impl ParserArgs {
     }
 
     pub fn options(&self, limits: &Limits) -> ParserOptions {
-        let options = ParserOptions::new().engine(self.engine());
+        let options = ParserOptions::new().engine(self.engine()).all_readings(self.all_readings);
         let options = match self.fallback {
             None => options,
             Some(FallbackChoice::Glr) => options.fallback(Fallback::Glr),

@@ -17,6 +17,7 @@ pub enum Side {
 
 struct Symbol<'f> {
     node: Node<'f>,
+    label: Option<&'f str>,
     /// Whether it stands for a chain, and so for several steps.
     chain: bool,
     children: Vec<usize>,
@@ -35,7 +36,7 @@ pub fn write(tree: &Tree, side: Side, style: &Style, out: &mut impl Write) -> io
         write!(out, "{}", style.theme.paint(Role::Faint, arrow))?;
         for (at, &index) in form.iter().enumerate() {
             let gap = if at == 0 { "" } else { " " };
-            write!(out, "{gap}{}", word(symbols[index].node, next == Some(at), style.theme))?;
+            write!(out, "{gap}{}", word(&symbols[index], next == Some(at), style.theme))?;
         }
         writeln!(out, "{}", if form.is_empty() { "ε" } else { "" })?;
         let Some(next) = next else { return Ok(()) };
@@ -45,10 +46,10 @@ pub fn write(tree: &Tree, side: Side, style: &Style, out: &mut impl Write) -> io
     }
 }
 
-fn word(node: Node, is_next: bool, theme: Theme) -> String {
+fn word(&Symbol { node, label, .. }: &Symbol, is_next: bool, theme: Theme) -> String {
     if !node.is_token() {
         let role = if is_next { Role::Marked } else { Role::Nonterminal };
-        return theme.paint(role, escape(node.name())).to_string();
+        return theme.paint(role, escape(label.unwrap_or(node.name()))).to_string();
     }
     let text = node.text();
     let bare =
@@ -60,9 +61,9 @@ fn word(node: Node, is_next: bool, theme: Theme) -> String {
 fn flatten<'f>(tree: &Tree<'f>, compact: bool) -> Vec<Symbol<'f>> {
     let (mut symbols, mut open) = (Vec::<Symbol>::new(), Vec::<usize>::new());
     for step in events::of(tree, compact) {
-        let (node, chain) = match step {
-            TreeEvent::Open(branch) => (branch.top, !branch.below.is_empty()),
-            TreeEvent::Token(token) => (token, false),
+        let (node, label, chain) = match step {
+            TreeEvent::Open(branch) => (branch.top, branch.top_label, !branch.below.is_empty()),
+            TreeEvent::Token(token) => (token, None, false),
             TreeEvent::Close => {
                 open.pop();
                 continue;
@@ -75,7 +76,7 @@ fn flatten<'f>(tree: &Tree<'f>, compact: bool) -> Vec<Symbol<'f>> {
         if !node.is_token() {
             open.push(index);
         }
-        symbols.push(Symbol { node, chain, children: Vec::new() });
+        symbols.push(Symbol { node, label, chain, children: Vec::new() });
     }
     symbols
 }

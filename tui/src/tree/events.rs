@@ -12,22 +12,37 @@ pub enum TreeEvent<'f> {
 pub struct Branch<'f> {
     pub top: Node<'f>,
     pub below: Vec<Node<'f>>,
+    /// What each of those is called: its alternative's label, or else its name.
+    pub names_below: Vec<&'f str>,
+    /// The label of the top node's alternative.
+    pub top_label: Option<&'f str>,
     /// The rule of the lowest node.
     pub rule: Rule<'f>,
     pub children: u32,
+}
+
+impl<'f> TreeEvent<'f> {
+    /// The field that the node or token fills.
+    pub fn field(&self) -> Option<&'f str> {
+        match self {
+            TreeEvent::Open(branch) => branch.top.field(),
+            TreeEvent::Token(token) => token.field(),
+            TreeEvent::Close => None,
+        }
+    }
 }
 
 impl Branch<'_> {
     /// The names at both ends of the chain. Between them stand only those that tell one reading
     /// from another, so that different trees never print alike.
     pub fn label(&self, separator: &str) -> String {
-        let mut label = self.top.name().to_owned();
+        let mut label = self.top_label.unwrap_or(self.top.name()).to_owned();
         let (mut parent, mut skipping) = (self.top, false);
         for (index, &node) in self.below.iter().enumerate() {
             let kept = index + 1 == self.below.len() || parent.is_ambiguous();
             if kept || !skipping {
                 label += separator;
-                label += if kept { node.name() } else { "…" };
+                label += if kept { self.names_below[index] } else { "…" };
             }
             (parent, skipping) = (node, !kept);
         }
@@ -43,13 +58,22 @@ pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<
     std::iter::from_fn(move || {
         Some(match visits.next()? {
             Visit::Enter(top, rule) => {
-                let mut branch = Branch { top, below: Vec::new(), rule, children: counts.next()? };
+                let mut branch = Branch {
+                    top,
+                    below: Vec::new(),
+                    names_below: Vec::new(),
+                    top_label: rule.label(),
+                    rule,
+                    children: counts.next()?,
+                };
                 while compact
                     && branch.children == 1
-                    && let Some(Visit::Enter(node, rule)) =
-                        visits.next_if(|visit| matches!(visit, Visit::Enter(..)))
+                    && let Some(Visit::Enter(node, rule)) = visits.next_if(
+                        |visit| matches!(visit, Visit::Enter(node, _) if node.field().is_none()),
+                    )
                 {
                     branch.below.push(node);
+                    branch.names_below.push(rule.label().unwrap_or(node.name()));
                     (branch.rule, branch.children) = (rule, counts.next()?);
                 }
                 folded.push(branch.below.len());

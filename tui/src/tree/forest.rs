@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use glrdbg_engine::{Node, Reading};
 
-use super::nested::write_json_members;
+use super::nested::{write_json_members, write_json_text};
 use crate::print::text::{escape, quoted, width};
 use crate::print::{Role, Theme};
 
@@ -115,12 +115,19 @@ pub fn write_text(listing: &mut NodeList, theme: Theme, out: &mut impl Write) ->
                 break;
             };
             for &child in reading.children() {
-                write!(out, " {}", label(child))?;
+                let field =
+                    child.field().map(|field| format!("{}=", escape(field))).unwrap_or_default();
+                write!(out, " {field}{}", label(child))?;
                 if !child.is_token() {
                     listing.number(child);
                 }
             }
-            writeln!(out, "{}", if reading.children().is_empty() { " ε" } else { "" })?;
+            let named = reading
+                .rule()
+                .label()
+                .map(|label| format!(" -> {}", escape(label)))
+                .unwrap_or_default();
+            writeln!(out, "{}{named}", if reading.children().is_empty() { " ε" } else { "" })?;
         }
     }
     Ok(())
@@ -145,7 +152,16 @@ pub fn write_json(listing: &mut NodeList, out: &mut impl Write) -> io::Result<()
                 let children: Vec<_> =
                     reading.children().iter().map(|&c| listing.number(c)).collect();
                 let rule = reading.rule().number();
-                write!(out, r#"{}{{"rule": {rule}, "children": {children:?}}}"#, comma(index))?;
+                write!(out, r#"{}{{"rule": {rule}, "children": {children:?}"#, comma(index))?;
+                write_json_text("label", reading.rule().label(), out)?;
+                let fields: Vec<_> = reading.children().iter().map(|child| child.field()).collect();
+                if fields.iter().any(Option::is_some) {
+                    let fields = fields
+                        .iter()
+                        .map(|field| field.map_or("null".to_owned(), |it| quoted(it).to_string()));
+                    write!(out, r#", "fields": [{}]"#, fields.collect::<Vec<_>>().join(", "))?;
+                }
+                write!(out, "}}")?;
             }
             write!(out, "{end}")?;
         }

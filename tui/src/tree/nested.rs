@@ -11,12 +11,16 @@ pub fn write_compact_sexp(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
     let needs_quotes =
         |c: char| c.is_whitespace() || acts_on_terminal(c) || "()[]{}\"'".contains(c);
     let mut gap = "";
+    let name = |name: &str| {
+        if name.contains(needs_quotes) { quoted(name).to_string() } else { name.to_owned() }
+    };
     for step in events::of(tree, true) {
+        if let Some(field) = step.field() {
+            write!(out, "{gap}{}:", name(field))?;
+            gap = " ";
+        }
         match step {
-            TreeEvent::Open(branch) => match branch.label("/") {
-                label if label.contains(needs_quotes) => write!(out, "{gap}({}", quoted(&label)),
-                label => write!(out, "{gap}({label}"),
-            },
+            TreeEvent::Open(branch) => write!(out, "{gap}({}", name(&branch.label("/"))),
             TreeEvent::Token(token) => write!(out, " {}", quoted(token.text())),
             TreeEvent::Close => write!(out, ")"),
         }?;
@@ -32,8 +36,10 @@ pub fn write_json(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Resul
             TreeEvent::Open(branch) => {
                 write!(out, "{comma}{{")?;
                 write_json_members(branch.top, out)?;
+                write_json_text("label", branch.top_label, out)?;
+                write_json_text("field", step.field(), out)?;
                 if !branch.below.is_empty() {
-                    let names = branch.below.iter().map(|node| quoted(node.name()).to_string());
+                    let names = branch.names_below.iter().map(|name| quoted(name).to_string());
                     write!(out, r#", "folded": [{}]"#, names.collect::<Vec<_>>().join(", "))?;
                 }
                 write!(out, r#", "rule": {}, "children": ["#, branch.rule.number())?;
@@ -41,6 +47,7 @@ pub fn write_json(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Resul
             TreeEvent::Token(token) => {
                 write!(out, "{comma}{{")?;
                 write_json_members(*token, out)?;
+                write_json_text("field", step.field(), out)?;
                 write!(out, "}}")?;
             }
             TreeEvent::Close => write!(out, "]}}")?,
@@ -48,6 +55,11 @@ pub fn write_json(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Resul
         comma = if matches!(step, TreeEvent::Open(_)) { "" } else { ", " };
     }
     writeln!(out)
+}
+
+/// A further member, if it has a value.
+pub fn write_json_text(key: &str, value: Option<&str>, out: &mut impl Write) -> io::Result<()> {
+    value.map_or(Ok(()), |value| write!(out, r#", "{key}": {}"#, quoted(value)))
 }
 
 /// The members that a node has in both trees and forests.

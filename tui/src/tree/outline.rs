@@ -28,6 +28,9 @@ pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()>
             draw_guides(ancestors, *siblings == 0, &mut guides);
             write!(out, "{}", theme.paint(Role::Faint, &guides))?;
         }
+        if let Some(field) = step.field() {
+            write!(out, "{} ", theme.paint(Role::Faint, format!("{}:", escape(field))))?;
+        }
         match step {
             TreeEvent::Open(branch) => {
                 let empty = if branch.children == 0 { " ε" } else { "" };

@@ -40,7 +40,7 @@ fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: TreeEvent) {
         TreeEvent::Close => return open.truncate(open.len() - 1),
     };
     if let Some(parent) = parent {
-        graph.edge(parent, node, "");
+        graph.edge(parent, node, escape(step.field().unwrap_or_default()));
     }
     if let TreeEvent::Open(branch) = step {
         open.push(node);
@@ -71,14 +71,15 @@ pub fn of_forest(listing: &mut NodeList, format: PictureFormat) -> Result<Graph,
             if node.is_ambiguous() {
                 let dot = graph.node(Figure::Point, "");
                 graph.tone(dot, Tone::Marked);
-                graph.edge(std::mem::replace(&mut parent, dot), dot, "");
+                let label = escape(reading.rule().label().unwrap_or_default());
+                graph.edge(std::mem::replace(&mut parent, dot), dot, label);
             }
             for &child in reading.children() {
                 let number = listing.number(child);
                 if number == drawn.len() {
                     drawn.push(add_shared(&mut graph, child));
                 }
-                graph.edge(parent, drawn[number], "");
+                graph.edge(parent, drawn[number], escape(child.field().unwrap_or_default()));
             }
             if reading.children().is_empty() {
                 add_mark(&mut graph, parent, "ε");
@@ -93,7 +94,10 @@ fn add_shared(graph: &mut Graph, node: Node) -> NodeId {
     if node.is_token() {
         return add_token(graph, node);
     }
-    let drawn = graph.node(Figure::Box, format!("{} {}", escape(node.name()), extent(node)));
+    let label =
+        node.last_children(0).filter(|_| !node.is_ambiguous()).and_then(|(rule, _)| rule.label());
+    let drawn = graph
+        .node(Figure::Box, format!("{} {}", escape(label.unwrap_or(node.name())), extent(node)));
     if node.is_ambiguous() {
         graph.tone(drawn, Tone::Marked);
     }

@@ -17,7 +17,7 @@ use crate::error::Error;
 use crate::explain::options::{ExplainOptions, table_of};
 use crate::explain::search::{Found, Run, Searcher, StateGraph, Strategy, Target};
 use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
-use crate::lexer::Writer;
+
 use crate::limits::Limit;
 use crate::table::{Action, ConflictCell, StateId, Table, TableKind};
 
@@ -102,7 +102,7 @@ fn explain(
         .collect();
     if !conflicts.is_empty() {
         regroup(&mut conflicts, |conflict| collision(cfg, table, conflict));
-        let writer = Writer::new(cfg, parser.tokenizer());
+        let writer = parser.writer();
         let graph = StateGraph::new(cfg, table, writer.yields(), &options.limits)?;
         let mut classifier = Classifier {
             searcher: Searcher::new(&graph, &options.limits),

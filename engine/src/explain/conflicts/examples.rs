@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::explain::options::ExplainOptions;
 use crate::explain::outline::Outline;
 use crate::explain::search::Run;
+use crate::forest::Forest;
 use crate::grammar::{Cfg, Grammar, RuleId, TermId};
 use crate::lexer::TokenSpan;
 use crate::lexer::Writer;
@@ -43,7 +44,7 @@ impl<'a> ExampleBuilder<'a> {
         cell: (StateId, TermId),
         runs: &[Run; 2],
     ) -> Result<Option<[Example; 2]>, Error> {
-        let (first, mut spans) = self.example(cell, &runs[0]);
+        let (mut first, mut spans) = self.example(cell, &runs[0]);
         let tree = Outline::of_acts(self.cfg(), &runs[1].acts, &first.text, &spans);
         if tree == first.tree {
             return Ok(None);
@@ -55,12 +56,17 @@ impl<'a> ExampleBuilder<'a> {
         } else {
             parser.parse(&first.text)
         };
-        match parsed.map(|forest| forest.is_ambiguous()) {
-            Ok(true) => {
+        let judge = |forest: Forest| match forest.is_ambiguous() {
+            true => Some(None),
+            false => forest.preferred().first().map(|it| Some(it.declaration())),
+        };
+        match parsed.map(judge) {
+            Ok(Some(preference)) => {
+                first.preference = preference;
                 let second = Example { branch: self.branch(cell, &runs[1]), tree, ..first.clone() };
                 Ok(Some([first, second]))
             }
-            Ok(false) | Err(Error::Syntax(_)) => Ok(None),
+            Ok(None) | Err(Error::Syntax(_)) => Ok(None),
             Err(error) => Err(error),
         }
     }
@@ -84,6 +90,7 @@ impl<'a> ExampleBuilder<'a> {
             tokens,
             by_name,
             token_index,
+            preference: None,
         };
         (example, spelling.spans)
     }

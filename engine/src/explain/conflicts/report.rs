@@ -58,6 +58,7 @@ impl Report {
             (
                 conflict.cause,
                 conflict.verdict != Verdict::Ambiguous,
+                conflict.preference().is_some(),
                 is_awkward,
                 example.map(|it| (it.tokens.len(), it.text.len())),
             )
@@ -139,10 +140,19 @@ impl Conflict {
         self.verdict
     }
 
+    /// The [declaration](crate::Preferred::declaration) that leaves its ambiguous example one tree.
+    /// Other inputs may still have several.
+    pub fn preference(&self) -> Option<&'static str> {
+        self.examples.first()?.preference
+    }
+
     /// The verdict in a sentence.
     pub fn reason(&self) -> String {
         match (self.verdict, self.why_unknown) {
-            (Verdict::Ambiguous, _) => "one input has two trees".to_owned(),
+            (Verdict::Ambiguous, _) => match self.preference() {
+    Some(declaration) => format!("the rules give one input two trees, and `{declaration}` keeps one of those"),
+    None => "one input has two trees".to_owned(),
+},
             (Verdict::Merge(table), _) => format!(
                 "the table is at fault, not the grammar; {} has no conflict here",
                 table.title()
@@ -236,6 +246,8 @@ pub struct Example {
     pub(in crate::explain) text: String,
     pub(in crate::explain) tokens: Vec<TermId>,
     pub(super) by_name: bool,
+    /// The declaration that leaves the text one tree, where the rules give it several.
+    pub(super) preference: Option<&'static str>,
     pub(in crate::explain) start: Option<String>,
     pub(super) branch: usize,
     pub(super) token_index: usize,
@@ -253,6 +265,11 @@ impl Example {
     /// grammar must be read with [`token_names`](crate::ReadOptions::token_names).
     pub fn needs_token_names(&self) -> bool {
         self.by_name
+    }
+
+    /// Whether it has several trees only under [`all_readings`](crate::ParserOptions::all_readings).
+    pub fn is_settled_by_preference(&self) -> bool {
+        self.preference.is_some()
     }
 
     /// The start symbol to parse from, if not the grammar's chosen one.

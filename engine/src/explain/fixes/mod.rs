@@ -53,7 +53,7 @@ impl Report {
             return Ok(Vec::new());
         };
         let cfg = &*self.parser.grammar().cfg;
-        let writer = Writer::new(cfg, self.parser.tokenizer());
+        let writer = self.parser.writer();
         let texts: FxHashMap<&str, &str> = cfg
             .term_ids()
             .filter_map(|id| Some((cfg.terminals[id].name.as_str(), writer.sample(id)?)))

@@ -65,7 +65,7 @@ impl Generator {
     }
 
     fn writer(&self) -> Writer<'_> {
-        Writer::new(self.cfg(), self.parser.tokenizer())
+        self.parser.writer()
     }
 
     /// Costs that count tokens.

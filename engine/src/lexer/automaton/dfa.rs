@@ -4,8 +4,10 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
+use super::backtracking::{self, Program};
 use super::nfa::{Nfa, NodeId};
 use super::subsets::{NO_RULE, Rows, State, Subsets, Tie};
+use crate::grammar::irregular::is_regular;
 use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Pattern};
 use crate::limits::{Halt, Limits};
 
@@ -22,12 +24,26 @@ pub(crate) struct Dfa {
     pub(crate) counts_characters: bool,
     /// Sorted by loser.
     pub(crate) ties: Vec<Tie>,
+    losers: FxHashMap<State, Box<[u32]>>,
+    pub(crate) irregular: Vec<IrregularRule>,
+}
+
+/// A rule that is matched by backtracking.
+#[derive(Debug)]
+pub(crate) struct IrregularRule {
+    pub(crate) rule: usize,
+    pub(crate) program: Program,
+    pub(crate) sample: String,
+    modes: Vec<ModeId>,
+    at_line_start: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct ModeEntry {
     /// Within a line, and at the start of one.
     pub(crate) starts: [State; 2],
+    /// The same, but they stop where an irregular rule may match.
+    pub(crate) guarded_starts: [State; 2],
     pub(crate) end_rule: Option<usize>,
     /// That rule gives a token which the mode also gives for text, so the end closes what was begun.
     pub(crate) end_closes_token: bool,
@@ -42,6 +58,8 @@ pub(crate) struct Action {
     /// What it consumes of that.
     pub(crate) less: Option<Less>,
     pub(crate) more: bool,
+    /// It matches only where its token can come next.
+    pub(crate) is_contextual: bool,
 }
 
 impl Action {
@@ -55,6 +73,8 @@ impl Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Keep {
     All,
+    /// The automaton has only found that an irregular rule may match.
+    Undecided,
     First(usize),
     AllBut(usize),
     /// The longest front that is accepted from this state, as flex takes it.
@@ -71,6 +91,7 @@ impl Dfa {
     pub(crate) fn build(lexicon: &Lexicon, limits: &Limits) -> Result<Dfa, Halt> {
         let mut nfa = Nfa::new(limits);
         let mut entries = vec![[Vec::new(), Vec::new()]; lexicon.modes.len()];
+        let (mut guarded, mut irregular) = (entries.clone(), Vec::new());
         let mut end_rules = vec![None; lexicon.modes.len()];
         let mut fronts = vec![None; lexicon.rules.len()];
         for (index, rule) in lexicon.rules.iter().enumerate() {
@@ -78,13 +99,27 @@ impl Dfa {
                 rule.modes.iter().for_each(|mode| _ = end_rules[mode.index()].get_or_insert(index));
                 continue;
             };
+            let backtracks = !is_regular(&pattern.hir);
             let entry = match &pattern.trailing {
+                _ if backtracks => nfa.add_trigger(index, &backtracking::trigger(&pattern.hir))?,
                 Some(trailing) => nfa.add_rule(index, &[&pattern.hir, trailing])?,
                 None => nfa.add_rule(index, &[&pattern.hir])?,
             };
             for mode in &rule.modes {
-                let places = &mut entries[mode.index()][usize::from(pattern.at_line_start)..];
-                places.iter_mut().for_each(|nodes: &mut Vec<NodeId>| nodes.push(entry));
+                let lists =
+                    [&mut guarded, &mut entries].into_iter().take(if backtracks { 1 } else { 2 });
+                let places = lists
+                    .flat_map(|list| &mut list[mode.index()][usize::from(pattern.at_line_start)..]);
+                places.for_each(|nodes: &mut Vec<NodeId>| nodes.push(entry));
+            }
+            if backtracks {
+                irregular.push(IrregularRule {
+                    rule: index,
+                    program: Program::new(&pattern.hir, limits)?,
+                    sample: backtracking::sample(&pattern.hir, &mut Vec::new()),
+                    modes: rule.modes.clone(),
+                    at_line_start: pattern.at_line_start,
+                });
             }
             if let (None, Some(trailing)) = (fixed_keep(pattern), &pattern.trailing) {
                 fronts[index] =
@@ -101,14 +136,16 @@ impl Dfa {
         }
         let (alphabet, members) = Alphabet::new(&nfa.sets.iter().collect::<Vec<_>>());
         let mut subsets = Subsets::new(&nfa, lexicon, members, alphabet.len());
-        let modes = (lexicon.modes.iter().zip(entries).zip(end_rules).zip(closes))
-            .map(|(((mode, entries), end_rule), end_closes_token)| ModeEntry {
-                starts: entries.map(|nodes| subsets.state(&nodes)),
-                end_rule,
-                end_closes_token,
-                may_end_input: mode.may_end_input,
-            })
-            .collect();
+        let modes =
+            (lexicon.modes.iter().zip(entries.into_iter().zip(guarded)).zip(end_rules).zip(closes))
+                .map(|(((mode, (entries, guarded)), end_rule), end_closes_token)| ModeEntry {
+                    starts: entries.map(|nodes| subsets.state(&nodes)),
+                    guarded_starts: guarded.map(|nodes| subsets.state(&nodes)),
+                    end_rule,
+                    end_closes_token,
+                    may_end_input: mode.may_end_input,
+                })
+                .collect();
         let actions = (lexicon.rules.iter().zip(fronts))
             .map(|(rule, front)| Action {
                 emit: rule.emit,
@@ -125,11 +162,22 @@ impl Dfa {
                 },
                 less: rule.pattern().and_then(|pattern| pattern.less),
                 more: rule.pattern().is_some_and(|pattern| pattern.more),
+is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contextual(kind)),
             })
             .collect();
-        let Rows { cells, ties, at_input_end } = subsets.finish(limits)?;
+        let Rows { cells, ties, at_input_end, losers } = subsets.finish(limits)?;
         let counts_characters = lexicon.counts_characters;
-        Ok(Dfa { alphabet, cells, modes, actions, at_input_end, counts_characters, ties })
+        Ok(Dfa {
+            alphabet,
+            cells,
+            modes,
+            actions,
+            at_input_end,
+            counts_characters,
+            ties,
+            losers,
+            irregular,
+        })
     }
 
     pub(crate) fn state_count(&self) -> usize {
@@ -147,6 +195,29 @@ impl Dfa {
 
     pub(crate) fn start(&self, mode: ModeId, at_line_start: bool) -> State {
         self.modes[mode.index()].starts[usize::from(at_line_start)]
+    }
+
+    #[inline]
+    pub(crate) fn guarded_start(&self, mode: ModeId, at_line_start: bool) -> State {
+        self.modes[mode.index()].guarded_starts[usize::from(at_line_start)]
+    }
+
+    pub(crate) fn irregular_rules(
+        &self,
+        mode: ModeId,
+        at_line_start: bool,
+    ) -> impl Iterator<Item = &IrregularRule> {
+        self.irregular
+            .iter()
+            .filter(move |it| it.modes.contains(&mode) && (at_line_start || !it.at_line_start))
+    }
+
+    /// The winner, and then the rules that context may put in its place.
+    pub(crate) fn all_accepted(&self, state: State) -> impl Iterator<Item = usize> {
+        let losers = self.accepted(state).and_then(|_| self.losers.get(&state));
+        self.accepted(state)
+            .into_iter()
+            .chain(losers.into_iter().flatten().map(|&rule| rule as usize))
     }
 
     #[inline]
@@ -173,6 +244,8 @@ fn fixed_keep(pattern: &Pattern) -> Option<Keep> {
         let properties = hir.properties();
         properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
     };
-    let Some(trailing) = &pattern.trailing else { return Some(Keep::All) };
+    let Some(trailing) = &pattern.trailing else {
+        return Some(if is_regular(&pattern.hir) { Keep::All } else { Keep::Undecided });
+    };
     length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
 }

@@ -5,11 +5,14 @@
 //! state and position that led nowhere. We remember only long overshoots, and of those only every
 //! sixteenth position, together with the match that they led to, so trailing context is covered too.
 
+use std::cmp::Reverse;
 use std::ops::Range;
+
+use smallvec::SmallVec;
 
 use super::dfa::{Dfa, Keep};
 use super::subsets::State;
-use crate::grammar::lexicon::Less;
+use crate::grammar::lexicon::{Less, ModeId};
 
 /// The distance between remembered positions.
 const STRIDE: usize = 16;
@@ -62,20 +65,63 @@ impl<'a> Matcher<'a> {
     pub(crate) fn find(&mut self, start: State, kept: usize, from: usize) -> Option<Found> {
         self.trails.retain(|trail| (trail.first + trail.states.len()) * STRIDE > from);
         let (longest, stop) = self.search(start, from, self.text.len(), &self.trails);
-        let found = longest.map(|longest| {
-            let (rule, matched) = (longest.rule, self.without_context(longest, from));
-            let less = self.dfa.actions[rule].less;
-            Found {
-                rule,
-                matched,
-                end: less.map_or(matched, |less| self.end_of(less, kept..matched)),
-            }
-        });
+        let found = longest.map(|longest| self.consumed(longest, kept, from));
         let end = found.map_or(from, |found| found.end.max(from));
         if stop > end + self.long_overshoot {
             self.remember(start, from, end..stop, longest);
         }
         found
+    }
+
+    /// As [`find`](Self::find), among the rules that `admits`, and with the irregular ones.
+    #[inline(never)]
+    pub(crate) fn find_among(
+        &self,
+        (mode, at_line_start): (ModeId, bool),
+        kept: usize,
+        from: usize,
+        admits: &mut dyn FnMut(usize) -> bool,
+    ) -> Option<Found> {
+        let Matcher { dfa, text, .. } = *self;
+        let mut matches = SmallVec::<[Match; 16]>::new();
+        let mut state = dfa.start(mode, at_line_start);
+        for end in from..=text.len() {
+            // Of the matches of one rule, only the longest can win.
+            for rule in dfa.all_accepted(state) {
+                matches.retain(|it| it.rule != rule);
+                matches.push(Match { rule, end });
+            }
+            if end == text.len() {
+                if let Some(&rule) = dfa.at_input_end.get(&state).filter(|&&rule| admits(rule)) {
+                    return Some(self.consumed(Match { rule, end }, kept, from));
+                }
+                break;
+            }
+            state = dfa.step(state, text, end);
+            if state == State::DEAD {
+                break;
+            }
+        }
+        let irregular = dfa.irregular_rules(mode, at_line_start);
+        matches.extend(
+            irregular
+                .filter_map(|it| Some(Match { rule: it.rule, end: it.program.find(text, from)? })),
+        );
+        loop {
+            let best = (0..matches.len())
+                .max_by_key(|&at| (matches[at].end, Reverse(matches[at].rule)))?;
+            let best = matches.swap_remove(best);
+            if admits(best.rule) {
+                return Some(self.consumed(best, kept, from));
+            }
+        }
+    }
+
+    #[inline]
+    fn consumed(&self, longest: Match, kept: usize, from: usize) -> Found {
+        let (rule, matched) = (longest.rule, self.without_context(longest, from));
+        let less = self.dfa.actions[rule].less;
+        Found { rule, matched, end: less.map_or(matched, |less| self.end_of(less, kept..matched)) }
     }
 
     #[cold]
@@ -133,7 +179,7 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn without_context(&self, found: Match, from: usize) -> usize {
         self.text.ceil_char_boundary(match self.dfa.actions[found.rule].keep {
-            Keep::All => found.end,
+            Keep::All | Keep::Undecided => found.end,
             Keep::First(length) => found.end.min(from.saturating_add(length)),
             Keep::AllBut(length) => from.max(found.end.saturating_sub(length)),
             Keep::Longest(front) => {

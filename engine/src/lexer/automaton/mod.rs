@@ -1,6 +1,7 @@
 //! Patterns become an [`nfa`] over a small [`alphabet`], and that a [`dfa`], which the [`matcher`] runs.
 
 pub(super) mod alphabet;
+pub(super) mod backtracking;
 pub(super) mod dfa;
 pub(super) mod matcher;
 mod nfa;

@@ -30,6 +30,8 @@ pub(crate) enum Transition {
     Accept,
     /// Unlike `Accept`, it does not end a lazy pattern.
     AcceptPart,
+    /// A pattern that needs backtracking may match here, so the automaton stops.
+    Trigger,
 }
 
 pub(crate) struct Nfa<'a> {
@@ -63,6 +65,12 @@ impl<'a> Nfa<'a> {
         self.rule = rule as u32;
         let accept = self.add(Transition::AcceptPart);
         self.before(part, accept)
+    }
+
+    pub(crate) fn add_trigger(&mut self, rule: usize, front: &Hir) -> Result<NodeId, Halt> {
+        self.rule = rule as u32;
+        let stop = self.add(Transition::Trigger);
+        self.before(front, stop)
     }
 
     fn add(&mut self, step: Transition) -> NodeId {

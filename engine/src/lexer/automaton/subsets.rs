@@ -71,7 +71,8 @@ impl<'a> Subsets<'a> {
     }
 
     pub(crate) fn finish(mut self, limits: &Limits) -> Result<Rows, Halt> {
-        let Rows { mut cells, mut ties, mut at_input_end } = Rows::default();
+        let Rows { mut cells, mut ties, mut at_input_end, mut losers } = Rows::default();
+        let keeps_losers = !self.lexicon.stages.contextual.is_empty();
         let (mut index, mut counted, mut kernel_words) = (0, 0, 0);
         while let Some(kernel) = self.kernels.get_index(index) {
             counted += usize::from(!self.is_in_one_literal(kernel));
@@ -91,13 +92,16 @@ impl<'a> Subsets<'a> {
             }
             let winner = self.accepted.first().copied().unwrap_or(NO_RULE);
             ties.extend(self.accepted.iter().skip(1).map(|&loser| Tie { loser, winner, state }));
+            if keeps_losers && self.accepted.len() > 1 {
+                losers.insert(state, self.accepted[1..].into());
+            }
             cells.push(winner);
             self.push_transitions(&mut cells);
             index += 1;
         }
         ties.arrange_by_key(|tie| (tie.loser, tie.winner));
         ties.dedup_by_key(|tie| (tie.loser, tie.winner));
-        Ok(Rows { cells, ties, at_input_end })
+        Ok(Rows { cells, ties, at_input_end, losers })
     }
 
     fn pattern(&self, rule: u32) -> Option<&'a Pattern> {
@@ -126,6 +130,12 @@ impl<'a> Subsets<'a> {
                 Transition::Either(a, b) => self.pending.extend([a, b]),
                 Transition::Accept => self.accepted.push(node.rule),
                 Transition::AcceptPart => part = Some(node.rule),
+                Transition::Trigger => {
+                    self.pending.clear();
+                    self.closure.clear();
+                    self.accepted = vec![node.rule];
+                    return;
+                }
             }
         }
         self.accepted.sort_unstable();
@@ -174,6 +184,8 @@ pub(crate) struct Rows {
     /// For each pair of rules that tie, the first state in which they do.
     pub(crate) ties: Vec<Tie>,
     pub(crate) at_input_end: FxHashMap<State, usize>,
+    /// Under lexing in context, the other rules that each state accepts.
+    pub(crate) losers: FxHashMap<State, Box<[u32]>>,
 }
 
 /// Two rules match the text that leads to `state`, and the earlier wins.

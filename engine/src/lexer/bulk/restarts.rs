@@ -68,14 +68,15 @@ impl Restarts {
     /// `None` if the rows would be too many to number.
     pub(crate) fn new(dfa: &Dfa) -> Option<Self> {
         let columns = Columns::new(&dfa.alphabet);
-        let has_anchors = dfa.modes.iter().any(|mode| mode.starts[0] != mode.starts[1]);
+        let has_anchors =
+            dfa.modes.iter().any(|mode| mode.guarded_starts[0] != mode.guarded_starts[1]);
         let fixed_rows = 1 + 2 * dfa.modes.len();
         let keys = IndexSet::default();
         let mut builder = Builder { dfa, columns: &columns, has_anchors, fixed_rows, keys };
         let (mut rows, mut modes) = (Vec::new(), Vec::new());
         for index in 0..fixed_rows {
             let (mode, at_line_start) = (ModeId::new(index.saturating_sub(1) / 2), index % 2 == 0);
-            rows.push(builder.row(dfa.start(mode, at_line_start), mode, None)?);
+            rows.push(builder.row(dfa.guarded_start(mode, at_line_start), mode, None)?);
             modes.push((mode, None));
         }
         let first_inner = fixed_rows + builder.keys.len();

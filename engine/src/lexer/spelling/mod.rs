@@ -2,4 +2,5 @@
 
 mod samples;
 pub(super) mod speller;
+mod unstaged;
 pub(super) mod writer;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TermId;
-use crate::grammar::lexicon::Emit;
+use crate::grammar::lexicon::{Emit, ModeId};
 use crate::lexer::automaton::dfa::Dfa;
 use crate::lexer::automaton::matcher::Matcher;
 use crate::lexer::automaton::subsets::State;
@@ -32,7 +32,13 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    pub(crate) fn new(dfa: &Dfa, characters: &Characters, start: State) -> Self {
+    pub(crate) fn new(
+        dfa: &Dfa,
+        characters: &Characters,
+        mode: ModeId,
+        at_line_start: bool,
+    ) -> Self {
+        let start = dfa.start(mode, at_line_start);
         let witnesses = Witnesses::new(dfa, characters, [start]);
         let mut counts = vec![0; dfa.actions.len()];
         let is_wanted = |&state: &State| {
@@ -44,8 +50,22 @@ impl Samples {
         let found = witnesses.states().filter(is_wanted).filter_map(|state| witnesses.text(state));
         // One state stands for all white space, but an anchor tells a line end from a blank.
         let spaces = [" ", "\n"].map(String::from);
+        let winners = found.chain(spaces).filter_map(|text| Sample::new(dfa, start, text));
+        let plain = |rule, text: String| Sample {
+            rule,
+            state: dfa.run(start, &text),
+            text,
+            needs_more: false,
+        };
+        let irregular =
+            dfa.irregular_rules(mode, at_line_start).map(|it| plain(it.rule, it.sample.clone()));
+        let mut is_sampled = vec![false; dfa.actions.len()];
+        let losers = (witnesses.states())
+            .flat_map(|state| dfa.all_accepted(state).skip(1).map(move |rule| (rule, state)))
+            .filter(|&(rule, _)| !std::mem::replace(&mut is_sampled[rule], true))
+            .filter_map(|(rule, state)| Some(plain(rule, witnesses.text(state)?)));
         let mut samples = Samples::default();
-        for sample in found.chain(spaces).filter_map(|text| Sample::new(dfa, start, text)) {
+        for sample in winners.chain(irregular).chain(losers) {
             let list = match dfa.actions[sample.rule].emit {
                 Emit::Token(kind) => samples.by_token.entry(kind).or_default(),
                 Emit::Skip | Emit::More => &mut samples.silent,

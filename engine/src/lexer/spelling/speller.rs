@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::samples::{Random, Sample, Samples};
+use super::unstaged;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 use crate::grammar::{Cfg, TermId};
 use crate::lexer::automaton::dfa::Dfa;
@@ -31,7 +32,11 @@ const BLANK: usize = 1;
 const NO_GAP: usize = 3;
 const OTHER_TEXT: usize = 4;
 
+/// The tokens of a text, as the parser gets them.
+pub(crate) type Reader<'a> = Box<dyn Fn(&str) -> Option<TokenList> + 'a>;
+
 pub(crate) struct Speller<'a> {
+    read: Reader<'a>,
     tokenizer: &'a Tokenizer,
     dfa: &'a Dfa,
     characters: Characters,
@@ -81,14 +86,23 @@ struct Front {
 }
 
 impl<'a> Speller<'a> {
-    pub(crate) fn new(cfg: &Cfg, tokenizer: &'a Tokenizer) -> Self {
+    pub(crate) fn new(cfg: &Cfg, tokenizer: &'a Tokenizer, read: Reader<'a>) -> Self {
         let dfa = &tokenizer.dfa;
         let samples = dfa.modes.iter().map(|_| Default::default()).collect();
-        Speller { tokenizer, dfa, characters: Characters::new(&cfg.lexicon, dfa), samples }
+        Speller { read, tokenizer, dfa, characters: Characters::new(&cfg.lexicon, dfa), samples }
     }
 
     /// The shortest readable text of `kind`, in the first mode that has one.
     pub(crate) fn sample(&self, kind: TermId) -> Option<String> {
+        let stages = &self.tokenizer.stages;
+        let mut parts =
+            stages.splits.iter().flat_map(|split| split.pieces.iter().zip(&split.parts));
+        let kind = parts.find(|(piece, _)| **piece == kind).map_or(kind, |(_, part)| part.0);
+        self.scanned_sample(kind)
+            .or_else(|| stages.made_tokens().any(|made| made == kind).then(String::new))
+    }
+
+    fn scanned_sample(&self, kind: TermId) -> Option<String> {
         let places = (0..self.samples.len())
             .flat_map(|mode| [false, true].map(|at| (ModeId::new(mode), at)));
         let mut found =
@@ -106,12 +120,16 @@ impl<'a> Speller<'a> {
 
     /// As `spell`, with tokens whose texts vary with `seed`.
     pub(crate) fn spell_random(&self, kinds: &[TermId], seed: u64) -> Option<Spelling> {
+        let kinds = &unstaged::without_stray_pieces(&self.tokenizer.stages, kinds);
         let varied =
             WIDTHS.into_iter().find_map(|width| self.search(kinds, width, Some(Random(seed))));
         varied.or_else(|| self.spell(kinds))
     }
 
-    fn search(&self, kinds: &[TermId], width: usize, random: Option<Random>) -> Option<Spelling> {
+    fn search(&self, wanted: &[TermId], width: usize, random: Option<Random>) -> Option<Spelling> {
+        let kinds = &unstaged::written(&self.tokenizer.stages, wanted, |kind| {
+            self.scanned_sample(kind).is_some()
+        });
         let mut search = Search { speller: self, width, random, steps: Vec::new() };
         let mut fronts = vec![Front { situation: Situation::default(), step: None, cost: 0 }];
         // The last few tokens may be those that rules give at the end of the input.
@@ -121,7 +139,7 @@ impl<'a> Speller<'a> {
         for count in 0..=kinds.len() {
             if count >= written {
                 let texts = search.advance(fronts.clone(), None);
-                let found = texts.iter().find_map(|front| self.checked(search.text(front), kinds));
+                let found = texts.iter().find_map(|front| self.checked(search.text(front), wanted));
                 if found.is_some() {
                     return found;
                 }
@@ -132,8 +150,8 @@ impl<'a> Speller<'a> {
     }
 
     fn checked(&self, text: String, kinds: &[TermId]) -> Option<Spelling> {
-        let tokens = self.tokenizer.source(&text).ok()?.record(usize::MAX).ok()?;
-        let TokenList { kinds: found, mut spans, .. } = tokens;
+        let text = unstaged::indented(self.tokenizer, text, kinds);
+        let TokenList { kinds: found, mut spans, .. } = (self.read)(&text)?;
         spans.truncate(kinds.len());
         (found == kinds || found[..found.len() - 1] == *kinds).then_some(Spelling { text, spans })
     }
@@ -146,7 +164,7 @@ impl<'a> Speller<'a> {
     fn samples(&self, mode: ModeId, at_line_start: bool) -> &Samples {
         let start = self.dfa.start(mode, at_line_start);
         let cell = &self.samples[mode.index()][usize::from(start != self.dfa.start(mode, false))];
-        cell.get_or_init(|| Samples::new(self.dfa, &self.characters, start))
+        cell.get_or_init(|| Samples::new(self.dfa, &self.characters, mode, at_line_start))
     }
 }
 
@@ -279,8 +297,11 @@ impl Open {
             self.is_waiting = false;
             return Some(());
         }
-        let is_spoilt =
-            if self.is_waiting { self.state == State::DEAD } else { accepted.is_some() };
+        let is_spoilt = if self.is_waiting {
+            self.state == State::DEAD
+        } else {
+            accepted.is_some_and(|rule| !dfa.actions[rule].is_contextual)
+        };
         (!is_spoilt).then_some(())
     }
 }

@@ -1,6 +1,6 @@
 //! Real text for strings of tokens.
 
-use super::speller::{Speller, Spelling};
+use super::speller::{Reader, Speller, Spelling};
 use crate::analysis::yields::{EMPTY_RULE, TOKEN, Yields};
 use crate::grammar::{Cfg, TermId};
 use crate::lexer::{TokenSpan, Tokenizer};
@@ -19,8 +19,8 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn new(cfg: &'a Cfg, tokenizer: &'a Tokenizer) -> Self {
-        let speller = Speller::new(cfg, tokenizer);
+    pub(crate) fn new(cfg: &'a Cfg, tokenizer: &'a Tokenizer, read: Reader<'a>) -> Self {
+        let speller = Speller::new(cfg, tokenizer, read);
         let sample = |id| if id == TermId::END { Some(String::new()) } else { speller.sample(id) };
         Writer { cfg, samples: cfg.term_ids().map(sample).collect(), speller }
     }

@@ -9,10 +9,10 @@ use super::code::{Program, Value};
 use super::file::File;
 use super::regex::{matches, repeat};
 use super::tokens::{Tokens, stem};
+use crate::grammar::irregular::matches_empty;
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Draft, TermId};
 use crate::limits::{Halt, Limit};
-use crate::notation::native::patterns::matches_empty;
 use crate::source::Span;
 
 pub(super) const OVERRIDE: &str =

@@ -1,6 +1,6 @@
 //! Questions about a pattern over bytes. All recurse on its depth, which `Limit::Nesting` bounds.
 
-use crate::notation::native::patterns::matches_empty;
+use crate::grammar::irregular::matches_empty;
 use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, ClassBytes, Hir, HirKind, Repetition};

@@ -74,7 +74,7 @@ impl Walker<'_> {
         let opener = self.words[self.at].range.clone();
         let mut written = WrittenAlternative { opener, ..WrittenAlternative::default() };
         self.at += 1;
-        let (first, mut binding) = (self.at, None);
+        let (first, mut binding, mut operation) = (self.at, None, None);
         while self.colon_of_head().is_none() {
             let role = self.role(self.at);
             if matches!(role, Role::Bar | Role::Terminator | Role::Declaration | Role::Section) {
@@ -89,6 +89,8 @@ impl Walker<'_> {
             let range = start..self.end();
             match (role, written.parts.last_mut()) {
                 (Role::Name | Role::Literal | Role::Group | Role::Action, _) => {
+                    let start = operation.take().unwrap_or(start);
+                    let range = start..range.end;
                     let whole = binding.take().unwrap_or(start)..range.end;
                     let is_action = role == Role::Action;
                     written.parts.push(Part { range: whole, symbol: range, is_action });
@@ -98,6 +100,11 @@ impl Walker<'_> {
                 }
                 (Role::Reference, Some(part)) => part.range.end = range.end,
                 (Role::Binder, _) => binding = written.parts.pop().map(|part| part.range.start),
+                (Role::Prefix, _) => operation = operation.or(Some(start)),
+                (Role::Infix, _) => {
+                    let left = written.parts.pop();
+                    (binding, operation) = left.map(|it| (it.range.start, it.symbol.start)).unzip();
+                }
                 (Role::Empty, _) => written.empty_mark = Some(range),
                 (Role::Precedence, _) => written.precedence = Some(range),
                 _ => {}

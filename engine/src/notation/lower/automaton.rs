@@ -7,8 +7,9 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::sequences::Occurrence;
 use crate::grammar::ebnf::{Expr, Form};
-use crate::grammar::{Symbol, TermId};
+use crate::grammar::{Mark, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::sorting::Arrange;
 
@@ -24,14 +25,14 @@ struct Node {
 }
 
 enum Move {
-    Take(Symbol, usize),
+    Take(Occurrence, usize),
     Fork(Vec<usize>),
     End,
 }
 
 /// State 0 is the start.
 pub(super) struct State {
-    pub(super) edges: Vec<(Symbol, usize)>,
+    pub(super) edges: Vec<(Occurrence, usize)>,
     /// The labels of the paths that end here, ascending.
     pub(super) ends: Vec<usize>,
     /// The least label of the paths that pass here.
@@ -46,7 +47,7 @@ impl Paths {
         let nodes = self.nodes.len().saturating_add(nodes_needed(expr));
         limits.check(Limit::Rules, nodes / NODES_PER_RULE, "the repetitions of a rule")?;
         let end = self.node(label, Move::End);
-        let entry = self.before(expr, label, end);
+        let entry = self.before(expr, Mark::default(), label, end);
         self.entries.push(entry);
         Ok(())
     }
@@ -57,29 +58,31 @@ impl Paths {
     }
 
     /// The node from which `expr` leads to `next`.
-    fn before(&mut self, expr: &Expr, label: usize, next: usize) -> usize {
+    fn before(&mut self, expr: &Expr, outer: Mark, label: usize, next: usize) -> usize {
+        let mark = expr.mark.within(outer);
         match &expr.form {
-            Form::Leaf(symbol) => self.node(label, Move::Take(*symbol, next)),
+            Form::Leaf(symbol) => self.node(label, Move::Take((*symbol, mark), next)),
             Form::Sequence(parts) => {
-                parts.iter().rev().fold(next, |next, part| self.before(part, label, next))
+                parts.iter().rev().fold(next, |next, part| self.before(part, mark, label, next))
             }
             Form::Choice(parts) => {
-                let entries = parts.iter().map(|part| self.before(part, label, next)).collect();
+                let entries =
+                    parts.iter().map(|part| self.before(part, mark, label, next)).collect();
                 self.node(label, Move::Fork(entries))
             }
             &Form::Repeat { ref body, min, max: Some(max) } => {
                 let optional = (min..max).fold(next, |rest, _| {
-                    let once = self.before(body, label, rest);
+                    let once = self.before(body, mark, label, rest);
                     self.node(label, Move::Fork(vec![once, next]))
                 });
-                (0..min).fold(optional, |rest, _| self.before(body, label, rest))
+                (0..min).fold(optional, |rest, _| self.before(body, mark, label, rest))
             }
             &Form::Repeat { ref body, min, max: None } => {
                 let again = self.node(label, Move::End);
-                let once = self.before(body, label, again);
+                let once = self.before(body, mark, label, again);
                 self.nodes[again].step = Move::Fork(vec![once, next]);
                 let entry = if min == 0 { again } else { once };
-                (1..min).fold(entry, |rest, _| self.before(body, label, rest))
+                (1..min).fold(entry, |rest, _| self.before(body, mark, label, rest))
             }
         }
     }
@@ -101,7 +104,7 @@ impl Paths {
                 node_count += targets.len();
                 targets.arrange();
                 targets.dedup();
-                let last = match symbol {
+                let last = match symbol.0 {
                     Symbol::Term(id) => Some(id).filter(|&id| remembered(id)),
                     Symbol::Nonterm(_) => last_terminal,
                 };
@@ -124,7 +127,7 @@ impl Paths {
         mut pending: Vec<usize>,
         mark: usize,
         visited: &mut [usize],
-    ) -> (IndexMap<Symbol, Vec<usize>, FxBuildHasher>, Vec<usize>) {
+    ) -> (IndexMap<Occurrence, Vec<usize>, FxBuildHasher>, Vec<usize>) {
         let (mut moves, mut ends) = (IndexMap::<_, Vec<usize>, _>::default(), Vec::new());
         pending.reverse();
         while let Some(node) = pending.pop() {
@@ -153,6 +156,22 @@ fn nodes_needed(expr: &Expr) -> usize {
 
 /// Kernels this large weigh as much as a rule.
 const NODES_PER_RULE: usize = 16;
+
+/// Drops the edges from which no end can be reached.
+pub(super) fn drop_dead_ends(states: &mut [State]) {
+    let mut sources = vec![Vec::new(); states.len()];
+    for (index, state) in states.iter().enumerate() {
+        state.edges.iter().for_each(|&(_, to)| sources[to].push(index));
+    }
+    let mut live = vec![false; states.len()];
+    let mut pending: Vec<usize> =
+        (0..states.len()).filter(|&at| !states[at].ends.is_empty()).collect();
+    while let Some(at) = pending.pop() {
+        live[at] = true;
+        pending.append(&mut sources[at]);
+    }
+    states.iter_mut().for_each(|state| state.edges.retain(|&(_, to)| live[to]));
+}
 
 /// How many edges lead to each state.
 pub(super) fn arrivals(states: &[State]) -> Vec<usize> {

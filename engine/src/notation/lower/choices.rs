@@ -5,14 +5,16 @@
 //! has the precedence that the written-out rule would have: tables act as if all were written out.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Paths, State, arrivals};
-use super::sequences::written_out;
+use super::automaton::{Paths, State, arrivals, drop_dead_ends};
+use super::sequences::{Occurrence, written_out};
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
-use crate::grammar::{AlternativeId, Draft, NontermId, Production, Symbol, TermId};
+use crate::grammar::{AlternativeId, Draft, Mark, NontermId, Production, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
+use crate::sorting::Arrange;
 use crate::source::Diagnostic;
 
 /// An alternative, and its body with helpers in place of loops.
@@ -23,12 +25,13 @@ pub(super) struct Choice<'a> {
 }
 
 impl Choice<'_> {
-    fn production(&self, head: NontermId, rhs: Vec<Symbol>) -> Production {
-        let rule = Production::new(head, rhs, self.alternative.span);
+    fn production(&self, head: NontermId, rhs: Vec<Occurrence>) -> Production {
+        let rule = Production::marked(head, &rhs, self.alternative.span);
         Production {
             alternative: Some(self.id),
             precedence_of: self.precedence_of(rule.precedence_of),
             dynamic_precedence: self.alternative.dynamic_precedence,
+            weight: self.alternative.weight,
             ..rule
         }
     }
@@ -59,30 +62,46 @@ pub(super) fn lower(
         }
         limits.check(Limit::Rules, draft.rules.len(), "the grammar")?;
     }
-    if large.is_empty() {
-        return Ok(());
+    let written_out = first..draft.rules.len();
+    // A node takes its label from the first rule of its chain, so labels share no automaton.
+    large.arrange_by_key(|choice| choice.alternative.label.as_deref());
+    for alike in large.chunk_by(|a, b| a.alternative.label == b.alternative.label) {
+        lower_large(draft, head, alike, written_out.clone(), limits)?;
     }
+    Ok(())
+}
+
+fn lower_large(
+    draft: &mut Draft,
+    head: NontermId,
+    large: &[&Choice],
+    written_out: Range<usize>,
+    limits: &Limits,
+) -> Result<(), Halt> {
     let mut paths = Paths::default();
     for (label, choice) in large.iter().enumerate() {
         paths.add(&choice.body, label, limits)?;
     }
     // What is written out is followed too, so that the helpers do not derive it again.
-    for rule in &draft.rules[first..] {
-        let symbols = rule.rhs.iter().map(|&symbol| Expr::leaf(symbol, rule.span));
+    for rule in &draft.rules[written_out] {
+        let marks = rule.marks.iter().copied().chain(std::iter::repeat(Mark::default()));
+        let symbols = rule
+            .rhs
+            .iter()
+            .zip(marks)
+            .map(|(&symbol, mark)| Expr::leaf(symbol, rule.span).within(mark));
         paths.add(&Expr::sequence(symbols.collect(), rule.span), large.len(), limits)?;
     }
     let mut states = paths.determinise(|id| draft.terminals[id].precedence.is_some(), limits)?;
-    drop_repeats(&mut states, &large, draft);
-    add_right_linear(draft, head, &states, &large);
+    drop_repeats(&mut states, large, draft);
+    add_right_linear(draft, head, &states, large);
     limits.check(Limit::Rules, draft.rules.len(), "the grammar")
 }
 
 /// Leaves only the paths to an end that no written-out rule has, and warns of overlaps.
 fn drop_repeats(states: &mut [State], large: &[&Choice], draft: &mut Draft) {
     let mut warned = FxHashSet::default();
-    let mut sources = vec![Vec::new(); states.len()];
-    for (index, state) in states.iter_mut().enumerate() {
-        state.edges.iter().for_each(|&(_, to)| sources[to].push(index));
+    for state in states.iter_mut() {
         let is_written_out = state.ends.last() == Some(&large.len());
         let losers = state.ends.iter().skip(usize::from(!is_written_out));
         for choice in
@@ -97,14 +116,7 @@ fn drop_repeats(states: &mut [State], large: &[&Choice], draft: &mut Draft) {
             state.ends.clear();
         }
     }
-    let mut live = vec![false; states.len()];
-    let mut pending: Vec<usize> =
-        (0..states.len()).filter(|&at| !states[at].ends.is_empty()).collect();
-    while let Some(at) = pending.pop() {
-        live[at] = true;
-        pending.append(&mut sources[at]);
-    }
-    states.iter_mut().for_each(|state| state.edges.retain(|&(_, to)| live[to]));
+    drop_dead_ends(states);
 }
 
 fn add_right_linear(draft: &mut Draft, head: NontermId, states: &[State], large: &[&Choice]) {
@@ -140,11 +152,12 @@ fn add_right_linear(draft: &mut Draft, head: NontermId, states: &[State], large:
                 helper
             });
             let spliced = Some(rhs.len());
-            rhs.push(Symbol::Nonterm(helper));
+            rhs.push((Symbol::Nonterm(helper), Mark::default()));
             draft.rules.push(Production {
                 spliced,
                 precedence_of: None,
                 dynamic_precedence: 0,
+                weight: 0,
                 ..choice.production(owner, rhs)
             });
         }

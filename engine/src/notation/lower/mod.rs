@@ -5,8 +5,11 @@
 //! Alternatives and branches keep the order written, and a repetition tries its body first.
 
 mod automaton;
+mod characters;
 mod choices;
+mod leaves;
 mod repetition;
+mod restrictions;
 mod sequences;
 
 use std::borrow::Cow;
@@ -14,8 +17,9 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Form};
-use crate::grammar::{AlternativeId, Draft, NontermId, Symbol};
+use crate::grammar::{AlternativeId, Draft, NontermId, Shown, Symbol};
 use crate::limits::{Halt, Limits};
 use crate::sorting::Arrange;
 use choices::Choice;
@@ -42,6 +46,19 @@ pub(super) fn lower(
     Ok(())
 }
 
+/// Lowers what depends on all the rules and tokens: characters, soft keywords, split tokens and restrictions.
+pub(super) fn finish(draft: &mut Draft, limits: &Limits) -> Result<(), Error> {
+    let mut makeup = leaves::Makeup::default();
+    if draft.lexicon.by_characters {
+        characters::partition(draft, &mut makeup, limits)?;
+    }
+    leaves::add_declared(draft, &mut makeup);
+    let written = draft.rules.len();
+    restrictions::lower(draft, &makeup, limits)?;
+    leaves::replace(draft, written, &makeup);
+    Ok(())
+}
+
 struct Lowering<'d> {
     draft: &'d mut Draft,
     limits: &'d Limits,
@@ -56,9 +73,14 @@ impl Lowering<'_> {
         written: &[(AlternativeId, &Alternative)],
     ) -> Result<(), Halt> {
         if let [(id, only)] = *written
+            && only.is_flat
+        {
+            return repetition::lower_flat(self.draft, head, id, &only.body, self.limits);
+        }
+        if let [(id, only)] = *written
             && let Form::Repeat { body, min: min @ (0 | 1), max: None } = &only.body.form
         {
-            let body = self.without_loops(body, head, id)?;
+            let body = self.without_loops(body, head, id)?.into_owned().within(only.body.mark);
             return repetition::lower(self.draft, head, id, &body, *min == 1, self.limits);
         }
         let mut choices = Vec::with_capacity(written.len());
@@ -88,6 +110,7 @@ impl Lowering<'_> {
             Some(&helper) => helper,
             None => {
                 let helper = self.draft.add_helper(owner, expr.span);
+                self.draft.nonterminals[helper].shown = Shown::Inline;
                 repetition::lower(self.draft, helper, id, &key.0, key.1, self.limits)?;
                 self.loops.insert(key.clone(), helper);
                 helper
@@ -97,7 +120,7 @@ impl Lowering<'_> {
         if *min > 1 {
             parts.insert(0, key.0.repeat(min - 1, Some(min - 1), expr.span));
         }
-        Ok(Cow::Owned(Expr::sequence(parts, expr.span)))
+        Ok(Cow::Owned(Expr::sequence(parts, expr.span).within(expr.mark)))
     }
 }
 

@@ -5,9 +5,9 @@
 //! Otherwise the rules follow the repetition's deterministic automaton.
 
 use super::automaton::{Paths, State, arrivals};
-use super::sequences::{is_uniquely_decodable, written_out};
+use super::sequences::{Occurrence, is_uniquely_decodable, written_out};
 use crate::grammar::ebnf::Expr;
-use crate::grammar::{AlternativeId, Draft, NontermId, Production, Symbol};
+use crate::grammar::{AlternativeId, Draft, Mark, NontermId, Production, Symbol};
 use crate::limits::{Halt, Limit, Limits};
 
 /// Makes `head` derive any number of `body`, which holds no loop.
@@ -30,24 +30,39 @@ pub(super) fn lower(
             all.iter().for_each(|symbols| add(draft, head, Some(head), symbols));
         }
         None => {
-            let mut paths = Paths::default();
-            paths.add(&body.clone().repeat(at_least_once.into(), None, body.span), 0, limits)?;
-            add_left_linear(draft, head, &paths.determinise(|_| false, limits)?);
+            let whole = body.clone().repeat(at_least_once.into(), None, body.span);
+            return lower_flat(draft, head, alternative, &whole, limits);
         }
     }
     draft.rules[first..].iter_mut().for_each(|rule| rule.alternative = Some(alternative));
     limits.check(Limit::Rules, draft.rules.len(), "the grammar")
 }
 
+/// Makes `head` derive the sequences of `whole`, whatever its loops, as one flat node.
+pub(super) fn lower_flat(
+    draft: &mut Draft,
+    head: NontermId,
+    alternative: AlternativeId,
+    whole: &Expr,
+    limits: &Limits,
+) -> Result<(), Halt> {
+    let (first, mut paths) = (draft.rules.len(), Paths::default());
+    paths.add(whole, 0, limits)?;
+    add_left_linear(draft, head, &paths.determinise(|_| false, limits)?);
+    draft.rules[first..].iter_mut().for_each(|rule| rule.alternative = Some(alternative));
+    limits.check(Limit::Rules, draft.rules.len(), "the grammar")
+}
+
 /// Adds `head -> front symbols`, with the children of `front` in its place.
-fn add(draft: &mut Draft, head: NontermId, front: Option<NontermId>, symbols: &[Symbol]) {
-    let rhs = front.map(Symbol::Nonterm).into_iter().chain(symbols.iter().copied()).collect();
-    let rule = Production::new(head, rhs, draft.nonterminals[head].span);
+fn add(draft: &mut Draft, head: NontermId, front: Option<NontermId>, symbols: &[Occurrence]) {
+    let spliced = front.map(|front| (Symbol::Nonterm(front), Mark::default()));
+    let rhs: Vec<Occurrence> = spliced.into_iter().chain(symbols.iter().copied()).collect();
+    let rule = Production::marked(head, &rhs, draft.nonterminals[head].span);
     draft.rules.push(Production { spliced: front.map(|_| 0), ..rule });
 }
 
 /// A state's non-terminal derives the sequences that lead to it.
-fn add_left_linear(draft: &mut Draft, head: NontermId, states: &[State]) {
+pub(super) fn add_left_linear(draft: &mut Draft, head: NontermId, states: &[State]) {
     let arrivals = arrivals(states);
     let is_passed = |at: usize| {
         at > 0 && arrivals[at] == 1 && states[at].edges.len() == 1 && states[at].ends.is_empty()

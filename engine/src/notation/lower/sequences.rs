@@ -3,20 +3,23 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::grammar::Symbol;
 use crate::grammar::ebnf::{Expr, Form};
+use crate::grammar::{Mark, Symbol};
 use crate::sorting::Arrange;
+
+/// A symbol as it stands in a rule.
+pub(super) type Occurrence = (Symbol, Mark);
 
 /// A right side is written out if that makes it at most this many times larger.
 const MOST_GROWTH: usize = 64;
 
 /// The different sequences of `expr` in the order written, unless there are too many.
-pub(super) fn written_out(expr: &Expr) -> Option<Vec<Vec<Symbol>>> {
+pub(super) fn written_out(expr: &Expr) -> Option<Vec<Vec<Occurrence>>> {
     let size = Size::of(expr);
     if size.sequences.saturating_add(size.symbols) > MOST_GROWTH * leaves(expr).max(1) {
         return None;
     }
-    Some(match sequences(expr) {
+    Some(match sequences(expr, Mark::default()) {
         only if only.len() == 1 => only,
         all => all.into_iter().collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect(),
     })
@@ -72,16 +75,19 @@ impl Size {
     }
 }
 
-fn sequences(expr: &Expr) -> Vec<Vec<Symbol>> {
+fn sequences(expr: &Expr, outer: Mark) -> Vec<Vec<Occurrence>> {
+    let mark = expr.mark.within(outer);
     match &expr.form {
-        Form::Leaf(symbol) => vec![vec![*symbol]],
-        Form::Choice(parts) => parts.iter().flat_map(sequences).collect(),
+        Form::Leaf(symbol) => vec![vec![(*symbol, mark)]],
+        Form::Choice(parts) => parts.iter().flat_map(|part| sequences(part, mark)).collect(),
         Form::Sequence(parts) => {
             let mut fronts = vec![Vec::with_capacity(parts.len())];
             for part in parts {
                 match part.form {
-                    Form::Leaf(symbol) => fronts.iter_mut().for_each(|front| front.push(symbol)),
-                    _ => fronts = product(&fronts, &sequences(part)),
+                    Form::Leaf(symbol) => fronts
+                        .iter_mut()
+                        .for_each(|front| front.push((symbol, part.mark.within(mark)))),
+                    _ => fronts = product(&fronts, &sequences(part, mark)),
                 }
             }
             fronts
@@ -89,7 +95,7 @@ fn sequences(expr: &Expr) -> Vec<Vec<Symbol>> {
         // The body may be too large to write out, and is not needed.
         Form::Repeat { max: Some(0), .. } => vec![Vec::new()],
         Form::Repeat { body, min, max } => {
-            let (body, mut rest) = (sequences(body), vec![Vec::new()]);
+            let (body, mut rest) = (sequences(body, mark), vec![Vec::new()]);
             for count in (0..max.unwrap_or(*min)).rev() {
                 rest = product(&body, &rest);
                 if count >= *min {
@@ -101,25 +107,25 @@ fn sequences(expr: &Expr) -> Vec<Vec<Symbol>> {
     }
 }
 
-fn product(fronts: &[Vec<Symbol>], backs: &[Vec<Symbol>]) -> Vec<Vec<Symbol>> {
+fn product(fronts: &[Vec<Occurrence>], backs: &[Vec<Occurrence>]) -> Vec<Vec<Occurrence>> {
     fronts.iter().flat_map(|front| backs.iter().map(|back| [&front[..], back].concat())).collect()
 }
 
 /// Whether no string can be cut into `words` in two ways. None is empty, and no two are equal.
 ///
 /// The test of Sardinas and Patterson: follow what is left over when one cutting runs ahead of another.
-pub(super) fn is_uniquely_decodable(words: &[Vec<Symbol>]) -> bool {
-    let mut sorted: Vec<&[Symbol]> = words.iter().map(Vec::as_slice).collect();
+pub(super) fn is_uniquely_decodable(words: &[Vec<Occurrence>]) -> bool {
+    let mut sorted: Vec<&[Occurrence]> = words.iter().map(Vec::as_slice).collect();
     sorted.arrange();
     let mut lengths: Vec<usize> = words.iter().map(Vec::len).collect();
     lengths.arrange();
     lengths.dedup();
-    let is_word = |symbols: &[Symbol]| sorted.binary_search(&symbols).is_ok();
-    let after = |front: &[Symbol]| -> Vec<&[Symbol]> {
+    let is_word = |symbols: &[Occurrence]| sorted.binary_search(&symbols).is_ok();
+    let after = |front: &[Occurrence]| -> Vec<&[Occurrence]> {
         let longer = &sorted[sorted.partition_point(|word| *word <= front)..];
         longer.iter().map_while(|word| word.strip_prefix(front)).collect()
     };
-    let mut pending: Vec<&[Symbol]> = sorted.iter().flat_map(|word| after(word)).collect();
+    let mut pending: Vec<&[Occurrence]> = sorted.iter().flat_map(|word| after(word)).collect();
     let mut seen = FxHashSet::default();
     while let Some(rest) = pending.pop() {
         if is_word(rest) {

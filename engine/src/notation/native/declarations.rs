@@ -2,7 +2,7 @@
 
 use super::parser::{Parser, is_symbol};
 use super::scan::{Kind, Word};
-use super::syntax::{Change, Lexical, Role};
+use super::syntax::{Change, Lexical, Listing, Role, SHAPES, STAGES};
 use crate::grammar::{Associativity, LrType};
 use crate::source::{Diagnostic, did_you_mean};
 
@@ -14,7 +14,8 @@ const LEXICAL: [(&str, Role); 5] = [
     ("%error", Role::Error),
 ];
 
-const OTHERS: [&str; 11] = [
+const OTHERS: [&str; 12] = [
+    "%characters",
     "%fragment",
     "%mode",
     "%left",
@@ -39,11 +40,12 @@ impl<'w> Parser<'w> {
             (_, Some(role)) => self.entries(keyword, role, None),
             ("%fragment", _) => self.fragment(),
             ("%mode", _) => self.mode(keyword),
+            (name, _) if STAGES.contains(&name) => self.listing(keyword),
             _ => self.syntactic_declaration(keyword),
         }
     }
 
-    fn syntactic_declaration(&mut self, keyword: &Word) -> Result<(), Diagnostic> {
+    fn syntactic_declaration(&mut self, keyword: &'w Word<'w>) -> Result<(), Diagnostic> {
         self.file.first_syntactic.get_or_insert(keyword.span);
         if let Some(associativity) = Associativity::from_keyword(&keyword.text) {
             let terminals = self.list(keyword, "terminal", is_symbol, "`%left \"+\" \"-\"`")?;
@@ -63,6 +65,8 @@ impl<'w> Parser<'w> {
                     _ => self.file.directives.expect_reduce_reduce = expected,
                 }
             }
+            "%characters" => self.file.by_characters = true,
+            name if SHAPES.contains(&name) => self.listing(keyword)?,
             "%optional-end" => self.file.directives.optional_end = true,
             "%table" => {
                 let kind = LrType::ALL.into_iter().find(|kind| self.peek().text == kind.name());
@@ -71,7 +75,9 @@ impl<'w> Parser<'w> {
                 self.advance();
             }
             unknown => {
-                let known = || LEXICAL.iter().map(|&(name, _)| name).chain(OTHERS);
+                let known = || {
+                    LEXICAL.iter().map(|&(name, _)| name).chain(OTHERS).chain(STAGES).chain(SHAPES)
+                };
                 let help = match did_you_mean(unknown, known()) {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => {
@@ -112,6 +118,39 @@ impl<'w> Parser<'w> {
             return Err(self.fault(keyword.span, message, &format!("write it as in {example}")));
         }
         Ok(words)
+    }
+
+    fn listing(&mut self, keyword: &'w Word<'w>) -> Result<(), Diagnostic> {
+        let (example, second_keyword) = match &*keyword.text {
+            "%insert" => ("`%insert \";\" %before \"}\" $end`", "%before"),
+            "%layout" => ("`%layout NEWLINE INDENT DEDENT %brackets \"(\" \")\"`", "%brackets"),
+            "%soft" => ("`%soft NAME \"match\"`", ""),
+            "%split" => ("`%split \">>\" \">\" \">\"`", ""),
+            name => (&*format!("`{name} NAME`"), ""),
+        };
+        let symbols = match &*keyword.text {
+            "%flat" => Vec::new(),
+            "%contextual" => self.list(keyword, "token", is_symbol, example).unwrap_or_default(),
+            _ => self.list(keyword, "symbol", is_symbol, example)?,
+        };
+        let further = match self.take_if(|word| word.is_keyword(second_keyword)) {
+            Some(second) => self.list(second, "token", is_symbol, example)?,
+            None => Vec::new(),
+        };
+        let fits = match &*keyword.text {
+            "%insert" => symbols.len() == 1,
+            "%layout" => symbols.len() == 3 && further.len() % 2 == 0,
+            "%soft" => symbols.len() >= 2,
+            "%split" => symbols.len() >= 3,
+            _ => true,
+        };
+        let span = self.since(keyword.span);
+        if !fits {
+            let message = format!("`{}` has the wrong number of tokens", keyword.text);
+            return Err(self.fault(span, message, &format!("write it as in {example}")));
+        }
+        self.file.listings.push(Listing { keyword, symbols, further, span });
+        Ok(())
     }
 
     fn fragment(&mut self) -> Result<(), Diagnostic> {

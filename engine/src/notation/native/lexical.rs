@@ -1,12 +1,13 @@
 //! Lowers token declarations and modes to lexical rules.
 
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, Look};
 use rustc_hash::FxHashMap;
 
 use super::patterns::Patterns;
 use super::scan::{Kind, Word};
 use super::syntax::{Change, File, Lexical, Role};
 use crate::error::Error;
+use crate::grammar::irregular::{Irregular, is_regular};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Draft, TermId};
 use crate::limits::Limits;
@@ -88,6 +89,19 @@ fn triggers(entry: &Lexical, patterns: &mut Patterns) -> Result<Vec<(Rank, Trigg
         .filter(|_| !at_input_end)
         .map(|word| patterns.expression(word.span))
         .transpose()?;
+    // Backtracking knows no trailing context, but looks ahead.
+    if found.iter().map(|pattern| &pattern.hir).chain(&trailing).any(|hir| !is_regular(hir)) {
+        let ahead =
+            trailing.map(Irregular::followed_by).or(at_input_end.then(|| Hir::look(Look::End)));
+        let looking = |pattern: Pattern| Pattern {
+            at_line_start: entry.at_line_start,
+            ..Pattern::new(Hir::concat([pattern.hir].into_iter().chain(ahead.clone()).collect()))
+        };
+        return Ok(found
+            .into_iter()
+            .map(|pattern| (rank, Trigger::Text(looking(pattern))))
+            .collect());
+    }
     let with_conditions = |pattern: Pattern| Pattern {
         at_line_start: entry.at_line_start,
         trailing: trailing.clone(),

@@ -4,6 +4,7 @@
 //! right sides the EBNF tree.
 
 mod declarations;
+mod irregular;
 mod lexical;
 mod parser;
 pub(super) mod patterns;
@@ -11,15 +12,18 @@ pub(super) mod patterns;
 pub(super) mod roles;
 mod rules;
 mod scan;
+mod shape;
+mod stages;
 mod syntax;
 mod terminals;
 
+use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
 
 use super::foreign::Foreign;
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
-use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId};
+use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId, Terminal};
 use crate::limits::Limits;
 use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source};
@@ -34,11 +38,14 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let file = parser::parse(&source, &words, limits)?;
     let mut draft = Draft::new(Notation::Native, source.clone());
     let mut terminals = Terminals::default();
+    draft.lexicon.by_characters = file.by_characters;
+    draft.fields = file.fields.iter().map(|&field| field.to_owned()).collect();
     let tokens = declare_tokens(&file, &mut draft, &mut terminals);
+    let line_end = declare_layout(&file, &mut draft, &mut terminals);
     let declared = draft.terminals.len();
     let mut lexical = lexical::lower(&file, &tokens, &source, &mut draft, limits)?;
     rank_terminals(&file, &mut draft, &mut terminals)?;
-    Rules::new(&source, &words, &mut draft, &mut terminals, limits).lower(&file)?;
+    let heads = Rules::new(&source, &words, &mut draft, &mut terminals, limits).lower(&file)?;
     if draft.rules.is_empty() {
         let help = format!(
             "{}; a file of tokens alone serves as another grammar's lexer",
@@ -48,10 +55,16 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
         return Err(fault.at(source.place(0..0)).with_help(help).into());
     }
     draft.error_token = terminals.named("error").filter(|id| id.index() >= declared);
+    shape::apply(&file, &heads, &mut draft, &mut terminals)?;
+    stages::lower(&file, &mut draft, &mut |draft, word| terminals.listed(draft, word))?;
     terminals.warn_of_overlaps(&mut draft);
-    lexical.extend(undeclared_rules(&draft, &terminals, declared));
+    lexical.extend(undeclared_rules(&draft, &terminals, declared, limits)?);
+    lexical.extend(line_end);
     draft.lexicon.rules = in_rank_order(lexical);
-    draft.definitions = file.rules.iter().map(|rule| rule.span).collect();
+    stages::check_layout(&draft)?;
+    let shapes = file.listings.iter().filter(|it| syntax::SHAPES.contains(&&*it.keyword.text));
+    draft.definitions =
+        shapes.map(|it| it.span).chain(file.rules.iter().map(|rule| rule.span)).collect();
     draft.directives = file.directives;
     Ok(draft)
 }
@@ -68,7 +81,7 @@ pub(super) fn read_lexer(
     let words = scan::words(&source, index)?;
     let file = parser::parse(&source, &words, limits)?;
     if let Some(span) = file.first_syntactic {
-        let help = "it holds only `%token`, `%skip`, `%more`, `%error`, `%external`, `%fragment` and `%mode`";
+        let help = "it holds only declarations about tokens, such as `%token`, `%skip`, `%mode` and `%soft`";
         let fault =
             Diagnostic::error("this belongs in a grammar, and the file is given as a lexer");
         return Err(fault.at(draft.place(span)).with_help(help).into());
@@ -80,6 +93,7 @@ pub(super) fn read_lexer(
         let find = |entry| token_word(entry).map(|word| terminals.find(draft, word)).transpose();
         file.lexical.iter().map(find).collect::<Result<_, _>>()?
     };
+    stages::lower(&file, draft, &mut |draft, word| terminals.find(draft, word))?;
     let mut external = Vec::new();
     for (entry, id) in
         file.lexical.iter().zip(&tokens).filter_map(|(entry, id)| id.map(|id| (entry, id)))
@@ -106,6 +120,22 @@ fn declare_tokens(
     file.lexical.iter().map(declare).collect()
 }
 
+/// `%layout` declares its three tokens. Gives the rule for line ends, unless a `%token` has one.
+fn declare_layout(
+    file: &File,
+    draft: &mut Draft,
+    terminals: &mut Terminals,
+) -> Option<(Rank, LexRule)> {
+    let layout = file.listings.iter().find(|listing| listing.keyword.text == "%layout")?;
+    let first_new = draft.terminals.len();
+    let ids: Vec<TermId> =
+        layout.symbols.iter().map(|word| terminals.declare(draft, word, None)).collect();
+    let line_ends =
+        Hir::alternation(["\r\n", "\n", "\r"].map(|end| Hir::literal(end.as_bytes())).into());
+    let rule = LexRule::simple(line_ends, Emit::Token(ids[0]), layout.symbols[0].span);
+    (ids[0].index() >= first_new).then_some((Rank::Literal, rule))
+}
+
 fn rank_terminals(
     file: &File,
     draft: &mut Draft,
@@ -120,17 +150,34 @@ fn rank_terminals(
     Ok(())
 }
 
-/// A terminal that rules use and no `%token` declares matches its own text.
-fn undeclared_rules(draft: &Draft, terminals: &Terminals, declared: usize) -> Vec<(Rank, LexRule)> {
-    let used: FxHashSet<Symbol> = draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
+/// A terminal that rules use and no `%token` declares matches its own text, or is a set.
+fn undeclared_rules(
+    draft: &Draft,
+    terminals: &Terminals,
+    declared: usize,
+    limits: &Limits,
+) -> Result<Vec<(Rank, LexRule)>, Error> {
+    let mut used: FxHashSet<Symbol> =
+        draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
+    for restriction in &draft.restrictions {
+        for side in restriction.from.iter().chain([&restriction.excluded]) {
+            side.each_leaf(&mut |&symbol| _ = used.insert(symbol));
+        }
+    }
+    used.extend(draft.lexicon.stages.splits.iter().map(|split| Symbol::Term(split.whole)));
     let caseless: FxHashSet<TermId> =
         terminals.undeclared.iter().filter_map(|&(id, caseless)| caseless.then_some(id)).collect();
+    let rule = |id: TermId| {
+        let Terminal { name, span, literal, .. } = &draft.terminals[id];
+        let (rank, hir) = match draft.lexicon.by_characters && !literal && name.starts_with('[') {
+            true => (Rank::Pattern, patterns::Patterns::new(&draft.sources[0], limits).set(*span)?),
+            false => lexical::literal(name, caseless.contains(&id)),
+        };
+        Ok((rank, LexRule::simple(hir, Emit::Token(id), *span)))
+    };
     ((declared..draft.terminals.len()).map(TermId::new))
         .filter(|&id| used.contains(&Symbol::Term(id)) && Some(id) != draft.error_token)
-        .map(|id| {
-            let (rank, hir) = lexical::literal(&draft.terminals[id].name, caseless.contains(&id));
-            (rank, LexRule::simple(hir, Emit::Token(id), draft.terminals[id].span))
-        })
+        .map(rule)
         .collect()
 }
 

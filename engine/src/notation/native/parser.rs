@@ -6,8 +6,13 @@ use super::scan::{Kind, RULE_HELP, Word};
 use super::syntax::{Alternative, Definition, Expression, File, Use};
 use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Prec};
+use crate::grammar::{FieldId, Mark};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
+
+/// The keywords that may end an alternative.
+pub(super) const ATTRIBUTES: [&str; 6] =
+    ["%prec", "%no-prec", "%dprec", "%prefer", "%avoid", "%weight"];
 
 pub(super) struct Parser<'w> {
     pub(super) source: &'w Source,
@@ -182,30 +187,67 @@ impl<'w> Parser<'w> {
     fn alternative(&mut self) -> Result<Alternative<'w>, Error> {
         let first = self.peek().span;
         let body = self.sequence(0)?;
-        let (mut precedence, mut dynamic_precedence) = (Prec::Implied, 0);
-        let is_mark =
-            |word: &Word| ["%prec", "%no-prec", "%dprec"].iter().any(|it| word.is_keyword(it));
-        while let Some(mark) = self.take_if(is_mark) {
-            if mark.text == "%dprec" {
-                dynamic_precedence = self.number("write it as in `%dprec 2`")?;
-            } else if !matches!(precedence, Prec::Implied) {
-                return Err(self
-                    .fault(mark.span, "this alternative already has a precedence", "keep one")
-                    .into());
-            } else if mark.text == "%prec" {
-                let help = "write it as in `\"-\" expr %prec NEG`";
-                let terminal =
-                    self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
-                precedence = Prec::Of(terminal);
-            } else {
-                precedence = Prec::None;
+        let mut written = Alternative {
+            body,
+            precedence: Prec::Implied,
+            dynamic_precedence: 0,
+            preference: None,
+            weight: 0,
+            label: None,
+            span: first,
+        };
+        let is_attribute = |word: &Word| {
+            word.kind == Kind::Arrow || ATTRIBUTES.iter().any(|it| word.is_keyword(it))
+        };
+        let mut seen: Vec<&str> = Vec::new();
+        while let Some(word) = self.take_if(is_attribute) {
+            let what = self.attribute(word, &mut written)?;
+            // A later `%dprec` has always replaced an earlier one.
+            if seen.contains(&what) && word.text != "%dprec" {
+                let message = format!("this alternative already has a {what}");
+                return Err(self.fault(word.span, message, "keep one").into());
             }
+            seen.push(what);
             if is_symbol(self.peek()) && !self.is_at_rule() {
-                let help = format!("`{}` stands at the end of its alternative", mark.text);
+                let help = format!("`{}` stands at the end of its alternative", word.text);
                 return Err(self.expected("`|` or `;`", &help).into());
             }
         }
-        Ok(Alternative { body, precedence, dynamic_precedence, span: self.since(first) })
+        Ok(Alternative { span: self.since(first), ..written })
+    }
+
+    /// Reads what follows `word`, and names what it gives to the alternative.
+    fn attribute(
+        &mut self,
+        word: &'w Word<'w>,
+        written: &mut Alternative<'w>,
+    ) -> Result<&'static str, Diagnostic> {
+        match &*word.text {
+            "->" => {
+                written.label = Some(self.expect(
+                    Kind::Name,
+                    "a label",
+                    "write it as in `expr \"+\" expr -> sum`",
+                )?);
+                return Ok("label");
+            }
+            "%weight" => {
+                let sign = if self.take(Kind::Mark('-')).is_some() { -1 } else { 1 };
+                written.weight =
+                    sign * self.number::<i32>("write it as in `%weight 2` or `%weight -1`")?;
+                return Ok("weight");
+            }
+            "%dprec" => written.dynamic_precedence = self.number("write it as in `%dprec 2`")?,
+            "%prefer" | "%avoid" => written.preference = Some(word),
+            "%no-prec" => written.precedence = Prec::None,
+            _ => {
+                let help = "write it as in `\"-\" expr %prec NEG`";
+                let terminal =
+                    self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
+                written.precedence = Prec::Of(terminal);
+            }
+        }
+        Ok(if matches!(&*word.text, "%prec" | "%no-prec") { "precedence" } else { "rank" })
     }
 
     fn choice(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
@@ -225,17 +267,52 @@ impl<'w> Parser<'w> {
             match self.peek().kind {
                 Kind::Empty => self.at += 1,
                 _ if self.is_at_rule() => break,
-                kind if kind == Kind::Mark('(') || is_symbol(self.peek()) => {
-                    parts.push(self.term(depth)?)
-                }
+                _ if starts_term(self.peek()) => parts.push(self.item(depth)?),
                 _ => break,
             }
         }
         Ok(Expr::sequence(parts, self.since(first)))
     }
 
-    /// A symbol, call or group, with at most one of `?`, `*` and `+`.
+    /// A term with its field or `~`, and with what is excluded from it or separates it.
+    fn item(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+        let mut mark = Mark { hidden: self.take(Kind::Mark('~')).is_some(), ..Mark::default() };
+        if self.peek().kind == Kind::Name && self.words[self.at + 1].kind == Kind::Mark('=') {
+            let name = &*self.advance().text;
+            self.advance();
+            let known = self.file.fields.iter().position(|&field| field == name);
+            mark.field = FieldId::new(1 + known.unwrap_or(self.file.fields.len()));
+            if known.is_none() {
+                self.file.fields.push(name);
+            }
+        }
+        let first = self.peek().span;
+        let negation = self.take(Kind::Mark('!'));
+        let mut item = self.term(depth)?;
+        if let Some(word) = negation {
+            item = Expr::leaf(Use { word, arguments: vec![item] }, self.since(first));
+        }
+        let mut depth = depth;
+        while let Some(word) =
+            self.take_if(|word| matches!(word.kind, Kind::Separated | Kind::Mark('-')))
+        {
+            depth += 1;
+            self.limits.check(Limit::Nesting, depth, "a rule")?;
+            let hidden = word.kind == Kind::Separated && self.take(Kind::Mark('~')).is_some();
+            let second = self.term(depth)?.within(Mark { hidden, ..Mark::default() });
+            item = Expr::leaf(Use { word, arguments: vec![item, second] }, self.since(first));
+        }
+        Ok(item.within(mark))
+    }
+
+    /// A symbol, call or group, with at most one of `?`, `*`, `+` and a count.
     fn term(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+        if self.is_at_rule() || self.peek().kind != Kind::Mark('(') && !is_symbol(self.peek()) {
+            let operator = &self.words[self.at - 1].text;
+            let help =
+                format!("`{operator}` takes a symbol or a group; a terminal stands in quotes");
+            return Err(self.expected("a symbol or `(`", &help).into());
+        }
         let first = self.advance();
         let operand = if first.kind == Kind::Mark('(') {
             let group = self.choice(depth + 1)?;
@@ -245,6 +322,10 @@ impl<'w> Parser<'w> {
             let arguments = self.arguments(first, depth)?;
             Expr::leaf(Use { word: first, arguments }, self.since(first.span))
         };
+        if self.peek().kind == Kind::Mark('{') && self.words[self.at + 1].kind == Kind::Number {
+            let (min, max) = self.count()?;
+            return Ok(operand.repeat(min, max, self.since(first.span)));
+        }
         let is_postfix = |word: &Word| matches!(word.kind, Kind::Mark('?' | '*' | '+'));
         let Some(postfix) = self.take_if(is_postfix) else { return Ok(operand) };
         if is_postfix(self.peek()) {
@@ -259,6 +340,26 @@ impl<'w> Parser<'w> {
             _ => (1, None),
         };
         Ok(operand.repeat(min, max, self.since(first.span)))
+    }
+
+    fn count(&mut self) -> Result<(u32, Option<u32>), Diagnostic> {
+        const HELP: &str = "write `x{3}`, `x{2,4}` or `x{2,}`";
+        let opening = self.advance();
+        let min = self.number(HELP)?;
+        let max = match self.take(Kind::Mark(',')) {
+            None => Some(min),
+            Some(_) if self.peek().kind == Kind::Mark('}') => None,
+            Some(_) => Some(self.number(HELP)?),
+        };
+        self.expect(Kind::Mark('}'), "`}`", HELP)?;
+        if max.is_some_and(|max| max < min) {
+            return Err(self.fault(
+                self.since(opening.span),
+                "this count ends before it starts",
+                HELP,
+            ));
+        }
+        Ok((min, max))
     }
 
     /// The arguments after `first`, if it names a template.
@@ -283,7 +384,9 @@ impl<'w> Parser<'w> {
             Kind::Mark(',') => {
                 "no template has the name before this bracket; the terminal is \",\""
             }
-            Kind::Keyword => "`%prec` and `%dprec` stand at the end of a whole alternative",
+            Kind::Keyword | Kind::Arrow => {
+                "a label, a precedence or a preference stands at the end of a whole alternative"
+            }
             Kind::Pattern => "declare it as `%token NAME /…/`, and write the name here",
             Kind::Mark(';') | Kind::FileEnd | Kind::Name => {
                 let help = "close it with `)`; the terminal is \"(\"";
@@ -296,5 +399,9 @@ impl<'w> Parser<'w> {
 }
 
 pub(super) fn is_symbol(word: &Word) -> bool {
-    matches!(word.kind, Kind::Name | Kind::Literal { .. } | Kind::InputEnd)
+    matches!(word.kind, Kind::Name | Kind::Literal { .. } | Kind::Set | Kind::InputEnd)
+}
+
+fn starts_term(word: &Word) -> bool {
+    is_symbol(word) || matches!(word.kind, Kind::Mark('(' | '~' | '!'))
 }

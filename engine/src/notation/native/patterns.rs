@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Capture, Hir, HirKind};
 use regex_syntax::{ParserBuilder, ast};
 use rustc_hash::FxHashMap;
 
+use super::irregular::as_groups;
 use super::scan::outside_classes;
 use crate::error::Error;
+use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Limit, LimitError, Limits};
 use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Source, Span, did_you_mean};
 
-pub(super) struct Patterns<'a> {
+pub(in crate::notation) struct Patterns<'a> {
     source: &'a Source,
     /// Each as a group that can stand in another pattern.
     fragments: FxHashMap<&'a str, String>,
@@ -22,7 +24,7 @@ pub(super) struct Patterns<'a> {
 }
 
 impl<'a> Patterns<'a> {
-    pub(super) fn new(source: &'a Source, limits: &'a Limits) -> Self {
+    pub(in crate::notation) fn new(source: &'a Source, limits: &'a Limits) -> Self {
         Patterns { source, fragments: FxHashMap::default(), pasted_bytes: 0, limits }
     }
 
@@ -49,6 +51,9 @@ impl<'a> Patterns<'a> {
             let help = "a token needs at least one character: write `+` for `*`, and make it optional in the rules";
             return Err(self.fault(span.range(), "this pattern matches the empty string", help));
         }
+        if !is_regular(&hir) {
+            return Ok(vec![Pattern::new(hir)]);
+        }
         let parts = match hir.kind() {
             HirKind::Alternation(choices) if is_lazy(&hir) => choices.clone(),
             _ => vec![hir],
@@ -67,7 +72,28 @@ impl<'a> Patterns<'a> {
     pub(super) fn expression(&mut self, span: Span) -> Result<Hir, Error> {
         let (body, flags) = self.parts(span)?;
         let text = self.pasted(body.clone())?;
+        self.parse(&text, flags, body)
+    }
+
+    /// The set of characters at `span`, such as `[a-z]`.
+    pub(super) fn set(&self, span: Span) -> Result<Hir, Error> {
+        self.parse(&self.source.text()[span.range()], "", span.range())
+    }
+
+    /// The regular expression `text`, which stands for what is written at `body`.
+    pub(in crate::notation) fn parse(
+        &self,
+        text: &str,
+        flags: &str,
+        body: Range<usize>,
+    ) -> Result<Hir, Error> {
+        let text = as_groups(text).map_err(|reference| {
+            let help =
+                r"`\1` repeats the text of the first group, and `\k<tag>` that of `(?<tag>…)`";
+            self.fault(body.clone(), format!("no group comes before `{reference}`"), help)
+        })?;
         let parsed = ParserBuilder::new()
+            .multi_line(true)
             .utf8(false)
             .nest_limit(self.limits.get(Limit::Nesting) as u32)
             .case_insensitive(flags.contains('i'))
@@ -75,10 +101,21 @@ impl<'a> Patterns<'a> {
             .ignore_whitespace(flags.contains('x'))
             .build()
             .parse(&text);
-        let hir = parsed.map_err(|error| self.refusal(&error, &text, body))?;
-        if !hir.properties().look_set().is_empty() {
-            let message = "a pattern cannot hold an anchor or a word boundary";
-            return Err(self.fault(span.range(), message, LOOK_AROUND_HELP));
+        let hir = parsed.map_err(|error| self.refusal(&error, &text, body.clone()))?;
+        if looks_far_behind(&hir) {
+            return Err(self.fault(
+                body,
+                "a look-behind must have a longest match",
+                "write a count such as `{1,8}` for `+`",
+            ));
+        }
+        let mut anchors = hir.properties().look_set().iter().map(|look| look.as_char());
+        if anchors.any(|anchor| !"Az^$rRbB𝛃𝚩".contains(anchor)) {
+            return Err(self.fault(
+                body,
+                "this kind of word boundary is not read",
+                r"write `\b`, or look-around",
+            ));
         }
         Ok(hir)
     }
@@ -149,9 +186,7 @@ impl<'a> Patterns<'a> {
                         "a pattern",
                     ));
                 }
-                ast::ErrorKind::UnsupportedLookAround => {
-                    ("a pattern cannot hold look-around".to_owned(), error.span(), LOOK_AROUND_HELP)
-                }
+
                 kind => (kind.to_string(), error.span(), HELP),
             },
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), error.span(), HELP),
@@ -181,9 +216,6 @@ pub(in crate::notation) fn as_written<'s>(
     (is_one_word && means()).then_some(text)
 }
 
-const LOOK_AROUND_HELP: &str = "the longest match wins, so words need no boundary; \
-    for context, follow the pattern with `%line-start` or `%before /…/`, or use a mode";
-
 fn braced_name(text: &str) -> Option<&str> {
     let inner = text
         .strip_prefix('{')
@@ -197,15 +229,14 @@ fn takes_braces(escapes: &str) -> bool {
     escapes.ends_with(['p', 'P', 'x', 'u', 'U', 'b'])
 }
 
-/// `minimum_len` cannot tell: it is unknown for `[^\s\S]*` and for `a*|[^\s\S]`.
-pub(in crate::notation) fn matches_empty(hir: &Hir) -> bool {
-    match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => true,
-        HirKind::Literal(_) | HirKind::Class(_) => false,
-        HirKind::Repetition(repetition) => repetition.min == 0 || matches_empty(&repetition.sub),
-        HirKind::Alternation(choices) => choices.iter().any(matches_empty),
-        kind => kind.subs().iter().all(matches_empty),
-    }
+/// A look-behind must have a longest match, since each length is tried.
+fn looks_far_behind(hir: &Hir) -> bool {
+    let is_unbounded = |group: &Capture| {
+        matches!(Irregular::of(group), Some(Irregular::Around { behind: true, .. }))
+            && group.sub.properties().maximum_len().is_none()
+    };
+    matches!(hir.kind(), HirKind::Capture(group) if is_unbounded(group))
+        || hir.kind().subs().iter().any(looks_far_behind)
 }
 
 pub(in crate::notation) fn is_lazy(hir: &Hir) -> bool {

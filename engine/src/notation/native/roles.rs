@@ -26,7 +26,11 @@ pub(in crate::notation) fn roles(source: &Source) -> Result<Vec<RoleWord>, Error
 fn role(word: &Word, follows_template: bool) -> Role {
     match word.kind {
         Kind::Name => Role::Name,
-        Kind::Literal { .. } | Kind::InputEnd | Kind::Pattern => Role::Literal,
+        Kind::Literal { .. } | Kind::InputEnd | Kind::Pattern | Kind::Set => Role::Literal,
+        Kind::Mark('=') => Role::Binder,
+        Kind::Mark('!' | '~') => Role::Prefix,
+        Kind::Mark('-') | Kind::Separated => Role::Infix,
+        Kind::Arrow => Role::Attribute,
         Kind::Empty => Role::Empty,
         Kind::Mark('(') if !follows_template => Role::Group,
         Kind::Mark('(' | '{') => Role::Arguments,
@@ -36,8 +40,8 @@ fn role(word: &Word, follows_template: bool) -> Role {
         Kind::Mark('|') => Role::Bar,
         Kind::Mark(';') => Role::Terminator,
         Kind::Keyword if word.text == "%prec" => Role::Precedence,
-        Kind::Keyword if word.text == "%dprec" => Role::Attribute,
-        Kind::Keyword if word.text != "%no-prec" => Role::Declaration,
+        Kind::Keyword if matches!(&*word.text, "%dprec" | "%weight") => Role::Attribute,
+        Kind::Keyword if !super::parser::ATTRIBUTES.contains(&&*word.text) => Role::Declaration,
         Kind::FileEnd => Role::Section,
         _ => Role::Other,
     }

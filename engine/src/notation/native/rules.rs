@@ -6,11 +6,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::scan::{Kind, Word};
+use super::shape::{self, Heads};
 use super::syntax::{Definition, Expression, File, Use};
 use super::terminals::Terminals;
 use crate::error::Error;
-use crate::grammar::ebnf::{Alternative, Expr, Form, Prec};
-use crate::grammar::{Draft, NontermId, Symbol, TermId};
+use crate::grammar::ebnf::{Alternative, Expr, Form, Prec, Restriction};
+use crate::grammar::{Draft, Mark, NontermId, Symbol, TermId};
 use crate::limits::{Limit, LimitError, Limits};
 use crate::notation::lower::lower;
 use crate::sorting::Arrange;
@@ -32,7 +33,31 @@ type Scope<'w> = FxHashMap<&'w str, Argument>;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Derived<'w> {
     Loop(Expr),
+    /// A separated list, written out.
+    List(Expr),
+    /// `from - excluded`, or `!excluded`.
+    Restriction(Option<Expr>, Expr),
     Instance(&'w str, Vec<Expr>),
+}
+
+impl<'w> Derived<'w> {
+    /// What the operator or template `word` makes of its `operands`.
+    fn of(word: &'w Word<'w>, mut operands: Vec<Expr>, span: Span) -> Self {
+        match word.kind {
+            Kind::Name => Derived::Instance(&word.text, operands),
+            Kind::Separated => {
+                let item = operands[0].clone();
+                operands.reverse();
+                let more = Expr::sequence(operands, span).repeat(0, None, span);
+                let list = Expr::sequence(vec![item, more], span);
+                Derived::List(if word.text == "++" { list } else { list.repeat(0, Some(1), span) })
+            }
+            _ => {
+                let excluded = operands.swap_remove(operands.len() - 1);
+                Derived::Restriction(operands.pop(), excluded)
+            }
+        }
+    }
 }
 
 pub(super) struct Rules<'w, 'd> {
@@ -75,7 +100,7 @@ impl<'w, 'd> Rules<'w, 'd> {
     }
 
     /// The user's rules come first, in the order written.
-    pub(super) fn lower(mut self, file: &'w File<'w>) -> Result<(), Error> {
+    pub(super) fn lower(mut self, file: &'w File<'w>) -> Result<Heads<'w>, Error> {
         file.rules.iter().try_for_each(|definition| self.define(definition))?;
         self.choose_starts(file)?;
         let mut written = Vec::new();
@@ -91,17 +116,35 @@ impl<'w, 'd> Rules<'w, 'd> {
         }
         written.arrange_by_key(|alternative| alternative.span.start);
         lower(self.draft, written, self.limits)?;
+        let mut heads = Heads::default();
+        for &name in self.definitions.keys() {
+            heads.by_name.insert(name, self.nonterminals.get(name).copied().into_iter().collect());
+        }
         while let Some((head, derived, scope)) = self.pending.pop_front() {
+            let (span, is_flat) =
+                (self.draft.nonterminals[head].span, matches!(derived, Derived::List(_)));
             let alternatives = match derived {
-                Derived::Loop(it) => {
-                    vec![Alternative::new(head, it, self.draft.nonterminals[head].span)]
+                Derived::Loop(body) | Derived::List(body) => {
+                    heads.lists.push(head);
+                    let is_counted = matches!(body.form, Form::Repeat { min: 2.., .. });
+                    vec![Alternative {
+                        is_flat: is_flat || is_counted,
+                        ..Alternative::new(head, body, span)
+                    }]
                 }
-                Derived::Instance(name, _) => self.alternatives(head, name, &scope)?,
+                Derived::Restriction(from, excluded) => {
+                    self.draft.restrictions.push(Restriction { head, from, excluded });
+                    continue;
+                }
+                Derived::Instance(name, _) => {
+                    heads.by_name.entry(name).or_default().push(head);
+                    self.alternatives(head, name, &scope)?
+                }
             };
             lower(self.draft, alternatives, self.limits)?;
         }
         self.warn_of_unused_templates();
-        Ok(())
+        Ok(heads)
     }
 
     fn define(&mut self, definition: &'w Definition<'w>) -> Result<(), Error> {
@@ -157,6 +200,19 @@ impl<'w, 'd> Rules<'w, 'd> {
         scope: &Scope<'w>,
     ) -> Result<Vec<Alternative>, Error> {
         let mut alternatives = Vec::new();
+        let all = || self.definitions[name].iter().flat_map(|definition| &definition.alternatives);
+        let preference = all().find_map(|written| written.preference);
+        if let Some(word) =
+            preference.filter(|_| all().any(|written| written.dynamic_precedence > 0))
+        {
+            let message = format!("`{name}` has both `{}` and `%dprec`", word.text);
+            return Err(self.fault(
+                word.span,
+                message,
+                "rank its alternatives in one of the two ways",
+            ));
+        }
+        self.draft.nonterminals[head].prefers = preference.is_some();
         for definition in self.definitions[name].clone() {
             for written in &definition.alternatives {
                 let precedence = match written.precedence {
@@ -167,7 +223,10 @@ impl<'w, 'd> Rules<'w, 'd> {
                 alternatives.push(Alternative {
                     span: written.span,
                     precedence,
-                    dynamic_precedence: written.dynamic_precedence,
+                    dynamic_precedence: preference
+                        .map_or(written.dynamic_precedence, |_| shape::rank(written)),
+                    weight: written.weight,
+                    label: written.label.map(|label| label.text.to_string()),
                     ..Alternative::new(head, self.resolve(&written.body, scope)?, definition.span)
                 });
             }
@@ -189,18 +248,19 @@ impl<'w, 'd> Rules<'w, 'd> {
     fn resolve(&mut self, written: &'w Expression, scope: &Scope<'w>) -> Result<Expr, Error> {
         let derived = match &written.form {
             Form::Leaf(Use { word, arguments }) if arguments.is_empty() => {
-                return self.symbol(word, scope);
+                return Ok(self.symbol(word, scope)?.within(written.mark));
             }
             Form::Leaf(Use { word, arguments }) => {
                 let arguments = arguments.iter().map(|argument| self.resolve(argument, scope));
-                Derived::Instance(&word.text, arguments.collect::<Result<_, _>>()?)
+                Derived::of(word, arguments.collect::<Result<_, _>>()?, written.span)
             }
             _ => match written.map_parts(|part| self.resolve(part, scope))? {
-                expr if expr.is_loop() => Derived::Loop(expr),
+                expr if expr.is_loop() => Derived::Loop(Expr { mark: Mark::default(), ..expr }),
                 expr => return Ok(expr),
             },
         };
-        Ok(Expr::leaf(Symbol::Nonterm(self.derive(derived, written, scope)?), written.span))
+        let symbol = Symbol::Nonterm(self.derive(derived, written, scope)?);
+        Ok(Expr::leaf(symbol, written.span).within(written.mark))
     }
 
     fn symbol(&mut self, word: &'w Word<'w>, scope: &Scope) -> Result<Expr, Error> {
@@ -241,7 +301,10 @@ impl<'w, 'd> Rules<'w, 'd> {
             }
             _ => Scope::default(),
         };
-        let name = self.text(expression, scope);
+        let name = match (&derived, self.text(expression, scope)) {
+            (Derived::Restriction(Some(_), _), text) => format!("({text})"),
+            (_, text) => text,
+        };
         if self.definitions.contains_key(name.as_str()) {
             return Err(self.fault(
                 span,

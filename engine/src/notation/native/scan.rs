@@ -15,6 +15,10 @@ pub(super) enum Kind {
     },
     /// With its slashes and flags.
     Pattern,
+    /// A set of characters, with its brackets.
+    Set,
+    /// `**` or `++`.
+    Separated,
     /// `%token` and its kin.
     Keyword,
     Number,
@@ -138,9 +142,10 @@ impl<'s> Scanner<'s> {
             ':' if rest.starts_with("::=") || rest.starts_with(":=") => {
                 return Err(self.fault(2, "a rule's head is followed by `:` alone", RULE_HELP));
             }
-            ':' | ';' | '|' | '(' | ')' | ',' | '?' | '*' | '+' | '{' | '}' => {
-                (Kind::Mark(first), 1)
-            }
+            '[' => (Kind::Set, self.set_length()?),
+            '*' | '+' if rest[1..].starts_with(first) => (Kind::Separated, 2),
+            ':' | ';' | '|' | '(' | ')' | ',' | '?' | '*' | '+' | '{' | '}' | '=' | '~' | '!'
+            | '-' => (Kind::Mark(first), 1),
             '0'..='9' => (Kind::Number, name_length(rest)),
             _ if starts_name(first) => {
                 let length = name_length(rest);
@@ -209,15 +214,28 @@ impl<'s> Scanner<'s> {
         }
     }
 
+    fn set_length(&self) -> Result<usize, Diagnostic> {
+        let line = &self.0.text()[self.0.at..self.0.line_end()];
+        let after = line.match_indices(']').map(|(at, _)| at + 1);
+        // The set is closed where a character after it would be outside all classes.
+        let is_closed =
+            |&end: &usize| outside_classes(&format!("{} ", &line[..end])).next().is_some();
+        { after }.find(is_closed).ok_or_else(|| {
+            self.fault(
+                1,
+                "this set is never closed",
+                "end it with `]` on the same line; the terminal is \"[\"",
+            )
+        })
+    }
+
     fn stray(&self, c: char) -> Diagnostic {
         let help = match c {
             '“' | '”' | '‘' | '’' | '„' => {
                 "write a literal in straight quotes, as in \"+\"".into()
             }
-            '[' | ']' => {
-                "an option is `x?`, and a class belongs in a pattern: `%token D /[0-9]/`".into()
-            }
-            '=' | '→' => format!("if it is a terminal, quote it; {RULE_HELP}"),
+
+            '→' => format!("if it is a terminal, quote it; {RULE_HELP}"),
             _ => format!("if it is a terminal, write {}", quoted(&c.to_string())),
         };
         let message = format!("unexpected character `{}`", c.escape_debug());

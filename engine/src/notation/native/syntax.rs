@@ -15,6 +15,11 @@ pub(super) struct File<'w> {
     pub(super) levels: Vec<(Associativity, Vec<&'w Word<'w>>)>,
     pub(super) starts: Vec<&'w Word<'w>>,
     pub(super) directives: Directives,
+    /// `%characters`.
+    pub(super) by_characters: bool,
+    /// The declarations of [stages](super::stages) and of [shape](super::shape).
+    pub(super) listings: Vec<Listing<'w>>,
+    pub(super) fields: Vec<&'w str>,
     pub(super) rules: Vec<Definition<'w>>,
     /// The first thing that is not about tokens, which a lexer file must not have.
     pub(super) first_syntactic: Option<Span>,
@@ -47,6 +52,21 @@ pub(super) struct Lexical<'w> {
     pub(super) span: Span,
 }
 
+/// A declaration that lists symbols.
+pub(super) struct Listing<'w> {
+    pub(super) keyword: &'w Word<'w>,
+    pub(super) symbols: Vec<&'w Word<'w>>,
+    /// Those after `%before` or `%brackets`.
+    pub(super) further: Vec<&'w Word<'w>>,
+    pub(super) span: Span,
+}
+
+/// The listings that are about tokens, and may stand in a lexer file.
+pub(super) const STAGES: [&str; 6] =
+    ["%contextual", "%optional", "%insert", "%soft", "%split", "%layout"];
+/// The listings that are about trees.
+pub(super) const SHAPES: [&str; 5] = ["%inline", "%collapse", "%hide", "%flat", "%longest"];
+
 pub(super) enum Change<'w> {
     Push(&'w Word<'w>),
     Switch(&'w Word<'w>),
@@ -64,14 +84,18 @@ pub(super) struct Alternative<'w> {
     pub(super) body: Expression<'w>,
     pub(super) precedence: Prec<&'w Word<'w>>,
     pub(super) dynamic_precedence: u32,
+    /// `%prefer` or `%avoid`.
+    pub(super) preference: Option<&'w Word<'w>>,
+    pub(super) weight: i32,
+    pub(super) label: Option<&'w Word<'w>>,
     pub(super) span: Span,
 }
 
 pub(super) type Expression<'w> = Expr<Use<'w>>;
 
-/// A name, a literal or `$end`.
+/// A name, a literal, a set or `$end`; or one of the operators `!`, `-`, `**` and `++`.
 pub(super) struct Use<'w> {
     pub(super) word: &'w Word<'w>,
-    /// Those of a template.
+    /// Those of a template, or the operands.
     pub(super) arguments: Vec<Expression<'w>>,
 }

@@ -58,7 +58,7 @@ impl Terminals {
     ) -> TermId {
         let id = match word.kind {
             Kind::InputEnd => TermId::END,
-            Kind::Name => *(self.names.entry(word.text.to_string()))
+            Kind::Name | Kind::Set => *(self.names.entry(word.text.to_string()))
                 .or_insert_with_key(|name| draft.add_terminal(Terminal::named(name, word.span))),
             _ => *self.literals.entry(key(word)).or_insert_with(|| {
                 let spelling = quoted(&word.text) + if word.is_caseless() { "i" } else { "" };
@@ -81,7 +81,12 @@ impl Terminals {
 
     /// The terminal that a rule or a precedence means by `word`, made if it is new.
     pub(super) fn mention(&mut self, draft: &mut Draft, word: &Word) -> Result<TermId, Diagnostic> {
-        if !matches!(word.kind, Kind::Literal { .. }) {
+        if word.kind == Kind::Set && !draft.lexicon.by_characters {
+            let help = "an option is `x?`, and a class belongs in a pattern, as in `%token D /[0-9]/`; \
+                        or declare `%characters`, and write the whole grammar over characters";
+            let fault = Diagnostic::error("a set of characters stands in a grammar of tokens");
+            return Err(fault.at(draft.place(word.span)).with_help(help));
+        } else if !matches!(word.kind, Kind::Literal { .. }) {
             return Ok(self.declare(draft, word, None));
         }
         if let Some(id) = self.literal(draft, word, &key(word))? {
@@ -110,6 +115,14 @@ impl Terminals {
                     .with_help("write the token's name"))
             }
             (None, None) => Ok(None),
+        }
+    }
+
+    /// The terminal that a declaration means by `word`. A name must be a token's already.
+    pub(super) fn listed(&mut self, draft: &mut Draft, word: &Word) -> Result<TermId, Diagnostic> {
+        match word.kind {
+            Kind::Name => self.find(draft, word),
+            _ => self.mention(draft, word),
         }
     }
 

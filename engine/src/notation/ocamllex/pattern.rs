@@ -1,6 +1,6 @@
 //! ocamllex's regular expressions, which work on bytes and may hold the end of the input.
 
-use crate::notation::native::patterns::matches_empty;
+use crate::grammar::irregular::matches_empty;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 

@@ -1,6 +1,6 @@
 //! The lexical rules that the cases of an entry point become in one mode.
 
-use crate::notation::native::patterns::matches_empty;
+use crate::grammar::irregular::matches_empty;
 use regex_syntax::hir::Hir;
 
 use super::meaning::{Meaning, Role};

@@ -5,11 +5,12 @@ use rustc_hash::FxHashSet;
 
 use super::names::{Names, WIDTH};
 use super::patterns;
+use crate::grammar::irregular::matches_empty;
 use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Pattern};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::keywords;
 use crate::notation::native::Rank;
-use crate::notation::native::patterns::{as_written, is_lazy, matches_empty};
+use crate::notation::native::patterns::{as_written, is_lazy};
 use crate::source::{Diagnostic, quoted};
 
 struct Line<'c> {
@@ -30,7 +31,10 @@ struct Writer<'c> {
 
 /// The declarations, or what cannot be one.
 pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagnostic>> {
-    let mut writer = Writer { cfg, names, rank: Rank::Literal, declared: FxHashSet::default() };
+    let stages = &cfg.lexicon.stages;
+    // The reader makes the pieces of split tokens again.
+    let declared = stages.splits.iter().flat_map(|split| &split.pieces).copied().collect();
+    let mut writer = Writer { cfg, names, rank: Rank::Literal, declared };
     let (mut lines, mut losses) = (Vec::new(), Vec::new());
     for rule in cfg.lexicon.rules.iter().filter(|rule| !rule.modes.is_empty()) {
         match rule.pattern().and_then(|pattern| loss(rule, pattern)) {
@@ -55,7 +59,12 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     }
     let blocks: String =
         lines.chunk_by(|a, b| a.modes == b.modes).map(|run| writer.block(run)).collect();
-    Ok(blocks + &writer.mode_ends(&lines) + &writer.external_tokens())
+    let staged: String = stages
+        .declarations
+        .iter()
+        .flat_map(|span| [&cfg.sources[span.source as usize].text()[span.range()], "\n"])
+        .collect();
+    Ok(blocks + &writer.mode_ends(&lines) + &writer.external_tokens() + &staged)
 }
 
 fn loss(rule: &LexRule, pattern: &Pattern) -> Option<&'static str> {

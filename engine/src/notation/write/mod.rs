@@ -7,7 +7,7 @@ mod rules;
 
 use super::{ReadOptions, plain};
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, Notation};
+use crate::grammar::{Cfg, Grammar, Nonterminal, Notation};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source};
 use names::Names;
@@ -15,6 +15,7 @@ use names::Names;
 /// `cfg` with the same symbols, precedence and tokens: in the plain notation if it came from there
 /// and still fits, and otherwise in the native one. Spliced symbols become ordinary ones.
 pub(crate) fn write_grammar(cfg: &Cfg) -> Result<String, Diagnostic> {
+    refuse_lowered(cfg)?;
     let is_plain = cfg.notation == Notation::Plain && cfg.sources.len() == 1;
     if let Some(text) = is_plain.then(|| plain::write(cfg, &unbounded())).flatten() {
         return Ok(text);
@@ -44,12 +45,16 @@ impl Grammar {
         let names = Names::new(cfg);
         if cfg.definitions.is_empty() {
             refuse_flat_nodes(cfg)?;
+            refuse_lowered(cfg)?;
             return native_text(cfg, &names, rules::productions(cfg, &names))
                 .map_err(Error::Invalid);
         }
         let written = cfg.definitions.iter().map(|span| &cfg.sources[0].text()[span.range()]);
-        let text = native_text(cfg, &names, written.flat_map(|rule| [rule, "\n"]).collect())
-            .map_err(Error::Invalid)?;
+        let rules: String = written.flat_map(|rule| [rule, "\n"]).collect();
+        let text = match cfg.lexicon.by_characters {
+            true => format!("%characters\n{}\n{rules}", rules::declarations(cfg, &names)),
+            false => native_text(cfg, &names, rules).map_err(Error::Invalid)?,
+        };
         // The rules are as the user wrote them, and may use an alias that a lexer has since replaced.
         match ReadOptions::new().limits(unbounded()).read(Source::new("grammar.glr", &text)) {
             Ok(copy)
@@ -67,6 +72,17 @@ impl Grammar {
             .into()),
         }
     }
+}
+
+/// Productions alone cannot say what these were lowered from.
+fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
+    let stages = &cfg.lexicon.stages;
+    let declared = !stages.soft.is_empty() || !stages.splits.is_empty();
+    let is_lost = |it: &&Nonterminal| !it.not_before.is_empty() || declared && it.leaf.is_some();
+    let Some(lost) = cfg.nonterminals.iter().find(is_lost) else { return Ok(()) };
+    let what = if lost.leaf.is_some() { "`%soft` or `%split`" } else { "a follow restriction" };
+    Err(Diagnostic::error(format!("cannot carry {what} over to plain rules"))
+        .at(cfg.place(lost.span)))
 }
 
 fn refuse_flat_nodes(cfg: &Cfg) -> Result<(), Diagnostic> {

@@ -1,8 +1,9 @@
 //! Regular expressions as `/…/`. `Hir` can print itself, but with raw line ends and needless groups.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
-use crate::notation::native::patterns::matches_empty;
+use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
+use crate::notation::characters::{escaped, in_class, members};
 
 /// How tightly a place in a pattern binds what stands there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,14 +13,26 @@ enum Binding {
     Atom,
 }
 
-/// Every repetition is written greedy: only `Pattern::shortest` tells a lexer otherwise.
+/// In a regular pattern every repetition is written greedy: only `Pattern::shortest` tells a lexer otherwise.
 pub(super) fn write(hir: &Hir) -> String {
-    format!("/{}/", text(hir, Binding::Choice))
+    format!("/{}/", written(hir, Binding::Choice, !is_regular(hir)))
 }
 
-fn text(hir: &Hir, place: Binding) -> String {
+fn written(hir: &Hir, place: Binding, backtracks: bool) -> String {
+    let text = |hir, place| written(hir, place, backtracks);
     let (text, binding) = match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => ("()".to_owned(), Binding::Atom),
+        HirKind::Empty => ("()".to_owned(), Binding::Atom),
+        HirKind::Look(look) => (anchor(*look).to_owned(), Binding::Atom),
+        HirKind::Capture(group) if backtracks => {
+            let (irregular, inside) = (Irregular::of(group), text(&group.sub, Binding::Choice));
+            let opener = Irregular::OPENERS.iter().find(|(_, it)| Some(*it) == irregular);
+            let text = match (irregular, opener) {
+                (Some(Irregular::Same(index)), _) => format!(r"\k<g{index}>"),
+                (_, Some((opener, _))) => format!("{opener}{inside})"),
+                _ => format!("(?<g{}>{inside})", group.index),
+            };
+            (text, Binding::Atom)
+        }
         HirKind::Literal(bytes) => match std::str::from_utf8(&bytes.0) {
             Ok(word) if word.chars().count() > 1 => {
                 (word.chars().map(outside_class).collect(), Binding::Sequence)
@@ -33,7 +46,8 @@ fn text(hir: &Hir, place: Binding) -> String {
         HirKind::Class(class) => (class_text(class), Binding::Atom),
         HirKind::Capture(group) => return text(&group.sub, place),
         HirKind::Repetition(it) => {
-            (text(&it.sub, Binding::Atom) + &operator(it), Binding::Sequence)
+            let lazy = if backtracks && !it.greedy { "?" } else { "" };
+            (text(&it.sub, Binding::Atom) + &operator(it) + lazy, Binding::Sequence)
         }
         HirKind::Concat(parts) => {
             (parts.iter().map(|it| text(it, Binding::Sequence)).collect(), Binding::Sequence)
@@ -44,6 +58,17 @@ fn text(hir: &Hir, place: Binding) -> String {
         ),
     };
     if binding < place { format!("({text})") } else { text }
+}
+
+fn anchor(look: Look) -> &'static str {
+    match look {
+        Look::Start => r"\A",
+        Look::End => r"\z",
+        Look::StartLF | Look::StartCRLF => "^",
+        Look::EndLF | Look::EndCRLF => "$",
+        Look::WordAsciiNegate | Look::WordUnicodeNegate => r"\B",
+        _ => r"\b",
+    }
 }
 
 fn operator(repetition: &Repetition) -> String {
@@ -96,21 +121,8 @@ fn is_white_space(class: &ClassUnicode) -> bool {
         && class.iter().flat_map(|it| it.start()..=it.end()).eq(all)
 }
 
-fn members(class: &ClassUnicode, write: fn(char) -> String) -> String {
-    let range = |range: &ClassUnicodeRange| match range.len() {
-        1 => write(range.start()),
-        2 => write(range.start()) + &write(range.end()),
-        _ => format!("{}-{}", write(range.start()), write(range.end())),
-    };
-    class.iter().map(range).collect()
-}
-
 fn outside_class(c: char) -> String {
     escaped(c, r"\/.+*?()|[]{}^$")
-}
-
-fn in_class(c: char) -> String {
-    escaped(c, r"\/[]^-&~")
 }
 
 /// A byte, given as the character with its value.
@@ -119,16 +131,6 @@ fn byte(c: char) -> String {
         in_class(c)
     } else {
         format!(r"\x{:02x}", u32::from(c))
-    }
-}
-
-fn escaped(c: char, special: &str) -> String {
-    match c {
-        '\n' | '\r' | '\t' => c.escape_default().to_string(),
-        _ if special.contains(c) => format!(r"\{c}"),
-        _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
-        _ if c.is_ascii() => format!(r"\x{:02x}", u32::from(c)),
-        _ => c.escape_unicode().to_string(),
     }
 }
 

@@ -6,7 +6,13 @@ use crate::grammar::{Cfg, LrType, Production, Symbol, TermId};
 pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
     let mut lines: Vec<String> = (cfg.precedence_levels().into_iter())
         .map(|(associativity, terminals)| {
-            let terminals: Vec<&str> = terminals.into_iter().map(|id| names.terminal(id)).collect();
+            let is_piece =
+                |id: &TermId| cfg.lexicon.stages.splits.iter().any(|it| it.pieces.contains(id));
+            let terminals: Vec<&str> = terminals
+                .into_iter()
+                .filter(|id| !is_piece(id))
+                .map(|id| names.terminal(id))
+                .collect();
             format!("{} {}", associativity.keyword(), terminals.join(" "))
         })
         .collect();

@@ -88,6 +88,10 @@ impl GrammarFacts {
                             row[item / 64] |=
                                 u64::from(has_bit(row[(item + 1) / 64], item + 1)) << (item % 64);
                         }
+                        // The table has the last word on a follow restriction, but this keeps the chart small.
+                        for token in &cfg.nonterminals[next].not_before {
+                            bits[token.index() * words + item / 64] &= !(1 << (item % 64));
+                        }
                     }
                 }
             }

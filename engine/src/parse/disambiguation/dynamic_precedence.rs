@@ -1,4 +1,4 @@
-//! bison's `%dprec`: of two readings of one node whose alternatives both have one, the lower loses.
+//! bison's `%dprec`, which `%prefer` and `%avoid` lower to: of two readings of one node whose alternatives both have one, the lower loses.
 //!
 //! A large alternative is a chain of helper rules, each the last operand of the one before, and only
 //! the end of the chain tells which alternative was read. Chains are shared between nodes, so one
@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::forest::{Arena, Label, NodeRef, Pair, Recorded, Stored};
+use crate::forest::{Arena, Label, NodeRef, Pair, Preference, Recorded, Stored};
 use crate::grammar::Cfg;
 use crate::limits::{Halt, Limits};
 
@@ -35,7 +35,7 @@ pub(super) fn prefer(
         }
         let highest = ranking.highest(node);
         if let Some(winners) = ranking.keep(node, highest).filter(|&winners| winners != node) {
-            ranking.arena.supersede(node, winners);
+            ranking.arena.supersede(node, winners, Preference::Rank);
         }
         ranking.arena.check(limits, 0)?;
     }

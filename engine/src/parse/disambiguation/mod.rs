@@ -5,6 +5,7 @@
 
 mod dynamic_precedence;
 mod precedence;
+mod scores;
 
 use rustc_hash::FxHashSet;
 
@@ -12,12 +13,16 @@ use super::observer::Context;
 use crate::analysis::on_cycles;
 use crate::forest::NodeRef;
 use crate::grammar::ebnf::Alternative;
-use crate::grammar::{Cfg, TermId};
+use crate::grammar::{Cfg, Nonterminal, TermId};
 use crate::limits::Halt;
 use crate::source::Diagnostic;
 use crate::table::Table;
 
+/// By default, no preference is applied.
+#[derive(Default)]
 pub(super) struct Disambiguation {
+    /// Whether the grammar has `%weight` or `%longest`.
+    is_scored: bool,
     /// For each non-terminal, whether `%dprec` chooses among its readings.
     ranked: Vec<bool>,
 }
@@ -26,8 +31,9 @@ impl Disambiguation {
     pub(super) fn new(cfg: &Cfg, nullable: &[bool], warnings: &mut Vec<Diagnostic>) -> Self {
         let mut with_rank =
             cfg.alternatives.iter().filter(|it| it.dynamic_precedence > 0).peekable();
+        let is_scored = cfg.has_scores();
         if with_rank.peek().is_none() {
-            return Disambiguation { ranked: Vec::new() };
+            return Disambiguation { is_scored, ranked: Vec::new() };
         }
         let (on_cycles, mut warned) = (on_cycles(cfg, nullable), FxHashSet::default());
         let mut ranked = vec![false; cfg.nonterminals.len()];
@@ -35,12 +41,14 @@ impl Disambiguation {
             // On a cycle, the only reading that ends might lose.
             ranked[head.index()] = !on_cycles[head.index()];
             if on_cycles[head.index()] && warned.insert(head) {
-                let name = &cfg.nonterminals[head].name;
-                let message = format!("`%dprec` is not applied to `{name}`, which derives itself");
+                let Nonterminal { name, prefers, .. } = &cfg.nonterminals[head];
+                let keyword = if *prefers { "%prefer" } else { "%dprec" };
+                let message =
+                    format!("`{keyword}` is not applied to `{name}`, which derives itself");
                 warnings.push(Diagnostic::warning(message).at(cfg.place(definition)));
             }
         }
-        Disambiguation { ranked }
+        Disambiguation { is_scored, ranked }
     }
 
     /// The root of what is left, if anything is. `unresolved` holds the table and the tokens if the
@@ -59,6 +67,9 @@ impl Disambiguation {
         };
         if root.is_some() && !self.ranked.is_empty() {
             dynamic_precedence::prefer(cx.cfg, &self.ranked, cx.arena, cx.limits)?;
+        }
+        if let Some(root) = root.filter(|_| self.is_scored) {
+            scores::prefer(root, cx.cfg, cx.arena, cx.limits)?;
         }
         Ok(root)
     }

@@ -9,7 +9,7 @@ use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
 use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::TokenSpan;
+use crate::lexer::{BAD_INDENTATION, TokenSpan, is_bad_indentation};
 use crate::limits::Halt;
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser};
@@ -43,12 +43,33 @@ impl Parser {
         tokens: &[TermId],
         spans: &[TokenSpan],
     ) -> Result<SyntaxError, Halt> {
-        let (wrong, expected) = self.judge_tokens(tokens)?;
+        let (wrong, mut expected) = self.judge_tokens(tokens)?;
+        let cfg = &*self.plan.grammar.cfg;
+        // A first piece bears the name of its whole token, which is expected only if all of it fits.
+        for split in &cfg.lexicon.stages.splits {
+            let (last, front) =
+                (split.pieces[split.pieces.len() - 1], &split.pieces[..split.pieces.len() - 1]);
+            if expected.contains(&front[0])
+                && !self
+                    .expected_after(self.judge(), &[&tokens[..wrong], front].concat())?
+                    .contains(&last)
+            {
+                expected.retain(|&token| token != front[0]);
+            }
+        }
+        let awaited = cfg
+            .lexicon
+            .by_characters
+            .then(|| self.awaited_after(&tokens[..wrong], &expected))
+            .transpose()?;
         let place = Place::new(text, spans[wrong].range());
         let mut error = self.describe(text, (wrong, tokens[wrong], place), expected);
+        if let Some(advice) = awaited.flatten() {
+            error.advise(advice);
+        }
         // The token before may have been taken in another sense, and that led here.
         if let Some(before) = wrong.checked_sub(1) {
-            let (cfg, range) = (&self.plan.grammar.cfg, spans[before].range());
+            let range = spans[before].range();
             for variant in variants(cfg, tokens[before], &text[range.clone()]) {
                 let changed = [&tokens[..before], &[variant]].concat();
                 if self.expected_after(self.judge(), &changed)?.contains(&tokens[wrong]) {
@@ -108,13 +129,33 @@ impl Parser {
             _ => (variants(cfg, token, found).into_iter().find(|id| expected.contains(id)))
                 .map(|variant| advise_override(cfg, variant, text, place.range())),
         };
+        let by_characters = cfg.lexicon.by_characters;
+        let (names, labels) = match by_characters {
+            true => super::characters::ranges(cfg, &expected).into_iter().unzip(),
+            false => expected.iter().map(|id| (name(id), label(id))).unzip(),
+        };
+        let layout = cfg.lexicon.stages.layout.as_ref();
+        let is_misindented =
+            token == TermId::INVALID && is_bad_indentation(layout, &text[..place.offset()], found);
         let rejection = Rejection {
-            headline: headline(cfg, token, found),
+            headline: if is_misindented {
+                BAD_INDENTATION.to_owned()
+            } else {
+                headline(cfg, token, found)
+            },
             place,
             token_index,
-            expected: expected.iter().map(name).collect(),
-            expected_labels: expected.iter().map(label).collect(),
-            summary: super::construct::summary(cfg, &expected, label),
+            expected: names,
+            expected_labels: labels,
+            summary: match is_misindented {
+                true => Some(
+                    "the indentation of an enclosing block, with tabs and spaces used alike"
+                        .to_owned(),
+                ),
+                false => {
+                    super::construct::summary(cfg, &expected, label).filter(|_| !by_characters)
+                }
+            },
             advice,
         };
         rejection.into()
@@ -151,6 +192,11 @@ fn advise_override(cfg: &Cfg, variant: TermId, text: &str, range: Range<usize>) 
 /// Sorts expected terminals by name with `$end` last, and leaves out `error`.
 pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
     expected.retain(|&id| Some(id) != cfg.error_token);
+    // A later piece of a split token comes only after the first, and its plain part stands for it.
+    let later_pieces =
+        || cfg.lexicon.stages.splits.iter().flat_map(|it| it.pieces.iter().zip(&it.parts).skip(1));
+    let all = expected.clone();
+    expected.retain(|id| !later_pieces().any(|(piece, part)| piece == id && all.contains(&part.0)));
     expected.arrange_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
     expected
 }
@@ -163,9 +209,12 @@ fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
     let terminal = &cfg.terminals[token];
     match token {
         TermId::END => "unexpected end of input".to_owned(),
+        _ if cfg.lexicon.by_characters => format!("unexpected {shown}"),
         TermId::INVALID if text.is_empty() => "the input ends inside a token".to_owned(),
         TermId::INVALID => format!("no token matches at {shown}"),
-        _ if terminal.literal || terminal.name == text => format!("unexpected {shown}"),
+        _ if terminal.literal && !text.is_empty() || terminal.name == text => {
+            format!("unexpected {shown}")
+        }
         _ if text.is_empty() => format!("unexpected {}", terminal.name),
         _ => format!("unexpected {} {shown}", terminal.name),
     }

@@ -1,6 +1,7 @@
 //! Syntax errors: the [`exact`] place and expected set, [`recovery`] as [`yacc`] does it, [`repair`]
 //! without `error` rules, and the [`reasons`] beyond the rules for a rejection.
 
+mod characters;
 mod construct;
 pub(super) mod exact;
 #[cfg(feature = "explain")]

@@ -9,13 +9,13 @@ use std::sync::Arc;
 use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::lexicon::{Emit, LexRule, ModeId};
-use crate::grammar::{Associativity, Cfg, TermId};
+use crate::grammar::{Associativity, Cfg, Nonterminal, Notation, TermId};
 use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 use crate::limits::{Halt, Limits};
 use crate::parse::Parser;
 use crate::parse::{Actions, Heads, Recogniser};
 use crate::source::{Diagnostic, Place, Severity, quoted};
-use crate::table::{Action, Choice, StateId, Table};
+use crate::table::{Action, Choice, StateId, Table, TableKind};
 
 /// How many tokens past the error an experiment is followed.
 const FOLLOWED: usize = 50;
@@ -23,6 +23,8 @@ const FOLLOWED: usize = 50;
 /// How many tokens before the error may have been taken for the wrong kind.
 const SUSPECTS: usize = 3;
 
+/// Each follow restriction that is tried costs a table.
+const MOST_RESTRICTIONS: usize = 16;
 /// More reasons for one error than this tell the reader nothing new.
 const MOST_REASONS: usize = 3;
 
@@ -34,7 +36,7 @@ pub struct Reason {
 }
 
 impl Reason {
-    /// `precedence`, `default` (yacc's choice at a conflict) or `token` (the lexer's choice).
+    /// `precedence`, `default` (yacc's choice at a conflict), `restriction` or `token` (the lexer's choice).
     pub fn kind(&self) -> &'static str {
         self.kind
     }
@@ -86,6 +88,7 @@ impl Parser {
         if reasons.is_empty() && table.lost_actions() {
             reasons = trial.blame(Freedom::Unresolved)?;
         }
+        reasons.extend(trial.restriction(table.kind())?);
         let error = trial.heads.len() - 1;
         for at in (error.saturating_sub(SUSPECTS)..=error).rev() {
             if let Some(reason) = trial.other_token(at)? {
@@ -268,7 +271,7 @@ impl Trial<'_> {
     /// Another kind of token that matches at token `at`, and would get the input past its error.
     fn other_token(&mut self, at: usize) -> Result<Option<Reason>, Error> {
         let (cfg, error, found) = (self.cfg, self.heads.len() - 1, self.kinds[at]);
-        if found == TermId::END || found == TermId::INVALID {
+        if found == TermId::END || found == TermId::INVALID || cfg.lexicon.by_characters {
             return Ok(None);
         }
         let mut helpful = vec![false; cfg.terminals.len()];
@@ -286,6 +289,7 @@ impl Trial<'_> {
         };
         let mut narrowed = cfg.clone();
         narrowed.lexicon.rules = rivals.map(anywhere).collect();
+        narrowed.lexicon.stages = Default::default();
         let range = self.spans[at].range();
         let tokenizer = Tokenizer::build(&narrowed, self.limits)?;
         let (other, span) = tokenizer.source(&self.text[range.clone()])?.peek();
@@ -296,6 +300,7 @@ impl Trial<'_> {
         let (text, place) = (quoted(&self.text[range.clone()]), self.place(at));
         let (is, would) = (cfg.term_label(found), cfg.term_label(other));
         let is = if is == text { "a token of its own".to_owned() } else { is };
+        let cure = self.cure(found, other, &self.text[range.clone()], length);
         let (message, help) = if length == range.len() {
             let message = format!(
                 "the lexer takes the {text} at {place} for {is}, but it also matches {would}, which would fit"
@@ -309,7 +314,67 @@ impl Trial<'_> {
         };
         let mut winners = cfg.lexicon.rules.iter().filter(|rule| rule.emit == Emit::Token(found));
         let span = winners.next().map_or(cfg.terminals[found].span, |rule| rule.span);
-        Ok(Some(Reason::new("token", message, cfg.place(span), help.to_owned())))
+        Ok(Some(Reason::new("token", message, cfg.place(span), format!("{help}\n{cure}"))))
+    }
+
+    /// The declaration by which `other` could stand for the first `length` bytes of a `found` token's `text`.
+    fn cure(&self, found: TermId, other: TermId, text: &str, length: usize) -> String {
+        let cfg = self.cfg;
+        let written = |token: TermId| match cfg.notation {
+            Notation::Native => cfg.terminals[token].spelling.clone(),
+            _ => cfg.term_label(token),
+        };
+        let with_text = |text: &str| {
+            cfg.user_term_ids().find(|&id| {
+                let terminal = &cfg.terminals[id];
+                terminal.literal && terminal.name == text || terminal.alias.as_deref() == Some(text)
+            })
+        };
+        let (front, rest) = text.split_at(length);
+        let is_literal = with_text(text) == Some(found);
+        let declaration = match with_text(rest) {
+            Some(_) if is_literal && with_text(front) == Some(other) => {
+                format!("%split {} {} {}", quoted(text), quoted(front), quoted(rest))
+            }
+            _ if is_literal && rest.is_empty() => {
+                format!("%soft {} {}", written(other), written(found))
+            }
+            _ => format!("%contextual {}", written(found)),
+        };
+        let place =
+            if cfg.notation == Notation::Native { "" } else { " in a further `--lexer` file" };
+        format!("to allow it, declare{place}: {declaration}")
+    }
+
+    /// A follow restriction without which the wrong token could be read.
+    fn restriction(&mut self, kind: TableKind) -> Result<Option<Reason>, Halt> {
+        let (cfg, error) = (self.cfg, self.heads.len() - 1);
+        let token = self.kinds[error];
+        for id in cfg
+            .nonterm_ids()
+            .filter(|&id| cfg.nonterminals[id].not_before.contains(&token))
+            .take(MOST_RESTRICTIONS)
+        {
+            let mut freer = cfg.clone();
+            freer.nonterminals[id].not_before.clear();
+            let mut recogniser =
+                Recogniser::new(&freer, &Table::build(&freer, kind, self.limits)?.into());
+            let mut tokens = self.kinds[..=error].iter();
+            if tokens
+                .try_fold(Recogniser::START, |heads, &token| recogniser.step(heads, token))
+                .is_some()
+            {
+                let Nonterminal { name, span, .. } = &cfg.nonterminals[id];
+                let (text, place) =
+                    (quoted(&self.text[self.spans[error].range()]), self.place(error));
+                let message = format!(
+                    "a follow restriction removed the parse: `{name}` forbids the {text} at {place}"
+                );
+                let help = "without it, the input gets past this error".to_owned();
+                return Ok(Some(Reason::new("restriction", message, cfg.place(*span), help)));
+            }
+        }
+        Ok(None)
     }
 }
 

@@ -61,7 +61,13 @@ impl Parser {
     pub(crate) fn with_table(&self) -> Result<Parser, Error> {
         match self.plan.dense {
             Some(_) => Ok(self.clone()),
-            None => self.plan.options.clone().engine(Engine::Lr).build(self.grammar()),
+            None => Ok(self
+                .plan
+                .options
+                .clone()
+                .engine(Engine::Lr)
+                .build(self.grammar())?
+                .given_as(self)),
         }
     }
 

@@ -121,9 +121,11 @@ impl Parser {
         budget: u64,
     ) -> Result<Vec<Mistake>, Error> {
         let (cfg, dense) = (&*self.grammar().cfg, self.plan.dense.clone().expect("a table"));
-        let TokenList { kinds, spans, optional_end } =
-            self.tokenizer().source(text)?.record(usize::MAX)?;
-        let writer = Writer::new(cfg, self.tokenizer());
+        let TokenList { kinds, spans, optional_end, .. } = match self.reads_in_bulk() {
+            true => self.tokenizer().source(text)?.record(usize::MAX)?,
+            false => self.tokens(text, self.method())?,
+        };
+        let writer = self.writer();
         let yields = writer.yields();
         let is_usable = |&token: &TermId| yields.cost(Symbol::Term(token)) < NEVER;
         let stand_ins = yields.stand_ins(cfg);
@@ -308,10 +310,19 @@ impl Mender<'_> {
     }
 
     /// The heads after the input's token `at`. An optional end is left unread after a whole sentence.
+    /// Past the first error the lexer had nobody to ask, so tokens are dropped and inserted here.
     fn read(&mut self, heads: Heads, at: usize) -> Option<Heads> {
-        self.recogniser.step(heads, self.kinds[at]).or_else(|| {
-            let is_optional = self.optional_end == Some(at);
-            (is_optional && self.recogniser.step(heads, TermId::END).is_some()).then_some(heads)
+        let (kind, stages) = (self.kinds[at], &self.cfg.lexicon.stages);
+        self.recogniser.step(heads, kind).or_else(|| {
+            let is_whole =
+                self.optional_end == Some(at) && self.recogniser.step(heads, TermId::END).is_some();
+            if is_whole || stages.optional.contains(&kind) {
+                return Some(heads);
+            }
+            let inserted = stages
+                .inserted_before(kind)
+                .find_map(|token| self.recogniser.step(heads, token))?;
+            self.recogniser.step(inserted, kind)
         })
     }
 

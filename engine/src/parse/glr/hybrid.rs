@@ -100,6 +100,24 @@ impl Hybrid {
         self.glr.expected(cx)
     }
 
+    pub(crate) fn admits(
+        &mut self,
+        token: TermId,
+        cx: &mut Context<NoObserver>,
+    ) -> Result<bool, Halt> {
+        let on_stack = self.floor.and_then(|_| {
+            self.stack.dry_run(cx.cfg, |state| self.stack.dense.decide(state, token))
+        });
+        match on_stack {
+            Some(Decision::Shift(_) | Decision::Accept) => Ok(true),
+            Some(Decision::Error) => Ok(false),
+            _ => {
+                self.spill(cx);
+                self.glr.admits(token, cx)
+            }
+        }
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.stack.bytes() + self.glr.bytes()
     }

@@ -173,21 +173,30 @@ impl Glr {
         Ok(Outcome::NeedsInput)
     }
 
-    /// The terminals that some head could take next. Each is tried, and its reductions undone: the
-    /// heads were reached by a shift, so no reduction adds to them.
+    /// The terminals that some head could take next.
     pub(super) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
-        let (vertices, edges) = (self.gss.vertices.len(), self.gss.more_edges.len());
-        let (mark, mut expected) = (cx.arena.mark(), Vec::new());
+        let mut expected = Vec::new();
         for token in cx.cfg.term_ids() {
-            self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
-            if self.round.accepted.is_some() || !self.round.shifts.is_empty() {
+            if self.admits(token, cx)? {
                 expected.push(token);
             }
-            self.gss.vertices.truncate(vertices);
-            self.gss.more_edges.truncate(edges);
-            cx.arena.rewind(mark);
         }
         Ok(expected)
+    }
+
+    /// Tries `token`, and undoes its reductions: the heads were reached by a shift, so none adds to them.
+    pub(super) fn admits(
+        &mut self,
+        token: TermId,
+        cx: &mut Context<NoObserver>,
+    ) -> Result<bool, Halt> {
+        let (vertices, edges, mark) =
+            (self.gss.vertices.len(), self.gss.more_edges.len(), cx.arena.mark());
+        self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
+        self.gss.vertices.truncate(vertices);
+        self.gss.more_edges.truncate(edges);
+        cx.arena.rewind(mark);
+        Ok(self.round.accepted.is_some() || !self.round.shifts.is_empty())
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -18,7 +18,7 @@ impl Stack {
     }
 
     /// The first step that is no reduction; `None` if there is no end to them.
-    /// The stack must stand on the initial state.
+    /// A reduction that would reach under the floor is given as it is.
     pub(crate) fn dry_run(
         &self,
         cfg: &Cfg,
@@ -29,8 +29,11 @@ impl Stack {
         // The states pushed at each height since anything below that height last changed.
         let mut tried = SmallVec::<[(usize, StateId); 8]>::new();
         loop {
-            let rule = match step_in(pushed.last().copied().unwrap_or(self.entries[kept].state)) {
-                Decision::Reduce(rule) => &cfg.rules[rule],
+            let step = step_in(pushed.last().copied().unwrap_or(self.entries[kept].state));
+            let rule = match step {
+                Decision::Reduce(rule) if cfg.rules[rule].rhs.len() <= kept + pushed.len() => {
+                    &cfg.rules[rule]
+                }
                 other => return Some(other),
             };
             kept -= rule.rhs.len().saturating_sub(pushed.len());

@@ -79,7 +79,9 @@ fn finds_ambiguity(
     let options = ExplainOptions::new().table(table).limits(context.limits.clone());
     let report = Progress::during("looking for ambiguities", || options.conflicts(grammar))?;
     let mut conflicts = report.conflicts().iter();
-    let Some(conflict) = conflicts.find(|it| it.verdict() == Verdict::Ambiguous) else {
+    let Some(conflict) =
+        conflicts.find(|it| it.verdict() == Verdict::Ambiguous && it.preference().is_none())
+    else {
         return Ok(false);
     };
     let text = quoted(conflict.examples().first().map_or("", Example::text));

@@ -7,6 +7,7 @@ use clap::ValueHint;
 use glrdbg_engine::TableKind;
 use glrdbg_engine::explain::{Conflict, ExplainOptions};
 
+use crate::load::TokenArgs;
 use crate::options::{DenyArgs, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 
 /// How many causes or kinds of ambiguity are shown in full without `--all`.
@@ -24,6 +25,9 @@ pub struct Args {
 
     #[command(flatten)]
     pub(super) input: InputArgs,
+
+    #[command(flatten)]
+    pub(super) tokens: TokenArgs,
 
     /// Show every cause or ambiguity in full, not only the first ten
     #[arg(long)]

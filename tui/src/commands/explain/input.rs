@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Reason};
+use glrdbg_engine::explain::{Ambiguity, ExplainOptions, Outline, Reason, Removal};
 use glrdbg_engine::{Count, Error, Grammar, Place, SyntaxError};
 use serde_json::{Value, json};
 
@@ -26,12 +26,16 @@ pub fn run(
     options: &ExplainOptions,
     context: &mut Context,
 ) -> Outcome {
-    let parser = args.parser.build(grammar, context)?;
+    let parser = input.parser(&args.parser.build(grammar, context)?)?;
     let (status, ambiguous) = match Progress::during("parsing", || parser.parse(input.text())) {
         Ok(forest) => {
             let found =
                 Progress::during("looking for ambiguities", || options.ambiguities(&forest))?;
-            write_accepted(args, input, &forest.try_count()?, &found, context)?;
+            let removals = options.removals(&parser, &forest)?;
+            write_accepted(args, input, &forest.try_count()?, &found, &removals, context)?;
+            for removal in removals.iter().filter(|_| !args.output.json) {
+                write_removal(args, input, removal, context)?;
+            }
             (Status::Done, !found.is_empty())
         }
         Err(Error::Syntax(error)) => {
@@ -52,13 +56,17 @@ fn write_accepted(
     input: &Input,
     count: &Count,
     found: &[Ambiguity],
+    removals: &[Removal],
     context: &mut Context,
 ) -> io::Result<()> {
     if args.output.json {
         let found: Value = found.iter().map(json::ambiguity).collect();
-        return context
-            .out
-            .json(&json!({"accepted": true, "trees": count.to_string(), "ambiguities": found}));
+        let mut object =
+            json!({"accepted": true, "trees": count.to_string(), "ambiguities": found});
+        if !removals.is_empty() {
+            object["preferences"] = removals.iter().map(json::removal).collect();
+        }
+        return context.out.json(&object);
     }
     let spans: usize = found.iter().map(|kind| kind.occurrences().len()).sum();
     let summary = match found.len() {
@@ -118,16 +126,8 @@ fn write_ambiguity(
         escape(ambiguity.name()),
         few_words(ambiguity.count())
     )?;
-    let place = sample.clone().in_file(input.name());
-    write!(out, "{}", report::excerpt(&place, Role::Marked, theme))?;
-    let others = ambiguity.occurrences().iter().filter(|&other| other != sample);
-    let named: Vec<String> =
-        others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
-    match ambiguity.occurrences().len() - 1 - named.len() {
-        _ if named.is_empty() => {}
-        0 => writeln!(out, "  Likewise at {}", named.join(" "))?,
-        more => writeln!(out, "  Likewise at {} and {more} more", named.join(" "))?,
-    }
+    write_spans(args, input, sample, ambiguity.occurrences(), context)?;
+    let out = &mut context.out;
     let mut rules = Columns::new().indent(4);
     for rule in ambiguity.rules() {
         let line = theme.paint(Role::Faint, format!("line {}", rule.place().line()));
@@ -136,10 +136,51 @@ fn write_ambiguity(
     writeln!(out, "  The readings differ in:\n{rules}")?;
     let titles = (1..).map(|number| format!("reading {number}"));
     let titled: Vec<_> = titles.zip(ambiguity.readings()).collect();
+    write_trees(&titled, context)
+}
+
+fn write_removal(
+    args: &Args,
+    input: &Input,
+    removal: &Removal,
+    context: &mut Context,
+) -> io::Result<()> {
+    let heading = context.theme.paint(Role::Strong, removal.declaration());
+    let name = escape(removal.name());
+    writeln!(
+        context.out,
+        "\n{heading} removed readings of this {name} (--all-readings keeps them)"
+    )?;
+    write_spans(args, input, removal.sample(), removal.occurrences(), context)?;
+    let titles = ["kept", "removed"].map(str::to_owned);
+    let titled: Vec<_> = titles.into_iter().zip(removal.contrast().into_iter().flatten()).collect();
+    write_trees(&titled, context)
+}
+
+fn write_spans(
+    args: &Args,
+    input: &Input,
+    sample: &Place,
+    all: &[Place],
+    context: &mut Context,
+) -> io::Result<()> {
+    let (place, out) = (sample.clone().in_file(input.name()), &mut context.out);
+    write!(out, "{}", report::excerpt(&place, Role::Marked, context.theme))?;
+    let others = all.iter().filter(|&other| other != sample);
+    let named: Vec<String> =
+        others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
+    match all.len() - 1 - named.len() {
+        _ if named.is_empty() => Ok(()),
+        0 => writeln!(out, "  Likewise at {}", named.join(" ")),
+        more => writeln!(out, "  Likewise at {} and {more} more", named.join(" ")),
+    }
+}
+
+fn write_trees(titled: &[(String, &Outline)], context: &mut Context) -> io::Result<()> {
     let mut table = Columns::new().indent(2);
-    outlines::add_grouped(&mut table, &titled, context);
+    outlines::add_grouped(&mut table, titled, context);
     write!(context.out, "{table}")?;
-    outlines::write(&titled, context)
+    outlines::write(titled, context)
 }
 
 fn write_rejected(

@@ -1,7 +1,9 @@
 //! `explain --json`.
 
 use glrdbg_engine::Place;
-use glrdbg_engine::explain::{Ambiguity, Branch, Conflict, Example, Reason, Report, Verdict};
+use glrdbg_engine::explain::{
+    Ambiguity, Branch, Conflict, Example, Reason, Removal, Report, Verdict,
+};
 use serde_json::{Value, json};
 
 use super::against::Change;
@@ -41,6 +43,7 @@ fn conflict(conflict: &Conflict, since: Option<&Comparison>) -> Value {
         "actions": list(conflict.branches(), branch),
         "examples": list(conflict.examples(), example),
         "root": conflict.root(),
+        "preference": conflict.preference(),
     });
     if let Some(since) = since {
         object["new"] = since.is_new(conflict).into();
@@ -95,8 +98,23 @@ fn fix(Offer { fix, checked, .. }: &Offer) -> Value {
     object
 }
 
+fn span(at: &Place) -> Value {
+    json!({"offset": at.range().start, "end": at.range().end, "line": at.line(), "column": at.column()})
+}
+
+pub fn removal(removal: &Removal) -> Value {
+    let tree = |side: usize| removal.contrast().map(|both| both[side].to_string());
+    json!({
+        "name": removal.name(),
+        "declaration": removal.declaration(),
+        "spans": list(removal.occurrences(), span),
+        "sample": span(removal.sample()),
+        "kept": tree(0),
+        "removed": tree(1),
+    })
+}
+
 pub fn ambiguity(ambiguity: &Ambiguity) -> Value {
-    let span = |at: &Place| json!({"offset": at.range().start, "end": at.range().end, "line": at.line(), "column": at.column()});
     json!({
         "name": ambiguity.name(),
         "rules": list(ambiguity.rules(), |rule| json!({"rule": rule.to_string(), "line": rule.place().line()})),

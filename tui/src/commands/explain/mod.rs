@@ -31,7 +31,13 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         .limits(context.limits.clone())
         .budget(args.budget);
     match args.input.read_if_given(&args.grammar, &context.limits)? {
-        Some(input) => input::run(args, &grammar, &input, &options, context),
+        Some(input) => input::run(
+            args,
+            &grammar,
+            &args.tokens.apply(input, &context.limits)?,
+            &options,
+            context,
+        ),
         None => explain_conflicts(args, &grammar, &options, context),
     }
 }
@@ -85,7 +91,10 @@ fn explain_conflicts(
     if args.write && !report.conflicts().is_empty() {
         write_file(args, grammar, offers.first(), context)?;
     }
-    let ambiguous = report.conflicts().iter().any(|it| it.verdict() == Verdict::Ambiguous);
+    let ambiguous = report
+        .conflicts()
+        .iter()
+        .any(|it| it.verdict() == Verdict::Ambiguous && it.preference().is_none());
     let conflicts = args.deny.finds_conflicts(grammar, &args.parser, context)?;
     Ok(args
         .deny

@@ -26,6 +26,9 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     if grammar.token_names || example.needs_token_names() {
         words.push("--token-names".into());
     }
+    if example.is_settled_by_preference() {
+        words.push("--all-readings".into());
+    }
     if grammar.ignore_case {
         words.push("--ignore-case".into());
     }

@@ -9,7 +9,7 @@ use glrdbg_engine::{Error, Parser};
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::Input;
+use crate::load::{Input, TokenArgs};
 use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Progress;
@@ -25,6 +25,9 @@ pub struct Args {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    tokens: TokenArgs,
 
     /// Show only step K
     #[arg(long, value_name = "K")]
@@ -55,7 +58,8 @@ pub struct Args {
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
     let input = args.input.read(&args.grammar, &context.limits)?;
-    let parser = args.parser.build(&grammar, context)?;
+    let input = args.tokens.apply(input, &context.limits)?;
+    let parser = input.parser(&args.parser.build(&grammar, context)?)?;
     let mut trace = start(&parser, &input, args.recover)?;
     if let Some(step) = args.step {
         reach(&mut trace, step, &input)?;

@@ -110,6 +110,7 @@ pub enum Action {
     Tables,
     Conflicts,
     TryFix,
+    AllReadings,
     Messages,
     Help,
     Redraw,

@@ -153,6 +153,7 @@ pub const KEYMAP: &[Section] = &[
         bind!("e" => Action::Engines; "engine", "switch the engine"),
         bind!("t" => Action::Tables; "table", "switch the kind of table"),
         bind!("!" => Action::Conflicts; "conflicts", "list the conflicts, with examples to load"),
+        bind!("P" => Action::AllReadings; "all readings", "set the preferences of the grammar aside, or apply them again"),
         bind!("W" => Action::Messages; "messages", "show errors and warnings in full"),
         bind!("s" => Action::Export; "export", "export the tree or the stack"),
         bind!(":" => Action::Prompt; "command", "type a command"),

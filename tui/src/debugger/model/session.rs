@@ -1,14 +1,16 @@
 //! A grammar, a parser for it, and the trace of one input.
 
+use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use glrdbg_engine::explain::Fix;
 use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::trace::{Kind, Trace};
-use glrdbg_engine::{Count, Engine, Limits, Parser, ParserOptions, TableKind};
+use glrdbg_engine::{Count, Engine, Forest, Limits, Parser, ParserOptions, TableKind};
 
 use crate::failure::Failure;
-use crate::load::Loaded;
+use crate::load::{GivenTokens, Loaded};
 use crate::options::GrammarArgs;
 
 /// A parse of at most this many steps is recorded at once, so that its length can be shown.
@@ -29,6 +31,9 @@ pub struct Setup {
     pub recover: bool,
     /// A fix whose text is read in the place of the grammar's file.
     pub trial: Option<Trial>,
+    pub all_readings: bool,
+    /// They serve for as long as the input is their text.
+    pub tokens: Option<GivenTokens>,
 }
 
 /// One of the fixes that were found for the grammar's file.
@@ -66,7 +71,12 @@ impl Setup {
 impl Built {
     pub fn new(setup: Setup, loaded: Arc<Loaded>, limits: &Limits) -> Result<Built, Failure> {
         let engine = if setup.recover { Engine::Lr } else { setup.engine };
-        let options = setup.options.clone().engine(engine).table(setup.table);
+        let options = setup
+            .options
+            .clone()
+            .engine(engine)
+            .table(setup.table)
+            .all_readings(setup.all_readings);
         let parser = options.limits(limits.clone()).build(&loaded.grammar)?;
         let ll_table = match engine {
             Engine::Ll => PredictionTable::new(&loaded.grammar, setup.k, limits).ok().map(Arc::new),
@@ -84,22 +94,38 @@ pub struct Session {
     /// a step looks the same whenever it is visited.
     pub last: Option<usize>,
     trees: OnceLock<Count>,
+    preferred: OnceLock<HashMap<Range<usize>, &'static str>>,
 }
 
 impl Session {
     pub fn new(built: Built, text: Arc<str>) -> Result<Session, Failure> {
         let start = if built.setup.recover { Trace::recovering } else { Trace::new };
-        let mut trace = start(&built.parser, text.to_string())?;
+        let given = built.setup.tokens.as_ref().filter(|tokens| tokens.text == text);
+        let parser = given.map(|tokens| tokens.give_to(&built.parser)).transpose()?;
+        let mut trace = start(parser.as_ref().unwrap_or(&built.parser), text.to_string())?;
         let last = trace.record(SHORT_PARSE).then(|| trace.last());
         trace.seek(0);
-        Ok(Session { built, text, trace, last, trees: OnceLock::new() })
+        Ok(Session { built, text, trace, last, trees: OnceLock::new(), preferred: OnceLock::new() })
     }
 
-    /// The number of trees, at the step that accepts, unless counting them would hold up the keys.
+    /// The number of trees, at the step that accepts.
     pub fn trees(&self) -> Option<&Count> {
+        self.accepted().map(|forest| self.trees.get_or_init(|| forest.count()))
+    }
+
+    /// At that step, the tokens over which a preference removed readings, each with its declaration.
+    pub fn preferred(&self) -> Option<&HashMap<Range<usize>, &'static str>> {
+        let spans = |forest: &Forest| {
+            forest.preferred().iter().map(|it| (it.node().tokens(), it.declaration())).collect()
+        };
+        self.accepted().map(|forest| self.preferred.get_or_init(|| spans(forest)))
+    }
+
+    /// The forest at the step that accepts, unless a pass over it would hold up the keys.
+    fn accepted(&self) -> Option<&Forest<'static>> {
         let forest = self.trace.result()?.ok()?;
         let accepts = self.trace.snapshot().step().kind() == Kind::Accept;
         let is_quick = forest.stats().packed_nodes - forest.stats().nodes <= MOST_COUNTED;
-        (accepts && is_quick).then(|| self.trees.get_or_init(|| forest.count()))
+        (accepts && is_quick).then_some(forest)
     }
 }

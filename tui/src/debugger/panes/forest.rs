@@ -63,10 +63,20 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
     if !childless {
         row.add(faint(if entry.open { "▾ " } else { "▸ " }));
     }
+    row.line.extend(
+        entry.chain.first().unwrap_or(&node).field().map(|field| faint(&format!("{field}: "))),
+    );
     if let Some(top) = entry.chain.first() {
         row.line.extend([name(*top), faint(if entry.chain.len() > 1 { " … " } else { " › " })]);
     }
     row.add(name(node).patch_style(if is_new { theme::STRONG.underlined() } else { theme::PLAIN }));
+    if let Some(label) = entry.opened.as_ref().and_then(|opened| opened.rule.label()) {
+        row.line.extend([faint(" -> "), short(label, 60, theme::NONTERMINAL)]);
+    }
+    let preferred = scene.state.session.preferred().filter(|_| !node.is_token());
+    if let Some(declaration) = preferred.and_then(|spans| spans.get(&node.tokens())) {
+        row.add(span(&format!(" ◇ {declaration}"), theme::MARKED));
+    }
     if entry.again {
         row.line.push_span(span(" ↺", theme::MARKED));
     }

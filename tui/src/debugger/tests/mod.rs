@@ -50,7 +50,17 @@ impl Rig {
         let given =
             Given { grammar: grammar.clone(), input_name: Some("input".into()), text: text.into() };
         let (options, engine, table) = (ParserOptions::new(), Engine::Auto, TableKind::Auto);
-        let setup = Setup { grammar, options, engine, table, k: 1, recover: false, trial: None };
+        let setup = Setup {
+            grammar,
+            options,
+            engine,
+            table,
+            k: 1,
+            recover: false,
+            trial: None,
+            all_readings: false,
+            tokens: None,
+        };
         let session = Session::new(Built::new(setup, loaded, &limits).unwrap(), given.text.clone());
         let mut rig = Rig { state: State::new(session.unwrap(), given, true), folder };
         rig.resize(80, 24);

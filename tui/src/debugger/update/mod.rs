@@ -125,6 +125,10 @@ impl State {
             Action::Tables => self.open(OverlayKind::Tables),
             Action::Conflicts => self.list_conflicts(),
             Action::TryFix => self.try_next_fix(),
+            Action::AllReadings if self.session.built.loaded.grammar.has_preferences() => {
+                self.switch(|setup| setup.all_readings = !setup.all_readings);
+            }
+            Action::AllReadings => self.tell("the grammar has no preference to set aside"),
             Action::Messages => self.open(OverlayKind::Messages),
             Action::Help => self.open(OverlayKind::Help),
             Action::Redraw => self.effects.push(Effect::Redraw),

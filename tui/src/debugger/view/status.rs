@@ -99,6 +99,11 @@ fn settings(state: &State) -> Vec<Span<'static>> {
         setup.trial.as_ref().map(|it| format!("fix {} of {}", it.index + 1, it.fixes.len()));
     let mut parts = Vec::from_iter(trial.map(|trial| span(&trial, theme::MARKED)));
     parts.push(span(&engine, theme::STRONG));
+    if setup.all_readings {
+        parts.push(span("all readings (P)", theme::MARKED));
+    } else if let Some(spans) = state.session.preferred().filter(|spans| !spans.is_empty()) {
+        parts.push(span(&format!("{} preferred (P)", spans.len()), theme::MARKED));
+    }
     if let Some(automaton) = automaton.filter(|_| setup.uses_lr_table()) {
         parts.push(plain(automaton.kind().title()));
         let conflicts = automaton.shift_reduce() + automaton.reduce_reduce();

@@ -119,7 +119,7 @@ pub fn backing_up(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
 }
 
 /// Sets each size beside the one before it.
-fn tenfold(
+pub fn tenfold(
     work: &str,
     sizes: &[usize],
     name: fn(usize) -> String,
@@ -135,6 +135,6 @@ fn tenfold(
     Ok(jobs)
 }
 
-fn megabytes(bytes: usize) -> String {
+pub fn megabytes(bytes: usize) -> String {
     format!("{} MB", bytes as f64 / 1e6)
 }

@@ -2,6 +2,7 @@
 
 mod ambiguous;
 mod growth;
+mod real;
 mod speed;
 
 use crate::plan::{Fault, Plan};
@@ -21,6 +22,8 @@ pub const ROWS: &[Row] = &[
     Row { name: "json-peers", part: "speed", fill: speed::json_peers },
     Row { name: "c11", part: "speed", fill: speed::c11 },
     Row { name: "sql", part: "speed", fill: speed::sql },
+    Row { name: "python", part: "speed", fill: real::python },
+    Row { name: "gnu-c", part: "speed", fill: real::gnu_c },
     Row { name: "start-up", part: "speed", fill: speed::start_up },
     Row { name: "no-conflict", part: "engines", fill: speed::no_conflict },
     Row { name: "json-engines", part: "engines", fill: speed::json_engines },
@@ -30,6 +33,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "postgres", part: "tables", fill: speed::postgres },
     Row { name: "postgres-fixes", part: "tables", fill: speed::postgres_fixes },
     Row { name: "grow-json", part: "growth", fill: growth::json },
+    Row { name: "grow-real", part: "growth", fill: real::growth },
     Row { name: "grow-left", part: "growth", fill: growth::left_recursion },
     Row { name: "grow-right", part: "growth", fill: growth::right_recursion },
     Row { name: "grow-list", part: "growth", fill: growth::trailing_comma },

@@ -80,7 +80,8 @@ impl<'a> Side<'a> {
         let is_given = |removal: &Removal| removal.name.is_some_and(|name| given.contains(&name));
         let mut open: Vec<Removal> =
             chosen.unwrap_or(&self.removals).iter().copied().filter(|it| !is_given(it)).collect();
-        if open.is_empty() {
+        // The proof trades one parse for another, which a follow restriction might forbid.
+        if open.is_empty() || version.cfg().has_follow_restrictions() {
             return Ok(open);
         }
         let cfg = version.cfg();

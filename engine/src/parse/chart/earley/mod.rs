@@ -155,8 +155,39 @@ impl Earley {
         }
     }
 
-    /// The terminals that could come next: the open set's closure, with no lookahead to filter it.
+    /// The terminals that could come next.
     pub(crate) fn expected(&self, cfg: &Cfg) -> Vec<TermId> {
+        let next =
+            self.closure(cfg).into_iter().filter_map(|(item, _)| match cfg.items[item].next {
+                Some(Symbol::Term(token)) => Some(token),
+                None if cfg.rules[cfg.items[item].rule].lhs == NontermId::ACCEPT => {
+                    Some(TermId::END)
+                }
+                _ => None,
+            });
+        let mut expected: Vec<TermId> = next.collect();
+        expected.sort_unstable();
+        expected.dedup();
+        expected
+    }
+
+    /// The symbols that rules which are under way wait for, and the leaves that are under way themselves.
+    pub(crate) fn awaited(&self, cfg: &Cfg) -> Vec<NontermId> {
+        let here = self.set.position;
+        let awaited = |(item, origin): (ItemId, u32)| {
+            let head = cfg.rules[cfg.items[item].rule].lhs;
+            let is_under_way = origin < here || head == cfg.start();
+            match cfg.items[item].next.filter(|_| is_under_way)? {
+                _ if cfg.nonterminals[head].leaf.is_some() => Some(head),
+                Symbol::Nonterm(next) => Some(next),
+                Symbol::Term(_) => None,
+            }
+        };
+        self.closure(cfg).into_iter().filter_map(awaited).collect()
+    }
+
+    /// The items of the open set and their origins, with no lookahead to filter them.
+    fn closure(&self, cfg: &Cfg) -> FxHashSet<(ItemId, u32)> {
         let here = self.set.position;
         let after = |dotted: Dotted| (ItemId(dotted.item.0 + 1), dotted.origin);
         let mut pending: Vec<_> = self.scanned.iter().copied().map(after).collect();
@@ -164,11 +195,10 @@ impl Earley {
             pending.push((cfg.rules[cfg.start_rule].first_item, 0));
         }
         let (mut seen, mut predicted) = (FxHashSet::default(), FxHashSet::default());
-        let mut expected = Vec::new();
         while let Some(entry @ (item, origin)) = pending.pop() {
             match (cfg.items[item].next, cfg.rules[cfg.items[item].rule].lhs) {
                 _ if !seen.insert(entry) => {}
-                (Some(Symbol::Term(token)), _) => expected.push(token),
+
                 (Some(Symbol::Nonterm(next)), _) => {
                     if predicted.insert(next) {
                         pending.extend(
@@ -179,16 +209,13 @@ impl Earley {
                         pending.push((ItemId(item.0 + 1), origin));
                     }
                 }
-                (None, NontermId::ACCEPT) => expected.push(TermId::END),
-                (None, head) if origin < here => {
+                (None, head) if origin < here && head != NontermId::ACCEPT => {
                     pending.extend(self.chart.waiting_for(head, origin).map(after))
                 }
-                (None, _) => {}
+                _ => {}
             }
         }
-        expected.sort_unstable();
-        expected.dedup();
-        expected
+        seen
     }
 
     pub(crate) fn bytes(&self) -> usize {

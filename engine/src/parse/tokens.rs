@@ -5,13 +5,15 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{TokenSource, TokenSpan, Tokenizer};
+use super::options::ParserOptions;
+use super::parser::Parser;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
+use crate::lexer::{BAD_INDENTATION, TokenSource, TokenSpan, Tokenizer, is_bad_indentation};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Place, quoted};
 
-/// Cuts texts into the tokens of one grammar, without parsing them. Cheap to clone.
+/// Cuts texts into the tokens of one grammar. It parses them only if the grammar lexes in context. Cheap to clone.
 ///
 /// ```
 /// use glrdbg_engine::{Grammar, Lexer};
@@ -29,6 +31,8 @@ use crate::source::{Diagnostic, Place, quoted};
 pub struct Lexer {
     grammar: Grammar,
     tokenizer: Arc<Tokenizer>,
+    /// Says what can come next, if the grammar asks that.
+    parser: Option<Parser>,
 }
 
 impl Lexer {
@@ -48,7 +52,9 @@ impl Lexer {
     /// As [`Lexer::new`], and [`Error::Cancelled`].
     pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
         let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
-        Ok(Lexer { grammar: grammar.clone(), tokenizer })
+        let parser = || ParserOptions::new().limits(limits.clone()).build(grammar);
+        let parser = grammar.cfg.lexicon.stages.listens().then(parser).transpose()?;
+        Ok(Lexer { grammar: grammar.clone(), tokenizer, parser })
     }
 
     /// The tokens of `text`, found as they are asked for. What is skipped is not among them, nor
@@ -58,12 +64,41 @@ impl Lexer {
     ///
     /// [`Error::Limit`] if `text` is too long.
     pub fn tokens<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
-        let source = self.tokenizer.source(text)?;
+        self.tokens_of(self.tokenizer.source(text)?, text, false)
+    }
+
+    /// As [`tokens`](Self::tokens), with the [skipped](Token::is_skipped) text between them.
+    ///
+    /// # Errors
+    ///
+    /// As [`tokens`](Self::tokens).
+    pub fn tokens_and_skipped<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
+        self.tokens_of(self.tokenizer.source_with_skipped(text)?, text, true)
+    }
+
+    fn tokens_of<'a>(
+        &'a self,
+        mut source: TokenSource<'a>,
+        text: &'a str,
+        with_skipped: bool,
+    ) -> Result<Tokens<'a>, Error> {
+        let recorded = match &self.parser {
+            Some(parser) => Some(parser.listen(source.clone(), parser.method())?),
+            None => with_skipped.then(|| source.clone().record(usize::MAX)).transpose()?,
+        };
+        let mut cuts = None;
+        if let Some(list) = recorded {
+            let bounds = list.skipped.iter().rev().flat_map(|span| [span.end, span.start]);
+            cuts = with_skipped.then(|| bounds.collect());
+            source = source.replay(list);
+        }
         Ok(Tokens {
             cfg: &self.grammar.cfg,
             text,
             tokenizer: &self.tokenizer,
             source,
+            cuts,
+            covered: 0,
             has_failed: false,
         })
     }
@@ -72,7 +107,7 @@ impl Lexer {
 impl fmt::Debug for Lexer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Lexer")
-            .field("states", &self.tokenizer.dfa.state_count())
+            .field("states", &self.tokenizer.state_count())
             .finish_non_exhaustive()
     }
 }
@@ -84,7 +119,22 @@ pub struct Tokens<'a> {
     text: &'a str,
     tokenizer: &'a Tokenizer,
     source: TokenSource<'a>,
+    /// If skipped text is listed, the bounds of its matches that are still to come, the last first.
+    cuts: Option<Vec<u32>>,
+    /// The end of what has been given out.
+    covered: u32,
     has_failed: bool,
+}
+
+impl Tokens<'_> {
+    /// The next match of skipped text, or dropped token, before the next token.
+    fn skipped(&mut self) -> Option<TokenSpan> {
+        let cuts = self.cuts.as_mut().filter(|_| !self.has_failed)?;
+        let (start, next) = (self.covered, self.source.peek().1.start);
+        while cuts.pop_if(|cut| *cut <= start).is_some() {}
+        (start < next)
+            .then(|| TokenSpan { start, end: cuts.last().map_or(next, |&cut| cut.min(next)) })
+    }
 }
 
 impl<'a> Iterator for Tokens<'a> {
@@ -92,7 +142,12 @@ impl<'a> Iterator for Tokens<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(span) = self.skipped() {
+            self.covered = span.end;
+            return Some(Ok(Token { cfg: self.cfg, input: self.text, kind: None, span }));
+        }
         let (kind, span) = self.source.advance();
+        self.covered = self.covered.max(span.end);
         if kind == TermId::END || self.has_failed {
             return None;
         }
@@ -101,9 +156,16 @@ impl<'a> Iterator for Tokens<'a> {
             let opener =
                 span.range().is_empty().then(|| self.tokenizer.last_opener(self.text)).flatten();
             let place = Place::new(self.text, span.range());
-            return Some(Err(TokenError(Box::new(place), opener.map(Box::new))));
+            let (layout, before) =
+                (self.cfg.lexicon.stages.layout.as_ref(), &self.text[..place.offset()]);
+            let is_misindented = is_bad_indentation(layout, before, &self.text[span.range()]);
+            return Some(Err(TokenError {
+                place: Box::new(place),
+                opener: opener.map(Box::new),
+                is_misindented,
+            }));
         }
-        Some(Ok(Token { cfg: self.cfg, input: self.text, kind, span }))
+        Some(Ok(Token { cfg: self.cfg, input: self.text, kind: Some(kind), span }))
     }
 }
 
@@ -120,14 +182,19 @@ impl fmt::Debug for Tokens<'_> {
 pub struct Token<'a> {
     cfg: &'a Cfg,
     input: &'a str,
-    kind: TermId,
+    kind: Option<TermId>,
     span: TokenSpan,
 }
 
 impl<'a> Token<'a> {
-    /// Its terminal, as the grammar's rules spell it: `NAME`, `"+"` or `'+'`.
+    /// Its terminal, as the grammar's rules spell it: `NAME`, `"+"` or `'+'`. Skipped text is `%skip`.
     pub fn kind(&self) -> &'a str {
-        &self.cfg.terminals[self.kind].spelling
+        self.kind.map_or("%skip", |kind| &self.cfg.terminals[kind].spelling)
+    }
+
+    /// Whether it is text between tokens, such as a comment, which the parser does not get.
+    pub fn is_skipped(&self) -> bool {
+        self.kind.is_none()
     }
 
     /// The text that it matched.
@@ -155,25 +222,32 @@ impl fmt::Debug for Token<'_> {
 /// Text that is no token: no rule matches it, or the rule that does reports an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", self.to_diagnostic())]
-pub struct TokenError(Box<Place>, Option<Box<Place>>);
+pub struct TokenError {
+    place: Box<Place>,
+    opener: Option<Box<Place>>,
+    is_misindented: bool,
+}
 
 impl TokenError {
     /// Where the text is. For a comment or string that is never closed, that is its opener.
     pub fn place(&self) -> &Place {
-        &self.0
+        &self.place
     }
 
     /// The error as a message with a place.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let text = &self.0.excerpt().marked;
+        if self.is_misindented {
+            return Diagnostic::error(BAD_INDENTATION).at(Place::clone(&self.place));
+        }
+        let text = &self.place.excerpt().marked;
         let fault = Diagnostic::error(match &text[..] {
-            _ if self.0.range().is_empty() => "unexpected end of input".to_owned(),
+            _ if self.place.range().is_empty() => "unexpected end of input".to_owned(),
             "" => "no token matches this line end".to_owned(),
             _ => format!("no token matches {}", quoted(text)),
         });
-        let fault = fault.at(Place::clone(&self.0));
+        let fault = fault.at(Place::clone(&self.place));
         let may_open = text.starts_with(['"', '\'', '`']) || text.chars().nth(1).is_some();
-        if let Some(opener) = &self.1 {
+        if let Some(opener) = &self.opener {
             fault.with_help(format!("what opens at {opener} is never closed"))
         } else if may_open {
             fault.with_help("if it opens a string or a comment, see how that ends")

@@ -1,0 +1,102 @@
+//! Where preferences removed readings.
+
+use rustc_hash::FxHashSet;
+
+use super::arena::{NodeRef, Preference};
+use super::sppf::Placed;
+use super::{Forest, Node};
+use crate::grammar::Symbol;
+use crate::sorting::Arrange;
+
+/// A node that had further readings, until a preference chose among them.
+#[derive(Clone, Copy, Debug)]
+pub struct Preferred<'f> {
+    node: Node<'f>,
+    declaration: &'static str,
+}
+
+impl<'f> Preferred<'f> {
+    /// The node, with the readings that are left. A tree may inline it.
+    pub fn node(&self) -> Node<'f> {
+        self.node
+    }
+
+    /// What chose: `%prefer`, `%dprec`, `%weight` or `%longest`. `%avoid` counts as `%prefer`.
+    pub fn declaration(&self) -> &'static str {
+        self.declaration
+    }
+}
+
+impl Forest<'_> {
+    /// The nodes at which preferences removed readings, from the left.
+    /// [`ParserOptions::all_readings`](crate::ParserOptions::all_readings) keeps those.
+    pub fn preferred(&self) -> Vec<Preferred<'_>> {
+        let (cfg, mut found) = (self.cfg(), Vec::new());
+        if !self.sppf.arena.preferences.is_empty() {
+            self.each_shared(|placed, owner| {
+                found.extend(self.preference_at(placed.node).map(|it| (owner, it)))
+            });
+        }
+        found.arrange_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
+        found.dedup_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
+        let describe = |(placed, preference): (Placed, _)| Preferred {
+            node: self.node(placed),
+            declaration: match (preference, placed.symbol) {
+                (Preference::Rank, Symbol::Nonterm(id)) if cfg.nonterminals[id].prefers => {
+                    "%prefer"
+                }
+                (Preference::Rank, _) => "%dprec",
+                (Preference::Weight, _) => "%weight",
+                (Preference::Longest, _) => "%longest",
+            },
+        };
+        found.into_iter().map(describe).collect()
+    }
+
+    /// The nodes that can hold a choice, with those that shape leaves out.
+    pub(crate) fn derivation_nodes(&self) -> Vec<Node<'_>> {
+        let mut nodes = Vec::new();
+        self.each_shared(|placed, owner| {
+            nodes.extend((placed == owner).then(|| self.node(placed)))
+        });
+        nodes
+    }
+
+    /// Visits each node that can hold a choice, with its owner: itself, unless it is spliced into that.
+    fn each_shared(&self, mut visit: impl FnMut(Placed, Placed)) {
+        let (mut pending, mut seen) = (vec![(self.root, self.root)], FxHashSet::default());
+        while let Some((placed, owner)) = pending.pop() {
+            if self.sppf.shared_part(placed.node).is_none()
+                || !seen.insert((placed, placed == owner))
+            {
+                continue;
+            }
+            visit(placed, owner);
+            for (right_side, layers) in self.sppf.placements(placed) {
+                for (dot, layer) in layers.into_iter().enumerate() {
+                    let is_spliced = right_side.spliced == Some(dot);
+                    let nodes = layer.into_iter().filter(|child| !child.is_token());
+                    pending
+                        .extend(nodes.map(|child| (child, if is_spliced { owner } else { child })));
+                }
+            }
+        }
+    }
+
+    /// What chose at `node`, or at an intermediate node that it keeps.
+    fn preference_at(&self, node: NodeRef) -> Option<Preference> {
+        let arena = &self.sppf.arena;
+        let (mut pending, mut seen) = (vec![node], FxHashSet::default());
+        while let Some(part) = pending.pop() {
+            if let Some(&preference) = arena.preferences.get(&part) {
+                return Some(preference);
+            } else if let super::Stored::Shared(_) = part.stored() {
+                let sides = arena.all_pairs(part).flatten();
+                pending.extend(
+                    sides.filter(|&side| arena.operand_count(side) > 1 && seen.insert(side)),
+                );
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,128 @@
+//! From the children of a derivation to those that trees show.
+//!
+//! Only a node with one reading is shaped, and only what has one is inlined or hidden. So shape never
+//! hides a choice, and no two trees come to print alike.
+
+use rustc_hash::FxHashSet;
+
+use super::arena::NodeRef;
+use super::sppf::{Placed, Sppf};
+use crate::grammar::{FieldId, Mark, RuleId, Shown, Symbol, TermId};
+
+/// In a filtered forest, the tokens that a kept reading did not show.
+pub(super) const GAP: Symbol = Symbol::Term(TermId::INVALID);
+
+impl Sppf {
+    /// Appends the children that a node with one reading shows, last first. It may stop early once
+    /// they are more than `limit`.
+    #[inline]
+    pub(super) fn shaped(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        limit: usize,
+    ) -> Option<RuleId> {
+        match self.grammar.cfg.is_shaped {
+            true => self.shape(parent, out, limit),
+            false => self.flatten(parent, out, limit),
+        }
+    }
+
+    fn shape(&self, parent: Placed, out: &mut Vec<Placed>, limit: usize) -> Option<RuleId> {
+        let (mut pending, mut below) = (Vec::new(), Vec::new());
+        let rule = self.flatten(parent, &mut pending, limit)?;
+        pending.reverse();
+        // The collapsed nodes whose children are being found, each with the sizes of the two lists before.
+        let mut open: Vec<(Placed, usize, usize)> = Vec::new();
+        loop {
+            if let Some(&(node, height, first)) = open.last()
+                && (pending.len() == height || out.len() > first + 1)
+            {
+                open.pop();
+                if out.len() == first + 1 {
+                    out[first].mark = out[first].mark.within(node.mark);
+                } else {
+                    pending.truncate(height);
+                    out.truncate(first);
+                    out.push(node);
+                }
+                continue;
+            }
+            let Some(mut child) = pending.pop().filter(|_| out.len() <= limit || !open.is_empty())
+            else {
+                return Some(rule);
+            };
+            child.mark.revealed = parent.mark.revealed;
+            let shown = self.shown(child);
+            if shown == Shown::Hidden && !self.holds_choice(child.node) {
+                continue;
+            }
+            below.clear();
+            let is_opened = matches!(shown, Shown::Inline | Shown::Collapsed)
+                && self
+                    .flatten(child, &mut below, limit)
+                    .is_some_and(|it| self.grammar.cfg.label(it).is_none());
+            // A node that plainly keeps two children is not looked into, which spares a deep search.
+            let is_kept = || {
+                below
+                    .iter()
+                    .filter(|&&it| matches!(self.shown(it), Shown::Node | Shown::Collapsed))
+                    .nth(1)
+                    .is_some()
+            };
+            if !is_opened || shown == Shown::Collapsed && is_kept() {
+                out.push(self.as_leaf(child));
+                continue;
+            }
+            let inherited = match shown {
+                Shown::Collapsed => Mark::default(),
+                _ => child.mark,
+            };
+            if shown == Shown::Collapsed {
+                open.push((child, pending.len(), out.len()));
+            }
+            let inherit = |it: &Placed| match self.shown(*it) {
+                Shown::Hidden => *it,
+                _ => Placed { mark: it.mark.within(inherited), ..*it },
+            };
+            pending.extend(below.iter().rev().map(inherit));
+        }
+    }
+
+    fn shown(&self, child: Placed) -> Shown {
+        let cfg = &*self.grammar.cfg;
+        let declared = match self.as_leaf(child).symbol {
+            GAP => return Shown::Hidden,
+            Symbol::Term(id) if cfg.terminals[id].hidden => Shown::Hidden,
+            Symbol::Term(_) => Shown::Node,
+            Symbol::Nonterm(id) => cfg.nonterminals[id].shown,
+        };
+        match declared {
+            Shown::Hidden if child.mark.revealed && child.start < child.end => Shown::Node,
+            _ if child.mark.revealed => declared,
+            _ if child.mark.hidden => Shown::Hidden,
+            Shown::Hidden if child.mark.field != FieldId::NONE => Shown::Node,
+            declared => declared,
+        }
+    }
+
+    /// `child` as the token that it stands for, if it is such a helper.
+    pub(super) fn as_leaf(&self, child: Placed) -> Placed {
+        let Symbol::Nonterm(id) = child.symbol else { return child };
+        let leaf = self.grammar.cfg.nonterminals[id].leaf;
+        Placed { symbol: leaf.map_or(child.symbol, Symbol::Term), ..child }
+    }
+
+    fn holds_choice(&self, node: NodeRef) -> bool {
+        let Some(first) = self.shared_part(node).filter(|_| self.arena.packed_len() > 0) else {
+            return false;
+        };
+        let (mut pending, mut seen) = (vec![first], FxHashSet::default());
+        while let Some(index) = pending.pop() {
+            let Some((_, pair)) = self.arena.sole(NodeRef::shared(index)) else { return true };
+            let parts = pair.into_iter().filter_map(|side| self.shared_part(side));
+            pending.extend(parts.filter(|&part| seen.insert(part)));
+        }
+        false
+    }
+}

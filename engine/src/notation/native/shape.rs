@@ -1,0 +1,96 @@
+//! Applies the declarations about trees, and checks labels and ranks.
+
+use rustc_hash::FxHashMap;
+
+use super::scan::Kind;
+use super::syntax::{Alternative, Definition, File, SHAPES};
+use super::terminals::Terminals;
+use crate::grammar::{Draft, NontermId, Shown};
+use crate::source::{Diagnostic, did_you_mean};
+
+/// The non-terminals that the rules were lowered to.
+#[derive(Default)]
+pub(super) struct Heads<'w> {
+    /// A template has one for each instance.
+    pub(super) by_name: FxHashMap<&'w str, Vec<NontermId>>,
+    /// Repetitions and separated lists.
+    pub(super) lists: Vec<NontermId>,
+}
+
+pub(super) fn apply(
+    file: &File,
+    heads: &Heads,
+    draft: &mut Draft,
+    terminals: &mut Terminals,
+) -> Result<(), Diagnostic> {
+    check_labels(file, heads, draft)?;
+    for listing in file.listings.iter().filter(|it| SHAPES.contains(&&*it.keyword.text)) {
+        let keyword = &*listing.keyword.text;
+        if keyword == "%flat" {
+            heads.lists.iter().for_each(|&list| draft.nonterminals[list].shown = Shown::Inline);
+        }
+        for word in &listing.symbols {
+            let fault = |draft: &Draft, message, help: String| {
+                Diagnostic::error(message).at(draft.place(word.span)).with_help(help)
+            };
+            let Some(ids) = heads.by_name.get(&*word.text).filter(|_| word.kind == Kind::Name)
+            else {
+                if keyword == "%hide" {
+                    let id = terminals.listed(draft, word)?;
+                    draft.terminals[id].hidden = true;
+                    continue;
+                }
+                let near = did_you_mean(&word.text, file.rules.iter().map(|rule| &*rule.head.text));
+                let help = near.map_or(format!("`{keyword}` names rules"), |it| {
+                    format!("did you mean `{it}`?")
+                });
+                return Err(fault(draft, format!("no rule is called `{}`", word.text), help));
+            };
+            for &id in ids {
+                let shown = match keyword {
+                    "%inline" => Shown::Inline,
+                    "%collapse" => Shown::Collapsed,
+                    "%hide" => Shown::Hidden,
+                    _ => {
+                        draft.nonterminals[id].longest = true;
+                        continue;
+                    }
+                };
+                if ![Shown::Node, shown]
+                    .contains(&std::mem::replace(&mut draft.nonterminals[id].shown, shown))
+                {
+                    let help = "keep one of `%inline`, `%collapse` and `%hide`".to_owned();
+                    return Err(fault(draft, format!("`{}` already has a shape", word.text), help));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A tree prints a label in place of its rule's name, so the label must tell the rule.
+fn check_labels(file: &File, heads: &Heads, draft: &Draft) -> Result<(), Diagnostic> {
+    let mut owners = FxHashMap::default();
+    for Definition { head, alternatives, .. } in &file.rules {
+        for label in alternatives.iter().filter_map(|alternative| alternative.label) {
+            let own =
+                if heads.by_name.contains_key(&*label.text) { &label.text } else { &head.text };
+            let owner = *owners.entry(&label.text).or_insert(own);
+            if *owner != head.text {
+                let message = format!("the label `{}` belongs to the rule `{owner}`", label.text);
+                let help = "trees print a label in place of its rule's name: choose another";
+                return Err(Diagnostic::error(message).at(draft.place(label.span)).with_help(help));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Where a rule has `%prefer` or `%avoid`, every alternative has a rank, as if by `%dprec`.
+pub(super) fn rank(alternative: &Alternative) -> u32 {
+    match alternative.preference.map(|word| &*word.text) {
+        Some("%avoid") => 1,
+        None => 2,
+        Some(_) => 3,
+    }
+}
