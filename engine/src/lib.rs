@@ -63,7 +63,7 @@ pub mod workbench;
 
 pub use error::{Error, SyntaxError};
 pub use forest::{Count, Engine, Forest, ForkCost, Node, Preferred, Reading, Stats, Tree, Visit};
-pub use grammar::{Grammar, Notation, Rule};
+pub use grammar::{Dialect, Grammar, Notation, Rule};
 
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::{GrammarBuilder, ReadOptions};

@@ -14,6 +14,11 @@ fn foreign_readers() {
     check_file("readers.jsonl");
 }
 
+#[test]
+fn pasted_grammars() {
+    check_file("pasted.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

@@ -54,7 +54,10 @@ impl Context {
         let loaded = Progress::during("reading the grammar", || args.load(&self.limits)).map_err(
             |fault| advice::or_swapped(fault, &args.grammar, self.first_input.as_deref()),
         )?;
-        let is_own = matches!(loaded.grammar.notation(), Notation::Plain | Notation::Native);
+        let is_own = matches!(
+            loaded.grammar.notation(),
+            Notation::Plain | Notation::Native | Notation::Ebnf | Notation::Abnf
+        );
         let has_foreign_lexer = args.lexer.iter().any(|lexer| find::is_named_as_lexer(lexer));
         self.is_brief = (!is_own || has_foreign_lexer) && !self.lists_assumptions;
         self.accepted.clone_from(&args.accept);

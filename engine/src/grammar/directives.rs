@@ -1,9 +1,12 @@
 //! What a grammar asks of its tables and parsers, in so many words or by its notation.
 
+use super::notation::Dialect;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Directives {
+    /// The one that an EBNF grammar was read in.
+    pub(crate) dialect: Option<Dialect>,
     /// `%define lr.type`, or `%table`.
     pub(crate) lr_type: Option<LrType>,
     /// `%define lr.keep-unreachable-state`.

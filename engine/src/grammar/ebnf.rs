@@ -122,6 +122,19 @@ impl<Leaf> Expr<Leaf> {
         Expr { mark: self.mark.within(outer), ..self }
     }
 
+    /// The same, with what `map` gives in the place of each leaf.
+    pub(crate) fn map_leaves<New>(
+        &self,
+        map: &mut dyn FnMut(&Leaf, Span) -> Expr<New>,
+    ) -> Expr<New> {
+        if let Form::Leaf(leaf) = &self.form {
+            return map(leaf, self.span);
+        }
+        let Ok(mapped) =
+            self.map_parts(|part| Ok::<_, std::convert::Infallible>(part.map_leaves(map)));
+        mapped
+    }
+
     /// Calls `visit` with each leaf, from the left.
     pub(crate) fn each_leaf<'e>(&'e self, visit: &mut dyn FnMut(&'e Leaf)) {
         match &self.form {

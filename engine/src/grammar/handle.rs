@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Cfg, Notation, RuleId, Symbol, TermId};
+use super::{Cfg, Dialect, Notation, RuleId, Symbol, TermId};
 use crate::source::{Diagnostic, Place, Source};
 
 /// A context-free grammar with its tokens. Cheap to clone.
@@ -20,6 +20,11 @@ impl Grammar {
     /// The notation that it was read from.
     pub fn notation(&self) -> Notation {
         self.cfg.notation
+    }
+
+    /// The dialect that it was read in, if it is EBNF.
+    pub fn dialect(&self) -> Option<Dialect> {
+        self.cfg.directives.dialect
     }
 
     /// The grammar's text, then those of its lexers.
@@ -89,6 +94,12 @@ impl<'g> Rule<'g> {
     /// The name on its left side.
     pub fn head(self) -> &'g str {
         self.cfg.name(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
+    }
+
+    /// Whether the user wrote and named its head, which is then no repetition, restriction or helper.
+    pub fn is_named(self) -> bool {
+        let head = &self.cfg.nonterminals[self.cfg.rules[self.id].lhs];
+        !head.helper && !head.is_anonymous
     }
 
     /// The label of its alternative, which trees print in place of the head.

@@ -23,6 +23,12 @@ pub(crate) struct Lexicon {
     /// Each character is a token, whose kind is its class. Until the rules are lowered, a lexical
     /// rule says what a literal or a set stands for.
     pub(crate) by_characters: bool,
+    /// The earliest rule that matches wins, however short its match.
+    pub(crate) first_match: bool,
+    /// `%overlap`: tokens of one character may overlap, and literals may be read as such tokens.
+    pub(crate) overlaps: bool,
+    /// Under either of those, the rules and the number of terminals before classes replaced them.
+    pub(crate) written: Option<(Vec<LexRule>, usize)>,
     pub(crate) stages: Stages,
 }
 
@@ -33,6 +39,9 @@ impl Default for Lexicon {
             rules: Vec::new(),
             counts_characters: false,
             by_characters: false,
+            first_match: false,
+            overlaps: false,
+            written: None,
             stages: Stages::default(),
         }
     }
@@ -102,10 +111,22 @@ pub(crate) struct Pattern {
     pub(crate) at_input_end: bool,
     /// The pattern ends at its first match: it is lazy.
     pub(crate) shortest: bool,
+    pub(crate) order: Order,
     /// flex's `yyless` and `unput`: only part of the match is consumed.
     pub(crate) less: Option<Less>,
     /// flex's `yymore`: the next match goes on from the start of this one, even if this is a token.
     pub(crate) more: bool,
+}
+
+/// What the order of a pattern's branches means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// Nothing: its longest match counts.
+    Any,
+    /// As in Perl, a match ends all later ways to match.
+    Perl,
+    /// As in ANTLR, a match ends those later ways that have passed a lazy repetition.
+    Antlr,
 }
 
 /// A part of a match, in bytes. The match includes what `yymore` kept.
@@ -124,9 +145,14 @@ impl Pattern {
             splits_as_flex: false,
             at_input_end: false,
             shortest: false,
+            order: Order::Any,
             less: None,
             more: false,
         }
+    }
+
+    pub(crate) fn as_perl(hir: Hir) -> Self {
+        Pattern { order: Order::Perl, ..Pattern::new(hir) }
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) use cfg::Cfg;
 pub(crate) use directives::{DefaultReductions, Directives, LrType};
 pub(crate) use draft::Draft;
 pub use handle::{Grammar, Rule};
-pub use notation::Notation;
+pub use notation::{Dialect, Notation};
 pub(crate) use shape::{FieldId, Mark, Shown};
 pub(crate) use symbols::*;
 pub(crate) use usefulness::derivable;

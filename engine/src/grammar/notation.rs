@@ -16,4 +16,40 @@ pub enum Notation {
     Flex,
     /// An ocamllex lexer alone (`.mll`): the grammar is any sequence of its tokens.
     Ocamllex,
+    /// EBNF in any [`Dialect`] (`.ebnf`).
+    Ebnf,
+    /// ABNF, as RFC 5234 and RFC 7405 define it (`.abnf`).
+    Abnf,
+}
+
+impl Notation {
+    /// Whether its symbols are spelled as in a native grammar.
+    pub(crate) fn spells_natively(self) -> bool {
+        matches!(self, Notation::Native | Notation::Ebnf | Notation::Abnf)
+    }
+}
+
+/// A style of EBNF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// That of XML: `[a-z]` is a class, `#x20` a character, and a backslash is itself.
+    W3c,
+    /// ISO 14977: `a = b, [c], {d};`.
+    Iso,
+    /// `a = b [c] {d}.`
+    Wirth,
+    /// The mixtures of language manuals, where `[ ]` is an option or a class by its content.
+    Manual,
+    /// `a: b [c] d*`, as in Python's grammar.
+    Python,
+    /// One alternative a line, as in the Java and C standards.
+    Lines,
+}
+
+/// `w3c`, `iso`, `wirth`, `manual`, `python` or `lines`.
+impl std::fmt::Display for Dialect {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(["w3c", "iso", "wirth", "manual", "python", "lines"][*self as usize])
+    }
 }

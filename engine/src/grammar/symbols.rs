@@ -121,6 +121,8 @@ pub(crate) struct Nonterminal {
     pub(crate) span: Span,
     /// Invented by the lowering. It is spliced or a leaf, so no tree shows it.
     pub(crate) helper: bool,
+    /// A repetition, list or restriction, which is named as it is written.
+    pub(crate) is_anonymous: bool,
     /// Trees show it as one token of this kind.
     pub(crate) leaf: Option<TermId>,
     pub(crate) shown: Shown,
@@ -142,6 +144,7 @@ impl Nonterminal {
             name,
             span,
             helper: false,
+            is_anonymous: false,
             leaf: None,
             shown: Shown::Node,
             not_before: Vec::new(),

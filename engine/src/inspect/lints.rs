@@ -2,15 +2,15 @@
 
 use crate::analysis::{cycles, nullable};
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId, Terminal, derivable};
+use crate::grammar::{Cfg, Grammar, NontermId, RuleId, derivable};
 use crate::lexer::{self, Tokenizer};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::Diagnostic;
 
 /// A longer cycle is shown by its first rules.
 const SHOWN_RULES: usize = 6;
 
-/// Warnings of misspelt, unproductive and unreachable symbols, of cycles, and of tokens that never
+/// Warnings of unproductive and unreachable symbols, of cycles, and of tokens that never
 /// match or that overlap. [`Automaton::lints`](super::Automaton::lints) has those that need a table.
 ///
 /// # Errors
@@ -18,36 +18,10 @@ const SHOWN_RULES: usize = 6;
 /// [`Error::Limit`] if the lexer is too large, or [`Error::Cancelled`].
 pub fn lints(grammar: &Grammar, limits: &Limits) -> Result<Vec<Diagnostic>, Error> {
     let cfg = &*grammar.cfg;
-    let mut found = misspelt_heads(cfg);
-    found.extend(useless_symbols(cfg));
+    let mut found = useless_symbols(cfg);
     found.extend(cycles(cfg, &nullable(cfg)).iter().map(|cycle| cyclic(cfg, cycle)));
     found.extend(lexer::lints(cfg, &Tokenizer::build(cfg, limits)?));
     Ok(found)
-}
-
-/// In the plain notation nothing is undefined: a slip in a non-terminal's name makes a terminal.
-fn misspelt_heads(cfg: &Cfg) -> Vec<Diagnostic> {
-    const MOST_COMPARISONS: usize = 1_000_000;
-    let comparisons = cfg.terminals.len().saturating_mul(cfg.nonterminals.len());
-    if cfg.notation != Notation::Plain || comparisons > MOST_COMPARISONS {
-        return Vec::new();
-    }
-    let is_capitalised =
-        |name: &str| name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
-    let is_bare = |it: &&Terminal| cfg.sources[0].text().get(it.span.range()) == Some(&it.name);
-    let words = cfg.terminals.iter().skip(TermId::RESERVED).filter(is_bare);
-    let warnings = words.filter(|it| it.name.chars().count() > 3).filter_map(|terminal| {
-        let name = &terminal.name;
-        let suspects = cfg.nonterm_ids().filter(|&id| {
-            let is_unused = cfg.useful_rules(id).next().is_none();
-            is_unused || is_capitalised(name) && is_capitalised(&cfg.nonterminals[id].name)
-        });
-        let meant = did_you_mean(name, suspects.map(|id| cfg.nonterminals[id].name.as_str()))?;
-        let warning = Diagnostic::warning(format!("`{name}` has no rule, so it is a terminal"));
-        let help = format!("did you mean `{meant}`? If not, put it in quotes");
-        Some(warning.at(cfg.place(terminal.span)).with_help(help))
-    });
-    warnings.collect()
 }
 
 fn useless_symbols(cfg: &Cfg) -> Vec<Diagnostic> {

@@ -141,6 +141,9 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn longest(&mut self) -> Option<Found> {
         let place = (self.mode.id, self.at_line_start());
+        if self.dfa.first_match {
+            return self.matcher.find_among(place, self.kept, self.at, &mut |_| true);
+        }
         let found =
             self.matcher.find(self.dfa.guarded_start(place.0, place.1), self.kept, self.at)?;
         match self.dfa.actions[found.rule].keep {

@@ -46,7 +46,11 @@ impl Tokenizer {
     }
 
     pub(crate) fn source<'a>(&'a self, text: &'a str) -> Result<TokenSource<'a>, Halt> {
-        let table = if self.stages.listens() { None } else { self.bulk_table(text.len()) };
+        let table = if self.stages.listens() || self.dfa.first_match {
+            None
+        } else {
+            self.bulk_table(text.len())
+        };
         self.source_of(Scanner::new(&self.dfa, table, text), text)
     }
 
@@ -66,8 +70,10 @@ impl Tokenizer {
         text: &'a str,
     ) -> Result<TokenSource<'a>, Halt> {
         self.limits.check(Limit::InputBytes, text.len(), "the input")?;
-        let pipeline = (!self.stages.declarations.is_empty())
-            .then(|| Pipeline::new(&self.stages, &self.is_staged, text));
+        let pipeline = (self.stages.listens()
+            || self.stages.layout.is_some()
+            || !self.stages.splits.is_empty())
+        .then(|| Pipeline::new(&self.stages, &self.is_staged, text));
         Ok(TokenSource {
             tokenizer: self,
             text,

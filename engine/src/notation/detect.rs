@@ -1,11 +1,94 @@
 //! Tells a source's notation: by its extension, or else by its content.
 
-use super::plain;
+use super::{heads, plain, unread};
 use crate::grammar::Notation;
 use crate::source::{Diagnostic, Source};
 
-pub(super) fn notation(source: &Source) -> Notation {
-    by_extension(source.name()).unwrap_or_else(|| by_content(source.text()))
+pub(super) fn notation(source: &Source) -> Result<Notation, Diagnostic> {
+    let named = by_extension(source.name());
+    // Other tools use these extensions too.
+    if matches!(named, None | Some(Notation::Ebnf | Notation::Bison)) {
+        unread::refuse(source)?;
+    }
+    Ok(named.unwrap_or_else(|| match by_content(source.text()) {
+        guess @ (Notation::Plain | Notation::Native) => pasted(source.text(), guess),
+        certain => certain,
+    }))
+}
+
+pub(super) fn is_native_by_content(source: &Source, notation: Notation) -> bool {
+    notation == Notation::Native && by_extension(source.name()).is_none()
+}
+
+/// Tells ABNF, EBNF and bare yacc rules from the plain or native grammar that `guess` says.
+fn pasted(text: &str, guess: Notation) -> Notation {
+    let heads = heads::all(text);
+    let lines = || text.lines().map(str::trim);
+    let declares = |words: &[&str]| lines().any(|line| starts_with_any(line, words));
+    let first_line = lines().find(|line| !line.is_empty() && !line.starts_with(['#', '/', '%']));
+    let is_plain = guess == Notation::Plain && first_line.is_some_and(plain::is_rule);
+    match heads::commonest_definer(&heads) {
+        _ if guess == Notation::Native
+            && declares(&["%skip", "%mode", "%fragment", "%external", "%characters"]) =>
+        {
+            guess
+        }
+        _ if declares(&["%characters"]) => Notation::Native,
+        Some("=") if !is_plain && is_abnf(text, &heads) => Notation::Abnf,
+        Some("=") if !is_plain => Notation::Ebnf,
+        Some(":" | "::")
+            if !is_plain
+                && !declares(&["%"])
+                && (!ends_rules_with_semicolons(text)
+                    || heads::has_one_alternative_a_line(text, &heads)
+                        && !text.trim_end().ends_with(';')) =>
+        {
+            Notation::Ebnf
+        }
+        Some(":" | "::") | None => guess,
+        Some(_) if guess == Notation::Native || declares(&["%"]) => guess,
+        Some(_)
+            if !is_plain
+                || plain::is_surely_ebnf(text)
+                || heads.iter().any(|head| head.label.starts_with('['))
+                    && text.contains("::=")
+                    && text.contains(['\'', '"']) =>
+        {
+            Notation::Ebnf
+        }
+        Some(_) => guess,
+    }
+}
+
+fn ends_rules_with_semicolons(text: &str) -> bool {
+    text.lines().any(|line| {
+        line.split(['#', '/']).next().unwrap_or_default().trim_end().ends_with(';')
+            || line.trim_end().ends_with(';')
+    })
+}
+
+fn is_abnf(text: &str, heads: &[heads::Head]) -> bool {
+    let signs = ["%x", "%d", "%b", "%s\"", "%i\"", "=/", "1*", " *(", "1#", "[Page "];
+    let code = || {
+        text.lines().map(|line| {
+            line.split(';').next().unwrap_or_default().split('"').step_by(2).collect::<String>()
+        })
+    };
+    let has_prefix_star = |line: &str| {
+        line.match_indices(" *")
+            .any(|(at, _)| line[at + 2..].starts_with(|c: char| c.is_alphanumeric() || c == '['))
+    };
+    let is_terminated = heads.iter().any(|head| head.rest.ends_with([';', '.']))
+        && !signs.iter().any(|sign| text.contains(sign));
+    let is_ebnf = || code().any(|line| line.contains(['|', '{', '\'', ',']));
+    text.contains("[Page ")
+        || !is_terminated
+            && !is_ebnf()
+            && code().any(|line| {
+                signs.iter().any(|sign| line.contains(sign))
+                    || line.contains(" / ")
+                    || has_prefix_star(&line)
+            })
 }
 
 /// A file that is given as a lexer is taken for one, unless its extension says otherwise.
@@ -30,6 +113,9 @@ fn by_extension(name: &str) -> Option<Notation> {
         "glr" => Notation::Native,
         "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" => Notation::Bison,
         "mly" => Notation::Menhir,
+        "ebnf" | "isoebnf" => Notation::Ebnf,
+        "abnf" => Notation::Abnf,
+        "jison" => Notation::Bison,
         "l" | "ll" | "lex" | "lpp" | "lxx" | "l++" | "flex" => Notation::Flex,
         "mll" => Notation::Ocamllex,
         _ => return None,
@@ -59,6 +145,9 @@ fn by_content(text: &str) -> Notation {
 /// bison, menhir and flex all divide a file with `%%`.
 fn with_sections(declarations: &[&str], rules: &[&str]) -> Notation {
     let declares = |words: &[&str]| declarations.iter().any(|line| starts_with_any(line, words));
+    if declarations.contains(&"%lex") {
+        return Notation::Bison;
+    }
     if declares(&["%option", "%x ", "%s ", "%x\t", "%s\t"]) {
         return Notation::Flex;
     }

@@ -43,6 +43,7 @@ impl Foreign {
 pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
     let feature = match notation {
         Notation::Menhir | Notation::Ocamllex => "menhir",
+        Notation::Ebnf | Notation::Abnf => "ebnf",
         _ => "bison",
     };
     Diagnostic::error("this program was built without the reader for this notation")

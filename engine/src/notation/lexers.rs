@@ -13,7 +13,8 @@ impl ReadOptions {
     pub(super) fn read_lexers(&self, grammar: &mut Foreign) -> Result<(), Error> {
         let mut overrides = Vec::new();
         let mut has_lexer =
-            !matches!(grammar.draft.notation, Notation::Plain | Notation::Bison | Notation::Menhir);
+            !matches!(grammar.draft.notation, Notation::Plain | Notation::Bison | Notation::Menhir)
+                || !grammar.draft.lexicon.rules.is_empty();
         for lexer in &self.lexers {
             let source = grammar.draft.add_source(lexer.clone());
             match lexer_notation(lexer)? {
@@ -32,7 +33,7 @@ impl ReadOptions {
             put_on_top(&mut grammar.draft.lexicon, rules, &external);
         }
         let lexicon = &mut grammar.draft.lexicon;
-        if is_spelled {
+        if is_spelled || lexicon.overlaps && grammar.draft.notation != Notation::Native {
             lexicon.rules.push(spelled::skip_white_space(&lexicon.rules));
         }
         if self.ignore_case {
@@ -53,6 +54,10 @@ impl ReadOptions {
             #[cfg(feature = "menhir")]
             Notation::Ocamllex => super::ocamllex::read_into(grammar, source, &self.limits),
             #[cfg(feature = "bison")]
+            Notation::Flex if super::bison::is_lrlex(&grammar.draft.sources[source as usize]) => {
+                super::bison::read_lrlex(grammar, source, &self.limits)
+            }
+            #[cfg(feature = "bison")]
             Notation::Flex => super::flex::read_into(grammar, source, &self.limits),
             _ => Err(left_out(notation, &grammar.draft.sources[source as usize])),
         };
@@ -64,6 +69,17 @@ impl ReadOptions {
         read
     }
 
+    /// The tokens that native overrides give rules to.
+    #[cfg(feature = "ebnf")]
+    pub(super) fn overridden_names(&self) -> Result<Vec<String>, Error> {
+        let overrides =
+            self.lexers.iter().filter(|lexer| detect::lexer_notation(lexer) == Notation::Native);
+        Ok(overrides
+            .map(|lexer| native::declared_names(lexer, &self.limits))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat())
+    }
+
     fn add_own_text(&self, draft: &mut Draft, is_spelled: bool) {
         let used: FxHashSet<Symbol> =
             draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
@@ -73,7 +89,7 @@ impl ReadOptions {
             let is_token = |id| is_used(id) || draft.terminals[id].precedence.is_none();
             let rules = spelled::own_text(draft, self.token_names, is_token);
             draft.lexicon = Lexicon { rules, ..Lexicon::default() };
-        } else if self.ignore_case && draft.notation != Notation::Native {
+        } else if self.ignore_case && !draft.notation.spells_natively() {
             // These are the keywords that the lexer looks up in a table.
             let given: FxHashSet<TermId> = draft.lexicon.rules.iter().filter_map(token).collect();
             let is_keyword = |id| {
@@ -87,7 +103,7 @@ impl ReadOptions {
 
 fn lexer_notation(lexer: &Source) -> Result<Notation, Diagnostic> {
     match detect::lexer_notation(lexer) {
-        Notation::Plain | Notation::Bison | Notation::Menhir => {
+        Notation::Plain | Notation::Bison | Notation::Menhir | Notation::Ebnf | Notation::Abnf => {
             let help = "a lexer is a flex file (`.l`), an ocamllex file (`.mll`) or native `%token` lines (`.glr`)";
             Err(Diagnostic::error("this is a grammar, but is given as a lexer")
                 .at(lexer.place(0..0))

@@ -10,6 +10,7 @@ pub(crate) mod escape;
 #[cfg(feature = "bison")]
 mod flex;
 pub(crate) mod foreign;
+mod heads;
 mod keywords;
 #[cfg(feature = "explain")]
 pub(crate) mod layout;
@@ -20,17 +21,20 @@ mod menhir;
 mod native;
 #[cfg(feature = "menhir")]
 mod ocamllex;
-mod plain;
+pub(crate) mod plain;
 #[cfg(feature = "explain")]
 pub(crate) mod role;
+#[cfg(feature = "ebnf")]
+mod spec;
 mod spelled;
+mod unread;
 mod write;
 
 use std::str::FromStr;
 
 use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr};
-use crate::grammar::{Draft, Grammar, Notation, Symbol, TermId};
+use crate::grammar::{Dialect, Draft, Grammar, Notation, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Source, Span};
 pub use builder::GrammarBuilder;
@@ -57,6 +61,9 @@ pub struct ReadOptions {
     token_names: bool,
     ignore_case: bool,
     encoding: Option<SingleByte>,
+    dialect: Option<Dialect>,
+    by_characters: Option<bool>,
+    bytes: bool,
 }
 
 impl ReadOptions {
@@ -86,6 +93,28 @@ impl ReadOptions {
     pub fn notation(mut self, notation: Notation) -> Self {
         self.notation = Some(notation);
         self
+    }
+
+    /// Reads EBNF in this dialect, whatever its content suggests.
+    #[must_use]
+    pub fn dialect(mut self, dialect: Dialect) -> Self {
+        self.dialect = Some(dialect);
+        self.notation.get_or_insert(Notation::Ebnf);
+        self
+    }
+
+    /// Whether EBNF or ABNF is read character by character, or else as tokens with blanks between them.
+    #[must_use]
+    pub fn character_level(mut self, enabled: bool) -> Self {
+        self.by_characters = Some(enabled);
+        self
+    }
+
+    /// Says that each character of an input stands for one byte, from U+0000 to U+00FF.
+    #[must_use]
+    pub fn bytes(mut self) -> Self {
+        self.bytes = true;
+        self.single_byte_encoding(std::array::from_fn(|index| char::from(0x80 | index as u8)))
     }
 
     /// Bounds the work of reading.
@@ -131,7 +160,26 @@ impl ReadOptions {
             self.limits.check(Limit::GrammarBytes, file.text().len(), "the grammar file")?;
             detect::refuse_binary(file)?;
         }
-        let notation = self.notation.unwrap_or_else(|| detect::notation(&source));
+        let notation = self.notation.map_or_else(|| detect::notation(&source), Ok)?;
+        let read = self.read_as(notation, source.clone());
+        // Rules that were pasted from a yacc file look native until an action or a bare token comes.
+        #[cfg(feature = "bison")]
+        if matches!(read, Err(Error::Invalid(_)))
+            && self.notation.is_none()
+            && detect::is_native_by_content(&source, notation)
+            && let Ok(grammar) = self.read_as(Notation::Bison, source)
+            && grammar.cfg.terminals.iter().all(|it| {
+                it.literal || it.name == "error" || it.name.starts_with(|c: char| !c.is_lowercase())
+            })
+        {
+            return Ok(grammar);
+        }
+        read
+    }
+
+    fn read_as(&self, notation: Notation, source: Source) -> Result<Grammar, Error> {
+        #[allow(unused_mut, reason = "changed only with a default feature")]
+        let mut start = self.start.clone();
         let mut grammar = match notation {
             Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
             Notation::Native => Foreign::new(native::read(source, &self.limits)?),
@@ -139,6 +187,25 @@ impl ReadOptions {
             Notation::Bison => bison::read(source, &self.limits)?,
             #[cfg(feature = "menhir")]
             Notation::Menhir => menhir::read(source, self.start.as_deref(), &self.limits)?,
+            #[cfg(feature = "ebnf")]
+            Notation::Ebnf | Notation::Abnf => {
+                let (dialect, by_characters, bytes, limits) =
+                    (self.dialect, self.by_characters, self.bytes, &self.limits);
+                let settings = spec::Settings {
+                    dialect,
+                    by_characters,
+                    bytes,
+                    start: self.start.as_deref(),
+                    overridden: self.overridden_names()?,
+                    limits,
+                };
+                let draft = spec::read(source, notation, &settings)?;
+                // ABNF's names ignore case.
+                start.take_if(|name| {
+                    draft.nonterminals[draft.starts[0]].name.eq_ignore_ascii_case(name)
+                });
+                Foreign::new(draft)
+            }
             Notation::Flex | Notation::Ocamllex => {
                 let mut grammar = Foreign::new(Draft::new(notation, source));
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;
@@ -152,7 +219,7 @@ impl ReadOptions {
             accept_any_tokens(&mut grammar.draft, &self.limits)?;
         }
         lower::finish(&mut grammar.draft, &self.limits)?;
-        Ok(Grammar::from_cfg(grammar.draft.finish(self.start.as_deref(), &self.limits)?))
+        Ok(Grammar::from_cfg(grammar.draft.finish(start.as_deref(), &self.limits)?))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Lexical rules for tokens that have no pattern: each matches its own spelling.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Repetition};
+use regex_syntax::hir::{Class, Hir, Repetition};
 use rustc_hash::FxHashSet;
 
 use crate::grammar::irregular::matches_empty;
@@ -40,8 +40,7 @@ pub(super) fn own_text(
 /// Skips what none of `rules` matches of white space. A long run of it would outmatch a token
 /// that starts with some, so then it goes a character at a time.
 pub(super) fn skip_white_space(rules: &[LexRule]) -> LexRule {
-    let spaces = ('\0'..='\u{3000}').filter(|c| c.is_whitespace());
-    let class = ClassUnicode::new(spaces.map(|c| ClassUnicodeRange::new(c, c)));
+    let class = super::characters::white_space();
     let singly = rules.iter().filter_map(LexRule::pattern).any(|it| may_start_with_space(&it.hir));
     let sub = Box::new(Hir::class(Class::Unicode(class)));
     let hir = Hir::repetition(Repetition { min: 1, max: singly.then_some(1), greedy: true, sub });

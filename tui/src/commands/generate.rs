@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
+use crate::load::decode::as_bytes;
 use crate::options::{GrammarArgs, JsonArgs, TableArgs};
 use crate::print::Progress;
 use crate::print::text::{escape, plural};
@@ -109,6 +110,8 @@ fn print(
         } else if context.out.is_terminal() {
             writeln!(context.out, "{}", escape(&sentence))?;
             context.out.flush()?;
+        } else if args.grammar.bytes {
+            context.out.write_all(&as_bytes(&(sentence + "\n")))?;
         } else {
             // In a pipe, a sentence must stay one that parses.
             writeln!(context.out, "{sentence}")?;

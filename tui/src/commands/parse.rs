@@ -1,6 +1,5 @@
 //! `glrdbg parse`: accepts or rejects each input, and counts its trees.
 
-use crate::print::report::error_json;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -155,7 +154,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn judge(&self, path: &Path) -> Result<Verdict, Failure> {
         let input = match &self.args.text {
-            Some(text) => Input::from_text(text),
+            Some(text) => Input::from_argument(text, &self.args.grammar),
             None => Input::read_leniently(path, &self.args.grammar, &self.limits)?,
         };
         let input = self.args.tokens.apply(input, &self.limits)?;
@@ -204,7 +203,7 @@ impl Job<'_> {
     ) -> Result<Verdict, Failure> {
         let place = error.place();
         let mut detail = format!("line {}, column {}", place.line(), place.column());
-        let mut json = json!({ "accepted": false, "error": error_json(&error) });
+        let mut json = json!({ "accepted": false, "error": input.error_json(&error) });
         let mut diagnostics = input.failure(Error::Syntax(error)).diagnostics;
         if self.args.recover && !self.args.quiet {
             let (errors, reached_end) = self.recover(parser, input)?;
@@ -228,7 +227,8 @@ impl Job<'_> {
             return super::repair::recover(parser, input, &self.limits);
         }
         let recovery = parser.recover(input.text())?;
-        let errors = recovery.errors().iter().map(|one| (input.diagnostic(one), error_json(one)));
+        let errors =
+            recovery.errors().iter().map(|one| (input.diagnostic(one), input.error_json(one)));
         Ok((errors.collect(), recovery.forest().is_some()))
     }
 }

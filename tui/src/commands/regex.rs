@@ -53,6 +53,10 @@ pub struct Args {
     )]
     alphabet: Option<String>,
 
+    /// Read + as union, as textbooks do, and pass over blanks
+    #[arg(long)]
+    plus_union: bool,
+
     /// How to print the automaton: as a table, as a file that reads back, or as a picture
     #[arg(long, default_value = "text", conflicts_with = "json")]
     format: Format,
@@ -101,9 +105,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
             failure.with_help("drop --format, or show nfa, epsilon-free, dfa, min or derivatives")
         );
     }
-    let first = language(&args.pattern, context)?;
+    let first = language(&args.pattern, args, context)?;
     let mut read_all = |texts: &[String]| -> Result<Vec<Regular>, Failure> {
-        texts.iter().map(|text| language(text, context)).collect()
+        texts.iter().map(|text| language(text, args, context)).collect()
     };
     let mut query = RegularQuery::default();
     query.unions = read_all(&args.union)?;
@@ -133,9 +137,27 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     Findings(vec![report]).print(args.output.json, picture, context)
 }
 
-fn language(text: &str, context: &mut Context) -> Result<Regular, Failure> {
+/// `pattern` with `|` for each `+` that is not escaped, and without its blanks.
+fn with_bars(pattern: &str) -> String {
+    let (mut written, mut characters) = (String::new(), pattern.chars());
+    while let Some(c) = characters.next() {
+        match c {
+            '\\' => written.extend([c].into_iter().chain(characters.next())),
+            '+' => written.push('|'),
+            ' ' => {}
+            _ => written.push(c),
+        }
+    }
+    written
+}
+
+fn language(text: &str, args: &Args, context: &mut Context) -> Result<Regular, Failure> {
     let Some(path) = text.strip_prefix('@').filter(|path| !path.is_empty()) else {
-        return Ok(Regular::Pattern(text.to_owned()));
+        return Ok(Regular::Pattern(if args.plus_union {
+            with_bars(text)
+        } else {
+            text.to_owned()
+        }));
     };
     Ok(match workbench::describe(&GrammarArgs::of(path), ".fa", context)? {
         Described::Automaton(source) => Regular::Automaton(source),

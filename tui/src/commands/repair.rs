@@ -5,7 +5,7 @@ use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Place};
 use serde_json::{Value, json};
 
 use crate::load::Input;
-use crate::print::report::error_json;
+
 use crate::print::text::{cut, quoted};
 
 /// How many tokens of one insertion or deletion are named.
@@ -18,7 +18,7 @@ pub fn recover(
     limits: &Limits,
 ) -> Result<(Vec<(Diagnostic, Value)>, bool), Error> {
     let mistakes = ExplainOptions::new().limits(limits.clone()).repair(parser, input.text())?;
-    let errors = mistakes.iter().map(|mistake| (message(input, mistake), object(mistake)));
+    let errors = mistakes.iter().map(|mistake| (message(input, mistake), object(input, mistake)));
     Ok((errors.collect(), mistakes.iter().all(|mistake| !mistake.repairs().is_empty())))
 }
 
@@ -60,7 +60,7 @@ fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
     steps.join(", ")
 }
 
-fn object(mistake: &Mistake) -> Value {
+fn object(input: &Input, mistake: &Mistake) -> Value {
     let edit = |edit: &Edit| {
         json!({
             "edit": if edit.is_insertion() { "insert" } else { "delete" },
@@ -69,7 +69,7 @@ fn object(mistake: &Mistake) -> Value {
             "offset": edit.range().start,
         })
     };
-    let mut object = error_json(mistake.error());
+    let mut object = input.error_json(mistake.error());
     object["repairs"] =
         mistake.repairs().iter().map(|it| it.iter().map(edit).collect::<Value>()).collect();
     object["cheapest"] = mistake.is_cheapest().into();

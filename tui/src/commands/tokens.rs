@@ -77,7 +77,16 @@ fn each<'a>(
 /// Scripts get a literal as `'+'` from a native grammar too, as they do from bison and flex.
 fn json_kind(kind: &str, notation: Notation) -> Cow<'_, str> {
     let literal = kind.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
-    match literal.filter(|_| notation == Notation::Native) {
+    match literal.filter(|_| {
+        !matches!(
+            notation,
+            Notation::Plain
+                | Notation::Bison
+                | Notation::Menhir
+                | Notation::Flex
+                | Notation::Ocamllex
+        )
+    }) {
         Some((text, rest)) => {
             let text = text.replace("\\\"", "\"").replace('\'', "\\'");
             format!("'{text}'{}", rest.trim_start_matches('i')).into()

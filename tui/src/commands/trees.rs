@@ -52,6 +52,10 @@ pub struct Args {
     #[arg(long)]
     compact: bool,
 
+    /// Draw each character of a character-level tree, and fold no run of them into its text
+    #[arg(long)]
+    characters: bool,
+
     /// Show the shared forest: each node once, with its readings
     #[arg(long, conflicts_with_all = ["nth", "compact"])]
     forest: bool,
@@ -71,8 +75,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         return Err(Failure::invalid("--json and --format ask for different formats"));
     }
     let format = if args.json.json { TreeFormat::Json } else { args.format };
-    let style = Style { format, compact: args.compact, theme: context.theme };
     let grammar = context.load(&args.grammar)?;
+    let folds_runs = grammar.is_character_level() && !args.characters;
+    let style = Style { format, compact: args.compact, folds_runs, theme: context.theme };
     let input = args.input.read_leniently(&args.grammar, &context.limits)?;
     let input = args.tokens.apply(input, &context.limits)?;
     let parser = input.parser(&args.parser.build(&grammar, context)?)?;

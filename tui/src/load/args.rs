@@ -2,20 +2,37 @@
 
 use std::path::PathBuf;
 
-use clap::ValueHint;
+use clap::{ValueEnum, ValueHint};
+use glrdbg_engine::{Dialect, Notation, ReadOptions};
 
 use super::accepted::Accepted;
 use super::decode::Encoding;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct GrammarArgs {
-    /// A grammar file (.cfg, .glr, .y, .mly), or a name from `glrdbg examples`
+    /// A grammar file (.cfg, .glr, .y, .mly, .ebnf, .abnf), or a name from `glrdbg examples`
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub grammar: PathBuf,
 
     /// A flex or ocamllex lexer, or overrides in native token syntax (repeatable)
     #[arg(long, value_name = "FILE", help_heading = "Grammar")]
     pub lexer: Vec<PathBuf>,
+
+    /// Read the grammar in this notation, whatever its extension and content say
+    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
+    pub notation: Option<NotationChoice>,
+
+    /// Read the grammar as EBNF in this dialect
+    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
+    pub dialect: Option<DialectChoice>,
+
+    /// Read an EBNF or ABNF grammar's input by characters, or as tokens with blanks between them
+    #[arg(long, help_heading = "Grammar")]
+    pub level: Option<Level>,
+
+    /// The input is bytes, not text
+    #[arg(long, help_heading = "Grammar", conflicts_with = "encoding")]
+    pub bytes: bool,
 
     /// Start from this non-terminal
     #[arg(long, value_name = "NAME", help_heading = "Grammar")]
@@ -42,7 +59,77 @@ pub struct GrammarArgs {
     pub no_project: bool,
 }
 
+#[derive(ValueEnum, Clone, Copy)]
+pub enum NotationChoice {
+    Plain,
+    Native,
+    Bison,
+    Menhir,
+    Ebnf,
+    Abnf,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum DialectChoice {
+    W3c,
+    Iso,
+    Wirth,
+    Manual,
+    Python,
+    Lines,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Level {
+    Characters,
+    Tokens,
+}
+
 impl GrammarArgs {
+    /// `options`, with what the flags say of the notation.
+    pub(super) fn notation_options(&self, mut options: ReadOptions) -> ReadOptions {
+        if let Some(notation) = self.notation {
+            options = options.notation(match notation {
+                NotationChoice::Plain => Notation::Plain,
+                NotationChoice::Native => Notation::Native,
+                NotationChoice::Bison => Notation::Bison,
+                NotationChoice::Menhir => Notation::Menhir,
+                NotationChoice::Ebnf => Notation::Ebnf,
+                NotationChoice::Abnf => Notation::Abnf,
+            });
+        }
+        if let Some(dialect) = self.dialect {
+            options = options.dialect(match dialect {
+                DialectChoice::W3c => Dialect::W3c,
+                DialectChoice::Iso => Dialect::Iso,
+                DialectChoice::Wirth => Dialect::Wirth,
+                DialectChoice::Manual => Dialect::Manual,
+                DialectChoice::Python => Dialect::Python,
+                DialectChoice::Lines => Dialect::Lines,
+            });
+        }
+        if let Some(level) = self.level {
+            options = options.character_level(level == Level::Characters);
+        }
+        if self.bytes { options.bytes() } else { options }
+    }
+
+    /// Those flags, as words of a command line.
+    pub fn notation_flags(&self) -> Vec<String> {
+        fn flag(name: &str, value: Option<impl ValueEnum>) -> Option<String> {
+            Some(format!("--{name}={}", value?.to_possible_value()?.get_name()))
+        }
+        let bytes = self.bytes.then(|| "--bytes".to_owned());
+        [
+            flag("notation", self.notation),
+            flag("dialect", self.dialect),
+            flag("level", self.level),
+            bytes,
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
     /// The grammar at `path`, or of that bundled name, with no flag given.
     pub fn of(path: impl Into<PathBuf>) -> Self {
         GrammarArgs { grammar: path.into(), ..Self::default() }

@@ -94,6 +94,11 @@ pub struct Decoded {
 }
 
 /// The text of the file `name`. A byte order mark outranks `encoding`, and is dropped.
+/// The bytes that the characters of `text` stand for under `--bytes`.
+pub fn as_bytes(text: &str) -> Vec<u8> {
+    text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect()
+}
+
 pub fn decode(
     name: &str,
     mut bytes: Vec<u8>,

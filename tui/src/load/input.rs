@@ -11,6 +11,7 @@ use super::purpose::Purpose;
 use super::tokens::GivenTokens;
 use super::{GrammarArgs, find};
 use crate::failure::Failure;
+use crate::print::report;
 
 pub struct Input {
     name: String,
@@ -19,13 +20,34 @@ pub struct Input {
     /// The first byte that is not UTF-8, with its offset.
     stray: Option<(usize, u8)>,
     tokens: Option<GivenTokens>,
+    /// Each character stands for one byte.
+    is_bytes: bool,
 }
 
 impl Input {
-    pub fn from_text(text: &str) -> Self {
+    /// What `--text` gives.
+    pub fn from_argument(text: &str, grammar: &GrammarArgs) -> Self {
+        if grammar.bytes {
+            Input::from_bytes("<text>".to_owned(), text.as_bytes())
+        } else {
+            Input::from_text(text)
+        }
+    }
+
+    fn from_bytes(name: String, bytes: &[u8]) -> Self {
+        Input {
+            name,
+            text: bytes.iter().copied().map(char::from).collect(),
+            is_bytes: true,
+            ..Input::from_text("")
+        }
+    }
+
+    fn from_text(text: &str) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         Input {
             name: "<text>".to_owned(),
+            is_bytes: false,
             text: text.to_owned(),
             file: None,
             stray: None,
@@ -73,14 +95,18 @@ impl Input {
     ) -> Result<Self, Failure> {
         let name = bytes::name_of(path);
         let bytes = bytes::read(path, purpose, limits)?;
+        let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
+        if grammar.bytes && purpose == Purpose::Input {
+            return Ok(Input { file, ..Input::from_bytes(name, &bytes) });
+        }
         let declared =
             || Encoding::declared_in(&bytes).filter(|_| std::str::from_utf8(&bytes).is_err());
         let encoding = grammar.encoding.or_else(declared).unwrap_or(Encoding::UTF_8);
         let decoded = decode::decode(&name, bytes, encoding, decode::latin1)?;
-        let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
         Ok(Input {
             name,
             text: decoded.text,
+            is_bytes: false,
             file,
             stray: decoded.strays.first().copied(),
             tokens: None,
@@ -94,6 +120,7 @@ impl Input {
         Ok(Input {
             name,
             text: tokens.text.to_string(),
+            is_bytes: false,
             file: None,
             stray: None,
             tokens: Some(tokens),
@@ -156,6 +183,15 @@ impl Input {
         };
         let message = format!("the character there, U+{:04X}, is {what}", u32::from(c));
         Some(Diagnostic::new(Severity::Note, message).with_help(help))
+    }
+
+    /// `error` as every command gives it in JSON.
+    pub fn error_json(&self, error: &SyntaxError) -> serde_json::Value {
+        let mut object = report::error_json(error);
+        if self.is_bytes {
+            object["offset"] = self.text[..error.offset()].chars().count().into();
+        }
+        object
     }
 
     /// `error` as a message that points into this input.

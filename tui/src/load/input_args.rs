@@ -52,7 +52,7 @@ impl InputArgs {
         limits: &Limits,
     ) -> Result<Option<Input>, Failure> {
         match (&self.text, &self.input) {
-            (Some(text), _) => Ok(Some(Input::from_text(text))),
+            (Some(text), _) => Ok(Some(Input::from_argument(text, grammar))),
             (None, Some(path)) => Input::read(path, grammar, limits).map(Some),
             (None, None) => Ok(None),
         }

@@ -113,7 +113,8 @@ impl Reader<'_> {
         let files =
             paths.iter().map(|p| SourceFile::read(p, Purpose::Lexer, args.encoding, limits));
         let lexers = bundled.map(Ok).into_iter().chain(files).collect::<Result<Vec<_>, _>>()?;
-        let mut options = ReadOptions::new()
+        let mut options = args
+            .notation_options(ReadOptions::new())
             .limits(limits.clone())
             .token_names(args.token_names)
             .ignore_case(args.ignore_case);

@@ -19,6 +19,8 @@ pub struct Branch<'f> {
     /// The rule of the lowest node.
     pub rule: Rule<'f>,
     pub children: u32,
+    /// Whether it is a run of characters, which stands as its text and has no children.
+    pub is_run: bool,
 }
 
 impl<'f> TreeEvent<'f> {
@@ -51,7 +53,17 @@ impl Branch<'_> {
 }
 
 pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<'f>> {
+    drawn(tree, compact, false)
+}
+
+/// With `folds_runs`, a node that holds nothing but single characters stands as its text.
+pub fn drawn<'f>(
+    tree: &Tree<'f>,
+    compact: bool,
+    folds_runs: bool,
+) -> impl Iterator<Item = TreeEvent<'f>> {
     let mut counts = child_counts(tree).into_iter();
+    let mut runs = if folds_runs { runs(tree) } else { Vec::new() }.into_iter();
     let mut visits = tree.walk().peekable();
     // For each open branch, how many nodes are folded into it.
     let mut folded = Vec::new();
@@ -65,8 +77,10 @@ pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<
                     top_label: rule.label(),
                     rule,
                     children: counts.next()?,
+                    is_run: runs.next() == Some(true),
                 };
                 while compact
+                    && !branch.is_run
                     && branch.children == 1
                     && let Some(Visit::Enter(node, rule)) = visits.next_if(
                         |visit| matches!(visit, Visit::Enter(node, _) if node.field().is_none()),
@@ -75,6 +89,18 @@ pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<
                     branch.below.push(node);
                     branch.names_below.push(rule.label().unwrap_or(node.name()));
                     (branch.rule, branch.children) = (rule, counts.next()?);
+                    branch.is_run = runs.next() == Some(true);
+                }
+                let mut depth = 0;
+                while branch.is_run
+                    && let Some(visit) =
+                        visits.next_if(|visit| depth > 0 || !matches!(visit, Visit::Leave))
+                {
+                    match visit {
+                        Visit::Enter(..) => (depth, _, _) = (depth + 1, counts.next(), runs.next()),
+                        Visit::Leave => depth -= 1,
+                        Visit::Token(_) => {}
+                    }
                 }
                 folded.push(branch.below.len());
                 TreeEvent::Open(branch)
@@ -86,6 +112,28 @@ pub fn of<'f>(tree: &Tree<'f>, compact: bool) -> impl Iterator<Item = TreeEvent<
             }
         })
     })
+}
+
+/// For each inner node in the order of entry, whether it has some text, no choice, and no named node
+/// of several characters below it.
+fn runs(tree: &Tree) -> Vec<bool> {
+    let (mut runs, mut open) = (Vec::new(), Vec::new());
+    for visit in tree.walk() {
+        match visit {
+            Visit::Enter(node, rule) => {
+                open.push((runs.len(), node, rule));
+                runs.push(!node.is_ambiguous());
+            }
+            Visit::Leave if let Some((index, node, rule)) = open.pop() => {
+                if let Some(&(parent, ..)) = open.last() {
+                    runs[parent] &= runs[index] && (!rule.is_named() || node.tokens().len() <= 1);
+                }
+                runs[index] &= !node.tokens().is_empty();
+            }
+            _ => {}
+        }
+    }
+    runs
 }
 
 /// The number of children of each inner node, in the order of entry.

@@ -29,7 +29,7 @@ pub fn write_trees<'f>(
     out: &mut impl Write,
 ) -> Result<usize, Failure> {
     if let Some(format) = style.format.picture() {
-        let (graph, count) = picture::of_trees(trees, style.compact, format)?;
+        let (graph, count) = picture::of_trees(trees, style, format)?;
         return graph.write(format, out).map(|()| count);
     }
     let mut trees = trees.into_iter().peekable();

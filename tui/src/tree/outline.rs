@@ -7,7 +7,7 @@ use glrdbg_engine::Tree;
 use super::events::{self, TreeEvent};
 use super::style::{Style, token_label};
 use crate::print::Role;
-use crate::print::text::escape;
+use crate::print::text::{escape, quoted};
 
 /// The indentation starts afresh after this many levels, or a deep tree's outline would be
 /// quadratic in size.
@@ -18,7 +18,7 @@ pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()>
     // For each open node, how many of its children have not begun.
     let mut awaited: Vec<u32> = Vec::new();
     let mut guides = String::new();
-    for step in events::of(tree, style.compact) {
+    for step in events::drawn(tree, style.compact, style.folds_runs) {
         if let TreeEvent::Close = step {
             awaited.pop();
             continue;
@@ -33,7 +33,13 @@ pub fn write(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()>
         }
         match step {
             TreeEvent::Open(branch) => {
-                let empty = if branch.children == 0 { " ε" } else { "" };
+                let empty = match branch.children {
+                    _ if branch.is_run => {
+                        format!(" {}", theme.paint(Role::Token, quoted(branch.top.text())))
+                    }
+                    0 => " ε".to_owned(),
+                    _ => String::new(),
+                };
                 let label = branch.label(" › ");
                 writeln!(out, "{}{empty}", theme.paint(Role::Nonterminal, escape(&label)))?;
                 awaited.push(branch.children);

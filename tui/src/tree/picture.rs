@@ -4,6 +4,7 @@ use glrdbg_engine::{Node, Tree};
 
 use super::events::{self, TreeEvent};
 use super::forest::{NodeList, extent};
+use super::style::Style;
 use crate::failure::Failure;
 use crate::picture::{Figure, Graph, NodeId, PictureFormat, Tone};
 use crate::print::text::{cut, escape};
@@ -13,7 +14,7 @@ const TOKEN_COLUMNS: usize = 30;
 /// The trees side by side, under captions if there are several, and how many there are.
 pub fn of_trees<'f>(
     trees: impl IntoIterator<Item = Tree<'f>>,
-    compact: bool,
+    style: &Style,
     format: PictureFormat,
 ) -> Result<(Graph, usize), Failure> {
     let (mut graph, mut count) = (Graph::ordered(), 0);
@@ -24,7 +25,7 @@ pub fn of_trees<'f>(
         if count > 1 || trees.peek().is_some() {
             open.push(graph.node(Figure::Plain, format!("tree {count}")));
         }
-        for step in events::of(&tree, compact) {
+        for step in events::drawn(&tree, style.compact, style.folds_runs) {
             add_step(&mut graph, &mut open, step);
             graph.check_growth(format)?;
         }
@@ -47,7 +48,9 @@ fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: TreeEvent) {
         if branch.top.is_ambiguous() || branch.below.iter().any(|node| node.is_ambiguous()) {
             graph.tone(node, Tone::Marked);
         }
-        if branch.children == 0 {
+        if branch.is_run {
+            add_mark(graph, node, &shortened(branch.top.text()));
+        } else if branch.children == 0 {
             add_mark(graph, node, "ε");
         }
     }
@@ -104,10 +107,12 @@ fn add_shared(graph: &mut Graph, node: Node) -> NodeId {
     drawn
 }
 
+fn shortened(text: &str) -> String {
+    cut(&escape(&text[..text.floor_char_boundary(8 * TOKEN_COLUMNS)]), TOKEN_COLUMNS).into_owned()
+}
+
 fn add_token(graph: &mut Graph, token: Node) -> NodeId {
-    let text = &token.text()[..token.text().floor_char_boundary(8 * TOKEN_COLUMNS)];
-    let text = escape(text);
-    let text = cut(&text, TOKEN_COLUMNS);
+    let text = shortened(token.text());
     match token.name() == token.text() {
         true => graph.node(Figure::Plain, text),
         false => graph.node(Figure::Plain, format!("{}\n{text}", escape(token.name()))),

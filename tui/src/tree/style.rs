@@ -39,6 +39,8 @@ pub struct Style {
     pub format: TreeFormat,
     /// Whether chains of single children fold into one node.
     pub compact: bool,
+    /// Whether a drawing shows a run of characters as its text.
+    pub folds_runs: bool,
     pub theme: Theme,
 }
 

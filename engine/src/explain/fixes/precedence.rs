@@ -115,7 +115,9 @@ pub(super) fn declare(
 /// Where the first precedence line of a file goes.
 fn first_place(version: &Version) -> Option<usize> {
     match version.cfg().notation {
-        Notation::Bison | Notation::Menhir => version.layout.section_mark(),
+        Notation::Bison | Notation::Menhir if version.text().contains("%%") => {
+            version.layout.section_mark()
+        }
         _ => version.layout.rules.first().map(|rule| rule.range.start),
     }
 }

@@ -22,6 +22,7 @@ pub(crate) struct Dfa {
     /// The rule that wins in a state if the input ends there, where that is another than usual.
     pub(crate) at_input_end: FxHashMap<State, usize>,
     pub(crate) counts_characters: bool,
+    pub(crate) first_match: bool,
     /// Sorted by loser.
     pub(crate) ties: Vec<Tie>,
     losers: FxHashMap<State, Box<[u32]>>,
@@ -174,6 +175,7 @@ is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contex
             actions,
             at_input_end,
             counts_characters,
+            first_match: lexicon.first_match,
             ties,
             losers,
             irregular,

@@ -108,8 +108,11 @@ impl<'a> Matcher<'a> {
                 .filter_map(|it| Some(Match { rule: it.rule, end: it.program.find(text, from)? })),
         );
         loop {
-            let best = (0..matches.len())
-                .max_by_key(|&at| (matches[at].end, Reverse(matches[at].rule)))?;
+            let length = |at: usize| {
+                if dfa.first_match { usize::from(matches[at].end > from) } else { matches[at].end }
+            };
+            let best =
+                (0..matches.len()).max_by_key(|&at| (length(at), Reverse(matches[at].rule)))?;
             let best = matches.swap_remove(best);
             if admits(best.rule) {
                 return Some(self.consumed(best, kept, from));

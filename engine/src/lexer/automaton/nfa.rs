@@ -26,7 +26,10 @@ pub(crate) struct Node {
 pub(crate) enum Transition {
     /// Takes one letter of the set with this index.
     Take(u32, NodeId),
+    /// The first comes first, where order counts.
     Either(NodeId, NodeId),
+    /// The same, at a lazy repetition.
+    Lazily(NodeId, NodeId),
     Accept,
     /// Unlike `Accept`, it does not end a lazy pattern.
     AcceptPart,
@@ -134,18 +137,21 @@ impl<'a> Nfa<'a> {
     }
 
     fn repeat(&mut self, repetition: &Repetition, next: NodeId) -> Result<NodeId, Halt> {
-        let Repetition { min, max, ref sub, .. } = *repetition;
+        let Repetition { min, max, greedy, ref sub } = *repetition;
+        let choice = |once| {
+            if greedy { Transition::Either(once, next) } else { Transition::Lazily(next, once) }
+        };
         let mut entry = next;
         let mut required = min;
         if let Some(max) = max {
             for _ in min..max {
                 let once = self.before(sub, entry)?;
-                entry = self.add(Transition::Either(once, next));
+                entry = self.add(choice(once));
             }
         } else {
             let again = self.add(Transition::Accept);
             let once = self.before(sub, again)?;
-            self.nodes[again].step = Transition::Either(once, next);
+            self.nodes[again].step = choice(once);
             entry = if min == 0 { again } else { once };
             required = min.saturating_sub(1);
         }

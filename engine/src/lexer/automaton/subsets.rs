@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::nfa::{Nfa, NodeId, Transition};
-use crate::grammar::lexicon::{Lexicon, Pattern};
+use crate::grammar::lexicon::{Lexicon, Order, Pattern};
 use crate::limits::{Halt, Limit, Limits};
 use crate::sorting::Arrange;
 
@@ -23,7 +23,15 @@ impl State {
 
 pub(crate) const NO_RULE: u32 = u32::MAX;
 
+/// Its nodes are sorted, unless the order of some pattern's branches counts.
 type Kernel = SmallVec<[NodeId; 4]>;
+
+/// Set in a kernel's node if the way there has passed a lazy repetition, and its pattern cares.
+const LAZY: u32 = 1 << 31;
+
+fn without_mark(node: NodeId) -> NodeId {
+    NodeId(node.0 & !LAZY)
+}
 
 /// What a kernel costs besides its nodes, in four-byte words.
 const KERNEL_OVERHEAD: usize = 12;
@@ -36,10 +44,11 @@ pub(crate) struct Subsets<'a> {
     kernels: IndexSet<Kernel, FxBuildHasher>,
     /// For each letter, the kernel that the present state leads to.
     targets: Vec<Kernel>,
-    /// For each node, the last state whose closure held it.
-    visited: Vec<usize>,
+    /// For each node, the last state whose closure held it, without its mark and with it.
+    visited: Vec<[usize; 2]>,
     pending: Vec<NodeId>,
     closure: Vec<NodeId>,
+    is_ordered: bool,
     accepted: Vec<u32>,
 }
 
@@ -56,7 +65,12 @@ impl<'a> Subsets<'a> {
             members,
             kernels: [Kernel::new()].into_iter().collect(),
             targets: vec![Kernel::new(); letters],
-            visited: vec![usize::MAX; nfa.nodes.len()],
+            visited: vec![[usize::MAX; 2]; nfa.nodes.len()],
+            is_ordered: lexicon
+                .rules
+                .iter()
+                .filter_map(|rule| rule.pattern())
+                .any(|it| it.order != Order::Any),
             pending: Vec::new(),
             closure: Vec::new(),
             accepted: Vec::new(),
@@ -72,7 +86,7 @@ impl<'a> Subsets<'a> {
 
     pub(crate) fn finish(mut self, limits: &Limits) -> Result<Rows, Halt> {
         let Rows { mut cells, mut ties, mut at_input_end, mut losers } = Rows::default();
-        let keeps_losers = !self.lexicon.stages.contextual.is_empty();
+        let keeps_losers = !self.lexicon.stages.contextual.is_empty() || self.lexicon.first_match;
         let (mut index, mut counted, mut kernel_words) = (0, 0, 0);
         while let Some(kernel) = self.kernels.get_index(index) {
             counted += usize::from(!self.is_in_one_literal(kernel));
@@ -111,7 +125,7 @@ impl<'a> Subsets<'a> {
     /// Such states are no more than the grammar's bytes, so the limit on states leaves them out.
     fn is_in_one_literal(&self, kernel: &[NodeId]) -> bool {
         let is_literal = |pattern: &Pattern| matches!(pattern.hir.kind(), HirKind::Literal(_));
-        matches!(kernel, &[only] if self.pattern(self.nfa.nodes[only].rule).is_some_and(is_literal))
+        matches!(kernel, &[only] if self.pattern(self.nfa.nodes[without_mark(only)].rule).is_some_and(is_literal))
     }
 
     /// Follows the empty steps from a kernel.
@@ -119,15 +133,32 @@ impl<'a> Subsets<'a> {
         self.closure.clear();
         self.accepted.clear();
         let mut part = None;
-        self.pending.extend_from_slice(&self.kernels[index]);
+        self.pending.extend(self.kernels[index].iter().rev());
         while let Some(id) = self.pending.pop() {
-            if std::mem::replace(&mut self.visited[id.index()], index) == index {
+            let (node, mark) = (self.nfa.nodes[without_mark(id)], id.0 & LAZY);
+            if std::mem::replace(
+                &mut self.visited[without_mark(id).index()][usize::from(mark != 0)],
+                index,
+            ) == index
+            {
                 continue;
             }
-            let node = self.nfa.nodes[id];
+            let order = self
+                .pattern(node.rule)
+                .filter(|_| self.is_ordered)
+                .map_or(Order::Any, |it| it.order);
+            let is_outrun = order == Order::Perl || mark != 0;
+            let marked = |next: NodeId, mark| NodeId(next.0 | mark);
             match node.step {
+                _ if is_outrun && self.accepted.contains(&node.rule) => {}
                 Transition::Take(..) => self.closure.push(id),
-                Transition::Either(a, b) => self.pending.extend([a, b]),
+                Transition::Lazily(a, b) if order == Order::Antlr => {
+                    self.pending.extend([marked(b, LAZY), marked(a, LAZY)])
+                }
+                Transition::Either(a, b) | Transition::Lazily(a, b) => {
+                    self.pending.extend([marked(b, mark), marked(a, mark)])
+                }
+                Transition::Accept if self.accepted.last() == Some(&node.rule) => {}
                 Transition::Accept => self.accepted.push(node.rule),
                 Transition::AcceptPart => part = Some(node.rule),
                 Transition::Trigger => {
@@ -147,7 +178,7 @@ impl<'a> Subsets<'a> {
             if mode.is_some_and(|&mode| self.lexicon.modes[mode].shortest) {
                 self.closure.clear();
             } else if self.pattern(rule).is_some_and(|pattern| pattern.shortest) {
-                self.closure.retain(|&id| self.nfa.nodes[id].rule != rule);
+                self.closure.retain(|&id| self.nfa.nodes[without_mark(id)].rule != rule);
             }
         }
         self.accepted.extend(part);
@@ -155,9 +186,9 @@ impl<'a> Subsets<'a> {
 
     fn push_transitions(&mut self, cells: &mut Vec<u32>) {
         for &id in &self.closure {
-            if let Transition::Take(set, next) = self.nfa.nodes[id].step {
+            if let Transition::Take(set, next) = self.nfa.nodes[without_mark(id)].step {
                 for &letter in &self.members[set as usize] {
-                    self.targets[letter as usize].push(next);
+                    self.targets[letter as usize].push(NodeId(next.0 | id.0 & LAZY));
                 }
             }
         }
@@ -167,7 +198,9 @@ impl<'a> Subsets<'a> {
                 continue;
             }
             let mut kernel = std::mem::take(&mut self.targets[letter]);
-            kernel.sort_unstable();
+            if !self.is_ordered {
+                kernel.sort_unstable();
+            }
             kernel.dedup();
             cells.push(self.state(&kernel).0);
             kernel.clear();

@@ -6,6 +6,8 @@
 mod actions;
 mod alternative;
 mod declarations;
+mod dialects;
+mod lexers;
 #[cfg(feature = "explain")]
 pub(super) mod roles;
 mod rules;
@@ -28,9 +30,12 @@ use crate::grammar::{Draft, Notation, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
 
+pub(super) use lexers::{is_lrlex, read_lrlex};
+
 pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
+    let dialect = dialects::Dialect::of(&source);
     let mut reader = Reader {
-        words: scan::words(&source, limits)?,
+        words: scan::words(&dialect.source, limits)?,
         foreign: Foreign::new(Draft::new(Notation::Bison, source.clone())),
         symbols: Symbols::new(),
         rules: Vec::new(),
@@ -42,9 +47,18 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
         is_glr: false,
         reported: FxHashSet::default(),
     };
-    reader.declarations_section()?;
+    if dialect.has_sections {
+        reader.declarations_section()?;
+    }
     reader.rules_section(limits)?;
-    reader.lower(limits)
+    if dialect.implies_tokens {
+        reader.imply_tokens();
+    }
+    let mut grammar = reader.lower(limits)?;
+    if let Some(lexer) = dialect.lexer {
+        lexers::read_jison(&mut grammar.draft, lexer, limits)?;
+    }
+    Ok(grammar)
 }
 
 struct Reader<'s> {
@@ -96,6 +110,25 @@ impl<'s> Reader<'s> {
                         .expected("a name and `:` to start a rule")
                         .with_help(help)
                         .into());
+                }
+            }
+        }
+    }
+
+    /// Makes a token of each name that has no rule. One in lower case may be a rule that was left out.
+    fn imply_tokens(&mut self) {
+        for id in
+            self.rules.iter().flat_map(|rule| &rule.body).map(|&(id, _)| id).collect::<Vec<_>>()
+        {
+            let entry = &mut self.symbols[id];
+            if entry.class.is_none() && entry.definition.is_none() {
+                entry.class = Some(Class::Token);
+                if entry.spelling.contains(char::is_lowercase) {
+                    let (span, message) = (
+                        entry.span,
+                        format!("`{}` has no rule, so it is taken for a token", entry.spelling),
+                    );
+                    self.warn(span, message, "write its rule, or declare it with `%token`");
                 }
             }
         }

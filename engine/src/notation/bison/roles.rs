@@ -8,7 +8,11 @@ use crate::source::Source;
 
 pub(in crate::notation) fn roles(source: &Source, limits: &Limits) -> Result<Vec<RoleWord>, Error> {
     let with_role = |word: &Word| RoleWord { role: role(word), range: word.span.range() };
-    Ok(scan::words(source, limits)?.rest().iter().map(with_role).collect())
+    Ok(scan::words(&super::dialects::Dialect::of(source).source, limits)?
+        .rest()
+        .iter()
+        .map(with_role)
+        .collect())
 }
 
 fn role(word: &Word) -> Role {

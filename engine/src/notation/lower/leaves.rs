@@ -15,9 +15,15 @@ pub(super) type Makeup = IndexMap<TermId, Vec<Vec<TermId>>, FxBuildHasher>;
 pub(super) fn add_declared(draft: &mut Draft, makeup: &mut Makeup) {
     let mut stages = std::mem::take(&mut draft.lexicon.stages);
     let mut allow = |host: TermId, kind: TermId| {
-        let kinds = &mut makeup.entry(host).or_insert_with(|| vec![vec![host]])[0];
-        if !kinds.contains(&kind) {
-            kinds.push(kind);
+        makeup.entry(host).or_insert_with(|| vec![vec![host]]);
+        // A class of characters is a member of each set that holds it.
+        for positions in makeup.values_mut() {
+            if let [kinds] = &mut positions[..]
+                && kinds.contains(&host)
+                && !kinds.contains(&kind)
+            {
+                kinds.push(kind);
+            }
         }
     };
     stages.soft.iter().for_each(|&(host, keyword)| allow(host, keyword));

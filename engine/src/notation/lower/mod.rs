@@ -7,6 +7,8 @@
 mod automaton;
 mod characters;
 mod choices;
+#[cfg(feature = "ebnf")]
+pub(super) mod difference;
 mod leaves;
 mod repetition;
 mod restrictions;
@@ -49,7 +51,7 @@ pub(super) fn lower(
 /// Lowers what depends on all the rules and tokens: characters, soft keywords, split tokens and restrictions.
 pub(super) fn finish(draft: &mut Draft, limits: &Limits) -> Result<(), Error> {
     let mut makeup = leaves::Makeup::default();
-    if draft.lexicon.by_characters {
+    if draft.lexicon.by_characters || draft.lexicon.overlaps {
         characters::partition(draft, &mut makeup, limits)?;
     }
     leaves::add_declared(draft, &mut makeup);

@@ -14,8 +14,9 @@ const LEXICAL: [(&str, Role); 5] = [
     ("%error", Role::Error),
 ];
 
-const OTHERS: [&str; 12] = [
+const OTHERS: [&str; 13] = [
     "%characters",
+    "%overlap",
     "%fragment",
     "%mode",
     "%left",
@@ -66,6 +67,7 @@ impl<'w> Parser<'w> {
                 }
             }
             "%characters" => self.file.by_characters = true,
+            "%overlap" => self.file.overlaps = true,
             name if SHAPES.contains(&name) => self.listing(keyword)?,
             "%optional-end" => self.file.directives.optional_end = true,
             "%table" => {

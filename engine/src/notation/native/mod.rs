@@ -38,7 +38,7 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let file = parser::parse(&source, &words, limits)?;
     let mut draft = Draft::new(Notation::Native, source.clone());
     let mut terminals = Terminals::default();
-    draft.lexicon.by_characters = file.by_characters;
+    (draft.lexicon.by_characters, draft.lexicon.overlaps) = (file.by_characters, file.overlaps);
     draft.fields = file.fields.iter().map(|&field| field.to_owned()).collect();
     let tokens = declare_tokens(&file, &mut draft, &mut terminals);
     let line_end = declare_layout(&file, &mut draft, &mut terminals);
@@ -104,6 +104,13 @@ pub(super) fn read_lexer(
         }
     }
     Ok((in_rank_order(lexical::lower(&file, &tokens, &source, draft, limits)?), external))
+}
+
+/// The names that a file of token declarations gives rules to.
+pub(super) fn declared_names(source: &Source, limits: &Limits) -> Result<Vec<String>, Error> {
+    let words = scan::words(source, 0)?;
+    let file = parser::parse(source, &words, limits)?;
+    Ok(file.lexical.iter().filter_map(|entry| Some(entry.name?.text.to_string())).collect())
 }
 
 fn token_word<'w>(entry: &syntax::Lexical<'w>) -> Option<&'w scan::Word<'w>> {

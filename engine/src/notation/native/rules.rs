@@ -313,6 +313,7 @@ impl<'w, 'd> Rules<'w, 'd> {
             ));
         }
         let id = self.draft.add_nonterminal(name, span);
+        self.draft.nonterminals[id].is_anonymous = !matches!(derived, Derived::Instance(..));
         self.derived.insert(derived.clone(), id);
         self.pending.push_back((id, derived, inner));
         Ok(id)

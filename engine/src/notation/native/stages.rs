@@ -83,7 +83,7 @@ pub(super) fn check_layout(draft: &Draft) -> Result<(), Diagnostic> {
         let is_run = |hir: &Hir| match hir.kind() {
             HirKind::Repetition(run) if run.max.is_none() => {
                 let sets = characters::positions(&run.sub).unwrap_or_default();
-                matches!(&sets[..], [set] if set.iter().any(|it| (it.start()..=it.end()).contains(&'\n')))
+                matches!(&sets[..], [set] if characters::contains(set, '\n'))
             }
             _ => false,
         };

@@ -17,6 +17,8 @@ pub(super) struct File<'w> {
     pub(super) directives: Directives,
     /// `%characters`.
     pub(super) by_characters: bool,
+    /// `%overlap`.
+    pub(super) overlaps: bool,
     /// The declarations of [stages](super::stages) and of [shape](super::shape).
     pub(super) listings: Vec<Listing<'w>>,
     pub(super) fields: Vec<&'w str>,

@@ -7,8 +7,8 @@ use crate::source::{Diagnostic, Source};
 
 /// Longer arrows come before their prefixes. The last two are how symbol fonts paste from slides.
 const ARROWS: &[&str] = &[
-    "-->", "->", "→", "↦", "::=", ":=", "⟶", "⟼", "⇒", "⩴", "≔", "−>", "–>", "—>", "\u{f0ae}",
-    "\u{f0e0}",
+    "-->", "->", "→", "↦", "::=", "∶∶=", ":=", "∶=", "⟶", "⟼", "⇒", "⩴", "≔", "−>", "–>", "—>",
+    "\u{f0ae}", "\u{f0e0}",
 ];
 
 /// The lines of a grammar that mean something, as ranges of its text.
@@ -83,13 +83,63 @@ fn add_line(
             return Ok(());
         }
     }
-    let Some((mut head, arrow, body)) = rule else { return Err(not_a_rule(source, line)) };
+    let Some((mut head, arrow, mut body)) = rule else { return Err(not_a_rule(source, line)) };
     if head.is_empty() {
         // An arrow with nothing before it gives the last head another alternative.
         head = rules.last().ok_or_else(|| not_a_rule(source, line))?.head.clone();
     }
+    let mut separator = None;
+    while let Some((end, next_head, next_body)) = next_rule(text, body.clone(), arrow) {
+        separator =
+            text[end..].trim_start_matches(is_blank).chars().next().filter(|c| ",;".contains(*c));
+        rules.push(RuleLines { head, arrow, body: vec![trimmed(text, body.start..end)], indent });
+        (head, body) = (next_head, next_body);
+    }
+    // The line ends as a sentence or a list does.
+    if separator.is_some_and(|mark| text[body.clone()].ends_with([mark, '.'])) {
+        body = trimmed(text, body.start..body.end - 1);
+    }
     rules.push(RuleLines { head, arrow, body: vec![body], indent });
     Ok(())
+}
+
+/// Where `body` ends, and the head and body of a further rule on its line. That starts with a capital
+/// or an angle bracket, after a comma, a semicolon, a number or a wide gap.
+fn next_rule(
+    text: &str,
+    body: Range<usize>,
+    arrow: &str,
+) -> Option<(usize, Range<usize>, Range<usize>)> {
+    text[body.clone()].match_indices(arrow).find_map(|(at, _)| {
+        let before = text[body.start..body.start + at].trim_end_matches(is_blank);
+        let name_start = match before.ends_with('>') {
+            true => before.rfind('<')?,
+            false => before
+                .trim_end_matches(|c| characters::is_in_name(c) || characters::is_prime(c))
+                .len(),
+        };
+        let (front, name) = before.split_at(name_start);
+        let unspaced = front.trim_end_matches(is_blank);
+        let label = unspaced
+            .rsplit(is_blank)
+            .next()
+            .filter(|it| it.ends_with(['.', ')']) && label_length(&format!("{it} ")) > 0);
+        let unlabelled =
+            unspaced[..unspaced.len() - label.map_or(0, str::len)].trim_end_matches(is_blank);
+        let own = unlabelled.trim_end_matches([',', ';']);
+        let is_parted = unlabelled.len() - own.len() == 1
+            || label.is_some()
+            || front.len() - unspaced.len() > 1
+            || front.ends_with('\t');
+        let is_head = name.starts_with(|c: char| c.is_uppercase() || c == '<');
+        let is_whole = !own.trim_end().is_empty()
+            && !own.trim_end().ends_with(is_bar)
+            && own.matches('"').count() % 2 == 0;
+        let rest = trimmed(text, body.start + at + arrow.len()..body.end);
+        (is_parted && is_head && is_whole).then(|| {
+            (body.start + own.len(), body.start + name_start..body.start + before.len(), rest)
+        })
+    })
 }
 
 /// The head (perhaps empty), the arrow and the rest.

@@ -3,14 +3,15 @@
 //! Heads are collected first, because they decide how the right sides are cut into symbols.
 
 mod alternatives;
-pub(super) mod characters;
+pub(crate) mod characters;
+mod doubts;
 mod lines;
 mod words;
 mod write;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lower::lower;
 use crate::error::Error;
@@ -54,7 +55,38 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
         reader.declare(line, level)?;
     }
     reader.check_prec_marks(&alternatives)?;
+    let used: FxHashSet<NontermId> = reader
+        .draft
+        .rules
+        .iter()
+        .flat_map(|rule| rule.nonterminals())
+        .chain(heads.first().copied())
+        .collect();
+    let named = reader.draft.nonterminals.iter().enumerate().skip(1);
+    let named: Vec<_> = named
+        .map(|(index, head)| (head.name.as_str(), used.contains(&NontermId::new(index))))
+        .collect();
+    let doubts = doubts::doubts(&source, &alternatives, &named);
+    reader.draft.warnings.extend(doubts.into_iter().take(MOST_WARNINGS));
     Ok(reader.draft)
+}
+
+/// Whether rules with arrows quote their terminals and use EBNF's marks too, or have a class or a `#xN`.
+pub(super) fn is_surely_ebnf(text: &str) -> bool {
+    let source = Source::new("grammar", text);
+    let read = || {
+        let (outline, mut heads) = (lines::outline(&source).ok()?, Heads::default());
+        outline.rules.iter().for_each(|rule| heads.insert(&text[rule.head.clone()]));
+        alternatives::read(&source, &outline.rules, &heads, &mut Vec::new()).ok()
+    };
+    let Some(alternatives) = read() else {
+        return text.contains("::=") && text.contains(['"', '\'']);
+    };
+    let signs = doubts::ebnf_signs(text, &alternatives);
+    let quotes_terminals =
+        alternatives.iter().flat_map(|it| &it.words).any(|word| word.kind == Kind::Quoted);
+    let is_class = |sign: &Range<usize>| matches!(text[sign.clone()].as_bytes(), [b'[', first, b'-', last, ..] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric());
+    !signs.is_empty() && (quotes_terminals || text.contains("#x")) || signs.iter().any(is_class)
 }
 
 struct Reader<'s> {
@@ -70,7 +102,7 @@ impl Reader<'_> {
         let written = &self.source.text()[range.clone()];
         let name = match characters::angled(written) {
             Some((name, length)) if length == written.len() => name,
-            _ => characters::with_plain_primes(written),
+            _ => characters::normalised(written),
         };
         self.heads.insert(&name);
         *self
@@ -123,6 +155,14 @@ impl Reader<'_> {
             spelling,
             Span::new(0, word.range.clone()),
         ));
+        // An input may be pasted from the same page.
+        let written = &self.source.text()[word.range.clone()];
+        if word.kind != Kind::Quoted
+            && written != word.text
+            && written.chars().map(characters::plain_form).eq(word.text.chars())
+        {
+            self.draft.terminals[id].alias = Some(written.to_owned());
+        }
         self.terminals.insert(word.text.clone(), id);
         Symbol::Term(id)
     }

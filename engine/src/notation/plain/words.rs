@@ -68,14 +68,14 @@ impl Heads {
 
     /// The length of the longest head that starts `text` and leaves a rest that `may_follow`.
     fn longest_prefix(&self, text: &str, may_follow: impl Fn(&str) -> bool) -> Option<usize> {
-        let lengths = self.lengths.get(&text.chars().next()?)?;
+        let lengths = self.lengths.get(&plain_form(text.chars().next()?))?;
         let ends =
             text.char_indices().take_while(|&(_, c)| !is_blank(c)).map(|(at, c)| at + c.len_utf8());
         (ends.take(*lengths.last()?).zip(1..))
             .filter(|&(end, length)| {
                 lengths.binary_search(&length).is_ok() && may_follow(&text[end..])
             })
-            .filter(|&(end, _)| self.contains(&with_plain_primes(&text[..end])))
+            .filter(|&(end, _)| self.contains(&normalised(&text[..end])))
             .map(|(end, _)| end)
             .last()
     }
@@ -132,7 +132,7 @@ fn next_word(
     let name = name_length(rest, heads);
     // A head may hold punctuation, as `if-stmt` does.
     if let Some(length) = heads.longest_prefix(rest, ends_name).filter(|&length| length >= name) {
-        return Some((Kind::Name, with_plain_primes(&rest[..length]), length));
+        return Some((Kind::Name, normalised(&rest[..length]), length));
     }
     if let Some(word) =
         EMPTY_WORDS.iter().find(|word| rest.strip_prefix(**word).is_some_and(ends_name))
@@ -140,7 +140,7 @@ fn next_word(
         return as_written(Kind::Empty, word.len());
     }
     if name > 0 {
-        return Some((Kind::Name, with_plain_primes(&rest[..name]), name));
+        return Some((Kind::Name, normalised(&rest[..name]), name));
     }
     if !closing_quotes(first).is_empty() {
         return match quotation(rest) {
@@ -160,7 +160,7 @@ fn next_word(
             || angled_name(&rest[at..], heads).is_some()
     };
     let run = rest.char_indices().skip(1).find(ends_run).map_or(rest.len(), |(at, _)| at);
-    as_written(Kind::Punctuation, run)
+    Some((Kind::Punctuation, rest[..run].chars().map(plain_form).collect(), run))
 }
 
 /// Where heads stand in angle brackets, so does a terminal such as `<digit>`. Elsewhere they are punctuation.
@@ -187,7 +187,7 @@ fn name_length(text: &str, heads: &Heads) -> usize {
                 .is_some_and(|(inner, _)| !inner.is_empty() && !inner.contains(is_blank))
         };
         !letter.is_some_and(|letter| {
-            is_prime(c) && (heads.primed.contains(&letter) || !opens_quotation())
+            is_prime(c) && (heads.primed.contains(&plain_form(letter)) || !opens_quotation())
         })
     });
     end.map_or(text.len(), |(at, _)| at)

@@ -32,11 +32,16 @@ struct Writer<'c> {
 /// The declarations, or what cannot be one.
 pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagnostic>> {
     let stages = &cfg.lexicon.stages;
-    // The reader makes the pieces of split tokens again.
-    let declared = stages.splits.iter().flat_map(|split| &split.pieces).copied().collect();
+    let (rules, written) = match &cfg.lexicon.written {
+        Some((rules, terminals)) => (rules, *terminals),
+        None => (&cfg.lexicon.rules, cfg.terminals.len()),
+    };
+    // The reader makes classes of characters and the pieces of split tokens again.
+    let pieces = stages.splits.iter().flat_map(|split| &split.pieces).copied();
+    let declared = pieces.chain(cfg.term_ids().skip(written)).collect();
     let mut writer = Writer { cfg, names, rank: Rank::Literal, declared };
     let (mut lines, mut losses) = (Vec::new(), Vec::new());
-    for rule in cfg.lexicon.rules.iter().filter(|rule| !rule.modes.is_empty()) {
+    for rule in rules.iter().filter(|rule| !rule.modes.is_empty()) {
         match rule.pattern().and_then(|pattern| loss(rule, pattern)) {
             Some(what) => losses.push(
                 Diagnostic::error(format!("cannot carry over a lexical rule that {what}"))
@@ -54,16 +59,27 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
             Diagnostic::error(message).at(cfg.place(rule.span)).with_help("rewrite it with `parse`")
         }));
     }
+    if cfg.lexicon.first_match {
+        losses.push(Diagnostic::error(
+            "cannot carry over a lexer in which the first match wins, and not the longest",
+        ));
+    }
     if !losses.is_empty() {
         return Err(losses);
     }
     let blocks: String =
         lines.chunk_by(|a, b| a.modes == b.modes).map(|run| writer.block(run)).collect();
-    let staged: String = stages
+    let mut staged: String = stages
         .declarations
         .iter()
         .flat_map(|span| [&cfg.sources[span.source as usize].text()[span.range()], "\n"])
         .collect();
+    if cfg.lexicon.overlaps {
+        staged += "%overlap\n";
+    }
+    if stages.declarations.is_empty() && !stages.contextual.is_empty() {
+        staged += "%contextual\n";
+    }
     Ok(blocks + &writer.mode_ends(&lines) + &writer.external_tokens() + &staged)
 }
 

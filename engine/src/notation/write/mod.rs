@@ -1,5 +1,6 @@
 //! Writes a grammar out as text that reads back.
 
+pub(super) mod expressions;
 mod lexical;
 mod names;
 mod patterns;
@@ -7,6 +8,7 @@ mod rules;
 
 use super::{ReadOptions, plain};
 use crate::error::Error;
+use crate::grammar::lexicon::Lexicon;
 use crate::grammar::{Cfg, Grammar, Nonterminal, Notation};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Source};
@@ -20,6 +22,9 @@ pub(crate) fn write_grammar(cfg: &Cfg) -> Result<String, Diagnostic> {
     if let Some(text) = is_plain.then(|| plain::write(cfg, &unbounded())).flatten() {
         return Ok(text);
     }
+    // Productions name classes of characters, so the lexer must give those.
+    let lexicon = Lexicon { overlaps: false, written: None, ..cfg.lexicon.clone() };
+    let cfg = &Cfg { lexicon, ..cfg.clone() };
     let names = Names::new(cfg);
     native_text(cfg, &names, rules::productions(cfg, &names))
         .map_err(|mut losses| losses.swap_remove(0))
@@ -43,18 +48,26 @@ impl Grammar {
     pub fn to_native(&self) -> Result<String, Error> {
         let cfg = &*self.cfg;
         let names = Names::new(cfg);
-        if cfg.definitions.is_empty() {
+        let is_specification =
+            matches!(cfg.notation, Notation::Ebnf | Notation::Abnf) && !cfg.alternatives.is_empty();
+        if cfg.definitions.is_empty() && !is_specification {
             refuse_flat_nodes(cfg)?;
             refuse_lowered(cfg)?;
             return native_text(cfg, &names, rules::productions(cfg, &names))
                 .map_err(Error::Invalid);
         }
         let written = cfg.definitions.iter().map(|span| &cfg.sources[0].text()[span.range()]);
-        let rules: String = written.flat_map(|rule| [rule, "\n"]).collect();
+        let rules = match is_specification {
+            true => expressions::rules(cfg),
+            false => written.flat_map(|rule| [rule, "\n"]).collect(),
+        };
         let text = match cfg.lexicon.by_characters {
             true => format!("%characters\n{}\n{rules}", rules::declarations(cfg, &names)),
             false => native_text(cfg, &names, rules).map_err(Error::Invalid)?,
         };
+        if is_specification {
+            return Ok(text);
+        }
         // The rules are as the user wrote them, and may use an alias that a lexer has since replaced.
         match ReadOptions::new().limits(unbounded()).read(Source::new("grammar.glr", &text)) {
             Ok(copy)

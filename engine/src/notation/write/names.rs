@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::lexicon::ModeId;
-use crate::grammar::{Cfg, Notation, Symbol, TermId};
+use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::native::{MAIN_MODE, written_name};
 use crate::source::quoted;
 
@@ -24,7 +24,7 @@ impl Names {
             .map(|(id, terminal)| match id {
                 TermId::END => "$end".to_owned(),
                 _ if Some(id) == cfg.error_token => "error".to_owned(),
-                _ if terminal.literal && cfg.notation == Notation::Native => {
+                _ if terminal.literal && cfg.notation.spells_natively() => {
                     terminal.spelling.clone()
                 }
                 _ if !terminal.literal => unique(&terminal.name, &mut taken),

@@ -47,7 +47,7 @@ fn written(hir: &Hir, place: Binding, backtracks: bool) -> String {
         HirKind::Capture(group) => return text(&group.sub, place),
         HirKind::Repetition(it) => {
             let lazy = if backtracks && !it.greedy { "?" } else { "" };
-            (text(&it.sub, Binding::Atom) + &operator(it) + lazy, Binding::Sequence)
+            (text(&it.sub, Binding::Atom) + &operator(it.min, it.max) + lazy, Binding::Sequence)
         }
         HirKind::Concat(parts) => {
             (parts.iter().map(|it| text(it, Binding::Sequence)).collect(), Binding::Sequence)
@@ -71,8 +71,8 @@ fn anchor(look: Look) -> &'static str {
     }
 }
 
-fn operator(repetition: &Repetition) -> String {
-    match (repetition.min, repetition.max) {
+pub(super) fn operator(min: u32, max: Option<u32>) -> String {
+    match (min, max) {
         (0, None) => "*".to_owned(),
         (1, None) => "+".to_owned(),
         (0, Some(1)) => "?".to_owned(),

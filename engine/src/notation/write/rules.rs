@@ -40,16 +40,20 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
 /// In their order, which is that of a node's readings.
 pub(super) fn productions(cfg: &Cfg, names: &Names) -> String {
     let rules: Vec<&Production> = cfg.rule_ids().map(|id| &cfg.rules[id]).collect();
-    let definition = |run: &[&Production]| {
+    let of_run = |run: &[&Production]| {
         let head = names.symbol(Symbol::Nonterm(run[0].lhs));
         let alternatives: Vec<String> =
             run.iter().map(|rule| alternative(cfg, rule, names)).collect();
-        match format!("{head} : {} ;\n", alternatives.join(" | ")) {
-            line if line.len() <= WIDTH => line,
-            _ => format!("{head}\n  : {}\n  ;\n", alternatives.join("\n  | ")),
-        }
+        definition(head, &alternatives)
     };
-    rules.chunk_by(|a, b| a.lhs == b.lhs).map(definition).collect()
+    rules.chunk_by(|a, b| a.lhs == b.lhs).map(of_run).collect()
+}
+
+pub(super) fn definition(head: &str, alternatives: &[String]) -> String {
+    match format!("{head} : {} ;\n", alternatives.join(" | ")) {
+        line if line.len() <= WIDTH => line,
+        _ => format!("{head}\n  : {}\n  ;\n", alternatives.join("\n  | ")),
+    }
 }
 
 fn alternative(cfg: &Cfg, rule: &Production, names: &Names) -> String {

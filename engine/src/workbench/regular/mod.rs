@@ -11,6 +11,7 @@ mod pattern;
 mod query;
 mod study;
 mod thompson;
+mod typeset;
 mod views;
 
 use super::{Report, Workbench};

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::alphabet::{Alphabet, Class, only_character};
 use super::file::{self, Described};
 use super::pattern::Pattern;
+use super::typeset;
 use super::{Regular, linear, thompson};
 use crate::error::Error;
 use crate::limits::{Halt, Limit, Limits};
@@ -43,12 +44,17 @@ impl Operand {
     ) -> Result<Self, Error> {
         let source = match given {
             // A source would drop a leading byte order mark, which here is a letter.
-            Regular::Pattern(text) => Source::new("pattern", text.replace('\u{feff}', r"\x{feff}")),
+            Regular::Pattern(text) => {
+                Source::new("pattern", typeset::plain(text).replace('\u{feff}', r"\x{feff}"))
+            }
             Regular::Automaton(source) => source.clone(),
             Regular::Grammar(grammar) => grammar.sources()[0].clone(),
         };
         let length = source.text().len();
         limits.check(Limit::GrammarBytes, length, "the pattern or automaton")?;
+        if let Regular::Pattern(_) = given {
+            warnings.extend(typeset::doubtful_plus(&source));
+        }
         let form = match given {
             Regular::Pattern(_) => Form::Pattern(Pattern::read(&source, 0..length, limits)?),
             Regular::Automaton(_) => Form::Automaton(file::read(&source, limits, warnings)?),

@@ -28,6 +28,8 @@ pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Res
         "class": class,
         "ll1": report.ll1,
         "start": automaton.grammar().start(),
+        "dialect": automaton.grammar().dialect().map(|dialect| dialect.to_string()),
+        "level": if automaton.grammar().is_character_level() { "characters" } else { "tokens" },
         "terminals": automaton.grammar().terminals().count(),
         "nonterminals": report.nonterminal_count(),
         "lints": lints.iter().map(lint).collect::<Vec<_>>(),

@@ -70,6 +70,14 @@ fn summary(report: &Report, theme: Theme) -> Columns {
     let mut row =
         |name, text: String| rows.row([theme.paint(Role::Strong, name).to_string(), text]);
     row("grammar", format!("{}; starts from {}", counts.join(", "), escape(grammar.start())));
+    if let Some(dialect) = grammar.dialect() {
+        let level = if grammar.is_character_level() {
+            "by characters"
+        } else {
+            "by tokens, with blanks between them skipped"
+        };
+        row("read as", format!("EBNF in the {dialect} dialect (--dialect), {level} (--level)"));
+    }
     row("class", class(report, resolutions > 0));
     row("table", format!("{}, {states}", automaton.kind().title()));
     if resolutions > 0 {

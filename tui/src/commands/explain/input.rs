@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::failure::{Outcome, Status};
 use crate::load::Input;
 use crate::options::Finding;
-use crate::print::report::error_json;
+
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Columns, Progress, Role, report};
 
@@ -192,9 +192,9 @@ fn write_rejected(
 ) -> io::Result<()> {
     if args.output.json {
         let reasons: Value = reasons.iter().map(json::reason).collect();
-        return context
-            .out
-            .json(&json!({"accepted": false, "error": error_json(error), "reasons": reasons}));
+        return context.out.json(
+            &json!({"accepted": false, "error": input.error_json(error), "reasons": reasons}),
+        );
     }
     for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
         write!(context.out, "{}", report::render(diagnostic, context.theme))?;

@@ -6,6 +6,7 @@ use glrdbg_engine::TableKind;
 use glrdbg_engine::explain::Example;
 
 use super::args::Args;
+use crate::load::decode::as_bytes;
 use crate::print::text::acts_on_terminal;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -23,6 +24,7 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     flag("--start", example.start().map(str::to_owned).or_else(|| grammar.start.clone()));
     flag("--table", (args.table() != TableKind::Auto).then(|| args.table().to_string()));
     flag("--encoding", grammar.encoding.map(|encoding| encoding.name().to_owned()));
+    words.extend(grammar.notation_flags());
     if grammar.token_names || example.needs_token_names() {
         words.push("--token-names".into());
     }
@@ -39,8 +41,9 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     let mut line = "glrdbg".to_owned();
     // An input loses one byte order mark, and no argument can hold a NUL.
     let marked = format!("{BYTE_ORDER_MARK}{text}");
-    if text.contains('\0') {
-        line = format!("printf {} | {line}", for_printf(&marked));
+    if text.contains('\0') || grammar.bytes && !text.is_ascii() {
+        let bytes = if grammar.bytes { as_bytes(text) } else { marked.into_bytes() };
+        line = format!("printf {} | {line}", for_printf(&bytes));
         words.push("-".into());
     } else {
         words.extend([
@@ -51,11 +54,11 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     words.iter().fold(line, |line, word| line + " " + &for_shell(word))
 }
 
-fn for_printf(text: &str) -> String {
+fn for_printf(bytes: &[u8]) -> String {
     let is_plain = |byte: u8| (byte.is_ascii_graphic() || byte == b' ') && !b"%'\\".contains(&byte);
     let escaped =
         |byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("\\{byte:03o}") };
-    format!("'{}'", text.bytes().map(escaped).collect::<String>())
+    format!("'{}'", bytes.iter().copied().map(escaped).collect::<String>())
 }
 
 fn is_unseen(c: char) -> bool {
@@ -63,7 +66,7 @@ fn is_unseen(c: char) -> bool {
 }
 
 fn for_shell(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c)) {
         return word.to_owned();
     } else if !word.contains(is_unseen) {
         return format!("'{}'", word.replace('\'', r"'\''"));

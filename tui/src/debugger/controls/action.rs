@@ -30,11 +30,12 @@ pub enum Landmark {
     Death,
     Ambiguity,
     Error,
+    Rule,
 }
 
 impl Landmark {
     pub fn noun(self) -> &'static str {
-        ["fork", "merge", "dying head", "ambiguity", "error"][self as usize]
+        ["fork", "merge", "dying head", "ambiguity", "error", "finished rule"][self as usize]
     }
 }
 

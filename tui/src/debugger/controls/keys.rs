@@ -110,6 +110,7 @@ pub const KEYMAP: &[Section] = &[
     Section { scope: Scope::Moving, title: "Moving through the parse", bindings: &[
         pair!("→ l" "← h", |way| Action::Move(Move::Step(way)); "step", "step forward / back"),
         pair!("w" "b", |way| Action::Move(Move::Token(way)); "token", "next / previous token"),
+        pair!(")" "(", |way| Action::Move(Move::To(Landmark::Rule, way)); "rule", "next / previous named rule that ends, of several tokens"),
         pair!("G" "g", |way| Action::Move(Move::Edge(way)); "end/start", "the end / the start"),
         pair!("f" "F", |way| Action::Move(Move::To(Landmark::Fork, way)); "fork", "next / previous fork"),
         pair!("m" "M", |way| Action::Move(Move::To(Landmark::Merge, way)); "merge", "next / previous merge"),

@@ -41,7 +41,8 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
         _ => TreeFormat::Tree,
     };
     let folds = &scene.state.folds;
-    let style = Style { format, compact: folds.chains, theme: Theme::PLAIN };
+    let folds_runs = scene.trace.parser().grammar().is_character_level();
+    let style = Style { format, compact: folds.chains, folds_runs, theme: Theme::PLAIN };
     let nothing = || Failure::invalid("nothing is built yet at this step");
     let mut out = Vec::new();
     match export.subject {

@@ -149,6 +149,10 @@ fn is_landmark(step: Step, landmark: Landmark) -> bool {
     match landmark {
         Landmark::Fork => matches!(step.kind(), Kind::Fork | Kind::Restart),
         Landmark::Merge => step.merges() || step.kind() == Kind::Ambiguity,
+        Landmark::Rule => {
+            step.rule().is_some_and(|rule| rule.is_named())
+                && step.node().is_some_and(|node| node.tokens().len() > 1)
+        }
         Landmark::Death => step.kind() == Kind::Drop,
         Landmark::Ambiguity => step.adds_reading(),
         Landmark::Error => matches!(step.kind(), Kind::Fault | Kind::Error),

@@ -1,0 +1,41 @@
+//! EBNF: one reader, whose dialect settles what the same marks mean in different places.
+
+mod lines;
+mod parse;
+mod scan;
+mod survey;
+
+use super::document::Document;
+use crate::error::Error;
+use crate::grammar::Dialect;
+use crate::limits::Limits;
+use crate::source::{Diagnostic, Source};
+use survey::Survey;
+
+pub(super) fn read(
+    source: &Source,
+    asked: Option<Dialect>,
+    limits: &Limits,
+) -> Result<Document, Error> {
+    let survey = Survey::of(source.text(), asked);
+    let mut dialect = survey.dialect;
+    let read = match dialect {
+        Dialect::Lines => lines::read(source, limits),
+        _ => scan::words(source, &survey, limits).and_then(|(words, warnings)| {
+            dialect = asked.unwrap_or_else(|| survey.refine(&words));
+            let document = Document { dialect: Some(dialect), warnings, ..Document::default() };
+            parse::rules(source, &words, document, limits)
+        }),
+    };
+    let with_dialect = |fault: Diagnostic| {
+        let help = format!(
+            "{}\nthis was read as EBNF in the `{dialect}` dialect; --dialect names another",
+            fault.help().unwrap_or_default()
+        );
+        fault.with_help(help.trim_start())
+    };
+    read.map_err(|error| match error {
+        Error::Invalid(faults) => Error::Invalid(faults.into_iter().map(with_dialect).collect()),
+        other => other,
+    })
+}

@@ -1,0 +1,399 @@
+//! Reads words into rules. A rule ends where the next begins, so terminators are optional.
+
+use super::scan::{Kind, Word};
+use crate::error::Error;
+use crate::grammar::Dialect;
+use crate::grammar::ebnf::{Expr, Form};
+use crate::limits::{Limit, Limits};
+use crate::notation::characters;
+use crate::notation::spec::document::{Document, Expression, Item};
+use crate::source::{Diagnostic, Source, Span};
+
+const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "epsilon", "empty", "EMPTY", "<empty>"];
+
+pub(super) fn rules(
+    source: &Source,
+    words: &[Word],
+    mut document: Document,
+    limits: &Limits,
+) -> Result<Document, Error> {
+    let is_iso = document.dialect == Some(Dialect::Iso);
+    // Where each rule starts, and where its definer is.
+    let heads: Vec<(usize, usize)> =
+        (0..words.len()).filter_map(|at| Some((head_before(words, at, is_iso)?, at))).collect();
+    let first = heads.first().map_or(words.len() - 1, |head| head.0);
+    if let Some(stray) = words[..first].iter().find(|word| word.kind != Kind::Terminals) {
+        let fault = Diagnostic::error("this is no rule").at(source.place(stray.span.range()));
+        return Err(fault
+            .with_help("a rule starts with its name, as in `list ::= item (\",\" item)*`")
+            .into());
+    }
+    let names: Vec<String> =
+        heads.iter().map(|&(start, definer)| joined(&words[start..definer])).collect();
+    let ends = heads.iter().skip(1).map(|head| head.0).chain([words.len() - 1]);
+    let mut bodies: Vec<&[Word]> =
+        heads.iter().zip(ends).map(|(head, end)| &words[head.1 + 1..end]).collect();
+    let terminals = words.iter().find(|word| word.kind == Kind::Terminals);
+    document.is_contextual = terminals.is_some_and(|word| word.text.starts_with('<'));
+    for body in &mut bodies {
+        *body = body.split(|word| word.kind == Kind::Terminals).next().unwrap_or_default();
+        if document.is_contextual {
+            *body = without_preferences(source, body, &mut document.warnings);
+        }
+    }
+    let ends_with =
+        |body: &[Word], mark| body.last().is_some_and(|word| word.kind == Kind::Mark(mark));
+    let terminators = [';', '.'].map(|mark| {
+        2 * bodies.iter().filter(|body| ends_with(body, mark)).count() > bodies.len() || is_iso
+    });
+    for ((&(start, definer), name), whole) in heads.iter().zip(&names).zip(bodies) {
+        let is_ended =
+            terminators[0] && ends_with(whole, ';') || terminators[1] && ends_with(whole, '.');
+        let body = &whole[..whole.len() - usize::from(is_ended)];
+        let (last_end, warnings) = (words[definer].span.end, &mut document.warnings);
+        let mut parser =
+            Parser { source, words: body, names: &names, is_iso, last_end, limits, warnings };
+        let alternatives = parser.alternatives(0)?;
+        if let Some(stray) = parser.words.first() {
+            return Err(parser.fault(
+                stray.span,
+                &format!("this `{}` closes nothing", stray.text),
+                "if it is a terminal, quote it",
+            ));
+        }
+        let name_span = Span { end: words[definer - 1].span.end, ..words[start].span };
+        let span = Span { end: whole.last().map_or(last_end, |word| word.span.end), ..name_span };
+        document.add(name, name_span, alternatives, span).is_lexical =
+            terminals.is_some_and(|word| word.span.start < span.start);
+    }
+    Ok(document)
+}
+
+/// Where the name starts, if the word `at` is the definer of a rule.
+fn head_before(words: &[Word], at: usize, is_iso: bool) -> Option<usize> {
+    let mut start = at
+        .checked_sub(1)
+        .filter(|&name| words[at].kind == Kind::Definer && words[name].kind == Kind::Name)?;
+    while is_iso && !words[start].starts_line && words[start - 1].kind == Kind::Name {
+        start -= 1;
+    }
+    // `=`, `:` and `->` are terminals as well, and `::=` is not.
+    let follows_rule =
+        words[start].starts_line || matches!(words[start - 1].kind, Kind::Mark(';' | '.'));
+    (follows_rule || words[at].text.ends_with(":=") && words[at].text != ":=").then_some(start)
+}
+
+fn joined(words: &[Word]) -> String {
+    words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// REx has lines such as `QName << 'if'` among its tokens.
+fn without_preferences<'w>(
+    source: &Source,
+    body: &'w [Word],
+    warnings: &mut Vec<Diagnostic>,
+) -> &'w [Word] {
+    let is_operator = |[a, b]: &[Word; 2]| {
+        a.kind == b.kind && matches!(a.kind, Kind::Mark('<' | '>' | '\\' | '='))
+    };
+    let Some(operator) = body.array_windows().position(is_operator) else { return body };
+    let start = body[..operator].iter().rposition(|word| word.starts_line).unwrap_or(operator);
+    let warning = Diagnostic::warning("REx's preferences and delimiters are passed over");
+    let help = "of the tokens that can come next, the longest wins, and then a literal";
+    warnings.push(warning.at(source.place(body[operator].span.range())).with_help(help));
+    &body[..start]
+}
+
+struct Parser<'w> {
+    source: &'w Source,
+    /// What is left of one rule.
+    words: &'w [Word],
+    names: &'w [String],
+    is_iso: bool,
+    last_end: u32,
+    limits: &'w Limits,
+    warnings: &'w mut Vec<Diagnostic>,
+}
+
+impl<'w> Parser<'w> {
+    fn kind(&self, ahead: usize) -> Kind {
+        self.words.get(ahead).map_or(Kind::End, |word| word.kind)
+    }
+
+    fn advance(&mut self) -> &'w Word {
+        let word = &self.words[0];
+        (self.words, self.last_end) = (&self.words[1..], word.span.end);
+        word
+    }
+
+    fn eat(&mut self, mark: char) -> bool {
+        (self.kind(0) == Kind::Mark(mark)).then(|| self.advance()).is_some()
+    }
+
+    fn here(&self) -> u32 {
+        self.words.first().map_or(self.last_end, |word| word.span.start)
+    }
+
+    fn since(&self, start: u32) -> Span {
+        Span { source: 0, start: start.min(self.last_end), end: self.last_end }
+    }
+
+    fn fault(&self, span: Span, message: &str, help: &str) -> Error {
+        Diagnostic::error(message).at(self.source.place(span.range())).with_help(help).into()
+    }
+
+    fn is_separator(&self, ahead: usize) -> bool {
+        matches!(self.kind(ahead), Kind::Mark(mark) if mark == '|' || self.is_iso && "/!".contains(mark))
+    }
+
+    fn ends_sequence(&self, ahead: usize) -> bool {
+        self.is_separator(ahead)
+            || matches!(self.kind(ahead), Kind::End | Kind::Mark(')' | ']' | '}'))
+    }
+
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Expression>, Error> {
+        self.limits.check(Limit::Nesting, depth, "a rule")?;
+        // Manuals put a bar before the first alternative too.
+        if !self.is_iso && depth == 0 && self.is_separator(0) && self.words[0].starts_line {
+            self.advance();
+        }
+        let mut alternatives = vec![self.sequence(depth)?];
+        while self.is_separator(0) {
+            self.advance();
+            // `"a" | … | "z"`
+            let first = alternatives
+                .last()
+                .and_then(one_character)
+                .filter(|_| self.kind(0) == Kind::Range && self.is_separator(1));
+            if let Some(first) = first {
+                self.words = &self.words[2..];
+                let last = self.sequence(depth)?;
+                alternatives.push(
+                    self.range(char::from_u32(u32::from(first) + 1).unwrap_or(first), &last)?,
+                );
+            } else {
+                alternatives.push(self.sequence(depth)?);
+            }
+        }
+        Ok(alternatives)
+    }
+
+    fn range(&self, first: char, last: &Expression) -> Result<Expression, Error> {
+        let end = one_character(last).filter(|&end| first <= end);
+        let end = end.ok_or_else(|| {
+            self.fault(
+                last.span,
+                "this is not the end of a range",
+                "write it as in `\"a\" … \"z\"`",
+            )
+        })?;
+        Ok(Item::set(characters::range(first, end), last.span))
+    }
+
+    fn sequence(&mut self, depth: usize) -> Result<Expression, Error> {
+        let (start, mut parts) = (self.here(), Vec::new());
+        while !self.ends_sequence(0) {
+            if !(self.is_iso && self.eat(',')) {
+                parts.push(self.difference(depth, parts.is_empty())?);
+            }
+        }
+        Ok(Expr::sequence(parts, self.since(start)))
+    }
+
+    fn difference(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+        let (start, mut from) = (self.here(), self.factor(depth, is_first)?);
+        let is_operator =
+            |this: &Self| this.kind(0) == Kind::Mark('-') && this.kind(1) != Kind::Mark('>');
+        while is_operator(self)
+            || self.kind(0) == Kind::Range
+                && one_character(&from).is_some()
+                && !self.ends_sequence(1)
+        {
+            let operator = self.advance();
+            if self.ends_sequence(0) || self.kind(0) == Kind::Mark(',') {
+                // ISO's `{x}-` takes the empty string away.
+                let Form::Repeat { body, min: 0, max: None } = from.form else {
+                    return Err(self.fault(
+                        operator.span,
+                        "nothing follows this `-`",
+                        "if it is a terminal, quote it",
+                    ));
+                };
+                return Ok(body.repeat(1, None, self.since(start)));
+            }
+            let other = self.factor(depth, false)?;
+            let is_range = operator.kind == Kind::Range
+                || one_character(&from)
+                    .zip(one_character(&other))
+                    .is_some_and(|(first, last)| first < last);
+            from = match one_character(&from).filter(|_| is_range) {
+                Some(first) => Expr { span: self.since(start), ..self.range(first, &other)? },
+                None => Item::except(from, other, self.since(start)),
+            };
+        }
+        Ok(from)
+    }
+
+    fn number(&self, ahead: usize) -> Option<u32> {
+        self.words.get(ahead).filter(|word| word.kind == Kind::Name)?.text.parse().ok()
+    }
+
+    fn factor(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+        let start = self.here();
+        if let Some(count) = self
+            .number(0)
+            .filter(|_| self.is_iso && self.kind(1) == Kind::Mark('*') && !self.ends_sequence(2))
+        {
+            self.words = &self.words[2..];
+            return Ok(self.primary(depth, false)?.repeat(count, Some(count), self.since(start)));
+        }
+        let (mut operand, mut depth) = (self.primary(depth, is_first)?, depth);
+        while let Some((min, max)) = self.postfix() {
+            depth += 1;
+            self.limits.check(Limit::Nesting, depth, "a rule")?;
+            operand = operand.repeat(min, max, self.since(start));
+        }
+        Ok(operand)
+    }
+
+    fn postfix(&mut self) -> Option<(u32, Option<u32>)> {
+        let (bounds, length) = match (self.kind(0), self.kind(2), self.kind(3), self.kind(4)) {
+            (Kind::Mark('?'), ..) => ((0, Some(1)), 1),
+            (Kind::Mark('*'), ..) => ((0, None), 1),
+            (Kind::Mark('+'), ..) => ((1, None), 1),
+            (Kind::Mark('{'), Kind::Mark('}'), ..) => ((self.number(1)?, self.number(1)), 3),
+            (Kind::Mark('{'), Kind::Mark(','), Kind::Mark('}'), _) => ((self.number(1)?, None), 4),
+            (Kind::Mark('{'), Kind::Mark(','), _, Kind::Mark('}')) => {
+                ((self.number(1)?, Some(self.number(3).max(self.number(1))?)), 5)
+            }
+            _ => return None,
+        };
+        let is_apart = self.here() > self.last_end;
+        if length > 1 && is_apart {
+            return None;
+        } else if is_apart
+            && !self.ends_sequence(1)
+            && self.words[1].span.start > self.words[0].span.end
+            && bounds.1.is_none()
+        {
+            let warning = Diagnostic::warning(format!(
+                "this `{}` repeats what stands before it",
+                self.words[0].text
+            ));
+            self.warnings.push(
+                warning
+                    .at(self.source.place(self.words[0].span.range()))
+                    .with_help("if it is a terminal, quote it"),
+            );
+        }
+        (0..length).for_each(|_| _ = self.advance());
+        Some(bounds)
+    }
+
+    fn primary(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+        let word = self.advance();
+        let start = word.span.start;
+        let closer = match word.kind {
+            Kind::Mark('(') => ')',
+            Kind::Mark('[') => ']',
+            Kind::Mark('{') => '}',
+            Kind::Name => return Ok(self.name(word, is_first)),
+            Kind::Set if let Some(value) = &word.value => return Ok(value.clone()),
+            Kind::Mark('$') if self.source.text().contains("<?TOKENS?>") => {
+                return Ok(Expr::leaf(Item::End, word.span));
+            }
+            Kind::Mark('&')
+                if self.here() == word.span.end
+                    && !self.ends_sequence(0)
+                    && self.kind(0) != word.kind =>
+            {
+                self.limits.check(Limit::Nesting, depth, "a rule")?;
+                return Ok(Expr::leaf(
+                    Item::Ahead(self.primary(depth + 1, false)?.into()),
+                    self.since(start),
+                ));
+            }
+            Kind::Mark(';') | Kind::Definer if self.is_iso => {
+                return Err(self.fault(
+                    word.span,
+                    &format!("unexpected `{}`", word.text),
+                    "end each rule with `;`, and start the next with its name and `=`",
+                ));
+            }
+            Kind::Literal => return Ok(Item::literal(&word.text, false, word.span)),
+            // Bare punctuation is a terminal, with whatever other punctuation touches it.
+            _ => {
+                let mut text = word.text.clone();
+                while self.here() == self.last_end
+                    && matches!(
+                        self.kind(0),
+                        Kind::Definer | Kind::Mark('=' | '<' | '>' | '&' | ':' | '-' | '/')
+                    )
+                {
+                    text += &self.advance().text;
+                }
+                return Ok(Item::literal(text, false, self.since(start)));
+            }
+        };
+        let alternatives = self.alternatives(depth + 1)?;
+        if !self.eat(closer) {
+            return Err(self.fault(
+                word.span,
+                "this bracket is never closed",
+                &format!("close it with `{closer}`; if it is a terminal, quote it"),
+            ));
+        }
+        let (group, span) = (Expr::choice(alternatives, self.since(start)), self.since(start));
+        Ok(match closer {
+            ']' => group.repeat(0, Some(1), span),
+            // Manuals write `{x}+` and `{x}*` as well.
+            '}' if self.here() == self.last_end && self.eat('+') => {
+                group.repeat(1, None, self.since(start))
+            }
+            '}' if self.here() == self.last_end && self.eat('*') => {
+                group.repeat(0, None, self.since(start))
+            }
+            '}' => group.repeat(0, None, span),
+            _ => group,
+        })
+    }
+
+    fn name(&mut self, first: &Word, is_first: bool) -> Expression {
+        let mut name = first.text.clone();
+        // In ISO's dialect a name may hold spaces, but many files leave commas out.
+        let run = self
+            .words
+            .iter()
+            .take_while(|word| self.is_iso && word.kind == Kind::Name && !word.starts_line)
+            .count();
+        let whole = |count: usize| format!("{} {}", first.text, joined(&self.words[..count]));
+        if let Some(count) = (1..=run).rev().find(|&count| self.names.contains(&whole(count))) {
+            name = whole(count);
+            (0..count).for_each(|_| _ = self.advance());
+        }
+        // REx marks a token's context.
+        if self.kind(0) == Kind::Mark('^')
+            && self.kind(1) == Kind::Name
+            && self.here() == self.last_end
+        {
+            self.words = &self.words[2..];
+        }
+        let span = self.since(first.span.start);
+        match self.names.contains(&name) {
+            false if EMPTY_WORDS.contains(&name.as_str()) && is_first && self.ends_sequence(0) => {
+                Expr::sequence(Vec::new(), span)
+            }
+            false if name.starts_with(|c: char| c.is_ascii_digit()) => {
+                Item::literal(name, false, span)
+            }
+            _ => Expr::leaf(Item::Name(name), span),
+        }
+    }
+}
+
+fn one_character(expr: &Expression) -> Option<char> {
+    match &expr.form {
+        Form::Leaf(Item::Literal { text, .. }) => text.parse().ok(),
+        _ => None,
+    }
+}

@@ -1,0 +1,65 @@
+//! Checks real grammars against the answers of their own tools.
+//!
+//! `docs/real-grammars.md` describes the list and the folder of clones.
+
+mod row;
+mod tables;
+mod verdicts;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use row::Row;
+use serde_json::Value;
+
+const USAGE: &str = "usage: corpus CLONES [LIST]
+  CLONES  a folder that holds each repository as OWNER/NAME, OWNER+NAME or NAME
+  LIST    the grammars, one JSON object a line (default: ../shared/corpus/grammars.jsonl)";
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let default_list =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/grammars.jsonl");
+    let outcome = match &arguments[..] {
+        [clones] if clones.is_dir() => check_all(clones, &default_list),
+        [clones, list] if clones.is_dir() => check_all(clones, list),
+        _ => Err(USAGE.into()),
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn check_all(clones: &Path, list: &Path) -> Outcome<bool> {
+    let in_list = |error: &dyn std::error::Error| format!("{}: {error}", list.display());
+    let text = std::fs::read_to_string(list).map_err(|error| in_list(&error))?;
+    let rows = serde_json::Deserializer::from_str(&text).into_iter();
+    let rows: Vec<Value> = rows.collect::<Result<_, _>>().map_err(|error| in_list(&error))?;
+    let mut agreeing = 0;
+    for facts in &rows {
+        let mut row = Row { facts, clones, seen: Vec::new(), faults: Vec::new() };
+        if let Err(error) = check(&mut row) {
+            row.faults.push(error.to_string());
+        }
+        let verdict = if row.faults.is_empty() { "ok" } else { "FAILED" };
+        println!("{verdict:6} {:24} {}", row.text("name")?, row.seen.join(", "));
+        row.faults.iter().for_each(|fault| println!("         {fault}"));
+        agreeing += usize::from(row.faults.is_empty());
+    }
+    println!("{agreeing} of {} grammars agree", rows.len());
+    Ok(agreeing > 0 && agreeing == rows.len())
+}
+
+fn check(row: &mut Row) -> Outcome<()> {
+    match row.facts["format"].is_string() {
+        true => row.check_tables(),
+        false => row.check_verdicts(),
+    }
+}
