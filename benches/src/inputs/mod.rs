@@ -18,6 +18,11 @@ pub fn sql(bytes: usize, out: &mut dyn Write) -> io::Result<()> {
     Phrases::read(&[WORDS, include_str!("sql.phrases")]).repeat("unit", bytes, out)
 }
 
+/// TOML of at least `bytes`: tables of keys with values of every type, and comments.
+pub fn toml(bytes: usize, out: &mut dyn Write) -> io::Result<()> {
+    Phrases::read(&[WORDS, include_str!("toml.phrases")]).repeat("unit", bytes, out)
+}
+
 /// A JSON array of at least `bytes` on one line, which ends in `last`.
 pub fn json_line(bytes: usize, last: &str, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"[")?;

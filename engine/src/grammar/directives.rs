@@ -7,6 +7,8 @@ use crate::source::Span;
 pub(crate) struct Directives {
     /// The one that an EBNF grammar was read in.
     pub(crate) dialect: Option<Dialect>,
+    /// Its users run no LR parser, so ambiguities concern them and conflicts do not.
+    pub(crate) is_general: bool,
     /// `%define lr.type`, or `%table`.
     pub(crate) lr_type: Option<LrType>,
     /// `%define lr.keep-unreachable-state`.

@@ -70,7 +70,7 @@ impl Automaton {
                     format!("precedence makes `{}` unreachable", text()),
                     "no input is ever reduced by this rule",
                 ),
-                Some(1..) => (
+                Some(1..) if !cfg.directives.is_general => (
                     format!("yacc's default choice never reduces `{}`", text()),
                     "it loses each of its conflicts, so only a general parser uses it",
                 ),

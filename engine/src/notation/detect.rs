@@ -68,7 +68,7 @@ fn ends_rules_with_semicolons(text: &str) -> bool {
 }
 
 fn is_abnf(text: &str, heads: &[heads::Head]) -> bool {
-    let signs = ["%x", "%d", "%b", "%s\"", "%i\"", "=/", "1*", " *(", "1#", "[Page "];
+    let signs = ["%x", "%d", "%b", "%s\"", "%i\"", "=/", "= *", "1*", " *(", "1#", "[Page "];
     let code = || {
         text.lines().map(|line| {
             line.split(';').next().unwrap_or_default().split('"').step_by(2).collect::<String>()
@@ -212,12 +212,12 @@ mod tests {
             ("rule token = parse\n | 'a' { A }", Notation::Ocamllex),
         ];
         for (text, expected) in samples {
-            assert_eq!(notation(&Source::new("grammar", text)), expected, "{text}");
+            assert_eq!(notation(&Source::new("grammar", text)).unwrap(), expected, "{text}");
         }
     }
 
     #[test]
     fn an_extension_outranks_the_content() {
-        assert_eq!(notation(&Source::new("a.b/G.CFG", "s : x ;")), Notation::Plain);
+        assert_eq!(notation(&Source::new("a.b/G.CFG", "s : x ;")).unwrap(), Notation::Plain);
     }
 }

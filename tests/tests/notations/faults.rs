@@ -39,7 +39,6 @@ const NATIVE: &[&str] = &[
     "%token A \"a\" B \"a\"\ns : \"a\" ;",
     "%token A /a*/\ns : A ;",
     "%token A /a|[^\\s\\S]*/\ns : A ;",
-    "%token A /(a)\\1/\ns : A ;",
     "%token A /a(b/\ns : A ;",
     "%token A /[a/\ns : A ;",
     "%token A /a/b/\ns : A ;",

@@ -10,6 +10,7 @@ mod native;
 mod plain;
 mod round_trip;
 mod saved;
+mod specifications;
 
 use glrdbg_engine::{Error, Grammar, Limit, Parser, ReadOptions, Source};
 

@@ -90,6 +90,8 @@ pub enum Figure {
     TokenRate(f64),
     /// Holds the number of packed nodes.
     BytesANode(f64),
+    /// Holds the size of the input.
+    BytesAByte(f64),
     Milliseconds,
 }
 

@@ -108,6 +108,7 @@ impl Figure {
             Figure::Time => (ours.seconds / theirs.seconds, "× time"),
             Figure::Memory => (ours.peak_bytes / theirs.peak_bytes, "× memory"),
             Figure::TokenRate(tokens) => (tokens * theirs.seconds / ours.seconds, "× tokens/s"),
+            Figure::BytesAByte(bytes) => (ours.peak_bytes / bytes, " bytes a byte"),
             Figure::BytesANode(nodes) => (ours.peak_bytes / nodes, " bytes each"),
             Figure::Milliseconds => (ours.seconds * 1e3, " ms"),
         }

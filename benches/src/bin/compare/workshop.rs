@@ -13,8 +13,26 @@ use crate::plan::{Fault, Program};
 use crate::{Args, Fallible};
 
 /// A fork of PostgreSQL, at the commit of release 17.2.
-const POSTGRES: (&str, &str) = ("electric-sql", "postgres-pglite");
-const POSTGRES_GRAMMAR: &str = "6304632eaa2107bb1763d29e213ff166ff6104c0:src/backend/parser/gram.y";
+/// A grammar that is read from a clone of its repository.
+pub struct Published {
+    owner: &'static str,
+    repository: &'static str,
+    commit: &'static str,
+    path: &'static str,
+}
+
+pub const POSTGRES: Published = Published {
+    owner: "electric-sql",
+    repository: "postgres-pglite",
+    commit: "6304632eaa2107bb1763d29e213ff166ff6104c0",
+    path: "src/backend/parser/gram.y",
+};
+pub const TOML: Published = Published {
+    owner: "toml-lang",
+    repository: "toml",
+    commit: "bcbbd1c1f03473ffe97b8bf26a0fc945efe2b4a1",
+    path: "toml.abnf",
+};
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package lies in the repository")
@@ -133,9 +151,9 @@ impl Workshop {
             .ok_or_else(|| Fault::Missing(advice.to_owned()))
     }
 
-    /// PostgreSQL's grammar, in a folder where no other file can be taken for its lexer.
-    pub fn postgres(&self) -> Result<PathBuf, Fault> {
-        let (owner, name) = POSTGRES;
+    /// In a folder where no other file can be taken for its lexer.
+    pub fn published(&self, grammar: &Published) -> Result<PathBuf, Fault> {
+        let Published { owner, repository: name, commit, path } = *grammar;
         let places = [
             format!("{owner}/{name}"),
             format!("{owner}+{name}/repo"),
@@ -147,10 +165,13 @@ impl Workshop {
         let advice =
             format!("clone {owner}/{name} from GitHub into a folder, and name that with --clones");
         let clone = { clone }.find(|place| place.is_dir()).ok_or(Fault::Missing(advice))?;
-        fs::create_dir_all(self.folder.join("postgres"))?;
-        self.keep("postgres/gram.y", &clone, |file| {
+        fs::create_dir_all(self.folder.join(name))?;
+        let file_name = path.rsplit('/').next().unwrap_or(path);
+        self.keep(&format!("{name}/{file_name}"), &clone, |file| {
             let mut git = installed("git")?.command();
-            finish(git.arg("-C").arg(&clone).args(["show", POSTGRES_GRAMMAR]).stdout(file))
+            finish(
+                git.arg("-C").arg(&clone).args(["show", &format!("{commit}:{path}")]).stdout(file),
+            )
         })
     }
 

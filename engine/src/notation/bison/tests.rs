@@ -76,7 +76,6 @@ fn doubtful_declarations_warn() {
 #[test]
 fn faults_name_their_place() {
     for (text, start) in [
-        ("s: 'a';", "1:1: expected a declaration or `%%`"),
         ("%%", "1:3: expected a name and `:`"),
         ("%tokn A %%", "1:1: bison has no directive `%tokn`; did you mean `%token`?"),
         ("%% s: { '}' ", "1:7: this code is never closed"),

@@ -47,10 +47,10 @@ pub(super) fn lower(draft: &mut Draft, makeup: &Makeup, limits: &Limits) -> Resu
             draft.nonterminals[head].not_before = tokens;
             draft.nonterminals[head].shown = Shown::Hidden;
         } else if states.iter().all(|state| state.ends.is_empty()) {
-            return Err(expander.fault(
-                "nothing is left of this difference",
-                "its right side has every string of its left",
-            ));
+            let warning =
+                Diagnostic::warning("nothing is left of this difference").at(draft.place(span));
+            draft.warnings.push(warning.with_help("its right side has every string of its left"));
+            draft.rules.push(Production::new(head, vec![Symbol::Nonterm(head)], span));
         } else {
             add_left_linear(draft, head, &states);
             draft.nonterminals[head].shown = Shown::Inline;

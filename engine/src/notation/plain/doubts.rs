@@ -122,7 +122,8 @@ pub(super) fn ebnf_signs(text: &str, alternatives: &[Alternative]) -> Vec<Range<
                     text[word.range.start + 1..words[words.len() - 1].range.end].split_once(closer)
                 })
                 .map(|(inside, _)| inside);
-            if let Some(before) = before.filter(|_| {
+            let closes_group = word.text.starts_with([')', ']', '}']).then_some(word);
+            if let Some(before) = before.or(closes_group).filter(|_| {
                 is_postfix
                     && !after.starts_with(|c: char| c.is_alphanumeric() || "(\"'".contains(c))
             }) {

@@ -5,7 +5,8 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::{Document, Expression, Item};
-use super::{Settings, tokens};
+use super::settings::Settings;
+use super::tokens;
 use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Form, Restriction};
 use crate::grammar::lexicon::{Emit, LexRule};

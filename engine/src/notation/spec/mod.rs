@@ -7,23 +7,13 @@ mod abnf;
 mod document;
 mod ebnf;
 mod lower;
+mod settings;
 mod tokens;
 
 use crate::error::Error;
-use crate::grammar::{Dialect, Draft, Notation};
-use crate::limits::Limits;
+use crate::grammar::{Draft, Notation};
 use crate::source::Source;
-
-/// What the caller says of a grammar, beyond its text.
-pub(super) struct Settings<'a> {
-    pub(super) dialect: Option<Dialect>,
-    pub(super) by_characters: Option<bool>,
-    pub(super) bytes: bool,
-    pub(super) start: Option<&'a str>,
-    /// The names that overrides give patterns to.
-    pub(super) overridden: Vec<String>,
-    pub(super) limits: &'a Limits,
-}
+pub(super) use settings::Settings;
 
 pub(super) fn read(
     source: Source,
@@ -36,6 +26,7 @@ pub(super) fn read(
     };
     let mut draft = Draft::new(notation, source);
     draft.directives.dialect = document.dialect;
+    draft.directives.is_general = true;
     draft.warnings.clone_from(&document.warnings);
     lower::lower(&document, &mut draft, settings)?;
     Ok(draft)

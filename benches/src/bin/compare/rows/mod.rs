@@ -24,6 +24,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "sql", part: "speed", fill: speed::sql },
     Row { name: "python", part: "speed", fill: real::python },
     Row { name: "gnu-c", part: "speed", fill: real::gnu_c },
+    Row { name: "toml", part: "speed", fill: speed::toml },
     Row { name: "start-up", part: "speed", fill: speed::start_up },
     Row { name: "no-conflict", part: "engines", fill: speed::no_conflict },
     Row { name: "json-engines", part: "engines", fill: speed::json_engines },

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use glrdbg_benches::inputs;
 
+use super::growth::{megabytes, tenfold};
 use crate::plan::Bound::{Above, AtLeast, AtMost, Below, Free};
-use crate::plan::Figure::{Memory, Milliseconds, Speed, Time, TokenRate};
+use crate::plan::Figure::{BytesAByte, Memory, Milliseconds, Speed, Time, TokenRate};
 use crate::plan::{Bound, Fault, Figure, Job, Plan};
-use crate::workshop::{Workshop, installed};
+use crate::workshop::{POSTGRES, TOML, Workshop, installed};
 
 const BASELINE_BYTES: usize = 20_000_000;
 const REAL_BYTES: usize = 10_000_000;
@@ -138,8 +139,23 @@ pub fn start_up(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     Ok(())
 }
 
+/// Character by character, by the standard's own ABNF.
+pub fn toml(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    const BYTES: [usize; 2] = [1_000_000, 10_000_000];
+    let grammar = shop.published(&TOML)?;
+    let file = |bytes| shop.file(&format!("{bytes}.toml"), |out| inputs::toml(bytes, out));
+    let jobs = tenfold("auto: toml.abnf", &BYTES, megabytes, plan, |bytes| {
+        Ok(shop.parse("auto", &grammar, &file(bytes)?))
+    })?;
+    let ours = ("auto: toml.abnf, 10 MB", jobs[1]);
+    let theirs = Work::of(shop, "json")?.by_baseline(plan);
+    plan.pair(ours, ("flex + bison, 20 MB of JSON", theirs), &[(Time, AtMost(10.0))]);
+    plan.alone(ours, (BytesAByte(BYTES[1] as f64), AtMost(60.0)));
+    Ok(())
+}
+
 pub fn postgres(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
-    let grammar = shop.postgres()?;
+    let grammar = shop.published(&POSTGRES)?;
     for (table, most) in [("lalr", 0.5), ("ielr", 0.2)] {
         let ours = plan.job(shop.glrdbg().args(["check", "--table", table]).arg(&grammar));
         let flags = ["-fsyntax-only", "-Wnone", &format!("-Dlr.type={table}")];
@@ -153,7 +169,7 @@ pub fn postgres(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
 /// With a `QUALIFY expr` clause, whose keyword may also be a name.
 pub fn postgres_fixes(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     const CLAUSE: &str = "qualify_clause: QUALIFY a_expr { $$ = $2; } | %empty { $$ = NULL; } ;\n";
-    let original = shop.postgres()?;
+    let original = shop.published(&POSTGRES)?;
     let text = std::fs::read_to_string(&original)?
         .replacen("\tQUOTE QUOTES", "\tQUALIFY QUOTE QUOTES", 1)
         .replacen("\t| QUOTE\n", "\t| QUALIFY\n\t\t\t| QUOTE\n", 1)

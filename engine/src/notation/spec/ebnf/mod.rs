@@ -2,6 +2,7 @@
 
 mod lines;
 mod parse;
+mod refine;
 mod scan;
 mod survey;
 

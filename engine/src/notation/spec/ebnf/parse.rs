@@ -46,13 +46,28 @@ pub(super) fn rules(
     let terminators = [';', '.'].map(|mark| {
         2 * bodies.iter().filter(|body| ends_with(body, mark)).count() > bodies.len() || is_iso
     });
+    let is_lexical =
+        |at: usize| terminals.is_some_and(|word| word.span.start < words[at].span.start);
+    let (syntactic, lexical) = names.split_at(heads.partition_point(|head| !is_lexical(head.0)));
+    let twins: Vec<&String> =
+        lexical.iter().filter(|name| document.is_contextual && syntactic.contains(name)).collect();
     for ((&(start, definer), name), whole) in heads.iter().zip(&names).zip(bodies) {
+        let is_lexical = is_lexical(start);
         let is_ended =
             terminators[0] && ends_with(whole, ';') || terminators[1] && ends_with(whole, '.');
         let body = &whole[..whole.len() - usize::from(is_ended)];
         let (last_end, warnings) = (words[definer].span.end, &mut document.warnings);
-        let mut parser =
-            Parser { source, words: body, names: &names, is_iso, last_end, limits, warnings };
+        let mut parser = Parser {
+            source,
+            words: body,
+            names: &names,
+            twins: &twins,
+            is_lexical,
+            is_iso,
+            last_end,
+            limits,
+            warnings,
+        };
         let alternatives = parser.alternatives(0)?;
         if let Some(stray) = parser.words.first() {
             return Err(parser.fault(
@@ -63,8 +78,8 @@ pub(super) fn rules(
         }
         let name_span = Span { end: words[definer - 1].span.end, ..words[start].span };
         let span = Span { end: whole.last().map_or(last_end, |word| word.span.end), ..name_span };
-        document.add(name, name_span, alternatives, span).is_lexical =
-            terminals.is_some_and(|word| word.span.start < span.start);
+        let name = if is_lexical && twins.contains(&name) { &twin_of(name) } else { name };
+        document.add(name, name_span, alternatives, span).is_lexical = is_lexical;
     }
     Ok(document)
 }
@@ -81,6 +96,10 @@ fn head_before(words: &[Word], at: usize, is_iso: bool) -> Option<usize> {
     let follows_rule =
         words[start].starts_line || matches!(words[start - 1].kind, Kind::Mark(';' | '.'));
     (follows_rule || words[at].text.ends_with(":=") && words[at].text != ":=").then_some(start)
+}
+
+fn twin_of(name: &str) -> String {
+    format!("{name}^Token")
 }
 
 fn joined(words: &[Word]) -> String {
@@ -109,6 +128,9 @@ struct Parser<'w> {
     /// What is left of one rule.
     words: &'w [Word],
     names: &'w [String],
+    /// REx lets a token have the name of a rule, and tells the two apart by a `^`.
+    twins: &'w [&'w String],
+    is_lexical: bool,
     is_iso: bool,
     last_end: u32,
     limits: &'w Limits,
@@ -372,11 +394,14 @@ impl<'w> Parser<'w> {
             (0..count).for_each(|_| _ = self.advance());
         }
         // REx marks a token's context.
-        if self.kind(0) == Kind::Mark('^')
+        let has_context = self.kind(0) == Kind::Mark('^')
             && self.kind(1) == Kind::Name
-            && self.here() == self.last_end
-        {
+            && self.here() == self.last_end;
+        if has_context {
             self.words = &self.words[2..];
+        }
+        if (has_context || self.is_lexical) && self.twins.contains(&&name) {
+            name = twin_of(&name);
         }
         let span = self.since(first.span.start);
         match self.names.contains(&name) {

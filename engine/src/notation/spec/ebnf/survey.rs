@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scan::{Kind, Word};
 use crate::grammar::Dialect;
 use crate::notation::heads::{self, Head};
 
@@ -49,39 +48,6 @@ impl<'s> Survey<'s> {
             heads: own().map(|head| head.name).collect(),
             has_escapes: dialect != Dialect::W3c && !is_whole(r"'\'") && !is_whole(r#""\""#),
             has_postfixes: text.as_bytes().windows(2).any(follows_operand),
-        }
-    }
-
-    /// The words tell ISO's commas from terminals, and Wirth's full stops and W3C's classes from neither.
-    pub(super) fn refine(&self, words: &[Word]) -> Dialect {
-        let has = |kind: Kind| words.iter().any(|word| word.kind == kind);
-        let is_literal = |word: &Word| word.kind == Kind::Literal;
-        let is_operand = |word: &Word| matches!(word.kind, Kind::Literal | Kind::Name);
-        let lacks_comma = |[left, right]: &[Word; 2]| {
-            is_literal(left) && is_operand(right) && !right.starts_line
-                || is_operand(left) && is_literal(right)
-        };
-        let is_quoted = has(Kind::Literal) || self.definer == "=" && has(Kind::Mark(';'));
-        let last = words.iter().rfind(|word| word.kind != Kind::End).map(|word| word.kind);
-        match self.dialect {
-            Dialect::Manual
-                if has(Kind::Mark(',')) && is_quoted && !words.array_windows().any(lacks_comma) =>
-            {
-                Dialect::Iso
-            }
-            Dialect::Manual if self.definer == "=" && last == Some(Kind::Mark('.')) => {
-                Dialect::Wirth
-            }
-            Dialect::Manual
-                if self.definer == "="
-                    && last == Some(Kind::Mark(';'))
-                    && !self.has_postfixes
-                    && !words.array_windows().any(lacks_comma)
-                    && !has(Kind::Set) =>
-            {
-                Dialect::Iso
-            }
-            dialect => dialect,
         }
     }
 }
