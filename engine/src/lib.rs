@@ -49,6 +49,7 @@ mod ll;
 mod forest;
 
 mod parse;
+mod reading;
 
 pub mod inspect;
 

@@ -19,6 +19,11 @@ fn pasted_grammars() {
     check_file("pasted.jsonl");
 }
 
+#[test]
+fn antlr_grammars() {
+    check_file("antlr.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

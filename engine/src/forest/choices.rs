@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::shape::GAP;
 use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
 use crate::sorting::Arrange;
@@ -23,11 +22,16 @@ pub(super) struct Choices {
     pub(super) ways: Vec<Vec<Way>>,
     /// The points, each after those that it leads to unless they lie on a circle.
     pub(super) last_first: Vec<usize>,
+    pub(super) has_circle: bool,
 }
 
 impl Choices {
     pub(super) fn of(sppf: &Sppf, parent: Placed) -> Self {
-        let mut choices = Choices { ways: Sketch::of(sppf, parent).ways(), last_first: vec![] };
+        let mut choices = Choices {
+            ways: Sketch::of(sppf, parent).ways(),
+            last_first: vec![],
+            has_circle: false,
+        };
         for ways in &mut choices.ways {
             let is_choice = ways.len() > 1;
             for way in ways {
@@ -37,7 +41,8 @@ impl Choices {
                 }
             }
         }
-        if choices.sort_points() {
+        choices.has_circle = choices.sort_points();
+        if choices.has_circle {
             // A repetition of something empty has endless readings: first ways must still finish.
             let rest = choices.least_rest(|_| 1);
             for ways in &mut choices.ways {
@@ -118,7 +123,7 @@ impl Sketch {
     fn of(sppf: &Sppf, parent: Placed) -> Self {
         let mut sketch =
             Sketch { links: vec![vec![]], splices: FxHashMap::default(), pending: vec![] };
-        let groups = sppf.placements(parent);
+        let groups = sppf.alternatives(parent);
         // The rules of a repetition are not the user's: its readings sort by boundaries alone.
         let repeats = groups.iter().any(|(right_side, _)| right_side.spliced == Some(0));
         for (rank, (right_side, layers)) in groups.iter().enumerate() {
@@ -128,11 +133,19 @@ impl Sketch {
             }
             let to = sketch.point();
             sketch.links[to].push(Link::Done(right_side.rule));
-            sketch.connect(right_side, layers, (right_side.rule, parent.end, false), from, to);
+            sketch.connect(
+                sppf,
+                right_side,
+                layers,
+                (right_side.rule, parent.end, false),
+                from,
+                to,
+            );
         }
         while let Some((spliced, from, to)) = sketch.pending.pop() {
             for (right_side, layers) in sppf.placements(spliced) {
                 sketch.connect(
+                    sppf,
                     &right_side,
                     &layers,
                     (right_side.rule, spliced.end, true),
@@ -151,6 +164,7 @@ impl Sketch {
 
     fn connect(
         &mut self,
+        sppf: &Sppf,
         right_side: &RightSide,
         layers: &[Vec<Placed>],
         tie: Tie,
@@ -173,7 +187,7 @@ impl Sketch {
                 };
                 if right_side.spliced == Some(dot) {
                     self.splice(child, left, right, is_last && dot > 0);
-                } else if child.symbol == GAP {
+                } else if sppf.is_never_shown(child.symbol) {
                     self.links[left].push(Link::Pass(right));
                 } else {
                     self.links[left].push(Link::Child(child, tie, right));

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::arena::{Arena, NodeRef};
 use super::choices::{Choices, Way};
 use super::count::{Amount, Count};
+use super::first::FirstReadings;
 use super::sppf::{Placed, Sppf};
 use super::subforest::Subforest;
 use super::work::{Engine, ForkCost, Stats, Work};
@@ -34,7 +35,7 @@ pub struct Forest<'t> {
     pub(super) work: Work,
     pub(super) limits: Limits,
     subforest: OnceLock<Subforest>,
-    choices: Mutex<FxHashMap<Placed, Arc<Choices>>>,
+    choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
 }
 
 impl<'t> Forest<'t> {
@@ -164,8 +165,24 @@ impl fmt::Debug for Forest<'_> {
 
 impl Forest<'_> {
     pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
-        let mut known = self.choices.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(known.entry(parent).or_insert_with(|| Arc::new(Choices::of(&self.sppf, parent))))
+        let (known, first) = &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(
+            known.entry(parent).or_insert_with(|| Arc::new(first.choices(&self.sppf, parent))),
+        )
+    }
+
+    /// Appends the children of the first reading, shaped as if there were no other.
+    pub(super) fn read_first(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
+        let derive = |node, out: &mut Vec<Placed>| {
+            let before = out.len();
+            self.sppf.flatten(node, out, usize::MAX).or_else(|| {
+                out.truncate(before);
+                let rule = self.choose(node, out, |_, _| 0);
+                out[before..].iter_mut().for_each(|child| child.mark.revealed = false);
+                rule
+            })
+        };
+        self.sppf.shape(parent, out, usize::MAX, &derive)
     }
 
     /// Appends the children of one reading, last first. `choose` is asked wherever there are several
@@ -174,11 +191,17 @@ impl Forest<'_> {
         &self,
         parent: Placed,
         out: &mut Vec<Placed>,
+        choose: impl FnMut(&Choices, usize) -> usize,
+    ) -> Option<RuleId> {
+        self.sppf.sole_reading(parent, out).or_else(|| self.choose(parent, out, choose))
+    }
+
+    fn choose(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
         mut choose: impl FnMut(&Choices, usize) -> usize,
     ) -> Option<RuleId> {
-        if let Some(rule) = self.sppf.sole_reading(parent, out) {
-            return Some(rule);
-        }
         let choices = self.choices(parent);
         let (before, mut point) = (out.len(), 0);
         loop {

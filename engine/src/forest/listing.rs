@@ -100,6 +100,9 @@ pub(super) fn tree_at<'f>(
     index: BigUint,
 ) -> Option<Tree<'f>> {
     let forest = root.forest;
+    if index == BigUint::ZERO {
+        return Some(Tree { root, decisions: Vec::new() });
+    }
     // Any count above the index acts like any other, and small numbers are quick.
     let cap = &index + 1u8;
     let count = subforest.capped_counts(&forest.sppf, &cap);

@@ -5,6 +5,7 @@
 mod arena;
 mod choices;
 mod count;
+mod first;
 mod fold;
 mod handle;
 mod listing;

@@ -29,7 +29,7 @@ pub struct Reading<'f> {
 impl<'f> Node<'f> {
     /// The non-terminal's or token's name; for a literal, its text.
     pub fn name(self) -> &'f str {
-        self.forest.cfg().name(self.placed.symbol)
+        self.forest.cfg().name(self.forest.cfg().original(self.placed.symbol))
     }
 
     /// The name of the field that it fills, in the parent through which it was reached.
@@ -43,9 +43,12 @@ impl<'f> Node<'f> {
         self.placed.is_token()
     }
 
-    /// The text from its first token to its last.
+    /// The text from its first token to its last. As in ANTLR, a token that is only the end of an empty input has `<EOF>`.
     pub fn text(self) -> &'f str {
-        &self.forest.text()[self.range()]
+        let is_end = self.forest.text().is_empty()
+            && self.is_token()
+            && self.forest.cfg().lexicon.of_empty_input.is_some();
+        if is_end { "<EOF>" } else { &self.forest.text()[self.range()] }
     }
 
     /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts.

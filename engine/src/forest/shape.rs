@@ -23,14 +23,21 @@ impl Sppf {
         limit: usize,
     ) -> Option<RuleId> {
         match self.grammar.cfg.is_shaped {
-            true => self.shape(parent, out, limit),
+            true => self.shape(parent, out, limit, &|node, out| self.flatten(node, out, limit)),
             false => self.flatten(parent, out, limit),
         }
     }
 
-    fn shape(&self, parent: Placed, out: &mut Vec<Placed>, limit: usize) -> Option<RuleId> {
+    /// `derive` appends the children of a node's derivation, unless it has no certain one.
+    pub(super) fn shape(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        limit: usize,
+        derive: &impl Fn(Placed, &mut Vec<Placed>) -> Option<RuleId>,
+    ) -> Option<RuleId> {
         let (mut pending, mut below) = (Vec::new(), Vec::new());
-        let rule = self.flatten(parent, &mut pending, limit)?;
+        let rule = derive(parent, &mut pending)?;
         pending.reverse();
         // The collapsed nodes whose children are being found, each with the sizes of the two lists before.
         let mut open: Vec<(Placed, usize, usize)> = Vec::new();
@@ -54,14 +61,12 @@ impl Sppf {
             };
             child.mark.revealed = parent.mark.revealed;
             let shown = self.shown(child);
-            if shown == Shown::Hidden && !self.holds_choice(child.node) {
+            if shown == Shown::Never || shown == Shown::Hidden && !self.holds_choice(child.node) {
                 continue;
             }
             below.clear();
             let is_opened = matches!(shown, Shown::Inline | Shown::Collapsed)
-                && self
-                    .flatten(child, &mut below, limit)
-                    .is_some_and(|it| self.grammar.cfg.label(it).is_none());
+                && derive(child, &mut below).is_some_and(|it| self.grammar.cfg.label(it).is_none());
             // A node that plainly keeps two children is not looked into, which spares a deep search.
             let is_kept = || {
                 below
@@ -98,11 +103,19 @@ impl Sppf {
             Symbol::Nonterm(id) => cfg.nonterminals[id].shown,
         };
         match declared {
+            Shown::Never => declared,
             Shown::Hidden if child.mark.revealed && child.start < child.end => Shown::Node,
             _ if child.mark.revealed => declared,
             _ if child.mark.hidden => Shown::Hidden,
             Shown::Hidden if child.mark.field != FieldId::NONE => Shown::Node,
             declared => declared,
+        }
+    }
+
+    pub(super) fn is_never_shown(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Nonterm(id) => self.grammar.cfg.nonterminals[id].shown == Shown::Never,
+            token => token == GAP,
         }
     }
 

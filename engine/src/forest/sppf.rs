@@ -192,7 +192,9 @@ impl Sppf {
                 continue;
             }
             let right_side = self.sole_operands(placed.node, &mut operands)?;
-            top_rule.get_or_insert(right_side.rule);
+            if top_rule.is_none() && !self.is_link(&right_side) {
+                top_rule = Some(right_side.rule);
+            }
             let mut start = placed.start;
             for (dot, &symbol) in right_side.symbols.iter().enumerate() {
                 let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
@@ -250,6 +252,24 @@ impl Sppf {
             (right_side, self.place(right_side, parent.start, pairs.iter().map(|pair| &pair[..])))
         };
         groups.into_iter().map(place).collect()
+    }
+
+    /// Whether it only leads from one copy of a rule to another.
+    #[inline]
+    fn is_link(&self, right_side: &RightSide) -> bool {
+        right_side.spliced == Some(0)
+            && matches!(*right_side.symbols, [only] if self.cfg().original(only) != only)
+    }
+
+    /// As [`placements`](Self::placements), with what each link leads to in its place.
+    pub(super) fn alternatives(&self, parent: Placed) -> Vec<(RightSide<'_>, Vec<Vec<Placed>>)> {
+        let mut all = self.placements(parent);
+        while let Some(link) = all.iter().position(|(right_side, _)| self.is_link(right_side)) {
+            let copies = all.remove(link).1.concat();
+            all.extend(copies.into_iter().flat_map(|copy| self.placements(copy)));
+            all.arrange_by_key(|(right_side, _)| self.cfg().rules[right_side.rule].span.start);
+        }
+        all
     }
 
     fn place<'a>(

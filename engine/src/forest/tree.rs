@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::Node;
 use super::choices::Choices;
 use super::sppf::Placed;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, RuleId, Shown, Symbol};
 use crate::source::write_quoted;
 
 /// One tree of a [`Forest`](super::Forest). It prints as an S-expression: `(E (E "n") "+" (E "n"))`.
@@ -37,8 +37,13 @@ impl<'f> Tree<'f> {
 
     /// Visits the tree from the left, with no recursion.
     pub fn walk(&self) -> impl Iterator<Item = Visit<'f>> + use<'f> {
-        let mut decisions = self.decisions.clone().into_iter();
-        walk(self.root, move |_, _, _| decisions.next().unwrap_or(0) as usize)
+        let (forest, mut decisions) = (self.root.forest, self.decisions.clone().into_iter());
+        let is_as_tool = forest.cfg().directives.shapes_first_tree && self.decisions.is_empty();
+        let root = if is_as_tool { collapsed(self.root) } else { self.root };
+        walk_by(root, move |node, out| match is_as_tool {
+            true => forest.read_first(node, out),
+            false => forest.read(node, out, |_, _| decisions.next().unwrap_or(0) as usize),
+        })
     }
 
     /// Computes a value from the leaves up, with no recursion.
@@ -73,10 +78,35 @@ impl<'f> Tree<'f> {
     }
 }
 
+/// What stands in the place of `root` in the first tree, where even a root collapses.
+fn collapsed(mut root: Node) -> Node {
+    let (forest, mut children) = (root.forest, Vec::new());
+    while let Symbol::Nonterm(id) = root.placed.symbol
+        && forest.cfg().nonterminals[id].shown == Shown::Collapsed
+        && forest
+            .read_first(root.placed, &mut children)
+            .is_some_and(|rule| forest.cfg().label(rule).is_none())
+        && let Some(only) = children.pop().filter(|_| children.is_empty())
+    {
+        root = forest.node(only);
+    }
+    root
+}
+
 /// Walks the tree that `choose` picks: it is given a node, the node's choices and a point in them.
 pub(super) fn walk<'f>(
     root: Node<'f>,
     mut choose: impl FnMut(Placed, &Choices, usize) -> usize,
+) -> impl Iterator<Item = Visit<'f>> {
+    walk_by(root, move |node, out| {
+        root.forest.read(node, out, |choices, point| choose(node, choices, point))
+    })
+}
+
+/// `read` appends a node's children, last first.
+fn walk_by<'f>(
+    root: Node<'f>,
+    mut read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
 ) -> impl Iterator<Item = Visit<'f>> {
     let forest = root.forest;
     let mut pending = vec![root.placed];
@@ -88,8 +118,8 @@ pub(super) fn walk<'f>(
         }
         let next = pending.pop()?;
         let height = pending.len();
-        let choose = |choices: &Choices, point| choose(next, choices, point);
-        let rule = if next.is_token() { None } else { forest.read(next, &mut pending, choose) };
+
+        let rule = if next.is_token() { None } else { read(next, &mut pending) };
         let Some(rule) = rule else { return Some(Visit::Token(forest.node(next))) };
         open.push(height);
         Some(Visit::Enter(forest.node(next), Rule::new(forest.cfg(), rule)))

@@ -88,6 +88,14 @@ impl Cfg {
         }
     }
 
+    /// The user's rule that `symbol` is a copy of, or else itself.
+    pub(crate) fn original(&self, symbol: Symbol) -> Symbol {
+        match symbol {
+            Symbol::Nonterm(id) => self.nonterminals[id].stands_for.map_or(symbol, Symbol::Nonterm),
+            token => token,
+        }
+    }
+
     /// The symbol as its notation writes it in a rule: `+` in a plain grammar, `"+"` in a native one.
     pub(crate) fn spelling(&self, symbol: Symbol) -> &str {
         match symbol {
@@ -115,13 +123,16 @@ impl Cfg {
 
     fn dotted_text(&self, rule: RuleId, dot: Option<usize>) -> String {
         let rule = &self.rules[rule];
-        let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| self.spelling(symbol)).collect();
+        // Items belong to the table, which tells the copies of a rule apart.
+        let spelling =
+            |symbol| self.spelling(if dot.is_some() { symbol } else { self.original(symbol) });
+        let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| spelling(symbol)).collect();
         match dot {
             Some(dot) => words.insert(dot, "•"),
             None if words.is_empty() => words.push("ε"),
             None => {}
         }
-        format!("{} -> {}", self.nonterminals[rule.lhs].name, words.join(" "))
+        format!("{} -> {}", spelling(Symbol::Nonterm(rule.lhs)), words.join(" "))
     }
 
     pub(crate) fn place(&self, span: Span) -> Place {

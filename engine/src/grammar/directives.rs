@@ -1,5 +1,6 @@
 //! What a grammar asks of its tables and parsers, in so many words or by its notation.
 
+use super::first_tree::FirstTree;
 use super::notation::Dialect;
 use crate::source::Span;
 
@@ -9,6 +10,11 @@ pub(crate) struct Directives {
     pub(crate) dialect: Option<Dialect>,
     /// Its users run no LR parser, so ambiguities concern them and conflicts do not.
     pub(crate) is_general: bool,
+    pub(crate) first_tree: FirstTree,
+    /// Loops get no helpers of their own, so that a node's children tell it from all others.
+    pub(crate) keeps_loops: bool,
+    /// The first tree is shaped throughout, even where that hides a choice.
+    pub(crate) shapes_first_tree: bool,
     /// `%define lr.type`, or `%table`.
     pub(crate) lr_type: Option<LrType>,
     /// `%define lr.keep-unreachable-state`.

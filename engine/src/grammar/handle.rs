@@ -62,6 +62,15 @@ impl Grammar {
         self.cfg.lexicon.by_characters
     }
 
+    /// The tool whose tree comes first among the trees of an input: `ANTLR` or `Lark`.
+    pub fn first_tree_of(&self) -> Option<&'static str> {
+        match self.cfg.notation {
+            Notation::Antlr => Some("ANTLR"),
+            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => Some("Lark"),
+            _ => None,
+        }
+    }
+
     /// What the reader doubted or assumed.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.cfg.warnings
@@ -93,13 +102,13 @@ impl<'g> Rule<'g> {
 
     /// The name on its left side.
     pub fn head(self) -> &'g str {
-        self.cfg.name(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
+        self.cfg.name(self.cfg.original(Symbol::Nonterm(self.cfg.rules[self.id].lhs)))
     }
 
     /// Whether the user wrote and named its head, which is then no repetition, restriction or helper.
     pub fn is_named(self) -> bool {
         let head = &self.cfg.nonterminals[self.cfg.rules[self.id].lhs];
-        !head.helper && !head.is_anonymous
+        !head.helper && !head.is_anonymous || head.stands_for.is_some()
     }
 
     /// The label of its alternative, which trees print in place of the head.
@@ -109,7 +118,10 @@ impl<'g> Rule<'g> {
 
     /// Its right side, as the notation spells it.
     pub fn symbols(self) -> impl ExactSizeIterator<Item = &'g str> {
-        self.cfg.rules[self.id].rhs.iter().map(move |&symbol| self.cfg.spelling(symbol))
+        self.cfg.rules[self.id]
+            .rhs
+            .iter()
+            .map(move |&symbol| self.cfg.spelling(self.cfg.original(symbol)))
     }
 
     /// Where it is written.

@@ -12,6 +12,8 @@ pub(crate) enum Irregular {
     Around { behind: bool, negated: bool },
     /// The text that the group with this index took. This group is empty.
     Same(u32),
+    /// A match of the pattern's subroutine with this index. The group's content means nothing.
+    Call(u32),
 }
 
 impl Irregular {
@@ -29,6 +31,7 @@ impl Irregular {
                 format!("{PREFIX}around_{}_{serial}", 2 * u8::from(behind) + u8::from(negated))
             }
             Irregular::Same(group) => format!("{PREFIX}same_{group}_{serial}"),
+            Irregular::Call(index) => format!("{PREFIX}call_{index}_{serial}"),
         }
     }
 
@@ -36,11 +39,24 @@ impl Irregular {
         let mut words = group.name.as_deref()?.strip_prefix(PREFIX)?.split('_');
         match (words.next()?, words.next()?.parse::<u32>().ok()?) {
             ("around", number) => Some(Irregular::OPENERS.get(number as usize)?.1),
+            ("call", index) => Some(Irregular::Call(index)),
             (_, group) => Some(Irregular::Same(group)),
         }
     }
 
+    #[cfg(feature = "antlr")]
+    pub(crate) fn call(index: u32) -> Hir {
+        // `Hir` would simplify a repetition of an empty group.
+        let sub = Hir::dot(regex_syntax::hir::Dot::AnyChar).into();
+        Hir::capture(Capture {
+            index: 0,
+            name: Some(Irregular::Call(index).group_name(0).into()),
+            sub,
+        })
+    }
+
     /// `(?=ahead)`.
+
     pub(crate) fn followed_by(ahead: Hir) -> Hir {
         let name = Some(Irregular::OPENERS[0].1.group_name(0).into());
         Hir::capture(Capture { index: 0, name, sub: ahead.into() })

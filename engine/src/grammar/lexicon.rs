@@ -30,6 +30,10 @@ pub(crate) struct Lexicon {
     /// Under either of those, the rules and the number of terminals before classes replaced them.
     pub(crate) written: Option<(Vec<LexRule>, usize)>,
     pub(crate) stages: Stages,
+    /// As in ANTLR, it is an error to leave the outermost mode, and an endless empty token is named as that.
+    pub(crate) is_strict: bool,
+    /// The token that an empty input has, because its rule takes `EOF`.
+    pub(crate) of_empty_input: Option<TermId>,
 }
 
 impl Default for Lexicon {
@@ -43,6 +47,8 @@ impl Default for Lexicon {
             overlaps: false,
             written: None,
             stages: Stages::default(),
+            is_strict: false,
+            of_empty_input: None,
         }
     }
 }
@@ -112,6 +118,11 @@ pub(crate) struct Pattern {
     /// The pattern ends at its first match: it is lazy.
     pub(crate) shortest: bool,
     pub(crate) order: Order,
+    /// What its [calls](super::irregular::Irregular::Call) stand for.
+    pub(crate) subroutines: Vec<Hir>,
+    /// Where the first match wins, a keyword of the same priority that matches the same text takes its place.
+    pub(crate) priority: i32,
+    pub(crate) is_keyword: bool,
     /// flex's `yyless` and `unput`: only part of the match is consumed.
     pub(crate) less: Option<Less>,
     /// flex's `yymore`: the next match goes on from the start of this one, even if this is a token.
@@ -126,6 +137,7 @@ pub(crate) enum Order {
     /// As in Perl, a match ends all later ways to match.
     Perl,
     /// As in ANTLR, a match ends those later ways that have passed a lazy repetition.
+    #[cfg_attr(not(feature = "antlr"), allow(dead_code))]
     Antlr,
 }
 
@@ -146,6 +158,9 @@ impl Pattern {
             at_input_end: false,
             shortest: false,
             order: Order::Any,
+            subroutines: Vec::new(),
+            priority: 0,
+            is_keyword: false,
             less: None,
             more: false,
         }

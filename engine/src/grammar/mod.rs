@@ -7,6 +7,7 @@ mod cfg;
 mod directives;
 mod draft;
 pub(crate) mod ebnf;
+pub(crate) mod first_tree;
 mod handle;
 pub(crate) mod irregular;
 pub(crate) mod lexicon;

@@ -20,6 +20,15 @@ pub enum Notation {
     Ebnf,
     /// ABNF, as RFC 5234 and RFC 7405 define it (`.abnf`).
     Abnf,
+    /// ANTLR 4 (`.g4`).
+    Antlr,
+    /// Lark (`.lark`), as its LALR parser reads it if that would accept the grammar, and else as its
+    /// Earley parser does. A grammar that was read says which.
+    Lark,
+    /// Lark, with its LALR parser and contextual lexer.
+    LarkLalr,
+    /// Lark, with its Earley parser.
+    LarkEarley,
 }
 
 impl Notation {

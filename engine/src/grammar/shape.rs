@@ -42,4 +42,7 @@ pub(crate) enum Shown {
     /// If it has one child, that stands in its place.
     Collapsed,
     Hidden,
+    /// It is empty and has one reading, so no choice reveals it.
+    #[cfg_attr(not(feature = "antlr"), allow(dead_code))]
+    Never,
 }

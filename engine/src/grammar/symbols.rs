@@ -126,6 +126,10 @@ pub(crate) struct Nonterminal {
     /// Trees show it as one token of this kind.
     pub(crate) leaf: Option<TermId>,
     pub(crate) shown: Shown,
+    /// It is a copy of this rule with fewer operators, and bears that name in trees.
+    pub(crate) stands_for: Option<NontermId>,
+    /// As in Lark, it orders readings and removes none.
+    pub(crate) priority: i32,
     /// A follow restriction: it is empty, and none of these sorted tokens may come next.
     pub(crate) not_before: Vec<TermId>,
     /// `%longest`: of two readings, that with the earliest and longest such node wins.
@@ -147,6 +151,8 @@ impl Nonterminal {
             is_anonymous: false,
             leaf: None,
             shown: Shown::Node,
+            stands_for: None,
+            priority: 0,
             not_before: Vec::new(),
             longest: false,
             prefers: false,

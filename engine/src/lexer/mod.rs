@@ -17,7 +17,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use layout::{BAD_INDENTATION, is_bad_indentation};
+pub(crate) use layout::BAD_INDENTATION;
 pub(crate) use lints::lints;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;

@@ -46,8 +46,17 @@ pub(crate) struct Scanner<'a> {
     stalls: Vec<(ModeId, usize)>,
     stalled_at: usize,
     pub(super) finished: bool,
+    /// The first rule of a strict lexicon that went wrong, and where.
+    misfire: Option<(usize, Misfire)>,
     /// Each match that was skipped, if those are wanted.
     pub(super) skipped: Option<Vec<TokenSpan>>,
+}
+
+/// A rule that matched, and whose match is an error.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Misfire {
+    pub(super) rule: usize,
+    pub(super) what: &'static str,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +86,7 @@ impl<'a> Scanner<'a> {
             stalls: Vec::new(),
             stalled_at: 0,
             finished: false,
+            misfire: None,
             skipped: None,
         }
     }
@@ -189,6 +199,12 @@ impl<'a> Scanner<'a> {
             }
             _ => {
                 let start = self.at;
+                if let Some(Found { rule, .. }) = found.filter(|_| self.dfa.is_strict) {
+                    self.misfire.get_or_insert((
+                        start,
+                        Misfire { rule, what: "matches the empty text here, again and again" },
+                    ));
+                }
                 self.at = self.text.ceil_char_boundary(start + 1);
                 self.give(TermId::INVALID, start..self.at, batch);
                 self.kept = self.at;
@@ -200,7 +216,17 @@ impl<'a> Scanner<'a> {
     fn apply(&mut self, rule: usize, batch: &mut Batch) {
         let action = &self.dfa.actions[rule];
         let text = self.token_start..self.at;
-        action.changes.iter().for_each(|&change| self.change(change, TokenSpan::new(text.clone())));
+        for &change in &action.changes {
+            if change == ModeChange::Pop && self.dfa.is_strict && self.outer_modes.is_empty() {
+                self.misfire.get_or_insert((
+                    text.start,
+                    Misfire { rule, what: "pops a mode here, but none was pushed" },
+                ));
+                self.kept = self.at;
+                return self.give(TermId::INVALID, text, batch);
+            }
+            self.change(change, TokenSpan::new(text.clone()));
+        }
         match action.emit {
             Emit::Skip => {
                 if let Some(skipped) = &mut self.skipped {
@@ -285,6 +311,9 @@ impl<'a> Scanner<'a> {
         {
             return self.apply(rule, batch);
         }
+        if let Some(kind) = self.dfa.of_empty_input.filter(|_| self.text.is_empty()) {
+            self.give(kind, 0..0, batch);
+        }
         self.give(TermId::END, self.at..self.at, batch);
     }
 
@@ -302,6 +331,12 @@ impl<'a> Scanner<'a> {
     pub(super) fn last_opener(dfa: &Dfa, text: &str) -> Option<Range<usize>> {
         let (scanner, _) = Scanner::at_end(dfa, text);
         scanner.openers().last().filter(|_| scanner.mode.id != ModeId::INITIAL)
+    }
+
+    /// The rule that made the text at `offset` an error.
+    pub(super) fn misfire(dfa: &Dfa, text: &str, offset: usize) -> Option<Misfire> {
+        let first = dfa.is_strict.then(|| Scanner::at_end(dfa, text).0.misfire)??;
+        (first.0 == offset).then_some(first.1)
     }
 
     fn openers(&self) -> impl Iterator<Item = Range<usize>> {

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use super::automaton::dfa::Dfa;
 use super::bulk::blocks::BLOCK;
 use super::bulk::restarts::Restarts;
+use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
 use super::scanner::Scanner;
 use super::span::{Batch, TokenSpan};
@@ -102,6 +103,20 @@ impl Tokenizer {
     /// Where the string or comment opens that `text` ends in.
     pub(crate) fn last_opener(&self, text: &str) -> Option<Place> {
         Scanner::last_opener(&self.dfa, text).map(|opener| Place::new(text, opener))
+    }
+
+    /// Why the text at `range` is no token, unless it is just that no rule matches.
+    pub(crate) fn cause(&self, cfg: &Cfg, text: &str, range: Range<usize>) -> Option<String> {
+        if is_bad_indentation(
+            self.stages.layout.as_ref(),
+            &text[..range.start],
+            &text[range.clone()],
+        ) {
+            return Some(BAD_INDENTATION.to_owned());
+        }
+        let misfire = Scanner::misfire(&self.dfa, text, range.start)?;
+        let rule = cfg.place(cfg.lexicon.rules[misfire.rule].span);
+        Some(format!("the lexer rule `{}` at {rule} {}", rule.excerpt().marked, misfire.what))
     }
 
     /// The table for long inputs, if one of `length` bytes repays building it.

@@ -116,6 +116,8 @@ fn by_extension(name: &str) -> Option<Notation> {
         "ebnf" | "isoebnf" => Notation::Ebnf,
         "abnf" => Notation::Abnf,
         "jison" => Notation::Bison,
+        "g4" => Notation::Antlr,
+        "lark" => Notation::Lark,
         "l" | "ll" | "lex" | "lpp" | "lxx" | "l++" | "flex" => Notation::Flex,
         "mll" => Notation::Ocamllex,
         _ => return None,
@@ -124,6 +126,14 @@ fn by_extension(name: &str) -> Option<Notation> {
 
 fn by_content(text: &str) -> Notation {
     let lines: Vec<&str> = text.split(['\n', '\r']).map(str::trim).collect();
+    if lines.iter().any(|line| is_antlr_header(line)) {
+        return Notation::Antlr;
+    } else if lines
+        .iter()
+        .any(|line| starts_with_any(line, &["%import ", "%ignore ", "%declare ", "?start"]))
+    {
+        return Notation::Lark;
+    }
     if let Some(divider) = lines.iter().position(|line| line.starts_with("%%")) {
         return with_sections(&lines[..divider], &lines[divider..]);
     }
@@ -140,6 +150,12 @@ fn by_content(text: &str) -> Notation {
         _ => is_colon_rule(line).then_some(Notation::Native),
     });
     first_rule.unwrap_or(Notation::Plain)
+}
+
+fn is_antlr_header(line: &str) -> bool {
+    let words: Vec<&str> =
+        line.split_once(';').map_or("", |(header, _)| header).split_whitespace().collect();
+    matches!(words[..], ["grammar", name] | ["lexer" | "parser", "grammar", name] if name.chars().all(|c| c.is_alphanumeric() || c == '_'))
 }
 
 /// bison, menhir and flex all divide a file with `%%`.

@@ -44,6 +44,8 @@ pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
     let feature = match notation {
         Notation::Menhir | Notation::Ocamllex => "menhir",
         Notation::Ebnf | Notation::Abnf => "ebnf",
+        Notation::Antlr => "antlr",
+        Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => "lark",
         _ => "bison",
     };
     Diagnostic::error("this program was built without the reader for this notation")

@@ -16,6 +16,11 @@ impl ReadOptions {
             !matches!(grammar.draft.notation, Notation::Plain | Notation::Bison | Notation::Menhir)
                 || !grammar.draft.lexicon.rules.is_empty();
         for lexer in &self.lexers {
+            if grammar.draft.notation == Notation::Antlr
+                && detect::lexer_notation(lexer) == Notation::Antlr
+            {
+                continue;
+            }
             let source = grammar.draft.add_source(lexer.clone());
             match lexer_notation(lexer)? {
                 Notation::Native => overrides.push(source),
@@ -89,7 +94,16 @@ impl ReadOptions {
             let is_token = |id| is_used(id) || draft.terminals[id].precedence.is_none();
             let rules = spelled::own_text(draft, self.token_names, is_token);
             draft.lexicon = Lexicon { rules, ..Lexicon::default() };
-        } else if self.ignore_case && !draft.notation.spells_natively() {
+        } else if self.ignore_case
+            && matches!(
+                draft.notation,
+                Notation::Plain
+                    | Notation::Bison
+                    | Notation::Menhir
+                    | Notation::Flex
+                    | Notation::Ocamllex
+            )
+        {
             // These are the keywords that the lexer looks up in a table.
             let given: FxHashSet<TermId> = draft.lexicon.rules.iter().filter_map(token).collect();
             let is_keyword = |id| {
@@ -103,13 +117,13 @@ impl ReadOptions {
 
 fn lexer_notation(lexer: &Source) -> Result<Notation, Diagnostic> {
     match detect::lexer_notation(lexer) {
-        Notation::Plain | Notation::Bison | Notation::Menhir | Notation::Ebnf | Notation::Abnf => {
+        notation @ (Notation::Native | Notation::Flex | Notation::Ocamllex) => Ok(notation),
+        _ => {
             let help = "a lexer is a flex file (`.l`), an ocamllex file (`.mll`) or native `%token` lines (`.glr`)";
             Err(Diagnostic::error("this is a grammar, but is given as a lexer")
                 .at(lexer.place(0..0))
                 .with_help(help))
         }
-        notation => Ok(notation),
     }
 }
 

@@ -1,5 +1,7 @@
 //! Readers that lower each notation to a grammar.
 
+#[cfg(feature = "antlr")]
+mod antlr;
 #[cfg(feature = "bison")]
 mod bison;
 mod builder;
@@ -11,7 +13,10 @@ pub(crate) mod escape;
 mod flex;
 pub(crate) mod foreign;
 mod heads;
+mod imports;
 mod keywords;
+#[cfg(feature = "lark")]
+mod lark;
 #[cfg(feature = "explain")]
 pub(crate) mod layout;
 mod lexers;
@@ -30,6 +35,7 @@ mod spelled;
 mod unread;
 mod write;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 
 use crate::error::Error;
@@ -56,14 +62,15 @@ pub(crate) use write::write_grammar;
 pub struct ReadOptions {
     lexers: Vec<Source>,
     start: Option<String>,
-    notation: Option<Notation>,
-    limits: Limits,
+    pub(crate) notation: Option<Notation>,
+    pub(crate) limits: Limits,
     token_names: bool,
     ignore_case: bool,
     encoding: Option<SingleByte>,
     dialect: Option<Dialect>,
     by_characters: Option<bool>,
     bytes: bool,
+    imports: imports::Imports,
 }
 
 impl ReadOptions {
@@ -92,6 +99,22 @@ impl ReadOptions {
     #[must_use]
     pub fn notation(mut self, notation: Notation) -> Self {
         self.notation = Some(notation);
+        self
+    }
+
+    /// How to get a file that an ANTLR or Lark grammar names. `open` is given its path, in the folder
+    /// that the name of the importing [`Source`] has, and gives `None` if there is no such file.
+    #[must_use]
+    pub fn imports(
+        mut self,
+        open: impl Fn(&str) -> Result<Option<Source>, Error>
+        + Send
+        + Sync
+        + RefUnwindSafe
+        + UnwindSafe
+        + 'static,
+    ) -> Self {
+        self.imports = imports::Imports(Some(std::sync::Arc::new(open)));
         self
     }
 
@@ -149,13 +172,7 @@ impl ReadOptions {
         self
     }
 
-    /// Reads a grammar. The extension of the source's name tells its notation; without a known
-    /// one, the content does.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Invalid`] for a fault in the grammar or a lexer, and [`Error::Limit`] if either is too large.
-    pub fn read(&self, source: Source) -> Result<Grammar, Error> {
+    pub(crate) fn read_text(&self, source: Source) -> Result<Grammar, Error> {
         for file in std::iter::once(&source).chain(&self.lexers) {
             self.limits.check(Limit::GrammarBytes, file.text().len(), "the grammar file")?;
             detect::refuse_binary(file)?;
@@ -206,6 +223,30 @@ impl ReadOptions {
                 });
                 Foreign::new(draft)
             }
+            #[cfg(feature = "antlr")]
+            Notation::Antlr => {
+                let lexer = self
+                    .lexers
+                    .iter()
+                    .find(|lexer| detect::lexer_notation(lexer) == Notation::Antlr);
+                let (start, needs_lexer) = (self.start.as_deref(), !self.token_names);
+                let settings = antlr::Settings {
+                    start,
+                    lexer,
+                    needs_lexer,
+                    imports: &self.imports,
+                    limits: &self.limits,
+                };
+                Foreign::new(antlr::read(source, &settings)?)
+            }
+            #[cfg(feature = "lark")]
+            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => Foreign::new(lark::read(
+                source,
+                notation,
+                self.start.as_deref(),
+                &self.imports,
+                &self.limits,
+            )?),
             Notation::Flex | Notation::Ocamllex => {
                 let mut grammar = Foreign::new(Draft::new(notation, source));
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;
@@ -215,7 +256,11 @@ impl ReadOptions {
             _ => return Err(left_out(notation, &source)),
         };
         self.read_lexers(&mut grammar)?;
-        if matches!(notation, Notation::Flex | Notation::Ocamllex) {
+        let is_lexer = notation == Notation::Antlr
+            && grammar.draft.rules.is_empty()
+            && grammar.draft.terminals.len() > TermId::RESERVED;
+        if is_lexer || matches!(notation, Notation::Flex | Notation::Ocamllex) {
+            grammar.draft.directives.keeps_loops = false;
             accept_any_tokens(&mut grammar.draft, &self.limits)?;
         }
         lower::finish(&mut grammar.draft, &self.limits)?;

@@ -9,7 +9,7 @@ use super::options::ParserOptions;
 use super::parser::Parser;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
-use crate::lexer::{BAD_INDENTATION, TokenSource, TokenSpan, Tokenizer, is_bad_indentation};
+use crate::lexer::{TokenSource, TokenSpan, Tokenizer};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Place, quoted};
 
@@ -156,13 +156,11 @@ impl<'a> Iterator for Tokens<'a> {
             let opener =
                 span.range().is_empty().then(|| self.tokenizer.last_opener(self.text)).flatten();
             let place = Place::new(self.text, span.range());
-            let (layout, before) =
-                (self.cfg.lexicon.stages.layout.as_ref(), &self.text[..place.offset()]);
-            let is_misindented = is_bad_indentation(layout, before, &self.text[span.range()]);
+            let cause = self.tokenizer.cause(self.cfg, self.text, span.range());
             return Some(Err(TokenError {
                 place: Box::new(place),
                 opener: opener.map(Box::new),
-                is_misindented,
+                cause,
             }));
         }
         Some(Ok(Token { cfg: self.cfg, input: self.text, kind: Some(kind), span }))
@@ -225,7 +223,7 @@ impl fmt::Debug for Token<'_> {
 pub struct TokenError {
     place: Box<Place>,
     opener: Option<Box<Place>>,
-    is_misindented: bool,
+    cause: Option<String>,
 }
 
 impl TokenError {
@@ -236,8 +234,8 @@ impl TokenError {
 
     /// The error as a message with a place.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        if self.is_misindented {
-            return Diagnostic::error(BAD_INDENTATION).at(Place::clone(&self.place));
+        if let Some(cause) = &self.cause {
+            return Diagnostic::error(cause).at(Place::clone(&self.place));
         }
         let text = &self.place.excerpt().marked;
         let fault = Diagnostic::error(match &text[..] {

@@ -10,7 +10,7 @@ use super::decode::Encoding;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct GrammarArgs {
-    /// A grammar file (.cfg, .glr, .y, .mly, .ebnf, .abnf), or a name from `glrdbg examples`
+    /// A grammar file (.cfg, .glr, .y, .mly, .ebnf, .abnf, .g4, .lark), or a name from `glrdbg examples`
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub grammar: PathBuf,
 
@@ -67,6 +67,10 @@ pub enum NotationChoice {
     Menhir,
     Ebnf,
     Abnf,
+    Antlr,
+    Lark,
+    LarkLalr,
+    LarkEarley,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -96,6 +100,10 @@ impl GrammarArgs {
                 NotationChoice::Menhir => Notation::Menhir,
                 NotationChoice::Ebnf => Notation::Ebnf,
                 NotationChoice::Abnf => Notation::Abnf,
+                NotationChoice::Antlr => Notation::Antlr,
+                NotationChoice::Lark => Notation::Lark,
+                NotationChoice::LarkLalr => Notation::LarkLalr,
+                NotationChoice::LarkEarley => Notation::LarkEarley,
             });
         }
         if let Some(dialect) = self.dialect {

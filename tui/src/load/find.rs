@@ -16,7 +16,7 @@ const FAMILIES: [Family; 3] = [
         lexers: &["l", "ll", "lex", "lpp", "lxx", "l++", "flex"],
     },
     Family { grammars: &["mly"], lexers: &["mll"] },
-    Family { grammars: &["cfg", "glr", "ebnf", "abnf", "jison"], lexers: &[] },
+    Family { grammars: &["cfg", "glr", "ebnf", "abnf", "jison", "g4", "lark"], lexers: &[] },
 ];
 
 /// What the search for a grammar's lexer found.

@@ -121,6 +121,9 @@ impl Reader<'_> {
         if let Some(high) = args.encoding.and_then(decode::Encoding::high_characters) {
             options = options.single_byte_encoding(high);
         }
+        let (encoding, import_limits) =
+            (args.encoding, std::panic::AssertUnwindSafe(limits.clone()));
+        options = options.imports(move |path| import(Path::new(path), encoding, &import_limits));
         if let Some(start) = &args.start {
             options = options.start(start);
         }
@@ -134,12 +137,30 @@ impl Reader<'_> {
             return Err(fault.into());
         }
         let grammar = read?;
+        let mut files = paths.to_vec();
+        if grammar.first_tree_of().is_some() {
+            let imported = grammar.sources()[1..].iter().map(|source| PathBuf::from(source.name()));
+            files.extend(imported.filter(|path| path.is_file() && !paths.contains(path)));
+        }
         Ok(Loaded {
             warnings: accepted::unaccepted(&args.accept, grammar.warnings()),
             grammar,
-            files: paths.to_vec(),
+            files,
         })
     }
+}
+
+fn import(
+    path: &Path,
+    encoding: Option<decode::Encoding>,
+    limits: &Limits,
+) -> Result<Option<Source>, Error> {
+    let read = || {
+        let file = SourceFile::read(path, Purpose::Grammar, encoding, limits)
+            .map_err(|failure| Error::Invalid(failure.diagnostics))?;
+        file.first_stray().map_or(Ok(file.source), |stray| Err(stray.into()))
+    };
+    path.is_file().then(read).transpose()
 }
 
 /// The error for a byte that is not UTF-8 and that stopped a reader or became part of the grammar.

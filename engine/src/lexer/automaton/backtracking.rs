@@ -9,23 +9,29 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
+use crate::grammar::lexicon::Pattern;
 use crate::limits::{Halt, Limit, Limits};
 
 #[derive(Debug)]
 pub(crate) struct Program {
-    instructions: Vec<Instruction>,
-    entry: usize,
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) entry: usize,
+    /// The entry of each.
+    pub(super) subroutines: Vec<usize>,
     /// The groups that back-references name. Each has two slots.
     referred: Vec<u32>,
 }
 
 /// The last number of each is the instruction that comes next.
 #[derive(Debug)]
-enum Instruction {
+pub(super) enum Instruction {
     Text(Box<[u8]>, usize),
     Class(Class, usize),
     /// Tries the first, and then the second.
     Either(usize, usize),
+    /// The same, at a lazy repetition.
+    Lazily(usize, usize),
+    Call(usize, usize),
     Save {
         slot: usize,
         next: usize,
@@ -48,10 +54,16 @@ enum Instruction {
 type Slots = SmallVec<[usize; 4]>;
 
 impl Program {
-    pub(crate) fn new(hir: &Hir, limits: &Limits) -> Result<Self, Halt> {
+    pub(crate) fn new(pattern: &Pattern, limits: &Limits) -> Result<Self, Halt> {
+        let (subroutines, referred) = Default::default();
         let mut program =
-            Program { instructions: vec![Instruction::Accept], entry: 0, referred: Vec::new() };
-        program.entry = program.before(hir, 0, limits)?;
+            Program { instructions: vec![Instruction::Accept], entry: 0, subroutines, referred };
+        program.entry = program.before(&pattern.hir, 0, limits)?;
+        program.subroutines = pattern
+            .subroutines
+            .iter()
+            .map(|hir| program.before(hir, 0, limits))
+            .collect::<Result<_, _>>()?;
         Ok(program)
     }
 
@@ -88,6 +100,7 @@ impl Program {
             }
             HirKind::Capture(group) => {
                 match (Irregular::of(group), slot_of(&self.referred, group.index)) {
+                    (Some(Irregular::Call(index)), _) => Instruction::Call(index as usize, next),
                     (Some(Irregular::Same(group)), _) => {
                         let slot = slot_of(&self.referred, group).unwrap_or_else(|| {
                             self.referred.push(group);
@@ -123,7 +136,7 @@ impl Program {
     ) -> Result<usize, Halt> {
         let Repetition { min, max, greedy, ref sub } = *repetition;
         let choice = |once| {
-            if greedy { Instruction::Either(once, next) } else { Instruction::Either(next, once) }
+            if greedy { Instruction::Either(once, next) } else { Instruction::Lazily(next, once) }
         };
         let mut entry = next;
         for _ in min..max.unwrap_or(min) {
@@ -161,12 +174,12 @@ impl Program {
                 Instruction::Accept if end.is_none_or(|end| end == at) => {
                     return Some((at, saved[slots].clone()));
                 }
-                Instruction::Accept => None,
+                Instruction::Accept | Instruction::Call(..) => None,
                 Instruction::Text(ref wanted, next) => taking(wanted, next),
                 Instruction::Class(ref class, next) => {
                     taken_by(class, text, at).map(|length| (next, at + length, slots))
                 }
-                Instruction::Either(first, second) => {
+                Instruction::Either(first, second) | Instruction::Lazily(first, second) => {
                     tried.insert((instruction, at, slots)).then(|| {
                         pending.push((second, at, slots));
                         (first, at, slots)
@@ -204,7 +217,7 @@ impl Program {
 }
 
 /// The length of the character or byte at `at`, if `class` has it.
-fn taken_by(class: &Class, text: &str, at: usize) -> Option<usize> {
+pub(super) fn taken_by(class: &Class, text: &str, at: usize) -> Option<usize> {
     match class {
         Class::Unicode(class) => {
             text.get(at..)?.chars().next().filter(|&c| contains(class, c)).map(char::len_utf8)
@@ -289,12 +302,14 @@ pub(crate) fn sample(hir: &Hir, groups: &mut Vec<(u32, String)>) -> String {
             "x1".chars().chain('!'..='~').find(is_member).or(first).into_iter().collect()
         }
         HirKind::Repetition(it) => sample(&it.sub, groups).repeat(it.min as usize),
-        HirKind::Alternation(choices) => sample(&choices[0], groups),
+        HirKind::Alternation(choices) => {
+            sample(choices.iter().find(|it| is_regular(it)).unwrap_or(&choices[0]), groups)
+        }
         HirKind::Capture(group) => match Irregular::of(group) {
             Some(Irregular::Same(index)) => {
                 groups.iter().find(|it| it.0 == index).map(|it| it.1.clone()).unwrap_or_default()
             }
-            Some(Irregular::Around { .. }) => String::new(),
+            Some(Irregular::Around { .. } | Irregular::Call(_)) => String::new(),
             None => {
                 let text = sample(&group.sub, groups);
                 groups.push((group.index, text.clone()));

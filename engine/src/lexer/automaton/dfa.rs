@@ -7,8 +7,9 @@ use super::alphabet::Alphabet;
 use super::backtracking::{self, Program};
 use super::nfa::{Nfa, NodeId};
 use super::subsets::{NO_RULE, Rows, State, Subsets, Tie};
+use crate::grammar::TermId;
 use crate::grammar::irregular::is_regular;
-use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Pattern};
+use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Order, Pattern};
 use crate::limits::{Halt, Limits};
 
 #[derive(Debug)]
@@ -23,6 +24,8 @@ pub(crate) struct Dfa {
     pub(crate) at_input_end: FxHashMap<State, usize>,
     pub(crate) counts_characters: bool,
     pub(crate) first_match: bool,
+    pub(crate) is_strict: bool,
+    pub(crate) of_empty_input: Option<TermId>,
     /// Sorted by loser.
     pub(crate) ties: Vec<Tie>,
     losers: FxHashMap<State, Box<[u32]>>,
@@ -34,6 +37,7 @@ pub(crate) struct Dfa {
 pub(crate) struct IrregularRule {
     pub(crate) rule: usize,
     pub(crate) program: Program,
+    pub(crate) order: Order,
     pub(crate) sample: String,
     modes: Vec<ModeId>,
     at_line_start: bool,
@@ -61,6 +65,8 @@ pub(crate) struct Action {
     pub(crate) more: bool,
     /// It matches only where its token can come next.
     pub(crate) is_contextual: bool,
+    pub(crate) priority: i32,
+    pub(crate) is_keyword: bool,
 }
 
 impl Action {
@@ -116,7 +122,8 @@ impl Dfa {
             if backtracks {
                 irregular.push(IrregularRule {
                     rule: index,
-                    program: Program::new(&pattern.hir, limits)?,
+                    program: Program::new(pattern, limits)?,
+                    order: pattern.order,
                     sample: backtracking::sample(&pattern.hir, &mut Vec::new()),
                     modes: rule.modes.clone(),
                     at_line_start: pattern.at_line_start,
@@ -163,6 +170,8 @@ impl Dfa {
                 },
                 less: rule.pattern().and_then(|pattern| pattern.less),
                 more: rule.pattern().is_some_and(|pattern| pattern.more),
+priority: rule.pattern().map_or(0, |pattern| pattern.priority),
+is_keyword: rule.pattern().is_some_and(|pattern| pattern.is_keyword),
 is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contextual(kind)),
             })
             .collect();
@@ -176,6 +185,8 @@ is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contex
             at_input_end,
             counts_characters,
             first_match: lexicon.first_match,
+            is_strict: lexicon.is_strict,
+            of_empty_input: lexicon.of_empty_input,
             ties,
             losers,
             irregular,

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::dfa::{Dfa, Keep};
 use super::subsets::State;
-use crate::grammar::lexicon::{Less, ModeId};
+use crate::grammar::lexicon::{Less, ModeId, Order};
 
 /// The distance between remembered positions.
 const STRIDE: usize = 16;
@@ -102,11 +102,18 @@ impl<'a> Matcher<'a> {
                 break;
             }
         }
-        let irregular = dfa.irregular_rules(mode, at_line_start);
-        matches.extend(
-            irregular
-                .filter_map(|it| Some(Match { rule: it.rule, end: it.program.find(text, from)? })),
-        );
+        for irregular in dfa.irregular_rules(mode, at_line_start) {
+            let (rule, program) = (irregular.rule, &irregular.program);
+            match irregular.order {
+                Order::Antlr => match program.find_longest(text, from) {
+                    Some((end, true)) if admits(rule) => {
+                        return Some(self.consumed(Match { rule, end }, kept, from));
+                    }
+                    found => matches.extend(found.map(|(end, _)| Match { rule, end })),
+                },
+                _ => matches.extend(program.find(text, from).map(|end| Match { rule, end })),
+            }
+        }
         loop {
             let length = |at: usize| {
                 if dfa.first_match { usize::from(matches[at].end > from) } else { matches[at].end }
@@ -115,7 +122,15 @@ impl<'a> Matcher<'a> {
                 (0..matches.len()).max_by_key(|&at| (length(at), Reverse(matches[at].rule)))?;
             let best = matches.swap_remove(best);
             if admits(best.rule) {
-                return Some(self.consumed(best, kept, from));
+                let (winner, actions) = (&dfa.actions[best.rule], &dfa.actions);
+                let mut keywords = matches.iter().filter(|it| {
+                    it.end == best.end
+                        && actions[it.rule].is_keyword
+                        && !winner.is_keyword
+                        && actions[it.rule].priority == winner.priority
+                });
+                let keyword = keywords.find(|it| admits(it.rule));
+                return Some(self.consumed(*keyword.unwrap_or(&best), kept, from));
             }
         }
     }

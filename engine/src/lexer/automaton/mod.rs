@@ -6,4 +6,5 @@ pub(super) mod dfa;
 pub(super) mod matcher;
 mod nfa;
 pub(super) mod subsets;
+mod threads;
 pub(super) mod witnesses;

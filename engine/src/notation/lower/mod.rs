@@ -79,7 +79,9 @@ impl Lowering<'_> {
         {
             return repetition::lower_flat(self.draft, head, id, &only.body, self.limits);
         }
+        let keeps_loops = self.draft.directives.keeps_loops;
         if let [(id, only)] = *written
+            && !keeps_loops
             && let Form::Repeat { body, min: min @ (0 | 1), max: None } = &only.body.form
         {
             let body = self.without_loops(body, head, id)?.into_owned().within(only.body.mark);
@@ -100,7 +102,7 @@ impl Lowering<'_> {
         owner: NontermId,
         id: AlternativeId,
     ) -> Result<Cow<'e, Expr>, Halt> {
-        if !has_loop(expr) {
+        if self.draft.directives.keeps_loops || !has_loop(expr) {
             return Ok(Cow::Borrowed(expr));
         }
         let Form::Repeat { body, min, max: None } = &expr.form else {

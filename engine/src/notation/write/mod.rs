@@ -47,6 +47,11 @@ impl Grammar {
     /// [`Error::Invalid`], with one message for each thing that the notation cannot express.
     pub fn to_native(&self) -> Result<String, Error> {
         let cfg = &*self.cfg;
+        if let Some(tool) = self.first_tree_of() {
+            let fault =
+                Diagnostic::error(format!("the native notation cannot say which tree is {tool}'s"));
+            return Err(fault.at(cfg.place(cfg.nonterminals[cfg.start()].span)).into());
+        }
         let names = Names::new(cfg);
         let is_specification =
             matches!(cfg.notation, Notation::Ebnf | Notation::Abnf) && !cfg.alternatives.is_empty();

@@ -9,7 +9,7 @@ use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
 use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::{BAD_INDENTATION, TokenSpan, is_bad_indentation};
+use crate::lexer::{BAD_INDENTATION, TokenSpan};
 use crate::limits::Halt;
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser};
@@ -134,15 +134,12 @@ impl Parser {
             true => super::characters::ranges(cfg, &expected).into_iter().unzip(),
             false => expected.iter().map(|id| (name(id), label(id))).unzip(),
         };
-        let layout = cfg.lexicon.stages.layout.as_ref();
-        let is_misindented =
-            token == TermId::INVALID && is_bad_indentation(layout, &text[..place.offset()], found);
+        let cause = (token == TermId::INVALID)
+            .then(|| self.tokenizer().cause(cfg, text, place.range()))
+            .flatten();
+        let is_misindented = cause.as_deref() == Some(BAD_INDENTATION);
         let rejection = Rejection {
-            headline: if is_misindented {
-                BAD_INDENTATION.to_owned()
-            } else {
-                headline(cfg, token, found)
-            },
+            headline: cause.unwrap_or_else(|| headline(cfg, token, found)),
             place,
             token_index,
             expected: names,

@@ -4,6 +4,7 @@
 
 mod row;
 mod tables;
+mod trees;
 mod verdicts;
 
 use std::path::{Path, PathBuf};
@@ -58,8 +59,9 @@ fn check_all(clones: &Path, list: &Path) -> Outcome<bool> {
 }
 
 fn check(row: &mut Row) -> Outcome<()> {
-    match row.facts["format"].is_string() {
-        true => row.check_tables(),
-        false => row.check_verdicts(),
+    match row.facts {
+        facts if facts["format"].is_string() => row.check_tables(),
+        facts if facts["trees"].is_object() || facts["texts"].is_array() => row.check_trees(),
+        _ => row.check_verdicts(),
     }
 }

@@ -1,0 +1,77 @@
+//! The readings of bottom-up parsers: from each point of a node's choices, the best way to finish.
+
+use super::history::{Best, Event, Judge, Settled, Unsettled};
+use crate::forest::choices::{Choices, Way};
+use crate::grammar::{Cfg, RuleId};
+
+const SHIFT: Event = Event::Decide(i64::MIN);
+
+/// An LR parser prefers a shift, then a higher priority, and then the earlier rule.
+pub(super) fn shifting(
+    cfg: &Cfg,
+    choices: &Choices,
+    judge: &mut Judge,
+    settled: &Settled,
+) -> Result<Best, Unsettled> {
+    judge.rewind();
+    let extend = |way: Way, best: &mut Best| {
+        best.history.insert(
+            0,
+            match way {
+                Way::Child(child, _) if child.is_token() => SHIFT,
+                Way::Child(child, _) => Event::Derive(child),
+                Way::Done(rule) => {
+                    Event::Decide(i64::from(rule.0) - (priority(cfg, rule) << u32::BITS))
+                }
+            },
+        );
+        Ok(())
+    };
+    best_finish(choices, extend, |new, old| judge.prefers(&new.history, &old.history, settled))
+}
+
+/// The children must be settled.
+pub(super) fn by_priorities(
+    cfg: &Cfg,
+    choices: &Choices,
+    settled: &Settled,
+) -> Result<Best, Unsettled> {
+    let extend = |way: Way, best: &mut Best| {
+        best.priority += match way {
+            Way::Child(child, _) if child.is_token() => 0,
+            Way::Child(child, _) => {
+                settled.get(&child).ok_or(Unsettled(child))?.as_ref().map_or(0, |it| it.priority)
+            }
+            Way::Done(rule) => priority(cfg, rule),
+        };
+        Ok(())
+    };
+    best_finish(choices, extend, |new, old| Ok(new.priority > old.priority))
+}
+
+fn priority(cfg: &Cfg, rule: RuleId) -> i64 {
+    cfg.nonterminals[cfg.rules[rule].lhs].priority.into()
+}
+
+fn best_finish(
+    choices: &Choices,
+    extend: impl Fn(Way, &mut Best) -> Result<(), Unsettled>,
+    mut prefers: impl FnMut(&Best, &Best) -> Result<bool, Unsettled>,
+) -> Result<Best, Unsettled> {
+    let mut finishes: Vec<Option<Best>> = vec![None; choices.ways.len()];
+    for &point in &choices.last_first {
+        for (index, &way) in choices.ways[point].iter().enumerate() {
+            let rest = match way {
+                Way::Child(_, next) => finishes[next].clone(),
+                Way::Done(_) => Some(Best::default()),
+            };
+            let Some(mut finish) = rest else { continue };
+            extend(way, &mut finish)?;
+            finish.path.push((point, index));
+            if finishes[point].as_ref().map_or(Ok(true), |holder| prefers(&finish, holder))? {
+                finishes[point] = Some(finish);
+            }
+        }
+    }
+    Ok(finishes.swap_remove(0).unwrap_or_default())
+}

@@ -1,0 +1,109 @@
+//! One grammar from a file, its imports and its `tokenVocab`.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::parse;
+use super::syntax::{File, Kind, Name, Rule};
+use crate::error::Error;
+use crate::grammar::Draft;
+use crate::limits::{Limit, Limits};
+use crate::notation::imports::Imports;
+use crate::source::{Diagnostic, Source};
+
+#[derive(Default)]
+pub(super) struct Merged {
+    pub(super) kind: Kind,
+    /// Whether the lexer does, unless a rule says otherwise.
+    pub(super) ignores_case: bool,
+    pub(super) tokens: Vec<Name>,
+    pub(super) modes: Vec<String>,
+    pub(super) rules: IndexMap<String, Rule, FxBuildHasher>,
+}
+
+pub(super) struct Merger<'a> {
+    pub(super) draft: &'a mut Draft,
+    pub(super) imports: &'a Imports,
+    pub(super) limits: &'a Limits,
+    pub(super) seen: FxHashSet<String>,
+}
+
+impl Merger<'_> {
+    /// `lexer` takes the place of any `tokenVocab`.
+    pub(super) fn merge(
+        &mut self,
+        lexer: Option<&Source>,
+        needs_lexer: bool,
+    ) -> Result<Merged, Error> {
+        let mut root = parse::file(&self.draft.sources[0], 0, self.limits)?;
+        let mut merged =
+            Merged { kind: root.kind, ignores_case: root.ignores_case, ..Merged::default() };
+        let vocabulary = root.vocabulary.take().filter(|_| root.kind != Kind::Lexer);
+        self.add(root, &mut merged, 0)?;
+        let lexer = match (lexer, vocabulary) {
+            (Some(lexer), _) => Some(self.read(lexer.clone())?),
+            (None, Some(name)) => self.open(&name, needs_lexer && merged.kind == Kind::Parser)?,
+            (None, None) => None,
+        };
+        if let Some(mut lexer) = lexer {
+            merged.ignores_case |= lexer.ignores_case;
+            merged.ignores_case &= lexer.ignores_case || merged.kind != Kind::Parser;
+            lexer.rules.retain(Rule::is_lexical);
+            self.add(lexer, &mut merged, 0)?;
+        }
+        Ok(merged)
+    }
+
+    /// Adds the rules that are not yet defined, and then those of the imports.
+    fn add(&mut self, file: File, merged: &mut Merged, depth: usize) -> Result<(), Error> {
+        self.limits.check(Limit::Nesting, depth, "the imports")?;
+        merged.tokens.extend(file.tokens);
+        merged.modes.extend(file.modes);
+        for rule in file.rules {
+            match merged.rules.get(&rule.name.text) {
+                Some(first) if first.span.source == rule.span.source => {
+                    let fault = Diagnostic::error(format!("`{}` is defined twice", rule.name.text));
+                    let help = format!(
+                        "join this to the rule on line {}, with `|`",
+                        self.draft.place(first.span).line()
+                    );
+                    return Err(fault.at(self.draft.place(rule.name.span)).with_help(help).into());
+                }
+                Some(_) => {}
+                None => _ = merged.rules.insert(rule.name.text.clone(), rule),
+            }
+        }
+        for name in &file.imports {
+            if let Some(imported) = self.open(name, true)? {
+                self.add(imported, merged, depth + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, name: &Name, is_needed: bool) -> Result<Option<File>, Error> {
+        if !self.seen.insert(name.text.clone()) {
+            return Ok(None);
+        }
+        let file = format!("{}.g4", name.text);
+        match self.imports.beside(
+            &self.draft.sources[name.span.source as usize],
+            &file,
+            self.limits,
+        )? {
+            Some(source) => self.read(source).map(Some),
+            None if !is_needed => Ok(None),
+            None => {
+                let fault = Diagnostic::error(format!("cannot find the grammar `{}`", name.text));
+                Err(fault
+                    .at(self.draft.place(name.span))
+                    .with_help(self.imports.advice(&file))
+                    .into())
+            }
+        }
+    }
+
+    fn read(&mut self, source: Source) -> Result<File, Error> {
+        parse::file(&source, self.draft.add_source(source.clone()), self.limits)
+    }
+}

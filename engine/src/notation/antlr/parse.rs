@@ -1,0 +1,322 @@
+//! Reads one `.g4` file into its [syntax](super::syntax).
+
+use regex_syntax::hir::ClassUnicode;
+
+use super::scan::Scanner;
+use super::syntax::{Branch, Command, Element, File, Item, Kind, Name, Rule, is_token_name};
+use crate::error::Error;
+use crate::grammar::ebnf::Expr;
+use crate::limits::{Limit, Limits};
+use crate::notation::cursor::Cursor;
+use crate::source::{Diagnostic, Source, Span};
+
+const CODE: [u8; 2] = *b"{}";
+const ARGUMENTS: [u8; 2] = *b"[]";
+const ELEMENT_OPTIONS: [u8; 2] = *b"<>";
+
+pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File, Error> {
+    let words = Scanner::new(Cursor::new(source, index))?;
+    let mut parser = Parser { words, limits, is_lexical: false, code: Vec::new() };
+    let (mut file, mut mode) = (File { kind: parser.header()?, ..File::default() }, None);
+    while !parser.words.cursor.rest().is_empty() {
+        if parser.words.keyword("mode", char::is_alphabetic)? {
+            mode = Some(parser.words.name()?.text).filter(|name| name != "DEFAULT_MODE");
+            file.modes.extend(mode.clone());
+            parser.words.expect(";")?;
+        } else if !parser.prequel(&mut file)? {
+            file.rules.push(Rule { mode: mode.clone(), ..parser.rule()? });
+        }
+    }
+    Ok(file)
+}
+
+struct Parser<'s> {
+    words: Scanner<'s>,
+    limits: &'s Limits,
+    is_lexical: bool,
+    /// That of the present rule.
+    code: Vec<Span>,
+}
+
+impl Parser<'_> {
+    fn header(&mut self) -> Result<Kind, Diagnostic> {
+        let kind = match self.words.word() {
+            "lexer" => Kind::Lexer,
+            "parser" => Kind::Parser,
+            _ => Kind::Combined,
+        };
+        if kind != Kind::Combined {
+            self.words.name()?;
+        }
+        // Rules that were pasted into a question often lack the header.
+        if self.words.keyword("grammar", |c| c != ':')? {
+            self.words.name()?;
+            self.words.expect(";")?;
+        }
+        Ok(kind)
+    }
+
+    /// Reads options, imports, tokens, channels or a named action, if one is next.
+    fn prequel(&mut self, file: &mut File) -> Result<bool, Diagnostic> {
+        for (name, value) in self.options()?.unwrap_or_default() {
+            match name.text.as_str() {
+                "tokenVocab" => file.vocabulary = Some(value),
+                "caseInsensitive" => file.ignores_case = value.text == "true",
+                _ => {}
+            }
+        }
+        if self.words.keyword("import", char::is_alphabetic)? {
+            loop {
+                let label = self.words.name()?;
+                file.imports.push(if self.words.eat("=")? { self.words.name()? } else { label });
+                if !self.words.eat(",")? {
+                    return self.words.expect(";").map(|()| true);
+                }
+            }
+        } else if self.words.keyword("tokens", |c| c == '{')? {
+            self.words.expect("{")?;
+            while !self.words.eat("}")? {
+                file.tokens.push(self.words.name()?);
+                self.words.eat(",")?;
+            }
+        } else if self.words.keyword("channels", |c| c == '{')? {
+            self.words.bracketed(CODE)?;
+        } else if !self.named_action()? {
+            return Ok(self.words.cursor.rest().is_empty()
+                || { self.words }.keyword("mode", char::is_alphabetic)?
+                || { self.words }.keyword("options", |c| c == '{')?);
+        }
+        Ok(true)
+    }
+
+    fn options(&mut self) -> Result<Option<Vec<(Name, Name)>>, Diagnostic> {
+        if !self.words.keyword("options", |c| c == '{')? {
+            return Ok(None);
+        }
+        self.words.expect("{")?;
+        let mut options = Vec::new();
+        while !self.words.eat("}")? {
+            let name = self.words.name()?;
+            self.words.expect("=")?;
+            let start = self.words.cursor.at;
+            if self.words.is_at("'") {
+                self.words.literal()?;
+            } else if self.words.bracketed(CODE)?.is_none() {
+                self.dotted_name()?;
+            }
+            let span = self.words.since(start);
+            let text = self.words.cursor.text()[span.range()].trim_matches('\'').to_owned();
+            options.push((name, Name { text, span }));
+            self.words.expect(";")?;
+        }
+        Ok(Some(options))
+    }
+
+    fn dotted_name(&mut self) -> Result<(), Diagnostic> {
+        self.words.name()?;
+        while self.words.eat(".")? || self.words.eat("::")? || self.words.eat(",")? {
+            self.words.name()?;
+        }
+        Ok(())
+    }
+
+    fn named_action(&mut self) -> Result<bool, Diagnostic> {
+        let is_next = self.words.eat("@")?;
+        if is_next {
+            self.dotted_name()?;
+            self.words.bracketed(CODE)?.ok_or_else(|| self.words.expected("`{`"))?;
+        }
+        Ok(is_next)
+    }
+
+    fn rule(&mut self) -> Result<Rule, Error> {
+        let (start, mut is_fragment) = (self.words.cursor.at, false);
+        for modifier in ["public", "private", "protected", "fragment"] {
+            is_fragment = self.words.keyword(modifier, char::is_alphabetic)?;
+        }
+        let name = self.words.name()?;
+        self.is_lexical = is_token_name(&name.text);
+        let ignores_case = self.rule_prequel()?;
+        self.words.expect(":")?;
+        let branches = self.branches(0)?;
+        if !self.words.eat(";")? {
+            return Err(self.words.expected(&format!("`;` at the end of `{}`", name.text)).into());
+        }
+        let span = self.words.since(start);
+        while self.words.keyword("catch", |c| c == '[')?
+            || self.words.keyword("finally", |c| c == '{')?
+        {
+            self.words.bracketed(ARGUMENTS)?;
+            self.words.bracketed(CODE)?;
+        }
+        Ok(Rule {
+            name,
+            is_fragment,
+            mode: None,
+            ignores_case,
+            branches,
+            code: std::mem::take(&mut self.code),
+            span,
+        })
+    }
+
+    /// Reads what stands before a `:`, and gives any `caseInsensitive`.
+    fn rule_prequel(&mut self) -> Result<Option<bool>, Diagnostic> {
+        let mut ignores_case = None;
+        loop {
+            let start = self.words.cursor.at;
+            self.words.bracketed(ARGUMENTS)?;
+            self.words.keyword("returns", |c| c == '[')?;
+            self.words.keyword("locals", |c| c == '[')?;
+            if self.words.keyword("throws", char::is_alphabetic)? {
+                self.dotted_name()?;
+            }
+            for (name, value) in self.options()?.unwrap_or_default() {
+                ignores_case =
+                    (name.text == "caseInsensitive").then(|| value.text == "true").or(ignores_case);
+            }
+            let action = self.words.cursor.at;
+            if self.named_action()? {
+                self.code.push(self.words.since(action));
+            }
+            if self.words.cursor.at == start {
+                return Ok(ignores_case);
+            }
+        }
+    }
+
+    fn branches(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
+        self.limits.check(Limit::Nesting, depth, "a rule")?;
+        let mut branches = vec![self.branch(depth)?];
+        while self.words.eat("|")? {
+            branches.push(self.branch(depth)?);
+        }
+        Ok(branches)
+    }
+
+    fn branch(&mut self, depth: usize) -> Result<Branch, Error> {
+        let start = self.words.cursor.at;
+        let options = self.words.bracketed(ELEMENT_OPTIONS)?.unwrap_or_default();
+        let is_right_associative = options.replace(char::is_whitespace, "").contains("assoc=right");
+        let (mut elements, mut commands) = (Vec::new(), Vec::new());
+        while !self.words.cursor.rest().starts_with(['|', ')', ';', '#', '-', ':'])
+            && !self.words.cursor.rest().is_empty()
+        {
+            let code = self.words.cursor.at;
+            if self.words.bracketed(CODE)?.is_none() {
+                elements.push(self.element(depth)?);
+                continue;
+            }
+            self.words.eat("?")?;
+            self.code.push(self.words.since(code));
+            self.words.bracketed(ELEMENT_OPTIONS)?;
+        }
+        let span = self.words.since(start);
+        if self.words.eat("#")? {
+            self.words.name()?;
+        }
+        while self.is_lexical
+            && depth == 0
+            && self.words.eat(if commands.is_empty() { "->" } else { "," })?
+        {
+            let (name, mut argument) = (self.words.name()?, None);
+            if self.words.eat("(")? {
+                argument = Some(self.words.name()?);
+                self.words.expect(")")?;
+            }
+            commands.push(Command { name, argument });
+        }
+        Ok(Branch { elements, commands, is_right_associative, span })
+    }
+
+    fn element(&mut self, depth: usize) -> Result<Element, Error> {
+        let mut labelled = self.words;
+        if !labelled.word().is_empty()
+            && labelled.name().is_ok()
+            && (labelled.eat("=")? || labelled.eat("+=")?)
+        {
+            self.words = labelled;
+        }
+        let (start, atom) = (self.words.cursor.at, self.atom(depth)?);
+        for (mark, min, max) in [("?", 0, Some(1)), ("*", 0, None), ("+", 1, None)] {
+            if self.words.eat(mark)? {
+                let is_lazy = self.words.eat("?")?;
+                let span = self.words.since(start);
+                let repetition = atom.repeat(min, max, span);
+                return Ok(if is_lazy {
+                    Expr::leaf(Item::Lazy(repetition.into()), span)
+                } else {
+                    repetition
+                });
+            }
+        }
+        Ok(atom)
+    }
+
+    fn atom(&mut self, depth: usize) -> Result<Element, Error> {
+        self.limits.check(Limit::Nesting, depth, "a rule")?;
+        let start = self.words.cursor.at;
+        let item = if self.words.eat("(")? {
+            return self.group(start, depth);
+        } else if self.words.eat("~")? {
+            Item::Not(self.atom(depth + 1)?.into())
+        } else if self.words.eat(".")? {
+            Item::Any
+        } else if self.words.is_at("'") {
+            self.literal_or_range()?
+        } else if self.is_lexical && self.words.is_at("[") {
+            self.words.set()?
+        } else if self.words.word().is_empty() {
+            let what = if self.words.is_at("\"") {
+                "a literal in single quotes"
+            } else {
+                "a name, a literal or `(`"
+            };
+            return Err(self.words.expected(what).into());
+        } else {
+            let name = self.words.name()?.text;
+            if !self.is_lexical && !is_token_name(&name) {
+                self.words.bracketed(ARGUMENTS)?;
+            }
+            Item::Name(name)
+        };
+        let span = self.words.since(start);
+        self.words.bracketed(ELEMENT_OPTIONS)?;
+        Ok(Expr::leaf(item, span))
+    }
+
+    fn group(&mut self, start: usize, depth: usize) -> Result<Element, Error> {
+        while self.options()?.is_some() || self.named_action()? {}
+        self.words.eat(":")?;
+        let branches = self.branches(depth + 1)?.iter().map(Branch::body).collect();
+        self.words.expect(")")?;
+        let span = self.words.since(start);
+        let group = Expr::choice(branches, span);
+        // A rule's own name in a group is no operand.
+        Ok(if group.parts().is_empty() {
+            Expr::sequence(vec![group, Expr::sequence(Vec::new(), span)], span)
+        } else {
+            group
+        })
+    }
+
+    fn literal_or_range(&mut self) -> Result<Item, Diagnostic> {
+        let (start, first) = (self.words.cursor.at, self.words.literal()?);
+        if !self.words.eat("..")? {
+            return Ok(Item::Literal(
+                first,
+                self.words.cursor.text()[self.words.since(start).range()].to_owned(),
+            ));
+        }
+        match (&first[..], &self.words.literal()?[..]) {
+            (&[first], &[last]) if first <= last => {
+                Ok(Item::Set(vec![(first, last)], ClassUnicode::empty()))
+            }
+            _ => Err(self.words.cursor.fault(
+                self.words.since(start).range(),
+                "this is no range",
+                "write one character at each end, the lower first",
+            )),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The vocabulary, and the lexical rules with their commands.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::merge::Merged;
+use super::patterns::Patterns;
+use super::syntax::{Branch, Command, Element, Item, Kind, Name, Rule, is_token_name};
+use crate::error::Error;
+use crate::grammar::ebnf::{Expr, Form};
+use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Trigger};
+use crate::grammar::{Draft, TermId, Terminal};
+use crate::limits::Limits;
+use crate::source::{Diagnostic, Span, did_you_mean};
+
+/// Each token by its name, and by the spelling of its literal.
+pub(super) type Vocabulary = FxHashMap<String, TermId>;
+
+pub(super) fn lower(
+    grammar: &Merged,
+    draft: &mut Draft,
+    limits: &Limits,
+) -> Result<Vocabulary, Error> {
+    let named = grammar.modes.iter().map(String::as_str);
+    let modes: IndexSet<&str> = std::iter::once("DEFAULT_MODE").chain(named).collect();
+    draft.lexicon.modes = modes.iter().copied().map(Mode::new).collect();
+    draft.lexicon.is_strict = true;
+    let sources = draft.sources.clone();
+    let patterns = Patterns::new(grammar, &sources, limits);
+    let aliases =
+        lexer_rules(grammar).filter_map(|rule| Some((alias(rule)?.1, rule))).rev().collect();
+    let mut lowering =
+        Lowering { grammar, draft, modes, patterns, aliases, vocabulary: Vocabulary::default() };
+    lowering.parser_tokens()?;
+    lexer_rules(grammar).try_for_each(|rule| lowering.rule(rule))?;
+    Ok(lowering.vocabulary)
+}
+
+fn lexer_rules(grammar: &Merged) -> impl DoubleEndedIterator<Item = &Rule> {
+    grammar.rules.values().filter(|rule| rule.is_lexical() && !rule.is_fragment)
+}
+
+/// The literal that is the whole body of `rule`, and its spelling.
+fn alias(rule: &Rule) -> Option<(&[u32], &str)> {
+    let [Branch { elements, commands, .. }] = &rule.branches[..] else { return None };
+    let is_simple =
+        commands.len() <= 2 && commands.iter().filter(|it| it.argument.is_some()).count() <= 1;
+    match &elements[..] {
+        [Expr { form: Form::Leaf(Item::Literal(points, spelling)), .. }] if is_simple => {
+            Some((points, spelling))
+        }
+        _ => None,
+    }
+}
+
+fn text(points: &[u32]) -> String {
+    points
+        .iter()
+        .map(|&point| char::from_u32(point).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+struct Lowering<'a> {
+    grammar: &'a Merged,
+    draft: &'a mut Draft,
+    modes: IndexSet<&'a str>,
+    patterns: Patterns<'a>,
+    aliases: FxHashMap<&'a str, &'a Rule>,
+    vocabulary: Vocabulary,
+}
+
+impl Lowering<'_> {
+    /// Declares what the parser's rules use. A literal with no alias gets a rule ahead of all others.
+    fn parser_tokens(&mut self) -> Result<(), Error> {
+        let mut used = Vec::new();
+        for rule in self.grammar.rules.values().filter(|rule| !rule.is_lexical()) {
+            rule.each_item(&mut |item, span| used.push((item, span)));
+        }
+        for (item, span) in used {
+            match item {
+                Item::Name(name) if is_token_name(name) && name != "EOF" => {
+                    _ = self.named(name, span)
+                }
+                Item::Literal(points, spelling) if !self.vocabulary.contains_key(spelling) => {
+                    let id = match self.aliases.get(spelling.as_str()) {
+                        Some(rule) => self.named(&rule.name.text, span),
+                        None => self.implicit(points, spelling, span)?,
+                    };
+                    self.vocabulary.insert(spelling.clone(), id);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn implicit(&mut self, points: &[u32], spelling: &str, span: Span) -> Result<TermId, Error> {
+        let refusal = match points.is_empty() {
+            true => Some(("a literal cannot be empty".to_owned(), "write an empty alternative")),
+            false
+                if self.grammar.kind == Kind::Parser
+                    && lexer_rules(self.grammar).next().is_some() =>
+            {
+                Some((
+                    format!("no lexer rule is just {spelling}"),
+                    "a parser grammar makes no tokens: add such a rule to the lexer, or write a token's name",
+                ))
+            }
+            false => None,
+        };
+        if let Some((message, help)) = refusal {
+            return Err(Diagnostic::error(message)
+                .at(self.draft.place(span))
+                .with_help(help)
+                .into());
+        }
+        let id = self.draft.add_terminal(Terminal::literal(text(points), spelling, span));
+        let body = Expr::leaf(Item::Literal(points.to_vec(), String::new()), span);
+        self.draft.lexicon.rules.push(LexRule::simple(
+            self.patterns.token(&[body], None)?.0.hir,
+            Emit::Token(id),
+            span,
+        ));
+        Ok(id)
+    }
+
+    fn named(&mut self, name: &str, used_at: Span) -> TermId {
+        if let Some(&known) = self.vocabulary.get(name) {
+            return known;
+        }
+        let rule = self.grammar.rules.get(name).filter(|rule| !rule.is_fragment);
+        let declared = || self.grammar.tokens.iter().find(|it| it.text == name).map(|it| it.span);
+        let span = rule.map(|rule| rule.name.span).or_else(declared);
+        if span.is_none() {
+            let (what, help) = match self.grammar.rules.contains_key(name) {
+                true => ("is a fragment", "remove the word `fragment`".to_owned()),
+                false => (
+                    "has no rule",
+                    did_you_mean(
+                        name,
+                        lexer_rules(self.grammar).map(|rule| rule.name.text.as_str()),
+                    )
+                    .map_or("write a lexer rule for it".to_owned(), |near| {
+                        format!("did you mean `{near}`?")
+                    }),
+                ),
+            };
+            let warning =
+                Diagnostic::warning(format!("the token `{name}` {what}, so it matches nothing"));
+            self.draft.warnings.push(warning.at(self.draft.place(used_at)).with_help(help));
+        }
+        let alias = rule.and_then(alias).map(|(points, _)| text(points));
+        let id = self
+            .draft
+            .add_terminal(Terminal { alias, ..Terminal::named(name, span.unwrap_or(used_at)) });
+        self.vocabulary.insert(name.to_owned(), id);
+        id
+    }
+
+    fn rule(&mut self, rule: &Rule) -> Result<(), Error> {
+        let mode = rule.mode.as_deref().and_then(|name| self.modes.get_index_of(name)).unwrap_or(0);
+        for branches in
+            rule.branches.chunk_by(|a, b| a.commands.is_empty() && b.commands.is_empty())
+        {
+            let bodies: Vec<Element> = branches.iter().map(Branch::body).collect();
+            let (pattern, takes_empty_input) = self.patterns.token(&bodies, Some(rule))?;
+            let (emit, changes) = self.commands(&rule.name, &branches[0].commands)?;
+            if let (Emit::Token(id), true, 0) = (emit, takes_empty_input, mode) {
+                self.draft.lexicon.of_empty_input.get_or_insert(id);
+            }
+            if changes.is_empty() && pattern.hir.properties().minimum_len() == Some(0) {
+                let warning =
+                    Diagnostic::warning(format!("`{}` can match the empty string", rule.name.text));
+                let help = "where nothing else matches, ANTLR would give it for ever; here that is an error";
+                self.draft
+                    .warnings
+                    .push(warning.at(self.draft.place(rule.name.span)).with_help(help));
+            }
+            let (trigger, modes) = (Trigger::Text(pattern), vec![ModeId::new(mode)]);
+            self.draft.lexicon.rules.push(LexRule {
+                trigger,
+                modes,
+                emit,
+                changes,
+                span: rule.name.span,
+            });
+        }
+        Ok(())
+    }
+
+    fn commands(
+        &mut self,
+        rule: &Name,
+        commands: &[Command],
+    ) -> Result<(Emit, Vec<ModeChange>), Diagnostic> {
+        let (mut kind, mut instead, mut is_hidden, mut changes) = (rule, None, false, Vec::new());
+        for Command { name, argument } in commands {
+            match (name.text.to_ascii_lowercase().as_str(), argument) {
+                ("skip", None) => instead = Some(Emit::Skip),
+                ("more", None) => instead = Some(Emit::More),
+                ("type", Some(name)) => (kind, instead) = (name, None),
+                ("channel", Some(name)) => {
+                    is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&name.text.as_str())
+                }
+                ("popmode", None) => changes.push(ModeChange::Pop),
+                ("pushmode", Some(name)) => changes.push(ModeChange::Push(self.mode(name)?)),
+                ("mode", Some(name)) => changes.push(ModeChange::Set(self.mode(name)?)),
+                _ => {
+                    let help = "the commands are skip, more, popMode, type(T), channel(C), mode(M) and pushMode(M)";
+                    return Err(Diagnostic::error("this is no lexer command")
+                        .at(self.draft.place(name.span))
+                        .with_help(help));
+                }
+            }
+        }
+        let emit = instead.or(is_hidden.then_some(Emit::Skip)).unwrap_or_else(|| {
+            Emit::Token(if kind.text == "EOF" {
+                TermId::END
+            } else {
+                self.named(&kind.text, kind.span)
+            })
+        });
+        Ok((emit, changes))
+    }
+
+    fn mode(&self, name: &Name) -> Result<ModeId, Diagnostic> {
+        let numbered = || name.text.parse().ok().filter(|&number| number < self.modes.len());
+        self.modes.get_index_of(name.text.as_str()).or_else(numbered).map(ModeId::new).ok_or_else(
+            || {
+                let fault = Diagnostic::error(format!("there is no mode `{}`", name.text));
+                fault
+                    .at(self.draft.place(name.span))
+                    .with_help(format!("start its rules with `mode {};`", name.text))
+            },
+        )
+    }
+}

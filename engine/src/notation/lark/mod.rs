@@ -1,0 +1,94 @@
+//! Lark grammars.
+//!
+//! The files are [parsed](parse) and joined as [`modules`]. Only the [`rules`] that the start leads to
+//! are expanded, and only the [`terminals`] that those use are lexed.
+
+mod library;
+mod modules;
+mod parse;
+mod patterns;
+mod python;
+mod rules;
+mod syntax;
+mod terminals;
+
+use super::imports::Imports;
+use super::lower;
+use crate::error::Error;
+use crate::grammar::first_tree::FirstTree;
+use crate::grammar::{Draft, LrType, Notation};
+use crate::limits::Limits;
+use crate::source::{Diagnostic, Severity, Source, Span, did_you_mean};
+use modules::{Loader, Module};
+use patterns::Patterns;
+use syntax::{Definition, is_terminal_name};
+use terminals::Terminals;
+
+pub(super) fn read(
+    source: Source,
+    notation: Notation,
+    start: Option<&str>,
+    imports: &Imports,
+    limits: &Limits,
+) -> Result<Draft, Error> {
+    let is_earley = notation == Notation::LarkEarley;
+    let mut draft = Draft::new(if is_earley { notation } else { Notation::LarkLalr }, source);
+    let directives = &mut draft.directives;
+    directives.first_tree = if is_earley { FirstTree::Priorities } else { FirstTree::Shifting };
+    (directives.is_general, directives.shapes_first_tree, directives.lr_type) =
+        (true, true, Some(LrType::Lalr));
+    if is_earley {
+        let note = Diagnostic::new(
+            Severity::Note,
+            "of the terminals that can come next, the longest match is taken",
+        );
+        draft.warnings.push(
+            note.with_help("Lark's dynamic lexer tries the others too, so it may accept more"),
+        );
+    }
+    let module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    let (start, sources) = (start_rule(&module, start, &mut draft)?, draft.sources.clone());
+    let terminals = Terminals::new(Patterns {
+        module: &module,
+        sources: &sources,
+        limits,
+        open: Vec::new(),
+        size: 0,
+    });
+    let alternatives = rules::expand(&module, start, terminals, &mut draft, limits)?;
+    lower::lower(&mut draft, alternatives, limits)?;
+    Ok(draft)
+}
+
+fn start_rule<'m>(
+    module: &'m Module,
+    asked: Option<&str>,
+    draft: &mut Draft,
+) -> Result<&'m Definition, Diagnostic> {
+    let rules = || {
+        module
+            .definitions
+            .values()
+            .filter(|it| !is_terminal_name(&it.name) && it.parameters.is_empty())
+    };
+    if let Some(named) = rules().find(|it| it.name == asked.unwrap_or("start")) {
+        return Ok(named);
+    } else if let Some(name) = asked {
+        let fault = Diagnostic::error(format!("cannot start from `{name}`: no rule has that name"));
+        return Err(match did_you_mean(name, rules().map(|it| it.name.as_str())) {
+            Some(near) => fault.with_help(format!("did you mean `{near}`?")),
+            None => fault,
+        });
+    }
+    let first = rules().find(|it| it.span.source == 0).ok_or_else(|| {
+        Diagnostic::error("the grammar has no rules")
+            .at(draft.place(Span::default()))
+            .with_help("write one, such as `start: WORD+`")
+    })?;
+    let note = Diagnostic::new(
+        Severity::Note,
+        format!("no rule is named `start`, so `{}` is the start", first.name),
+    );
+    draft.warnings.push(note.with_help("--start names another"));
+    Ok(first)
+}

@@ -1,0 +1,151 @@
+//! One grammar from a file and its imports. What an import brings along is renamed `module__name`.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::syntax::{Definition, Element, Import, Item, Statement, substitute};
+use super::{library, parse};
+use crate::error::Error;
+use crate::grammar::Draft;
+use crate::limits::{Limit, Limits};
+use crate::notation::imports::Imports;
+use crate::source::{Diagnostic, Span};
+
+#[derive(Default)]
+pub(super) struct Module {
+    pub(super) definitions: IndexMap<String, Definition, FxBuildHasher>,
+    pub(super) ignored: Vec<Element>,
+}
+
+pub(super) struct Loader<'a> {
+    pub(super) draft: &'a mut Draft,
+    pub(super) imports: &'a Imports,
+    pub(super) limits: &'a Limits,
+    /// The names of the files that are being read.
+    pub(super) open: Vec<String>,
+}
+
+impl Loader<'_> {
+    pub(super) fn load(&mut self, index: u32) -> Result<Module, Error> {
+        self.limits.check(Limit::Expansions, self.draft.sources.len(), "the imports")?;
+        self.limits.check(Limit::Nesting, self.open.len(), "the imports")?;
+        let source = self.draft.sources[index as usize].clone();
+        let (mut imports, mut own) = (IndexMap::<Vec<String>, Import>::new(), Vec::new());
+        for statement in parse::statements(&source, index, self.limits)? {
+            match statement {
+                Statement::Import(import) => match imports.get_mut(&import.module) {
+                    Some(earlier) => earlier.names.extend(import.names),
+                    None => _ = imports.insert(import.module.clone(), import),
+                },
+                other => own.push(other),
+            }
+        }
+        let mut module = Module::default();
+        self.open.push(source.name().to_owned());
+        imports.values().try_for_each(|import| self.import(import, &mut module))?;
+        self.open.pop();
+        own.into_iter().try_for_each(|statement| self.apply(statement, &mut module))?;
+        Ok(module)
+    }
+
+    fn apply(&self, statement: Statement, module: &mut Module) -> Result<(), Error> {
+        let (Statement::Define(new) | Statement::Override(new) | Statement::Extend(new)) =
+            &statement
+        else {
+            module.ignored.extend(if let Statement::Ignore(element) = statement {
+                Some(element)
+            } else {
+                None
+            });
+            return Ok(());
+        };
+        let (name, span) = (new.name.clone(), new.name_span);
+        match (statement, module.definitions.get_mut(&name)) {
+            (Statement::Define(new), None) => _ = module.definitions.insert(name, new),
+            (Statement::Override(new), Some(old)) => *old = new,
+            (Statement::Extend(new), Some(old)) => {
+                old.branches.splice(0..0, new.branches);
+                old.length = None;
+            }
+            (_, Some(_)) => {
+                return Err(self.fault(
+                    span,
+                    format!("`{name}` is defined twice"),
+                    "join the two with `|`, or write `%override` or `%extend`",
+                ));
+            }
+            (_, None) => {
+                return Err(self.fault(
+                    span,
+                    format!("`{name}` is not defined before this"),
+                    "import or define it first",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn import(&mut self, import: &Import, into: &mut Module) -> Result<(), Error> {
+        let definitions = self.definitions(import)?;
+        if let Some((name, _)) =
+            import.names.iter().find(|(name, _)| definitions.iter().all(|it| it.name != *name))
+        {
+            return Err(self.fault(
+                import.span,
+                format!("`{}` does not define `{name}`", import.module.join(".")),
+                "check the name's spelling and case",
+            ));
+        }
+        let prefix = import.module.join("__");
+        let rename = |name: &str| match import.names.iter().rfind(|(own, _)| own == name) {
+            Some((_, alias)) => alias.clone(),
+            None => name
+                .strip_prefix('_')
+                .map_or_else(|| format!("{prefix}__{name}"), |rest| format!("_{prefix}__{rest}")),
+        };
+        for mut definition in definitions {
+            for branch in &mut definition.branches {
+                branch.body = substitute(&branch.body, &|name| Item::Name(rename(name)));
+                branch.alias = branch.alias.as_deref().map(rename);
+            }
+            definition
+                .parameters
+                .iter_mut()
+                .chain([&mut definition.name])
+                .for_each(|name| *name = rename(name));
+            into.definitions.entry(definition.name.clone()).or_insert(definition);
+        }
+        Ok(())
+    }
+
+    fn definitions(&mut self, import: &Import) -> Result<Vec<Definition>, Error> {
+        let path = import.module.join("/");
+        if let Some(definitions) =
+            library::module(&path, import.span).filter(|_| !import.is_relative)
+        {
+            return Ok(definitions);
+        }
+        let (file, importer) =
+            (format!("{path}.lark"), &self.draft.sources[import.span.source as usize]);
+        match self.imports.beside(importer, &file, self.limits)? {
+            None => Err(self.fault(
+                import.span,
+                format!("cannot find the module `{}`", import.module.join(".")),
+                &self.imports.advice(&file),
+            )),
+            Some(source) if self.open.iter().any(|name| name == source.name()) => Err(self.fault(
+                import.span,
+                format!("`{file}` imports itself"),
+                "move what both need into a third file",
+            )),
+            Some(source) => {
+                let index = self.draft.add_source(source);
+                Ok(self.load(index)?.definitions.into_values().collect())
+            }
+        }
+    }
+
+    fn fault(&self, span: Span, message: String, help: &str) -> Error {
+        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+    }
+}

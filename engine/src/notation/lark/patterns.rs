@@ -1,0 +1,143 @@
+//! Terminals as patterns. Lark orders patterns by the text that it would write for them.
+
+use std::cmp::Reverse;
+
+use regex_syntax::hir::{Class, Hir, Repetition};
+
+use super::modules::Module;
+use super::python;
+use super::syntax::{Definition, Element, Item, is_terminal_name};
+use crate::error::Error;
+use crate::grammar::ebnf::{Expr, Form};
+use crate::limits::{Limit, Limits};
+use crate::notation::{characters, native};
+use crate::sorting::Arrange;
+use crate::source::{Diagnostic, Source, Span};
+
+/// `(?:` and `)`. A flag adds its letter to such a group.
+const GROUP: usize = 4;
+
+pub(super) struct Piece {
+    pub(super) hir: Hir,
+    /// The length of its own text, and of that within a larger pattern.
+    pub(super) length: usize,
+    embedded: usize,
+    pub(super) is_text: bool,
+}
+
+impl Piece {
+    fn composed(hir: Hir, length: usize) -> Self {
+        Piece { hir, length, embedded: length, is_text: false }
+    }
+}
+
+pub(super) struct Patterns<'a> {
+    pub(super) module: &'a Module,
+    pub(super) sources: &'a [Source],
+    pub(super) limits: &'a Limits,
+    pub(super) open: Vec<&'a str>,
+    pub(super) size: usize,
+}
+
+impl<'a> Patterns<'a> {
+    pub(super) fn terminal(
+        &mut self,
+        definition: &'a Definition,
+        depth: usize,
+    ) -> Result<Piece, Error> {
+        if self.open.contains(&definition.name.as_str()) {
+            return Err(self.fault(
+                definition.name_span,
+                format!("the terminal `{}` is recursive", definition.name),
+                "make it a rule, with a name in lower case",
+            ));
+        }
+        self.open.push(&definition.name);
+        let bodies = definition.branches.iter().map(|branch| branch.body.clone());
+        let piece = self.piece(&Expr::choice(bodies.collect(), definition.span), depth)?;
+        self.open.pop();
+        Ok(match definition.length {
+            Some(length) => Piece::composed(piece.hir, length),
+            None => piece,
+        })
+    }
+
+    pub(super) fn piece(&mut self, element: &Element, depth: usize) -> Result<Piece, Error> {
+        self.size += 1;
+        self.limits.check(Limit::Rules, self.size, "the terminals")?;
+        self.limits.check(Limit::Nesting, depth, "a terminal")?;
+        let mut parts: Vec<Piece> = element
+            .parts()
+            .iter()
+            .map(|part| self.piece(part, depth + 1))
+            .collect::<Result<_, _>>()?;
+        let (count, inside) = (parts.len(), parts.iter().map(|part| part.embedded).sum::<usize>());
+        if let Form::Choice(_) = element.form {
+            parts.arrange_by_key(|part| {
+                let [least, most] = python::widths(&part.hir);
+                Reverse((most, least, part.length))
+            });
+        }
+        let hirs: Vec<Hir> = parts.into_iter().map(|part| part.hir).collect();
+        Ok(match element.form {
+            Form::Leaf(ref item) => self.leaf(item, element.span, depth)?,
+            Form::Sequence(_) => Piece::composed(Hir::concat(hirs), inside),
+            Form::Choice(_) => {
+                Piece::composed(Hir::alternation(hirs), GROUP + inside + count.saturating_sub(1))
+            }
+            Form::Repeat { min, max, .. } => {
+                let operator = match (min, max) {
+                    (0, Some(1)) | (_, None) => 1,
+                    (_, Some(max)) if min == max => format!("{{{min}}}").len(),
+                    (_, Some(max)) => format!("{{{min},{max}}}").len(),
+                };
+                let sub = Hir::concat(hirs).into();
+                Piece::composed(
+                    Hir::repetition(Repetition { min, max, greedy: true, sub }),
+                    GROUP + inside + operator,
+                )
+            }
+        })
+    }
+
+    fn leaf(&mut self, item: &Item, span: Span, depth: usize) -> Result<Piece, Error> {
+        let native =
+            native::patterns::Patterns::new(&self.sources[span.source as usize], self.limits);
+        Ok(match item {
+            Item::Text { text, ignores_case } => Piece {
+                hir: match ignores_case {
+                    true => native.parse(&regex_syntax::escape(text), "i", span.range())?,
+                    false => Hir::literal(text.as_bytes()),
+                },
+                length: text.chars().count(),
+                embedded: python::escaped_length(text) + usize::from(*ignores_case) * (GROUP + 1),
+                is_text: true,
+            },
+            Item::Regex { source, flags } => {
+                let length = source.chars().count();
+                let hir = native.parse(&python::translate(source, flags), flags, span.range())?;
+                Piece { hir, length, embedded: length + flags.len() * (GROUP + 1), is_text: false }
+            }
+            &Item::Range(first, last) => Piece::composed(
+                Hir::class(Class::Unicode(characters::range(first, last))),
+                "[a-z]".len(),
+            ),
+            Item::Name(name) | Item::Instance(name, _) => match self.module.definitions.get(name) {
+                Some(definition) if is_terminal_name(name) && !definition.branches.is_empty() => {
+                    self.terminal(definition, depth + 1)?
+                }
+                _ => {
+                    return Err(self.fault(
+                        span,
+                        format!("`{name}` is no terminal with a pattern"),
+                        "a terminal is made of strings, patterns and other terminals",
+                    ));
+                }
+            },
+        })
+    }
+
+    fn fault(&self, span: Span, message: String, help: &str) -> Error {
+        Diagnostic::error(message).at(span.place(self.sources)).with_help(help).into()
+    }
+}

@@ -1,0 +1,202 @@
+//! The tokens, and the order in which Lark's lexers try them.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::modules::Module;
+use super::patterns::{Patterns, Piece};
+use super::python;
+use super::syntax::{Definition, Element, Item, is_terminal_name};
+use crate::error::Error;
+use crate::grammar::ebnf::{Expr, Form};
+use crate::grammar::lexicon::{Emit, LexRule, Pattern, Trigger};
+use crate::grammar::stages::Layout;
+use crate::grammar::{Draft, Notation, TermId, Terminal};
+use crate::sorting::Arrange;
+use crate::source::{Diagnostic, Span, quoted};
+
+struct Token {
+    name: String,
+    piece: Piece,
+    priority: i32,
+    emit: Emit,
+    span: Span,
+}
+
+pub(super) struct Terminals<'a> {
+    module: &'a Module,
+    patterns: Patterns<'a>,
+    /// The terminal that is just this literal.
+    named: FxHashMap<&'a Item, &'a Definition>,
+    ids: FxHashMap<Item, TermId>,
+    tokens: Vec<Token>,
+}
+
+impl<'a> Terminals<'a> {
+    pub(super) fn new(patterns: Patterns<'a>) -> Self {
+        let module = patterns.module;
+        let literal = |definition: &'a Definition| match &definition.branches[..] {
+            [only] if let Form::Leaf(item) = &only.body.form => Some((item, definition)),
+            _ => None,
+        };
+        let terminals = module
+            .definitions
+            .values()
+            .filter(|it| is_terminal_name(&it.name) && it.length.is_none());
+        let named = terminals
+            .filter_map(literal)
+            .filter(|(item, _)| !matches!(item, Item::Name(_)))
+            .collect();
+        Terminals { module, patterns, named, ids: FxHashMap::default(), tokens: Vec::new() }
+    }
+
+    /// The token of a literal, or of a defined terminal's name.
+    pub(super) fn token(
+        &mut self,
+        item: &Item,
+        span: Span,
+        draft: &mut Draft,
+    ) -> Result<TermId, Error> {
+        let definition = match item {
+            Item::Name(name) => self.module.definitions.get(name),
+            literal => self.named.get(literal).copied(),
+        };
+        let key = definition.map_or_else(|| item.clone(), |it| Item::Name(it.name.clone()));
+        if let Some(&known) = self.ids.get(&key) {
+            return Ok(known);
+        }
+        let (terminal, piece) = match (definition, item) {
+            (Some(definition), _) => {
+                let alias = self.named.iter().find_map(|(item, it)| match item {
+                    Item::Text { text, .. } if it.name == definition.name => Some(text.clone()),
+                    _ => None,
+                });
+                let piece = (!definition.branches.is_empty())
+                    .then(|| self.patterns.terminal(definition, 0));
+                (
+                    Terminal { alias, ..Terminal::named(&definition.name, definition.name_span) },
+                    piece,
+                )
+            }
+            (None, literal) => {
+                let terminal = match literal {
+                    Item::Text { text, ignores_case } => Terminal::literal(
+                        text,
+                        quoted(text) + if *ignores_case { "i" } else { "" },
+                        span,
+                    ),
+                    _ => Terminal::named(
+                        &draft.sources[span.source as usize].text()[span.range()],
+                        span,
+                    ),
+                };
+                (terminal, Some(self.patterns.piece(&Expr::leaf(item.clone(), span), 0)))
+            }
+        };
+        let (name, span, id) = (terminal.name.clone(), terminal.span, draft.add_terminal(terminal));
+        let priority = definition.map_or(0, |it| it.priority);
+        self.tokens.extend(piece.transpose()?.map(|piece| Token {
+            name,
+            piece,
+            priority,
+            emit: Emit::Token(id),
+            span,
+        }));
+        self.ids.insert(key, id);
+        Ok(id)
+    }
+
+    fn ignore(&mut self, element: &Element, draft: &mut Draft) -> Result<(), Error> {
+        let definition = match &element.form {
+            Form::Leaf(Item::Name(name)) => self.module.definitions.get(name),
+            _ => None,
+        };
+        let used = definition.and_then(|it| self.ids.get(&Item::Name(it.name.clone()))).copied();
+        if let Some(id) = used.filter(|_| draft.notation == Notation::LarkEarley) {
+            draft.lexicon.stages.optional.push(id);
+            return Ok(());
+        }
+        self.tokens.retain(|token| used.is_none_or(|id| token.emit != Emit::Token(id)));
+        let (name, priority) = definition.map_or(("__IGNORE", 0), |it| (&it.name, it.priority));
+        let piece = self.patterns.piece(element, 0)?;
+        self.tokens.push(Token {
+            name: name.to_owned(),
+            piece,
+            priority,
+            emit: Emit::Skip,
+            span: element.span,
+        });
+        Ok(())
+    }
+
+    fn layout(&mut self, draft: &mut Draft) -> Result<Option<Layout>, Error> {
+        let definitions = &self.module.definitions;
+        let declared = |name| definitions.get(name).filter(|it| it.branches.is_empty());
+        let Some((indent, dedent)) = declared("_INDENT").zip(declared("_DEDENT")) else {
+            return Ok(None);
+        };
+        let Some(newline) =
+            ["_NEWLINE", "_NL", "NEWLINE", "NL"].iter().find_map(|name| definitions.get(*name))
+        else {
+            let fault = Diagnostic::error("indentation needs a terminal for the end of a line");
+            return Err(fault
+                .at(draft.place(indent.name_span))
+                .with_help("name it `_NEWLINE` or `_NL`")
+                .into());
+        };
+        let mut token =
+            |it: &Definition| self.token(&Item::Name(it.name.clone()), it.name_span, draft);
+        let (newline, indent, dedent) = (token(newline)?, token(indent)?, token(dedent)?);
+        let spelled = |text: &str| {
+            let is_it =
+                |it: &Terminal| it.literal && it.name == text || it.alias.as_deref() == Some(text);
+            draft.terminals.iter().position(is_it).map(TermId::new)
+        };
+        let brackets = [["(", ")"], ["[", "]"], ["{", "}"]]
+            .iter()
+            .filter_map(|[open, close]| Some([spelled(open)?, spelled(close)?]));
+        Ok(Some(Layout { newline, indent, dedent, brackets: brackets.collect() }))
+    }
+
+    /// Fills the lexicon, once the rules have named all their tokens.
+    pub(super) fn finish(mut self, draft: &mut Draft) -> Result<(), Error> {
+        draft.lexicon.stages.layout = self.layout(draft)?;
+        self.module.ignored.iter().try_for_each(|element| self.ignore(element, draft))?;
+        let is_first_match = draft.notation == Notation::LarkLalr;
+        self.tokens.arrange_by_key(|Token { name, piece, priority, .. }| {
+            let rank = (
+                *priority,
+                !is_first_match && piece.is_text,
+                python::widths(&piece.hir)[1],
+                piece.length,
+            );
+            (Reverse(rank), name.clone())
+        });
+        for Token { piece, priority, emit, span, .. } in self.tokens {
+            if python::widths(&piece.hir)[0] == 0 {
+                let fault = Diagnostic::error("this terminal matches the empty string")
+                    .at(draft.place(span));
+                return Err(fault
+                    .with_help("write `+` for `*`, and make it optional in the rules")
+                    .into());
+            }
+            let pattern = Pattern {
+                priority,
+                is_keyword: piece.is_text,
+                ..Pattern::as_perl(piece.hir.clone())
+            };
+            draft.lexicon.rules.push(LexRule {
+                trigger: Trigger::Text(pattern),
+                ..LexRule::simple(piece.hir, emit, span)
+            });
+            draft.lexicon.stages.contextual.extend(if let Emit::Token(id) = emit {
+                Some(id)
+            } else {
+                None
+            });
+        }
+        draft.lexicon.first_match = is_first_match;
+        Ok(())
+    }
+}
