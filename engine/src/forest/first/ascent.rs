@@ -27,7 +27,9 @@ pub(super) fn shifting(
         );
         Ok(())
     };
-    best_finish(choices, extend, |new, old| judge.prefers(&new.history, &old.history, settled))
+    best_finish(choices, extend, |new, old| {
+        judge.compare(&new.history, &old.history, settled).map(std::cmp::Ordering::is_lt)
+    })
 }
 
 /// The children must be settled.

@@ -1,7 +1,10 @@
 //! The reading of a backtracking top-down parser: a search of a rule's automaton, in the order of
 //! its branches, along the children that the forest has.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::history::{Best, Event, Judge, Settled, Unsettled};
 use crate::forest::choices::{Choices, Way};
@@ -13,22 +16,19 @@ use crate::grammar::first_tree::{Decisions, Step};
 const GO_ON: Event = Event::Decide(0);
 const LEAVE: Event = Event::Decide(1);
 
-/// A place that the search has still to try, and how it got there.
-#[derive(Clone, Copy)]
+/// A point of the node's choices, and the last of the [turns](Search::turns) that led there.
+type Route = (usize, Option<usize>);
+
+/// A step that the search has still to try.
+#[derive(Clone)]
 struct Trial {
     step: usize,
-    point: usize,
+    /// Several productions can begin with the same children.
+    routes: SmallVec<[Route; 2]>,
     position: u32,
-    /// How many moves of the present way come before its own.
+    /// How many events of the present history come before its own.
     depth: usize,
-    last: Option<Move>,
-}
-
-#[derive(Clone, Copy)]
-enum Move {
-    Branch(usize),
-    Child { point: usize, way: usize },
-    LeftOperand { way: usize },
+    events: SmallVec<[Event; 2]>,
 }
 
 /// It can be interrupted at each choice among children.
@@ -37,7 +37,9 @@ pub(super) struct Search {
     /// The starts that are still to be tried: without a left operand, and after each.
     starts: Option<Vec<Trial>>,
     pending: Vec<Trial>,
-    moves: Vec<Move>,
+    history: Vec<Event>,
+    /// Each with where it was made, and the way taken.
+    turns: Vec<(Route, usize)>,
     tried: FxHashSet<(usize, usize)>,
     found: Vec<Best>,
     judge: Judge,
@@ -51,72 +53,37 @@ pub(super) struct Task<'a> {
     pub(super) settled: &'a Settled,
 }
 
+/// One way on from a route.
+#[derive(Clone, Copy)]
+struct Candidate {
+    from: Route,
+    way: usize,
+    child: Placed,
+    next: usize,
+}
+
 impl Task<'_> {
     fn original(&self, node: Placed) -> Symbol {
         self.sppf.grammar.cfg.original(node.symbol)
     }
 
-    fn children(&self, point: usize) -> impl Iterator<Item = (usize, Placed, usize)> {
-        self.choices.ways[point].iter().enumerate().filter_map(|(index, way)| match *way {
-            Way::Child(child, next) => Some((index, child, next)),
+    fn candidates(&self, from: Route) -> impl Iterator<Item = Candidate> {
+        self.choices.ways[from.0].iter().enumerate().filter_map(move |(way, taken)| match *taken {
+            Way::Child(child, next) => Some(Candidate { from, way, child, next }),
             Way::Done(_) => None,
         })
-    }
-
-    fn starts(&self) -> Vec<Trial> {
-        let Symbol::Nonterm(head) = self.original(self.node) else { return Vec::new() };
-        let Some(entries) = self.decisions.entries.get(&head) else { return Vec::new() };
-        let first = Trial {
-            step: entries.first,
-            point: 0,
-            position: self.node.start,
-            depth: 0,
-            last: None,
-        };
-        let operands =
-            self.children(0).filter(|&(_, child, _)| self.original(child) == Symbol::Nonterm(head));
-        let tails = operands.filter_map(|(way, child, point)| {
-            Some(Trial {
-                step: entries.tails?,
-                point,
-                position: child.end,
-                depth: 0,
-                last: Some(Move::LeftOperand { way }),
-            })
-        });
-        tails.chain([first]).collect()
-    }
-
-    fn reading(&self, moves: &[Move], done: (usize, usize)) -> Best {
-        let mut best = Best::default();
-        for &made in moves {
-            let (point, way, after) = match made {
-                Move::Branch(rank) => {
-                    best.history.push(Event::Decide(rank as i64));
-                    continue;
-                }
-                Move::Child { point, way } => (point, way, LEAVE),
-                Move::LeftOperand { way } => (0, way, GO_ON),
-            };
-            best.path.push((point, way));
-            match self.choices.ways[point][way] {
-                Way::Child(child, _) if !child.is_token() => {
-                    best.history.extend([Event::Derive(child), after])
-                }
-                _ => {}
-            }
-        }
-        best.path.push(done);
-        best
     }
 }
 
 impl Search {
     pub(super) fn resume(&mut self, task: &Task) -> Result<Best, Unsettled> {
+        if self.starts.is_none() {
+            self.starts = self.first_trials(task).or(Some(Vec::new()));
+        }
         loop {
-            if let Some(&trial) = self.pending.last() {
-                self.advance(trial, task)?;
-            } else if let Some(start) = self.starts.get_or_insert_with(|| task.starts()).pop() {
+            if let Some(trial) = self.pending.pop() {
+                self.advance(&trial, task).inspect_err(|_| self.pending.push(trial))?;
+            } else if let Some(start) = self.starts.as_mut().and_then(Vec::pop) {
                 self.tried.clear();
                 self.pending.push(start);
             } else {
@@ -126,93 +93,132 @@ impl Search {
         self.judge.rewind();
         let mut best = 0;
         for other in 1..self.found.len() {
-            if self.judge.prefers(
-                &self.found[other].history,
-                &self.found[best].history,
-                task.settled,
-            )? {
+            if self
+                .judge
+                .compare(&self.found[other].history, &self.found[best].history, task.settled)?
+                .is_lt()
+            {
                 best = other;
             }
         }
         Ok(self.found.drain(..).nth(best).unwrap_or_default())
     }
 
-    /// Replaces the last pending trial by those that follow from it.
-    fn advance(&mut self, trial: Trial, task: &Task) -> Result<(), Unsettled> {
-        let Trial { step, point, position, .. } = trial;
-        let is_new = !self.tried.contains(&(step, point));
-        let children = match &task.decisions.steps[step] {
-            Step::Take(symbols, _) if is_new => self.ranked_children(symbols, point, task)?,
-            _ => Vec::new(),
-        };
-        self.pending.pop();
-        if !self.tried.insert((step, point)) {
+    fn first_trials(&mut self, task: &Task) -> Option<Vec<Trial>> {
+        let own @ Symbol::Nonterm(head) = task.original(task.node) else { return None };
+        let (entries, origin) = (task.decisions.entries.get(&head)?, (0, None));
+        let operands = task.candidates(origin).filter(|it| task.original(it.child) == own);
+        let mut trials: Vec<Trial> = operands
+            .filter_map(|operand| Some(self.after(&[operand], entries.tails?, 0, GO_ON)))
+            .collect();
+        trials.push(Trial {
+            step: entries.first,
+            routes: smallvec![origin],
+            position: task.node.start,
+            depth: 0,
+            events: SmallVec::new(),
+        });
+        Some(trials)
+    }
+
+    /// The trial of `step` after one child, which all of `alike` take.
+    fn after(&mut self, alike: &[Candidate], step: usize, depth: usize, then: Event) -> Trial {
+        let child = alike[0].child;
+        let routes = alike.iter().map(|candidate| {
+            self.turns.push((candidate.from, candidate.way));
+            (candidate.next, Some(self.turns.len() - 1))
+        });
+        let events =
+            if child.is_token() { SmallVec::new() } else { smallvec![Event::Derive(child), then] };
+        Trial { step, routes: routes.collect(), position: child.end, depth, events }
+    }
+
+    /// Adds the trials that follow from `trial`. If it is interrupted, nothing has changed.
+    fn advance(&mut self, trial: &Trial, task: &Task) -> Result<(), Unsettled> {
+        let mut routes = trial.routes.clone();
+        routes.retain(|route| !self.tried.contains(&(trial.step, route.0)));
+        if routes.is_empty() {
             return Ok(());
         }
-        self.moves.truncate(trial.depth);
-        self.moves.extend(trial.last);
-        let after = Trial { depth: self.moves.len(), last: None, ..trial };
-        match task.decisions.steps[step] {
-            Step::Take(_, step) => {
-                self.pending.extend(children.into_iter().rev().map(|(way, child, next)| Trial {
-                    step,
-                    point: next,
-                    position: child.end,
-                    last: Some(Move::Child { point, way }),
-                    ..after
-                }))
-            }
-            Step::Fork(ref branches) => {
-                self.pending.extend(branches.iter().enumerate().rev().map(|(rank, &step)| Trial {
-                    step,
-                    last: Some(Move::Branch(rank)),
-                    ..after
-                }))
-            }
-            Step::AtEnd(step) if position as usize + 1 >= task.sppf.arena.spans.len() => {
-                self.pending.push(Trial { step, ..after })
-            }
-            Step::AtEnd(_) => {}
-            Step::Accept => {
-                if let Some(way) =
-                    task.choices.ways[point].iter().position(|way| matches!(way, Way::Done(_)))
-                {
-                    self.found.push(task.reading(&self.moves, (point, way)));
-                    self.pending.clear();
+        let step = &task.decisions.steps[trial.step];
+        let ranked = if let Step::Take(symbols, _) = step {
+            self.ranked(symbols, &routes, task)?
+        } else {
+            Vec::new()
+        };
+        routes.retain(|route| self.tried.insert((trial.step, route.0)));
+        self.history.truncate(trial.depth);
+        self.history.extend_from_slice(&trial.events);
+        let (depth, position) = (self.history.len(), trial.position);
+        let at = |step, events| Trial { step, routes: routes.clone(), position, depth, events };
+        match *step {
+            Step::Take(_, next) => {
+                for alike in ranked.iter().rev() {
+                    let trial = self.after(alike, next, depth, LEAVE);
+                    self.pending.push(trial);
                 }
             }
+            Step::Fork(ref branches) => {
+                let ranks = branches.iter().enumerate().rev();
+                self.pending.extend(
+                    ranks.map(|(rank, &next)| at(next, smallvec![Event::Decide(rank as i64)])),
+                );
+            }
+            Step::AtEnd(next) if position as usize + 1 >= task.sppf.arena.spans.len() => {
+                self.pending.push(at(next, SmallVec::new()))
+            }
+            Step::AtEnd(_) => {}
+            Step::Accept => self.accept(&routes, task),
         }
         Ok(())
     }
 
-    /// The children at `point` that are among `symbols`, in the order that the parser finds them.
-    fn ranked_children(
+    fn accept(&mut self, routes: &[Route], task: &Task) {
+        let is_done = |way: &Way| matches!(way, Way::Done(_));
+        let last = routes
+            .iter()
+            .find_map(|&route| Some((route, task.choices.ways[route.0].iter().position(is_done)?)));
+        if last.is_some() {
+            let turns =
+                std::iter::successors(last, |((_, before), _)| before.map(|turn| self.turns[turn]));
+            let path = turns.map(|((point, _), way)| (point, way)).collect();
+            self.found.push(Best { history: std::mem::take(&mut self.history), path, priority: 0 });
+            self.pending.clear();
+        }
+    }
+
+    /// The next children that are among `symbols`, in the order that the parser finds them.
+    fn ranked(
         &mut self,
         symbols: &[Symbol],
-        point: usize,
+        routes: &[Route],
         task: &Task,
-    ) -> Result<Vec<(usize, Placed, usize)>, Unsettled> {
+    ) -> Result<Vec<Vec<Candidate>>, Unsettled> {
         self.judge.rewind();
-        let mut ranked: Vec<(usize, Placed, usize)> = Vec::new();
-        for child in task
-            .children(point)
-            .filter(|child| symbols.binary_search(&task.original(child.1)).is_ok())
+        let mut ranked: Vec<Vec<Candidate>> = Vec::new();
+        let candidates = routes.iter().flat_map(|&route| task.candidates(route));
+        'candidates: for new in
+            candidates.filter(|it| symbols.binary_search(&task.original(it.child)).is_ok())
         {
-            let history = |node| [Event::Derive(node), LEAVE];
+            let history = |candidate: Candidate| [Event::Derive(candidate.child), LEAVE];
             let (mut low, mut high) = (0, ranked.len());
             while low < high {
                 let middle = low.midpoint(high);
-                match !child.1.is_token()
-                    && self.judge.prefers(
-                        &history(child.1),
-                        &history(ranked[middle].1),
-                        task.settled,
-                    )? {
-                    true => high = middle,
-                    false => low = middle + 1,
+                let old = ranked[middle][0];
+                match self
+                    .judge
+                    .compare(&history(new), &history(old), task.settled)?
+                    .then(old.child.end.cmp(&new.child.end))
+                {
+                    Ordering::Less => high = middle,
+                    Ordering::Greater => low = middle + 1,
+                    Ordering::Equal => {
+                        ranked[middle].push(new);
+                        continue 'candidates;
+                    }
                 }
             }
-            ranked.insert(low, child);
+            ranked.insert(low, vec![new]);
         }
         self.judge = Judge::default();
         Ok(ranked)

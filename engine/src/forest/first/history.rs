@@ -92,12 +92,12 @@ impl Judge {
         self.asked = 0;
     }
 
-    pub(super) fn prefers(
+    pub(super) fn compare(
         &mut self,
         challenger: &[Event],
         holder: &[Event],
         settled: &Settled,
-    ) -> Result<bool, Unsettled> {
+    ) -> Result<Ordering, Unsettled> {
         if self.asked == self.answers.len() {
             let answer = self
                 .open
@@ -107,6 +107,6 @@ impl Judge {
             self.open = None;
         }
         self.asked += 1;
-        Ok(self.answers[self.asked - 1].is_lt())
+        Ok(self.answers[self.asked - 1])
     }
 }
