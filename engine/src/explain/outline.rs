@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::yields::Act;
 use crate::forest::{Tree, Visit, write_name};
-use crate::grammar::{Cfg, Symbol, TermId};
+use crate::grammar::{Cfg, Shown, Symbol, TermId};
 use crate::lexer::TokenSpan;
 use crate::source::write_quoted;
 
@@ -147,8 +147,9 @@ impl Outline {
                 continue;
             };
             let (label, rule) = (cfg.label(rule), &cfg.rules[rule]);
-            if !is_spliced {
-                let name = Some(label.unwrap_or(cfg.name(Symbol::Nonterm(rule.lhs))).into());
+            if !is_spliced && cfg.nonterminals[rule.lhs].shown != Shown::Never {
+                let name =
+                    Some(label.unwrap_or(cfg.name(cfg.original(Symbol::Nonterm(rule.lhs)))).into());
                 lines.push(Line { depth, name, text: None, range });
             }
             let depth = depth + usize::from(!is_spliced);

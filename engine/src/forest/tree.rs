@@ -128,7 +128,14 @@ fn walk_by<'f>(
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A formatter costs a dynamic call for each piece.
+        const CHUNK: usize = 1 << 14;
+        let (out, f) = (f, &mut String::new());
         for (index, visit) in self.walk().enumerate() {
+            if f.len() > CHUNK {
+                out.write_str(f)?;
+                f.clear();
+            }
             if index > 0 && !matches!(visit, Visit::Leave) {
                 f.write_char(' ')?;
             }
@@ -147,13 +154,14 @@ impl fmt::Display for Tree<'_> {
                 Visit::Leave => f.write_char(')')?,
             }
         }
-        Ok(())
+        out.write_str(f)
     }
 }
 
 pub(crate) fn write_name(f: &mut impl Write, name: &str) -> fmt::Result {
     let is_special = |c: char| c.is_whitespace() || c.is_control() || "()[]{}\"'".contains(c);
-    if name.is_empty() || name.contains(is_special) {
+    let is_word = || name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if name.is_empty() || !is_word() && name.contains(is_special) {
         write_quoted(f, name)
     } else {
         f.write_str(name)

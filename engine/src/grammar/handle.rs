@@ -64,11 +64,7 @@ impl Grammar {
 
     /// The tool whose tree comes first among the trees of an input: `ANTLR` or `Lark`.
     pub fn first_tree_of(&self) -> Option<&'static str> {
-        match self.cfg.notation {
-            Notation::Antlr => Some("ANTLR"),
-            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => Some("Lark"),
-            _ => None,
-        }
+        self.cfg.notation.deciding_tool()
     }
 
     /// What the reader doubted or assumed.
@@ -122,6 +118,11 @@ impl<'g> Rule<'g> {
             .rhs
             .iter()
             .map(move |&symbol| self.cfg.spelling(self.cfg.original(symbol)))
+    }
+
+    /// As [`Grammar::first_tree_of`].
+    pub fn first_tree_of(self) -> Option<&'static str> {
+        self.cfg.notation.deciding_tool()
     }
 
     /// Where it is written.

@@ -56,7 +56,6 @@ impl Irregular {
     }
 
     /// `(?=ahead)`.
-
     pub(crate) fn followed_by(ahead: Hir) -> Hir {
         let name = Some(Irregular::OPENERS[0].1.group_name(0).into());
         Hir::capture(Capture { index: 0, name, sub: ahead.into() })

@@ -32,6 +32,15 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// The tool that takes one reading of an ambiguous input, in silence.
+    pub(crate) fn deciding_tool(self) -> Option<&'static str> {
+        match self {
+            Notation::Antlr => Some("ANTLR"),
+            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => Some("Lark"),
+            _ => None,
+        }
+    }
+
     /// Whether its symbols are spelled as in a native grammar.
     pub(crate) fn spells_natively(self) -> bool {
         matches!(self, Notation::Native | Notation::Ebnf | Notation::Abnf)

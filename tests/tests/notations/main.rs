@@ -1,9 +1,11 @@
 //! What each notation means, and how its reader takes bad and oddly saved files.
 
+mod antlr;
 mod builder;
 mod bundled;
 mod expansion;
 mod faults;
+mod lark;
 mod lexers;
 mod mutation;
 mod native;
@@ -58,6 +60,14 @@ fn trees(grammar: &Grammar, text: &str) -> Vec<String> {
 
 fn error_offset(grammar: &Grammar, text: &str) -> usize {
     answer(&Parser::new(grammar).unwrap(), text).expect_err(text)
+}
+
+/// Reads the first of `files`, which may import the others.
+fn with_imports(files: &'static [(&str, &str)]) -> Result<Grammar, Error> {
+    let find = move |path: &str| {
+        files.iter().find(|file| file.0 == path).map(|&(name, text)| Source::new(name, text))
+    };
+    ReadOptions::new().imports(move |path| Ok(find(path))).read(Source::new(files[0].0, files[0].1))
 }
 
 fn limit(result: Result<Grammar, Error>) -> Limit {

@@ -144,7 +144,11 @@ fn check(files: &[Sample], edits: &[(Index, Edit)], named: bool) {
     match options.read(grammar) {
         Ok(grammar) => {
             if let Ok(parser) = ParserOptions::new().limits(limits).build(&grammar) {
-                _ = parser.parse("x = 1 + \"a\" (* é */ 2;\n");
+                for text in
+                    ["x = 1 + \"a\" (* é */ 2;\n", "if a then if b then x = !1 + 2; else y = 3;"]
+                {
+                    _ = parser.parse(text).map(|forest| forest.tree().to_string());
+                }
             }
             if let Ok(text) = grammar.to_native() {
                 let copy = crate::read("copy.glr", &text);
@@ -172,6 +176,8 @@ const SETS: &[&[Sample]] = &[
     &[NATIVE],
     &[BISON],
     &[MENHIR],
+    &[sample!("sample.g4")],
+    &[sample!("sample.lark")],
     &[sample!("sample.abnf")],
     &[sample!("w3c.ebnf")],
     &[sample!("iso.ebnf")],

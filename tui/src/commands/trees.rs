@@ -126,6 +126,8 @@ fn write(
         return Ok(format!("; this is number {nth}"));
     } else {
         let most = args.limit.unwrap_or(LISTED);
+        let tool = forest.grammar().first_tree_of().filter(|_| !count.is_infinite());
+        let whose = tool.map(|tool| format!("; the first is {tool}'s")).unwrap_or_default();
         let listed = tree::write_trees(forest.trees().take(most), style, out)?;
         if Count::from(listed as u64) < *count {
             if listed < most {
@@ -134,7 +136,9 @@ fn write(
                 return Err(Failure::new(Status::Limit, message)
                     .with_help("raise it with --max-memory SIZE"));
             }
-            return Ok(format!("; {listed} shown (--limit N shows more, --nth K any one)"));
+            return Ok(format!("; {listed} shown (--limit N shows more, --nth K any one){whose}"));
+        } else if listed > 1 {
+            return Ok(whose);
         }
     }
     Ok(String::new())

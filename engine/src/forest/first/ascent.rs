@@ -15,16 +15,14 @@ pub(super) fn shifting(
 ) -> Result<Best, Unsettled> {
     judge.rewind();
     let extend = |way: Way, best: &mut Best| {
-        best.history.insert(
-            0,
-            match way {
-                Way::Child(child, _) if child.is_token() => SHIFT,
-                Way::Child(child, _) => Event::Derive(child),
-                Way::Done(rule) => {
-                    Event::Decide(i64::from(rule.0) - (priority(cfg, rule) << u32::BITS))
-                }
-            },
-        );
+        let event = match way {
+            Way::Child(child, _) if child.is_token() => SHIFT,
+            Way::Child(child, _) => Event::Derive(child),
+            Way::Done(rule) => {
+                Event::Decide(i64::from(rule.0) - (priority(cfg, rule) << u32::BITS))
+            }
+        };
+        best.history = std::iter::once(event).chain(best.history.iter().copied()).collect();
         Ok(())
     };
     best_finish(choices, extend, |new, old| {
@@ -41,9 +39,12 @@ pub(super) fn by_priorities(
     let extend = |way: Way, best: &mut Best| {
         best.priority += match way {
             Way::Child(child, _) if child.is_token() => 0,
-            Way::Child(child, _) => {
-                settled.get(&child).ok_or(Unsettled(child))?.as_ref().map_or(0, |it| it.priority)
-            }
+            Way::Child(child, _) => settled
+                .nodes
+                .get(&child)
+                .ok_or(Unsettled(child))?
+                .as_ref()
+                .map_or(0, |it| it.priority),
             Way::Done(rule) => priority(cfg, rule),
         };
         Ok(())

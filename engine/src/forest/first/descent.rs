@@ -182,7 +182,7 @@ impl Search {
             let turns =
                 std::iter::successors(last, |((_, before), _)| before.map(|turn| self.turns[turn]));
             let path = turns.map(|((point, _), way)| (point, way)).collect();
-            self.found.push(Best { history: std::mem::take(&mut self.history), path, priority: 0 });
+            self.found.push(Best { history: self.history.drain(..).collect(), path, priority: 0 });
             self.pending.clear();
         }
     }

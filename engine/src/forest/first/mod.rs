@@ -33,10 +33,10 @@ impl FirstReadings {
             || choices.has_circle
         {
             return choices;
-        } else if !self.0.contains_key(&node) {
+        } else if !self.0.nodes.contains_key(&node) {
             choices = self.settle(sppf, node, choices);
         }
-        for &(point, way) in self.0[&node].iter().flat_map(|best| &best.path) {
+        for &(point, way) in self.0.nodes[&node].iter().flat_map(|best| &best.path) {
             choices.ways[point][..=way].rotate_right(1);
         }
         choices
@@ -51,7 +51,7 @@ impl FirstReadings {
                     waiting.push(std::mem::replace(&mut present, below));
                 }
                 Ok(best) => {
-                    self.0.insert(present.node, Some(best));
+                    self.0.nodes.insert(present.node, Some(best));
                     let Some(outer) = waiting.pop() else { return present.choices };
                     present = outer;
                 }
@@ -60,7 +60,7 @@ impl FirstReadings {
     }
 
     fn open(&mut self, node: Placed, choices: Choices) -> Open {
-        self.0.insert(node, None);
+        self.0.nodes.insert(node, None);
         Open { node, choices, search: Search::default(), judge: Judge::default() }
     }
 }

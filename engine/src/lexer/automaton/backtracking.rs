@@ -53,6 +53,29 @@ pub(super) enum Instruction {
 
 type Slots = SmallVec<[usize; 4]>;
 
+/// Most matches end within this many choices, and so need not remember them.
+const UNRECORDED_FORKS: usize = 2000;
+
+/// The distinct values of the slots. It allocates nothing until one changes.
+struct Saved {
+    first: Slots,
+    others: IndexSet<Slots, FxBuildHasher>,
+}
+
+impl Saved {
+    fn add(&mut self, slots: Slots) -> usize {
+        if slots == self.first { 0 } else { self.others.insert_full(slots).0 + 1 }
+    }
+}
+
+impl std::ops::Index<usize> for Saved {
+    type Output = Slots;
+
+    fn index(&self, index: usize) -> &Slots {
+        index.checked_sub(1).map_or(&self.first, |other| &self.others[other])
+    }
+}
+
 impl Program {
     pub(crate) fn new(pattern: &Pattern, limits: &Limits) -> Result<Self, Halt> {
         let (subroutines, referred) = Default::default();
@@ -150,6 +173,32 @@ impl Program {
         (0..min).try_fold(entry, |next, _| self.before(sub, next, limits))
     }
 
+    /// For each byte, whether a match may start with it.
+    pub(crate) fn first_bytes(&self) -> [bool; 256] {
+        let (mut firsts, mut pending, mut seen) =
+            ([false; 256], vec![self.entry], FxHashSet::default());
+        while let Some(at) = pending.pop() {
+            match self.instructions[at] {
+                _ if !seen.insert(at) => {}
+                Instruction::Text(ref text, _) => firsts[usize::from(text[0])] = true,
+                Instruction::Class(ref class, _) => (0..=u8::MAX).for_each(|byte| {
+                    firsts[usize::from(byte)] |= !byte.is_ascii()
+                        || taken_by(class, char::from(byte).encode_utf8(&mut [0; 2]), 0).is_some();
+                }),
+                Instruction::Either(first, second) | Instruction::Lazily(first, second) => {
+                    pending.extend([first, second])
+                }
+                Instruction::Save { next, .. }
+                | Instruction::Anchor(_, next)
+                | Instruction::Around { next, .. } => pending.push(next),
+                Instruction::Same { .. } | Instruction::Call(..) | Instruction::Accept => {
+                    return [true; 256];
+                }
+            }
+        }
+        firsts
+    }
+
     /// Where the match that starts at `from` ends.
     pub(crate) fn find(&self, text: &str, from: usize) -> Option<usize> {
         let slots = Slots::from_elem(0, 2 * self.referred.len());
@@ -163,8 +212,9 @@ impl Program {
         slots: Slots,
         end: Option<usize>,
     ) -> Option<(usize, Slots)> {
-        let mut saved = IndexSet::<Slots, FxBuildHasher>::from_iter([slots]);
-        let (mut pending, mut tried) = (vec![(entry, from, 0)], FxHashSet::default());
+        let mut saved = Saved { first: slots, others: IndexSet::default() };
+        let mut pending = SmallVec::<[_; 16]>::from_slice(&[(entry, from, 0)]);
+        let (mut tried, mut forks) = (FxHashSet::default(), 0);
         while let Some((instruction, at, slots)) = pending.pop() {
             let rest = &text.as_bytes()[at..];
             let taking = |wanted: &[u8], next| {
@@ -180,15 +230,18 @@ impl Program {
                     taken_by(class, text, at).map(|length| (next, at + length, slots))
                 }
                 Instruction::Either(first, second) | Instruction::Lazily(first, second) => {
-                    tried.insert((instruction, at, slots)).then(|| {
-                        pending.push((second, at, slots));
-                        (first, at, slots)
-                    })
+                    forks += 1;
+                    (forks <= UNRECORDED_FORKS || tried.insert((instruction, at, slots))).then(
+                        || {
+                            pending.push((second, at, slots));
+                            (first, at, slots)
+                        },
+                    )
                 }
                 Instruction::Save { slot, next } => {
                     let mut changed = saved[slots].clone();
                     changed[slot] = at;
-                    Some((next, at, saved.insert_full(changed).0))
+                    Some((next, at, saved.add(changed)))
                 }
                 Instruction::Same { slot, next } => text
                     .as_bytes()
@@ -203,9 +256,7 @@ impl Program {
                         self.run(text, (inner, start), saved[slots].clone(), behind.map(|_| at))
                     });
                     match found {
-                        Some((_, changed)) => {
-                            (!negated).then(|| (next, at, saved.insert_full(changed).0))
-                        }
+                        Some((_, changed)) => (!negated).then(|| (next, at, saved.add(changed))),
                         None => negated.then_some((next, at, slots)),
                     }
                 }

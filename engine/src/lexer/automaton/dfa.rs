@@ -38,6 +38,7 @@ pub(crate) struct IrregularRule {
     pub(crate) rule: usize,
     pub(crate) program: Program,
     pub(crate) order: Order,
+    pub(crate) first_bytes: [bool; 256],
     pub(crate) sample: String,
     modes: Vec<ModeId>,
     at_line_start: bool,
@@ -120,9 +121,11 @@ impl Dfa {
                 places.for_each(|nodes: &mut Vec<NodeId>| nodes.push(entry));
             }
             if backtracks {
+                let program = Program::new(pattern, limits)?;
                 irregular.push(IrregularRule {
                     rule: index,
-                    program: Program::new(pattern, limits)?,
+                    first_bytes: program.first_bytes(),
+                    program,
                     order: pattern.order,
                     sample: backtracking::sample(&pattern.hir, &mut Vec::new()),
                     modes: rule.modes.clone(),

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::dfa::{Dfa, Keep};
+use super::dfa::{Dfa, IrregularRule, Keep};
 use super::subsets::State;
 use crate::grammar::lexicon::{Less, ModeId, Order};
 
@@ -85,8 +85,12 @@ impl<'a> Matcher<'a> {
         let Matcher { dfa, text, .. } = *self;
         let mut matches = SmallVec::<[Match; 16]>::new();
         let mut state = dfa.start(mode, at_line_start);
-        for end in from..=text.len() {
+        let mut end = from;
+        loop {
             // Of the matches of one rule, only the longest can win.
+            while end < text.len() && dfa.step(state, text, end) == state && state != State::DEAD {
+                end += 1;
+            }
             for rule in dfa.all_accepted(state) {
                 matches.retain(|it| it.rule != rule);
                 matches.push(Match { rule, end });
@@ -98,11 +102,15 @@ impl<'a> Matcher<'a> {
                 break;
             }
             state = dfa.step(state, text, end);
+            end += 1;
             if state == State::DEAD {
                 break;
             }
         }
-        for irregular in dfa.irregular_rules(mode, at_line_start) {
+        let may_start = |rule: &&IrregularRule| {
+            text.as_bytes().get(from).is_none_or(|&byte| rule.first_bytes[usize::from(byte)])
+        };
+        for irregular in dfa.irregular_rules(mode, at_line_start).filter(may_start) {
             let (rule, program) = (irregular.rule, &irregular.program);
             match irregular.order {
                 Order::Antlr => match program.find_longest(text, from) {

@@ -7,6 +7,15 @@ use crate::notation::characters;
 use crate::notation::cursor::Cursor;
 use crate::source::{Diagnostic, Span};
 
+/// Those that ANTLR adds to Unicode's.
+const OWN_PROPERTIES: [(&str, &str); 5] = [
+    ("EmojiPresentation=EmojiDefault", r"\p{Emoji_Presentation}"),
+    ("EmojiPresentation=TextDefault", r"\p{Emoji}--\p{Emoji_Presentation}"),
+    ("EmojiPresentation=Text", r"\P{Emoji}"),
+    ("EmojiRK", r"\p{Regional_Indicator}*#0-9©®™〰〽"),
+    ("EmojiNRK", r"\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]"),
+];
+
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'s> {
     /// Always at a word, or at the end.
@@ -191,7 +200,13 @@ impl<'s> Scanner<'s> {
         let length = self.cursor.rest()[..self.cursor.line_end() - self.cursor.at].find('}');
         let start = self.cursor.at;
         let written = self.cursor.take(self.cursor.closed(length, "property", "}")? + 1);
-        let members = regex_syntax::parse(written).ok().and_then(|hir| match hir.kind() {
+        let (sign, name) = (
+            if written.starts_with(r"\P") { "^" } else { "" },
+            &written[r"\p{".len()..written.len() - 1],
+        );
+        let own = OWN_PROPERTIES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        let class = own.map_or(written.to_owned(), |(_, members)| format!("[{sign}{members}]"));
+        let members = regex_syntax::parse(&class).ok().and_then(|hir| match hir.kind() {
             HirKind::Class(Class::Unicode(class)) => Some(class.clone()),
             _ => characters::positions(&hir)?.pop(),
         });

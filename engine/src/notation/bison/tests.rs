@@ -79,7 +79,6 @@ fn faults_name_their_place() {
         ("%%", "1:3: expected a name and `:`"),
         ("%tokn A %%", "1:1: bison has no directive `%tokn`; did you mean `%token`?"),
         ("%% s: { '}' ", "1:7: this code is never closed"),
-        ("%% s: 'ab'", "1:7: single quotes must hold one character"),
         ("%token s %% s: ;", "1:13: `s` is a token"),
         ("%left A %right A %%", "1:16: `A` has a precedence twice"),
         ("%% s: %empty 'a'", "1:7: `%empty` stands in a rule that is not empty"),

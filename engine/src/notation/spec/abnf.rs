@@ -169,9 +169,8 @@ impl<'s> Parser<'s> {
             let (before, line_end) =
                 (&self.cursor.text()[..self.cursor.at], self.cursor.line_end());
             let line = &self.cursor.text()[self.cursor.at..line_end];
-            if !line.starts_with(';')
-                && !(before.ends_with(['\n', '\r', '\x0c']) && is_page_break(line))
-            {
+            let is_furniture = before.ends_with(['\n', '\r', '\x0c']) && is_page_break(line);
+            if !line.starts_with(';') && !is_furniture {
                 return self.cursor.text().get(self.cursor.at..self.end).unwrap_or_default();
             }
             self.cursor.at = line_end;

@@ -21,6 +21,14 @@ pub fn write(report: &Report, theme: Theme, out: &mut impl Write) -> io::Result<
         write_reading(automaton.grammar(), theme, out)?;
     }
     write!(out, "{}", summary(report, theme))?;
+    if let Some(tool) =
+        automaton.grammar().first_tree_of().filter(|_| automaton.conflicts().next().is_some())
+    {
+        let advice = format!(
+            "Conflicts may hide ambiguities, which {tool} settles in silence; `glrdbg explain` looks for them."
+        );
+        return writeln!(out, "\n{}", theme.paint(Role::Faint, advice));
+    }
     for state in automaton.states() {
         for cells in alike_conflicts(state) {
             write_conflict(&cells, theme, out)?;

@@ -134,7 +134,11 @@ fn write_ambiguity(
         rules.row([escape(&rule.to_string()).into_owned(), line.to_string()]);
     }
     writeln!(out, "  The readings differ in:\n{rules}")?;
-    let titles = (1..).map(|number| format!("reading {number}"));
+    let tool = ambiguity.rules().first().and_then(|rule| rule.first_tree_of());
+    let titles = (1..).map(|number| match tool {
+        Some(tool) if number == 1 => format!("reading 1 ({tool}'s)"),
+        _ => format!("reading {number}"),
+    });
     let titled: Vec<_> = titles.zip(ambiguity.readings()).collect();
     write_trees(&titled, context)
 }

@@ -1,6 +1,7 @@
 //! `glrdbg explain`: why each conflict exists, or where and why an input is ambiguous or rejected.
 
 mod against;
+mod ambiguities;
 mod args;
 mod conflicts;
 mod fixes;
@@ -77,6 +78,10 @@ fn explain_conflicts(
             None => context.report(&[Diagnostic::new(Severity::Note, "no fix was found")]),
         }
         offers.iter().take(1).for_each(|offer| warn_unless_safe(offer, context));
+    } else if let Some(tool) =
+        grammar.first_tree_of().filter(|_| args.state.is_none() && since.is_none())
+    {
+        ambiguities::write(args, &report, (grammar, tool), context)?;
     } else {
         let is_whole = |fix: &Fix| {
             fix.shift_reduce() + fix.reduce_reduce() == 0

@@ -80,7 +80,9 @@ fn explore<'f>(top: Node<'f>, readings: [&Opened<'f>; 2]) -> [Side<'f>; 2] {
 
 /// The reading's number and rule, and the text with brackets round its children.
 fn heading(reading: &Opened, width: usize) -> Vec<Row> {
-    let number = span(&format!("reading {}", reading.ordinal(" of ")), theme::STRONG);
+    let tool = reading.rule.first_tree_of().filter(|_| reading.reading.0 == 0);
+    let whose = tool.map(|tool| format!(" ({tool}'s)")).unwrap_or_default();
+    let number = span(&format!("reading {}{whose}", reading.ordinal(" of ")), theme::STRONG);
     let mut text = Row::default();
     let columns = (2 * width / reading.children.len().max(1)).max(width / 2);
     for child in reading.children.iter().take(width) {

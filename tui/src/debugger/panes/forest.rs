@@ -81,7 +81,9 @@ fn describe(scene: &Scene, row: &mut Row, entry: &Entry, width: usize) {
         row.line.push_span(span(" ↺", theme::MARKED));
     }
     if let Some(opened) = entry.opened.as_ref().filter(|_| entry.readings() > 1) {
-        row.add(span(&format!(" ◆ {}", opened.ordinal("/")), theme::MARKED));
+        let tool = opened.rule.first_tree_of().filter(|_| opened.reading.0 == 0);
+        let whose = tool.map(|tool| format!(" {tool}'s")).unwrap_or_default();
+        row.add(span(&format!(" ◆ {}{whose}", opened.ordinal("/")), theme::MARKED));
     }
     if entry.readings() > 1 || !entry.open || row.line.spans[0].content.is_empty() {
         let count = if is_new { scene.state.session.trees().cloned() } else { None };

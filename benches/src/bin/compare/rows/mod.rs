@@ -2,6 +2,7 @@
 
 mod ambiguous;
 mod growth;
+mod own_tools;
 mod real;
 mod speed;
 
@@ -25,6 +26,8 @@ pub const ROWS: &[Row] = &[
     Row { name: "python", part: "speed", fill: real::python },
     Row { name: "gnu-c", part: "speed", fill: real::gnu_c },
     Row { name: "toml", part: "speed", fill: speed::toml },
+    Row { name: "antlr", part: "speed", fill: own_tools::antlr },
+    Row { name: "lark", part: "speed", fill: own_tools::lark },
     Row { name: "start-up", part: "speed", fill: speed::start_up },
     Row { name: "no-conflict", part: "engines", fill: speed::no_conflict },
     Row { name: "json-engines", part: "engines", fill: speed::json_engines },

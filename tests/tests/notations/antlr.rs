@@ -1,0 +1,181 @@
+//! ANTLR grammars: their lexer, their levels and their first tree.
+
+use glrdbg_engine::{Engine, Grammar, Parser, ParserOptions};
+use glrdbg_tests::random::config;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::{answer, read, trees, warnings, with_imports};
+
+fn combined(rules: &str) -> Grammar {
+    let text = format!("grammar T; {rules} ID : [a-z] ; WS : ' ' -> skip ;");
+    read("T.g4", &text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn error(grammar: &Grammar, text: &str) -> String {
+    Parser::new(grammar).unwrap().parse(text).unwrap_err().to_string()
+}
+
+#[test]
+fn the_first_tree_follows_the_order_of_branches_in_every_engine() {
+    let (inner, outer) =
+        (r#"(t "?" (t "?" (t "a") ":" (t "b")))"#, r#"(t "?" (t "?" (t "a")) ":" (t "b"))"#);
+    for (rule, expected) in [
+        ("t : '?' t (':' t)? | ID ;", [inner, outer]),
+        ("t : '?' t (':' t)?? | ID ;", [outer, inner]),
+        ("t : '?' t ':' t | '?' t | ID ;", [outer, inner]),
+        ("t : '?' t | '?' t ':' t | ID ;", [inner, outer]),
+    ] {
+        for engine in [Engine::Auto, Engine::Glr, Engine::Earley, Engine::Cyk] {
+            let parser = ParserOptions::new().engine(engine).build(&combined(rule)).unwrap();
+            assert_eq!(answer(&parser, "??a:b").unwrap(), expected, "{rule} {engine:?}");
+        }
+    }
+}
+
+#[test]
+fn derivations_that_print_alike_are_one_tree() {
+    assert_eq!(trees(&combined("s : ID* ID* EOF? ;"), "a b c"), [r#"(s "a" "b" "c")"#]);
+    assert_eq!(
+        trees(&combined("s : l+ ; l : ID (';' | EOF) ;"), "a;b"),
+        [r#"(s (l "a" ";") (l "b"))"#]
+    );
+}
+
+#[test]
+fn a_deep_ambiguity_needs_no_deep_stack() {
+    let first = Parser::new(&combined("s : n ID? ; n : '!' n | ID ID? ;"))
+        .unwrap()
+        .parse(&("!".repeat(50_000) + "a b"))
+        .unwrap()
+        .tree()
+        .to_string();
+    assert!(first.contains(r#"(n "a" "b")"#));
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Fixity {
+    Left,
+    Right,
+    Prefix,
+    Suffix,
+}
+
+const SIGNS: [char; 5] = ['+', '*', '!', '^', '%'];
+
+/// Precedence climbing, as ANTLR rewrites the rule. The operator with index 0 binds tightest.
+fn climb(operators: &[Fixity], text: &mut &str, least: usize) -> String {
+    let operator = |text: &str| SIGNS.iter().position(|&sign| text.starts_with(sign));
+    let level = |index| operators.len() - index;
+    let first = operator(text);
+    *text = &text[1..];
+    let mut tree = match first {
+        Some(index) => format!("(e \"{}\" {})", SIGNS[index], climb(operators, text, level(index))),
+        None => r#"(e "a")"#.to_owned(),
+    };
+    while let Some(index) = operator(text).filter(|&index| level(index) >= least) {
+        *text = &text[1..];
+        let operand = match operators[index] {
+            Fixity::Suffix => String::new(),
+            fixity => format!(
+                " {}",
+                climb(operators, text, level(index) + usize::from(fixity == Fixity::Left))
+            ),
+        };
+        tree = format!("(e {tree} \"{}\"{operand})", SIGNS[index]);
+    }
+    tree
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn levels_leave_just_the_tree_of_precedence_climbing(
+        operators in vec(prop::sample::select(&[Fixity::Left, Fixity::Right, Fixity::Prefix, Fixity::Suffix][..]), 1..=SIGNS.len()),
+        picks in vec(0..SIGNS.len(), 0..12),
+    ) {
+        let alternatives: String = operators.iter().zip(SIGNS).map(|(fixity, sign)| match fixity {
+            Fixity::Left => format!("e '{sign}' e | "),
+            Fixity::Right => format!("<assoc=right> e '{sign}' e | "),
+            Fixity::Prefix => format!("'{sign}' e | "),
+            Fixity::Suffix => format!("e '{sign}' | "),
+        }).collect();
+        let (mut text, mut needs_operand) = (String::new(), true);
+        for index in picks.into_iter().map(|pick| pick % operators.len()) {
+            match operators[index] {
+                Fixity::Prefix if !needs_operand => continue,
+                Fixity::Prefix => {}
+                _ if needs_operand => text.push('a'),
+                _ => {}
+            }
+            text.push(SIGNS[index]);
+            needs_operand = operators[index] != Fixity::Suffix;
+        }
+        text.extend(needs_operand.then_some('a'));
+        let found = trees(&combined(&format!("e : {alternatives} ID ;")), &text);
+        prop_assert_eq!(found, [climb(&operators, &mut text.as_str(), 0)]);
+    }
+}
+
+#[test]
+fn a_recursive_token_nests_to_any_depth() {
+    let nest = "<".repeat(300) + &">".repeat(300);
+    let grammar = combined("s : N ID ; N : '<' N* '>' ;");
+    assert_eq!(trees(&grammar, &format!("{nest}a")), [format!("(s \"{nest}\" \"a\")")]);
+}
+
+#[test]
+fn a_lexer_that_would_crash_or_loop_names_its_rule() {
+    let message = error(&combined("s : .* ; CLOSE : ')' -> popMode ;"), "a)");
+    assert!(
+        message.starts_with("1:2: the lexer rule `CLOSE` at T.g4:1:21 pops a mode"),
+        "{message}"
+    );
+    let message = error(&combined("s : .* ; DIGITS : [0-9]* ;"), "a1?");
+    assert!(
+        message.starts_with("1:3: the lexer rule `DIGITS`") && message.contains("empty text"),
+        "{message}"
+    );
+}
+
+#[test]
+fn code_and_indirect_left_recursion_are_reported() {
+    let grammar = combined("a : b '+' ID | {ok()}? ID ; b : a {act();} ;");
+    assert_eq!(trees(&grammar, "x+y"), [r#"(a (b (a "x")) "+" "y")"#]);
+    let found = warnings(&grammar).join("\n");
+    assert!(
+        ["predicate", "action", "indirect left recursion"].iter().all(|it| found.contains(it)),
+        "{found}"
+    );
+}
+
+#[test]
+fn further_files_are_found_beside_the_grammar() {
+    const FILES: &[(&str, &str)] = &[
+        ("d/P.g4", "parser grammar P; options { tokenVocab = L; } import Q; s : t '!' ;"),
+        ("d/Q.g4", "parser grammar Q; s : ; t : A ;"),
+        ("d/L.g4", "lexer grammar L; A : 'a' ; BANG : '!' ;"),
+    ];
+    assert_eq!(trees(&with_imports(FILES).unwrap(), "a!"), [r#"(s (t "a") "!")"#]);
+    assert!(
+        with_imports(&FILES[..2])
+            .unwrap_err()
+            .to_string()
+            .starts_with("d/P.g4:1:42: cannot find the grammar `L`")
+    );
+}
+
+#[test]
+fn a_malformed_grammar_has_its_place() {
+    for (text, start) in [
+        ("grammar T;\ns : 'a'\nt : 'b' ;", "3:3: expected `;` at the end of `s`"),
+        ("grammar T;\ns : \"a\" ;", "2:5: expected a literal in single quotes"),
+        ("grammar T;\ns : tt ;", "2:5: `tt` is not defined"),
+        ("grammar T;\ns : A ; A : 'a' -> pushMode(M) ;", "2:29: there is no mode `M`"),
+        ("grammar T;\ns : A ; A : [z-a] ;", "2:14: this range is empty"),
+    ] {
+        let message = read("T.g4", text).unwrap_err().to_string();
+        assert!(message.starts_with(&format!("T.g4:{start}")), "{message}");
+    }
+}
