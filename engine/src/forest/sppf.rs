@@ -179,35 +179,57 @@ impl Sppf {
         out: &mut Vec<Placed>,
         limit: usize,
     ) -> Option<RuleId> {
-        let mut pending = SmallVec::<[(Placed, bool); 8]>::new();
-        let mut operands = Operands::new();
-        let mut top_rule = None;
-        pending.push((parent, true));
-        while let Some((placed, opened)) = pending.pop() {
-            if !opened {
-                out.push(placed);
-                if out.len() > limit {
-                    break;
-                }
-                continue;
-            }
-            let right_side = self.sole_operands(placed.node, &mut operands)?;
+        let (mut pending, mut operands) = (SmallVec::<[(Placed, bool); 8]>::new(), Operands::new());
+        let right_side = self.sole_operands(parent.node, &mut operands)?;
+        if right_side.spliced.is_none() {
+            let first = out.len();
+            out.extend(self.children(right_side, parent.start, &mut operands));
+            out[first..].reverse();
+            return Some(right_side.rule);
+        }
+        let (mut opened, mut top_rule) = (Some((right_side, parent.start)), None);
+        while let Some((right_side, start)) = opened.take() {
             if top_rule.is_none() && !self.is_link(&right_side) {
                 top_rule = Some(right_side.rule);
             }
-            let mut start = placed.start;
-            for (dot, &symbol) in right_side.symbols.iter().enumerate() {
-                let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
-                let end = start + node.map_or(1, |node| self.width(node));
-                let node = node.unwrap_or(NodeRef::NONE);
-                pending.push((
-                    Placed { node, symbol, start, end, mark: right_side.mark(dot) },
-                    right_side.spliced == Some(dot),
-                ));
-                start = end;
+            for (dot, child) in self.children(right_side, start, &mut operands).enumerate() {
+                pending.push((child, right_side.spliced == Some(dot)));
+            }
+            while opened.is_none()
+                && out.len() <= limit
+                && let Some((child, is_spliced)) = pending.pop()
+            {
+                match is_spliced {
+                    true => {
+                        opened = Some((self.sole_operands(child.node, &mut operands)?, child.start))
+                    }
+                    false => out.push(child),
+                }
             }
         }
         top_rule
+    }
+
+    /// The children from the left, which use up `operands`.
+    #[inline]
+    fn children(
+        &self,
+        right_side: RightSide,
+        mut end: u32,
+        operands: &mut Operands,
+    ) -> impl Iterator<Item = Placed> {
+        right_side.symbols.iter().enumerate().map(move |(dot, &symbol)| {
+            let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
+            let start = end;
+            end += node.map_or(1, |node| self.width(node));
+            Placed {
+                node: node.unwrap_or(NodeRef::NONE),
+                symbol,
+                start,
+                end,
+                mark: right_side.mark(dot),
+            }
+        })
     }
 
     /// Appends the operands of a node with one alternative, last first.

@@ -13,7 +13,15 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn write_quoted(out: &mut impl fmt::Write, text: &str) -> fmt::Result {
     out.write_char('"')?;
     let mut written = 0;
-    for (at, c) in text.char_indices().filter(|&(_, c)| needs_escape(c)) {
+    // Such characters start with these bytes, and bytes are far quicker to pass over.
+    let may_need =
+        |&(_, byte): &(usize, u8)| matches!(byte, ..b' ' | b'"' | b'\\' | 0x7f | 0xc2 | 0xe2);
+    let suspects = text
+        .bytes()
+        .enumerate()
+        .filter(may_need)
+        .filter_map(|(at, _)| Some((at, text[at..].chars().next()?)));
+    for (at, c) in suspects.filter(|&(_, c)| needs_escape(c)) {
         out.write_str(&text[written..at])?;
         written = at + c.len_utf8();
         match c {

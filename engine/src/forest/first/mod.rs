@@ -29,7 +29,9 @@ impl FirstReadings {
     /// The choices of `node`, in which the first way at each point is the tool's.
     pub(super) fn choices(&mut self, sppf: &Sppf, node: Placed) -> Choices {
         let mut choices = Choices::of(sppf, node);
-        if matches!(sppf.grammar.cfg.directives.first_tree, FirstTree::InOrder)
+        // Without those readers, a program need not carry this code.
+        if !cfg!(any(feature = "antlr", feature = "lark"))
+            || matches!(sppf.grammar.cfg.directives.first_tree, FirstTree::InOrder)
             || choices.has_circle
         {
             return choices;

@@ -113,7 +113,7 @@ impl<'a> Matcher<'a> {
         for irregular in dfa.irregular_rules(mode, at_line_start).filter(may_start) {
             let (rule, program) = (irregular.rule, &irregular.program);
             match irregular.order {
-                Order::Antlr => match program.find_longest(text, from) {
+                Order::Antlr if cfg!(feature = "antlr") => match program.find_longest(text, from) {
                     Some((end, true)) if admits(rule) => {
                         return Some(self.consumed(Match { rule, end }, kept, from));
                     }

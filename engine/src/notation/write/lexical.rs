@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::names::{Names, WIDTH};
 use super::patterns;
 use crate::grammar::irregular::matches_empty;
-use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Pattern};
+use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Order, Pattern};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::keywords;
 use crate::notation::native::Rank;
@@ -59,6 +59,13 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
             Diagnostic::error(message).at(cfg.place(rule.span)).with_help("rewrite it with `parse`")
         }));
     }
+    let is_antlrs =
+        |rule: &&LexRule| rule.pattern().is_some_and(|pattern| pattern.order == Order::Antlr);
+    losses.extend(cfg.lexicon.rules.iter().filter(is_antlrs).map(|rule| {
+        let fault =
+            Diagnostic::error("cannot carry over a token with a non-greedy loop, recursion or EOF");
+        fault.at(cfg.place(rule.span)).with_help("give it a pattern in a `--lexer` file")
+    }));
     if cfg.lexicon.first_match {
         losses.push(Diagnostic::error(
             "cannot carry over a lexer in which the first match wins, and not the longest",
