@@ -40,6 +40,12 @@ fn priorities_settle_reductions_or_else_the_parser_is_earley() {
 }
 
 #[test]
+fn earley_nests_to_the_left() {
+    let grammar = lark("start: e | a | b\n?e: e \"-\" e | INT\na: CNAME\nb: CNAME");
+    assert_eq!(trees(&grammar, "1-2-3")[0], r#"(start (e (e "1" "2") "3"))"#);
+}
+
+#[test]
 fn the_lexer_takes_the_first_match_that_can_come_next() {
     let grammar = lark("start: \"if\" CNAME | CNAME \"=\" INT \"if\" CNAME");
     assert_eq!(trees(&grammar, "if if"), [r#"(start "if")"#]);

@@ -30,7 +30,7 @@ pub(super) fn shifting(
     })
 }
 
-/// The children must be settled.
+/// Ties go to the earlier rule, and within a rule to the longer first child.
 pub(super) fn by_priorities(
     cfg: &Cfg,
     choices: &Choices,
@@ -45,11 +45,17 @@ pub(super) fn by_priorities(
                 .ok_or(Unsettled(child))?
                 .as_ref()
                 .map_or(0, |it| it.priority),
-            Way::Done(rule) => priority(cfg, rule),
+            Way::Done(rule) => {
+                best.history = [Event::Decide(rule.0.into())].into();
+                priority(cfg, rule)
+            }
         };
         Ok(())
     };
-    best_finish(choices, extend, |new, old| Ok(new.priority > old.priority))
+    best_finish(choices, extend, |new, old| {
+        Ok(new.priority > old.priority
+            || (new.priority, &new.history) == (old.priority, &old.history))
+    })
 }
 
 fn priority(cfg: &Cfg, rule: RuleId) -> i64 {
