@@ -45,6 +45,7 @@ pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
         Notation::Menhir | Notation::Ocamllex => "menhir",
         Notation::Ebnf | Notation::Abnf => "ebnf",
         Notation::Antlr => "antlr",
+        Notation::Native => "native",
         Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => "lark",
         _ => "bison",
     };

@@ -23,7 +23,7 @@ impl ReadOptions {
             }
             let source = grammar.draft.add_source(lexer.clone());
             match lexer_notation(lexer)? {
-                Notation::Native => overrides.push(source),
+                Notation::Native if cfg!(feature = "native") => overrides.push(source),
                 _ if self.token_names => {}
                 notation => {
                     self.read_foreign_lexer(grammar, notation, source)?;
@@ -33,7 +33,7 @@ impl ReadOptions {
         }
         let is_spelled = self.token_names || !has_lexer;
         self.add_own_text(&mut grammar.draft, is_spelled);
-        for source in overrides {
+        for source in overrides.into_iter().filter(|_| cfg!(feature = "native")) {
             let (rules, external) = native::read_lexer(grammar, source, &self.limits)?;
             put_on_top(&mut grammar.draft.lexicon, rules, &external);
         }

@@ -199,7 +199,9 @@ impl ReadOptions {
         let mut start = self.start.clone();
         let mut grammar = match notation {
             Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
-            Notation::Native => Foreign::new(native::read(source, &self.limits)?),
+            Notation::Native if cfg!(feature = "native") => {
+                Foreign::new(native::read(source, &self.limits)?)
+            }
             #[cfg(feature = "bison")]
             Notation::Bison => bison::read(source, &self.limits)?,
             #[cfg(feature = "menhir")]
@@ -252,7 +254,7 @@ impl ReadOptions {
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;
                 grammar
             }
-            #[allow(unreachable_patterns, reason = "reached only without a default feature")]
+
             _ => return Err(left_out(notation, &source)),
         };
         self.read_lexers(&mut grammar)?;
