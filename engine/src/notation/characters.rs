@@ -40,8 +40,11 @@ pub(super) fn white_space() -> ClassUnicode {
     ClassUnicode::new(spaces.map(|c| ClassUnicodeRange::new(c, c)))
 }
 
-pub(super) fn contains(class: &ClassUnicode, c: char) -> bool {
-    class.iter().any(|range| (range.start()..=range.end()).contains(&c))
+pub(crate) fn contains(class: &ClassUnicode, c: char) -> bool {
+    let ranges = class.ranges();
+    ranges
+        .get(ranges.partition_point(|range| range.end() < c))
+        .is_some_and(|range| range.start() <= c)
 }
 
 pub(crate) fn range(first: char, last: char) -> ClassUnicode {

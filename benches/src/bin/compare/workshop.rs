@@ -204,6 +204,12 @@ pub fn output(command: &mut Command) -> Option<String> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
+/// As [`output`], where a failure is a fault.
+pub fn run(command: &mut Command) -> Result<String, Fault> {
+    output(command)
+        .ok_or_else(|| Fault::Failed(format!("{} failed", command.get_program().display())))
+}
+
 fn finish(command: &mut Command) -> Result<(), Fault> {
     match command.status()? {
         status if status.success() => Ok(()),

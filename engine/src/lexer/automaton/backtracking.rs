@@ -4,13 +4,14 @@
 //! follows, so no such triple is tried twice. A match therefore takes polynomial time, never exponential.
 
 use indexmap::IndexSet;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Halt, Limit, Limits};
+use crate::notation::characters::contains;
 
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -278,13 +279,6 @@ pub(super) fn taken_by(class: &Class, text: &str, at: usize) -> Option<usize> {
             class.iter().any(|range| (range.start()..=range.end()).contains(byte)).then_some(1)
         }
     }
-}
-
-fn contains(class: &ClassUnicode, c: char) -> bool {
-    let ranges = class.ranges();
-    ranges
-        .get(ranges.partition_point(|range| range.end() < c))
-        .is_some_and(|range| range.start() <= c)
 }
 
 fn holds(look: Look, text: &str, at: usize) -> bool {

@@ -1,13 +1,12 @@
 //! ANTLR and Lark grammars, beside their own tools.
 
 use std::path::Path;
-use std::process::Command;
 
 use super::growth::megabytes;
 use crate::plan::Bound::AtLeast;
 use crate::plan::Figure::Speed;
 use crate::plan::{Fault, Plan, Program};
-use crate::workshop::{Workshop, installed, output};
+use crate::workshop::{Workshop, installed, output, run};
 
 const RUN_LARK: &str =
     "import lark, sys; lark.Lark.open(sys.argv[1], parser='lalr').parse(open(sys.argv[2]).read())";
@@ -51,10 +50,7 @@ fn generated_java(grammar: &Path) -> Result<Program, Fault> {
     };
     let (jar, folder) =
         (std::env::var_os("ANTLR_JAR").ok_or_else(advice)?, grammar.with_file_name("antlr"));
-    let run = |command: &mut Command| {
-        output(command)
-            .ok_or_else(|| Fault::Failed(format!("{} failed", command.get_program().display())))
-    };
+
     run(installed("java")?
         .command()
         .arg("-cp")

@@ -2,13 +2,12 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use super::growth::{megabytes, tenfold};
 use crate::plan::Bound::AtLeast;
 use crate::plan::Figure::Speed;
 use crate::plan::{Fault, Plan};
-use crate::workshop::{Workshop, installed, output};
+use crate::workshop::{Workshop, installed, run};
 
 const RACED_BYTES: usize = 10_000_000;
 const GROWN_BYTES: [usize; 2] = [5_000_000, 50_000_000];
@@ -80,11 +79,6 @@ impl Corpus {
         let size = |bytes| format!("about {}", megabytes(bytes));
         tenfold(&format!("auto: {}", self.grammar), &GROWN_BYTES, size, plan, parse).map(drop)
     }
-}
-
-fn run(command: &mut Command) -> Result<String, Fault> {
-    output(command)
-        .ok_or_else(|| Fault::Failed(format!("{} failed", command.get_program().display())))
 }
 
 pub fn python(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
