@@ -15,6 +15,9 @@ pub enum Error {
     /// The input is no sentence of the grammar.
     #[error(transparent)]
     Syntax(SyntaxError),
+    /// One tree was wanted, and the input has several.
+    #[error("{0}")]
+    Ambiguous(Box<Diagnostic>),
     /// The job outgrew a limit.
     #[error(transparent)]
     Limit(LimitError),
@@ -91,6 +94,11 @@ impl SyntaxError {
     /// text, a named token by its name.
     pub fn expected(&self) -> &[String] {
         &self.0.expected
+    }
+
+    /// As [`expected`](Self::expected), with each literal in quotes, so that none reads as a name.
+    pub fn expected_labels(&self) -> &[String] {
+        &self.0.expected_labels
     }
 
     /// The error as a message with a place.

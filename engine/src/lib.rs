@@ -52,6 +52,7 @@ mod parse;
 mod reading;
 
 pub mod inspect;
+pub mod typed;
 
 #[cfg(feature = "trace")]
 pub mod trace;
@@ -63,13 +64,17 @@ pub mod explain;
 pub mod workbench;
 
 pub use error::{Error, SyntaxError};
-pub use forest::{Count, Engine, Forest, ForkCost, Node, Preferred, Reading, Stats, Tree, Visit};
+pub use forest::{
+    Branch, Buffers, Child, Children, Count, Cursor, Engine, Forest, ForkCost, Leaf, Node,
+    Preferred, Reading, Stats, Tree, Visit,
+};
 pub use grammar::{Dialect, Grammar, Notation, Rule};
 
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::{GrammarBuilder, ReadOptions};
 pub use parse::{
-    Fallback, Lexer, Parser, ParserOptions, Recovery, Session, Token, TokenError, Tokens,
+    Comment, Comments, Edit, Evaluator, Expected, Fallback, Hooks, Lexer, Mistake, Parser,
+    ParserOptions, Recovery, RepairedForest, Session, Token, TokenError, Tokens,
 };
 pub use source::{Diagnostic, Excerpt, Place, Severity, Source};
 pub use table::TableKind;

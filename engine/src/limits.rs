@@ -118,6 +118,7 @@ impl Limits {
     }
 
     /// The value of one limit.
+    #[inline]
     pub fn get(&self, limit: Limit) -> u64 {
         self.values[limit as usize]
     }
@@ -161,7 +162,12 @@ impl Cancel {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    /// Whether [`cancel`](Self::cancel) was called.
+    /// Lowers the flag, so that later work runs.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is raised.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

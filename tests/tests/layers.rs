@@ -7,7 +7,7 @@ use std::path::Path;
 use regex::Regex;
 
 const ENGINE: &str = "ids sorting limits source error grammar notation analysis lexer table reading ll forest \
-                      parse inspect trace explain workbench";
+                      parse inspect typed trace explain workbench";
 const BINARY: &str =
     "print failure guard save parallel load context options picture tree cases debugger commands";
 

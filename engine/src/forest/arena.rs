@@ -186,6 +186,7 @@ pub(super) struct FlatRule {
     pub(super) rule: RuleId,
     pub(super) symbols: Vec<Symbol>,
     pub(super) marks: Vec<grammar::Mark>,
+    pub(super) spliced: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -365,6 +366,16 @@ impl Arena {
     pub(crate) fn rewind(&mut self, mark: Mark) {
         self.nodes.truncate(mark.nodes);
         self.packed.truncate(mark.packed);
+    }
+
+    /// The same room, with nothing in it.
+    pub(crate) fn emptied(self) -> Self {
+        let Arena { mut spans, mut log, mut nodes, mut packed, .. } = self;
+        spans.clear();
+        log.clear();
+        nodes.clear();
+        packed.clear();
+        Arena { spans, log, nodes, packed, ..Arena::default() }
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, NodeRef};
+use super::arena::{Arena, Extent, NodeRef};
 use super::choices::{Choices, Way};
 use super::count::{Amount, Count};
 use super::first::FirstReadings;
@@ -14,7 +14,7 @@ use super::sppf::{Placed, Sppf};
 use super::subforest::Subforest;
 use super::work::{Engine, ForkCost, Stats, Work};
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
+use crate::grammar::{Cfg, Grammar, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
 /// Every tree of one input, with common parts stored once.
@@ -34,6 +34,8 @@ pub struct Forest<'t> {
     pub(super) root: Placed,
     pub(super) work: Work,
     pub(super) limits: Limits,
+    /// The tokens that were inserted or skipped, each after its position.
+    pub(super) repairs: Vec<(u32, Placed)>,
     subforest: OnceLock<Subforest>,
     choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
 }
@@ -53,6 +55,7 @@ impl<'t> Forest<'t> {
             root: Placed::new(NodeRef::NONE, symbol, 0, 0),
             work: Work::default(),
             limits: limits.clone(),
+            repairs: Vec::new(),
             subforest: OnceLock::new(),
             choices: Mutex::default(),
         }
@@ -77,6 +80,7 @@ impl<'t> Forest<'t> {
         &self.sppf.arena
     }
 
+    #[inline]
     pub(crate) fn cfg(&self) -> &Cfg {
         &self.sppf.grammar.cfg
     }
@@ -104,8 +108,34 @@ impl<'t> Forest<'t> {
     }
 
     /// The input.
+    #[inline]
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The text of one of its nodes. It borrows from the input, and so outlives the forest, unless
+    /// the forest owns its text.
+    pub fn text_of(&self, node: super::Node) -> Cow<'t, str> {
+        match self.text {
+            Cow::Borrowed(input) => Cow::Borrowed(&input[node.range()]),
+            Cow::Owned(_) => Cow::Owned(node.text().to_owned()),
+        }
+    }
+
+    /// The same forest, with a copy of the input if it had none.
+    pub fn into_owned(mut self) -> Forest<'static> {
+        let text = std::mem::take(&mut self.text).into_owned();
+        self.with_text(text.into())
+    }
+
+    pub(crate) fn with_text(self, text: Cow<'_, str>) -> Forest<'_> {
+        let Forest { sppf, root, work, limits, repairs, subforest, choices, .. } = self;
+        Forest { sppf, text, root, work, limits, repairs, subforest, choices }
+    }
+
+    pub(crate) fn with_room_of(self, buffers: &mut Buffers) -> Self {
+        let spare_extents = Mutex::new(std::mem::take(&mut buffers.extents));
+        Forest { sppf: Sppf { spare_extents, ..self.sppf }, ..self }
     }
 
     /// The engine that did the work: [`Engine::Lr`] if [`Engine::Auto`] met no conflict.
@@ -154,6 +184,26 @@ impl<'t> Forest<'t> {
     }
 }
 
+/// The memory of a forest that is done with, for the next [`Parser::parse_in`](crate::Parser::parse_in).
+#[derive(Debug, Default)]
+pub struct Buffers {
+    pub(crate) arena: Arena,
+    extents: Vec<Extent>,
+    pub(crate) kinds: Vec<TermId>,
+    /// The bytes of all inputs so far.
+    pub(crate) scanned: usize,
+}
+
+impl Buffers {
+    /// Takes the memory of `forest`.
+    pub fn reuse(&mut self, forest: Forest) {
+        let Sppf { arena, extents, spare_extents, .. } = forest.sppf;
+        self.arena = arena.emptied();
+        self.extents = extents.into_inner().or(spare_extents.into_inner().ok()).unwrap_or_default();
+        self.extents.clear();
+    }
+}
+
 impl fmt::Debug for Forest<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Forest")
@@ -194,6 +244,21 @@ impl Forest<'_> {
         choose: impl FnMut(&Choices, usize) -> usize,
     ) -> Option<RuleId> {
         self.sppf.sole_reading(parent, out).or_else(|| self.choose(parent, out, choose))
+    }
+
+    /// As [`read`](Self::read), for a tree that takes its `decisions` in turn, and then first ways.
+    #[inline(never)]
+    pub(super) fn read_decided(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        hides_choices: bool,
+        decisions: &mut dyn Iterator<Item = u32>,
+    ) -> Option<RuleId> {
+        match hides_choices {
+            true => self.read_first(parent, out),
+            false => self.read(parent, out, |_, _| decisions.next().unwrap_or(0) as usize),
+        }
     }
 
     fn choose(

@@ -8,13 +8,41 @@ use super::odometer::Odometer;
 use super::smallest::SmallestFirst;
 use super::sppf::Placed;
 use super::subforest::Subforest;
-use super::tree::walk;
-use super::{Forest, Node, Tree};
+use super::walk::walk;
+use super::{Forest, Node, Tree, Visit};
+use crate::error::Error;
+use crate::source::{Diagnostic, Place};
 
 impl Forest<'_> {
     /// The first tree, which is the only one unless the forest [is ambiguous](Self::is_ambiguous).
     pub fn tree(&self) -> Tree<'_> {
         self.trees().next().expect("every forest has a tree")
+    }
+
+    /// The tree, where there should be just one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Ambiguous`], at the first node that has several readings.
+    pub fn only_tree(&self) -> Result<Tree<'_>, Error> {
+        if !self.is_ambiguous() {
+            return Ok(self.tree());
+        }
+        // The walk stops at the first choice, so it ends even in an infinite forest.
+        let choice = walk(self.root(), |_, _, _| 0).find_map(|visit| match visit {
+            Visit::Enter(node, _) if node.is_ambiguous() => Some(node),
+            _ => None,
+        });
+        let node = choice.unwrap_or(self.root());
+        let rules: Vec<_> = node.readings().take(2).map(|reading| reading.rule()).collect();
+        let help = match rules[..] {
+            [one, other] if one != other => format!("by `{one}`, and by `{other}`"),
+            _ => format!("by `{}`, divided in different ways", rules[0]),
+        };
+        let fault = Diagnostic::error(format!("this `{}` has several readings", node.name()));
+        Err(Error::Ambiguous(Box::new(
+            fault.at(Place::new(self.text(), node.range())).with_help(help),
+        )))
     }
 
     /// The trees, lazily. They sort by the root's reading, then by its children's trees from the left.
@@ -76,7 +104,7 @@ impl<'f> Iterator for Trees<'f> {
 
     fn next(&mut self) -> Option<Tree<'f>> {
         match self {
-            Trees::One(root) => root.take().map(|root| Tree { root, decisions: Vec::new() }),
+            Trees::One(root) => root.take().map(|root| Tree::new(root, Vec::new())),
             Trees::Infinite(trees) => trees.next(),
             Trees::Finite { root, odometer, started } => {
                 if std::mem::replace(started, true) {
@@ -87,7 +115,7 @@ impl<'f> Iterator for Trees<'f> {
                         return None;
                     }
                 }
-                Some(Tree { root: *root, decisions: odometer.decisions.clone() })
+                Some(Tree::new(*root, odometer.decisions.clone()))
             }
         }
     }
@@ -101,7 +129,7 @@ pub(super) fn tree_at<'f>(
 ) -> Option<Tree<'f>> {
     let forest = root.forest;
     if index == BigUint::ZERO {
-        return Some(Tree { root, decisions: Vec::new() });
+        return Some(Tree::new(root, Vec::new()));
     }
     // Any count above the index acts like any other, and small numbers are quick.
     let cap = &index + 1u8;
@@ -144,7 +172,7 @@ pub(super) fn tree_at<'f>(
             index /= trees;
         }
     }
-    Some(Tree { root, decisions })
+    Some(Tree::new(root, decisions))
 }
 
 /// For each point, the number of ways to finish a reading and choose its remaining children's trees.

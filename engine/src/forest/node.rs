@@ -21,9 +21,11 @@ pub struct Node<'f> {
 /// One way to derive a [`Node`]: a rule, and a child for each of its symbols.
 #[derive(Clone, Debug)]
 pub struct Reading<'f> {
-    rule: Rule<'f>,
-    children: Vec<Node<'f>>,
+    pub(super) rule: Rule<'f>,
+    pub(super) children: Vec<Node<'f>>,
     pub(super) decisions: Vec<u32>,
+    /// The index of the child that is a part of the same repetition.
+    pub(super) part: Option<usize>,
 }
 
 impl<'f> Node<'f> {
@@ -33,17 +35,37 @@ impl<'f> Node<'f> {
     }
 
     /// The name of the field that it fills, in the parent through which it was reached.
+    #[inline]
     pub fn field(self) -> Option<&'f str> {
         let index = self.placed.mark.field.index().checked_sub(1)?;
         Some(&self.forest.cfg().fields[index])
     }
 
+    /// The [id](crate::Grammar::field_id) of that field.
+    #[inline]
+    pub fn field_id(self) -> Option<u32> {
+        self.placed.mark.field.public()
+    }
+
+    /// The [id](crate::Grammar::symbol_id) of its symbol.
+    #[inline]
+    pub fn symbol_id(self) -> u32 {
+        self.forest.cfg().symbol_id(self.placed.symbol)
+    }
+
+    /// Whether it is a literal, such as `"if"`, and not a token of the same [name](Self::name).
+    pub fn is_literal(self) -> bool {
+        matches!(self.placed.symbol, Symbol::Term(id) if self.forest.cfg().terminals[id].literal)
+    }
+
     /// Whether it is a leaf of the input.
+    #[inline]
     pub fn is_token(self) -> bool {
         self.placed.is_token()
     }
 
     /// The text from its first token to its last. As in ANTLR, a token that is only the end of an empty input has `<EOF>`.
+    #[inline]
     pub fn text(self) -> &'f str {
         let is_end = self.forest.text().is_empty()
             && self.is_token()
@@ -52,6 +74,7 @@ impl<'f> Node<'f> {
     }
 
     /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts.
+    #[inline]
     pub fn range(self) -> Range<usize> {
         let spans = &self.forest.sppf.arena.spans;
         let Range { start, end } = self.tokens();
@@ -60,6 +83,7 @@ impl<'f> Node<'f> {
     }
 
     /// The indices of its tokens.
+    #[inline]
     pub fn tokens(self) -> Range<usize> {
         self.placed.start as usize..self.placed.end as usize
     }
@@ -89,6 +113,7 @@ impl<'f> Node<'f> {
                 rule: Rule::new(self.forest.cfg(), rule),
                 children: children.into_iter().rev().map(|at| self.forest.node(at)).collect(),
                 decisions: turning.decisions().to_vec(),
+                part: None,
             };
             odometer = turning.advance().then_some(turning);
             Some(reading)
@@ -158,6 +183,7 @@ impl fmt::Debug for Node<'_> {
 }
 
 impl Forest<'_> {
+    #[inline]
     pub(crate) fn node(&self, placed: Placed) -> Node<'_> {
         Node { forest: self, placed }
     }

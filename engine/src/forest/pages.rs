@@ -1,7 +1,6 @@
 //! Growth of vectors that may become very large.
 
 /// Below this, a huge page would waste more than it saves.
-#[cfg(target_os = "linux")]
 const LARGE_BYTES: usize = 4 << 20;
 
 /// Makes room for `additional` elements, on huge pages once the vector is large: page faults are
@@ -15,7 +14,9 @@ pub(crate) fn reserve_large<T>(vector: &mut Vec<T>, additional: usize) {
 
 /// As [`reserve_large`], for a guess: if the address space is short, nothing happens.
 pub(crate) fn expect_large<T>(vector: &mut Vec<T>, additional: usize) {
-    if can_spare(additional * size_of::<T>()) && vector.try_reserve(additional).is_ok() {
+    if can_spare(additional.saturating_mul(size_of::<T>()))
+        && vector.try_reserve(additional).is_ok()
+    {
         advise_huge_pages(vector);
     }
 }
@@ -38,8 +39,19 @@ fn can_spare(bytes: usize) -> bool {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn can_spare(_bytes: usize) -> bool {
-    true
+fn can_spare(bytes: usize) -> bool {
+    use std::alloc::{GlobalAlloc, Layout, System};
+    // Such systems may count all that is reserved, so the probe asks for no more than twice the guess.
+    let Ok(layout) = Layout::array::<u8>(bytes.saturating_mul(2)) else { return false };
+    // SAFETY: the layout is not empty, and the block is never accessed and is freed at once.
+    bytes < LARGE_BYTES
+        || unsafe {
+            let probe = std::hint::black_box(System.alloc(layout));
+            if !probe.is_null() {
+                System.dealloc(probe, layout);
+            }
+            !probe.is_null()
+        }
 }
 
 #[cold]

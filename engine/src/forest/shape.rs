@@ -3,7 +3,10 @@
 //! Only a node with one reading is shaped, and only what has one is inlined or hidden. So shape never
 //! hides a choice, and no two trees come to print alike.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::arena::NodeRef;
 use super::sppf::{Placed, Sppf};
@@ -11,6 +14,13 @@ use crate::grammar::{FieldId, Mark, RuleId, Shown, Symbol, TermId};
 
 /// In a filtered forest, the tokens that a kept reading did not show.
 pub(super) const GAP: Symbol = Symbol::Term(TermId::INVALID);
+
+const MOST_KEPT: usize = 4096;
+
+thread_local! {
+    /// Room to work in, so that shaping a node allocates nothing.
+    static SPARE_LISTS: Cell<[Vec<Placed>; 2]> = const { Cell::new([Vec::new(), Vec::new()]) };
+}
 
 impl Sppf {
     /// Appends the children that a node with one reading shows, last first. It may stop early once
@@ -36,11 +46,28 @@ impl Sppf {
         limit: usize,
         derive: &impl Fn(Placed, &mut Vec<Placed>) -> Option<RuleId>,
     ) -> Option<RuleId> {
-        let (mut pending, mut below) = (Vec::new(), Vec::new());
-        let rule = derive(parent, &mut pending)?;
+        let mut lists = SPARE_LISTS.take();
+        let rule = self.shape_in(&mut lists, parent, out, limit, derive);
+        // A very long list is not kept for the life of the thread.
+        if lists.iter().all(|list| list.capacity() <= MOST_KEPT) {
+            SPARE_LISTS.set(lists);
+        }
+        rule
+    }
+
+    fn shape_in(
+        &self,
+        [pending, below]: &mut [Vec<Placed>; 2],
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        limit: usize,
+        derive: &impl Fn(Placed, &mut Vec<Placed>) -> Option<RuleId>,
+    ) -> Option<RuleId> {
+        pending.clear();
+        let rule = derive(parent, pending)?;
         pending.reverse();
         // The collapsed nodes whose children are being found, each with the sizes of the two lists before.
-        let mut open: Vec<(Placed, usize, usize)> = Vec::new();
+        let mut open = SmallVec::<[(Placed, usize, usize); 16]>::new();
         loop {
             if let Some(&(node, height, first)) = open.last()
                 && (pending.len() == height || out.len() > first + 1)
@@ -66,7 +93,7 @@ impl Sppf {
             }
             below.clear();
             let is_opened = matches!(shown, Shown::Inline | Shown::Collapsed)
-                && derive(child, &mut below).is_some_and(|it| self.grammar.cfg.label(it).is_none());
+                && derive(child, below).is_some_and(|it| self.grammar.cfg.label(it).is_none());
             // A node that plainly keeps two children is not looked into, which spares a deep search.
             let is_kept = || {
                 below

@@ -12,7 +12,7 @@ use super::arena::NodeRef;
 use super::choices::{Choices, Way};
 use super::sppf::Placed;
 use super::subforest::Subforest;
-use super::tree::walk;
+use super::walk::walk;
 use super::{Node, Tree};
 use crate::limits::Limit;
 
@@ -105,6 +105,6 @@ impl<'f> Iterator for SmallestFirst<'f> {
         self.finish(&mut decisions, excess);
         self.decisions_kept += decisions.len();
         self.given.push(decisions.clone());
-        Some(Tree { root: self.root, decisions })
+        Some(Tree::new(self.root, decisions))
     }
 }

@@ -1,7 +1,7 @@
 //! The SPPF as it is read: from stored operands to children with symbols and positions.
 
 use std::hash::{Hash, Hasher};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -41,6 +41,7 @@ impl Placed {
     pub(crate) fn new(node: NodeRef, symbol: Symbol, start: u32, end: u32) -> Self {
         Placed { node, symbol, start, end, mark: Mark::default() }
     }
+    #[inline]
     pub(crate) fn is_token(self) -> bool {
         matches!(self.symbol, Symbol::Term(_))
     }
@@ -63,29 +64,21 @@ impl RightSide<'_> {
 
 type Operands = SmallVec<[NodeRef; 8]>;
 
-pub(crate) fn is_operand(cfg: &Cfg, symbol: Symbol) -> bool {
-    match symbol {
-        Symbol::Nonterm(_) => true,
-        Symbol::Term(id) => Some(id) == cfg.error_token,
-    }
-}
-
 /// Adds the extents of the records that have none yet.
 pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
     super::pages::reserve_large(extents, arena.log.len() - extents.len());
-    for record in extents.len()..arena.log.len() {
+    let layouts = cfg.layouts();
+    for (record, entry) in arena.log.iter().enumerate().skip(extents.len()) {
         let mut extent = Extent { first_record: record as u32, width: 0 };
-        match arena.log[record].read() {
+        match entry.read() {
             Recorded::Graft(node) => extent.width = arena.node(node).width,
             Recorded::Skip(index) => extent = arena.skips[index],
             Recorded::Rule(rule) => {
-                for &symbol in &cfg.rules[rule].rhs {
-                    if is_operand(cfg, symbol) {
-                        let operand = extents[extent.first_record as usize - 1];
-                        extent = Extent { width: extent.width + operand.width, ..operand };
-                    } else {
-                        extent.width += 1;
-                    }
+                let layout = &layouts[rule];
+                extent.width = layout.slots.len() as u32 - layout.operands;
+                for _ in 0..layout.operands {
+                    let operand = extents[extent.first_record as usize - 1];
+                    extent = Extent { width: extent.width + operand.width, ..operand };
                 }
             }
         }
@@ -97,12 +90,19 @@ pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
 pub(super) struct Sppf {
     pub(super) grammar: Grammar,
     pub(super) arena: Arena,
-    extents: OnceLock<Vec<Extent>>,
+    pub(super) extents: OnceLock<Vec<Extent>>,
+    /// Empty room for the extents, from an earlier parse.
+    pub(super) spare_extents: Mutex<Vec<Extent>>,
 }
 
 impl Sppf {
     pub(super) fn new(grammar: &Grammar, arena: Arena) -> Self {
-        Sppf { grammar: grammar.clone(), arena, extents: OnceLock::new() }
+        Sppf {
+            grammar: grammar.clone(),
+            arena,
+            extents: OnceLock::new(),
+            spare_extents: Mutex::default(),
+        }
     }
 
     pub(super) fn edit<T>(&mut self, change: impl FnOnce(&mut Arena) -> T) -> T {
@@ -117,9 +117,14 @@ impl Sppf {
         &self.grammar.cfg
     }
 
+    #[inline]
     pub(super) fn extents(&self) -> &[Extent] {
         self.extents.get_or_init(|| {
-            let mut extents = Vec::new();
+            let mut extents = self
+                .spare_extents
+                .lock()
+                .map(|mut it| std::mem::take(&mut *it))
+                .unwrap_or_default();
             index_log(self.cfg(), &self.arena, &mut extents);
             extents
         })
@@ -149,8 +154,9 @@ impl Sppf {
 
     pub(super) fn right_side(&self, label: Label) -> RightSide<'_> {
         let Some(rule) = label.as_rule() else {
-            let FlatRule { rule, symbols, marks } = &self.arena.flat_rules[label.flat_index()];
-            return RightSide { rule: *rule, symbols, marks, spliced: None };
+            let FlatRule { rule, symbols, marks, spliced } =
+                &self.arena.flat_rules[label.flat_index()];
+            return RightSide { rule: *rule, symbols, marks, spliced: *spliced };
         };
         let production = &self.cfg().rules[rule];
         RightSide {
@@ -165,7 +171,7 @@ impl Sppf {
     /// If it has several, appends nothing.
     pub(super) fn sole_reading(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
         let before = out.len();
-        let rule = self.shaped(parent, out, usize::MAX);
+        let rule = self.read_fixed(parent, out).or_else(|| self.shaped(parent, out, usize::MAX));
         if rule.is_none() {
             out.truncate(before);
         }
@@ -219,7 +225,7 @@ impl Sppf {
         operands: &mut Operands,
     ) -> impl Iterator<Item = Placed> {
         right_side.symbols.iter().enumerate().map(move |(dot, &symbol)| {
-            let node = if is_operand(self.cfg(), symbol) { operands.pop() } else { None };
+            let node = if self.cfg().is_operand(symbol) { operands.pop() } else { None };
             let start = end;
             end += node.map_or(1, |node| self.width(node));
             Placed {
@@ -237,7 +243,7 @@ impl Sppf {
         if let Stored::Logged(mut record) = node.stored() {
             let Recorded::Rule(rule) = self.arena.log[record].read() else { return None };
             let right_side = self.right_side(Label::rule(rule));
-            for _ in right_side.symbols.iter().filter(|&&symbol| is_operand(self.cfg(), symbol)) {
+            for _ in right_side.symbols.iter().filter(|&&symbol| self.cfg().is_operand(symbol)) {
                 operands.push(self.arena.at_record(record - 1));
                 record = self.extents()[record - 1].first_record as usize;
             }
@@ -306,7 +312,7 @@ impl Sppf {
         for (dot, &symbol) in right_side.symbols.iter().enumerate() {
             let mark = right_side.mark(dot);
             let mut layer = Vec::new();
-            if is_operand(self.cfg(), symbol) {
+            if self.cfg().is_operand(symbol) {
                 while let Some((_, offset, node)) = found.next_if(|operand| operand.0 == rank) {
                     let start = start + terminals + offset;
                     layer.push(Placed { node, symbol, start, end: start + self.width(node), mark });

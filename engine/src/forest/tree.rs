@@ -1,12 +1,8 @@
 //! One tree of a forest.
 
-use std::fmt::{self, Write};
-
-use super::Node;
-use super::choices::Choices;
-use super::sppf::Placed;
-use crate::grammar::{Rule, RuleId, Shown, Symbol};
-use crate::source::write_quoted;
+use super::walk::{Visit, walk_by};
+use super::{Cursor, Node};
+use crate::grammar::{Rule, Shown, Symbol};
 
 /// One tree of a [`Forest`](super::Forest). It prints as an S-expression: `(E (E "n") "+" (E "n"))`.
 ///
@@ -16,37 +12,97 @@ pub struct Tree<'f> {
     pub(super) root: Node<'f>,
     /// The way taken at each choice, in pre-order; past the end, the first.
     pub(super) decisions: Vec<u32>,
-}
-
-/// One step of a [`Tree::walk`].
-#[derive(Clone, Copy, Debug)]
-pub enum Visit<'f> {
-    /// A non-terminal begins, read by this rule.
-    Enter(Node<'f>, Rule<'f>),
-    /// A leaf.
-    Token(Node<'f>),
-    /// The innermost non-terminal that began ends.
-    Leave,
+    /// Its nodes are shaped as if they had no other reading, as the grammar's own tool would.
+    pub(super) hides_choices: bool,
 }
 
 impl<'f> Tree<'f> {
+    pub(crate) fn new(root: Node<'f>, decisions: Vec<u32>) -> Self {
+        let hides_choices = root.forest.cfg().directives.shapes_first_tree && decisions.is_empty();
+        Tree { root, decisions, hides_choices }
+    }
+
+    /// The first tree of `root`, shaped as if there were no other. The forest must be finite.
+    pub(crate) fn as_if_only(root: Node<'f>) -> Self {
+        Tree { root, decisions: Vec::new(), hides_choices: true }
+    }
+
+    /// The same, of a forest's only tree, with a root that does not collapse.
+    pub(crate) fn with_root_kept(self) -> Self {
+        Tree { hides_choices: false, ..self }
+    }
+
+    /// The node that a walk begins with.
+    pub(super) fn top(&self) -> Node<'f> {
+        let root_collapses =
+            self.hides_choices && self.root.forest.cfg().directives.shapes_first_tree;
+        if root_collapses { collapsed(self.root) } else { self.root }
+    }
+
     /// The node that it is a tree of.
     pub fn root(&self) -> Node<'f> {
         self.root
     }
 
     /// Visits the tree from the left, with no recursion.
+    #[inline]
     pub fn walk(&self) -> impl Iterator<Item = Visit<'f>> + use<'f> {
-        let (forest, mut decisions) = (self.root.forest, self.decisions.clone().into_iter());
-        let is_as_tool = forest.cfg().directives.shapes_first_tree && self.decisions.is_empty();
-        let root = if is_as_tool { collapsed(self.root) } else { self.root };
-        walk_by(root, move |node, out| match is_as_tool {
-            true => forest.read_first(node, out),
-            false => forest.read(node, out, |_, _| decisions.next().unwrap_or(0) as usize),
+        let (forest, hides_choices) = (self.root.forest, self.hides_choices);
+        let mut decisions = self.decisions.clone().into_iter();
+        walk_by(self.top(), move |node, out| {
+            forest.read_decided(node, out, hides_choices, &mut decisions)
         })
     }
 
-    /// Computes a value from the leaves up, with no recursion.
+    /// The rule that the root is read by, unless the root is a token.
+    pub fn rule(&self) -> Option<Rule<'f>> {
+        match self.walk().next()? {
+            Visit::Enter(_, rule) => Some(rule),
+            _ => None,
+        }
+    }
+
+    /// The subtrees, from the left. That of a token has no children.
+    ///
+    /// ```
+    /// let parser = glrdbg_engine::Parser::new(&r#"pair : key="k" ":" value="v" ;"#.parse()?)?;
+    /// let forest = parser.parse("k:v")?;
+    /// let texts: Vec<_> = forest.tree().children().map(|child| child.root().text()).collect();
+    /// assert_eq!(texts, ["k", ":", "v"]);
+    /// assert_eq!(forest.tree().child("value").unwrap().root().text(), "v");
+    /// # Ok::<(), glrdbg_engine::Error>(())
+    /// ```
+    pub fn children(&self) -> std::vec::IntoIter<Tree<'f>> {
+        let (top, hides_choices) = (self.top(), self.hides_choices);
+        let (forest, mut decisions, mut children) =
+            (top.forest, self.decisions.iter().copied(), Vec::new());
+        if !top.is_token() {
+            forest.read_decided(top.placed, &mut children, hides_choices, &mut decisions);
+        }
+        let subtree = |&child| {
+            let (root, left) = (forest.node(child), decisions.len());
+            if left > 0 {
+                let read =
+                    |node, out: &mut _| forest.read_decided(node, out, false, &mut decisions);
+                walk_by(root, read).for_each(drop);
+            }
+            let own = &self.decisions[self.decisions.len() - left..][..left - decisions.len()];
+            Tree { root, decisions: own.to_vec(), hides_choices }
+        };
+        children.iter().rev().map(subtree).collect::<Vec<_>>().into_iter()
+    }
+
+    /// The first subtree in this field.
+    pub fn child(&self, field: &str) -> Option<Tree<'f>> {
+        self.children().find(|child| child.root.field() == Some(field))
+    }
+
+    /// A cursor that stands on the root.
+    pub fn cursor(&self) -> Cursor<'f> {
+        Cursor::new(Tree { root: self.top(), ..self.clone() })
+    }
+
+    /// Computes a value from the leaves up, with no recursion. [`evaluate`](Self::evaluate) is quicker.
     ///
     /// ```
     /// use glrdbg_engine::Parser;
@@ -91,85 +147,4 @@ fn collapsed(mut root: Node) -> Node {
         root = forest.node(only);
     }
     root
-}
-
-/// Walks the tree that `choose` picks: it is given a node, the node's choices and a point in them.
-pub(super) fn walk<'f>(
-    root: Node<'f>,
-    mut choose: impl FnMut(Placed, &Choices, usize) -> usize,
-) -> impl Iterator<Item = Visit<'f>> {
-    walk_by(root, move |node, out| {
-        root.forest.read(node, out, |choices, point| choose(node, choices, point))
-    })
-}
-
-/// `read` appends a node's children, last first.
-fn walk_by<'f>(
-    root: Node<'f>,
-    mut read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
-) -> impl Iterator<Item = Visit<'f>> {
-    let forest = root.forest;
-    let mut pending = vec![root.placed];
-    // For each open node, how long `pending` is once its children are done.
-    let mut open = Vec::new();
-    std::iter::from_fn(move || {
-        if open.pop_if(|height| *height == pending.len()).is_some() {
-            return Some(Visit::Leave);
-        }
-        let next = pending.pop()?;
-        let height = pending.len();
-
-        let rule = if next.is_token() { None } else { read(next, &mut pending) };
-        let Some(rule) = rule else { return Some(Visit::Token(forest.node(next))) };
-        open.push(height);
-        Some(Visit::Enter(forest.node(next), Rule::new(forest.cfg(), rule)))
-    })
-}
-
-impl fmt::Display for Tree<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A formatter costs a dynamic call for each piece.
-        const CHUNK: usize = 1 << 14;
-        let (out, f) = (f, &mut String::new());
-        for (index, visit) in self.walk().enumerate() {
-            if f.len() > CHUNK {
-                out.write_str(f)?;
-                f.clear();
-            }
-            if index > 0 && !matches!(visit, Visit::Leave) {
-                f.write_char(' ')?;
-            }
-            if let Visit::Enter(node, _) | Visit::Token(node) = visit
-                && let Some(field) = node.field().filter(|_| index > 0)
-            {
-                write_name(f, field)?;
-                f.write_str(": ")?;
-            }
-            match visit {
-                Visit::Enter(node, rule) => {
-                    f.write_char('(')?;
-                    write_name(f, rule.label().unwrap_or(node.name()))?;
-                }
-                Visit::Token(node) => write_quoted(f, node.text())?,
-                Visit::Leave => f.write_char(')')?,
-            }
-        }
-        out.write_str(f)
-    }
-}
-
-pub(crate) fn write_name(f: &mut impl Write, name: &str) -> fmt::Result {
-    let is_special = |c: char| c.is_whitespace() || c.is_control() || "()[]{}\"'".contains(c);
-    let is_word = || name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    if name.is_empty() || !is_word() && name.contains(is_special) {
-        write_quoted(f, name)
-    } else {
-        f.write_str(name)
-    }
-}
-
-impl fmt::Debug for Tree<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
 }

@@ -61,7 +61,7 @@ impl<'f> Node<'f> {
                 decisions.extend(reading.decisions);
             }
         }
-        Some(Tree { root: self, decisions })
+        Some(Tree::new(self, decisions))
     }
 }
 

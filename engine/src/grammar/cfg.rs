@@ -1,7 +1,12 @@
 //! The checked grammar, in plain BNF.
 
+use std::sync::OnceLock;
+
+use indexmap::IndexSet;
+
 use super::directives::Directives;
 use super::ebnf::{Alternative, RecoveryActions};
+use super::layout::{Layout, Layouts};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
 use super::shape::Shown;
@@ -36,6 +41,7 @@ pub(crate) struct Cfg {
     pub(crate) fields: Vec<String>,
     /// Whether a tree can differ from its derivation in more than splices.
     pub(crate) is_shaped: bool,
+    pub(crate) layouts: OnceLock<Layouts>,
     /// Where a native grammar's rules are written, unless they were changed after reading.
     pub(crate) definitions: Vec<Span>,
     /// Warnings and notes from reading.
@@ -89,6 +95,7 @@ impl Cfg {
     }
 
     /// The user's rule that `symbol` is a copy of, or else itself.
+    #[inline]
     pub(crate) fn original(&self, symbol: Symbol) -> Symbol {
         match symbol {
             Symbol::Nonterm(id) => self.nonterminals[id].stands_for.map_or(symbol, Symbol::Nonterm),
@@ -167,6 +174,38 @@ impl Cfg {
         let rule = &self.rules[rule];
         let alternative = &self.alternatives[rule.alternative?];
         alternative.label.as_deref().filter(|_| alternative.head == rule.lhs)
+    }
+
+    /// Whether the forest stores `symbol`: a non-terminal, or yacc's `error`.
+    #[inline]
+    pub(crate) fn is_operand(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Nonterm(_) => true,
+            Symbol::Term(id) => Some(id) == self.error_token,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn layouts(&self) -> &Layouts {
+        self.layouts.get_or_init(|| {
+            let (mut labels, symbols) =
+                (IndexSet::default(), (&*self.terminals, &*self.nonterminals));
+            let layout = |(index, rule)| {
+                let label = self.label(RuleId::new(index));
+                let label = label.map(|label| labels.insert_full(label.to_owned()).0 as u32);
+                Layout::new(rule, label, symbols, |symbol| self.is_operand(symbol))
+            };
+            Layouts { rules: self.rules.iter().enumerate().map(layout).collect(), labels }
+        })
+    }
+
+    /// The public id of a symbol. Terminals come first.
+    #[inline]
+    pub(crate) fn symbol_id(&self, symbol: Symbol) -> u32 {
+        match self.original(symbol) {
+            Symbol::Term(id) => id.0,
+            Symbol::Nonterm(id) => self.terminals.len() as u32 + id.0,
+        }
     }
 
     pub(super) fn has_shape(&self) -> bool {

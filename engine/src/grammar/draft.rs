@@ -176,6 +176,7 @@ impl Draft {
             directives: self.directives,
             fields: self.fields,
             is_shaped: false,
+            layouts: Default::default(),
             definitions: self.definitions,
             warnings: self.warnings,
         };

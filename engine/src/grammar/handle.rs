@@ -52,6 +52,42 @@ impl Grammar {
         self.cfg.nonterminals.iter().skip(1).map(|nonterminal| nonterminal.name.as_str())
     }
 
+    /// The id of a rule or token. Ids are small, and the same whenever the same grammar is read by
+    /// the same release. Where a literal and a name clash, write the literal in its quotes.
+    ///
+    /// ```
+    /// let grammar: glrdbg_engine::Grammar = r#"%token if /@/  s : if "if" ;"#.parse()?;
+    /// assert_ne!(grammar.symbol_id("if"), grammar.symbol_id(r#""if""#));
+    /// assert_eq!(grammar.symbol_name(grammar.symbol_id("s").unwrap()), Some("s"));
+    /// # Ok::<(), glrdbg_engine::Error>(())
+    /// ```
+    pub fn symbol_id(&self, name: &str) -> Option<u32> {
+        let cfg = &*self.cfg;
+        let rules = cfg.nonterm_ids().map(Symbol::Nonterm);
+        let mut symbols = cfg.user_term_ids().map(Symbol::Term).chain(rules);
+        let mut bare = cfg.user_term_ids().map(Symbol::Term);
+        let found = symbols.find(|&symbol| cfg.spelling(symbol) == name);
+        Some(cfg.symbol_id(found.or_else(|| bare.find(|&symbol| cfg.name(symbol) == name))?))
+    }
+
+    /// The symbol with this id, as the rules spell it.
+    pub fn symbol_name(&self, id: u32) -> Option<&str> {
+        match (id as usize).checked_sub(self.cfg.terminals.len()) {
+            None => Some(&self.cfg.terminals[TermId(id)].spelling),
+            Some(index) => Some(&self.cfg.nonterminals.as_slice().get(index)?.name),
+        }
+    }
+
+    /// The id of a label, for [`Rule::label_id`]. Labels count from 0, in the order written.
+    pub fn label_id(&self, label: &str) -> Option<u32> {
+        Some(self.cfg.layouts().labels.get_index_of(label)? as u32)
+    }
+
+    /// The id of a field, for [`Node::field_id`](crate::Node::field_id). Fields count from 0.
+    pub fn field_id(&self, field: &str) -> Option<u32> {
+        Some(self.cfg.fields.iter().position(|name| name == field)? as u32)
+    }
+
     /// Whether it has `%prefer`, `%avoid`, `%dprec`, `%weight` or `%longest`.
     pub fn has_preferences(&self) -> bool {
         self.cfg.has_scores() || self.cfg.rules.iter().any(|rule| rule.dynamic_precedence > 0)
@@ -87,11 +123,13 @@ pub struct Rule<'g> {
 }
 
 impl<'g> Rule<'g> {
+    #[inline]
     pub(crate) fn new(cfg: &'g Cfg, id: RuleId) -> Self {
         Rule { cfg, id }
     }
 
     /// Its number, from 1; in a bison grammar, bison's own. Rule 0 is `$accept -> start`.
+    #[inline]
     pub fn number(self) -> usize {
         self.cfg.rules[self.id].number
     }
@@ -110,6 +148,18 @@ impl<'g> Rule<'g> {
     /// The label of its alternative, which trees print in place of the head.
     pub fn label(self) -> Option<&'g str> {
         self.cfg.label(self.id)
+    }
+
+    /// The [id](Grammar::label_id) of its label.
+    #[inline]
+    pub fn label_id(self) -> Option<u32> {
+        self.cfg.layouts()[self.id].label
+    }
+
+    /// The [id](Grammar::symbol_id) of its head.
+    #[inline]
+    pub fn head_id(self) -> u32 {
+        self.cfg.symbol_id(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
     }
 
     /// Its right side, as the notation spells it.

@@ -10,6 +10,7 @@ pub(crate) mod ebnf;
 pub(crate) mod first_tree;
 mod handle;
 pub(crate) mod irregular;
+pub(crate) mod layout;
 pub(crate) mod lexicon;
 mod mention;
 mod notation;

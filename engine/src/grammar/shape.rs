@@ -9,6 +9,12 @@ index_type!(
 
 impl FieldId {
     pub(crate) const NONE: FieldId = FieldId(0);
+
+    /// The public id, which counts from 0.
+    #[inline]
+    pub(crate) fn public(self) -> Option<u32> {
+        self.0.checked_sub(1)
+    }
 }
 
 /// What a rule says of one of its symbols.
@@ -22,6 +28,7 @@ pub(crate) struct Mark {
 
 impl Mark {
     /// This mark, inside a group that has `outer`.
+    #[inline]
     pub(crate) fn within(self, outer: Mark) -> Mark {
         let field = if self.field == FieldId::NONE { outer.field } else { self.field };
         Mark {

@@ -1,7 +1,7 @@
 //! Runs the automaton over one input: modes, skipping, and the end of the input.
 
 use super::bulk::restarts::Restarts;
-use super::span::{Batch, TokenSpan};
+use super::span::{Batch, Skipped, TokenSpan};
 use std::ops::Range;
 
 use super::automaton::dfa::{Dfa, Keep};
@@ -49,7 +49,7 @@ pub(crate) struct Scanner<'a> {
     /// The first rule of a strict lexicon that went wrong, and where.
     misfire: Option<(usize, Misfire)>,
     /// Each match that was skipped, if those are wanted.
-    pub(super) skipped: Option<Vec<TokenSpan>>,
+    pub(super) skipped: Option<Vec<Skipped>>,
 }
 
 /// A rule that matched, and whose match is an error.
@@ -216,6 +216,8 @@ impl<'a> Scanner<'a> {
     fn apply(&mut self, rule: usize, batch: &mut Batch) {
         let action = &self.dfa.actions[rule];
         let text = self.token_start..self.at;
+        let is_inner =
+            self.mode.id != ModeId::INITIAL && self.mode.opener.start as usize >= self.last_end;
         for &change in &action.changes {
             if change == ModeChange::Pop && self.dfa.is_strict && self.outer_modes.is_empty() {
                 self.misfire.get_or_insert((
@@ -230,7 +232,7 @@ impl<'a> Scanner<'a> {
         match action.emit {
             Emit::Skip => {
                 if let Some(skipped) = &mut self.skipped {
-                    skipped.push(TokenSpan::new(text));
+                    skipped.push(Skipped { span: TokenSpan::new(text), is_inner });
                 }
                 self.token_start = self.at;
             }

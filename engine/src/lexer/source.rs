@@ -4,15 +4,16 @@
 //! that decides the token. A [`TokenList`] records the answers, so a replay never lexes again.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::automaton::dfa::Dfa;
 use super::bulk::blocks::BLOCK;
 use super::bulk::restarts::Restarts;
+use super::bulk::short;
 use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
 use super::scanner::Scanner;
-use super::span::{Batch, TokenSpan};
+use super::span::{Batch, Skipped, TokenSpan};
 use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
@@ -22,37 +23,59 @@ use crate::source::Place;
 const BYTES_TO_REPAY_A_STATE: usize = 256;
 
 /// A grammar's lexical rules, compiled.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tokenizer {
-    pub(super) dfa: Dfa,
-    restarts: OnceLock<Option<Restarts>>,
+    pub(super) dfa: Arc<Dfa>,
+    restarts: Arc<OnceLock<Option<Restarts>>>,
     /// A sentence may leave the lexer's own end-of-file token unread.
     optional_end: bool,
-    pub(super) stages: Stages,
+    pub(super) stages: Arc<Stages>,
     /// For each kind, whether some stage looks at it.
-    is_staged: Vec<bool>,
+    is_staged: Arc<[bool]>,
     limits: Limits,
 }
 
 impl Tokenizer {
     pub(crate) fn build(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
         Ok(Tokenizer {
-            dfa: Dfa::build(&cfg.lexicon, limits)?,
-            restarts: OnceLock::new(),
+            dfa: Dfa::build(&cfg.lexicon, limits)?.into(),
+            restarts: Arc::default(),
             optional_end: cfg.directives.optional_end,
-            stages: cfg.lexicon.stages.clone(),
-            is_staged: staged_kinds(&cfg.lexicon.stages, cfg.terminals.len()),
+            stages: cfg.lexicon.stages.clone().into(),
+            is_staged: staged_kinds(&cfg.lexicon.stages, cfg.terminals.len()).into(),
             limits: limits.clone(),
         })
     }
 
+    pub(crate) fn with_limits(&self, limits: &Limits) -> Self {
+        Tokenizer { limits: limits.clone(), ..self.clone() }
+    }
+
     pub(crate) fn source<'a>(&'a self, text: &'a str) -> Result<TokenSource<'a>, Halt> {
-        let table = if self.stages.listens() || self.dfa.first_match {
-            None
-        } else {
-            self.bulk_table(text.len())
-        };
+        let table = if text.len() < BLOCK { None } else { self.bulk_table(text.len()) };
         self.source_of(Scanner::new(&self.dfa, table, text), text)
+    }
+
+    /// Appends all tokens of a short text in one go, if nothing in it needs care. `scanned` counts
+    /// the bytes of all the texts that this one is among.
+    #[inline]
+    pub(crate) fn scan_short(
+        &self,
+        text: &str,
+        scanned: usize,
+        kinds: &mut Vec<TermId>,
+        spans: &mut Vec<TokenSpan>,
+    ) -> bool {
+        let is_allowed =
+            text.len() < BLOCK && text.len() as u64 <= self.limits.get(Limit::InputBytes);
+        let table =
+            (is_allowed && !self.has_pipeline()).then(|| self.bulk_table(scanned)).flatten();
+        table.is_some_and(|table| short::scan(table, &self.dfa, text, &mut Batch { kinds, spans }))
+    }
+
+    #[inline]
+    fn has_pipeline(&self) -> bool {
+        self.stages.listens() || self.stages.layout.is_some() || !self.stages.splits.is_empty()
     }
 
     /// A source that also records what it skips.
@@ -71,10 +94,8 @@ impl Tokenizer {
         text: &'a str,
     ) -> Result<TokenSource<'a>, Halt> {
         self.limits.check(Limit::InputBytes, text.len(), "the input")?;
-        let pipeline = (self.stages.listens()
-            || self.stages.layout.is_some()
-            || !self.stages.splits.is_empty())
-        .then(|| Pipeline::new(&self.stages, &self.is_staged, text));
+        let pipeline =
+            self.has_pipeline().then(|| Pipeline::new(&self.stages, &self.is_staged, text));
         Ok(TokenSource {
             tokenizer: self,
             text,
@@ -119,13 +140,17 @@ impl Tokenizer {
         Some(format!("the lexer rule `{}` at {rule} {}", rule.excerpt().marked, misfire.what))
     }
 
-    /// The table for long inputs, if one of `length` bytes repays building it.
+    /// The branch-free table, if `length` bytes repay building it.
+    #[inline]
     fn bulk_table(&self, length: usize) -> Option<&Restarts> {
-        let repays = length / BYTES_TO_REPAY_A_STATE >= self.dfa.state_count();
-        if length < BLOCK || !repays && self.restarts.get().is_none() {
-            return None;
+        if let Some(built) = self.restarts.get() {
+            return built.as_ref();
         }
-        self.restarts.get_or_init(|| Restarts::new(&self.dfa)).as_ref()
+        let is_possible = !self.stages.listens() && !self.dfa.first_match;
+        let repays = length / BYTES_TO_REPAY_A_STATE >= self.dfa.state_count();
+        (is_possible && repays)
+            .then(|| self.restarts.get_or_init(|| Restarts::new(&self.dfa)))?
+            .as_ref()
     }
 }
 
@@ -137,7 +162,7 @@ pub(crate) struct TokenList {
     /// The index of a lexer's own end-of-file token, if nobody was asked whether it is read.
     pub(crate) optional_end: Option<usize>,
     /// The matches that were skipped, if those were asked for.
-    pub(crate) skipped: Vec<TokenSpan>,
+    pub(crate) skipped: Vec<Skipped>,
 }
 
 /// The tokens of one text. The last is `$end`.
@@ -209,25 +234,25 @@ impl TokenSource<'_> {
         Ok(self.finish(list))
     }
 
+    /// Appends the next few tokens to all those so far, and says whether more follow. A token that
+    /// `admits` may have decided on comes last.
+    pub(crate) fn step(&mut self, list: &mut TokenList, admits: &mut Admits) -> Result<bool, Halt> {
+        let TokenList { kinds, spans, .. } = list;
+        match self.pipeline.as_mut().filter(|_| self.tokenizer.stages.listens()) {
+            Some(pipeline) => pipeline.step(&mut self.scanner, &mut Batch { kinds, spans }, admits),
+            None => _ = self.fill(kinds, spans),
+        }
+        self.check_size(list).map(|()| !self.scanner.finished)
+    }
+
     /// All tokens in their contexts. The prefixes that `admits` is asked about only grow.
     pub(crate) fn record_in_context(mut self, admits: &mut Admits) -> Result<TokenList, Halt> {
         let replayed = std::mem::take(&mut self.ahead);
-        let mut list = match self.pipeline.take_if(|_| self.tokenizer.stages.listens()) {
-            _ if !replayed.kinds.is_empty() => self.finish(replayed),
-            None => self.record(usize::MAX)?,
-            Some(mut pipeline) => {
-                let mut list = TokenList::default();
-                while !self.scanner.finished {
-                    pipeline.step(
-                        &mut self.scanner,
-                        &mut Batch { kinds: &mut list.kinds, spans: &mut list.spans },
-                        admits,
-                    );
-                    self.check_size(&list)?;
-                }
-                self.finish(list)
-            }
-        };
+        let mut list = replayed;
+        if list.kinds.is_empty() {
+            while self.step(&mut list, admits)? {}
+        }
+        let mut list = self.finish(list);
         // menhir accepts a whole sentence without asking for another token.
         if let Some(at) = list.optional_end.take()
             && admits(&list.kinds[..at], TermId::END) == Some(true)

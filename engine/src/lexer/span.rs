@@ -24,6 +24,14 @@ impl TokenSpan {
     }
 }
 
+/// A match that the parser does not get.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Skipped {
+    pub(crate) span: TokenSpan,
+    /// It began in a mode that an earlier match entered, as the inside of a comment may.
+    pub(crate) is_inner: bool,
+}
+
 pub(super) struct Batch<'b> {
     pub(super) kinds: &'b mut Vec<TermId>,
     pub(super) spans: &'b mut Vec<TokenSpan>,

@@ -143,6 +143,7 @@ impl Parser {
 }
 
 /// The terminals that a caller can name.
+#[derive(Clone)]
 pub(super) struct KindNames<'g> {
     cfg: &'g Cfg,
     by_name: FxHashMap<&'g str, TermId>,

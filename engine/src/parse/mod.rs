@@ -1,11 +1,14 @@
 //! The parsers. Each takes tokens in batches, writes the one kind of forest, and tells an observer.
 
 mod chart;
+mod comments;
 mod context;
 mod dense_table;
 mod disambiguation;
 mod errors;
+mod evaluator;
 mod glr;
+mod hooks;
 mod ll;
 mod lr;
 mod observer;
@@ -16,14 +19,18 @@ mod plan;
 mod rival;
 mod run;
 mod session;
+mod streaming;
 mod tokens;
 
+pub use comments::{Comment, Comments};
 #[cfg(feature = "explain")]
 pub use errors::reasons::Reason;
 pub use errors::recovery::Recovery;
-#[cfg(feature = "explain")]
 pub use errors::repair::{Edit, Mistake};
+pub use errors::repaired::RepairedForest;
+pub use evaluator::Evaluator;
 pub(crate) use glr::{Actions, Checkpoint, Heads, Recogniser, VertexId};
+pub use hooks::{Expected, Hooks};
 pub(crate) use observer::{Event, Observer, Outcome};
 pub use options::{Fallback, ParserOptions};
 pub use parser::Parser;

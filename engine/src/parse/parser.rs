@@ -9,7 +9,7 @@ use super::options::ParserOptions;
 use super::plan::{Method, Plan};
 use super::run::Run;
 use crate::error::Error;
-use crate::forest::{Arena, Engine, Forest, NodeRef, expect_large, reserve_large};
+use crate::forest::{Arena, Buffers, Engine, Forest, NodeRef, expect_large, reserve_large};
 use crate::grammar::{Grammar, TermId};
 use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 use crate::limits::{Halt, Limits};
@@ -64,7 +64,29 @@ impl Parser {
         ParserOptions::new().build(grammar)
     }
 
+    /// A parser on the same tables, under other limits. It is cheap, so each call can have its own.
+    ///
+    /// ```
+    /// use glrdbg_engine::{Cancel, Error, Limits, Parser};
+    ///
+    /// let parser = Parser::new(&"E -> E + E | n".parse()?)?;
+    /// let cancel = Cancel::new();
+    /// let this_call = parser.with_limits(Limits::default().with_cancel(cancel.clone()));
+    /// cancel.cancel();
+    /// assert!(matches!(this_call.parse("n + n"), Err(Error::Cancelled)));
+    /// assert!(parser.parse("n + n").is_ok());
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Parser {
+        let mut plan = Plan::clone(&self.plan);
+        plan.tokenizer = plan.tokenizer.with_limits(&limits);
+        plan.options.limits = limits;
+        Parser { plan: Arc::new(plan), given: self.given.clone() }
+    }
+
     /// Its grammar.
+    #[inline]
     pub fn grammar(&self) -> &Grammar {
         &self.plan.grammar
     }
@@ -90,12 +112,31 @@ impl Parser {
     ///
     /// [`Error::Syntax`] if `text` is no sentence; also [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
+        self.parse_in(text, &mut Buffers::default())
+    }
+
+    /// As [`parse`](Self::parse), to a forest that keeps `text` itself.
+    ///
+    /// # Errors
+    ///
+    /// As [`parse`](Self::parse).
+    pub fn parse_owned(&self, text: String) -> Result<Forest<'static>, Error> {
+        let without_text = self.parse(&text)?.with_text(Cow::Borrowed(""));
+        Ok(without_text.with_text(text.into()))
+    }
+
+    /// As [`parse`](Self::parse), in the memory that `buffers` took from an earlier forest.
+    ///
+    /// # Errors
+    ///
+    /// As [`parse`](Self::parse).
+    pub fn parse_in<'t>(&self, text: &'t str, buffers: &mut Buffers) -> Result<Forest<'t>, Error> {
         if !self.reads_in_bulk() {
             return self.parse_recorded(text);
         }
-        let wrong = match self.run_on(text)? {
+        let wrong = match self.run_on(text, buffers)? {
             (run, arena, Outcome::Accepted(root)) => {
-                return Ok(self.forest(text.into(), arena, root, &run));
+                return Ok(self.forest(text.into(), arena, root, &run).with_room_of(buffers));
             }
             (_, _, Outcome::Rejected(Some(wrong))) => wrong,
             _ => usize::MAX,
@@ -130,17 +171,24 @@ impl Parser {
         Err(Error::Syntax(self.syntax_error(&text, kinds, &arena.spans)?))
     }
 
-    fn run_on(&self, text: &str) -> Result<(Run, Arena, Outcome), Halt> {
-        let (mut source, mut kinds) = (self.tokenizer().source(text)?, Vec::new());
-        let mut arena = Arena::default();
+    fn run_on(&self, text: &str, buffers: &mut Buffers) -> Result<(Run, Arena, Outcome), Halt> {
+        let (mut arena, kinds) = (std::mem::take(&mut buffers.arena), &mut buffers.kinds);
+        buffers.scanned = buffers.scanned.saturating_add(text.len());
+        kinds.clear();
+        if self.tokenizer().scan_short(text, buffers.scanned, kinds, &mut arena.spans) {
+            let mut run = self.start(self.method(), &mut arena)?;
+            let outcome = run.feed(kinds, &mut arena, &mut NoObserver)?;
+            return Ok((run, arena, outcome));
+        }
+        let mut source = self.tokenizer().source(text)?;
         expect_large(&mut arena.spans, text.len() / BYTES_A_TOKEN);
         expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN * REDUCTIONS_A_TOKEN);
         let mut run = self.start(self.method(), &mut arena)?;
         loop {
             kinds.clear();
             reserve_large(&mut arena.spans, BATCH_ROOM.min(text.len()));
-            source.fill(&mut kinds, &mut arena.spans);
-            match run.feed(&kinds, &mut arena, &mut NoObserver)? {
+            source.fill(kinds, &mut arena.spans);
+            match run.feed(kinds, &mut arena, &mut NoObserver)? {
                 Outcome::NeedsInput => {}
                 outcome => return Ok((run, arena, outcome)),
             }
@@ -180,10 +228,12 @@ impl Parser {
         self.plan.dense.as_ref().map(|dense| &dense.table)
     }
 
+    #[inline]
     pub(crate) fn tokenizer(&self) -> &Tokenizer {
         &self.plan.tokenizer
     }
 
+    #[inline]
     pub(crate) fn limits(&self) -> &Limits {
         &self.plan.options.limits
     }

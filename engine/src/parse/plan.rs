@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::chart::facts::GrammarFacts;
 use super::dense_table::DenseTable;
 use super::options::{Fallback, ParserOptions};
+use super::streaming::Script;
 use crate::analysis::{cycles, largest_empty_tree, nullable};
 use crate::error::Error;
 use crate::forest::Engine;
@@ -36,6 +37,7 @@ pub(crate) enum Method {
     Ll,
 }
 
+#[derive(Clone)]
 pub(super) struct Plan {
     pub(super) grammar: Grammar,
     pub(super) options: ParserOptions,
@@ -44,12 +46,13 @@ pub(super) struct Plan {
     /// The quickest method that follows every action of the table.
     pub(super) forking: Method,
     pub(super) cyclic: bool,
-    pub(super) disambiguation: Disambiguation,
+    pub(super) disambiguation: Arc<Disambiguation>,
     largest_empty_tree: usize,
     pub(super) dense: Option<Arc<DenseTable>>,
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
-    pub(super) warnings: Vec<Diagnostic>,
-    facts: OnceLock<Arc<GrammarFacts>>,
+    pub(super) warnings: Arc<[Diagnostic]>,
+    facts: Arc<OnceLock<Arc<GrammarFacts>>>,
+    pub(super) script: Arc<OnceLock<Option<Script>>>,
 }
 
 impl ParserOptions {
@@ -92,13 +95,14 @@ impl ParserOptions {
             method,
             forking,
             cyclic,
-            disambiguation,
+            disambiguation: disambiguation.into(),
             largest_empty_tree,
             dense: table
                 .map(|table| Arc::new(DenseTable::new(cfg, Arc::new(table), method == Method::Lr))),
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
-            warnings,
-            facts: OnceLock::new(),
+            warnings: warnings.into(),
+            facts: Arc::default(),
+            script: Arc::default(),
         })
     }
 

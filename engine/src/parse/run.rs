@@ -199,6 +199,29 @@ impl Run {
         }
     }
 
+    /// Makes the reductions that need no lookahead, while there is one stack.
+    pub(super) fn reduce_certain(&mut self, arena: &mut Arena) {
+        let (cfg, limits) = (&*self.plan.grammar.cfg, &self.plan.options.limits);
+        if let Machine::Hybrid(hybrid) = &mut self.machine {
+            hybrid.reduce_certain(&mut Context { cfg, limits, arena, observer: &mut NoObserver });
+        }
+    }
+
+    /// From the top down, what all stacks have in common: each node, with its start and end.
+    pub(super) fn common_stack<'a>(
+        &'a self,
+        arena: &'a Arena,
+    ) -> Option<impl Iterator<Item = (NodeRef, u32, u32)>> {
+        match &self.machine {
+            Machine::Hybrid(hybrid) => hybrid.common_stack(arena),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_cyclic(&self) -> bool {
+        self.plan.cyclic
+    }
+
     /// The rules and literals that an Earley run could begin or go on with.
     pub(super) fn awaited(&self) -> Vec<NontermId> {
         match &self.machine {

@@ -1,6 +1,7 @@
 //! Parsing tokens that the caller brings, one at a time.
 
 use super::context::KindNames;
+use crate::source::LineCounter;
 
 use super::errors::exact::in_order;
 use super::observer::{NoObserver, Outcome};
@@ -32,7 +33,8 @@ pub struct Session<'p> {
     text: String,
     kinds: Vec<TermId>,
     arena: Arena,
-    /// `None` after a refused token, which leaves a run in no state to go on.
+    lines: LineCounter,
+    /// `None` in a clone, and after a refused token left it in no state to go on.
     run: Option<Run>,
 }
 
@@ -49,6 +51,7 @@ impl Parser {
             text: String::new(),
             kinds: Vec::new(),
             arena: Arena::default(),
+            lines: LineCounter::default(),
             run: None,
         };
         session.run = Some(session.take_run()?);
@@ -63,10 +66,21 @@ impl<'p> Session<'p> {
     /// # Errors
     ///
     /// [`Error::Syntax`] if no sentence goes on with it, and [`Error::Invalid`] if the grammar has no
-    /// such token. Either way the session is as it was, though a syntax error takes time linear in it.
+    /// such token. Either way the session is as it was.
     pub fn push(&mut self, kind: &str, text: &str) -> Result<(), Error> {
         let kind = self.names.find(kind)?;
-        let (run, start, count) = (self.take_run()?, self.text.len(), self.kinds.len());
+        let (mut run, start, count) = (self.take_run()?, self.text.len(), self.kinds.len());
+        // A split token is several, of which a later one may be the wrong one.
+        let is_one_token = self.cfg().lexicon.stages.splits.iter().all(|split| split.whole != kind);
+        if is_one_token && !run.admits(kind, &mut self.arena)? {
+            let expected = run.expected(&mut self.arena)?;
+            self.run = Some(run);
+            self.text.push_str(text);
+            let place = self.lines.place(&self.text, start..self.text.len());
+            let error = self.parser.describe(&self.text, (count, kind, place), expected);
+            self.text.truncate(start);
+            return Err(Error::Syntax(error));
+        }
         let (run, outcome) = self.feed(run, kind, text)?;
         if outcome == Outcome::NeedsInput {
             self.run = Some(run);
@@ -90,10 +104,24 @@ impl<'p> Session<'p> {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn expected(&mut self) -> Result<Vec<&'p str>, Error> {
-        let (cfg, mut run) = (self.cfg(), self.take_run()?);
-        let expected = in_order(cfg, run.expected(&mut self.arena)?);
+        let cfg = self.cfg();
+        Ok(self
+            .expected_ids()?
+            .into_iter()
+            .map(|id| cfg.terminals[TermId(id)].name.as_str())
+            .collect())
+    }
+
+    /// The same tokens by their [ids](crate::Grammar::symbol_id), which tell a literal from a name.
+    ///
+    /// # Errors
+    ///
+    /// As [`expected`](Self::expected).
+    pub fn expected_ids(&mut self) -> Result<Vec<u32>, Error> {
+        let mut run = self.take_run()?;
+        let expected = in_order(self.cfg(), run.expected(&mut self.arena)?);
         self.run = Some(run);
-        Ok(expected.into_iter().map(|id| cfg.terminals[id].name.as_str()).collect())
+        Ok(expected.into_iter().map(|id| id.0).collect())
     }
 
     /// Ends the input.
@@ -137,6 +165,21 @@ impl<'p> Session<'p> {
         let mut run = self.parser.start(self.parser.judge(), &mut self.arena)?;
         run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
+    }
+}
+
+/// A clone goes on by itself. Its first use takes time linear in the tokens so far.
+impl Clone for Session<'_> {
+    fn clone(&self) -> Self {
+        Session {
+            parser: self.parser,
+            names: self.names.clone(),
+            text: self.text.clone(),
+            kinds: self.kinds.clone(),
+            arena: Arena::over(self.arena.spans.clone()),
+            lines: self.lines,
+            run: None,
+        }
     }
 }
 

@@ -88,7 +88,7 @@ impl Lexer {
         };
         let mut cuts = None;
         if let Some(list) = recorded {
-            let bounds = list.skipped.iter().rev().flat_map(|span| [span.end, span.start]);
+            let bounds = list.skipped.iter().rev().flat_map(|it| [it.span.end, it.span.start]);
             cuts = with_skipped.then(|| bounds.collect());
             source = source.replay(list);
         }

@@ -7,6 +7,7 @@ mod quote;
 use std::sync::{Arc, OnceLock};
 
 pub use diagnostic::{Diagnostic, Severity};
+pub(crate) use place::LineCounter;
 pub use place::{Excerpt, Place};
 pub(crate) use quote::{did_you_mean, quoted, write_quoted};
 

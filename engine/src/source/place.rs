@@ -41,18 +41,8 @@ impl Place {
 
     /// The places of `ranges`, which are sorted by their starts, in one pass over `text`.
     pub(crate) fn all_in(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> Vec<Self> {
-        let mut starts = line_starts(text).peekable();
-        let (mut line, mut line_start, mut counted, mut column) = (0, 0, 0, 1);
-        let place = |range: Range<usize>| {
-            let start = text.floor_char_boundary(range.start);
-            while let Some(next) = starts.next_if(|&next| next <= start) {
-                (line, line_start, counted, column) = (line + 1, next, next, 1);
-            }
-            column += text[std::mem::replace(&mut counted, start)..start].chars().count();
-            let near = text.floor_char_boundary(start.saturating_sub(4 * (WINDOW + 1)));
-            Place { column, ..Place::on_line(text, range, line, line_start.max(near)) }
-        };
-        ranges.map(place).collect()
+        let mut counter = LineCounter::default();
+        ranges.map(|range| counter.place(text, range)).collect()
     }
 
     pub(super) fn on_line(text: &str, range: Range<usize>, line: usize, line_start: usize) -> Self {
@@ -105,6 +95,42 @@ impl Place {
     /// The surrounding text.
     pub fn excerpt(&self) -> &Excerpt {
         &self.excerpt
+    }
+}
+
+/// Finds places from left to right, and reads each byte once. The text may grow in between.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LineCounter {
+    counted: usize,
+    line_start: usize,
+    /// The line ends before `counted`, and the characters since the last.
+    lines: usize,
+    columns: usize,
+}
+
+impl LineCounter {
+    pub(crate) fn place(&mut self, text: &str, range: Range<usize>) -> Place {
+        let start = text.floor_char_boundary(range.start);
+        // What follows a CR tells whether it ends a line, and that may not be final yet.
+        let certain = start - usize::from(text[..start].ends_with('\r'));
+        self.advance(text, certain);
+        let mut here = *self;
+        here.advance(text, start);
+        let near = text.floor_char_boundary(start.saturating_sub(4 * (WINDOW + 1)));
+        Place {
+            column: here.columns + 1,
+            ..Place::on_line(text, range, here.lines + 1, here.line_start.max(near))
+        }
+    }
+
+    fn advance(&mut self, text: &str, to: usize) {
+        let from = self.counted.min(to);
+        let with_next = &text[from..text.ceil_char_boundary(to + 1)];
+        for start in line_starts(with_next).skip(1).map(|at| from + at).take_while(|&at| at <= to) {
+            (self.lines, self.line_start, self.columns) = (self.lines + 1, start, 0);
+        }
+        self.columns += text[from.max(self.line_start).min(to)..to].chars().count();
+        self.counted = self.counted.max(to);
     }
 }
 

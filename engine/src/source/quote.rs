@@ -10,18 +10,25 @@ pub(crate) fn quoted(text: &str) -> String {
     out
 }
 
+/// The bytes that such characters start with. Bytes are far quicker to pass over.
+const MAY_NEED_ESCAPE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, ..b' ' | b'"' | b'\\' | 0x7f | 0xc2 | 0xe2);
+        byte += 1;
+    }
+    table
+};
+
+#[inline]
 pub(crate) fn write_quoted(out: &mut impl fmt::Write, text: &str) -> fmt::Result {
     out.write_char('"')?;
     let mut written = 0;
-    // Such characters start with these bytes, and bytes are far quicker to pass over.
-    let may_need =
-        |&(_, byte): &(usize, u8)| matches!(byte, ..b' ' | b'"' | b'\\' | 0x7f | 0xc2 | 0xe2);
-    let suspects = text
-        .bytes()
-        .enumerate()
-        .filter(may_need)
-        .filter_map(|(at, _)| Some((at, text[at..].chars().next()?)));
-    for (at, c) in suspects.filter(|&(_, c)| needs_escape(c)) {
+    for (at, &byte) in text.as_bytes().iter().enumerate() {
+        if !MAY_NEED_ESCAPE[usize::from(byte)] {
+            continue;
+        }
+        let Some(c) = text[at..].chars().next().filter(|&c| needs_escape(c)) else { continue };
         out.write_str(&text[written..at])?;
         written = at + c.len_utf8();
         match c {
@@ -40,6 +47,7 @@ pub(crate) fn write_quoted(out: &mut impl fmt::Write, text: &str) -> fmt::Result
 }
 
 /// Besides JSON's own: the other controls, line separators, and marks that reorder text.
+#[inline]
 fn needs_escape(c: char) -> bool {
     c.is_control() || matches!(c, '"' | '\\' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,7 +1,7 @@
-//! `parse --recover` for a grammar that has no `error` rules.
+//! `--recover`, where it repairs the input.
 
 use glrdbg_engine::explain::{Edit, ExplainOptions, Mistake};
-use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Place};
+use glrdbg_engine::{Diagnostic, Error, Forest, Limits, Parser, Place};
 use serde_json::{Value, json};
 
 use crate::load::Input;
@@ -20,6 +20,22 @@ pub fn recover(
     let mistakes = ExplainOptions::new().limits(limits.clone()).repair(parser, input.text())?;
     let errors = mistakes.iter().map(|mistake| (message(input, mistake), object(input, mistake)));
     Ok((errors.collect(), mistakes.iter().all(|mistake| !mistake.repairs().is_empty())))
+}
+
+/// A forest whatever the errors, with a message for each: by the `error` rules if they reach the end, and else by repair.
+pub fn forest<'t>(
+    parser: &Parser,
+    input: &'t Input,
+) -> Result<(Forest<'t>, Vec<Diagnostic>), Error> {
+    if parser.grammar().has_error_rules() {
+        let recovery = parser.recover(input.text())?;
+        let errors = recovery.errors().iter().map(|error| input.diagnostic(error)).collect();
+        if let Some(forest) = recovery.into_forest() {
+            return Ok((forest, errors));
+        }
+    }
+    let (forest, mistakes) = parser.parse_repairing(input.text())?.into_parts();
+    Ok((forest, mistakes.iter().map(|mistake| message(input, mistake)).collect()))
 }
 
 fn message(input: &Input, mistake: &Mistake) -> Diagnostic {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use glrdbg_engine::{Count, Forest};
+use glrdbg_engine::{Count, Error, Forest};
 use serde_json::json;
 
 use super::parse::parse_strictly;
@@ -60,6 +60,9 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["nth", "compact"])]
     forest: bool,
 
+    /// Give trees despite syntax errors, with inserted and skipped tokens marked
+    #[arg(long)]
+    recover: bool,
     #[command(flatten)]
     json: JsonArgs,
 
@@ -81,8 +84,13 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let input = args.input.read_leniently(&args.grammar, &context.limits)?;
     let input = args.tokens.apply(input, &context.limits)?;
     let parser = input.parser(&args.parser.build(&grammar, context)?)?;
-    let forest = Progress::during("parsing", || parse_strictly(&parser, &input))
-        .map_err(|error| input.failure(error))?;
+    let parse = || match parse_strictly(&parser, &input) {
+        Err(Error::Syntax(_)) if args.recover => super::repair::forest(&parser, &input),
+        parsed => Ok((parsed?, Vec::new())),
+    };
+    let (forest, errors) =
+        Progress::during("parsing", parse).map_err(|error| input.failure(error))?;
+    context.report(&errors);
     let count = Progress::during("counting the trees", || forest.try_count())?;
     let limits = context.limits.clone();
     let listed = guard::bound_output(&limits, || write(args, &style, &forest, &count, context))?;
@@ -97,7 +105,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         (Finding::Conflicts, args.deny.finds_conflicts(&grammar, &args.parser, context)?),
     ];
     std::mem::forget(forest);
-    Ok(args.deny.judge(context, &found))
+    let status = if errors.is_empty() { Status::Done } else { Status::Rejected };
+    Ok(status.max(args.deny.judge(context, &found)))
 }
 
 /// Writes the result, and gives what the summary must add about the part that was shown.

@@ -51,6 +51,9 @@ fn word(&Symbol { node, label, .. }: &Symbol, is_next: bool, theme: Theme) -> St
         let role = if is_next { Role::Marked } else { Role::Nonterminal };
         return theme.paint(role, escape(label.unwrap_or(node.name()))).to_string();
     }
+    if node.is_inserted() {
+        return theme.paint(Role::Error, format!("‹{}›", escape(node.name()))).to_string();
+    }
     let text = node.text();
     let bare =
         !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || acts_on_terminal(c));
@@ -63,6 +66,7 @@ fn flatten<'f>(tree: &Tree<'f>, compact: bool) -> Vec<Symbol<'f>> {
     for step in events::of(tree, compact) {
         let (node, label, chain) = match step {
             TreeEvent::Open(branch) => (branch.top, branch.top_label, !branch.below.is_empty()),
+            TreeEvent::Token(token) if token.is_skipped() => continue,
             TreeEvent::Token(token) => (token, None, false),
             TreeEvent::Close => {
                 open.pop();

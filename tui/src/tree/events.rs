@@ -64,7 +64,7 @@ pub fn drawn<'f>(
 ) -> impl Iterator<Item = TreeEvent<'f>> {
     let mut counts = child_counts(tree).into_iter();
     let mut runs = if folds_runs { runs(tree) } else { Vec::new() }.into_iter();
-    let mut visits = tree.walk().peekable();
+    let mut visits = tree.walk_with_repairs().peekable();
     // For each open branch, how many nodes are folded into it.
     let mut folded = Vec::new();
     std::iter::from_fn(move || {
@@ -118,7 +118,7 @@ pub fn drawn<'f>(
 /// of several characters below it.
 fn runs(tree: &Tree) -> Vec<bool> {
     let (mut runs, mut open) = (Vec::new(), Vec::new());
-    for visit in tree.walk() {
+    for visit in tree.walk_with_repairs() {
         match visit {
             Visit::Enter(node, rule) => {
                 open.push((runs.len(), node, rule));
@@ -139,7 +139,7 @@ fn runs(tree: &Tree) -> Vec<bool> {
 /// The number of children of each inner node, in the order of entry.
 fn child_counts(tree: &Tree) -> Vec<u32> {
     let (mut counts, mut open) = (Vec::new(), Vec::new());
-    for visit in tree.walk() {
+    for visit in tree.walk_with_repairs() {
         if let Visit::Leave = visit {
             open.pop();
             continue;

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use glrdbg_engine::{Node, Tree};
 
 use super::events::{self, TreeEvent};
+use super::style::repair_of;
 use crate::print::text::{acts_on_terminal, quoted};
 
 pub fn write_compact_sexp(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
@@ -21,6 +22,12 @@ pub fn write_compact_sexp(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
         }
         match step {
             TreeEvent::Open(branch) => write!(out, "{gap}({}", name(&branch.label("/"))),
+            TreeEvent::Token(token) if token.is_inserted() => {
+                write!(out, " (INSERTED {})", quoted(token.name()))
+            }
+            TreeEvent::Token(token) if token.is_skipped() => {
+                write!(out, " (SKIPPED {})", quoted(token.text()))
+            }
             TreeEvent::Token(token) => write!(out, " {}", quoted(token.text())),
             TreeEvent::Close => write!(out, ")"),
         }?;
@@ -67,6 +74,9 @@ pub fn write_json_members(node: Node, out: &mut impl Write) -> io::Result<()> {
     write!(out, r#""name": {}"#, quoted(node.name()))?;
     if node.is_token() {
         write!(out, r#", "text": {}"#, quoted(node.text()))?;
+    }
+    if let Some(repair) = repair_of(node) {
+        write!(out, r#", "{repair}": true"#)?;
     }
     write!(out, r#", "start": {}, "end": {}"#, node.range().start, node.range().end)
 }

@@ -4,7 +4,7 @@ use glrdbg_engine::{Node, Tree};
 
 use super::events::{self, TreeEvent};
 use super::forest::{NodeList, extent};
-use super::style::Style;
+use super::style::{Style, repair_of};
 use crate::failure::Failure;
 use crate::picture::{Figure, Graph, NodeId, PictureFormat, Tone};
 use crate::print::text::{cut, escape};
@@ -113,6 +113,12 @@ fn shortened(text: &str) -> String {
 
 fn add_token(graph: &mut Graph, token: Node) -> NodeId {
     let text = shortened(token.text());
+    if let Some(repair) = repair_of(token) {
+        let shown = if token.is_inserted() { escape(token.name()).into_owned() } else { text };
+        let node = graph.node(Figure::Plain, format!("{repair}\n{shown}"));
+        graph.tone(node, Tone::Marked);
+        return node;
+    }
     match token.name() == token.text() {
         true => graph.node(Figure::Plain, text),
         false => graph.node(Figure::Plain, format!("{}\n{text}", escape(token.name()))),

@@ -44,9 +44,18 @@ pub struct Style {
     pub theme: Theme,
 }
 
+/// What `--recover` did with a token.
+pub(super) fn repair_of(token: Node) -> Option<&'static str> {
+    token.is_inserted().then_some("inserted").or(token.is_skipped().then_some("skipped"))
+}
+
 /// `"+"` for a literal, and `NUMBER "12"` for a named token.
 pub(super) fn token_label(token: Node, theme: Theme) -> impl std::fmt::Display {
     std::fmt::from_fn(move |f| {
+        if let Some(repair) = repair_of(token) {
+            let shown = if token.is_inserted() { token.name() } else { token.text() };
+            return write!(f, "{} {}", theme.paint(Role::Error, repair), quoted(shown));
+        }
         if token.name() != token.text() {
             write!(f, "{} ", escape(token.name()))?;
         }

@@ -84,6 +84,8 @@ pub struct Job(usize);
 #[derive(Clone, Copy)]
 pub enum Figure {
     Speed,
+    /// The speed of what the one run does beyond the other, beside that other.
+    SpeedOfRest,
     Time,
     Memory,
     /// Holds the tokens of the one input over those of the other.

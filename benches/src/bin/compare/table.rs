@@ -105,6 +105,9 @@ impl Figure {
     fn of(self, ours: Usage, theirs: Usage) -> (f64, &'static str) {
         match self {
             Figure::Speed => (theirs.seconds / ours.seconds, "× speed"),
+            Figure::SpeedOfRest => {
+                (theirs.seconds / (ours.seconds - theirs.seconds), "× speed, for the difference")
+            }
             Figure::Time => (ours.seconds / theirs.seconds, "× time"),
             Figure::Memory => (ours.peak_bytes / theirs.peak_bytes, "× memory"),
             Figure::TokenRate(tokens) => (tokens * theirs.seconds / ours.seconds, "× tokens/s"),

@@ -44,6 +44,7 @@ pub struct Workshop {
     peers: PathBuf,
     clones: Option<PathBuf>,
     rust_peers: OnceCell<Result<PathBuf, Fault>>,
+    values: OnceCell<Result<PathBuf, Fault>>,
 }
 
 impl Workshop {
@@ -62,7 +63,7 @@ impl Workshop {
         fs::create_dir_all(&folder)?;
         let peers = args.peers.clone().unwrap_or_else(|| repository().join("../shared/peers"));
         let (clones, rust_peers) = (args.clones.clone(), OnceCell::new());
-        Ok(Workshop { folder, binary, peers, clones, rust_peers })
+        Ok(Workshop { folder, binary, peers, clones, rust_peers, values: OnceCell::new() })
     }
 
     pub fn glrdbg(&self) -> Program {
@@ -142,6 +143,20 @@ impl Workshop {
                 .map_err(|_| Fault::Missing(advice.to_owned()))
         });
         Ok(Program::new(folder.clone()?.join(name)))
+    }
+
+    /// The program of `benches/values`, about to do its work in this `way`.
+    pub fn values(&self, way: &str) -> Result<Program, Fault> {
+        let folder = self.values.get_or_init(|| {
+            let advice = "run cargo build --release in benches/values, with crates.io";
+            build_release(
+                &repository().join("benches/values"),
+                "--bins",
+                &self.folder.join("values"),
+            )
+            .map_err(|_| Fault::Missing(advice.to_owned()))
+        });
+        Ok(Program::new(folder.clone()?.join("glrdbg-values")).arg(way))
     }
 
     pub fn marpa(&self) -> Result<Program, Fault> {

@@ -41,7 +41,10 @@ pub(crate) struct Blocks<'a> {
     /// The end of the block that the notes describe, or 0.
     end: usize,
     /// Whether the processor has the instructions that `wide` needs.
+    #[cfg(target_arch = "x86_64")]
     is_wide: bool,
+    #[cfg(target_arch = "x86_64")]
+    has_avx2: bool,
 }
 
 /// A place between two tokens.
@@ -66,13 +69,22 @@ impl<'a> Blocks<'a> {
             notes,
             seen,
             end: 0,
+            #[cfg(target_arch = "x86_64")]
             is_wide: masks::has_wide_vectors(),
+            #[cfg(target_arch = "x86_64")]
+            has_avx2: masks::has_avx2(),
         }
     }
 
     #[cfg(test)]
     pub(crate) fn narrow(self) -> Self {
-        Blocks { is_wide: false, ..self }
+        Blocks {
+            #[cfg(target_arch = "x86_64")]
+            is_wide: false,
+            #[cfg(target_arch = "x86_64")]
+            has_avx2: false,
+            ..self
+        }
     }
 
     /// Gives out the tokens from `place` up to trouble or the end of a block, and moves it past
@@ -160,7 +172,29 @@ impl<'a> Blocks<'a> {
             // SAFETY: `is_wide` is true only if the processor has these features.
             return unsafe { self.give_tokens_wide(offset, place, batch) };
         }
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx2 {
+            // SAFETY: `has_avx2` is true only if the processor has these features.
+            return unsafe { self.give_tokens_avx2(offset, place, batch) };
+        }
         self.give_tokens_by(chunk::give, masks::below, offset, place, batch)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    fn give_tokens_avx2(
+        &self,
+        offset: usize,
+        place: &mut Boundary,
+        batch: &mut Batch,
+    ) -> Option<usize> {
+        self.give_tokens_by(
+            chunk::give,
+            |rows, bound| masks::below_avx2(rows, bound),
+            offset,
+            place,
+            batch,
+        )
     }
 
     #[cfg(target_arch = "x86_64")]

@@ -19,7 +19,7 @@ pub(crate) struct Chunk<'a> {
     pub(crate) before: &'a [Row; CHUNK],
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn give(chunk: Chunk, table: &Restarts, batch: &mut Batch) {
     let Chunk { at, start, ends, mut given, before } = chunk;
     batch.kinds.reserve(CHUNK);

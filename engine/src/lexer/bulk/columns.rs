@@ -76,6 +76,12 @@ impl Columns {
         self.columns.iter().enumerate().filter_map(|(index, column)| Some((index, (*column)?)))
     }
 
+    /// Whether no byte of `text` needs a stand-in.
+    #[inline]
+    pub(crate) fn reads_as_it_is(&self, text: &str) -> bool {
+        self.stand_ins.is_empty() || text.is_ascii()
+    }
+
     /// Makes `copy` the bytes `range` of `text` with their stand-ins, or empty if they need none.
     pub(crate) fn replace(
         &self,

@@ -35,19 +35,40 @@ pub(crate) fn below_anywhere(rows: &[Row; CHUNK], bound: Row) -> u64 {
     words.rev().fold(0, |mask, word| mask << 8 | word.wrapping_mul(GATHER) >> 56)
 }
 
+/// As [`below`], with half as many instructions.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(crate) fn below_avx2(rows: &[Row; CHUNK], bound: Row) -> u64 {
+    use std::arch::x86_64::{
+        _mm256_cmpgt_epi16, _mm256_loadu_si256, _mm256_movemask_epi8, _mm256_packs_epi16,
+        _mm256_permute4x64_epi64, _mm256_set1_epi16,
+    };
+    let test = |rows: &[Row; 16]| {
+        // SAFETY: the load reads just the sixteen rows that it is given.
+        let rows = unsafe { _mm256_loadu_si256(rows.as_ptr().cast()) };
+        _mm256_cmpgt_epi16(_mm256_set1_epi16(bound as i16), rows)
+    };
+    let thirty_two = |[low, high]: &[[Row; 16]; 2]| {
+        // Packing interleaves the two by quarters, which the permutation undoes.
+        let packed =
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packs_epi16(test(low), test(high)));
+        u64::from(_mm256_movemask_epi8(packed) as u32)
+    };
+    let halves = rows.as_chunks().0.as_chunks().0;
+    thirty_two(&halves[0]) | thirty_two(&halves[1]) << 32
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) fn has_avx2() -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
+}
+
+#[cfg(target_arch = "x86_64")]
 pub(crate) fn has_wide_vectors() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::is_x86_feature_detected as has;
-        has!("avx512bw")
-            && has!("avx512vbmi2")
-            && has!("bmi1")
-            && has!("bmi2")
-            && has!("lzcnt")
-            && has!("popcnt")
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    false
+    use std::arch::is_x86_feature_detected as has;
+    has_avx2() && has!("avx512bw") && has!("avx512vbmi2")
 }
 
 /// Hints that the bytes around `at` will soon be read. Lanes jump about too much to be foreseen.

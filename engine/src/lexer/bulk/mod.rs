@@ -5,5 +5,6 @@ mod chunk;
 mod columns;
 mod masks;
 pub(super) mod restarts;
+pub(super) mod short;
 #[cfg(target_arch = "x86_64")]
 mod wide;

@@ -152,12 +152,14 @@ impl Restarts {
     }
 
     /// The mode after the token that ends at `row`, if one simply can.
+    #[inline]
     pub(crate) fn mode_after(&self, row: Row) -> Option<ModeId> {
         self.modes[usize::from(row)].1
     }
 }
 
 /// The row before a token's first byte.
+#[inline]
 pub(crate) fn start_row(mode: ModeId, at_line_start: bool) -> Row {
     (1 + 2 * mode.index() + usize::from(at_line_start)) as Row
 }

@@ -10,9 +10,7 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use crate::forest::{
-    Arena, Extent, Label, NodeRef, Pair, Preference, Recorded, Stored, index_log, is_operand,
-};
+use crate::forest::{Arena, Extent, Label, NodeRef, Pair, Preference, Recorded, Stored, index_log};
 use crate::grammar::{Cfg, RuleId};
 use crate::limits::{Halt, Limits};
 
@@ -116,7 +114,7 @@ impl Scorer<'_> {
     fn parts(&self, whole: Part, label: Label, pair: Pair) -> Parts {
         let (rule, mut rank) = label.as_rule().map_or((whole.rule, whole.rank), |rule| (rule, 0));
         let symbols = self.cfg.rules[rule].rhs.iter().zip(0..);
-        let operands = symbols.filter(|&(&symbol, _)| is_operand(self.cfg, symbol));
+        let operands = symbols.filter(|&(&symbol, _)| self.cfg.is_operand(symbol));
         let terminals_before =
             |rank: u32| operands.clone().nth(rank as usize).map_or(0, |(_, dot)| dot - rank);
         let mut sides: SmallVec<[NodeRef; 4]> =

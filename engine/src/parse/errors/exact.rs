@@ -110,7 +110,7 @@ impl Parser {
 
 impl Parser {
     /// Puts an error into words.
-    pub(super) fn describe(
+    pub(in crate::parse) fn describe(
         &self,
         text: &str,
         (token_index, token, place): (usize, TermId, Place),

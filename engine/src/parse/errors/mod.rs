@@ -7,6 +7,6 @@ pub(super) mod exact;
 #[cfg(feature = "explain")]
 pub(super) mod reasons;
 pub(super) mod recovery;
-#[cfg(feature = "explain")]
 pub(super) mod repair;
+pub(super) mod repaired;
 pub(super) mod yacc;

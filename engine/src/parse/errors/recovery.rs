@@ -26,6 +26,11 @@ impl<'t> Recovery<'t> {
     pub fn forest(&self) -> Option<&Forest<'t>> {
         self.forest.as_ref()
     }
+
+    /// The same, to keep.
+    pub fn into_forest(self) -> Option<Forest<'t>> {
+        self.forest
+    }
 }
 
 impl Grammar {
@@ -37,8 +42,9 @@ impl Grammar {
 }
 
 impl Parser {
-    /// Parses as yacc does, whatever the engine: with its choice at each conflict, and going on
-    /// after an error wherever an `error` rule allows.
+    /// Parses as yacc does, whatever the engine: with its choice at each conflict, and going on after an
+    /// error wherever an `error` rule allows. A sentence that this choice loses has no error, and gives its forest.
+    /// [`parse_repairing`](Self::parse_repairing) needs no such rules, and never gives up.
     ///
     /// # Errors
     ///
@@ -54,20 +60,33 @@ impl Parser {
             Outcome::Accepted(root) => Some(self.forest(text.into(), arena, root, &run)),
             _ => None,
         };
+        // yacc's choice at a conflict may lose a sentence.
+        if !errors.is_empty() || forest.is_none() {
+            match self.parse(text) {
+                Ok(forest) => return Ok(Recovery { errors: Vec::new(), forest: Some(forest) }),
+                Err(Error::Syntax(_)) => {}
+                Err(other) => return Err(other),
+            }
+        }
         Ok(Recovery { errors, forest })
+    }
+
+    /// This parser, or if it has no LR table, one that follows every action of a table.
+    pub(crate) fn with_general_table(&self) -> Result<Parser, Error> {
+        self.with_table_for(Engine::Glr)
     }
 
     /// This parser, or if it has no LR table, one that has.
     pub(crate) fn with_table(&self) -> Result<Parser, Error> {
+        self.with_table_for(Engine::Lr)
+    }
+
+    fn with_table_for(&self, engine: Engine) -> Result<Parser, Error> {
         match self.plan.dense {
             Some(_) => Ok(self.clone()),
-            None => Ok(self
-                .plan
-                .options
-                .clone()
-                .engine(Engine::Lr)
-                .build(self.grammar())?
-                .given_as(self)),
+            None => {
+                Ok(self.plan.options.clone().engine(engine).build(self.grammar())?.given_as(self))
+            }
         }
     }
 

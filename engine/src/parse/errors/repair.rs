@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::yields::{Act, NEVER, Yields};
 use crate::error::{Error, SyntaxError};
+use crate::forest::Repaired;
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::lexer::Writer;
 use crate::lexer::{TokenList, TokenSpan};
@@ -21,6 +22,8 @@ use crate::parse::Parser;
 use crate::parse::{Heads, Recogniser};
 use crate::source::Place;
 
+/// The steps that one error may take, where the caller names no budget.
+pub(super) const BUDGET: u64 = 250_000;
 /// How many tokens must be read after a repair.
 const PROOF: usize = 3;
 
@@ -104,6 +107,9 @@ impl Edit {
 /// A change at one token of the input: a token to put before it, or else its deletion.
 type Change = (usize, Option<TermId>);
 
+/// The tokens of a sentence, and how they differ from those of the input.
+type Mended = (TokenList, Vec<Repaired>);
+
 /// A place that some changes lead to.
 #[derive(Clone)]
 struct Attempt {
@@ -120,6 +126,16 @@ impl Parser {
         limits: &Limits,
         budget: u64,
     ) -> Result<Vec<Mistake>, Error> {
+        Ok(self.mend(text, limits, budget)?.0)
+    }
+
+    /// The same, with a sentence that the repairs make of `text`.
+    pub(super) fn mend(
+        &self,
+        text: &str,
+        limits: &Limits,
+        budget: u64,
+    ) -> Result<(Vec<Mistake>, Option<Mended>), Error> {
         let (cfg, dense) = (&*self.grammar().cfg, self.plan.dense.clone().expect("a table"));
         let TokenList { kinds, spans, optional_end, .. } = match self.reads_in_bulk() {
             true => self.tokenizer().source(text)?.record(usize::MAX)?,
@@ -169,6 +185,14 @@ impl Parser {
             let Some(next) = next else { break };
             (heads, at) = next;
         }
+        let changes =
+            found.iter().filter_map(|(_, _, repairs, _)| repairs.first()).flatten().copied();
+        let mended = mender.mended(changes, &spans).or_else(|| {
+            // Precedence can leave a prefix that no search finishes. The shortest sentence then stands for all.
+            let inserted =
+                mender.ending(Recogniser::START).into_iter().map(|token| (0, Some(token)));
+            mender.mended(inserted.chain((0..kinds.len() - 1).map(|at| (at, None))), &spans)
+        });
         let places = Place::all_in(text, found.iter().map(|error| spans[error.0].range()));
         let edit = |&change: &Change| edit(cfg, &writer, (text, &kinds, &spans), change);
         let mistakes =
@@ -181,7 +205,7 @@ impl Parser {
                     is_cheapest,
                 }
             });
-        Ok(mistakes.collect())
+        Ok((mistakes.collect(), mended))
     }
 }
 
@@ -312,18 +336,62 @@ impl Mender<'_> {
     /// The heads after the input's token `at`. An optional end is left unread after a whole sentence.
     /// Past the first error the lexer had nobody to ask, so tokens are dropped and inserted here.
     fn read(&mut self, heads: Heads, at: usize) -> Option<Heads> {
+        Some(self.read_as(heads, at)?.0)
+    }
+
+    /// The same, with the token that was inserted, and the input's own unless it was dropped.
+    fn read_as(&mut self, heads: Heads, at: usize) -> Option<(Heads, [Option<TermId>; 2])> {
         let (kind, stages) = (self.kinds[at], &self.cfg.lexicon.stages);
-        self.recogniser.step(heads, kind).or_else(|| {
-            let is_whole =
-                self.optional_end == Some(at) && self.recogniser.step(heads, TermId::END).is_some();
-            if is_whole || stages.optional.contains(&kind) {
-                return Some(heads);
+        if let Some(next) = self.recogniser.step(heads, kind) {
+            return Some((next, [None, Some(kind)]));
+        }
+        let is_whole =
+            self.optional_end == Some(at) && self.recogniser.step(heads, TermId::END).is_some();
+        if is_whole || stages.optional.contains(&kind) {
+            return Some((heads, [None, None]));
+        }
+        let fits = |token| Some((token, self.recogniser.step(heads, token)?));
+        let (token, inserted) = stages.inserted_before(kind).find_map(fits)?;
+        Some((self.recogniser.step(inserted, kind)?, [Some(token), Some(kind)]))
+    }
+
+    /// The input after `changes`, if that is a sentence. An inserted token stands just after the one before it.
+    fn mended(
+        &mut self,
+        changes: impl Iterator<Item = Change>,
+        spans: &[TokenSpan],
+    ) -> Option<Mended> {
+        let (mut tokens, mut repairs) = (TokenList::default(), Vec::new());
+        let (mut heads, mut changes, mut end) = (Recogniser::START, changes.peekable(), None);
+        for (at, &span) in spans.iter().enumerate() {
+            let (mut is_skipped, empty_at) = (false, end.unwrap_or(span.start));
+            let empty = TokenSpan { start: empty_at, end: empty_at };
+            while let Some((_, inserted)) = changes.next_if(|change| change.0 == at) {
+                let (position, kind) =
+                    (tokens.kinds.len() as u32, inserted.unwrap_or(self.kinds[at]));
+                repairs.push(Repaired {
+                    position,
+                    kind,
+                    skipped: inserted.is_none().then_some(span),
+                });
+                is_skipped |= inserted.is_none();
+                if inserted.is_some() {
+                    heads = self.recogniser.step(heads, kind)?;
+                    tokens.kinds.push(kind);
+                    tokens.spans.push(empty);
+                }
             }
-            let inserted = stages
-                .inserted_before(kind)
-                .find_map(|token| self.recogniser.step(heads, token))?;
-            self.recogniser.step(inserted, kind)
-        })
+            if !is_skipped {
+                let read;
+                (heads, read) = self.read_as(heads, at)?;
+                for (kind, span) in read.into_iter().zip([empty, span]) {
+                    tokens.kinds.extend(kind);
+                    tokens.spans.extend(kind.map(|_| span));
+                }
+            }
+            end = Some(span.end);
+        }
+        Some((tokens, repairs))
     }
 
     /// Skips as few tokens as it can, and inserts a start of the shortest ending of the input.

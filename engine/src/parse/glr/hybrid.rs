@@ -6,9 +6,10 @@
 
 use std::sync::Arc;
 
+use super::gss::{NO_EDGE, Vertex};
 use super::{Glr, VertexId};
-use crate::forest::{Arena, Record};
-use crate::grammar::TermId;
+use crate::forest::{Arena, NodeRef, Record};
+use crate::grammar::{RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::dense_table::{Decision, DenseTable};
 use crate::parse::lr::{Stack, Stop};
@@ -79,7 +80,13 @@ impl Hybrid {
         else {
             return false;
         };
-        if !self.glr.reduce_alone(head, rule, cx) {
+        self.lift(rule, cx)
+    }
+
+    /// Reduces from the only head, if there is one path, and puts the result on the plain stack.
+    #[inline]
+    fn lift<O: Observer>(&mut self, rule: RuleId, cx: &mut Context<O>) -> bool {
+        if !self.glr.gss.only_head().is_some_and(|head| self.glr.reduce_alone(head, rule, cx)) {
             return false;
         }
         let made = self.glr.gss.vertices.pop().expect("a reduction makes a vertex");
@@ -93,6 +100,48 @@ impl Hybrid {
         let vertex = self.glr.gss.vertices[floor];
         self.stack.stand_on(vertex.state, vertex.level, self.glr.position, arena);
         self.floor = Some(floor);
+    }
+
+    /// Makes the reductions that need no lookahead, while there is one stack.
+    pub(crate) fn reduce_certain(&mut self, cx: &mut Context<NoObserver>) {
+        for _ in 0..self.glr.dense.table.state_count() + self.stack.position as usize {
+            let state = match self.floor {
+                Some(_) => Some(self.stack.state()),
+                None => self.glr.gss.only_head().map(|head| self.glr.gss.vertices[head].state),
+            };
+            let certain = state
+                .and_then(|state| Stack::certain_reduction(&self.glr.dense.table, state, cx.cfg));
+            let Some(rule) = certain else { return };
+            let height = self.floor.map(|_| self.stack.top);
+            if height.is_some_and(|height| height >= cx.cfg.rules[rule].rhs.len()) {
+                self.stack.step(Decision::Reduce(rule), cx);
+                continue;
+            }
+            self.spill(cx);
+            if !self.lift(rule, cx) {
+                return;
+            }
+        }
+    }
+
+    /// From the top down to the first merge: each node, with its start and end. `None` for several heads.
+    pub(crate) fn common_stack<'a>(
+        &'a self,
+        arena: &'a Arena,
+    ) -> Option<impl Iterator<Item = (NodeRef, u32, u32)>> {
+        let (gss, entries) = (&self.glr.gss, &self.stack.entries);
+        let top = self.floor.or(gss.only_head())?;
+        let heights = 1..=self.floor.map_or(0, |_| self.stack.top);
+        let plain = heights.rev().map(|at| {
+            (self.stack.node_at(at, arena), entries[at - 1].token_end, entries[at].token_end)
+        });
+        let beneath = |&vertex: &VertexId| Some(gss.vertices[vertex].edge.to);
+        let graph = std::iter::successors(Some(top), beneath).map_while(|id| {
+            let Vertex { edge, level, .. } = gss.vertices[id];
+            (id.index() > 0 && edge.next == NO_EDGE)
+                .then(|| (edge.node, gss.vertices[edge.to].level, level))
+        });
+        Some(plain.chain(graph))
     }
 
     pub(crate) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {

@@ -184,7 +184,8 @@ impl Glr {
         Ok(expected)
     }
 
-    /// Tries `token`, and undoes its reductions: the heads were reached by a shift, so none adds to them.
+    /// Tries `token`, and undoes its reductions. They add to no head that was reached by a shift, and only
+    /// a single head can have been reached otherwise.
     pub(super) fn admits(
         &mut self,
         token: TermId,
@@ -192,8 +193,10 @@ impl Glr {
     ) -> Result<bool, Halt> {
         let (vertices, edges, mark) =
             (self.gss.vertices.len(), self.gss.more_edges.len(), cx.arena.mark());
+        let last_edge = self.gss.vertices[vertices - 1].edge;
         self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
         self.gss.vertices.truncate(vertices);
+        self.gss.vertices[vertices - 1].edge = last_edge;
         self.gss.more_edges.truncate(edges);
         cx.arena.rewind(mark);
         Ok(self.round.accepted.is_some() || !self.round.shifts.is_empty())

@@ -12,8 +12,8 @@ use std::sync::Arc;
 use super::dense_table::{Decision, DenseTable};
 use super::observer::{Context, Event, Observer};
 use crate::forest::{Arena, NodeRef, Record, reserve_large};
-use crate::grammar::{Cfg, RuleId, TermId};
-use crate::table::StateId;
+use crate::grammar::{Cfg, NontermId, RuleId, TermId};
+use crate::table::{StateId, Table};
 use shortcuts::Shortcuts;
 pub(super) use shortcuts::SpareShortcuts;
 
@@ -66,7 +66,7 @@ impl Stack {
         let first = self.position;
         loop {
             if !O::WATCHES && !self.cyclic {
-                self.take_shortcuts(&tokens[(self.position - first) as usize..], cx.cfg, cx.arena);
+                self.take_shortcuts(&tokens[(self.position - first) as usize..], cx);
             }
             let &token = tokens.get((self.position - first) as usize)?;
             if self.cyclic && self.loops_on(token, cx.cfg) {
@@ -124,6 +124,7 @@ impl Stack {
         lowest.is_some_and(|lowest| self.entries[lowest].token_end == self.position)
     }
 
+    #[inline]
     pub(super) fn state(&self) -> StateId {
         self.entries[self.top].state
     }
@@ -150,6 +151,20 @@ impl Stack {
         self.entries[self.top] = Entry { state, log_end, token_end: self.position };
     }
 
+    /// Empties the stack, for another input.
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        (self.top, self.position) = (0, 0);
+    }
+
+    /// The rule that the top state reduces by, whatever token comes next.
+    pub(super) fn certain_reduction(table: &Table, state: StateId, cfg: &Cfg) -> Option<RuleId> {
+        let &[only] = table.kernel(state) else { return None };
+        let (item, rule) = (cfg.items[only], &cfg.rules[cfg.items[only].rule]);
+        let is_certain = item.next.is_none() && rule.lhs != NontermId::ACCEPT;
+        is_certain.then_some(item.rule)
+    }
+
     /// Empties the stack, and stands it on a vertex in `state` at `level`.
     pub(super) fn stand_on(&mut self, state: StateId, level: u32, position: u32, arena: &Arena) {
         self.entries[0] = Entry { state, log_end: arena.log.len() as u32, token_end: level };
@@ -158,13 +173,17 @@ impl Stack {
 
     /// From the floor up: each entry's state, the index of the token after it, and its node.
     pub(super) fn contents(&self, arena: &Arena) -> impl Iterator<Item = (StateId, u32, NodeRef)> {
-        self.entries[..=self.top].array_windows().map(|[below, entry]| {
-            // A token adds nothing to the log.
-            let is_token = entry.log_end == below.log_end;
-            let node =
-                if is_token { NodeRef::NONE } else { arena.at_record(entry.log_end as usize - 1) };
-            (entry.state, entry.token_end, node)
-        })
+        (1..self.top + 1)
+            .map(|at| (self.entries[at].state, self.entries[at].token_end, self.node_at(at, arena)))
+    }
+
+    /// The node of an entry above the floor. A token has none, since it adds nothing to the log.
+    #[inline]
+    pub(super) fn node_at(&self, height: usize, arena: &Arena) -> NodeRef {
+        match self.entries[height].log_end {
+            log_end if log_end == self.entries[height - 1].log_end => NodeRef::NONE,
+            log_end => arena.at_record(log_end as usize - 1),
+        }
     }
 
     /// The terminals that a stack on the initial state could take next.

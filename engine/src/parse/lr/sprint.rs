@@ -2,9 +2,10 @@
 
 use super::shortcuts::*;
 use super::{Entry, Stack};
-use crate::forest::{Arena, Record, reserve_large};
+use crate::forest::{Record, reserve_large};
 use crate::grammar::{Cfg, NontermId, TermId};
 use crate::parse::dense_table::{Decision, DenseTable};
+use crate::parse::observer::{Context, Observer};
 use crate::table::StateId;
 
 impl Drop for Stack {
@@ -19,7 +20,8 @@ impl Drop for Stack {
 
 impl Stack {
     /// Goes as far through `tokens` as shortcuts lead.
-    pub(super) fn take_shortcuts(&mut self, tokens: &[TermId], cfg: &Cfg, arena: &mut Arena) {
+    pub(super) fn take_shortcuts<O: Observer>(&mut self, tokens: &[TermId], cx: &mut Context<O>) {
+        let Context { cfg, arena, observer, .. } = cx;
         let gotos = cfg.nonterminals.len() * self.dense.table.state_count();
         if gotos > MOST_GOTOS {
             return;
@@ -33,7 +35,7 @@ impl Stack {
         while row != NO_ROW {
             let written;
             let rest = &tokens[(self.position - first) as usize..];
-            (row, written) = self.sprint(&mut known, row, rest, arena.log.len() as u32);
+            (row, written) = self.sprint(&mut known, row, rest, arena.log.len() as u32, *observer);
             reserve_large(&mut arena.log, written);
             arena.log.extend_from_slice(&known.buffer[..written]);
             let (state, log_end) = (known.states[usize::from(row)], arena.log.len() as u32);
@@ -46,6 +48,7 @@ impl Stack {
         self.shortcuts = Some(known);
     }
 
+    #[inline]
     fn state_below(&self) -> Option<StateId> {
         self.top.checked_sub(1).map(|below| self.entries[below].state)
     }
@@ -59,6 +62,7 @@ impl Stack {
         mut row: Row,
         tokens: &[TermId],
         logged: u32,
+        observer: &mut impl Observer,
     ) -> (Row, usize) {
         let Shortcuts { cells, gotos, chains, buffer, .. } = known;
         let (cells, gotos, chains) = (&cells[..], &gotos[..], &chains[..]);
@@ -69,7 +73,7 @@ impl Stack {
         while let Some(token) = tokens.get(taken)
             && written < BUFFER
         {
-            let chain = match cells[cell(row, *token)] {
+            let (chain, shifts) = match cells[cell(row, *token)] {
                 Move::Push { below, row: next, shifts, chain } => {
                     let Some(covered) = entries.get_mut(top) else { break };
                     let chain = &chains[usize::from(chain)];
@@ -80,7 +84,7 @@ impl Stack {
                     };
                     (top, row) = (top + 1, next);
                     taken += usize::from(shifts);
-                    chain
+                    (chain, shifts)
                 }
                 Move::Pop { count, head, chain } => {
                     let uncovered = top.wrapping_sub(count.into());
@@ -90,10 +94,13 @@ impl Stack {
                         break;
                     }
                     (top, row) = (uncovered + 1, next);
-                    &chains[usize::from(chain)]
+                    (&chains[usize::from(chain)], false)
                 }
                 Move::Unknown | Move::Slow => break,
             };
+            if observer.takes_folded(&chain.records[..LONG_CHAIN.min(chain.len as usize)], shifts) {
+                continue;
+            }
             buffer[written..][..SHORT_CHAIN].copy_from_slice(&chain.records[..SHORT_CHAIN]);
             if chain.len as usize > SHORT_CHAIN {
                 buffer[written..][..LONG_CHAIN].copy_from_slice(&chain.records);

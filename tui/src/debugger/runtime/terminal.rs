@@ -156,7 +156,10 @@ mod system {
 mod system {
     use std::io::Write;
 
-    pub fn prepare() {}
+    /// A Windows console reports the mouse by a mode of its own, and not for an escape sequence.
+    pub fn prepare() {
+        let _ = crossterm::execute!(std::io::stdout(), crossterm::event::EnableMouseCapture);
+    }
 
     pub fn write(bytes: &[u8]) {
         let mut out = std::io::stdout();
@@ -164,10 +167,14 @@ mod system {
     }
 
     pub fn restore_modes() {
+        let _ = crossterm::execute!(std::io::stdout(), crossterm::event::DisableMouseCapture);
         let _ = crossterm::terminal::disable_raw_mode();
     }
 
-    pub fn stop() {}
+    /// Nothing stops a process here, so the terminal is taken again at once.
+    pub fn stop() {
+        prepare();
+    }
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod growth;
 mod own_tools;
 mod real;
 mod speed;
+mod values;
 
 use crate::plan::{Fault, Plan};
 use crate::workshop::Workshop;
@@ -17,6 +18,9 @@ pub struct Row {
 }
 
 pub const ROWS: &[Row] = &[
+    Row { name: "values", part: "values", fill: values::json },
+    Row { name: "walk", part: "values", fill: values::walk },
+    Row { name: "small", part: "values", fill: values::small },
     Row { name: "json", part: "speed", fill: speed::json },
     Row { name: "expr", part: "speed", fill: speed::expr },
     Row { name: "decl", part: "speed", fill: speed::decl },

@@ -11,7 +11,7 @@ use crate::plan::Figure::{BytesAByte, Memory, Milliseconds, Speed, Time, TokenRa
 use crate::plan::{Bound, Fault, Figure, Job, Plan};
 use crate::workshop::{POSTGRES, TOML, Workshop, installed};
 
-const BASELINE_BYTES: usize = 20_000_000;
+pub(super) const BASELINE_BYTES: usize = 20_000_000;
 const REAL_BYTES: usize = 10_000_000;
 const GENERATED_C: &str = "flex + bison";
 const TWICE_AS_FAST: [(Figure, Bound); 2] = [(Speed, AtLeast(2.0)), (Memory, AtMost(0.8))];

@@ -1,0 +1,96 @@
+//! What reading a tree needs to know of each rule, in a form that is quick to look up.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::shape::{FieldId, Mark, Shown};
+use super::symbols::{Nonterminal, Production, RuleId, Symbol, Terminal};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layouts {
+    pub(crate) rules: Vec<Layout>,
+    /// A label's id is its index here.
+    pub(crate) labels: IndexSet<String, FxBuildHasher>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub(crate) slots: Box<[Slot]>,
+    /// How many of the symbols the forest stores.
+    pub(crate) operands: u32,
+    pub(crate) label: Option<u32>,
+    /// No slot is [`Placement::Varies`].
+    pub(crate) is_fixed: bool,
+}
+
+/// One symbol of a rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub(crate) symbol: Symbol,
+    pub(crate) mark: Mark,
+    pub(crate) placement: Placement,
+}
+
+/// What a symbol adds to the children of a node that has one reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    Token,
+    HiddenToken,
+    Node,
+    /// Its children, as those of the same node.
+    Spliced,
+    /// Its children, unless its alternative has a label.
+    Inlined,
+    /// The rule alone does not tell.
+    Varies,
+}
+
+impl Layout {
+    /// `is_operand` tells which symbols the forest stores.
+    pub(super) fn new(
+        rule: &Production,
+        label: Option<u32>,
+        (terminals, nonterminals): (&[Terminal], &[Nonterminal]),
+        is_operand: impl Fn(Symbol) -> bool,
+    ) -> Self {
+        let slot = |(dot, &symbol): (usize, &Symbol)| {
+            let mark = rule.marks.get(dot).copied().unwrap_or_default();
+            let placement = match symbol {
+                Symbol::Term(_) if is_operand(symbol) => Placement::Varies,
+                Symbol::Term(id) => {
+                    let is_hidden = terminals[id.index()].hidden && mark.field == FieldId::NONE;
+                    if is_hidden || mark.hidden { Placement::HiddenToken } else { Placement::Token }
+                }
+                Symbol::Nonterm(id) => {
+                    let it = &nonterminals[id.index()];
+                    let is_spliced = rule.spliced == Some(dot);
+                    match it.shown {
+                        _ if is_spliced && it.stands_for.is_some() => Placement::Varies,
+                        _ if is_spliced => Placement::Spliced,
+                        _ if it.leaf.is_some() || mark.hidden => Placement::Varies,
+                        Shown::Node => Placement::Node,
+                        Shown::Inline => Placement::Inlined,
+                        Shown::Collapsed | Shown::Hidden | Shown::Never => Placement::Varies,
+                    }
+                }
+            };
+            Slot { symbol, mark, placement }
+        };
+        let slots: Box<[Slot]> = rule.rhs.iter().enumerate().map(slot).collect();
+        Layout {
+            operands: rule.rhs.iter().filter(|&&symbol| is_operand(symbol)).count() as u32,
+            is_fixed: slots.iter().all(|slot| slot.placement != Placement::Varies),
+            slots,
+            label,
+        }
+    }
+}
+
+impl std::ops::Index<RuleId> for Layouts {
+    type Output = Layout;
+
+    #[inline]
+    fn index(&self, rule: RuleId) -> &Layout {
+        &self.rules[rule.index()]
+    }
+}
