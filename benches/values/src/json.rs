@@ -16,7 +16,7 @@ const TOKENS: &str = r#"
 
 const LABELLED: &str = r#"
     %flat
-    %hide "{" "}" "[" "]" "," ":"
+    %hide "{" "}" "[" "]" "," ":" NUMBER "true" "false" "null"
     value : "{" (STRING ":" value) ** "," "}" -> object
           | "[" value ** "," "]"              -> array
           | STRING -> string | NUMBER -> number | "true" -> true | "false" -> false | "null" -> null ;
@@ -79,27 +79,31 @@ pub fn by_lalrpop(text: &str) -> Fallible<Value> {
 pub fn by_evaluate(text: &str) -> Fallible<Value> {
     let parser = Parser::new(&[TOKENS, LABELLED].concat().parse()?)?;
     // Labels are numbered in the order written.
-    Ok(parser.evaluate(text, |node, mut children| match node.rule().label_id() {
-        Some(0) => {
-            let mut object = Map::new();
-            while let (Some(Child::Token(key)), Some(Child::Node(value))) =
-                (children.next(), children.next())
-            {
-                object.insert(string(key.text()), value);
+    Ok(parser.evaluate(
+        text,
+        #[inline(always)]
+        |node, mut children| match node.label_id() {
+            Some(0) => {
+                let mut object = Map::new();
+                while let (Some(Child::Token(key)), Some(Child::Node(value))) =
+                    (children.next(), children.next())
+                {
+                    object.insert(string(key.text()), value);
+                }
+                Value::Object(object)
             }
-            Value::Object(object)
-        }
-        Some(1) => {
-            let mut array = Vec::with_capacity(children.len());
-            array.extend(children.values());
-            Value::Array(array)
-        }
-        Some(2) => Value::String(string(node.text())),
-        Some(3) => number(node.text()),
-        Some(4) => Value::Bool(true),
-        Some(5) => Value::Bool(false),
-        _ => Value::Null,
-    })?)
+            Some(1) => {
+                let mut array = Vec::with_capacity(children.len());
+                array.extend(children.values());
+                Value::Array(array)
+            }
+            Some(2) => Value::String(string(node.text())),
+            Some(3) => number(node.text()),
+            Some(4) => Value::Bool(true),
+            Some(5) => Value::Bool(false),
+            _ => Value::Null,
+        },
+    )?)
 }
 
 pub fn layered_parser() -> Result<Parser, Error> {

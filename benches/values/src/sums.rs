@@ -83,15 +83,19 @@ pub fn by_evaluator() -> Fallible<i64> {
     let parser = Parser::new(&GRAMMAR.parse()?)?;
     let mut evaluator = parser.evaluator::<i64>();
     total(|text| {
-        Ok(evaluator.evaluate(text, |node, mut children| {
-            let mut operand = || children.next_value().unwrap_or(0);
-            match node.rule().label_id() {
-                Some(0) => operand().wrapping_add(operand()),
-                Some(1) => operand().wrapping_sub(operand()),
-                Some(2) => operand().wrapping_mul(operand()),
-                Some(_) => number(node.text()),
-                None => operand(),
-            }
-        })?)
+        Ok(evaluator.evaluate(
+            text,
+            #[inline(always)]
+            |node, mut children| {
+                let mut operand = || children.next_value().unwrap_or(0);
+                match node.label_id() {
+                    Some(0) => operand().wrapping_add(operand()),
+                    Some(1) => operand().wrapping_sub(operand()),
+                    Some(2) => operand().wrapping_mul(operand()),
+                    Some(_) => number(node.text()),
+                    None => operand(),
+                }
+            },
+        )?)
     })
 }

@@ -7,23 +7,13 @@ use smallvec::SmallVec;
 
 use super::arena::{Extent, NodeRef, Recorded, Stored};
 use super::sppf::{Placed, Sppf};
-use crate::grammar::layout::{Layouts, Placement, Slot};
+use crate::grammar::layout::{Placement, Slot};
 use crate::grammar::{Mark, RuleId};
 
 impl Sppf {
     /// Appends the children of `parent`, last first; or nothing, if it is not the usual case.
     pub(super) fn read_fixed(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
-        self.read_fixed_by(self.grammar.cfg.layouts(), self.extents(), parent, out)
-    }
-
-    #[inline(always)]
-    pub(super) fn read_fixed_by(
-        &self,
-        layouts: &Layouts,
-        extents: &[Extent],
-        parent: Placed,
-        out: &mut Vec<Placed>,
-    ) -> Option<RuleId> {
+        let (layouts, extents) = (self.grammar.cfg.layouts(), self.extents());
         let Stored::Logged(mut record) = parent.node.stored() else { return None };
         let Recorded::Rule(rule) = self.arena.log[record].read() else { return None };
         if !layouts[rule].is_fixed || parent.mark.revealed {

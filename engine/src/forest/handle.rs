@@ -232,7 +232,9 @@ impl Forest<'_> {
                 rule
             })
         };
-        self.sppf.shape(parent, out, usize::MAX, &derive)
+        self.sppf
+            .read_fixed(parent, out)
+            .or_else(|| self.sppf.shape(parent, out, usize::MAX, &derive))
     }
 
     /// Appends the children of one reading, last first. `choose` is asked wherever there are several

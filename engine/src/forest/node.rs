@@ -30,6 +30,7 @@ pub struct Reading<'f> {
 
 impl<'f> Node<'f> {
     /// The non-terminal's or token's name; for a literal, its text.
+    #[inline]
     pub fn name(self) -> &'f str {
         self.forest.cfg().name(self.forest.cfg().original(self.placed.symbol))
     }

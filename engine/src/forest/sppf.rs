@@ -68,21 +68,27 @@ type Operands = SmallVec<[NodeRef; 8]>;
 pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
     super::pages::reserve_large(extents, arena.log.len() - extents.len());
     let layouts = cfg.layouts();
+    // Most rules have at most one operand, and that is the record before.
+    let mut last = extents.last().copied().unwrap_or(Extent { first_record: 0, width: 0 });
     for (record, entry) in arena.log.iter().enumerate().skip(extents.len()) {
-        let mut extent = Extent { first_record: record as u32, width: 0 };
-        match entry.read() {
-            Recorded::Graft(node) => extent.width = arena.node(node).width,
-            Recorded::Skip(index) => extent = arena.skips[index],
+        let alone = Extent { first_record: record as u32, width: 0 };
+        last = match entry.read() {
+            Recorded::Graft(node) => Extent { width: arena.node(node).width, ..alone },
+            Recorded::Skip(index) => arena.skips[index],
             Recorded::Rule(rule) => {
                 let layout = &layouts[rule];
-                extent.width = layout.slots.len() as u32 - layout.operands;
-                for _ in 0..layout.operands {
+                let mut extent = std::hint::select_unpredictable(layout.operands > 0, last, alone);
+                for _ in 1..layout.operands {
                     let operand = extents[extent.first_record as usize - 1];
                     extent = Extent { width: extent.width + operand.width, ..operand };
                 }
+                Extent {
+                    width: extent.width + layout.slots.len() as u32 - layout.operands,
+                    ..extent
+                }
             }
-        }
-        extents.push(extent);
+        };
+        extents.push(last);
     }
 }
 

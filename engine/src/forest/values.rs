@@ -11,6 +11,7 @@ use crate::lexer::TokenSpan;
 #[derive(Clone, Copy, Debug)]
 pub struct Branch<'g, 't> {
     pub(crate) rule: Rule<'g>,
+    pub(crate) label: Option<u32>,
     pub(crate) input: &'t str,
     pub(crate) span: TokenSpan,
 }
@@ -20,6 +21,12 @@ impl<'g, 't> Branch<'g, 't> {
     #[inline]
     pub fn rule(self) -> Rule<'g> {
         self.rule
+    }
+
+    /// The [id](crate::Grammar::label_id) of its rule's label.
+    #[inline]
+    pub fn label_id(self) -> Option<u32> {
+        self.label
     }
 
     /// The text from its first token to its last.
@@ -190,15 +197,16 @@ impl<T> Held<T> {
 }
 
 impl<'g, 't> Branch<'g, 't> {
-    /// Takes the children `range` out of `held`, and gives their parent's value.
+    /// Puts its value in the place of the children from `first` on.
     #[inline(always)]
-    pub(crate) fn value<T>(
+    pub(crate) fn replace_children<T>(
         self,
         held: &mut Vec<Held<T>>,
-        range: Range<usize>,
+        first: usize,
         action: &mut impl FnMut(Self, Children<'_, 't, T>) -> T,
-    ) -> T {
-        action(self, Children { held: held.drain(range), input: self.input })
+    ) {
+        let value = action(self, Children { held: held.drain(first..), input: self.input });
+        held.push(Held::node(value));
     }
 }
 
@@ -231,24 +239,23 @@ impl<'f> Tree<'f> {
         let mut open = Vec::new();
         let span = |node: Node| TokenSpan::new(node.range());
         for visit in self.walk() {
-            let (field, item) = match visit {
+            match visit {
                 Visit::Enter(node, rule) => {
-                    open.push((rule, span(node), node.placed.mark.field, held.len()));
-                    continue;
+                    open.push((rule, span(node), node.placed.mark.field, held.len()))
                 }
                 Visit::Token(node) => {
                     let Symbol::Term(kind) = node.placed.symbol else { continue };
                     let token =
                         HeldToken { kind, span: span(node), is_inserted: node.is_inserted() };
-                    (node.placed.mark.field, Item::Token(token))
+                    held.push(Held { field: node.placed.mark.field, item: Item::Token(token) });
                 }
                 Visit::Leave => {
                     let (rule, span, field, first) = open.pop()?;
-                    let branch = Branch { rule: lend(rule), input, span };
-                    (field, Item::Node(branch.value(held, first..held.len(), &mut action)))
+                    Branch { rule: lend(rule), label: rule.label_id(), input, span }
+                        .replace_children(held, first, &mut action);
+                    held[first].field = field;
                 }
-            };
-            held.push(Held { field, item });
+            }
         }
         held.pop()?.into_value()
     }

@@ -1,9 +1,11 @@
 //! The visits of one tree, from the left.
 
-use super::Node;
+use super::arena::{Extent, NodeRef, Record, Recorded, Stored};
 use super::choices::Choices;
 use super::sppf::Placed;
-use crate::grammar::{Rule, RuleId};
+use super::{Forest, Node};
+use crate::grammar::layout::{Layout, Layouts, Placement, Slot};
+use crate::grammar::{FieldId, Mark, Rule, RuleId};
 
 /// One step of a [`Tree::walk`](super::Tree::walk).
 #[derive(Clone, Copy, Debug)]
@@ -30,31 +32,145 @@ pub(super) fn walk<'f>(
 #[inline]
 pub(super) fn walk_by<'f>(
     root: Node<'f>,
-    mut read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
+    read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
 ) -> impl Iterator<Item = Visit<'f>> {
-    let (forest, cfg) = (root.forest, root.forest.cfg());
-    let (layouts, extents) = (cfg.layouts(), forest.sppf.extents());
-    let mut pending = vec![root.placed];
-    // How long `pending` is once the innermost open node's children are done, and the same for the others.
-    let (mut height, mut outer) = (0, Vec::new());
-    std::iter::from_fn(
-        #[inline(always)]
-        move || {
-            if pending.len() == height {
-                height = outer.pop()?;
-                return Some(Visit::Leave);
-            }
-            let next = pending.pop()?;
-            if next.is_token() {
-                return Some(Visit::Token(forest.node(next)));
-            }
-            let below = pending.len();
-            let fixed = forest.sppf.read_fixed_by(layouts, extents, next, &mut pending);
-            let Some(rule) = fixed.or_else(|| read(next, &mut pending)) else {
-                return Some(Visit::Token(forest.node(next)));
+    let (forest, layouts) = (root.forest, root.forest.cfg().layouts());
+    Walk {
+        forest,
+        layouts,
+        log: &forest.sppf.arena.log,
+        extents: forest.sppf.extents(),
+        opens_all: layouts.are_fixed && forest.sppf.arena.nodes.is_empty(),
+        frame: Frame { listed: 1, ..Frame::default() },
+        outer: Vec::new(),
+        operands: Vec::new(),
+        listed: vec![root.placed],
+        read,
+    }
+}
+
+/// A node of the log is mostly read straight from the layout of its rule. Any other has its children listed.
+struct Walk<'f, R> {
+    forest: &'f Forest<'f>,
+    layouts: &'f Layouts,
+    log: &'f [Record],
+    extents: &'f [Extent],
+    /// Whatever is spliced or inlined can be read from its layout too.
+    opens_all: bool,
+    frame: Frame<'f>,
+    outer: Vec<Frame<'f>>,
+    /// The records of the operands and the listed children that are still to come, the next one last.
+    operands: Vec<u32>,
+    listed: Vec<Placed>,
+    read: R,
+}
+
+/// What is left of an open node.
+#[derive(Clone, Copy, Default)]
+struct Frame<'f> {
+    slots: &'f [Slot],
+    /// Where the next slot starts.
+    position: u32,
+    inherited: FieldId,
+    listed: u32,
+    /// It is spliced or inlined, and so neither entered nor left.
+    is_silent: bool,
+}
+
+impl<'f, R> Walk<'f, R> {
+    #[inline(always)]
+    fn open(&mut self, layout: &'f Layout, mut record: usize, frame: Frame<'f>) {
+        for _ in 0..layout.operands {
+            self.operands.push(record as u32 - 1);
+            record = self.extents[record - 1].first_record as usize;
+        }
+        self.outer
+            .push(std::mem::replace(&mut self.frame, Frame { slots: &layout.slots, ..frame }));
+    }
+}
+
+impl<'f, R: FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>> Iterator for Walk<'f, R> {
+    type Item = Visit<'f>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Visit<'f>> {
+        let placed = loop {
+            let frame = &mut self.frame;
+            let Some((slot, rest)) = frame.slots.split_first() else {
+                if frame.listed > 0 {
+                    frame.listed -= 1;
+                    break self.listed.pop()?;
+                } else if !std::mem::replace(frame, self.outer.pop()?).is_silent {
+                    return Some(Visit::Leave);
+                }
+                continue;
             };
-            outer.push(std::mem::replace(&mut height, below));
-            Some(Visit::Enter(forest.node(next), Rule::new(cfg, rule)))
-        },
-    )
+            let field =
+                if slot.mark.field == FieldId::NONE { frame.inherited } else { slot.mark.field };
+            let (symbol, start, mark) =
+                (slot.symbol, frame.position, Mark { field, ..Mark::default() });
+            (frame.slots, frame.position) = (rest, start + 1);
+            if slot.placement == Placement::Token {
+                let token = Placed { node: NodeRef::NONE, symbol, start, end: start + 1, mark };
+                return Some(Visit::Token(self.forest.node(token)));
+            } else if slot.placement == Placement::HiddenToken {
+                continue;
+            }
+            let record = self.operands.pop()? as usize;
+            let end = start + self.extents[record].width;
+            frame.position = end;
+            let Recorded::Rule(rule) = self.log[record].read() else {
+                break Placed {
+                    node: self.forest.sppf.arena.at_record(record),
+                    symbol,
+                    start,
+                    end,
+                    mark,
+                };
+            };
+            let (layout, placed) = (
+                &self.layouts[rule],
+                Placed { node: NodeRef::logged(record), symbol, start, end, mark },
+            );
+            let inner = Frame { position: start, ..Frame::default() };
+            if slot.placement == Placement::Node
+                || slot.placement == Placement::Inlined && layout.label.is_some()
+            {
+                if !layout.is_flat && !self.opens_all {
+                    break placed;
+                }
+                self.open(layout, record, inner);
+                return Some(Visit::Enter(
+                    self.forest.node(placed),
+                    Rule::new(self.forest.cfg(), rule),
+                ));
+            }
+            let inherited =
+                if slot.placement == Placement::Spliced { frame.inherited } else { field };
+            self.open(layout, record, Frame { inherited, is_silent: true, ..inner });
+        };
+        let node = self.forest.node(placed);
+        if placed.is_token() {
+            return Some(Visit::Token(node));
+        }
+        if let Stored::Logged(record) = placed.node.stored()
+            && let Recorded::Rule(rule) = self.log[record].read()
+            && (self.layouts[rule].is_flat || self.opens_all)
+            && !placed.mark.revealed
+        {
+            self.open(
+                &self.layouts[rule],
+                record,
+                Frame { position: placed.start, ..Frame::default() },
+            );
+            return Some(Visit::Enter(node, Rule::new(self.forest.cfg(), rule)));
+        }
+        let before = self.listed.len();
+        let Some(rule) = (self.read)(placed, &mut self.listed) else {
+            return Some(Visit::Token(node));
+        };
+        let listed = (self.listed.len() - before) as u32;
+        self.outer.push(std::mem::replace(&mut self.frame, Frame { listed, ..Frame::default() }));
+        Some(Visit::Enter(node, Rule::new(self.forest.cfg(), rule)))
+    }
 }

@@ -87,6 +87,7 @@ impl Cfg {
     }
 
     /// The symbol's bare name: a literal's text, or a token's or non-terminal's name.
+    #[inline]
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
         match symbol {
             Symbol::Term(id) => &self.terminals[id].name,
@@ -195,7 +196,8 @@ impl Cfg {
                 let label = label.map(|label| labels.insert_full(label.to_owned()).0 as u32);
                 Layout::new(rule, label, symbols, |symbol| self.is_operand(symbol))
             };
-            Layouts { rules: self.rules.iter().enumerate().map(layout).collect(), labels }
+            let rules: Vec<Layout> = self.rules.iter().enumerate().map(layout).collect();
+            Layouts { are_fixed: rules.iter().skip(1).all(|it| it.is_fixed), rules, labels }
         })
     }
 

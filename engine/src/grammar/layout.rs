@@ -9,6 +9,8 @@ use super::symbols::{Nonterminal, Production, RuleId, Symbol, Terminal};
 #[derive(Clone, Debug)]
 pub(crate) struct Layouts {
     pub(crate) rules: Vec<Layout>,
+    /// Every rule [is fixed](Layout::is_fixed).
+    pub(crate) are_fixed: bool,
     /// A label's id is its index here.
     pub(crate) labels: IndexSet<String, FxBuildHasher>,
 }
@@ -21,6 +23,8 @@ pub(crate) struct Layout {
     pub(crate) label: Option<u32>,
     /// No slot is [`Placement::Varies`].
     pub(crate) is_fixed: bool,
+    /// Each slot is a token or a node.
+    pub(crate) is_flat: bool,
 }
 
 /// One symbol of a rule.
@@ -79,6 +83,9 @@ impl Layout {
         let slots: Box<[Slot]> = rule.rhs.iter().enumerate().map(slot).collect();
         Layout {
             operands: rule.rhs.iter().filter(|&&symbol| is_operand(symbol)).count() as u32,
+            is_flat: slots.iter().all(|it| {
+                matches!(it.placement, Placement::Token | Placement::HiddenToken | Placement::Node)
+            }),
             is_fixed: slots.iter().all(|slot| slot.placement != Placement::Varies),
             slots,
             label,

@@ -4,13 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Parser;
-use super::lr::{Stack, Stop};
-use super::observer::{Context, Observer};
 use super::plan::Method;
-use super::streaming::{Part, Script, Stream};
+use super::streaming::{Program, Progress, Stream};
 use crate::analysis::ends_needed;
 use crate::error::Error;
-use crate::forest::{Branch, Buffers, Children, Held, Record};
+use crate::forest::{Branch, Buffers, Children, Held};
 use crate::grammar::Rule;
 use crate::limits::{Halt, Limit};
 
@@ -33,9 +31,8 @@ use crate::limits::{Halt, Limit};
 /// ```
 pub struct Evaluator<'p, T> {
     parser: &'p Parser,
-    /// What it takes to need no forest.
-    direct: Option<(&'p Script, Stack)>,
-    parts: Vec<Part>,
+    /// If no forest is needed.
+    stream: Option<Stream<'p, T>>,
     held: Vec<Held<T>>,
     buffers: Buffers,
 }
@@ -56,27 +53,20 @@ impl Parser {
 
     /// An [`Evaluator`], for many texts.
     pub fn evaluator<T>(&self) -> Evaluator<'_, T> {
-        let script = self.plan.script.get_or_init(|| self.script()).as_ref();
-        let dense = self.plan.dense.as_ref().filter(|_| self.reads_in_bulk());
-        let direct =
-            script.zip(dense).map(|(script, dense)| (script, Stack::new(Arc::clone(dense), false)));
-        Evaluator {
-            parser: self,
-            direct,
-            parts: Vec::new(),
-            held: Vec::new(),
-            buffers: Buffers::default(),
-        }
+        let program = self.plan.program.get_or_init(|| self.program()).as_ref();
+        let stream =
+            program.filter(|_| self.reads_in_bulk()).map(|it| Stream::new(&self.grammar().cfg, it));
+        Evaluator { parser: self, stream, held: Vec::new(), buffers: Buffers::default() }
     }
 
-    fn script(&self) -> Option<Script> {
-        let cfg = &*self.grammar().cfg;
-        let never_forks = self.method() == Method::Lr
-            || self.method() == Method::Hybrid && self.lr_table()?.conflict_counts() == (0, 0);
+    fn program(&self) -> Option<Program> {
+        let (cfg, dense) = (&*self.grammar().cfg, self.plan.dense.as_ref()?);
+        let never_forks = matches!(self.method(), Method::Lr | Method::Hybrid)
+            && dense.table.conflict_counts() == (0, 0);
         let is_plain = self.plan.forking == Method::Hybrid
             && !cfg.directives.optional_end
             && ends_needed(cfg) == 0;
-        (never_forks && is_plain).then(|| Script::of(cfg))?
+        (never_forks && is_plain).then(|| Program::new(cfg, Arc::clone(dense)))?
     }
 }
 
@@ -97,8 +87,7 @@ impl<'p, T> Evaluator<'p, T> {
         text: &'t str,
         mut action: impl FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
     ) -> Result<T, Error> {
-        self.held.clear();
-        if self.direct.is_none() {
+        if self.stream.is_none() {
             return self.through_forest(text, action);
         }
         match self.stream(text, &mut action)? {
@@ -114,42 +103,30 @@ impl<'p, T> Evaluator<'p, T> {
         input: &'t str,
         action: &mut impl FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
     ) -> Result<Option<T>, Halt> {
-        let Evaluator { parser, direct: Some((script, stack)), parts, held, buffers } = self else {
-            return Ok(None);
-        };
-        let (cfg, limits, tokenizer) =
-            (&*parser.grammar().cfg, parser.limits(), parser.tokenizer());
-        let Buffers { arena, kinds, scanned, .. } = buffers;
-        let mut spans = std::mem::take(&mut arena.spans);
-        *scanned = scanned.saturating_add(input.len());
-        stack.restart();
-        parts.clear();
+        let Evaluator { parser, stream: Some(stream), buffers, .. } = self else { return Ok(None) };
+        let (kinds, spans) = (&mut buffers.kinds, &mut buffers.arena.spans);
+        buffers.scanned = buffers.scanned.saturating_add(input.len());
+        stream.restart();
         kinds.clear();
         spans.clear();
-        let mut source = None;
-        if !tokenizer.scan_short(input, *scanned, kinds, &mut spans) {
-            source = Some(tokenizer.source(input)?);
-        }
-        let value = loop {
-            if let Some(source) = &mut source {
+        let mut progress = Progress::NeedsInput;
+        if parser.tokenizer().scan_short(input, buffers.scanned, kinds, spans) {
+            parser.limits().poll()?;
+            progress = stream.feed(input, (kinds, spans), action);
+        } else {
+            let mut source = parser.tokenizer().source(input)?;
+            while let Progress::NeedsInput = progress {
                 kinds.clear();
                 spans.clear();
-                source.fill(kinds, &mut spans);
+                source.fill(kinds, spans);
+                parser.limits().check(Limit::Memory, stream.bytes(), "the stack")?;
+                progress = stream.feed(input, (kinds, spans), action);
             }
-            // The stream takes the reductions, but the stack looks for its root in the log.
-            arena.log.clear();
-            arena.log.push(Record::default());
-            let observer =
-                &mut Stream { cfg, script, input, kinds, spans: &spans, parts, held, action };
-            limits.check(Limit::Memory, observer.bytes() + stack.bytes(), "the stack")?;
-            match stack.run(kinds, &mut Context { cfg, limits, arena, observer }) {
-                None => {}
-                Some(Stop::Accept(_)) => break observer.finish(),
-                Some(_) => break None,
-            }
-        };
-        arena.spans = spans;
-        Ok(value)
+        }
+        Ok(match progress {
+            Progress::Accepted(value) => Some(value),
+            _ => None,
+        })
     }
 
     #[inline(never)]
@@ -159,6 +136,7 @@ impl<'p, T> Evaluator<'p, T> {
         mut action: impl FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
     ) -> Result<T, Error> {
         let cfg = &*self.parser.grammar().cfg;
+        self.held.clear();
         let forest = self.parser.parse_in(text, &mut self.buffers)?;
         let tree = forest.only_tree()?;
         let value =
@@ -180,7 +158,7 @@ impl<'p, T> Evaluator<'p, T> {
 impl<T> fmt::Debug for Evaluator<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Evaluator")
-            .field("needs_forest", &self.direct.is_none())
+            .field("needs_forest", &self.stream.is_none())
             .finish_non_exhaustive()
     }
 }

@@ -18,6 +18,7 @@ mod parser;
 mod plan;
 mod rival;
 mod run;
+mod script;
 mod session;
 mod streaming;
 mod tokens;

@@ -1,7 +1,7 @@
 //! What parsers tell whoever watches them. Running and watching share one loop.
 
 use super::glr::VertexId;
-use crate::forest::{Arena, Engine, NodeRef, Record};
+use crate::forest::{Arena, Engine, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, RuleId};
 use crate::limits::{Halt, Limits};
 use crate::table::StateId;
@@ -17,13 +17,6 @@ pub(crate) trait Observer {
     /// `position` is the index of the lookahead token; for a shift, that of the token shifted.
     /// The arena already holds what the step made.
     fn see(&mut self, event: Event, position: u32, arena: &Arena);
-
-    /// Several steps of the plain stack at once: `reductions`, and then perhaps a shift. It says
-    /// whether it took the reductions, which then do not go into the log.
-    #[inline(always)]
-    fn takes_folded(&mut self, _reductions: &[Record], _shifts: bool) -> bool {
-        false
-    }
 
     /// The memory that it holds, which counts towards the limit.
     fn bytes(&self) -> usize;

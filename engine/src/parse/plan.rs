@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::chart::facts::GrammarFacts;
 use super::dense_table::DenseTable;
 use super::options::{Fallback, ParserOptions};
-use super::streaming::Script;
+use super::streaming::Program;
 use crate::analysis::{cycles, largest_empty_tree, nullable};
 use crate::error::Error;
 use crate::forest::Engine;
@@ -52,7 +52,7 @@ pub(super) struct Plan {
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
     pub(super) warnings: Arc<[Diagnostic]>,
     facts: Arc<OnceLock<Arc<GrammarFacts>>>,
-    pub(super) script: Arc<OnceLock<Option<Script>>>,
+    pub(super) program: Arc<OnceLock<Option<Program>>>,
 }
 
 impl ParserOptions {
@@ -102,7 +102,7 @@ impl ParserOptions {
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
             warnings: warnings.into(),
             facts: Arc::default(),
-            script: Arc::default(),
+            program: Arc::default(),
         })
     }
 

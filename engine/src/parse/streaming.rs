@@ -1,208 +1,217 @@
-//! Values straight from the plain stack, with no forest in between.
+//! Values straight from a plain stack, with no forest in between.
 //!
-//! This is sound only where no reduction is speculative, and it shapes trees as they are parsed. So it
-//! serves a table that never forks, and rules whose shape needs nothing that comes later.
+//! This is sound only where no reduction is speculative, so it serves a table that has no conflict. It has
+//! a loop of its own: on that of [`lr`](super::lr), which also keeps a log, it took twice the instructions.
 
-use super::observer::{Event, Observer};
-use crate::forest::{Arena, Branch, Children, Held, Record, Recorded};
-use crate::grammar::layout::{Placement, Slot};
-use crate::grammar::{Cfg, FieldId, NontermId, Rule, RuleId, Shown, Symbol, TermId};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::dense_table::{Decision, DenseTable};
+use super::script::{Change, Reduction, Script};
+use crate::forest::{Branch, Children, Held};
+use crate::grammar::{Cfg, FieldId, NontermId, Rule, RuleId, TermId};
 use crate::lexer::TokenSpan;
+use crate::table::StateId;
 
-/// What each shift and each reduction does to the waiting children.
-pub(super) struct Script {
-    reductions: Vec<Reduction>,
-    /// For each terminal, whether any rule shows it.
-    is_ever_shown: Vec<bool>,
+/// The table is dense, so it is kept to 64 MiB.
+const MOST_CELLS: usize = 1 << 24;
+const FIRST_ROOM: usize = 32;
+
+/// A cell holds the start of the next row, for a shift or a goto; or a rule; or one of these.
+const FIRST_RULE: u32 = 1 << 30;
+const ACCEPT: u32 = u32::MAX - 2;
+const ERROR: u32 = u32::MAX - 1;
+const UNKNOWN: u32 = u32::MAX;
+
+/// The table and the script. Cells are filled in as inputs need them, by whichever thread comes first.
+pub(super) struct Program {
+    script: Script,
+    dense: Arc<DenseTable>,
+    columns: usize,
+    cells: Box<[AtomicU32]>,
 }
 
-struct Reduction {
-    length: usize,
-    /// For symbols of the rule, from the right.
-    changes: Box<[(usize, Change)]>,
-    outcome: Outcome,
-    /// A repetition may go on, so its outcome waits for its parent.
-    is_deferred: bool,
-}
+impl Program {
+    pub(super) fn new(cfg: &Cfg, dense: Arc<DenseTable>) -> Option<Self> {
+        let columns = cfg.terminals.len() + cfg.nonterminals.len();
+        let count =
+            columns.checked_mul(dense.table.state_count()).filter(|&count| count <= MOST_CELLS)?;
+        let script = Script::of(cfg)?;
+        Some(Program {
+            script,
+            dense,
+            columns,
+            cells: (0..count).map(|_| AtomicU32::new(UNKNOWN)).collect(),
+        })
+    }
 
-#[derive(Clone, Copy)]
-enum Change {
-    Hide,
-    EndRepetition,
-    Name(FieldId),
-}
+    fn row(&self, state: StateId) -> u32 {
+        (state.index() * self.columns) as u32
+    }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Node,
-    Inline,
-    Collapse,
-}
-
-impl Script {
-    /// `None` if the values would not come in the order of a walk, or of just the same nodes.
-    pub(super) fn of(cfg: &Cfg) -> Option<Self> {
-        let layouts = cfg.layouts();
-        let mut is_ever_shown = vec![false; cfg.terminals.len()];
-        let mut is_spliced = vec![false; cfg.nonterminals.len()];
-        for slot in layouts.rules.iter().flat_map(|layout| &layout.slots) {
-            match slot.symbol {
-                Symbol::Term(id) => is_ever_shown[id.index()] |= slot.placement == Placement::Token,
-                Symbol::Nonterm(id) => {
-                    is_spliced[id.index()] |= slot.placement == Placement::Spliced
-                }
-            }
-        }
-        let is_deferred = |id: NontermId| {
-            let outcomes = cfg.nonterminals[id].rules.iter().map(|&rule| outcome(cfg, rule));
-            is_spliced[id.index()] && { outcomes }.any(|it| it != Outcome::Inline)
+    #[cold]
+    fn fill(&self, index: usize, cfg: &Cfg) -> u32 {
+        let (state, column) = (StateId::new(index / self.columns), index % self.columns);
+        let cell = match column.checked_sub(cfg.terminals.len()) {
+            Some(head) => self.row(self.dense.goto(state, NontermId::new(head))),
+            None => match self.dense.decide(state, TermId::new(column)) {
+                Decision::Shift(next) => self.row(next),
+                Decision::Reduce(rule) => FIRST_RULE + cfg.rules[rule].original.0,
+                Decision::Accept => ACCEPT,
+                Decision::Error | Decision::Fork => ERROR,
+            },
         };
-        let deferred: Vec<bool> =
-            (0..cfg.nonterminals.len()).map(|id| is_deferred(NontermId::new(id))).collect();
-        let reduction = |index| {
-            let (rule, mut changes, mut follows_node) = (RuleId::new(index), Vec::new(), false);
-            for (dot, slot) in layouts[rule].slots.iter().enumerate().rev() {
-                match slot.symbol {
-                    _ if slot.placement == Placement::Varies && !is_streamed(cfg, slot) => {
-                        return None;
-                    }
-                    Symbol::Term(id)
-                        if slot.placement == Placement::HiddenToken
-                            && is_ever_shown[id.index()] =>
-                    {
-                        changes.push((dot, Change::Hide));
-                    }
-                    Symbol::Nonterm(id)
-                        if deferred[id.index()] && slot.placement != Placement::Spliced =>
-                    {
-                        // Its value would come after those of its later siblings.
-                        if follows_node {
-                            return None;
-                        }
-                        changes.push((dot, Change::EndRepetition));
-                    }
-                    _ => {}
-                }
-                let is_named =
-                    !matches!(slot.placement, Placement::HiddenToken | Placement::Spliced);
-                if is_named && slot.mark.field != FieldId::NONE {
-                    changes.push((dot, Change::Name(slot.mark.field)));
-                }
-                follows_node |= matches!(slot.symbol, Symbol::Nonterm(_));
-            }
-            Some(Reduction {
-                length: layouts[rule].slots.len(),
-                changes: changes.into(),
-                outcome: outcome(cfg, rule),
-                is_deferred: deferred[cfg.rules[rule].lhs.index()],
-            })
-        };
-        let reductions = (0..cfg.rules.len()).map(reduction).collect::<Option<_>>()?;
-        (!cfg.directives.shapes_first_tree).then_some(Script { reductions, is_ever_shown })
+        self.cells[index].store(cell, Ordering::Relaxed);
+        cell
     }
 }
 
-/// Of the symbols whose placement varies: `error`, which is never shifted, and a rule that collapses.
-fn is_streamed(cfg: &Cfg, slot: &Slot) -> bool {
-    let Symbol::Nonterm(id) = slot.symbol else { return true };
-    let it = &cfg.nonterminals[id];
-    it.shown == Shown::Collapsed
-        && it.leaf.is_none()
-        && it.stands_for.is_none()
-        && !slot.mark.hidden
-}
-
-fn outcome(cfg: &Cfg, rule: RuleId) -> Outcome {
-    match cfg.nonterminals[cfg.rules[rule].lhs].shown {
-        _ if cfg.label(rule).is_some() => Outcome::Node,
-        Shown::Inline => Outcome::Inline,
-        Shown::Collapsed => Outcome::Collapse,
-        _ => Outcome::Node,
-    }
-}
-
-/// A symbol on the plain stack.
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    /// The index of the first child that it left waiting.
+/// A symbol on the stack.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// The row of the state under it.
+    below: u32,
+    /// The index of the first child that it left waiting, and the byte at which it starts.
     first: u32,
-    span: TokenSpan,
-    /// Its rule, if that made no value.
+    start: u32,
+    /// Only if it made no value: where it ends, and its rule.
+    end: u32,
     unmade: RuleId,
 }
 
-/// No reduction is by the rule of `$accept`.
-const MADE: RuleId = RuleId(0);
-
-/// The observer that computes values.
-pub(super) struct Stream<'a, 'g, 't, T, F> {
-    pub(super) cfg: &'g Cfg,
-    pub(super) script: &'a Script,
-    pub(super) input: &'t str,
-    /// The tokens of the present batch, from the lookahead on.
-    pub(super) kinds: &'a [TermId],
-    pub(super) spans: &'a [TokenSpan],
-    pub(super) parts: &'a mut Vec<Part>,
-    pub(super) held: &'a mut Vec<Held<T>>,
-    pub(super) action: &'a mut F,
+pub(super) enum Progress<T> {
+    NeedsInput,
+    Accepted(T),
+    Rejected,
 }
 
-impl<'g, 't, T, F> Stream<'_, 'g, 't, T, F>
-where
-    F: FnMut(Branch<'g, 't>, Children<'_, 't, T>) -> T,
-{
-    #[inline(always)]
-    fn shift(&mut self) {
-        let (kind, span) = (self.kinds[0], self.spans[0]);
-        (self.kinds, self.spans) = (&self.kinds[1..], &self.spans[1..]);
-        self.parts.push(Part { first: self.held.len() as u32, span, unmade: MADE });
-        if self.script.is_ever_shown[kind.index()] {
-            self.held.push(Held::token(kind, span));
-        }
+/// One parse, whose memory serves the next.
+pub(super) struct Stream<'p, T> {
+    cfg: &'p Cfg,
+    program: &'p Program,
+    /// What lies from `top` on is spare room.
+    entries: Vec<Entry>,
+    top: usize,
+    row: u32,
+    held: Vec<Held<T>>,
+    /// The end of the last token that was shifted.
+    end: u32,
+}
+
+impl<'p, T> Stream<'p, T> {
+    pub(super) fn new(cfg: &'p Cfg, program: &'p Program) -> Self {
+        let entries = vec![Entry::default(); FIRST_ROOM];
+        Stream { cfg, program, entries, top: 0, row: 0, held: Vec::new(), end: 0 }
     }
 
-    #[inline(always)]
-    fn reduce(&mut self, rule: RuleId) {
-        let reduction = &self.script.reductions[rule.index()];
-        let base = self.parts.len() - reduction.length;
-        let mut part = match self.parts[base..] {
-            [] => self.empty_part(),
-            [only] => only,
-            [first, .., last] => {
-                Part { span: TokenSpan { end: last.span.end, ..first.span }, ..first }
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        self.held.clear();
+        (self.top, self.end) = (0, 0);
+        self.row = self.program.row(self.program.dense.table.initial());
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + size_of_val(&self.held[..])
+    }
+
+    #[inline(never)]
+    pub(super) fn feed<'t>(
+        &mut self,
+        input: &'t str,
+        (kinds, spans): (&[TermId], &[TokenSpan]),
+        action: &mut impl FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
+    ) -> Progress<T> {
+        let Program { script, cells, .. } = self.program;
+        let (cells, reductions, is_ever_shown) =
+            (&cells[..], &script.reductions[..], &script.is_ever_shown[..]);
+        let (mut top, mut row, mut is_made) = (self.top, self.row, false);
+        for (&kind, span) in kinds.iter().zip(spans) {
+            let height = top;
+            loop {
+                let index = row as usize + kind.index();
+                let cell = cells[index].load(Ordering::Relaxed);
+                if cell < FIRST_RULE {
+                    self.push(top, row, span.start);
+                    (top, row, self.end) = (top + 1, cell, span.end);
+                    break;
+                }
+                let rule = RuleId(cell - FIRST_RULE);
+                let Some(reduction) = reductions.get(rule.index()) else {
+                    match cell {
+                        UNKNOWN => _ = self.program.fill(index, self.cfg),
+                        ACCEPT => return self.finish(is_made, input, action),
+                        _ => return Progress::Rejected,
+                    }
+                    continue;
+                };
+                let base = top - reduction.length;
+                if !reduction.is_plain {
+                    // With more empty entries than states, precedence has left reductions that go round.
+                    if top > height + self.program.dense.table.state_count() {
+                        return Progress::Rejected;
+                    }
+                    self.prepare(reduction, (base, row, span.start), input, action);
+                }
+                let entry = &mut self.entries[base];
+                let (first, goto) = (entry.first as usize, entry.below as usize + reduction.column);
+                (top, row) = (base + 1, cells[goto].load(Ordering::Relaxed));
+                if row == UNKNOWN {
+                    row = self.program.fill(goto, self.cfg);
+                }
+                is_made = self.held.len() - first != reduction.unmade_with && reduction.may_make;
+                if is_made {
+                    let span = TokenSpan { start: entry.start, end: self.end };
+                    let branch = Branch {
+                        rule: Rule::new(self.cfg, rule),
+                        label: reduction.label,
+                        input,
+                        span,
+                    };
+                    branch.replace_children(&mut self.held, first, action);
+                } else {
+                    (entry.end, entry.unmade) = (self.end, rule);
+                }
             }
-        };
-        if !reduction.changes.is_empty() {
-            self.change_children(&reduction.changes, base);
+            if is_ever_shown[kind.index()] {
+                self.held.push(Held::token(kind, *span));
+            }
         }
-        let children = part.first as usize..self.held.len();
-        part.unmade = rule;
-        if !reduction.is_deferred && reduction.makes_node(children.len()) {
-            let branch =
-                Branch { rule: Rule::new(self.cfg, rule), input: self.input, span: part.span };
-            let value = branch.value(self.held, children, self.action);
-            self.held.push(Held::node(value));
-            part.unmade = MADE;
-        }
-        self.parts.truncate(base);
-        self.parts.push(part);
-    }
-
-    /// An empty node stands where the next token starts. Its `end` is that of the token before.
-    #[cold]
-    fn empty_part(&self) -> Part {
-        let end = self.parts.last().map_or(0, |before| before.span.end);
-        let span = TokenSpan { start: self.spans[0].start, end };
-        Part { first: self.held.len() as u32, span, unmade: MADE }
+        (self.top, self.row) = (top, row);
+        Progress::NeedsInput
     }
 
     #[inline(always)]
-    fn change_children(&mut self, changes: &[(usize, Change)], base: usize) {
-        for &(dot, change) in changes {
-            let part = self.parts[base + dot];
-            let end =
-                self.parts.get(base + dot + 1).map_or(self.held.len(), |next| next.first as usize);
-            let children = part.first as usize..end;
+    fn push(&mut self, top: usize, below: u32, start: u32) {
+        if top >= self.entries.len() {
+            self.grow();
+        }
+        let entry = &mut self.entries[top];
+        (entry.below, entry.first, entry.start) = (below, self.held.len() as u32, start);
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.entries.resize(2 * self.entries.len(), Entry::default());
+    }
+
+    /// Gives an empty rule its entry, or changes the children of another.
+    #[inline(never)]
+    fn prepare<'t>(
+        &mut self,
+        reduction: &Reduction,
+        (base, row, next_start): (usize, u32, u32),
+        input: &'t str,
+        action: &mut dyn FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
+    ) {
+        if reduction.length == 0 {
+            self.push(base, row, next_start);
+        }
+        for &(dot, change) in &reduction.changes {
+            let Entry { first, unmade, .. } = self.entries[base + dot];
+            let next = Some(base + dot + 1).filter(|_| dot + 1 < reduction.length);
+            let children = first as usize
+                ..next.map_or(self.held.len(), |next| self.entries[next].first as usize);
             let left = match change {
                 Change::Name(field) => {
                     let unnamed =
@@ -215,73 +224,50 @@ where
                     0
                 }
                 Change::EndRepetition
-                    if self.script.reductions[part.unmade.index()].makes_node(children.len()) =>
+                    if self.program.script.reductions[unmade.index()]
+                        .outcome
+                        .makes_node(children.len()) =>
                 {
-                    self.make(part, children);
+                    self.make(self.entries[base + dot], children.end, input, action);
                     1
                 }
                 Change::EndRepetition => continue,
             };
-            if let Some(next) = self.parts.get_mut(base + dot + 1) {
-                next.first = part.first + left;
-            }
+            next.into_iter().for_each(|next| self.entries[next].first = first + left);
         }
     }
 
-    #[inline(never)]
-    fn make(&mut self, part: Part, children: std::ops::Range<usize>) {
-        let branch =
-            Branch { rule: Rule::new(self.cfg, part.unmade), input: self.input, span: part.span };
-        let value = branch.value(self.held, children, self.action);
-        self.held.insert(part.first as usize, Held::node(value));
+    /// Makes the value of an entry whose children lie before `end`.
+    fn make<'t>(
+        &mut self,
+        entry: Entry,
+        end: usize,
+        input: &'t str,
+        mut action: &mut dyn FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
+    ) {
+        let (first, later) = (entry.first as usize, self.held.len() - end);
+        let (rule, span) =
+            (Rule::new(self.cfg, entry.unmade), TokenSpan { start: entry.start, end: entry.end });
+        self.held[first..].rotate_right(later);
+        Branch { rule, label: rule.label_id(), input, span }.replace_children(
+            &mut self.held,
+            first + later,
+            &mut action,
+        );
+        self.held[first..].rotate_left(later);
     }
 
-    /// The value of the root, which is a node whatever its rule says.
+    /// The root is a node whatever its rule says.
     #[inline]
-    pub(super) fn finish(&mut self) -> Option<T> {
-        let root = self.parts.pop()?;
-        if root.unmade != MADE {
-            self.make(root, 0..self.held.len());
+    fn finish<'t>(
+        &mut self,
+        is_made: bool,
+        input: &'t str,
+        action: &mut dyn FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
+    ) -> Progress<T> {
+        if !is_made {
+            self.make(self.entries[0], self.held.len(), input, action);
         }
-        self.held.pop()?.into_value()
-    }
-}
-
-impl Reduction {
-    #[inline(always)]
-    fn makes_node(&self, children: usize) -> bool {
-        self.outcome == Outcome::Node || self.outcome == Outcome::Collapse && children != 1
-    }
-}
-
-impl<'g, 't, T, F> Observer for Stream<'_, 'g, 't, T, F>
-where
-    F: FnMut(Branch<'g, 't>, Children<'_, 't, T>) -> T,
-{
-    const WATCHES: bool = false;
-
-    fn see(&mut self, event: Event, _: u32, _: &Arena) {
-        match event {
-            Event::Shift { .. } => self.shift(),
-            Event::Reduce { rule, .. } => self.reduce(self.cfg.rules[rule].original),
-            _ => {}
-        }
-    }
-
-    #[inline(always)]
-    fn takes_folded(&mut self, reductions: &[Record], shifts: bool) -> bool {
-        for record in reductions {
-            if let Recorded::Rule(rule) = record.read() {
-                self.reduce(rule);
-            }
-        }
-        if shifts {
-            self.shift();
-        }
-        true
-    }
-
-    fn bytes(&self) -> usize {
-        size_of_val(&self.parts[..]) + size_of_val(&self.held[..])
+        self.held.pop().and_then(Held::into_value).map_or(Progress::Rejected, Progress::Accepted)
     }
 }

@@ -188,8 +188,10 @@ impl<'a> Blocks<'a> {
         place: &mut Boundary,
         batch: &mut Batch,
     ) -> Option<usize> {
+        // A closure has the features of this function, and a function's name would not.
+        #[allow(clippy::redundant_closure)]
         self.give_tokens_by(
-            chunk::give,
+            |chunk, table, batch| chunk::give(chunk, table, batch),
             |rows, bound| masks::below_avx2(rows, bound),
             offset,
             place,

@@ -66,7 +66,7 @@ impl Stack {
         let first = self.position;
         loop {
             if !O::WATCHES && !self.cyclic {
-                self.take_shortcuts(&tokens[(self.position - first) as usize..], cx);
+                self.take_shortcuts(&tokens[(self.position - first) as usize..], cx.cfg, cx.arena);
             }
             let &token = tokens.get((self.position - first) as usize)?;
             if self.cyclic && self.loops_on(token, cx.cfg) {
@@ -149,12 +149,6 @@ impl Stack {
         }
         let log_end = arena.log.len() as u32;
         self.entries[self.top] = Entry { state, log_end, token_end: self.position };
-    }
-
-    /// Empties the stack, for another input.
-    #[inline]
-    pub(super) fn restart(&mut self) {
-        (self.top, self.position) = (0, 0);
     }
 
     /// The rule that the top state reduces by, whatever token comes next.

@@ -2,10 +2,9 @@
 
 use super::shortcuts::*;
 use super::{Entry, Stack};
-use crate::forest::{Record, reserve_large};
+use crate::forest::{Arena, Record, reserve_large};
 use crate::grammar::{Cfg, NontermId, TermId};
 use crate::parse::dense_table::{Decision, DenseTable};
-use crate::parse::observer::{Context, Observer};
 use crate::table::StateId;
 
 impl Drop for Stack {
@@ -20,8 +19,7 @@ impl Drop for Stack {
 
 impl Stack {
     /// Goes as far through `tokens` as shortcuts lead.
-    pub(super) fn take_shortcuts<O: Observer>(&mut self, tokens: &[TermId], cx: &mut Context<O>) {
-        let Context { cfg, arena, observer, .. } = cx;
+    pub(super) fn take_shortcuts(&mut self, tokens: &[TermId], cfg: &Cfg, arena: &mut Arena) {
         let gotos = cfg.nonterminals.len() * self.dense.table.state_count();
         if gotos > MOST_GOTOS {
             return;
@@ -35,7 +33,7 @@ impl Stack {
         while row != NO_ROW {
             let written;
             let rest = &tokens[(self.position - first) as usize..];
-            (row, written) = self.sprint(&mut known, row, rest, arena.log.len() as u32, *observer);
+            (row, written) = self.sprint(&mut known, row, rest, arena.log.len() as u32);
             reserve_large(&mut arena.log, written);
             arena.log.extend_from_slice(&known.buffer[..written]);
             let (state, log_end) = (known.states[usize::from(row)], arena.log.len() as u32);
@@ -48,7 +46,6 @@ impl Stack {
         self.shortcuts = Some(known);
     }
 
-    #[inline]
     fn state_below(&self) -> Option<StateId> {
         self.top.checked_sub(1).map(|below| self.entries[below].state)
     }
@@ -62,7 +59,6 @@ impl Stack {
         mut row: Row,
         tokens: &[TermId],
         logged: u32,
-        observer: &mut impl Observer,
     ) -> (Row, usize) {
         let Shortcuts { cells, gotos, chains, buffer, .. } = known;
         let (cells, gotos, chains) = (&cells[..], &gotos[..], &chains[..]);
@@ -73,7 +69,7 @@ impl Stack {
         while let Some(token) = tokens.get(taken)
             && written < BUFFER
         {
-            let (chain, shifts) = match cells[cell(row, *token)] {
+            let chain = match cells[cell(row, *token)] {
                 Move::Push { below, row: next, shifts, chain } => {
                     let Some(covered) = entries.get_mut(top) else { break };
                     let chain = &chains[usize::from(chain)];
@@ -84,7 +80,7 @@ impl Stack {
                     };
                     (top, row) = (top + 1, next);
                     taken += usize::from(shifts);
-                    (chain, shifts)
+                    chain
                 }
                 Move::Pop { count, head, chain } => {
                     let uncovered = top.wrapping_sub(count.into());
@@ -94,13 +90,10 @@ impl Stack {
                         break;
                     }
                     (top, row) = (uncovered + 1, next);
-                    (&chains[usize::from(chain)], false)
+                    &chains[usize::from(chain)]
                 }
                 Move::Unknown | Move::Slow => break,
             };
-            if observer.takes_folded(&chain.records[..LONG_CHAIN.min(chain.len as usize)], shifts) {
-                continue;
-            }
             buffer[written..][..SHORT_CHAIN].copy_from_slice(&chain.records[..SHORT_CHAIN]);
             if chain.len as usize > SHORT_CHAIN {
                 buffer[written..][..LONG_CHAIN].copy_from_slice(&chain.records);
