@@ -15,16 +15,19 @@
 mod conflicts;
 mod fixes;
 mod generate;
+mod lexing;
 mod options;
 mod outline;
 mod preferences;
 mod search;
 mod spans;
+mod why_not;
 
 pub use crate::parse::{Edit, Mistake, Reason};
 pub use conflicts::{Branch, Conflict, Example, Report, Verdict};
 pub use fixes::{Fix, Safety};
 pub use generate::{Coverage, Generator};
+pub use lexing::{Candidate, LexerTurn};
 pub use options::ExplainOptions;
 pub use outline::{Line, Outline};
 pub use preferences::Removal;

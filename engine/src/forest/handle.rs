@@ -94,7 +94,11 @@ impl<'t> Forest<'t> {
             .expect("nothing cancels the default limits")
     }
 
-    fn count_within(&self, subforest: &Subforest, limits: &Limits) -> Result<Count, Halt> {
+    pub(super) fn count_within(
+        &self,
+        subforest: &Subforest,
+        limits: &Limits,
+    ) -> Result<Count, Halt> {
         Ok(match (subforest.cyclic, subforest.ambiguous) {
             (true, _) => Count(Amount::Infinite),
             (false, true) => Count(Amount::Finite(subforest.count(&self.sppf, limits)?)),

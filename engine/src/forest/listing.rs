@@ -11,6 +11,7 @@ use super::subforest::Subforest;
 use super::walk::walk;
 use super::{Forest, Node, Tree, Visit};
 use crate::error::Error;
+use crate::limits::Cancel;
 use crate::source::{Diagnostic, Place};
 
 impl Forest<'_> {
@@ -56,7 +57,7 @@ impl Forest<'_> {
     ///
     /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
     pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
-        tree_at_place(self.root(), self.subforest(), place)
+        tree_at_place(self.root(), self.subforest(), place, &Cancel::new())
     }
 }
 
@@ -71,12 +72,13 @@ pub(super) fn tree_at_place<'f>(
     root: Node<'f>,
     subforest: &Subforest,
     place: &Count,
+    cancel: &Cancel,
 ) -> Option<Tree<'f>> {
     match &place.0 {
         _ if subforest.cyclic => {
-            SmallestFirst::new(root, subforest).tree_at(place.to_u64()?.checked_sub(1)?)
+            SmallestFirst::new(root, subforest).tree_at(place.to_u64()?.checked_sub(1)?, cancel)
         }
-        Amount::Finite(place) if place.bits() > 0 => tree_at(root, subforest, place - 1u8),
+        Amount::Finite(place) if place.bits() > 0 => tree_at(root, subforest, place - 1u8, cancel),
         _ => None,
     }
 }
@@ -126,6 +128,7 @@ pub(super) fn tree_at<'f>(
     root: Node<'f>,
     subforest: &Subforest,
     index: BigUint,
+    cancel: &Cancel,
 ) -> Option<Tree<'f>> {
     let forest = root.forest;
     if index == BigUint::ZERO {
@@ -133,7 +136,7 @@ pub(super) fn tree_at<'f>(
     }
     // Any count above the index acts like any other, and small numbers are quick.
     let cap = &index + 1u8;
-    let count = subforest.capped_counts(&forest.sppf, &cap);
+    let count = subforest.capped_counts(&forest.sppf, &cap, cancel)?;
     if index >= count(root.placed.node) {
         return None;
     }

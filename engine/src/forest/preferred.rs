@@ -62,6 +62,20 @@ impl Forest<'_> {
         nodes
     }
 
+    /// The nodes that cover `tokens`, with those that shape leaves out.
+    pub(crate) fn derivations_over(&self, tokens: std::ops::Range<u32>) -> Vec<Node<'_>> {
+        let (mut pending, mut seen) = (vec![self.root], FxHashSet::from_iter([self.root]));
+        while let Some(parent) = pending.pop() {
+            let children =
+                self.sppf.placements(parent).into_iter().flat_map(|(_, layers)| layers).flatten();
+            let covers = |child: &Placed| {
+                !child.is_token() && child.start <= tokens.start && tokens.end <= child.end
+            };
+            pending.extend(children.filter(|child| covers(child) && seen.insert(*child)));
+        }
+        seen.into_iter().map(|placed| self.node(placed)).collect()
+    }
+
     /// Visits each node that can hold a choice, with its owner: itself, unless it is spliced into that.
     fn each_shared(&self, mut visit: impl FnMut(Placed, Placed)) {
         let (mut pending, mut seen) = (vec![(self.root, self.root)], FxHashSet::default());

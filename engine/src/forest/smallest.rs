@@ -14,7 +14,7 @@ use super::sppf::Placed;
 use super::subforest::Subforest;
 use super::walk::walk;
 use super::{Node, Tree};
-use crate::limits::Limit;
+use crate::limits::{Cancel, Limit};
 
 /// The fields are in the order that proposals are taken in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -49,10 +49,13 @@ impl<'f> SmallestFirst<'f> {
     }
 
     /// The tree that has `index` others before it, unless finding it would take many seconds.
-    pub(super) fn tree_at(mut self, index: u64) -> Option<Tree<'f>> {
+    pub(super) fn tree_at(mut self, index: u64, cancel: &Cancel) -> Option<Tree<'f>> {
         const MOST_DECISIONS: usize = 20_000_000;
         for _ in 0..index {
-            self.next().filter(|_| self.decisions_kept + self.proposals.len() < MOST_DECISIONS)?;
+            self.next().filter(|_| {
+                !cancel.is_cancelled()
+                    && self.decisions_kept + self.proposals.len() < MOST_DECISIONS
+            })?;
         }
         self.next()
     }

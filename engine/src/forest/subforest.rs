@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::arena::{NodeRef, Pair};
 use super::sppf::{Placed, Sppf};
 use crate::grammar::Symbol;
-use crate::limits::{Halt, Limits};
+use crate::limits::{Cancel, Halt, Limits};
 
 /// The shared nodes under a root. A rule's node that another includes counts as part of that one.
 #[derive(Debug, Default)]
@@ -90,10 +90,14 @@ impl Subforest {
         &'a self,
         sppf: &'a Sppf,
         cap: &BigUint,
-    ) -> impl Fn(NodeRef) -> BigUint + use<'a> {
+        cancel: &Cancel,
+    ) -> Option<impl Fn(NodeRef) -> BigUint + use<'a>> {
         let (mut counts, mut terms) = (Vec::with_capacity(self.order.len()), Vec::new());
         for &node in &self.order {
             self.read_terms(sppf, node, &mut terms);
+            if cancel.is_cancelled() {
+                return None;
+            }
             // No count is zero, so one side at the cap settles the sum.
             let is_capped = terms.iter().flatten().flatten().any(|&place| counts[place] == *cap);
             counts.push(if is_capped {
@@ -102,7 +106,7 @@ impl Subforest {
                 sum(&terms, &counts).min(cap.clone())
             });
         }
-        move |node| self.place(sppf, node).map_or(1u8.into(), |place| counts[place].clone())
+        Some(move |node| self.place(sppf, node).map_or(1u8.into(), |place| counts[place].clone()))
     }
 
     fn read_terms(&self, sppf: &Sppf, node: NodeRef, terms: &mut Vec<Term>) {

@@ -6,6 +6,7 @@ use super::arena::NodeRef;
 use super::subforest::Subforest;
 use super::{Count, Node, Reading, Tree};
 use crate::grammar::Rule;
+use crate::limits::{Cancel, Limits};
 
 impl<'f> Node<'f> {
     /// The rule and the last children of a node with one reading: all of them, or more than `limit`.
@@ -38,12 +39,24 @@ impl<'f> Node<'f> {
         Some(if branches { self.count() } else { Count::from(1) })
     }
 
+    /// Its [`count`](Self::count), unless `cancel` is raised first.
+    pub fn count_unless(self, cancel: &Cancel) -> Option<Count> {
+        let subforest = Subforest::of(&self.forest.sppf, self.placed.node);
+        self.forest.count_within(&subforest, &Limits::default().with_cancel(cancel.clone())).ok()
+    }
+
     /// As [`Forest::nth`](super::Forest::nth), among its own trees.
     pub fn nth(self, place: &Count) -> Option<Tree<'f>> {
+        self.nth_unless(place, &Cancel::new())
+    }
+
+    /// As [`nth`](Self::nth), unless `cancel` is raised first.
+    pub fn nth_unless(self, place: &Count, cancel: &Cancel) -> Option<Tree<'f>> {
         super::listing::tree_at_place(
             self,
             &Subforest::of(&self.forest.sppf, self.placed.node),
             place,
+            cancel,
         )
     }
 

@@ -38,6 +38,11 @@ impl<'a> Symbol<'a> {
         matches!(self.id, grammar::Symbol::Term(_))
     }
 
+    /// Whether it is a token whose name is its text.
+    pub fn is_literal(self) -> bool {
+        matches!(self.id, grammar::Symbol::Term(id) if self.cfg.terminals[id].literal)
+    }
+
     pub(super) fn is_end(self) -> bool {
         self.id == grammar::Symbol::Term(TermId::END)
     }

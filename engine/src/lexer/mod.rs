@@ -16,9 +16,11 @@ mod span;
 mod spelling;
 #[cfg(test)]
 mod tests;
+mod turn;
 
 pub(crate) use layout::BAD_INDENTATION;
 pub(crate) use lints::lints;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;
 pub(crate) use spelling::writer::Writer;
+pub(crate) use turn::{Turn, match_alone};

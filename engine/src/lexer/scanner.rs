@@ -2,6 +2,7 @@
 
 use super::bulk::restarts::Restarts;
 use super::span::{Batch, Skipped, TokenSpan};
+use super::turn::Turn;
 use std::ops::Range;
 
 use super::automaton::dfa::{Dfa, Keep};
@@ -50,6 +51,9 @@ pub(crate) struct Scanner<'a> {
     misfire: Option<(usize, Misfire)>,
     /// Each match that was skipped, if those are wanted.
     pub(super) skipped: Option<Vec<Skipped>>,
+    /// The start of a token that is asked about, and the last match for it.
+    pub(super) watched: usize,
+    pub(super) turn: Option<Turn>,
 }
 
 /// A rule that matched, and whose match is an error.
@@ -88,6 +92,8 @@ impl<'a> Scanner<'a> {
             finished: false,
             misfire: None,
             skipped: None,
+            watched: usize::MAX,
+            turn: None,
         }
     }
 
@@ -187,6 +193,11 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn take(&mut self, found: Option<Found>, batch: &mut Batch) {
+        if self.token_start == self.watched {
+            let (mode, at_line_start) = (self.mode.id, self.at_line_start());
+            self.turn =
+                Some(Turn { mode, at_line_start, from: self.at, winner: found.map(|it| it.rule) });
+        }
         match found {
             Some(Found { rule, matched, end })
                 if end > self.at || self.may_stand_still(rule, end) =>

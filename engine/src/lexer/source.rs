@@ -14,6 +14,7 @@ use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
 use super::scanner::Scanner;
 use super::span::{Batch, Skipped, TokenSpan};
+use super::turn::Turn;
 use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
@@ -85,6 +86,17 @@ impl Tokenizer {
     ) -> Result<TokenSource<'a>, Halt> {
         let mut scanner = Scanner::new(&self.dfa, None, text);
         scanner.skipped = Some(Vec::new());
+        self.source_of(scanner, text)
+    }
+
+    /// A source that also records its [`Turn`] for the token that starts at `offset`.
+    pub(crate) fn source_watching<'a>(
+        &'a self,
+        text: &'a str,
+        offset: usize,
+    ) -> Result<TokenSource<'a>, Halt> {
+        let mut scanner = Scanner::new(&self.dfa, None, text);
+        scanner.watched = offset;
         self.source_of(scanner, text)
     }
 
@@ -163,6 +175,7 @@ pub(crate) struct TokenList {
     pub(crate) optional_end: Option<usize>,
     /// The matches that were skipped, if those were asked for.
     pub(crate) skipped: Vec<Skipped>,
+    pub(crate) turn: Option<Turn>,
 }
 
 /// The tokens of one text. The last is `$end`.
@@ -267,7 +280,12 @@ impl TokenSource<'_> {
     fn finish(mut self, list: TokenList) -> TokenList {
         let last = list.kinds.len().checked_sub(2);
         let optional_end = last.filter(|&at| self.is_optional((list.kinds[at], list.spans[at])));
-        TokenList { optional_end, skipped: self.scanner.skipped.take().unwrap_or_default(), ..list }
+        TokenList {
+            optional_end,
+            turn: self.scanner.turn,
+            skipped: self.scanner.skipped.take().unwrap_or_default(),
+            ..list
+        }
     }
 
     fn check_size(&self, list: &TokenList) -> Result<(), Halt> {

@@ -12,7 +12,7 @@ use super::run::Run;
 use crate::error::Error;
 use crate::forest::Arena;
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::{TokenList, TokenSource, Writer};
+use crate::lexer::{TokenList, TokenSource, Turn, Writer};
 use crate::limits::Halt;
 use crate::source::{Diagnostic, did_you_mean, quoted};
 
@@ -127,6 +127,14 @@ impl Parser {
             })
         })?;
         halt.map_or(Ok(list), Err)
+    }
+
+    /// What the lexer did for the token that starts at `offset`.
+    pub(crate) fn turn_at(&self, text: &str, offset: usize) -> Result<Option<Turn>, Halt> {
+        if self.given.is_some() {
+            return Ok(None);
+        }
+        Ok(self.listen(self.tokenizer().source_watching(text, offset)?, self.method())?.turn)
     }
 
     /// Spells tokens as text that this parser reads back.

@@ -15,6 +15,7 @@
 //! # Ok::<(), glrdbg_engine::Error>(())
 //! ```
 
+mod branches;
 mod log;
 mod recorder;
 mod slot;
@@ -36,6 +37,7 @@ use crate::parse::{Method, Outcome, Parser, Run};
 use log::{Act, Moment, NONE};
 use recorder::Recorder;
 
+pub use branches::{BranchEnd, Fate};
 pub use snapshot::{Head, Role, Snapshot, Vertex};
 pub use step::{Kind, Step};
 

@@ -11,7 +11,7 @@ use crate::table::StateId;
 pub(super) struct Recorder {
     cfg: Arc<Cfg>,
     pub(super) log: Log,
-    /// The head of the plain stack, or the one that the last step concerned.
+    /// The head of the plain stack, or the one that the last step concerned; under LL, the innermost open expansion.
     focus: u32,
     floor: u32,
     /// For each of the parser's vertices, the step that made it.
@@ -211,6 +211,7 @@ impl Recorder {
             }
             Event::Expand { rule } => {
                 let after = self.pop_goal(arena).1;
+                below = std::mem::replace(&mut self.focus, self.log.len());
                 let is_empty = self.cfg.rules[rule].rhs.is_empty();
                 self.goals = if is_empty { after } else { Goals { step: self.log.len(), dot: 0 } };
                 Act::Expand { rule, after }
@@ -221,7 +222,10 @@ impl Recorder {
                 (self.goals, after) = (rest, position + 1);
                 Act::Match { rest }
             }
-            Event::Built { rule, node } => return self.build(rule, node, position),
+            Event::Built { rule, node } => {
+                self.focus = self.log.below(self.focus);
+                return self.build(rule, node, position);
+            }
             Event::Restart { engine } => {
                 (self.log.restart, after) = (self.log.len(), 0);
                 Act::Restart { engine }

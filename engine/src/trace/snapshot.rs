@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::log::{Act, Find, Goals, NONE};
 use super::{Kind, Step};
 use crate::forest::{Engine, Node};
-use crate::grammar::Symbol;
+use crate::grammar::{Rule, Symbol};
 use crate::inspect::State;
 
 /// How things stand after one step of a [`Trace`](super::Trace).
@@ -103,7 +103,7 @@ impl<'t> Snapshot<'t> {
     /// The vertex under the token just shifted, or under the [`path`](Self::path) just popped.
     pub fn uncovered(self) -> Option<Vertex<'t>> {
         Some(self.step.log().below(self.step.index))
-            .filter(|&id| id != NONE)
+            .filter(|&id| id != NONE && self.step.has_stack())
             .map(|id| self.vertex(id))
     }
 
@@ -183,20 +183,38 @@ impl<'t> Snapshot<'t> {
 
     /// Under LL, the symbols still to be matched, from the top of the stack down.
     pub fn goals(self) -> impl Iterator<Item = &'t str> {
-        let (step, cfg) = (self.step, self.step.cfg());
-        let moved = if matches!(step.kind(), Kind::Accept | Kind::Error) {
-            step.index - 1
-        } else {
-            step.index
-        };
-        let goals = match step.trace.moment(moved).act {
-            _ if self.engine() != Engine::Ll => Goals { step: NONE, dot: 0 },
-            Act::Match { rest } => rest,
-            _ => Goals { step: moved, dot: 0 },
-        };
+        let (step, cfg, goals) = (self.step, self.step.cfg(), self.top_goal());
         let next = move |goals| step.log().next_goal(goals, cfg, step.trace.forest.arena());
         std::iter::successors(next(goals), move |&(_, rest)| next(rest))
             .map(|(symbol, _): (Symbol, _)| cfg.spelling(symbol))
+    }
+
+    /// Under LL, the rules that are expanded and not yet finished, the innermost first. Each comes with
+    /// the number of its symbols that are finished, which [`nodes`](Self::nodes) gives in turn.
+    pub fn open_rules(self) -> impl Iterator<Item = (Rule<'t>, usize)> {
+        let (step, mut next, mut is_innermost) = (self.step, self.top_goal(), true);
+        let mut open = if self.engine() == Engine::Ll { step.moment.focus } else { 0 };
+        std::iter::from_fn(move || {
+            let Act::Expand { rule, after } = step.trace.moment(open).act else { return None };
+            let begun = if next.step == open {
+                next.dot as usize
+            } else {
+                step.cfg().rules[rule].rhs.len()
+            };
+            let finished = begun - usize::from(!std::mem::take(&mut is_innermost));
+            (open, next) = (step.log().below(open), after);
+            Some((Rule::new(step.cfg(), rule), finished))
+        })
+    }
+
+    fn top_goal(self) -> Goals {
+        let moved =
+            self.step.index - u32::from(matches!(self.step.kind(), Kind::Accept | Kind::Error));
+        match self.step.trace.moment(moved).act {
+            _ if self.engine() != Engine::Ll => Goals { step: NONE, dot: 0 },
+            Act::Match { rest } => rest,
+            _ => Goals { step: moved, dot: 0 },
+        }
     }
 
     fn vertex(self, id: u32) -> Vertex<'t> {

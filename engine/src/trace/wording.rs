@@ -243,7 +243,7 @@ impl<'t> Step<'t> {
         }
     }
 
-    fn cell(self) -> Option<Cell<'t>> {
+    pub(super) fn cell(self) -> Option<Cell<'t>> {
         let token = self.token()?.placed.symbol;
         self.state()?.contested().find(|cell| Symbol::Term(cell.token) == token)
     }

@@ -50,6 +50,8 @@ pub struct NodeId(pub(super) usize);
 pub(super) struct Node {
     pub(super) figure: Figure,
     pub(super) tone: Tone,
+    /// Its column and row, if the graph is laid out on a grid.
+    pub(super) cell: Option<(usize, usize)>,
     /// Safe for a terminal, but not yet escaped for a format.
     pub(super) lines: Vec<String>,
 }
@@ -64,6 +66,9 @@ pub(super) struct Edge {
     pub(super) from: NodeId,
     pub(super) to: NodeId,
     pub(super) lines: Vec<String>,
+    pub(super) tone: Tone,
+    /// In a grid, the row that it runs along.
+    pub(super) row: usize,
 }
 
 pub struct Graph {
@@ -86,7 +91,12 @@ impl Graph {
 
     /// Adds a node. `label` is raw text, with `\n` between lines.
     pub fn node(&mut self, figure: Figure, label: impl AsRef<str>) -> NodeId {
-        self.nodes.push(Node { figure, tone: Tone::Normal, lines: lines(label.as_ref()) });
+        self.nodes.push(Node {
+            figure,
+            tone: Tone::Normal,
+            cell: None,
+            lines: lines(label.as_ref()),
+        });
         NodeId(self.nodes.len() - 1)
     }
 
@@ -96,7 +106,26 @@ impl Graph {
 
     /// Adds an edge, with no label if `label` is empty.
     pub fn edge(&mut self, from: NodeId, to: NodeId, label: impl AsRef<str>) {
-        self.edges.push(Edge { from, to, lines: lines(label.as_ref()) });
+        self.edges.push(Edge {
+            from,
+            to,
+            lines: lines(label.as_ref()),
+            tone: Tone::Normal,
+            row: 0,
+        });
+    }
+
+    /// Puts a node on a grid. Either all nodes are on it, or none.
+    pub(super) fn pin(&mut self, node: NodeId, column: usize, row: usize) {
+        self.nodes[node.0].cell = Some((column, row));
+    }
+
+    pub(super) fn shape_last_edge(&mut self, tone: Tone, row: usize) {
+        self.edges.last_mut().into_iter().for_each(|edge| (edge.tone, edge.row) = (tone, row));
+    }
+
+    pub(super) fn has_grid(&self) -> bool {
+        self.nodes.first().is_some_and(|node| node.cell.is_some())
     }
 }
 

@@ -3,9 +3,9 @@
 
 use graphlay::{LayoutOptions, Size, TreeEdgeStyle, TreeOptions};
 
-use super::forest_layout;
 use super::geometry::{Layout, Point, Route};
 use super::graph::{Direction, Figure, Graph, Node, NodeId};
+use super::{forest_layout, grid_layout};
 use crate::failure::{Failure, Status};
 use crate::print::text::width;
 
@@ -35,6 +35,14 @@ pub(super) fn check_growth(graph: &Graph) -> Result<(), Failure> {
 pub(super) fn of(graph: &Graph) -> Result<Layout, Failure> {
     let sized = sized(graph);
     let size = |size: Size| (size.width, size.height);
+    if graph.has_grid() {
+        let labels = sized.edges.iter().map(|edge| edge.label_size.map(size)).collect();
+        return Ok(grid_layout::of(
+            graph,
+            sized.nodes.iter().map(|node| size(node.size)).collect(),
+            labels,
+        ));
+    }
     let placed = if is_tree(graph) {
         as_tree(&sized)?
     } else if graph.ordered && graph.edges.iter().all(|edge| edge.lines.is_empty()) {

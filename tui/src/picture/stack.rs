@@ -1,44 +1,84 @@
 //! The stack at one step, as a graph to draw.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 
-use glrdbg_engine::trace::{Role, Snapshot, Vertex};
+use glrdbg_engine::trace::{Role, Trace, Vertex};
 
-use super::graph::{Direction, Figure, Graph, Tone};
+use super::format::PictureFormat;
+use super::graph::{Direction, Figure, Graph, NodeId, Tone};
+use super::lanes::Lanes;
+use crate::print::text::cut;
 
 /// What lies deeper than this many vertices is left as `…`.
 const MOST_VERTICES: usize = 200;
+const TEXT_COLUMNS: usize = 24;
 
-/// The bottom is on the left, as in the trace, and each edge has the symbol that leads to its state.
-pub fn stack_picture(snapshot: &Snapshot) -> Graph {
-    let mut graph = Graph::new(Direction::Right);
-    let (mut drawn, mut pending) = (HashMap::new(), VecDeque::<Vertex>::new());
-    for head in snapshot.heads() {
-        let (note, tone) = match head.role {
-            Role::Forking => ("\nfork", Tone::Marked),
-            Role::Merged => ("\nmerge", Tone::Marked),
-            Role::Dying => ("\ndies", Tone::Faint),
-            _ => ("", Tone::Normal),
-        };
-        let node =
-            graph.node(Figure::DoubleEllipse, format!("{}{note}", head.vertex.state().number()));
-        graph.tone(node, tone);
-        drawn.insert(head.vertex.id(), node);
-        pending.push_back(head.vertex);
-    }
-    let mut rest = None;
-    while let Some(vertex) = pending.pop_front() {
-        for (label, below) in vertex.edges() {
-            let from = if drawn.len() < MOST_VERTICES || drawn.contains_key(&below.id()) {
-                *drawn.entry(below.id()).or_insert_with(|| {
-                    pending.push_back(below);
-                    graph.node(Figure::Ellipse, below.state().number().to_string())
-                })
-            } else {
-                *rest.get_or_insert_with(|| graph.node(Figure::Plain, "…"))
-            };
-            graph.edge(from, drawn[&vertex.id()], label.name());
+/// The bottom is on the left, as in the trace. An SVG has the debugger's columns and lanes, under the input.
+pub fn stack_picture(trace: &Trace, format: PictureFormat) -> Graph {
+    let snapshot = trace.snapshot();
+    let heads: Vec<Vertex> = snapshot.heads().iter().map(|head| head.vertex).collect();
+    let lanes = Lanes::of(&snapshot, &heads, MOST_VERTICES, false);
+    let (mut graph, mut drawn) = (Graph::new(Direction::Right), HashMap::<Vertex, NodeId>::new());
+    let has_grid = format == PictureFormat::Svg;
+    // Even columns hold vertices, and odd ones the text between them. The first row is the input's.
+
+    let mut runs: Vec<_> = lanes.runs.iter().filter(|run| has_grid || !run.is_popped).collect();
+    runs.sort_by_key(|run| run.is_popped);
+    for run in runs {
+        let mut nodes = Vec::new();
+        for (index, &vertex) in run.vertices.iter().enumerate() {
+            // The popped path stands apart, but for the vertex that it uncovered.
+            let is_shared = !run.is_popped || index == 0;
+            let known = drawn.get(&vertex).copied().filter(|_| is_shared);
+            let node =
+                known.unwrap_or_else(|| add_vertex(&mut graph, &lanes, vertex, run.is_popped));
+            if has_grid && known.is_none() {
+                graph.pin(node, 2 * lanes.column(&vertex), 1 + run.lane);
+            }
+            if is_shared {
+                drawn.insert(vertex, node);
+            }
+            nodes.push(node);
+        }
+        for (pair, label) in nodes.windows(2).zip(&run.labels) {
+            graph.edge(pair[0], pair[1], label.name());
+            graph.shape_last_edge(
+                if run.is_popped { Tone::Faint } else { Tone::Normal },
+                1 + run.lane,
+            );
         }
     }
+    for (column, pair) in lanes.positions.windows(2).enumerate().filter(|_| has_grid) {
+        let words = cut(&text_between(trace, pair[0], pair[1]).replace('\n', " "), TEXT_COLUMNS)
+            .into_owned();
+        let node = graph.node(Figure::Plain, words);
+        graph.pin(node, 2 * column + 1, 0);
+    }
     graph
+}
+
+fn add_vertex<'t>(
+    graph: &mut Graph,
+    lanes: &Lanes<'t>,
+    vertex: Vertex<'t>,
+    is_popped: bool,
+) -> NodeId {
+    let (note, tone) = match lanes.roles.get(&vertex) {
+        _ if is_popped => ("", Tone::Faint),
+        Some(Role::Forking) => (" forks", Tone::Marked),
+        Some(Role::Merged) => (" merged", Tone::Marked),
+        Some(Role::Dying) => (" dies", Tone::Faint),
+        Some(_) => ("", Tone::Marked),
+        None => ("", Tone::Normal),
+    };
+    let more = if lanes.cut.contains(&vertex) && !is_popped { "… " } else { "" };
+    let node = graph.node(Figure::Box, format!("{more}{}{note}", vertex.state().number()));
+    graph.tone(node, tone);
+    node
+}
+
+/// The input from one token up to another.
+pub fn text_between(trace: &Trace, start: usize, end: usize) -> &str {
+    let ends = trace.token(start).zip(trace.token(end.wrapping_sub(1))).filter(|_| start < end);
+    ends.map_or("", |(first, last)| &trace.text()[first.range().start..last.range().end])
 }

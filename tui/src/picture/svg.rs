@@ -15,12 +15,17 @@ pub(super) fn write(graph: &Graph, layout: &Layout, out: &mut impl Write) -> io:
     write_head(layout, out)?;
     let (line, _) = Tone::Normal.colours();
     writeln!(out, r#"<g fill="none" stroke="{line}" stroke-width="1.2">"#)?;
-    for route in &layout.edges {
+    for (edge, route) in graph.edges.iter().zip(&layout.edges) {
         // A child lies below its parent. Only the edge that closes a cycle needs to show its way.
         let descends =
             route.points.first().zip(route.points.last()).is_some_and(|(a, b)| a.1 < b.1);
-        let arrow = if graph.ordered && descends { "" } else { r#" marker-end="url(#arrow)""# };
-        writeln!(out, r#"<path d="{}"{arrow}/>"#, rounded_path(&route.points))?;
+        let arrow = if graph.ordered && descends || graph.has_grid() {
+            ""
+        } else {
+            r#" marker-end="url(#arrow)""#
+        };
+        let dashes = if edge.tone == Tone::Faint { r#" stroke-dasharray="4 3""# } else { "" };
+        writeln!(out, r#"<path d="{}"{arrow}{dashes}/>"#, rounded_path(&route.points))?;
     }
     writeln!(out, "</g>")?;
     for (node, &(centre, size)) in graph.nodes.iter().zip(&layout.nodes) {

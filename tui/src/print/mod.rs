@@ -1,6 +1,7 @@
 //! Writing for a terminal or a pipe.
 
 mod columns;
+pub mod edits;
 mod output;
 pub mod progress;
 pub mod report;

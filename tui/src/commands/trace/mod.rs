@@ -72,7 +72,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
             return Err(Failure::invalid(message).with_help("use --engine auto, lr or glr"));
         }
         Some(format) => guard::bound_output(&context.limits, || {
-            stack_picture(&trace.snapshot()).write(format, &mut context.out)
+            stack_picture(&trace, format).write(format, &mut context.out)
         })?,
         None if args.json.json => row::write_json(&mut trace, steps, context)?,
         None => table::write(&mut trace, steps, args.why, context)?,

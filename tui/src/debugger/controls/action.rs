@@ -39,6 +39,14 @@ impl Landmark {
     }
 }
 
+/// A view that covers the panes, and follows the steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Picture {
+    Stacks,
+    Shared,
+    Tree,
+}
+
 /// A move through the parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
@@ -111,6 +119,10 @@ pub enum Action {
     Tables,
     Conflicts,
     TryFix,
+    Show(Picture),
+    Why,
+    Lexer,
+    Ambiguities,
     AllReadings,
     Messages,
     Help,

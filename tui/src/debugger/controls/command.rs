@@ -1,6 +1,7 @@
 //! What can be typed after `:`. Menus and rows give the same commands.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use glrdbg_engine::{Count, Engine, TableKind};
@@ -26,6 +27,10 @@ pub enum Command {
     Reload,
     /// Loads the example of this conflict, from 0.
     Example(usize),
+    /// Asks why some tokens, or else the selected ones, are not this non-terminal.
+    WhyNot(String, Option<Range<usize>>),
+    /// Compares the readings of this kind of ambiguity, from 0.
+    Ambiguity(usize),
     Quit,
 }
 
@@ -62,6 +67,7 @@ pub const USAGE: &[(&str, &str)] = &[
     ("byte N", "go to that offset of the input"),
     ("state N", "browse that state"),
     ("tree N", "show that tree, from 1"),
+    ("why NAME [N-M]", "why the selection, or the tokens N to M, are no NAME"),
     ("break WHERE", "rule N|NAME, token NAME, state N, at LINE[:COLUMN], byte N or conflict"),
     ("break", "list the breakpoints"),
     ("delete [WHERE]", "clear that breakpoint, or all"),
@@ -110,6 +116,17 @@ impl Command {
             ("byte", _) => number(rest).map(Position::Byte).map(Command::At),
             ("state", _) => number(rest).map(Command::State),
             ("tree", _) => rest.parse().map(Command::Tree).map_err(|error| error.to_string()),
+            ("why", _) => match first_word(rest) {
+                ("", _) => Err("name a rule, as in: why expr 3-5".to_owned()),
+                (name, "") => Ok(Command::WhyNot(name.to_owned(), None)),
+                (name, tokens) => {
+                    let (first, last) = tokens.split_once('-').unwrap_or((tokens, tokens));
+                    Ok(Command::WhyNot(
+                        name.to_owned(),
+                        Some(from_one(first.trim())?..number(last.trim())?),
+                    ))
+                }
+            },
             ("break" | "b", "") => Ok(Command::Breakpoints),
             ("break" | "b", _) => rest.parse().map(Command::Break),
             ("delete", "") => Ok(Command::Delete(None)),

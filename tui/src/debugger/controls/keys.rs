@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Way::{Back, Forward};
-use super::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
+use super::action::{Action, Edit, ForestAction, Landmark, Move, Picture, Scroll};
 use crate::debugger::screen::layout::Pane;
 
 /// A group of bindings that are active together.
@@ -12,6 +12,7 @@ pub enum Scope {
     Moving,
     Scrolling,
     Panes,
+    Pictures,
     Forest,
     Session,
     Comparison,
@@ -29,6 +30,7 @@ pub enum Context {
     Overlay,
     Comparison,
     Conflicts,
+    Picture,
     Prompt,
     Editor,
 }
@@ -37,7 +39,8 @@ impl Context {
     fn scopes(self) -> &'static [Scope] {
         use Scope::*;
         match self {
-            Context::Main => &[Moving, Scrolling, Panes, Forest, Session, Always],
+            Context::Main => &[Moving, Scrolling, Panes, Pictures, Forest, Session, Always],
+            Context::Picture => &[Moving, Scrolling, Pictures, Overlay, Always],
             Context::Overlay => &[Scrolling, Overlay, Always],
             Context::Comparison => &[Comparison, Scrolling, Overlay, Always],
             Context::Conflicts => &[Conflicts, Scrolling, Overlay, Always],
@@ -140,6 +143,14 @@ pub const KEYMAP: &[Section] = &[
               "7" => Action::Focus(Pane::Log); "pane", "the pane with this number"),
         bind!("z" => Action::Zoom; "zoom", "zoom in on the pane, or out"),
         bind!("Backspace" => Action::PreviousState; "back", "back to the state browsed before"),
+    ]},
+    Section { scope: Scope::Pictures, title: "Pictures and questions", bindings: &[
+        bind!("S" => Action::Show(Picture::Stacks); "stacks", "list the stacks of the selected head, or of all, one a line"),
+        bind!("V" => Action::Show(Picture::Shared); "shared", "the shared forest: each node once, with its readings and users"),
+        bind!("T" => Action::Show(Picture::Tree); "draw", "draw the tree top-down over the text"),
+        bind!("y" => Action::Why; "why", "why this error; how each branch of this fork ends"),
+        bind!("Y" => Action::Lexer; "lexer", "how the lexer chose the selected token, or the next"),
+        bind!("#" => Action::Ambiguities; "ambiguities", "list each kind of ambiguity, with its count"),
     ]},
     Section { scope: Scope::Forest, title: "The forest", bindings: &[
         pair!("r" "R", |way| Action::Forest(ForestAction::Reading(way)); "reading", "next / previous reading of the node"),

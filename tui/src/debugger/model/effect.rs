@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use glrdbg_engine::explain::{ExplainOptions, Report};
-use glrdbg_engine::{Grammar, Limits, TableKind};
+use glrdbg_engine::{Grammar, Limits, Parser, TableKind};
 
 use super::event::Event;
+use super::question::Question;
 use super::session::{Built, Session, Setup};
 use crate::debugger::controls::command::Export;
 use crate::failure::Failure;
@@ -28,6 +29,7 @@ pub enum Job {
     Parse(Built, Arc<str>),
     Explain(Grammar, TableKind),
     FindFixes(Box<Report>),
+    Ask(Question, Parser, Arc<str>),
 }
 
 /// One job of each kind can be under way.
@@ -35,14 +37,15 @@ pub enum Job {
 pub enum JobKind {
     Session,
     Conflicts,
+    Question,
 }
 
 impl Job {
     pub fn kind(&self) -> JobKind {
-        if matches!(self, Job::Explain(..) | Job::FindFixes(_)) {
-            JobKind::Conflicts
-        } else {
-            JobKind::Session
+        match self {
+            Job::Read(..) | Job::Build(..) | Job::Parse(..) => JobKind::Session,
+            Job::Explain(..) | Job::FindFixes(_) => JobKind::Conflicts,
+            Job::Ask(..) => JobKind::Question,
         }
     }
 
@@ -54,7 +57,15 @@ impl Job {
                 reread(&setup, limits).and_then(|loaded| build(setup, Arc::new(loaded), text))
             }
             Job::Build(setup, loaded, text) => build(setup, loaded, text),
-            Job::Parse(built, text) => Session::new(built, text),
+            Job::Parse(built, text) => Session::new(
+                Built { parser: built.parser.with_limits(limits.clone()), ..built },
+                text,
+            ),
+            Job::Ask(question, parser, text) => {
+                return tell(Event::Answered(
+                    question.answer(&parser, &text, limits).map(Box::new).map_err(Failure::from),
+                ));
+            }
             Job::FindFixes(report) => {
                 let fixes = report.with_limits(limits.clone()).fixes();
                 return tell(Event::FixesFound(fixes.map(Arc::from).map_err(Failure::from)));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crossterm::event::{KeyEvent, MouseEvent};
 use glrdbg_engine::explain::{Fix, Report};
 
+use super::question::Answer;
 use super::session::Session;
 use crate::debugger::controls::command::Export;
 use crate::failure::Failure;
@@ -24,6 +25,7 @@ pub enum Event {
     Explaining(usize, usize),
     Explained(Result<Box<Report>, Failure>),
     FixesFound(Result<Arc<[Fix]>, Failure>),
+    Answered(Result<Box<Answer>, Failure>),
     Exported(Export, Exported),
 }
 

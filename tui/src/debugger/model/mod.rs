@@ -4,6 +4,7 @@ pub mod effect;
 pub mod event;
 pub mod goal;
 pub mod overlay;
+pub mod question;
 pub mod selection;
 pub mod session;
 pub mod state;

@@ -1,8 +1,11 @@
 //! What can cover the panes: help, menus, lists and the comparison.
 
 use super::selection::Viewport;
+use crate::debugger::controls::action::Picture;
 use crate::debugger::controls::command::Export;
 use crate::debugger::forest::folds::Path;
+
+pub const AMBIGUITIES: &str = "Ambiguities";
 
 pub struct Overlay {
     pub kind: OverlayKind,
@@ -17,8 +20,13 @@ pub enum OverlayKind {
     Conflicts,
     Messages,
     Overwrite(Export),
-    /// Two readings of this node of the Forest pane.
+    /// Two readings of this node of the Forest pane; at [`Path::TOP`], of the node that the step is about.
     Comparison(Path, [usize; 2]),
+    /// The answer to a question, under this title.
+    Answer(&'static str),
+    /// The readings of one kind in the list of ambiguities.
+    Ambiguity(usize),
+    Picture(Picture),
 }
 
 impl OverlayKind {
@@ -31,7 +39,11 @@ impl OverlayKind {
             OverlayKind::Conflicts => "Conflicts",
             OverlayKind::Messages => "Messages",
             OverlayKind::Overwrite(_) => "Export",
-            OverlayKind::Comparison(..) => "Two readings",
+            OverlayKind::Comparison(..) | OverlayKind::Ambiguity(_) => "Two readings",
+            OverlayKind::Answer(title) => title,
+            OverlayKind::Picture(Picture::Stacks) => "Stacks",
+            OverlayKind::Picture(Picture::Shared) => "Shared forest",
+            OverlayKind::Picture(Picture::Tree) => "Tree",
         }
     }
 
@@ -48,6 +60,11 @@ impl OverlayKind {
 
     /// Whether it is only read, and has no row to choose.
     pub fn is_prose(&self) -> bool {
-        matches!(self, OverlayKind::Help | OverlayKind::Messages | OverlayKind::Comparison(..))
+        use OverlayKind::*;
+        match self {
+            Answer(title) => *title != AMBIGUITIES,
+            Picture(picture) => *picture != self::Picture::Shared,
+            _ => matches!(self, Help | Messages | Comparison(..) | Ambiguity(_)),
+        }
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use glrdbg_engine::explain::Report;
 use glrdbg_engine::trace::{Kind, Step, Trace};
-use glrdbg_engine::{Count, Diagnostic, Engine};
+use glrdbg_engine::{Cancel, Count, Diagnostic, Engine};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
@@ -16,6 +16,7 @@ use super::effect::Effect;
 use super::event::Event;
 use super::goal::{Goal, Run};
 use super::overlay::{Overlay, OverlayKind};
+use super::question::Answer;
 use super::selection::{Selection, Viewport};
 use super::session::{Session, Setup};
 use crate::debugger::controls::action::Way;
@@ -77,6 +78,10 @@ pub struct State {
     pub building: Option<Building>,
     pub conflicts: Conflicts,
     pub is_seeking_fixes: bool,
+    /// That of the last question, once it is found.
+    pub answer: Option<Box<Answer>>,
+    /// Stops counting, paging and exporting, which hold up the keys.
+    pub slow_work: Cancel,
     /// Keys that were typed ahead of a run or a build.
     pub waiting: VecDeque<Event>,
     /// What the present update asks for.
@@ -184,6 +189,8 @@ impl State {
             building: None,
             conflicts: Conflicts::Unasked,
             is_seeking_fixes: false,
+            answer: None,
+            slow_work: Cancel::new(),
             waiting: VecDeque::new(),
             effects: Vec::new(),
         };
@@ -236,6 +243,13 @@ impl State {
         all.find(|(breakpoint, token)| breakpoint.stops(self.trace(), **token)).map(|hit| hit.0)
     }
 
+    /// Whether the stack can become a graph.
+    pub fn may_fork(&self) -> bool {
+        let (setup, automaton) = (&self.session.built.setup, self.trace().automaton());
+        let has_conflicts = automaton.is_some_and(|it| it.shift_reduce() + it.reduce_reduce() > 0);
+        has_conflicts && !setup.recover && matches!(setup.engine, Engine::Auto | Engine::Glr)
+    }
+
     pub fn is_at_end(&self) -> bool {
         matches!(self.step().kind(), Kind::Accept | Kind::Error)
     }
@@ -275,6 +289,7 @@ impl State {
             _ if self.editing.is_some() => Context::Editor,
             Some(OverlayKind::Comparison(..)) => Context::Comparison,
             Some(OverlayKind::Conflicts) => Context::Conflicts,
+            Some(OverlayKind::Picture(_)) => Context::Picture,
             Some(_) => Context::Overlay,
             None => Context::Main,
         }
@@ -291,6 +306,12 @@ impl State {
             || self.building.is_some()
             || matches!(self.conflicts, Conflicts::Pending(..))
             || self.is_seeking_fixes
+            || self.is_asking()
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.answer.is_none()
+            && self.overlay.as_ref().is_some_and(|it| matches!(it.kind, OverlayKind::Answer(_)))
     }
 
     pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -315,7 +336,8 @@ impl State {
         let needs = Needs {
             recent: &self.recent,
             zoomed: self.zoomed,
-            chart: matches!(self.trace().snapshot().engine(), Engine::Earley | Engine::Cyk),
+            engine: self.trace().snapshot().engine(),
+            forks: self.may_fork(),
             input: if self.editing.is_some() { start } else { start.trim_end() },
             banner: self.faults().next().is_some(),
         };

@@ -10,7 +10,7 @@ use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet, Spot};
 use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
-use crate::debugger::screen::text::{clip, faint, plain, short, span};
+use crate::debugger::screen::text::{clip, faint, label, plain, short, span};
 use crate::debugger::screen::theme;
 
 /// The columns of a set: enough for a short item, and few enough that two sets fit most screens.
@@ -56,7 +56,7 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         }
         row
     };
-    let note = faint("Earley chart: each item after its origin");
+    let note = faint("[item, the set in which it began]");
     Sheet { header: vec![header], panned: true, pans: -(now as isize)..=0, ..Sheet::new(len, row) }
         .at(home)
         .noted(note)
@@ -100,7 +100,7 @@ fn set(scene: &Scene, position: usize) -> Range<usize> {
 fn title(scene: &Scene, position: usize) -> Row {
     let mut row = Row::of([span(&format!("set {position}"), theme::STRONG)]);
     if let Some(token) = position.checked_sub(1).and_then(|index| scene.trace.token(index)) {
-        row.line.extend([faint(" after "), short(token.text(), 20, theme::TOKEN)]);
+        row.line.extend([faint(" after "), short(&label(token.text(), true), 20, theme::TOKEN)]);
     }
     row
 }
@@ -109,10 +109,12 @@ fn item(scene: &Scene, step: Step, columns: usize) -> Row {
     let origin = step.origin().unwrap_or(step.position());
     let style = if step.index() == scene.step.index() { theme::CURRENT } else { theme::FAINT };
     let again = if step.merges() { span("◆", theme::MARKED) } else { plain(" ") };
-    let mut row = Row::of([span(&format!("@{origin}"), style), again]);
+    let (mut row, end) = (Row::of([again]), format!(", {origin}]"));
     match step.rule() {
         Some(rule) => {
-            row.line.extend(dotted(rule, step.dot(), columns.saturating_sub(row.line.width())))
+            row.add(span("[", style));
+            row.line.extend(dotted(rule, step.dot(), columns.saturating_sub(2 + end.len())));
+            row.add(span(&end, style));
         }
         None => row.add(faint(&step.action())),
     }

@@ -24,18 +24,7 @@ pub fn sheet<'a>(node: Node, readings: [usize; 2], room: Room) -> Sheet<'a> {
     let half = room.width.saturating_sub(3) / 2;
     let [in_left, in_right] = explore(node, [&left, &right]);
     let pan = room.viewport.pan.max(0) as usize * PAN;
-    let beside = |left: Vec<Row>, right: Vec<Row>| -> Vec<Row> {
-        let pair = |index| {
-            let side = |rows: &[Row]| rows.get(index).cloned().unwrap_or_default();
-            let (left, right): (Row, Row) = (side(&left), side(&right));
-            let mut row = Row { line: clip(left.line, pan, half), ..left };
-            row.pad_to(half);
-            row.add(faint(" │ "));
-            row.line.extend(clip(right.line, pan, half));
-            row
-        };
-        (0..left.len().max(right.len())).map(pair).collect()
-    };
+    let beside = |left, right| beside(left, right, pan, half);
     let rows = beside(
         outline(node, &left, &in_left, &in_right, half),
         outline(node, &right, &in_right, &in_left, half),
@@ -43,6 +32,20 @@ pub fn sheet<'a>(node: Node, readings: [usize; 2], room: Room) -> Sheet<'a> {
     let header = beside(heading(&left, half), heading(&right, half));
     let note = vec![name(node), faint("  ≠ only in this reading, = in both")];
     Sheet { header, panned: true, ..Sheet::of(rows) }.noted(note)
+}
+
+/// Two columns of `half` the width, both scrolled right by `pan`.
+pub fn beside(left: Vec<Row>, right: Vec<Row>, pan: usize, half: usize) -> Vec<Row> {
+    let pair = |index| {
+        let side = |rows: &[Row]| rows.get(index).cloned().unwrap_or_default();
+        let (left, right): (Row, Row) = (side(&left), side(&right));
+        let mut row = Row { line: clip(left.line, pan, half), ..left };
+        row.pad_to(half);
+        row.add(faint(" │ "));
+        row.line.extend(clip(right.line, pan, half));
+        row
+    };
+    (0..left.len().max(right.len())).map(pair).collect()
 }
 
 /// The nodes that one reading has, as far as it was opened.

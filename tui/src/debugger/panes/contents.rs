@@ -5,9 +5,10 @@ use glrdbg_engine::Engine;
 use super::scene::Scene;
 use super::sheet::{Room, Sheet, room_in};
 use super::{
-    chart, compare, conflicts, forest, grammar, input, items, log, menus, predictive, stack, table,
-    triangle,
+    answers, chart, compare, conflicts, forest, grammar, input, items, log, menus, predictive,
+    shared, sketch, stack, table, triangle,
 };
+use crate::debugger::controls::action::Picture;
 use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::screen::layout::Pane;
 
@@ -38,6 +39,7 @@ impl Scene<'_> {
             (Pane::Items, Engine::Cyk) => triangle::items(self, room),
             (Pane::Items, Engine::Ll) => predictive::items(self),
             (Pane::Items, _) => items::sheet(self, room),
+            (Pane::Forest, _) if sketch::is_top_down(self) => sketch::outline(self, room),
             (Pane::Forest, _) => forest::sheet(self, room),
             (Pane::Grammar, _) => grammar::sheet(self, room),
             (Pane::Table, Engine::Ll) => predictive::table(self, room),
@@ -55,10 +57,15 @@ impl Scene<'_> {
             OverlayKind::Conflicts => conflicts::sheet(self.state, room),
             OverlayKind::Messages => menus::messages(self, room),
             OverlayKind::Overwrite(export) => menus::overwrite(export),
-            OverlayKind::Comparison(path, readings) => match self.outline().entry_at(*path) {
-                Some(entry) => compare::sheet(entry.node, *readings, room),
+            OverlayKind::Comparison(path, readings) => match self.compared(*path) {
+                Some(node) => compare::sheet(node, *readings, room),
                 None => Sheet::of(Vec::new()),
             },
+            OverlayKind::Answer(_) => answers::sheet(self, room),
+            OverlayKind::Ambiguity(index) => answers::ambiguity(self, *index, room),
+            OverlayKind::Picture(Picture::Stacks) => stack::plain_stacks(self, room),
+            OverlayKind::Picture(Picture::Shared) => shared::sheet(self, room),
+            OverlayKind::Picture(Picture::Tree) => sketch::drawing(self, room),
         }
     }
 
@@ -66,7 +73,12 @@ impl Scene<'_> {
     pub fn as_text(&self, pane: Pane) -> String {
         let sheet =
             self.pane(pane, Room { width: 2000, height: 1000, viewport: Default::default() });
-        let rows = sheet.header.iter().cloned().chain((0..sheet.len).map(&sheet.row));
+        let rows = sheet
+            .header
+            .iter()
+            .cloned()
+            .chain((0..sheet.len).map(&sheet.row))
+            .chain(sheet.footer.iter().cloned());
         rows.map(|row| format!("{}\n", row.line.to_string().trim_end())).collect()
     }
 }

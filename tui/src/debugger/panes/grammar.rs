@@ -50,25 +50,25 @@ pub fn numbered(scene: &Scene, rule: Rule, digits: usize, is_current: bool) -> R
     let mut row = Row::of([
         span(if stops { "●" } else { " " }, theme::BAD),
         span(if is_current { "▶" } else { " " }, theme::GOOD),
-        faint(&format!("{:>digits$} ", rule.number())),
+        faint(&format!("r{:<digits$} ", rule.number())),
     ]);
     let style = if is_current { theme::STRONG } else { theme::PLAIN };
     row.line.extend(dotted(rule, None, usize::MAX).into_iter().map(|span| span.patch_style(style)));
     row.about(Selection { rule: Some(rule.number()), ..Selection::default() })
 }
 
-/// `E → E • + E`. A long head and the symbols before the dot give way,
+/// `E -> E • + E`. A long head and the symbols before the dot give way,
 /// until the one after it fits in `columns`.
 pub fn dotted(rule: Rule, dot: Option<usize>, columns: usize) -> Vec<Span<'static>> {
     let symbols: Vec<&str> = rule.symbols().take(dot.unwrap_or(0) + MOST_SYMBOLS).collect();
-    let whole = symbols.iter().fold(width(rule.head()) + 4, |sum, symbol| sum + width(symbol) + 1);
+    let whole = symbols.iter().fold(width(rule.head()) + 5, |sum, symbol| sum + width(symbol) + 1);
     let head = short(
         rule.head(),
         if whole > columns { (columns / 3).max(8) } else { columns },
         theme::NONTERMINAL,
     );
-    let mut room = columns.saturating_sub(head.width() + 4);
-    let mut spans = vec![head, faint(" →")];
+    let mut room = columns.saturating_sub(head.width() + 5);
+    let mut spans = vec![head, faint(" ->")];
     let mut first = 0;
     if let Some(dot) = dot {
         let needed = |range: std::ops::Range<usize>| {

@@ -157,8 +157,8 @@ fn note(scene: &Scene, wrapped: &Wrapped, next: usize) -> Vec<Span<'static>> {
         crate::print::text::cut_start(state.given.input_name.as_deref().unwrap_or("<typed>"), 30);
     let (line, column) = wrapped.line_and_column(next);
     let mut note = vec![faint(&format!("{name}{edited} {line}:{column}"))];
-    if let Some(name) = scene.lookahead() {
-        note.extend([faint(" · next "), short(name, 24, theme::TOKEN)]);
+    if scene.lookahead().is_some() {
+        note.extend([faint(" · next "), short(&scene.lookahead_label(), 24, theme::TOKEN)]);
     }
     note
 }

@@ -10,7 +10,7 @@ use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
 use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
-use crate::debugger::screen::text::{faint, plain, span};
+use crate::debugger::screen::text::{faint, label, plain, span};
 use crate::debugger::screen::theme;
 
 /// Of one item or reduction; scrolling sideways shows this many.
@@ -33,7 +33,11 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     };
     let next = scene.lookahead();
     let parts = parts(state, next);
-    let header = next.map(|next| on_lookahead(state, next)).into_iter().flatten().collect();
+    let header = next
+        .map(|next| on_lookahead(state, next, &scene.lookahead_label(), room.width))
+        .into_iter()
+        .flatten()
+        .collect();
     let mut note = vec![span(&format!("state {}", state.number()), theme::STRONG)];
     if !scene.look.trail.is_empty() {
         note.push(faint(" (browsed)"));
@@ -92,20 +96,18 @@ fn actions(state: State<'_>) -> Vec<Part<'_>> {
 }
 
 /// What the state does on the next token, and the precedence that decided it.
-fn on_lookahead(state: State, next: &str) -> Vec<Row> {
+fn on_lookahead(state: State, next: &str, label: &str, width: usize) -> Vec<Row> {
     let cell = state.cells().find(|cell| cell.token().name() == next);
-    let mut row = Row::of([faint("on "), span(next, theme::TOKEN), faint(": ")]);
-    for (index, action) in cell.into_iter().flat_map(Cell::actions).enumerate() {
-        if index > 0 {
-            row.line.push_span(span(" or ", theme::MARKED));
+    let actions: Vec<String> = cell.into_iter().flat_map(Cell::actions).map(words).collect();
+    let mut row = Row::of([faint("on "), span(label, theme::TOKEN), faint(": ")]);
+    row.add(match &actions[..] {
+        [] => span("no action", theme::BAD),
+        [only] => span(only, theme::STRONG),
+        _ if row.line.width() + actions.join(" or ").len() <= width => {
+            span(&actions.join(" or "), theme::MARKED)
         }
-        row.add(span(&words(action), theme::STRONG));
-    }
-    match cell.map_or(0, |cell| cell.actions().len()) {
-        0 => row.add(span("no action", theme::BAD)),
-        1 => {}
-        _ => row.add(span(", a conflict", theme::MARKED)),
-    }
+        _ => span(&format!("a conflict of {} actions", actions.len()), theme::MARKED),
+    });
     let reason = |one: Resolution| {
         Row::of([faint(&format!("  as {one} (line {})", one.token_declaration().line()))])
     };
@@ -116,8 +118,8 @@ fn on_lookahead(state: State, next: &str) -> Vec<Row> {
 
 fn words(action: Action) -> String {
     match action {
-        Action::Shift(to) => format!("shift {}", to.number()),
-        Action::Reduce(rule) => format!("reduce {}", rule.number()),
+        Action::Shift(to) => format!("shift to state {}", to.number()),
+        Action::Reduce(rule) => format!("reduce by r{}", rule.number()),
         _ => "accept".to_owned(),
     }
 }
@@ -135,7 +137,11 @@ fn leads_to(state: State) -> Selection {
 }
 
 /// The tokens, with the next one first and marked.
-fn tokens<'a>(all: impl Iterator<Item = Symbol<'a>>, next: Option<&str>) -> Vec<Span<'static>> {
+fn tokens<'a>(
+    all: impl Iterator<Item = Symbol<'a>>,
+    next: Option<&str>,
+    spell: fn(Symbol) -> String,
+) -> Vec<Span<'static>> {
     let mut all: Vec<_> = all.collect();
     if all.len() > 4 {
         all.sort_by_key(|token| Some(token.name()) != next);
@@ -143,7 +149,7 @@ fn tokens<'a>(all: impl Iterator<Item = Symbol<'a>>, next: Option<&str>) -> Vec<
     let one = |token: Symbol| {
         let style =
             if Some(token.name()) == next { theme::GOOD.underlined() } else { theme::FAINT };
-        [plain(" "), span(token.spelling(), style)]
+        [plain(" "), span(&spell(token), style)]
     };
     all.into_iter().take(MOST_TOKENS).flat_map(one).collect()
 }
@@ -155,12 +161,16 @@ fn row(state: State, part: &Part, next: Option<&str>, columns: usize) -> Row {
         Part::Item(item) => return item_row(state, item, next, columns),
         Part::Action(action, ref on) => {
             row.line.extend([plain(&words(action)), faint(" on")]);
-            row.line.extend(tokens(on.iter().copied(), next));
+            row.line
+                .extend(tokens(on.iter().copied(), next, |it| label(it.name(), it.is_literal())));
             row.about = about(action);
         }
         Part::Conflict(cell) => {
             let kind = if cell.shift_reduce() > 0 { "shift/reduce" } else { "reduce/reduce" };
-            row.add(span(&format!("◆ {kind} on {}", cell.token()), theme::MARKED));
+            row.add(span(
+                &format!("◆ {kind} on {}", label(cell.token().name(), cell.token().is_literal())),
+                theme::MARKED,
+            ));
         }
         Part::Branch(action) => {
             row.add(plain(&format!("  {}", words(action))));
@@ -173,20 +183,20 @@ fn row(state: State, part: &Part, next: Option<&str>, columns: usize) -> Row {
         Part::Settled(cell, resolution) => {
             let rule = resolution.rule().number();
             let outcome = match resolution.winner() {
-                Winner::Shift => format!("shift, not reduce {rule}"),
-                Winner::Reduce => format!("reduce {rule}, not shift"),
+                Winner::Shift => format!("shift, not reduce by r{rule}"),
+                Winner::Reduce => format!("reduce by r{rule}, not shift"),
                 _ => "an error".to_owned(),
             };
             let line = resolution.token_declaration().line();
             row.line.extend([
-                span(cell.token().spelling(), theme::TOKEN),
+                span(&label(cell.token().name(), cell.token().is_literal()), theme::TOKEN),
                 plain(&format!(" {outcome}")),
             ]);
             row.add(faint(&format!(": {resolution} (line {line})")));
             row.about.rule = Some(rule);
         }
         Part::Goto(head, to) => {
-            row.line.extend([plain(&format!("go to {}", to.number())), faint(" on ")]);
+            row.line.extend([plain(&format!("go to state {}", to.number())), faint(" on ")]);
             row.add(span(head.spelling(), theme::NONTERMINAL));
             row.about = leads_to(to);
         }
@@ -197,7 +207,7 @@ fn row(state: State, part: &Part, next: Option<&str>, columns: usize) -> Row {
 fn item_row(state: State, item: Item, next: Option<&str>, columns: usize) -> Row {
     let mut row = Row::of([plain(" ")]);
     row.line.extend(dotted(item.rule(), Some(item.dot()), columns));
-    let lookaheads = tokens(item.lookaheads(), next);
+    let lookaheads = tokens(item.lookaheads(), next, |it| it.spelling().to_owned());
     if !lookaheads.is_empty() {
         row.add(faint("  ["));
         row.line.extend(lookaheads.into_iter().skip(1).chain([faint("]")]));

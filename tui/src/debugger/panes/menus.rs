@@ -19,7 +19,10 @@ const HELP_COLUMNS: usize = 96;
 const KEY_COLUMNS: usize = 20;
 
 const SIGNS: &[(&str, &str)] = &[
-    ("E─(5)", "a symbol on the stack, and the state after it"),
+    ("4─E─5", "a symbol on the stack, between two states"),
+    ("5↑", "the vertex that stands higher up in this column"),
+    ("━ ═", "a stack of the selected head; the path that was just popped"),
+    ("s6 r1", "in the table, a shift to state 6 and a reduction by rule 1"),
     ("◀ ◆ ● ✗", "a head that lives, forks, has merged, dies"),
     ("◆ 1/2", "the first of a node's two readings"),
     ("↺", "a cycle"),
@@ -112,16 +115,18 @@ pub fn messages<'a>(scene: &Scene, room: Room) -> Sheet<'a> {
     if all.is_empty() {
         return Sheet::remark("There is no error or warning.", room.width);
     }
+    Sheet::of(all.iter().flat_map(|diagnostic| diagnostic_rows(diagnostic, room.width)).collect())
+}
+
+/// With an empty row after it.
+pub fn diagnostic_rows(diagnostic: &Diagnostic, width: usize) -> Vec<Row> {
     let mut rows = Vec::new();
-    for diagnostic in &all {
-        for (index, line) in report::render(diagnostic, Theme::PLAIN).lines().enumerate() {
-            let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
-            let is_prose = index == 0 || line.trim_start().starts_with('=');
-            let pieces =
-                if is_prose { wrap_words(line, room.width) } else { vec![line.to_owned()] };
-            rows.extend(pieces.iter().map(|piece| Row::of([span(piece, style)])));
-        }
-        rows.push(Row::default());
+    for (index, line) in report::render(diagnostic, Theme::PLAIN).lines().enumerate() {
+        let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
+        let is_prose = index == 0 || line.trim_start().starts_with('=');
+        let pieces = if is_prose { wrap_words(line, width) } else { vec![line.to_owned()] };
+        rows.extend(pieces.iter().map(|piece| Row::of([span(piece, style)])));
     }
-    Sheet::of(rows)
+    rows.push(Row::default());
+    rows
 }

@@ -28,14 +28,19 @@ pub fn stack<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let name = move |goal: &str| {
         span(goal, if heads.contains(goal) { theme::NONTERMINAL } else { theme::TOKEN })
     };
-    let mut across = Row::of([faint("to find: ")]);
-    across.line.extend(goals.iter().take(room.width).flat_map(|goal| [name(goal), plain(" ")]));
-    across.add(faint(if goals.len() < reach.min(room.width) { "$end" } else { "…" }));
+    let mut room_left = room.width.saturating_sub("$end ◀ top".len());
+    let fits = |goal: &&&str| {
+        room_left.checked_sub(width(goal) + 1).map(|left| room_left = left).is_some()
+    };
+    let shown: Vec<&&str> = goals.iter().take_while(fits).collect();
+    let mut across = Row::of([faint(if shown.len() == goals.len() { "$end " } else { "… " })]);
+    across.line.extend(shown.iter().rev().flat_map(|goal| [name(goal), plain(" ")]));
+    across.add(span("◀ top", theme::GOOD));
     let len = goals.len();
     let row = move |index: usize| {
         Row::of([span(if index == 0 { "▶ " } else { "  " }, theme::GOOD), name(goals[index])])
     };
-    Sheet { header: vec![across], ..Sheet::new(len, row) }.noted(faint("predictions, top first"))
+    Sheet { header: vec![across], ..Sheet::new(len, row) }.noted(faint("what is still to find"))
 }
 
 /// The rule that the step chose, and its head; or else the symbol that the next step will take.
@@ -50,7 +55,7 @@ pub fn items<'a>(scene: &'a Scene) -> Sheet<'a> {
     };
     let rules = scene.trace.parser().grammar().rules().filter(|rule| rule.head() == goal);
     let rules: Vec<Rule> = rules.collect();
-    let next = span(scene.lookahead().unwrap_or_default(), theme::TOKEN);
+    let next = span(&scene.lookahead_label(), theme::TOKEN);
     let header = match rules.is_empty() {
         true => [faint("to match "), span(goal, theme::TOKEN), faint(" with "), next],
         false => [faint("choices for "), span(goal, theme::NONTERMINAL), faint(" on "), next],

@@ -12,6 +12,7 @@ use crate::debugger::forest::outline::{Outline, Roots};
 use crate::debugger::model::selection::Selection;
 use crate::debugger::model::state::{Arrangement, State};
 use crate::debugger::screen::layout::Pane;
+use crate::debugger::screen::text::label;
 
 /// How many roots show at first: more than a screen holds, and few enough to lay out in each frame.
 const FIRST_ROOTS: usize = 100;
@@ -65,6 +66,24 @@ impl<'a> Scene<'a> {
         entries.map(|entry| *entry.chain.first().unwrap_or(&entry.node)).find(|it| !it.is_token())
     }
 
+    /// The node of the step, or one in its CYK cell, that has several readings.
+    pub fn ambiguous_node(&self) -> Option<Node<'a>> {
+        let cell = self.step.origin().filter(|_| self.step.kind() == Kind::Cell);
+        let in_cell = cell
+            .and_then(|start| self.snapshot.cell(start, self.step.position()))
+            .unwrap_or_default();
+        self.step.node().into_iter().chain(in_cell).find(|node| node.is_ambiguous())
+    }
+
+    /// The node of a comparison.
+    pub fn compared(&self, path: Path) -> Option<Node<'_>> {
+        if path == Path::TOP {
+            self.ambiguous_node()
+        } else {
+            Some(self.outline().entry_at(path)?.node)
+        }
+    }
+
     /// The LR state that is browsed, or else that of the head which the step concerned.
     pub fn shown_state(&self) -> Option<inspect::State<'_>> {
         let automaton = self.trace.automaton()?;
@@ -97,6 +116,11 @@ impl<'a> Scene<'a> {
             tokens: Some(tokens),
             ..Selection::command(command)
         }
+    }
+
+    /// The next token as a sentence names it: a literal stands in quotes.
+    pub fn lookahead_label(&self) -> String {
+        self.next_token().map_or(String::new(), |token| label(token.name(), token.is_literal()))
     }
 
     /// The name of the next token.

@@ -16,8 +16,9 @@ const MOST_PANS: isize = 1000;
 pub struct Sheet<'a> {
     /// Stands after the pane's title.
     pub note: Line<'static>,
-    /// Rows that stay above the others.
+    /// Rows that stay above the others, and under them.
     pub header: Vec<Row>,
+    pub footer: Vec<Row>,
     pub len: usize,
     /// The rows that are kept in view until the user scrolls.
     pub home: Range<usize>,
@@ -30,10 +31,11 @@ pub struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(len: usize, row: impl Fn(usize) -> Row + 'a) -> Self {
-        let (note, header) = Default::default();
+        let (note, header, footer) = Default::default();
         Sheet {
             note,
             header,
+            footer,
             len,
             home: 0..0,
             panned: false,
@@ -62,7 +64,7 @@ impl<'a> Sheet<'a> {
 
     /// The rows in view in a pane of this height.
     pub fn window(&self, viewport: &Viewport, height: usize) -> Range<usize> {
-        let height = height.saturating_sub(self.header.len());
+        let height = height.saturating_sub(self.header.len() + self.footer.len());
         let centred = self.home.start.saturating_sub(height.saturating_sub(self.home.len()) / 2);
         let mut top = viewport.top.unwrap_or(centred);
         if let Some(cursor) = viewport.cursor {

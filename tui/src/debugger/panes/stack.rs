@@ -4,24 +4,26 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use glrdbg_engine::trace::{Head, Role, Vertex};
-use ratatui::style::Style;
-use ratatui::text::{Line, Span};
+use ratatui::text::Span;
 
-use super::lanes::{Drawing, Knot};
+use super::graph::{self, sign};
 use super::scene::Scene;
 use super::sheet::{PAN, Room, Row, Sheet, Spot};
 use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
-use crate::debugger::screen::text::{excerpt, faint, short, span};
+use crate::debugger::screen::layout::Pane;
+use crate::debugger::screen::text::{clip, excerpt, faint, plain, short, span};
 use crate::debugger::screen::theme;
+use crate::picture::{Lanes, MOST_EDGES};
 use crate::print::text::plural;
 
 /// How far the list goes on past the cursor, and so how far one search or End reaches.
 const READ_AHEAD: usize = 300;
 const MOST_DRAWN: usize = 150;
-/// Of one vertex.
-const MOST_EDGES: usize = 12;
 const SYMBOL_COLUMNS: usize = 18;
+/// How many plain stacks are listed, and how many entries of each.
+const MOST_STACKS: usize = 500;
+const DEEPEST: usize = 200;
 
 pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let heads = scene.snapshot.heads();
@@ -30,11 +32,9 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let focus = listed.iter().position(|&vertex| Some(vertex) == scene.snapshot.focus());
     let chosen = room.viewport.cursor.or(focus).unwrap_or(0).min(listed.len().saturating_sub(1));
     let roles: HashMap<_, _> = heads.iter().map(|head| (head.vertex, head.role)).collect();
-    let (header, hidden, pans) = picture(scene, &roles, &listed, chosen, room);
-    let mut note = plural(heads.len(), "head");
-    if hidden > 0 {
-        note += &format!(" · {} out of view (z zooms)", plural(hidden, "row"));
-    }
+    let (header, legend, pans) = picture(scene, &heads, &listed, chosen, room);
+    let note =
+        [plural(heads.len(), "head")].into_iter().chain(legend).collect::<Vec<_>>().join(" · ");
     let widest = listed.iter().filter_map(|&vertex| Some(symbol(vertex)?.width())).max();
     let (len, margin) = (listed.len(), 9 + widest.unwrap_or(0).max(7));
     let row = move |index: usize| {
@@ -60,15 +60,6 @@ fn list<'t>(heads: &[Head<'t>], most: usize) -> Vec<Vertex<'t>> {
         listed.push(found[next]);
     }
     listed
-}
-
-fn sign(role: Role) -> (&'static str, &'static str, Style) {
-    match role {
-        Role::Forking => ("◆", "forks", theme::MARKED),
-        Role::Merged => ("●", "merged", theme::MERGED),
-        Role::Dying => ("✗", "dies", theme::BAD),
-        _ => ("◀", "", theme::GOOD),
-    }
 }
 
 fn symbol(vertex: Vertex) -> Option<Span<'static>> {
@@ -98,103 +89,123 @@ fn entry(vertex: Vertex, role: Option<Role>, margin: usize, width: usize) -> Row
     row.about(Selection { state: Some(number), command: Some(Command::Step(vertex.id())), ..about })
 }
 
-/// The rows of the graph round `listed[chosen]`, how many more it has, and how far it can pan.
-fn picture(
-    scene: &Scene,
-    roles: &HashMap<Vertex, Role>,
-    listed: &[Vertex],
+/// The rows of the graph, the legend of what they show, and how far they can pan.
+fn picture<'t>(
+    scene: &Scene<'t>,
+    heads: &[Head<'t>],
+    listed: &[Vertex<'t>],
     chosen: usize,
     room: Room,
-) -> (Vec<Row>, usize, RangeInclusive<isize>) {
-    let Some(&selected) = listed.get(chosen) else { return (Vec::new(), 0, 0..=0) };
-    let most_rows = room.height - room.height / 5;
+) -> (Vec<Row>, Vec<String>, RangeInclusive<isize>) {
+    let Some(&selected) = listed.get(chosen) else { return (Vec::new(), Vec::new(), 0..=0) };
+    let most_lanes = (room.height - room.height / 6).saturating_sub(1).max(1);
+    let first = chosen
+        .min(heads.len())
+        .saturating_sub(most_lanes / 2)
+        .min(heads.len().saturating_sub(most_lanes));
+    let tops = &listed[first..heads.len().min(first + most_lanes)];
     let back = room.viewport.pan.min(0).unsigned_abs() * PAN;
-    let depth = (room.width + back) / 5 + 2;
-    let first = chosen.min(roles.len()).saturating_sub(most_rows / 2);
-    let first = first.min(roles.len().saturating_sub(most_rows));
-    let tops = &listed[first..roles.len().min(first + most_rows)];
-    let mut vertices = near(tops, depth);
-    if !vertices.contains(&selected) {
-        vertices = near(&listed[chosen.saturating_sub(3)..=chosen], depth);
+    let most = if heads.len() > 1 { MOST_DRAWN + back } else { (room.width + back) / 2 };
+    let mut lanes = Lanes::of(&scene.snapshot, tops, most, back == 0);
+    if !lanes.seats.contains_key(&selected) {
+        lanes = Lanes::of(&scene.snapshot, tops, most + chosen.min(READ_AHEAD), false);
     }
-    let mut drawing = draw(scene, &vertices, roles, Some(selected));
-    let mut own = vertices.iter().position(|&vertex| vertex == selected).unwrap_or(0);
-    // The first head has its whole stack in the top row.
-    if drawing.height > most_rows && roles.contains_key(&selected) {
-        vertices[..=own].rotate_right(1);
-        (drawing, own) = (draw(scene, &vertices, roles, Some(selected)), 0);
-    }
-    let (row, columns) = drawing.place(own);
-    let top = row.saturating_sub(most_rows / 2).min(drawing.height.saturating_sub(most_rows));
-    let rows = top..drawing.height.min(top + most_rows);
-    let left = drawing.width.saturating_sub(room.width).min(columns.start.saturating_sub(2));
+    let lit = Some(selected).filter(|_| lanes.runs.iter().filter(|run| !run.is_popped).count() > 1);
+    let drawing = graph::draw(
+        scene.trace,
+        &lanes,
+        lit.or(room.viewport.cursor.map(|_| selected)),
+        room.width,
+    );
+
+    let own = drawing
+        .places
+        .iter()
+        .find(|place| place.0 == selected)
+        .map_or(usize::MAX, |place| place.2.start);
+    let left = drawing.width.saturating_sub(room.width).min(own.saturating_sub(2));
     let to_right = drawing.width.saturating_sub(room.width + left).div_ceil(PAN);
-    let pans = -(left.div_ceil(PAN) as isize)..=to_right as isize;
-    let left = left.saturating_add_signed(room.viewport.pan * PAN as isize);
-    let left = left.min(drawing.width.saturating_sub(room.width));
-    let lines = drawing.lines(rows.clone(), left..left + room.width);
+    let pans = -((left.div_ceil(PAN) + back / PAN + usize::from(!lanes.cut.is_empty())) as isize)
+        ..=to_right as isize;
+    let left = left
+        .saturating_add_signed(room.viewport.pan * PAN as isize)
+        .min(drawing.width.saturating_sub(room.width));
+    let lines = drawing.lines.into_iter().take(1 + most_lanes);
     let mut header: Vec<Row> =
-        lines.into_iter().map(|line| Row { line, ..Row::default() }).collect();
-    for (knot, vertex) in vertices.iter().enumerate() {
-        let (row, columns) = drawing.place(knot);
-        if rows.contains(&row)
-            && columns.start >= left
-            && let Some(index) = listed.iter().position(|other| other == vertex)
+        lines.map(|line| Row { line: clip(line, left, room.width), ..Row::default() }).collect();
+    for (vertex, row, columns) in drawing.places.into_iter().filter(|place| place.2.start >= left) {
+        if let Some((row, index)) =
+            header.get_mut(row).zip(listed.iter().position(|other| *other == vertex))
         {
-            header[row - top]
-                .spots
-                .push((columns.start - left..columns.end - left, Spot::Row(index)));
+            row.spots.push((columns.start - left..columns.end - left, Spot::Row(index)));
         }
     }
     if header.len() + 4 <= room.height {
         header.push(Row::default());
     }
-    (header, drawing.height - rows.len() + roles.len() - tops.len(), pans)
+    let hidden_edges = lanes
+        .runs
+        .iter()
+        .filter(|run| run.lane >= most_lanes)
+        .map(|run| run.labels.len())
+        .sum::<usize>();
+    let legend = [
+        (tops.len() < heads.len(), format!("{} out of view", heads.len() - tops.len())),
+        (lanes.runs.len() > 1, "↑ the same vertex as above".to_owned()),
+        (lit.is_some(), "━ selected".to_owned()),
+        (hidden_edges > 0, format!("+{} (z)", plural(hidden_edges, "edge"))),
+        (lanes.runs.len() == 1, "state─symbol─state, top on the right".to_owned()),
+    ];
+    (header, legend.into_iter().filter(|part| part.0).map(|part| part.1).collect(), pans)
 }
 
-/// The vertices at most `depth` edges below `tops`, the nearest first.
-fn near<'t>(tops: &[Vertex<'t>], depth: usize) -> Vec<Vertex<'t>> {
-    let mut vertices = tops.to_vec();
-    let mut seen: HashSet<Vertex> = tops.iter().copied().collect();
-    let mut level = 0..tops.len();
-    for _ in 0..depth {
-        for index in level.clone() {
-            let room = MOST_DRAWN.max(depth).saturating_sub(vertices.len());
-            let below = vertices[index].edges().take(MOST_EDGES).map(|(_, below)| below);
-            vertices.extend(below.filter(|&below| seen.insert(below)).take(room));
+/// Each stack of the selected vertex, or else of every head, on a line of its own.
+pub fn plain_stacks<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
+    let heads = scene.snapshot.heads();
+    if heads.is_empty() {
+        return Sheet::remark("This engine has no LR stack.", room.width);
+    }
+    let cursor = scene.look.viewports[Pane::Stack as usize].cursor;
+    let selected = cursor.and_then(|row| list(&heads, row + 1).get(row).copied());
+    let tops = selected
+        .map_or_else(|| heads.iter().map(|head| head.vertex).collect(), |vertex| vec![vertex]);
+    let mut pending: Vec<Vec<Vertex>> = tops.into_iter().rev().map(|top| vec![top]).collect();
+    let mut stacks = Vec::new();
+    while stacks.len() < MOST_STACKS
+        && let Some(path) = pending.pop()
+    {
+        let edges =
+            path[path.len() - 1].edges().take(if path.len() < DEEPEST { MOST_STACKS } else { 0 });
+        let below: Vec<Vertex> =
+            edges.map(|(_, lower)| lower).filter(|lower| !path.contains(lower)).collect();
+        pending.extend(below.iter().rev().map(|&lower| [&path[..], &[lower]].concat()));
+        if below.is_empty() {
+            stacks.push(path);
         }
-        level = level.end..vertices.len();
     }
-    vertices
-}
-
-fn draw(
-    scene: &Scene,
-    vertices: &[Vertex],
-    roles: &HashMap<Vertex, Role>,
-    selected: Option<Vertex>,
-) -> Drawing {
-    let index: HashMap<Vertex, usize> = vertices.iter().copied().zip(0..).collect();
-    let made = scene.step.node();
-    let knot = |&vertex: &Vertex| {
-        let edges: Vec<_> = vertex.edges().take(MOST_EDGES + 1).collect();
-        let drawn = || edges.iter().filter_map(|(node, below)| Some((*node, *index.get(below)?)));
-        let is_focus = Some(vertex) == scene.snapshot.focus();
-        let lit = drawn().filter(|&(node, _)| is_focus && Some(node) == made).map(|edge| edge.1);
-        let below: Vec<usize> = drawn().map(|edge| edge.1).collect();
-        let label = label(vertex, roles.get(&vertex).copied(), Some(vertex) == selected);
-        Knot { label, goes_on: below.len() < edges.len(), below, lit: lit.collect() }
+    let count = if pending.is_empty() {
+        plural(stacks.len(), "stack")
+    } else {
+        format!("the first {MOST_STACKS} stacks")
     };
-    Drawing::new(vertices.iter().map(knot).collect())
-}
-
-fn label(vertex: Vertex, role: Option<Role>, selected: bool) -> Line<'static> {
-    let mut label = Line::from_iter(symbol(vertex).into_iter().flat_map(|name| [name, faint("─")]));
-    let style = role.map_or(theme::PLAIN, |role| sign(role).2);
-    let style = if selected { style.patch(theme::CURRENT) } else { style };
-    label.push_span(span(&format!("({})", vertex.state().number()), style));
-    if let Some((sign, word, style)) = role.map(sign) {
-        label.push_span(span(format!(" {sign} {word}").trim_end(), style));
-    }
-    label
+    let whose = if selected.is_some() {
+        "the selected vertex".to_owned()
+    } else {
+        plural(heads.len(), "head")
+    };
+    let len = stacks.len();
+    let row = move |index: usize| {
+        let (path, mut row) = (&stacks[index], Row::default());
+        for (depth, &vertex) in path.iter().enumerate().rev() {
+            let is_cut = depth + 1 == path.len() && vertex.edges().next().is_some();
+            let name = if is_cut { Some(faint("…")) } else { symbol(vertex) };
+            row.line.extend(name.into_iter().flat_map(|name| [name, plain(" ")]));
+            row.add(span(
+                &format!("{} ", vertex.state().number()),
+                if depth == 0 { theme::STRONG } else { theme::PLAIN },
+            ));
+        }
+        row
+    };
+    Sheet::new(len, row).noted(faint(&format!("{count} of {whose}, top on the right")))
 }

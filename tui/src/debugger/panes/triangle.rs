@@ -27,13 +27,14 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let centred = first.min(last_first);
     let first = centred.saturating_add_signed(room.viewport.pan).min(last_first);
     let starts = first..tokens.min(first + across);
-    let mut header = Row::default();
+    let mut footer = Row::default();
     for (column, token) in starts.clone().filter_map(|start| scene.trace.token(start)).enumerate() {
-        header.pad_to(margin + column * width);
-        header.add(short(token.text(), width - 1, theme::TOKEN));
+        footer.pad_to(margin + column * width);
+        footer.add(short(token.text(), width - 1, theme::TOKEN));
     }
-    let home = current.as_ref().and_then(|cell| cell.len().checked_sub(1));
-    let row = move |index: usize| {
+    let home = Some(tokens.saturating_sub(current.as_ref().map_or(1, Range::len)));
+    let row = move |from_top: usize| {
+        let index = tokens - 1 - from_top;
         let mut row = Row::of([faint(&format!("{:>1$} ", index + 1, margin - 1))]);
         for start in starts.clone().take_while(|start| start + index < tokens) {
             let cell = start..start + index + 1;
@@ -56,9 +57,9 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         }
         row
     };
-    let note = faint("CYK triangle: first token across, length down");
+    let note = faint("a cell stands over its first token, as high as it is long");
     Sheet {
-        header: vec![header],
+        footer: vec![footer],
         panned: true,
         pans: -(centred as isize)..=(last_first - centred) as isize,
         ..Sheet::new(tokens, row)

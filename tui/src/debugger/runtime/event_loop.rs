@@ -3,11 +3,12 @@
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
-use glrdbg_engine::Limits;
+use glrdbg_engine::{Cancel, Limits};
 
 use super::export;
 use super::terminal::{self, Screen};
@@ -24,6 +25,11 @@ const BUSY_FRAME: Duration = Duration::from_millis(50);
 
 /// Whether a Ctrl-C is on its way to the loop.
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Work that holds up the keys, and when it began. Esc and Ctrl-C stop it from the thread that reads them.
+static SLOW_WORK: Mutex<Option<(Instant, Cancel)>> = Mutex::new(None);
+/// A key that comes sooner than this was typed ahead, and is meant for what follows the work.
+const NOTICEABLE: Duration = Duration::from_millis(150);
 
 enum Message {
     Input(io::Result<input::Event>),
@@ -78,6 +84,14 @@ pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
 fn read_input(outbox: &Sender<Message>) {
     loop {
         let event = input::read();
+        let stops = event
+            .as_ref()
+            .is_ok_and(|it| is_ctrl_c(it) || *it == input::Event::Key(KeyCode::Esc.into()));
+        let slow = |work: &mut (Instant, Cancel)| stops && work.0.elapsed() >= NOTICEABLE;
+        if let Some((_, cancel)) = SLOW_WORK.lock().ok().and_then(|mut work| work.take_if(slow)) {
+            cancel.cancel();
+            continue;
+        }
         if event.as_ref().is_ok_and(is_ctrl_c) && INTERRUPTED.swap(true, Ordering::SeqCst) {
             terminal::restore();
             std::process::exit(0);
@@ -106,16 +120,31 @@ impl EventLoop<'_> {
             None if self.state.is_working() => {
                 if self.state.paging.is_some() {
                     self.draw()?;
+                    self.stoppably(|this| this.apply(Event::Proceed))?;
+                } else {
+                    self.apply(Event::Proceed)?;
                 }
-                self.apply(Event::Proceed)?;
             }
             _ => {}
         }
         self.keep_time()?;
+        if terminal::was_continued() {
+            self.screen.take_again()?;
+            self.draw()?;
+        }
         if self.stale_since.is_some_and(|since| is_idle || since.elapsed() >= BUSY_FRAME) {
             self.draw()?;
         }
         Ok(())
+    }
+
+    fn stoppably<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let publish = |slow| *SLOW_WORK.lock().unwrap_or_else(PoisonError::into_inner) = slow;
+        publish(Some((Instant::now(), self.state.slow_work.clone())));
+        let result = work(self);
+        publish(None);
+        self.state.slow_work = Cancel::new();
+        result
     }
 
     /// How long there is nothing to do but wait for a message.
@@ -181,7 +210,7 @@ impl EventLoop<'_> {
                     self.state.tell(format!("writing {}…", export.path.display()));
                     self.draw()?;
                     self.state.notice = None;
-                    let outcome = export::write(&self.state, &export);
+                    let outcome = self.stoppably(|this| export::write(&this.state, &export));
                     self.apply(Event::Exported(export, outcome))?;
                 }
                 Effect::Redraw => self.screen.redraw()?,

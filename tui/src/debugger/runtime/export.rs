@@ -3,7 +3,7 @@
 use crate::save;
 use std::io::{self, Write};
 
-use glrdbg_engine::Node;
+use glrdbg_engine::{Cancel, Node};
 
 use crate::debugger::controls::command::{Export, Subject};
 use crate::debugger::model::event::Exported;
@@ -18,6 +18,9 @@ use crate::tree::{self, Style, TreeFormat};
 pub fn write(state: &State, export: &Export) -> Exported {
     let bytes = match render(&Scene::of(state), export) {
         Ok(bytes) => bytes,
+        Err(_) if state.slow_work.is_cancelled() => {
+            return Exported::Failed(Failure::invalid("interrupted; nothing was written"));
+        }
         Err(failure) => return Exported::Failed(failure),
     };
     let save = if export.overwrite { save::replace } else { save::create };
@@ -44,9 +47,9 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
     let folds_runs = scene.trace.parser().grammar().is_character_level();
     let style = Style { format, compact: folds.chains, folds_runs, theme: Theme::PLAIN };
     let nothing = || Failure::invalid("nothing is built yet at this step");
-    let mut out = Vec::new();
+    let mut out = Stoppable { bytes: Vec::new(), cancel: &scene.state.slow_work };
     match export.subject {
-        Subject::Input => out.extend(scene.state.input.text().as_bytes()),
+        Subject::Input => out.write_all(scene.state.input.text().as_bytes())?,
         Subject::Stack => write_stack(scene, format, &mut out)?,
         Subject::Forest => {
             tree::write_forest(scene.selected_root().ok_or_else(nothing)?, &style, &mut out)?;
@@ -60,10 +63,30 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
             }
         }
     }
-    Ok(out)
+    Ok(out.bytes)
 }
 
-fn write_stack(scene: &Scene, format: TreeFormat, out: &mut Vec<u8>) -> Result<(), Failure> {
+/// Takes no more once the user has interrupted.
+struct Stoppable<'a> {
+    bytes: Vec<u8>,
+    cancel: &'a Cancel,
+}
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.cancel.is_cancelled() {
+            Err(io::Error::other("interrupted"))
+        } else {
+            self.bytes.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn write_stack(scene: &Scene, format: TreeFormat, out: &mut impl Write) -> Result<(), Failure> {
     let picture = match format {
         TreeFormat::Tree => return Ok(out.write_all(scene.as_text(Pane::Stack).as_bytes())?),
         _ if scene.snapshot.focus().is_none() => {
@@ -73,5 +96,5 @@ fn write_stack(scene: &Scene, format: TreeFormat, out: &mut Vec<u8>) -> Result<(
         TreeFormat::Dot => PictureFormat::Dot,
         _ => return Err(Failure::invalid("a stack goes to a .txt, .svg or .dot file")),
     };
-    stack_picture(&scene.snapshot).write(picture, out)
+    stack_picture(scene.trace, picture).write(picture, out)
 }

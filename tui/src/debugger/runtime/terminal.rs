@@ -21,6 +21,12 @@ const LEAVE: &[u8] = b"\x1b[?2026l\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?
 const FRAME_BYTES: usize = 1 << 16;
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+static CONTINUED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the process was stopped and continued since the last call. A shell has then had the terminal.
+pub fn was_continued() -> bool {
+    CONTINUED.swap(false, Ordering::SeqCst)
+}
 
 /// The terminal in raw mode, until this is dropped.
 pub struct Screen {
@@ -61,6 +67,13 @@ impl Screen {
         restore();
         disable_raw_mode()?;
         system::stop();
+        was_continued();
+        self.take_again()
+    }
+
+    /// Sets the terminal's modes anew, whatever has become of them.
+    pub fn take_again(&mut self) -> io::Result<()> {
+        disable_raw_mode()?;
         take()?;
         self.redraw()
     }
@@ -117,12 +130,20 @@ mod system {
                 let _ = MODES.set(modes.assume_init());
             }
         }
+        // SAFETY: the handler only sets a flag.
+        unsafe {
+            libc::signal(libc::SIGCONT, on_continue as extern "C" fn(c_int) as libc::sighandler_t)
+        };
         for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
             // SAFETY: the handler calls only async-signal-safe functions.
             unsafe {
                 libc::signal(signal, on_signal as extern "C" fn(c_int) as libc::sighandler_t)
             };
         }
+    }
+
+    extern "C" fn on_continue(_: c_int) {
+        super::CONTINUED.store(true, super::Ordering::SeqCst);
     }
 
     extern "C" fn on_signal(signal: c_int) {

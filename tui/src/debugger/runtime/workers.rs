@@ -1,5 +1,6 @@
 //! The threads that do jobs. A newer job replaces an older one of its kind.
 
+use std::sync::mpsc::{self, Sender};
 use std::{io, thread};
 
 use glrdbg_engine::{Cancel, Limits};
@@ -14,9 +15,13 @@ const STACK_BYTES: usize = 8 << 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Ticket(JobKind, u64);
 
+type Work = Box<dyn FnOnce() + Send>;
+
 #[derive(Default)]
 pub struct Workers {
-    running: [Option<(Ticket, Cancel)>; 2],
+    running: [Option<(Ticket, Cancel)>; 3],
+    /// One thread for each kind, once it is needed.
+    queues: [Option<Sender<Work>>; 3],
     started: u64,
 }
 
@@ -32,8 +37,12 @@ impl Workers {
         let (ticket, cancel) = (Ticket(job.kind(), self.started), Cancel::new());
         let limits = limits.clone().with_cancel(cancel.clone());
         self.running[job.kind() as usize] = Some((ticket, cancel));
+        let queue = match &mut self.queues[job.kind() as usize] {
+            Some(queue) => queue,
+            none => none.insert(spawn()?),
+        };
         let work = move || job.run(&limits, |event| tell(ticket, event));
-        thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
+        queue.send(Box::new(work)).map_err(|_| io::Error::other("a worker has ended"))
     }
 
     pub fn stop(&mut self, kind: JobKind) {
@@ -49,4 +58,15 @@ impl Workers {
         running.take_if(|_| is_wanted && !matches!(event, Event::Explaining(..)));
         is_wanted
     }
+}
+
+/// A thread that, whenever it is free, does only the newest work that it was sent.
+fn spawn() -> io::Result<Sender<Work>> {
+    let (queue, waiting) = mpsc::channel::<Work>();
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        while let Ok(oldest) = waiting.recv() {
+            waiting.try_iter().last().unwrap_or(oldest)();
+        }
+    })?;
+    Ok(queue)
 }

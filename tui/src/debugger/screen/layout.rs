@@ -1,5 +1,6 @@
 //! Where each pane stands on a screen of a given size.
 
+use glrdbg_engine::Engine;
 use ratatui::layout::{Constraint, Margin, Rect};
 
 /// The columns and rows below which panes side by side would be too small to read.
@@ -31,8 +32,16 @@ impl Pane {
         Pane::Log,
     ];
 
-    pub fn title(self) -> &'static str {
-        ["Input", "Stack", "Items", "Forest", "Grammar", "Table", "Log"][self as usize]
+    /// What it holds under `engine`.
+    pub fn title(self, engine: Engine) -> &'static str {
+        match (self, engine) {
+            (Pane::Stack, Engine::Earley) => "Chart",
+            (Pane::Stack, Engine::Cyk) => "Triangle",
+            (Pane::Items, Engine::Cyk) => "Cell",
+            (Pane::Items, Engine::Ll) => "Rules",
+            (Pane::Forest, Engine::Ll) => "Tree",
+            _ => ["Input", "Stack", "Items", "Forest", "Grammar", "Table", "Log"][self as usize],
+        }
     }
 }
 
@@ -42,18 +51,21 @@ pub struct Slot {
     pub tabs: &'static [Pane],
     pub shown: Pane,
     pub area: Rect,
+    engine: Engine,
 }
 
 impl Slot {
     /// A tab's title, after the number of its key. Where all do not fit, the hidden have only that.
     pub fn label(&self, pane: Pane) -> String {
         let number = ["¹", "²", "³", "⁴", "⁵", "⁶", "⁷"][pane as usize];
-        let needed: usize = self.tabs.iter().map(|tab| tab.title().len() + 2).sum();
+        let needed: usize = self.tabs.iter().map(|tab| tab.title(self.engine).len() + 2).sum();
         match pane == self.shown {
-            true => format!(" {number}{} ", pane.title()),
+            true => format!(" {number}{} ", pane.title(self.engine)),
             false if needed + 4 > self.area.width.into() => number.to_owned(),
-            false if pane as usize > self.shown as usize => format!("{number}{} ", pane.title()),
-            false => format!(" {number}{}", pane.title()),
+            false if pane as usize > self.shown as usize => {
+                format!("{number}{} ", pane.title(self.engine))
+            }
+            false => format!(" {number}{}", pane.title(self.engine)),
         }
     }
 
@@ -90,8 +102,9 @@ pub struct Needs<'a> {
     /// The panes, the last focused first.
     pub recent: &'a [Pane],
     pub zoomed: bool,
-    /// Whether the Stack pane holds a chart, which wants more room.
-    pub chart: bool,
+    pub engine: Engine,
+    /// Whether the stack can become a graph, which wants more room.
+    pub forks: bool,
     /// Enough of the input's start to tell how many rows it wants.
     pub input: &'a str,
     /// Whether there is a lasting error to show.
@@ -109,7 +122,7 @@ impl Layout {
         let (banner, body) = cut_top(rest, if needs.banner { 2 } else { 0 });
         let slot = |(tabs, area): (&'static [Pane], Rect)| {
             let shown = needs.recent.iter().find(|pane| tabs.contains(pane));
-            Slot { tabs, shown: *shown.unwrap_or(&tabs[0]), area }
+            Slot { tabs, shown: *shown.unwrap_or(&tabs[0]), area, engine: needs.engine }
         };
         let slots = arrange(body, needs).into_iter().map(slot).collect();
         Layout { slots, body, banner, sentence, status, hints }
@@ -141,10 +154,11 @@ fn arrange(body: Rect, needs: &Needs) -> Vec<(&'static [Pane], Rect)> {
         let rows = needs.input.split('\n').map(|line| 1 + line.len() / columns).sum::<usize>();
         let rows = rows.clamp(1, usize::from(area.height / 6).max(2));
         let (input, rest) = cut_top(area, 1 + rows as u16);
-        let percent = match needs.chart {
-            true => 55,
-            false if rest.height > 40 => 30,
-            false => 38,
+        let percent = match needs.engine {
+            Engine::Earley | Engine::Cyk => 55,
+            _ if needs.forks && rest.height < 24 => 50,
+            _ if rest.height > 40 && !needs.forks => 30,
+            _ => 38,
         };
         let (stack, rest) = cut_top(rest, share(rest.height, percent));
         (input, stack, rest)

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthChar;
 
 use super::theme;
-use crate::print::text::{cut, cut_start, escape, width};
+use crate::print::text::{cut, cut_start, escape, quoted, width};
 
 /// The most bytes of one name or text that a row takes: more than any screen is wide.
 const LONGEST: usize = 1000;
@@ -27,6 +27,11 @@ pub fn plain(text: &str) -> Span<'static> {
 
 pub fn faint(text: &str) -> Span<'static> {
     span(text, theme::FAINT)
+}
+
+/// A token in a sentence: a literal stands in quotes.
+pub fn label(name: &str, is_literal: bool) -> String {
+    if is_literal { quoted(name).to_string() } else { name.to_owned() }
 }
 
 /// A stretch of the input on one line, with its middle left out if it is wider than `columns`.

@@ -45,6 +45,8 @@ impl State {
             Command::Export(export) => self.effects.push(Effect::Export(export)),
             Command::Reload => self.reload(),
             Command::Example(index) => self.load_example(index)?,
+            Command::WhyNot(name, tokens) => self.ask_why_not(name, tokens)?,
+            Command::Ambiguity(index) => self.open(OverlayKind::Ambiguity(index)),
             Command::Quit => self.effects.push(Effect::Quit),
         }
         Ok(())

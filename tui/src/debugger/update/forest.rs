@@ -3,6 +3,7 @@
 use crate::debugger::controls::action::{ForestAction, Way};
 use crate::debugger::forest::folds::Path;
 use crate::debugger::forest::outline::Content;
+use crate::debugger::forest::reading::Opened;
 use crate::debugger::model::overlay::{Overlay, OverlayKind};
 use crate::debugger::model::state::{Paging, State};
 use crate::debugger::panes::scene::Scene;
@@ -87,9 +88,40 @@ impl State {
     }
 
     fn compare(&mut self) {
+        let is_about_step = self.look().viewports[Pane::Forest as usize].cursor.is_none()
+            && self.step().adds_reading();
+        let before = self.step().index();
+        if is_about_step && self.seek_ambiguous_node() {
+            // The pane may not reach that node, or may show only an end of it.
+            let scene = Scene::of(self);
+            let outline = scene.outline();
+            let is_it = |row: &usize| {
+                outline
+                    .entry(*row)
+                    .is_some_and(|it| Some(it.node) == scene.ambiguous_node() && it.readings() > 1)
+            };
+            match (0..outline.lines.len()).find(is_it) {
+                Some(row) => self.select(row, None),
+                None => return self.open(OverlayKind::Comparison(Path::TOP, [0, 1])),
+            }
+        } else if is_about_step {
+            self.session.trace.seek(before);
+            return self.complain(
+                "the rule that gains this reading is not finished here; # lists those that last",
+            );
+        }
         if let Some((path, (index, count))) = self.select_ambiguity() {
             self.open(OverlayKind::Comparison(path, [index, Way::Forward.round(index, count)]));
         }
+    }
+
+    /// A reading may be found before its node is whole, so this steps on until it is.
+    fn seek_ambiguous_node(&mut self) -> bool {
+        const FOLLOWED: usize = 2000;
+        let first = self.step().index();
+        (first..first + FOLLOWED).any(|step| {
+            self.session.trace.seek(step) == step && Scene::of(self).ambiguous_node().is_some()
+        })
     }
 
     fn change_side(&mut self, side: usize, way: Way) {
@@ -97,7 +129,10 @@ impl State {
         else {
             return;
         };
-        let count = Scene::of(self).outline().entry_at(path).map_or(1, |entry| entry.readings());
+        let compared = Scene::of(self)
+            .compared(path)
+            .and_then(|node| Some(Opened::of(node, readings[side], usize::MAX)?.reading.1));
+        let count = compared.unwrap_or(1);
         readings[side] = way.round(readings[side], count);
         if readings[0] == readings[1] {
             readings[if count > 2 { side } else { 1 - side }] = way.round(readings[side], count);

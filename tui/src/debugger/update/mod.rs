@@ -6,6 +6,7 @@ mod fixes;
 mod forest;
 mod mouse;
 mod paging;
+mod questions;
 mod rebuild;
 mod search;
 mod travel;
@@ -83,6 +84,7 @@ impl State {
                 (self.conflicts, self.overlay) = (Conflicts::Unasked, None);
                 self.refuse(&failure);
             }
+            Event::Answered(answer) => self.take_answer(answer),
             Event::FixesFound(fixes) => self.take_fixes(fixes),
             Event::Exported(export, Exported::Written) => {
                 self.tell(format!("wrote the {} to {}", export.subject, export.path.display()));
@@ -124,6 +126,10 @@ impl State {
             Action::Engines => self.open(OverlayKind::Engines),
             Action::Tables => self.open(OverlayKind::Tables),
             Action::Conflicts => self.list_conflicts(),
+            Action::Show(picture) => self.toggle_picture(picture),
+            Action::Why => self.ask_why(),
+            Action::Lexer => self.ask_lexer(),
+            Action::Ambiguities => self.list_ambiguities(),
             Action::TryFix => self.try_next_fix(),
             Action::AllReadings if self.session.built.loaded.grammar.has_preferences() => {
                 self.switch(|setup| setup.all_readings = !setup.all_readings);
@@ -148,7 +154,7 @@ impl State {
         } else if self.is_busy() {
             self.stop_work();
         } else if self.overlay.is_some() {
-            self.overlay = None;
+            self.leave_overlay();
         } else if self.playing {
             self.playing = false;
         } else if self.looks.remove(&step).is_none() {
@@ -165,6 +171,10 @@ impl State {
         }
         if std::mem::take(&mut self.is_seeking_fixes) {
             self.effects.push(Effect::Stop(JobKind::Conflicts));
+        }
+        if self.is_asking() {
+            self.overlay = None;
+            self.effects.push(Effect::Stop(JobKind::Question));
         }
         self.stop_building();
         self.stop_run();

@@ -33,7 +33,10 @@ impl State {
         let root = scene.selected_root().ok_or("nothing is built yet")?;
         let (step, path) = (scene.step.index(), Path::of_root(root));
         let page = self.page.as_ref().filter(|page| (page.step, page.root) == (step, path));
-        let total = page.map_or_else(|| root.count(), |page| page.total.clone());
+        let total = page
+            .map(|page| page.total.clone())
+            .or_else(|| root.count_unless(&self.slow_work))
+            .ok_or("interrupted")?;
         if total == Count::from(1) {
             self.tell(format!("this is the only tree of {}", root.name()));
             return Ok(());
@@ -51,7 +54,11 @@ impl State {
             return Err(format!("there is no tree {number}: they count from 1 to {total}"));
         }
         let mut folds = self.folds.clone();
-        let changed = root.nth(&number).and_then(|tree| folds.show_tree(&tree));
+        let changed =
+            root.nth_unless(&number, &self.slow_work).and_then(|tree| folds.show_tree(&tree));
+        if self.slow_work.is_cancelled() {
+            return Err("interrupted".to_owned());
+        }
         let changed =
             changed.ok_or(format!("tree {number} is out of reach; try an earlier one"))?;
         let page = Page { step, root: path, number, total };

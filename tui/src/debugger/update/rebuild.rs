@@ -45,9 +45,8 @@ impl State {
         let (built, Building { setup, text, .. }) = (&self.session.built, plan.clone());
         let job = match plan.redo {
             Redo::Read => Job::Read(setup, text),
-            // CYK works in one go, so each of its parses needs a parser that can be cancelled.
-            Redo::Parse if setup.engine != Engine::Cyk => Job::Parse(built.clone(), text),
-            Redo::Parse | Redo::Build => Job::Build(setup, built.loaded.clone(), text),
+            Redo::Parse => Job::Parse(built.clone(), text),
+            Redo::Build => Job::Build(setup, built.loaded.clone(), text),
         };
         (self.building, self.run) = (Some(plan), None);
         self.effects.push(Effect::Start(Box::new(job)));
@@ -139,7 +138,12 @@ impl State {
         }
         self.looks.clear();
         (self.folds, self.page) = (Folds { chains: self.folds.chains, ..Folds::default() }, None);
-        self.overlay.take_if(|overlay| matches!(overlay.kind, OverlayKind::Comparison(..)));
+        self.overlay.take_if(|it| {
+            matches!(
+                it.kind,
+                OverlayKind::Comparison(..) | OverlayKind::Answer(_) | OverlayKind::Ambiguity(_)
+            )
+        });
         if plan.redo == Redo::Read || plan.setup.table != old.built.setup.table {
             (self.conflicts, self.is_seeking_fixes) = (Conflicts::Unasked, false);
             self.effects.push(Effect::Stop(JobKind::Conflicts));

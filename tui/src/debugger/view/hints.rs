@@ -1,11 +1,14 @@
 //! The line of key hints: what matters most here, for as much as fits. The keymap gives the words.
 
+use glrdbg_engine::Engine;
 use glrdbg_engine::trace::Kind;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use crate::debugger::controls::action::Way::Forward;
-use crate::debugger::controls::action::{Action, Edit, ForestAction, Landmark, Move, Scroll};
+use crate::debugger::controls::action::{
+    Action, Edit, ForestAction, Landmark, Move, Picture, Scroll,
+};
 use crate::debugger::controls::keys::{Binding, Context};
 use crate::debugger::model::state::State;
 use crate::debugger::screen::layout::Pane;
@@ -13,6 +16,8 @@ use crate::debugger::screen::text::{faint, plain, span};
 use crate::debugger::screen::theme;
 
 const SELECT: Action = Action::Scroll(Scroll::Line(Forward));
+/// The tree of a longer input seldom fits a screen.
+const DRAWN_TOKENS: usize = 40;
 const PAN: Action = Action::Scroll(Scroll::Pan(Forward));
 
 pub fn line(state: &State, area: Rect) -> Line<'static> {
@@ -67,6 +72,7 @@ fn wanted(state: &State) -> (Vec<Action>, &'static [Action]) {
         Context::Prompt => vec![Action::Confirm, Action::Edit(Edit::DeleteWord)],
         Context::Main if state.is_busy() => return (vec![Action::Cancel], &[Action::Quit]),
         Context::Main => return (in_panes(state), &[Action::Help, Action::Quit]),
+        Context::Picture => vec![Action::Move(Move::Step(Forward)), SELECT, PAN, Action::Search],
         Context::Comparison => vec![side(1), side(0), SELECT, PAN],
         Context::Conflicts => vec![SELECT, Action::Confirm, Action::TryFix, Action::Search],
         Context::Overlay if is_prose => {
@@ -97,6 +103,9 @@ fn in_panes(state: &State) -> Vec<Action> {
     if state.playing {
         wanted.extend([Action::Play, Action::Speed(Forward)]);
     }
+    if matches!(state.step().kind(), Kind::Fork | Kind::Error | Kind::Fault) {
+        wanted.push(Action::Why);
+    }
     if !state.breakpoints.is_empty() {
         wanted.push(Action::Move(Move::Continue(Forward)));
     }
@@ -104,21 +113,34 @@ fn in_panes(state: &State) -> Vec<Action> {
     let readings = [forest(ForestAction::Reading(Forward)), forest(ForestAction::Compare)];
     match state.focus() {
         Pane::Forest if has_cursor => {
-            wanted.extend([Action::Confirm].into_iter().chain(readings));
+            wanted.extend(
+                [Action::Confirm]
+                    .into_iter()
+                    .chain(readings.into_iter().filter(|_| may_be_ambiguous(state))),
+            );
             wanted.extend([Action::Move(Move::Origin), forest(ForestAction::Chains)]);
         }
         Pane::Forest if shows_ambiguity(state) => {
-            wanted.extend(readings.into_iter().chain([forest(ForestAction::Tree(Forward))]));
+            wanted.extend(readings.into_iter().chain([
+                forest(ForestAction::Tree(Forward)),
+                Action::Show(Picture::Shared),
+                Action::Ambiguities,
+            ]));
         }
         Pane::Forest => {}
-        Pane::Input => wanted.extend([Action::EditInput, SELECT, Action::Search]),
+        Pane::Input => wanted.extend([Action::EditInput, Action::Lexer, SELECT, Action::Search]),
         Pane::Items => wanted.extend([SELECT, Action::Confirm, Action::PreviousState]),
+        Pane::Stack if state.may_fork() => {
+            wanted.extend([SELECT, Action::Show(Picture::Stacks), Action::Confirm, PAN])
+        }
         Pane::Grammar => wanted.extend([SELECT, Action::ToggleBreakpoint, Action::Search]),
         Pane::Stack | Pane::Table | Pane::Log => wanted.extend([SELECT, Action::Confirm, PAN]),
     }
     let general = [
         Action::Move(Move::Edge(Forward)),
         to(Landmark::Fork),
+        Action::Show(Picture::Stacks),
+        Action::Show(Picture::Tree),
         Action::Focus(Pane::Input),
         Action::EditInput,
         Action::Zoom,
@@ -133,5 +155,29 @@ fn in_panes(state: &State) -> Vec<Action> {
         Action::Prompt,
     ];
     let rest: Vec<_> = general.into_iter().filter(|action| !wanted.contains(action)).collect();
-    [wanted, rest].concat()
+    [wanted, rest].concat().into_iter().filter(|&action| applies(state, action)).collect()
+}
+
+fn may_be_ambiguous(state: &State) -> bool {
+    let is_chart = matches!(state.trace().snapshot().engine(), Engine::Earley | Engine::Cyk);
+    (state.may_fork() || is_chart)
+        && state.session.trees().is_none_or(|trees| trees.to_u64() != Some(1))
+}
+
+fn applies(state: &State, action: Action) -> bool {
+    let snapshot = state.trace().snapshot();
+    match action {
+        Action::Move(Move::To(Landmark::Fork, _)) => state.may_fork(),
+        Action::Move(Move::To(Landmark::Ambiguity, _)) => may_be_ambiguous(state),
+        Action::Show(Picture::Stacks) => {
+            snapshot.heads().len() > 1 || state.focus() == Pane::Stack && state.may_fork()
+        }
+        Action::Show(Picture::Tree) => state.trace().token_count() <= DRAWN_TOKENS,
+        Action::Tables => state.session.built.setup.uses_lr_table(),
+        Action::Conflicts => {
+            state.trace().automaton().is_some_and(|it| it.shift_reduce() + it.reduce_reduce() > 0)
+        }
+        Action::PreviousState => !state.look().trail.is_empty(),
+        _ => true,
+    }
 }

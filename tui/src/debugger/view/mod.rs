@@ -109,7 +109,12 @@ fn put_note(note: &Line<'static>, area: Rect, buffer: &mut Buffer) {
 fn draw_sheet(sheet: &Sheet, room: Room, area: Rect, shows_cursor: bool, buffer: &mut Buffer) {
     let window = sheet.window(&room.viewport, room.height);
     let skip = if sheet.panned { 0 } else { room.viewport.pan.max(0) as usize * PAN };
-    let rows = sheet.header.iter().cloned().chain(window.clone().map(&sheet.row));
+    let rows = sheet
+        .header
+        .iter()
+        .cloned()
+        .chain(window.clone().map(&sheet.row))
+        .chain(sheet.footer.iter().cloned());
     put_lines(rows.map(|row| clip(row.line, skip, room.width)), area, buffer);
     if window.is_empty() || area.is_empty() {
         return;

@@ -65,6 +65,7 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
             Redo::Build => "building the parser…".to_owned(),
             Redo::Parse => "parsing…".to_owned(),
         },
+        _ if state.is_asking() => "looking…".to_owned(),
         _ if state.is_seeking_fixes => "looking for fixes…".to_owned(),
         (_, Conflicts::Pending(_, 0)) => "explaining…".to_owned(),
         (_, Conflicts::Pending(done, all)) => format!("explaining… {done} of {all}"),
