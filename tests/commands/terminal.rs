@@ -116,7 +116,7 @@ fn breakpoints_come_from_the_command_line() {
 fn a_click_and_an_export_reach_their_ends() {
     let folder = Folder::new();
     let mut terminal = debugger(&folder, "arith mixed.txt");
-    terminal.shows("step 0 ").send(&"\x1b[<0;9;2M\x1b[<0;9;2m".repeat(2)).shows("next *");
+    terminal.shows("step 0 ").send(&"\x1b[<0;9;2M\x1b[<0;9;2m".repeat(2)).shows("next \"*\"");
     terminal.send("G:export tree t.sexp\r").shows("wrote the tree");
     assert_eq!(folder.read("t.sexp"), "(E (E \"n\") \"+\" (E (E \"n\") \"*\" (E \"n\")))\n");
 }

@@ -8,8 +8,7 @@ use regex::Regex;
 
 const ENGINE: &str = "ids sorting limits source error grammar notation analysis lexer table reading ll forest \
                       parse inspect typed trace explain workbench";
-const BINARY: &str =
-    "print failure guard save parallel load context options picture tree cases debugger commands";
+const BINARY: &str = "print failure guard save parallel load context options picture steps handout tree cases debugger commands";
 
 /// A module or an item, as the names that follow `crate::`.
 type ItemPath = Vec<String>;

@@ -3,7 +3,8 @@
 //! A module imports only from its left:
 //!
 //! ```text
-//! print → failure → guard, save, load → context → options, picture → tree, cases → debugger → commands
+//! print → failure → guard, save, load → context → options, picture, steps → handout
+//!       → tree, cases → debugger → commands
 //! ```
 
 mod cases;
@@ -12,12 +13,14 @@ mod context;
 mod debugger;
 mod failure;
 mod guard;
+mod handout;
 mod load;
 mod options;
 mod parallel;
 mod picture;
 mod print;
 mod save;
+mod steps;
 mod tree;
 
 use std::io::Write;

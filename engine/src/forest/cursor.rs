@@ -22,11 +22,16 @@ pub struct Cursor<'f> {
     at: usize,
 }
 
-impl<'f> Cursor<'f> {
-    pub(super) fn new(root: Tree<'f>) -> Self {
+impl<'f> Tree<'f> {
+    /// A cursor that stands on the root.
+    pub fn cursor(&self) -> Cursor<'f> {
+        let mut root = self.clone();
+        root.root = self.top();
         Cursor { trees: vec![root], ancestors: Vec::new(), at: 0 }
     }
+}
 
+impl<'f> Cursor<'f> {
     /// The subtree that it stands on.
     pub fn tree(&self) -> &Tree<'f> {
         &self.trees[self.at]

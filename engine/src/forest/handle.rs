@@ -117,15 +117,6 @@ impl<'t> Forest<'t> {
         &self.text
     }
 
-    /// The text of one of its nodes. It borrows from the input, and so outlives the forest, unless
-    /// the forest owns its text.
-    pub fn text_of(&self, node: super::Node) -> Cow<'t, str> {
-        match self.text {
-            Cow::Borrowed(input) => Cow::Borrowed(&input[node.range()]),
-            Cow::Owned(_) => Cow::Owned(node.text().to_owned()),
-        }
-    }
-
     /// The same forest, with a copy of the input if it had none.
     pub fn into_owned(mut self) -> Forest<'static> {
         let text = std::mem::take(&mut self.text).into_owned();

@@ -1,5 +1,6 @@
 //! Nodes and their readings.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -183,7 +184,16 @@ impl fmt::Debug for Node<'_> {
     }
 }
 
-impl Forest<'_> {
+impl<'t> Forest<'t> {
+    /// The text of one of its nodes. It borrows from the input, and so outlives the forest, unless
+    /// the forest owns its text.
+    pub fn text_of(&self, node: Node) -> Cow<'t, str> {
+        match self.text {
+            Cow::Borrowed(input) => Cow::Borrowed(&input[node.range()]),
+            Cow::Owned(_) => Cow::Owned(node.text().to_owned()),
+        }
+    }
+
     #[inline]
     pub(crate) fn node(&self, placed: Placed) -> Node<'_> {
         Node { forest: self, placed }

@@ -34,7 +34,7 @@ impl Node<'_> {
     #[inline]
     pub fn is_inserted(self) -> bool {
         let (repairs, start) = (&self.forest.repairs, self.placed.start);
-        !repairs.is_empty() && self.is_token() && {
+        !repairs.is_empty() && self.is_token() && !self.is_skipped() && {
             // At one position, an inserted token comes after any that were skipped.
             let after = repairs.partition_point(|&(position, _)| position <= start);
             repairs[..after].last().is_some_and(|(_, token)| token.start == start)

@@ -1,7 +1,7 @@
 //! One tree of a forest.
 
+use super::Node;
 use super::walk::{Visit, walk_by};
-use super::{Cursor, Node};
 use crate::grammar::{Rule, Shown, Symbol};
 
 /// One tree of a [`Forest`](super::Forest). It prints as an S-expression: `(E (E "n") "+" (E "n"))`.
@@ -95,11 +95,6 @@ impl<'f> Tree<'f> {
     /// The first subtree in this field.
     pub fn child(&self, field: &str) -> Option<Tree<'f>> {
         self.children().find(|child| child.root.field() == Some(field))
-    }
-
-    /// A cursor that stands on the root.
-    pub fn cursor(&self) -> Cursor<'f> {
-        Cursor::new(Tree { root: self.top(), ..self.clone() })
     }
 
     /// Computes a value from the leaves up, with no recursion. [`evaluate`](Self::evaluate) is quicker.

@@ -18,6 +18,8 @@ mod spelling;
 mod tests;
 mod turn;
 
+#[cfg(feature = "workbench")]
+pub(crate) use automaton::{dfa::Dfa, subsets::State as LexerState};
 pub(crate) use layout::BAD_INDENTATION;
 pub(crate) use lints::lints;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};

@@ -70,6 +70,7 @@ pub struct ReadOptions {
     dialect: Option<Dialect>,
     by_characters: Option<bool>,
     bytes: bool,
+    split_letters: bool,
     imports: imports::Imports,
 }
 
@@ -130,6 +131,13 @@ impl ReadOptions {
     #[must_use]
     pub fn character_level(mut self, enabled: bool) -> Self {
         self.by_characters = Some(enabled);
+        self
+    }
+
+    /// In the plain notation, reads `au` as `a u`. Heads and quoted words stay whole.
+    #[must_use]
+    pub fn split_letters(mut self) -> Self {
+        self.split_letters = true;
         self
     }
 
@@ -198,7 +206,7 @@ impl ReadOptions {
         #[allow(unused_mut, reason = "changed only with a default feature")]
         let mut start = self.start.clone();
         let mut grammar = match notation {
-            Notation::Plain => Foreign::new(plain::read(source, &self.limits)?),
+            Notation::Plain => Foreign::new(plain::read(source, self.split_letters, &self.limits)?),
             Notation::Native if cfg!(feature = "native") => {
                 Foreign::new(native::read(source, &self.limits)?)
             }

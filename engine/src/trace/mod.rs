@@ -21,6 +21,7 @@ mod recorder;
 mod slot;
 mod snapshot;
 mod step;
+mod textbook;
 mod wording;
 
 use std::fmt;
@@ -36,6 +37,7 @@ use crate::limits::Halt;
 use crate::parse::{Method, Outcome, Parser, Run};
 use log::{Act, Moment, NONE};
 use recorder::Recorder;
+use textbook::Textbook;
 
 pub use branches::{BranchEnd, Fate};
 pub use snapshot::{Head, Role, Snapshot, Vertex};
@@ -54,6 +56,7 @@ pub struct Trace {
     run: Run,
     fed: usize,
     recorder: Recorder,
+    textbook: Option<Textbook>,
     end: Option<Result<(), Error>>,
     at: u32,
 }
@@ -77,6 +80,16 @@ impl Trace {
         Self::by(&parser.with_table()?, Method::Recovering, text)
     }
 
+    /// As [`new`](Self::new), with Earley's whole sets as a textbook has them. Earley's own steps leave out
+    /// the items that cannot take the next token, pass over empty rules, and skip right-recursive chains.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
+    pub fn textbook(parser: &Parser, text: String) -> Result<Self, Error> {
+        Ok(Trace { textbook: Some(Textbook::default()), ..Self::by(parser, Method::Earley, text)? })
+    }
+
     fn by(parser: &Parser, method: Method, text: String) -> Result<Self, Error> {
         let TokenList { kinds, spans, .. } = parser.tokens(&text, method)?;
         let mut arena = Arena::over(spans);
@@ -92,6 +105,7 @@ impl Trace {
             kinds,
             run,
             fed: 0,
+            textbook: None,
             end: None,
             at: 0,
         })
@@ -106,11 +120,21 @@ impl Trace {
                 arena.visible_packed = None;
                 loop {
                     self.fed += 1;
-                    match self.run.feed(
-                        &self.kinds[self.fed - 1..self.fed],
-                        arena,
-                        &mut self.recorder,
-                    ) {
+                    let (position, token) =
+                        (self.fed as u32 - 1, &self.kinds[self.fed - 1..self.fed]);
+                    let outcome = match &mut self.textbook {
+                        None => self.run.feed(token, arena, &mut self.recorder),
+                        Some(textbook) => self.run.feed(token, arena, textbook).inspect(|_| {
+                            textbook.tell_set(
+                                position,
+                                token[0],
+                                &self.parser.grammar().cfg,
+                                &mut self.recorder,
+                                arena,
+                            );
+                        }),
+                    };
+                    match outcome {
                         Ok(Outcome::NeedsInput) if self.recorder.log.len() as usize <= wanted => {}
                         other => break other,
                     }

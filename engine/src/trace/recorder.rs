@@ -42,6 +42,11 @@ impl Recorder {
         self.push(act, NONE, self.log.lengths(self.log.len() - 1).0, arena);
     }
 
+    /// Notes that the readings made so far belong to no step.
+    pub(super) fn catch_up(&mut self, arena: &Arena) {
+        self.packed = arena.packed_len() as u32;
+    }
+
     fn push(&mut self, act: Act, below: u32, position: u32, arena: &Arena) {
         let packed = arena.packed_len() as u32;
         let grew = std::mem::replace(&mut self.packed, packed) < packed;

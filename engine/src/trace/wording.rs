@@ -124,6 +124,18 @@ impl<'t> Step<'t> {
             Act::Predict { .. } if head == "$accept" => {
                 format!("The first set begins with {item}.")
             }
+            Act::Predict { item: id } if self.trace.textbook.is_some() => {
+                let empty =
+                    if cfg.items[id].next.is_none() { ", which is complete at once" } else { "" };
+                format!(
+                    "An item wants {head} here, so each of its rules is predicted: {item}{empty}."
+                )
+            }
+            Act::Predict { item: id } if cfg.items[id].dot > 0 => {
+                format!(
+                    "An item wants {head} here, and what stands before the dot can be empty, so {item} is predicted."
+                )
+            }
             Act::Predict { .. } => format!(
                 "An item wants {head} here, and {item} can take {token}, so it is predicted."
             ),
@@ -134,6 +146,9 @@ impl<'t> Step<'t> {
             Act::Complete { item: id, split, again, .. } => {
                 let passed = cfg.items[id.index() - 1].next.map_or("", |symbol| cfg.name(symbol));
                 let found = match split == self.moment.position {
+                    true if self.trace.textbook.is_some() => {
+                        format!("{passed} is complete over no tokens")
+                    }
                     true => format!("{passed} can be empty"),
                     false => format!("{passed} is complete over {}", self.text_from(split)),
                 };

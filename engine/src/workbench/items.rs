@@ -1,13 +1,15 @@
-//! The non-deterministic automaton of items, whose subsets are the states of the LR(0) automaton.
+//! The non-deterministic automaton of items, whose subsets are the states of the LR(0) or LR(1) automaton.
 
 use indexmap::IndexSet;
 
 use super::budget::Budget;
-use super::finite::{Automaton, State};
+use super::extension::first_of;
+use super::finite::{Automaton, Closures, State};
 use super::report::{Report, Section, joined};
 use super::{Fact, Workbench};
+use crate::analysis::Analysis;
 use crate::error::Error;
-use crate::grammar::{Cfg, Grammar, ItemId, Symbol};
+use crate::grammar::{Cfg, Grammar, Item, ItemId, RuleId, Symbol, TermId};
 use crate::limits::Halt;
 use crate::table::{Table, TableKind, table_rules};
 
@@ -18,12 +20,32 @@ impl Workbench {
     ///
     /// [`Error::Limit`] if either is too large.
     pub fn item_automaton(&self, grammar: &Grammar) -> Result<Report, Error> {
-        let (cfg, budget) = (&*grammar.cfg, self.budget("the item automaton"));
-        let Items { nfa, items, symbols } = Items::new(cfg, &budget)?;
+        self.items_of(&grammar.cfg, TableKind::Lr0)
+    }
+
+    /// As [`item_automaton`](Self::item_automaton), where each item has one lookahead.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if either automaton is too large.
+    pub fn lr1_item_automaton(&self, grammar: &Grammar) -> Result<Report, Error> {
+        self.items_of(&grammar.cfg, TableKind::Lr1)
+    }
+
+    fn items_of(&self, cfg: &Cfg, kind: TableKind) -> Result<Report, Error> {
+        let budget = self.budget("the item automaton");
+        let analysis =
+            (kind == TableKind::Lr1).then(|| Analysis::new(cfg, &self.limits)).transpose()?;
+        let Items { nfa, items, symbols } = Items::new(cfg, analysis.as_ref(), &budget)?;
         let (mut dfa, subsets) = nfa.determinised(&budget)?;
-        name_as_in_table(&mut dfa, &symbols, &Table::build(cfg, TableKind::Lr0, &self.limits)?);
+        name_as_in_table(&mut dfa, &symbols, &Table::build(cfg, kind, &self.limits)?);
         let letters: Vec<String> = symbols.iter().map(|&it| cfg.spelling(it).to_owned()).collect();
-        let item_text = |state: State| cfg.item_text(items[state]);
+        let item_text = |state: State| match items[state] {
+            (item, None) => cfg.item_text(item),
+            (item, Some(next)) => {
+                format!("[{}, {}]", cfg.item_text(item), cfg.spelling(Symbol::Term(next)))
+            }
+        };
 
         let mut section =
             Section::table("item automaton", &["state", "item", "reads", "to", "ε to"]);
@@ -38,11 +60,22 @@ impl Workbench {
             budget.row(&mut section, cells)?;
         }
         let subset = |state: State| nfa.set_text(&subsets[state]);
-        let title = "its subset construction: the LR(0) automaton";
+        let title = format!("its subset construction: the {} automaton", kind.title());
         let table = dfa.table(title, &letters, Some(("items", &subset)), &budget)?;
 
         let mut report = Report::default();
         report.result(section);
+        if self.steps {
+            let (mut section, mut closures) =
+                (Section::table("ε-closures", &["state", "closure"]), Closures::new(&nfa, &budget));
+            for state in nfa.states().filter(|&state| nfa.moves[state].len() > 1) {
+                budget.row(
+                    &mut section,
+                    [state.to_string(), nfa.set_text(&closures.of(&[state])?)],
+                )?;
+            }
+            report.step(section.with_line("every other state is its own closure"));
+        }
         report.result(table.with_line("* marks a state that holds a complete item"));
         let fields = [
             ("items", Fact::list(nfa.states().map(item_text))),
@@ -63,31 +96,49 @@ impl Workbench {
 
 struct Items {
     nfa: Automaton,
-    /// The item of each state.
-    items: Vec<ItemId>,
+    /// The item of each state, with its lookahead if it has one.
+    items: Vec<(ItemId, Option<TermId>)>,
     /// The symbol of each letter.
     symbols: Vec<Symbol>,
 }
 
 impl Items {
-    fn new(cfg: &Cfg, budget: &Budget) -> Result<Self, Halt> {
-        let others = cfg.nonterm_ids().flat_map(|head| table_rules(cfg, head));
-        let rules = [cfg.start_rule].into_iter().chain(others).map(|rule| &cfg.rules[rule]);
-        let items: IndexSet<ItemId> =
-            rules.flat_map(|rule| (0..=rule.rhs.len()).map(|dot| rule.item(dot))).collect();
-        budget.count(items.len())?;
+    /// Items have lookaheads if there is an `analysis`.
+    fn new(cfg: &Cfg, analysis: Option<&Analysis>, budget: &Budget) -> Result<Self, Halt> {
+        let others = || cfg.nonterm_ids().flat_map(|head| table_rules(cfg, head));
+        let rules = || [cfg.start_rule].into_iter().chain(others());
         let mut symbols: IndexSet<Symbol> =
-            items.iter().filter_map(|&it| cfg.items[it].next).collect();
+            rules().flat_map(|rule| cfg.rules[rule].rhs.iter().copied()).collect();
         symbols.sort_unstable();
+        // The items of a rule stand together. Gives the state of the first.
+        let add = |items: &mut IndexSet<_>, rule: RuleId, lookahead: Option<TermId>| {
+            let rule = &cfg.rules[rule];
+            let (first, _) = items.insert_full((rule.item(0), lookahead));
+            items.extend((1..=rule.rhs.len()).map(|dot| (rule.item(dot), lookahead)));
+            first
+        };
+        let mut items = IndexSet::new();
+        match analysis {
+            Some(_) => _ = add(&mut items, cfg.start_rule, Some(TermId::END)),
+            None => rules().for_each(|rule| _ = add(&mut items, rule, None)),
+        }
         let mut nfa = Automaton::starting_at_zero();
-        for (state, &item) in items.iter().enumerate() {
-            let next = cfg.items[item].next;
-            nfa.add_state(state.to_string(), next.is_none());
+        while let Some(&(item, lookahead)) = items.get_index(nfa.len()) {
+            budget.count(items.len())?;
+            let Item { rule, dot, next } = cfg.items[item];
+            let state = nfa.add_state(nfa.len().to_string(), next.is_none());
             let moves = &mut nfa.moves[state];
             moves.extend(next.map(|symbol| (symbols.get_index_of(&symbol), state + 1)));
             if let Some(Symbol::Nonterm(id)) = next {
-                let firsts = table_rules(cfg, id).map(|rule| cfg.rules[rule].first_item);
-                moves.extend(firsts.filter_map(|item| Some((None, items.get_index_of(&item)?))));
+                let rest = &cfg.rules[rule].rhs[dot as usize + 1..];
+                let lookaheads = analysis.map_or(vec![None], |it| {
+                    first_of(rest, lookahead, it).into_iter().map(Some).collect()
+                });
+                for lookahead in lookaheads {
+                    moves.extend(
+                        table_rules(cfg, id).map(|rule| (None, add(&mut items, rule, lookahead))),
+                    );
+                }
             }
             budget.spend(moves.len() * size_of::<State>())?;
         }
@@ -99,7 +150,7 @@ impl Items {
     }
 }
 
-/// Gives each state the number that it has in the LR(0) table, such as `I4`. One that precedence
+/// Gives each state the number that it has in the table, such as `I4`. One that precedence
 /// cuts off from the table keeps its letter.
 fn name_as_in_table(dfa: &mut Automaton, symbols: &[Symbol], table: &Table) {
     let mut twins = vec![None; dfa.len()];

@@ -51,25 +51,34 @@ pub(super) fn each_line(
     source: &Source,
     mut visit: impl FnMut(Line<'_>, &[Word]) -> Result<(), Diagnostic>,
 ) -> Result<(), Diagnostic> {
+    each_range(source).try_for_each(|range| read_line(source, range, &mut visit))
+}
+
+/// Where those lines stand.
+pub(super) fn each_range(source: &Source) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
-    for text in source.text().split(['\n', '\r']) {
+    source.text().split(['\n', '\r']).filter_map(move |text| {
         let range = start..start + text.len();
         start = range.end + 1;
-        if text.trim().is_empty() || text.trim_start().starts_with('#') {
-            continue;
+        (!text.trim().is_empty() && !text.trim_start().starts_with('#')).then_some(range)
+    })
+}
+
+pub(super) fn read_line(
+    source: &Source,
+    range: Range<usize>,
+    visit: impl FnOnce(Line<'_>, &[Word]) -> Result<(), Diagnostic>,
+) -> Result<(), Diagnostic> {
+    let words = words(source, range)?;
+    let line = match words.split(Word::is_arrow).collect::<Vec<_>>()[..] {
+        [_] => Line::Declaration(&words[0], &words[1..]),
+        [before, after] => Line::Move(before, after),
+        _ => {
+            let help = "give each move a line of its own";
+            return Err(fault(source, &words, "this line has more than one arrow", help));
         }
-        let words = words(source, range)?;
-        let line = match words.split(Word::is_arrow).collect::<Vec<_>>()[..] {
-            [_] => Line::Declaration(&words[0], &words[1..]),
-            [before, after] => Line::Move(before, after),
-            _ => {
-                let help = "give each move a line of its own";
-                return Err(fault(source, &words, "this line has more than one arrow", help));
-            }
-        };
-        visit(line, &words)?;
-    }
-    Ok(())
+    };
+    visit(line, &words)
 }
 
 fn words(source: &Source, line: Range<usize>) -> Result<Vec<Word>, Diagnostic> {

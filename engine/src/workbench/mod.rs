@@ -13,8 +13,10 @@
 
 mod budget;
 mod critical;
+mod extension;
 mod finite;
 mod items;
+mod lexing;
 mod lines;
 mod names;
 mod plain;
@@ -31,7 +33,7 @@ use budget::Budget;
 pub use pushdown::{Acceptance, Pushdown, PushdownQuery};
 pub use regular::{Regular, RegularForm, RegularQuery};
 pub use report::{Diagram, Fact, Report, Section};
-pub use transform::Transform;
+pub use transform::{Operation, Transform};
 
 /// Carries out constructions. One that outgrows [`Limit::Construction`](crate::Limit::Construction)
 /// ends with [`Error::Limit`](crate::Error::Limit).

@@ -17,9 +17,14 @@ impl Names {
         Names { taken: taken.into_iter().cloned().collect(), ..Names::default() }
     }
 
+    /// Takes `name`, and says whether it was free.
+    pub(super) fn take(&mut self, name: &str) -> bool {
+        self.taken.insert(name.to_owned())
+    }
+
     /// `name` if it is free, and else `name'`.
     pub(super) fn claim(&mut self, name: &str) -> String {
-        if self.taken.insert(name.to_owned()) { name.to_owned() } else { self.primed(name) }
+        if self.take(name) { name.to_owned() } else { self.primed(name) }
     }
 
     /// `A'`, `A''` and so on.

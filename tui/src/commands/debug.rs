@@ -28,9 +28,8 @@ pub struct Args {
     #[arg(long = "break", value_name = "WHERE")]
     breakpoints: Vec<Breakpoint>,
 
-    /// Parse as yacc does, and go on after a syntax error by the grammar's error rules
-    #[arg(long)]
-    recover: bool,
+    #[command(flatten)]
+    manner: trace::Manner,
 
     #[command(flatten)]
     parser: ParserArgs,
@@ -42,11 +41,12 @@ pub fn has_screen(context: &Context) -> bool {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    let engine = args.manner.engine(&args.parser)?;
     if !has_screen(context) {
         let grammar = context.load(&args.grammar)?;
         let input = args.read_input(context)?.ok_or_else(|| load::no_input(&args.grammar))?;
         let parser = input.parser(&args.parser.build(&grammar, context)?)?;
-        return trace::print(&parser, &input, args.recover, context);
+        return trace::print(&parser, &input, args.manner, context);
     }
     let loaded = Progress::during("reading the grammar", || args.grammar.load(&context.limits))
         .map_err(|fault| {
@@ -63,10 +63,11 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let setup = Setup {
         grammar: args.grammar.clone(),
         options: args.parser.options(&context.limits),
-        engine: args.parser.engine(),
+        engine,
         table: args.parser.table.kind(),
         k: args.parser.k.unwrap_or(1),
-        recover: args.recover,
+        recover: args.manner.recover,
+        textbook: args.manner.textbook,
         trial: None,
         all_readings: args.parser.all_readings,
         tokens,

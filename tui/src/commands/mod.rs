@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod completions;
 mod debug;
+mod derive;
 mod examples;
 mod explain;
 mod generate;
@@ -52,6 +53,8 @@ pub enum Command {
     Regex(regex::Args),
     /// Build and run pushdown automata
     Pda(pda::Args),
+    /// Search for a derivation by trying all, as one does by hand
+    Derive(derive::Args),
     /// Generate sentences of a grammar
     Generate(generate::Args),
     /// Run a file of inputs with their expected trees, counts or errors
@@ -86,6 +89,7 @@ impl Command {
             Command::Transform(args) => transform::run(args, context),
             Command::Regex(args) => regex::run(args, context),
             Command::Pda(args) => pda::run(args, context),
+            Command::Derive(args) => derive::run(args, context),
             Command::Generate(args) => generate::run(args, context),
             Command::Test(args) => test::run(args, context),
             Command::Examples(args) => examples::run(args, context),

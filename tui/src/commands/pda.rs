@@ -4,9 +4,9 @@ use glrdbg_engine::workbench::{Acceptance, Pushdown, PushdownQuery};
 
 use super::workbench::{self, Described, Findings, StepsArgs};
 use crate::context::Context;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
+use crate::handout::PageFormat;
 use crate::options::{GrammarArgs, InputArgs, JsonArgs};
-use crate::picture::PictureFormat;
 use crate::print::Progress;
 
 #[derive(clap::Args)]
@@ -34,12 +34,17 @@ pub struct Args {
     accept_by: Option<Way>,
 
     /// Print a grammar of its language
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long)]
     to_grammar: bool,
-
-    /// Draw the automaton
+    /// From a grammar, build the automaton of items, which expands, reads and reduces
+    #[arg(long)]
+    items: bool,
+    /// Read and write stacks with their top on the right
+    #[arg(long)]
+    top_right: bool,
+    /// Draw the automaton, or write a handout
     #[arg(long, conflicts_with = "json")]
-    format: Option<PictureFormat>,
+    format: Option<PageFormat>,
 
     #[command(flatten)]
     steps: StepsArgs,
@@ -55,7 +60,15 @@ enum Way {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    if args.to_grammar && args.format.and_then(PageFormat::picture).is_some() {
+        return Err(Failure::invalid("--to-grammar gives a grammar, which has no picture"));
+    }
     let automaton = match workbench::describe(&args.automaton, ".pda", context)? {
+        Described::Automaton(_) if args.items => {
+            return Err(Failure::invalid("--items needs a grammar, and this is an automaton")
+                .with_help("--to-grammar gives one"));
+        }
+        Described::Grammar(grammar) if args.items => Pushdown::Items(grammar),
         Described::Automaton(source) => Pushdown::Automaton(source),
         Described::Grammar(grammar) => Pushdown::Grammar(grammar),
     };
@@ -63,6 +76,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let mut query = PushdownQuery::default();
     query.word = input.map(|input| input.text().to_owned());
     query.to_grammar = args.to_grammar;
+    query.top_on_right = args.top_right;
     query.acceptance = args.accept_by.map(|way| match way {
         Way::FinalState => Acceptance::FinalState,
         Way::EmptyStack => Acceptance::EmptyStack,

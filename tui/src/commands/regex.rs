@@ -5,8 +5,8 @@ use glrdbg_engine::workbench::{Regular, RegularForm, RegularQuery};
 use super::workbench::{self, Described, Findings, StepsArgs};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
+use crate::handout::PageFormat;
 use crate::options::{GrammarArgs, JsonArgs};
-use crate::picture::PictureFormat;
 use crate::print::Progress;
 
 #[derive(clap::Args)]
@@ -32,7 +32,19 @@ pub struct Args {
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     equivalent: Option<String>,
 
-    /// First unite with this pattern or @FILE (repeatable)
+    /// Keep the dead state in the subset construction and in minimisation
+    #[arg(long)]
+    dead_state: bool,
+    /// On the way to an expression, take these states first
+    #[arg(long, value_name = "STATES", value_delimiter = ',', requires = "show")]
+    order: Vec<String>,
+    /// First append this pattern or @FILE (repeatable)
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = "Operations")]
+    concat: Vec<String>,
+    /// Then take the star
+    #[arg(long, help_heading = "Operations")]
+    star: bool,
+    /// Then unite with this pattern or @FILE (repeatable)
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = "Operations")]
     union: Vec<String>,
 
@@ -57,7 +69,7 @@ pub struct Args {
     #[arg(long)]
     plus_union: bool,
 
-    /// How to print the automaton: as a table, as a file that reads back, or as a picture
+    /// How to print the automaton: as a table, a file that reads back, a picture or a handout
     #[arg(long, default_value = "text", conflicts_with = "json")]
     format: Format,
 
@@ -72,8 +84,16 @@ pub struct Args {
 enum Form {
     /// Thompson's automaton, or the one given
     Nfa,
-    /// That automaton without its ε-moves
+    /// That automaton without its ε-moves: a state takes the moves of its closure
     EpsilonFree,
+    /// The other way: a move leads to the closure of its target
+    EpsilonFreeTargets,
+    /// That automaton with only its useful states
+    Trim,
+    /// The automaton with a dead state for its missing moves
+    Complete,
+    /// The automaton of a pattern's positions (Glushkov; McNaughton and Yamada)
+    Positions,
     /// The subset construction
     Dfa,
     /// The minimal automaton, with its classes
@@ -84,6 +104,8 @@ enum Form {
     Expression,
     /// An expression, by Arden's rule
     Arden,
+    /// An expression, by McNaughton and Yamada's table of paths
+    McnaughtonYamada,
     /// A right-linear grammar
     Grammar,
 }
@@ -94,12 +116,18 @@ enum Format {
     Fa,
     Dot,
     Svg,
+    Latex,
+    Markdown,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
-    if args.format == Format::Fa
-        && matches!(args.show, Some(Form::Expression | Form::Arden | Form::Grammar))
-    {
+    let is_expression =
+        matches!(args.show, Some(Form::Expression | Form::Arden | Form::McnaughtonYamada));
+    if !args.order.is_empty() && !is_expression {
+        return Err(Failure::invalid("--order is for the way to an expression")
+            .with_help("show expression, arden or mcnaughton-yamada"));
+    }
+    if args.format == Format::Fa && (is_expression || matches!(args.show, Some(Form::Grammar))) {
         let failure = Failure::invalid("--format fa prints an automaton, and this form is none");
         return Err(
             failure.with_help("drop --format, or show nfa, epsilon-free, dfa, min or derivatives")
@@ -110,6 +138,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         texts.iter().map(|text| language(text, args, context)).collect()
     };
     let mut query = RegularQuery::default();
+    query.concatenations = read_all(&args.concat)?;
+    (query.star, query.dead_state, query.order) = (args.star, args.dead_state, args.order.clone());
     query.unions = read_all(&args.union)?;
     query.intersections = read_all(&args.intersect)?;
     query.equivalent = read_all(args.equivalent.as_slice())?.pop();
@@ -120,6 +150,11 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     query.form = args.show.map(|form| match form {
         Form::Nfa => RegularForm::Nfa,
         Form::EpsilonFree => RegularForm::EpsilonFree,
+        Form::EpsilonFreeTargets => RegularForm::EpsilonFreeTargets,
+        Form::Trim => RegularForm::Trimmed,
+        Form::Complete => RegularForm::Complete,
+        Form::Positions => RegularForm::Positions,
+        Form::McnaughtonYamada => RegularForm::McNaughtonYamada,
         Form::Dfa => RegularForm::Dfa,
         Form::Min => RegularForm::Minimal,
         Form::Derivatives => RegularForm::Derivatives,
@@ -127,14 +162,16 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         Form::Arden => RegularForm::Arden,
         Form::Grammar => RegularForm::Grammar,
     });
-    let picture = match args.format {
-        Format::Dot => Some(PictureFormat::Dot),
-        Format::Svg => Some(PictureFormat::Svg),
+    let format = match args.format {
+        Format::Dot => Some(PageFormat::Dot),
+        Format::Svg => Some(PageFormat::Svg),
+        Format::Latex => Some(PageFormat::Latex),
+        Format::Markdown => Some(PageFormat::Markdown),
         Format::Text | Format::Fa => None,
     };
     let bench = args.steps.workbench(&context.limits);
     let report = Progress::during("building the automata", || bench.regular(&first, &query))?;
-    Findings(vec![report]).print(args.output.json, picture, context)
+    Findings(vec![report]).print(args.output.json, format, context)
 }
 
 /// `pattern` with `|` for each `+` that is not escaped, and without its blanks.

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use glrdbg_engine::workbench::Workbench;
 use glrdbg_engine::{Lexer, Notation, Token, TokenError, Tokens};
 use serde_json::json;
 
+use super::workbench::Findings;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
+use crate::handout::PageFormat;
 use crate::options::{GrammarArgs, InputArgs};
 use crate::print::Role;
 use crate::print::text::{escape, pad, quoted, width};
@@ -32,6 +35,15 @@ pub struct Args {
     #[arg(long)]
     skipped: bool,
 
+    /// Show the lexer's one automaton, and with an input its run for the longest match
+    #[arg(long, conflicts_with = "skipped")]
+    dfa: bool,
+    /// Show that run character by character
+    #[arg(long, requires = "dfa")]
+    steps: bool,
+    /// Draw that automaton, or write a handout
+    #[arg(long, requires = "dfa", conflicts_with = "json")]
+    format: Option<PageFormat>,
     /// Print one line of JSON
     #[arg(long)]
     json: bool,
@@ -39,6 +51,12 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
+    if args.dfa {
+        let input = args.input.read_if_given(&args.grammar, &context.limits)?;
+        let bench = Workbench::new(context.limits.clone()).steps(args.steps);
+        let report = bench.lexer_automaton(&grammar, input.as_ref().map(|input| input.text()))?;
+        return Findings(vec![report]).print(args.json, args.format, context);
+    }
     let input = args.input.read(&args.grammar, &context.limits)?;
     let lexer = Lexer::with_limits(&grammar, &context.limits)?;
     let tokens = if args.skipped {

@@ -1,10 +1,11 @@
-//! `glrdbg transform`: a grammar rewritten, with the same language.
+//! `glrdbg transform`: a grammar rewritten, with the same language, or combined with another.
 
-use glrdbg_engine::workbench::{Fact, Report, Transform};
+use glrdbg_engine::workbench::{Fact, Operation, Report, Transform};
 
 use super::workbench::{Findings, StepsArgs};
 use crate::context::Context;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
+use crate::handout::PageFormat;
 use crate::options::{GrammarArgs, JsonArgs};
 use crate::print::Progress;
 
@@ -20,6 +21,12 @@ pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
 
+    /// The second grammar of a union or a concatenation
+    #[arg(long, value_name = "GRAMMAR", required_if_eq_any = [("step", "union"), ("step", "concat")])]
+    with: Option<std::path::PathBuf>,
+    /// Write a handout
+    #[arg(long, conflicts_with = "json", value_parser = PageFormat::of_handouts())]
+    format: Option<PageFormat>,
     #[command(flatten)]
     steps: StepsArgs,
 
@@ -45,6 +52,12 @@ enum Transformation {
     Cnf,
     /// The same rules and tokens, as one file in the native notation
     Native,
+    /// The words of this grammar or of the one given by --with
+    Union,
+    /// A word of this grammar, and then one of the one given by --with
+    Concat,
+    /// Any number of its words in a row
+    Star,
 }
 
 impl Transformation {
@@ -57,16 +70,34 @@ impl Transformation {
             Transformation::RemoveLeftRecursion => Transform::RemoveLeftRecursion,
             Transformation::LeftFactor => Transform::LeftFactor,
             Transformation::Cnf => Transform::Cnf,
-            Transformation::Native => return None,
+            _ => return None,
         })
     }
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
+    let flags = GrammarArgs {
+        token_names: args.grammar.token_names,
+        split_letters: args.grammar.split_letters,
+        ..GrammarArgs::default()
+    };
+    let other = args
+        .with
+        .clone()
+        .map(|grammar| context.load(&GrammarArgs { grammar, ..flags }))
+        .transpose()?;
+    let operation = match (args.step, &other) {
+        (Transformation::Union, Some(other)) => Some(Operation::Union(other)),
+        (Transformation::Concat, Some(other)) => Some(Operation::Concatenation(other)),
+        (_, Some(_)) => return Err(Failure::invalid("only union and concat take --with")),
+        (Transformation::Star, None) => Some(Operation::Star),
+        (_, None) => None,
+    };
     let bench = args.steps.workbench(&context.limits);
     let report = Progress::during("rewriting the grammar", || match args.step.rewriting() {
         Some(transform) => bench.transform(&grammar, transform),
+        None if let Some(operation) = operation => bench.combine(&grammar, operation),
         None => grammar.to_native().map(|text| {
             let mut report = Report::default();
             report.facts.push(("grammar", Fact::Text(text.clone())));
@@ -74,5 +105,5 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
             report
         }),
     })?;
-    Findings(vec![report]).print(args.output.json, None, context)
+    Findings(vec![report]).print(args.output.json, args.format, context)
 }

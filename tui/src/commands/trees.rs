@@ -13,7 +13,7 @@ use crate::load::TokenArgs;
 use crate::options::{DenyArgs, Finding, GrammarArgs, InputArgs, JsonArgs, ParserArgs};
 use crate::print::Progress;
 use crate::print::text::{escape, plural, trees};
-use crate::tree::{self, Style, TreeFormat};
+use crate::tree::{self, Side, Style, TreeFormat};
 
 const LISTED: usize = 10;
 
@@ -36,6 +36,9 @@ pub struct Args {
     #[arg(long, default_value = "tree")]
     format: TreeFormat,
 
+    /// On a handout, show this derivation in place of each tree
+    #[arg(long, value_name = "SIDE", conflicts_with = "forest")]
+    derivation: Option<Side>,
     /// List at most this many trees, or all [default: 10; with --forest, 100 readings a node]
     #[arg(long, value_name = "N", value_parser = limit)]
     limit: Option<usize>,
@@ -78,9 +81,19 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         return Err(Failure::invalid("--json and --format ask for different formats"));
     }
     let format = if args.json.json { TreeFormat::Json } else { args.format };
+    if args.derivation.is_some() && format.markup().is_none() {
+        return Err(Failure::invalid("--derivation is for --format latex or markdown")
+            .with_help("as text, give --format leftmost or rightmost"));
+    }
     let grammar = context.load(&args.grammar)?;
     let folds_runs = grammar.is_character_level() && !args.characters;
-    let style = Style { format, compact: args.compact, folds_runs, theme: context.theme };
+    let style = Style {
+        format,
+        compact: args.compact,
+        folds_runs,
+        derivation: args.derivation,
+        theme: context.theme,
+    };
     let input = args.input.read_leniently(&args.grammar, &context.limits)?;
     let input = args.tokens.apply(input, &context.limits)?;
     let parser = input.parser(&args.parser.build(&grammar, context)?)?;

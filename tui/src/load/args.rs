@@ -30,6 +30,9 @@ pub struct GrammarArgs {
     #[arg(long, help_heading = "Grammar")]
     pub level: Option<Level>,
 
+    /// In a plain grammar, read a word such as au as the letters a u
+    #[arg(long, help_heading = "Grammar")]
+    pub split_letters: bool,
     /// The input is bytes, not text
     #[arg(long, help_heading = "Grammar", conflicts_with = "encoding")]
     pub bytes: bool,
@@ -119,6 +122,9 @@ impl GrammarArgs {
         if let Some(level) = self.level {
             options = options.character_level(level == Level::Characters);
         }
+        if self.split_letters {
+            options = options.split_letters();
+        }
         if self.bytes { options.bytes() } else { options }
     }
 
@@ -133,6 +139,7 @@ impl GrammarArgs {
             flag("dialect", self.dialect),
             flag("level", self.level),
             bytes,
+            self.split_letters.then(|| "--split-letters".to_owned()),
         ]
         .into_iter()
         .flatten()

@@ -17,11 +17,12 @@ const FILE_NAME: &str = "glrdbg.toml";
 const VERSION: &str = "1";
 
 /// Each key, the flag that it stands for, and what it takes. No flag that writes a file is among them.
-const KEYS: [(&str, &str, Takes); 15] = [
+const KEYS: [(&str, &str, Takes); 16] = [
     ("notation", "notation", Takes::Text),
     ("dialect", "dialect", Takes::Text),
     ("level", "level", Takes::Text),
     ("bytes", "bytes", Takes::Switch),
+    ("split-letters", "split-letters", Takes::Switch),
     ("lexers", "lexer", Takes::Paths),
     ("start", "start", Takes::Text),
     ("token-names", "token-names", Takes::Switch),

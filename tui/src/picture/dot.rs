@@ -22,8 +22,10 @@ pub(super) fn write(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     }
     for edge in &graph.edges {
         write!(out, "  n{} -> n{}", edge.from.0, edge.to.0)?;
-        if !edge.lines.is_empty() {
-            write!(out, " [label=\"{}\"]", centred(&edge.lines))?;
+        let label = (!edge.lines.is_empty()).then(|| format!("label=\"{}\"", centred(&edge.lines)));
+        let style = (edge.tone == Tone::Faint).then(|| "style=dashed".to_owned());
+        if label.is_some() || style.is_some() {
+            write!(out, " [{}]", label.into_iter().chain(style).collect::<Vec<_>>().join(", "))?;
         }
         writeln!(out, ";")?;
     }
@@ -34,7 +36,10 @@ fn label(node: &Node) -> String {
     if !node.has_title() {
         return centred(&node.lines);
     }
-    let body: String = node.lines[1..].iter().map(|line| escape(line) + "\\l").collect();
+    let divider = |index| if node.divided_at == Some(index) { "· · ·\\n" } else { "" };
+    let lines = node.lines.iter().enumerate().skip(1);
+    let body: String =
+        lines.map(|(index, line)| format!("{}{}\\l", divider(index), escape(line))).collect();
     format!("{}\\n{body}", escape(&node.lines[0]))
 }
 
@@ -49,6 +54,9 @@ fn attributes(node: &Node) -> String {
         Figure::Ellipse => "shape=ellipse".to_owned(),
         Figure::DoubleEllipse => "shape=ellipse, peripheries=2".to_owned(),
         Figure::Point => return format!("shape=point, width=0.1, color=\"{line}\""),
+        Figure::Packed => {
+            return format!("shape=box, style=rounded, height=0.25, color=\"{line}\"");
+        }
         Figure::Plain => return "shape=plaintext, style=solid".to_owned(),
     };
     let stroke = match node.tone {

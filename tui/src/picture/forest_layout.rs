@@ -44,14 +44,14 @@ pub(super) fn of(graph: &Graph, sizes: Vec<Point>) -> Layout {
 impl Placement<'_> {
     fn fill_rows(&mut self) {
         let order = self.post_order();
-        let is_dot = |node: usize| self.graph.nodes[node].figure == Figure::Point;
+        let is_packed = |node: usize| self.graph.nodes[node].figure == Figure::Packed;
         // The child that closes a cycle comes later in the order, and still has the height 0.
         for &node in &order {
-            let above = |&child: &usize| self.heights[child] + if is_dot(child) { 1 } else { 2 };
+            let above = |&child: &usize| self.heights[child] + if is_packed(child) { 1 } else { 2 };
             let height = self.children[node].iter().map(above).max().unwrap_or(0);
-            self.heights[node] = height + usize::from(is_dot(node));
+            self.heights[node] = height + usize::from(is_packed(node));
         }
-        for edge in self.graph.edges.iter().filter(|edge| is_dot(edge.to.0)) {
+        for edge in self.graph.edges.iter().filter(|edge| is_packed(edge.to.0)) {
             self.heights[edge.to.0] = self.heights[edge.from.0].saturating_sub(1);
         }
         self.rows = vec![Vec::new(); self.heights.iter().max().map_or(1, |top| top + 1)];

@@ -9,7 +9,7 @@ use crate::failure::{Failure, Status};
 /// A listing may be endless, and a picture is built whole.
 const MOST_DOT_EDGES: usize = 5_000_000;
 
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PictureFormat {
     Dot,
     Svg,

@@ -22,6 +22,8 @@ pub enum Figure {
     Point,
     /// The label alone.
     Plain,
+    /// One reading of a forest's node, with its rule.
+    Packed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,8 @@ pub(super) struct Node {
     pub(super) cell: Option<(usize, usize)>,
     /// Safe for a terminal, but not yet escaped for a format.
     pub(super) lines: Vec<String>,
+    /// The first of the lines that are set off from those above.
+    pub(super) divided_at: Option<usize>,
 }
 
 impl Node {
@@ -67,8 +71,6 @@ pub(super) struct Edge {
     pub(super) to: NodeId,
     pub(super) lines: Vec<String>,
     pub(super) tone: Tone,
-    /// In a grid, the row that it runs along.
-    pub(super) row: usize,
 }
 
 pub struct Graph {
@@ -95,6 +97,7 @@ impl Graph {
             figure,
             tone: Tone::Normal,
             cell: None,
+            divided_at: None,
             lines: lines(label.as_ref()),
         });
         NodeId(self.nodes.len() - 1)
@@ -106,13 +109,7 @@ impl Graph {
 
     /// Adds an edge, with no label if `label` is empty.
     pub fn edge(&mut self, from: NodeId, to: NodeId, label: impl AsRef<str>) {
-        self.edges.push(Edge {
-            from,
-            to,
-            lines: lines(label.as_ref()),
-            tone: Tone::Normal,
-            row: 0,
-        });
+        self.edges.push(Edge { from, to, lines: lines(label.as_ref()), tone: Tone::Normal });
     }
 
     /// Puts a node on a grid. Either all nodes are on it, or none.
@@ -120,8 +117,14 @@ impl Graph {
         self.nodes[node.0].cell = Some((column, row));
     }
 
-    pub(super) fn shape_last_edge(&mut self, tone: Tone, row: usize) {
-        self.edges.last_mut().into_iter().for_each(|edge| (edge.tone, edge.row) = (tone, row));
+    pub fn dash_last_edge(&mut self) {
+        self.edges.last_mut().into_iter().for_each(|edge| edge.tone = Tone::Faint);
+    }
+
+    /// Sets off the lines of a box from this one on, if there are any.
+    pub fn divide(&mut self, node: NodeId, line: usize) {
+        let node = &mut self.nodes[node.0];
+        node.divided_at = Some(line).filter(|&line| line < node.lines.len());
     }
 
     pub(super) fn has_grid(&self) -> bool {

@@ -91,11 +91,19 @@ impl<'t> Lanes<'t> {
                 lanes.add(descend(&lanes, head, edges(head).next().filter(|_| is_new)), &columns),
             );
         }
-        if !popped.is_empty() {
-            let label = |pair: &[Vertex<'t>]| {
-                pair[0].edges().find(|edge| edge.1 == pair[1]).map(|edge| edge.0)
-            };
-            let labels = popped.windows(2).rev().filter_map(label).collect();
+        // In a cycle of empty rules a path can lead to the right, and then has no lane.
+        let label = |pair: &[Vertex<'t>]| {
+            let edge =
+                pair[0].edges().find(|edge| edge.1 == pair[1] && is_drawn(&pair[0], &pair[1]));
+            edge.map(|edge| edge.0)
+        };
+        if let Some(labels) = popped
+            .windows(2)
+            .rev()
+            .map(label)
+            .collect::<Option<Vec<_>>>()
+            .filter(|it| !it.is_empty())
+        {
             let vertices = popped.iter().rev().copied().collect();
             let seats = lanes.seats.clone();
             lanes.add(Run { lane: lanes.height, vertices, labels, is_popped: true }, &columns);

@@ -152,6 +152,9 @@ fn sized_node(node: &Node) -> graphlay::Node {
         Figure::Ellipse => round(0.0),
         Figure::DoubleEllipse => round(RING),
         Figure::Point => (Size::new(8.0, 8.0), graphlay::Shape::Ellipse),
+        Figure::Packed => {
+            (Size::new(across + 2.0 * PADDING, down + 4.0), graphlay::Shape::default())
+        }
         Figure::Plain => (Size::new(across + PADDING, down + 4.0), graphlay::Shape::default()),
     };
     graphlay::Node { size, shape, ..graphlay::Node::default() }

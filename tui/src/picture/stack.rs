@@ -22,30 +22,32 @@ pub fn stack_picture(trace: &Trace, format: PictureFormat) -> Graph {
     let has_grid = format == PictureFormat::Svg;
     // Even columns hold vertices, and odd ones the text between them. The first row is the input's.
 
-    let mut runs: Vec<_> = lanes.runs.iter().filter(|run| has_grid || !run.is_popped).collect();
-    runs.sort_by_key(|run| run.is_popped);
-    for run in runs {
+    for run in lanes.runs.iter().filter(|run| has_grid || !run.is_popped) {
         let mut nodes = Vec::new();
         for (index, &vertex) in run.vertices.iter().enumerate() {
-            // The popped path stands apart, but for the vertex that it uncovered.
-            let is_shared = !run.is_popped || index == 0;
-            let known = drawn.get(&vertex).copied().filter(|_| is_shared);
-            let node =
-                known.unwrap_or_else(|| add_vertex(&mut graph, &lanes, vertex, run.is_popped));
-            if has_grid && known.is_none() {
+            let is_head = index + 1 == run.vertices.len() && run.lane < lanes.heads;
+            let is_own = if run.is_popped {
+                index > 0
+            } else {
+                is_head || lanes.seats[&vertex].1 == run.lane
+            };
+            let node = match has_grid {
+                false => *drawn
+                    .entry(vertex)
+                    .or_insert_with(|| add_vertex(&mut graph, &lanes, vertex, false)),
+                true if is_own => add_vertex(&mut graph, &lanes, vertex, run.is_popped),
+                true => graph.node(Figure::Plain, format!("{}↑", vertex.state().number())),
+            };
+            if has_grid {
                 graph.pin(node, 2 * lanes.column(&vertex), 1 + run.lane);
-            }
-            if is_shared {
-                drawn.insert(vertex, node);
             }
             nodes.push(node);
         }
         for (pair, label) in nodes.windows(2).zip(&run.labels) {
             graph.edge(pair[0], pair[1], label.name());
-            graph.shape_last_edge(
-                if run.is_popped { Tone::Faint } else { Tone::Normal },
-                1 + run.lane,
-            );
+            if run.is_popped {
+                graph.dash_last_edge();
+            }
         }
     }
     for (column, pair) in lanes.positions.windows(2).enumerate().filter(|_| has_grid) {

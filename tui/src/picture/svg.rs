@@ -71,6 +71,12 @@ fn write_outline(node: &Node, centre: Point, size: Point, out: &mut impl Write) 
         Figure::Box => writeln!(out, r#"<rect {} rx="5" {paint}/>"#, rectangle(centre, size)),
         Figure::Ellipse | Figure::Point => writeln!(out, "{}", ellipse(0.0)),
         Figure::DoubleEllipse => writeln!(out, "{}{}", ellipse(0.0), ellipse(RING)),
+        Figure::Packed => writeln!(
+            out,
+            r#"<rect {} rx="{:.1}" fill="white" stroke="{line}"/>"#,
+            rectangle(centre, size),
+            size.1 / 2.0
+        ),
         Figure::Plain => Ok(()),
     }
 }
@@ -88,6 +94,20 @@ fn write_label(node: &Node, centre: Point, size: Point, out: &mut impl Write) ->
     write_lines(&node.lines[..1], (centre.0, top + PADDING / 2.0), r#" font-weight="bold""#, out)?;
     writeln!(out, r#"<path d="M{left:.1} {rule:.1}h{:.1}" stroke="{line}"/>"#, size.0)?;
     let body = (left + PADDING, rule + PADDING / 2.0);
+    if let Some(first) = node.divided_at {
+        let y = body.1 + (first - 1) as f64 * LINE;
+        let (width, height) = (size.0 - 4.0, top + size.1 - y - 2.0);
+        writeln!(
+            out,
+            r#"<rect x="{:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="3" fill="white"/>"#,
+            left + 2.0
+        )?;
+        writeln!(
+            out,
+            r#"<path d="M{left:.1} {y:.1}h{:.1}" stroke="{line}" stroke-dasharray="2 3"/>"#,
+            size.0
+        )?;
+    }
     write_lines(&node.lines[1..], body, r#" text-anchor="start""#, out)
 }
 

@@ -2,6 +2,7 @@
 
 mod columns;
 pub mod edits;
+pub mod grid;
 mod output;
 pub mod progress;
 pub mod report;

@@ -4,16 +4,10 @@ use std::io::{self, Write};
 
 use glrdbg_engine::{Node, Tree};
 
-use super::Style;
 use super::events::{self, TreeEvent};
+use super::style::{Side, Style};
 use crate::print::text::{acts_on_terminal, escape, quoted};
 use crate::print::{Role, Theme};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Left,
-    Right,
-}
 
 struct Symbol<'f> {
     node: Node<'f>,
@@ -30,8 +24,8 @@ pub fn write(tree: &Tree, side: Side, style: &Style, out: &mut impl Write) -> io
     loop {
         let is_inner = |&index: &usize| !symbols[index].node.is_token();
         let next = match side {
-            Side::Left => form.iter().position(is_inner),
-            Side::Right => form.iter().rposition(is_inner),
+            Side::Leftmost => form.iter().position(is_inner),
+            Side::Rightmost => form.iter().rposition(is_inner),
         };
         write!(out, "{}", style.theme.paint(Role::Faint, arrow))?;
         for (at, &index) in form.iter().enumerate() {

@@ -3,6 +3,7 @@
 mod derivation;
 mod events;
 mod forest;
+mod handout;
 mod nested;
 mod outline;
 mod picture;
@@ -15,9 +16,9 @@ use glrdbg_engine::{Forest, Node, Tree};
 use crate::failure::Failure;
 use crate::guard;
 use crate::print::Role;
-use derivation::Side;
+
 use forest::NodeList;
-pub use style::{Style, TreeFormat};
+pub use style::{Side, Style, TreeFormat};
 
 /// How many readings of one node a shared forest shows, unless more are asked for.
 pub const READINGS: usize = 100;
@@ -31,6 +32,10 @@ pub fn write_trees<'f>(
     if let Some(format) = style.format.picture() {
         let (graph, count) = picture::of_trees(trees, style, format)?;
         return graph.write(format, out).map(|()| count);
+    }
+    if let Some(markup) = style.format.markup() {
+        let (handout, count) = handout::of_trees(trees, style)?;
+        return Ok(handout.write(markup, out).map(|()| count)?);
     }
     let mut trees = trees.into_iter().peekable();
     let mut count = 0;
@@ -46,8 +51,8 @@ pub fn write_trees<'f>(
             TreeFormat::Sexp if style.compact => nested::write_compact_sexp(&tree, out),
             TreeFormat::Sexp => writeln!(out, "{tree}"),
             TreeFormat::Json => nested::write_json(&tree, style.compact, out),
-            TreeFormat::Leftmost => derivation::write(&tree, Side::Left, style, out),
-            TreeFormat::Rightmost => derivation::write(&tree, Side::Right, style, out),
+            TreeFormat::Leftmost => derivation::write(&tree, Side::Leftmost, style, out),
+            TreeFormat::Rightmost => derivation::write(&tree, Side::Rightmost, style, out),
             _ => outline::write(&tree, style, out),
         }?;
     }
@@ -69,10 +74,13 @@ pub fn write_abridged_forest(
     let listing = &mut NodeList::new(root, readings);
     match (style.format, style.format.picture()) {
         (_, Some(format)) => picture::of_forest(listing, format)?.write(format, out),
+        (format, _) if let Some(markup) = format.markup() => {
+            Ok(handout::of_forest(listing)?.write(markup, out)?)
+        }
         (TreeFormat::Tree, _) => Ok(forest::write_text(listing, style.theme, out)?),
         (TreeFormat::Json, _) => Ok(forest::write_json(listing, out)?),
         _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
-            .with_help("a forest's formats are tree, json, dot and svg")),
+            .with_help("a forest's formats are tree, json, dot, svg, latex and markdown")),
     }?;
     Ok(listing.abridged)
 }

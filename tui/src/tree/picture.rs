@@ -10,6 +10,7 @@ use crate::picture::{Figure, Graph, NodeId, PictureFormat, Tone};
 use crate::print::text::{cut, escape};
 
 const TOKEN_COLUMNS: usize = 30;
+const RULE_COLUMNS: usize = 40;
 
 /// The trees side by side, under captions if there are several, and how many there are.
 pub fn of_trees<'f>(
@@ -56,7 +57,7 @@ fn add_step(graph: &mut Graph, open: &mut Vec<NodeId>, step: TreeEvent) {
     }
 }
 
-/// Each node once. An ambiguous one is marked, and has a dot under it for each reading.
+/// Each node once. An ambiguous one is marked, and has a packed node under it for each reading.
 pub fn of_forest(listing: &mut NodeList, format: PictureFormat) -> Result<Graph, Failure> {
     let mut graph = Graph::ordered();
     let mut drawn = Vec::new();
@@ -72,10 +73,11 @@ pub fn of_forest(listing: &mut NodeList, format: PictureFormat) -> Result<Graph,
                 break;
             };
             if node.is_ambiguous() {
-                let dot = graph.node(Figure::Point, "");
-                graph.tone(dot, Tone::Marked);
-                let label = escape(reading.rule().label().unwrap_or_default());
-                graph.edge(std::mem::replace(&mut parent, dot), dot, label);
+                let rule = reading.rule();
+                let label = rule.label().map_or_else(|| rule.to_string(), str::to_owned);
+                let packed = graph.node(Figure::Packed, cut(&escape(&label), RULE_COLUMNS));
+                graph.tone(packed, Tone::Marked);
+                graph.edge(std::mem::replace(&mut parent, packed), packed, "");
             }
             for &child in reading.children() {
                 let number = listing.number(child);

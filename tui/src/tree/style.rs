@@ -2,6 +2,7 @@
 
 use glrdbg_engine::Node;
 
+use crate::handout::Markup;
 use crate::picture::PictureFormat;
 use crate::print::text::{escape, quoted};
 use crate::print::{Role, Theme};
@@ -22,9 +23,28 @@ pub enum TreeFormat {
     Leftmost,
     /// The rightmost derivation
     Rightmost,
+    /// A handout, as a whole LaTeX document
+    Latex,
+    /// A handout in Markdown
+    Markdown,
+}
+
+/// The non-terminal that a derivation replaces first.
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Leftmost,
+    Rightmost,
 }
 
 impl TreeFormat {
+    pub fn markup(self) -> Option<Markup> {
+        match self {
+            TreeFormat::Latex => Some(Markup::Latex),
+            TreeFormat::Markdown => Some(Markup::Markdown),
+            _ => None,
+        }
+    }
+
     pub(super) fn picture(self) -> Option<PictureFormat> {
         match self {
             TreeFormat::Dot => Some(PictureFormat::Dot),
@@ -41,6 +61,8 @@ pub struct Style {
     pub compact: bool,
     /// Whether a drawing shows a run of characters as its text.
     pub folds_runs: bool,
+    /// What a handout shows in place of each tree.
+    pub derivation: Option<Side>,
     pub theme: Theme,
 }
 

@@ -52,6 +52,20 @@ impl Alphabet {
         (alphabet, members)
     }
 
+    /// The characters, in stretches that have one letter and one length in bytes.
+    #[cfg(feature = "workbench")]
+    pub(crate) fn characters(&self) -> impl Iterator<Item = std::ops::RangeInclusive<char>> {
+        self.bounds.windows(2).flat_map(|ends| {
+            BY_LENGTH.into_iter().filter_map(move |all| {
+                let (start, end) = (ends[0].max(all.start), ends[1].min(all.end));
+                // An end that falls among the surrogates moves inwards.
+                let first = char::from_u32(start).unwrap_or('\u{e000}');
+                let last = char::from_u32(end.checked_sub(1)?).unwrap_or('\u{d7ff}');
+                (start < end && first <= last).then_some(first..=last)
+            })
+        })
+    }
+
     /// Splits every letter that lies partly inside a set, then numbers the letters from 0.
     fn refine(&mut self, sets: &[&PointSet]) {
         // For each label: the last set that split it, and the label of its part inside that set.

@@ -23,6 +23,7 @@ pub(super) fn read(
     source: &Source,
     rules: &[RuleLines],
     heads: &Heads,
+    split_letters: bool,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Alternative>, Diagnostic> {
     let mut alternatives = Vec::new();
@@ -35,7 +36,7 @@ pub(super) fn read(
             start = bars.next().map_or(start, |bar| bar.range.end);
         }
     }
-    cut_further(source, &mut alternatives, heads, notes);
+    cut_further(source, &mut alternatives, heads, split_letters, notes);
     read_signs_for_empty(source, &mut alternatives, heads, notes);
     Ok(alternatives)
 }
@@ -116,6 +117,7 @@ fn cut_further(
     source: &Source,
     alternatives: &mut [Alternative],
     heads: &Heads,
+    split_letters: bool,
     notes: &mut Vec<Diagnostic>,
 ) {
     let touch = |left: &Word, right: &Word| left.range.end == right.range.start;
@@ -128,8 +130,16 @@ fn cut_further(
             && heads.occur_in(&word.text)
     };
     let all = || alternatives.iter().flat_map(|it| &it.words);
-    let splits = compact && all().any(holds_head);
-    notes.extend(all().find_map(|word| note_on_letters(source, word, splits, heads)));
+    let splits = split_letters || compact && all().any(holds_head);
+    if !split_letters {
+        let on_whole_words =
+            || note_on_whole_words(source, all(), heads).filter(|_| compact && !splits);
+        notes.extend(
+            all()
+                .find_map(|word| note_on_letters(source, word, splits, heads))
+                .or_else(on_whole_words),
+        );
+    }
     for alternative in alternatives {
         let words = std::mem::take(&mut alternative.words);
         for (at, word) in words.iter().enumerate() {
@@ -146,6 +156,33 @@ fn cut_further(
             });
         }
     }
+}
+
+/// Tells of short words such as `au | av`, in a grammar that has no space between any two symbols.
+fn note_on_whole_words<'w>(
+    source: &Source,
+    words: impl Iterator<Item = &'w Word>,
+    heads: &Heads,
+) -> Option<Diagnostic> {
+    const LONGEST: usize = 4;
+    let is_terminal = |word: &&Word| {
+        word.kind == Kind::Name
+            && !heads.contains(&word.text)
+            && !words::WHOLE_WORDS.contains(&word.text.as_str())
+    };
+    let terminals: Vec<&Word> = words.filter(is_terminal).collect();
+    let length = |word: &Word| word.text.chars().count();
+    let word = terminals
+        .iter()
+        .find(|word| length(word) > 1)
+        .filter(|_| terminals.iter().all(|word| length(word) <= LONGEST))?;
+    let note = Diagnostic::new(
+        Severity::Note,
+        format!("`{}` is read as one terminal, not letter by letter", word.text),
+    );
+    Some(note.at(source.place(word.range.clone())).with_help(
+        "give --split-letters or put spaces between the letters, or quote it to keep it whole",
+    ))
 }
 
 /// Tells of a word that splits though it looks whole, or stays whole though it looks like `aSb`.

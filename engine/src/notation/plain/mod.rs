@@ -30,7 +30,7 @@ pub(super) use write::write;
 /// More warnings of one kind than this tell the reader nothing new.
 const MOST_WARNINGS: usize = 20;
 
-pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
+pub(super) fn read(source: Source, split_letters: bool, limits: &Limits) -> Result<Draft, Error> {
     let outline = lines::outline(&source)?;
     let mut reader = Reader {
         draft: Draft::new(Notation::Plain, source.clone()),
@@ -42,7 +42,8 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let heads: Vec<NontermId> =
         outline.rules.iter().map(|rule| reader.head(rule.head.clone())).collect();
     let notes = &mut reader.draft.warnings;
-    let alternatives = alternatives::read(&source, &outline.rules, &reader.heads, notes)?;
+    let alternatives =
+        alternatives::read(&source, &outline.rules, &reader.heads, split_letters, notes)?;
     let mut written = Vec::new();
     for alternative in &alternatives {
         limits.check(Limit::Rules, written.len(), "the grammar")?;
@@ -77,7 +78,7 @@ pub(super) fn is_surely_ebnf(text: &str) -> bool {
     let read = || {
         let (outline, mut heads) = (lines::outline(&source).ok()?, Heads::default());
         outline.rules.iter().for_each(|rule| heads.insert(&text[rule.head.clone()]));
-        alternatives::read(&source, &outline.rules, &heads, &mut Vec::new()).ok()
+        alternatives::read(&source, &outline.rules, &heads, false, &mut Vec::new()).ok()
     };
     let Some(alternatives) = read() else {
         return text.contains("::=") && text.contains(['"', '\'']);

@@ -61,7 +61,7 @@ fn text(cfg: &Cfg, rules: &[&Production], is_bare: &dyn Fn(&str) -> bool) -> Opt
 }
 
 fn reads_back(text: &str, cfg: &Cfg, rules: &[&Production], limits: &Limits) -> bool {
-    let Ok(copy) = super::read(Source::new("", text), limits) else { return false };
+    let Ok(copy) = super::read(Source::new("", text), false, limits) else { return false };
     let is_same = |original: &Symbol, copied: &Symbol| match (*original, *copied) {
         (Symbol::Term(_), Symbol::Term(id)) => copy.terminals[id].name == cfg.name(*original),
         (Symbol::Nonterm(_), Symbol::Nonterm(id)) => {

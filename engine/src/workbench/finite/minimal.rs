@@ -1,4 +1,4 @@
-//! Minimisation of a deterministic automaton that has no dead state but perhaps its start.
+//! Minimisation of a deterministic automaton that is complete, or has no dead state but perhaps its start.
 //!
 //! Hopcroft's refinement finds the classes in O(m log n) for m moves; since moves may be missing,
 //! both first blocks are splitters (Valmari and Lehtinen). Moore's rounds, which are what one does

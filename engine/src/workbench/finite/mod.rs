@@ -4,6 +4,7 @@
 //! one move for each letter, in the letters' order; a missing move leads to the dead state.
 
 mod minimal;
+mod operations;
 mod product;
 mod show;
 mod subsets;
@@ -11,6 +12,9 @@ mod subsets;
 pub(super) use product::Combination;
 pub(super) use show::short;
 pub(super) use subsets::Closures;
+
+/// The name of the dead state, where it has to be written.
+const DEAD: &str = "∅";
 
 pub(super) type State = usize;
 /// An index into the alphabet.
@@ -75,7 +79,23 @@ impl Automaton {
 
     /// For each state, whether some word leads from it to acceptance.
     pub(super) fn live(&self) -> Vec<bool> {
-        reached(&self.entries(), self.accepting_states().collect())
+        self.members(self.live_rounds())
+    }
+
+    /// The live states, by the number of moves that acceptance is away.
+    pub(super) fn live_rounds(&self) -> Vec<Vec<State>> {
+        rounds(&self.entries(), self.accepting_states().collect())
+    }
+
+    /// The reachable states, by the number of moves that lead to them.
+    pub(super) fn reachable_rounds(&self) -> Vec<Vec<State>> {
+        rounds(&self.moves, self.starts.clone())
+    }
+
+    fn members(&self, rounds: Vec<Vec<State>>) -> Vec<bool> {
+        let mut members = vec![false; self.len()];
+        rounds.into_iter().flatten().for_each(|state| members[state] = true);
+        members
     }
 
     pub(super) fn live_count(&self) -> usize {
@@ -84,7 +104,13 @@ impl Automaton {
 
     /// For each state, whether some word leads to it.
     pub(super) fn reachable(&self) -> Vec<bool> {
-        reached(&self.moves, self.starts.clone())
+        self.members(self.reachable_rounds())
+    }
+
+    /// With only the states that are reachable and live, and its starts.
+    pub(super) fn trimmed(&self) -> Automaton {
+        let both = self.live().into_iter().zip(self.reachable()).map(|(live, met)| live && met);
+        self.restricted(&both.collect::<Vec<_>>())
     }
 
     /// The same automaton with only the `kept` states and its starts.
@@ -104,12 +130,14 @@ impl Automaton {
     }
 }
 
-fn reached(moves: &[Vec<(Option<Letter>, State)>], mut pending: Vec<State>) -> Vec<bool> {
-    let mut seen = vec![false; moves.len()];
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut seen[state], true) {
-            pending.extend(moves[state].iter().map(|step| step.1));
+fn rounds(moves: &[Vec<(Option<Letter>, State)>], mut next: Vec<State>) -> Vec<Vec<State>> {
+    let (mut seen, mut rounds) = (vec![false; moves.len()], Vec::new());
+    loop {
+        next.retain(|&state| !std::mem::replace(&mut seen[state], true));
+        if next.is_empty() {
+            return rounds;
         }
+        let after = next.iter().flat_map(|&state| &moves[state]).map(|step| step.1).collect();
+        rounds.push(std::mem::replace(&mut next, after));
     }
-    seen
 }

@@ -3,12 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Automaton, Letter, State};
+use super::{Automaton, DEAD, Letter};
 use crate::limits::Halt;
 use crate::workbench::budget::Budget;
-
-/// The name of the dead state, where it has to be written.
-const DEAD: &str = "∅";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::workbench) enum Combination {
@@ -60,15 +57,7 @@ impl Automaton {
         letters: usize,
         budget: &Budget,
     ) -> Result<Automaton, Halt> {
-        let mut total = self.clone();
-        if self.moves.iter().any(|moves| moves.len() < letters) {
-            let dead = total.add_state(DEAD, false);
-            for state in total.states() {
-                budget.spend(letters * size_of::<State>())?;
-                let step = |letter| (Some(letter), total.next(state, letter).unwrap_or(dead));
-                total.moves[state] = (0..letters).map(step).collect();
-            }
-        }
+        let mut total = self.completed(letters, budget)?;
         total.accepting.iter_mut().for_each(|accepting| *accepting = !*accepting);
         Ok(total)
     }

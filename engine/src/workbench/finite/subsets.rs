@@ -61,6 +61,22 @@ impl Automaton {
         Ok(direct.restricted(&direct.reachable()))
     }
 
+    /// The other way round: each move, and each start, leads to the whole closure of its target.
+    pub(in crate::workbench) fn with_closed_targets(&self, budget: &Budget) -> Result<Self, Halt> {
+        let mut closures = Closures::new(self, budget);
+        let mut direct = Automaton { starts: closures.of(&self.starts)?, ..self.clone() };
+        for state in self.states() {
+            direct.moves[state].clear();
+            for moves in self.lettered_moves(&[state]).chunk_by(|a, b| a.0 == b.0) {
+                let targets: Vec<State> = moves.iter().map(|step| step.1).collect();
+                let closure = closures.of(&targets)?;
+                budget.spend(closure.len() * size_of::<(Option<Letter>, State)>())?;
+                direct.moves[state].extend(closure.into_iter().map(|to| (Some(moves[0].0), to)));
+            }
+        }
+        Ok(direct)
+    }
+
     /// The deterministic automaton, and the set that each of its states stands for.
     pub(in crate::workbench) fn determinised(
         &self,

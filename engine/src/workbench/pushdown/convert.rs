@@ -27,7 +27,7 @@ impl Workbench {
         let mut stack = std::mem::replace(&mut machine.stack, vec![bottom]);
         stack.push(bottom);
         machine.moves.insert(silent(start, Some(bottom), machine.start, stack));
-        (machine.start, machine.acceptance) = (start, wanted);
+        (machine.start, machine.acceptance, machine.is_of_items) = (start, wanted, false);
         let title = if wanted == Acceptance::FinalState {
             let end = add(&mut machine.states, "end");
             machine.moves.extend((0..old_states).map(|it| silent(it, Some(bottom), end, vec![])));

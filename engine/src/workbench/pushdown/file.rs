@@ -14,17 +14,35 @@ use indexmap::IndexSet;
 
 use super::Acceptance;
 use super::machine::{Machine, Move};
+use super::tuples::{KEYWORDS, Tuples};
 use crate::source::{Diagnostic, Source};
-use crate::workbench::lines::{self, Line, Word, each_line, fault, written_state};
+use crate::workbench::lines::{self, Line, Word, each_range, fault, read_line, written_state};
 use crate::workbench::report::joined;
 
-const KEYWORDS: [&str; 3] = ["start", "stack", "accept"];
 const SHAPE: &str = "p a Z -> q A Z";
 const BY_EMPTY_STACK: [&str; 3] = ["by", "empty", "stack"];
 
-pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Machine, Diagnostic> {
-    let mut reader = Reader::default();
-    each_line(source, |line, words| reader.line(source, line, words))?;
+pub(super) fn read(
+    source: &Source,
+    top_on_right: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Machine, Diagnostic> {
+    let (mut reader, popped) =
+        (Reader { top_on_right, ..Reader::default() }, Tuples::popped(source));
+    for range in each_range(source) {
+        let Some(tuples) = Tuples::read(source, range.clone()) else {
+            read_line(source, range, |line, words| reader.line(source, line, words))?;
+            continue;
+        };
+        for [before, after] in tuples.moves(source, &popped) {
+            reader.line(source, Line::Move(&before, &after), &before)?;
+        }
+    }
+    if reader.top_on_right {
+        reader.stack.iter_mut().for_each(|stack| stack.reverse());
+        let turned = |step: Move| Move { push: step.push.iter().rev().copied().collect(), ..step };
+        reader.moves = reader.moves.into_iter().map(turned).collect();
+    }
     let start = reader.start.clone().ok_or_else(|| lines::missing(source, "start", "start q0"))?;
     let acceptance = (reader.acceptance)
         .ok_or_else(|| lines::missing(source, "accept", "accept q1` or `accept by empty stack"))?;
@@ -41,6 +59,8 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Ma
         acceptance,
         finals: reader.finals.into_iter().map(|it| it.0).collect(),
         moves: reader.moves,
+        top_on_right: reader.top_on_right,
+        is_of_items: false,
     })
 }
 
@@ -56,6 +76,7 @@ struct Reader {
     acceptance: Option<Acceptance>,
     finals: Vec<(usize, Range<usize>)>,
     moves: IndexSet<Move>,
+    top_on_right: bool,
 }
 
 impl Reader {
@@ -93,6 +114,13 @@ impl Reader {
                 }
                 ("stack", _) => return wrong("the stack is given twice", "drop one of the lines"),
                 ("accept", _) => return self.accept(source, words),
+                ("top", [side]) if side.text == "right" => self.top_on_right = true,
+                ("top", _) => {
+                    return wrong(
+                        "the top of a stack is on the left, unless it is on the right",
+                        "write `top right`, or drop the line",
+                    );
+                }
                 _ => return Err(lines::unknown(source, words, &KEYWORDS, SHAPE)),
             },
         }
@@ -163,5 +191,6 @@ pub(super) fn write(machine: &Machine) -> String {
         format!("accept {accepted}").trim_end().to_owned(),
     ];
     let moves = machine.moves.iter().map(|step| machine.move_text(step));
-    joined(declarations.into_iter().chain(moves), "\n") + "\n"
+    let side = machine.top_on_right.then(|| "top right".to_owned());
+    joined(side.into_iter().chain(declarations).chain(moves), "\n") + "\n"
 }

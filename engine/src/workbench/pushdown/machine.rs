@@ -6,10 +6,10 @@ use super::Acceptance;
 use crate::grammar::{Cfg, Symbol};
 use crate::workbench::lines::{written, written_state};
 use crate::workbench::names::Names;
-use crate::workbench::report::{Diagram, Report, sequence};
+use crate::workbench::report::{Diagram, sequence};
 
 /// States, input symbols and stack symbols are indices into the lists of their names. A stack is
-/// written with its top first.
+/// kept with its top first.
 pub(super) struct Machine {
     pub(super) states: Vec<String>,
     pub(super) inputs: Vec<String>,
@@ -19,6 +19,10 @@ pub(super) struct Machine {
     pub(super) acceptance: Acceptance,
     pub(super) finals: IndexSet<usize>,
     pub(super) moves: IndexSet<Move>,
+    /// How stacks are written.
+    pub(super) top_on_right: bool,
+    /// Its state is an item, which is shown as the top of its stack.
+    pub(super) is_of_items: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,13 +35,21 @@ pub(super) struct Move {
     pub(super) push: Vec<usize>,
 }
 
+impl Move {
+    /// What it is called in an automaton of items.
+    pub(super) fn item_kind(&self) -> &'static str {
+        match (self.read, self.pop) {
+            (Some(_), _) => "read",
+            (_, Some(_)) => "reduce",
+            _ => "expand",
+        }
+    }
+}
+
 impl Machine {
     /// One state, in which it expands the non-terminal on top of the stack or matches the terminal
     /// there. Each input symbol has the index of its terminal.
-    pub(super) fn top_down(cfg: &Cfg, report: &mut Report) -> Self {
-        if cfg.declares_precedence() {
-            report.note("precedence has no part in the automaton");
-        }
+    pub(super) fn top_down(cfg: &Cfg) -> Self {
         let mut names = Names::default();
         let inputs: Vec<String> = cfg.terminals.iter().map(|it| names.claim(&it.name)).collect();
         let mut symbols = inputs.clone();
@@ -67,6 +79,8 @@ impl Machine {
             inputs,
             symbols,
             moves,
+            top_on_right: false,
+            is_of_items: false,
         }
     }
 
@@ -76,7 +90,12 @@ impl Machine {
     }
 
     pub(super) fn stack_text<'s>(&self, symbols: impl IntoIterator<Item = &'s usize>) -> String {
-        sequence(symbols.into_iter().map(|&symbol| written(&self.symbols[symbol])))
+        let mut words: Vec<String> =
+            symbols.into_iter().map(|&symbol| written(&self.symbols[symbol])).collect();
+        if self.top_on_right {
+            words.reverse();
+        }
+        sequence(words)
     }
 
     /// What a move reads, pops and pushes.
@@ -96,7 +115,11 @@ impl Machine {
         let mut edges = IndexMap::<_, Vec<String>>::new();
         for step in &self.moves {
             let [read, pop, push] = self.parts(step);
-            edges.entry((step.from, step.to)).or_default().push(format!("{read}, {pop} / {push}"));
+            let label = match self.is_of_items {
+                true => format!("{read}: {}", step.item_kind()),
+                false => format!("{read}, {pop} / {push}"),
+            };
+            edges.entry((step.from, step.to)).or_default().push(label);
         }
         Diagram {
             nodes: self.states.clone(),

@@ -1,13 +1,16 @@
 //! Pushdown automata: running them, converting them, and their grammars.
 
 mod convert;
+mod derivations;
 mod determinism;
 mod file;
+mod items;
 mod machine;
 mod query;
 mod run;
 mod search;
 mod triples;
+mod tuples;
 
 use super::report::{Fact, Section, counted};
 use super::{Report, Workbench};
@@ -27,14 +30,27 @@ impl Workbench {
         let mut machine = match automaton {
             Pushdown::Automaton(source) => {
                 self.limits.check(Limit::GrammarBytes, source.text().len(), "the automaton")?;
-                file::read(source, &mut report.warnings)?
+                file::read(source, query.top_on_right, &mut report.warnings)?
             }
-            Pushdown::Grammar(grammar) => Machine::top_down(&grammar.cfg, &mut report),
+            Pushdown::Grammar(grammar) => Machine::top_down(&grammar.cfg),
+            Pushdown::Items(grammar) => {
+                Machine::of_items(&grammar.cfg, &self.budget("the automaton"))?
+            }
         };
+        if matches!(automaton, Pushdown::Grammar(grammar) | Pushdown::Items(grammar) if grammar.cfg.declares_precedence())
+        {
+            report.note("precedence has no part in the automaton");
+        }
+        machine.top_on_right |= query.top_on_right;
         if let Some(wanted) = query.acceptance.filter(|&wanted| wanted != machine.acceptance) {
             self.convert(&mut machine, wanted, &mut report)?;
         }
-        describe(&machine, query.word.is_none() && !query.to_grammar, &mut report);
+        let is_result = query.word.is_none() && !query.to_grammar;
+        describe(&machine, is_result && !machine.is_of_items, &mut report);
+        if machine.is_of_items && (is_result || self.steps) {
+            let moves = items::moves_section(&machine, &self.budget("the automaton"))?;
+            report.sections.push(Section { is_step: !is_result, ..moves });
+        }
         if let Some(word) = &query.word {
             run::report(self, &machine, automaton, word, &mut report)?;
         }

@@ -12,6 +12,8 @@ pub enum Pushdown {
     Automaton(Source),
     /// The top-down automaton of a grammar.
     Grammar(Grammar),
+    /// The automaton whose stack holds a grammar's items, and which expands, reads and reduces.
+    Items(Grammar),
 }
 
 /// When a pushdown automaton that has read its word accepts.
@@ -34,4 +36,6 @@ pub struct PushdownQuery {
     pub word: Option<String>,
     /// Whether to give a grammar of its language as the file.
     pub to_grammar: bool,
+    /// Whether stacks are read and written with their top on the right.
+    pub top_on_right: bool,
 }

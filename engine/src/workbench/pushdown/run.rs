@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Pushdown;
-use super::machine::Machine;
+use super::machine::{Machine, Move};
 use super::search::Search;
 use crate::error::Error;
 use crate::grammar::{Cfg, TermId};
@@ -34,7 +34,9 @@ pub(super) fn report(
 ) -> Result<(), Error> {
     let (word, ranges) = match origin {
         Pushdown::Automaton(_) => cut(machine, text),
-        Pushdown::Grammar(grammar) => lex(&grammar.cfg, text, &bench.limits)?,
+        Pushdown::Grammar(grammar) | Pushdown::Items(grammar) => {
+            lex(&grammar.cfg, text, &bench.limits)?
+        }
     };
     let texts: Vec<&str> = ranges.into_iter().map(|range| &text[range]).collect();
     let budget = bench.budget("the run");
@@ -44,7 +46,7 @@ pub(super) fn report(
     let (furthest, head) = (search.heads().enumerate())
         .max_by_key(|(_, head)| head.point.1)
         .expect("the initial configuration has a head");
-    if bench.steps {
+    if bench.steps && !machine.is_of_items {
         report.step(heads_section(machine, &search, &budget)?);
     }
     let moves = search.moves_to(accepting.unwrap_or(furthest))?;
@@ -86,7 +88,7 @@ fn cut(machine: &Machine, text: &str) -> Cut {
     found
 }
 
-fn lex(cfg: &Cfg, text: &str, limits: &Limits) -> Result<Cut, Error> {
+pub(super) fn lex(cfg: &Cfg, text: &str, limits: &Limits) -> Result<Cut, Error> {
     let tokenizer = Tokenizer::build(cfg, limits)?;
     let TokenList { mut kinds, spans, .. } = tokenizer.source(text)?.record(usize::MAX)?;
     kinds.pop();
@@ -101,18 +103,33 @@ fn replay(
     moves: Vec<usize>,
     budget: &Budget,
 ) -> Result<(Section, Fact), Halt> {
-    let mut section = Section::table(title, &["state", "rest of word", "stack", "move"]);
+    let mut section = match machine.is_of_items {
+        true => Section::table(title, &["stack", "rest of word", "move"]),
+        false => Section::table(title, &["state", "rest of word", "stack", "move"]),
+    };
     let mut stack: Vec<usize> = machine.stack.iter().rev().copied().collect();
     let (mut state, mut read, mut facts) = (machine.start, 0, Vec::new());
     for step in moves.into_iter().map(|index| Some(&machine.moves[index])).chain([None]) {
         let top = || stack.iter().rev().take(MOST_SHOWN);
         let more = |length: usize| if length > MOST_SHOWN { " …" } else { "" };
-        let cells = [
-            machine.states[state].clone(),
-            sequence(texts[read..].iter().take(MOST_SHOWN)) + more(texts.len() - read),
-            machine.stack_text(top()) + more(stack.len()),
-            step.map(|step| machine.move_text(step)).unwrap_or_default(),
-        ];
+        let rest = sequence(texts[read..].iter().take(MOST_SHOWN)) + more(texts.len() - read);
+        let with_more = |shown: String| match machine.top_on_right && stack.len() > MOST_SHOWN {
+            true => format!("… {shown}"),
+            false => shown + more(stack.len()),
+        };
+        let cells = match machine.is_of_items {
+            true => vec![
+                with_more(machine.items_text(top(), state)),
+                rest,
+                step.map_or("", Move::item_kind).to_owned(),
+            ],
+            false => vec![
+                machine.states[state].clone(),
+                rest,
+                with_more(machine.stack_text(top())),
+                step.map(|step| machine.move_text(step)).unwrap_or_default(),
+            ],
+        };
         budget.row(&mut section, cells)?;
         facts.push(Fact::record([
             ("state", machine.states[state].as_str().into()),

@@ -72,11 +72,7 @@ impl Alphabet {
             }
         }
         let classes: Vec<Class> = letters.into_values().map(Class::new).collect();
-        let name = |class| match only_character(class) {
-            Some(c) if is_visible(c) && c != 'ε' => c.to_string(),
-            _ => bracketed(class),
-        };
-        Alphabet { names: classes.iter().map(name).collect(), classes, stretches }
+        Alphabet { names: classes.iter().map(class_name).collect(), classes, stretches }
     }
 
     pub(super) fn letter(&self, c: char) -> Option<Letter> {
@@ -110,6 +106,14 @@ impl Alphabet {
             Some(c) => escaped(c),
             None => self.names[letter].clone(),
         }
+    }
+}
+
+/// A character as itself, or a class in brackets.
+pub(in crate::workbench) fn class_name(class: &Class) -> String {
+    match only_character(class) {
+        Some(c) if is_visible(c) && c != 'ε' => c.to_string(),
+        _ => bracketed(class),
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! State elimination (Brzozowski and McCluskey) and Arden's rule are one calculation seen two ways:
 //! the edges that leave a state are the terms of its equation, and removing the state substitutes
-//! its solution. The state with the fewest paths through it goes first, and start states go last.
+//! its solution. Unless an order is given, the state with the fewest paths through it goes first, and
+//! start states go last.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -20,24 +21,24 @@ pub(super) enum Telling {
     Equations,
 }
 
-/// The expression of `automaton`, and the steps if a `telling` is given.
+/// The expression of `automaton`, and the steps if a `telling` is given. The states named in `order` go first.
 pub(super) fn solve(
     automaton: &Automaton,
+    order: &[String],
     store: &mut Expressions,
     telling: Option<Telling>,
 ) -> Result<(Expr, Option<Section>), Halt> {
-    let useful: Vec<bool> = automaton
-        .live()
-        .iter()
-        .zip(automaton.reachable())
-        .map(|(live, met)| *live && met)
-        .collect();
-    let automaton = automaton.restricted(&useful);
+    let automaton = automaton.trimmed();
     let mut system = System::new(&automaton, store, telling)?;
     let mut is_start = vec![false; automaton.len()];
     automaton.starts.iter().for_each(|&start| is_start[start] = true);
     let rank = |system: &System, state: State| {
-        (Reverse((is_start[state], system.into[state].len() * system.out[state].len())), state)
+        let turn =
+            order.iter().position(|name| *name == automaton.names[state]).unwrap_or(order.len());
+        (
+            Reverse((turn, is_start[state], system.into[state].len() * system.out[state].len())),
+            state,
+        )
     };
     let mut queue: BinaryHeap<_> = automaton.states().map(|state| rank(&system, state)).collect();
     let mut removed = vec![false; automaton.len()];
@@ -71,6 +72,13 @@ impl<'e, 'a> System<'e, 'a> {
     ) -> Result<Self, Halt> {
         let (entry, exit) = (automaton.len(), automaton.len() + 1);
         let mut names = automaton.names.clone();
+        let looks_like_letter = |name: &String| {
+            name.starts_with(|c: char| c.is_ascii_digit())
+                || name.chars().all(|c| store.alphabet.letter(c).is_some())
+        };
+        if telling == Some(Telling::Equations) && names.iter().any(looks_like_letter) {
+            names.iter_mut().for_each(|name| name.insert_str(0, "X_"));
+        }
         let mut taken = Names::new(&names);
         names.extend(["in", "out"].map(|name| taken.claim(name)));
         let steps = match telling {

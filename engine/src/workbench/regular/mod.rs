@@ -7,7 +7,9 @@ mod expression;
 mod file;
 mod linear;
 mod operand;
+mod paths;
 mod pattern;
+mod positions;
 mod query;
 mod study;
 mod thompson;
@@ -16,6 +18,7 @@ mod views;
 
 use super::{Report, Workbench};
 use crate::error::Error;
+pub(super) use alphabet::class_name;
 pub use query::{Regular, RegularForm, RegularQuery};
 
 impl Workbench {

@@ -29,7 +29,7 @@ pub(super) struct Stages {
     pub(super) dfa: Automaton,
     /// The states of `nfa` in each state of `dfa`.
     pub(super) subsets: Vec<Vec<State>>,
-    /// `dfa` without its dead states.
+    /// What is minimised: `dfa`, without its dead states unless they are kept.
     pub(super) trimmed: Automaton,
     pub(super) minimal: Automaton,
     /// The states of `trimmed` in each state of `minimal`.
@@ -133,5 +133,13 @@ impl Stages {
         let trimmed = dfa.restricted(&dfa.live());
         let (minimal, classes) = trimmed.minimised(&Budget::new(limits, "the minimisation"))?;
         Ok(Stages { nfa, dfa, subsets, trimmed, minimal, classes })
+    }
+
+    pub(super) fn keep_dead_state(&mut self, letters: usize, budget: &Budget) -> Result<(), Halt> {
+        self.dfa = self.dfa.completed(letters, budget)?;
+        self.subsets.resize(self.dfa.len(), Vec::new());
+        self.trimmed = self.dfa.clone();
+        (self.minimal, self.classes) = self.dfa.minimised(budget)?;
+        Ok(())
     }
 }

@@ -15,11 +15,19 @@ pub enum Regular {
     Grammar(Grammar),
 }
 
-/// What to do with a [`Regular`] language. Unions come first, then intersections, then the
-/// complement; the rest concerns their result.
+/// What to do with a [`Regular`] language. Concatenations come first, then the star, unions,
+/// intersections and the complement; the rest concerns their result.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RegularQuery {
+    /// Languages whose words follow its own.
+    pub concatenations: Vec<Regular>,
+    /// Whether to take the star.
+    pub star: bool,
+    /// Whether the deterministic automata keep their dead state.
+    pub dead_state: bool,
+    /// The states to take first, in this order, on the way to an expression.
+    pub order: Vec<String>,
     /// Languages to unite it with.
     pub unions: Vec<Regular>,
     /// Languages to intersect it with.
@@ -58,4 +66,14 @@ pub enum RegularForm {
     Arden,
     /// A right-linear grammar.
     Grammar,
+    /// The automaton without its ε-moves, where each move leads to the closure of its target.
+    EpsilonFreeTargets,
+    /// The automaton with only the states that are reachable and lead to acceptance.
+    Trimmed,
+    /// The automaton with a dead state for its missing moves.
+    Complete,
+    /// The automaton of a pattern's positions (Glushkov; McNaughton and Yamada).
+    Positions,
+    /// An expression, by McNaughton and Yamada's table of paths.
+    McNaughtonYamada,
 }

@@ -13,6 +13,7 @@ use crate::workbench::{Report, Workbench};
 
 pub(super) struct Study<'a> {
     pub(super) bench: &'a Workbench,
+    pub(super) query: &'a RegularQuery,
     pub(super) alphabet: &'a Alphabet,
     /// For all that is shown.
     pub(super) budget: &'a Budget<'a>,
@@ -25,7 +26,11 @@ pub(super) fn report(
     query: &RegularQuery,
 ) -> Result<Report, Error> {
     let mut report = Report::default();
-    let given = [language].into_iter().chain(&query.unions).chain(&query.intersections);
+    let given = [language]
+        .into_iter()
+        .chain(&query.concatenations)
+        .chain(&query.unions)
+        .chain(&query.intersections);
     let operands: Vec<Operand> = (given.chain(&query.equivalent))
         .map(|given| Operand::read(given, &bench.limits, &mut report.warnings))
         .collect::<Result<_, _>>()?;
@@ -34,17 +39,28 @@ pub(super) fn report(
         Alphabet::new(&classes, query.alphabet.as_deref(), &bench.budget("the alphabet"))?;
     operands.iter().try_for_each(|operand| operand.check_within(&alphabet))?;
     let budget = bench.budget("the automaton");
-    Study { bench, alphabet: &alphabet, budget: &budget, report }.run(&operands, query)
+    Study { bench, query, alphabet: &alphabet, budget: &budget, report }.run(&operands)
+}
+
+impl RegularQuery {
+    /// Whether an operation needs deterministic automata.
+    pub(super) fn takes_products(&self) -> bool {
+        self.complement || self.unions.len() + self.intersections.len() > 0
+    }
 }
 
 impl Study<'_> {
-    fn run(mut self, operands: &[Operand], query: &RegularQuery) -> Result<Report, Error> {
-        let is_combined = query.complement || query.unions.len() + query.intersections.len() > 0;
+    fn run(mut self, operands: &[Operand]) -> Result<Report, Error> {
+        let query = self.query;
+        let is_combined = query.takes_products() || query.star || !query.concatenations.is_empty();
         let (nfa, parts) = match is_combined {
-            true => (self.combine(operands, query)?, Vec::new()),
+            true => (self.combine(operands)?, Vec::new()),
             false => operands[0].automaton(self.alphabet, self.budget)?,
         };
-        let stages = Stages::new(nfa, &self.bench.limits)?;
+        let mut stages = Stages::new(nfa, &self.bench.limits)?;
+        if query.dead_state {
+            stages.keep_dead_state(self.alphabet.names.len(), self.budget)?;
+        }
         self.summarise(&stages);
         let origin = (!is_combined).then_some(&operands[0]);
         let is_question = query.equivalent.is_some() || query.word.is_some();
@@ -78,15 +94,50 @@ impl Study<'_> {
             section.rows.push(vec![name.to_owned(), counted(count, "state")]);
         }
         self.report.fact("alphabet", Fact::list(self.alphabet.names.iter().cloned()));
+        if self.query.dead_state && stages.minimal.live_count() < stages.minimal.len() {
+            let all = counted(stages.minimal.len(), "state");
+            section.rows.push(vec!["with the dead state".to_owned(), all]);
+        }
         self.report.sections.insert(0, section);
     }
 
-    fn combine(&mut self, operands: &[Operand], query: &RegularQuery) -> Result<Automaton, Halt> {
+    /// The concatenations and the star. An automaton is used as it was given.
+    fn join(&mut self, operands: &[Operand]) -> Result<Automaton, Halt> {
+        let automaton = |this: &mut Self, operand: &Operand| match operand.pattern() {
+            Some(_) => this.minimal(operand),
+            None => Ok(operand.automaton(this.alphabet, this.budget)?.0),
+        };
+        let mut result = automaton(self, &operands[0])?;
+        for operand in &operands[1..] {
+            result = result.followed_by(&automaton(self, operand)?, self.budget)?;
+            self.step_table(&result, "concatenation: ε-moves join the two".to_owned())?;
+        }
+        if self.query.star {
+            result = result.starred();
+            self.step_table(
+                &result,
+                "star: a new start accepts, and ε-moves return to it".to_owned(),
+            )?;
+        }
+        Ok(result)
+    }
+
+    fn combine(&mut self, operands: &[Operand]) -> Result<Automaton, Halt> {
+        let query = self.query;
+        let (joined, operands) = operands.split_at(1 + query.concatenations.len());
         let unions = query.unions.iter().map(|_| (Combination::Union, "union"));
         let others =
             query.intersections.iter().map(|_| (Combination::Intersection, "intersection"));
-        let mut result = self.minimal(&operands[0])?;
-        for ((combination, title), operand) in unions.chain(others).zip(&operands[1..]) {
+        let mut result = match joined {
+            [only] if !query.star => self.minimal(only)?,
+            _ if query.takes_products() => {
+                let minimal = Stages::new(self.join(joined)?, &self.bench.limits)?.minimal;
+                self.step_table(&minimal, "its minimal automaton".to_owned())?;
+                minimal
+            }
+            _ => return self.join(joined),
+        };
+        for ((combination, title), operand) in unions.chain(others).zip(operands) {
             let other = self.minimal(operand)?;
             result = result.product(&other, combination, &self.bench.budget("the product"))?;
             self.step_table(&result, format!("{title}, by the product"))?;

@@ -1,8 +1,9 @@
-//! Rewritings of a grammar that keep its language.
+//! Rewritings of a grammar that keep its language, and operations that make a new one.
 
 mod chomsky;
 mod empty;
 mod factor;
+mod operations;
 mod recursion;
 mod reduce;
 mod rules;
@@ -11,6 +12,7 @@ mod units;
 use super::{Report, Workbench};
 use crate::error::Error;
 use crate::grammar::Grammar;
+pub use operations::Operation;
 use rules::Rules;
 
 /// A rewriting of a grammar. Each keeps the language, the empty word included.

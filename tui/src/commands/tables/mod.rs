@@ -1,6 +1,5 @@
 //! `glrdbg tables`: the sets, item sets and tables that a textbook derives from a grammar.
 
-mod grid;
 mod json;
 mod parts;
 mod picture;
@@ -13,8 +12,8 @@ use glrdbg_engine::inspect::{Automaton, Sets, State};
 use super::workbench::CourseArgs;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
+use crate::handout::{Handout, PageFormat};
 use crate::options::{GrammarArgs, JsonArgs, TableArgs};
-use crate::picture::PictureFormat;
 use crate::print::Progress;
 use parts::Parts;
 
@@ -37,6 +36,9 @@ pub struct Args {
     #[arg(long, help_heading = "Parts")]
     sets: bool,
 
+    /// Write ε in the FIRST of each nullable symbol
+    #[arg(long, conflicts_with = "json")]
+    epsilon: bool,
     /// Show the item sets, with their closures
     #[arg(long, help_heading = "Parts")]
     items: bool,
@@ -53,9 +55,9 @@ pub struct Args {
     #[command(flatten)]
     course: CourseArgs,
 
-    /// Draw the automaton; with --state, those states and their neighbours
-    #[arg(long, value_name = "FORMAT", conflicts_with_all = ["json", "sets", "actions"])]
-    format: Option<PictureFormat>,
+    /// Draw the automaton (with --state, those states and their neighbours), or write a handout
+    #[arg(long, value_name = "FORMAT", conflicts_with = "json")]
+    format: Option<PageFormat>,
 
     #[command(flatten)]
     output: JsonArgs,
@@ -65,6 +67,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
+    let picture = args.format.and_then(PageFormat::picture);
+    if picture.is_some() && (args.sets || args.actions || args.course.has_no_picture()) {
+        return Err(Failure::invalid("only automata and critical pairs can be drawn")
+            .with_help("for sets and tables, give --format latex or markdown"));
+    }
     let grammar = context.load(&args.grammar)?;
     let limits = &context.limits;
     let of_automaton = args.items || args.actions || !args.state.is_empty();
@@ -72,9 +79,10 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let build = || Automaton::with_limits(&grammar, args.table.kind(), limits);
     let automaton = (all || of_automaton).then(|| Progress::during("building the table", build));
     let automaton = automaton.transpose()?;
-    let shows_sets = (all || args.sets) && args.format.is_none();
+    let shows_sets = (all || args.sets) && picture.is_none();
     let parts = Parts {
         grammar: &grammar,
+        epsilon: args.epsilon,
         sets: shows_sets.then(|| Sets::with_limits(&grammar, limits)).transpose()?,
         automaton: automaton.as_ref(),
         chosen: automaton.as_ref().map_or(Ok(Vec::new()), |all| chosen_states(all, &args.state))?,
@@ -83,13 +91,20 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         closures: args.items || !args.state.is_empty(),
     };
     let rounds = args.course.rounds(&grammar, limits)?;
-    let overview = all && args.format.is_none() && !args.output.json;
-    let course = args.course.parts(&grammar, args.sets, overview, limits)?;
+    let overview = all && picture.is_none() && !args.output.json;
+    let course = args.course.parts(&grammar, args.table.kind(), args.sets, overview, limits)?;
     let (theme, out) = (context.theme, &mut context.out);
     let drawn = || course.picture().or_else(|| Some(picture::of(parts.automaton?, &parts)));
     guard::bound_output(limits, || {
-        match args.format.and_then(|format| Some((format, drawn()?))) {
+        match picture.and_then(|format| Some((format, drawn()?))) {
             Some((format, graph)) => graph.write(format, out)?,
+            None if let Some(markup) = args.format.and_then(PageFormat::markup) => {
+                let mut handout = Handout::default();
+                rounds.add_to(&mut handout)?;
+                add_parts(&parts, &mut handout)?;
+                course.add_to(&mut handout)?;
+                handout.write(markup, out)?;
+            }
             None if args.output.json => {
                 json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
             }
@@ -102,6 +117,25 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         }
         Ok(Status::Done)
     })
+}
+
+fn add_parts(parts: &Parts, handout: &mut Handout) -> Result<(), Failure> {
+    let is_chosen = !parts.chosen.is_empty();
+    if parts.actions || is_chosen {
+        handout.rules(parts.grammar)?;
+    }
+    if let Some(sets) = &parts.sets {
+        handout.sets(sets, parts.epsilon)?;
+    }
+    let Some(automaton) = parts.automaton else { return Ok(()) };
+    let states = if is_chosen { parts.chosen.clone() } else { automaton.states().collect() };
+    if parts.items || is_chosen {
+        handout.item_sets(automaton, states.iter().copied())?;
+    }
+    if parts.actions || is_chosen {
+        handout.actions(automaton, states.iter().copied())?;
+    }
+    Ok(())
 }
 
 fn chosen_states<'a>(

@@ -7,6 +7,8 @@ use glrdbg_engine::inspect::{Automaton, Sets, State};
 pub(super) struct Parts<'a> {
     pub(super) grammar: &'a Grammar,
     pub(super) sets: Option<Sets>,
+    /// Whether FIRST shows ε.
+    pub(super) epsilon: bool,
     pub(super) automaton: Option<&'a Automaton>,
     /// The states that were asked for by number.
     pub(super) chosen: Vec<State<'a>>,

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use glrdbg_engine::inspect::{Automaton, Cell, Item, State};
 
 use super::parts::Parts;
-use super::text::spaced;
 use crate::picture::{Direction, Figure, Graph, Tone};
+use crate::print::grid::spaced;
 use crate::print::text::{escape, plural};
 
 /// Unless closures are asked for, a larger state is drawn by the start of its items.
@@ -26,6 +26,11 @@ pub fn of(automaton: &Automaton, parts: &Parts) -> Graph {
                 return graph.node(Figure::Ellipse, state.number().to_string());
             }
             let node = graph.node(Figure::Box, label(state, most_items));
+            graph.divide(node, 1 + state.kernel().count());
+            if state.number() == automaton.initial().number() {
+                let arrow = graph.node(Figure::Point, "");
+                graph.edge(arrow, node, "");
+            }
             if state.conflicts().next().is_some() {
                 graph.tone(node, Tone::Marked);
             }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use glrdbg_engine::inspect::{Action, Automaton, Cell, Item, Sets, State, Symbol, Winner};
 use glrdbg_engine::{Place, Rule};
 
-use super::grid;
 use super::parts::Parts;
+use crate::print::grid::{self, first_set, spaced};
 use crate::print::text::{escape, plural};
 use crate::print::{Columns, Role, Theme};
 
@@ -21,7 +21,7 @@ pub fn write(parts: &Parts, follows: bool, theme: Theme, out: &mut impl Write) -
         write!(page.out, "{}", numbered_rules(parts.grammar.rules()))?;
     }
     if let Some(sets) = &parts.sets {
-        page.sets(sets)?;
+        page.sets(sets, parts.epsilon)?;
     }
     if let Some(automaton) = parts.automaton {
         page.automaton(automaton, parts)?;
@@ -56,13 +56,6 @@ pub fn line_of(place: &Place) -> String {
     }
 }
 
-/// The first `most` of `symbols`, with `…` for any others.
-pub fn spaced<'a>(mut symbols: impl Iterator<Item = Symbol<'a>>, most: usize) -> String {
-    let mut words: Vec<&str> = symbols.by_ref().take(most).map(Symbol::spelling).collect();
-    words.extend(symbols.next().map(|_| "…"));
-    escape(&words.join(" ")).into_owned()
-}
-
 #[derive(Clone, Copy)]
 struct Detail {
     items: bool,
@@ -84,7 +77,7 @@ impl<W: Write> Page<'_, W> {
         writeln!(self.out, "{gap}{}", self.theme.paint(Role::Strong, text))
     }
 
-    fn sets(&mut self, sets: &Sets) -> io::Result<()> {
+    fn sets(&mut self, sets: &Sets, epsilon: bool) -> io::Result<()> {
         self.heading("sets")?;
         let braced = |members: String| match members.as_str() {
             "" => "{ }".to_owned(),
@@ -95,7 +88,7 @@ impl<W: Write> Page<'_, W> {
         let wide = sets.iter().any(|sets| sets.first().count() > LOOKAHEADS_SHOWN);
         for sets in sets.iter() {
             let name = self.theme.paint(Role::Nonterminal, escape(sets.symbol().name()));
-            let first = braced(spaced(sets.first(), usize::MAX));
+            let first = braced(first_set(sets.first(), epsilon && sets.is_nullable()));
             let follow = braced(spaced(sets.follow(), usize::MAX));
             if wide {
                 let nullable = if sets.is_nullable() { " (nullable)" } else { "" };

@@ -6,10 +6,10 @@ use std::ops::RangeInclusive;
 use glrdbg_engine::Engine;
 use glrdbg_engine::trace::{Kind, Trace};
 
-use super::row::Row;
 use crate::context::Context;
 use crate::print::text::{escape, pad, width};
 use crate::print::{Columns, Role};
+use crate::steps::{Row, triangle};
 
 /// Columns are fitted to this many rows at a time, and never narrow again.
 const PAGE: usize = 200;
@@ -57,7 +57,9 @@ pub fn write(
     if trace.snapshot().engine() == Engine::Cyk
         && (2..=MOST_TRIANGLE_TOKENS + 1).contains(&trace.token_count())
     {
-        write_triangle(trace, context)?;
+        let mut columns = Columns::new().align_right([0]);
+        triangle(trace).into_iter().for_each(|row| columns.row(row));
+        write!(context.out, "\n{columns}")?;
     }
     Ok(())
 }
@@ -110,26 +112,4 @@ impl Table {
         let stack = if stacks == 0 { String::new() } else { pad(stack, stacks + 2) };
         format!("{step:>steps$}  {stack}{}{input}  ", " ".repeat(inputs - width(input)))
     }
-}
-
-/// The longest span on top, and the tokens under it all.
-fn write_triangle(trace: &Trace, context: &mut Context) -> io::Result<()> {
-    let (snapshot, tokens) = (trace.snapshot(), trace.token_count() - 1);
-    let cell = |start, length| match snapshot.cell(start, start + length) {
-        None => String::new(),
-        Some(nodes) if nodes.is_empty() => "-".to_owned(),
-        Some(nodes) => {
-            escape(&nodes.iter().map(|node| node.name()).collect::<Vec<_>>().join(",")).into_owned()
-        }
-    };
-    let mut columns = Columns::new().align_right([0]);
-    for length in (1..=tokens).rev() {
-        let cells = (0..=tokens - length).map(|start| cell(start, length));
-        columns.row(std::iter::once(length.to_string()).chain(cells));
-    }
-    let names = (0..tokens)
-        .filter_map(|index| trace.token(index))
-        .map(|token| escape(token.name()).into_owned());
-    columns.row(std::iter::once(String::new()).chain(names));
-    write!(context.out, "\n{columns}")
 }

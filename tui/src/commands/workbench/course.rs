@@ -1,7 +1,7 @@
 //! The parts of `glrdbg tables` that the workbench makes.
 
 use glrdbg_engine::workbench::Workbench;
-use glrdbg_engine::{Error, Grammar, Limits};
+use glrdbg_engine::{Error, Grammar, Limits, TableKind};
 
 use super::Findings;
 
@@ -11,30 +11,41 @@ const MOST_RULES_IN_OVERVIEW: usize = 100;
 #[derive(clap::Args)]
 pub struct CourseArgs {
     /// Show the LL(1) table with its conflicts, or with --k the LL(k) table
-    #[arg(long, conflicts_with = "format", help_heading = "Parts")]
+    #[arg(long, help_heading = "Parts")]
     ll: bool,
 
     /// Show FIRST_k, FOLLOW_k and the LL(k) table; with --sets or --ll, only that part
-    #[arg(long, value_name = "K", conflicts_with = "format", help_heading = "Parts", value_parser = crate::options::from_one)]
+    #[arg(long, value_name = "K", help_heading = "Parts", value_parser = crate::options::from_one)]
     k: Option<usize>,
 
-    /// Show the non-deterministic item automaton, and its determinisation
+    /// Show the non-deterministic item automaton, and its determinisation; with --table lr1, with lookaheads
     #[arg(long, help_heading = "Parts")]
     item_automaton: bool,
 
+    /// Find the lookaheads by extending the grammar: of LALR(1), or with --table lr1 of LR(1)
+    #[arg(long, help_heading = "Parts")]
+    extended_grammar: bool,
     /// Show the pairs of rules that nest either way, and the tree that precedence keeps
     #[arg(long, help_heading = "Parts")]
     critical_pairs: bool,
 
-    /// Show nullable, FIRST and FOLLOW round by round
-    #[arg(long, conflicts_with = "format")]
+    /// Show nullable, FIRST and FOLLOW round by round, and the steps of other parts
+    #[arg(long)]
     steps: bool,
 }
 
 impl CourseArgs {
     /// Whether one of these parts was asked for by name.
     pub fn selects(&self) -> bool {
-        self.ll || self.k.is_some() || self.item_automaton || self.critical_pairs
+        self.ll
+            || self.k.is_some()
+            || self.item_automaton
+            || self.extended_grammar
+            || self.critical_pairs
+    }
+
+    pub fn has_no_picture(&self) -> bool {
+        self.ll || self.k.is_some() || self.extended_grammar || self.steps
     }
 
     /// The rounds, which come before the sets that they lead to.
@@ -48,11 +59,12 @@ impl CourseArgs {
     pub fn parts(
         &self,
         grammar: &Grammar,
+        table: TableKind,
         sets: bool,
         overview: bool,
         limits: &Limits,
     ) -> Result<Findings, Error> {
-        let (bench, mut reports) = (Workbench::new(limits.clone()), Vec::new());
+        let (bench, mut reports) = (Workbench::new(limits.clone()).steps(self.steps), Vec::new());
         if let Some(k) = self.k.filter(|_| sets || !self.ll) {
             reports.push(bench.lookahead_sets(grammar, k)?);
         }
@@ -61,7 +73,15 @@ impl CourseArgs {
             reports.push(bench.ll_table(grammar, self.k.unwrap_or(1))?);
         }
         if self.item_automaton {
-            reports.push(bench.item_automaton(grammar)?);
+            let build = if table == TableKind::Lr1 {
+                Workbench::lr1_item_automaton
+            } else {
+                Workbench::item_automaton
+            };
+            reports.push(build(&bench, grammar)?);
+        }
+        if self.extended_grammar {
+            reports.push(bench.extended_grammar(grammar, table)?);
         }
         if self.critical_pairs {
             reports.push(bench.critical_pairs(grammar)?);

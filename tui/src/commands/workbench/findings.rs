@@ -1,4 +1,4 @@
-//! Reports as text, as JSON and as pictures.
+//! Reports as text, as JSON, as pictures and on handouts.
 
 use std::io::{self, Write};
 
@@ -6,8 +6,9 @@ use glrdbg_engine::workbench::{Diagram, Fact, Report, Section};
 use serde_json::{Map, Value, json};
 
 use crate::context::Context;
-use crate::failure::{Outcome, Status};
-use crate::picture::{Direction, Figure, Graph, PictureFormat};
+use crate::failure::{Failure, Outcome, Status};
+use crate::handout::{Handout, PageFormat, Table};
+use crate::picture::{Direction, Figure, Graph};
 use crate::print::text::escape;
 use crate::print::{Columns, Role, Theme};
 
@@ -16,15 +17,19 @@ pub struct Findings(pub Vec<Report>);
 
 impl Findings {
     /// Prints everything in the form that was asked for, and gives the exit status.
-    pub fn print(
-        &self,
-        json: bool,
-        picture: Option<PictureFormat>,
-        context: &mut Context,
-    ) -> Outcome {
+    pub fn print(&self, json: bool, format: Option<PageFormat>, context: &mut Context) -> Outcome {
         self.0.iter().for_each(|report| context.report(&report.warnings));
-        match picture.and_then(|format| Some((format, self.picture()?))) {
-            Some((format, graph)) => graph.write(format, &mut context.out)?,
+        match format.and_then(|format| Some((format.picture()?, self.picture()))) {
+            Some((format, Some(graph))) => graph.write(format, &mut context.out)?,
+            Some((_, None)) => {
+                return Err(Failure::invalid("this result has no picture")
+                    .with_help("give --format latex or markdown"));
+            }
+            None if let Some(markup) = format.and_then(PageFormat::markup) => {
+                let mut handout = Handout::default();
+                self.add_to(&mut handout)?;
+                handout.write(markup, &mut context.out)?;
+            }
             None if json => context.out.json(&Value::Object(self.json()))?,
             None => self.write_text(false, context.theme, &mut context.out)?,
         }
@@ -58,6 +63,25 @@ impl Findings {
                     writeln!(out)?;
                 }
                 file.lines().try_for_each(|line| writeln!(out, "{}", escape(line)))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add_to(&self, handout: &mut Handout) -> Result<(), Failure> {
+        for report in &self.0 {
+            for Section { title, header, rows, lines, .. } in &report.sections {
+                handout.heading(title);
+                handout.table(Table {
+                    header: header.clone(),
+                    rows: rows.clone(),
+                    rules: Vec::new(),
+                })?;
+                handout.lines(lines.iter().map(String::as_str))?;
+            }
+            if let Some(file) = &report.file {
+                handout.heading("result");
+                handout.lines(file.lines())?;
             }
         }
         Ok(())
@@ -110,6 +134,11 @@ fn value(fact: &Fact) -> Value {
     }
 }
 
+/// Whether a line of a label is a move of a finite or pushdown automaton that takes no input.
+fn reads_nothing(line: &str) -> bool {
+    line == "ε" || line.starts_with("ε: ") || line.starts_with("ε, ") && line.contains(" / ")
+}
+
 fn graph(diagram: &Diagram) -> Graph {
     let (mut graph, shape) = match diagram.initial.is_empty() {
         true => (Graph::ordered(), Figure::Plain),
@@ -124,6 +153,11 @@ fn graph(diagram: &Diagram) -> Graph {
         .into_iter()
         .zip(&diagram.initial)
         .for_each(|(from, &to)| graph.edge(from, nodes[to], ""));
-    diagram.edges.iter().for_each(|(from, to, label)| graph.edge(nodes[*from], nodes[*to], label));
+    for (from, to, label) in &diagram.edges {
+        graph.edge(nodes[*from], nodes[*to], label);
+        if !label.is_empty() && label.lines().all(reads_nothing) {
+            graph.dash_last_edge();
+        }
+    }
     graph
 }

@@ -22,6 +22,8 @@ pub enum Command {
     Engine(Engine),
     /// Switches to yacc's parser, with its recovery by `error` rules.
     Recover,
+    /// Switches to Earley's whole sets.
+    Textbook,
     Table(TableKind),
     Export(Export),
     Reload,
@@ -47,15 +49,24 @@ pub enum Subject {
     Forest,
     Stack,
     Input,
+    Trace,
+    Tables,
 }
 
 impl Subject {
-    pub const ALL: [Subject; 4] = [Subject::Tree, Subject::Forest, Subject::Stack, Subject::Input];
+    pub const ALL: [Subject; 6] = [
+        Subject::Tree,
+        Subject::Forest,
+        Subject::Stack,
+        Subject::Input,
+        Subject::Trace,
+        Subject::Tables,
+    ];
 }
 
 impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["tree", "forest", "stack", "input"][*self as usize])
+        f.pad(["tree", "forest", "stack", "input", "trace", "tables"][*self as usize])
     }
 }
 
@@ -73,10 +84,11 @@ pub const USAGE: &[(&str, &str)] = &[
     ("delete [WHERE]", "clear that breakpoint, or all"),
     ("engine NAME", "auto, lr, glr, earley, cyk or ll"),
     ("recover", RECOVER),
+    ("textbook", TEXTBOOK),
     ("table KIND", "auto, lr0, slr, lalr, ielr or lr1"),
     (
         "export WHAT FILE",
-        "tree, forest, stack or input, to a .txt, .svg, .dot, .json or .sexp file",
+        "tree, forest, stack, input, trace or tables, to .txt, .svg, .dot, .json, .sexp, .tex or .md",
     ),
     ("reload", "go back to the grammar and the input as they were given"),
     ("quit", "quit"),
@@ -92,6 +104,8 @@ pub const ENGINES: [(Engine, &str); 6] = [
 ];
 
 pub const RECOVER: &str = "as lr, but it goes on after an error by the error rules";
+
+pub const TEXTBOOK: &str = "as earley, but with whole sets, as one fills them by hand";
 
 pub const TABLES: [(TableKind, &str); 6] = [
     (TableKind::Auto, "the smallest that acts as canonical LR(1), or bison's choice"),
@@ -132,6 +146,7 @@ impl Command {
             ("delete", "") => Ok(Command::Delete(None)),
             ("delete", _) => rest.parse().map(Some).map(Command::Delete),
             ("recover", "") | ("engine", "recover") => Ok(Command::Recover),
+            ("textbook", "") | ("engine", "textbook") => Ok(Command::Textbook),
             ("engine", _) => {
                 choose(rest, "engine", ENGINES.map(|(one, _)| one)).map(Command::Engine)
             }

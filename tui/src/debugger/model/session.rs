@@ -29,6 +29,8 @@ pub struct Setup {
     /// The tokens of lookahead for the LL engine.
     pub k: usize,
     pub recover: bool,
+    /// Whether Earley's sets are whole.
+    pub textbook: bool,
     /// A fix whose text is read in the place of the grammar's file.
     pub trial: Option<Trial>,
     pub all_readings: bool,
@@ -99,7 +101,11 @@ pub struct Session {
 
 impl Session {
     pub fn new(built: Built, text: Arc<str>) -> Result<Session, Failure> {
-        let start = if built.setup.recover { Trace::recovering } else { Trace::new };
+        let start = match built.setup {
+            Setup { recover: true, .. } => Trace::recovering,
+            Setup { textbook: true, engine: Engine::Earley, .. } => Trace::textbook,
+            _ => Trace::new,
+        };
         let given = built.setup.tokens.as_ref().filter(|tokens| tokens.text == text);
         let parser = given.map(|tokens| tokens.give_to(&built.parser)).transpose()?;
         let mut trace = start(parser.as_ref().unwrap_or(&built.parser), text.to_string())?;

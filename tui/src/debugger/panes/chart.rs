@@ -56,7 +56,12 @@ pub fn sheet<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
         }
         row
     };
-    let note = faint("[item, the set in which it began]");
+    let left_out = if scene.state.session.built.setup.textbook {
+        ""
+    } else {
+        " · only what can go on (:textbook shows all)"
+    };
+    let note = faint(&format!("[item, its first set]{left_out}"));
     Sheet { header: vec![header], panned: true, pans: -(now as isize)..=0, ..Sheet::new(len, row) }
         .at(home)
         .noted(note)

@@ -1,11 +1,13 @@
 //! The overlays that are lists: help, menus and messages.
 
-use glrdbg_engine::Diagnostic;
 use glrdbg_engine::trace::Kind;
+use glrdbg_engine::{Diagnostic, Engine};
 
 use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
-use crate::debugger::controls::command::{Command, ENGINES, Export, RECOVER, TABLES, USAGE};
+use crate::debugger::controls::command::{
+    Command, ENGINES, Export, RECOVER, TABLES, TEXTBOOK, USAGE,
+};
 use crate::debugger::controls::keys::KEYMAP;
 use crate::debugger::model::selection::Selection;
 use crate::debugger::model::state::State;
@@ -64,7 +66,7 @@ fn choices<'a>(all: Vec<(String, &str, Command)>, current: &Command) -> Sheet<'a
     let home = all.iter().position(|(.., command)| command == current);
     let row = |(name, meaning, command): (String, &str, Command)| {
         let sign = span(if command == *current { "▶ " } else { "  " }, theme::GOOD);
-        Row::of([sign, span(&format!("{name:<8}"), theme::KEY), plain(meaning)])
+        Row::of([sign, span(&format!("{name:<9}"), theme::KEY), plain(meaning)])
             .about(Selection::command(command))
     };
     Sheet::of(all.into_iter().map(row).collect()).at(home)
@@ -75,7 +77,13 @@ pub fn engines<'a>(state: &State) -> Sheet<'a> {
     let mut all =
         ENGINES.map(|(it, meaning)| (it.to_string(), meaning, Command::Engine(it))).to_vec();
     all.push(("recover".to_owned(), RECOVER, Command::Recover));
-    choices(all, &if setup.recover { Command::Recover } else { Command::Engine(setup.engine) })
+    all.push(("textbook".to_owned(), TEXTBOOK, Command::Textbook));
+    let current = match setup.engine {
+        _ if setup.recover => Command::Recover,
+        Engine::Earley if setup.textbook => Command::Textbook,
+        engine => Command::Engine(engine),
+    };
+    choices(all, &current)
 }
 
 pub fn tables<'a>(state: &State) -> Sheet<'a> {

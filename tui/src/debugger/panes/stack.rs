@@ -205,7 +205,13 @@ pub fn plain_stacks<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
                 if depth == 0 { theme::STRONG } else { theme::PLAIN },
             ));
         }
+        // Stacks of the same states differ in where their symbols end.
+        let ends: Vec<String> =
+            path.iter().rev().map(|vertex| vertex.position().to_string()).collect();
+        row.add(faint(&format!("  at {}", ends.join(" "))));
         row
     };
-    Sheet::new(len, row).noted(faint(&format!("{count} of {whose}, top on the right")))
+    Sheet::new(len, row).noted(faint(&format!(
+        "{count} of {whose}, top on the right; at: the tokens under each state"
+    )))
 }

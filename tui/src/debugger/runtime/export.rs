@@ -7,13 +7,16 @@ use glrdbg_engine::{Cancel, Node};
 
 use crate::debugger::controls::command::{Export, Subject};
 use crate::debugger::model::event::Exported;
+use crate::debugger::model::session::Session;
 use crate::debugger::model::state::State;
 use crate::debugger::panes::scene::Scene;
 use crate::debugger::screen::layout::Pane;
 use crate::failure::Failure;
+use crate::handout::Handout;
 use crate::picture::{PictureFormat, stack_picture};
 use crate::print::Theme;
 use crate::tree::{self, Style, TreeFormat};
+use glrdbg_engine::inspect::Sets;
 
 pub fn write(state: &State, export: &Export) -> Exported {
     let bytes = match render(&Scene::of(state), export) {
@@ -41,15 +44,19 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
         Some("dot" | "gv") => TreeFormat::Dot,
         Some("json") => TreeFormat::Json,
         Some("sexp") => TreeFormat::Sexp,
+        Some("tex") => TreeFormat::Latex,
+        Some("md") => TreeFormat::Markdown,
         _ => TreeFormat::Tree,
     };
     let folds = &scene.state.folds;
     let folds_runs = scene.trace.parser().grammar().is_character_level();
-    let style = Style { format, compact: folds.chains, folds_runs, theme: Theme::PLAIN };
+    let style =
+        Style { format, compact: folds.chains, folds_runs, derivation: None, theme: Theme::PLAIN };
     let nothing = || Failure::invalid("nothing is built yet at this step");
     let mut out = Stoppable { bytes: Vec::new(), cancel: &scene.state.slow_work };
     match export.subject {
         Subject::Input => out.write_all(scene.state.input.text().as_bytes())?,
+        Subject::Trace | Subject::Tables => write_handout(scene, export.subject, format, &mut out)?,
         Subject::Stack => write_stack(scene, format, &mut out)?,
         Subject::Forest => {
             tree::write_forest(scene.selected_root().ok_or_else(nothing)?, &style, &mut out)?;
@@ -86,6 +93,33 @@ impl Write for Stoppable<'_> {
     }
 }
 
+/// The steps so far, or the grammar's sets and tables.
+fn write_handout(
+    scene: &Scene,
+    subject: Subject,
+    format: TreeFormat,
+    out: &mut impl Write,
+) -> Result<(), Failure> {
+    let markup = format
+        .markup()
+        .ok_or_else(|| Failure::invalid(format!("the {subject} can go to a .tex or .md file")))?;
+    let (mut handout, session) = (Handout::default(), &scene.state.session);
+    if subject == Subject::Trace {
+        // The trace on the screen has to stay at its step.
+        let mut trace = Session::new(session.built.clone(), session.text.clone())?.trace;
+        handout.steps(&mut trace, 1..=scene.step.index(), false)?;
+    } else {
+        let grammar = scene.trace.parser().grammar();
+        handout.rules(grammar)?;
+        handout.sets(&Sets::new(grammar)?, false)?;
+        if let Some(automaton) = scene.trace.automaton() {
+            handout.item_sets(automaton, automaton.states())?;
+            handout.actions(automaton, automaton.states())?;
+        }
+    }
+    Ok(handout.write(markup, out)?)
+}
+
 fn write_stack(scene: &Scene, format: TreeFormat, out: &mut impl Write) -> Result<(), Failure> {
     let picture = match format {
         TreeFormat::Tree => return Ok(out.write_all(scene.as_text(Pane::Stack).as_bytes())?),
@@ -94,7 +128,11 @@ fn write_stack(scene: &Scene, format: TreeFormat, out: &mut impl Write) -> Resul
         }
         TreeFormat::Svg => PictureFormat::Svg,
         TreeFormat::Dot => PictureFormat::Dot,
-        _ => return Err(Failure::invalid("a stack goes to a .txt, .svg or .dot file")),
+        _ => {
+            return Err(Failure::invalid(
+                "a stack goes to a .txt, .svg or .dot file; for a handout, export the trace",
+            ));
+        }
     };
     stack_picture(scene.trace, picture).write(picture, out)
 }

@@ -26,7 +26,7 @@ fn keys_go_to_each_kind_of_landmark_and_back() {
     assert!(rig.keys("g m").state.step().merges());
     assert_eq!(rig.keys("g l x").shows("there is no later error").step(), 1);
     assert_eq!(rig.keys("g w w w b").state.step().position(), 2);
-    rig.command("at 1:18").shows("next red").command("byte 3").shows("next green");
+    rig.command("at 1:18").shows("next \"red\"").command("byte 3").shows("next \"green\"");
     rig.command("token 99").shows("the input has 9 tokens").command("999").shows("step 21 of 21");
 }
 
@@ -79,10 +79,10 @@ fn switching_engine_or_table_stays_at_the_token() {
     rig.keys("f");
     rig.command("table lr1").shows("so the stack forks").shows("· LR(1)");
     for engine in ["glr", "earley", "cyk", "lr", "auto"] {
-        rig.command(&format!("engine {engine}")).shows("1:32 · next else");
+        rig.command(&format!("engine {engine}")).shows("1:32 · next \"else\"");
         assert_eq!(rig.state.trace().parser().engine().to_string(), engine);
     }
-    rig.command("engine ll").shows("not LL(1)").shows("next else").shows(" auto");
+    rig.command("engine ll").shows("not LL(1)").shows("next \"else\"").shows(" auto");
     rig.keys("e j j j Enter").shows("Earley chart");
 }
 
@@ -90,7 +90,7 @@ fn switching_engine_or_table_stays_at_the_token() {
 fn states_are_browsed_along_their_transitions() {
     let mut rig = Rig::new("arith", "n");
     rig.keys("3 j j Enter").shows("state 3").keys("j j j Enter").shows("state 5");
-    rig.keys("Backspace").shows("state 3").command("state 9").shows("shift/reduce on +");
+    rig.keys("Backspace").shows("state 3").command("state 9").shows("shift/reduce on \"+\"");
     rig.keys("Esc").shows("state 0");
 }
 
@@ -225,7 +225,7 @@ fn recovery_shows_each_thing_that_it_drops() {
 #[test]
 fn search_finds_text_and_rows() {
     let mut rig = Rig::new("dangling-else", NESTED);
-    rig.keys("1 /").types("then").keys("Enter n Enter").shows("1:22 · next then");
+    rig.keys("1 /").types("then").keys("Enter n Enter").shows("1:22 · next \"then\"");
     rig.keys("G 7 /").types("fork").keys("Enter Enter").shows("step 11 of");
     rig.keys("/").types("Fork").keys("Enter").shows("\"Fork\" is not found");
 }
@@ -233,7 +233,7 @@ fn search_finds_text_and_rows() {
 #[test]
 fn the_mouse_selects_opens_and_scrolls() {
     let mut rig = Rig::new("dangling-else", NESTED);
-    rig.click("stop else").click("stop else").shows("next stop");
+    rig.click("stop else").click("stop else").shows("next \"stop\"");
     rig.click("(7)").shows("state 7").click("Log").shows("shift 8");
     let log = rig.place_of("reduce Cond");
     rig.keys("G").lacks("0 start");
@@ -279,7 +279,7 @@ fn thousands_of_heads_draw_only_what_is_in_view() {
     let rules: String =
         (0..2000).map(|index| format!("S -> A{index} x\nA{index} -> a\n")).collect();
     let mut rig = Rig::with_file("g.cfg", &rules, "a x");
-    rig.keys("w w h").shows("2000 heads").shows("rows out of view").keys("2 End").shows("(start)");
+    rig.keys("w w h").shows("2000 heads").shows("1994 out of view").keys("2 End").shows("(start)");
 }
 
 #[test]

@@ -57,6 +57,7 @@ impl Rig {
             table,
             k: 1,
             recover: false,
+            textbook: false,
             trial: None,
             all_readings: false,
             tokens: None,

@@ -39,7 +39,12 @@ impl State {
                 self.tell("cleared every breakpoint");
             }
             Command::Breakpoints => self.open(OverlayKind::Breakpoints),
-            Command::Engine(engine) => self.switch(|it| (it.engine, it.recover) = (engine, false)),
+            Command::Engine(engine) => {
+                self.switch(|it| (it.engine, it.recover, it.textbook) = (engine, false, false))
+            }
+            Command::Textbook => self.switch(|it| {
+                (it.engine, it.recover, it.textbook) = (glrdbg_engine::Engine::Earley, false, true)
+            }),
             Command::Recover => self.switch(|setup| setup.recover = true),
             Command::Table(table) => self.switch(|setup| setup.table = table),
             Command::Export(export) => self.effects.push(Effect::Export(export)),

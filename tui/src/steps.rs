@@ -1,13 +1,8 @@
 //! One step as text: the stack and the input that it acted on. A row's size does not grow with the input.
 
-use std::io;
-use std::ops::RangeInclusive;
-
 use glrdbg_engine::trace::{Kind, Trace, Vertex};
 use glrdbg_engine::{Engine, Node};
-use serde_json::json;
 
-use crate::context::Context;
 use crate::print::text::{cut, cut_start, escape, width};
 
 pub const STACK_COLUMNS: usize = 56;
@@ -107,31 +102,28 @@ fn input_text<'a>(tokens: impl Iterator<Item = Node<'a>>) -> String {
     cut(line.trim_end(), INPUT_COLUMNS).into_owned()
 }
 
-pub fn write_json(
-    trace: &mut Trace,
-    steps: RangeInclusive<usize>,
-    context: &mut Context,
-) -> io::Result<()> {
-    for index in steps {
-        let Some(row) = Row::at(trace, index) else { break };
-        let (snapshot, step) = (trace.snapshot(), trace.snapshot().step());
-        let heads: Vec<_> =
-            snapshot.heads().iter().map(|head| head.vertex.state().number()).collect();
-        context.out.json(&json!({
-            "step": index,
-            "kind": step.kind().to_string(),
-            "engine": row.engine.to_string(),
-            "position": row.position,
-            "token": step.token().map(Node::name),
-            "state": step.state().map(|state| state.number()),
-            "rule": step.rule().map(|rule| rule.number()),
-            "origin": step.origin(),
-            "merge": step.merges(),
-            "heads": heads,
-            "stack": row.stack,
-            "action": step.action(),
-            "explanation": step.explanation(),
-        }))?;
-    }
-    Ok(())
+/// The rows of CYK's triangle, each after its length: the longest span on top, and the tokens under it all.
+pub fn triangle(trace: &Trace) -> Vec<Vec<String>> {
+    let (snapshot, tokens) = (trace.snapshot(), trace.token_count() - 1);
+    let cell = |start, length| match snapshot.cell(start, start + length) {
+        None => String::new(),
+        Some(nodes) if nodes.is_empty() => "-".to_owned(),
+        Some(nodes) => {
+            escape(&nodes.iter().map(|node| node.name()).collect::<Vec<_>>().join(",")).into_owned()
+        }
+    };
+    let row = |length: usize| {
+        [length.to_string()]
+            .into_iter()
+            .chain((0..=tokens - length).map(|start| cell(start, length)))
+            .collect()
+    };
+    let names = (0..tokens)
+        .filter_map(|index| trace.token(index))
+        .map(|token| escape(token.name()).into_owned());
+    (1..=tokens)
+        .rev()
+        .map(row)
+        .chain([[String::new()].into_iter().chain(names).collect()])
+        .collect()
 }
