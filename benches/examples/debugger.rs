@@ -1,4 +1,4 @@
-//! Drives the debugger in a pseudo-terminal on 10 MB of JSON, and says of each target whether it is
+//! Drives the debugger in a pseudo-terminal on 10 MB of JSON and of ambiguous C, and says of each target whether it is
 //! met. It reads `/proc`, and so needs Linux. As an example, it may use the tests' terminal, which no
 //! package can depend on.
 //!
@@ -29,7 +29,7 @@ const STEPS: usize = 10;
 /// Times the debugger. The status is 1 if a target is missed.
 #[derive(Parser)]
 struct Args {
-    /// JSON files [default: 10 MB each of records, of small numbers and of nested arrays]
+    /// JSON files, or C files that end in .c [default: 10 MB each of records, small numbers, nested arrays and C]
     inputs: Vec<PathBuf>,
 
     /// The glrdbg to measure [default: the one built with the same profile]
@@ -106,28 +106,33 @@ fn write_inputs(folder: &Path) -> io::Result<Vec<PathBuf>> {
         file("records.json", &|out| inputs::json_line(BYTES, "0]", out))?,
         file("numbers.json", &|out| inputs::run_of(["[", "123,\n", "0]"], BYTES / 5, out))?,
         file("arrays.json", &|out| inputs::run_of(["[", "[[1,2],[]],", "0]"], BYTES / 11, out))?,
+        file("ambiguous.c", &|out| inputs::c11(BYTES, out))?,
     ])
+}
+
+fn grammar_of(input: &Path) -> &'static str {
+    if input.extension().is_some_and(|it| it == "c") { "c11" } else { "json" }
 }
 
 fn plain_peak(binary: &Path, input: &Path) -> Fallible<f64> {
     let mut command = Command::new(binary);
-    command.args(["parse", "--quiet", "json"]).arg(input);
+    command.args(["parse", "--quiet", grammar_of(input)]).arg(input);
     match process::measure(command, 60)? {
         (status, usage) if status.success() => Ok(usage.peak_bytes),
-        _ => Err(format!("{} is not accepted as JSON", input.display()).into()),
+        _ => Err(format!("{} is not accepted", input.display()).into()),
     }
 }
 
 fn session(binary: &Path, input: &Path) -> Fallible<Figures> {
     let mut command = CommandBuilder::new(binary);
-    command.arg("json");
+    command.arg(grammar_of(input));
     command.arg(input.canonicalize()?);
     let started = Instant::now();
     let mut terminal = Terminal::start(command, SCREEN.0, SCREEN.1);
     terminal.shows(" step 0 ");
     let first = Wait { wall: 1e3 * started.elapsed().as_secs_f64(), cpu: cpu_time(&terminal)? };
-    let end = answer(&mut terminal, "G", "accept: 1 tree")?;
-    let status = terminal.lines().into_iter().find(|line| line.contains("accept: 1 tree"));
+    let end = answer(&mut terminal, "G", "it is accepted")?;
+    let status = terminal.lines().into_iter().find(|line| line.starts_with(" step "));
     let steps: usize =
         status.unwrap_or_default().split_whitespace().nth(1).unwrap_or("").parse()?;
     let mut slowest = Wait::default();

@@ -98,6 +98,7 @@ fn line_of(glyph: &str) -> Option<&'static str> {
     Some(match glyph {
         "─" => "m-4 0h8",
         "━" => "m-4-1h8m0 1h-8m0 1h8",
+        "═" => "m-4-2h8m0 4h-8",
         "│" => "m0-9v18",
         "▐" => "m1-9v18m1 0v-18",
         "├" => "h4m-4-9v18",

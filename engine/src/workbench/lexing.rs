@@ -7,6 +7,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::Workbench;
 use super::budget::Budget;
+use super::finite::short;
 use super::regular::class_name;
 use super::report::{Diagram, Fact, Report, Section, counted, joined};
 use crate::error::Error;
@@ -115,11 +116,13 @@ impl Lexer<'_> {
                 .collect();
             let (number, accepts) =
                 (facts.len(), self.dfa.accepted(state).map_or("", |rule| self.outcome(rule)));
-            let listed = joined(moves.iter().map(|(class, to)| format!("{class} → {to}")), "   ");
+            let shown = |class: &String| short(std::slice::from_ref(class), Some(0));
+            let listed =
+                joined(moves.iter().map(|(class, to)| format!("{} → {to}", shown(class))), "   ");
             self.budget.row(&mut section, [number.to_string(), accepts.to_owned(), listed])?;
             diagram.nodes.push(format!("{number}\n{accepts}"));
             diagram.accepting.extend(self.dfa.accepted(state).map(|_| number));
-            diagram.edges.extend(moves.iter().map(|(class, to)| (number, *to, class.clone())));
+            diagram.edges.extend(moves.iter().map(|(class, to)| (number, *to, shown(class))));
             let moves =
                 moves.into_iter().map(|(class, to)| Fact::List(vec![class.into(), to.into()]));
             facts.push(Fact::record([("accepts", accepts.into()), ("moves", Fact::list(moves))]));

@@ -16,12 +16,14 @@ const END: &str = "<!-- end -->";
 pub fn write(lines: &[Line], panels: &[Panel]) -> Fallible<()> {
     let docs = repository().join("docs");
     let mut page = fs::read_to_string(docs.join("performance.md"))?;
-    for rows in ROWS.chunk_by(|one, next| one.part == next.part) {
+    let was_run =
+        |rows: &&[Row]| rows.iter().any(|row| lines.iter().any(|line| line.row == row.name));
+    for rows in ROWS.chunk_by(|one, next| one.part == next.part).filter(was_run) {
         let place = between_marks(&page, rows[0].part)?;
         let table = table(rows, lines, &page[place.clone()]);
         page.replace_range(place, &table);
     }
-    page.replace_range(between_marks(&page, "machine")?, &machine());
+
     fs::write(docs.join("performance.md"), page)?;
     if let Ok(panels) = panels.try_into() {
         fs::write(docs.join("growth.svg"), plot::svg(panels))?;
@@ -37,8 +39,7 @@ fn between_marks(page: &str, name: &str) -> Fallible<Range<usize>> {
 }
 
 fn table(rows: &[Row], lines: &[Line], old: &str) -> String {
-    let mut table =
-        format!("\n\n| {} |\n|---|---|---|--:|--:|---|---|---|\n", HEADINGS.join(" | "));
+    let mut table = format!("\n\n| {} |\n|---|---|---|--:|--:|---|\n", HEADINGS[..6].join(" | "));
     for row in rows {
         let mut new = lines.iter().filter(|line| line.row == row.name).peekable();
         if new.peek().is_none() {
@@ -46,11 +47,12 @@ fn table(rows: &[Row], lines: &[Line], old: &str) -> String {
             table.extend(old.split_inclusive('\n').filter(|line| line.starts_with(&start)));
         }
         for line in new {
-            let cells: Vec<_> = line.cells("**").iter().map(|it| it.replace('|', r"\|")).collect();
+            let cells: Vec<_> =
+                line.manual_cells().iter().map(|it| it.replace('|', r"\|")).collect();
             table += &format!("| {} |\n", cells.join(" | "));
         }
     }
-    table + "\n"
+    table + &machine()
 }
 
 fn machine() -> String {
@@ -67,8 +69,15 @@ fn machine() -> String {
     let huge_pages = huge_pages.and_then(|modes| {
         Some(format!("transparent huge pages: {}", modes.split(['[', ']']).nth(1)?))
     });
+    let vectors = fact("/proc/cpuinfo", "flags").map(|flags| {
+        let widest = [("avx512_vbmi2", "AVX-512"), ("avx2", "AVX2 but no AVX-512")]
+            .into_iter()
+            .find(|it| flags.contains(it.0));
+        widest.map_or("no AVX2", |it| it.1).to_owned()
+    });
     let hardware = [
         fact("/proc/cpuinfo", "model name"),
+        vectors,
         std::thread::available_parallelism().ok().map(|cores| format!("{cores} cores")),
         memory,
         Some(format!("{} on {}", std::env::consts::OS, std::env::consts::ARCH)),
@@ -84,5 +93,5 @@ fn machine() -> String {
     let tools = tools.into_iter().chain([marpa.map(|version| format!("Marpa::R2 {version}"))]);
     let hardware: Vec<_> = hardware.into_iter().flatten().collect();
     let tools: Vec<_> = tools.flatten().collect();
-    format!("\n\nMachine: {}.\nTools: {}.\n\n", hardware.join(", "), tools.join(", "))
+    format!("\n<sub>{}; {}.</sub>\n\n", hardware.join(", "), tools.join(", "))
 }

@@ -87,6 +87,8 @@ pub enum Figure {
     /// The speed of what the one run does beyond the other, beside that other.
     SpeedOfRest,
     Time,
+    /// The time, on an input that is so many times as large as the other.
+    Growth(f64),
     Memory,
     /// Holds the tokens of the one input over those of the other.
     TokenRate(f64),

@@ -1,4 +1,4 @@
-//! The figures beside their targets, for a terminal and as Markdown.
+//! The figures beside their targets, for a terminal; and alone, for the manual.
 
 use glrdbg_benches::process::Usage;
 
@@ -22,6 +22,8 @@ pub struct Line {
     pub verdict: Verdict,
     /// Those between the row's name and the verdict.
     cells: [String; 6],
+    /// Its figures, with each time turned into a speed.
+    speeds: String,
 }
 
 pub fn lines<'a>(row: &'a Row, plan: &'a Plan) -> impl Iterator<Item = Line> {
@@ -43,16 +45,23 @@ impl Line {
             Fault::Missing(advice) => (Verdict::Missing, advice),
             Fault::Failed(cause) => (Verdict::Failed, cause),
         };
-        Line { row: row.name, verdict, cells }
+        Line { row: row.name, verdict, speeds: "not measured".to_owned(), cells }
     }
 
     fn of<'a>(row: &Row, pairing: &Pairing, plan: &'a Plan) -> Result<Self, &'a Fault> {
         let ours = plan.best(pairing.ours)?;
         let theirs = pairing.beside.as_ref().map(|beside| plan.best(beside.1)).transpose()?;
         let (mut verdict, mut figures) = (Verdict::NoTarget, Vec::new());
+        let mut speeds = Vec::new();
         for &(figure, bound) in &pairing.targets {
             let (value, unit) = figure.of(ours, theirs.unwrap_or(ours));
             figures.push(format!("{}{unit}", three_digits(value)));
+            let (speed, unit) = match figure {
+                Figure::Time => (1.0 / value, "× speed"),
+                Figure::Growth(size) => (size / value, "× speed for its size"),
+                _ => (value, unit),
+            };
+            speeds.push(format!("{}{unit}", three_digits(speed)));
             verdict = match bound.admits(value) {
                 Some(false) => Verdict::Missed,
                 Some(true) if verdict != Verdict::Missed => Verdict::Met,
@@ -64,17 +73,23 @@ impl Line {
         cells[2] = joined(both().map(|usage| duration(usage.seconds)), " / ");
         cells[3] = joined(both().map(|usage| three_digits(usage.peak_bytes / 1e6)), " / ");
         cells[4] = figures.join(", ");
-        Ok(Line { row: row.name, verdict, cells })
+        Ok(Line { row: row.name, verdict, cells, speeds: speeds.join(", ") })
     }
 
-    /// In the order of [`HEADINGS`]. What is wrong stands between two `stress` marks.
-    pub fn cells(&self, stress: &str) -> Vec<String> {
+    /// As the first of [`HEADINGS`], up to the figure.
+    pub fn manual_cells(&self) -> Vec<&str> {
+        let middle = self.cells[..4].iter().map(String::as_str);
+        [self.row].into_iter().chain(middle).chain([self.speeds.as_str()]).collect()
+    }
+
+    /// In the order of [`HEADINGS`].
+    fn cells(&self) -> Vec<String> {
         let verdict = match self.verdict {
             Verdict::Met => "yes".to_owned(),
-            Verdict::Missed => format!("{stress}NO{stress}"),
+            Verdict::Missed => "NO".to_owned(),
             Verdict::NoTarget => String::new(),
             Verdict::Missing => "missing".to_owned(),
-            Verdict::Failed => format!("{stress}FAILED{stress}"),
+            Verdict::Failed => "FAILED".to_owned(),
         };
         [self.row.to_owned()].into_iter().chain(self.cells.clone()).chain([verdict]).collect()
     }
@@ -82,7 +97,7 @@ impl Line {
 
 pub fn for_terminal(lines: &[Line]) -> String {
     let headings = HEADINGS.map(String::from).to_vec();
-    let rows: Vec<_> = [headings].into_iter().chain(lines.iter().map(|it| it.cells(""))).collect();
+    let rows: Vec<_> = [headings].into_iter().chain(lines.iter().map(Line::cells)).collect();
     // A fault's long text stands in the place of the figure, and must not widen every line.
     let width = |column: usize| {
         let fitting = rows.iter().filter(|row| column != 5 || !row[3].is_empty());
@@ -108,7 +123,7 @@ impl Figure {
             Figure::SpeedOfRest => {
                 (theirs.seconds / (ours.seconds - theirs.seconds), "× speed, for the difference")
             }
-            Figure::Time => (ours.seconds / theirs.seconds, "× time"),
+            Figure::Time | Figure::Growth(_) => (ours.seconds / theirs.seconds, "× time"),
             Figure::Memory => (ours.peak_bytes / theirs.peak_bytes, "× memory"),
             Figure::TokenRate(tokens) => (tokens * theirs.seconds / ours.seconds, "× tokens/s"),
             Figure::BytesAByte(bytes) => (ours.peak_bytes / bytes, " bytes a byte"),

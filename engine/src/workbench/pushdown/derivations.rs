@@ -5,7 +5,7 @@
 
 use indexmap::IndexMap;
 
-use super::run::lex;
+use super::run::{FOREIGN, lex};
 use crate::analysis::nullable;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol};
@@ -32,7 +32,8 @@ impl Workbench {
                 Section::table("the search, breadth first", &["from", "by", "gives", "which is"])
             }),
         };
-        let found = search.run()?;
+        let has_foreign_text = search.word.contains(&FOREIGN);
+        let found = if has_foreign_text { None } else { search.run()? };
         let mut report = Report { rejected: found.is_none(), ..Report::default() };
         if cfg.declares_precedence() {
             report.note("precedence has no part in the search");
@@ -53,6 +54,9 @@ impl Workbench {
         report.fact("derivation", Fact::list(section.rows.iter().map(|row| row[1].clone())));
         report.result(match found {
             Some(_) => section.with_line(format!("accepted, after {forms}")),
+            None if has_foreign_text => {
+                Section::default().with_line("rejected: some of its text is no token")
+            }
             None => Section::default()
                 .with_line(format!("rejected: {forms} could begin it, and none derives it")),
         });

@@ -20,7 +20,7 @@ use crate::workbench::{Report, Workbench};
 /// A row shows no more of the stack, or of the rest of the word, than this many symbols.
 const MOST_SHOWN: usize = 20;
 /// Stands for text that is no input symbol. No move reads it.
-const FOREIGN: usize = usize::MAX;
+pub(super) const FOREIGN: usize = usize::MAX;
 
 /// Input symbols, and where each stands in the text.
 type Cut = (Vec<usize>, Vec<Range<usize>>);

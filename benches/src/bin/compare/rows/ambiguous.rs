@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glrdbg_benches::inputs::run_of;
 
 use crate::plan::Bound::{AtLeast, AtMost};
-use crate::plan::Figure::{BytesANode, Speed, Time};
+use crate::plan::Figure::{BytesANode, Growth, Speed};
 use crate::plan::{Curve, Fault, Job, Plan};
 use crate::workshop::Workshop;
 
@@ -81,7 +81,7 @@ pub fn cubic(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
         }
         for &[(half, before), (size, after)] in points[1..].array_windows() {
             let (work, beside) = (format!("{engine}: {size} tokens"), format!("{half} tokens"));
-            plan.pair((&work, after), (&beside, before), &[(Time, AtMost(11.0))]);
+            plan.pair((&work, after), (&beside, before), &[(Growth(2.0), AtMost(11.0))]);
         }
         plan.curves.push(Curve { name: engine, points });
     }

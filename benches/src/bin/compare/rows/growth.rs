@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glrdbg_benches::inputs::{self, run_of};
 
 use crate::plan::Bound::AtMost;
-use crate::plan::Figure::{Memory, Time};
+use crate::plan::Figure::{Growth, Memory};
 use crate::plan::{Curve, Fault, Job, Plan, Program};
 use crate::workshop::Workshop;
 
@@ -129,7 +129,7 @@ pub fn tenfold(
     let jobs = sizes.iter().map(|&size| Ok(plan.job(program(size)?)));
     let jobs = jobs.collect::<Result<Vec<_>, Fault>>()?;
     for (&[small, large], &[before, after]) in sizes.array_windows().zip(jobs.array_windows()) {
-        let targets = [Time, Memory].map(|figure| (figure, AtMost(MOST_GROWTH)));
+        let targets = [Growth(10.0), Memory].map(|figure| (figure, AtMost(MOST_GROWTH)));
         plan.pair((&format!("{work}, {}", name(large)), after), (&name(small), before), &targets);
     }
     Ok(jobs)

@@ -21,6 +21,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "values", part: "values", fill: values::json },
     Row { name: "walk", part: "values", fill: values::walk },
     Row { name: "small", part: "values", fill: values::small },
+    Row { name: "no-avx512", part: "values", fill: speed::json_without_avx512 },
     Row { name: "json", part: "speed", fill: speed::json },
     Row { name: "expr", part: "speed", fill: speed::expr },
     Row { name: "decl", part: "speed", fill: speed::decl },

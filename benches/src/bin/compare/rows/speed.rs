@@ -52,6 +52,14 @@ pub fn json(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     Work::of(shop, "json").map(|work| work.race("auto", GENERATED_C, &TWICE_AS_FAST, plan))
 }
 
+pub fn json_without_avx512(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    if std::fs::read_to_string("/proc/cpuinfo")?.contains("avx512_vbmi2") {
+        return Err(Fault::Missing("a processor without AVX-512".to_owned()));
+    }
+    Work::of(shop, "json")?.race("auto", GENERATED_C, &[(Speed, AtLeast(2.5))], plan);
+    Ok(())
+}
+
 pub fn expr(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     Work::of(shop, "expr").map(|work| work.race("auto", GENERATED_C, &TWICE_AS_FAST, plan))
 }
