@@ -5,10 +5,12 @@ mod support;
 mod bench;
 mod cases;
 mod check;
+mod course;
 mod damage;
 mod explain;
 mod fixes;
 mod generate;
+mod handouts;
 #[cfg(feature = "reference")]
 mod known_answers;
 mod languages;

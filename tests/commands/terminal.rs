@@ -164,3 +164,39 @@ fn the_picture_in_the_manual_is_real_output() {
     }
     assert!(std::fs::read_to_string(path).unwrap() == picture, "UPDATE_DOCS=1 draws it again");
 }
+
+#[test]
+fn each_picture_and_question_opens_and_closes() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "english hill.txt");
+    terminal.shows("step 0 ").send("f").shows("step 11 ");
+    let views = [
+        ("y", "meets another branch"),
+        ("Y", "is the only rule that matches"),
+        (":50\rS", "14 stacks of 5 heads"),
+        ("V", "shared by NP[2..10] VP[1..7]"),
+        ("#", "2 kinds"),
+        (":why VP 3-4\r", "VP"),
+        ("T", "╭─"),
+    ];
+    for (keys, text) in views {
+        terminal.send(keys).shows("╭─").shows(text).send("\x1b").shows("Input");
+    }
+    quits(&mut terminal, "q");
+}
+
+#[test]
+fn the_screen_comes_back_after_an_outside_stop() {
+    let folder = Folder::new();
+    let mut terminal = debugger(&folder, "arith mixed.txt");
+    terminal.shows("step 0 ");
+    let (before, process) = (terminal.written().len(), terminal.process_id());
+    let line = format!("kill -STOP {process} && kill -CONT {process}");
+    assert!(std::process::Command::new("sh").args(["-c", &line]).status().unwrap().success());
+    for (key, step) in [("l", 1), ("l", 2), ("h", 1), ("h", 0)].repeat(5) {
+        terminal.send(key).shows(&format!("step {step} "));
+    }
+    // Stepping alone never draws a pane's title again.
+    assert!(terminal.written()[before..].windows(6).any(|it| it == b"Forest"));
+    quits(&mut terminal, "q");
+}

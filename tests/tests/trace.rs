@@ -87,6 +87,36 @@ proptest! {
     #![proptest_config(config(16))]
 
     #[test]
+fn textbook_sets_are_closed_and_give_the_same_verdict(case in cases()) {
+    let grammar = plain(&case.grammar);
+    let parser = Parser::new(&grammar).unwrap();
+    for text in &case.inputs {
+        let mut trace = Trace::textbook(&parser, text.clone()).unwrap();
+        let mut items = HashSet::new();
+        for index in 0..=trace.seek(usize::MAX) {
+            trace.seek(index);
+            screen(&trace);
+            let step = trace.snapshot().step();
+            if let Some(rule) = step.rule() {
+                let symbols: Vec<String> = rule.symbols().map(str::to_owned).collect();
+                let item = (step.position(), rule.head().to_owned(), symbols, step.dot().unwrap(), step.origin().unwrap());
+                prop_assert!(items.insert(item), "an item stands once");
+            }
+        }
+        prop_assert_eq!(trace.result().unwrap().is_ok(), parser.parse(text).is_ok());
+        for (set, head, symbols, dot, origin) in &items {
+            for rule in grammar.rules().filter(|rule| symbols.get(*dot).is_some_and(|next| next == rule.head())) {
+                let predicted = (*set, rule.head().to_owned(), rule.symbols().map(str::to_owned).collect(), 0, *set);
+                prop_assert!(items.contains(&predicted), "{:?}", predicted);
+            }
+            for waiting in items.iter().filter(|it| *dot == symbols.len() && it.0 == *origin && it.2.get(it.3) == Some(head)) {
+                prop_assert!(items.contains(&(*set, waiting.1.clone(), waiting.2.clone(), waiting.3 + 1, waiting.4)));
+            }
+        }
+    }
+}
+
+#[test]
     fn seeking_equals_stepping(case in cases()) {
         check_every_engine(&case);
     }

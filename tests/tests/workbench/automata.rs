@@ -77,7 +77,7 @@ proptest! {
         use RegularForm::*;
         let (expected, language) = (matched(&pattern), Regular::Pattern(pattern));
         let size = facts(&ask(&language, |_| {}))["min_states"].clone();
-        for form in [Nfa, EpsilonFree, Dfa, Minimal, Derivatives] {
+        for form in [Nfa, EpsilonFree, EpsilonFreeTargets, Trimmed, Complete, Positions, Dfa, Minimal, Derivatives] {
             let read_back = ask(&as_file(&language, form), |query| query.form = Some(Nfa));
             prop_assert_eq!(&accepted(&read_back), &expected, "{:?}", form);
             prop_assert_eq!(&facts(&read_back)["min_states"], &size, "{:?}", form);
@@ -110,6 +110,36 @@ proptest! {
     }
 
     #[test]
+fn the_table_of_paths_gives_the_same_language(pattern in patterns()) {
+    let (expected, language) = (matched(&pattern), Regular::Pattern(pattern));
+    let mut query = RegularQuery::default();
+    (query.form, query.alphabet) = (Some(RegularForm::McNaughtonYamada), Some(LETTERS.to_owned()));
+    prop_assume!(facts(&ask(&language, |_| {}))["min_states"].as_u64() <= Some(4));
+    let text = facts(&Workbench::default().regular(&language, &query).unwrap())["expression"].take();
+    prop_assert_eq!(matched(text.as_str().unwrap()), expected);
+}
+
+#[test]
+fn with_its_dead_state_the_minimal_automaton_is_complete(pattern in patterns()) {
+    let report = ask(&Regular::Pattern(pattern.clone()), |query| query.dead_state = true);
+    let found = facts(&report);
+    let count = |key: &str| found["automaton"][key].as_array().unwrap().len();
+    prop_assert_eq!(accepted(&report), matched(&pattern));
+    prop_assert_eq!(count("moves"), count("states") * LETTERS.len());
+    prop_assert!(count("states") as u64 <= found["min_states"].as_u64().unwrap() + 1);
+}
+
+#[test]
+fn concatenation_and_star_act_as_in_patterns(left in patterns(), right in patterns()) {
+    let first = as_file(&Regular::Pattern(left.clone()), RegularForm::EpsilonFreeTargets);
+    for (star, mark) in [(false, ""), (true, "*")] {
+        let second = vec![Regular::Pattern(right.clone())];
+        let report = ask(&first, |query| (query.concatenations, query.star) = (second, star));
+        prop_assert_eq!(accepted(&report), matched(&format!("({left}{right}){mark}")));
+    }
+}
+
+#[test]
     fn operations_act_as_on_sets(left in patterns(), right in patterns()) {
         let (a, b) = (matched(&left), matched(&right));
         let (left, right) = (Regular::Pattern(left), Regular::Pattern(right));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use glrdbg_engine::workbench::{Transform, Workbench};
+use glrdbg_engine::workbench::{Operation, Transform, Workbench};
 use glrdbg_engine::{Error, Grammar, Limit, Limits};
 use glrdbg_tests::random;
 use proptest::prelude::*;
@@ -90,6 +90,21 @@ proptest! {
     #![proptest_config(random::config(150))]
 
     #[test]
+fn operations_act_as_on_sets(first in random::cases(), second in random::cases()) {
+    let (first, second) = (plain(&first.grammar), plain(&second.grammar));
+    let words = |operation| sentences(&read_back(&Workbench::default().combine(&first, operation).unwrap()), LONGEST);
+    let joined = |fronts: &BTreeSet<String>, backs: &BTreeSet<String>| -> BTreeSet<String> {
+        let all = fronts.iter().flat_map(|front| backs.iter().map(move |back| format!("{front}{back}")));
+        all.filter(|word| word.len() <= LONGEST).collect()
+    };
+    let (a, b) = (sentences(&first, LONGEST), sentences(&second, LONGEST));
+    prop_assert_eq!(words(Operation::Union(&second)), &a | &b);
+    prop_assert_eq!(words(Operation::Concatenation(&second)), joined(&a, &b));
+    let star = (0..LONGEST).fold(BTreeSet::from([String::new()]), |all, _| &all | &joined(&all, &a));
+    prop_assert_eq!(words(Operation::Star), star);
+}
+
+#[test]
     fn reduce(case in random::cases()) {
         check(&case.grammar, Transform::Reduce, |it| it.is_reduced());
     }

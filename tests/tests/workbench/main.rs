@@ -2,6 +2,7 @@
 
 mod automata;
 mod grammars;
+mod lookaheads;
 mod predictive;
 mod pushdown;
 mod sets;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use glrdbg_engine::Source;
 use glrdbg_engine::workbench::{Acceptance, Pushdown, PushdownQuery, Report, Workbench};
+use glrdbg_engine::{Error, Limit, Limits, Source};
 use glrdbg_tests::random;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -92,6 +92,29 @@ proptest! {
     }
 
     #[test]
+fn items_and_the_naive_search_accept_the_sentences(case in random::cases()) {
+    let grammar = plain(&case.grammar);
+    let expected = sentences(&grammar, 3);
+    let hasty = Workbench::new(Limits::default().with(Limit::Construction, 300));
+    for word in all_words("ab", 3) {
+        let run = ask(&Pushdown::Items(grammar.clone()), |query| query.word = Some(word.clone()));
+        prop_assert_eq!(!run.rejected, expected.contains(&word), "{}", word);
+        match hasty.search_derivations(&grammar, &word) {
+            Ok(report) => prop_assert_eq!(!report.rejected, expected.contains(&word), "{}", word),
+            Err(error) => prop_assert!(matches!(error, Error::Limit(_))),
+        }
+    }
+}
+
+#[test]
+fn the_top_on_the_right_reads_back(text in automata()) {
+    let converted = ask(&of_text(&text), |query| query.top_on_right = true).file.expect("a file");
+    let mirrored = ask(&of_text(&converted), |_| {}).file.expect("a file");
+    prop_assert!(converted.starts_with("top right\n"));
+    prop_assert_eq!(mirrored, converted);
+}
+
+#[test]
     fn the_automaton_of_a_grammar_has_its_language(case in random::cases()) {
         let grammar = plain(&case.grammar);
         let expected = sentences(&grammar, LONGEST);

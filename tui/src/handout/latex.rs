@@ -22,7 +22,7 @@ const PREAMBLE: &str = r"\usepackage{iftex,longtable,graphicx}
 \else
   \newcommand\unichar[2]{\iffontchar\font`#2 #2\else\fbox{\tiny U+#1}\fi}
 \fi
-\setlength\parindent{0pt}\setlength\LTleft{0pt}\pagestyle{empty}";
+\setcounter{LTchunksize}{500}\setlength\parindent{0pt}\setlength\LTleft{0pt}\pagestyle{empty}";
 
 pub(super) fn write(blocks: &[Block], out: &mut impl Write) -> io::Result<()> {
     let paper =
@@ -86,7 +86,7 @@ fn write_table(table: &Table, out: &mut impl Write) -> io::Result<()> {
         |row: &[String]| row.iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" & ");
     writeln!(out, "\\begin{{longtable}}{{{columns}}}")?;
     if !table.header.is_empty() {
-        writeln!(out, "{} \\\\ \\hline \\endhead", cells(&table.header))?;
+        writeln!(out, "{} \\\\ \\hline", cells(&table.header))?;
     }
     table.rows.iter().try_for_each(|row| writeln!(out, "{} \\\\", cells(row)))?;
     writeln!(out, "\\end{{longtable}}")
@@ -97,6 +97,7 @@ fn write_tree(nodes: &[(usize, String)], out: &mut impl Write) -> io::Result<()>
         out,
         "\\adjustbox{{max width=\\linewidth,max totalheight=.9\\textheight}}{{\\begin{{forest}}"
     )?;
+    writeln!(out, "for tree={{parent anchor=south,child anchor=north}}")?;
     for (index, (depth, label)) in nodes.iter().enumerate() {
         let closed = depth + 1 - nodes.get(index + 1).map_or(0, |next| next.0);
         writeln!(

@@ -3,6 +3,7 @@
 mod behaviour;
 mod manual;
 mod properties;
+mod reasons;
 mod screens;
 
 use std::collections::VecDeque;
