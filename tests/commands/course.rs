@@ -70,6 +70,13 @@ fn the_lexer_backs_up_to_its_longest_match() {
 }
 
 #[test]
+fn the_lexers_automaton_reads_whole_characters() {
+    let folder = Folder::new().with("g.glr", "%token W /[à-ê]/\ns : \"é漢😀\" W ;");
+    let run = folder.run(&["tokens", "g.glr", "--dfa", "--text", "é漢😀ê"]).exits(0);
+    run.prints("[à-èê] → ").prints("é → ").prints("漢 → ").prints("😀 → ");
+}
+
+#[test]
 fn a_search_that_runs_out_gives_no_verdict() {
     let folder = Folder::new().with("g.cfg", "S -> S A | a b\nA -> ε");
     folder.run(&["derive", "g.cfg", "--text", "b a", "--max", "construction=50"]).exits(3);

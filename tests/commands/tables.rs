@@ -83,6 +83,10 @@ fn pictures_hold_every_transition_or_one_neighbourhood() {
         let run = tables("E → E + E | n", &[&["--format", "dot"], flags].concat()).exits(0);
         run.stdout.lines().filter(|line| line.contains("->") && !line.contains('•')).count()
     };
-    assert_eq!((edges(&[]), edges(&["--state", "1"])), (6, 2));
+    assert_eq!(
+        (edges(&[]), edges(&["--state", "1"])),
+        (1 + 6, 2),
+        "the start arrow, and each transition"
+    );
     tables(RANKED, &["--format", "svg"]).exits(0).prints("E • &lt; E").prints("</svg>");
 }

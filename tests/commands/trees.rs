@@ -62,8 +62,8 @@ fn the_forest_holds_each_node_once() {
     let nodes = forest("json").json()["nodes"].as_array().unwrap().clone();
     assert_eq!((nodes.len(), nodes[0]["readings"].as_array().unwrap().len()), (6 + 5, 2));
     forest("tree").prints("E[0..5] -> E[0..1] \"+\" E[2..5]\n         | E[0..3] \"+\" E[4..5]\n");
-    assert_eq!(forest("dot").stdout.matches("shape=point").count(), 2);
-    assert_eq!(forest("svg").stdout.matches(">E ").count(), 6);
+    assert_eq!(forest("dot").stdout.matches("style=rounded").count(), 2);
+    assert_eq!(forest("svg").stdout.matches(">E ").count(), 6 + 2);
     forest("sexp").exits(2);
     glrdbg(&["trees", "cyclic", "two.txt", "--forest", "--format", "svg"])
         .exits(0)

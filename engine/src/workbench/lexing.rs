@@ -2,6 +2,8 @@
 //!
 //! It is the automaton that the lexer runs, with its steps over bytes joined into characters.
 
+use std::ops::RangeInclusive;
+
 use indexmap::{IndexMap, IndexSet};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
@@ -64,6 +66,9 @@ struct Lexer<'a> {
     report: Report,
 }
 
+/// For each state, the characters that lead to it.
+type Targets = IndexMap<usize, Vec<ClassUnicodeRange>>;
+
 /// One try for a match: the states passed, and the end and rule of the last one that accepts.
 struct Attempt {
     path: Vec<usize>,
@@ -72,8 +77,41 @@ struct Attempt {
 }
 
 impl Lexer<'_> {
-    fn next(&self, state: LexerState, c: char) -> LexerState {
-        self.dfa.run(state, c.encode_utf8(&mut [0; 4]))
+    /// Where `characters` lead from `state`, if each has so many `bytes` left. A literal tells those bytes apart.
+    fn finish_characters(
+        &mut self,
+        state: LexerState,
+        characters: RangeInclusive<u32>,
+        bytes: usize,
+        targets: &mut Targets,
+    ) {
+        const BITS_A_BYTE: usize = 6;
+        let (dfa, (first, last)) = (self.dfa, characters.into_inner());
+        let after = |state, bits| dfa.next(state, dfa.alphabet.continuation(bits));
+        let whatever_follows = |state, _| {
+            Some(after(state, 0))
+                .filter(|&next| (1..1 << BITS_A_BYTE).all(|bits| after(state, bits) == next))
+        };
+        match (0..if state == LexerState::DEAD { 0 } else { bytes })
+            .try_fold(state, whatever_follows)
+        {
+            Some(LexerState::DEAD) => {}
+            Some(target) => {
+                let ranges = targets.entry(self.states.insert_full(target).0).or_default();
+                ranges.extend(
+                    char::from_u32(first)
+                        .zip(char::from_u32(last))
+                        .map(|(first, last)| ClassUnicodeRange::new(first, last)),
+                );
+            }
+            None => {
+                let shift = BITS_A_BYTE * (bytes - 1);
+                for bits in first >> shift..=last >> shift {
+                    let block = first.max(bits << shift)..=last.min(((bits + 1) << shift) - 1);
+                    self.finish_characters(after(state, bits), block, bytes - 1, targets);
+                }
+            }
+        }
     }
 
     fn outcome(&self, rule: usize) -> &str {
@@ -102,13 +140,16 @@ impl Lexer<'_> {
         let stretches: Vec<_> = self.dfa.alphabet.characters().collect();
         while let Some(&state) = self.states.get_index(facts.len()) {
             self.budget.spend(stretches.len())?;
-            let mut targets = IndexMap::<usize, Vec<ClassUnicodeRange>>::new();
+            let mut targets = Targets::new();
             for stretch in &stretches {
-                let target = self.next(state, *stretch.start());
-                if target != LexerState::DEAD {
-                    let ranges = targets.entry(self.states.insert_full(target).0).or_default();
-                    ranges.push(ClassUnicodeRange::new(*stretch.start(), *stretch.end()));
-                }
+                let (first, last) = (*stretch.start(), *stretch.end());
+                let begun = self.dfa.step(state, first.encode_utf8(&mut [0; 4]), 0);
+                self.finish_characters(
+                    begun,
+                    first.into()..=last.into(),
+                    first.len_utf8() - 1,
+                    &mut targets,
+                );
             }
             let moves: Vec<_> = targets
                 .into_iter()
@@ -145,7 +186,7 @@ impl Lexer<'_> {
         let mut attempt = Attempt { path: Vec::from_iter(number(state)), stop: from, best: None };
         for c in text[from..].chars() {
             self.budget.spend(size_of::<usize>())?;
-            state = self.next(state, c);
+            state = self.dfa.run(state, c.encode_utf8(&mut [0; 4]));
             let (at, target) = (attempt.stop, number(state).filter(|_| state != LexerState::DEAD));
             if target.is_some() {
                 attempt.stop += c.len_utf8();

@@ -52,7 +52,13 @@ impl Alphabet {
         (alphabet, members)
     }
 
-    /// The characters, in stretches that have one letter and one length in bytes.
+    /// The letter of the continuation byte that holds the last six of `bits`.
+    #[cfg(feature = "workbench")]
+    pub(crate) fn continuation(&self, bits: u32) -> u32 {
+        self.by_byte[0x80 | bits as usize & 0x3F]
+    }
+
+    /// The characters, in stretches that have one first letter and one length in bytes.
     #[cfg(feature = "workbench")]
     pub(crate) fn characters(&self) -> impl Iterator<Item = std::ops::RangeInclusive<char>> {
         self.bounds.windows(2).flat_map(|ends| {

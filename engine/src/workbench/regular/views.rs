@@ -198,7 +198,7 @@ impl Study<'_> {
             let is_partial =
                 trimmed.moves.iter().any(|moves| moves.len() < self.alphabet.names.len());
             if is_partial || trimmed.len() < stages.dfa.len() {
-                section.lines.push("the dead state is left out, and a missing move counts as a class of its own (--dead-state shows it)".into());
+                section.lines.push("the dead state is left out; --dead-state shows it".into());
             }
             self.report.step(section.with_line("the next round splits no class"));
         }

@@ -83,7 +83,7 @@ fn switching_engine_or_table_stays_at_the_token() {
         assert_eq!(rig.state.trace().parser().engine().to_string(), engine);
     }
     rig.command("engine ll").shows("not LL(1)").shows("next \"else\"").shows(" auto");
-    rig.keys("e j j j Enter").shows("Earley chart");
+    rig.keys("e j j j Enter").shows("Chart");
 }
 
 #[test]
@@ -234,7 +234,7 @@ fn search_finds_text_and_rows() {
 fn the_mouse_selects_opens_and_scrolls() {
     let mut rig = Rig::new("dangling-else", NESTED);
     rig.click("stop else").click("stop else").shows("next \"stop\"");
-    rig.click("(7)").shows("state 7").click("Log").shows("shift 8");
+    rig.click("7─then").shows("state 7").click("Log").shows("shift 8");
     let log = rig.place_of("reduce Cond");
     rig.keys("G").lacks("0 start");
     (0..9).fold(&mut rig, |rig, _| rig.mouse(MouseEventKind::ScrollUp, log)).shows("0 start");

@@ -37,7 +37,7 @@ fn each_question() {
     assert_snapshot!("branches", rig.keys("f y").screen());
     assert_snapshot!("why_not", rig.keys("Esc").command("why NP 2-4").screen());
     assert_snapshot!("ambiguities", rig.keys("Esc #").screen());
-    rig.keys("Enter").shows("≠");
+    rig.keys("Enter").shows("Two readings  VP at 1:5");
     let mut rig = Rig::with_file("g.cfg", "%nonassoc <\nE -> E < E | n", "n < n < n");
     assert_snapshot!("error", rig.keys("G y").shows("precedence removed the parse").screen());
     let mut rig = Rig::with_file("g.glr", "%token ID /[a-z]+/\ns : \"if\" | \"iffy\" | ID ;", "if");
