@@ -226,7 +226,7 @@ impl Extension<'_> {
             )?;
             let names = Fact::list(tokens.iter().map(|&token| self.cfg.name(Symbol::Term(token))));
             facts.push(Fact::record([
-                ("state", (state as usize).into()),
+                ("state", state.into()),
                 ("rule", rule.into()),
                 ("lookaheads", names),
             ]));
