@@ -44,7 +44,9 @@ impl Table {
 
 impl Handout {
     pub fn heading(&mut self, text: &str) {
-        self.blocks.extend((!text.is_empty()).then(|| Block::Heading(escape(text).into_owned())));
+        if !text.is_empty() {
+            self.blocks.push(Block::Heading(escape(text).into_owned()));
+        }
     }
 
     pub fn table(&mut self, mut table: Table) -> Result<(), Failure> {
@@ -54,14 +56,18 @@ impl Handout {
             row.resize(columns, String::new());
             row.iter_mut().for_each(|cell| *cell = escape(cell).into_owned());
         }
-        self.blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+        if !table.rows.is_empty() {
+            self.blocks.push(Block::Table(table));
+        }
         Ok(())
     }
 
     pub fn lines<'t>(&mut self, lines: impl IntoIterator<Item = &'t str>) -> Result<(), Failure> {
         let lines: Vec<String> = lines.into_iter().map(|line| escape(line).into_owned()).collect();
         self.reserve(lines.len())?;
-        self.blocks.extend((!lines.is_empty()).then_some(Block::Lines(lines)));
+        if !lines.is_empty() {
+            self.blocks.push(Block::Lines(lines));
+        }
         Ok(())
     }
 

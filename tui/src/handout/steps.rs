@@ -43,9 +43,13 @@ impl Handout {
             if heading != title {
                 self.heading(&std::mem::replace(&mut title, heading));
                 self.table(std::mem::replace(&mut table, Table::new(header)))?;
-                table.header.extend(why.then(|| "why".to_owned()));
+                if why {
+                    table.header.push("why".to_owned());
+                }
             }
-            cells.extend(why.then(|| step.explanation()));
+            if why {
+                cells.push(step.explanation());
+            }
             table.rows.push(cells);
             self.check(table.rows.len())?;
         }

@@ -25,10 +25,9 @@ impl Machine {
                 let inner = match symbol {
                     Symbol::Nonterm(id) => &cfg.nonterminals[id].rules,
                     Symbol::Term(id) => {
-                        moves.extend(
-                            (Some(id) != cfg.error_token)
-                                .then(|| Move { read: Some(id.index()), ..advance }),
-                        );
+                        if Some(id) != cfg.error_token {
+                            moves.insert(Move { read: Some(id.index()), ..advance });
+                        }
                         continue;
                     }
                 };

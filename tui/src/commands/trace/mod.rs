@@ -3,6 +3,8 @@
 mod json;
 mod table;
 
+use std::io::{self, Write};
+
 use crate::guard;
 use glrdbg_engine::trace::Trace;
 use glrdbg_engine::{Engine, Error, Parser};
@@ -127,13 +129,9 @@ pub fn print(parser: &Parser, input: &Input, manner: Manner, context: &mut Conte
     verdict(&trace, input, context)
 }
 
-fn say_what_is_left_out(
-    trace: &Trace,
-    manner: Manner,
-    context: &mut Context,
-) -> std::io::Result<()> {
+fn say_what_is_left_out(trace: &Trace, manner: Manner, context: &mut Context) -> io::Result<()> {
     if trace.snapshot().engine() == Engine::Earley && !manner.textbook {
-        std::io::Write::flush(&mut context.out)?;
+        context.out.flush()?;
         context.remark("these sets leave out the items that cannot take the next token, and empty rules; --textbook shows them");
     }
     Ok(())

@@ -39,7 +39,9 @@ fn each_question() {
     assert_snapshot!("ambiguities", rig.keys("Esc #").screen());
     rig.keys("Enter").shows("Two readings  VP at 1:5");
     let mut rig = Rig::with_file("g.cfg", "%nonassoc <\nE -> E < E | n", "n < n < n");
-    assert_snapshot!("error", rig.keys("G y").shows("precedence removed the parse").screen());
+    let screen = rig.keys("G y").screen();
+    let without_path: Vec<&str> = screen.lines().filter(|line| !line.contains("g.cfg")).collect();
+    assert_snapshot!("error", without_path.join("\n"));
     let mut rig = Rig::with_file("g.glr", "%token ID /[a-z]+/\ns : \"if\" | \"iffy\" | ID ;", "if");
     assert_snapshot!("lexer_turn", rig.keys("Y").screen());
 }

@@ -1,5 +1,7 @@
 //! Carries out what was typed after `:`, or chosen in a menu or a row.
 
+use glrdbg_engine::Engine;
+
 use crate::debugger::controls::breakpoint::Breakpoint;
 use crate::debugger::controls::command::Command;
 use crate::debugger::model::effect::Effect;
@@ -42,9 +44,8 @@ impl State {
             Command::Engine(engine) => {
                 self.switch(|it| (it.engine, it.recover, it.textbook) = (engine, false, false))
             }
-            Command::Textbook => self.switch(|it| {
-                (it.engine, it.recover, it.textbook) = (glrdbg_engine::Engine::Earley, false, true)
-            }),
+            Command::Textbook => self
+                .switch(|it| (it.engine, it.recover, it.textbook) = (Engine::Earley, false, true)),
             Command::Recover => self.switch(|setup| setup.recover = true),
             Command::Table(table) => self.switch(|setup| setup.table = table),
             Command::Export(export) => self.effects.push(Effect::Export(export)),
