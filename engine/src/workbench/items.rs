@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::budget::Budget;
 use super::extension::first_of;
-use super::finite::{Automaton, Closures, State};
+use super::finite::{Automaton, State};
 use super::report::{Report, Section, joined};
 use super::{Fact, Workbench};
 use crate::analysis::Analysis;
@@ -66,14 +66,8 @@ impl Workbench {
         let mut report = Report::default();
         report.result(section);
         if self.steps {
-            let (mut section, mut closures) =
-                (Section::table("ε-closures", &["state", "closure"]), Closures::new(&nfa, &budget));
-            for state in nfa.states().filter(|&state| nfa.moves[state].len() > 1) {
-                budget.row(
-                    &mut section,
-                    [state.to_string(), nfa.set_text(&closures.of(&[state])?)],
-                )?;
-            }
+            let expanding = nfa.states().filter(|&state| nfa.moves[state].len() > 1);
+            let section = nfa.closure_table(expanding, &budget)?;
             report.step(section.with_line("every other state is its own closure"));
         }
         report.result(table.with_line("* marks a state that holds a complete item"));

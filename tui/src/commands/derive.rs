@@ -1,9 +1,9 @@
 //! `glrdbg derive`: the naive search for a derivation.
 
-use super::workbench::{Findings, StepsArgs};
+use super::workbench::{Findings, HandoutArgs, StepsArgs};
 use crate::context::Context;
 use crate::failure::Outcome;
-use crate::handout::PageFormat;
+
 use crate::options::{GrammarArgs, InputArgs, JsonArgs};
 use crate::print::Progress;
 
@@ -16,9 +16,8 @@ pub struct Args {
     grammar: GrammarArgs,
     #[command(flatten)]
     input: InputArgs,
-    /// Write a handout
-    #[arg(long, conflicts_with = "json", value_parser = PageFormat::of_handouts())]
-    format: Option<PageFormat>,
+    #[command(flatten)]
+    handout: HandoutArgs,
     #[command(flatten)]
     steps: StepsArgs,
     #[command(flatten)]
@@ -31,5 +30,5 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let bench = args.steps.workbench(&context.limits);
     let report =
         Progress::during("searching", || bench.search_derivations(&grammar, input.text()))?;
-    Findings(vec![report]).print(args.output.json, args.format, context)
+    Findings(vec![report]).print(args.output.json, args.handout.format, context)
 }

@@ -2,10 +2,10 @@
 
 use glrdbg_engine::workbench::{Fact, Operation, Report, Transform};
 
-use super::workbench::{Findings, StepsArgs};
+use super::workbench::{Findings, HandoutArgs, StepsArgs};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
-use crate::handout::PageFormat;
+
 use crate::options::{GrammarArgs, JsonArgs};
 use crate::print::Progress;
 
@@ -24,9 +24,8 @@ pub struct Args {
     /// The second grammar of a union or a concatenation
     #[arg(long, value_name = "GRAMMAR", required_if_eq_any = [("step", "union"), ("step", "concat")])]
     with: Option<std::path::PathBuf>,
-    /// Write a handout
-    #[arg(long, conflicts_with = "json", value_parser = PageFormat::of_handouts())]
-    format: Option<PageFormat>,
+    #[command(flatten)]
+    handout: HandoutArgs,
     #[command(flatten)]
     steps: StepsArgs,
 
@@ -105,5 +104,5 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
             report
         }),
     })?;
-    Findings(vec![report]).print(args.output.json, args.format, context)
+    Findings(vec![report]).print(args.output.json, args.handout.format, context)
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Automaton, Letter, State};
+use super::{Automaton, Closures, Letter, State};
 use crate::limits::Halt;
 use crate::workbench::budget::Budget;
 use crate::workbench::report::{Diagram, Fact, Section, braced, joined};
@@ -41,6 +41,21 @@ impl Automaton {
             }
             cells.extend(more.map(|(_, text)| text(state)));
             budget.row(&mut section, cells)?;
+        }
+        Ok(section)
+    }
+
+    /// The ε-closure of each of `states`.
+    pub(in crate::workbench) fn closure_table(
+        &self,
+        states: impl Iterator<Item = State>,
+        budget: &Budget,
+    ) -> Result<Section, Halt> {
+        let mut section = Section::table("ε-closures", &["state", "closure"]);
+        let mut closures = Closures::new(self, budget);
+        for state in states {
+            let closure = self.set_text(&closures.of(&[state])?);
+            budget.row(&mut section, [self.names[state].clone(), closure])?;
         }
         Ok(section)
     }

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::limits::Halt;
 use crate::source::Diagnostic;
 use crate::workbench::budget::Budget;
-use crate::workbench::finite::{Automaton, Closures, State};
+use crate::workbench::finite::{Automaton, State};
 use crate::workbench::report::{Fact, Section, counted, joined};
 
 impl Study<'_> {
@@ -169,13 +169,7 @@ impl Study<'_> {
         remove: fn(&Automaton, &Budget) -> Result<Automaton, Halt>,
     ) -> Result<(Automaton, Section), Halt> {
         if self.bench.steps {
-            let mut section = Section::table("ε-closures", &["state", "closure"]);
-            let mut closures = Closures::new(nfa, self.budget);
-            for state in nfa.states() {
-                let closure = nfa.set_text(&closures.of(&[state])?);
-                self.budget.row(&mut section, [nfa.names[state].clone(), closure])?;
-            }
-            self.report.step(section);
+            self.report.step(nfa.closure_table(nfa.states(), self.budget)?);
         }
         let direct = remove(nfa, self.budget)?;
         let table = self.table(&direct, "without ε-moves", None)?;

@@ -10,6 +10,7 @@ use glrdbg_engine::{Grammar, Limits, Source};
 
 use crate::context::Context;
 use crate::failure::Failure;
+use crate::handout::PageFormat;
 use crate::load::{self, find};
 use crate::options::GrammarArgs;
 
@@ -27,6 +28,14 @@ impl StepsArgs {
     pub fn workbench(&self, limits: &Limits) -> Workbench {
         Workbench::new(limits.clone()).steps(self.steps)
     }
+}
+
+/// The `--format` of a command that has no picture.
+#[derive(clap::Args, Clone)]
+pub struct HandoutArgs {
+    /// Write a handout
+    #[arg(long, conflicts_with = "json", value_parser = PageFormat::of_handouts())]
+    pub format: Option<PageFormat>,
 }
 
 /// What a file that stands for an automaton holds.
