@@ -3,6 +3,7 @@
 mod bnf;
 mod canonical;
 pub mod compare;
+pub mod native;
 mod oracle;
 pub mod pty;
 pub mod random;

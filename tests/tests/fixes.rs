@@ -3,7 +3,8 @@
 use std::cell::LazyCell;
 
 use glrdbg_engine::explain::{ExplainOptions, Fix, Safety};
-use glrdbg_engine::{Grammar, ParserOptions, Source, TableKind};
+use glrdbg_engine::inspect::Automaton;
+use glrdbg_engine::{Grammar, Limits, ParserOptions, ReadOptions, Source, TableKind};
 use glrdbg_tests::compare::plain;
 use glrdbg_tests::random::{all_words, cases, cases_with_precedence, config};
 use glrdbg_tests::{Answer, Bnf, Canonical, parse};
@@ -48,7 +49,8 @@ fn an_action_that_cannot_be_carried_over_is_kept_and_named() {
         "%%\ns: a 'b' 'c' { use($1); }\n | 'a' 'b' 'd';\na: 'a' { open(); $$ = 1; };\n",
     );
     assert!(
-        fix.text().contains("{ /* by hand: { open(); $$ = 1; } and { use($1); } */ }"),
+        fix.text().contains("{ /* by hand: { open(); $$ = 1; } and { use($1); } */ }")
+            && !fix.is_safe(),
         "{fix:#?}"
     );
     assert_eq!(fix.by_hand().map(|(line, _)| line).collect::<Vec<_>>(), [2]);
@@ -183,6 +185,111 @@ fn conflicts_of_one_root_are_one_cause() {
     }
 }
 
+#[test]
+fn a_reading_that_the_tool_takes_is_dropped_last_and_is_named() {
+    let fix = best("g.y", "%%\ns: x | y;\nx: 'a';\ny: 'a' | 'b';");
+    assert_eq!((fix.text(), fix.dropped_readings()), ("%%\ns: x | y;\nx: 'a';\ny: 'b';", None));
+    let dropped = |name, text| {
+        best(name, text)
+            .dropped_readings()
+            .map(|(tool, readings)| format!("{tool}: {}", readings[0]))
+    };
+    let found = fixes("g.y", "%%\nl: l 'x' | 'x' | %empty;");
+    let named: Vec<_> =
+        found.iter().map(|fix| fix.dropped_readings().map(|it| &*it.1[0])).collect();
+    assert_eq!(named, [None, Some("`l -> 'x'`")]);
+    assert_eq!(dropped("g.y", "%%\ne: e '+' e | 'n';").unwrap(), "bison: n + [n + n]");
+    assert_eq!(dropped("g.y", "%%\ns: 'i' s | 'i' s 'e' s | 'x';"), None);
+    assert_eq!(dropped("g.cfg", "E -> E + E | n"), None);
+}
+
+#[test]
+fn the_proof_declines_what_it_does_not_model() {
+    for (grammar, doubt) in [
+        (r#"e : e "+" e | "n" !"n" ;"#, "follow restrictions"),
+        ("%contextual\ne : e '+' e | 'n' ;", "lexing in context"),
+    ] {
+        let fix = &fixes("g.glr", grammar)[0];
+        assert_eq!(fix.safety(), Safety::Unproven, "{fix:#?}");
+        assert!(fix.doubt().unwrap().contains(doubt), "{fix:#?}");
+    }
+}
+
+#[test]
+fn a_fix_for_one_start_symbol_must_keep_the_language_of_the_file() {
+    let source = Source::new("g.cfg", "S -> E + x\nE -> E + E | n\n");
+    let grammar = ReadOptions::new().start("E").read(source).unwrap();
+    let fix = &ExplainOptions::new().conflicts(&grammar).unwrap().fixes().unwrap()[0];
+    assert_eq!(fix.safety(), Safety::Safe, "{fix:#?}");
+    let source = Source::new("g.cfg", "S -> E ^ x\nE -> E ^ E | n\n");
+    let grammar = ReadOptions::new().start("E").read(source).unwrap();
+    let fix = &ExplainOptions::new().conflicts(&grammar).unwrap().fixes().unwrap()[0];
+    assert!(fix.doubt().is_some_and(|it| it.contains("own start symbol")), "{fix:#?}");
+}
+
+#[test]
+fn actions_that_a_fix_disturbs_are_named() {
+    for (grammar, note) in [
+        ("%%\ns: a 'b' 'c' { f($1); } | 'a' 'b' 'd';\na: 'a' { $$ = g(); };", "may wait"),
+        ("%%\ns: a 'b' t | 'a' 'b' 'd';\na: 'a';\nt: 'c' { f($0); };", "beneath"),
+        (
+            "%%\ns: a 'x' | b 'x' 'y';\na: 'n' { f(); } | 'm' { g(); };\nb: 'm' { f(); } | 'n' { g(); };",
+            "by hand",
+        ),
+        ("%%\ne: e '+' e | e '+' e '+' e { f(); } | 'n';", "no longer runs"),
+    ] {
+        let found = fixes("g.y", grammar);
+        let is_noted =
+            |fix: &Fix| fix.by_hand().any(|(_, it)| it.contains(note)) || fix.text().contains(note);
+        assert!(found.iter().any(|fix| is_noted(fix) && !fix.is_safe()), "{grammar}: {found:#?}");
+    }
+}
+
+/// A grammar in the plain notation as a bison file, in which most alternatives have an action of their own.
+fn with_actions(plain: &str) -> String {
+    let quoted = |text: &str| {
+        let word = |word| match word {
+            "a" | "b" | "c" => format!("'{word}'"),
+            "ε" => "%empty".to_owned(),
+            _ => word.replace("->", ":"),
+        };
+        text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+    };
+    let (declarations, rules): (Vec<_>, Vec<_>) = plain.lines().partition(|it| it.starts_with('%'));
+    let rule = |(at, rule): (usize, &str)| match (at + rule.len()) % 3 {
+        0 => format!("{} ;\n", quoted(rule)),
+        _ => format!("{} {{ run_{at}_(); }} ;\n", quoted(rule)),
+    };
+    let declarations: String = declarations.into_iter().map(|line| quoted(line) + "\n").collect();
+    declarations + "%%\n" + &rules.into_iter().enumerate().map(rule).collect::<String>()
+}
+
+fn unused_precedences(grammar: &Grammar) -> Vec<String> {
+    let lints = Automaton::new(grammar, TableKind::Auto).unwrap().lints(&Limits::default());
+    lints.iter().map(|it| it.message().to_owned()).filter(|it| it.contains("never used")).collect()
+}
+
+fn check_nothing_is_lost_or_needless(text: &str) {
+    let Ok(grammar) = Grammar::read(Source::new("g.y", text)) else { return };
+    let comments = regex::Regex::new(r"(?s)/\*.*?\*/|//[^\n]*").unwrap();
+    for fix in ExplainOptions::new().budget(20_000).conflicts(&grammar).unwrap().fixes().unwrap() {
+        let live = comments.replace_all(fix.text(), "");
+        for action in text.split(' ').filter(|word| word.starts_with("run_")) {
+            assert!(fix.text().contains(action), "{action} is lost:\n{text}\n{}", fix.text());
+            assert!(
+                !fix.is_safe() || live.contains(action),
+                "{action} is dead:\n{text}\n{}",
+                fix.text()
+            );
+        }
+        for lint in unused_precedences(&Grammar::read(Source::new("g.y", fix.text())).unwrap()) {
+            let name = lint.split('`').nth(1).unwrap();
+            let is_old = text.lines().any(|line| line.starts_with('%') && line.contains(name));
+            assert!(is_old, "{lint}:\n{text}\n{}", fix.text());
+        }
+    }
+}
+
 fn words() -> impl Iterator<Item = String> {
     all_words("abc", LONGEST)
         .into_iter()
@@ -270,6 +377,11 @@ proptest! {
     #[test]
     fn a_safe_fix_keeps_the_sentences_by_brute_force(grammar in grammars()) {
         check_fixes(&grammar, by_brute_force);
+    }
+
+    #[test]
+    fn no_fix_loses_an_action_or_declares_in_vain(grammar in grammars()) {
+        check_nothing_is_lost_or_needless(&with_actions(&grammar));
     }
 
     #[test]

@@ -25,6 +25,7 @@ mod why_not;
 
 pub use crate::parse::{Edit, Mistake, Reason};
 pub use conflicts::{Branch, Conflict, Example, Report, Verdict};
+pub(crate) use fixes::check_precedence_is_idle;
 pub use fixes::{Fix, Safety};
 pub use generate::{Coverage, Generator};
 pub use lexing::{Candidate, LexerTurn};

@@ -1,5 +1,7 @@
 //! Growth of vectors that may become very large.
 
+use crate::limits::{Limit, Limits};
+
 /// Below this, a huge page would waste more than it saves.
 const LARGE_BYTES: usize = 4 << 20;
 
@@ -13,7 +15,10 @@ pub(crate) fn reserve_large<T>(vector: &mut Vec<T>, additional: usize) {
 }
 
 /// As [`reserve_large`], for a guess: if the address space is short, nothing happens.
-pub(crate) fn expect_large<T>(vector: &mut Vec<T>, additional: usize) {
+pub(crate) fn expect_large<T>(vector: &mut Vec<T>, additional: usize, limits: &Limits) {
+    // A guess must not be what passes the memory limit.
+    let most = limits.get(Limit::Memory) / 8 / size_of::<T>() as u64;
+    let additional = most.min(additional as u64) as usize;
     if can_spare(additional.saturating_mul(size_of::<T>()))
         && vector.try_reserve(additional).is_ok()
     {

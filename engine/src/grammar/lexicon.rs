@@ -53,7 +53,7 @@ impl Default for Lexicon {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Mode {
     pub(crate) name: String,
     /// Whether the input may end in this mode when no rule says what its end means. If not, the
@@ -96,14 +96,14 @@ impl LexRule {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Trigger {
     Text(Pattern),
     /// flex's `<<EOF>>`, ocamllex's `eof`. Its token is empty, and `$end` follows.
     EndOfInput,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pattern {
     /// Over characters or bytes. If it is [irregular](super::irregular), it is matched by backtracking.
     pub(crate) hir: Hir,

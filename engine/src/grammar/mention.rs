@@ -17,7 +17,9 @@ impl Grammar {
         let in_rule = || {
             cfg.lexicon.rules.iter().find_map(|rule| {
                 let pattern = rule.pattern()?;
-                let mut parts = std::iter::once(&pattern.hir).chain(&pattern.trailing);
+                let mut parts = std::iter::once(&pattern.hir)
+                    .chain(&pattern.trailing)
+                    .chain(&pattern.subroutines);
                 parts.any(|hir| singles_out(hir, character)).then_some(rule.span)
             })
         };

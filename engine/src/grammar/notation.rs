@@ -32,6 +32,15 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// The generator whose parser takes yacc's default at each conflict of such a grammar.
+    pub(crate) fn yacc_tool(self) -> Option<&'static str> {
+        match self {
+            Notation::Bison => Some("bison"),
+            Notation::Menhir => Some("menhir"),
+            _ => None,
+        }
+    }
+
     /// The tool that takes one reading of an ambiguous input, in silence.
     pub(crate) fn deciding_tool(self) -> Option<&'static str> {
         match self {

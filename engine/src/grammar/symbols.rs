@@ -200,7 +200,7 @@ pub(crate) struct Production {
     pub(crate) sentential: bool,
 }
 
-pub(super) fn last_terminal(symbols: &[Symbol]) -> Option<TermId> {
+pub(crate) fn last_terminal(symbols: &[Symbol]) -> Option<TermId> {
     symbols.iter().rev().find_map(|symbol| match symbol {
         Symbol::Term(id) => Some(*id),
         Symbol::Nonterm(_) => None,

@@ -114,6 +114,12 @@ impl<'a> Cell<'a> {
         items.map(move |(id, slot)| Item { state, id, slot })
     }
 
+    /// Its token and the rules that reduce, if several actions claimed it. Unlike a state's number,
+    /// these tell the same conflict in another version of the grammar.
+    pub fn signature(self) -> Option<(String, Vec<String>)> {
+        self.conflict_cell().map(|cell| cell.signature(self.cfg()))
+    }
+
     /// Each choice that precedence made between the shift and a reduction, in rule order.
     pub fn resolutions(self) -> impl Iterator<Item = Resolution<'a>> {
         let (cfg, token) = (self.cfg(), self.token);

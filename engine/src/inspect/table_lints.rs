@@ -5,7 +5,7 @@ use super::symbol::Symbol;
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Severity};
-use crate::table::{Action, departures, table_rules};
+use crate::table::{departures, table_rules};
 
 impl Automaton {
     /// Warnings of a `%expect` that is wrong, of rules that are never reduced, and of
@@ -46,20 +46,7 @@ impl Automaton {
         if !table.lost_actions() && table.conflict_counts() == (0, 0) {
             return Vec::new();
         }
-        // For each rule, its best place among the actions of a cell.
-        let mut ranks: Vec<Option<usize>> = vec![None; cfg.rules.len()];
-        for state in table.state_ids() {
-            for (rule, tokens) in table.reductions(state) {
-                let rank = |token| match table.conflict_cell(state, token) {
-                    Some(cell) => cell.actions().iter().position(|&it| it == Action::Reduce(rule)),
-                    None => Some(0),
-                };
-                if ranks[rule.index()] != Some(0) {
-                    ranks[rule.index()] =
-                        tokens.iter().filter_map(rank).chain(ranks[rule.index()]).min();
-                }
-            }
-        }
+        let ranks = table.reduction_ranks();
         let mut rules: Vec<RuleId> =
             cfg.nonterm_ids().flat_map(|id| table_rules(cfg, id)).collect();
         rules.sort();

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Diagnostic, Source, Span};
 
 /// A position in a source. Copy it to look ahead.
@@ -193,5 +194,27 @@ impl<'s, K: Copy + PartialEq> Words<'s, K> {
         help: impl Into<String>,
     ) -> Diagnostic {
         Diagnostic::error(message).at(self.source.place(span.range())).with_help(help)
+    }
+}
+
+/// The depth of the deepest part of the operand that is being read. An operator after an operand puts
+/// all of it one level deeper, which a reader's own recursion does not show.
+#[derive(Default)]
+pub(super) struct Nesting(usize);
+
+impl Nesting {
+    /// Starts an operand at `depth`. What this gives goes to [`leave`](Self::leave) after the operand.
+    pub(super) fn enter(&mut self, depth: usize) -> Nesting {
+        std::mem::replace(self, Nesting(depth))
+    }
+
+    pub(super) fn leave(&mut self, outer: Nesting) {
+        self.0 = self.0.max(outer.0);
+    }
+
+    /// Notes an operator after the operand.
+    pub(super) fn wrap(&mut self, limits: &Limits) -> Result<(), Halt> {
+        self.0 += 1;
+        limits.check(Limit::Nesting, self.0, "a rule")
     }
 }

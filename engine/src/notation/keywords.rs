@@ -28,7 +28,7 @@ pub(super) fn exact_text(hir: &Hir) -> Option<&str> {
 }
 
 /// The text that `in_any_case` could have made `hir` from.
-pub(super) fn lower_case_text(hir: &Hir) -> Option<String> {
+pub(crate) fn lower_case_text(hir: &Hir) -> Option<String> {
     match hir.kind() {
         HirKind::Class(Class::Unicode(class)) => Some(class.ranges().last()?.end().to_string()),
         HirKind::Concat(parts) => parts.iter().map(lower_case_text).collect(),
@@ -37,7 +37,7 @@ pub(super) fn lower_case_text(hir: &Hir) -> Option<String> {
 }
 
 /// Whether `rule` matches one text, perhaps in several cases.
-pub(super) fn is_keyword(rule: &LexRule) -> bool {
+pub(crate) fn is_keyword(rule: &LexRule) -> bool {
     rule.pattern().is_some_and(|pattern| is_word(&pattern.hir))
 }
 

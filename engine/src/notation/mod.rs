@@ -14,7 +14,7 @@ mod flex;
 pub(crate) mod foreign;
 mod heads;
 mod imports;
-mod keywords;
+pub(crate) mod keywords;
 #[cfg(feature = "lark")]
 mod lark;
 #[cfg(feature = "explain")]
@@ -46,7 +46,7 @@ use crate::source::{Source, Span};
 pub use builder::GrammarBuilder;
 use foreign::single_byte::SingleByte;
 use foreign::{Foreign, left_out};
-pub(crate) use write::write_grammar;
+pub(crate) use write::{refuse_lowered, write_grammar};
 
 /// How to read a grammar: its lexers, its start symbol and its limits.
 ///

@@ -181,8 +181,9 @@ impl Parser {
             return Ok((run, arena, outcome));
         }
         let mut source = self.tokenizer().source(text)?;
-        expect_large(&mut arena.spans, text.len() / BYTES_A_TOKEN);
-        expect_large(&mut arena.log, text.len() / BYTES_A_TOKEN * REDUCTIONS_A_TOKEN);
+        let tokens = text.len() / BYTES_A_TOKEN;
+        expect_large(&mut arena.spans, tokens, self.limits());
+        expect_large(&mut arena.log, tokens * REDUCTIONS_A_TOKEN, self.limits());
         let mut run = self.start(self.method(), &mut arena)?;
         loop {
             kinds.clear();

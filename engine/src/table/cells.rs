@@ -12,7 +12,7 @@ use super::action::Action;
 use super::cores::Cores;
 use super::states::States;
 use crate::analysis::SetPool;
-use crate::grammar::{Associativity, Cfg, RuleId, TermId};
+use crate::grammar::{Associativity, Cfg, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::sorting::Arrange;
 
@@ -36,6 +36,9 @@ pub(crate) fn choose(cfg: &Cfg, rule: RuleId, token: TermId) -> Option<Choice> {
         (Ordering::Equal, Associativity::Unspecified) => None,
     }
 }
+
+/// A conflict in terms that outlast an edit of the grammar: its token, and the rules that reduce.
+pub(crate) type Signature = (String, Vec<String>);
 
 /// A cell with more than one action before precedence, which may have resolved the conflict.
 #[derive(Clone, Debug)]
@@ -79,6 +82,45 @@ impl ConflictCell {
         }
         cell.left.insert_many(0, shift);
         cell
+    }
+
+    /// The reductions that claimed the cell, in rule order.
+    fn rules(&self) -> Vec<RuleId> {
+        let weighed = self.choices.iter().map(|&(rule, _)| rule);
+        let mut rules: Vec<_> =
+            weighed.chain(self.left.iter().filter_map(|it| it.rule())).collect();
+        rules.sort();
+        rules.dedup();
+        rules
+    }
+
+    /// Whether the cell comes out the same under `cfg`, which has the same rules and other precedence.
+    pub(crate) fn settles_alike(&self, cfg: &Cfg) -> bool {
+        let other = Self::settle(cfg, self.token, self.shift, &self.rules());
+        (other.actions(), &other.left) == (self.actions(), &self.left)
+    }
+
+    /// Its reductions, if they fare differently against its shift. Their order then matters.
+    pub(crate) fn disagreeing_rules(&self, cfg: &Cfg) -> Option<Vec<RuleId>> {
+        let (rules, choice) =
+            (self.shift.map(|_| self.rules())?, |rule| choose(cfg, rule, self.token));
+        rules.iter().any(|&rule| choice(rule) != choice(rules[0])).then_some(rules)
+    }
+
+    pub(crate) fn signature(&self, cfg: &Cfg) -> Signature {
+        // Mid-rule actions are numbered through the file, so their numbers are left out.
+        let word = |symbol| match symbol {
+            Symbol::Nonterm(id) if cfg.nonterminals[id].is_mid_rule_action() => "@",
+            _ => cfg.spelling(cfg.original(symbol)),
+        };
+        let text = |rule: RuleId| {
+            let rule = &cfg.rules[rule];
+            let symbols = [Symbol::Nonterm(rule.lhs)].into_iter().chain(rule.rhs.iter().copied());
+            symbols.map(word).collect::<Vec<_>>().join(" ")
+        };
+        let mut rules: Vec<_> = self.left.iter().filter_map(|it| it.rule()).map(text).collect();
+        rules.sort();
+        (cfg.terminals[self.token].name.clone(), rules)
     }
 
     /// What the parser may do here.

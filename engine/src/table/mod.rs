@@ -21,7 +21,7 @@ mod rows;
 mod states;
 
 pub(crate) use action::{Action, StateId};
-pub(crate) use cells::{Choice, ConflictCell};
+pub(crate) use cells::{Choice, ConflictCell, Signature};
 pub(crate) use cores::table_rules;
 pub(crate) use generated::{DefaultRule, default_rule, departures};
 pub use kind::TableKind;

@@ -196,6 +196,25 @@ impl Table {
             .map(|at| &conflict_cells[at])
     }
 
+    /// For each rule, its best place among the actions of any cell: 0 if yacc's parser reduces by it,
+    /// and `None` if no parser does.
+    pub(crate) fn reduction_ranks(&self) -> Vec<Option<usize>> {
+        let mut ranks: Vec<Option<usize>> = vec![None; self.reduce_actions.len()];
+        for state in self.state_ids() {
+            for (rule, tokens) in self.reductions(state) {
+                let rank = |token| match self.conflict_cell(state, token) {
+                    Some(cell) => cell.actions().iter().position(|&it| it == Action::Reduce(rule)),
+                    None => Some(0),
+                };
+                if ranks[rule.index()] != Some(0) {
+                    ranks[rule.index()] =
+                        tokens.iter().filter_map(rank).chain(ranks[rule.index()]).min();
+                }
+            }
+        }
+        ranks
+    }
+
     /// Whether precedence or a follow restriction removed some action.
     pub(crate) fn lost_actions(&self) -> bool {
         self.lost_actions

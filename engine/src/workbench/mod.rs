@@ -41,18 +41,27 @@ pub use transform::{Operation, Transform};
 pub struct Workbench {
     limits: Limits,
     steps: bool,
+    drops_precedence: bool,
 }
 
 impl Workbench {
     /// A workbench that works within `limits`, and shows only results.
     pub fn new(limits: Limits) -> Self {
-        Workbench { limits, steps: false }
+        Workbench { limits, ..Workbench::default() }
     }
 
     /// Whether reports also show how each result was reached.
     #[must_use]
     pub fn steps(mut self, enabled: bool) -> Self {
         self.steps = enabled;
+        self
+    }
+
+    /// Whether a transformation may leave precedence out even where that adds sentences. By default
+    /// it then fails.
+    #[must_use]
+    pub fn drop_precedence(mut self, enabled: bool) -> Self {
+        self.drops_precedence = enabled;
         self
     }
 

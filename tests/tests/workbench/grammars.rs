@@ -181,3 +181,30 @@ fn precedence_stays_only_with_the_rules_that_it_speaks_of() {
     assert_eq!(rewritten(&grammar, Transform::Reduce).unwrap(), "%left +\nE -> E + E | n\n");
     assert!(!rewritten(&grammar, Transform::Cnf).unwrap().contains("%left"));
 }
+
+#[test]
+fn precedence_that_forbids_a_sentence_goes_only_when_asked() {
+    let grammar = plain("%nonassoc <\nE -> E < E | n");
+    let error = rewritten(&grammar, Transform::Cnf).unwrap_err().to_string();
+    assert!(
+        error.contains("forbids \"n < n < n\"") && error.contains("--drop-precedence"),
+        "{error}"
+    );
+    assert!(Workbench::default().combine(&plain("S -> a"), Operation::Union(&grammar)).is_err());
+    assert!(Workbench::default().drop_precedence(true).transform(&grammar, Transform::Cnf).is_ok());
+}
+
+#[test]
+fn precedence_that_would_act_otherwise_is_refused() {
+    let rules = "S -> B + x | A + y | n + z\nB -> m\nA -> n %prec hi\nB -> n %prec lo";
+    let grammar = plain(&format!("%left lo\n%left +\n%left hi\n{rules}"));
+    assert!(
+        rewritten(&grammar, Transform::Reduce).unwrap_err().to_string().contains("act otherwise")
+    );
+    let menhir = "%token N P X\n%left LO\n%left P\n%left HI\n%start <unit> s\n%%\n\
+                  s: a P {} | b P X {} | N P N {}\na: N %prec LO {}\nb: N %prec HI {}";
+    let grammar = Grammar::read(glrdbg_engine::Source::new("g.mly", menhir)).unwrap();
+    assert!(
+        Workbench::default().to_native(&grammar).unwrap_err().to_string().contains("act otherwise")
+    );
+}

@@ -106,7 +106,7 @@ pub(super) enum WhyUnknown {
 /// A cell of the table that holds several actions.
 #[derive(Clone, Debug)]
 pub struct Conflict {
-    pub(super) cell: (StateId, TermId),
+    pub(in crate::explain) cell: (StateId, TermId),
     pub(super) state: usize,
     pub(super) token: String,
     pub(in crate::explain) token_label: String,

@@ -5,6 +5,9 @@ use std::ops::Range;
 use crate::grammar::Notation;
 use crate::notation::foreign::c_code;
 
+/// Replacements that do not overlap.
+pub(super) type Edits = Vec<(Range<usize>, String)>;
+
 /// A use of a symbol's value or location: `$2`, `$<type>2`, `@2` or `$name`.
 struct Reference<'c> {
     whole: Range<usize>,
@@ -19,6 +22,18 @@ pub(super) enum Renumbered {
     /// An expression, which serves for a value but not for a location.
     Value(String),
     Gone,
+}
+
+/// The part `range` of `text`, with `edits`, which lie inside it. `None` if two overlap.
+pub(super) fn edited(text: &str, range: Range<usize>, mut edits: Edits) -> Option<String> {
+    edits.sort_by_key(|(range, _)| (range.start, range.end));
+    let (mut result, mut at) = (String::new(), range.start);
+    for (place, new) in edits {
+        result.push_str(text.get(at..place.start)?);
+        result.push_str(&new);
+        at = place.end;
+    }
+    Some(result + text.get(at..range.end)?)
 }
 
 fn references(code: &str) -> Vec<Reference<'_>> {
@@ -54,6 +69,16 @@ pub(super) fn refers_to(code: &str, target: &str) -> bool {
     references(code).iter().any(|reference| reference.target == target)
 }
 
+/// How often `code` uses the symbol with this `number`.
+pub(super) fn uses_of(code: &str, number: usize) -> usize {
+    references(code).iter().filter(|reference| reference.target.parse() == Ok(number)).count()
+}
+
+/// Whether `code` uses a value that lies beneath its rule on the stack, as `$0` and `$-1` do.
+pub(super) fn reaches_beneath(code: &str) -> bool {
+    references(code).iter().any(|it| it.target.parse().is_ok_and(|number: isize| number <= 0))
+}
+
 /// Whether `code` uses a symbol by its name, or one beneath its rule.
 pub(super) fn reaches_further(code: &str) -> bool {
     let is_plain =
@@ -72,7 +97,7 @@ pub(super) fn renumbered(code: &str, change: impl Fn(usize) -> Renumbered) -> Op
             _ => return None,
         });
     }
-    super::patch::edited(code, 0..code.len(), edits)
+    edited(code, 0..code.len(), edits)
 }
 
 /// The expression of an action that is `{ $$ = expression; }` and no more.
@@ -82,11 +107,45 @@ pub(super) fn assigned_value(code: &str) -> Option<&str> {
     (!value.contains(';') && !refers_to(value, "$") && !reaches_further(value)).then_some(value)
 }
 
+/// Whether computing `value` may do more than give a value, so that it matters when and how often.
+pub(super) fn has_effects(value: &str) -> bool {
+    let bytes = value.as_bytes();
+    let (mut at, mut before) = (0, b' ');
+    while let Some(&byte) = bytes.get(at) {
+        let is_call = byte == b'(' && (before.is_ascii_alphanumeric() || b"_)>]".contains(&before));
+        if is_call || byte == b'=' || b"+-".contains(&byte) && byte == before {
+            return true;
+        }
+        before = if byte.is_ascii_whitespace() { before } else { byte };
+        at = c_code::skip_opaque(bytes, at).unwrap_or(at + 1);
+    }
+    value.starts_with("new ")
+}
+
+/// Whether an action does nothing, as `{}` and OCaml's `{ () }` do.
+pub(super) fn is_idle(code: &str) -> bool {
+    code.chars().all(|c| c.is_whitespace() || "{}();".contains(c))
+}
+
+/// `code` without its layout and its numbers of symbols, which rewrites change.
+pub(super) fn gist(code: &str) -> String {
+    let unnumbered = renumbered(code, |_| Renumbered::To(1));
+    unnumbered.as_deref().unwrap_or(code).split_whitespace().collect()
+}
+
+/// A comment of C, bison or menhir that holds `old` unchanged.
+pub(super) fn comment(old: &str) -> String {
+    match old.contains("*/") || old.contains("/*") {
+        false => format!("/* by hand: {old} */"),
+        true => format!("// by hand: {}\n", old.replace('\n', "\n// ")),
+    }
+}
+
 /// An action that holds the `old` ones as a comment, for the user to write anew.
 pub(super) fn set_aside(notation: Notation, old: &[&str]) -> String {
     let old = old.join(" and ");
     match notation {
         Notation::Menhir => format!("{{ assert false (* by hand: {old} *) }}"),
-        _ => format!("{{ /* by hand: {} */ }}", old.replace("*/", "* /").replace("/*", "/ *")),
+        _ => format!("{{ {} }}", comment(&old)),
     }
 }

@@ -35,7 +35,11 @@ pub struct Fix {
     pub(super) steps: Vec<String>,
     pub(super) by_hand: Vec<(usize, String)>,
     pub(super) groupings: Vec<String>,
+    pub(super) dropped: Vec<String>,
+    pub(super) tool: Option<&'static str>,
     pub(super) safety: Safety,
+    pub(super) doubt: Option<String>,
+    pub(super) is_whole: bool,
     pub(super) for_ambiguities: bool,
     pub(super) lines: [Vec<String>; 2],
     pub(super) marks: Vec<(String, Place, String)>,
@@ -69,6 +73,39 @@ impl Fix {
     /// What was shown of the sentences that it keeps.
     pub fn safety(&self) -> Safety {
         self.safety
+    }
+
+    /// Whether it can be applied unread: it was shown to keep the language, and no action needs the
+    /// user's [hand](Self::by_hand).
+    pub fn is_safe(&self) -> bool {
+        self.safety == Safety::Safe && self.by_hand.is_empty()
+    }
+
+    /// A few words on how far it can be trusted, such as `safe` or `with steps by hand`.
+    pub fn caption(&self) -> &'static str {
+        match self.safety {
+            Safety::Safe if self.by_hand.is_empty() => "safe",
+            Safety::Safe => "with steps by hand",
+            Safety::AsDeclared => "as the file declares",
+            Safety::Unproven => "not proven",
+            Safety::Lossy => "not safe",
+        }
+    }
+
+    /// Why there is no proof, in a sentence, if the fix is [unproven](Safety::Unproven).
+    pub fn doubt(&self) -> Option<&str> {
+        self.doubt.as_deref()
+    }
+
+    /// The grammar's own tool, and readings that its parser takes today and would not take after the
+    /// fix. A reading is an alternative in backquotes, or a text with brackets: `n + [n + n]`.
+    pub fn dropped_readings(&self) -> Option<(&'static str, &[String])> {
+        Some((self.tool?, &self.dropped[..])).filter(|_| !self.dropped.is_empty())
+    }
+
+    /// Whether it settles all the conflicts that it was [sought for](super::Report::fixes_for).
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
     }
 
     /// Whether the conflicts that it settles are all ambiguous.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::actions::{Edits, comment, edited, is_idle};
 use super::version::{Site, Version};
 use crate::grammar::Notation;
 use crate::notation::role::Role;
@@ -11,9 +12,6 @@ const RESHAPING: usize = 3;
 
 /// And so does each action that is left to the user.
 const BY_HAND: usize = 4;
-
-/// Replacements that do not overlap.
-pub(super) type Edits = Vec<(Range<usize>, String)>;
 
 /// One change to a grammar.
 #[derive(Clone, Default)]
@@ -25,20 +23,17 @@ pub(super) struct Patch {
     pub(super) by_hand: Vec<(usize, String)>,
     /// The non-terminals whose trees it trades for others, though their rules may stay.
     pub(super) traded: Vec<String>,
-    /// Whether it only declares, and leaves the trees and actions as they are.
-    pub(super) keeps_rules: bool,
+    /// The alternatives that it deletes though yacc's parser reduces by them.
+    pub(super) dropped: Vec<String>,
+    pub(super) change: Change,
 }
 
-/// The part `range` of `text`, with `edits`, which lie inside it. `None` if two overlap.
-pub(super) fn edited(text: &str, range: Range<usize>, mut edits: Edits) -> Option<String> {
-    edits.sort_by_key(|(range, _)| (range.start, range.end));
-    let (mut result, mut at) = (String::new(), range.start);
-    for (place, new) in edits {
-        result.push_str(text.get(at..place.start)?);
-        result.push_str(&new);
-        at = place.end;
-    }
-    Some(result + text.get(at..range.end)?)
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Change {
+    #[default]
+    Rules,
+    Precedence,
+    Table,
 }
 
 impl Patch {
@@ -61,7 +56,7 @@ impl Patch {
         let lines = |text: &str| text.matches('\n').count();
         let earlier =
             self.edits.iter().filter(|(range, _)| range.end <= offset && range.start < offset);
-        earlier.fold(lines(&text[..offset]) + 1, |line, (range, new)| {
+        earlier.fold(line_of(text, offset), |line, (range, new)| {
             line + lines(new) - lines(&text[range.clone()])
         })
     }
@@ -76,7 +71,7 @@ impl Patch {
             let added = new.split_whitespace().filter(is_added).count();
             (added + old.len()).max(1)
         };
-        let reshaping = if self.keeps_rules { 0 } else { RESHAPING };
+        let reshaping = if self.change == Change::Rules { RESHAPING } else { 0 };
         self.edits.iter().map(size).sum::<usize>() + reshaping + self.by_hand.len() * BY_HAND
     }
 
@@ -138,6 +133,46 @@ impl Patch {
             indents.next_back().map_or(" | ".to_owned(), |indent| format!("\n{indent}| "));
         let gap = if range.is_empty() { " " } else { "" };
         self.replace(range, format!("{gap}{}", texts.join(&between)));
+    }
+
+    /// As [`delete_alternative`](Self::delete_alternative), but one with an action stays as a comment.
+    pub(super) fn retire_alternative(&mut self, version: &Version, site: Site, why: &str) {
+        let first = self.edits.len();
+        self.delete_alternative(version, site);
+        if has_code(version, site) {
+            let own = site.alternative().range.clone();
+            let old = format!("{}: {}", version.at(&site.rule.name), version.at(&own));
+            self.keep_as_comment(version.text(), first, &old);
+            let note = format!("the action of `{}` {why}", version.describe(site));
+            self.by_hand.push((self.edits[first].0.start, note));
+        }
+    }
+
+    /// As [`delete_rule`](Self::delete_rule), but rules with actions stay as a comment.
+    pub(super) fn retire_rule(&mut self, version: &Version, name: &str, why: &str) {
+        let first = self.edits.len();
+        self.delete_rule(version, name);
+        if version.definition(name).into_iter().any(|site| has_code(version, site)) {
+            let rules = version.layout.rules.iter().filter(|rule| version.at(&rule.name) == name);
+            let old: Vec<&str> = rules.map(|rule| version.at(&rule.range)).collect();
+            self.keep_as_comment(version.text(), first, &old.join("\n"));
+            let note = format!("the actions of `{name}` {why}");
+            self.by_hand.push((self.edits[first].0.start, note));
+        }
+    }
+
+    /// Puts `old` in a comment before whatever the edit with the index `edit` writes.
+    fn keep_as_comment(&mut self, text: &str, edit: usize, old: &str) {
+        let (range, new) = &mut self.edits[edit];
+        let (taken, comment) = (&text[range.clone()], comment(old));
+        let indent = &taken[..taken.len() - taken.trim_start_matches([' ', '\t']).len()];
+        *new = match taken.ends_with('\n') && new.is_empty() {
+            true => format!("{indent}{}\n", comment.trim_end()),
+            false if new.is_empty() && text[range.end..].starts_with(char::is_whitespace) => {
+                format!("{indent}{comment}")
+            }
+            false => format!("{indent}{comment} {new}"),
+        };
     }
 
     /// `site` must not be the only alternative of its non-terminal.
@@ -223,6 +258,15 @@ pub(super) fn empty_word(notation: Notation) -> &'static str {
         Notation::Menhir => "",
         _ => "%empty",
     }
+}
+
+fn has_code(version: &Version, site: Site) -> bool {
+    version.actions(site).any(|action| !is_idle(version.at(action)))
+}
+
+/// The line that `offset` is on, from 1.
+pub(super) fn line_of(text: &str, offset: usize) -> usize {
+    text[..offset].matches('\n').count() + 1
 }
 
 fn is_blank(text: &str) -> bool {

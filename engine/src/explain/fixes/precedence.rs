@@ -2,23 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::patch::Patch;
+use super::patch::{Change, Patch};
 use super::ranks::{Clash, Rank, rank};
 use super::version::Version;
-use crate::grammar::{Notation, RuleId, TermId};
+use crate::grammar::{Notation, TermId};
 use crate::source::Span;
-
-/// How many lines a summary quotes.
-const QUOTED: usize = 3;
-
-/// What a patch declares.
-#[derive(Clone, Default)]
-pub(super) struct Declarations {
-    /// The new lines before and after all that the file has.
-    pub(super) lines: [Vec<String>; 2],
-    /// The rules that get a `%prec`, with its name.
-    pub(super) marks: Vec<(RuleId, String)>,
-}
 
 /// Where the tokens of a rank go.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,11 +21,10 @@ pub(super) fn declare(
     version: &Version,
     clashes: &[Clash],
     text: &dyn Fn(TermId) -> String,
-) -> Option<(Patch, Declarations)> {
+) -> Option<Patch> {
     let (cfg, source) = (version.cfg(), version.text());
     let ranks = rank(cfg, clashes, text);
-    let (mut patch, mut declarations) =
-        (Patch { keeps_rules: true, ..Patch::default() }, Declarations::default());
+    let mut patch = Patch { change: Change::Precedence, ..Patch::default() };
     let mut names: BTreeMap<Rank, Vec<String>> = BTreeMap::new();
     for (token, rank) in ranks.tokens {
         names.entry(rank).or_default().push(cfg.terminals[token].spelling.clone());
@@ -58,8 +45,7 @@ pub(super) fn declare(
                 if source[end..].starts_with(|c: char| c.is_alphanumeric()) { " " } else { "" };
             patch.insert(end, format!(" %prec {name}{gap}"));
             let line = names.entry(rank).or_default();
-            line.extend((!line.contains(&name)).then(|| name.clone()));
-            declarations.marks.push((rule, name));
+            line.extend((!line.contains(&name)).then_some(name));
         }
     }
     let declared: Vec<Vec<TermId>> =
@@ -75,17 +61,11 @@ pub(super) fn declare(
             if matches!(place, Place::On(_)) { "" } else { rank.associativity().keyword() };
         places.entry(place).or_default().push(format!("{keyword} {}", names.join(" ")));
     }
-    let mut said = Vec::new();
     // A token joins a line before a new line is put after that.
     for (place, lines) in places.into_iter().rev() {
         let joined = lines.join("\n");
         match place {
-            Place::On(index) => {
-                patch.insert(line_end(index)?, lines.concat());
-                let line = cfg.place(cfg.terminals[declared[index][0]].precedence?.span).line();
-                said.push(format!("add `{}` to line {line}", lines.concat().trim()));
-                continue;
-            }
+            Place::On(index) => patch.insert(line_end(index)?, lines.concat()),
             Place::After(0) if declared.is_empty() => {
                 patch.insert_line_before(source, first_place(version)?, &joined)
             }
@@ -96,20 +76,8 @@ pub(super) fn declare(
             ),
             Place::After(count) => patch.insert_line_after(source, line_end(count - 1)?, &joined),
         }
-        said.extend(lines.iter().rev().map(|line| format!("declare `{line}`")));
-        if place == Place::After(declared.len()) {
-            declarations.lines[1] = lines;
-        } else if place == Place::After(0) {
-            declarations.lines[0] = lines;
-        }
     }
-    said.reverse();
-    patch.summary = match said.len() {
-        0 => return None,
-        1..=QUOTED => said.join(", ").replace(", declare", ","),
-        count => format!("declare precedence, on {count} lines"),
-    };
-    Some((patch, declarations))
+    (!patch.edits.is_empty()).then_some(patch)
 }
 
 /// Where the first precedence line of a file goes.

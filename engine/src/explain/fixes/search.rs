@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::patch::Patch;
-use super::precedence::{Declarations, declare};
+use super::declarations::Declarations;
+use super::patch::{Change, Patch};
+use super::precedence::declare;
 use super::ranks::Clash;
 use super::rewrites;
 use super::safety::{Doubts, Judge};
@@ -48,7 +49,6 @@ pub(super) struct Trial {
 pub(super) struct Step {
     pub(super) from: Rc<Trial>,
     pub(super) patch: Patch,
-    pub(super) declarations: Option<Declarations>,
 }
 
 impl Trial {
@@ -65,18 +65,37 @@ impl Trial {
         steps
     }
 
+    /// The [traded](Patch::traded) non-terminals of all its steps.
+    pub(super) fn traded(&self) -> Vec<&str> {
+        self.steps().into_iter().flat_map(|step| &step.patch.traded).map(String::as_str).collect()
+    }
+
     pub(super) fn is_safe(&self) -> bool {
         self.doubts.count() == 0
     }
 
+    pub(super) fn makes(&self, change: Change) -> bool {
+        self.steps().iter().any(|step| step.patch.change == change)
+    }
+
     /// Whether the doubts come of bringing the file's own `%nonassoc` to bear.
     pub(super) fn follows_declarations(&self) -> bool {
-        self.doubts.forbid_chains(&self.version)
-            && self.steps().iter().all(|step| step.declarations.is_none())
+        self.doubts.forbid_chains(&self.version) && !self.makes(Change::Precedence)
+    }
+
+    /// Whether it leaves no more conflicts, doubts or work by hand than `other`.
+    fn does_as_well_as(&self, other: &Trial) -> bool {
+        let by_hand = |trial: &Trial| -> usize {
+            trial.steps().iter().map(|step| step.patch.by_hand.len()).sum()
+        };
+        self.version.conflict_count() <= other.version.conflict_count()
+            && self.doubts.count() <= other.doubts.count()
+            && by_hand(self) <= by_hand(other)
     }
 }
 
 pub(super) struct Search<'a> {
+    original: &'a Rc<Trial>,
     judge: Judge<'a>,
     options: &'a ExplainOptions,
     /// A token's text, by its name.
@@ -89,48 +108,99 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// The trials that lessen the conflicts of `original`.
-    pub(super) fn run(
+    pub(super) fn new(
         original: &'a Rc<Trial>,
-        has_ambiguity: bool,
         options: &'a ExplainOptions,
         text: &'a dyn Fn(&str) -> String,
-    ) -> Result<Vec<Rc<Trial>>, Error> {
-        let cost = (original.version.table.state_count() as u64
-            + original.version.text().len() as u64 / LEAST_TRIAL)
-            .max(LEAST_TRIAL);
-        let mut search = Search {
+    ) -> Self {
+        Search {
             judge: Judge::new(&original.version, options),
-            trials_left: (options.budget / SHARE / cost).max(FEWEST_TRIALS),
+            trials_left: 0,
             seen: FxHashSet::from_iter([original.version.text().to_owned()]),
             open: vec![original.clone()],
             gains: Vec::new(),
+            original,
             options,
             text,
-        };
-        while let Some(trial) = search.next() {
+        }
+    }
+
+    /// How many patches the budget pays for.
+    fn allowance(&self) -> u64 {
+        let version = &self.original.version;
+        let cost = version.table.state_count() as u64 + version.text().len() as u64 / LEAST_TRIAL;
+        (self.options.budget / SHARE / cost.max(LEAST_TRIAL)).max(FEWEST_TRIALS)
+    }
+
+    /// The trials that lessen the conflicts of the original.
+    pub(super) fn run(&mut self, has_ambiguity: bool) -> Result<Vec<Rc<Trial>>, Error> {
+        self.trials_left = self.allowance();
+        while let Some(trial) = self.next() {
             // Precedence seldom helps but at an ambiguity, so otherwise it gets only the trials left over.
             if has_ambiguity {
-                search.try_precedence(&trial)?;
+                self.try_precedence(&trial)?;
             }
-            if let Some(patch) = rewrites::spaced_out(&trial.version) {
-                search.attempt(&trial, patch, None)?;
-            } else if search.trials_left > 0 {
-                for patch in rewrites::candidates(&trial.version) {
-                    let rewritten = search.attempt(&trial, patch, None)?;
-                    // Writing a rule out often makes more conflicts, which precedence then settles.
-                    if let Some(rewritten) =
-                        rewritten.filter(|it| has_ambiguity && it.detours > 0 && it.is_safe())
-                    {
-                        search.try_precedence(&rewritten)?;
-                    }
+            let patches = if self.trials_left > 0 {
+                rewrites::candidates(&trial.version)
+            } else {
+                Vec::new()
+            };
+            for patch in patches {
+                let rewritten = self.attempt(&trial, patch)?;
+                // Writing a rule out often makes more conflicts, which precedence then settles.
+                if let Some(rewritten) =
+                    rewritten.filter(|it| has_ambiguity && it.detours > 0 && it.is_safe())
+                {
+                    self.try_precedence(&rewritten)?;
                 }
             }
             if !has_ambiguity {
-                search.try_precedence(&trial)?;
+                self.try_precedence(&trial)?;
             }
         }
-        Ok(search.gains)
+        Ok(std::mem::take(&mut self.gains))
+    }
+
+    /// `trial` without the steps and the declarations that it does as well without.
+    pub(super) fn minimised(&mut self, mut trial: Rc<Trial>) -> Result<Rc<Trial>, Error> {
+        self.trials_left = self.allowance();
+        // The last step is one that lessened the conflicts, so it stays.
+        let mut skipped = 0;
+        while skipped + 1 < trial.steps().len() {
+            match self.replay_without(&trial, skipped)? {
+                Some(shorter) if shorter.does_as_well_as(&trial) => trial = shorter,
+                _ => skipped += 1,
+            }
+        }
+        let declared = Declarations::new(self.original.version.cfg(), &trial.version);
+        let Some(patch) = declared.without_needless() else { return Ok(trial) };
+        let size = trial.size.saturating_sub(patch.size(trial.version.text()));
+        let pruned = self.apply(&trial, patch)?.filter(|it| it.does_as_well_as(&trial));
+        Ok(pruned.map_or(trial, |pruned| Rc::new(Trial { size, ..pruned })))
+    }
+
+    /// Takes the steps of `trial` again but for one, as far as they still apply.
+    fn replay_without(
+        &mut self,
+        trial: &Trial,
+        skipped: usize,
+    ) -> Result<Option<Rc<Trial>>, Error> {
+        let steps = trial.steps();
+        let mut now = steps[skipped].from.clone();
+        for step in &steps[skipped + 1..] {
+            let patch = match step.patch.change {
+                _ if self.trials_left == 0 => return Ok(None),
+                Change::Precedence => self.declaration(&now.version, &clashes(&now.version)),
+                _ => rewrites::candidates(&now.version)
+                    .into_iter()
+                    .find(|patch| patch.summary == step.patch.summary),
+            };
+            let Some(patch) = patch else { continue };
+            self.trials_left -= 1;
+            let Some(next) = self.apply(&now, patch)? else { return Ok(None) };
+            now = Rc::new(next);
+        }
+        Ok(Some(now))
     }
 
     fn next(&mut self) -> Option<Rc<Trial>> {
@@ -150,20 +220,18 @@ impl<'a> Search<'a> {
         (self.trials_left > 0).then(|| self.open.remove(best))
     }
 
+    fn declaration(&self, version: &Version, clashes: &[Clash]) -> Option<Patch> {
+        declare(version, clashes, &|token: TermId| {
+            (self.text)(&version.cfg().terminals[token].name)
+        })
+    }
+
     /// Ranks all rules that meet a shift, and then those alone for which that was shown safe.
     fn try_precedence(&mut self, from: &Rc<Trial>) -> Result<(), Error> {
-        let cells = from.version.conflicts().filter(|(_, cell)| cell.keeps_shift());
-        let clashes = cells.flat_map(|(_, cell)| {
-            cell.left.iter().copied().filter_map(Action::rule).map(|rule| (rule, cell.token))
-        });
-        let mut clashes: Vec<Clash> = clashes.collect();
-        let text_of = self.text;
-        let text = |token: TermId| text_of(&from.version.cfg().terminals[token].name);
+        let mut clashes = clashes(&from.version);
         for _ in 0..RETREATS {
-            let Some((patch, declarations)) = declare(&from.version, &clashes, &text) else {
-                break;
-            };
-            let Some(trial) = self.attempt(from, patch, Some(declarations))? else { break };
+            let Some(patch) = self.declaration(&from.version, &clashes) else { break };
+            let Some(trial) = self.attempt(from, patch)? else { break };
             let culprits = trial.doubts.ranked_rules(&trial.version);
             if clashes.extract_if(.., |clash| culprits.contains(&clash.0)).count() == 0 {
                 break;
@@ -172,50 +240,69 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn attempt(
-        &mut self,
-        from: &Rc<Trial>,
-        patch: Patch,
-        declarations: Option<Declarations>,
-    ) -> Result<Option<Rc<Trial>>, Error> {
-        let old = from.version.text();
-        let text =
-            patch.apply(old).filter(|text| self.trials_left > 0 && self.seen.insert(text.clone()));
+    /// Tries `patch` if it is new and the budget allows, and notes what it gains.
+    fn attempt(&mut self, from: &Rc<Trial>, patch: Patch) -> Result<Option<Rc<Trial>>, Error> {
+        let text = patch.apply(from.version.text());
+        let text = text.filter(|text| self.trials_left > 0 && self.seen.insert(text.clone()));
         let Some(text) = text else { return Ok(None) };
         self.trials_left -= 1;
-        let Some(version) = Version::read(text, from.version.cfg(), self.options)? else {
-            return Ok(None);
-        };
-        // The plain notation cuts words by what else the file holds.
-        if tokens_in_rules(version.cfg()) != tokens_in_rules(from.version.cfg())
-            || version.implied_start() != from.version.implied_start()
-        {
-            return Ok(None);
-        }
+        let Some(version) = self.read(from, &text)? else { return Ok(None) };
         let left = version.conflict_count();
-        let detours = if left < from.fewest { 0 } else { from.detours + 1 };
-        if detours > DETOURS || declarations.is_some() && left >= from.version.conflict_count() {
+        let most = match patch.change {
+            Change::Precedence => from.version.conflict_count(),
+            _ => usize::MAX,
+        };
+        if left >= most || left >= from.fewest && from.detours >= DETOURS {
             return Ok(None);
         }
-        let patches = from.steps().into_iter().map(|step| &step.patch).chain([&patch]);
-        let traded: Vec<&str> =
-            patches.flat_map(|patch| &patch.traded).map(String::as_str).collect();
-        let trial = Rc::new(Trial {
-            doubts: self.judge.doubts(&version, &traded)?,
-            size: from.size + patch.size(old),
-            fewest: left.min(from.fewest),
-            step: Some(Step { from: from.clone(), patch, declarations }),
-            version,
-            detours,
-        });
-        let is_progress = detours == 0
+        let trial = Rc::new(self.judged(from, patch, version)?);
+        let is_gain = trial.detours == 0;
+        let is_progress = is_gain
             && trial.is_safe()
             && self.gains.iter().all(|it| !it.is_safe() || it.fewest > left);
         self.trials_left += u64::from(is_progress && left > 0);
-        self.gains.extend((detours == 0).then(|| trial.clone()));
-        self.open.extend((left > 0 && (detours == 0 || trial.is_safe())).then(|| trial.clone()));
+        self.gains.extend(is_gain.then(|| trial.clone()));
+        self.open.extend((left > 0 && (is_gain || trial.is_safe())).then(|| trial.clone()));
         Ok(Some(trial))
     }
+
+    fn apply(&mut self, from: &Rc<Trial>, patch: Patch) -> Result<Option<Trial>, Error> {
+        let Some(text) = patch.apply(from.version.text()) else { return Ok(None) };
+        self.read(from, &text)?.map(|version| self.judged(from, patch, version)).transpose()
+    }
+
+    fn read(&self, from: &Trial, text: &str) -> Result<Option<Version>, Error> {
+        // The plain notation cuts words by what else the file holds.
+        let reads_alike = |version: &Version| {
+            tokens_in_rules(version.cfg()) == tokens_in_rules(from.version.cfg())
+                && version.implied_start() == from.version.implied_start()
+        };
+        Ok(from.version.with_text(text, self.options)?.filter(reads_alike))
+    }
+
+    /// The trial whose last step makes `version` out of `from`, by `patch`.
+    fn judged(&mut self, from: &Rc<Trial>, patch: Patch, version: Version) -> Result<Trial, Error> {
+        let left = version.conflict_count();
+        let mut trial = Trial {
+            doubts: Doubts::default(),
+            size: from.size + patch.size(from.version.text()),
+            fewest: left.min(from.fewest),
+            detours: if left < from.fewest { 0 } else { from.detours + 1 },
+            step: Some(Step { from: from.clone(), patch }),
+            version,
+        };
+        trial.doubts = self.judge.doubts(&trial.version, &trial.traded())?;
+        Ok(trial)
+    }
+}
+
+/// Each rule whose reduction meets a shift, with the token.
+fn clashes(version: &Version) -> Vec<Clash> {
+    let cells = version.conflicts().filter(|(_, cell)| cell.keeps_shift());
+    let clashes = cells.flat_map(|(_, cell)| {
+        cell.left.iter().copied().filter_map(Action::rule).map(|rule| (rule, cell.token))
+    });
+    clashes.collect()
 }
 
 fn tokens_in_rules(cfg: &Cfg) -> FxHashSet<&str> {

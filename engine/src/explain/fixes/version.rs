@@ -1,6 +1,8 @@
 //! One version of a grammar file: its text, rules and table.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -8,17 +10,29 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Error;
 use crate::explain::options::ExplainOptions;
-use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId};
 use crate::notation::ReadOptions;
 use crate::notation::layout::{Layout, WrittenAlternative, WrittenRule};
 use crate::notation::role::Role;
 use crate::source::Source;
-use crate::table::{Action, ConflictCell, StateId, Table};
+use crate::table::{Action, ConflictCell, Signature, StateId, Table};
 
 pub(super) struct Version {
     pub(super) grammar: Grammar,
     pub(super) table: Arc<Table>,
     pub(super) layout: Layout,
+    scope: Rc<Scope>,
+    /// The cells whose conflicts are to be fixed: each a state, and an index into its conflict cells.
+    open_cells: Vec<(StateId, usize)>,
+}
+
+/// What holds for all versions of one file.
+#[derive(Default)]
+pub(super) struct Scope {
+    /// The conflicts that are not to be fixed.
+    pub(super) left_alone: BTreeSet<Signature>,
+    /// The file's own start symbols, whichever was asked for.
+    pub(super) starts: Vec<String>,
 }
 
 /// An alternative in the text, and its rule.
@@ -34,42 +48,72 @@ impl<'v> Site<'v> {
     }
 }
 
+/// `text`, read as the file of `like` was, from `start` or else from the file's own start symbols.
+/// `None` if it has a fault or passes a limit.
+pub(super) fn read_like(
+    text: &str,
+    like: &Cfg,
+    start: Option<&str>,
+    options: &ExplainOptions,
+) -> Result<Option<Grammar>, Error> {
+    let source = Source::new(like.sources[0].name(), text);
+    let mut reader = ReadOptions::new().limits(options.limits.clone());
+    if !like.sources[0].text().is_empty() {
+        reader = reader.notation(like.notation);
+    }
+    // Only a native grammar can need a lexer's file to name its tokens.
+    if like.notation == Notation::Native {
+        reader = like.sources[1..].iter().cloned().fold(reader, ReadOptions::lexer);
+    }
+    let grammar = match (reader.read(source.clone()), start) {
+        (Ok(grammar), Some(start)) if grammar.start() != start => reader.start(start).read(source),
+        (read, _) => read,
+    };
+    match grammar {
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        read => Ok(read.ok()),
+    }
+}
+
 impl Version {
     pub(super) fn new(
         grammar: Grammar,
         table: Arc<Table>,
+        scope: Rc<Scope>,
         options: &ExplainOptions,
     ) -> Result<Self, Error> {
-        Ok(Version { layout: Layout::of(&grammar.cfg, &options.limits)?, grammar, table })
+        let is_open = |cell: &ConflictCell| {
+            cell.is_conflict()
+                && (scope.left_alone.is_empty()
+                    || !scope.left_alone.contains(&cell.signature(&grammar.cfg)))
+        };
+        let mut open_cells = Vec::new();
+        for state in table.state_ids() {
+            let cells = table.conflict_cells(state).iter().enumerate();
+            open_cells.extend(cells.filter(|(_, cell)| is_open(cell)).map(|(at, _)| (state, at)));
+        }
+        let layout = Layout::of(&grammar.cfg, &options.limits)?;
+        Ok(Version { grammar, table, layout, scope, open_cells })
     }
 
-    /// `text`, read as `like` was. `None` if it has a fault or passes a limit.
-    pub(super) fn read(
-        text: String,
-        like: &Cfg,
+    /// `grammar` with its table. `None` if that passes a limit.
+    pub(super) fn build(
+        grammar: Grammar,
+        scope: Rc<Scope>,
         options: &ExplainOptions,
     ) -> Result<Option<Self>, Error> {
-        let source = Source::new(like.sources[0].name(), text);
-        let mut reader = ReadOptions::new().limits(options.limits.clone());
-        if !like.sources[0].text().is_empty() {
-            reader = reader.notation(like.notation);
-        }
-        // Only a native grammar can need a lexer's file to name its tokens.
-        if like.notation == Notation::Native {
-            reader = like.sources[1..].iter().cloned().fold(reader, ReadOptions::lexer);
-        }
-        let start = like.name(Symbol::Nonterm(like.start()));
-        let grammar = match reader.read(source.clone()) {
-            Ok(grammar) if grammar.start() != start => reader.start(start).read(source),
-            read => read,
-        };
-        let grammar = match grammar {
-            Ok(grammar) => grammar,
-            Err(Error::Cancelled) => return Err(Error::Cancelled),
-            Err(_) => return Ok(None),
-        };
         let table = options.table_within_limits(&grammar.cfg, options.table)?;
-        table.map(|table| Self::new(grammar, Arc::new(table), options)).transpose()
+        table.map(|table| Self::new(grammar, Arc::new(table), scope, options)).transpose()
+    }
+
+    /// The version that has `text`. `None` if that has a fault or passes a limit.
+    pub(super) fn with_text(
+        &self,
+        text: &str,
+        options: &ExplainOptions,
+    ) -> Result<Option<Self>, Error> {
+        let grammar = read_like(text, self.cfg(), Some(self.grammar.start()), options)?;
+        grammar.map_or(Ok(None), |grammar| Self::build(grammar, self.scope.clone(), options))
     }
 
     pub(super) fn cfg(&self) -> &Cfg {
@@ -84,14 +128,15 @@ impl Version {
         &self.text()[range.clone()]
     }
 
+    /// How many conflicts are still to be fixed, as bison counts them.
     pub(super) fn conflict_count(&self) -> usize {
-        let (shifts, reductions) = self.table.conflict_counts();
-        shifts + reductions
+        let counts = self.conflicts().map(|(_, cell)| cell.conflict_counts());
+        counts.map(|(shifts, reductions)| shifts + reductions).sum()
     }
 
+    /// The cells whose conflicts are still to be fixed.
     pub(super) fn conflicts(&self) -> impl Iterator<Item = (StateId, &ConflictCell)> {
-        let cells = |state| self.table.conflict_cells(state).iter().map(move |cell| (state, cell));
-        self.table.state_ids().flat_map(cells).filter(|(_, cell)| cell.is_conflict())
+        self.open_cells.iter().map(|&(state, at)| (state, &self.table.conflict_cells(state)[at]))
     }
 
     /// The rules that take part in conflicts, those that reduce first.
@@ -138,6 +183,27 @@ impl Version {
         site.alternative().parts.iter().map(|part| self.at(&part.symbol)).collect()
     }
 
+    /// Where the actions of an alternative stand, the mid-rule ones first.
+    pub(super) fn actions<'v>(
+        &self,
+        site: Site<'v>,
+    ) -> impl Iterator<Item = &'v Range<usize>> + use<'v> {
+        let written = site.alternative();
+        let mid_rule = written.parts.iter().filter(|part| part.is_action).map(|part| &part.symbol);
+        mid_rule.chain(&written.action)
+    }
+
+    /// Whether the alternative has a label, a preference or a `%merge`, which a copy of its symbols would lack.
+    pub(super) fn has_attributes(&self, site: Site) -> bool {
+        let (written, words) = (site.alternative(), &self.layout.words);
+        let first = words.partition_point(|word| word.range.start < written.range.start);
+        let mut inside = words[first..].iter().take_while(|it| it.range.end <= written.range.end);
+        inside.any(|word| {
+            word.role == Role::Attribute
+                || word.role == Role::Other && self.at(&word.range).starts_with('%')
+        })
+    }
+
     /// `head: a b`, for a summary.
     pub(super) fn describe(&self, site: Site) -> String {
         let parts = site.alternative().parts.iter();
@@ -160,16 +226,16 @@ impl Version {
     }
 
     pub(super) fn is_start(&self, name: &str) -> bool {
-        let cfg = self.cfg();
-        let starts = cfg.start_rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals());
-
-        starts.filter_map(|start| self.written_name(start)).any(|start| start == name)
-            || self.implied_start() == Some(name)
+        self.grammar.start() == name || self.scope.starts.iter().any(|start| start == name)
     }
 
     /// Without `%start`, the first rule is the file's start, whichever symbol was asked for.
     pub(super) fn implied_start(&self) -> Option<&str> {
-        let first = self.layout.rules.first().filter(|_| !self.text().contains("%start"));
+        let declares = match self.cfg().notation {
+            Notation::Plain => self.text().lines().any(|it| it.trim_start().starts_with("%start")),
+            _ => self.layout.words.iter().any(|word| self.at(&word.range) == "%start"),
+        };
+        let first = self.layout.rules.first().filter(|_| !declares);
         first.map(|rule| self.at(&rule.name))
     }
 

@@ -4,7 +4,7 @@ use super::scan::{self, Kind, Word};
 use crate::error::Error;
 use crate::grammar::Associativity;
 use crate::limits::{Limit, Limits};
-use crate::notation::cursor::Words;
+use crate::notation::cursor::{Nesting, Words};
 use crate::source::{Source, Span, did_you_mean};
 
 const DIRECTIVES: [&str; 9] = [
@@ -54,7 +54,7 @@ pub(super) enum Actual<'s> {
 
 pub(super) fn parse<'s>(source: &'s Source, limits: &Limits) -> Result<File<'s>, Error> {
     let words = scan::words(source, limits)?;
-    let mut parser = Parser { limits, words, newer_syntax: false };
+    let mut parser = Parser { limits, words, newer_syntax: false, nesting: Nesting::default() };
     let mut file = File::default();
     while !parser.words.eat("%%") {
         parser.declaration(&mut file)?;
@@ -72,6 +72,7 @@ struct Parser<'s, 'l> {
     words: Words<'s, Kind>,
     /// Whether the present rule began with `let`.
     newer_syntax: bool,
+    nesting: Nesting,
 }
 
 impl<'s> Parser<'s, '_> {
@@ -233,6 +234,7 @@ impl<'s> Parser<'s, '_> {
     fn actual(&mut self, depth: usize) -> Result<Actual<'s>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let first = self.words.peek().span;
+        let outer = self.nesting.enter(depth);
         let name = self.symbol("a symbol")?;
         let mut arguments = Vec::new();
         if self.words.eat("(") {
@@ -243,18 +245,19 @@ impl<'s> Parser<'s, '_> {
         }
         let mut actual =
             Actual::Applied(Word { span: self.words.span_from(first), ..name }, arguments);
-        for depth in depth + 1.. {
+        loop {
             let text = match self.words.peek().text {
                 "?" => "option",
                 "*" => "list",
                 "+" => "nonempty_list",
                 _ => break,
             };
-            self.limits.check(Limit::Nesting, depth, "a rule")?;
+            self.nesting.wrap(self.limits)?;
             self.words.advance();
             let name = Word { kind: Kind::Name, text, span: self.words.span_from(first) };
             actual = Actual::Applied(name, vec![actual]);
         }
+        self.nesting.leave(outer);
         Ok(actual)
     }
 

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Prec};
 use crate::grammar::{FieldId, Mark};
 use crate::limits::{Limit, Limits};
+use crate::notation::cursor::Nesting;
 use crate::source::{Diagnostic, Source, Span};
 
 /// The keywords that may end an alternative.
@@ -22,6 +23,7 @@ pub(super) struct Parser<'w> {
     /// Only after one of these does `(` open arguments; elsewhere it opens a group.
     templates: FxHashSet<&'w str>,
     limits: &'w Limits,
+    nesting: Nesting,
 }
 
 pub(super) fn parse<'w>(
@@ -31,7 +33,15 @@ pub(super) fn parse<'w>(
 ) -> Result<File<'w>, Error> {
     let is_template = |&at: &usize| head_length(&words[at..]).is_some_and(|length| length > 1);
     let templates = (0..words.len()).filter(is_template).map(|at| &*words[at].text).collect();
-    let mut parser = Parser { source, file: File::default(), words, at: 0, templates, limits };
+    let mut parser = Parser {
+        source,
+        file: File::default(),
+        words,
+        at: 0,
+        templates,
+        limits,
+        nesting: Nesting::default(),
+    };
     loop {
         limits.poll()?;
         match parser.peek().kind {
@@ -288,20 +298,20 @@ impl<'w> Parser<'w> {
         }
         let first = self.peek().span;
         let negation = self.take(Kind::Mark('!'));
+        let outer = self.nesting.enter(depth);
         let mut item = self.term(depth)?;
         if let Some(word) = negation {
             item = Expr::leaf(Use { word, arguments: vec![item] }, self.since(first));
         }
-        let mut depth = depth;
         while let Some(word) =
             self.take_if(|word| matches!(word.kind, Kind::Separated | Kind::Mark('-')))
         {
-            depth += 1;
-            self.limits.check(Limit::Nesting, depth, "a rule")?;
             let hidden = word.kind == Kind::Separated && self.take(Kind::Mark('~')).is_some();
             let second = self.term(depth)?.within(Mark { hidden, ..Mark::default() });
+            self.nesting.wrap(self.limits)?;
             item = Expr::leaf(Use { word, arguments: vec![item, second] }, self.since(first));
         }
+        self.nesting.leave(outer);
         Ok(item.within(mark))
     }
 

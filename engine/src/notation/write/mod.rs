@@ -93,7 +93,7 @@ impl Grammar {
 }
 
 /// Productions alone cannot say what these were lowered from.
-fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
+pub(crate) fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
     let stages = &cfg.lexicon.stages;
     let declared = !stages.soft.is_empty() || !stages.splits.is_empty();
     let is_lost = |it: &&Nonterminal| !it.not_before.is_empty() || declared && it.leaf.is_some();

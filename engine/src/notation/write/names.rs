@@ -24,8 +24,12 @@ impl Names {
             .map(|(id, terminal)| match id {
                 TermId::END => "$end".to_owned(),
                 _ if Some(id) == cfg.error_token => "error".to_owned(),
+                // A class of one character is spelled as a literal is that only lends its precedence.
                 _ if terminal.literal && cfg.notation.spells_natively() => {
-                    terminal.spelling.clone()
+                    match literals.insert(&terminal.spelling) {
+                        true => terminal.spelling.clone(),
+                        false => unique(&terminal.spelling, &mut taken),
+                    }
                 }
                 _ if !terminal.literal => unique(&terminal.name, &mut taken),
                 _ if !terminal.name.is_empty() && literals.insert(&terminal.name) => {

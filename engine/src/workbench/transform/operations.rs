@@ -4,6 +4,7 @@ use super::rules::Rules;
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Cfg, Draft, Grammar, NontermId, Production, Symbol, TermId, Terminal};
+use crate::notation::refuse_lowered;
 use crate::source::{Diagnostic, Span};
 use crate::workbench::names::Names;
 use crate::workbench::report::Section;
@@ -28,26 +29,27 @@ impl Workbench {
     ///
     /// [`Error::Invalid`] if the two grammars' tokens cannot share one lexer, and [`Error::Limit`].
     pub fn combine(&self, grammar: &Grammar, operation: Operation) -> Result<Report, Error> {
+        let other = match operation {
+            Operation::Union(other) | Operation::Concatenation(other) => Some(other),
+            Operation::Star => None,
+        };
+        for operand in [grammar].into_iter().chain(other) {
+            refuse_lowered(&operand.cfg)?;
+            self.let_precedence_go(operand)?;
+        }
         let (mut draft, mut renamings) = (
             Draft::reopen(&grammar.cfg),
             Section::table("renamed in the second grammar", &["from", "to"]),
         );
         let first = grammar.cfg.start();
-        let second = match operation {
-            Operation::Union(other) | Operation::Concatenation(other) => {
-                add_apart(&mut draft, &other.cfg, &mut renamings)?
-            }
-            Operation::Star => first,
-        };
+        let second =
+            other.map_or(Ok(first), |it| add_apart(&mut draft, &it.cfg, &mut renamings))?;
         let (cfg, budget) = (draft.finish(None, &self.limits)?, self.budget("the new grammar"));
         let mut rules = Rules::new(&cfg, &budget, self.steps)?;
         if self.steps && !renamings.rows.is_empty() {
             rules.report.step(renamings);
         }
-        if let Operation::Union(other) | Operation::Concatenation(other) = operation
-            && other.cfg.declares_precedence()
-            && !cfg.declares_precedence()
-        {
+        if other.is_some_and(|it| it.cfg.declares_precedence()) && !cfg.declares_precedence() {
             rules.report.note("the second grammar's precedence is left out");
         }
         rules.start = rules.invent_twin(first);

@@ -5,7 +5,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::analysis::{Lists, components};
 use crate::error::Error;
-use crate::grammar::{Cfg, Directives, Draft, NontermId, Notation, Production, Symbol};
+use crate::grammar::{
+    Cfg, Directives, Draft, LrType, NontermId, Notation, Production, RuleId, Symbol,
+};
 use crate::limits::Halt;
 use crate::source::Span;
 use crate::workbench::budget::Budget;
@@ -218,17 +220,41 @@ impl<'a> Rules<'a> {
         self.show(&self.heads(), |_| title.to_owned())
     }
 
-    /// Precedence speaks of the rules as they were, so it stays only if they do, or if the
-    /// rewriting `is_reduction`.
-    pub(super) fn into_report(mut self, is_reduction: bool) -> Result<Report, Error> {
-        self.drop_undefined();
+    fn written(&self) -> FxHashMap<(NontermId, &'a [Symbol]), &'a Production> {
         let written = self.cfg.rules.iter().rev().filter(|rule| rule.lhs != NontermId::ACCEPT);
-        let written: FxHashMap<_, _> = written.map(|it| ((it.lhs, &it.rhs[..]), it)).collect();
-        let rules = self.all();
-        let is_same =
-            rules.len() == written.len() && rules.iter().all(|it| written.contains_key(it));
-        let keeps_precedence = is_reduction || is_same;
-        let mut draft = Draft { directives: Directives::default(), ..Draft::reopen(self.cfg) };
+        written.map(|it| ((it.lhs, &it.rhs[..]), it)).collect()
+    }
+
+    /// Whether these rules of the original are printed in the order that they have here.
+    pub(super) fn keeps_order(&self, rules: &[RuleId]) -> bool {
+        let place = |&id: &RuleId| {
+            let rule = &self.cfg.rules[id];
+            (
+                rule.lhs != self.start,
+                self.heads[rule.lhs.index()].rank,
+                self.of(rule.lhs).get_index_of(&rule.rhs),
+            )
+        };
+        rules.iter().map(place).is_sorted_by(|a, b| a < b)
+    }
+
+    pub(super) fn are_unchanged(&self) -> bool {
+        let (rules, written) = (self.all(), self.written());
+        rules.len() == written.len() && rules.iter().all(|it| written.contains_key(it))
+    }
+
+    pub(super) fn into_report(mut self, keeps_precedence: bool) -> Result<Report, Error> {
+        self.drop_undefined();
+        let (rules, written) = (self.all(), self.written());
+        // Of the directives, only those that have a say in the language stay.
+        let Directives { lr_type, tables_as_bison, optional_end, .. } = self.cfg.directives;
+        let has_precedence = keeps_precedence && self.cfg.declares_precedence();
+        let directives = Directives {
+            lr_type: lr_type.or(tables_as_bison.then_some(LrType::Lalr)).filter(|_| has_precedence),
+            optional_end,
+            ..Directives::default()
+        };
+        let mut draft = Draft { directives, ..Draft::reopen(self.cfg) };
         for head in &self.heads[self.cfg.nonterminals.len()..] {
             draft.add_nonterminal(&head.name, Span::default());
         }

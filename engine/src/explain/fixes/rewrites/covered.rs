@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use crate::explain::fixes::liveness::{Runs, rule_runs};
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::safety::Deriver;
 use crate::explain::fixes::version::{Site, Version};
@@ -28,10 +29,12 @@ pub(super) fn deletions(version: &Version, in_conflict: &IndexSet<RuleId>) -> Ve
         .filter_map(|rule| version.site_of(rule))
         .map(|site| (site.alternative().opener.start, site))
         .collect();
-    sites.into_values().take(MOST_SITES).filter_map(|site| deletion(version, site)).collect()
+    let runs = rule_runs(version);
+    sites.into_values().take(MOST_SITES).filter_map(|it| deletion(version, it, &runs)).collect()
 }
 
-fn deletion(version: &Version, site: Site) -> Option<Patch> {
+/// `runs` tells who reduces by each rule of `version`.
+fn deletion(version: &Version, site: Site, runs: &[Runs]) -> Option<Patch> {
     let (cfg, name) = (version.cfg(), version.at(&site.rule.name));
     let is_own = |rule: RuleId| {
         let rule = &cfg.rules[rule];
@@ -49,35 +52,46 @@ fn deletion(version: &Version, site: Site) -> Option<Patch> {
     {
         return None;
     }
-    let mut deriver = Deriver::new(cfg, |rule| !own.contains(&rule), STEPS);
-    let mut is_covered = |&rule: &RuleId| {
-        covers(
-            cfg,
-            &mut deriver,
-            Symbol::Nonterm(cfg.rules[rule].lhs),
-            &cfg.rules[rule].rhs,
-            UNFOLDINGS,
-        )
-    };
-    if !own.iter().all(&mut is_covered) {
-        return None;
+    let head = cfg.rules[own[0]].lhs;
+    let deriver = || Deriver::new(cfg, |rule| !own.contains(&rule), STEPS);
+    let are_covered =
+        |deriver: &mut Deriver, outer: NontermId, before: &[Symbol], after: &[Symbol]| {
+            own.iter().all(|&rule| {
+                let form = [before, &cfg.rules[rule].rhs, after].concat();
+                covers(cfg, deriver, Symbol::Nonterm(outer), &form, UNFOLDINGS)
+            })
+        };
+    // If its own head does not cover it, each rule that uses the head may. The head then derives
+    // less, so nothing else must depend on it.
+    let mut roots = vec![head];
+    if !are_covered(&mut deriver(), head, &[], &[]) {
+        if version.is_start(name) || cfg.nonterminals[head].restricts {
+            return None;
+        }
+        let mut deriver = deriver();
+        for user in &cfg.rules {
+            for at in (0..user.rhs.len()).filter(|&at| user.rhs[at] == Symbol::Nonterm(head)) {
+                if !are_covered(&mut deriver, user.lhs, &user.rhs[..at], &user.rhs[at + 1..]) {
+                    return None;
+                }
+                roots.push(user.lhs);
+            }
+        }
     }
     let described = version.describe(site);
     let mut patch = Patch::new(format!("delete `{described}`, which other rules cover"));
-    patch.delete_alternative(version, site);
-    patch.traded = descendants(cfg, cfg.rules[own[0]].lhs);
+    let why = "no longer runs, and is kept in a comment; the rules that cover it take over";
+    patch.retire_alternative(version, site, why);
+    patch.traded = descendants(cfg, roots);
+    if own.iter().any(|rule| runs[rule.index()] == Runs::ByDefault) {
+        patch.dropped.push(format!("`{described}`"));
+    }
     let symbols = version.symbols(site);
     for &symbol in symbols.iter().collect::<IndexSet<_>>() {
         let uses = symbols.iter().filter(|&&it| it == symbol).count();
         if symbol != name && version.mentions(symbol) == uses && !version.is_start(symbol) {
-            patch.delete_rule(version, symbol);
+            patch.retire_rule(version, symbol, "no longer run, and are kept in a comment");
         }
-    }
-    if site.alternative().action.is_some() {
-        let note = format!(
-            "the action of `{described}` is gone; those of the rules that cover it run instead"
-        );
-        patch.by_hand.push((site.rule.name.start, note));
     }
     Some(patch)
 }
@@ -95,6 +109,7 @@ fn covers(
             && (0..form.len()).any(|at| {
                 let Symbol::Nonterm(inner) = form[at] else { return false };
                 !deriver.is_spent()
+                    && cfg.nonterminals[inner].not_before.is_empty()
                     && cfg.useful_rules(inner).all(|rule| {
                         let unfolded =
                             [&form[..at], &cfg.rules[rule].rhs, &form[at + 1..]].concat();
@@ -103,9 +118,9 @@ fn covers(
             })
 }
 
-/// The names of `head` and of all that its trees may hold.
-fn descendants(cfg: &Cfg, head: NontermId) -> Vec<String> {
-    let (mut found, mut pending) = (IndexSet::from([head]), vec![head]);
+/// The names of the `roots` and of all that their trees may hold.
+fn descendants(cfg: &Cfg, roots: Vec<NontermId>) -> Vec<String> {
+    let (mut found, mut pending) = (IndexSet::<_>::from_iter(roots.clone()), roots);
     while let Some(head) = pending.pop() {
         let inner = cfg.useful_rules(head).flat_map(|rule| cfg.rules[rule].nonterminals());
         pending.extend(inner.filter(|&inner| found.insert(inner)));

@@ -17,19 +17,28 @@ pub(super) fn twins(
     heads: &IndexSet<NontermId>,
 ) -> Option<Patch> {
     let name = version.written_name(head).filter(|name| !version.is_start(name))?;
-    let bodies = |name: &str| {
-        let body = |site| {
-            version.symbols(site).into_iter().map(|it| Some(it).filter(|&it| it != name)).collect()
+    // Each alternative's symbols, with `None` for the rule itself, and its action.
+    let alternatives = |name: &str| {
+        let alternative = |site: Site| {
+            let symbols = version.symbols(site).into_iter();
+            let symbols: Vec<_> = symbols.map(|it| Some(it).filter(|&it| it != name)).collect();
+            (symbols, site.alternative().action.as_ref().map(|action| version.at(action)))
         };
-        let mut bodies: Vec<Vec<Option<&str>>> =
-            version.definition(name).into_iter().map(body).collect();
-        bodies.sort();
-        bodies
+        let mut all: Vec<_> = version.definition(name).into_iter().map(alternative).collect();
+        all.sort();
+        all
     };
+    let bodies = |name| alternatives(name).into_iter().map(|it| it.0).collect::<Vec<_>>();
+    let mut actions = version.sites().flat_map(|site| version.actions(site));
     let earlier = heads.iter().take_while(|&&other| other != head);
     let twin = earlier
         .filter_map(|&other| version.written_name(other))
         .find(|twin| bodies(twin) == bodies(name))?;
+    if actions.any(|action| refers_to(version.at(action), name))
+        || version.definition(name).into_iter().any(|site| version.has_attributes(site))
+    {
+        return None;
+    }
     let mut patch =
         Patch::new(format!("use `{twin}` for `{name}`, which has the same alternatives"));
     for site in version.sites().filter(|site| version.at(&site.rule.name) != name) {
@@ -46,19 +55,17 @@ pub(super) fn twins(
                 .for_each(|it| patch.replace(it.clone(), twin));
         }
     }
-    patch.delete_rule(version, name);
-    patch.traded.extend(heads.iter().map(|&head| version.cfg().nonterminals[head].name.clone()));
-    let actions = |name| -> Vec<_> {
-        version
-            .definition(name)
-            .iter()
-            .map(|it| it.alternative().action.as_ref().map(|it| version.at(it)))
-            .collect()
-    };
-    if actions(name) != actions(twin) {
-        let note = format!("the actions of `{name}` are gone; those of `{twin}` run instead");
-        patch.by_hand.push((version.definition(twin)[0].rule.name.start, note));
+    if alternatives(name) == alternatives(twin) {
+        patch.delete_rule(version, name);
+    } else {
+        let why = format!("are kept in a comment; those of `{twin}` run instead");
+        patch.retire_rule(version, name, &why);
+        if patch.by_hand.is_empty() {
+            let note = format!("check that the actions of `{twin}` may run for `{name}` too");
+            patch.by_hand.push((version.definition(twin)[0].rule.name.start, note));
+        }
     }
+    patch.traded.extend(heads.iter().map(|&head| version.cfg().nonterminals[head].name.clone()));
     Some(patch)
 }
 
@@ -130,5 +137,5 @@ fn tail_of(version: &Version, site: Site, length: usize, is_by_hand: &mut bool) 
         words.push(empty_word(notation).to_owned());
     }
     words.extend(written.action.as_ref().map(|action| adapted(version.at(action))));
-    written.precedence.is_none().then(|| words.join(" "))
+    (written.precedence.is_none() && !version.has_attributes(site)).then(|| words.join(" "))
 }

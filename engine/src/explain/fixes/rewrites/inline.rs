@@ -2,9 +2,10 @@
 //! and precedence sees its tokens.
 
 use crate::explain::fixes::actions::{
-    Renumbered, assigned_value, reaches_further, refers_to, renumbered, set_aside,
+    Edits, Renumbered, assigned_value, comment, edited, has_effects, is_idle, reaches_further,
+    refers_to, renumbered, set_aside, uses_of,
 };
-use crate::explain::fixes::patch::{Edits, Patch, edited, empty_word};
+use crate::explain::fixes::patch::{Patch, empty_word};
 use crate::explain::fixes::version::{Site, Version};
 use crate::grammar::{NontermId, Notation};
 
@@ -12,7 +13,7 @@ use crate::grammar::{NontermId, Notation};
 const MOST_ALTERNATIVES: usize = 40;
 
 /// With at most this many users, the rule is also written out in each alone.
-const MOST_SINGLE_USERS: usize = 6;
+pub(super) const MOST_SINGLE_USERS: usize = 6;
 
 /// One thing that can stand in the place of a symbol.
 struct Variant<'v> {
@@ -77,8 +78,14 @@ fn users<'v>(version: &'v Version, name: &str) -> Vec<Site<'v>> {
 
 fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
     let written = site.alternative();
-    written.parts.iter().all(|part| !part.is_action).then(|| Variant {
-        text: version.symbols(site).join(" "),
+    let is_simple =
+        written.parts.iter().all(|part| !part.is_action) && !version.has_attributes(site);
+    // A native part keeps its field. A name of bison's is of use to its own action only.
+    let keeps_names = version.cfg().notation == Notation::Native;
+    let parts =
+        written.parts.iter().map(|it| version.at(if keeps_names { &it.range } else { &it.symbol }));
+    is_simple.then(|| Variant {
+        text: parts.collect::<Vec<_>>().join(" "),
         length: written.parts.len(),
         action: written.action.as_ref().map(|action| version.at(action)),
         precedence: written.precedence.as_ref().map(|mark| version.at(mark)),
@@ -153,17 +160,26 @@ fn expansions(
             return None;
         }
     }
-    let mut is_by_hand = false;
-    let texts =
-        choices.iter().map(|choice| expansion(version, user, choice, &mut is_by_hand)).collect();
-    if is_by_hand {
-        let note = format!(
-            "join the actions of `{name}` and `{}`, which are kept in comments",
-            version.describe(user)
-        );
-        patch.by_hand.push((user.alternative().range.start, note));
-    }
+    let mut work = Work::None;
+    let texts = choices.iter().map(|choice| expansion(version, user, choice, &mut work)).collect();
+    let described = version.describe(user);
+    let note = match work {
+        Work::None => return texts,
+        Work::Check => format!("check that the code of `{name}` may wait until `{described}` ends"),
+        Work::Join => format!("join the actions of `{name}` and `{described}`; see the comments"),
+    };
+    patch.by_hand.push((user.alternative().range.start, note));
     texts
+}
+
+/// What is left to the user once actions are written out, the least first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Work {
+    None,
+    /// All code is live, but some runs later than it did.
+    Check,
+    /// Some code is in comments.
+    Join,
 }
 
 /// The text of `user`, in which each part with a variant is replaced by it.
@@ -171,7 +187,7 @@ fn expansion(
     version: &Version,
     user: Site,
     choice: &[Option<&Variant>],
-    is_by_hand: &mut bool,
+    work: &mut Work,
 ) -> Option<String> {
     let (written, notation) = (user.alternative(), version.cfg().notation);
     let mut edits = Edits::new();
@@ -215,17 +231,26 @@ fn expansion(
     }
     let own = written.action.as_ref().map(|action| version.at(action));
     let end = written.range.end..written.range.end;
+    let is_busy = |code: &&str| !is_idle(code);
     match (own.and_then(|code| values.adapted(code)), own) {
-        (Some(code), _) if values.keeps_effects(own.unwrap_or_default()) => {
-            edits.push((written.action.clone()?, code))
+        (Some(code), Some(own)) if values.takes_all_values(own) => {
+            if inner.iter().filter_map(|it| assigned_value(it)).any(has_effects) {
+                *work = Work::Check.max(*work);
+            }
+            edits.push((written.action.clone()?, code));
         }
-        (_, None) if inner.is_empty() => {}
+        (_, None) if !inner.iter().any(is_busy) => {}
         // With no action, the value is that of the one symbol.
         (_, None) if choice.len() == 1 && !reaches_further(inner[0]) => {
             edits.push((end, format!(" {}", inner[0])))
         }
+        (Some(code), _) if notation != Notation::Menhir => {
+            *work = Work::Join;
+            let aside = comment(&inner.join(" and "));
+            edits.push((written.action.clone()?, format!("{aside} {code}")));
+        }
         _ => {
-            *is_by_hand = true;
+            *work = Work::Join;
             let aside = set_aside(notation, &[&inner[..], &Vec::from_iter(own)].concat());
             edits.push(
                 written.action.clone().map_or((end, format!(" {aside}")), |action| (action, aside)),
@@ -295,15 +320,14 @@ impl Values<'_> {
         })
     }
 
-    /// Whether each action that was written out only makes a value, which `code` uses just once.
-    fn keeps_effects(&self, code: &str) -> bool {
+    /// Whether each action that was written out only makes a value, which `code` uses.
+    fn takes_all_values(&self, code: &str) -> bool {
         self.choice.iter().zip(1..).all(|(variant, number): (_, usize)| {
-            let is_idle = |inner: &str| inner.trim_matches(['{', '}', ' ', '(', ')']).is_empty();
             variant.and_then(|it| it.action).is_none_or(|inner| {
-                let is_once = code.matches(&format!("${number}")).count() == 1;
+                let uses = uses_of(code, number);
                 is_idle(inner)
                     || assigned_value(inner)
-                        .is_some_and(|value| is_once || !value.contains(['(', '=', '+', '-']))
+                        .is_some_and(|it| uses == 1 || uses > 1 && !has_effects(it))
             })
         })
     }

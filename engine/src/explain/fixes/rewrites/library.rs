@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::inline::MOST_SINGLE_USERS;
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
 use crate::grammar::{NontermId, Notation};
@@ -54,7 +55,7 @@ pub(super) fn replacements(version: &Version, head: NontermId) -> Vec<Patch> {
         Notation::Menhir => in_menhir(version, site, used),
         Notation::Native => {
             let new = used.strip_suffix('*').map(|body| format!("({body}+)?"));
-            Vec::from_iter(new.map(|new| replacement(version, WRITE_OUT, used, &new)))
+            new.map_or(Vec::new(), |new| substitutions(version, WRITE_OUT, used, &new))
         }
         _ => Vec::new(),
     }
@@ -70,8 +71,7 @@ fn in_menhir(version: &Version, site: Site, used: &str) -> Vec<Patch> {
             _ => return Vec::new(),
         };
     let is_defined = |name: &str| !version.definition(name.trim()).is_empty();
-    let patch = |&(_, aim, new, helpers): &(&str, &str, &str, &[Helper])| {
-        let mut patch = replacement(version, aim, used, &new.replace('…', arguments.trim()));
+    let completed = |mut patch: Patch, helpers: &[Helper]| {
         for (head, alternatives) in helpers {
             let name = head.trim_start_matches("%inline").split('(').next()?;
             // An earlier step may have added it; a rule of the user's own may mean anything.
@@ -81,21 +81,42 @@ fn in_menhir(version: &Version, site: Site, used: &str) -> Vec<Patch> {
                 return None;
             }
         }
-        (!["rev", "ioption", "loption", "endrule", name].into_iter().any(is_defined))
-            .then_some(patch)
+        Some(patch)
     };
-    MENHIR.iter().filter(|row| row.0 == name.trim()).filter_map(patch).collect()
+    let library =
+        ["rev", "ioption", "loption", "endrule", "nonempty_list", "separated_nonempty_list"];
+    if library.into_iter().chain([name]).any(is_defined) {
+        return Vec::new();
+    }
+    let mut patches = Vec::new();
+    for &(_, aim, new, helpers) in MENHIR.iter().filter(|row| row.0 == name.trim()) {
+        let bare = substitutions(version, aim, used, &new.replace('…', arguments.trim()));
+        patches.extend(bare.into_iter().filter_map(|patch| completed(patch, helpers)));
+    }
+    patches
 }
 
-/// Writes `new` for each `old`, in `%type` too.
-fn replacement(version: &Version, aim: &str, old: &str, new: &str) -> Patch {
-    let mut patch = Patch::new(format!("{aim}: write `{new}` for `{old}`"));
+/// One patch that writes `new` for each `old`, in `%type` too, and one for each of a few uses alone.
+fn substitutions(version: &Version, aim: &str, old: &str, new: &str) -> Vec<Patch> {
     let words = &version.layout.words;
     let is_use = |range: &Range<usize>| {
         version.text().get(range.clone()) == Some(old)
             && words.binary_search_by_key(&range.end, |word| word.range.end).is_ok()
     };
     let ranges = words.iter().map(|word| word.range.start..word.range.start + old.len());
-    ranges.filter(is_use).for_each(|range| patch.replace(range, new));
-    patch
+    let uses: Vec<_> = ranges.filter(is_use).collect();
+    let mut whole = Patch::new(format!("{aim}: write `{new}` for `{old}`"));
+    let mut patches = Vec::new();
+    for range in &uses {
+        whole.replace(range.clone(), new);
+        let site = version.sites().find(|site| site.alternative().range.contains(&range.start));
+        if let Some(site) = site.filter(|_| (2..=MOST_SINGLE_USERS).contains(&uses.len())) {
+            let mut single =
+                Patch::new(format!("{} in `{}`", whole.summary, version.describe(site)));
+            single.replace(range.clone(), new);
+            patches.push(single);
+        }
+    }
+    patches.insert(0, whole);
+    patches
 }

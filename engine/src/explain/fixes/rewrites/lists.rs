@@ -1,7 +1,7 @@
 //! Turns a list round, or folds in the separator that may end it.
 
-use crate::explain::fixes::actions::{Renumbered, renumbered};
-use crate::explain::fixes::patch::{Edits, Patch, edited};
+use crate::explain::fixes::actions::{Edits, Renumbered, edited, is_idle, refers_to, renumbered};
+use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
 use crate::grammar::NontermId;
 
@@ -73,6 +73,10 @@ impl<'v> List<'v> {
             let note =
                 format!("the action of `{}` now meets the items in the opposite order", self.name);
             patch.by_hand.push((action.start, note));
+        } else if let Some(action) = &self.shortest.alternative().action {
+            let note =
+                format!("the action of `{}` now runs at the other end of the list", self.name);
+            patch.by_hand.push((action.start, note));
         }
         Some(patch)
     }
@@ -100,9 +104,10 @@ impl<'v> List<'v> {
                 return None;
             }
             patch.replace(written.parts[at].range.end..option.range.end, "");
-            let mid_rule =
-                written.parts.iter().filter(|part| part.is_action).map(|part| &part.symbol);
-            for action in mid_rule.chain(&written.action) {
+            for action in version.actions(site) {
+                if refers_to(version.at(action), symbols[at + 1]) {
+                    return None;
+                }
                 let code = renumbered(version.at(action), |number| match number.cmp(&(at + 2)) {
                     std::cmp::Ordering::Less => Renumbered::To(number),
                     std::cmp::Ordering::Equal => Renumbered::Gone,
@@ -123,7 +128,15 @@ impl<'v> List<'v> {
         if version.mentions(options.first()?) == options.len()
             && options.iter().all(|it| *it == options[0])
         {
-            patch.delete_rule(version, options[0]);
+            patch.retire_rule(version, options[0], "no longer run, and are kept in a comment");
+        } else {
+            let sites = options.iter().flat_map(|option| version.definition(option));
+            for action in sites.flat_map(|site| version.actions(site)) {
+                let note = format!("this action no longer runs after `{}`", self.name);
+                patch
+                    .by_hand
+                    .extend((!is_idle(version.at(action))).then_some((action.start, note)));
+            }
         }
         (options.len() + 1 == version.mentions(self.name)).then_some(patch)
     }

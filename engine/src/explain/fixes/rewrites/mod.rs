@@ -11,8 +11,6 @@ mod table;
 
 use indexmap::IndexSet;
 
-pub(super) use spacing::spaced_out;
-
 use super::patch::Patch;
 use super::version::Version;
 use crate::grammar::NontermId;
@@ -22,6 +20,9 @@ const RULES_LOOKED_AT: usize = 12;
 
 /// What might lessen the conflicts of `version`, the likeliest first.
 pub(super) fn candidates(version: &Version) -> Vec<Patch> {
+    if let Some(patch) = spacing::spaced_out(version) {
+        return vec![patch];
+    }
     let (cfg, mut rules) = (version.cfg(), version.rules_in_conflict());
     rules.truncate(RULES_LOOKED_AT);
     let mut heads: IndexSet<NontermId> = rules.iter().map(|&rule| cfg.rules[rule].lhs).collect();

@@ -5,7 +5,7 @@ use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::Version;
 use crate::grammar::Notation;
 
-pub(in crate::explain::fixes) fn spaced_out(version: &Version) -> Option<Patch> {
+pub(super) fn spaced_out(version: &Version) -> Option<Patch> {
     let text = version.text();
     let pairs = version.sites().flat_map(|site| site.alternative().parts.windows(2));
     let joints: Vec<usize> =

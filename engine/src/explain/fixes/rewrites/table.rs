@@ -1,13 +1,14 @@
 //! Asks for a table that merges no states which must stay apart.
 
-use crate::explain::fixes::patch::Patch;
+use crate::explain::fixes::patch::{Change, Patch};
 use crate::explain::fixes::version::Version;
 use crate::grammar::Notation;
 use crate::table::TableKind;
 
 pub(super) fn stronger(version: &Version) -> Option<Patch> {
     // Merging alone never makes a reduction meet a shift.
-    if version.table.kind() != TableKind::Lalr || version.table.conflict_counts().1 == 0 {
+    let has_rival_reductions = version.conflicts().any(|(_, cell)| cell.conflict_counts().1 > 0);
+    if version.table.kind() != TableKind::Lalr || !has_rival_reductions {
         return None;
     }
     let (keyword, line) = match version.cfg().notation {
@@ -16,7 +17,7 @@ pub(super) fn stronger(version: &Version) -> Option<Patch> {
         _ => return None,
     };
     let mut patch = Patch::new(format!("ask for the IELR(1) table, with `{line}`"));
-    patch.keeps_rules = true;
+    patch.change = Change::Table;
     match version.layout.words.windows(2).find(|pair| version.at(&pair[0].range) == keyword) {
         Some(pair) => patch.replace(pair[1].range.clone(), "ielr"),
         // Without a `%table`, a native grammar has that table where it helps.

@@ -38,7 +38,11 @@ impl<'a> Deriver<'a> {
         steps: u64,
     ) -> Self {
         let mut allowed = vec![false; cfg.rules.len()];
-        cfg.rule_ids().for_each(|id| allowed[id.index()] = cfg.rules[id].sentential && allows(id));
+        for id in cfg.rule_ids() {
+            // A follow restriction is not just the empty word, so it stays a symbol.
+            let is_plain = cfg.nonterminals[cfg.rules[id].lhs].not_before.is_empty();
+            allowed[id.index()] = cfg.rules[id].sentential && is_plain && allows(id);
+        }
         let (nullable, openings) = (vec![false; cfg.nonterminals.len()], FxHashMap::default());
         let mut deriver = Deriver { cfg, allowed, nullable, openings, steps_left: steps };
         let rules: Vec<_> =

@@ -6,6 +6,7 @@ use crate::grammar::Dialect;
 use crate::grammar::ebnf::{Expr, Form};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
+use crate::notation::cursor::Nesting;
 use crate::notation::spec::document::{Document, Expression, Item};
 use crate::source::{Diagnostic, Source, Span};
 
@@ -65,6 +66,7 @@ pub(super) fn rules(
             is_lexical,
             is_iso,
             last_end,
+            nesting: Nesting::default(),
             limits,
             warnings,
         };
@@ -133,6 +135,7 @@ struct Parser<'w> {
     is_lexical: bool,
     is_iso: bool,
     last_end: u32,
+    nesting: Nesting,
     limits: &'w Limits,
     warnings: &'w mut Vec<Diagnostic>,
 }
@@ -216,7 +219,9 @@ impl<'w> Parser<'w> {
         let (start, mut parts) = (self.here(), Vec::new());
         while !self.ends_sequence(0) {
             if !(self.is_iso && self.eat(',')) {
+                let outer = self.nesting.enter(depth);
                 parts.push(self.difference(depth, parts.is_empty())?);
+                self.nesting.leave(outer);
             }
         }
         Ok(Expr::sequence(parts, self.since(start)))
@@ -243,7 +248,10 @@ impl<'w> Parser<'w> {
                 };
                 return Ok(body.repeat(1, None, self.since(start)));
             }
+            let outer = self.nesting.enter(depth);
             let other = self.factor(depth, false)?;
+            self.nesting.leave(outer);
+            self.nesting.wrap(self.limits)?;
             let is_range = operator.kind == Kind::Range
                 || one_character(&from)
                     .zip(one_character(&other))
@@ -269,10 +277,9 @@ impl<'w> Parser<'w> {
             self.words = &self.words[2..];
             return Ok(self.primary(depth, false)?.repeat(count, Some(count), self.since(start)));
         }
-        let (mut operand, mut depth) = (self.primary(depth, is_first)?, depth);
+        let mut operand = self.primary(depth, is_first)?;
         while let Some((min, max)) = self.postfix() {
-            depth += 1;
-            self.limits.check(Limit::Nesting, depth, "a rule")?;
+            self.nesting.wrap(self.limits)?;
             operand = operand.repeat(min, max, self.since(start));
         }
         Ok(operand)

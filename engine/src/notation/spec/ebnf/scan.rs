@@ -1,5 +1,7 @@
 //! Cuts EBNF into words.
 
+use std::cell::Cell;
+
 use regex_syntax::hir::ClassUnicode;
 
 use super::survey::Survey;
@@ -49,6 +51,7 @@ pub(super) fn words(
 ) -> Result<(Vec<Word>, Vec<Diagnostic>), Error> {
     let mut scanner = Scanner {
         cursor: Cursor::new(source, 0),
+        line_end: Cell::new(0),
         survey,
         limits,
         words: Vec::new(),
@@ -76,6 +79,8 @@ type Scanned = Result<(Kind, String, Option<Expression>), Error>;
 
 struct Scanner<'s> {
     cursor: Cursor<'s>,
+    /// Kept, so that a long line is not searched again for each word.
+    line_end: Cell<usize>,
     survey: &'s Survey<'s>,
     limits: &'s Limits,
     words: Vec<Word>,
@@ -84,7 +89,10 @@ struct Scanner<'s> {
 
 impl<'s> Scanner<'s> {
     fn line(&self) -> &'s str {
-        &self.cursor.text()[self.cursor.at..self.cursor.line_end()]
+        if self.line_end.get() <= self.cursor.at {
+            self.line_end.set(self.cursor.line_end());
+        }
+        &self.cursor.text()[self.cursor.at..self.line_end.get()]
     }
 
     /// Passes blanks, comments, rules' numbers and W3C's constraints, and tells whether a line starts.

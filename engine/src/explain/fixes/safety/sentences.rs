@@ -1,10 +1,11 @@
-//! Searches for sentences of the original grammar that a version of it rejects.
+//! Searches for sentences that just one of two versions of a grammar has. It relies on no proof: each
+//! is run on the parsers of both.
 
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::Doubts;
+use super::proof::Doubts;
 use super::removals::Removal;
 use crate::error::Error;
 use crate::explain::fixes::version::{Version, same_tokens};
@@ -13,7 +14,7 @@ use crate::explain::options::ExplainOptions;
 use crate::explain::search::{Searcher, StateGraph};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::lexer::Writer;
-use crate::parse::Recogniser;
+use crate::parse::{Heads, Recogniser};
 use crate::table::{Action, Table, TableKind};
 
 /// In a table of more states, a sentence for every rule would cost more than all else.
@@ -28,18 +29,28 @@ const BUDGETS: u64 = 4;
 /// How many tokens from the removed action on are varied, while the budget lasts.
 const LONGEST_SCRIPT: usize = 4;
 
+/// All strings are compared up to this many tokens, the shortest first, for at most so many steps.
+const LONGEST_COMPARED: usize = 8;
+const COMPARISON_STEPS: u64 = 50_000;
+
+/// A string of the original's tokens that just one version accepts.
+pub(super) enum Difference {
+    Lost(Vec<TermId>),
+    Gained(Vec<TermId>),
+}
+
 /// Sentences of the original, in its tokens.
-pub(in crate::explain::fixes) struct Sentences<'a> {
+pub(super) struct Sentences<'a> {
     cfg: &'a Cfg,
     recogniser: Recogniser<'a>,
     writer: &'a Writer<'a>,
     options: &'a ExplainOptions,
-    pub(in crate::explain::fixes) samples: IndexSet<Vec<TermId>>,
+    pub(super) samples: IndexSet<Vec<TermId>>,
 }
 
 impl<'a> Sentences<'a> {
     /// The samples are `examples`, and for all but large grammars a sentence for each rule.
-    pub(in crate::explain::fixes) fn new(
+    pub(super) fn new(
         cfg: &'a Cfg,
         table: &Arc<Table>,
         writer: &'a Writer<'a>,
@@ -59,7 +70,7 @@ impl<'a> Sentences<'a> {
 
     /// The samples that `version` rejects, shortest first. If there is none but there are `doubts`,
     /// a sentence that needs a doubtful action, if one is found.
-    pub(in crate::explain::fixes) fn lost(
+    pub(super) fn lost(
         &mut self,
         version: &Version,
         doubts: &Doubts,
@@ -78,6 +89,33 @@ impl<'a> Sentences<'a> {
         }
         lost.sort_by_key(Vec::len);
         Ok(lost)
+    }
+
+    /// The shortest string on which `version` and the original disagree, among those that are compared.
+    pub(super) fn first_difference(
+        &mut self,
+        version: &Version,
+    ) -> Result<Option<Difference>, Error> {
+        let mut fixed = Recogniser::new(version.cfg(), &version.table);
+        let mut comparison = Comparison {
+            alphabet: self
+                .cfg
+                .user_term_ids()
+                .filter(|&it| Some(it) != self.cfg.error_token)
+                .collect(),
+            there: same_tokens(self.cfg, version.cfg()),
+            old: &mut self.recogniser,
+            new: &mut fixed,
+            prefix: Vec::new(),
+            steps_left: COMPARISON_STEPS,
+        };
+        for length in 0..=LONGEST_COMPARED {
+            self.options.limits.poll()?;
+            if let Some(difference) = comparison.after([Some(Recogniser::START); 2], length) {
+                return Ok(Some(difference));
+            }
+        }
+        Ok(None)
     }
 
     /// Searches the table of `version` without any precedence, which has the removed actions.
@@ -132,6 +170,56 @@ impl<'a> Sentences<'a> {
             scripts = longer;
         }
         Ok(None)
+    }
+}
+
+/// Runs two parsers side by side through every prefix that either can take.
+struct Comparison<'p, 'a, 'b> {
+    old: &'p mut Recogniser<'a>,
+    new: &'p mut Recogniser<'b>,
+    alphabet: Vec<TermId>,
+    /// For each token of the old parser, that of the new one.
+    there: Vec<TermId>,
+    prefix: Vec<TermId>,
+    steps_left: u64,
+}
+
+impl Comparison<'_, '_, '_> {
+    /// A difference that has `more` tokens after the prefix, which leads to `heads`.
+    fn after(&mut self, heads: [Option<Heads>; 2], more: usize) -> Option<Difference> {
+        if more == 0 {
+            return self.past(heads, TermId::END, |this, ends| match ends {
+                [Some(_), None] => Some(Difference::Lost(this.prefix.clone())),
+                [None, Some(_)] => Some(Difference::Gained(this.prefix.clone())),
+                _ => None,
+            });
+        }
+        (0..self.alphabet.len()).find_map(|at| {
+            let token = self.alphabet[at];
+            self.past(heads, token, |this, heads| {
+                this.prefix.push(token);
+                let found = this.after(heads, more - 1);
+                this.prefix.pop();
+                found
+            })
+        })
+    }
+
+    /// What `then` finds once `token` is taken, if either parser takes it.
+    fn past(
+        &mut self,
+        [old, new]: [Option<Heads>; 2],
+        token: TermId,
+        then: impl FnOnce(&mut Self, [Option<Heads>; 2]) -> Option<Difference>,
+    ) -> Option<Difference> {
+        self.steps_left = self.steps_left.checked_sub(1)?;
+        let marks = (self.old.checkpoint(), self.new.checkpoint());
+        let old = old.and_then(|heads| self.old.step(heads, token));
+        let new = new.and_then(|heads| self.new.step(heads, self.there[token.index()]));
+        let found = old.or(new).and_then(|_| then(self, [old, new]));
+        self.old.rewind(marks.0);
+        self.new.rewind(marks.1);
+        found
     }
 }
 
