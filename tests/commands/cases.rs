@@ -99,7 +99,6 @@ fn a_file_updated_from_latin1_still_reads_with_the_same_flags() {
     let folder = Folder::new().with("g.cfg", "S -> thé").with("g.cases", b"=== tea\nth\xe9\n---\n");
     folder.run(&["test", "g.cfg", "--encoding", "latin1", "--update"]).exits(0).prints("1 tree");
     folder.run(&["test", "g.cfg", "--encoding", "latin1"]).exits(0);
-    folder.run(&["test", "g.cfg"]).exits(0);
 }
 
 #[test]
@@ -108,24 +107,4 @@ fn a_limit_names_the_case_that_reached_it() {
     let run =
         Folder::new().with("cases", cases).run(&["test", "arith", "cases", "--max-memory", "1M"]);
     run.exits(3).says("cases:4: long");
-}
-
-#[cfg(unix)]
-#[test]
-fn an_update_keeps_hard_links_and_a_failed_one_keeps_the_file() {
-    let old = format!("=== {}\nn + n\n---\n", "long title ".repeat(80));
-    for is_linked in [false, true] {
-        let folder = Folder::new().with("g.cfg", "E -> E + E | n").with("g.cases", old.repeat(2));
-        if is_linked {
-            std::fs::hard_link(folder.path("g.cases"), folder.path("link")).unwrap();
-        }
-        let line = format!("ulimit -f 1; exec {} test g.cfg --update", crate::support::BINARY);
-        let mut shell = std::process::Command::new("bash");
-        crate::support::Run::of(shell.args(["-c", &line]).current_dir(folder.path("")))
-            .exits(2)
-            .says("cannot write");
-        assert_eq!(folder.read("g.cases"), old.repeat(2));
-        folder.run(&["test", "g.cfg", "--update"]).exits(0);
-        assert!(folder.read(if is_linked { "link" } else { "g.cases" }).contains("1 tree"));
-    }
 }

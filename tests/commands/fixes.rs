@@ -42,7 +42,60 @@ fn a_fix_that_is_not_safe_is_written_only_by_its_number() {
     folder.run(&["explain", "g.cfg", "--diff"]).exits(0).says("not shown to keep the language");
     assert_eq!(folder.read("g.cfg"), "S -> a S a | a\n");
     folder.run(&["explain", "g.cfg", "--write", "--fix", "1"]).exits(0);
-    assert!(folder.read("g.cfg").contains("%prec"));
+    assert!(folder.read("g.cfg").starts_with("%right a\n"));
+}
+
+#[test]
+fn a_fix_that_costs_an_action_is_written_only_by_its_number_and_keeps_its_text() {
+    let old = "%%\ns: x {one();} | y {two();};\nx: 'a' {foo();};\ny: 'a' {bar();} | 'b';\n";
+    let folder = Folder::new().with("g.y", old);
+    let run = folder.run(&["explain", "g.y", "--write"]).exits(2).says("--fix 1");
+    assert!(!run.prints("Fix 1, with steps by hand").stdout.contains(", safe"));
+    folder.run(&["explain", "g.y", "--diff"]).exits(0).says("by hand");
+    assert_eq!(folder.run(&["explain", "g.y", "--json"]).json()["fixes"][0]["writable"], false);
+    assert_eq!(folder.read("g.y"), old);
+    folder.run(&["explain", "g.y", "--write", "--fix", "1"]).exits(0).says("see line 4");
+    assert_eq!(folder.read("g.y"), old.replace("'a' {bar();} |", "/* by hand: y: 'a' {bar();} */"));
+}
+
+#[test]
+fn only_new_conflicts_are_patched() {
+    let old = "%expect 1\n%%\ns: e;\ne: e '+' e | 'n';\n";
+    let new = old.replace("s: e;", "s: e | s ';' s;");
+    let folder = Folder::new().with("old.y", old).with("g.y", &new);
+    folder.run(&["explain", "g.y", "--since", "old.y", "--write"]).exits(0);
+    assert_eq!(folder.read("g.y"), new.replace("%%", "%left ';'\n%%"));
+    let again = folder.run(&["explain", "g.y", "--since", "old.y", "--write", "--diff"]).exits(0);
+    assert_eq!((&*again.stdout, &*again.stderr), ("", ""));
+}
+
+#[cfg(feature = "reference")]
+#[test]
+fn a_patch_applies_with_git_and_with_patch() {
+    let crlf = SUMS.replace('\n', "\r\n");
+    let contents = [
+        [b"\xef\xbb\xbf", SUMS.as_bytes()].concat(),
+        [b"/* caf\xe9 */\r\n", crlf.as_bytes()].concat(),
+        SUMS.trim_end().replace('\n', "\r").into_bytes(),
+    ];
+    for (name, content) in ["g.y", "my g.y", "src/a b/g.y", "q\"é.y"]
+        .iter()
+        .flat_map(|name| contents.iter().map(move |it| (name, it)))
+    {
+        let written = Folder::new().with(name, content);
+        let diff = written.command(&["explain", name, "--diff"]).output().unwrap().stdout;
+        written.run(&["explain", name, "--write"]).exits(0);
+        for tool in [&["git", "apply", "fix.diff"][..], &["patch", "-p0", "-i", "fix.diff"]] {
+            let folder = Folder::new().with(name, content).with("fix.diff", &diff);
+            let mut command = std::process::Command::new(tool[0]);
+            let output = command.args(&tool[1..]).current_dir(folder.path("")).output().unwrap();
+            assert!(output.status.success(), "{tool:?} on {name}: {output:?}");
+            assert_eq!(
+                std::fs::read(folder.path(name)).unwrap(),
+                std::fs::read(written.path(name)).unwrap()
+            );
+        }
+    }
 }
 
 #[test]

@@ -24,6 +24,11 @@ fn antlr_grammars() {
     check_file("antlr.jsonl");
 }
 
+#[test]
+fn nothing_is_lost() {
+    check_file("safety.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

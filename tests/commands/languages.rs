@@ -65,9 +65,3 @@ fn given_tokens_take_the_place_of_the_lexer() {
     refused("{\"tokens\": [").says("no JSON");
     refused(r#"{"tokens": [{"kind": "n", "text": "nn", "offset": 0}, {"kind": "n", "text": "n", "offset": 1}]}"#).says("token 2");
 }
-
-#[test]
-fn an_input_may_name_its_own_encoding() {
-    let folder = Folder::new().with("old.py", b"# -*- coding: koi8-r -*-\n\xc1 = 1\n");
-    folder.run(&["trees", "python", "old.py"]).exits(0).prints("\"а\"");
-}

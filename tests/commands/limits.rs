@@ -30,6 +30,38 @@ fn every_general_engine_keeps_to_the_memory_limit() {
 }
 
 #[test]
+fn work_that_the_engine_does_not_count_keeps_to_the_memory_limit_too() {
+    let rules: String =
+        (0..60_000).map(|at| format!("r{at} : 'a' r{} | 'b' ;\n", at + 1)).collect();
+    let folder = Folder::new().with("G.g4", format!("grammar G;\n{rules}r60000 : 'c' ;"));
+    for command in ["check", "tables", "explain", "generate"] {
+        let run = folder.run(&[command, "G.g4", "--max-memory", "2M"]).exits(3);
+        run.says("memory limit of 2 MiB").says("--max-memory");
+    }
+}
+
+#[test]
+fn the_text_of_an_input_does_not_count_as_memory() {
+    let folder = Folder::new().with("in", format!("\"{}\"", "a".repeat(12 << 20)));
+    folder.run(&["parse", "json", "in", "--max-memory", "1M"]).exits(0);
+}
+
+#[test]
+fn operators_after_an_operand_count_as_nesting() {
+    let nested = |open: &str, core: &str, operator: &str| {
+        open.repeat(90) + core + &(operator.repeat(90) + ")").repeat(90)
+    };
+    for (name, text) in [
+        ("g.ebnf", format!("s ::= [a-z]+{}", "-'k'".repeat(10_000))),
+        ("g.ebnf", format!("s ::= {}", nested("(", "'a'", "+"))),
+        ("g.glr", format!("s : {} ;", nested("(", "'a'", " - 'k'"))),
+        ("g.mly", format!("%token A\n%start <unit> s\n%%\ns: {} {{}}", nested("list(", "A", "?"))),
+    ] {
+        Folder::new().with(name, text).run(&["check", name]).exits(3).says("nesting limit");
+    }
+}
+
+#[test]
 fn an_endless_listing_keeps_to_the_memory_limit() {
     let list = ["trees", "cyclic", "--text", "a", "--limit", "all", "--max-memory", "200K"];
     glrdbg(&list).exits(3).prints("tree 100\n").says("--max-memory");

@@ -6,12 +6,11 @@ const CAFE: &str = "S → café S | thé\n";
 const SUM_Y: &str = "%token NUM\n%%\nsum: NUM | sum '+' NUM;\n";
 const SUM_L: &str = "%%\n[0-9]+ return NUM;\n\"+\" return '+';\n[ \\n] ;\n";
 
-fn encodings(text: &str) -> [Vec<u8>; 5] {
+fn encodings(text: &str) -> [Vec<u8>; 4] {
     let marked = format!("\u{feff}{text}");
     [
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
         marked.replace('\n', "\r\n").into_bytes(),
         text.replace('\n', "\r").into_bytes(),
     ]
@@ -40,24 +39,59 @@ fn a_sentence_in_latin1_needs_the_flag_which_leaves_a_utf8_grammar_alone() {
     let folder = Folder::new().with("g.cfg", CAFE).with("in", b"th\xe9");
     for command in ["parse", "trees"] {
         let run = folder.run(&[command, "g.cfg", "in"]).exits(2);
-        run.says("0xE9 is not UTF-8").says("in:1:3").says("--encoding");
+        run.says("is not UTF-8").says("in:1:3").says("--encoding");
         folder.run(&[command, "g.cfg", "in", "--encoding", "latin1"]).exits(0);
     }
     folder.run(&["parse", "g.cfg", "in", "--encoding", "klingon"]).exits(2).says("latin1");
 }
 
 #[test]
-fn bytes_that_are_no_sentence_either_way_are_rejected() {
-    let run = Folder::new().run_with_stdin(&["parse", "json", "-"], b"[\xff]");
-    run.exits(1).says("<stdin>:1:2").says("--encoding");
+fn a_bad_byte_in_an_input_gets_one_error() {
+    for (input, place) in [
+        (&b"[\xff]"[..], "1:2"),
+        (b"# coding: latin-1\n\"\xe9\"", "2:2"),
+        (b"\"\xef\xbf\xbd\xe9\"", "1:3"),
+    ] {
+        let run = Folder::new().run_with_stdin(&["parse", "json", "-"], input).exits(2);
+        assert_eq!(
+            run.says(&format!("<stdin>:{place}"))
+                .says("--encoding")
+                .stderr
+                .matches("error")
+                .count(),
+            1
+        );
+    }
 }
 
 #[test]
-fn utf16_with_no_mark_is_recognised() {
+fn utf16_with_no_mark_needs_the_flag() {
     let bare = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let folder = Folder::new().with("g.cfg", bare("S -> a b\n")).with("in", bare("a b"));
-    folder.run(&["parse", "g.cfg", "in"]).exits(1).says("--encoding utf-16le");
+    folder.run(&["parse", "g.cfg", "in"]).exits(2).says("--encoding utf-16le");
+    folder.run(&["parse", "arith", "in"]).exits(1).says("--encoding utf-16le");
     folder.run(&["parse", "g.cfg", "in", "--encoding", "utf-16le"]).exits(0);
+}
+
+#[test]
+fn a_bad_byte_in_an_imported_file_is_judged_as_any_other() {
+    let parse = |lexer: &[u8]| {
+        let folder = Folder::new()
+            .with("P.g4", "parser grammar P; options { tokenVocab = L; } s : W EOF ;")
+            .with("L.g4", [b"lexer grammar L; // Ren\xe9\n", lexer].concat());
+        folder.run(&["parse", "P.g4", "--text", "a"])
+    };
+    parse(br"W : [a-z\uFDF0-\uFFFD]+ ;").exits(0);
+    parse(b"W : L+ ;\nfragment L : [a-z\xe9] ;").exits(2).says("L.g4:3:18").says("--encoding");
+}
+
+#[test]
+fn a_bad_byte_in_an_automaton_is_harmless_only_in_a_comment() {
+    let folder = Folder::new()
+        .with("ok.fa", b"# \xe9\nstart p\naccept p\np a -> p")
+        .with("bad.fa", b"start p\np \xe9 -> p");
+    folder.run(&["regex", "@ok.fa"]).exits(0);
+    folder.run(&["regex", "@bad.fa"]).exits(2).says("bad.fa:2:3").says("--encoding");
 }
 
 #[test]

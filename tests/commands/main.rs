@@ -1,5 +1,6 @@
 //! Tests of the `glrdbg` binary, run as a user runs it.
 
+mod saving;
 mod support;
 
 mod bench;

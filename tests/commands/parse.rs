@@ -115,7 +115,13 @@ fn the_json_suite_is_judged_rightly() {
         let name = path.file_name().unwrap().to_str().unwrap();
         if let Some(status) = ["y_", "n_"].iter().position(|prefix| name.starts_with(prefix)) {
             let run = glrdbg(&["parse", "json", path.to_str().unwrap()]);
-            assert_eq!(run.status, status as i32, "{name}: {run:?}");
+            // A file that is no text is refused before it is parsed.
+            let is_text = str::from_utf8(&std::fs::read(&path).unwrap()).is_ok();
+            assert_eq!(
+                run.status,
+                if is_text || status == 0 { status as i32 } else { 2 },
+                "{name}: {run:?}"
+            );
             judged[status] += 1;
         }
     }

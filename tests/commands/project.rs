@@ -25,6 +25,34 @@ fn the_file_above_the_grammar_gives_flags_and_the_command_line_outranks_it() {
 }
 
 #[test]
+fn each_key_reaches_the_commands_that_have_its_flag() {
+    let folder = project("table = 'lr1'\nengine = 'earley'\nencoding = 'latin-1'\nmax = 'rules=1'");
+    folder.run(&["check", "src/g.y"]).exits(3).says("rules limit of 1");
+    let run =
+        |args: &[&str]| folder.run(&[args, &["src/g.y", "--json", "--max", "rules=9"]].concat());
+    assert_eq!(run(&["check"]).json()["table"], "lr1");
+    assert_eq!(run(&["check", "--table", "slr"]).json()["table"], "slr");
+    assert_eq!(run(&["bench", "--text", "a", "--runs", "1"]).json()["table"], "lr1");
+    assert_eq!(run(&["parse", "--text", "a", "--bytes"]).json()["engine"], "earley");
+}
+
+#[test]
+fn windows_separators_work_and_an_entry_without_a_file_is_named() {
+    let file = "[[grammar]]\npath = 'src\\gg.y'\n[[grammar]]\npath = '.\\src\\g.y'\nlexers = 'lex\\scan.l'\naccept = ['lex\\scan.l']";
+    let run =
+        project("").with("glrdbg.toml", file).run(&["parse", "src/g.y", "--text", "a"]).exits(0);
+    let run =
+        run.says("there is no file src/gg.y").says("glrdbg.toml:2:8").says("did you mean src/g.y?");
+    assert!(!run.stderr.contains("`ONE`"), "{run:?}");
+}
+
+#[test]
+fn a_later_version_is_refused_before_its_keys() {
+    let folder = project("").with("glrdbg.toml", "version = 2\n[[grammar]]\nnew = 1");
+    folder.run(&["check", "src/g.y"]).exits(2).says("this glrdbg reads version 1");
+}
+
+#[test]
 fn assumptions_take_one_line_outside_check_and_none_once_accepted() {
     let parse = ["parse", "src/g.y", "--text", "a"];
     let run = project("").run(&parse).says("lex/scan.l:2: `ONE`").says("1 more, at lex/scan.l:3");
@@ -42,8 +70,10 @@ fn assumptions_take_one_line_outside_check_and_none_once_accepted() {
 fn a_fault_in_the_file_names_its_place() {
     for (entry, said) in [
         ("strat = \"second\"", "did you mean `start`?"),
-        ("table = \"lalala\"", "`table` cannot have this value"),
-        ("ignore-case = \"yes\"", "expected `true` or `false`"),
+        ("table = \"lalala\"", "unknown variant `lalala`"),
+        ("ignore-case = \"yes\"", "expected a boolean"),
+        ("max = [\"rules=many\"]", "rules takes a whole number"),
+        ("lexer = 'x.l'", "did you mean `lexers`?"),
         ("start = [", "error"),
     ] {
         project(entry).run(&["check", "src/g.y"]).exits(2).says(said).says("glrdbg.toml:5:");

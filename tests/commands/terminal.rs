@@ -101,6 +101,31 @@ fn saved_files_are_loaded_again() {
 }
 
 #[test]
+fn the_project_file_is_loaded_again_when_it_comes_breaks_and_changes() {
+    let folder = Folder::new().with("g.cfg", "S -> a T\nT -> b");
+    let mut terminal = debugger(&folder, "g.cfg --text b");
+    terminal.shows("step 0 ").send("G").shows("unexpected");
+    let folder = folder.with("glrdbg.toml", "[[grammar]]\npath = 'g.cfg'\nstrat = 'T'");
+    terminal.shows("strat");
+    let _folder =
+        folder.with("glrdbg.toml", "[[grammar]]\npath = 'g.cfg'\nstart = 'T'\nengine = 'earley'");
+    quits(terminal.shows("earley").send("G").shows("accept: 1 tree"), "q");
+}
+
+#[test]
+fn an_import_that_was_missing_or_broken_is_watched() {
+    let folder = Folder::new().with("G.g4", "grammar G; s : 'a' ;");
+    let mut terminal = debugger(&folder, "G.g4 --text b");
+    terminal.shows("step 0 ");
+    let folder = folder.with("G.g4", "grammar G; import More; s : t ;");
+    terminal.shows("the last good parse stays");
+    let folder = folder.with("More.g4", "grammar More; t : ( ;");
+    terminal.shows("More.g4:1");
+    let _folder = folder.with("More.g4", "grammar More; t : 'b' ;");
+    quits(terminal.shows("reloaded").send("G").shows("accept: 1 tree"), "q");
+}
+
+#[test]
 fn breakpoints_come_from_the_command_line() {
     let folder = Folder::new();
     let mut terminal = debugger(&folder, "arith mixed.txt --break conflict --break rule=2");
@@ -117,8 +142,8 @@ fn a_click_and_an_export_reach_their_ends() {
     let folder = Folder::new();
     let mut terminal = debugger(&folder, "arith mixed.txt");
     terminal.shows("step 0 ").send(&"\x1b[<0;9;2M\x1b[<0;9;2m".repeat(2)).shows("next \"*\"");
-    terminal.send("G:export tree t.sexp\r").shows("wrote the tree");
-    assert_eq!(folder.read("t.sexp"), "(E (E \"n\") \"+\" (E (E \"n\") \"*\" (E \"n\")))\n");
+    terminal.send("G:export tree \"my t.sexp\"\r").shows("wrote the tree");
+    assert_eq!(folder.read("my t.sexp"), "(E (E \"n\") \"+\" (E (E \"n\") \"*\" (E \"n\")))\n");
 }
 
 #[test]

@@ -155,5 +155,5 @@ fn the_memory_limit_bounds_output() {
         "--max-memory",
         "5M",
     ];
-    glrdbg(&args).exits(3).says("the output would pass the memory limit");
+    glrdbg(&args).exits(3).says("the job would pass the memory limit");
 }

@@ -61,6 +61,7 @@ impl Context {
         let has_foreign_lexer = args.lexer.iter().any(|lexer| find::is_named_as_lexer(lexer));
         self.is_brief = (!is_own || has_foreign_lexer) && !self.lists_assumptions;
         self.accepted.clone_from(&args.accept);
+        self.report(&unaccepted(&args.accept, &loaded.remarks));
         self.report_doubts(&loaded.warnings);
         Ok(loaded.grammar)
     }

@@ -29,7 +29,7 @@ use std::process::ExitCode;
 use clap::ColorChoice;
 use glrdbg_engine::{Cancel, Limits};
 
-use commands::Command;
+use commands::{Command, CommandLine};
 use context::Context;
 use failure::{Failure, Outcome};
 use options::GlobalArgs;
@@ -38,23 +38,32 @@ use options::GlobalArgs;
 static ALLOCATOR: guard::Allocator = guard::Allocator;
 
 fn main() -> ExitCode {
-    let (global, command) = match commands::from_command_line() {
+    let line = CommandLine::read();
+    let (global, command) = match line.resolve() {
         Ok(both) => both,
         Err(failure) => {
             return Context::new(ColorChoice::Auto, Limits::default()).fail(&failure).into();
         }
     };
     let mut context = global.context();
-    run(&global, &command, &mut context).unwrap_or_else(|failure| context.fail(&failure)).into()
+    run(&line, &global, &command, &mut context)
+        .unwrap_or_else(|failure| context.fail(&failure))
+        .into()
 }
 
-fn run(global: &GlobalArgs, command: &Command, context: &mut Context) -> Outcome {
+fn run(
+    line: &CommandLine,
+    global: &GlobalArgs,
+    command: &Command,
+    context: &mut Context,
+) -> Outcome {
+    guard::limit_memory(&context.limits, context.error_theme);
     if let Some(time) = global.timeout.filter(|_| !command.is_interactive(context)) {
         let cancel = Cancel::new();
         context.limits = context.limits.clone().with_cancel(cancel.clone());
         guard::start_clock(time, cancel, context.error_theme)?;
     }
-    let status = command.run(context)?;
+    let status = command.run(line, context)?;
     context.out.flush().map_err(|error| Failure::from(error).after(status))?;
     Ok(status)
 }

@@ -6,20 +6,24 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-/// Runs `work` on each item on up to `jobs` threads, and gives `take` each index and result in
+/// How many threads to start for so many `items`, if at most `jobs` may run at once.
+pub fn threads(items: usize, jobs: Option<NonZeroUsize>) -> usize {
+    match items {
+        0 | 1 => 0,
+        _ => {
+            jobs.or_else(|| thread::available_parallelism().ok()).map_or(0, |n| items.min(n.get()))
+        }
+    }
+}
+
+/// Runs `work` on each item on so many new `threads`, and gives `take` each index and result in
 /// turn. No more work begins once `take` has failed.
 pub fn in_order<T: Sync, R: Send, E>(
     items: &[T],
-    jobs: Option<NonZeroUsize>,
+    threads: usize,
     work: impl Fn(&T) -> R + Sync,
     mut take: impl FnMut(usize, R) -> Result<(), E>,
 ) -> Result<(), E> {
-    let threads = match items.len() {
-        0 | 1 => 0,
-        count => {
-            jobs.or_else(|| thread::available_parallelism().ok()).map_or(0, |n| count.min(n.get()))
-        }
-    };
     let next = AtomicUsize::new(0);
     thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
@@ -61,7 +65,7 @@ mod tests {
             item * 10
         };
         let mut taken = Vec::new();
-        let outcome = in_order(&[0, 1, 2, 3, 4], NonZeroUsize::new(2), work, |index, result| {
+        let outcome = in_order(&[0, 1, 2, 3, 4], 2, work, |index, result| {
             taken.push(result);
             if index == 3 { Err("enough") } else { Ok(()) }
         });

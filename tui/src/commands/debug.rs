@@ -4,19 +4,21 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
+use glrdbg_engine::Limits;
+
 use super::trace;
 use crate::context::Context;
-use crate::debugger::{self, Breakpoint, Built, Given, Session, Setup, State, Watch};
+use crate::debugger::{self, Breakpoint, Built, Given, Session, Settings, Setup, State, Watch};
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::{self, Input, TokenArgs, advice};
-use crate::options::{GrammarArgs, InputArgs, ParserArgs};
+use crate::options::{GlobalArgs, GrammarArgs, InputArgs, ParserArgs};
 use crate::print::Progress;
 
 #[derive(clap::Args)]
 #[group(id = "debugger")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     #[command(flatten)]
     input: InputArgs,
@@ -32,7 +34,7 @@ pub struct Args {
     manner: trace::Manner,
 
     #[command(flatten)]
-    parser: ParserArgs,
+    pub(super) parser: ParserArgs,
 }
 
 /// Whether the debugger can draw on standard output.
@@ -40,37 +42,34 @@ pub fn has_screen(context: &Context) -> bool {
     context.out.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
-pub fn run(args: &Args, context: &mut Context) -> Outcome {
-    let engine = args.manner.engine(&args.parser)?;
+/// `resolve` gives the flags again, with what the project file then adds to them.
+pub fn run(
+    args: &Args,
+    resolve: &dyn Fn() -> Result<(GlobalArgs, Args), Failure>,
+    context: &mut Context,
+) -> Outcome {
+    let settings = args.settings(context.limits.clone())?;
     if !has_screen(context) {
         let grammar = context.load(&args.grammar)?;
         let input = args.read_input(context)?.ok_or_else(|| load::no_input(&args.grammar))?;
         let parser = input.parser(&args.parser.build(&grammar, context)?)?;
         return trace::print(&parser, &input, args.manner, context);
     }
-    let loaded = Progress::during("reading the grammar", || args.grammar.load(&context.limits))
-        .map_err(|fault| {
-            advice::or_swapped(fault, &args.grammar.grammar, args.input.input.as_deref())
-        })?;
+    let load = || args.grammar.load_noting_files(None, &context.limits);
+    let (loaded, files) = Progress::during("reading the grammar", load);
+    let loaded = loaded.map_err(|fault| {
+        advice::or_swapped(fault, &args.grammar.grammar, args.input.input.as_deref())
+    })?;
     let input = args.read_input(context)?;
-    let watch = Watch::new(&loaded.files, input.as_ref().and_then(Input::file));
     let tokens = input.as_ref().and_then(Input::tokens).cloned();
+    let setup = Setup { tokens, ..settings.setup.clone() };
+    let resolve = || resolve().and_then(|(global, args)| args.settings(global.limits()));
+    let mut watch = Watch::new(settings, &resolve, input.as_ref().and_then(Input::file));
+    watch.follow(&files);
     let given = Given {
         grammar: args.grammar.clone(),
         input_name: input.as_ref().map(|input| input.name().to_owned()),
-        text: input.map(|input| input.text().into()).unwrap_or_default(),
-    };
-    let setup = Setup {
-        grammar: args.grammar.clone(),
-        options: args.parser.options(&context.limits),
-        engine,
-        table: args.parser.table.kind(),
-        k: args.parser.k.unwrap_or(1),
-        recover: args.manner.recover,
-        textbook: args.manner.textbook,
-        trial: None,
-        all_readings: args.parser.all_readings,
-        tokens,
+        text: input.as_ref().map(|input| input.text().into()).unwrap_or_default(),
     };
     let build = || Built::new(setup, Arc::new(loaded), &context.limits);
     let built = Progress::during("building the table", build)?;
@@ -81,7 +80,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
             Failure::invalid(format!("cannot set the breakpoint \"{breakpoint}\": {reason}"))
         })?;
     }
-    debugger::run(state, watch, &context.limits).map_err(|error| {
+    debugger::run(state, watch).map_err(|error| {
         Failure::invalid(format!("cannot use the terminal: {error}"))
             .with_help("`glrdbg trace` prints the same steps")
     })?;
@@ -89,6 +88,22 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
 }
 
 impl Args {
+    fn settings(&self, limits: Limits) -> Result<Settings, Failure> {
+        let setup = Setup {
+            grammar: self.grammar.clone(),
+            options: self.parser.options(&limits),
+            engine: self.manner.engine(&self.parser)?,
+            table: self.parser.table.kind(),
+            k: self.parser.k.unwrap_or(1),
+            recover: self.manner.recover,
+            textbook: self.manner.textbook,
+            trial: None,
+            all_readings: self.parser.all_readings,
+            tokens: None,
+        };
+        Ok(Settings { setup, limits })
+    }
+
     /// The input that is named, or else whatever was piped in.
     fn read_input(&self, context: &Context) -> Result<Option<Input>, Failure> {
         let input = match self.input.read_if_given(&self.grammar, &context.limits)? {

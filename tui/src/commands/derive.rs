@@ -13,7 +13,7 @@ use crate::print::Progress;
   glrdbg derive arith --text 'n + n' --steps  with every form that was tried")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]

@@ -23,7 +23,7 @@ const LENGTH: usize = 20;
   glrdbg generate parser.y --cover --json    sentences that together use every rule")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     /// How many sentences to print [default: 10, or all with --cover]
     #[arg(long, short = 'n', value_name = "N", visible_alias = "count")]
@@ -49,7 +49,7 @@ pub struct Args {
     output: JsonArgs,
 
     #[command(flatten)]
-    table: TableArgs,
+    pub(super) table: TableArgs,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {

@@ -25,9 +25,9 @@ mod workbench;
 use clap::{Args, Subcommand};
 
 use crate::context::Context;
-use crate::failure::Outcome;
-use crate::options::GlobalArgs;
-pub use line::from_command_line;
+use crate::failure::{Failure, Outcome};
+use crate::options::{GlobalArgs, GrammarArgs, ParserArgs, project};
+pub use line::CommandLine;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -76,7 +76,36 @@ impl Command {
         matches!(self, Command::Debug(_)) && debug::has_screen(context)
     }
 
-    pub fn run(&self, context: &mut Context) -> Outcome {
+    /// Fills in what the command line left open, from the grammar's project file.
+    fn apply_project(&mut self, global: &mut GlobalArgs) -> Result<(), Failure> {
+        let mut apply = |grammar: &mut GrammarArgs| project::apply(grammar, global);
+        let mut with_parser =
+            |grammar, parser: &mut ParserArgs| apply(grammar).map(|it| parser.fall_back_on(&it));
+        match self {
+            Command::Parse(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Trees(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Trace(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Explain(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Test(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Debug(args) => with_parser(&mut args.grammar, &mut args.parser)?,
+            Command::Check(args) => args.table.fall_back_on(&apply(&mut args.grammar)?.table),
+            Command::Tables(args) => args.table.fall_back_on(&apply(&mut args.grammar)?.table),
+            Command::Generate(args) => args.table.fall_back_on(&apply(&mut args.grammar)?.table),
+            Command::Bench(args) => apply(&mut args.grammar).map(|it| args.fall_back_on(&it))?,
+            Command::Tokens(args) => _ = apply(&mut args.grammar)?,
+            Command::Transform(args) => _ = apply(&mut args.grammar)?,
+            Command::Derive(args) => _ = apply(&mut args.grammar)?,
+            Command::Pda(args) => _ = apply(&mut args.automaton)?,
+            Command::Regex(_)
+            | Command::Examples(_)
+            | Command::Completions(_)
+            | Command::Man(_) => {}
+        }
+        Ok(())
+    }
+
+    /// `line` is what the command came from. The debugger resolves it again when the project file changes.
+    pub fn run(&self, line: &CommandLine, context: &mut Context) -> Outcome {
         match self {
             Command::Parse(args) => parse::run(args, context),
             Command::Trees(args) => trees::run(args, context),
@@ -95,7 +124,7 @@ impl Command {
             Command::Examples(args) => examples::run(args, context),
             Command::Completions(args) => completions::run(args, definition(), context),
             Command::Man(args) => man::run(args, definition(), context),
-            Command::Debug(args) => debug::run(args, context),
+            Command::Debug(args) => debug::run(args, &|| line.resolve_debugger(), context),
         }
     }
 }

@@ -22,7 +22,7 @@ use crate::{guard, parallel, tree};
   glrdbg parse parser.y tests/*.txt --quiet --deny ambiguity")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     /// The input files, or - for standard input; several are parsed in parallel
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
@@ -54,7 +54,7 @@ pub struct Args {
     deny: DenyArgs,
 
     #[command(flatten)]
-    parser: ParserArgs,
+    pub(super) parser: ParserArgs,
 }
 
 /// What became of one input.
@@ -86,7 +86,9 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         progress.iter().for_each(|line| line.set(format!("parsed {} inputs", index + 1)));
         show(args, &paths[index], verdict, context)
     };
-    parallel::in_order(paths, args.jobs, |path| job.judge(path), take)
+    let threads = parallel::threads(paths.len(), args.jobs);
+    let _memory = guard::Allowance::for_jobs(threads, &job.limits);
+    parallel::in_order(paths, threads, |path| job.judge(path), take)
         .map_err(|failure| failure.after(status))?;
     if paths.len() > 1 && !args.quiet && !args.json.json {
         context.remark(format!("{accepted} of {} inputs accepted", paths.len()));
@@ -94,13 +96,6 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let conflicts = args.deny.finds_conflicts(&grammar, &args.parser, context)?;
     let found = [(Finding::Ambiguity, ambiguous), (Finding::Conflicts, conflicts)];
     Ok(status.max(args.deny.judge(context, &found)))
-}
-
-/// Parses an input that was read leniently. Bytes that are not UTF-8 are a fault of the file if
-/// the text is otherwise a sentence; if it is none, the input is rejected as any other is.
-pub fn parse_strictly<'t>(parser: &Parser, input: &'t Input) -> Result<Forest<'t>, Error> {
-    let forest = parser.parse(input.text())?;
-    input.encoding_fault().map_or(Ok(forest), |fault| Err(fault.into()))
 }
 
 /// One input's failure ends the run only if there is no other input, or no time for it.
@@ -155,11 +150,11 @@ impl Job<'_> {
     fn judge(&self, path: &Path) -> Result<Verdict, Failure> {
         let input = match &self.args.text {
             Some(text) => Input::from_argument(text, &self.args.grammar),
-            None => Input::read_leniently(path, &self.args.grammar, &self.limits)?,
+            None => Input::read(path, &self.args.grammar, &self.limits)?,
         };
         let input = self.args.tokens.apply(input, &self.limits)?;
         let parser = input.parser(self.parser)?;
-        let verdict = match parse_strictly(&parser, &input) {
+        let verdict = match parser.parse(input.text()) {
             Ok(forest) => {
                 let verdict = self.accepted(&forest)?;
                 self.discard(forest);

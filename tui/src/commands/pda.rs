@@ -24,7 +24,7 @@ use crate::print::Progress;
 )]
 pub struct Args {
     #[command(flatten)]
-    automaton: GrammarArgs,
+    pub(super) automaton: GrammarArgs,
 
     #[command(flatten)]
     input: InputArgs,

@@ -1,6 +1,5 @@
 //! `glrdbg test`: runs a file of cases, and shows how they differ or brings them up to date.
 
-use crate::save;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -11,7 +10,7 @@ use serde_json::json;
 use crate::cases::{Case, CaseFile, Difference, Expectation};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::{self, Input};
+use crate::load::{self, Edit, Input, Purpose};
 use crate::options::{GrammarArgs, JsonArgs, ParserArgs};
 use crate::print::text::{cut, cut_start, escape, plural, width};
 use crate::print::{Progress, Role};
@@ -31,7 +30,7 @@ Examples:
   glrdbg test parser.y parser.cases --update")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     /// The file of cases [default: the grammar's name with the extension .cases]
     #[arg(value_name = "CASES", value_hint = ValueHint::FilePath)]
@@ -45,7 +44,7 @@ pub struct Args {
     json: JsonArgs,
 
     #[command(flatten)]
-    parser: ParserArgs,
+    pub(super) parser: ParserArgs,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
@@ -73,12 +72,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     }
     if let Some(path) = rewritten.filter(|_| !changes.is_empty()) {
         let text = file.with_expectations(&changes);
-        // The mark outranks --encoding, so the same command still reads the file, now UTF-8.
-        let is_marked = args.grammar.encoding.is_some() && !text.is_ascii();
-        let mark = if is_marked { "\u{feff}" } else { "" };
-        save::replace(path, format!("{mark}{text}").as_bytes()).map_err(|error| {
-            Failure::invalid(format!("cannot write {}: {error}", source.name()))
-        })?;
+        let (encoding, texts) = (args.grammar.encoding, [source.text(), &text]);
+        Edit::new(path, Purpose::Cases, encoding, texts, &context.limits)?.save()?;
     }
     let status = if changes.is_empty() || args.update { Status::Done } else { Status::Rejected };
     for (case, difference) in cases.iter().zip(&differences) {

@@ -26,7 +26,7 @@ Examples:
   glrdbg tokens scanner.l input.txt --json")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     #[command(flatten)]
     input: InputArgs,

@@ -1,6 +1,6 @@
 //! `glrdbg transform`: a grammar rewritten, with the same language, or combined with another.
 
-use glrdbg_engine::workbench::{Fact, Operation, Report, Transform};
+use glrdbg_engine::workbench::{Operation, Transform};
 
 use super::workbench::{Findings, HandoutArgs, StepsArgs};
 use crate::context::Context;
@@ -19,11 +19,16 @@ pub struct Args {
     step: Transformation,
 
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     /// The second grammar of a union or a concatenation
     #[arg(long, value_name = "GRAMMAR", required_if_eq_any = [("step", "union"), ("step", "concat")])]
     with: Option<std::path::PathBuf>,
+
+    /// Leave precedence out even where the grammar then has more sentences
+    #[arg(long)]
+    drop_precedence: bool,
+
     #[command(flatten)]
     handout: HandoutArgs,
     #[command(flatten)]
@@ -93,16 +98,11 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         (Transformation::Star, None) => Some(Operation::Star),
         (_, None) => None,
     };
-    let bench = args.steps.workbench(&context.limits);
+    let bench = args.steps.workbench(&context.limits).drop_precedence(args.drop_precedence);
     let report = Progress::during("rewriting the grammar", || match args.step.rewriting() {
         Some(transform) => bench.transform(&grammar, transform),
         None if let Some(operation) = operation => bench.combine(&grammar, operation),
-        None => grammar.to_native().map(|text| {
-            let mut report = Report::default();
-            report.facts.push(("grammar", Fact::Text(text.clone())));
-            report.file = Some(text);
-            report
-        }),
+        None => bench.to_native(&grammar),
     })?;
     Findings(vec![report]).print(args.output.json, args.handout.format, context)
 }

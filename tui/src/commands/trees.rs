@@ -5,7 +5,6 @@ use std::io::Write;
 use glrdbg_engine::{Count, Error, Forest};
 use serde_json::json;
 
-use super::parse::parse_strictly;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::guard;
@@ -24,7 +23,7 @@ const LISTED: usize = 10;
   glrdbg trees english telescope.txt --forest --format svg > forest.svg")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     #[command(flatten)]
     input: InputArgs,
@@ -73,7 +72,7 @@ pub struct Args {
     deny: DenyArgs,
 
     #[command(flatten)]
-    parser: ParserArgs,
+    pub(super) parser: ParserArgs,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
@@ -94,10 +93,10 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         derivation: args.derivation,
         theme: context.theme,
     };
-    let input = args.input.read_leniently(&args.grammar, &context.limits)?;
+    let input = args.input.read(&args.grammar, &context.limits)?;
     let input = args.tokens.apply(input, &context.limits)?;
     let parser = input.parser(&args.parser.build(&grammar, context)?)?;
-    let parse = || match parse_strictly(&parser, &input) {
+    let parse = || match parser.parse(input.text()) {
         Err(Error::Syntax(_)) if args.recover => super::repair::forest(&parser, &input),
         parsed => Ok((parsed?, Vec::new())),
     };
@@ -105,8 +104,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         Progress::during("parsing", parse).map_err(|error| input.failure(error))?;
     context.report(&errors);
     let count = Progress::during("counting the trees", || forest.try_count())?;
-    let limits = context.limits.clone();
-    let listed = guard::bound_output(&limits, || write(args, &style, &forest, &count, context))?;
+    let listed = write(args, &style, &forest, &count, context)?;
     context.out.flush()?;
     if let Some(cycle) = tree::cycle(&forest) {
         context.remark(format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));

@@ -23,4 +23,4 @@ pub use controls::breakpoint::Breakpoint;
 pub use model::session::{Built, Session, Setup};
 pub use model::state::{Given, State};
 pub use runtime::event_loop::run;
-pub use runtime::watch::Watch;
+pub use runtime::watch::{Settings, Watch};

@@ -26,7 +26,7 @@ impl Accepted {
         }
         Ok(Accepted {
             written: written.to_owned(),
-            file: file.to_owned(),
+            file: file.replace('\\', "/"),
             line,
             says: says.to_owned(),
         })

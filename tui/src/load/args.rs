@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
-use glrdbg_engine::{Dialect, Notation, ReadOptions};
+use glrdbg_engine::{Diagnostic, Dialect, Notation, ReadOptions};
+use serde::Deserialize;
 
 use super::accepted::Accepted;
-use super::decode::Encoding;
+use super::decode::{self, Encoding};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct GrammarArgs {
@@ -50,8 +51,8 @@ pub struct GrammarArgs {
     pub ignore_case: bool,
 
     /// The encoding of files that are not UTF-8, such as latin1 or utf-16le
-    #[arg(long, value_name = "NAME", value_parser = Encoding::named, help_heading = "Grammar")]
-    pub encoding: Option<Encoding>,
+    #[arg(long, value_name = "NAME", value_parser = decode::named, help_heading = "Grammar")]
+    pub encoding: Option<&'static Encoding>,
 
     /// Leave out the warnings about FILE or FILE:LINE; `: TEXT` narrows that (repeatable)
     #[arg(long, value_name = "PLACE", value_parser = Accepted::parse, help_heading = "Grammar")]
@@ -60,9 +61,22 @@ pub struct GrammarArgs {
     /// Read no glrdbg.toml
     #[arg(long, help_heading = "Grammar")]
     pub no_project: bool,
+
+    #[arg(skip)]
+    pub project: ProjectSearch,
 }
 
-#[derive(ValueEnum, Clone, Copy)]
+/// What came of looking for the grammar's entry in a project file.
+#[derive(Clone, Default)]
+pub struct ProjectSearch {
+    pub has_entry: bool,
+    /// Where a project file was looked for, whether or not there is one.
+    pub paths: Vec<PathBuf>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(ValueEnum, Deserialize, Clone, Copy)]
+#[serde(rename_all = "kebab-case")]
 pub enum NotationChoice {
     Plain,
     Native,
@@ -76,7 +90,8 @@ pub enum NotationChoice {
     LarkEarley,
 }
 
-#[derive(ValueEnum, Clone, Copy)]
+#[derive(ValueEnum, Deserialize, Clone, Copy)]
+#[serde(rename_all = "kebab-case")]
 pub enum DialectChoice {
     W3c,
     Iso,
@@ -86,7 +101,8 @@ pub enum DialectChoice {
     Lines,
 }
 
-#[derive(ValueEnum, Clone, Copy, PartialEq)]
+#[derive(ValueEnum, Deserialize, Clone, Copy, PartialEq)]
+#[serde(rename_all = "kebab-case")]
 pub enum Level {
     Characters,
     Tokens,

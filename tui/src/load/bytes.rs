@@ -63,13 +63,15 @@ fn buffer(size: usize) -> Vec<u8> {
     let bytes = Vec::<u8>::with_capacity(size + 1);
     #[cfg(target_os = "linux")]
     {
+        use rustix::mm::{Advice, madvise};
+
         const HUGE_PAGE: usize = 2 << 20;
         let skipped = bytes.as_ptr().align_offset(HUGE_PAGE);
         let length = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
         if length > 0 {
             let start = bytes.as_ptr().wrapping_add(skipped).cast_mut();
             // SAFETY: the range lies within the vector's allocation, and advice changes no byte.
-            unsafe { libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE) };
+            let _ = unsafe { madvise(start.cast(), length, Advice::LinuxHugepage) };
         }
     }
     bytes

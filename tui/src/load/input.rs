@@ -5,80 +5,52 @@ use std::path::{Path, PathBuf};
 use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Severity, SyntaxError};
 use unicode_width::UnicodeWidthChar;
 
-use super::bytes;
-use super::decode::{self, Encoding};
 use super::purpose::Purpose;
 use super::tokens::GivenTokens;
-use super::{GrammarArgs, find};
+use super::{GrammarArgs, bytes, decode, find};
 use crate::failure::Failure;
+use crate::guard::Allowance;
 use crate::print::report;
 
 pub struct Input {
     name: String,
     text: String,
     file: Option<PathBuf>,
-    /// The first byte that is not UTF-8, with its offset.
-    stray: Option<(usize, u8)>,
     tokens: Option<GivenTokens>,
     /// Each character stands for one byte.
     is_bytes: bool,
+    /// The text has a limit of its own, and does not count as memory.
+    _memory: Allowance,
 }
 
 impl Input {
-    /// What `--text` gives.
-    pub fn from_argument(text: &str, grammar: &GrammarArgs) -> Self {
-        if grammar.bytes {
-            Input::from_bytes("<text>".to_owned(), text.as_bytes())
-        } else {
-            Input::from_text(text)
-        }
+    fn new(name: String, text: String) -> Self {
+        let _memory = Allowance::of(text.len() as u64);
+        Input { name, text, file: None, tokens: None, is_bytes: false, _memory }
     }
 
     fn from_bytes(name: String, bytes: &[u8]) -> Self {
         Input {
-            name,
-            text: bytes.iter().copied().map(char::from).collect(),
             is_bytes: true,
-            ..Input::from_text("")
+            ..Input::new(name, bytes.iter().copied().map(char::from).collect())
         }
     }
 
-    fn from_text(text: &str) -> Self {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        Input {
-            name: "<text>".to_owned(),
-            is_bytes: false,
-            text: text.to_owned(),
-            file: None,
-            stray: None,
-            tokens: None,
+    /// What `--text` gives.
+    pub fn from_argument(text: &str, grammar: &GrammarArgs) -> Self {
+        let name = "<text>".to_owned();
+        match grammar.bytes {
+            true => Input::from_bytes(name, text.as_bytes()),
+            false => Input::new(name, text.strip_prefix('\u{feff}').unwrap_or(text).to_owned()),
         }
+    }
+
+    pub fn bundled(file: glrdbg_grammars::File) -> Self {
+        Input::new(file.name.to_owned(), file.text.to_owned())
     }
 
     /// Reads a file, standard input for `-`, or one of a bundled grammar's own inputs.
     pub fn read(path: &Path, grammar: &GrammarArgs, limits: &Limits) -> Result<Self, Failure> {
-        Input::read_leniently(path, grammar, limits)?.sound()
-    }
-
-    pub fn read_cases(
-        path: &Path,
-        grammar: &GrammarArgs,
-        limits: &Limits,
-    ) -> Result<Self, Failure> {
-        Input::from_file(path, Purpose::Cases, grammar, limits)?.sound()
-    }
-
-    pub fn bundled(file: glrdbg_grammars::File) -> Self {
-        Input { name: file.name.to_owned(), ..Input::from_text(file.text) }
-    }
-
-    /// As [`read`](Self::read), but bytes that are not UTF-8 stand as Latin-1. The caller may
-    /// then reject the input, but must not accept it over its [fault](Self::encoding_fault).
-    pub fn read_leniently(
-        path: &Path,
-        grammar: &GrammarArgs,
-        limits: &Limits,
-    ) -> Result<Self, Failure> {
         let bundled = find::bundled(&grammar.grammar)
             .and_then(|example| example.inputs.iter().find(|file| path == file.name));
         match bundled.filter(|_| !path.exists()) {
@@ -87,44 +59,41 @@ impl Input {
         }
     }
 
+    pub fn read_cases(
+        path: &Path,
+        grammar: &GrammarArgs,
+        limits: &Limits,
+    ) -> Result<Self, Failure> {
+        Input::from_file(path, Purpose::Cases, grammar, limits)
+    }
+
     fn from_file(
         path: &Path,
         purpose: Purpose,
         grammar: &GrammarArgs,
         limits: &Limits,
     ) -> Result<Self, Failure> {
-        let name = bytes::name_of(path);
-        let bytes = bytes::read(path, purpose, limits)?;
+        // Until the text is there, only the limit on its size holds.
+        let _reading = Allowance::of(u64::MAX);
+        let (name, bytes) = (bytes::name_of(path), bytes::read(path, purpose, limits)?);
         let file = (!bytes::is_stdin(path) && path.is_file()).then(|| path.to_owned());
         if grammar.bytes && purpose == Purpose::Input {
             return Ok(Input { file, ..Input::from_bytes(name, &bytes) });
         }
-        let declared =
-            || Encoding::declared_in(&bytes).filter(|_| std::str::from_utf8(&bytes).is_err());
-        let encoding = grammar.encoding.or_else(declared).unwrap_or(Encoding::UTF_8);
-        let decoded = decode::decode(&name, bytes, encoding, decode::latin1)?;
-        Ok(Input {
-            name,
-            text: decoded.text,
-            is_bytes: false,
-            file,
-            stray: decoded.strays.first().copied(),
-            tokens: None,
-        })
+        let decoded = decode::decode(bytes, grammar.encoding);
+        match decode::first_bad_byte(&name, &decoded) {
+            Some(fault) => {
+                Err(decode::binary(&name, &decoded.text, Severity::Error).unwrap_or(fault).into())
+            }
+            None => Ok(Input { file, ..Input::new(name, decoded.text) }),
+        }
     }
 
     /// The tokens that this text lists, as an input.
     pub(super) fn into_tokens(self, limits: &Limits) -> Result<Self, Failure> {
-        let Input { name, text, .. } = self.sound()?;
-        let tokens = GivenTokens::read(&name, &text, limits)?;
-        Ok(Input {
-            name,
-            text: tokens.text.to_string(),
-            is_bytes: false,
-            file: None,
-            stray: None,
-            tokens: Some(tokens),
-        })
+        let tokens = GivenTokens::read(&self.name, &self.text, limits)?;
+        let input = Input::new(self.name, tokens.text.to_string());
+        Ok(Input { tokens: Some(tokens), ..input })
     }
 
     pub fn tokens(&self) -> Option<&GivenTokens> {
@@ -134,10 +103,6 @@ impl Input {
     /// `parser`, with this input's tokens if it brings them.
     pub fn parser(&self, parser: &Parser) -> Result<Parser, Error> {
         self.tokens.as_ref().map_or_else(|| Ok(parser.clone()), |tokens| tokens.give_to(parser))
-    }
-
-    fn sound(self) -> Result<Self, Failure> {
-        self.encoding_fault().map_or(Ok(self), |fault| Err(fault.into()))
     }
 
     /// What messages call it. Not escaped.
@@ -154,20 +119,12 @@ impl Input {
         self.file.as_deref()
     }
 
-    pub fn encoding_fault(&self) -> Option<Diagnostic> {
-        self.stray.map(|stray| decode::stray(&self.name, &self.text, stray))
-    }
-
     /// `error` as a failure that points into this input.
     pub fn failure(&self, error: Error) -> Failure {
         let Error::Syntax(syntax) = &error else { return error.into() };
         let mut diagnostics = vec![self.diagnostic(syntax)];
-        diagnostics.extend(self.encoding_fault().or_else(|| self.note_on_unseen(syntax.offset())));
-        if decode::holds_nul(self.text.as_bytes()) {
-            let binary = decode::binary(&self.name, self.text.as_bytes());
-            let note = Diagnostic::new(Severity::Note, binary.message());
-            diagnostics.push(note.with_help(binary.help().unwrap_or_default()));
-        }
+        diagnostics.extend(self.note_on_unseen(syntax.offset()));
+        diagnostics.extend(decode::binary(&self.name, &self.text, Severity::Note));
         Failure { diagnostics, ..error.into() }
     }
 

@@ -38,14 +38,6 @@ impl InputArgs {
         self.read_if_given(grammar, limits)?.ok_or_else(|| no_input(grammar))
     }
 
-    /// As [`read`](Self::read), but see [`Input::read_leniently`].
-    pub fn read_leniently(&self, grammar: &GrammarArgs, limits: &Limits) -> Result<Input, Failure> {
-        match &self.input {
-            Some(path) => Input::read_leniently(path, grammar, limits),
-            None => self.read(grammar, limits),
-        }
-    }
-
     pub fn read_if_given(
         &self,
         grammar: &GrammarArgs,

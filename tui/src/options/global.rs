@@ -44,7 +44,14 @@ impl GlobalArgs {
         context
     }
 
-    fn limits(&self) -> Limits {
+    /// Takes these limits wherever the command line sets none.
+    pub(super) fn fall_back_on(&mut self, memory: Option<u64>, others: Vec<(Limit, u64)>) {
+        let given = self.max_memory.take().map(|bytes| (Limit::Memory, bytes));
+        self.max.splice(..0, others.into_iter().chain(given));
+        self.max_memory = memory;
+    }
+
+    pub fn limits(&self) -> Limits {
         let memory = self.max_memory.map(|bytes| (Limit::Memory, bytes));
         let given = memory.into_iter().chain(self.max.iter().copied());
         given.fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))
@@ -55,7 +62,7 @@ fn limit_names() -> String {
     Limit::ALL.iter().map(|limit| limit.name()).collect::<Vec<_>>().join(", ")
 }
 
-fn named_limit(text: &str) -> Result<(Limit, u64), String> {
+pub(super) fn named_limit(text: &str) -> Result<(Limit, u64), String> {
     let (name, value) =
         text.split_once('=').ok_or("write NAME=VALUE, such as table-states=1000000")?;
     let limit = *Limit::ALL
@@ -73,7 +80,7 @@ fn named_limit(text: &str) -> Result<(Limit, u64), String> {
 }
 
 /// Bytes, with an optional unit that counts in powers of 1024.
-fn size(text: &str) -> Result<u64, String> {
+pub(super) fn size(text: &str) -> Result<u64, String> {
     const ADVICE: &str = "write a size in bytes, or with K, M, G or T, such as 512M";
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let shift = match unit.to_ascii_lowercase().as_str() {

@@ -3,6 +3,7 @@
 mod deny;
 mod global;
 mod parser;
+pub mod project;
 
 pub use crate::load::{GrammarArgs, InputArgs};
 pub use deny::{DenyArgs, Finding};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use glrdbg_engine::{Engine, Fallback, TableKind};
 
-use crate::options::{GrammarArgs, InputArgs, JsonArgs, seconds};
+use crate::options::{GrammarArgs, InputArgs, JsonArgs, ParserArgs, seconds};
 
 /// In the order of the report.
 pub(super) const ENGINES: [(&str, Engine); 6] = [
@@ -37,7 +37,7 @@ pub(super) const FALLBACKS: [(&str, Fallback); 3] =
   glrdbg bench arith long.txt --runs 20 --json")]
 pub struct Args {
     #[command(flatten)]
-    pub(super) grammar: GrammarArgs,
+    pub(in crate::commands) grammar: GrammarArgs,
 
     #[command(flatten)]
     pub(super) input: InputArgs,
@@ -72,6 +72,19 @@ pub struct Args {
     #[arg(long, value_name = "K", default_value = "1", help_heading = "Parser",
           value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub(super) k: usize,
+}
+
+impl Args {
+    /// Takes from `others` each choice that it lacks.
+    pub(in crate::commands) fn fall_back_on(&mut self, others: &ParserArgs) {
+        if self.engine.is_empty() {
+            self.engine.extend(others.given_engine());
+        }
+        if self.table.is_empty() && others.table.is_given() {
+            self.table.push(others.table.kind());
+        }
+        self.fallback = self.fallback.or(others.fallback());
+    }
 }
 
 pub(super) fn one_of<T: Copy + Send + Sync>(

@@ -9,6 +9,7 @@ mod timing;
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
+use crate::guard::Allowance;
 pub use args::Args;
 use budget::Budget;
 
@@ -19,6 +20,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let grammar = context.load(&args.grammar)?;
     let input = args.input.read(&args.grammar, &context.limits)?;
     let budget = Budget::new(args.budget, input.text().len(), &context.limits);
+    // The tables stay while each parse takes its turn at the limit.
+    let _memory = Allowance::for_jobs(2, &context.limits);
     let report = measure::all(args, &grammar, &input, &budget)?;
     if args.json.json {
         context.out.json(&json::of(&report))?;

@@ -2,8 +2,7 @@
 
 use std::hint::black_box;
 use std::num::NonZeroUsize;
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glrdbg_engine::Error;
 
@@ -106,18 +105,15 @@ pub fn timed<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<(T, Duration)
 /// This thread's CPU time. By the wall clock, runs on a busy machine spread by 60 to 100%.
 #[cfg(unix)]
 fn clock() -> Duration {
-    // SAFETY: all zeros are a valid `timespec`, and `clock_gettime` writes only to it.
-    let time = unsafe {
-        let mut time: libc::timespec = std::mem::zeroed();
-        (libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) == 0).then_some(time)
-    };
-    time.map_or_else(wall_clock, |time| Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 #[cfg(not(unix))]
-use wall_clock as clock;
+fn clock() -> Duration {
+    use std::sync::LazyLock;
+    use std::time::Instant;
 
-fn wall_clock() -> Duration {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
 }

@@ -23,7 +23,7 @@ use report::Report;
   glrdbg check parser.y --deny conflicts  exit 1 on more conflicts than %expect allows")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     #[command(flatten)]
     deny: DenyArgs,
@@ -32,7 +32,7 @@ pub struct Args {
     output: JsonArgs,
 
     #[command(flatten)]
-    table: TableArgs,
+    pub(super) table: TableArgs,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
@@ -45,7 +45,8 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
         lints.extend(automaton.lints(&limits));
         Report::of(automaton, &limits)
     });
-    let said = || grammar.warnings().iter().chain(&lints);
+    let of_reading = || args.grammar.project.warnings.iter().chain(grammar.warnings());
+    let said = || of_reading().chain(&lints);
     let stale = args
         .grammar
         .accept
@@ -56,7 +57,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     context.report_doubts(&lints);
     let report = checked?;
     if args.output.json {
-        let said = unaccepted(&args.grammar.accept, grammar.warnings().iter().chain(&lints));
+        let said = unaccepted(&args.grammar.accept, of_reading().chain(&lints));
         json::write(&report, &said, &mut context.out)?;
     } else {
         text::write(&report, context.theme, &mut context.out)?;

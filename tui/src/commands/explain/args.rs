@@ -21,7 +21,7 @@ const SHOWN: usize = 10;
   glrdbg explain arith --text 'n + n * n'  where an input is ambiguous, or why it is rejected")]
 pub struct Args {
     #[command(flatten)]
-    pub(super) grammar: GrammarArgs,
+    pub(in crate::commands) grammar: GrammarArgs,
 
     #[command(flatten)]
     pub(super) input: InputArgs,
@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text", "json"])]
     pub(super) diff: bool,
 
-    /// Apply the first fix to the grammar's file; one that is not safe needs --fix
+    /// Apply the first fix to the grammar's file if it is safe, or else the one that --fix names
     #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
     pub(super) write: bool,
 
@@ -72,7 +72,7 @@ pub struct Args {
     pub(super) output: JsonArgs,
 
     #[command(flatten)]
-    pub(super) parser: ParserArgs,
+    pub(in crate::commands) parser: ParserArgs,
 }
 
 impl Args {

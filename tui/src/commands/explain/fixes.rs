@@ -25,18 +25,28 @@ pub struct Offer<'f> {
 }
 
 impl Offer<'_> {
-    pub fn is_safe(&self) -> bool {
-        self.fix.safety() == Safety::Safe && !self.checked.as_ref().is_some_and(Checked::loses_any)
+    /// Why it is not safe, as words that follow "fix 1".
+    pub fn objection(&self) -> Option<&'static str> {
+        match self.fix.safety() {
+            Safety::Safe if self.checked.as_ref().is_some_and(Checked::loses_any) => {
+                Some("rejects one of your inputs")
+            }
+            Safety::Safe => (!self.fix.is_safe()).then_some("leaves actions to be changed by hand"),
+            _ => Some("was not shown to keep the language"),
+        }
     }
 }
 
 pub fn write(offer: &Offer, old: &str, context: &mut Context) -> io::Result<()> {
-    let (Offer { number, fix, .. }, theme) = (offer, context.theme);
+    let (Offer { number, fix, checked }, theme) = (offer, context.theme);
     let (role, safety) = match fix.safety() {
-        Safety::Safe => (Role::Good, "safe"),
-        Safety::AsDeclared => (Role::Note, "as the file declares"),
-        Safety::Unproven => (Role::Warning, "not shown to be safe"),
-        _ => (Role::Error, "not safe"),
+        Safety::Safe if checked.as_ref().is_some_and(Checked::loses_any) => {
+            (Role::Error, "not safe")
+        }
+        Safety::Safe if fix.is_safe() => (Role::Good, fix.caption()),
+        Safety::AsDeclared => (Role::Note, fix.caption()),
+        Safety::Safe | Safety::Unproven => (Role::Warning, fix.caption()),
+        _ => (Role::Error, fix.caption()),
     };
     let (heading, out) = (theme.paint(Role::Strong, format!("Fix {number}")), &mut context.out);
     writeln!(
@@ -60,6 +70,12 @@ pub fn write(offer: &Offer, old: &str, context: &mut Context) -> io::Result<()> 
     }
     for grouping in fix.groupings() {
         writeln!(out, "  {} {}", theme.paint(Role::Faint, "groups:"), escape(grouping))?;
+    }
+    if let Some((tool, readings)) = fix.dropped_readings() {
+        let label = theme.paint(Role::Warning, "drops:");
+        for reading in readings {
+            writeln!(out, "  {label} {}, the reading that {tool} takes today", escape(reading))?;
+        }
     }
     for (line, note) in fix.by_hand() {
         writeln!(
@@ -93,10 +109,7 @@ fn what_was_shown(fix: &Fix) -> String {
         Safety::AsDeclared => {
             "The file's `%nonassoc` then takes effect, and rejects such as:".to_owned()
         }
-        Safety::Unproven => format!(
-            "No proof was found for {} of precedence, and the search for a lost sentence ran out.",
-            plural(fix.lost_count(), "choice")
-        ),
+        Safety::Unproven => escape(fix.doubt().unwrap_or_default()).into_owned(),
         _ => "It loses sentences, such as:".to_owned(),
     }
 }

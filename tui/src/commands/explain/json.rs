@@ -72,7 +72,7 @@ fn example(example: &Example) -> Value {
     })
 }
 
-fn fix(Offer { fix, checked, .. }: &Offer) -> Value {
+fn fix(offer @ Offer { fix, checked, .. }: &Offer) -> Value {
     let mark = |(rule, place, name): (_, &Place, _)| json!({"rule": rule, "line": place.line(), "prec": name});
     let mut object = json!({
         "for": if fix.is_for_ambiguities() { "ambiguous" } else { "all" },
@@ -85,6 +85,9 @@ fn fix(Offer { fix, checked, .. }: &Offer) -> Value {
         "lost": fix.lost_count(),
         "lost_examples": fix.lost(),
         "safety": fix.safety().to_string(),
+        "writable": offer.objection().is_none(),
+        "doubt": fix.doubt(),
+        "drops": fix.dropped_readings().unwrap_or_default().1,
         "steps": fix.steps(),
         "groupings": fix.groupings(),
         "by_hand": list(fix.by_hand(), |(line, note)| json!({"line": line, "note": note})),

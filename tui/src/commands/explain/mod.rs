@@ -14,7 +14,7 @@ mod since;
 
 use std::io::Write;
 
-use glrdbg_engine::explain::{ExplainOptions, Fix, Safety, Verdict};
+use glrdbg_engine::explain::{Conflict, ExplainOptions, Fix, Safety, Verdict};
 use glrdbg_engine::{Diagnostic, Grammar, Severity};
 
 pub use self::args::Args;
@@ -65,7 +65,9 @@ fn explain_conflicts(
         .map(|earlier| Comparison::new(args, grammar, earlier, context))
         .transpose()?;
     progress.set("trying fixes");
-    let fixes = if args.no_fixes { Vec::new() } else { report.fixes()? };
+    let is_wanted = |conflict: &Conflict| since.as_ref().is_none_or(|it| it.is_new(conflict));
+    let wants_fix = !args.no_fixes && report.conflicts().iter().any(is_wanted);
+    let fixes = if wants_fix { report.fixes_for(is_wanted)? } else { Vec::new() };
     let offers = offers(args, grammar, &fixes, context)?;
     drop(progress);
     let source = &grammar.sources()[0];
@@ -73,8 +75,8 @@ fn explain_conflicts(
         context.out.json(&json::report(args, &report, since.as_ref(), &offers))?;
     } else if args.diff {
         match offers.first() {
-            Some(offer) => patch::print(source, offer.fix.text(), context)?,
-            None if report.conflicts().is_empty() => {}
+            Some(offer) => patch::print(&args.grammar, source, offer.fix.text(), context)?,
+            None if !wants_fix => {}
             None => context.report(&[Diagnostic::new(Severity::Note, "no fix was found")]),
         }
         offers.iter().take(1).for_each(|offer| warn_unless_safe(offer, context));
@@ -83,18 +85,16 @@ fn explain_conflicts(
     {
         ambiguities::write(args, &report, (grammar, tool), context)?;
     } else {
-        let is_whole = |fix: &Fix| {
-            fix.shift_reduce() + fix.reduce_reduce() == 0
-                && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared)
-        };
+        let is_whole =
+            |fix: &Fix| fix.is_whole() && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared);
         conflicts::write(args, &report, since.as_ref(), !fixes.iter().any(is_whole), context)?;
         offers.iter().try_for_each(|offer| fixes::write(offer, source.text(), context))?;
-        if offers.is_empty() && !args.no_fixes && !report.conflicts().is_empty() {
+        if offers.is_empty() && wants_fix {
             writeln!(context.out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
         }
     }
-    if args.write && !report.conflicts().is_empty() {
-        write_file(args, grammar, offers.first(), context)?;
+    if args.write && wants_fix {
+        write_file(args, grammar, &offers, context)?;
     }
     let ambiguous = report
         .conflicts()
@@ -130,40 +130,42 @@ fn offers<'f>(
 }
 
 fn warn_unless_safe(offer: &Offer, context: &mut Context) {
-    if !offer.is_safe() {
-        let warning = Diagnostic::new(
-            Severity::Warning,
-            format!("fix {} was not shown to keep the language", offer.number),
-        );
-        context.report(&[warning.with_help("without --diff, the report says what it loses")]);
+    if let Some(objection) = offer.objection() {
+        let warning =
+            Diagnostic::new(Severity::Warning, format!("fix {} {objection}", offer.number));
+        context.report(&[warning.with_help("without --diff, the report says more")]);
     }
 }
 
+/// Writes the first of `offers`, if it is safe or was named.
 fn write_file(
     args: &Args,
     grammar: &Grammar,
-    offer: Option<&Offer>,
+    offers: &[Offer],
     context: &mut Context,
 ) -> Result<(), Failure> {
-    let path = &args.grammar.grammar;
-    let offer =
-        offer.ok_or_else(|| Failure::invalid("nothing is written, since no fix was found"))?;
-    if !path.is_file() || crate::load::bytes::is_stdin(path) {
-        return Err(Failure::invalid(format!("{} is no file that can be written", path.display()))
-            .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar"));
-    } else if !offer.is_safe() && args.fix.is_none() {
-        return Err(Failure::invalid(
-            "nothing is written, since fix 1 was not shown to keep the language",
-        )
-        .with_help("to write it all the same, add --fix 1"));
+    let path = args.grammar.grammar.display();
+    let Some(offer @ Offer { number, fix, .. }) = offers.first() else {
+        return Err(Failure::invalid("nothing is written, since no fix was found"));
+    };
+    if let Some(objection) = offer.objection().filter(|_| args.fix.is_none()) {
+        let safe = offers.iter().find(|it| it.objection().is_none());
+        let other = safe.map(|it| format!("; --fix {} is safe", it.number)).unwrap_or_default();
+        return Err(Failure::invalid(format!(
+            "nothing is written, since fix {number} {objection}"
+        ))
+        .with_help(format!("to write it all the same, add --fix {number}{other}")));
     }
-    patch::apply(path, grammar.sources()[0].text(), offer.fix.text())?;
-    let mut note = Diagnostic::new(
-        Severity::Note,
-        format!("wrote fix {} to {}", offer.number, path.display()),
-    );
-    if offer.fix.by_hand().len() > 0 {
-        let lines: Vec<String> = offer.fix.by_hand().map(|(line, _)| line.to_string()).collect();
+    let edit = patch::edit(&args.grammar, &grammar.sources()[0], fix.text(), context)?;
+    let edit = edit.ok_or_else(|| {
+        Failure::invalid(format!("{path} is no file that can be written"))
+            .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar")
+    })?;
+    edit.save()?;
+    let mut note = Diagnostic::new(Severity::Note, format!("wrote fix {number} to {path}"));
+    let mut lines: Vec<String> = fix.by_hand().map(|(line, _)| line.to_string()).collect();
+    lines.dedup();
+    if !lines.is_empty() {
         note = note.with_help(format!("actions need your hand: see line {}", lines.join(", ")));
     }
     context.report(&[note]);

@@ -1,17 +1,18 @@
 //! A fix as a patch: printed with `--diff`, or applied with `--write`.
 
-use std::io::{IsTerminal, Write};
-use std::path::Path;
+use std::io::{self, Write};
+use std::path::{Component, Path};
 
 use glrdbg_engine::Source;
-use similar::{ChangeTag, TextDiff};
+use similar::{Algorithm, ChangeTag, TextDiff};
 
 use crate::context::Context;
 use crate::failure::Failure;
-use crate::print::text::escape;
-use crate::save;
+use crate::load::{Edit, GrammarArgs, Purpose, bytes, find};
+use crate::print::text::{acts_on_terminal, escape};
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// How many unchanged lines a patch shows on each side of a change.
+const CONTEXT: usize = 3;
 
 /// Each line that goes or comes: its number in the old or the new text, `-` or `+`, and its text.
 pub fn changed_lines<'t>(old: &'t str, new: &'t str) -> Vec<(usize, char, &'t str)> {
@@ -24,58 +25,82 @@ pub fn changed_lines<'t>(old: &'t str, new: &'t str) -> Vec<(usize, char, &'t st
     diff.ops().iter().flat_map(|op| diff.iter_changes(op)).filter_map(change).collect()
 }
 
-/// A unified diff. Only for a terminal is it escaped, since `patch` needs the very bytes.
-pub fn print(old: &Source, new: &str, context: &mut Context) -> std::io::Result<()> {
-    let diff = TextDiff::from_lines(old.text(), new)
-        .unified_diff()
-        .header(old.name(), old.name())
-        .to_string();
-    if !std::io::stdout().is_terminal() {
-        context.out.flush()?;
-        return std::io::stdout().write_all(diff.as_bytes());
-    }
-    diff.lines()
-        .try_for_each(|line| writeln!(context.out, "{}", escape(&line.replace('\t', "    "))))
+/// The change to the grammar's file that gives it the text `new`. `None` if it has no file.
+pub fn edit<'a>(
+    args: &'a GrammarArgs,
+    old: &Source,
+    new: &str,
+    context: &Context,
+) -> Result<Option<Edit<'a>>, Failure> {
+    let path = &args.grammar;
+    let is_file = path.is_file() && !bytes::is_stdin(path) && find::bundled(path).is_none();
+    let edit =
+        || Edit::new(path, Purpose::Grammar, args.encoding, [old.text(), new], &context.limits);
+    is_file.then(edit).transpose()
 }
 
-/// Changes the file at `path`, whose text was `old`. Lines that stay keep their bytes.
-pub fn apply(path: &Path, old: &str, new: &str) -> Result<(), Failure> {
-    let cannot = |cause: &dyn std::fmt::Display| {
-        Failure::invalid(format!("cannot write {}: {cause}", path.display()))
+/// Prints a unified diff. Only for a terminal is it escaped, since `patch` needs the very bytes.
+pub fn print(
+    args: &GrammarArgs,
+    old: &Source,
+    new: &str,
+    context: &mut Context,
+) -> Result<(), Failure> {
+    let name = header_name(Path::new(old.name()));
+    if context.out.is_terminal() {
+        let diff = unified(&name, old.text().as_bytes(), new.as_bytes())?;
+        for line in String::from_utf8_lossy(&diff).lines() {
+            writeln!(context.out, "{}", escape(&line.replace('\t', "    ")))?;
+        }
+        return Ok(());
+    }
+    let diff = match edit(args, old, new, context)? {
+        Some(edit) => unified(&name, &edit.old, &edit.new)?,
+        None => unified(&name, old.text().as_bytes(), new.as_bytes())?,
     };
-    let bytes = std::fs::read(path).map_err(|error| cannot(&error))?;
-    let (mark, body) =
-        bytes.split_at(if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 });
-    let body = if body == old.as_bytes() {
-        Some(new.as_bytes().to_vec())
-    } else {
-        in_other_encoding(body, old, new)
-    };
-    let cause = "it has changed, or the lines to change are not in UTF-8";
-    let body = body.ok_or_else(|| cannot(&cause).with_help("--diff prints the change"))?;
-    save::replace(path, &[mark, &body].concat()).map_err(|error| cannot(&error))
+    Ok(context.out.write_all(&diff)?)
 }
 
-/// `None` unless `bytes` and `old` agree in all that is ASCII, and only such lines are added.
-fn in_other_encoding(bytes: &[u8], old: &str, new: &str) -> Option<Vec<u8>> {
-    let ascii = |bytes: &[u8]| -> Vec<u8> { bytes.iter().copied().filter(u8::is_ascii).collect() };
-    let lines: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
-    let diff = TextDiff::from_lines(old, new);
-    if str::from_utf8(bytes).is_ok()
-        || ascii(bytes) != ascii(old.as_bytes())
-        || lines.len() != diff.old_slices().len()
-    {
-        return None;
-    }
-    let mut patched = Vec::new();
-    for change in diff.iter_all_changes() {
-        match change.tag() {
-            ChangeTag::Equal => patched.extend(lines[change.old_index()?]),
-            ChangeTag::Insert => {
-                patched.extend(Some(change.value()).filter(|line| line.is_ascii())?.bytes())
+/// For `patch` and git, only LF ends a line. `similar` would also end one at a lone CR.
+fn unified(name: &str, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
+    let [old, new] = [old, new].map(|it| Vec::from_iter(it.split_inclusive(|&byte| byte == b'\n')));
+    let mut diff = format!("--- {name}\n+++ {name}\n").into_bytes();
+    let ops = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
+    for hunk in similar::group_diff_ops(ops, CONTEXT) {
+        writeln!(diff, "{}", similar::udiff::UnifiedHunkHeader::new(&hunk))?;
+        for change in hunk.iter().flat_map(|op| op.iter_changes(&old, &new)) {
+            write!(diff, "{}", change.tag())?;
+            diff.extend(change.value());
+            if !change.value().ends_with(b"\n") {
+                diff.extend(b"\n\\ No newline at end of file\n");
             }
-            ChangeTag::Delete => {}
         }
     }
-    Some(patched)
+    Ok(diff)
+}
+
+/// `path` as both `git apply` and `patch -p0` find it from the working folder.
+fn header_name(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    let path = path.strip_prefix(here).unwrap_or(path);
+    let parts = path.components().filter(|part| *part != Component::CurDir);
+    let parts: Vec<_> = parts.map(|part| part.as_os_str().to_string_lossy()).collect();
+    // git takes the first folder off a name that has one.
+    let name = match &parts[..] {
+        _ if path.is_absolute() => path.display().to_string(),
+        [file] => file.to_string(),
+        _ => format!("./{}", parts.join("/")),
+    };
+    if name.contains(|c: char| "\"\\".contains(c) || c.is_control() || acts_on_terminal(c)) {
+        let escaped = name.bytes().map(|byte| match byte {
+            b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+            _ => format!("\\{byte:03o}"),
+        });
+        format!("\"{}\"", escaped.collect::<String>())
+    } else if name.contains(' ') {
+        // Without the tab, `patch` would end the name at the space.
+        name + "\t"
+    } else {
+        name
+    }
 }

@@ -34,7 +34,7 @@ pub fn command_line(command: &str, args: &Args, example: &Example) -> String {
     if grammar.ignore_case {
         words.push("--ignore-case".into());
     }
-    if example.needs_token_names() && grammar.has_project() || grammar.no_project {
+    if example.needs_token_names() && grammar.project.has_entry || grammar.no_project {
         words.push("--no-project".into());
     }
     let text = example.text();

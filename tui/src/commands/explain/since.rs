@@ -13,7 +13,7 @@ use similar::{DiffTag, TextDiff};
 use super::args::Args;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
-use crate::load;
+use crate::load::{Purpose, Sources};
 use crate::print::Role;
 use crate::print::text::{cut, escape, plural};
 
@@ -21,9 +21,6 @@ use crate::print::text::{cut, escape, plural};
 const MOST_CHANGES: usize = 40;
 
 const WIDEST_LINE: usize = 80;
-
-/// A conflict in terms that outlast renumbering: its token, and the rules that reduce.
-type Signature = (String, Vec<String>);
 
 pub struct Comparison {
     earlier: String,
@@ -49,17 +46,19 @@ impl Comparison {
         earlier: &Path,
         context: &Context,
     ) -> Result<Self, Failure> {
-        let (limits, earlier) = (&context.limits, load::source(earlier, &context.limits)?);
+        let limits = &context.limits;
+        let earlier =
+            Sources::new(args.grammar.encoding, limits).read(earlier, Purpose::Grammar)?;
         let automaton = |grammar: &Grammar| Automaton::with_limits(grammar, args.table(), limits);
-        let signatures = |text: &str| -> Result<BTreeSet<Signature>, Failure> {
+        let signatures = |text: &str| -> Result<BTreeSet<_>, Failure> {
             let grammar = args.grammar.load_with_text(text, limits)?.grammar;
-            Ok(automaton(&grammar)?.conflicts().map(signature).collect())
+            Ok(automaton(&grammar)?.conflicts().map(Cell::signature).collect())
         };
         let old = signatures(earlier.text())
             .map_err(|failure| failure.with_help(format!("this is in {}", earlier.name())))?;
         let present = automaton(grammar)?;
         let new: Vec<Cell> =
-            present.conflicts().filter(|&cell| !old.contains(&signature(cell))).collect();
+            present.conflicts().filter(|&cell| !old.contains(&cell.signature())).collect();
         let diff = TextDiff::from_lines(earlier.text(), grammar.sources()[0].text());
         let changes: Vec<_> =
             diff.ops().iter().filter(|op| op.tag() != DiffTag::Equal && !new.is_empty()).collect();
@@ -74,7 +73,7 @@ impl Comparison {
                 Err(Failure { status: Status::Invalid, .. }) => continue,
                 left => left?,
             };
-            let conflicts = new.iter().filter(|&&cell| !left.contains(&signature(cell))).count();
+            let conflicts = new.iter().filter(|&&cell| !left.contains(&cell.signature())).count();
             let text = if lines.is_empty() { was } else { &now[lines.clone()] }.concat();
             let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
             culprits.extend((conflicts > 0).then_some(Culprit {
@@ -124,21 +123,4 @@ impl Comparison {
         }
         Ok(())
     }
-}
-
-fn signature(cell: Cell) -> Signature {
-    // Mid-rule actions are numbered through the file.
-    let unnumbered = |word: &str| {
-        if word.trim_start_matches('$').starts_with('@') { "@".to_owned() } else { word.to_owned() }
-    };
-    let text = |rule: glrdbg_engine::Rule| {
-        rule.to_string().split(' ').map(unnumbered).collect::<Vec<_>>().join(" ")
-    };
-    let mut rules: Vec<String> = cell
-        .items()
-        .filter(|item| item.next_symbol().is_none())
-        .map(|item| text(item.rule()))
-        .collect();
-    rules.sort();
-    (cell.token().name().to_owned(), rules)
 }

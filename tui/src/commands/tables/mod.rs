@@ -5,7 +5,6 @@ mod parts;
 mod picture;
 mod text;
 
-use crate::guard;
 use glrdbg_engine::Notation;
 use glrdbg_engine::inspect::{Automaton, Sets, State};
 
@@ -30,7 +29,7 @@ pub(super) use text::{counted_states, line_of, numbered_rules};
   glrdbg tables arith --format svg > lr.svg   the automaton as a picture")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     /// Show nullable, FIRST and FOLLOW
     #[arg(long, help_heading = "Parts")]
@@ -63,7 +62,7 @@ pub struct Args {
     output: JsonArgs,
 
     #[command(flatten)]
-    table: TableArgs,
+    pub(super) table: TableArgs,
 }
 
 pub fn run(args: &Args, context: &mut Context) -> Outcome {
@@ -95,28 +94,26 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
     let course = args.course.parts(&grammar, args.table.kind(), args.sets, overview, limits)?;
     let (theme, out) = (context.theme, &mut context.out);
     let drawn = || course.picture().or_else(|| Some(picture::of(parts.automaton?, &parts)));
-    guard::bound_output(limits, || {
-        match picture.and_then(|format| Some((format, drawn()?))) {
-            Some((format, graph)) => graph.write(format, out)?,
-            None if let Some(markup) = args.format.and_then(PageFormat::markup) => {
-                let mut handout = Handout::default();
-                rounds.add_to(&mut handout)?;
-                add_parts(&parts, &mut handout)?;
-                course.add_to(&mut handout)?;
-                handout.write(markup, out)?;
-            }
-            None if args.output.json => {
-                json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
-            }
-            None => {
-                let has_own = parts.sets.is_some() || parts.automaton.is_some();
-                rounds.write_text(false, theme, out)?;
-                text::write(&parts, !rounds.0.is_empty(), theme, out)?;
-                course.write_text(has_own || !rounds.0.is_empty(), theme, out)?;
-            }
+    match picture.and_then(|format| Some((format, drawn()?))) {
+        Some((format, graph)) => graph.write(format, out)?,
+        None if let Some(markup) = args.format.and_then(PageFormat::markup) => {
+            let mut handout = Handout::default();
+            rounds.add_to(&mut handout)?;
+            add_parts(&parts, &mut handout)?;
+            course.add_to(&mut handout)?;
+            handout.write(markup, out)?;
         }
-        Ok(Status::Done)
-    })
+        None if args.output.json => {
+            json::write(&parts, rounds.json().into_iter().chain(course.json()), out)?
+        }
+        None => {
+            let has_own = parts.sets.is_some() || parts.automaton.is_some();
+            rounds.write_text(false, theme, out)?;
+            text::write(&parts, !rounds.0.is_empty(), theme, out)?;
+            course.write_text(has_own || !rounds.0.is_empty(), theme, out)?;
+        }
+    }
+    Ok(Status::Done)
 }
 
 fn add_parts(parts: &Parts, handout: &mut Handout) -> Result<(), Failure> {

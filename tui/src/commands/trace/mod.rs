@@ -5,7 +5,6 @@ mod table;
 
 use std::io::{self, Write};
 
-use crate::guard;
 use glrdbg_engine::trace::Trace;
 use glrdbg_engine::{Engine, Error, Parser};
 
@@ -24,7 +23,7 @@ use crate::print::Progress;
   glrdbg trace arith --text 'n + n * n' --step 8 --format svg > stack.svg")]
 pub struct Args {
     #[command(flatten)]
-    grammar: GrammarArgs,
+    pub(super) grammar: GrammarArgs,
 
     #[command(flatten)]
     input: InputArgs,
@@ -54,7 +53,7 @@ pub struct Args {
     deny: DenyArgs,
 
     #[command(flatten)]
-    parser: ParserArgs,
+    pub(super) parser: ParserArgs,
 }
 
 /// The steps of another parse than the parser's own.
@@ -100,9 +99,7 @@ pub fn run(args: &Args, context: &mut Context) -> Outcome {
                 format!("the {} engine has no LR stack to draw", trace.snapshot().engine());
             return Err(Failure::invalid(message).with_help("use --engine auto, lr or glr"));
         }
-        Some(format) => guard::bound_output(&context.limits, || {
-            stack_picture(&trace, format).write(format, &mut context.out)
-        })?,
+        Some(format) => stack_picture(&trace, format).write(format, &mut context.out)?,
         None if let Some(markup) = args.format.and_then(PageFormat::markup) => {
             let mut handout = Handout::default();
             handout.steps(&mut trace, args.step.unwrap_or(1)..=*steps.end(), args.why)?;

@@ -11,7 +11,7 @@ use glrdbg_engine::{Grammar, Limits, Source};
 use crate::context::Context;
 use crate::failure::Failure;
 use crate::handout::PageFormat;
-use crate::load::{self, find};
+use crate::load::{Sources, find};
 use crate::options::GrammarArgs;
 
 pub use course::CourseArgs;
@@ -65,11 +65,13 @@ pub fn describe(
         let failure = Failure::invalid("the flags for a grammar do not apply to an automaton");
         return Err(failure.with_help("a grammar's file name ends in .cfg, .glr, .y or .mly"));
     }
-    load::source(path, &context.limits).map(Described::Automaton).map_err(|failure| {
-        if path.exists() || path == Path::new("-") {
-            return failure;
-        }
-        let names: Vec<&str> = kin().map(|file| file.name).collect();
-        failure.with_help(format!("name a file, or a bundled automaton: {}", names.join(", ")))
-    })
+    Sources::new(args.encoding, &context.limits).read_other(path).map(Described::Automaton).map_err(
+        |failure| {
+            if path.exists() || path == Path::new("-") {
+                return failure;
+            }
+            let names: Vec<&str> = kin().map(|file| file.name).collect();
+            failure.with_help(format!("name a file, or a bundled automaton: {}", names.join(", ")))
+        },
+    )
 }

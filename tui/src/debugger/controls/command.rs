@@ -162,6 +162,12 @@ impl Command {
 fn export(words: &str) -> Result<Export, String> {
     let (subject, path) = first_word(words);
     let subject = choose(subject, "thing to export", Subject::ALL)?;
+    let path = match path.chars().next() {
+        Some(quote @ ('"' | '\'')) => {
+            path[1..].strip_suffix(quote).ok_or(format!("the name has no closing {quote}"))?
+        }
+        _ => path,
+    };
     if path.is_empty() {
         return Err("name the file to write".to_owned());
     }

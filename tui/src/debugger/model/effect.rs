@@ -1,5 +1,6 @@
 //! What an update can ask for, and the jobs that are too slow for the thread that reads the keys.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glrdbg_engine::explain::{ExplainOptions, Report};
@@ -54,7 +55,9 @@ impl Job {
         let build = |setup, loaded, text| Session::new(Built::new(setup, loaded, limits)?, text);
         let session = match self {
             Job::Read(setup, text) => {
-                reread(&setup, limits).and_then(|loaded| build(setup, Arc::new(loaded), text))
+                let (loaded, files) = reread(&setup, limits);
+                tell(Event::Consulted(files));
+                loaded.and_then(|loaded| build(setup, Arc::new(loaded), text))
             }
             Job::Build(setup, loaded, text) => build(setup, loaded, text),
             Job::Parse(built, text) => Session::new(
@@ -81,11 +84,12 @@ impl Job {
     }
 }
 
-fn reread(setup: &Setup, limits: &Limits) -> Result<Loaded, Failure> {
-    if let Some(trial) = &setup.trial {
-        return setup.grammar.load_with_text(trial.fix().text(), limits);
-    } else if load::bytes::is_stdin(&setup.grammar.grammar) {
-        return Err(Failure::invalid("a grammar from standard input cannot be read again"));
+/// The grammar, and the files that were read or looked for.
+fn reread(setup: &Setup, limits: &Limits) -> (Result<Loaded, Failure>, Vec<PathBuf>) {
+    let text = setup.trial.as_ref().map(|trial| trial.fix().text());
+    if text.is_none() && load::bytes::is_stdin(&setup.grammar.grammar) {
+        let failure = Failure::invalid("a grammar from standard input cannot be read again");
+        return (Err(failure), Vec::new());
     }
-    setup.grammar.load(limits)
+    setup.grammar.load_noting_files(text, limits)
 }

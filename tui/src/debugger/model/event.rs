@@ -1,12 +1,13 @@
 //! All that can happen to the debugger.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossterm::event::{KeyEvent, MouseEvent};
 use glrdbg_engine::explain::{Fix, Report};
 
 use super::question::Answer;
-use super::session::Session;
+use super::session::{Session, Setup};
 use crate::debugger::controls::command::Export;
 use crate::failure::Failure;
 
@@ -19,6 +20,10 @@ pub enum Event {
     /// Playing moves on.
     Beat,
     GrammarSaved,
+    /// The project file was saved. These are the old settings and the new ones.
+    ProjectSaved(Result<Box<[Setup; 2]>, Failure>),
+    /// A job read these files of the grammar, or looked for them.
+    Consulted(Vec<PathBuf>),
     InputSaved(Result<Arc<str>, Failure>),
     Built(Result<Box<Session>, Failure>),
     /// So many of so many conflicts are explained.

@@ -320,7 +320,7 @@ impl State {
 
     pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
         let built = &self.session.built;
-        built.loaded.warnings.iter().chain(built.parser.warnings())
+        built.loaded.remarks.iter().chain(&built.loaded.warnings).chain(built.parser.warnings())
     }
 
     /// The time between two frames of playing, and the steps that each takes.

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
-use glrdbg_engine::{Cancel, Limits};
+use glrdbg_engine::Cancel;
 
 use super::export;
 use super::terminal::{self, Screen};
@@ -19,9 +19,14 @@ use crate::debugger::model::event::Event;
 use crate::debugger::model::state::State;
 use crate::debugger::update::update;
 use crate::debugger::view;
+use crate::failure::Status;
+use crate::guard::{self, Allowance};
 
 /// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
 const BUSY_FRAME: Duration = Duration::from_millis(50);
+
+/// The parse on the screen, and one job of each kind.
+const JOBS: usize = 4;
 
 /// Whether a Ctrl-C is on its way to the loop.
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -39,8 +44,9 @@ enum Message {
 struct EventLoop<'a> {
     state: State,
     screen: Screen,
-    watch: Watch,
-    limits: &'a Limits,
+    watch: Watch<'a>,
+    /// Lets each of the `JOBS` take the whole memory limit.
+    memory: Allowance,
     workers: Workers,
     outbox: Sender<Message>,
     inbox: Receiver<Message>,
@@ -52,7 +58,7 @@ struct EventLoop<'a> {
 }
 
 /// Shows the debugger until the user quits.
-pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
+pub fn run(state: State, watch: Watch) -> io::Result<()> {
     let screen = Screen::open()?;
     // Has resizes noticed from here on, before the first frame asks for the size.
     input::poll(Duration::ZERO)?;
@@ -63,8 +69,8 @@ pub fn run(state: State, watch: Watch, limits: &Limits) -> io::Result<()> {
     let mut event_loop = EventLoop {
         state,
         screen,
+        memory: Allowance::for_jobs(JOBS, watch.limits()),
         watch,
-        limits,
         workers: Workers::default(),
         outbox,
         inbox,
@@ -93,8 +99,7 @@ fn read_input(outbox: &Sender<Message>) {
             continue;
         }
         if event.as_ref().is_ok_and(is_ctrl_c) && INTERRUPTED.swap(true, Ordering::SeqCst) {
-            terminal::restore();
-            std::process::exit(0);
+            guard::end_with(Status::Done, "");
         }
         let has_failed = event.is_err();
         if outbox.send(Message::Input(event)).is_err() || has_failed {
@@ -114,8 +119,10 @@ impl EventLoop<'_> {
         match message {
             Some(Message::Input(event)) => self.take_input(event?)?,
             Some(Message::Work(ticket, event)) if self.workers.accepts(ticket, &event) => {
+                if let Event::Consulted(files) = &event {
+                    self.watch.follow(files);
+                }
                 self.apply(event)?;
-                self.watch.follow(&self.state.session.built.loaded.files);
             }
             None if self.state.is_working() => {
                 if self.state.paging.is_some() {
@@ -188,7 +195,8 @@ impl EventLoop<'_> {
         }
         if self.last_watch.elapsed() >= watch::PERIOD {
             self.last_watch = Instant::now();
-            for event in self.watch.poll(&self.state.given.grammar, self.limits) {
+            for event in self.watch.poll() {
+                self.memory = Allowance::for_jobs(JOBS, self.watch.limits());
                 self.apply(event)?;
             }
         }
@@ -203,7 +211,7 @@ impl EventLoop<'_> {
                     let outbox = self.outbox.clone();
                     // Nobody listens once the user has quit.
                     let tell = move |ticket, event| drop(outbox.send(Message::Work(ticket, event)));
-                    self.workers.start(*job, self.limits, tell)?;
+                    self.workers.start(*job, self.watch.limits(), tell)?;
                 }
                 Effect::Stop(kind) => self.workers.stop(kind),
                 Effect::Export(export) => {

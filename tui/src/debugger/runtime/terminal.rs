@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use crossterm::terminal::{
     BeginSynchronizedUpdate, EndSynchronizedUpdate, disable_raw_mode, enable_raw_mode,
@@ -21,7 +22,7 @@ const LEAVE: &[u8] = b"\x1b[?2026l\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[0m\x1b[?
 const FRAME_BYTES: usize = 1 << 16;
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
-static CONTINUED: AtomicBool = AtomicBool::new(false);
+static CONTINUED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Whether the process was stopped and continued since the last call. A shell has then had the terminal.
 pub fn was_continued() -> bool {
@@ -41,8 +42,8 @@ impl Screen {
         let options = TerminalOptions { viewport: Viewport::Fixed(area()) };
         let screen =
             Screen { terminal: Terminal::with_options(CrosstermBackend::new(output), options)? };
-        system::prepare();
-        guard::on_sudden_exit(restore);
+        system::prepare()?;
+        guard::on_sudden_exit(restore)?;
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             restore();
@@ -104,7 +105,7 @@ fn take() -> io::Result<()> {
     Ok(())
 }
 
-/// Takes no lock and allocates nothing, so that a signal handler and the allocator may call it.
+/// Takes no lock and allocates nothing, so that the allocator may call it.
 pub fn restore() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         system::write(LEAVE);
@@ -114,62 +115,33 @@ pub fn restore() {
 
 #[cfg(unix)]
 mod system {
-    use std::mem::MaybeUninit;
+    use std::io;
     use std::sync::OnceLock;
 
-    use libc::{STDOUT_FILENO, c_int};
+    use rustix::stdio::stdout;
+    use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 
-    static MODES: OnceLock<libc::termios> = OnceLock::new();
+    static MODES: OnceLock<Termios> = OnceLock::new();
 
-    /// Saves the terminal's modes, and has the signals that end a process restore them first.
-    pub fn prepare() {
-        let mut modes = MaybeUninit::uninit();
-        // SAFETY: `tcgetattr` fills `modes` when it returns 0.
-        unsafe {
-            if libc::tcgetattr(STDOUT_FILENO, modes.as_mut_ptr()) == 0 {
-                let _ = MODES.set(modes.assume_init());
-            }
-        }
-        // SAFETY: the handler only sets a flag.
-        unsafe {
-            libc::signal(libc::SIGCONT, on_continue as extern "C" fn(c_int) as libc::sighandler_t)
-        };
-        for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
-            // SAFETY: the handler calls only async-signal-safe functions.
-            unsafe {
-                libc::signal(signal, on_signal as extern "C" fn(c_int) as libc::sighandler_t)
-            };
-        }
-    }
-
-    extern "C" fn on_continue(_: c_int) {
-        super::CONTINUED.store(true, super::Ordering::SeqCst);
-    }
-
-    extern "C" fn on_signal(signal: c_int) {
-        super::restore();
-        // SAFETY: neither call touches memory.
-        unsafe {
-            libc::signal(signal, libc::SIG_DFL);
-            libc::raise(signal);
-        }
+    /// Saves the terminal's modes, and has it noted when the process is continued.
+    pub fn prepare() -> io::Result<()> {
+        let _ = MODES.set(tcgetattr(stdout())?);
+        signal_hook::flag::register(signal_hook::consts::SIGCONT, super::CONTINUED.clone())
+            .map(drop)
     }
 
     pub fn write(bytes: &[u8]) {
-        // SAFETY: the pointer and length are those of one slice.
-        unsafe { libc::write(STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len()) };
+        let _ = rustix::io::write(stdout(), bytes);
     }
 
     pub fn restore_modes() {
         if let Some(modes) = MODES.get() {
-            // SAFETY: `modes` came from `tcgetattr`.
-            unsafe { libc::tcsetattr(STDOUT_FILENO, libc::TCSANOW, modes) };
+            let _ = tcsetattr(stdout(), OptionalActions::Now, modes);
         }
     }
 
     pub fn stop() {
-        // SAFETY: the call touches no memory.
-        unsafe { libc::kill(0, libc::SIGTSTP) };
+        let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
     }
 }
 
@@ -178,8 +150,8 @@ mod system {
     use std::io::Write;
 
     /// A Windows console reports the mouse by a mode of its own, and not for an escape sequence.
-    pub fn prepare() {
-        let _ = crossterm::execute!(std::io::stdout(), crossterm::event::EnableMouseCapture);
+    pub fn prepare() -> std::io::Result<()> {
+        crossterm::execute!(std::io::stdout(), crossterm::event::EnableMouseCapture)
     }
 
     pub fn write(bytes: &[u8]) {
@@ -194,7 +166,7 @@ mod system {
 
     /// Nothing stops a process here, so the terminal is taken again at once.
     pub fn stop() {
-        prepare();
+        let _ = prepare();
     }
 }
 

@@ -6,8 +6,9 @@ use std::time::{Duration, SystemTime};
 use glrdbg_engine::Limits;
 
 use crate::debugger::model::event::Event;
+use crate::debugger::model::session::Setup;
+use crate::failure::Failure;
 use crate::load::Input;
-use crate::options::GrammarArgs;
 
 /// A save shows within two of these, which feels at once.
 pub const PERIOD: Duration = Duration::from_millis(100);
@@ -15,10 +16,25 @@ pub const PERIOD: Duration = Duration::from_millis(100);
 /// `None` while there is no such file.
 type Stamp = Option<(SystemTime, u64)>;
 
-pub struct Watch {
-    grammar: Vec<File>,
+/// What the command line and the project file ask for.
+pub struct Settings {
+    pub setup: Setup,
+    pub limits: Limits,
+}
+
+pub struct Watch<'a> {
+    settings: Settings,
+    /// Gives the settings as the project file now has them.
+    resolve: &'a dyn Fn() -> Result<Settings, Failure>,
+    project: Files,
+    /// While the project file has a fault, any save reads it again, so that its message stays.
+    is_project_broken: bool,
+    grammar: Files,
     input: Option<File>,
 }
+
+#[derive(Default)]
+struct Files(Vec<File>);
 
 struct File {
     path: PathBuf,
@@ -26,34 +42,64 @@ struct File {
     seen: Stamp,
 }
 
-impl Watch {
-    pub fn new(grammar: &[PathBuf], input: Option<&Path>) -> Watch {
-        let mut watch = Watch { grammar: Vec::new(), input: input.map(File::new) };
-        watch.follow(grammar);
-        watch
+impl<'a> Watch<'a> {
+    pub fn new(
+        settings: Settings,
+        resolve: &'a dyn Fn() -> Result<Settings, Failure>,
+        input: Option<&Path>,
+    ) -> Self {
+        let mut project = Files::default();
+        project.add(&settings.setup.grammar.project.paths);
+        let (grammar, input) = (Files::default(), input.map(File::new));
+        Watch { settings, resolve, project, is_project_broken: false, grammar, input }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.settings.limits
     }
 
     /// Watches these files of the grammar too.
     pub fn follow(&mut self, files: &[PathBuf]) {
-        for path in files {
-            if self.grammar.iter().all(|file| file.path != *path) {
-                self.grammar.push(File::new(path));
+        self.grammar.add(files);
+    }
+
+    pub fn poll(&mut self) -> Vec<Event> {
+        let reading = |it: &Settings| (it.setup.grammar.encoding, it.setup.grammar.bytes);
+        let (mut events, was_read) = (Vec::new(), reading(&self.settings));
+        let is_grammar_saved = self.grammar.was_saved();
+        if self.project.was_saved() || is_grammar_saved && self.is_project_broken {
+            let setups = (self.resolve)().map(|new| {
+                self.project.add(&new.setup.grammar.project.paths);
+                let old = std::mem::replace(&mut self.settings, new);
+                Box::new([old.setup, self.settings.setup.clone()])
+            });
+            self.is_project_broken = setups.is_err();
+            events.push(Event::ProjectSaved(setups));
+        } else if is_grammar_saved {
+            events.push(Event::GrammarSaved);
+        }
+        if let Some(file) = &mut self.input
+            && (file.was_saved() || reading(&self.settings) != was_read)
+        {
+            let input =
+                Input::read(&file.path, &self.settings.setup.grammar, &self.settings.limits);
+            events.push(Event::InputSaved(input.map(|input| input.text().into())));
+        }
+        events
+    }
+}
+
+impl Files {
+    fn add(&mut self, paths: &[PathBuf]) {
+        for path in paths {
+            if self.0.iter().all(|file| file.path != *path) {
+                self.0.push(File::new(path));
             }
         }
     }
 
-    pub fn poll(&mut self, grammar: &GrammarArgs, limits: &Limits) -> Vec<Event> {
-        let mut events = Vec::new();
-        if self.grammar.iter_mut().fold(false, |saved, file| file.was_saved() | saved) {
-            events.push(Event::GrammarSaved);
-        }
-        if let Some(file) = &mut self.input
-            && file.was_saved()
-        {
-            let input = Input::read(&file.path, grammar, limits);
-            events.push(Event::InputSaved(input.map(|input| input.text().into())));
-        }
-        events
+    fn was_saved(&mut self) -> bool {
+        self.0.iter_mut().fold(false, |saved, file| file.was_saved() | saved)
     }
 }
 

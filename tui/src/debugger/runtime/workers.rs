@@ -55,7 +55,9 @@ impl Workers {
     pub fn accepts(&mut self, ticket: Ticket, event: &Event) -> bool {
         let running = &mut self.running[ticket.0 as usize];
         let is_wanted = running.as_ref().is_some_and(|(own, _)| *own == ticket);
-        running.take_if(|_| is_wanted && !matches!(event, Event::Explaining(..)));
+        running.take_if(|_| {
+            is_wanted && !matches!(event, Event::Explaining(..) | Event::Consulted(_))
+        });
         is_wanted
     }
 }

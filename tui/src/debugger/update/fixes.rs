@@ -34,7 +34,10 @@ impl State {
         self.overlay = None;
         self.tell(match fixes.get(index) {
             Some(fix) => {
-                format!("fix {} ({}): {}", index + 1, fix.safety(), fix.steps().join("; then "))
+                let drops =
+                    fix.dropped_readings().map(|(tool, _)| format!(", drops {tool}'s reading"));
+                let (caption, steps) = (fix.caption(), fix.steps().join("; then "));
+                format!("fix {} ({caption}{}): {steps}", index + 1, drops.unwrap_or_default())
             }
             None => "back to the grammar as its file has it".to_owned(),
         });

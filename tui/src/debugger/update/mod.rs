@@ -76,6 +76,8 @@ impl State {
                 self.reloaded = true;
                 self.try_fix(None);
             }
+            Event::ProjectSaved(setups) => self.take_saved_project(setups),
+            Event::Consulted(_) => {}
             Event::InputSaved(text) => self.take_saved_input(text),
             Event::Built(session) => self.take_session(session),
             Event::Explaining(done, all) => self.conflicts = Conflicts::Pending(done, all),

@@ -80,6 +80,25 @@ impl State {
         self.build(plan);
     }
 
+    /// An engine or a table that was chosen by a key stays, unless the project file changes its own.
+    pub(super) fn take_saved_project(&mut self, setups: Result<Box<[Setup; 2]>, Failure>) {
+        let [old, new] = match setups {
+            Ok(setups) => *setups,
+            Err(failure) => return self.grammar_faults = failure.diagnostics,
+        };
+        (self.given.grammar, self.reloaded) = (new.grammar.clone(), true);
+        let mut plan = self.plan();
+        let setup = &mut plan.setup;
+        (setup.grammar, setup.options, setup.trial) = (new.grammar, new.options, None);
+        if new.engine != old.engine {
+            setup.engine = new.engine;
+        }
+        if new.table != old.table {
+            setup.table = new.table;
+        }
+        self.build(Building { redo: Redo::Read, ..plan });
+    }
+
     pub(super) fn take_saved_input(&mut self, text: Result<Arc<str>, Failure>) {
         match text {
             Ok(text) => {
