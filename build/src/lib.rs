@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use glrdbg_engine::{
-    Diagnostic, Error, Grammar, ReadOptions, Severity, Source, TableKind, inspect, typed,
+    Code, Diagnostic, Error, Grammar, ReadOptions, Severity, Source, TableKind, inspect, typed,
 };
 
 /// What to generate code from.
@@ -102,15 +102,13 @@ impl Generator {
     }
 
     fn write(&self, code: &str) -> Result<(), Error> {
-        let folder = env::var_os("OUT_DIR").ok_or_else(|| {
-            Diagnostic::new(Severity::Error, "OUT_DIR is not set: this is for build scripts")
-        })?;
+        let folder = env::var_os("OUT_DIR")
+            .ok_or_else(|| Code::Usage.error("OUT_DIR is not set: this is for build scripts"))?;
         let path = Path::new(&folder)
             .join(self.grammar.file_name().unwrap_or_default())
             .with_extension("rs");
         fs::write(&path, code).map_err(|cause| {
-            Diagnostic::new(Severity::Error, format!("cannot write {}: {cause}", path.display()))
-                .into()
+            Code::File.error(format!("cannot write {}: {cause}", path.display())).into()
         })
     }
 }
@@ -119,7 +117,7 @@ fn source(path: &Path) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
     match fs::read_to_string(path) {
         Ok(text) => Ok(Source::new(name, text)),
-        Err(cause) => Err(Diagnostic::new(Severity::Error, format!("cannot read {name}: {cause}"))),
+        Err(cause) => Err(Code::File.error(format!("cannot read {name}: {cause}"))),
     }
 }
 
@@ -137,10 +135,8 @@ fn refuse_conflicts(grammar: &Grammar) -> Result<(), Error> {
             continue;
         };
         let kind = if cell.shift_reduce() > 0 { "shift/reduce" } else { "reduce/reduce" };
-        let fault = Diagnostic::new(
-            Severity::Error,
-            format!("a {kind} conflict on `{}`, after `{rule}`", cell.token().name()),
-        );
+        let fault = Code::Conflict
+            .error(format!("a {kind} conflict on `{}`, after `{rule}`", cell.token().name()));
         faults.push(
             fault.at(rule.place()).with_help("`glrdbg explain` shows an example, and offers fixes"),
         );

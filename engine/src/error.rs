@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::limits::{Halt, LimitError};
-use crate::source::{Diagnostic, Place};
+use crate::source::{Code, Diagnostic, Place};
 
 /// Why a call gave no result.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -24,6 +24,18 @@ pub enum Error {
     /// The job was [cancelled](crate::Cancel).
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Error {
+    /// The same error, with `code` for each of its faults.
+    pub(crate) fn with_code(self, code: Code) -> Self {
+        match self {
+            Error::Invalid(faults) => {
+                Error::Invalid(faults.into_iter().map(|it| it.with_code(code)).collect())
+            }
+            other => other,
+        }
+    }
 }
 
 fn lines(faults: &[Diagnostic]) -> String {
@@ -114,7 +126,7 @@ impl SyntaxError {
             },
         };
         let help = advice.iter().fold(help, |help, advice| format!("{help}\n{advice}"));
-        Diagnostic::error(headline.clone()).at(place.clone()).with_help(help)
+        Code::UnexpectedToken.error(headline.clone()).at(place.clone()).with_help(help)
     }
 }
 

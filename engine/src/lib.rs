@@ -29,7 +29,6 @@
 // The stations, in the order that data flows. Each imports only from those above it.
 mod ids;
 mod limits;
-mod sorting;
 mod source;
 
 mod error;
@@ -76,5 +75,5 @@ pub use parse::{
     Comment, Comments, Edit, Evaluator, Expected, Fallback, Hooks, Lexer, Mistake, Parser,
     ParserOptions, Recovery, RepairedForest, Session, Token, TokenError, Tokens,
 };
-pub use source::{Diagnostic, Excerpt, Place, Severity, Source};
+pub use source::{Code, Diagnostic, Excerpt, Place, Severity, Source};
 pub use table::TableKind;

@@ -26,7 +26,7 @@ mod lark {
 
     use super::{Error, Grammar, ReadOptions};
     use crate::grammar::{Cfg, Notation, RuleId};
-    use crate::source::{Diagnostic, Severity};
+    use crate::source::Code;
     use crate::table::{Table, TableKind};
 
     /// `grammar`, or its Earley reading if Lark's LALR parser would refuse it.
@@ -37,11 +37,9 @@ mod lark {
         }
         let cfg = Arc::clone(&grammar.cfg);
         let note = match collision(&cfg, &Table::build(&cfg, TableKind::Lalr, &options.limits)?) {
-            None => Diagnostic::new(
-                Severity::Note,
-                "read as lark-lalr, since Lark's LALR parser accepts it",
-            )
-            .with_help("--notation lark-lalr or lark-earley says which your program uses"),
+            None => Code::GuessedReading
+                .note("read as lark-lalr, since Lark's LALR parser accepts it")
+                .with_help("--notation lark-lalr or lark-earley says which your program uses"),
             Some(rule) => {
                 grammar = options
                     .clone()
@@ -51,11 +49,9 @@ mod lark {
                     "its LALR parser finds a reduce/reduce conflict at `{}`",
                     cfg.rule_text(rule)
                 );
-                Diagnostic::new(
-                    Severity::Note,
-                    "read as lark-earley, which is all that Lark accepts it as",
-                )
-                .with_help(help)
+                Code::GuessedReading
+                    .note("read as lark-earley, which is all that Lark accepts it as")
+                    .with_help(help)
             }
         };
         drop(cfg);

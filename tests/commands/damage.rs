@@ -42,7 +42,7 @@ impl Damage {
 
 #[track_caller]
 fn assert_sound(run: &Run) {
-    assert!(run.status < 2 || run.status <= 3 && run.stderr.contains("error: "), "{run:?}");
+    assert!(run.status < 2 || run.status <= 3 && run.stderr.contains("error["), "{run:?}");
     assert!(![&run.stdout, &run.stderr].iter().any(|it| it.contains(['\x1b', '\0'])), "{run:?}");
 }
 

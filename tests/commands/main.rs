@@ -8,6 +8,7 @@ mod cases;
 mod check;
 mod course;
 mod damage;
+mod diagnostics;
 mod explain;
 mod fixes;
 mod generate;

@@ -23,7 +23,7 @@ fn an_error_shows_its_line_a_caret_and_what_was_expected() {
     let folder = Folder::new().with("in", "n +\n\t( n n )\n");
     let run = folder.run(&["parse", "arith", "in"]).exits(1).says(" --> in:2:6\n");
     run.says("2 |     ( n n )\n  |         ^\n  = expected one of \")\" \"*\" \"+\"\n");
-    let error = json!({"offset": 9, "line": 2, "column": 6, "expected": [")", "*", "+"]});
+    let error = json!({"code": "unexpected-token", "offset": 9, "line": 2, "column": 6, "expected": [")", "*", "+"]});
     assert_eq!(folder.run(&["parse", "arith", "in", "--json"]).exits(1).json()["error"], error);
 }
 

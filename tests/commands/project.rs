@@ -44,6 +44,8 @@ fn windows_separators_work_and_an_entry_without_a_file_is_named() {
     let run =
         run.says("there is no file src/gg.y").says("glrdbg.toml:2:8").says("did you mean src/g.y?");
     assert!(!run.stderr.contains("`ONE`"), "{run:?}");
+    let folder = project("").with("glrdbg.toml", "[[grammar]]\npath = 'src'");
+    folder.run(&["check", "src/g.y"]).says("there is no file src");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use regex::Regex;
 
-const ENGINE: &str = "ids sorting limits source error grammar notation analysis lexer table reading ll forest \
+const ENGINE: &str = "ids limits source error grammar notation analysis lexer table reading ll forest \
                       parse inspect typed trace explain workbench";
 const BINARY: &str = "print failure guard save parallel load context options picture steps handout tree cases debugger commands";
 

@@ -89,7 +89,7 @@ impl Context {
             return;
         }
         let text = if self.all_warnings {
-            diagnostics.iter().map(|one| report::render(one, self.error_theme)).collect()
+            diagnostics.iter().map(|one| one.render(self.error_theme.is_coloured())).collect()
         } else {
             report::render_folded(diagnostics, self.error_theme)
         };

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use glrdbg_engine::{Diagnostic, Error, Limit, LimitError, Severity};
+use glrdbg_engine::{Code, Diagnostic, Error, Limit, LimitError};
 
 use crate::print::text::byte_size;
 
@@ -43,7 +43,8 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(status: Status, message: impl Into<String>) -> Self {
-        Failure { status, diagnostics: vec![Diagnostic::new(Severity::Error, message)] }
+        let code = if status == Status::Limit { Code::Limit } else { Code::Usage };
+        Failure { status, diagnostics: vec![code.error(message)] }
     }
 
     /// Bad usage, grammar or file.
@@ -61,6 +62,14 @@ impl Failure {
     /// The same failure, after work that has already earned `status`.
     pub fn after(self, status: Status) -> Self {
         Failure { status: self.status.max(status), ..self }
+    }
+
+    /// The same failure, as one of the kind `code`.
+    pub fn with_code(self, code: Code) -> Self {
+        Failure {
+            diagnostics: self.diagnostics.into_iter().map(|it| it.with_code(code)).collect(),
+            ..self
+        }
     }
 
     /// The same failure, with what to try.
@@ -112,7 +121,9 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Failure { status: Status::Done, diagnostics: Vec::new() },
-            _ => Failure::invalid(format!("cannot write the output: {error}")),
+            _ => {
+                Failure::invalid(format!("cannot write the output: {error}")).with_code(Code::File)
+            }
         }
     }
 }

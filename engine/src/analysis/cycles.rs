@@ -2,7 +2,6 @@
 
 use super::{Lists, components};
 use crate::grammar::{Cfg, NontermId, RuleId, Symbol};
-use crate::sorting::Arrange;
 
 /// One cycle for each group of non-terminals that derive each other. Each rule of a cycle can
 /// derive just the head of the next, and the last that of the first.
@@ -31,7 +30,7 @@ pub(crate) fn cycles(cfg: &Cfg, nullable: &[bool]) -> Vec<Vec<RuleId>> {
             at = to.index();
         }
     }
-    cycles.arrange();
+    cycles.sort();
     cycles
 }
 

@@ -7,7 +7,6 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
-use crate::sorting::Arrange;
 
 /// The cost of what derives nothing usable. Sums of a few costs do not overflow.
 pub(crate) const NEVER: u32 = u32::MAX / 16;
@@ -180,12 +179,12 @@ impl Yields {
             }
         }
         let mut by_price: Vec<TermId> = cfg.user_term_ids().collect();
-        by_price.arrange_by_key(|id| self.tokens[id.index()]);
+        by_price.sort_by_key(|id| self.tokens[id.index()]);
         let mut stand_ins: Vec<TermId> = cfg.term_ids().collect();
         let mut cheapest = FxHashMap::default();
         for id in by_price {
             let mut uses = std::mem::take(&mut uses[id.index()]);
-            uses.arrange();
+            uses.sort();
             stand_ins[id.index()] = *cheapest.entry((level(id), uses)).or_insert(id);
         }
         stand_ins

@@ -11,7 +11,7 @@ use crate::forest::{Engine, Forest};
 use crate::grammar::{Cfg, Draft, Grammar, NontermId, Production, Symbol, TermId, Terminal};
 use crate::lexer::{TokenList, TokenSpan};
 use crate::parse::{Parser, ParserOptions};
-use crate::source::{Diagnostic, Place, Severity};
+use crate::source::{Code, Diagnostic, Place};
 
 impl ExplainOptions {
     /// Why the `tokens` of `text`, counted from 0, are no `name` in any of its trees; or that they are one.
@@ -29,18 +29,19 @@ impl ExplainOptions {
         let cfg = &*parser.grammar().cfg;
         let TokenList { kinds, spans, .. } = parser.tokens(text, parser.method())?;
         if tokens.is_empty() || tokens.end >= kinds.len() {
-            return Err(Diagnostic::error(format!(
-                "the input has the tokens 1 to {}",
-                kinds.len() - 1
-            ))
-            .into());
+            return Err(Code::Usage
+                .error(format!("the input has the tokens 1 to {}", kinds.len() - 1))
+                .into());
         }
         let Some(symbol) = cfg.nonterm_ids().find(|&id| cfg.nonterminals[id].name == name) else {
-            return Err(Diagnostic::error(format!("the grammar has no rule `{name}`")).into());
+            return Err(Code::UndefinedSymbol
+                .error(format!("the grammar has no rule `{name}`"))
+                .into());
         };
         let whole = TokenSpan { start: spans[tokens.start].start, end: spans[tokens.end - 1].end };
         let note = |message: String, help: String| {
-            Ok(Diagnostic::new(Severity::Note, message)
+            Ok(Code::RejectionCause
+                .note(message)
                 .at(Place::new(text, whole.range()))
                 .with_help(help))
         };

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
-use crate::sorting::Arrange;
 
 /// One way on from a point in a reading.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +45,7 @@ impl Choices {
             // A repetition of something empty has endless readings: first ways must still finish.
             let rest = choices.least_rest(|_| 1);
             for ways in &mut choices.ways {
-                ways.arrange_by_key(|way| match way {
+                ways.sort_by_key(|way| match way {
                     Way::Child(_, next) => rest[*next] + 1,
                     Way::Done(_) => 0,
                 });
@@ -242,7 +241,7 @@ impl Sketch {
                 }
             }
         }
-        found.arrange_by_key(|(order, _)| *order);
+        found.sort_by_key(|(order, _)| *order);
         found.into_iter().map(|(_, way)| way).collect()
     }
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_bigint::BigUint;
 
 use crate::error::Error;
-use crate::source::{Diagnostic, quoted};
+use crate::source::{Code, quoted};
 
 /// A number of trees: exact however large, or infinite. It prints as decimal digits or `infinite`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,7 +50,7 @@ impl FromStr for Count {
             Ok(number) if text.bytes().all(|b| b.is_ascii_digit()) => {
                 Ok(Count(Amount::Finite(number)))
             }
-            _ => Err(Diagnostic::error(format!("{} is not a whole number", quoted(text))).into()),
+            _ => Err(Code::Usage.error(format!("{} is not a whole number", quoted(text))).into()),
         }
     }
 }

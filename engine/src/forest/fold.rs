@@ -12,7 +12,7 @@ use super::{Forest, Node, Reading, Tree};
 use crate::error::Error;
 use crate::grammar::Rule;
 use crate::limits::Limit;
-use crate::source::Diagnostic;
+use crate::source::Code;
 
 /// A node, and whether it stands as a part of a longer repetition.
 type Key = (Placed, bool);
@@ -53,7 +53,7 @@ impl Forest<'_> {
         mut value: impl FnMut(Key, &[(Reading<'f>, Vec<&T>)]) -> T,
     ) -> Result<T, Error> {
         if self.subforest().cyclic {
-            return Err(Diagnostic::error("an infinite forest has no leaves to start from").into());
+            return Err(Code::Cycle.error("an infinite forest has no leaves to start from").into());
         }
         let mut values: FxHashMap<Key, T> = FxHashMap::default();
         let mut pending = vec![((self.root, false), None)];

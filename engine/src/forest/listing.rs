@@ -12,7 +12,7 @@ use super::walk::walk;
 use super::{Forest, Node, Tree, Visit};
 use crate::error::Error;
 use crate::limits::Cancel;
-use crate::source::{Diagnostic, Place};
+use crate::source::{Code, Place};
 
 impl Forest<'_> {
     /// The first tree, which is the only one unless the forest [is ambiguous](Self::is_ambiguous).
@@ -40,7 +40,7 @@ impl Forest<'_> {
             [one, other] if one != other => format!("by `{one}`, and by `{other}`"),
             _ => format!("by `{}`, divided in different ways", rules[0]),
         };
-        let fault = Diagnostic::error(format!("this `{}` has several readings", node.name()));
+        let fault = Code::Ambiguity.error(format!("this `{}` has several readings", node.name()));
         Err(Error::Ambiguous(Box::new(
             fault.at(Place::new(self.text(), node.range())).with_help(help),
         )))

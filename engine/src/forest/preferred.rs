@@ -6,7 +6,6 @@ use super::arena::{NodeRef, Preference};
 use super::sppf::Placed;
 use super::{Forest, Node};
 use crate::grammar::Symbol;
-use crate::sorting::Arrange;
 
 /// A node that had further readings, until a preference chose among them.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +36,7 @@ impl Forest<'_> {
                 found.extend(self.preference_at(placed.node).map(|it| (owner, it)))
             });
         }
-        found.arrange_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
+        found.sort_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
         found.dedup_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
         let describe = |(placed, preference): (Placed, _)| Preferred {
             node: self.node(placed),

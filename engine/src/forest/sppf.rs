@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 
 use super::arena::{Arena, Extent, FlatRule, Label, NodeRef, Recorded, Stored};
 use crate::grammar::{Cfg, Grammar, Mark, RuleId, Symbol};
-use crate::sorting::Arrange;
 
 /// A token or node at its place. Positions count tokens.
 #[derive(Clone, Copy, Debug)]
@@ -279,7 +278,7 @@ impl Sppf {
             return right_side.map(place).into_iter().collect();
         }
         let mut groups: Vec<NodeRef> = self.arena.groups(parent.node).collect();
-        groups.arrange_by_key(|&group| self.arena.node(group).label);
+        groups.sort_by_key(|&group| self.arena.node(group).label);
         let place = |group| {
             let right_side = self.right_side(self.arena.node(group).label);
             let pairs: Vec<_> = self.arena.pairs(group).collect();
@@ -301,7 +300,7 @@ impl Sppf {
         while let Some(link) = all.iter().position(|(right_side, _)| self.is_link(right_side)) {
             let copies = all.remove(link).1.concat();
             all.extend(copies.into_iter().flat_map(|copy| self.placements(copy)));
-            all.arrange_by_key(|(right_side, _)| self.cfg().rules[right_side.rule].span.start);
+            all.sort_by_key(|(right_side, _)| self.cfg().rules[right_side.rule].span.start);
         }
         all
     }
@@ -333,7 +332,7 @@ impl Sppf {
                 }
                 terminals += 1;
             }
-            layer.arrange_by_key(|child| (child.start, child.end));
+            layer.sort_by_key(|child| (child.start, child.end));
             layer.dedup_by_key(|child| (child.start, child.end));
             layers.push(layer);
         }
@@ -364,7 +363,7 @@ impl Sppf {
                     .for_each(|pair| spread(&pair, rank, offset, &mut pending));
             }
         }
-        found.arrange();
+        found.sort();
         found
     }
 }

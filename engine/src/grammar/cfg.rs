@@ -11,7 +11,6 @@ use super::lexicon::Lexicon;
 use super::notation::Notation;
 use super::shape::Shown;
 use super::symbols::*;
-use crate::sorting::Arrange;
 use crate::source::{Diagnostic, Place, Source, Span, quoted};
 
 /// A checked context-free grammar with its lexical rules.
@@ -151,7 +150,7 @@ impl Cfg {
     pub(crate) fn precedence_levels(&self) -> Vec<(Associativity, Vec<TermId>)> {
         let mut ranked: Vec<_> =
             self.term_ids().filter_map(|id| Some((self.terminals[id].precedence?, id))).collect();
-        ranked.arrange_by_key(|(precedence, _)| (precedence.level, precedence.span.start));
+        ranked.sort_by_key(|(precedence, _)| (precedence.level, precedence.span.start));
         let levels = ranked.chunk_by(|a, b| a.0.level == b.0.level);
         levels
             .map(|level| (level[0].0.associativity, level.iter().map(|&(_, id)| id).collect()))

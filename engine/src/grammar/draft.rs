@@ -10,8 +10,7 @@ use super::{
 };
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Place, Source, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Place, Source, Span, did_you_mean};
 
 /// More faults of one kind than this tell the reader nothing new.
 const MOST_FAULTS: usize = 20;
@@ -130,11 +129,9 @@ impl Draft {
             return Ok(());
         };
         let message = format!("`{}` already has a precedence", self.terminals[terminal].spelling);
-        let help = format!(
-            "it is declared on line {}; to give one rule another, end that rule with `%prec NAME`",
-            self.place(earlier.span).line()
-        );
-        Err(Diagnostic::error(message).at(self.place(precedence.span)).with_help(help))
+        let fault = Code::RedefinedSymbol.error(message).at(self.place(precedence.span));
+        let fault = fault.with_related(self.place(earlier.span), "it is declared here");
+        Err(fault.with_help("to give one rule another, end that rule with `%prec NAME`"))
     }
 
     pub(crate) fn place(&self, span: Span) -> Place {
@@ -145,7 +142,7 @@ impl Draft {
     pub(crate) fn finish(mut self, start: Option<&str>, limits: &Limits) -> Result<Cfg, Error> {
         limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
         let Some(first_rule) = self.rules.first() else {
-            let fault = Diagnostic::error("the grammar has no rules");
+            let fault = Code::NoRules.error("the grammar has no rules");
             let help = match self.notation {
                 Notation::Plain => "write at least one, such as `S -> a S | b`",
                 _ => "write at least one, such as `s : A s | B ;`",
@@ -194,7 +191,7 @@ impl Draft {
                 None => format!("the default is `{}`", self.nonterminals[self.starts[0]].name),
             };
             let message = format!("cannot start from `{name}`: no rule has that name");
-            return Err(Diagnostic::error(message).with_help(help));
+            return Err(Code::StartSymbol.error(message).with_help(help));
         };
         let id = NontermId::new(index);
         Ok(self.starts.iter().position(|&start| start == id).unwrap_or_else(|| {
@@ -242,16 +239,15 @@ impl Draft {
         let heads = self.nonterminals.iter().skip(1).filter(|n| !n.rules.is_empty() && !n.helper);
         let tokens =
             self.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.spelling.as_str());
-        let help = match did_you_mean(name, heads.map(|n| n.name.as_str()).chain(tokens)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("write a rule for it, or declare it with `%token {name}`"),
-        };
-        Diagnostic::error(format!("`{name}` is not defined")).at(self.place(*span)).with_help(help)
+        let near = did_you_mean(name, heads.map(|n| n.name.as_str()).chain(tokens));
+        let fault =
+            Code::UndefinedSymbol.error(format!("`{name}` is not defined")).at(self.place(*span));
+        fault.suggesting(near, format!("write a rule for it, or declare it with `%token {name}`"))
     }
 
     fn number_rules(&mut self) {
         let mut order: Vec<&mut Production> = self.rules.iter_mut().skip(1).collect();
-        order.arrange_by_key(|rule| (rule.lhs == NontermId::ACCEPT, !rule.useful));
+        order.sort_by_key(|rule| (rule.lhs == NontermId::ACCEPT, !rule.useful));
         order.into_iter().zip(1..).for_each(|(rule, number)| rule.number = number);
     }
 }
@@ -267,15 +263,18 @@ fn mark_repeats(cfg: &mut Cfg) {
         cfg.rules[index].original = original;
         repeats += usize::from(original.index() != index);
         if original.index() != index && repeats <= MOST_FAULTS {
-            let line = cfg.place(cfg.rules[original].span).line();
-            let warning = Diagnostic::warning(format!("`{}` is repeated", cfg.rule_text(original)))
+            let warning = Code::RepeatedAlternative
+                .warning(format!("`{}` is repeated", cfg.rule_text(original)))
                 .at(cfg.place(cfg.rules[index].span))
-                .with_help(format!("it first stands on line {line}, and counts once in trees"));
+                .with_related(cfg.place(cfg.rules[original].span), "it first stands here")
+                .with_help("it counts once in trees");
             cfg.warnings.push(warning);
         }
     }
     if repeats > MOST_FAULTS {
-        cfg.warnings
-            .push(Diagnostic::warning(format!("{repeats} alternatives in all are repeated")));
+        cfg.warnings.push(
+            Code::RepeatedAlternative
+                .warning(format!("{repeats} alternatives in all are repeated")),
+        );
     }
 }

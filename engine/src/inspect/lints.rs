@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, NontermId, RuleId, derivable};
 use crate::lexer::{self, Tokenizer};
 use crate::limits::Limits;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// A longer cycle is shown by its first rules.
 const SHOWN_RULES: usize = 6;
@@ -48,7 +48,8 @@ fn useless_symbols(cfg: &Cfg) -> Vec<Diagnostic> {
             let help = "no other rule uses it: use it, remove it, or start from it".to_owned();
             (format!("`{name}` is unreachable from `{start}`"), help)
         };
-        Diagnostic::warning(message).at(cfg.place(cfg.nonterminals[id].span)).with_help(help)
+        let code = if productive[id.index()] { Code::UnusedRule } else { Code::UnproductiveRule };
+        code.warning(message).at(cfg.place(cfg.nonterminals[id].span)).with_help(help)
     });
     warnings.collect()
 }
@@ -81,7 +82,8 @@ fn cyclic(cfg: &Cfg, cycle: &[RuleId]) -> Diagnostic {
     }
     let vanishing = cycle.iter().any(|&rule| cfg.rules[rule].rhs.len() > 1);
     let note = if vanishing { ", where the other symbols can be empty" } else { "" };
-    Diagnostic::warning(format!("`{name}` derives itself: the cycle gives infinitely many trees"))
+    Code::Cycle
+        .warning(format!("`{name}` derives itself: the cycle gives infinitely many trees"))
         .at(cfg.place(first.span))
         .with_help(format!("by {}{note}", rules.join(", then ")))
 }

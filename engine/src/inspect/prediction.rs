@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::grammar::{Grammar, Rule, TermId};
 use crate::limits::Limits;
 use crate::ll::{LlTable, Row, Word};
-use crate::source::Diagnostic;
+use crate::source::Code;
 
 /// The LL(k) table: the rules that a predictive parser may expand a non-terminal by.
 #[derive(Clone)]
@@ -26,7 +26,7 @@ impl PredictionTable {
     /// [`Error::Invalid`] if `k` is 0, and [`Error::Limit`].
     pub fn new(grammar: &Grammar, k: usize, limits: &Limits) -> Result<Self, Error> {
         if k == 0 {
-            return Err(Diagnostic::error("an LL table needs a lookahead of at least 1").into());
+            return Err(Code::Usage.error("an LL table needs a lookahead of at least 1").into());
         }
         let table = LlTable::build_whole(&grammar.cfg, k, limits)?;
         let columns = table.lookaheads(table.rows());

@@ -4,7 +4,7 @@ use super::automaton::Automaton;
 use super::symbol::Symbol;
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Code, Diagnostic};
 use crate::table::{departures, table_rules};
 
 impl Automaton {
@@ -32,7 +32,8 @@ impl Automaton {
         let warnings = kinds.into_iter().filter_map(|(kind, directive, declared, found)| {
             let (expected, span) = declared.unwrap_or((0, either));
             (found != expected).then(|| {
-                Diagnostic::warning(format!("{kind} conflicts: {found} found, {expected} expected"))
+                Code::Conflict
+                    .warning(format!("{kind} conflicts: {found} found, {expected} expected"))
                     .at(self.cfg().place(span))
                     .with_help(format!("if that is meant, write `{directive} {found}`"))
             })
@@ -63,7 +64,12 @@ impl Automaton {
                 ),
                 _ => return None,
             };
-            Some(Diagnostic::warning(message).at(cfg.place(cfg.rules[rule].span)).with_help(help))
+            Some(
+                Code::NeverReduced
+                    .warning(message)
+                    .at(cfg.place(cfg.rules[rule].span))
+                    .with_help(help),
+            )
         };
         rules.into_iter().filter_map(warning).collect()
     }
@@ -80,7 +86,8 @@ impl Automaton {
         let warning = |token: TermId| {
             let span = cfg.terminals[token].precedence?.span;
             let name = Symbol::terminal(cfg, token);
-            let warning = Diagnostic::warning(format!("the precedence of `{name}` is never used"));
+            let warning =
+                Code::UnusedPrecedence.warning(format!("the precedence of `{name}` is never used"));
             Some(warning.at(cfg.place(span)).with_help("it settles no conflict"))
         };
         let mut warnings: Vec<_> =
@@ -93,11 +100,11 @@ impl Automaton {
         if self.table.gave_up_splitting() {
             let message = "the conflicts are too many to split states for, so the table is LALR(1)";
             let help = "all trees are the same; an IELR table may have other conflicts, and is slow to build";
-            return Some(Diagnostic::new(Severity::Note, message).with_help(help));
+            return Some(Code::TableChoice.note(message).with_help(help));
         }
         self.table.merging_matters(self.cfg(), limits).ok()?.then(|| {
             let message = "LALR(1) merges states that act differently in canonical LR(1)";
-            Diagnostic::new(Severity::Note, message).with_help(
+            Code::TableChoice.note(message).with_help(
                 "that can add conflicts or lose sentences; an IELR table keeps them apart",
             )
         })

@@ -9,7 +9,7 @@ use super::automaton::subsets::Tie;
 use super::automaton::witnesses::{Characters, Witnesses};
 use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId};
 use crate::grammar::{Cfg, Symbol, TermId};
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Code, Diagnostic, Span, quoted};
 
 pub(crate) fn lints(cfg: &Cfg, tokenizer: &Tokenizer) -> Vec<Diagnostic> {
     let dfa = &tokenizer.dfa;
@@ -67,11 +67,10 @@ impl Linter<'_> {
         };
         let lint = |id| {
             let spelling = cfg.spelling(Symbol::Term(id));
-            Diagnostic::warning(format!(
-                "token `{spelling}` can never match: no lexical rule gives it"
-            ))
-            .at(cfg.place(cfg.terminals[id].span))
-            .with_help("give it a pattern, or remove the rules that hold it")
+            Code::UnmatchedToken
+                .warning(format!("token `{spelling}` can never match: no lexical rule gives it"))
+                .at(cfg.place(cfg.terminals[id].span))
+                .with_help("give it a pattern, or remove the rules that hold it")
         };
         cfg.user_term_ids().filter(is_missing).map(lint).collect()
     }
@@ -82,7 +81,9 @@ impl Linter<'_> {
             let mode = &self.cfg.lexicon.modes[*rule.modes.first()?].name;
             let message = format!("{subject} can never match: no rule enters its mode `{mode}`");
             return Some(
-                Diagnostic::warning(message).with_help("let another token's rule enter it"),
+                Code::UnmatchedToken
+                    .warning(message)
+                    .with_help("let another token's rule enter it"),
             );
         }
         let from = self.dfa.ties.partition_point(|tie| (tie.loser as usize) < index);
@@ -109,7 +110,7 @@ impl Linter<'_> {
         let text = self.witnesses.text(tie.state).map_or("some texts".into(), |text| quoted(&text));
         let (rival, line) = (self.subject(winner), self.cfg.place(winner.span).line());
         let help = format!("it matches {text}, but so does {rival} on line {line}, which wins");
-        Some(Diagnostic::warning(message).with_help(help))
+        Some(Code::UnmatchedToken.warning(message).with_help(help))
     }
 
     fn subject(&self, rule: &LexRule) -> String {

@@ -14,7 +14,7 @@ use super::words::{Joiner, Word, WordSet, sorted, word_text};
 use crate::grammar::{Cfg, NontermId, RuleId, Symbol, TermId};
 use crate::ids::index_type;
 use crate::limits::{Halt, Limit, Limits};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// A refusal names no more rules than this.
 const MOST_RULES_NAMED: usize = 4;
@@ -142,7 +142,7 @@ impl LlTable {
             texts.join(" and "),
         );
         let place = cfg.place(cfg.rules[rules[1]].span);
-        Some(Diagnostic::error(message).at(place).with_help(self.advice(cfg, &rules)))
+        Some(Code::Conflict.error(message).at(place).with_help(self.advice(cfg, &rules)))
     }
 
     /// What to try when `rules` share a cell.

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
 
 /// At most k terminals. Nothing follows `$end`.
 pub(crate) type Word = SmallVec<[TermId; 2]>;
@@ -82,6 +81,6 @@ pub(crate) fn set_text(cfg: &Cfg, words: &[Word]) -> String {
 pub(super) fn sorted<'w>(words: impl IntoIterator<Item = &'w Word>) -> Vec<Word> {
     let rank = |id: &TermId| (*id == TermId::END, *id);
     let mut words: Vec<Word> = words.into_iter().cloned().collect();
-    words.arrange_by(|a, b| a.iter().map(rank).cmp(b.iter().map(rank)));
+    words.sort_by(|a, b| a.iter().map(rank).cmp(b.iter().map(rank)));
     words
 }

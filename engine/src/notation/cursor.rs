@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use crate::limits::{Halt, Limit, Limits};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 /// A position in a source. Copy it to look ahead.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +105,7 @@ impl<'s> Cursor<'s> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(range)).with_help(help)
+        Code::Malformed.error(message).at(self.source.place(range)).with_help(help)
     }
 }
 
@@ -184,7 +184,7 @@ impl<'s, K: Copy + PartialEq> Words<'s, K> {
 
     pub(crate) fn expected(&self, what: impl Display) -> Diagnostic {
         let place = self.source.place(self.peek().span.range());
-        Diagnostic::error(format!("expected {what}")).at(place)
+        Code::Malformed.error(format!("expected {what}")).at(place)
     }
 
     pub(crate) fn fault(
@@ -193,7 +193,7 @@ impl<'s, K: Copy + PartialEq> Words<'s, K> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(span.range())).with_help(help)
+        Code::Malformed.error(message).at(self.source.place(span.range())).with_help(help)
     }
 }
 

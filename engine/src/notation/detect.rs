@@ -2,7 +2,7 @@
 
 use super::{heads, plain, unread};
 use crate::grammar::Notation;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 pub(super) fn notation(source: &Source) -> Result<Notation, Diagnostic> {
     let named = by_extension(source.name());
@@ -102,7 +102,8 @@ pub(super) fn lexer_notation(source: &Source) -> Notation {
 
 pub(super) fn refuse_binary(source: &Source) -> Result<(), Diagnostic> {
     let Some(at) = source.text().find('\0') else { return Ok(()) };
-    Err(Diagnostic::error("this looks like a binary file: it holds a NUL byte")
+    Err(Code::Encoding
+        .error("this looks like a binary file: it holds a NUL byte")
         .at(source.place(at..at + 1))
         .with_help("a grammar or lexer is a text file"))
 }

@@ -10,7 +10,7 @@ use regex_syntax::hir::ClassBytes;
 
 use crate::error::Error;
 use crate::grammar::{Draft, Notation, TermId};
-use crate::source::{Diagnostic, Severity, Source};
+use crate::source::{Code, Diagnostic, Severity, Source};
 use single_byte::SingleByte;
 
 /// A bison or menhir grammar, with what its lexer's reader needs to know of it.
@@ -49,7 +49,8 @@ pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
         Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => "lark",
         _ => "bison",
     };
-    Diagnostic::error("this program was built without the reader for this notation")
+    Code::Unsupported
+        .error("this program was built without the reader for this notation")
         .at(source.place(0..0))
         .with_help(format!("turn on the `{feature}` feature of glrdbg-engine"))
         .into()
@@ -72,7 +73,12 @@ pub(super) fn false_space(
     };
     let message = format!("this {name} (U+{:04X}) does not count as white space", u32::from(c));
     let place = source.place(range.start + at..range.start + at + c.len_utf8());
-    Some(Diagnostic::new(severity, message).at(place).with_help("replace it with a plain space"))
+    Some(
+        Diagnostic::new(severity, message)
+            .with_code(Code::GuessedReading)
+            .at(place)
+            .with_help("replace it with a plain space"),
+    )
 }
 
 /// Fails on a [`false_space`].

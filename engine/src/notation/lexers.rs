@@ -7,7 +7,7 @@ use super::{ReadOptions, detect, keywords, native, spelled};
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
 use crate::grammar::{Draft, Notation, Symbol, TermId};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 impl ReadOptions {
     pub(super) fn read_lexers(&self, grammar: &mut Foreign) -> Result<(), Error> {
@@ -120,7 +120,8 @@ fn lexer_notation(lexer: &Source) -> Result<Notation, Diagnostic> {
         notation @ (Notation::Native | Notation::Flex | Notation::Ocamllex) => Ok(notation),
         _ => {
             let help = "a lexer is a flex file (`.l`), an ocamllex file (`.mll`) or native `%token` lines (`.glr`)";
-            Err(Diagnostic::error("this is a grammar, but is given as a lexer")
+            Err(Code::Usage
+                .error("this is a grammar, but is given as a lexer")
                 .at(lexer.place(0..0))
                 .with_help(help))
         }

@@ -1,6 +1,6 @@
 //! Notations that are known and not read, so that none is mistaken for one that is.
 
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 struct Unread {
     name: &'static str,
@@ -104,7 +104,7 @@ pub(super) fn refuse(source: &Source) -> Result<(), Diagnostic> {
             || text.lines().take(LINES).any(|line| is_sign(line.trim(), text))
         {
             let article = if name.starts_with('i') { "an" } else { "a" };
-            let fault = Diagnostic::error(format!(
+            let fault = Code::Unsupported.error(format!(
                 "this looks like {article} {name} grammar, and that notation is not read"
             ));
             let help = format!(

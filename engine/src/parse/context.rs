@@ -14,7 +14,7 @@ use crate::forest::Arena;
 use crate::grammar::{Cfg, TermId};
 use crate::lexer::{TokenList, TokenSource, Turn, Writer};
 use crate::limits::Halt;
-use crate::source::{Diagnostic, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, did_you_mean, quoted};
 
 /// A parse that follows the lexer only as far as it is asked about.
 struct Listener<'p> {
@@ -70,7 +70,7 @@ impl Parser {
                 let message = format!(
                     "token {number} covers the bytes {range:?}, and the one before ends at {end}"
                 );
-                return Err(Diagnostic::error(message).into());
+                return Err(Code::BadToken.error(message).into());
             }
             end = range.end;
             self.tokenizer().push(names.find(name)?, range, &mut list.kinds, &mut list.spans);
@@ -97,7 +97,7 @@ impl Parser {
                 "a token covers the bytes {:?}, which are no part of the text",
                 misfit.range()
             );
-            return Err(Diagnostic::error(message).into());
+            return Err(Code::BadToken.error(message).into());
         }
         let mut list = TokenList::clone(given);
         self.tokenizer().push(
@@ -176,7 +176,7 @@ impl<'g> KindNames<'g> {
             self.by_name.get(&*spelling).or_else(|| self.by_name.get(&*(spelling + "i"))).copied()
         };
         self.by_name.get(kind).copied().or_else(in_single_quotes).ok_or_else(|| {
-            let fault = Diagnostic::error(format!("the grammar has no token {}", quoted(kind)));
+            let fault = Code::BadToken.error(format!("the grammar has no token {}", quoted(kind)));
             let names = self
                 .cfg
                 .terminals

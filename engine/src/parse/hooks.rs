@@ -15,7 +15,7 @@ use crate::forest::{Arena, Forest, Leaf, Placed, Tree};
 use crate::grammar::TermId;
 use crate::lexer::{TokenList, TokenSpan};
 use crate::limits::Halt;
-use crate::source::{Diagnostic, Place};
+use crate::source::{Code, Place};
 
 /// What [`Parser::parse_with_hooks`] calls.
 pub trait Hooks {
@@ -138,8 +138,8 @@ impl Parser {
         if is_token(id) {
             return Ok(TermId(id));
         }
-        let fault =
-            Diagnostic::error(format!("a hook gave this token the id {id}, which is no token's"));
+        let fault = Code::BadToken
+            .error(format!("a hook gave this token the id {id}, which is no token's"));
         Err(fault.at(Place::new(follower.borrow().forest.text(), token.range())).into())
     }
 }

@@ -14,7 +14,7 @@ use crate::grammar::{Cfg, Grammar};
 use crate::lexer::Tokenizer;
 use crate::limits::{Halt, Limit};
 use crate::ll::LlTable;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::table::{Table, departures};
 
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
@@ -119,7 +119,8 @@ impl ParserOptions {
         match is_needed.then(|| Table::build(cfg, self.table, &self.limits)).transpose() {
             Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !cfg.needs_table() => {
                 let message = format!("parsing with Earley, which needs no table: {limit}");
-                warnings.push(Diagnostic::warning(message).with_help("the trees are the same"));
+                warnings
+                    .push(Code::TableChoice.warning(message).with_help("the trees are the same"));
                 Ok(None)
             }
             Ok(Some(table)) => {
@@ -133,7 +134,7 @@ impl ParserOptions {
 
     fn build_ll(&self, cfg: &Cfg) -> Result<(Arc<LlTable>, usize), Error> {
         if let Some(restriction) = cfg.nonterminals.iter().find(|it| !it.not_before.is_empty()) {
-            let fault = Diagnostic::error("the ll engine cannot keep a follow restriction");
+            let fault = Code::Unsupported.error("the ll engine cannot keep a follow restriction");
             return Err(fault
                 .at(cfg.place(restriction.span))
                 .with_help("use any other engine")
@@ -157,7 +158,7 @@ fn yacc_choice_warning(table: &Table) -> Option<Diagnostic> {
     let message = format!("the lr engine takes yacc's default at {conflicts} conflict{plural}");
     let help =
         "it prefers a shift, then the earlier rule, so it may miss trees or reject a sentence";
-    Some(Diagnostic::warning(message).with_help(help))
+    Some(Code::Conflict.warning(message).with_help(help))
 }
 
 impl Plan {

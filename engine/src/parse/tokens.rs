@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
 use crate::lexer::{TokenSource, TokenSpan, Tokenizer};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Place, quoted};
+use crate::source::{Code, Diagnostic, Place, quoted};
 
 /// Cuts texts into the tokens of one grammar. It parses them only if the grammar lexes in context. Cheap to clone.
 ///
@@ -235,10 +235,10 @@ impl TokenError {
     /// The error as a message with a place.
     pub fn to_diagnostic(&self) -> Diagnostic {
         if let Some(cause) = &self.cause {
-            return Diagnostic::error(cause).at(Place::clone(&self.place));
+            return Code::UnexpectedToken.error(cause).at(Place::clone(&self.place));
         }
         let text = &self.place.excerpt().marked;
-        let fault = Diagnostic::error(match &text[..] {
+        let fault = Code::UnexpectedToken.error(match &text[..] {
             _ if self.place.range().is_empty() => "unexpected end of input".to_owned(),
             "" => "no token matches this line end".to_owned(),
             _ => format!("no token matches {}", quoted(text)),

@@ -1,11 +1,15 @@
 //! Texts, places in them, and messages about those places.
 
+mod code;
 mod diagnostic;
 mod place;
 mod quote;
+#[cfg(feature = "render")]
+mod render;
 
 use std::sync::{Arc, OnceLock};
 
+pub use code::Code;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use place::LineCounter;
 pub use place::{Excerpt, Place};

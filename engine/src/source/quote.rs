@@ -10,6 +10,18 @@ pub(crate) fn quoted(text: &str) -> String {
     out
 }
 
+/// `text` with whatever could act on a terminal spelt out as JSON spells it.
+pub(super) fn escaped(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match needs_escape(c) && !matches!(c, '"' | '\\') {
+            true => out += quoted(c.encode_utf8(&mut [0; 4])).trim_matches('"'),
+            false => out.push(c),
+        }
+    }
+    out
+}
+
 /// The bytes that such characters start with. Bytes are far quicker to pass over.
 const MAY_NEED_ESCAPE: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);

@@ -14,7 +14,6 @@ use super::states::States;
 use crate::analysis::SetPool;
 use crate::grammar::{Associativity, Cfg, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
 
 /// What precedence chooses between a shift and a reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -173,7 +172,7 @@ pub(super) fn each_conflict_cell(
         claims.extend(set.iter().map(|token| (token, Some(rule))));
         limits.check(Limit::Memory, size_of_val(&claims[..]), "the LR table")?;
     }
-    claims.arrange();
+    claims.sort();
     let mut rules = Vec::new();
     for claims in claims.chunk_by(|a, b| a.0 == b.0) {
         let (token, shifted) = (claims[0].0, claims[0].1.is_none());

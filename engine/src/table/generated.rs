@@ -2,7 +2,7 @@
 
 use super::{Action, StateId, Table, TableKind};
 use crate::grammar::{Cfg, DefaultReductions, ItemId, RuleId, Symbol, TermId};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// What yacc reduces by on a token that has no action.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub(crate) fn departures(table: &Table, cfg: &Cfg) -> Vec<Diagnostic> {
     {
         let message =
             "this `yyclearin` can drop a token that follows no `error`; assumed that it does not";
-        found.push(Diagnostic::warning(message).at(cfg.place(cfg.rules[rule].span)));
+        found.push(Code::AssumedCode.warning(message).at(cfg.place(cfg.rules[rule].span)));
     }
     let is_undecided = |&(state, rule): &(StateId, RuleId)| {
         table
@@ -76,8 +76,9 @@ pub(crate) fn departures(table: &Table, cfg: &Cfg) -> Vec<Diagnostic> {
             cfg.rule_text(rule)
         );
         let help = "menhir's parser asks for another token instead; end the start rule with a token such as `EOF`";
-        found
-            .push(Diagnostic::warning(message).at(cfg.place(cfg.rules[rule].span)).with_help(help));
+        found.push(
+            Code::ToolDiffers.warning(message).at(cfg.place(cfg.rules[rule].span)).with_help(help),
+        );
     }
     found
 }

@@ -6,7 +6,7 @@ use super::model::{Field, Member, Multiplicity, Type, Variant, types};
 use super::runtime::{read, with_typed_shape};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId};
-use crate::source::Diagnostic;
+use crate::source::Code;
 
 const ENGINE: &str = "::glrdbg_engine";
 /// Not every program uses every type, and the names are the grammar's.
@@ -25,8 +25,8 @@ pub fn generate(grammar: &Grammar) -> Result<String, Error> {
     let Some(written) =
         read(&sources, grammar.start()).ok().filter(|it| rules(it) == rules(grammar))
     else {
-        let fault =
-            Diagnostic::error("typed trees need a grammar that its file and its lexers alone make");
+        let fault = Code::Unsupported
+            .error("typed trees need a grammar that its file and its lexers alone make");
         return Err(fault
             .with_help("imports, and options other than the start symbol, are not kept")
             .into());
@@ -34,7 +34,8 @@ pub fn generate(grammar: &Grammar) -> Result<String, Error> {
     let cfg = &*with_typed_shape(&written).cfg;
     let start = &cfg.nonterminals[cfg.start()];
     if cfg.useful_rules(cfg.start()).next().is_none() {
-        return Err(Diagnostic::error(format!("`{}` derives no text", start.name))
+        return Err(Code::UnproductiveRule
+            .error(format!("`{}` derives no text", start.name))
             .at(cfg.place(start.span))
             .into());
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 
 use crate::notation::escape;
-use crate::source::{Diagnostic, Source, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, Source, did_you_mean, quoted};
 
 const ARROWS: [&str; 2] = ["->", "→"];
 const EMPTY_WORDS: [&str; 3] = ["ε", "ϵ", "epsilon"];
@@ -90,7 +90,8 @@ fn words(source: &Source, line: Range<usize>) -> Result<Vec<Word>, Diagnostic> {
         let bare = rest.find(char::is_whitespace).unwrap_or(rest.len());
         let read = if is_quoted { quotation(rest) } else { Some((rest[..bare].to_owned(), bare)) };
         let (text, length) = read.ok_or_else(|| {
-            Diagnostic::error("this quotation is empty, never closed, or holds a bad escape")
+            Code::Malformed
+                .error("this quotation is empty, never closed, or holds a bad escape")
                 .at(source.place(start..line.end))
                 .with_help(r#"write it as a JSON string, such as "\"""#)
         })?;
@@ -140,11 +141,12 @@ pub(super) fn written_state(name: &str) -> String {
 /// An error about `words`, of which there is at least one.
 pub(super) fn fault(source: &Source, words: &[Word], message: &str, help: &str) -> Diagnostic {
     let range = words[0].range.start..words[words.len() - 1].range.end;
-    Diagnostic::error(message).at(source.place(range)).with_help(help)
+    Code::Malformed.error(message).at(source.place(range)).with_help(help)
 }
 
 pub(super) fn missing(source: &Source, keyword: &str, example: &str) -> Diagnostic {
-    Diagnostic::error(format!("the automaton has no `{keyword}` line"))
+    Code::Malformed
+        .error(format!("the automaton has no `{keyword}` line"))
         .at(source.place(0..0))
         .with_help(format!("add one, such as `{example}`"))
 }
@@ -174,7 +176,8 @@ pub(super) fn stray_state(
 ) -> Option<Diagnostic> {
     let used: IndexSet<usize> = used.collect();
     let (state, range) = declared.iter().find(|(it, _)| !used.is_empty() && !used.contains(it))?;
-    let warning = Diagnostic::warning(format!("the state `{}` is in no move", states[*state]))
+    let warning = Code::Construction
+        .warning(format!("the state `{}` is in no move", states[*state]))
         .at(source.place(range.clone()));
     Some(match did_you_mean(&states[*state], used.iter().map(|&it| states[it].as_str())) {
         Some(near) => warning.with_help(format!("did you mean `{near}`?")),

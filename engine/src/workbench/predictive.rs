@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, Symbol, TermId};
 use crate::limits::Halt;
 use crate::ll::{LlTable, Lookaheads, Prediction, Row, Word, set_text, word_text};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// With more lookaheads than this, the table lists its cells.
 const MOST_COLUMNS: usize = 12;
@@ -73,7 +73,7 @@ impl Workbench {
 }
 
 fn positive(k: usize) -> Result<usize, Diagnostic> {
-    if k == 0 { Err(Diagnostic::error("the lookahead must be at least 1 token")) } else { Ok(k) }
+    if k == 0 { Err(Code::Usage.error("the lookahead must be at least 1 token")) } else { Ok(k) }
 }
 
 fn word_fact(cfg: &Cfg, word: &[TermId]) -> Fact {

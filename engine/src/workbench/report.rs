@@ -1,6 +1,6 @@
 //! What a construction found, in a form that can be printed as text, as JSON or as a picture.
 
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Code, Diagnostic};
 
 /// The outcome of one construction. Its texts are not escaped, and their wording may change.
 #[derive(Clone, Debug, Default)]
@@ -80,7 +80,7 @@ impl Report {
     }
 
     pub(super) fn note(&mut self, message: &str) {
-        self.warnings.push(Diagnostic::new(Severity::Note, message));
+        self.warnings.push(Code::Construction.note(message));
     }
 }
 

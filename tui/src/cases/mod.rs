@@ -5,7 +5,7 @@ mod sexp;
 
 use std::ops::Range;
 
-use glrdbg_engine::{Diagnostic, Place, Severity};
+use glrdbg_engine::{Code, Diagnostic, Place};
 
 pub use expectation::{Difference, Expectation};
 
@@ -53,7 +53,8 @@ impl<'t> CaseFile<'t> {
         }
         if cases.is_empty() {
             let message = format!("{} holds no case", self.name);
-            return Err(Diagnostic::new(Severity::Error, message)
+            return Err(Code::Cases
+                .error(message)
                 .with_help("write a line `=== title`, the input, and a line `---`"));
         }
         Ok(cases)
@@ -109,7 +110,7 @@ impl<'t> CaseFile<'t> {
     fn fault(&self, line: usize, message: &str, help: &str) -> Diagnostic {
         let (offset, text) = self.lines[line];
         let place = Place::new(self.text, offset..offset + text.len()).in_file(self.name);
-        Diagnostic::new(Severity::Error, message).at(place).with_help(help)
+        Code::Cases.error(message).at(place).with_help(help)
     }
 }
 

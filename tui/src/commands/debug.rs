@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use glrdbg_engine::Limits;
+use glrdbg_engine::{Code, Limits};
 
 use super::trace;
 use crate::context::Context;
@@ -82,6 +82,7 @@ pub fn run(
     }
     debugger::run(state, watch).map_err(|error| {
         Failure::invalid(format!("cannot use the terminal: {error}"))
+            .with_code(Code::File)
             .with_help("`glrdbg trace` prints the same steps")
     })?;
     Ok(Status::Done)

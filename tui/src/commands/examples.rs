@@ -1,5 +1,7 @@
 //! `glrdbg examples`: lists, shows or copies out the bundled grammars.
 
+use glrdbg_engine::Code;
+
 use crate::save;
 use std::fs;
 use std::io::Write;
@@ -135,6 +137,7 @@ fn copy(mut files: Vec<(PathBuf, File)>, json: bool, context: &mut Context) -> R
             "{} already exists; nothing is copied",
             path.display()
         ))
+        .with_code(Code::File)
         .with_help("choose another folder, or move that file away"));
     }
     for (path, file) in &files {
@@ -143,6 +146,7 @@ fn copy(mut files: Vec<(PathBuf, File)>, json: bool, context: &mut Context) -> R
             .and_then(|()| save::create(path, file.text.as_bytes()))
             .map_err(|error| {
                 Failure::invalid(format!("cannot write {}: {error}", path.display()))
+                    .with_code(Code::File)
             })?;
     }
     let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use glrdbg_engine::explain::{ExplainOptions, Generator};
-use glrdbg_engine::{Diagnostic, Error, Severity};
+use glrdbg_engine::{Code, Error};
 use serde_json::json;
 
 use crate::context::Context;
@@ -80,7 +80,7 @@ fn warn_of_tokens(generator: &Generator, context: &mut Context) {
             tokens.join(" ")
         );
         let help = "with --token-names, every token is written as its name";
-        context.report(&[Diagnostic::new(Severity::Warning, message).with_help(help)]);
+        context.report(&[Code::UnmatchedToken.warning(message).with_help(help)]);
     }
 }
 
@@ -88,8 +88,7 @@ fn cover(args: &Args, generator: &Generator, context: &mut Context) -> Outcome {
     let coverage = generator.covering()?;
     let status = print(args, coverage.sentences().iter().cloned().map(Ok), usize::MAX, context)?;
     let note = |rule: &glrdbg_engine::Rule| {
-        Diagnostic::new(Severity::Note, format!("no sentence was found that uses `{rule}`"))
-            .at(rule.place())
+        Code::NoSentence.note(format!("no sentence was found that uses `{rule}`")).at(rule.place())
     };
     context.report(&coverage.missed().iter().map(note).collect::<Vec<_>>());
     Ok(status)
@@ -119,7 +118,7 @@ fn print(
         is_empty = false;
     }
     if is_empty {
-        let warning = Diagnostic::new(Severity::Warning, "no sentence was found");
+        let warning = Code::NoSentence.warning("no sentence was found");
         context.report(&[warning.with_help("trees of over a million nodes are not tried")]);
     }
     Ok(Status::Done)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use glrdbg_engine::{Diagnostic, Severity};
+use glrdbg_engine::Code;
 use serde_json::json;
 
 use crate::cases::{Case, CaseFile, Difference, Expectation};
@@ -100,7 +100,7 @@ fn read_cases(args: &Args, context: &Context) -> Result<Input, Failure> {
 
 fn in_case(mut failure: Failure, file: &str, case: &Case) -> Failure {
     let message = format!("this stopped the run at {file}:{}: {}", case.line, case.title);
-    failure.diagnostics.push(Diagnostic::new(Severity::Note, message));
+    failure.diagnostics.push(Code::Cases.note(message));
     failure
 }
 

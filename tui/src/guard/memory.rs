@@ -144,7 +144,7 @@ fn granted(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
         end_with(
             Status::Limit,
-            "error: out of memory: the system's limit is reached\n  \
+            "error[limit]: out of memory: the system's limit is reached\n  \
              = raise it (ulimit -v, or the container's limit), or split the job\n",
         );
     }

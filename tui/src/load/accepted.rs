@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use glrdbg_engine::{Diagnostic, Severity};
+use glrdbg_engine::{Code, Diagnostic, Place, Severity};
 
-/// `FILE`, `FILE:LINE`, or either of them followed by `: ` and a part of the message.
+/// A code; or `FILE` or `FILE:LINE`, perhaps followed by `: ` and a code or a part of the message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Accepted {
     written: String,
@@ -21,7 +21,7 @@ impl Accepted {
         let (file, line) = numbered.map_or((place, None), |(file, line)| (file, Some(line)));
         if file.is_empty() {
             return Err(
-                "write FILE, FILE:LINE, or either followed by `: ` and a part of the message",
+                "write a code, FILE or FILE:LINE; `: ` and a code or a part of the message may follow a file",
             );
         }
         Ok(Accepted {
@@ -33,17 +33,21 @@ impl Accepted {
     }
 
     pub fn covers(&self, diagnostic: &Diagnostic) -> bool {
-        let Some(place) = diagnostic.place() else { return false };
+        let code = diagnostic.code().name();
+        let is_at = |place: &Place| {
+            place.file().is_some_and(|file| Path::new(file).ends_with(&self.file))
+                && self.line.is_none_or(|line| line == place.line())
+        };
+        let is_meant = self.says == code || diagnostic.message().contains(&self.says);
         diagnostic.severity() != Severity::Error
-            && place.file().is_some_and(|file| Path::new(file).ends_with(&self.file))
-            && self.line.is_none_or(|line| line == place.line())
-            && diagnostic.message().contains(&self.says)
+            && (self.written == code || is_meant && diagnostic.place().is_some_and(is_at))
     }
 
     /// The warning for when it covers nothing.
     pub fn stale(&self) -> Diagnostic {
         let message = format!("`{}` is accepted, but no warning matches it", self.written);
-        Diagnostic::new(Severity::Warning, message)
+        Code::StaleAccept
+            .warning(message)
             .with_help("the file may have changed: correct it, or remove it")
     }
 }

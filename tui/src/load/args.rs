@@ -54,8 +54,8 @@ pub struct GrammarArgs {
     #[arg(long, value_name = "NAME", value_parser = decode::named, help_heading = "Grammar")]
     pub encoding: Option<&'static Encoding>,
 
-    /// Leave out the warnings about FILE or FILE:LINE; `: TEXT` narrows that (repeatable)
-    #[arg(long, value_name = "PLACE", value_parser = Accepted::parse, help_heading = "Grammar")]
+    /// Leave out the warnings with a code, or about FILE or FILE:LINE; `: CODE` or `: TEXT` narrows a file (repeatable)
+    #[arg(long, value_name = "WHICH", value_parser = Accepted::parse, help_heading = "Grammar")]
     pub accept: Vec<Accepted>,
 
     /// Read no glrdbg.toml

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use glrdbg_engine::Limits;
+use glrdbg_engine::{Code, Limits};
 
 use crate::failure::{Failure, Status, how_to_raise};
 use crate::print::progress;
@@ -81,12 +81,15 @@ fn unreadable(path: &Path, purpose: Purpose, error: &io::Error) -> Failure {
     let (name, noun) = (name_of(path), purpose.noun());
     if path.is_dir() {
         return Failure::invalid(format!("the {noun} {name} is a folder, not a file"))
+            .with_code(Code::File)
             .with_help(super::advice::in_folder(path, purpose));
     }
     if error.kind() != io::ErrorKind::NotFound {
-        return Failure::invalid(format!("cannot read the {noun} {name}: {error}"));
+        return Failure::invalid(format!("cannot read the {noun} {name}: {error}"))
+            .with_code(Code::File);
     }
-    let failure = Failure::invalid(format!("cannot read the {noun} {name}: no such file"));
+    let failure = Failure::invalid(format!("cannot read the {noun} {name}: no such file"))
+        .with_code(Code::File);
     match super::advice::for_missing(path, purpose) {
         Some(help) => failure.with_help(help),
         None => failure,

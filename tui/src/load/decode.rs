@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 pub use encoding_rs::Encoding;
 use encoding_rs::UTF_8;
-use glrdbg_engine::{Diagnostic, Place, Severity};
+use glrdbg_engine::{Code, Diagnostic, Place, Severity};
 
 /// The encoding that the user calls `label`, with or without its dashes.
 pub fn named(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -59,7 +59,8 @@ pub fn decode(mut bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Decode
 /// The error for the U+FFFD at `offset`, which stands for bytes that `encoding` does not allow.
 pub fn bad_byte(name: &str, text: &str, offset: usize, encoding: &'static Encoding) -> Diagnostic {
     let range = offset..offset + char::REPLACEMENT_CHARACTER.len_utf8();
-    Diagnostic::new(Severity::Error, format!("a byte here is not {}", encoding.name()))
+    Code::Encoding
+        .error(format!("a byte here is not {}", encoding.name()))
         .at(Place::new(text, range).in_file(name))
         .with_help("name the file's encoding, such as --encoding latin1, or save it as UTF-8")
 }
@@ -73,7 +74,7 @@ pub fn first_bad_byte(name: &str, decoded: &Decoded) -> Option<Diagnostic> {
 pub fn binary(name: &str, text: &str, severity: Severity) -> Option<Diagnostic> {
     const SAMPLE: usize = 8 << 10;
     text.bytes().take(SAMPLE).any(|byte| byte == 0).then(|| {
-        Diagnostic::new(severity, format!("{name} looks like a binary file: it holds NUL bytes"))
+        Diagnostic::new(severity, format!("{name} looks like a binary file: it holds NUL bytes")).with_code(Code::Encoding)
             .with_help("if it is text, save it as UTF-8, or name its encoding, such as --encoding utf-16le")
     })
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
-use glrdbg_engine::Limits;
+use glrdbg_engine::{Code, Limits};
 use similar::{DiffTag, TextDiff};
 
 use super::bytes;
@@ -31,8 +31,10 @@ impl<'p> Edit<'p> {
     ) -> Result<Self, Failure> {
         let bytes = bytes::read(path, purpose, limits)?;
         let decoded = decode::decode(bytes.clone(), purpose.encoding(&bytes, encoding));
-        let cannot =
-            |why: &str| Failure::invalid(format!("cannot change {}: {why}", path.display()));
+        let cannot = |why: &str| {
+            Failure::invalid(format!("cannot change {}: {why}", path.display()))
+                .with_code(Code::File)
+        };
         if decoded.text != old {
             return Err(cannot("it has changed since it was read"));
         }
@@ -50,6 +52,7 @@ impl<'p> Edit<'p> {
     pub fn save(&self) -> Result<(), Failure> {
         save::replace(self.path, &self.new).map_err(|error| {
             Failure::invalid(format!("cannot write {}: {error}", self.path.display()))
+                .with_code(Code::File)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Diagnostic, Error, Limits, Parser, Severity, SyntaxError};
+use glrdbg_engine::{Code, Diagnostic, Error, Limits, Parser, Severity, SyntaxError};
 use unicode_width::UnicodeWidthChar;
 
 use super::purpose::Purpose;
@@ -139,7 +139,7 @@ impl Input {
             _ => return None,
         };
         let message = format!("the character there, U+{:04X}, is {what}", u32::from(c));
-        Some(Diagnostic::new(Severity::Note, message).with_help(help))
+        Some(Code::RejectionCause.note(message).with_help(help))
     }
 
     /// `error` as every command gives it in JSON.

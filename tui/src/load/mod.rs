@@ -16,7 +16,7 @@ mod tokens;
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Diagnostic, Grammar, Limits, ReadOptions, Severity, Source};
+use glrdbg_engine::{Code, Diagnostic, Grammar, Limits, ReadOptions, Source};
 
 use crate::failure::{Failure, Status};
 use find::Found;
@@ -98,7 +98,7 @@ impl Reader<'_> {
                 Err(Failure { status: Status::Invalid, diagnostics }) => {
                     let cause = diagnostics.first().map(Diagnostic::to_string).unwrap_or_default();
                     let message = format!("the lexer {} is not used: {cause}", lexer.display());
-                    without_lexer(Diagnostic::new(Severity::Warning, message).with_help(OTHERWISE))
+                    without_lexer(Code::LexerChoice.warning(message).with_help(OTHERWISE))
                 }
                 other => other,
             },
@@ -106,7 +106,7 @@ impl Reader<'_> {
             Found::Unclear(lexers) => {
                 let message = "no lexer is used, so each token matches its literal, alias or name";
                 let help = format!("choose one with --lexer: {}", advice::some_of(&lexers));
-                without_lexer(Diagnostic::new(Severity::Note, message).with_help(help))
+                without_lexer(Code::LexerChoice.note(message).with_help(help))
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use glrdbg_engine::{Diagnostic, Error, Grammar, Limits, Place, Severity, Source};
+use glrdbg_engine::{Code, Diagnostic, Error, Grammar, Limits, Place, Severity, Source};
 
 use super::bytes;
 use super::decode::{self, Decoded, Encoding};
@@ -68,9 +68,11 @@ impl Sources {
             return Err(fault.into());
         } else if purpose == Purpose::Grammar && text.trim().is_empty() {
             let what = if super::find::is_named_as_lexer(path) { "lexer" } else { "grammar" };
-            return Err(Failure::invalid(format!("the {what} {name} is empty")).with_help(
-                "write at least one rule; `glrdbg examples` lists grammars to start from",
-            ));
+            return Err(Failure::invalid(format!("the {what} {name} is empty"))
+                .with_code(Code::NoRules)
+                .with_help(
+                    "write at least one rule; `glrdbg examples` lists grammars to start from",
+                ));
         }
         let source = Source::new(name, text);
         let bad_byte = |(offset, _)| BadByte { source: source.clone(), offset, encoding };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glrdbg_engine::{Diagnostic, Error, Limit, Limits, Parser, Place, Severity};
+use glrdbg_engine::{Code, Diagnostic, Error, Limit, Limits, Parser, Place};
 use serde_json::Value;
 
 const FORM: &str = r#"write {"tokens": [{"kind": "NAME", "text": "x", "offset": 0}, …]}, as `glrdbg tokens --json` does"#;
@@ -20,9 +20,8 @@ pub struct GivenTokens {
 impl GivenTokens {
     /// Each token's text goes to its offset, with blanks between; without an offset, after one blank.
     pub fn read(name: &str, json: &str, limits: &Limits) -> Result<Self, Diagnostic> {
-        let fault = |message: String| {
-            Diagnostic::new(Severity::Error, format!("{name}: {message}")).with_help(FORM)
-        };
+        let fault =
+            |message: String| Code::BadToken.error(format!("{name}: {message}")).with_help(FORM);
         let value: Value = serde_json::from_str(json).map_err(|error| {
             let before: usize =
                 json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();

@@ -1,7 +1,7 @@
 //! `--deny`: findings that fail a user's CI.
 
 use glrdbg_engine::inspect::Automaton;
-use glrdbg_engine::{Diagnostic, Grammar, Severity};
+use glrdbg_engine::{Code, Grammar};
 
 use super::ParserArgs;
 use crate::context::Context;
@@ -52,7 +52,7 @@ impl DenyArgs {
                 };
                 let message = format!("found {word}, and --deny {word} is given");
                 if !context.quiet {
-                    context.report(&[Diagnostic::new(Severity::Error, message)]);
+                    context.report(&[Code::Denied.error(message)]);
                 }
                 status = Status::Rejected;
             }

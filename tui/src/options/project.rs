@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use glrdbg_engine::{Diagnostic, Limits, Place, Severity, Source};
+use glrdbg_engine::{Code, Diagnostic, Limits, Place, Source};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
@@ -117,17 +117,17 @@ impl Project<'_> {
         let mut found = None;
         for entry in self.read::<File>()?.grammar {
             let (path, place) = (self.file(entry.path.get_ref()), entry.path.span());
-            match path.canonicalize() {
-                Ok(real) if real != grammar => {}
-                Ok(_) if found.is_none() => found = Some(entry),
-                Ok(_) => return Err(self.fault(place, "this grammar has an entry already")),
-                Err(_) => {
+            match path.canonicalize().ok().filter(|real| !real.is_dir()) {
+                Some(real) if real != grammar => {}
+                Some(_) if found.is_none() => found = Some(entry),
+                Some(_) => return Err(self.fault(place, "this grammar has an entry already")),
+                None => {
                     let message =
                         format!("this entry is not used: there is no file {}", path.display());
                     let help = advice::for_missing(&path, Purpose::Other);
                     let help =
                         help.unwrap_or(format!("a path starts from the folder of {FILE_NAME}"));
-                    let warning = Diagnostic::new(Severity::Warning, message).at(self.place(place));
+                    let warning = Code::Project.warning(message).at(self.place(place));
                     search.warnings.push(warning.with_help(help));
                 }
             }
@@ -147,7 +147,7 @@ impl Project<'_> {
                 None if message.contains("escape") => "write a path with `/`, or in single quotes".to_owned(),
                 None => "write `[[grammar]]`, and under it `path = \"parser.y\"` and that grammar's keys".to_owned(),
             };
-            Diagnostic::new(Severity::Error, message).at(place).with_help(help)
+            Code::Project.error(message).at(place).with_help(help)
         })
     }
 
@@ -223,7 +223,7 @@ impl Project<'_> {
     }
 
     fn fault(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Error, message).at(self.place(range))
+        Code::Project.error(message).at(self.place(range))
     }
 
     fn place(&self, range: Range<usize>) -> Place {

@@ -1,67 +1,26 @@
-//! Diagnostics as a compiler shows them: message, place, line, caret, help.
+//! Lists of diagnostics, folded so that they do not drown a result; and diagnostics in JSON.
 
-use glrdbg_engine::SyntaxError;
-use serde_json::{Value, json};
 use std::collections::HashMap;
 
-use glrdbg_engine::{Diagnostic, Place, Severity};
+use glrdbg_engine::{Diagnostic, Place, Severity, SyntaxError};
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::text::{escape, width};
+use super::text::{escape, plural};
 use super::{Role, Theme};
 
-/// How many warnings or notes of one kind are shown before the rest are only counted.
+/// How many warnings or notes of one code are shown before the rest are only counted.
 const SHOWN_OF_A_KIND: usize = 3;
-/// How many are shown in all, after which each further kind is counted too.
+/// How many are shown in all, after which each further code is counted too.
 const SHOWN_IN_ALL: usize = 12;
-const TAB: &str = "    ";
 
-/// The lines that show `diagnostic`, each with its line end.
-pub fn render(diagnostic: &Diagnostic, theme: Theme) -> String {
-    let (word, role) = heading(diagnostic.severity());
-    let mut text = format!(
-        "{}: {}\n",
-        theme.paint(role, word),
-        theme.paint(Role::Strong, hanging(diagnostic.message(), word.len() + 2))
-    );
-    let margin = diagnostic.place().map_or(1, |place| place.line().to_string().len());
-    if let Some(place) = diagnostic.place() {
-        text += &excerpt(place, role, theme);
-    }
-    if let Some(help) = diagnostic.help() {
-        let help = hanging(help, margin + 3);
-        text += &format!("{:margin$} {} {help}\n", "", theme.paint(Role::Faint, '='));
-    }
-    text
-}
-
-/// The place, its line, and carets in the colour of `role` under it.
-pub fn excerpt(place: &Place, role: Role, theme: Theme) -> String {
-    let shown = |part: &str| escape(&part.replace('\t', TAB)).into_owned();
-    let parts = place.excerpt();
-    let (before, marked, after) = (shown(&parts.before), shown(&parts.marked), shown(&parts.after));
-    let number = place.line().to_string();
-    let margin = " ".repeat(number.len());
-    let faint = |text| theme.paint(Role::Faint, text);
-    let line = format!("{} {} {before}{marked}{after}", faint(number.as_str()), faint("|"));
-    format!(
-        "{margin}{} {}\n{}\n{margin} {} {}{}\n",
-        faint("-->"),
-        escape(&place.to_string()),
-        line.trim_end_matches(' '),
-        faint("|"),
-        " ".repeat(width(&before)),
-        theme.paint(role, "^".repeat(width(&marked).max(1))),
-    )
-}
-
-/// As [`render`] for each, but many warnings or notes of one kind show as a few and a count, so
-/// that they do not drown the result.
+/// Each of `diagnostics` in full, but many warnings or notes of one code as a few and a count.
 pub fn render_folded(diagnostics: &[Diagnostic], theme: Theme) -> String {
-    let mut seen: HashMap<String, usize> = HashMap::new();
+    let mut seen: HashMap<_, usize> = HashMap::new();
     let (mut text, mut shown) = (String::new(), 0);
     let mut folded = [(Severity::Error, 0), (Severity::Warning, 0), (Severity::Note, 0)];
     for diagnostic in diagnostics {
-        let of_its_kind = seen.entry(kind(diagnostic)).or_default();
+        let of_its_kind = seen.entry((diagnostic.severity(), diagnostic.code())).or_default();
         *of_its_kind += 1;
         let wanted = match diagnostic.severity() {
             Severity::Error => shown < 2 * SHOWN_IN_ALL,
@@ -71,7 +30,7 @@ pub fn render_folded(diagnostics: &[Diagnostic], theme: Theme) -> String {
         match folded.iter_mut().find(|(severity, _)| *severity == diagnostic.severity()) {
             Some((_, count)) if !wanted => *count += 1,
             _ => {
-                text += &render(diagnostic, theme);
+                text += &diagnostic.render(theme.is_coloured());
                 shown += 1;
             }
         }
@@ -79,9 +38,7 @@ pub fn render_folded(diagnostics: &[Diagnostic], theme: Theme) -> String {
     let counts: Vec<String> = folded
         .into_iter()
         .filter(|&(_, count)| count > 0)
-        .map(|(severity, count)| {
-            super::text::plural(count, &format!("more {}", heading(severity).0))
-        })
+        .map(|(severity, count)| plural(count, &format!("more {severity}")))
         .collect();
     if !counts.is_empty() {
         let line = format!("… and {} (--all-warnings shows them)", counts.join(" and "));
@@ -106,7 +63,8 @@ pub fn render_in_one_line(diagnostics: &[Diagnostic], theme: Theme) -> String {
         count => format!("{count} more; "),
     };
     let place = first.place().map_or(String::new(), |place| line_of(place) + ": ");
-    let (word, role) = heading(first.severity());
+    let role = if first.severity() == Severity::Warning { Role::Warning } else { Role::Note };
+    let word = format!("{}[{}]", first.severity(), first.code());
     let text = format!("{place}{} ({more}see `glrdbg check`)", first.message());
     format!("{}: {}\n", theme.paint(role, word), escape(&text))
 }
@@ -114,6 +72,7 @@ pub fn render_in_one_line(diagnostics: &[Diagnostic], theme: Theme) -> String {
 /// A syntax error as every command gives it in JSON.
 pub fn error_json(error: &SyntaxError) -> Value {
     json!({
+        "code": error.to_diagnostic().code().name(),
         "offset": error.offset(),
         "line": error.place().line(),
         "column": error.place().column(),
@@ -121,53 +80,76 @@ pub fn error_json(error: &SyntaxError) -> Value {
     })
 }
 
-/// What messages made from one template share: their plain words, without names and numbers.
-fn kind(diagnostic: &Diagnostic) -> String {
-    const SHORT_WORD: usize = 4;
-    let words = diagnostic.message().split(' ');
-    let plain = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
-    // A lower-case name looks like a word, but is seldom as short as the words that join a sentence.
-    let skeleton: Vec<&str> = plain.filter(|word| word.len() <= SHORT_WORD).collect();
-    format!("{:?} {}", diagnostic.severity(), skeleton.join(" "))
+/// A diagnostic as JSON has it.
+#[derive(Serialize)]
+pub struct DiagnosticJson<'a> {
+    severity: String,
+    code: &'static str,
+    message: &'a str,
+    help: Option<&'a str>,
+    #[serde(flatten)]
+    position: Position<'a>,
+    related: Vec<Related<'a>>,
+    edit: Option<Edit<'a>>,
 }
 
-fn heading(severity: Severity) -> (&'static str, Role) {
-    match severity {
-        Severity::Error => ("error", Role::Error),
-        Severity::Warning => ("warning", Role::Warning),
-        _ => ("note", Role::Note),
+#[derive(Serialize)]
+struct Position<'a> {
+    file: Option<&'a str>,
+    line: Option<usize>,
+    column: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    position: Position<'a>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    start: usize,
+    end: usize,
+    text: &'a str,
+}
+
+impl<'a> From<&'a Diagnostic> for DiagnosticJson<'a> {
+    fn from(diagnostic: &'a Diagnostic) -> Self {
+        let position = |place: Option<&'a Place>| Position {
+            file: place.and_then(Place::file),
+            line: place.map(Place::line),
+            column: place.map(Place::column),
+        };
+        let related = |(place, message)| Related { message, position: position(Some(place)) };
+        let edit = |(place, text): (&Place, _)| Edit {
+            start: place.range().start,
+            end: place.range().end,
+            text,
+        };
+        DiagnosticJson {
+            severity: diagnostic.severity().to_string(),
+            code: diagnostic.code().name(),
+            message: diagnostic.message(),
+            help: diagnostic.help(),
+            position: position(diagnostic.place()),
+            related: diagnostic.related().map(related).collect(),
+            edit: diagnostic.edit().map(edit),
+        }
     }
-}
-
-/// `text` escaped, with its further lines indented under the first.
-fn hanging(text: &str, indent: usize) -> String {
-    text.split('\n').map(escape).collect::<Vec<_>>().join(&format!("\n{:indent$}", ""))
 }
 
 #[cfg(test)]
 mod tests {
+    use glrdbg_engine::Code;
+
     use super::*;
 
     #[test]
-    fn the_caret_stands_under_its_text_after_tabs_wide_characters_and_controls() {
-        let text = "\t日\x1b 語!";
-        let place = Place::new(text, 6..9).in_file("a\x07.txt");
-        let error = Diagnostic::new(Severity::Error, "wrong").at(place).with_help("try this");
-        let expected = [
-            "error: wrong",
-            r" --> a\u0007.txt:1:5",
-            r"1 |     日\u001b 語!",
-            "  |              ^^",
-            "  = try this\n",
-        ];
-        assert_eq!(render(&error, Theme::PLAIN), expected.join("\n"));
-    }
-
-    #[test]
     fn many_of_a_kind_fold_without_hiding_another_kind() {
-        let warning = |message: String| Diagnostic::new(Severity::Warning, message);
-        let mut all: Vec<_> = (0..50).map(|n| warning(format!("T{n} is not used"))).collect();
-        all.push(warning("the rule has no end".to_owned()));
+        let mut all: Vec<_> =
+            (0..50).map(|n| Code::UnusedRule.warning(format!("T{n} is not used"))).collect();
+        all.push(Code::Cycle.warning("the rule has no end"));
         let text = render_folded(&all, Theme::PLAIN);
         assert_eq!(text.lines().count(), 5, "{text}");
         assert!(text.ends_with("no end\n… and 47 more warnings (--all-warnings shows them)\n"));

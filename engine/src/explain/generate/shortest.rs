@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::grammar::{Symbol, TermId};
 use crate::lexer::Writer;
 use crate::parse::{Checkpoint, Heads, Recogniser};
-use crate::source::Diagnostic;
+use crate::source::Code;
 
 /// How many budgets may pass between two sentences.
 const PATIENCE: u64 = 100;
@@ -115,7 +115,8 @@ impl Iterator for Shortest<'_> {
 }
 
 fn out_of_budget() -> Error {
-    Diagnostic::error("no further sentence was found within the budget")
+    Code::NoSentence
+        .error("no further sentence was found within the budget")
         .with_help(
             "precedence or the lexer may rule out the others, or they have thousands of tokens",
         )

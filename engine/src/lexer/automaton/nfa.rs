@@ -9,7 +9,6 @@ use rustc_hash::FxBuildHasher;
 use super::alphabet::{BY_LENGTH, CONTINUATIONS, Point, PointSet, overlap, points_of_byte};
 use crate::ids::index_type;
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
 
 index_type!(NodeId => Node);
 
@@ -161,7 +160,7 @@ impl<'a> Nfa<'a> {
 
 fn byte_points(bytes: impl Iterator<Item = u8>) -> PointSet {
     let mut ranges: PointSet = bytes.map(points_of_byte).filter(|r| !r.is_empty()).collect();
-    ranges.arrange_by_key(|range| range.start);
+    ranges.sort_by_key(|range| range.start);
     ranges.dedup_by(|later, earlier| {
         let touches = earlier.end == later.start;
         if touches {

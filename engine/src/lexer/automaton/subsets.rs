@@ -11,7 +11,6 @@ use smallvec::SmallVec;
 use super::nfa::{Nfa, NodeId, Transition};
 use crate::grammar::lexicon::{Lexicon, Order, Pattern};
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
 
 /// The offset of a state's row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -113,7 +112,7 @@ impl<'a> Subsets<'a> {
             self.push_transitions(&mut cells);
             index += 1;
         }
-        ties.arrange_by_key(|tie| (tie.loser, tie.winner));
+        ties.sort_by_key(|tie| (tie.loser, tie.winner));
         ties.dedup_by_key(|tie| (tie.loser, tie.winner));
         Ok(Rows { cells, ties, at_input_end, losers })
     }

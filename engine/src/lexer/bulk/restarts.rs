@@ -16,7 +16,6 @@ use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 use crate::lexer::automaton::dfa::Dfa;
 use crate::lexer::automaton::subsets::State;
-use crate::sorting::Arrange;
 
 pub(crate) type Row = u16;
 
@@ -97,7 +96,7 @@ impl Restarts {
             (false, false) => 4,
         };
         let mut order: Vec<usize> = (0..rows.len()).collect();
-        order.arrange_by_key(group);
+        order.sort_by_key(group);
         let mut numbers = vec![TROUBLE; rows.len()];
         order.iter().zip(0..).for_each(|(&row, number)| numbers[row] = number);
         let column = |column: usize| {

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::grammar::Draft;
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Source};
 
 #[derive(Default)]
 pub(super) struct Merged {
@@ -62,11 +62,11 @@ impl Merger<'_> {
         for rule in file.rules {
             match merged.rules.get(&rule.name.text) {
                 Some(first) if first.span.source == rule.span.source => {
-                    let fault = Diagnostic::error(format!("`{}` is defined twice", rule.name.text));
-                    let help = format!(
-                        "join this to the rule on line {}, with `|`",
-                        self.draft.place(first.span).line()
-                    );
+                    let fault = Code::RedefinedSymbol
+                        .error(format!("`{}` is defined twice", rule.name.text));
+                    let fault =
+                        fault.with_related(self.draft.place(first.span), "it first stands here");
+                    let help = "join the two, with `|`";
                     return Err(fault.at(self.draft.place(rule.name.span)).with_help(help).into());
                 }
                 Some(_) => {}
@@ -94,7 +94,7 @@ impl Merger<'_> {
             Some(source) => self.read(source).map(Some),
             None if !is_needed => Ok(None),
             None => {
-                let fault = Diagnostic::error(format!("cannot find the grammar `{}`", name.text));
+                let fault = Code::Import.error(format!("cannot find the grammar `{}`", name.text));
                 Err(fault
                     .at(self.draft.place(name.span))
                     .with_help(self.imports.advice(&file))

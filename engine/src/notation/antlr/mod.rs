@@ -17,7 +17,7 @@ use super::imports::Imports;
 use crate::error::Error;
 use crate::grammar::{Draft, LrType, Notation};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Severity, Source};
+use crate::source::{Code, Diagnostic, Severity, Source};
 use merge::{Merged, Merger};
 
 pub(super) struct Settings<'a> {
@@ -63,9 +63,12 @@ fn report_code(grammar: &Merged, draft: &mut Draft) {
                     "so an input may have readings that the generated parser rules out".to_owned()
                 }
             };
-            draft
-                .warnings
-                .push(Diagnostic::new(severity, message).at(draft.place(span)).with_help(help));
+            draft.warnings.push(
+                Diagnostic::new(severity, message)
+                    .with_code(Code::AssumedCode)
+                    .at(draft.place(span))
+                    .with_help(help),
+            );
         }
     }
 }

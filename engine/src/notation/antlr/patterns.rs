@@ -12,7 +12,7 @@ use crate::grammar::lexicon::{Order, Pattern};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::native::patterns::is_lazy;
-use crate::source::{Diagnostic, Source, Span, did_you_mean};
+use crate::source::{Code, Source, Span, did_you_mean};
 
 pub(super) struct Patterns<'a> {
     grammar: &'a Merged,
@@ -141,18 +141,16 @@ impl<'a> Patterns<'a> {
                                 .to_owned(),
                             |near| format!("did you mean `{near}`?"),
                         );
-                    return Err(self.fault(
-                        element.span,
-                        format!("no lexer rule is named `{name}`"),
-                        help,
-                    ));
+                    return Err(self
+                        .fault(element.span, format!("no lexer rule is named `{name}`"), help)
+                        .with_code(Code::UndefinedSymbol));
                 }
             },
         })
     }
 
     fn fault(&self, span: Span, message: String, help: String) -> Error {
-        Diagnostic::error(message).at(span.place(self.sources)).with_help(help).into()
+        Code::Malformed.error(message).at(span.place(self.sources)).with_help(help).into()
     }
 }
 

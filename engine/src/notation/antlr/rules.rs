@@ -13,8 +13,7 @@ use crate::grammar::first_tree::{Decisions, Entries, FirstTree, Step};
 use crate::grammar::{Draft, NontermId, Production, Shown, Symbol, TermId};
 use crate::limits::Limits;
 use crate::notation::lower as productions;
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Severity, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span, did_you_mean};
 
 pub(super) fn lower(
     grammar: &Merged,
@@ -29,9 +28,7 @@ pub(super) fn lower(
     if start.is_none() && survey.parser_rules().next().is_some_and(|(first, _)| first != root) {
         let message =
             format!("starting from `{}`, which ends in EOF", grammar.rules[root].name.text);
-        draft
-            .warnings
-            .push(Diagnostic::new(Severity::Note, message).with_help("--start names another"));
+        draft.warnings.push(Code::StartSymbol.note(message).with_help("--start names another"));
     }
     survey.note_left_recursion(draft);
     let mut heads = vec![NontermId::ACCEPT; grammar.rules.len()];
@@ -139,10 +136,8 @@ impl Lowering<'_> {
                 })
                 .collect());
         } else if rule.branches.iter().all(|branch| fixity(rule, branch) != Fixity::Primary) {
-            let fault = Diagnostic::error(format!(
-                "every alternative of `{}` needs another",
-                rule.name.text
-            ));
+            let fault = Code::UnproductiveRule
+                .error(format!("every alternative of `{}` needs another", rule.name.text));
             return Err(fault
                 .at(self.draft.place(rule.name.span))
                 .with_help("add one that neither begins nor ends with it")
@@ -196,7 +191,7 @@ impl Lowering<'_> {
     /// What `item` matches one of, sorted.
     fn symbols(&self, item: &Item, span: Span) -> Result<Vec<Symbol>, Diagnostic> {
         let fault = |message: String, help: String| {
-            Diagnostic::error(message).at(self.draft.place(span)).with_help(help)
+            Code::Malformed.error(message).at(self.draft.place(span)).with_help(help)
         };
         let mut excluded = Vec::new();
         match item {
@@ -216,6 +211,7 @@ impl Lowering<'_> {
                                 format!("did you mean `{near}`?")
                             }),
                         )
+                        .with_code(Code::UndefinedSymbol)
                     },
                 );
             }
@@ -237,7 +233,7 @@ impl Lowering<'_> {
             excluded.iter().map(token).collect::<Option<_>>().ok_or_else(|| {
                 fault("`~` takes only tokens".to_owned(), "write `~(A | B)`".to_owned())
             })?;
-        excluded.arrange();
+        excluded.sort();
         let tokens = (TermId::RESERVED..self.draft.terminals.len()).map(TermId::new);
         let left: Vec<Symbol> =
             tokens.filter(|id| excluded.binary_search(id).is_err()).map(Symbol::Term).collect();

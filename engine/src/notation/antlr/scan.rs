@@ -5,7 +5,7 @@ use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 use super::syntax::{Item, Name};
 use crate::notation::characters;
 use crate::notation::cursor::Cursor;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 /// Those that ANTLR adds to Unicode's.
 const OWN_PROPERTIES: [(&str, &str); 5] = [
@@ -213,11 +213,13 @@ impl<'s> Scanner<'s> {
         members.ok_or_else(|| {
             let help =
                 "general categories, scripts and binary properties are; write a block as a range";
-            self.cursor.fault(
-                start..self.cursor.at,
-                format!("the property `{written}` is not known"),
-                help,
-            )
+            self.cursor
+                .fault(
+                    start..self.cursor.at,
+                    format!("the property `{written}` is not known"),
+                    help,
+                )
+                .with_code(Code::Unsupported)
         })
     }
 }

@@ -7,7 +7,7 @@ use super::merge::Merged;
 use super::syntax::{Element, Item, Rule};
 use crate::grammar::Draft;
 use crate::grammar::ebnf::Form;
-use crate::source::{Diagnostic, Severity};
+use crate::source::Code;
 
 pub(super) struct Survey<'g> {
     grammar: &'g Merged,
@@ -133,10 +133,8 @@ impl<'g> Survey<'g> {
         let start = firsts.iter().position(|all| !all.is_empty());
         if let Some(on_circle) = std::iter::successors(start, next).nth(firsts.len()) {
             let name = &self.grammar.rules[on_circle].name;
-            let note = Diagnostic::new(
-                Severity::Note,
-                format!("ANTLR refuses the indirect left recursion of `{}`", name.text),
-            );
+            let note = Code::ToolDiffers
+                .note(format!("ANTLR refuses the indirect left recursion of `{}`", name.text));
             draft.warnings.push(
                 note.at(draft.place(name.span)).with_help("here it parses, with every reading"),
             );
@@ -147,7 +145,8 @@ impl<'g> Survey<'g> {
         match &element.form {
             Form::Leaf(Item::Lazy(inner)) => self.warn_of_empty_loops(inner, draft),
             Form::Repeat { body, max: None, .. } if self.is_nullable(body) => {
-                let warning = Diagnostic::warning("ANTLR refuses a loop whose body can be empty");
+                let warning =
+                    Code::ToolDiffers.warning("ANTLR refuses a loop whose body can be empty");
                 draft.warnings.push(
                     warning
                         .at(draft.place(element.span))

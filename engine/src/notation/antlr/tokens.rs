@@ -11,7 +11,7 @@ use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Trigger};
 use crate::grammar::{Draft, TermId, Terminal};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span, did_you_mean};
 
 /// Each token by its name, and by the spelling of its literal.
 pub(super) type Vocabulary = FxHashMap<String, TermId>;
@@ -109,7 +109,8 @@ impl Lowering<'_> {
             false => None,
         };
         if let Some((message, help)) = refusal {
-            return Err(Diagnostic::error(message)
+            return Err(Code::UndefinedSymbol
+                .error(message)
                 .at(self.draft.place(span))
                 .with_help(help)
                 .into());
@@ -145,8 +146,8 @@ impl Lowering<'_> {
                     }),
                 ),
             };
-            let warning =
-                Diagnostic::warning(format!("the token `{name}` {what}, so it matches nothing"));
+            let warning = Code::UnmatchedToken
+                .warning(format!("the token `{name}` {what}, so it matches nothing"));
             self.draft.warnings.push(warning.at(self.draft.place(used_at)).with_help(help));
         }
         let alias = rule.and_then(alias).map(|(points, _)| text(points));
@@ -169,8 +170,8 @@ impl Lowering<'_> {
                 self.draft.lexicon.of_empty_input.get_or_insert(id);
             }
             if changes.is_empty() && pattern.hir.properties().minimum_len() == Some(0) {
-                let warning =
-                    Diagnostic::warning(format!("`{}` can match the empty string", rule.name.text));
+                let warning = Code::EmptyToken
+                    .warning(format!("`{}` can match the empty string", rule.name.text));
                 let help = "where nothing else matches, ANTLR would give it for ever; here that is an error";
                 self.draft
                     .warnings
@@ -207,7 +208,8 @@ impl Lowering<'_> {
                 ("mode", Some(name)) => changes.push(ModeChange::Set(self.mode(name)?)),
                 _ => {
                     let help = "the commands are skip, more, popMode, type(T), channel(C), mode(M) and pushMode(M)";
-                    return Err(Diagnostic::error("this is no lexer command")
+                    return Err(Code::Malformed
+                        .error("this is no lexer command")
                         .at(self.draft.place(name.span))
                         .with_help(help));
                 }
@@ -227,7 +229,8 @@ impl Lowering<'_> {
         let numbered = || name.text.parse().ok().filter(|&number| number < self.modes.len());
         self.modes.get_index_of(name.text.as_str()).or_else(numbered).map(ModeId::new).ok_or_else(
             || {
-                let fault = Diagnostic::error(format!("there is no mode `{}`", name.text));
+                let fault =
+                    Code::UndefinedSymbol.error(format!("there is no mode `{}`", name.text));
                 fault
                     .at(self.draft.place(name.span))
                     .with_help(format!("start its rules with `mode {};`", name.text))

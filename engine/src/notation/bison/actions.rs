@@ -4,7 +4,7 @@ use super::Reader;
 use super::scan::Word;
 use crate::grammar::ebnf::RecoveryActions;
 use crate::notation::foreign::c_code::skip_opaque;
-use crate::source::Span;
+use crate::source::{Code, Span};
 
 /// These end a parse, or start recovery, where the rules alone would go on.
 const JUMPS: [&str; 4] = ["YYERROR", "YYABORT", "YYACCEPT", "YYBACKUP"];
@@ -34,7 +34,7 @@ impl Reader<'_> {
                 || is_conditional && !(depth == 1 && matches!(word, ";" | "}"));
             if matches!(word, "yyerrok" | "yyclearin") && (is_conditional || may_have_left) {
                 let message = format!("`{word}` depends on a condition; assumed that it runs");
-                self.warn(span, message, "this matters only to `--recover`");
+                self.warn(Code::AssumedCode, span, message, "this matters only to `--recover`");
             }
         }
         actions
@@ -46,6 +46,7 @@ impl Reader<'_> {
                 "`{word}` is not followed, here or later; assumed that the parse goes on by the rules"
             );
             self.warn(
+                Code::AssumedCode,
                 span,
                 message,
                 "no action is run, so the generated parser may stop where this one goes on",

@@ -4,7 +4,7 @@ use super::Reader;
 use super::scan::{Kind, Word};
 use super::symbols::{Class, EntryId};
 use crate::grammar::{Associativity, DefaultReductions, LrType, Precedence};
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::{Code, Diagnostic, did_you_mean};
 
 #[derive(Clone, Copy)]
 enum Directive {
@@ -182,7 +182,7 @@ impl<'s> Reader<'s> {
             }
         };
         let help = format!("as in bison, it does not stand for `{name}`");
-        self.warn(word.span, clash, help);
+        self.warn(Code::RedefinedSymbol, word.span, clash, help);
         Ok(())
     }
 
@@ -207,7 +207,7 @@ impl<'s> Reader<'s> {
         let message = format!("`{}` has a precedence twice", self.symbols[id].spelling);
         let line = self.foreign.draft.place(other.span).line();
         let help = format!("remove this one or that on line {line}; `%prec` gives a rule its own");
-        Err(self.words.fault(precedence.span, message, help))
+        Err(self.words.fault(precedence.span, message, help).with_code(Code::RedefinedSymbol))
     }
 
     fn start_symbols(&mut self) -> Result<(), Diagnostic> {

@@ -12,7 +12,7 @@ use crate::grammar::{Draft, TermId};
 use crate::limits::Limits;
 use crate::notation::foreign::Foreign;
 use crate::notation::native::patterns::Patterns;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Source, Span};
 
 /// The pattern of an lrlex rule, and its token if it has one.
 fn lrlex_rule(line: &str) -> Option<(&str, Option<&str>)> {
@@ -50,7 +50,8 @@ pub(in crate::notation) fn read_lrlex(
             && pattern[1..].starts_with(char::is_alphabetic)
             && pattern.contains('>')
         {
-            let fault = Diagnostic::error("lrlex's start states are not read")
+            let fault = Code::Unsupported
+                .error("lrlex's start states are not read")
                 .at(source.place(span.range()));
             return Err(fault
                 .with_help("write this lexer in the native notation, with `%mode`")
@@ -258,7 +259,7 @@ fn act(draft: &mut Draft, code: &str, rule: &mut LexRule) {
         }
     }
     if is_doubtful {
-        let warning = Diagnostic::warning(
+        let warning = Code::AssumedCode.warning(
             "this action decides at run time; only its last `return` of a quoted name, and its changes of state, are taken",
         );
         draft.warnings.push(

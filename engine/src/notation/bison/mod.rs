@@ -28,7 +28,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
 use crate::grammar::{Draft, Notation, Symbol};
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 pub(super) use lexers::{is_lrlex, read_lrlex};
 
@@ -128,7 +128,12 @@ impl<'s> Reader<'s> {
                         entry.span,
                         format!("`{}` has no rule, so it is taken for a token", entry.spelling),
                     );
-                    self.warn(span, message, "write its rule, or declare it with `%token`");
+                    self.warn(
+                        Code::UndefinedSymbol,
+                        span,
+                        message,
+                        "write its rule, or declare it with `%token`",
+                    );
                 }
             }
         }
@@ -175,7 +180,7 @@ impl<'s> Reader<'s> {
         if written.dynamic_precedence > 0 && !self.is_glr && self.reported.insert("%dprec".into()) {
             let message = "`%dprec` is applied here, though bison ignores it without `%glr-parser`"
                 .to_owned();
-            self.warn(written.span, message, "declare `%glr-parser`");
+            self.warn(Code::ToolDiffers, written.span, message, "declare `%glr-parser`");
         }
         if !self.default_precedence {
             alternative.precedence = Prec::None;
@@ -188,6 +193,7 @@ impl<'s> Reader<'s> {
                 let message =
                     format!("`{}` is not declared, so this rule has no precedence", entry.spelling);
                 self.warn(
+                    Code::UndefinedSymbol,
                     span,
                     message,
                     "name it in `%left`, `%right`, `%nonassoc` or `%precedence`",
@@ -235,8 +241,8 @@ impl<'s> Reader<'s> {
         Ok(value)
     }
 
-    fn warn(&mut self, span: Span, message: String, help: impl Into<String>) {
-        let warning = Diagnostic::warning(message).at(self.foreign.draft.place(span));
+    fn warn(&mut self, code: Code, span: Span, message: String, help: impl Into<String>) {
+        let warning = code.warning(message).at(self.foreign.draft.place(span));
         self.foreign.draft.warnings.push(warning.with_help(help));
     }
 }

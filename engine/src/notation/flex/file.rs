@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::limits::Limits;
 use crate::notation::foreign::false_space;
 use crate::notation::foreign::single_byte::SingleByte;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Code, Diagnostic, Severity, Source, Span};
 
 /// The lexer being read.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl<'s> File<'s> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Error {
-        Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
+        Code::Malformed.error(message).at(self.source.place(range)).with_help(help).into()
     }
 
     /// One in a pattern's last part, after any quotes and classes, was meant to end the pattern.
@@ -47,7 +47,7 @@ impl<'s> File<'s> {
         message: String,
         help: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::warning(message).at(self.source.place(range)).with_help(help)
+        Code::AssumedCode.warning(message).at(self.source.place(range)).with_help(help)
     }
 }
 

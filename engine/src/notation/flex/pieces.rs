@@ -10,7 +10,7 @@ use super::classes::{self, byte_at, class_of, single};
 use super::file::{File, name_length};
 use crate::error::Error;
 use crate::limits::Limit;
-use crate::source::did_you_mean;
+use crate::source::{Code, did_you_mean};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Piece {
@@ -213,7 +213,10 @@ impl<'s> Cutter<'_, 's> {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("define it before `%%`, as in `{name} [0-9]`"),
             };
-            return Err(self.file.fault(mention, format!("`{name}` is not defined"), help));
+            return Err(self
+                .file
+                .fault(mention, format!("`{name}` is not defined"), help)
+                .with_code(Code::UndefinedSymbol));
         };
         if self.expanding.contains(&name) {
             let message = format!("`{name}` is defined by itself");

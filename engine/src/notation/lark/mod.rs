@@ -18,7 +18,7 @@ use crate::error::Error;
 use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Draft, LrType, Notation};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Severity, Source, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Source, Span, did_you_mean};
 use modules::{Loader, Module};
 use patterns::Patterns;
 use syntax::{Definition, is_terminal_name};
@@ -38,10 +38,8 @@ pub(super) fn read(
     (directives.is_general, directives.shapes_first_tree, directives.lr_type) =
         (true, true, Some(LrType::Lalr));
     if is_earley {
-        let note = Diagnostic::new(
-            Severity::Note,
-            "of the terminals that can come next, the longest match is taken",
-        );
+        let note = Code::ToolDiffers
+            .note("of the terminals that can come next, the longest match is taken");
         draft.warnings.push(
             note.with_help("Lark's dynamic lexer tries the others too, so it may accept more"),
         );
@@ -74,21 +72,21 @@ fn start_rule<'m>(
     if let Some(named) = rules().find(|it| it.name == asked.unwrap_or("start")) {
         return Ok(named);
     } else if let Some(name) = asked {
-        let fault = Diagnostic::error(format!("cannot start from `{name}`: no rule has that name"));
+        let fault =
+            Code::StartSymbol.error(format!("cannot start from `{name}`: no rule has that name"));
         return Err(match did_you_mean(name, rules().map(|it| it.name.as_str())) {
             Some(near) => fault.with_help(format!("did you mean `{near}`?")),
             None => fault,
         });
     }
     let first = rules().find(|it| it.span.source == 0).ok_or_else(|| {
-        Diagnostic::error("the grammar has no rules")
+        Code::NoRules
+            .error("the grammar has no rules")
             .at(draft.place(Span::default()))
             .with_help("write one, such as `start: WORD+`")
     })?;
-    let note = Diagnostic::new(
-        Severity::Note,
-        format!("no rule is named `start`, so `{}` is the start", first.name),
-    );
+    let note = Code::StartSymbol
+        .note(format!("no rule is named `start`, so `{}` is the start", first.name));
     draft.warnings.push(note.with_help("--start names another"));
     Ok(first)
 }

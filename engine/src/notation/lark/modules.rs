@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::grammar::Draft;
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Span};
 
 #[derive(Default)]
 pub(super) struct Module {
@@ -68,18 +68,22 @@ impl Loader<'_> {
                 old.length = None;
             }
             (_, Some(_)) => {
-                return Err(self.fault(
-                    span,
-                    format!("`{name}` is defined twice"),
-                    "join the two with `|`, or write `%override` or `%extend`",
-                ));
+                return Err(self
+                    .fault(
+                        span,
+                        format!("`{name}` is defined twice"),
+                        "join the two with `|`, or write `%override` or `%extend`",
+                    )
+                    .with_code(Code::RedefinedSymbol));
             }
             (_, None) => {
-                return Err(self.fault(
-                    span,
-                    format!("`{name}` is not defined before this"),
-                    "import or define it first",
-                ));
+                return Err(self
+                    .fault(
+                        span,
+                        format!("`{name}` is not defined before this"),
+                        "import or define it first",
+                    )
+                    .with_code(Code::UndefinedSymbol));
             }
         }
         Ok(())
@@ -90,11 +94,13 @@ impl Loader<'_> {
         if let Some((name, _)) =
             import.names.iter().find(|(name, _)| definitions.iter().all(|it| it.name != *name))
         {
-            return Err(self.fault(
-                import.span,
-                format!("`{}` does not define `{name}`", import.module.join(".")),
-                "check the name's spelling and case",
-            ));
+            return Err(self
+                .fault(
+                    import.span,
+                    format!("`{}` does not define `{name}`", import.module.join(".")),
+                    "check the name's spelling and case",
+                )
+                .with_code(Code::UndefinedSymbol));
         }
         let prefix = import.module.join("__");
         let rename = |name: &str| match import.names.iter().rfind(|(own, _)| own == name) {
@@ -128,16 +134,20 @@ impl Loader<'_> {
         let (file, importer) =
             (format!("{path}.lark"), &self.draft.sources[import.span.source as usize]);
         match self.imports.beside(importer, &file, self.limits)? {
-            None => Err(self.fault(
-                import.span,
-                format!("cannot find the module `{}`", import.module.join(".")),
-                &self.imports.advice(&file),
-            )),
-            Some(source) if self.open.iter().any(|name| name == source.name()) => Err(self.fault(
-                import.span,
-                format!("`{file}` imports itself"),
-                "move what both need into a third file",
-            )),
+            None => Err(self
+                .fault(
+                    import.span,
+                    format!("cannot find the module `{}`", import.module.join(".")),
+                    &self.imports.advice(&file),
+                )
+                .with_code(Code::Import)),
+            Some(source) if self.open.iter().any(|name| name == source.name()) => Err(self
+                .fault(
+                    import.span,
+                    format!("`{file}` imports itself"),
+                    "move what both need into a third file",
+                )
+                .with_code(Code::Import)),
             Some(source) => {
                 let index = self.draft.add_source(source);
                 Ok(self.load(index)?.definitions.into_values().collect())
@@ -146,6 +156,6 @@ impl Loader<'_> {
     }
 
     fn fault(&self, span: Span, message: String, help: &str) -> Error {
-        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

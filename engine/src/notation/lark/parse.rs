@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Cursor;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 pub(super) fn statements(
     source: &Source,
@@ -293,6 +293,7 @@ impl Parser<'_> {
                     "a terminal cannot be empty",
                     "write an empty alternative, or `?`",
                 )
+                .with_code(Code::EmptyToken)
                 .into());
         }
         Ok((content, flags))

@@ -11,8 +11,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Form};
 use crate::limits::{Limit, Limits};
 use crate::notation::{characters, native};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Source, Span};
 
 /// `(?:` and `)`. A flag adds its letter to such a group.
 const GROUP: usize = 4;
@@ -73,7 +72,7 @@ impl<'a> Patterns<'a> {
             .collect::<Result<_, _>>()?;
         let (count, inside) = (parts.len(), parts.iter().map(|part| part.embedded).sum::<usize>());
         if let Form::Choice(_) = element.form {
-            parts.arrange_by_key(|part| {
+            parts.sort_by_key(|part| {
                 let [least, most] = python::widths(&part.hir);
                 Reverse((most, least, part.length))
             });
@@ -127,17 +126,19 @@ impl<'a> Patterns<'a> {
                     self.terminal(definition, depth + 1)?
                 }
                 _ => {
-                    return Err(self.fault(
-                        span,
-                        format!("`{name}` is no terminal with a pattern"),
-                        "a terminal is made of strings, patterns and other terminals",
-                    ));
+                    return Err(self
+                        .fault(
+                            span,
+                            format!("`{name}` is no terminal with a pattern"),
+                            "a terminal is made of strings, patterns and other terminals",
+                        )
+                        .with_code(Code::UndefinedSymbol));
                 }
             },
         })
     }
 
     fn fault(&self, span: Span, message: String, help: &str) -> Error {
-        Diagnostic::error(message).at(span.place(self.sources)).with_help(help).into()
+        Code::Malformed.error(message).at(span.place(self.sources)).with_help(help).into()
     }
 }

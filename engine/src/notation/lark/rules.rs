@@ -10,8 +10,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::{Draft, Mark, NontermId, Shown, Symbol};
 use crate::limits::{Limit, Limits};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Span, did_you_mean};
 
 /// Symbols, each with whether trees leave it out.
 type Sequence = Vec<(Symbol, bool)>;
@@ -47,7 +46,7 @@ pub(super) fn expand<'a>(
         rules.define(head, definition, &arguments)?;
     }
     rules.terminals.finish(rules.draft)?;
-    rules.alternatives.arrange_by_key(|it| (it.definition.source, it.definition.start));
+    rules.alternatives.sort_by_key(|it| (it.definition.source, it.definition.start));
     Ok(rules.alternatives)
 }
 
@@ -60,11 +59,13 @@ impl<'a> Rules<'a> {
     ) -> Result<NontermId, Error> {
         let (name, wanted) = (definition.name.as_str(), definition.parameters.len());
         if arguments.len() != wanted {
-            return Err(self.fault(
-                used_at,
-                format!("`{name}` takes {wanted} arguments, and is given {}", arguments.len()),
-                "write them in braces, as in `list{item}`".to_owned(),
-            ));
+            return Err(self
+                .fault(
+                    used_at,
+                    format!("`{name}` takes {wanted} arguments, and is given {}", arguments.len()),
+                    "write them in braces, as in `list{item}`".to_owned(),
+                )
+                .with_code(Code::WrongArguments));
         } else if let Some(&known) = self.heads.get(&(name, arguments.clone())) {
             return Ok(known);
         }
@@ -230,7 +231,9 @@ impl<'a> Rules<'a> {
                     let help = near.map_or("define it, or `%import` it".to_owned(), |near| {
                         format!("did you mean `{near}`?")
                     });
-                    return Err(self.fault(span, format!("`{name}` is not defined"), help));
+                    return Err(self
+                        .fault(span, format!("`{name}` is not defined"), help)
+                        .with_code(Code::UndefinedSymbol));
                 };
                 if !is_terminal_name(name) || matches!(item, Item::Instance(..)) {
                     let arguments = if let Item::Instance(_, arguments) = item {
@@ -264,16 +267,18 @@ impl<'a> Rules<'a> {
             "the arguments of a template",
         )?;
         match arguments.iter().find(|it| !matches!(it.form, Form::Leaf(_))) {
-            Some(group) => Err(self.fault(
-                group.span,
-                format!("`{}` gives a template a group", rule.name),
-                "give that a rule of its own".to_owned(),
-            )),
+            Some(group) => Err(self
+                .fault(
+                    group.span,
+                    format!("`{}` gives a template a group", rule.name),
+                    "give that a rule of its own".to_owned(),
+                )
+                .with_code(Code::WrongArguments)),
             None => Ok(arguments.to_vec()),
         }
     }
 
     fn fault(&self, span: Span, message: String, help: String) -> Error {
-        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

@@ -13,8 +13,7 @@ use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::lexicon::{Emit, LexRule, Pattern, Trigger};
 use crate::grammar::stages::Layout;
 use crate::grammar::{Draft, Notation, TermId, Terminal};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Code, Span, quoted};
 
 struct Token {
     name: String,
@@ -139,7 +138,8 @@ impl<'a> Terminals<'a> {
         let Some(newline) =
             ["_NEWLINE", "_NL", "NEWLINE", "NL"].iter().find_map(|name| definitions.get(*name))
         else {
-            let fault = Diagnostic::error("indentation needs a terminal for the end of a line");
+            let fault =
+                Code::UndefinedSymbol.error("indentation needs a terminal for the end of a line");
             return Err(fault
                 .at(draft.place(indent.name_span))
                 .with_help("name it `_NEWLINE` or `_NL`")
@@ -164,7 +164,7 @@ impl<'a> Terminals<'a> {
         draft.lexicon.stages.layout = self.layout(draft)?;
         self.module.ignored.iter().try_for_each(|element| self.ignore(element, draft))?;
         let is_first_match = draft.notation == Notation::LarkLalr;
-        self.tokens.arrange_by_key(|Token { name, piece, priority, .. }| {
+        self.tokens.sort_by_key(|Token { name, piece, priority, .. }| {
             let rank = (
                 *priority,
                 !is_first_match && piece.is_text,
@@ -175,7 +175,8 @@ impl<'a> Terminals<'a> {
         });
         for Token { piece, priority, emit, span, .. } in self.tokens {
             if python::widths(&piece.hir)[0] == 0 {
-                let fault = Diagnostic::error("this terminal matches the empty string")
+                let fault = Code::EmptyToken
+                    .error("this terminal matches the empty string")
                     .at(draft.place(span));
                 return Err(fault
                     .with_help("write `+` for `*`, and make it optional in the rules")

@@ -11,7 +11,6 @@ use super::sequences::Occurrence;
 use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::{Mark, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
 
 #[derive(Default)]
 pub(super) struct Paths {
@@ -102,7 +101,7 @@ impl Paths {
             let mut edges = Vec::new();
             for (symbol, mut targets) in moves {
                 node_count += targets.len();
-                targets.arrange();
+                targets.sort();
                 targets.dedup();
                 let last = match symbol.0 {
                     Symbol::Term(id) => Some(id).filter(|&id| remembered(id)),
@@ -140,7 +139,7 @@ impl Paths {
                 Move::End => ends.push(self.nodes[node].label),
             }
         }
-        ends.arrange();
+        ends.sort();
         (moves, ends)
     }
 }

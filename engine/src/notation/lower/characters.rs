@@ -11,8 +11,7 @@ use crate::grammar::{Draft, TermId, Terminal};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::keywords::exact_text;
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Code, Span, quoted};
 
 /// The first and last code point of each range.
 pub(super) type Ranges = Vec<(u32, u32)>;
@@ -40,7 +39,7 @@ pub(super) fn partition(
                 ranked.push((rank, rule.clone()));
                 continue;
             }
-            let fault = Diagnostic::error("a character-level grammar has no lexer");
+            let fault = Code::Malformed.error("a character-level grammar has no lexer");
             let help = "write it as a rule, with literals and sets such as `[a-z]`";
             return Err(fault.at(draft.place(rule.span)).with_help(help).into());
         };
@@ -81,7 +80,7 @@ pub(super) fn partition(
         kind
     };
     let kinds: Vec<TermId> = classes.iter().zip(kinds).map(add_class).collect();
-    ranked.arrange_by_key(|&(rank, _)| rank);
+    ranked.sort_by_key(|&(rank, _)| rank);
     draft.lexicon.rules = ranked.into_iter().map(|(_, rule)| rule).collect();
     if has_lexer {
         let class_of = |c: char| {
@@ -101,9 +100,8 @@ pub(super) fn partition(
         if positions == [[terminal]] {
             continue;
         } else if let Some(precedence) = draft.terminals[terminal].precedence {
-            let fault = Diagnostic::error(
-                "in a character-level grammar, only a single character has a precedence",
-            );
+            let fault = Code::Malformed
+                .error("in a character-level grammar, only a single character has a precedence");
             let help = "give each level a rule of its own, or choose with `%prefer` or `%longest`";
             return Err(fault.at(draft.place(precedence.span)).with_help(help).into());
         }
@@ -136,7 +134,7 @@ pub(super) fn classes(
 ) -> Result<Vec<(ClassUnicode, Vec<usize>)>, Error> {
     let ranges = sets.iter().copied().flatten();
     let mut bounds: Vec<u32> = ranges.flat_map(|&(first, last)| [first, last + 1]).collect();
-    bounds.arrange();
+    bounds.sort();
     bounds.dedup();
     let (mut holders, mut entries) = (vec![Vec::new(); bounds.len()], 0);
     for (index, set) in sets.iter().enumerate() {

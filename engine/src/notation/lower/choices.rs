@@ -14,8 +14,7 @@ use super::sequences::{Occurrence, written_out};
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
 use crate::grammar::{AlternativeId, Draft, Mark, NontermId, Production, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::sorting::Arrange;
-use crate::source::Diagnostic;
+use crate::source::Code;
 
 /// An alternative, and its body with helpers in place of loops.
 pub(super) struct Choice<'a> {
@@ -64,7 +63,7 @@ pub(super) fn lower(
     }
     let written_out = first..draft.rules.len();
     // A node takes its label from the first rule of its chain, so labels share no automaton.
-    large.arrange_by_key(|choice| choice.alternative.label.as_deref());
+    large.sort_by_key(|choice| choice.alternative.label.as_deref());
     for alike in large.chunk_by(|a, b| a.alternative.label == b.alternative.label) {
         lower_large(draft, head, alike, written_out.clone(), limits)?;
     }
@@ -107,7 +106,8 @@ fn drop_repeats(states: &mut [State], large: &[&Choice], draft: &mut Draft) {
         for choice in
             losers.filter(|&&label| warned.insert(label)).filter_map(|&label| large.get(label))
         {
-            let warning = Diagnostic::warning("this alternative repeats a sequence of another");
+            let warning =
+                Code::RepeatedAlternative.warning("this alternative repeats a sequence of another");
             draft
                 .warnings
                 .push(warning.at(draft.place(choice.alternative.span)).with_help("it counts once"));

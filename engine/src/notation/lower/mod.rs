@@ -23,7 +23,6 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::{AlternativeId, Draft, NontermId, Shown, Symbol};
 use crate::limits::{Halt, Limits};
-use crate::sorting::Arrange;
 use choices::Choice;
 
 /// Adds `alternatives` and their productions to `draft`, in the order given and with helpers last.
@@ -43,7 +42,7 @@ pub(super) fn lower(
         lowering.rule(head, &written)?;
     }
     let Draft { rules, nonterminals, .. } = draft;
-    rules[first_rule..].arrange_by_key(|rule| (nonterminals[rule.lhs].helper, rule.alternative));
+    rules[first_rule..].sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.alternative));
     draft.alternatives.extend(alternatives);
     Ok(())
 }

@@ -13,8 +13,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Form, Restriction};
 use crate::grammar::{Draft, NontermId, Production, Shown, Symbol, TermId};
 use crate::limits::{Limit, Limits};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Span};
 
 pub(super) fn lower(draft: &mut Draft, makeup: &Makeup, limits: &Limits) -> Result<(), Error> {
     let restrictions = std::mem::take(&mut draft.restrictions);
@@ -47,8 +46,9 @@ pub(super) fn lower(draft: &mut Draft, makeup: &Makeup, limits: &Limits) -> Resu
             draft.nonterminals[head].not_before = tokens;
             draft.nonterminals[head].shown = Shown::Hidden;
         } else if states.iter().all(|state| state.ends.is_empty()) {
-            let warning =
-                Diagnostic::warning("nothing is left of this difference").at(draft.place(span));
+            let warning = Code::Restriction
+                .warning("nothing is left of this difference")
+                .at(draft.place(span));
             draft.warnings.push(warning.with_help("its right side has every string of its left"));
             draft.rules.push(Production::new(head, vec![Symbol::Nonterm(head)], span));
         } else {
@@ -67,7 +67,7 @@ fn single_tokens(states: &[State]) -> Option<Vec<TermId>> {
         _ => None,
     };
     let mut tokens: Vec<TermId> = states[0].edges.iter().map(token).collect::<Option<_>>()?;
-    tokens.arrange();
+    tokens.sort();
     states[0].ends.is_empty().then_some(tokens)
 }
 
@@ -152,7 +152,9 @@ impl Expander<'_> {
         }
         let Some(bodies) = self.bodies.get(&head) else {
             let message = format!("`{}` is not defined", self.draft.nonterminals[head].name);
-            return Err(self.fault(&message, "write a rule for it"));
+            return Err(self
+                .fault(&message, "write a rule for it")
+                .with_code(Code::UndefinedSymbol));
         };
         let is_head = |part: &Expr| part.form == Form::Leaf(Symbol::Nonterm(head));
         let (mut fronts, mut cores, mut backs) = (Vec::new(), Vec::new(), Vec::new());
@@ -173,6 +175,6 @@ impl Expander<'_> {
     }
 
     fn fault(&self, message: &str, help: &str) -> Error {
-        Diagnostic::error(message).at(self.draft.place(self.span)).with_help(help).into()
+        Code::Restriction.error(message).at(self.draft.place(self.span)).with_help(help).into()
     }
 }

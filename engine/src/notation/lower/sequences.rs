@@ -5,7 +5,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::{Mark, Symbol};
-use crate::sorting::Arrange;
 
 /// A symbol as it stands in a rule.
 pub(super) type Occurrence = (Symbol, Mark);
@@ -116,9 +115,9 @@ fn product(fronts: &[Vec<Occurrence>], backs: &[Vec<Occurrence>]) -> Vec<Vec<Occ
 /// The test of Sardinas and Patterson: follow what is left over when one cutting runs ahead of another.
 pub(super) fn is_uniquely_decodable(words: &[Vec<Occurrence>]) -> bool {
     let mut sorted: Vec<&[Occurrence]> = words.iter().map(Vec::as_slice).collect();
-    sorted.arrange();
+    sorted.sort();
     let mut lengths: Vec<usize> = words.iter().map(Vec::len).collect();
-    lengths.arrange();
+    lengths.sort();
     lengths.dedup();
     let is_word = |symbols: &[Occurrence]| sorted.binary_search(&symbols).is_ok();
     let after = |front: &[Occurrence]| -> Vec<&[Occurrence]> {

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::grammar::{Draft, TermId};
 use crate::ids::index_type;
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Span};
 
 /// A longer name has `…` in place of its arguments.
 const LONGEST_NAME: usize = 200;
@@ -126,7 +126,9 @@ impl<'a> Expander<'a> {
                 let function = &self.instances[scope.arguments[position]];
                 if function.depth > 0 {
                     let message = format!("`{}` has its arguments already", function.name);
-                    return Err(self.fault(span, message, "pass the rule's name alone"));
+                    return Err(self
+                        .fault(span, message, "pass the rule's name alone")
+                        .with_code(Code::WrongArguments));
                 }
                 function.head
             }
@@ -147,7 +149,9 @@ impl<'a> Expander<'a> {
         }
         let plural = if arity == 1 { "" } else { "s" };
         let message = format!("`{}` takes {arity} argument{plural}", self.name(head, &[]));
-        Err(self.fault(span, message, &format!("it is given {given} here")))
+        Err(self
+            .fault(span, message, &format!("it is given {given} here"))
+            .with_code(Code::WrongArguments))
     }
 
     fn instance(
@@ -164,7 +168,7 @@ impl<'a> Expander<'a> {
         if depth as u64 > self.limits.get(Limit::Nesting) {
             let message = "the arguments here grow without end".into();
             let help = "a rule that uses itself must pass on its parameters as they are";
-            return Err(self.fault(span, message, help));
+            return Err(self.fault(span, message, help).with_code(Code::WrongArguments));
         }
         self.applications += usize::from(depth > 0);
         self.limits.check(Limit::Expansions, self.applications, "the parameterised rules")?;
@@ -214,6 +218,6 @@ impl<'a> Expander<'a> {
     }
 
     fn fault(&self, span: Span, message: String, help: &str) -> Error {
-        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

@@ -4,7 +4,7 @@ use super::expand::{Body, Instance, InstanceId};
 use crate::error::Error;
 use crate::grammar::Draft;
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Span};
 
 /// Towards the limit on rules, this many symbols weigh as much as one rule.
 const SYMBOLS_PER_RULE: usize = 16;
@@ -117,6 +117,6 @@ impl Inliner<'_> {
     }
 
     fn fault(&self, span: Span, message: String, help: &str) -> Error {
-        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

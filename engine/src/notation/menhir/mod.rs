@@ -26,7 +26,7 @@ use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
 use crate::grammar::{Draft, Notation, Symbol};
 use crate::limits::Limits;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 /// `start`, if it names a rule, becomes the first of the start symbols.
 pub(crate) fn read(source: Source, start: Option<&str>, limits: &Limits) -> Result<Foreign, Error> {
@@ -133,18 +133,23 @@ fn warn_of_gaps(draft: &mut Draft, file: &File, rules: &[DefinitionId], instance
     let start = draft.nonterminals[start].clone();
     let first_token = draft.terminals.iter().find(|t| t.name.starts_with(char::is_uppercase));
     let undeclared = first_token.filter(|_| file.tokens.is_empty()).map(|token| token.span);
-    let mut warn = |span: Span, message: String, help: &str| {
-        let warning = Diagnostic::warning(message).at(draft.place(span)).with_help(help);
+    let mut warn = |code: Code, span: Span, message: String, help: &str| {
+        let warning = code.warning(message).at(draft.place(span)).with_help(help);
         draft.warnings.push(warning);
     };
     if let Some(span) = undeclared {
         let message =
             "the file declares no tokens, so capitalised names are taken as tokens".into();
-        warn(span, message, "if another file declares them, copy its precedence lines here");
+        warn(
+            Code::GuessedReading,
+            span,
+            message,
+            "if another file declares them, copy its precedence lines here",
+        );
     }
     if file.starts.is_empty() {
         let message = format!("the file has no `%start`, so it is read from `{}`", start.name);
-        warn(start.span, message, "name the start symbol with `%start`");
+        warn(Code::StartSymbol, start.span, message, "name the start symbol with `%start`");
     }
     if file.starts.iter().all(|declared| declared.text != start.name) {
         return;
@@ -154,7 +159,7 @@ fn warn_of_gaps(draft: &mut Draft, file: &File, rules: &[DefinitionId], instance
     for (rule, &id) in file.rules.iter().zip(rules) {
         if !rule.public && !reached.contains(&Head::Rule(id)) {
             let message = format!("no start symbol reaches `{}`", rule.name.text);
-            warn(rule.name.span, message, "as in menhir, it is left out");
+            warn(Code::UnusedRule, rule.name.span, message, "as in menhir, it is left out");
         }
     }
 }

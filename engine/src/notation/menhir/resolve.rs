@@ -7,7 +7,7 @@ use super::syntax::{Actual, Branch, File, Rule};
 use crate::grammar::{Draft, Precedence, TermId, Terminal};
 use crate::ids::index_type;
 use crate::notation::foreign::ocaml_code::literal_bytes;
-use crate::source::{Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span, did_you_mean};
 
 index_type!(DefinitionId => Definition);
 
@@ -92,7 +92,9 @@ impl<'d, 's> Resolver<'d, 's> {
             None if !self.names.contains_key(word.text) => return Err(self.undefined(word)),
             None => format!("the start symbol `{}` is a token", word.text),
         };
-        Err(self.fault(word, message, "name a rule that has no parameters".into()))
+        Err(self
+            .fault(word, message, "name a rule that has no parameters".into())
+            .with_code(Code::StartSymbol))
     }
 
     fn declare_tokens(&mut self, file: &File<'s>) -> Result<(), Diagnostic> {
@@ -131,7 +133,7 @@ impl<'d, 's> Resolver<'d, 's> {
                 let line = self.draft.place(earlier).line();
                 let help =
                     format!("give it the parameters and `%inline` that it has on line {line}");
-                return Err(self.fault(rule.name, message, help));
+                return Err(self.fault(rule.name, message, help).with_code(Code::RedefinedSymbol));
             }
             self.definitions.push(Definition {
                 name: Some(rule.name.text.to_owned()),
@@ -152,8 +154,14 @@ impl<'d, 's> Resolver<'d, 's> {
             _ => None,
         };
         let Some(earlier) = earlier else { return Ok(()) };
-        let help = format!("it first stands on line {}", self.draft.place(earlier).line());
-        Err(self.fault(word, format!("`{}` is defined twice", word.text), help))
+        let fault = self.fault(
+            word,
+            format!("`{}` is defined twice", word.text),
+            "rename one of the two".into(),
+        );
+        Err(fault
+            .with_code(Code::RedefinedSymbol)
+            .with_related(self.draft.place(earlier), "it first stands here"))
     }
 
     fn declare_levels(&mut self, file: &File<'s>) -> Result<(), Diagnostic> {
@@ -220,6 +228,7 @@ impl<'d, 's> Resolver<'d, 's> {
         id.map(|id| (Head::Token(id), word.span)).ok_or_else(|| {
             let help = "name it in `%left`, `%right` or `%nonassoc`".into();
             self.fault(word, format!("`{}` is no token or precedence level", word.text), help)
+                .with_code(Code::UndefinedSymbol)
         })
     }
 
@@ -275,10 +284,11 @@ impl<'d, 's> Resolver<'d, 's> {
             None => "write a rule for it, or declare it with `%token`".to_owned(),
         };
         self.fault(word, format!("`{}` is not defined", word.text), help)
+            .with_code(Code::UndefinedSymbol)
     }
 
     fn fault(&self, word: Word<'s>, message: String, help: String) -> Diagnostic {
-        Diagnostic::error(message).at(self.draft.place(word.span)).with_help(help)
+        Code::Malformed.error(message).at(self.draft.place(word.span)).with_help(help)
     }
 }
 

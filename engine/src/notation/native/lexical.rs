@@ -12,8 +12,7 @@ use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, 
 use crate::grammar::{Draft, TermId};
 use crate::limits::Limits;
 use crate::notation::keywords;
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Source, did_you_mean};
+use crate::source::{Code, Diagnostic, Source, did_you_mean};
 
 /// What native files call the mode that lexing starts in.
 pub(in crate::notation) const MAIN_MODE: &str = "main";
@@ -138,7 +137,7 @@ impl<'d> Modes<'d> {
                 })
             })
             .collect();
-        ids.arrange();
+        ids.sort();
         ids.dedup();
         ids
     }
@@ -165,7 +164,7 @@ impl<'d> Modes<'d> {
                 None => format!("give it tokens with `%mode {} {{ … }}`", name.text),
             };
             let message = format!("no mode is called `{}`", name.text);
-            Diagnostic::error(message).at(self.draft.place(name.span)).with_help(help)
+            Code::UndefinedSymbol.error(message).at(self.draft.place(name.span)).with_help(help)
         })
     }
 }

@@ -25,8 +25,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId, Terminal};
 use crate::limits::Limits;
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 pub(super) use lexical::{MAIN_MODE, Rank};
 use rules::Rules;
 pub(super) use scan::{written_name, written_pattern};
@@ -51,7 +50,7 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
             "{}; a file of tokens alone serves as another grammar's lexer",
             scan::RULE_HELP
         );
-        let fault = Diagnostic::error("the grammar has no rules");
+        let fault = Code::NoRules.error("the grammar has no rules");
         return Err(fault.at(source.place(0..0)).with_help(help).into());
     }
     draft.error_token = terminals.named("error").filter(|id| id.index() >= declared);
@@ -83,7 +82,7 @@ pub(super) fn read_lexer(
     if let Some(span) = file.first_syntactic {
         let help = "it holds only declarations about tokens, such as `%token`, `%skip`, `%mode` and `%soft`";
         let fault =
-            Diagnostic::error("this belongs in a grammar, and the file is given as a lexer");
+            Code::Usage.error("this belongs in a grammar, and the file is given as a lexer");
         return Err(fault.at(draft.place(span)).with_help(help).into());
     }
     let mut terminals = Terminals::of(draft, &grammar.end_names);
@@ -189,6 +188,6 @@ fn undeclared_rules(
 }
 
 fn in_rank_order(mut rules: Vec<(Rank, LexRule)>) -> Vec<LexRule> {
-    rules.arrange_by_key(|&(rank, _)| rank);
+    rules.sort_by_key(|&(rank, _)| rank);
     rules.into_iter().map(|(_, rule)| rule).collect()
 }

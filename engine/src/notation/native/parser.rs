@@ -9,7 +9,7 @@ use crate::grammar::ebnf::{Expr, Prec};
 use crate::grammar::{FieldId, Mark};
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Nesting;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 /// The keywords that may end an alternative.
 pub(super) const ATTRIBUTES: [&str; 6] =
@@ -128,7 +128,7 @@ impl<'w> Parser<'w> {
     }
 
     pub(super) fn fault(&self, span: Span, message: impl Into<String>, help: &str) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(span.range())).with_help(help)
+        Code::Malformed.error(message).at(self.source.place(span.range())).with_help(help)
     }
 
     fn definition(&mut self) -> Result<(), Error> {
@@ -162,11 +162,13 @@ impl<'w> Parser<'w> {
         while self.take(Kind::Mark(mark)).is_some() {
             let name = self.expect(Kind::Name, "a parameter's name", HELP)?;
             if !seen.insert(&name.text) {
-                return Err(self.fault(
-                    name.span,
-                    format!("two parameters are called `{}`", name.text),
-                    "rename one",
-                ));
+                return Err(self
+                    .fault(
+                        name.span,
+                        format!("two parameters are called `{}`", name.text),
+                        "rename one",
+                    )
+                    .with_code(Code::RedefinedSymbol));
             }
             parameters.push(name);
             mark = ',';

@@ -12,8 +12,7 @@ use crate::error::Error;
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Limit, LimitError, Limits};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Source, Span, did_you_mean};
+use crate::source::{Code, Source, Span, did_you_mean};
 
 pub(in crate::notation) struct Patterns<'a> {
     source: &'a Source,
@@ -34,11 +33,9 @@ impl<'a> Patterns<'a> {
         let (body, flags) = self.parts(span)?;
         let group = format!("(?{flags}:{})", self.pasted(body)?);
         match self.fragments.insert(name, group) {
-            Some(_) => Err(self.fault(
-                span.range(),
-                format!("two fragments are called `{name}`"),
-                "rename one",
-            )),
+            Some(_) => Err(self
+                .fault(span.range(), format!("two fragments are called `{name}`"), "rename one")
+                .with_code(Code::RedefinedSymbol)),
             None => Ok(()),
         }
     }
@@ -49,7 +46,9 @@ impl<'a> Patterns<'a> {
         let hir = self.expression(span)?;
         if matches_empty(&hir) {
             let help = "a token needs at least one character: write `+` for `*`, and make it optional in the rules";
-            return Err(self.fault(span.range(), "this pattern matches the empty string", help));
+            return Err(self
+                .fault(span.range(), "this pattern matches the empty string", help)
+                .with_code(Code::EmptyToken));
         }
         if !is_regular(&hir) {
             return Ok(vec![Pattern::new(hir)]);
@@ -111,11 +110,13 @@ impl<'a> Patterns<'a> {
         }
         let mut anchors = hir.properties().look_set().iter().map(|look| look.as_char());
         if anchors.any(|anchor| !"Az^$rRbB𝛃𝚩".contains(anchor)) {
-            return Err(self.fault(
-                body,
-                "this kind of word boundary is not read",
-                r"write `\b`, or look-around",
-            ));
+            return Err(self
+                .fault(
+                    body,
+                    "this kind of word boundary is not read",
+                    r"write `\b`, or look-around",
+                )
+                .with_code(Code::Unsupported));
         }
         Ok(hir)
     }
@@ -166,12 +167,13 @@ impl<'a> Patterns<'a> {
 
     fn unknown_fragment(&self, name: &str, range: Range<usize>) -> Error {
         let mut known: Vec<&str> = self.fragments.keys().copied().collect();
-        known.arrange();
+        known.sort();
         let help = match did_you_mean(name, known) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("declare it earlier with `%fragment {name} /…/`; a brace is `\\{{`"),
         };
         self.fault(range, format!("no fragment is called `{name}`"), &help)
+            .with_code(Code::UndefinedSymbol)
     }
 
     fn refusal(&self, error: &regex_syntax::Error, text: &str, body: Range<usize>) -> Error {
@@ -198,7 +200,7 @@ impl<'a> Patterns<'a> {
     }
 
     fn fault(&self, range: Range<usize>, message: impl Into<String>, help: &str) -> Error {
-        Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
+        Code::Malformed.error(message).at(self.source.place(range)).with_help(help).into()
     }
 }
 

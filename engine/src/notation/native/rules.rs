@@ -14,8 +14,7 @@ use crate::grammar::ebnf::{Alternative, Expr, Form, Prec, Restriction};
 use crate::grammar::{Draft, Mark, NontermId, Symbol, TermId};
 use crate::limits::{Limit, LimitError, Limits};
 use crate::notation::lower::lower;
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Source, Span};
 
 /// Arguments of this many bytes weigh as much as one instance of a template.
 const BYTES_PER_INSTANCE: usize = 256;
@@ -114,7 +113,7 @@ impl<'w, 'd> Rules<'w, 'd> {
                 )?);
             }
         }
-        written.arrange_by_key(|alternative| alternative.span.start);
+        written.sort_by_key(|alternative| alternative.span.start);
         lower(self.draft, written, self.limits)?;
         let mut heads = Heads::default();
         for &name in self.definitions.keys() {
@@ -152,13 +151,17 @@ impl<'w, 'd> Rules<'w, 'd> {
         if let Some(id) = self.terminals.named(name) {
             let line = self.draft.place(self.draft.terminals[id].span).line();
             let help = format!("line {line} makes it a token; rename one of the two");
-            return Err(self.fault(*span, format!("`{name}` is both a token and a rule"), help));
+            return Err(self
+                .fault(*span, format!("`{name}` is both a token and a rule"), help)
+                .with_code(Code::RedefinedSymbol));
         }
         let all = self.definitions.entry(name).or_default();
         all.push(definition);
         if all.len() > 1 && all[0].parameters.len() + definition.parameters.len() > 0 {
             let help = "a template has one definition: join the two with `|`, or rename one";
-            return Err(self.fault(*span, format!("`{name}` is already defined"), help));
+            return Err(self
+                .fault(*span, format!("`{name}` is already defined"), help)
+                .with_code(Code::RedefinedSymbol));
         }
         if definition.parameters.is_empty() {
             self.nonterminal(definition.head);
@@ -173,7 +176,9 @@ impl<'w, 'd> Rules<'w, 'd> {
         for name in names.filter(|name| seen.insert(&name.text)) {
             let Some(&start) = self.nonterminals.get(&*name.text) else {
                 let message = format!("cannot start from `{}`", name.text);
-                return Err(self.fault(name.span, message, "name a rule that has no parameters"));
+                return Err(self
+                    .fault(name.span, message, "name a rule that has no parameters")
+                    .with_code(Code::StartSymbol));
             };
             self.draft.starts.push(start);
         }
@@ -275,7 +280,9 @@ impl<'w, 'd> Rules<'w, 'd> {
             Symbol::Term(id)
         } else if self.is_template(name) {
             let help = format!("give it its arguments, as in `{name}(…)`");
-            return Err(self.fault(word.span, format!("`{name}` is a template"), help));
+            return Err(self
+                .fault(word.span, format!("`{name}` is a template"), help)
+                .with_code(Code::WrongArguments));
         } else if name == "error" && !self.definitions.contains_key(name) {
             Symbol::Term(self.terminals.declare(self.draft, word, None))
         } else {
@@ -306,11 +313,9 @@ impl<'w, 'd> Rules<'w, 'd> {
             (_, text) => text,
         };
         if self.definitions.contains_key(name.as_str()) {
-            return Err(self.fault(
-                span,
-                format!("a rule is also called `{name}`"),
-                "rename that rule",
-            ));
+            return Err(self
+                .fault(span, format!("a rule is also called `{name}`"), "rename that rule")
+                .with_code(Code::RedefinedSymbol));
         }
         let id = self.draft.add_nonterminal(name, span);
         self.draft.nonterminals[id].is_anonymous = !matches!(derived, Derived::Instance(..));
@@ -331,7 +336,9 @@ impl<'w, 'd> Rules<'w, 'd> {
         if parameters.len() != values.len() {
             let message = format!("`{name}` has the wrong number of arguments");
             let names: Vec<&str> = parameters.iter().map(|parameter| &*parameter.text).collect();
-            return Err(self.fault(span, message, format!("write `{name}({})`", names.join(", "))));
+            return Err(self
+                .fault(span, message, format!("write `{name}({})`", names.join(", ")))
+                .with_code(Code::WrongArguments));
         }
         self.used_templates.insert(name);
         self.instances += 1;
@@ -377,13 +384,14 @@ impl<'w, 'd> Rules<'w, 'd> {
     fn warn_of_unused_templates(&mut self) {
         for (name, all) in &self.definitions {
             if self.is_template(name) && !self.used_templates.contains(name) {
-                let warning = Diagnostic::warning(format!("the template `{name}` is never used"));
+                let warning =
+                    Code::UnusedRule.warning(format!("the template `{name}` is never used"));
                 self.draft.warnings.push(warning.at(self.draft.place(all[0].head.span)));
             }
         }
     }
 
     fn fault(&self, span: Span, message: String, help: impl Into<String>) -> Error {
-        Diagnostic::error(message).at(self.draft.place(span)).with_help(help).into()
+        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

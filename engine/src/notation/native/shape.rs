@@ -6,7 +6,7 @@ use super::scan::Kind;
 use super::syntax::{Alternative, Definition, File, SHAPES};
 use super::terminals::Terminals;
 use crate::grammar::{Draft, NontermId, Shown};
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::{Code, Diagnostic, did_you_mean};
 
 /// The non-terminals that the rules were lowered to.
 #[derive(Default)]
@@ -31,7 +31,7 @@ pub(super) fn apply(
         }
         for word in &listing.symbols {
             let fault = |draft: &Draft, message, help: String| {
-                Diagnostic::error(message).at(draft.place(word.span)).with_help(help)
+                Code::Malformed.error(message).at(draft.place(word.span)).with_help(help)
             };
             let Some(ids) = heads.by_name.get(&*word.text).filter(|_| word.kind == Kind::Name)
             else {
@@ -44,7 +44,8 @@ pub(super) fn apply(
                 let help = near.map_or(format!("`{keyword}` names rules"), |it| {
                     format!("did you mean `{it}`?")
                 });
-                return Err(fault(draft, format!("no rule is called `{}`", word.text), help));
+                return Err(fault(draft, format!("no rule is called `{}`", word.text), help)
+                    .with_code(Code::UndefinedSymbol));
             };
             for &id in ids {
                 let shown = match keyword {
@@ -79,7 +80,10 @@ fn check_labels(file: &File, heads: &Heads, draft: &Draft) -> Result<(), Diagnos
             if *owner != head.text {
                 let message = format!("the label `{}` belongs to the rule `{owner}`", label.text);
                 let help = "trees print a label in place of its rule's name: choose another";
-                return Err(Diagnostic::error(message).at(draft.place(label.span)).with_help(help));
+                return Err(Code::Malformed
+                    .error(message)
+                    .at(draft.place(label.span))
+                    .with_help(help));
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::stages::{Insertion, Layout, Split};
 use crate::grammar::{Draft, TermId};
 use crate::notation::characters;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// `terminal` gives the one that a word names.
 pub(super) fn lower(
@@ -22,7 +22,7 @@ pub(super) fn lower(
         };
         let (tokens, further) = (resolve(&listing.symbols)?, resolve(&listing.further)?);
         let fault = |draft: &Draft, message: &str, help: &str| {
-            Err(Diagnostic::error(message).at(draft.place(listing.span)).with_help(help))
+            Err(Code::Malformed.error(message).at(draft.place(listing.span)).with_help(help))
         };
         if draft.lexicon.by_characters {
             return fault(draft, "a character-level grammar has no lexer", "drop this declaration");
@@ -74,7 +74,7 @@ fn add_split(draft: &mut Draft, listing: &Listing, tokens: &[TermId]) -> Result<
         draft.lexicon.stages.splits.push(Split { whole, parts, pieces: Vec::new() });
         return Ok(());
     };
-    Err(Diagnostic::error(message).at(draft.place(listing.span)).with_help(help))
+    Err(Code::Malformed.error(message).at(draft.place(listing.span)).with_help(help))
 }
 
 /// Refuses a rule that skips runs of blanks and line ends, which would hide those from `%layout`.
@@ -98,7 +98,8 @@ pub(super) fn check_layout(draft: &Draft) -> Result<(), Diagnostic> {
         .find(takes_line_ends)
         .filter(|_| draft.lexicon.stages.layout.is_some())
     {
-        Some(rule) => Err(Diagnostic::error("this skips the line ends that `%layout` needs")
+        Some(rule) => Err(Code::Malformed
+            .error("this skips the line ends that `%layout` needs")
             .at(draft.place(rule.span))
             .with_help("skip only blanks, as in `%skip /[ \\t]+/`")),
         None => Ok(()),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::scan::{Kind, Word};
 use crate::grammar::{Draft, TermId, Terminal};
-use crate::source::{Diagnostic, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, did_you_mean, quoted};
 
 /// A literal's text, in lower case if it matches in any case, and whether it does.
 type Key = (String, bool);
@@ -84,7 +84,7 @@ impl Terminals {
         if word.kind == Kind::Set && !draft.lexicon.by_characters {
             let help = "an option is `x?`, and a class belongs in a pattern, as in `%token D /[0-9]/`; \
                         or declare `%characters`, and write the whole grammar over characters";
-            let fault = Diagnostic::error("a set of characters stands in a grammar of tokens");
+            let fault = Code::Malformed.error("a set of characters stands in a grammar of tokens");
             return Err(fault.at(draft.place(word.span)).with_help(help));
         } else if !matches!(word.kind, Kind::Literal { .. }) {
             return Ok(self.declare(draft, word, None));
@@ -110,7 +110,8 @@ impl Terminals {
                 let [first, second] = [first, second].map(|id| &draft.terminals[id].name);
                 let message =
                     format!("{} stands for both `{first}` and `{second}`", quoted(&word.text));
-                Err(Diagnostic::error(message)
+                Err(Code::Malformed
+                    .error(message)
                     .at(draft.place(word.span))
                     .with_help("write the token's name"))
             }
@@ -144,7 +145,7 @@ impl Terminals {
                 None => "name a token of the grammar, or drop this text with `%skip`".to_owned(),
             };
             let message = format!("the grammar has no token `{}`", word.text);
-            Diagnostic::error(message).at(draft.place(word.span)).with_help(help)
+            Code::UndefinedSymbol.error(message).at(draft.place(word.span)).with_help(help)
         })
     }
 
@@ -160,7 +161,7 @@ impl Terminals {
                 "{} and {other} are two terminals, and the first wins where both match",
                 exact.spelling
             );
-            let warning = Diagnostic::warning(message).at(draft.place(exact.span));
+            let warning = Code::OverlappingTokens.warning(message).at(draft.place(exact.span));
             draft
                 .warnings
                 .push(warning.with_help(format!("declare `%token {other}` to make them one")));

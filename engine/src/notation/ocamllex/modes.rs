@@ -14,7 +14,7 @@ use super::tokens::Tokens;
 use crate::grammar::lexicon::{Emit, Mode, ModeChange, ModeId};
 use crate::grammar::{Draft, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Code, Diagnostic, Severity, Span};
 
 /// An entry point with this many different tokens starts tokens, and finishes none that another began.
 const TOKENS_OF_A_MAIN_ENTRY: usize = 4;
@@ -248,7 +248,9 @@ impl<'a, 's> Builder<'a, 's> {
     pub(super) fn report(&mut self, severity: Severity, span: Span, message: String) {
         if self.reported.insert((span, message.clone())) {
             let help = "if that is wrong, declare the token in a further `--lexer` file";
-            let diagnostic = Diagnostic::new(severity, message).at(self.draft.place(span));
+            let diagnostic = Diagnostic::new(severity, message)
+                .with_code(Code::AssumedCode)
+                .at(self.draft.place(span));
             self.draft.warnings.push(diagnostic.with_help(help));
         }
     }

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::{Cursor, Words};
 use crate::notation::foreign::ocaml_code::literal_bytes;
-use crate::source::{Span, did_you_mean};
+use crate::source::{Code, Span, did_you_mean};
 
 const KEYWORDS: [&str; 7] = ["let", "rule", "and", "as", "parse", "shortest", "refill"];
 
@@ -259,6 +259,7 @@ impl<'s> Parser<'s, '_> {
         };
         self.words
             .fault(word.span, format!("the pattern `{}` is not defined", word.text), help)
+            .with_code(Code::UndefinedSymbol)
             .into()
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::characters::is_bar;
 use super::lines::RuleLines;
 use super::words::{self, Heads, Kind, Word};
-use crate::source::{Diagnostic, Severity, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 /// Signs that some books use for the empty word, and others as terminals.
 pub(super) const PERHAPS_EMPTY: &[&str] = &["λ", "Λ", "𝜆", "∈", "є"];
@@ -50,9 +50,8 @@ fn words_of(
     let mut words: Vec<Word> = Vec::new();
     for (index, line) in rule.body.iter().enumerate() {
         if index > 0 && source.text()[line.clone()].starts_with(is_bar) && words.is_empty() {
-            let warning = Diagnostic::warning(
-                "nothing comes before this `|`, so the first alternative is empty",
-            );
+            let warning = Code::GuessedReading
+                .warning("nothing comes before this `|`, so the first alternative is empty");
             notes.push(
                 warning
                     .at(source.place(line.start..line.start + 1))
@@ -86,7 +85,8 @@ fn doubt(source: &Source, line: &[Word], rule: &RuleLines, heads: &Heads) -> Opt
         Some(pair) => (&pair[0], "give a comment a line of its own, or quote the terminal"),
         None => (&second_rule()?[2], "give each rule a line of its own, or quote the terminal"),
     };
-    let warning = Diagnostic::warning(format!("`{}` is read as a terminal here", word.text));
+    let warning =
+        Code::GuessedReading.warning(format!("`{}` is read as a terminal here", word.text));
     Some(warning.at(source.place(word.range.clone())).with_help(help))
 }
 
@@ -104,7 +104,8 @@ fn alternative(
         None => (words, None),
         Some(at) if at + 2 == words.len() => (&words[..at], Some(words[at + 1].clone())),
         Some(at) => {
-            return Err(Diagnostic::error("`%prec` takes one terminal, and ends its alternative")
+            return Err(Code::Malformed
+                .error("`%prec` takes one terminal, and ends its alternative")
                 .at(source.place(words[at].range.clone()))
                 .with_help("write it as in `E -> - E %prec NEG`"));
         }
@@ -176,10 +177,8 @@ fn note_on_whole_words<'w>(
         .iter()
         .find(|word| length(word) > 1)
         .filter(|_| terminals.iter().all(|word| length(word) <= LONGEST))?;
-    let note = Diagnostic::new(
-        Severity::Note,
-        format!("`{}` is read as one terminal, not letter by letter", word.text),
-    );
+    let note = Code::GuessedReading
+        .note(format!("`{}` is read as one terminal, not letter by letter", word.text));
     Some(note.at(source.place(word.range.clone())).with_help(
         "give --split-letters or put spaces between the letters, or quote it to keep it whole",
     ))
@@ -221,7 +220,7 @@ fn note_on_letters(
         ),
         _ => return None,
     };
-    let note = Diagnostic::new(Severity::Note, message);
+    let note = Code::GuessedReading.note(message);
     Some(note.at(source.place(word.range.clone())).with_help(help))
 }
 
@@ -254,10 +253,8 @@ fn read_signs_for_empty(
     for (index, word) in signs.enumerate() {
         word.kind = Kind::Empty;
         if index == 0 {
-            let note = Diagnostic::new(
-                Severity::Note,
-                format!("`{}` is read as the empty word", word.text),
-            );
+            let note =
+                Code::GuessedReading.note(format!("`{}` is read as the empty word", word.text));
             notes.push(
                 note.at(source.place(word.range.clone())).with_help("quote it if it is a terminal"),
             );

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::alternatives::Alternative;
 use super::words::{Kind, Word};
-use crate::source::{Diagnostic, Source, did_you_mean};
+use crate::source::{Code, Diagnostic, Source, did_you_mean};
 
 /// More terminals than this, times heads, are not compared.
 const MOST_COMPARISONS: usize = 1_000_000;
@@ -18,7 +18,7 @@ pub(super) fn doubts(
     heads: &[(&str, bool)],
 ) -> Vec<Diagnostic> {
     let at = |message: String, range: Range<usize>, help: String| {
-        Diagnostic::warning(message).at(source.place(range)).with_help(help)
+        Code::GuessedReading.warning(message).at(source.place(range)).with_help(help)
     };
     let is_head = |name: &str| heads.iter().any(|head| head.0 == name);
     let mut found = Vec::new();

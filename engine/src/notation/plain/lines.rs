@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::characters::{self, is_bar, is_blank};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 /// Longer arrows come before their prefixes. The last two are how symbol fonts paste from slides.
 const ARROWS: &[&str] = &[
@@ -44,7 +44,7 @@ pub(super) fn outline(source: &Source) -> Result<Outline, Diagnostic> {
         let line = &text[range.clone()];
         if line.starts_with("/*") {
             let Some(length) = text[range.start + 2..].find("*/") else {
-                let fault = Diagnostic::error("this comment is never closed");
+                let fault = Code::Malformed.error("this comment is never closed");
                 return Err(fault.at(source.place(range)).with_help("end it with `*/`"));
             };
             next = range.start + length + 4;
@@ -188,7 +188,7 @@ fn not_a_rule(source: &Source, range: Range<usize>) -> Diagnostic {
             "write `S -> a S | b`; start a line with `|` to go on with a rule, or with `#` for a comment",
         ),
     };
-    Diagnostic::error(message).at(source.place(range)).with_help(help)
+    Code::Malformed.error(message).at(source.place(range)).with_help(help)
 }
 
 fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {

@@ -20,7 +20,7 @@ use crate::grammar::{
     Associativity, Draft, NontermId, Notation, Precedence, Symbol, TermId, Terminal,
 };
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Source, Span, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, Source, Span, did_you_mean, quoted};
 use alternatives::Alternative;
 use lines::RuleLines;
 pub(super) use lines::is_rule;
@@ -146,7 +146,8 @@ impl Reader<'_> {
                 "`{}` heads no rule, so it is a terminal that matches that very text",
                 word.text
             );
-            let warning = Diagnostic::warning(message).at(self.source.place(word.range.clone()));
+            let warning =
+                Code::GuessedReading.warning(message).at(self.source.place(word.range.clone()));
             self.draft.warnings.push(warning.with_help(help));
         }
         let bare = words::needs_no_quotes(&word.text, &self.heads);
@@ -213,10 +214,8 @@ impl Reader<'_> {
     ) -> Result<(), Diagnostic> {
         let span = Span::new(0, word.range.clone());
         if !self.terminals.contains_key(&word.text) && !self.heads.contains(&word.text) {
-            let warning = Diagnostic::warning(format!(
-                "{} has a precedence, but is in no rule",
-                quoted(&word.text)
-            ));
+            let warning = Code::UnusedPrecedence
+                .warning(format!("{} has a precedence, but is in no rule", quoted(&word.text)));
             self.draft.warnings.push(
                 warning
                     .at(self.draft.place(span))
@@ -231,11 +230,13 @@ impl Reader<'_> {
         match (words, words.first().and_then(|word| self.nonterminals.get(&word.text))) {
             ([_], Some(&start)) if self.draft.starts.is_empty() => self.draft.starts.push(start),
             _ => {
-                return Err(self.fault(
-                    line,
-                    "`%start` stands once, and names the head of a rule",
-                    "write it as in `%start S`",
-                ));
+                return Err(self
+                    .fault(
+                        line,
+                        "`%start` stands once, and names the head of a rule",
+                        "write it as in `%start S`",
+                    )
+                    .with_code(Code::StartSymbol));
             }
         }
         Ok(())
@@ -262,6 +263,6 @@ impl Reader<'_> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(range)).with_help(help)
+        Code::Malformed.error(message).at(self.source.place(range)).with_help(help)
     }
 }

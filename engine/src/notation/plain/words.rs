@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::characters::*;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 const EMPTY_WORDS: &[&str] =
     &["ε", "ϵ", "ɛ", "𝜀", "𝜖", "epsilon", "\\epsilon", "\\varepsilon", "%empty"];
@@ -97,7 +97,7 @@ pub(super) fn cut(
         }
         let start = line.end - rest.len();
         let Some((kind, text, length)) = next_word(rest, first, after_blank, heads) else {
-            return Err(Diagnostic::error("this quotation is never closed")
+            return Err(Code::Malformed.error("this quotation is never closed")
                 .at(source.place(start..line.end))
                 .with_help("close it on the same line; a quotation mark with spaces around it is a terminal"));
         };

@@ -11,7 +11,7 @@ use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::cursor::Cursor;
 use crate::notation::plain::characters::is_blank;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 /// The rules that every grammar may use, as RFC 5234 lists them.
 const CORE_RULES: &str = "\
@@ -65,8 +65,8 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Document, Error> {
         let (name, is_addition, alternatives) = match parser.rule() {
             // An example or a formula in an RFC's prose can start like a rule.
             Err(Error::Invalid(_)) if is_rfc => {
-                let note =
-                    Diagnostic::warning("this starts like a rule but is none, and is passed over");
+                let note = Code::GuessedReading
+                    .warning("this starts like a rule but is none, and is passed over");
                 document.warnings.push(note.at(source.place(block.start..block.start + 1)));
                 continue;
             }
@@ -80,7 +80,7 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Document, Error> {
             continue;
         } else if let Some(earlier) = earlier {
             let line = source.place(document.rules[earlier].name_span.range()).line();
-            let warning = Diagnostic::warning(format!(
+            let warning = Code::RedefinedSymbol.warning(format!(
                 "`{text}` is defined on line {line} already, and has the alternatives of both"
             ));
             document.warnings.push(
@@ -97,7 +97,7 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Document, Error> {
         let message = format!(
             "{passed} rules of this RFC are defined again, and the first definitions count"
         );
-        document.warnings.push(Diagnostic::new(Severity::Note, message));
+        document.warnings.push(Code::RedefinedSymbol.note(message));
     }
     Ok(document)
 }
@@ -144,7 +144,8 @@ fn blocks(source: &Source, is_rfc: bool) -> Result<Vec<Range<usize>>, Diagnostic
             margin = None;
         } else {
             let help = "read as ABNF, a rule is `name = elements`, and a comment starts with `;`";
-            return Err(Diagnostic::error("this line is no rule")
+            return Err(Code::Malformed
+                .error("this line is no rule")
                 .at(source.place(start..start + line.trim_end().len()))
                 .with_help(help));
         }
@@ -314,7 +315,7 @@ impl<'s> Parser<'s> {
                     .ok_or_else(|| self.fault("this prose is never closed", "it ends with `>`"))?;
                 self.take(length + 1);
                 let warning =
-                    Diagnostic::warning("prose has no formal meaning, and matches nothing");
+                    Code::Unsupported.warning("prose has no formal meaning, and matches nothing");
                 let place = self.cursor.source.place(start..self.last_end);
                 self.warnings.push(
                     warning.at(place).with_help("put the rule that it refers to in its place"),

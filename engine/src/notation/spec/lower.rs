@@ -13,8 +13,7 @@ use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Dialect, Draft, Mark, NontermId, Symbol, TermId, Terminal};
 use crate::notation::write::expressions;
 use crate::notation::{characters, keywords, lower as productions};
-use crate::sorting::Arrange;
-use crate::source::{Diagnostic, Severity, Span, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, Span, did_you_mean, quoted};
 
 /// How many undefined names a note lists, and how many are compared with the rules' names.
 const MOST_LISTED: usize = 12;
@@ -27,7 +26,8 @@ pub(super) fn lower(
 ) -> Result<(), Error> {
     if document.rules.is_empty() {
         let help = "write one such as `list = item *(\",\" item)` in ABNF, or `list ::= item (\",\" item)*` in EBNF";
-        return Err(Diagnostic::error("the grammar has no rules")
+        return Err(Code::NoRules
+            .error("the grammar has no rules")
             .at(draft.place(Span::default()))
             .with_help(help)
             .into());
@@ -37,9 +37,7 @@ pub(super) fn lower(
     if asked.is_none() && settings.start.is_none() && start > 0 {
         let message =
             format!("starting from `{}`, which uses the first rule", document.rules[start].name);
-        draft
-            .warnings
-            .push(Diagnostic::new(Severity::Note, message).with_help("--start names another"));
+        draft.warnings.push(Code::StartSymbol.note(message).with_help("--start names another"));
     }
     let mut patterns = vec![None; document.rules.len()];
     if document.dialect.is_some() && settings.by_characters != Some(true) {
@@ -168,9 +166,8 @@ impl Lowering<'_> {
                     .within(Mark { hidden: true, ..Mark::default() }));
             }
             Form::Leaf(Item::Ahead(_)) => {
-                let warning = Diagnostic::warning(
-                    "`&` is heeded only within a token, and here is passed over",
-                );
+                let warning = Code::Unsupported
+                    .warning("`&` is heeded only within a token, and here is passed over");
                 self.draft.warnings.push(warning.at(self.draft.place(span)));
                 return Ok(Expr::sequence(Vec::new(), span));
             }
@@ -249,7 +246,7 @@ impl Lowering<'_> {
     fn literal(&mut self, text: &str, caseless: bool, span: Span) -> Result<Symbol, Diagnostic> {
         if let Some(wide) = text.chars().find(|&c| self.settings.bytes && u8::try_from(c).is_err())
         {
-            let fault = Diagnostic::error(format!("U+{:04X} is no byte", u32::from(wide)));
+            let fault = Code::Malformed.error(format!("U+{:04X} is no byte", u32::from(wide)));
             return Err(fault
                 .at(self.draft.place(span))
                 .with_help("this grammar is written over code points: drop --bytes"));
@@ -290,7 +287,7 @@ impl Lowering<'_> {
     }
 
     fn finish_lexicon(&mut self) {
-        self.lexical.arrange_by_key(|&(rank, _)| rank);
+        self.lexical.sort_by_key(|&(rank, _)| rank);
         self.draft.lexicon.rules = self.lexical.drain(..).map(|(_, rule)| rule).collect();
         if self.document.is_contextual && !self.draft.lexicon.by_characters {
             self.draft.lexicon.stages.contextual =
@@ -317,7 +314,8 @@ impl Lowering<'_> {
             };
             let help = near
                 .map_or("write a rule for it".to_owned(), |near| format!("did you mean `{near}`?"));
-            let warning = Diagnostic::warning(format!("`{name}` has no rule, so it {fate}"));
+            let warning =
+                Code::UndefinedSymbol.warning(format!("`{name}` has no rule, so it {fate}"));
             self.draft.warnings.push(warning.at(self.draft.place(*span)).with_help(help));
         }
         // Where no terminal is quoted, bare words are meant as terminals.
@@ -328,13 +326,10 @@ impl Lowering<'_> {
             if terminals.len() > MOST_LISTED {
                 terminals.splice(MOST_LISTED.., ["…"]);
             }
-            let note = Diagnostic::new(
-                Severity::Note,
-                format!(
-                    "these have no rule, so each matches its own name: {}",
-                    terminals.join(" ")
-                ),
-            );
+            let note = Code::UndefinedSymbol.note(format!(
+                "these have no rule, so each matches its own name: {}",
+                terminals.join(" ")
+            ));
             self.draft.warnings.push(note.with_help(
                 "a `--lexer` file can give them patterns, as in `%token NAME /[a-z]+/`",
             ));

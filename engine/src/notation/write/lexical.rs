@@ -11,7 +11,7 @@ use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::keywords;
 use crate::notation::native::Rank;
 use crate::notation::native::patterns::{as_written, is_lazy};
-use crate::source::{Diagnostic, quoted};
+use crate::source::{Code, Diagnostic, quoted};
 
 struct Line<'c> {
     modes: &'c [ModeId],
@@ -44,7 +44,8 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     for rule in rules.iter().filter(|rule| !rule.modes.is_empty()) {
         match rule.pattern().and_then(|pattern| loss(rule, pattern)) {
             Some(what) => losses.push(
-                Diagnostic::error(format!("cannot carry over a lexical rule that {what}"))
+                Code::Untranslatable
+                    .error(format!("cannot carry over a lexical rule that {what}"))
                     .at(cfg.place(rule.span))
                     .with_help("rewrite it, perhaps with trailing context"),
             ),
@@ -56,20 +57,25 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
         let message =
             format!("cannot carry over `{}`, where the shortest match of any rule wins", mode.name);
         losses.extend(first.map(|rule| {
-            Diagnostic::error(message).at(cfg.place(rule.span)).with_help("rewrite it with `parse`")
+            Code::Untranslatable
+                .error(message)
+                .at(cfg.place(rule.span))
+                .with_help("rewrite it with `parse`")
         }));
     }
     let is_antlrs =
         |rule: &&LexRule| rule.pattern().is_some_and(|pattern| pattern.order == Order::Antlr);
     losses.extend(cfg.lexicon.rules.iter().filter(is_antlrs).map(|rule| {
-        let fault =
-            Diagnostic::error("cannot carry over a token with a non-greedy loop, recursion or EOF");
+        let fault = Code::Untranslatable
+            .error("cannot carry over a token with a non-greedy loop, recursion or EOF");
         fault.at(cfg.place(rule.span)).with_help("give it a pattern in a `--lexer` file")
     }));
     if cfg.lexicon.first_match {
-        losses.push(Diagnostic::error(
-            "cannot carry over a lexer in which the first match wins, and not the longest",
-        ));
+        losses.push(
+            Code::Untranslatable.error(
+                "cannot carry over a lexer in which the first match wins, and not the longest",
+            ),
+        );
     }
     if !losses.is_empty() {
         return Err(losses);

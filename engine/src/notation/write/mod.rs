@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::Lexicon;
 use crate::grammar::{Cfg, Grammar, Nonterminal, Notation};
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 use names::Names;
 
 /// `cfg` with the same symbols, precedence and tokens: in the plain notation if it came from there
@@ -48,8 +48,8 @@ impl Grammar {
     pub fn to_native(&self) -> Result<String, Error> {
         let cfg = &*self.cfg;
         if let Some(tool) = self.first_tree_of() {
-            let fault =
-                Diagnostic::error(format!("the native notation cannot say which tree is {tool}'s"));
+            let fault = Code::Untranslatable
+                .error(format!("the native notation cannot say which tree is {tool}'s"));
             return Err(fault.at(cfg.place(cfg.nonterminals[cfg.start()].span)).into());
         }
         let names = Names::new(cfg);
@@ -83,11 +83,10 @@ impl Grammar {
             {
                 Ok(text)
             }
-            _ => Err(Diagnostic::error(
-                "cannot carry over a token's second alias once its rule is replaced",
-            )
-            .with_help("write the token's name in the rules")
-            .into()),
+            _ => Err(Code::Untranslatable
+                .error("cannot carry over a token's second alias once its rule is replaced")
+                .with_help("write the token's name in the rules")
+                .into()),
         }
     }
 }
@@ -99,18 +98,18 @@ pub(crate) fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
     let is_lost = |it: &&Nonterminal| !it.not_before.is_empty() || declared && it.leaf.is_some();
     let Some(lost) = cfg.nonterminals.iter().find(is_lost) else { return Ok(()) };
     let what = if lost.leaf.is_some() { "`%soft` or `%split`" } else { "a follow restriction" };
-    Err(Diagnostic::error(format!("cannot carry {what} over to plain rules"))
+    Err(Code::Untranslatable
+        .error(format!("cannot carry {what} over to plain rules"))
         .at(cfg.place(lost.span)))
 }
 
 fn refuse_flat_nodes(cfg: &Cfg) -> Result<(), Diagnostic> {
     let Some(rule) = cfg.rules.iter().find(|rule| rule.spliced.is_some()) else { return Ok(()) };
     let fault = match cfg.notation {
-        Notation::Flex | Notation::Ocamllex => {
-            Diagnostic::error("a lexer alone has no rules to carry over")
-                .with_help("give it together with its grammar")
-        }
-        _ => Diagnostic::error(format!(
+        Notation::Flex | Notation::Ocamllex => Code::Untranslatable
+            .error("a lexer alone has no rules to carry over")
+            .with_help("give it together with its grammar"),
+        _ => Code::Untranslatable.error(format!(
             "cannot carry over the flat node `{}`",
             cfg.nonterminals[rule.lhs].name
         )),

@@ -15,7 +15,7 @@ use crate::forest::NodeRef;
 use crate::grammar::ebnf::Alternative;
 use crate::grammar::{Cfg, Nonterminal, TermId};
 use crate::limits::Halt;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::table::Table;
 
 /// By default, no preference is applied.
@@ -45,7 +45,7 @@ impl Disambiguation {
                 let keyword = if *prefers { "%prefer" } else { "%dprec" };
                 let message =
                     format!("`{keyword}` is not applied to `{name}`, which derives itself");
-                warnings.push(Diagnostic::warning(message).at(cfg.place(definition)));
+                warnings.push(Code::Cycle.warning(message).at(cfg.place(definition)));
             }
         }
         Disambiguation { is_scored, ranked }

@@ -9,7 +9,6 @@ use crate::limits::Halt;
 use crate::notation::characters;
 use crate::parse::observer::NoObserver;
 use crate::parse::{Method, Parser};
-use crate::sorting::Arrange;
 use crate::source::quoted;
 
 /// More rules and literals than this are not named.
@@ -64,7 +63,7 @@ impl Parser {
                 .then(|| format!("`{}`", cfg.name(Symbol::Nonterm(id)))),
         };
         let mut names: Vec<String> = run.awaited().into_iter().filter_map(name).collect();
-        names.arrange();
+        names.sort();
         names.dedup();
         if names.len() > MOST_NAMED {
             names.splice(MOST_NAMED.., ["…".to_owned()]);

@@ -3,7 +3,6 @@
 use crate::analysis::Analysis;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId};
 use crate::limits::Limits;
-use crate::sorting::Arrange;
 
 /// Up to this many tokens are listed in full.
 const MOST_LISTED: usize = 64;
@@ -81,6 +80,6 @@ fn commonest_first(cfg: &Cfg, tokens: Vec<TermId>) -> Vec<TermId> {
     };
     let key = |token: TermId| (is_listed_word(token), std::cmp::Reverse(uses[token.index()]));
     let mut keyed: Vec<_> = tokens.into_iter().map(|token| (key(token), token)).collect();
-    keyed.arrange();
+    keyed.sort();
     keyed.into_iter().map(|(_, token)| token).collect()
 }

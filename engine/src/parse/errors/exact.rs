@@ -13,7 +13,6 @@ use crate::lexer::{BAD_INDENTATION, TokenSpan};
 use crate::limits::Halt;
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser};
-use crate::sorting::Arrange;
 use crate::source::{Place, quoted};
 
 /// More of a token than this is not repeated in a message.
@@ -194,7 +193,7 @@ pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
         || cfg.lexicon.stages.splits.iter().flat_map(|it| it.pieces.iter().zip(&it.parts).skip(1));
     let all = expected.clone();
     expected.retain(|id| !later_pieces().any(|(piece, part)| piece == id && all.contains(&part.0)));
-    expected.arrange_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
+    expected.sort_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
     expected
 }
 

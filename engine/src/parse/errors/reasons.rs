@@ -14,7 +14,7 @@ use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 use crate::limits::{Halt, Limits};
 use crate::parse::Parser;
 use crate::parse::{Actions, Heads, Recogniser};
-use crate::source::{Diagnostic, Place, Severity, quoted};
+use crate::source::{Code, Diagnostic, Place, quoted};
 use crate::table::{Action, Choice, StateId, Table, TableKind};
 
 /// How many tokens past the error an experiment is followed.
@@ -380,6 +380,6 @@ impl Trial<'_> {
 
 impl Reason {
     fn new(kind: &'static str, message: String, place: Place, help: String) -> Self {
-        Reason { kind, note: Diagnostic::new(Severity::Note, message).at(place).with_help(help) }
+        Reason { kind, note: Code::RejectionCause.note(message).at(place).with_help(help) }
     }
 }

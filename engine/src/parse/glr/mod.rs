@@ -22,7 +22,6 @@ use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use crate::forest::{ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
-use crate::sorting::Arrange;
 use crate::table::StateId;
 use gss::Gss;
 pub(crate) use gss::VertexId;
@@ -208,7 +207,7 @@ impl Glr {
 
     pub(super) fn work(&self, cfg: &Cfg) -> Work {
         let mut costs: Vec<_> = self.costs.iter().collect();
-        costs.arrange_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
+        costs.sort_by_key(|&(cell, &(_, tokens))| (std::cmp::Reverse(tokens), cell));
         let describe = |(&(state, token), &(forks, tokens)): (&(StateId, TermId), &_)| ForkCost {
             state: self.dense.table.number(state),
             token: cfg.terminals[token].name.clone(),

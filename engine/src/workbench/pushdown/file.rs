@@ -15,7 +15,7 @@ use indexmap::IndexSet;
 use super::Acceptance;
 use super::machine::{Machine, Move};
 use super::tuples::{KEYWORDS, Tuples};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 use crate::workbench::lines::{self, Line, Word, each_range, fault, read_line, written_state};
 use crate::workbench::report::joined;
 
@@ -166,8 +166,8 @@ impl Reader {
             let starts_with_another = |(at, _)| at > 0 && self.symbols.contains(&name[..at]);
             !popped.contains(index) && name.char_indices().take(4).any(starts_with_another)
         })?;
-        let warning =
-            Diagnostic::warning(format!("`{name}` is one stack symbol, and no move pops it"));
+        let warning = Code::Construction
+            .warning(format!("`{name}` is one stack symbol, and no move pops it"));
         Some(
             warning
                 .at(source.place(self.places[index].clone()))

@@ -4,7 +4,7 @@ use super::alphabet::{Alphabet, single};
 use super::file::Described;
 use crate::error::Error;
 use crate::grammar::{Cfg, NontermId, RuleId, Symbol};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::workbench::budget::Budget;
 use crate::workbench::finite::Automaton;
 use crate::workbench::names::Names;
@@ -52,7 +52,7 @@ fn split(cfg: &Cfg, rule: RuleId) -> Result<(String, Option<NontermId>), Diagnos
         all => (all, None),
     };
     let fault = |message: String, help: &str| {
-        Err(Diagnostic::error(message).at(cfg.place(cfg.rules[rule].span)).with_help(help))
+        Err(Code::Construction.error(message).at(cfg.place(cfg.rules[rule].span)).with_help(help))
     };
     let texts = front.iter().map(|&symbol| match symbol {
         Symbol::Term(id) if cfg.terminals[id].literal => Ok(cfg.name(symbol)),

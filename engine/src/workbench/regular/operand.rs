@@ -9,7 +9,7 @@ use super::typeset;
 use super::{Regular, linear, thompson};
 use crate::error::Error;
 use crate::limits::{Halt, Limit, Limits};
-use crate::source::{Diagnostic, Source, quoted};
+use crate::source::{Code, Diagnostic, Source, quoted};
 use crate::workbench::budget::Budget;
 use crate::workbench::finite::{Automaton, State};
 
@@ -89,7 +89,8 @@ impl Operand {
         let mut named =
             self.classes().into_iter().filter_map(|(c, at)| Some((only_character(c)?, at)));
         named.find(|(c, _)| alphabet.letter(*c).is_none()).map_or(Ok(()), |(c, range)| {
-            Err(Diagnostic::error(format!("{} is not in the alphabet", quoted(&c.to_string())))
+            Err(Code::Usage
+                .error(format!("{} is not in the alphabet", quoted(&c.to_string())))
                 .at(self.source.place(range))
                 .with_help("add it to `--alphabet`"))
         })

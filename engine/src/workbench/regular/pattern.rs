@@ -11,7 +11,7 @@ use regex_syntax::hir::{self, HirKind, translate::Translator};
 use super::alphabet::{Class, single};
 use crate::error::Error;
 use crate::limits::{Limit, LimitError, Limits};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 pub(super) struct Pattern {
     pub(super) kind: Kind,
@@ -120,7 +120,7 @@ impl Reader<'_> {
     }
 
     fn fault(&self, span: &ast::Span, message: impl ToString) -> Diagnostic {
-        Diagnostic::error(message.to_string()).at(self.source.place(self.range(span)))
+        Code::Malformed.error(message.to_string()).at(self.source.place(self.range(span)))
     }
 
     fn range(&self, span: &ast::Span) -> Range<usize> {

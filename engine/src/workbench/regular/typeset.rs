@@ -1,7 +1,7 @@
 //! Patterns as books print them.
 
 use crate::notation::plain::characters::plain_form;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Code, Diagnostic, Source};
 
 /// Each character with its offset, and whether it is an operator's place: neither escaped nor in a class.
 fn characters(pattern: &str) -> impl Iterator<Item = (usize, char, bool)> {
@@ -37,7 +37,8 @@ pub(super) fn doubtful_plus(source: &Source) -> Option<Diagnostic> {
     };
     let (at, ..) =
         characters(text).find(|&(at, c, is_free)| is_free && c == '+' && starts_operand(at))?;
-    let warning = Diagnostic::warning("this `+` repeats what stands before it, and is no union");
+    let warning =
+        Code::GuessedReading.warning("this `+` repeats what stands before it, and is no union");
     let help = "write `|`, or give --plus-union; to repeat, `(a+)b` says so plainly";
     (!text.contains(['|', '[', '\\', '?', '{']))
         .then(|| warning.at(source.place(at..at + 1)).with_help(help))

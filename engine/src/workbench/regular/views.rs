@@ -10,7 +10,7 @@ use super::thompson::Parts;
 use super::{linear, paths, positions};
 use crate::error::Error;
 use crate::limits::Halt;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::workbench::budget::Budget;
 use crate::workbench::finite::{Automaton, State};
 use crate::workbench::report::{Fact, Section, counted, joined};
@@ -152,7 +152,8 @@ impl Study<'_> {
 
     fn positions(&mut self, origin: Option<&Operand>) -> Result<(Automaton, Section), Error> {
         let pattern = origin.and_then(Operand::pattern).ok_or_else(|| {
-            Diagnostic::error("only a single pattern has positions")
+            Code::Usage
+                .error("only a single pattern has positions")
                 .with_help("`--show expression` gives a pattern of this language")
         })?;
         let (nfa, steps) = positions::build(pattern, self.alphabet, self.budget)?;
@@ -229,11 +230,12 @@ impl Study<'_> {
             match source.names.iter().position(|it| it == name) {
                 Some(state) if !chosen.contains(&state) => chosen.push(state),
                 Some(_) => {
-                    return Err(Diagnostic::error(format!("the order names `{name}` twice")));
+                    return Err(Code::Usage.error(format!("the order names `{name}` twice")));
                 }
                 None => {
                     let help = format!("its states are {}", joined(&source.names, ", "));
-                    return Err(Diagnostic::error(format!("the automaton has no state `{name}`"))
+                    return Err(Code::Usage
+                        .error(format!("the automaton has no state `{name}`"))
                         .with_help(help));
                 }
             }

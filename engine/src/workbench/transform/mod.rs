@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::explain::check_precedence_is_idle;
 use crate::grammar::{Cfg, Grammar, RuleId};
 use crate::notation::refuse_lowered;
-use crate::source::Diagnostic;
+use crate::source::Code;
 use crate::table::{Table, TableKind};
 pub use operations::Operation;
 use rules::Rules;
@@ -107,7 +107,8 @@ impl Workbench {
                 let message = format!(
                     "precedence would act otherwise where `{one}` and `{other}` both end before {token}"
                 );
-                let fault = Diagnostic::error(message).at(cfg.place(cfg.rules[rules[0]].span));
+                let fault =
+                    Code::Untranslatable.error(message).at(cfg.place(cfg.rules[rules[0]].span));
                 return Err(fault.with_help("give those rules the same precedence").into());
             }
         }

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Cfg, Draft, Grammar, NontermId, Production, Symbol, TermId, Terminal};
 use crate::notation::refuse_lowered;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::workbench::names::Names;
 use crate::workbench::report::Section;
 use crate::workbench::{Report, Workbench};
@@ -99,7 +99,8 @@ fn add_apart(
 fn shared_terminal(draft: &mut Draft, other: &Cfg, id: TermId) -> Result<TermId, Diagnostic> {
     let terminal = &other.terminals[id];
     let fault = |what: &str| {
-        Diagnostic::error(format!("the token `{}` {what}", terminal.spelling))
+        Code::Untranslatable
+            .error(format!("the token `{}` {what}", terminal.spelling))
             .at(other.place(terminal.span))
             .with_help("rename it, or leave the lexers out with `--token-names`")
     };

@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use glrdbg_engine::Diagnostic;
 use glrdbg_engine::inspect::{Cell, Item};
-use glrdbg_engine::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::report::{Class, Report, kind_of_conflict};
 use crate::commands::tables::write_object;
 use crate::print::Output;
+use crate::print::report::DiagnosticJson;
 
 pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Result<()> {
     let automaton = &report.automaton;
@@ -32,7 +33,7 @@ pub fn write(report: &Report, lints: &[Diagnostic], out: &mut Output) -> io::Res
         "level": if automaton.grammar().is_character_level() { "characters" } else { "tokens" },
         "terminals": automaton.grammar().terminals().count(),
         "nonterminals": report.nonterminal_count(),
-        "lints": lints.iter().map(lint).collect::<Vec<_>>(),
+        "lints": lints.iter().map(DiagnosticJson::from).collect::<Vec<_>>(),
     });
     write_object(&head, "conflicts", automaton.conflicts().map(conflict), out)?;
     out.flush()
@@ -49,17 +50,5 @@ fn conflict(cell: Cell) -> Value {
         "kind": kind_of_conflict(cell),
         "actions": cell.actions().map(|action| action.to_string()).collect::<Vec<_>>(),
         "items": cell.items().map(item).collect::<Vec<_>>(),
-    })
-}
-
-fn lint(diagnostic: &Diagnostic) -> Value {
-    let place = diagnostic.place();
-    json!({
-        "severity": if diagnostic.severity() == Severity::Note { "note" } else { "warning" },
-        "message": diagnostic.message(),
-        "help": diagnostic.help(),
-        "file": place.and_then(|place| place.file()),
-        "line": place.map(|place| place.line()),
-        "column": place.map(|place| place.column()),
     })
 }

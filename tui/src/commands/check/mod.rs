@@ -7,7 +7,7 @@ mod text;
 use crate::load::accepted::{Accepted, unaccepted};
 use glrdbg_engine::explain::{Example, ExplainOptions, Verdict};
 use glrdbg_engine::inspect::{self, Automaton};
-use glrdbg_engine::{Diagnostic, Error, Grammar, Severity, TableKind};
+use glrdbg_engine::{Code, Diagnostic, Error, Grammar, TableKind};
 
 use crate::context::Context;
 use crate::failure::Outcome;
@@ -86,7 +86,7 @@ fn finds_ambiguity(
         return Ok(false);
     };
     let text = quoted(conflict.examples().first().map_or("", Example::text));
-    let note = Diagnostic::new(Severity::Note, format!("the input {text} has several trees"));
+    let note = Code::Ambiguity.note(format!("the input {text} has several trees"));
     context.report(&[note.with_help("`glrdbg explain` draws them")]);
     Ok(true)
 }

@@ -14,7 +14,7 @@ use crate::load::Input;
 use crate::options::Finding;
 
 use crate::print::text::{escape, plural, trees};
-use crate::print::{Columns, Progress, Role, report};
+use crate::print::{Columns, Progress, Role};
 
 /// How many further places of one ambiguity are named without `--all`.
 const PLACES: usize = 8;
@@ -169,7 +169,7 @@ fn write_spans(
     context: &mut Context,
 ) -> io::Result<()> {
     let (place, out) = (sample.clone().in_file(input.name()), &mut context.out);
-    write!(out, "{}", report::excerpt(&place, Role::Marked, context.theme))?;
+    write!(out, "{}", place.render(context.theme.is_coloured()))?;
     let others = all.iter().filter(|&other| other != sample);
     let named: Vec<String> =
         others.take(if args.all { usize::MAX } else { PLACES }).map(position).collect();
@@ -201,7 +201,7 @@ fn write_rejected(
         );
     }
     for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
-        write!(context.out, "{}", report::render(diagnostic, context.theme))?;
+        write!(context.out, "{}", diagnostic.render(context.theme.is_coloured()))?;
     }
     if reasons.is_empty() {
         writeln!(

@@ -132,6 +132,7 @@ pub fn reason(reason: &Reason) -> Value {
     let place = reason.note().place();
     json!({
         "kind": reason.kind(),
+        "code": reason.note().code().name(),
         "message": reason.note().message(),
         "file": place.and_then(|place| place.file()),
         "line": place.map(|place| place.line()),

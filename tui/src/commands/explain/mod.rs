@@ -15,7 +15,7 @@ mod since;
 use std::io::Write;
 
 use glrdbg_engine::explain::{Conflict, ExplainOptions, Fix, Safety, Verdict};
-use glrdbg_engine::{Diagnostic, Grammar, Severity};
+use glrdbg_engine::{Code, Grammar};
 
 pub use self::args::Args;
 use self::fixes::Offer;
@@ -77,7 +77,7 @@ fn explain_conflicts(
         match offers.first() {
             Some(offer) => patch::print(&args.grammar, source, offer.fix.text(), context)?,
             None if !wants_fix => {}
-            None => context.report(&[Diagnostic::new(Severity::Note, "no fix was found")]),
+            None => context.report(&[Code::Fix.note("no fix was found")]),
         }
         offers.iter().take(1).for_each(|offer| warn_unless_safe(offer, context));
     } else if let Some(tool) =
@@ -131,8 +131,7 @@ fn offers<'f>(
 
 fn warn_unless_safe(offer: &Offer, context: &mut Context) {
     if let Some(objection) = offer.objection() {
-        let warning =
-            Diagnostic::new(Severity::Warning, format!("fix {} {objection}", offer.number));
+        let warning = Code::Fix.warning(format!("fix {} {objection}", offer.number));
         context.report(&[warning.with_help("without --diff, the report says more")]);
     }
 }
@@ -146,7 +145,9 @@ fn write_file(
 ) -> Result<(), Failure> {
     let path = args.grammar.grammar.display();
     let Some(offer @ Offer { number, fix, .. }) = offers.first() else {
-        return Err(Failure::invalid("nothing is written, since no fix was found"));
+        return Err(
+            Failure::invalid("nothing is written, since no fix was found").with_code(Code::Fix)
+        );
     };
     if let Some(objection) = offer.objection().filter(|_| args.fix.is_none()) {
         let safe = offers.iter().find(|it| it.objection().is_none());
@@ -154,6 +155,7 @@ fn write_file(
         return Err(Failure::invalid(format!(
             "nothing is written, since fix {number} {objection}"
         ))
+        .with_code(Code::Fix)
         .with_help(format!("to write it all the same, add --fix {number}{other}")));
     }
     let edit = patch::edit(&args.grammar, &grammar.sources()[0], fix.text(), context)?;
@@ -162,7 +164,7 @@ fn write_file(
             .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar")
     })?;
     edit.save()?;
-    let mut note = Diagnostic::new(Severity::Note, format!("wrote fix {number} to {path}"));
+    let mut note = Code::Fix.note(format!("wrote fix {number} to {path}"));
     let mut lines: Vec<String> = fix.by_hand().map(|(line, _)| line.to_string()).collect();
     lines.dedup();
     if !lines.is_empty() {

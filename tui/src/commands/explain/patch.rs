@@ -81,8 +81,9 @@ fn unified(name: &str, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
 
 /// `path` as both `git apply` and `patch -p0` find it from the working folder.
 fn header_name(path: &Path) -> String {
-    let here = std::env::current_dir().unwrap_or_default();
-    let path = path.strip_prefix(here).unwrap_or(path);
+    // Neither tool follows a link, or a `..`.
+    let [here, real] = [Path::new("."), path].map(|it| it.canonicalize().unwrap_or(it.to_owned()));
+    let path = real.strip_prefix(here).unwrap_or(path);
     let parts = path.components().filter(|part| *part != Component::CurDir);
     let parts: Vec<_> = parts.map(|part| part.as_os_str().to_string_lossy()).collect();
     // git takes the first folder off a name that has one.

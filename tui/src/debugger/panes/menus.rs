@@ -14,7 +14,6 @@ use crate::debugger::model::state::State;
 use crate::debugger::screen::text::{clip, faint, plain, span, wrap_words};
 use crate::debugger::screen::theme;
 use crate::failure::Failure;
-use crate::print::{Theme, report};
 
 /// Of one column of help, and of its keys: the longest of each fits.
 const HELP_COLUMNS: usize = 96;
@@ -129,7 +128,7 @@ pub fn messages<'a>(scene: &Scene, room: Room) -> Sheet<'a> {
 /// With an empty row after it.
 pub fn diagnostic_rows(diagnostic: &Diagnostic, width: usize) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (index, line) in report::render(diagnostic, Theme::PLAIN).lines().enumerate() {
+    for (index, line) in diagnostic.render(false).lines().enumerate() {
         let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
         let is_prose = index == 0 || line.trim_start().starts_with('=');
         let pieces = if is_prose { wrap_words(line, width) } else { vec![line.to_owned()] };

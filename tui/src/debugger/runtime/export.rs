@@ -3,7 +3,7 @@
 use crate::save;
 use std::io::{self, Write};
 
-use glrdbg_engine::{Cancel, Node};
+use glrdbg_engine::{Cancel, Code, Node};
 
 use crate::debugger::controls::command::{Export, Subject};
 use crate::debugger::model::event::Exported;
@@ -32,7 +32,7 @@ pub fn write(state: &State, export: &Export) -> Exported {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Exported::Exists,
         Err(error) => {
             let message = format!("cannot write {}: {error}", export.path.display());
-            Exported::Failed(Failure::invalid(message))
+            Exported::Failed(Failure::invalid(message).with_code(Code::File))
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::explain::options::{ExplainOptions, table_of};
 use crate::grammar::{Cfg, Grammar, TermId};
 use crate::lexer::Writer;
 use crate::limits::Limits;
-use crate::source::{Diagnostic, quoted};
+use crate::source::{Code, quoted};
 use crate::table::{Table, TableKind};
 
 pub(in crate::explain::fixes) enum Finding {
@@ -146,7 +146,7 @@ pub(crate) fn check_precedence_is_idle(grammar: &Grammar, limits: &Limits) -> Re
         Some(Finding::Loses(lost)) => format!("it is what forbids {}", quoted(&lost[0])),
         Some(_) => "no proof was found that it forbids no sentence".to_owned(),
     };
-    let fault =
-        Diagnostic::error(format!("the new rules cannot keep the precedence, and {message}"));
+    let fault = Code::Untranslatable
+        .error(format!("the new rules cannot keep the precedence, and {message}"));
     Err(fault.at(grammar.cfg.place(declared.span)).into())
 }

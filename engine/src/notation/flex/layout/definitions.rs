@@ -6,6 +6,7 @@ use super::Reader;
 use crate::error::Error;
 use crate::notation::foreign::c_code::{block_end, literal_end, skip_opaque};
 use crate::notation::foreign::refuse_false_space;
+use crate::source::Code;
 
 impl Reader<'_> {
     pub(super) fn definitions_section(&mut self) -> Result<(), Error> {
@@ -15,7 +16,10 @@ impl Reader<'_> {
             match self.cursor.rest_bytes() {
                 [] => {
                     let help = "the definitions end, and the rules begin, at a line with `%%`";
-                    return Err(self.file.fault(start..start, "the lexer has no rules", help));
+                    return Err(self
+                        .file
+                        .fault(start..start, "the lexer has no rules", help)
+                        .with_code(Code::NoRules));
                 }
                 [b'%', b'%', ..] => break,
                 [b'%', b'{', ..] => self.code_block().map(|code| self.spec.code.push(code))?,
@@ -57,11 +61,10 @@ impl Reader<'_> {
         }
         if self.definitions.insert(name, self.cursor.at..self.cursor.at + length).is_some() {
             let message = format!("`{name}` is defined twice");
-            return Err(self.file.fault(
-                start..start + name.len(),
-                message,
-                "rename one of the two",
-            ));
+            return Err(self
+                .file
+                .fault(start..start + name.len(), message, "rename one of the two")
+                .with_code(Code::RedefinedSymbol));
         }
         self.cursor.at = end;
         Ok(())
@@ -112,7 +115,9 @@ impl Reader<'_> {
             if let Err(near) = self.spec.options.set(text(&name), text(&value)) {
                 let message = format!("flex has no option `{}`", text(&name));
                 let help = near.map_or("it is ignored".into(), |n| format!("did you mean `{n}`?"));
-                self.spec.warnings.push(self.file.warning(name, message, help));
+                self.spec
+                    .warnings
+                    .push(self.file.warning(name, message, help).with_code(Code::Unsupported));
             }
             self.cursor.eat(",");
         }

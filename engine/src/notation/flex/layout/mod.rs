@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::{ModeId, Trigger};
 use crate::limits::Limit;
 use crate::notation::cursor::Cursor;
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::{Code, Diagnostic, did_you_mean};
 
 /// A flex file with its actions still unread.
 #[derive(Default)]
@@ -164,7 +164,9 @@ impl Reader<'_> {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("declare it with `%x {name}` or `%s {name}`"),
         };
-        self.file.fault(at..at + name.len(), format!("`{name}` is no start condition"), help)
+        self.file
+            .fault(at..at + name.len(), format!("`{name}` is no start condition"), help)
+            .with_code(Code::UndefinedSymbol)
     }
 
     /// Gives each rule whose action is `|` that of the next.

@@ -13,7 +13,7 @@ use crate::limits::{Limit, Limits};
 use crate::notation::heads;
 use crate::notation::plain::characters::{is_blank, is_in_name, normalised};
 use crate::notation::spec::document::{Document, Expression, Item};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Source, Span};
 
 /// How a subscript `opt` pastes. The last needs a name or a mark before it.
 const OPTIONAL: [&str; 5] = ["<sub>opt</sub>", "ₒₚₜ", "_opt", "-opt", "opt"];
@@ -199,6 +199,6 @@ impl Reader<'_> {
     }
 
     fn fault(&self, range: Range<usize>, message: &str, help: &str) -> Error {
-        Diagnostic::error(message).at(self.source.place(range)).with_help(help).into()
+        Code::Malformed.error(message).at(self.source.place(range)).with_help(help).into()
     }
 }

@@ -8,7 +8,7 @@ use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::cursor::Nesting;
 use crate::notation::spec::document::{Document, Expression, Item};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "epsilon", "empty", "EMPTY", "<empty>"];
 
@@ -24,7 +24,7 @@ pub(super) fn rules(
         (0..words.len()).filter_map(|at| Some((head_before(words, at, is_iso)?, at))).collect();
     let first = heads.first().map_or(words.len() - 1, |head| head.0);
     if let Some(stray) = words[..first].iter().find(|word| word.kind != Kind::Terminals) {
-        let fault = Diagnostic::error("this is no rule").at(source.place(stray.span.range()));
+        let fault = Code::Malformed.error("this is no rule").at(source.place(stray.span.range()));
         return Err(fault
             .with_help("a rule starts with its name, as in `list ::= item (\",\" item)*`")
             .into());
@@ -119,7 +119,7 @@ fn without_preferences<'w>(
     };
     let Some(operator) = body.array_windows().position(is_operator) else { return body };
     let start = body[..operator].iter().rposition(|word| word.starts_line).unwrap_or(operator);
-    let warning = Diagnostic::warning("REx's preferences and delimiters are passed over");
+    let warning = Code::Unsupported.warning("REx's preferences and delimiters are passed over");
     let help = "of the tokens that can come next, the longest wins, and then a literal";
     warnings.push(warning.at(source.place(body[operator].span.range())).with_help(help));
     &body[..start]
@@ -164,7 +164,7 @@ impl<'w> Parser<'w> {
     }
 
     fn fault(&self, span: Span, message: &str, help: &str) -> Error {
-        Diagnostic::error(message).at(self.source.place(span.range())).with_help(help).into()
+        Code::Malformed.error(message).at(self.source.place(span.range())).with_help(help).into()
     }
 
     fn is_separator(&self, ahead: usize) -> bool {
@@ -305,10 +305,8 @@ impl<'w> Parser<'w> {
             && self.words[1].span.start > self.words[0].span.end
             && bounds.1.is_none()
         {
-            let warning = Diagnostic::warning(format!(
-                "this `{}` repeats what stands before it",
-                self.words[0].text
-            ));
+            let warning = Code::GuessedReading
+                .warning(format!("this `{}` repeats what stands before it", self.words[0].text));
             self.warnings.push(
                 warning
                     .at(self.source.place(self.words[0].span.range()))

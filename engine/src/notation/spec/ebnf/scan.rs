@@ -16,7 +16,7 @@ use crate::notation::plain::characters::{
 };
 use crate::notation::spec::document::{Expression, Item};
 use crate::notation::{characters, escape, heads};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -322,7 +322,8 @@ impl<'s> Scanner<'s> {
                     ("an option", "give --dialect w3c")
                 };
                 if is_class || self.survey.has_postfixes && self.survey.dialect != Dialect::Python {
-                    let warning = Diagnostic::warning(format!("`[{content}]` is read as {read}"));
+                    let warning =
+                        Code::GuessedReading.warning(format!("`[{content}]` is read as {read}"));
                     let place = self.cursor.source.place(self.cursor.at..self.cursor.at + end + 1);
                     self.warnings.extend((characters.len() > 2).then(|| {
                         warning.at(place).with_help(format!("if the other is meant, {other}"))
@@ -397,8 +398,8 @@ impl<'s> Scanner<'s> {
         let start = self.cursor.at;
         self.cursor.take(content.len() + 2);
         let span = self.cursor.span(start..self.cursor.at);
-        let warning =
-            Diagnostic::warning("a special sequence has no formal meaning, and matches nothing");
+        let warning = Code::Unsupported
+            .warning("a special sequence has no formal meaning, and matches nothing");
         self.warnings.push(
             warning
                 .at(self.cursor.source.place(span.range()))
@@ -413,11 +414,13 @@ impl<'s> Scanner<'s> {
         let span = self.cursor.span(start..self.cursor.at);
         let hir = Patterns::new(self.cursor.source, self.limits).parse(regex, "", span.range())?;
         let sets: Expr<ClassUnicode> = characters::as_expr(&hir, span).ok_or_else(|| {
-            self.cursor.fault(
-                span.range(),
-                "this pattern looks around",
-                "give it to a token in a `--lexer` file",
-            )
+            self.cursor
+                .fault(
+                    span.range(),
+                    "this pattern looks around",
+                    "give it to a token in a `--lexer` file",
+                )
+                .with_code(Code::Unsupported)
         })?;
         Ok((
             Kind::Set,

@@ -12,7 +12,6 @@ use crate::grammar::TermId;
 use crate::limits::Halt;
 use crate::parse::chart::facts::GrammarFacts;
 use crate::parse::observer::{Context, Event, Observer};
-use crate::sorting::Arrange;
 use chart::Chart;
 use extract::Extractor;
 
@@ -29,7 +28,7 @@ pub(crate) fn parse<O: Observer>(
             found.clear();
             chart.fill(start, end, &mut found);
             if O::WATCHES {
-                found.arrange();
+                found.sort();
                 let with_node = |&symbol| {
                     Ok((
                         symbol,

@@ -7,7 +7,6 @@ use crate::forest::{Arena, Label, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
 use crate::parse::chart::facts::GrammarFacts;
 use crate::parse::pair_map::PairMap;
-use crate::sorting::Arrange;
 
 /// Its entry in `known`, and its share of a map that is mostly empty.
 const BYTES_A_LIST: usize = 100;
@@ -117,7 +116,7 @@ impl Predictor {
                 }
             }
         }
-        prediction.waiting.arrange_by_key(|waiting| waiting.symbol);
+        prediction.waiting.sort_by_key(|waiting| waiting.symbol);
         prediction
     }
 }
