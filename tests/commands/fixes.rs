@@ -98,6 +98,16 @@ fn a_patch_applies_with_git_and_with_patch() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_patch_names_the_file_itself_and_not_the_way_to_it() {
+    let folder = Folder::new().with("src/g.y", SUMS);
+    std::os::unix::fs::symlink("src/g.y", folder.path("link.y")).unwrap();
+    for name in ["link.y", "src/../src/g.y"] {
+        folder.run(&["explain", name, "--diff"]).exits(0).prints("--- ./src/g.y\n");
+    }
+}
+
 #[test]
 fn a_fix_is_checked_against_inputs_and_cases() {
     let folder = Folder::new()

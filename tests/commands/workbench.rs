@@ -27,6 +27,14 @@ fn reduce_drops_unproductive_symbols_before_unreachable_ones() {
 }
 
 #[test]
+fn a_token_outlives_its_rule_if_it_takes_text_from_others() {
+    let run = on("S -> \"a\" \"b\"\nD -> \"ab\"\n", &["transform", "reduce"]).exits(0);
+    let folder = Folder::new().with("g.glr", run.stdout);
+    folder.run(&["parse", "g.glr", "--text", "a b"]).exits(0);
+    folder.run(&["parse", "g.glr", "--text", "ab"]).exits(1);
+}
+
+#[test]
 fn the_empty_word_gets_a_new_start_only_if_the_old_one_is_used() {
     let without_empty = |grammar| on(grammar, &["transform", "remove-empty"]).exits(0).stdout;
     assert_eq!(without_empty("S -> a S b | ε"), "S' -> S | ε\nS -> a S b | a b\n");

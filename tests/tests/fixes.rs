@@ -168,6 +168,7 @@ fn line_ends_stay_as_they_are() {
         best("g.cfg", "# sums\r\nE -> E + E | n\r\n").text(),
         "# sums\r\n%left +\r\nE -> E + E | n\r\n"
     );
+    assert_eq!(best("g.y", "%%\re: e '+' e | 'n';\r").text(), "%left '+'\r%%\re: e '+' e | 'n';\r");
 }
 
 #[test]
@@ -242,6 +243,74 @@ fn actions_that_a_fix_disturbs_are_named() {
         let is_noted =
             |fix: &Fix| fix.by_hand().any(|(_, it)| it.contains(note)) || fix.text().contains(note);
         assert!(found.iter().any(|fix| is_noted(fix) && !fix.is_safe()), "{grammar}: {found:#?}");
+    }
+}
+
+#[test]
+fn a_value_is_carried_over_unasked_only_if_it_surely_stays_the_same() {
+    let is_safe = |declarations: &str, user: &str, value: &str| {
+        let rules =
+            format!("s: a 'b' 'c' {{ {user}; }} | 'a' 'b' 'd';\na: 'a' {{ $$ = {value}; }};");
+        best("g.y", &format!("{declarations}\n%%\n{rules}")).is_safe()
+    };
+    assert!(is_safe("", "f($1, 1)", "1") && is_safe("", "$$ = $1", "ADD"));
+    assert!(is_safe("%token <n> 'a'\n%type <n> a", "f($1 / 2)", "$1"));
+    for (declarations, user, value) in [
+        ("", "f($1)", "line"),
+        ("", "f($1 / 2)", "1"),
+        ("", "f(&$1)", "ONE"),
+        ("", "f(sizeof($1))", "ONE"),
+        ("", "int N = 2; f($1)", "N"),
+        ("%type <double> a", "printf(format, $1)", "1"),
+        ("%token <n> 'a'\n%type <x> a", "f($1 / 2)", "$1"),
+        ("%destructor { free($$); } a", "f($1)", "1"),
+    ] {
+        assert!(!is_safe(declarations, user, value), "{user} on {value}");
+    }
+}
+
+#[test]
+fn menhir_inlines_unasked_only_an_action_without_effects() {
+    let inlined = |declaration: &str, action: &str| {
+        let rules = format!("s: a B C {{}} | A B D {{}}\na: x = A {{ {action} }}\n");
+        best("g.mly", &format!("%token A B C D\n%start <unit> s\n{declaration}\n%%\n{rules}"))
+            .is_safe()
+    };
+    for action in ["(+)", "Some (x, 1)", "x :: []", "fun a b -> f a b", "Ast.Leaf x"] {
+        assert!(inlined("", action), "{action}");
+    }
+    for action in ["!c", "next ()", "c := 1", "Log.add x", "(f) x", "x |> f"] {
+        assert!(!inlined("", action), "{action}");
+    }
+    assert!(!inlined("%on_error_reduce a", "x"));
+}
+
+#[test]
+fn a_fix_that_may_overrule_a_preference_or_change_a_value_is_not_safe() {
+    for (name, grammar) in [
+        ("g.glr", r#"s : "if" s | "if" s "else" s %prefer | "x" ;"#),
+        ("g.glr", "%longest e\ne : e '+' e | 'n' ;"),
+        ("g.glr", "e : e '+' e %weight 1 | 'n' ;"),
+        ("g.y", "%glr-parser\n%%\ne: e '+' e %merge <both> | 'n';"),
+        ("g.y", "%%\ns: t { f($1); };\nt: 'a' | u;\nu: 'a' { $$ = 5; } | 'b';"),
+    ] {
+        let found = fixes(name, grammar);
+        assert!(!found.is_empty() && !found.iter().any(Fix::is_safe), "{found:#?}");
+    }
+}
+
+#[test]
+fn comments_outlive_the_rules_that_they_stand_in() {
+    for (name, grammar, comment) in [
+        ("g.y", "%%\ns: a 'b' 'c' | 'a' 'b' 'd';\na: /* why */ 'a';\n", "/* why */"),
+        ("g.y", "%%\nl: l 'x' | // why\n 'x' | %empty;\n", "// why\n"),
+        ("g.cfg", "S -> A b c | a b d\nA -> a\n# why\n  | e\n", "# why\n"),
+    ] {
+        let found = fixes(name, grammar);
+        assert!(
+            !found.is_empty() && found.iter().all(|it| it.text().contains(comment)),
+            "{found:#?}"
+        );
     }
 }
 

@@ -122,6 +122,45 @@ pub(super) fn has_effects(value: &str) -> bool {
     value.starts_with("new ")
 }
 
+/// Whether `value` is a number, a literal or a name in capitals, and so the same at any time.
+pub(super) fn is_constant(value: &str) -> bool {
+    let is_capital = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || c == '_';
+    let is_name =
+        value.chars().all(is_capital) && !value.starts_with('_') && !value.starts_with("YY");
+    let is_literal = value.starts_with(['"', '\''])
+        && c_code::skip_opaque(value.as_bytes(), 0) == Some(value.len());
+    is_name || is_literal || ["true", "false", "nullptr"].contains(&value)
+}
+
+/// Whether `code` only assigns `$number` or passes it to a function, so that its type plays no part
+/// in any arithmetic, and it need not be a variable.
+pub(super) fn only_hands_on(code: &str, number: usize) -> bool {
+    let mut uses = references(code).into_iter().filter(|it| it.target.parse() == Ok(number));
+    uses.all(|Reference { whole, .. }| {
+        let (before, after) = (code[..whole.start].trim_end(), code[whole.end..].trim_start());
+        let callee = before.strip_suffix('(').map(str::trim_end).unwrap_or_default();
+        let is_call = callee.ends_with(|c: char| c.is_alphanumeric() || c == '_')
+            && !["sizeof", "typeof", "decltype"].iter().any(|it| callee.ends_with(it));
+        (is_call || before.ends_with(',')) && after.starts_with([',', ')'])
+            || before.ends_with('=') && after.starts_with(';')
+    })
+}
+
+/// Whether an action of menhir only builds a value: it applies no function and touches no reference.
+pub(super) fn is_pure_ocaml(action: &str) -> bool {
+    let code = action.trim_matches(['{', '}', '<', '>']).trim();
+    let is_word = |c: char| c.is_alphanumeric() || "_'$".contains(c);
+    let applies = |(at, first): (usize, char)| {
+        let is_function = (first.is_lowercase() || "_$)".contains(first))
+            && (first == ')' || !code[..at].ends_with(is_word));
+        let rest = code[at + first.len_utf8()..].trim_start_matches(is_word).trim_start();
+        is_function && rest.starts_with(|c| is_word(c) || "([{\"~`#".contains(c))
+    };
+    let mutates = ["!", ":=", "<-", "|>", "@@", ".(", "#"].iter().any(|it| code.contains(it));
+    // A function's body runs when it is called.
+    code.starts_with("fun ") || !mutates && !code.char_indices().any(applies)
+}
+
 /// Whether an action does nothing, as `{}` and OCaml's `{ () }` do.
 pub(super) fn is_idle(code: &str) -> bool {
     code.chars().all(|c| c.is_whitespace() || "{}();".contains(c))
@@ -137,7 +176,9 @@ pub(super) fn gist(code: &str) -> String {
 pub(super) fn comment(old: &str) -> String {
     match old.contains("*/") || old.contains("/*") {
         false => format!("/* by hand: {old} */"),
-        true => format!("// by hand: {}\n", old.replace('\n', "\n// ")),
+        true => {
+            format!("// by hand: {}\n", old.replace("\r\n", "\n").replace(['\n', '\r'], "\n// "))
+        }
     }
 }
 

@@ -57,6 +57,11 @@ impl<'v> Liveness<'v> {
         Liveness { version, rules, actions: best }
     }
 
+    /// Where the first action stands that does something.
+    pub(super) fn first_action(&self) -> Option<usize> {
+        actions(self.version, &self.rules).first().map(|(_, action, _)| action.start)
+    }
+
     /// The rules that yacc's parser reduces by in the `original`, and that are still there but no longer are.
     pub(super) fn rules_starved_since(&self, original: &Liveness) -> Vec<String> {
         let texts = |of: &Liveness, is_reduced: bool| -> Vec<String> {

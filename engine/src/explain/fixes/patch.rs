@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::actions::{Edits, comment, edited, is_idle};
-use super::version::{Site, Version};
+use super::version::{BY_SYMBOL, Site, Version};
 use crate::grammar::Notation;
 use crate::notation::role::Role;
 
@@ -43,17 +43,17 @@ impl Patch {
 
     pub(super) fn apply(&self, text: &str) -> Option<String> {
         let mut edits = self.edits.clone();
-        if text.contains("\r\n") {
+        if let Some(end) = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)) {
             edits
                 .iter_mut()
-                .for_each(|(_, new)| *new = new.replace("\r\n", "\n").replace('\n', "\r\n"));
+                .for_each(|(_, new)| *new = new.replace("\r\n", "\n").replace('\n', end));
         }
         edited(text, 0..text.len(), edits)
     }
 
     /// Where `offset` is afterwards, as a line that is counted from 1.
     pub(super) fn line_after(&self, text: &str, offset: usize) -> usize {
-        let lines = |text: &str| text.matches('\n').count();
+        let lines = |text: &str| line_starts(text).count() - 1;
         let earlier =
             self.edits.iter().filter(|(range, _)| range.end <= offset && range.start < offset);
         earlier.fold(line_of(text, offset), |line, (range, new)| {
@@ -113,7 +113,7 @@ impl Patch {
     pub(super) fn delete(&mut self, text: &str, range: Range<usize>) {
         let (start, end) = (line_start(text, range.start), line_end(text, range.end));
         if is_blank(&text[start..range.start]) && is_blank(&text[range.end..end]) {
-            let after = text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
+            let after = line_starts(&text[end..]).nth(1).map_or(text.len(), |at| end + at);
             self.replace(start..after, "");
         } else {
             self.replace(
@@ -166,7 +166,7 @@ impl Patch {
         let (range, new) = &mut self.edits[edit];
         let (taken, comment) = (&text[range.clone()], comment(old));
         let indent = &taken[..taken.len() - taken.trim_start_matches([' ', '\t']).len()];
-        *new = match taken.ends_with('\n') && new.is_empty() {
+        *new = match taken.ends_with(['\n', '\r']) && new.is_empty() {
             true => format!("{indent}{}\n", comment.trim_end()),
             false if new.is_empty() && text[range.end..].starts_with(char::is_whitespace) => {
                 format!("{indent}{comment}")
@@ -219,9 +219,8 @@ impl Patch {
                 flags.last().map_or(rule.range.start, |it| it.range.start)..rule.range.end,
             );
         }
-        for declaration in
-            words.chunk_by(|_, next| !matches!(next.role, Role::Declaration | Role::Section))
-        {
+        self.note_declarations_of(version, name);
+        for declaration in version.declarations() {
             let names: Vec<_> = declaration.iter().filter(|word| word.role == Role::Name).collect();
             let is_typing = ["%type", "%nterm"].contains(&version.at(&declaration[0].range));
             match names.iter().find(|word| is_typing && version.at(&word.range) == name) {
@@ -232,6 +231,33 @@ impl Patch {
                 None => {}
             }
         }
+    }
+
+    /// Leaves to the user each declaration that ties code to `name`, which is no symbol afterwards.
+    pub(super) fn note_declarations_of(&mut self, version: &Version, name: &str) {
+        for words in version.declarations() {
+            let keyword = version.at(&words[0].range);
+            if BY_SYMBOL.contains(&keyword) && words.iter().any(|it| version.at(&it.range) == name)
+            {
+                self.by_hand
+                    .push((words[0].range.start, format!("take `{name}` out of this `{keyword}`")));
+            }
+        }
+    }
+
+    /// Puts each comment that an edit would take away before the rule that it stood in.
+    pub(super) fn keeping_comments(mut self, version: &Version) -> Self {
+        let (text, rules) = (version.text(), &version.layout.rules);
+        for (range, _) in self.edits.clone() {
+            let rule = rules.iter().find(|rule| rule.range.contains(&range.start));
+            let before = rule.map_or(range.start, |rule| rule.range.start);
+            for comment in version.layout.comments_in(text, range) {
+                if !self.edits.iter().any(|(_, new)| new.contains(comment)) {
+                    self.insert_line_before(text, before, comment);
+                }
+            }
+        }
+        self
     }
 
     /// Adds a rule after that of `site`.
@@ -266,7 +292,12 @@ fn has_code(version: &Version, site: Site) -> bool {
 
 /// The line that `offset` is on, from 1.
 pub(super) fn line_of(text: &str, offset: usize) -> usize {
-    text[..offset].matches('\n').count() + 1
+    line_starts(&text[..offset]).count()
+}
+
+pub(super) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
+    let ends = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+    std::iter::once(0).chain(ends.map(|(at, _)| at + 1))
 }
 
 fn is_blank(text: &str) -> bool {

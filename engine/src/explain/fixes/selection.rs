@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::grouping::Ambiguity;
 use super::liveness::Liveness;
-use super::patch::{Change, line_of};
+use super::patch::{Change, line_of, line_starts};
 use super::search::{SIZE_RATIO, Trial};
 use super::version::same_tokens;
 use crate::grammar::Cfg;
@@ -36,7 +36,7 @@ impl Candidate {
         for step in trial.steps() {
             let (text, patch) = (step.from.version.text(), &step.patch);
             for (line, _) in &mut by_hand {
-                let offset = text.split_inclusive('\n').take(*line - 1).map(str::len).sum();
+                let offset = line_starts(text).nth(*line - 1).unwrap_or(text.len());
                 *line = patch.line_after(text, offset);
             }
             by_hand.extend(
@@ -51,6 +51,21 @@ impl Candidate {
         }
         let harmed = now.actions_harmed_since(liveness, trial.makes(Change::Rules));
         by_hand.extend(harmed.into_iter().map(|(at, note)| (line_of(version.text(), at), note)));
+        if let Some(rule) = dropped.first().filter(|_| by_hand.is_empty())
+            && let Some(action) = now.first_action()
+        {
+            let note = format!("check the values and the actions where {rule} was reduced");
+            by_hand.push((line_of(version.text(), action), note));
+        }
+        let original = &trial.steps()[0].from.version;
+        if let Some(word) = original.first_preference()
+            && (trial.makes(Change::Rules) || trial.makes(Change::Precedence))
+        {
+            let place = version.first_preference().map_or(0, |it| it.start);
+            let note =
+                format!("check that it leaves the readings that `{}` takes", original.at(word));
+            by_hand.push((line_of(version.text(), place), note));
+        }
         by_hand.sort();
         by_hand.dedup();
         if cfg.notation.yacc_tool().is_none() {

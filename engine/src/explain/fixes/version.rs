@@ -13,9 +13,15 @@ use crate::explain::options::ExplainOptions;
 use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId};
 use crate::notation::ReadOptions;
 use crate::notation::layout::{Layout, WrittenAlternative, WrittenRule};
-use crate::notation::role::Role;
+use crate::notation::role::{Role, RoleWord};
 use crate::source::Source;
 use crate::table::{Action, ConflictCell, Signature, StateId, Table};
+
+/// The declarations that tie code or behaviour to the symbols that they name.
+pub(super) const BY_SYMBOL: [&str; 4] =
+    ["%destructor", "%printer", "%on_error_reduce", "%attribute"];
+
+const PREFERENCES: [&str; 6] = ["%prefer", "%avoid", "%dprec", "%weight", "%longest", "%merge"];
 
 pub(super) struct Version {
     pub(super) grammar: Grammar,
@@ -223,6 +229,36 @@ impl Version {
             count += inner.count().max(usize::from(self.at(&part.symbol) == name));
         }
         count
+    }
+
+    /// The declarations, each with its keyword first.
+    pub(super) fn declarations(&self) -> impl Iterator<Item = &[RoleWord]> {
+        let runs = self.layout.words.chunk_by(|_, next| {
+            !matches!(next.role, Role::Declaration | Role::Section)
+                && self
+                    .layout
+                    .rules
+                    .binary_search_by_key(&next.range.start, |it| it.name.start)
+                    .is_err()
+        });
+        runs.filter(|words| words[0].role == Role::Declaration)
+    }
+
+    /// The `<tag>` that a declaration gives to `symbol`.
+    pub(super) fn declared_type(&self, symbol: &str) -> Option<&str> {
+        let mut typing =
+            self.declarations().filter(|it| !BY_SYMBOL.contains(&self.at(&it[0].range)));
+        typing.find_map(|words| {
+            let texts = words.iter().map(|word| self.at(&word.range));
+            let before = texts.clone().position(|text| text == symbol)?;
+            texts.take(before).rfind(|text| text.starts_with('<'))
+        })
+    }
+
+    /// Where the first word stands that chooses among the readings of a general parser.
+    pub(super) fn first_preference(&self) -> Option<&Range<usize>> {
+        let mut ranges = self.layout.words.iter().map(|word| &word.range);
+        ranges.find(|range| PREFERENCES.contains(&self.at(range)))
     }
 
     pub(super) fn is_start(&self, name: &str) -> bool {

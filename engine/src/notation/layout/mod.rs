@@ -37,6 +37,25 @@ impl Layout {
         Ok(Layout { rules: walk::rules(&words), words })
     }
 
+    /// The comments of `text` that lie in `range`. Those with only blanks between them are one.
+    pub(crate) fn comments_in<'t>(&self, text: &'t str, range: Range<usize>) -> Vec<&'t str> {
+        let alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
+        let words: Vec<_> = match self.words.partition_point(|it| it.range.end <= range.start) {
+            _ if self.words.is_empty() => {
+                alternatives.flat_map(|it| [&it.opener, &it.range]).collect()
+            }
+            first => self.words[first..]
+                .iter()
+                .map(|it| &it.range)
+                .take_while(|it| it.start < range.end)
+                .collect(),
+        };
+        let gaps =
+            words.windows(2).filter(|it| range.start <= it[0].end && it[1].start <= range.end);
+        let gaps = gaps.filter_map(|it| text.get(it[0].end..it[1].start)).map(str::trim);
+        gaps.filter(|gap| ["/*", "//", "(*", "#"].iter().any(|it| gap.starts_with(it))).collect()
+    }
+
     /// The `%%` before the rules.
     pub(crate) fn section_mark(&self) -> Option<usize> {
         self.words.iter().find(|word| word.role == Role::Section).map(|word| word.range.start)

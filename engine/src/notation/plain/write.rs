@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::words::{Heads, needs_no_quotes};
+use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, Production, Symbol};
 use crate::limits::Limits;
 use crate::source::{Source, quoted};
@@ -14,6 +15,9 @@ pub(in crate::notation) fn write(cfg: &Cfg, limits: &Limits) -> Option<String> {
     let heads = [cfg.start()].into_iter().chain(others);
     let rules: Vec<&Production> =
         heads.flat_map(|id| &cfg.nonterminals[id].rules).map(|&id| &cfg.rules[id]).collect();
+    if needs_unused_token(cfg, &rules) {
+        return None;
+    }
     let mut heads = Heads::default();
     rules.iter().for_each(|rule| heads.insert(&cfg.nonterminals[rule.lhs].name));
     let is_bare = |name: &str| needs_no_quotes(name, &heads);
@@ -21,6 +25,17 @@ pub(in crate::notation) fn write(cfg: &Cfg, limits: &Limits) -> Option<String> {
         .into_iter()
         .filter_map(|is_bare| text(cfg, &rules, is_bare))
         .find(|text| reads_back(text, cfg, &rules, limits))
+}
+
+/// Whether a token that no rule uses takes text from those that are used, as `ab` does from `a` and `b`.
+fn needs_unused_token(cfg: &Cfg, rules: &[&Production]) -> bool {
+    let used: FxHashSet<Symbol> = rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
+    let lexed = cfg.lexicon.rules.iter().filter_map(|rule| match rule.emit {
+        Emit::Token(token) => Some(Symbol::Term(token)),
+        _ => None,
+    });
+    let (used, unused): (Vec<_>, Vec<_>) = lexed.partition(|token| used.contains(token));
+    unused.iter().any(|&long| used.iter().any(|&short| cfg.name(long).starts_with(cfg.name(short))))
 }
 
 fn text(cfg: &Cfg, rules: &[&Production], is_bare: &dyn Fn(&str) -> bool) -> Option<String> {

@@ -55,7 +55,9 @@ pub(super) fn twins(
                 .for_each(|it| patch.replace(it.clone(), twin));
         }
     }
-    if alternatives(name) == alternatives(twin) {
+    if alternatives(name) == alternatives(twin)
+        && version.declared_type(name) == version.declared_type(twin)
+    {
         patch.delete_rule(version, name);
     } else {
         let why = format!("are kept in a comment; those of `{twin}` run instead");

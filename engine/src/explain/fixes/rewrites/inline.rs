@@ -2,8 +2,8 @@
 //! and precedence sees its tokens.
 
 use crate::explain::fixes::actions::{
-    Edits, Renumbered, assigned_value, comment, edited, has_effects, is_idle, reaches_further,
-    refers_to, renumbered, set_aside, uses_of,
+    Edits, Renumbered, assigned_value, comment, edited, has_effects, is_constant, is_idle,
+    is_pure_ocaml, only_hands_on, reaches_further, refers_to, renumbered, set_aside, uses_of,
 };
 use crate::explain::fixes::patch::{Patch, empty_word};
 use crate::explain::fixes::version::{Site, Version};
@@ -19,6 +19,8 @@ pub(super) const MOST_SINGLE_USERS: usize = 6;
 struct Variant<'v> {
     text: String,
     length: usize,
+    /// The declared type of each of its symbols.
+    types: Vec<Option<&'v str>>,
     action: Option<&'v str>,
     precedence: Option<&'v str>,
 }
@@ -35,7 +37,7 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
     } else if is_recursive {
         return Vec::from_iter(without_empty_list(version, name, &sites));
     } else if version.cfg().notation == Notation::Menhir {
-        return vec![marked_inline(version, name, sites[0])];
+        return Vec::from_iter(marked_inline(version, name, &sites));
     }
     let Some(variants) =
         sites.iter().map(|&site| variant(version, site)).collect::<Option<Vec<_>>>()
@@ -61,13 +63,21 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
     choices.into_iter().filter(|chosen| !chosen.is_empty()).filter_map(patch).collect()
 }
 
-fn marked_inline(version: &Version, name: &str, site: Site) -> Patch {
-    let mut patch = Patch::new(format!("mark `{name}` as `%inline`"));
-    match version.at(&site.rule.colon) {
-        ":" => patch.insert(site.rule.name.start, "%inline "),
-        _ => patch.replace(site.rule.colon.clone(), "=="),
+fn marked_inline(version: &Version, name: &str, sites: &[Site]) -> Option<Patch> {
+    let (mut patch, rule) = (Patch::new(format!("mark `{name}` as `%inline`")), sites[0].rule);
+    match version.at(&rule.colon) {
+        ":" => patch.insert(rule.name.start, "%inline "),
+        _ => patch.replace(rule.colon.clone(), "=="),
     }
-    patch
+    let mut actions = sites.iter().flat_map(|&site| version.actions(site));
+    if let Some(action) = actions.find(|action| !is_pure_ocaml(version.at(action))) {
+        let note =
+            format!("check that the code of `{name}` may wait until the rule that uses it ends");
+        patch.by_hand.push((action.start, note));
+    }
+    patch.note_declarations_of(version, name);
+    // menhir allows no attribute on a rule that it inlines.
+    (!version.at(&rule.range).contains("[@")).then_some(patch)
 }
 
 /// The alternatives of other rules that hold `name`.
@@ -87,6 +97,7 @@ fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
     is_simple.then(|| Variant {
         text: parts.collect::<Vec<_>>().join(" "),
         length: written.parts.len(),
+        types: version.symbols(site).iter().map(|it| version.declared_type(it)).collect(),
         action: written.action.as_ref().map(|action| version.at(action)),
         precedence: written.precedence.as_ref().map(|mark| version.at(mark)),
     })
@@ -117,7 +128,8 @@ fn without_empty_list(version: &Version, name: &str, sites: &[Site]) -> Option<P
         Patch::new(format!("let `{name}` not be empty, and write its users with and without it"));
     let shortest = expansions(version, &mut patch, name, longer, std::slice::from_ref(&nothing))?;
     patch.replace_alternative(version, empty, &shortest);
-    let itself = Variant { text: name.to_owned(), length: 1, action: None, precedence: None };
+    let (text, types) = (name.to_owned(), vec![version.declared_type(name)]);
+    let itself = Variant { text, length: 1, types, action: None, precedence: None };
     let replaced = write_out(version, &mut patch, name, &users(version, name), &[nothing, itself])?;
     (replaced + 1 == version.mentions(name)).then_some(patch)
 }
@@ -165,7 +177,9 @@ fn expansions(
     let described = version.describe(user);
     let note = match work {
         Work::None => return texts,
-        Work::Check => format!("check that the code of `{name}` may wait until `{described}` ends"),
+        Work::Check => format!(
+            "check that the code of `{name}` may wait until `{described}` ends, and gives the same value there"
+        ),
         Work::Join => format!("join the actions of `{name}` and `{described}`; see the comments"),
     };
     patch.by_hand.push((user.alternative().range.start, note));
@@ -176,7 +190,7 @@ fn expansions(
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Work {
     None,
-    /// All code is live, but some runs later than it did.
+    /// All code is live, but some runs later than it did, or among other types and names.
     Check,
     /// Some code is in comments.
     Join,
@@ -227,6 +241,9 @@ fn expansion(
     let inner: Vec<&str> = choice.iter().flatten().filter_map(|variant| variant.action).collect();
     let mid_rule = written.parts.iter().filter(|part| part.is_action).map(|part| &part.symbol);
     for action in mid_rule {
+        if !values.stay_the_same(version.at(action)) {
+            *work = Work::Check.max(*work);
+        }
         edits.push((action.clone(), values.adapted(version.at(action))?));
     }
     let own = written.action.as_ref().map(|action| version.at(action));
@@ -234,7 +251,7 @@ fn expansion(
     let is_busy = |code: &&str| !is_idle(code);
     match (own.and_then(|code| values.adapted(code)), own) {
         (Some(code), Some(own)) if values.takes_all_values(own) => {
-            if inner.iter().filter_map(|it| assigned_value(it)).any(has_effects) {
+            if !values.stay_the_same(own) {
                 *work = Work::Check.max(*work);
             }
             edits.push((written.action.clone()?, code));
@@ -242,6 +259,10 @@ fn expansion(
         (_, None) if !inner.iter().any(is_busy) => {}
         // With no action, the value is that of the one symbol.
         (_, None) if choice.len() == 1 && !reaches_further(inner[0]) => {
+            let [outer, own] = [&user.rule.name, &written.parts[0].symbol].map(|it| version.at(it));
+            if version.declared_type(outer) != version.declared_type(own) {
+                *work = Work::Check.max(*work);
+            }
             edits.push((end, format!(" {}", inner[0])))
         }
         (Some(code), _) if notation != Notation::Menhir => {
@@ -316,6 +337,26 @@ impl Values<'_> {
                     }
                 }
                 _ => Renumbered::Gone,
+            }
+        })
+    }
+
+    /// Whether each value that is put into `code` is surely the one that `code` got before. Any other
+    /// expression may read a variable that has changed since, or lack the conversion to its type.
+    fn stay_the_same(&self, code: &str) -> bool {
+        let (version, symbols) = (self.version, self.version.symbols(self.user));
+        let has_fractions = ["double", "float"].iter().any(|it| version.text().contains(it));
+        self.choice.iter().zip(symbols).zip(1..).all(|((variant, symbol), number)| {
+            let Some(variant) = variant.filter(|_| uses_of(code, number) > 0) else { return true };
+            let value = variant.action.map_or(Some("$1"), assigned_value).unwrap_or_default();
+            match value.strip_prefix('$').and_then(|it| it.parse::<usize>().ok()) {
+                Some(inner) => variant.types.get(inner - 1) == Some(&version.declared_type(symbol)),
+                None => {
+                    is_constant(value)
+                        && !has_fractions
+                        && !(value.starts_with(char::is_alphabetic) && code.contains(value))
+                        && only_hands_on(code, number)
+                }
             }
         })
     }

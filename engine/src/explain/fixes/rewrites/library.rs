@@ -22,6 +22,7 @@ const SEPARATED: Helper = (
 const OR_NIL: Helper = ("%inline iloption(X)", ["{ [] }", "xs = X { xs }"]);
 const FLAG: Helper = ("%inline iboption(X)", ["{ false }", "X { true }"]);
 
+const WAIT: &str = "run the mid-rule action at the end";
 const TURN: &str = "turn the list round";
 const WRITE_OUT: &str = "write the option out";
 
@@ -31,7 +32,7 @@ const MENHIR: [(&str, &str, &str, &[Helper]); 11] = [
     ("option", WRITE_OUT, "ioption(…)", &[]),
     ("loption", WRITE_OUT, "iloption(…)", &[OR_NIL]),
     ("boption", WRITE_OUT, "iboption(…)", &[FLAG]),
-    ("midrule", "run the mid-rule action at the end", "endrule(…)", &[]),
+    ("midrule", WAIT, "endrule(…)", &[]),
     ("list", TURN, "rev(reversed_list(…))", &[LIST]),
     ("list", WRITE_OUT, "iloption(nonempty_list(…))", &[OR_NIL]),
     ("list", TURN, "iloption(rev(reversed_nonempty_list(…)))", &[OR_NIL, NONEMPTY]),
@@ -118,5 +119,9 @@ fn substitutions(version: &Version, aim: &str, old: &str, new: &str) -> Vec<Patc
         }
     }
     patches.insert(0, whole);
+    for patch in patches.iter_mut().filter(|_| aim == WAIT) {
+        let note = "check that the action may wait until its rule ends".to_owned();
+        patch.by_hand.extend(patch.edits.first().map(|(range, _)| (range.start, note)));
+    }
     patches
 }

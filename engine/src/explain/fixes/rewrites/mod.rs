@@ -38,5 +38,5 @@ pub(super) fn candidates(version: &Version) -> Vec<Patch> {
     // A rule such as `e op e` needs what stands in it written out.
     heads.extend(rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals()));
     patches.extend(heads.iter().flat_map(|&head| inline::rewrites(version, head)));
-    patches
+    patches.into_iter().map(|patch| patch.keeping_comments(version)).collect()
 }
