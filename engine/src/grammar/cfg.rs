@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 
 use super::directives::Directives;
-use super::ebnf::{Alternative, RecoveryActions};
+use super::ebnf::Alternative;
 use super::layout::{Layout, Layouts};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
@@ -166,14 +166,8 @@ impl Cfg {
             .filter(|&actual| actual != ranked(last_terminal(&rule.rhs)))
     }
 
-    pub(crate) fn on_reduce(&self, rule: RuleId) -> RecoveryActions {
-        self.rules[rule].alternative.map(|id| self.alternatives[id].on_reduce).unwrap_or_default()
-    }
-
     pub(crate) fn label(&self, rule: RuleId) -> Option<&str> {
-        let rule = &self.rules[rule];
-        let alternative = &self.alternatives[rule.alternative?];
-        alternative.label.as_deref().filter(|_| alternative.head == rule.lhs)
+        self.rules[rule].label.as_deref()
     }
 
     /// Whether the forest stores `symbol`: a non-terminal, or yacc's `error`.

@@ -218,6 +218,10 @@ impl Draft {
         for (index, production) in self.rules.iter_mut().enumerate() {
             let rule = RuleId::new(index);
             self.nonterminals[production.lhs].rules.push(rule);
+            if let Some(written) = production.alternative.map(|id| &self.alternatives[id]) {
+                production.label = written.label.clone().filter(|_| written.head == production.lhs);
+                production.on_reduce = written.on_reduce;
+            }
             production.first_item = ItemId::new(items.len());
             let nexts = production.rhs.iter().copied().map(Some).chain([None]);
             items.extend(nexts.zip(0..).map(|(next, dot)| Item { rule, dot, next }));

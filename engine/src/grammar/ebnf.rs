@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::shape::Mark;
-use super::symbols::{AlternativeId, NontermId, Symbol, TermId};
+use super::symbols::{AlternativeId, NontermId, RecoveryActions, Symbol, TermId};
 use crate::source::Span;
 
 /// One alternative of a rule. It lowers to any number of productions, which all hold its id.
@@ -34,15 +34,6 @@ pub(crate) struct Restriction {
     /// no token of `excluded` is next.
     pub(crate) from: Option<Expr>,
     pub(crate) excluded: Expr,
-}
-
-/// What yacc's action does to its recovery from errors.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RecoveryActions {
-    /// `yyerrok`: the next error is reported, however soon it comes.
-    pub(crate) ends_recovery: bool,
-    /// `yyclearin`: a lookahead that was read is thrown away.
-    pub(crate) clears_lookahead: bool,
 }
 
 impl Alternative {

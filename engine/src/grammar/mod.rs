@@ -4,6 +4,7 @@
 //! and gives the [`Cfg`], which is plain BNF with source spans. [`Grammar`] is the public handle on it.
 
 mod cfg;
+pub(crate) mod characters;
 mod directives;
 mod draft;
 pub(crate) mod ebnf;

@@ -187,6 +187,9 @@ pub(crate) struct Production {
     pub(crate) spliced: Option<usize>,
 
     // The rest is set by `Draft::finish`.
+    /// What trees call its nodes, in place of the head's name.
+    pub(crate) label: Option<String>,
+    pub(crate) on_reduce: RecoveryActions,
     /// The number that messages show. As in bison, useless rules come after all the others.
     pub(crate) number: usize,
     /// The item with the dot at the left end.
@@ -221,6 +224,8 @@ impl Production {
             weight: 0,
             marks: Box::default(),
             spliced: None,
+            label: None,
+            on_reduce: RecoveryActions::default(),
             number: 0,
             first_item: ItemId(0),
             original: RuleId(0),
@@ -256,4 +261,13 @@ pub(crate) struct Item {
     pub(crate) dot: u32,
     /// The symbol after the dot.
     pub(crate) next: Option<Symbol>,
+}
+
+/// What yacc's action does to its recovery from errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RecoveryActions {
+    /// `yyerrok`: the next error is reported, however soon it comes.
+    pub(crate) ends_recovery: bool,
+    /// `yyclearin`: a lookahead that was read is thrown away.
+    pub(crate) clears_lookahead: bool,
 }

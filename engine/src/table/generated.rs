@@ -51,9 +51,10 @@ pub(crate) fn departures(table: &Table, cfg: &Cfg) -> Vec<Diagnostic> {
             .flat_map(|state| table.reductions(state).map(move |(rule, _)| (state, rule)))
     };
     let mut found = Vec::new();
-    if cfg.alternatives.iter().any(|it| it.on_reduce.clears_lookahead)
-        && let Some((_, rule)) = reductions()
-            .find(|&(state, rule)| cfg.on_reduce(rule).clears_lookahead && reads_lookahead(state))
+    if cfg.rules.iter().any(|it| it.on_reduce.clears_lookahead)
+        && let Some((_, rule)) = reductions().find(|&(state, rule)| {
+            cfg.rules[rule].on_reduce.clears_lookahead && reads_lookahead(state)
+        })
     {
         let message =
             "this `yyclearin` can drop a token that follows no `error`; assumed that it does not";

@@ -8,10 +8,10 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::grammar::characters::contains;
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Halt, Limit, Limits};
-use crate::notation::characters::contains;
 
 #[derive(Debug)]
 pub(crate) struct Program {

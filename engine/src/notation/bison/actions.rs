@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::scan::Word;
-use crate::grammar::ebnf::RecoveryActions;
+use crate::grammar::RecoveryActions;
 use crate::notation::foreign::c_code::skip_opaque;
 use crate::source::{Code, Span};
 

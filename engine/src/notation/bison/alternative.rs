@@ -1,7 +1,7 @@
 //! One alternative of a bison rule, before its names are resolved.
 
 use super::symbols::EntryId;
-use crate::grammar::ebnf::RecoveryActions;
+use crate::grammar::RecoveryActions;
 use crate::source::Span;
 
 #[derive(Debug)]

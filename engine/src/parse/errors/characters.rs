@@ -3,10 +3,10 @@
 use regex_syntax::hir::ClassUnicode;
 
 use crate::forest::Arena;
+use crate::grammar::characters;
 use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId};
 use crate::limits::Halt;
-use crate::notation::characters;
 use crate::parse::observer::NoObserver;
 use crate::parse::{Method, Parser};
 use crate::source::quoted;

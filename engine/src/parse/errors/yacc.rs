@@ -90,7 +90,7 @@ impl Recovering {
                 self.quiet_shifts = self.quiet_shifts.saturating_sub(1);
                 return None;
             };
-            let actions = cx.cfg.on_reduce(rule);
+            let actions = cx.cfg.rules[rule].on_reduce;
             if actions.ends_recovery {
                 self.quiet_shifts = 0;
             }

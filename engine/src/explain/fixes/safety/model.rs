@@ -35,6 +35,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
             lhs: _, rhs: _, precedence_of: _, useful: _, sentential: _, original: _, first_item: _,
             // These choose among trees, or tell how they look.
             dynamic_precedence: _, weight: _, marks: _, spliced: _, span: _, alternative: _, number: _,
+            label: _, on_reduce: _,
         } = production;
     }
     for terminal in terminals {
