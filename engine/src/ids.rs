@@ -5,6 +5,7 @@ macro_rules! index_type {
     ($(#[$doc:meta])* $name:ident $(=> $element:ty)?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
         pub(crate) struct $name(pub(crate) u32);
 
         impl $name {

@@ -20,7 +20,8 @@
 //! cancels any of it. The crate touches no file, terminal or clock.
 //!
 //! Each family of readers and the modules `trace`, `explain` and `workbench` are cargo features,
-//! all on by default. Without them the crate reads plain and native grammars, and parses.
+//! all on by default. They stand on `compiler`, which reads plain grammars and builds tables. With
+//! `stored` alone the crate is a runtime, whose parsers come from `Parser::from_bytes`.
 
 #![warn(missing_docs, missing_debug_implementations, unnameable_types)]
 // Shared code serves optional parts too, so only the whole crate can tell what is unused.
@@ -35,6 +36,7 @@ mod error;
 
 mod grammar;
 
+#[cfg(feature = "compiler")]
 mod notation;
 
 mod analysis;
@@ -48,8 +50,10 @@ mod ll;
 mod forest;
 
 mod parse;
+#[cfg(feature = "compiler")]
 mod reading;
 
+#[cfg(feature = "compiler")]
 pub mod inspect;
 pub mod typed;
 
@@ -70,6 +74,7 @@ pub use forest::{
 pub use grammar::{Dialect, Grammar, Notation, Rule};
 
 pub use limits::{Cancel, Limit, LimitError, Limits};
+#[cfg(feature = "compiler")]
 pub use notation::{GrammarBuilder, ReadOptions};
 pub use parse::{
     Comment, Comments, Edit, Evaluator, Expected, Fallback, Hooks, Lexer, Mistake, Parser,

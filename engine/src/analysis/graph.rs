@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 /// Many lists in one allocation. As a graph, list `n` holds the successors of node `n`.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Lists<T> {
     bounds: Vec<usize>,
     values: Vec<T>,

@@ -4,9 +4,9 @@
 //! [`SetPool::propagate`] solves with one union for each symbol of the grammar.
 
 mod cycles;
-mod empty;
 mod graph;
 mod pool;
+#[cfg(feature = "compiler")]
 mod restricted;
 mod set;
 pub(crate) mod yields;
@@ -14,10 +14,10 @@ pub(crate) mod yields;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId, derivable};
 use crate::limits::{Halt, Limits};
 
-pub(crate) use cycles::{cycles, on_cycles};
-pub(crate) use empty::largest_empty_tree;
+pub(crate) use cycles::{cycles, largest_empty_tree, on_cycles};
 pub(crate) use graph::{Lists, components};
 pub(crate) use pool::{SetId, SetPool};
+#[cfg(feature = "compiler")]
 pub(crate) use restricted::RestrictedFollow;
 pub(crate) use set::TermSet;
 

@@ -21,8 +21,11 @@ impl SetId {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "stored", serde(bound = "T: Member"))]
 pub(crate) struct SetPool<T> {
     sets: IndexSet<BitSet<T>, FxBuildHasher>,
+    #[cfg_attr(feature = "stored", serde(skip))]
     intersections: FxHashMap<(SetId, SetId), SetId>,
     bytes: usize,
     /// Scratch for `union`: the different operands, a mark on each, and all-zero words.

@@ -36,6 +36,8 @@ impl Member for usize {
 pub(crate) type TermSet = BitSet<TermId>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "stored", serde(bound = ""))]
 pub(crate) struct BitSet<T> {
     /// Each non-zero word after its position, in rising order.
     pub(super) words: SmallVec<[(u32, u64); 2]>,

@@ -5,6 +5,7 @@ use std::fmt;
 /// A parsing method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub enum Engine {
     /// Deterministic until it meets a conflict, where it calls on the fallback.
     #[default]

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 
 use super::directives::Directives;
+#[cfg(feature = "compiler")]
 use super::ebnf::Alternative;
 use super::layout::{Layout, Layouts};
 use super::lexicon::Lexicon;
@@ -17,7 +18,10 @@ use crate::source::{Diagnostic, Place, Source, Span, quoted};
 ///
 /// Rule 0 is `$accept -> start`. The user's rules follow in the order written, and last come the
 /// `$accept` rules of any further start symbols.
+///
+/// A stored parser holds all of it but what tells how it was written, so each type here derives serde's traits.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Cfg {
     pub(crate) notation: Notation,
     pub(crate) sources: Vec<Source>,
@@ -25,6 +29,8 @@ pub(crate) struct Cfg {
     pub(crate) nonterminals: Vec<Nonterminal>,
     pub(crate) rules: Vec<Production>,
     /// What `rules` were lowered from.
+    #[cfg(feature = "compiler")]
+    #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) alternatives: Vec<Alternative>,
     /// The dotted rules of all productions; advancing the dot adds one to an `ItemId`.
     pub(crate) items: Vec<Item>,
@@ -40,10 +46,14 @@ pub(crate) struct Cfg {
     pub(crate) fields: Vec<String>,
     /// Whether a tree can differ from its derivation in more than splices.
     pub(crate) is_shaped: bool,
+    #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) layouts: OnceLock<Layouts>,
     /// Where a native grammar's rules are written, unless they were changed after reading.
+    #[cfg(feature = "compiler")]
+    #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) definitions: Vec<Span>,
     /// Warnings and notes from reading.
+    #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

@@ -5,6 +5,7 @@ use super::notation::Dialect;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Directives {
     /// The one that an EBNF grammar was read in.
     pub(crate) dialect: Option<Dialect>,
@@ -41,6 +42,7 @@ pub(crate) struct Directives {
 
 /// The states in which yacc reduces on a token that has no action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum DefaultReductions {
     Most,
     /// Those that can do nothing else.
@@ -50,6 +52,7 @@ pub(crate) enum DefaultReductions {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum LrType {
     Lalr,
     Ielr,

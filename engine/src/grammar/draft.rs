@@ -214,6 +214,9 @@ impl Draft {
 
     fn index_rules(&mut self) -> Vec<Item> {
         self.nonterminals.iter_mut().for_each(|nonterminal| nonterminal.rules.clear());
+        for ranked in self.alternatives.iter().filter(|it| it.dynamic_precedence > 0) {
+            self.nonterminals[ranked.head].ranked_at.get_or_insert(ranked.definition);
+        }
         let mut items = Vec::new();
         for (index, production) in self.rules.iter_mut().enumerate() {
             let rule = RuleId::new(index);

@@ -8,6 +8,7 @@ use super::symbols::{NontermId, Symbol};
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(not(all(feature = "antlr", feature = "lark")), allow(dead_code))]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum FirstTree {
     /// By rule number, and then by child boundaries.
     #[default]
@@ -22,12 +23,14 @@ pub(crate) enum FirstTree {
 
 /// The rules as automata whose branches are in the order that they are tried.
 #[derive(Debug, Default)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Decisions {
     pub(crate) steps: Vec<Step>,
     pub(crate) entries: FxHashMap<NontermId, Entries>,
 }
 
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Entries {
     pub(crate) first: usize,
     /// In a left-recursive rule, the step after a left operand.
@@ -36,6 +39,7 @@ pub(crate) struct Entries {
 
 #[derive(Debug)]
 #[cfg_attr(not(feature = "antlr"), allow(dead_code))]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Step {
     /// A child that is one of these sorted symbols.
     Take(Box<[Symbol]>, usize),

@@ -14,6 +14,7 @@ impl ModeId {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Lexicon {
     pub(crate) modes: Vec<Mode>,
     /// The longest match wins; among equals, the earliest here.
@@ -54,6 +55,7 @@ impl Default for Lexicon {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Mode {
     pub(crate) name: String,
     /// Whether the input may end in this mode when no rule says what its end means. If not, the
@@ -70,6 +72,7 @@ impl Mode {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct LexRule {
     pub(crate) trigger: Trigger,
     /// The modes in which the rule applies.
@@ -97,6 +100,7 @@ impl LexRule {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Trigger {
     Text(Pattern),
     /// flex's `<<EOF>>`, ocamllex's `eof`. Its token is empty, and `$end` follows.
@@ -104,12 +108,15 @@ pub(crate) enum Trigger {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Pattern {
     /// Over characters or bytes. If it is [irregular](super::irregular), it is matched by backtracking.
+    #[cfg_attr(feature = "stored", serde(with = "super::stored_regex"))]
     pub(crate) hir: Hir,
     /// flex's `^`.
     pub(crate) at_line_start: bool,
     /// flex's `r/s` and `$`: it counts towards the longest match, but is not consumed.
+    #[cfg_attr(feature = "stored", serde(with = "super::stored_regex"))]
     pub(crate) trailing: Option<Hir>,
     /// Where the two overlap, flex takes the longest front, even if the rest is then no `trailing`.
     pub(crate) splits_as_flex: bool,
@@ -119,6 +126,7 @@ pub(crate) struct Pattern {
     pub(crate) shortest: bool,
     pub(crate) order: Order,
     /// What its [calls](super::irregular::Irregular::Call) stand for.
+    #[cfg_attr(feature = "stored", serde(with = "super::stored_regex"))]
     pub(crate) subroutines: Vec<Hir>,
     /// Where the first match wins, a keyword of the same priority that matches the same text takes its place.
     pub(crate) priority: i32,
@@ -131,6 +139,7 @@ pub(crate) struct Pattern {
 
 /// What the order of a pattern's branches means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Order {
     /// Nothing: its longest match counts.
     Any,
@@ -143,6 +152,7 @@ pub(crate) enum Order {
 
 /// A part of a match, in bytes. The match includes what `yymore` kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Less {
     First(usize),
     AllBut(usize),
@@ -172,6 +182,7 @@ impl Pattern {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Emit {
     Skip,
     /// `TermId::END` ends the input early; `TermId::INVALID` is a rule that reports an error.
@@ -181,6 +192,7 @@ pub(crate) enum Emit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum ModeChange {
     Set(ModeId),
     Push(ModeId),

@@ -6,7 +6,9 @@
 mod cfg;
 pub(crate) mod characters;
 mod directives;
+#[cfg(feature = "compiler")]
 mod draft;
+#[cfg(feature = "compiler")]
 pub(crate) mod ebnf;
 pub(crate) mod first_tree;
 mod handle;
@@ -17,11 +19,14 @@ mod mention;
 mod notation;
 mod shape;
 pub(crate) mod stages;
+#[cfg(feature = "stored")]
+pub(crate) mod stored_regex;
 mod symbols;
 mod usefulness;
 
 pub(crate) use cfg::Cfg;
 pub(crate) use directives::{DefaultReductions, Directives, LrType};
+#[cfg(feature = "compiler")]
 pub(crate) use draft::Draft;
 pub use handle::{Grammar, Rule};
 pub use notation::{Dialect, Notation};

@@ -3,6 +3,7 @@
 /// The language that a grammar file is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub enum Notation {
     /// Textbook rules such as `E -> E + E | n` (`.cfg`).
     Plain,
@@ -59,6 +60,7 @@ impl Notation {
 /// A style of EBNF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub enum Dialect {
     /// That of XML: `[a-z]` is a class, `#x20` a character, and a backslash is itself.
     W3c,

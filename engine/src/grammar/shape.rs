@@ -19,6 +19,7 @@ impl FieldId {
 
 /// What a rule says of one of its symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Mark {
     pub(crate) field: FieldId,
     pub(crate) hidden: bool,
@@ -41,6 +42,7 @@ impl Mark {
 
 /// What becomes of a non-terminal's node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Shown {
     #[default]
     Node,

@@ -4,6 +4,7 @@ use super::TermId;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Stages {
     pub(crate) layout: Option<Layout>,
     /// Tokens that match only where some sentence has them next.
@@ -46,6 +47,7 @@ impl Stages {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Layout {
     pub(crate) newline: TermId,
     pub(crate) indent: TermId,
@@ -56,6 +58,7 @@ pub(crate) struct Layout {
 
 /// An empty `token` that goes before one that cannot come next, if it can itself.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Insertion {
     pub(crate) token: TermId,
     /// If empty, before any token.
@@ -64,6 +67,7 @@ pub(crate) struct Insertion {
 
 /// A token such as `>>` that may also be read as its `parts`.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Split {
     pub(crate) whole: TermId,
     /// Each with the length of its text.

@@ -24,12 +24,14 @@ impl NontermId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Symbol {
     Term(TermId),
     Nonterm(NontermId),
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Terminal {
     /// As expected sets list it: a literal's bare text, or a token's name.
     pub(crate) name: String,
@@ -79,6 +81,7 @@ impl Terminal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Precedence {
     /// Higher binds tighter.
     pub(crate) level: u32,
@@ -88,6 +91,7 @@ pub(crate) struct Precedence {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Associativity {
     Left,
     Right,
@@ -115,6 +119,7 @@ impl Associativity {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Nonterminal {
     pub(crate) name: String,
     /// Its first definition, or else its first use.
@@ -136,6 +141,8 @@ pub(crate) struct Nonterminal {
     pub(crate) longest: bool,
     /// `%prefer` or `%avoid` ranks its alternatives, and not `%dprec`.
     pub(crate) prefers: bool,
+    /// The definition of its first alternative that has a rank. Set by `Draft::finish`.
+    pub(crate) ranked_at: Option<Span>,
     /// A restriction names it, so it is of use even if no rule does.
     pub(crate) restricts: bool,
     /// All of its rules, in order. Set by `Draft::finish`.
@@ -156,6 +163,7 @@ impl Nonterminal {
             not_before: Vec::new(),
             longest: false,
             prefers: false,
+            ranked_at: None,
             restricts: false,
             rules: Vec::new(),
         }
@@ -168,11 +176,13 @@ impl Nonterminal {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Production {
     pub(crate) lhs: NontermId,
     pub(crate) rhs: Vec<Symbol>,
     pub(crate) span: Span,
     /// What the user wrote. A rule of `$accept`, or one that a transformation made, has none.
+    #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) alternative: Option<AlternativeId>,
     /// The terminal whose precedence the rule has: that of `%prec`, or else its last one.
     pub(crate) precedence_of: Option<TermId>,
@@ -256,6 +266,7 @@ impl Production {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Item {
     pub(crate) rule: RuleId,
     pub(crate) dot: u32,
@@ -265,6 +276,7 @@ pub(crate) struct Item {
 
 /// What yacc's action does to its recovery from errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct RecoveryActions {
     /// `yyerrok`: the next error is reported, however soon it comes.
     pub(crate) ends_recovery: bool,

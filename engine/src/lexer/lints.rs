@@ -4,8 +4,7 @@ use super::Tokenizer;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashSet;
 
-use super::automaton::dfa::Dfa;
-use super::automaton::subsets::Tie;
+use super::automaton::dfa::{Dfa, Tie};
 use super::automaton::witnesses::{Characters, Witnesses};
 use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId};
 use crate::grammar::{Cfg, Symbol, TermId};

@@ -6,8 +6,11 @@
 //! way, from tokens to text.
 
 mod automaton;
+#[cfg(feature = "compiler")]
+mod build;
 mod bulk;
 mod layout;
+#[cfg(feature = "compiler")]
 mod lints;
 mod pipeline;
 mod scanner;
@@ -16,13 +19,14 @@ mod span;
 mod spelling;
 #[cfg(test)]
 mod tests;
-mod turn;
 
-#[cfg(feature = "workbench")]
-pub(crate) use automaton::{dfa::Dfa, subsets::State as LexerState};
+pub(crate) use automaton::dfa::{Dfa, State as LexerState};
+#[cfg(feature = "compiler")]
+pub(crate) use build::match_alone;
 pub(crate) use layout::BAD_INDENTATION;
+#[cfg(feature = "compiler")]
 pub(crate) use lints::lints;
+pub(crate) use scanner::Turn;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;
 pub(crate) use spelling::writer::Writer;
-pub(crate) use turn::{Turn, match_alone};

@@ -1,13 +1,12 @@
 //! Runs the automaton over one input: modes, skipping, and the end of the input.
 
-use super::bulk::restarts::Restarts;
-use super::span::{Batch, Skipped, TokenSpan};
-use super::turn::Turn;
 use std::ops::Range;
 
 use super::automaton::dfa::{Dfa, Keep};
 use super::automaton::matcher::{Found, Matcher};
 use super::bulk::blocks::{Blocks, Boundary};
+use super::bulk::restarts::Restarts;
+use super::span::{Batch, Skipped, TokenSpan};
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 
@@ -54,6 +53,15 @@ pub(crate) struct Scanner<'a> {
     /// The start of a token that is asked about, and the last match for it.
     pub(super) watched: usize,
     pub(super) turn: Option<Turn>,
+}
+
+/// Where the scanner stood, and the rule that it took.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Turn {
+    pub(crate) mode: ModeId,
+    pub(crate) at_line_start: bool,
+    pub(crate) from: usize,
+    pub(crate) winner: Option<usize>,
 }
 
 /// A rule that matched, and whose match is an error.

@@ -12,9 +12,8 @@ use super::bulk::restarts::Restarts;
 use super::bulk::short;
 use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
-use super::scanner::Scanner;
+use super::scanner::{Scanner, Turn};
 use super::span::{Batch, Skipped, TokenSpan};
-use super::turn::Turn;
 use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
@@ -26,7 +25,7 @@ const BYTES_TO_REPAY_A_STATE: usize = 256;
 /// A grammar's lexical rules, compiled.
 #[derive(Clone, Debug)]
 pub(crate) struct Tokenizer {
-    pub(super) dfa: Arc<Dfa>,
+    pub(crate) dfa: Arc<Dfa>,
     restarts: Arc<OnceLock<Option<Restarts>>>,
     /// A sentence may leave the lexer's own end-of-file token unread.
     optional_end: bool,
@@ -37,15 +36,15 @@ pub(crate) struct Tokenizer {
 }
 
 impl Tokenizer {
-    pub(crate) fn build(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
-        Ok(Tokenizer {
-            dfa: Dfa::build(&cfg.lexicon, limits)?.into(),
+    pub(crate) fn new(cfg: &Cfg, dfa: Arc<Dfa>, limits: &Limits) -> Self {
+        Tokenizer {
+            dfa,
             restarts: Arc::default(),
             optional_end: cfg.directives.optional_end,
             stages: cfg.lexicon.stages.clone().into(),
             is_staged: staged_kinds(&cfg.lexicon.stages, cfg.terminals.len()).into(),
             limits: limits.clone(),
-        })
+        }
     }
 
     pub(crate) fn with_limits(&self, limits: &Limits) -> Self {

@@ -4,11 +4,12 @@
 //! number of places where a symbol is used. Every rule is productive, so a word is known to be in
 //! FIRST_k as soon as it is full, whatever the rest of the rule holds.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::words::{Joiner, Word, WordSet, sorted};
+use super::table::{Word, sorted};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 
 /// FIRST_k and FOLLOW_k of each non-terminal. A word of FOLLOW_k shorter than k ends with `$end`.
 pub(crate) struct Lookaheads {
@@ -23,7 +24,7 @@ impl Lookaheads {
     }
 
     pub(super) fn with(cfg: &Cfg, joiner: &mut Joiner<'_>) -> Result<Self, Halt> {
-        let heads = super::reached(cfg);
+        let heads = reached(cfg);
         let first = first_sets(cfg, &heads, joiner)?;
         let mut sets = Lookaheads { heads, first, follow: Vec::new() };
         sets.follow = sets.follow_sets(cfg, joiner)?;
@@ -89,8 +90,7 @@ impl Lookaheads {
         let mut follow = vec![WordSet::default(); cfg.nonterminals.len()];
         follow[cfg.start().index()] = single(TermId::END);
         // For `A -> α B β`, and each word of β that is not full: B inherits it, then FOLLOW_k(A).
-        let mut heirs =
-            vec![indexmap::IndexSet::<(NontermId, Word)>::new(); cfg.nonterminals.len()];
+        let mut heirs = vec![IndexSet::<(NontermId, Word)>::new(); cfg.nonterminals.len()];
         let nothing = WordSet::from_iter([Word::new()]);
         for &head in &self.heads {
             for rule in cfg.tree_rules(head) {
@@ -165,4 +165,73 @@ fn first_sets(
         }
     }
     Ok(first)
+}
+
+/// The start symbol, then the other non-terminals that its trees can hold, in the grammar's order.
+pub(super) fn reached(cfg: &Cfg) -> Vec<NontermId> {
+    let mut seen = vec![false; cfg.nonterminals.len()];
+    let mut pending = vec![cfg.start()];
+    while let Some(head) = pending.pop() {
+        if !std::mem::replace(&mut seen[head.index()], true) {
+            pending.extend(cfg.tree_rules(head).flat_map(|rule| cfg.rules[rule].nonterminals()));
+        }
+    }
+    let others = cfg.nonterm_ids().filter(|&id| seen[id.index()] && id != cfg.start());
+    std::iter::once(cfg.start()).chain(others).collect()
+}
+
+pub(super) type WordSet = IndexSet<Word, FxBuildHasher>;
+
+/// One set may hold `Limit::Construction` words. All sets together may take this many times as
+/// many terminals, repeats included, which bounds both time and memory.
+const TERMINALS_PER_UNIT: usize = 100;
+
+/// Joins words, and keeps count of the work.
+pub(super) struct Joiner<'a> {
+    k: usize,
+    limits: &'a Limits,
+    work: usize,
+}
+
+impl<'a> Joiner<'a> {
+    pub(super) fn new(k: usize, limits: &'a Limits) -> Self {
+        Joiner { k, limits, work: 0 }
+    }
+
+    /// Whether nothing that follows can change `word`.
+    pub(super) fn is_full(&self, word: &[TermId]) -> bool {
+        word.len() >= self.k || word.last() == Some(&TermId::END)
+    }
+
+    /// `front` then `back`, cut to k.
+    pub(super) fn join(&mut self, front: &[TermId], back: &[TermId]) -> Result<Word, Halt> {
+        let mut word = Word::from_slice(front);
+        if !self.is_full(front) {
+            word.extend_from_slice(&back[..back.len().min(self.k - front.len())]);
+        }
+        self.work += word.len().max(1);
+        self.check(self.work / TERMINALS_PER_UNIT)?;
+        Ok(word)
+    }
+
+    /// Each of `fronts` joined to each of `backs`.
+    pub(super) fn product<'w>(
+        &mut self,
+        fronts: impl IntoIterator<Item = &'w Word>,
+        backs: &WordSet,
+    ) -> Result<WordSet, Halt> {
+        let mut joined = WordSet::default();
+        for front in fronts {
+            let needed = if self.is_full(front) { 1 } else { backs.len() };
+            for back in backs.iter().take(needed) {
+                joined.insert(self.join(front, back)?);
+            }
+            self.check(joined.len())?;
+        }
+        Ok(joined)
+    }
+
+    pub(super) fn check(&self, amount: usize) -> Result<(), Halt> {
+        self.limits.check(Limit::Construction, amount, "the lookahead sets")
+    }
 }

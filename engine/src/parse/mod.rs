@@ -1,5 +1,7 @@
 //! The parsers. Each takes tokens in batches, writes the one kind of forest, and tells an observer.
 
+#[cfg(feature = "compiler")]
+mod build;
 mod chart;
 mod comments;
 mod context;
@@ -20,6 +22,8 @@ mod rival;
 mod run;
 mod script;
 mod session;
+#[cfg(feature = "stored")]
+mod stored;
 mod streaming;
 mod tokens;
 

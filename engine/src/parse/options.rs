@@ -9,6 +9,7 @@ use crate::table::TableKind;
 /// What [`Engine::Auto`] calls on at a conflict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub enum Fallback {
     /// Forks the stack, and goes back to one as soon as it can.
     #[default]

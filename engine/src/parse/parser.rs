@@ -5,7 +5,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::observer::{NoObserver, Outcome};
-use super::options::ParserOptions;
 use super::plan::{Method, Plan};
 use super::run::Run;
 use crate::error::Error;
@@ -42,28 +41,7 @@ pub struct Parser {
     pub(super) given: Option<Arc<TokenList>>,
 }
 
-impl ParserOptions {
-    /// Builds the lexer and the tables.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Limit`] if they would be too large, and [`Error::Invalid`] if [`Engine::Ll`] is asked
-    /// of a grammar that is not LL(k).
-    pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
-        Ok(Parser { plan: Arc::new(self.plan(grammar)?), given: None })
-    }
-}
-
 impl Parser {
-    /// Builds a parser with the default [`ParserOptions`].
-    ///
-    /// # Errors
-    ///
-    /// As [`ParserOptions::build`].
-    pub fn new(grammar: &Grammar) -> Result<Parser, Error> {
-        ParserOptions::new().build(grammar)
-    }
-
     /// A parser on the same tables, under other limits. It is cheap, so each call can have its own.
     ///
     /// ```
@@ -210,11 +188,6 @@ impl Parser {
         let mut forest = Forest::new(self.grammar(), text, arena, self.limits());
         forest.finish(root, run.work());
         forest
-    }
-
-    /// This parser, with preferences set aside.
-    pub(crate) fn with_all_readings(&self) -> Result<Parser, Error> {
-        Ok(self.plan.options.clone().all_readings(true).build(self.grammar())?.given_as(self))
     }
 
     pub(crate) fn method(&self) -> Method {

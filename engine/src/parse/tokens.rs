@@ -5,12 +5,10 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::options::ParserOptions;
 use super::parser::Parser;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
 use crate::lexer::{TokenSource, TokenSpan, Tokenizer};
-use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Place, quoted};
 
 /// Cuts texts into the tokens of one grammar. It parses them only if the grammar lexes in context. Cheap to clone.
@@ -29,34 +27,13 @@ use crate::source::{Code, Diagnostic, Place, quoted};
 /// ```
 #[derive(Clone)]
 pub struct Lexer {
-    grammar: Grammar,
-    tokenizer: Arc<Tokenizer>,
+    pub(super) grammar: Grammar,
+    pub(super) tokenizer: Arc<Tokenizer>,
     /// Says what can come next, if the grammar asks that.
-    parser: Option<Parser>,
+    pub(super) parser: Option<Parser>,
 }
 
 impl Lexer {
-    /// A lexer under the default limits.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Limit`] if the tokens' automaton is too large.
-    pub fn new(grammar: &Grammar) -> Result<Self, Error> {
-        Self::with_limits(grammar, &Limits::default())
-    }
-
-    /// A lexer under `limits`.
-    ///
-    /// # Errors
-    ///
-    /// As [`Lexer::new`], and [`Error::Cancelled`].
-    pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
-        let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
-        let parser = || ParserOptions::new().limits(limits.clone()).build(grammar);
-        let parser = grammar.cfg.lexicon.stages.listens().then(parser).transpose()?;
-        Ok(Lexer { grammar: grammar.clone(), tokenizer, parser })
-    }
-
     /// The tokens of `text`, found as they are asked for. What is skipped is not among them, nor
     /// is the end of the input. They end at the first text that is no token.
     ///

@@ -81,6 +81,8 @@ codes! {
     Ambiguity = "ambiguity",
     /// A token that was given from outside does not fit the grammar or the text.
     BadToken = "bad-token",
+    /// A stored parser is damaged, is of another version, or lacks a table.
+    StoredParser = "stored-parser",
     /// The arguments ask for something that cannot be done.
     Usage = "usage",
     /// A file or the terminal cannot be read or written.

@@ -17,13 +17,16 @@ pub(crate) use quote::{did_you_mean, quoted, write_quoted};
 
 /// The text of a grammar or lexer, with the name that messages give it. Cheap to clone.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub struct Source(Arc<Text>);
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 struct Text {
     name: String,
     text: String,
     /// Built on first use, so that many warnings do not each count lines from the top.
+    #[cfg_attr(feature = "stored", serde(skip))]
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -56,6 +59,7 @@ impl Source {
 
 /// A stretch of one of a grammar's sources.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Span {
     /// Index into the grammar's sources: 0 is the grammar, the rest are lexers.
     pub(crate) source: u32,

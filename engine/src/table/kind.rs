@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use crate::grammar::{Cfg, LrType};
-
 /// How the states and lookaheads of an LR table are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub enum TableKind {
     /// LALR(1) if that acts as canonical LR(1) does, and else IELR(1). For a bison grammar, the
     /// table that bison would use. A densely ambiguous grammar with no precedence gets LALR(1),
@@ -26,17 +25,6 @@ pub enum TableKind {
 }
 
 impl TableKind {
-    /// The kind that `Auto` means before any state is built.
-    pub(super) fn asked_by(self, cfg: &Cfg) -> Self {
-        match (self, cfg.directives.lr_type) {
-            (TableKind::Auto, Some(LrType::Lalr)) => TableKind::Lalr,
-            (TableKind::Auto, Some(LrType::Ielr)) => TableKind::Ielr,
-            (TableKind::Auto, Some(LrType::Canonical)) => TableKind::Lr1,
-            (TableKind::Auto, None) if cfg.directives.tables_as_bison => TableKind::Lalr,
-            _ => self,
-        }
-    }
-
     /// The name that textbooks use, such as `LALR(1)`.
     pub fn title(self) -> &'static str {
         match self {
@@ -61,4 +49,15 @@ impl fmt::Display for TableKind {
             TableKind::Lr1 => "lr1",
         })
     }
+}
+
+/// How far the search for IELR's splits went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(super) enum Splitting {
+    NotTried,
+    Done,
+    GivenUp,
+    /// Given up for the canonical states, which act alike.
+    Canonical,
 }

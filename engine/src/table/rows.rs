@@ -1,15 +1,13 @@
 //! A finished table, and the queries on its rows.
 
-use super::action::{Action, StateId};
-use super::cells::ConflictCell;
-use super::cores::Cores;
-use super::kind::TableKind;
-use super::method::Splitting;
-use super::states::{DROPPED, States};
+use super::automaton::{Cores, DROPPED, StateId, States};
+use super::cells::{Action, ConflictCell};
+use super::kind::{Splitting, TableKind};
 use crate::analysis::{Lists, SetPool, TermSet};
-use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, DefaultReductions, ItemId, NontermId, RuleId, Symbol, TermId};
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Table {
     pub(super) kind: TableKind,
     pub(super) initial: StateId,
@@ -226,8 +224,45 @@ impl Table {
         counts.fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1))
     }
 
+    /// yacc's default reduction: the rule that fills the most cells of the state, unless the state shifts `error`.
+    pub(crate) fn default_rule(&self, state: StateId, cfg: &Cfg) -> Option<DefaultRule> {
+        let usual = if self.kind() == TableKind::Lr1 {
+            DefaultReductions::Accepting
+        } else {
+            DefaultReductions::Most
+        };
+        let allowed = cfg.directives.default_reductions.unwrap_or(usual);
+        let error = cfg.error_token.and_then(|error| self.transition(state, Symbol::Term(error)));
+        if error.is_some() || allowed == DefaultReductions::Accepting {
+            return None;
+        }
+        let row = self.row(state);
+        let cells = |rule| {
+            row.iter().filter(|(_, actions)| actions.first() == Some(&Action::Reduce(rule))).count()
+        };
+        let rules = self.reductions(state).map(|(rule, _)| rule).filter(|&rule| cells(rule) > 0);
+        let rule = rules.max_by_key(|&rule| (cells(rule), std::cmp::Reverse(rule)))?;
+        let shifts = |item: &ItemId| matches!(cfg.items[*item].next, Some(Symbol::Term(_)));
+        let is_only_action =
+            row.iter().all(|(_, actions)| actions.is_empty() || actions[0] == Action::Reduce(rule))
+                && self.conflict_cells(state).iter().all(|cell| !cell.actions().is_empty());
+        let is_consistent = is_only_action
+            && self.reductions(state).count() == 1
+            && !self.kernel(state).iter().any(shifts);
+        (allowed == DefaultReductions::Most || is_consistent)
+            .then_some(DefaultRule { rule, is_only_action })
+    }
+
     #[inline]
     fn core(&self, state: StateId) -> usize {
         self.states.core(state.index())
     }
+}
+
+/// What yacc reduces by on a token that has no action.
+#[derive(Clone, Copy)]
+pub(crate) struct DefaultRule {
+    pub(crate) rule: RuleId,
+    /// The state has no other action, so yacc reads no lookahead there.
+    pub(crate) is_only_action: bool,
 }

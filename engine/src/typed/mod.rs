@@ -4,11 +4,16 @@
 //! generated code stands on. Nodes live in an [`Arena`], so patterns reach through them, and no tree is
 //! too deep to drop.
 
+#[cfg(feature = "compiler")]
 mod counts;
+#[cfg(feature = "compiler")]
 mod model;
+#[cfg(feature = "compiler")]
 mod names;
 mod runtime;
+#[cfg(feature = "compiler")]
 mod write;
 
 pub use runtime::{Arena, List, Span, TypedParser};
+#[cfg(feature = "compiler")]
 pub use write::generate;

@@ -8,6 +8,7 @@ use bumpalo::Bump;
 use crate::error::Error;
 use crate::forest::{Branch, Children, Tree};
 use crate::grammar::{Cfg, Grammar, Rule, RuleId, Shown};
+#[cfg(feature = "compiler")]
 use crate::notation::ReadOptions;
 use crate::parse::{Mistake, Parser};
 use crate::source::Source;
@@ -99,6 +100,7 @@ impl TypedParser {
     /// # Errors
     ///
     /// As [`ReadOptions::read`] and [`Parser::new`].
+    #[cfg(feature = "compiler")]
     pub fn new(sources: &[(&str, &str)], start: &str) -> Result<Self, Error> {
         Parser::new(&with_typed_shape(&read(sources, start)?)).map(TypedParser)
     }
@@ -130,6 +132,7 @@ impl TypedParser {
     }
 }
 
+#[cfg(feature = "compiler")]
 pub(super) fn read(sources: &[(&str, &str)], start: &str) -> Result<Grammar, Error> {
     let mut sources = sources.iter().map(|&(name, text)| Source::new(name, text));
     let grammar = sources.next().unwrap_or_else(|| Source::new("", ""));

@@ -29,8 +29,8 @@ impl FirstReadings {
     /// The choices of `node`, in which the first way at each point is the tool's.
     pub(super) fn choices(&mut self, sppf: &Sppf, node: Placed) -> Choices {
         let mut choices = Choices::of(sppf, node);
-        // Without those readers, a program need not carry this code.
-        if !cfg!(any(feature = "antlr", feature = "lark"))
+        // A program that can get no such grammar need not carry this code.
+        if !cfg!(any(feature = "antlr", feature = "lark", feature = "stored"))
             || matches!(sppf.grammar.cfg.directives.first_tree, FirstTree::InOrder)
             || choices.has_circle
         {

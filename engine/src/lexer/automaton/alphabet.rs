@@ -24,7 +24,9 @@ pub(crate) const BY_LENGTH: [Range<Point>; 4] =
 const DEPENDS: u32 = u32::MAX;
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Alphabet {
+    #[cfg_attr(feature = "stored", serde(with = "serde_big_array::BigArray"))]
     by_byte: [u32; 256],
     /// The first point of each stretch that has one letter, then the end of the last.
     bounds: Vec<Point>,
@@ -34,6 +36,7 @@ pub(crate) struct Alphabet {
 
 impl Alphabet {
     /// The coarsest alphabet in which each of `sets` is a set of letters, and those letters.
+    #[cfg(feature = "compiler")]
     pub(crate) fn new(sets: &[&PointSet]) -> (Self, Vec<Vec<u32>>) {
         let ranges = sets.iter().copied().flatten();
         let mut bounds: Vec<Point> = ranges.flat_map(|range| [range.start, range.end]).collect();
@@ -73,6 +76,7 @@ impl Alphabet {
     }
 
     /// Splits every letter that lies partly inside a set, then numbers the letters from 0.
+    #[cfg(feature = "compiler")]
     fn refine(&mut self, sets: &[&PointSet]) {
         // For each label: the last set that split it, and the label of its part inside that set.
         let mut splits = vec![(usize::MAX, 0)];

@@ -1,22 +1,38 @@
 //! The deterministic automaton of all lexical rules, and what each rule does with its match.
 
-use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
-use super::backtracking::{self, Program};
-use super::nfa::{Nfa, NodeId};
-use super::subsets::{NO_RULE, Rows, State, Subsets, Tie};
+use super::backtracking::Program;
 use crate::grammar::TermId;
-use crate::grammar::irregular::is_regular;
-use crate::grammar::lexicon::{Emit, Less, Lexicon, ModeChange, ModeId, Order, Pattern};
-use crate::limits::{Halt, Limits};
+use crate::grammar::lexicon::{Emit, Less, ModeChange, ModeId, Order};
+
+/// The offset of a state's row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct State(pub(crate) u32);
+
+impl State {
+    pub(crate) const DEAD: State = State(0);
+}
+
+pub(crate) const NO_RULE: u32 = u32::MAX;
+
+/// Two rules match the text that leads to `state`, and the earlier wins.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Tie {
+    pub(crate) loser: u32,
+    pub(crate) winner: u32,
+    pub(crate) state: State,
+}
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Dfa {
     pub(crate) alphabet: Alphabet,
     /// A row for each state: the rule that it accepts, then the next state for each letter.
-    cells: Vec<u32>,
+    pub(crate) cells: Vec<u32>,
     pub(crate) modes: Vec<ModeEntry>,
     /// One for each rule of the lexicon.
     pub(crate) actions: Vec<Action>,
@@ -28,23 +44,26 @@ pub(crate) struct Dfa {
     pub(crate) of_empty_input: Option<TermId>,
     /// Sorted by loser.
     pub(crate) ties: Vec<Tie>,
-    losers: FxHashMap<State, Box<[u32]>>,
+    pub(crate) losers: FxHashMap<State, Box<[u32]>>,
     pub(crate) irregular: Vec<IrregularRule>,
 }
 
 /// A rule that is matched by backtracking.
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct IrregularRule {
     pub(crate) rule: usize,
     pub(crate) program: Program,
     pub(crate) order: Order,
+    #[cfg_attr(feature = "stored", serde(with = "serde_big_array::BigArray"))]
     pub(crate) first_bytes: [bool; 256],
     pub(crate) sample: String,
-    modes: Vec<ModeId>,
-    at_line_start: bool,
+    pub(crate) modes: Vec<ModeId>,
+    pub(crate) at_line_start: bool,
 }
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ModeEntry {
     /// Within a line, and at the start of one.
     pub(crate) starts: [State; 2],
@@ -57,6 +76,7 @@ pub(crate) struct ModeEntry {
 }
 
 #[derive(Debug)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Action {
     pub(crate) emit: Emit,
     pub(crate) changes: Box<[ModeChange]>,
@@ -79,6 +99,7 @@ impl Action {
 
 /// How much of a match is consumed; the rest is trailing context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Keep {
     All,
     /// The automaton has only found that an irregular rule may match.
@@ -96,106 +117,6 @@ pub(crate) enum Keep {
 }
 
 impl Dfa {
-    pub(crate) fn build(lexicon: &Lexicon, limits: &Limits) -> Result<Dfa, Halt> {
-        let mut nfa = Nfa::new(limits);
-        let mut entries = vec![[Vec::new(), Vec::new()]; lexicon.modes.len()];
-        let (mut guarded, mut irregular) = (entries.clone(), Vec::new());
-        let mut end_rules = vec![None; lexicon.modes.len()];
-        let mut fronts = vec![None; lexicon.rules.len()];
-        for (index, rule) in lexicon.rules.iter().enumerate() {
-            let Some(pattern) = rule.pattern() else {
-                rule.modes.iter().for_each(|mode| _ = end_rules[mode.index()].get_or_insert(index));
-                continue;
-            };
-            let backtracks = !is_regular(&pattern.hir);
-            let entry = match &pattern.trailing {
-                _ if backtracks => nfa.add_trigger(index, &backtracking::trigger(&pattern.hir))?,
-                Some(trailing) => nfa.add_rule(index, &[&pattern.hir, trailing])?,
-                None => nfa.add_rule(index, &[&pattern.hir])?,
-            };
-            for mode in &rule.modes {
-                let lists =
-                    [&mut guarded, &mut entries].into_iter().take(if backtracks { 1 } else { 2 });
-                let places = lists
-                    .flat_map(|list| &mut list[mode.index()][usize::from(pattern.at_line_start)..]);
-                places.for_each(|nodes: &mut Vec<NodeId>| nodes.push(entry));
-            }
-            if backtracks {
-                let program = Program::new(pattern, limits)?;
-                irregular.push(IrregularRule {
-                    rule: index,
-                    first_bytes: program.first_bytes(),
-                    program,
-                    order: pattern.order,
-                    sample: backtracking::sample(&pattern.hir, &mut Vec::new()),
-                    modes: rule.modes.clone(),
-                    at_line_start: pattern.at_line_start,
-                });
-            }
-            if let (None, Some(trailing)) = (fixed_keep(pattern), &pattern.trailing) {
-                fronts[index] =
-                    Some([nfa.add_part(index, &pattern.hir)?, nfa.add_part(index, trailing)?]);
-            }
-        }
-
-        let mut closes = vec![false; lexicon.modes.len()];
-        for rule in lexicon.rules.iter().filter(|rule| rule.pattern().is_some()) {
-            for mode in rule.modes.iter().map(|mode| mode.index()) {
-                closes[mode] |=
-                    end_rules[mode].is_some_and(|end: usize| lexicon.rules[end].emit == rule.emit);
-            }
-        }
-        let (alphabet, members) = Alphabet::new(&nfa.sets.iter().collect::<Vec<_>>());
-        let mut subsets = Subsets::new(&nfa, lexicon, members, alphabet.len());
-        let modes =
-            (lexicon.modes.iter().zip(entries.into_iter().zip(guarded)).zip(end_rules).zip(closes))
-                .map(|(((mode, (entries, guarded)), end_rule), end_closes_token)| ModeEntry {
-                    starts: entries.map(|nodes| subsets.state(&nodes)),
-                    guarded_starts: guarded.map(|nodes| subsets.state(&nodes)),
-                    end_rule,
-                    end_closes_token,
-                    may_end_input: mode.may_end_input,
-                })
-                .collect();
-        let actions = (lexicon.rules.iter().zip(fronts))
-            .map(|(rule, front)| Action {
-                emit: rule.emit,
-                changes: rule.changes.as_slice().into(),
-                keep: match rule.pattern().zip(front) {
-                    Some((pattern, [front, _])) if pattern.splits_as_flex => {
-                        Keep::Longest(subsets.state(&[front]))
-                    }
-                    Some((&Pattern { shortest, .. }, parts)) => {
-                        let [front, rest] = parts.map(|part| subsets.state(&[part]));
-                        Keep::Split { front, rest, shortest }
-                    }
-                    None => rule.pattern().and_then(fixed_keep).unwrap_or(Keep::All),
-                },
-                less: rule.pattern().and_then(|pattern| pattern.less),
-                more: rule.pattern().is_some_and(|pattern| pattern.more),
-priority: rule.pattern().map_or(0, |pattern| pattern.priority),
-is_keyword: rule.pattern().is_some_and(|pattern| pattern.is_keyword),
-is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contextual(kind)),
-            })
-            .collect();
-        let Rows { cells, ties, at_input_end, losers } = subsets.finish(limits)?;
-        let counts_characters = lexicon.counts_characters;
-        Ok(Dfa {
-            alphabet,
-            cells,
-            modes,
-            actions,
-            at_input_end,
-            counts_characters,
-            first_match: lexicon.first_match,
-            is_strict: lexicon.is_strict,
-            of_empty_input: lexicon.of_empty_input,
-            ties,
-            losers,
-            irregular,
-        })
-    }
-
     pub(crate) fn state_count(&self) -> usize {
         self.cells.len() / (self.alphabet.len() + 1)
     }
@@ -252,16 +173,4 @@ is_contextual: matches!(rule.emit, Emit::Token(kind) if lexicon.stages.is_contex
         let rule = self.cells[state.0 as usize];
         (rule != NO_RULE).then_some(rule as usize)
     }
-}
-
-/// What is consumed of the pattern's matches, if lengths alone tell.
-fn fixed_keep(pattern: &Pattern) -> Option<Keep> {
-    let length = |hir: &Hir| {
-        let properties = hir.properties();
-        properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
-    };
-    let Some(trailing) = &pattern.trailing else {
-        return Some(if is_regular(&pattern.hir) { Keep::All } else { Keep::Undecided });
-    };
-    length(&pattern.hir).map(Keep::First).or(length(trailing).map(Keep::AllBut))
 }

@@ -10,8 +10,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::dfa::{Dfa, IrregularRule, Keep};
-use super::subsets::State;
+use super::dfa::{Dfa, IrregularRule, Keep, State};
 use crate::grammar::lexicon::{Less, ModeId, Order};
 
 /// The distance between remembered positions.
@@ -113,12 +112,14 @@ impl<'a> Matcher<'a> {
         for irregular in dfa.irregular_rules(mode, at_line_start).filter(may_start) {
             let (rule, program) = (irregular.rule, &irregular.program);
             match irregular.order {
-                Order::Antlr if cfg!(feature = "antlr") => match program.find_longest(text, from) {
-                    Some((end, true)) if admits(rule) => {
-                        return Some(self.consumed(Match { rule, end }, kept, from));
+                Order::Antlr if cfg!(any(feature = "antlr", feature = "stored")) => {
+                    match program.find_longest(text, from) {
+                        Some((end, true)) if admits(rule) => {
+                            return Some(self.consumed(Match { rule, end }, kept, from));
+                        }
+                        found => matches.extend(found.map(|(end, _)| Match { rule, end })),
                     }
-                    found => matches.extend(found.map(|(end, _)| Match { rule, end })),
-                },
+                }
                 _ => matches.extend(program.find(text, from).map(|end| Match { rule, end })),
             }
         }

@@ -1,10 +1,8 @@
-//! Patterns become an [`nfa`] over a small [`alphabet`], and that a [`dfa`], which the [`matcher`] runs.
+//! A [`dfa`] over a small [`alphabet`], which the [`matcher`] runs, and [`backtracking`] where that cannot serve.
 
 pub(super) mod alphabet;
 pub(super) mod backtracking;
 pub(super) mod dfa;
 pub(super) mod matcher;
-mod nfa;
-pub(super) mod subsets;
 mod threads;
 pub(super) mod witnesses;

@@ -8,8 +8,7 @@ use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::dfa::Dfa;
-use super::subsets::State;
+use super::dfa::{Dfa, State};
 use crate::grammar::lexicon::Lexicon;
 
 /// Characters that read well, the best first.

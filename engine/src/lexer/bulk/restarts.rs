@@ -14,8 +14,7 @@ use rustc_hash::FxBuildHasher;
 use super::columns::Columns;
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
-use crate::lexer::automaton::dfa::Dfa;
-use crate::lexer::automaton::subsets::State;
+use crate::lexer::automaton::dfa::{Dfa, State};
 
 pub(crate) type Row = u16;
 

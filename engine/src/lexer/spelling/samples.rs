@@ -4,9 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeId};
-use crate::lexer::automaton::dfa::Dfa;
+use crate::lexer::automaton::dfa::{Dfa, State};
 use crate::lexer::automaton::matcher::Matcher;
-use crate::lexer::automaton::subsets::State;
 use crate::lexer::automaton::witnesses::{Characters, Witnesses};
 
 /// More than one, since the first may run together with its neighbours.

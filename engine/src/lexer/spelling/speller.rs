@@ -17,8 +17,7 @@ use super::samples::{Random, Sample, Samples};
 use super::unstaged;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::automaton::dfa::Dfa;
-use crate::lexer::automaton::subsets::State;
+use crate::lexer::automaton::dfa::{Dfa, State};
 use crate::lexer::automaton::witnesses::Characters;
 use crate::lexer::span::TokenSpan;
 

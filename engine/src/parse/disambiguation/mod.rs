@@ -7,50 +7,23 @@ mod dynamic_precedence;
 mod precedence;
 mod scores;
 
-use rustc_hash::FxHashSet;
-
 use super::observer::Context;
-use crate::analysis::on_cycles;
 use crate::forest::NodeRef;
-use crate::grammar::ebnf::Alternative;
-use crate::grammar::{Cfg, Nonterminal, TermId};
+use crate::grammar::TermId;
 use crate::limits::Halt;
-use crate::source::{Code, Diagnostic};
 use crate::table::Table;
 
 /// By default, no preference is applied.
 #[derive(Default)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Disambiguation {
     /// Whether the grammar has `%weight` or `%longest`.
-    is_scored: bool,
+    pub(super) is_scored: bool,
     /// For each non-terminal, whether `%dprec` chooses among its readings.
-    ranked: Vec<bool>,
+    pub(super) ranked: Vec<bool>,
 }
 
 impl Disambiguation {
-    pub(super) fn new(cfg: &Cfg, nullable: &[bool], warnings: &mut Vec<Diagnostic>) -> Self {
-        let mut with_rank =
-            cfg.alternatives.iter().filter(|it| it.dynamic_precedence > 0).peekable();
-        let is_scored = cfg.has_scores();
-        if with_rank.peek().is_none() {
-            return Disambiguation { is_scored, ranked: Vec::new() };
-        }
-        let (on_cycles, mut warned) = (on_cycles(cfg, nullable), FxHashSet::default());
-        let mut ranked = vec![false; cfg.nonterminals.len()];
-        for &Alternative { head, definition, .. } in with_rank {
-            // On a cycle, the only reading that ends might lose.
-            ranked[head.index()] = !on_cycles[head.index()];
-            if on_cycles[head.index()] && warned.insert(head) {
-                let Nonterminal { name, prefers, .. } = &cfg.nonterminals[head];
-                let keyword = if *prefers { "%prefer" } else { "%dprec" };
-                let message =
-                    format!("`{keyword}` is not applied to `{name}`, which derives itself");
-                warnings.push(Code::Cycle.warning(message).at(cfg.place(definition)));
-            }
-        }
-        Disambiguation { is_scored, ranked }
-    }
-
     /// The root of what is left, if anything is. `unresolved` holds the table and the tokens if the
     /// engine has not applied yacc's precedence itself.
     pub(super) fn apply<O>(

@@ -84,9 +84,7 @@ impl Parser {
     fn with_table_for(&self, engine: Engine) -> Result<Parser, Error> {
         match self.plan.dense {
             Some(_) => Ok(self.clone()),
-            None => {
-                Ok(self.plan.options.clone().engine(engine).build(self.grammar())?.given_as(self))
-            }
+            None => Ok(Parser { plan: self.plan.on_table(engine)?.into(), ..self.clone() }),
         }
     }
 

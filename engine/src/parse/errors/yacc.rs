@@ -10,7 +10,7 @@ use crate::limits::Halt;
 use crate::parse::dense_table::Decision;
 use crate::parse::lr::{Stack, Stop};
 use crate::parse::observer::{Context, Event, Observer, Outcome};
-use crate::table::{DefaultRule, StateId, default_rule};
+use crate::table::{DefaultRule, StateId};
 
 /// After an error, yacc reports no other until it has shifted this many tokens.
 const QUIET_SHIFTS: u8 = 3;
@@ -190,6 +190,6 @@ impl Recovering {
 
     fn default_rule(&self, state: StateId, cfg: &Cfg) -> Option<DefaultRule> {
         let table = &self.stack.dense.table;
-        *self.defaults.borrow_mut().entry(state).or_insert_with(|| default_rule(table, state, cfg))
+        *self.defaults.borrow_mut().entry(state).or_insert_with(|| table.default_rule(state, cfg))
     }
 }

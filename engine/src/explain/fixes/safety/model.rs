@@ -52,7 +52,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
             restricts: _,
             // These choose among trees, or tell how they look.
             priority: _, longest: _, prefers: _, name: _, span: _, helper: _, is_anonymous: _,
-            leaf: _, shown: _, stands_for: _,
+            ranked_at: _, leaf: _, shown: _, stands_for: _,
         } = nonterminal;
         if !not_before.is_empty() {
             return Some("follow restrictions");

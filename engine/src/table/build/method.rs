@@ -1,31 +1,20 @@
 //! The states and lookaheads of each kind of table, before precedence.
 
-use super::budget::{Budget, Stop};
-use super::cells::{choose, each_conflict_cell};
-use super::cores::Cores;
-use super::flow::Flow;
-use super::kind::TableKind;
+use super::annotation::{Budget, Stop};
+use super::canonical::{self, Flow};
+use super::ielr;
 use super::lookahead::Relations;
-use super::states::States;
-use super::{canonical, ielr};
+use super::precedence::{choose, each_conflict_cell};
 use crate::analysis::{Analysis, Lists, SetId, SetPool};
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
+use crate::table::automaton::{Cores, States};
+use crate::table::kind::{Splitting, TableKind};
 
 pub(super) struct Construction {
     pub(super) states: States,
     pub(super) pool: SetPool<TermId>,
     pub(super) splitting: Splitting,
-}
-
-/// How far the search for IELR's splits went.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Splitting {
-    NotTried,
-    Done,
-    GivenUp,
-    /// Given up for the canonical states, which act alike.
-    Canonical,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,48 +2,19 @@
 //!
 //! They are found breadth first with transitions in symbol order, as bison finds them, at a cost
 //! linear in the total size of the closures, apart from sorting.
-//!
-//! A core has one *slot* for each place that can hold a lookahead set: first its kernel items,
-//! then its gotos. All closure items of one non-terminal share the slot of its goto.
-
-use std::ops::Range;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::action::StateId;
-use super::budget::check_size;
-use crate::analysis::Lists;
+use crate::analysis::{Lists, SetId};
 use crate::grammar::{Cfg, ItemId, NontermId, RuleId, Symbol, TermId};
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
+use crate::table::automaton::{Cores, DROPPED, StateId, States};
 
 /// The rules of `head` in a table. A repeated alternative stays only where its own tool keeps it.
 pub(crate) fn table_rules(cfg: &Cfg, head: NontermId) -> impl Iterator<Item = RuleId> {
     let keeps_repeats = cfg.directives.keeps_repeats;
     cfg.useful_rules(head).filter(move |&rule| keeps_repeats || cfg.rules[rule].original == rule)
-}
-
-/// Each field has one list for each core, unless it says otherwise.
-#[derive(Debug, Default)]
-pub(super) struct Cores {
-    /// How many are initial. They come first, in the order of `cfg.start_rules`.
-    pub(super) starts: usize,
-    /// Sorted.
-    pub(super) kernels: Lists<ItemId>,
-    /// The terminals that have a transition, sorted. These transitions come first.
-    pub(super) shifts: Lists<TermId>,
-    /// The non-terminals that have a transition, sorted.
-    pub(super) gotos: Lists<NontermId>,
-    /// The core that each transition leads to.
-    pub(super) targets: Lists<StateId>,
-    /// One list for each of all `targets`: the slot that each kernel item of the target comes from.
-    sources: Lists<u32>,
-    /// The complete items in rule order, with their slots. `$accept` rules are not among them.
-    pub(super) reductions: Lists<(RuleId, u32)>,
-    pub(super) accepts: Vec<bool>,
-    /// Each accepting core, and how many cores were known when its turn came. There bison makes a
-    /// state for having shifted `$end`.
-    pub(super) end_states: Vec<(usize, usize)>,
 }
 
 impl Cores {
@@ -62,10 +33,6 @@ impl Cores {
         Ok(builder.cores)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.kernels.len()
-    }
-
     pub(super) fn slot_count(&self, core: usize) -> usize {
         self.kernels[core].len() + self.gotos[core].len()
     }
@@ -74,22 +41,6 @@ impl Cores {
     pub(super) fn is_inadequate(&self, core: usize) -> bool {
         let shifts = !self.shifts[core].is_empty() || self.accepts[core];
         self.reductions[core].len() + usize::from(shifts) > 1
-    }
-
-    /// The slot of the complete item of `rule`, which the core must hold.
-    pub(super) fn reduction_slot(&self, core: usize, rule: RuleId) -> u32 {
-        let reductions = &self.reductions[core];
-        reductions[reductions.partition_point(|&(other, _)| other < rule)].1
-    }
-
-    /// The positions of the gotos among the core's transitions.
-    pub(super) fn goto_transitions(&self, core: usize) -> Range<usize> {
-        self.shifts[core].len()..self.targets[core].len()
-    }
-
-    #[inline]
-    pub(super) fn sources(&self, core: usize, transition: usize) -> &[u32] {
-        &self.sources[self.targets.range(core).start + transition]
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -228,4 +179,63 @@ impl Origin {
             Origin::Closure(head) => goto_slots[head.index()],
         }
     }
+}
+
+impl States {
+    /// One state for each core, with empty lookaheads.
+    pub(super) fn unsplit(cores: &Cores) -> Self {
+        let mut states = States::default();
+        (0..cores.len()).for_each(|core| _ = states.add(cores, core));
+        states
+    }
+
+    /// Adds a copy of `core` that has the core's own targets.
+    pub(super) fn add(&mut self, cores: &Cores, core: usize) -> StateId {
+        self.core_of.push(core as u32);
+        self.targets.push(cores.targets[core].iter().copied());
+        self.lookaheads.push(std::iter::repeat_n(SetId::EMPTY, cores.slot_count(core)));
+        StateId::new(self.len() - 1)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.core_of[..]) + self.targets.bytes() + self.lookaheads.bytes()
+    }
+
+    /// Which states the first `roots` lead to, by the transitions that are `open(state, position)`.
+    pub(super) fn reachable(&self, roots: usize, open: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+        let mut reached = vec![false; self.len()];
+        reached[..roots].fill(true);
+        let mut pending: Vec<usize> = (0..roots).collect();
+        while let Some(state) = pending.pop() {
+            for (position, target) in self.targets[state].iter().enumerate() {
+                if !reached[target.index()] && open(state, position) {
+                    reached[target.index()] = true;
+                    pending.push(target.index());
+                }
+            }
+        }
+        reached
+    }
+
+    /// Drops the states that are not `kept`, and gives each old state's new id.
+    pub(super) fn retain(&mut self, kept: &[bool]) -> Vec<StateId> {
+        let mut ids = (0..).map(StateId);
+        let renamed: Vec<StateId> = kept
+            .iter()
+            .map(|&kept| kept.then(|| ids.next()).flatten().unwrap_or(DROPPED))
+            .collect();
+        let old = std::mem::take(self);
+        for state in (0..old.len()).filter(|&state| kept[state]) {
+            self.core_of.push(old.core_of[state]);
+            self.targets.push(old.targets[state].iter().map(|target| renamed[target.index()]));
+            self.lookaheads.push(old.lookaheads[state].iter().copied());
+        }
+        renamed
+    }
+}
+
+/// Tables are bounded in states and bytes, never in time, so one grammar always gets one table.
+pub(super) fn check_size(limits: &Limits, states: usize, bytes: usize) -> Result<(), Halt> {
+    limits.check(Limit::TableStates, states, "the LR table")?;
+    limits.check(Limit::Memory, bytes, "the LR table")
 }

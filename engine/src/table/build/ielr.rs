@@ -5,17 +5,15 @@
 //! transition goes to the first state of its core whose outcomes agree with its own, or to a new
 //! one. A state that gains lookaheads is walked again; an outcome, once it has one, never changes.
 
-use super::action::StateId;
-use super::annotation::{Annotation, Annotator, Outcome, annotated_cells};
-use super::budget::{Budget, Stop, check_size};
-use super::cells::Choice;
-use super::cores::Cores;
-use super::flow::Flow;
+use super::annotation::{Annotation, Annotator, Budget, Outcome, Stop, annotated_cells};
+use super::canonical::Flow;
 use super::lookahead::Relations;
-use super::states::States;
+use super::lr0::check_size;
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::{RuleId, TermId};
 use crate::limits::Limits;
+use crate::table::Choice;
+use crate::table::automaton::{Cores, StateId, States};
 
 /// The states of `lalr`, split; `None` if it already acts as canonical LR(1) does. Their
 /// lookaheads are partial, and must be computed anew. `choose` is the grammar's precedence.

@@ -10,17 +10,8 @@ use smallvec::SmallVec;
 
 use super::nfa::{Nfa, NodeId, Transition};
 use crate::grammar::lexicon::{Lexicon, Order, Pattern};
+use crate::lexer::automaton::dfa::{NO_RULE, State, Tie};
 use crate::limits::{Halt, Limit, Limits};
-
-/// The offset of a state's row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct State(pub(crate) u32);
-
-impl State {
-    pub(crate) const DEAD: State = State(0);
-}
-
-pub(crate) const NO_RULE: u32 = u32::MAX;
 
 /// Its nodes are sorted, unless the order of some pattern's branches counts.
 type Kernel = SmallVec<[NodeId; 4]>;
@@ -218,12 +209,4 @@ pub(crate) struct Rows {
     pub(crate) at_input_end: FxHashMap<State, usize>,
     /// Under lexing in context, the other rules that each state accepts.
     pub(crate) losers: FxHashMap<State, Box<[u32]>>,
-}
-
-/// Two rules match the text that leads to `state`, and the earlier wins.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tie {
-    pub(crate) loser: u32,
-    pub(crate) winner: u32,
-    pub(crate) state: State,
 }

@@ -1,15 +1,56 @@
-//! Each slot's lookaheads as a function of those of its state's kernel: what Denny and Malloy call
-//! `always_follows` and `follow_kernel_items`. Splitting states needs nothing else of a closure.
+//! Canonical LR(1) (Knuth, 1965): one state for each core and each different tuple of kernel
+//! lookaheads. The first state of a core keeps the core's number and the others follow all of
+//! those, as in bison. The cost is one look-up for each transition of the result.
 
 use std::collections::VecDeque;
 
-use super::cores::Cores;
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
 use super::lookahead::Relations;
-use super::states::States;
+use super::lr0::check_size;
 use crate::analysis::{Lists, SetId, SetPool};
 use crate::grammar::TermId;
 use crate::limits::{Halt, Limit, Limits};
+use crate::table::automaton::{Cores, StateId, States};
 
+pub(super) fn split(
+    cores: &Cores,
+    flow: &Flow,
+    pool: &mut SetPool<TermId>,
+    limits: &Limits,
+) -> Result<States, Halt> {
+    let arena = Bump::new();
+    let mut states = States::unsplit(cores);
+    let mut known: Vec<FxHashMap<&[SetId], StateId>> = vec![FxHashMap::default(); cores.len()];
+    (0..cores.starts).for_each(|state| states.lookaheads[state][0] = pool.of([TermId::END]));
+    let mut kernel = Vec::new();
+    let mut state = 0;
+    while state < states.len() {
+        let core = states.core(state);
+        flow.close(cores, core, &mut states.lookaheads[state], pool);
+        for (transition, &next) in cores.targets[core].iter().enumerate() {
+            let slots = &states.lookaheads[state];
+            kernel.clear();
+            kernel.extend(cores.sources(core, transition).iter().map(|&at| slots[at as usize]));
+            let known = &mut known[next.index()];
+            states.targets[state][transition] =
+                known.get(&kernel[..]).copied().unwrap_or_else(|| {
+                    let target =
+                        if known.is_empty() { next } else { states.add(cores, next.index()) };
+                    states.lookaheads[target.index()][..kernel.len()].copy_from_slice(&kernel);
+                    known.insert(arena.alloc_slice_copy(&kernel), target);
+                    target
+                });
+        }
+        check_size(limits, states.len(), states.bytes() + pool.bytes() + arena.allocated_bytes())?;
+        state += 1;
+    }
+    Ok(states)
+}
+
+/// Each slot's lookaheads as a function of those of its state's kernel: what Denny and Malloy call
+/// `always_follows` and `follow_kernel_items`. Splitting states needs nothing else of a closure.
 /// Both lists have an entry for each slot of each core.
 pub(super) struct Flow {
     /// Lookaheads that the slot has in every state of its core.

@@ -5,11 +5,10 @@
 //! is a node too, so those walks share their steps, and each item gets its lookaheads on the way.
 //! The cost is one edge for each kernel item of each transition's target.
 
-use super::cores::Cores;
-use super::states::States;
 use crate::analysis::{Lists, SetId, SetPool, nullable};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
+use crate::table::automaton::{Cores, States};
 
 /// How lookaheads arise and move inside one core. Both fields have an entry for each slot of each core.
 pub(super) struct Relations {

@@ -6,8 +6,10 @@ use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::FxBuildHasher;
 
-use super::alphabet::{BY_LENGTH, CONTINUATIONS, Point, PointSet, overlap, points_of_byte};
 use crate::ids::index_type;
+use crate::lexer::automaton::alphabet::{
+    BY_LENGTH, CONTINUATIONS, Point, PointSet, overlap, points_of_byte,
+};
 use crate::limits::{Halt, Limit, Limits};
 
 index_type!(NodeId => Node);

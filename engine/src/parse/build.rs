@@ -1,0 +1,205 @@
+//! The one place that picks a method, and builds what it needs.
+
+use std::sync::Arc;
+
+use super::dense_table::DenseTable;
+use super::disambiguation::Disambiguation;
+use super::options::{Fallback, ParserOptions};
+use super::plan::{Method, Plan};
+use super::{Lexer, Parser};
+use crate::analysis::{cycles, largest_empty_tree, nullable, on_cycles};
+use crate::error::Error;
+use crate::forest::Engine;
+use crate::grammar::{Cfg, Grammar, Nonterminal};
+use crate::lexer::Tokenizer;
+use crate::limits::{Halt, Limits};
+use crate::ll::LlTable;
+use crate::source::{Code, Diagnostic};
+use crate::table::{Table, departures};
+
+/// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
+const SMALL_EMPTY_TREE: usize = 1000;
+
+impl Parser {
+    /// Builds a parser with the default [`ParserOptions`].
+    ///
+    /// # Errors
+    ///
+    /// As [`ParserOptions::build`].
+    pub fn new(grammar: &Grammar) -> Result<Parser, Error> {
+        ParserOptions::new().build(grammar)
+    }
+
+    /// This parser, with preferences set aside.
+    pub(crate) fn with_all_readings(&self) -> Result<Parser, Error> {
+        Ok(self.plan.options.clone().all_readings(true).build(self.grammar())?.given_as(self))
+    }
+}
+
+impl Lexer {
+    /// A lexer under the default limits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if the tokens' automaton is too large.
+    pub fn new(grammar: &Grammar) -> Result<Self, Error> {
+        Self::with_limits(grammar, &Limits::default())
+    }
+
+    /// A lexer under `limits`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Lexer::new`], and [`Error::Cancelled`].
+    pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
+        let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
+        let parser = || ParserOptions::new().limits(limits.clone()).build(grammar);
+        let parser = grammar.cfg.lexicon.stages.listens().then(parser).transpose()?;
+        Ok(Lexer { grammar: grammar.clone(), tokenizer, parser })
+    }
+}
+
+impl ParserOptions {
+    /// Builds the lexer and the tables.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if they would be too large, and [`Error::Invalid`] if [`Engine::Ll`] is asked
+    /// of a grammar that is not LL(k).
+    pub fn build(&self, grammar: &Grammar) -> Result<Parser, Error> {
+        Ok(Parser { plan: Arc::new(self.plan(grammar)?), given: None })
+    }
+
+    fn plan(&self, grammar: &Grammar) -> Result<Plan, Error> {
+        let cfg = &*grammar.cfg;
+        let tokenizer = Tokenizer::build(cfg, &self.limits)?;
+        let nullable = nullable(cfg);
+        let cyclic = !cycles(cfg, &nullable).is_empty();
+        let largest_empty_tree = largest_empty_tree(cfg, &nullable);
+        let needs_sharing = largest_empty_tree > SMALL_EMPTY_TREE;
+        let forking = if cyclic || needs_sharing { Method::Glr } else { Method::Hybrid };
+        let mut warnings = Vec::new();
+        let table = self.build_table(cfg, &mut warnings)?;
+        let method = match (self.engine, self.fallback) {
+            (Engine::Auto, _) if table.is_none() => Method::Earley,
+            (Engine::Auto, None)
+                if table.as_ref().is_some_and(|it| it.conflict_counts() != (0, 0)) =>
+            {
+                Method::ForkingOrEarley
+            }
+            (Engine::Auto, None | Some(Fallback::Glr)) => forking,
+            (Engine::Auto, Some(Fallback::Earley)) if needs_sharing => Method::Earley,
+            (Engine::Auto, Some(Fallback::Cyk)) if needs_sharing => Method::Cyk,
+            (Engine::Auto, Some(Fallback::Earley)) => Method::LrThenEarley,
+            (Engine::Auto, Some(Fallback::Cyk)) => Method::LrThenCyk,
+            (Engine::Lr, _) => Method::Lr,
+            (Engine::Glr, _) => Method::Glr,
+            (Engine::Earley, _) => Method::Earley,
+            (Engine::Cyk, _) => Method::Cyk,
+            (Engine::Ll, _) => Method::Ll,
+        };
+        let disambiguation = match self.all_readings {
+            true => Disambiguation::default(),
+            false => Disambiguation::new(cfg, &nullable, &mut warnings),
+        };
+        Ok(Plan {
+            grammar: grammar.clone(),
+            options: self.clone(),
+            tokenizer,
+            method,
+            forking,
+            cyclic,
+            disambiguation: disambiguation.into(),
+            largest_empty_tree,
+            dense: table
+                .map(|table| Arc::new(DenseTable::new(cfg, Arc::new(table), method == Method::Lr))),
+            spare_table: None,
+            ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
+            warnings: warnings.into(),
+            facts: Arc::default(),
+            program: Arc::default(),
+        })
+    }
+
+    fn build_table(
+        &self,
+        cfg: &Cfg,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<Table>, Halt> {
+        let is_needed = match self.engine {
+            Engine::Auto | Engine::Lr | Engine::Glr => true,
+            Engine::Earley | Engine::Cyk => cfg.needs_table(),
+            Engine::Ll => false,
+        };
+        match is_needed.then(|| Table::build(cfg, self.table, &self.limits)).transpose() {
+            Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !cfg.needs_table() => {
+                let message = format!("parsing with Earley, which needs no table: {limit}");
+                warnings
+                    .push(Code::TableChoice.warning(message).with_help("the trees are the same"));
+                Ok(None)
+            }
+            Ok(Some(table)) => {
+                warnings.extend(departures(&table, cfg));
+                warnings.extend(yacc_choice_warning(&table).filter(|_| self.engine == Engine::Lr));
+                Ok(Some(table))
+            }
+            other => other,
+        }
+    }
+
+    fn build_ll(&self, cfg: &Cfg) -> Result<(Arc<LlTable>, usize), Error> {
+        if let Some(restriction) = cfg.nonterminals.iter().find(|it| !it.not_before.is_empty()) {
+            let fault = Code::Unsupported.error("the ll engine cannot keep a follow restriction");
+            return Err(fault
+                .at(cfg.place(restriction.span))
+                .with_help("use any other engine")
+                .into());
+        }
+        let k = self.lookahead.max(1);
+        let table = LlTable::build(cfg, k, &self.limits)?;
+        table.refusal(cfg).map_or(Ok((Arc::new(table), k)), |refusal| Err(refusal.into()))
+    }
+}
+
+fn yacc_choice_warning(table: &Table) -> Option<Diagnostic> {
+    let (shift_reduce, reduce_reduce) = table.conflict_counts();
+    let conflicts = match (shift_reduce, reduce_reduce) {
+        (0, 0) => return None,
+        (count, 0) => format!("{count} shift/reduce"),
+        (0, count) => format!("{count} reduce/reduce"),
+        _ => format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce"),
+    };
+    let plural = if shift_reduce + reduce_reduce == 1 { "" } else { "s" };
+    let message = format!("the lr engine takes yacc's default at {conflicts} conflict{plural}");
+    let help =
+        "it prefers a shift, then the earlier rule, so it may miss trees or reject a sentence";
+    Some(Code::Conflict.warning(message).with_help(help))
+}
+
+impl Disambiguation {
+    fn new(cfg: &Cfg, nullable: &[bool], warnings: &mut Vec<Diagnostic>) -> Self {
+        let is_scored = cfg.has_scores();
+        let mut with_rank: Vec<_> = cfg
+            .nonterm_ids()
+            .filter_map(|id| Some((id, cfg.nonterminals[id].ranked_at?)))
+            .collect();
+        if with_rank.is_empty() {
+            return Disambiguation { is_scored, ranked: Vec::new() };
+        }
+        with_rank.sort_by_key(|(_, definition)| definition.start);
+        let on_cycles = on_cycles(cfg, nullable);
+        let mut ranked = vec![false; cfg.nonterminals.len()];
+        for (head, definition) in with_rank {
+            // On a cycle, the only reading that ends might lose.
+            ranked[head.index()] = !on_cycles[head.index()];
+            if on_cycles[head.index()] {
+                let Nonterminal { name, prefers, .. } = &cfg.nonterminals[head];
+                let keyword = if *prefers { "%prefer" } else { "%dprec" };
+                let message =
+                    format!("`{keyword}` is not applied to `{name}`, which derives itself");
+                warnings.push(Code::Cycle.warning(message).at(cfg.place(definition)));
+            }
+        }
+        Disambiguation { is_scored, ranked }
+    }
+}

@@ -1,0 +1,43 @@
+//! All that a parser says of a text. The full build and the runtime both compile this file.
+
+use glrdbg_engine::{Error, Forest, Hooks, Parser, SyntaxError};
+
+struct Reductions(Vec<String>);
+
+impl Hooks for Reductions {
+    fn reduced(&mut self, node: &glrdbg_engine::Tree<'_>) {
+        self.0.push(format!("{:?}", node.root()));
+    }
+}
+
+pub fn answers(parser: &Parser, text: &str) -> String {
+    let parsed = parser
+        .parse(text)
+        .and_then(|forest| Ok(format!("{} {:?}", trees(&forest), parser.comments(&forest)?.all())));
+    let repaired = parser
+        .parse_repairing(text)
+        .map(|it| format!("{} {:?}", trees(it.forest()), it.mistakes()));
+    let recovered = parser.recover(text).map(|it| {
+        let errors: Vec<_> = it.errors().iter().map(SyntaxError::to_string).collect();
+        format!("{:?} {errors:?}", it.forest().map(trees))
+    });
+    let value = parser.evaluate(text, |node, children| {
+        format!(
+            "{:?}{:?}",
+            node.label_id(),
+            children.map(|it| format!("{it:?}").len()).collect::<Vec<_>>()
+        )
+    });
+    let mut reductions = Reductions(Vec::new());
+    let hooked = parser.parse_with_hooks(text, &mut reductions).map(|_| reductions.0.join(" "));
+    let line = |answer: Result<String, Error>| match answer {
+        Ok(answer) => format!("accepted: {answer}\n"),
+        Err(error) => format!("rejected: {error} {error:?}\n"),
+    };
+    [parsed, repaired, recovered, value, hooked].map(line).concat()
+}
+
+fn trees(forest: &Forest) -> String {
+    let first: Vec<_> = forest.trees().take(3).collect();
+    format!("{} by {}: {first:?}", forest.count(), forest.engine())
+}
