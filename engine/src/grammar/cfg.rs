@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 
 use super::directives::Directives;
-#[cfg(feature = "compiler")]
-use super::ebnf::Alternative;
 use super::layout::{Layout, Layouts};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
 use super::shape::Shown;
 use super::symbols::*;
+#[cfg(feature = "compiler")]
+use super::{document::Document, ebnf::Alternative};
 use crate::source::{Diagnostic, Place, Source, Span, quoted};
 
 /// A checked context-free grammar with its lexical rules.
@@ -48,10 +48,10 @@ pub(crate) struct Cfg {
     pub(crate) is_shaped: bool,
     #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) layouts: OnceLock<Layouts>,
-    /// Where a native grammar's rules are written, unless they were changed after reading.
+    /// What the user wrote. It is empty if the rules were changed after reading.
     #[cfg(feature = "compiler")]
     #[cfg_attr(feature = "stored", serde(skip))]
-    pub(crate) definitions: Vec<Span>,
+    pub(crate) document: std::sync::Arc<Document>,
     /// Warnings and notes from reading.
     #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) warnings: Vec<Diagnostic>,

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::document::Document;
 use super::ebnf::{Alternative, Restriction};
 use super::lexicon::Lexicon;
 use super::{
@@ -34,7 +35,7 @@ pub(crate) struct Draft {
     pub(crate) fields: Vec<String>,
     /// Those that are not yet lowered.
     pub(crate) restrictions: Vec<Restriction>,
-    pub(crate) definitions: Vec<Span>,
+    pub(crate) document: Document,
     pub(crate) warnings: Vec<Diagnostic>,
     /// How many helpers bear each name before their `~`.
     pub(crate) helper_counts: FxHashMap<String, usize>,
@@ -57,7 +58,7 @@ impl Draft {
             directives: Directives::default(),
             fields: Vec::new(),
             restrictions: Vec::new(),
-            definitions: Vec::new(),
+            document: Document::default(),
             warnings: Vec::new(),
             helper_counts: FxHashMap::default(),
         };
@@ -82,7 +83,7 @@ impl Draft {
             directives: cfg.directives.clone(),
             fields: cfg.fields.clone(),
             restrictions: Vec::new(),
-            definitions: Vec::new(),
+            document: Document::default(),
             warnings: Vec::new(),
             helper_counts: FxHashMap::default(),
         }
@@ -143,10 +144,7 @@ impl Draft {
         limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
         let Some(first_rule) = self.rules.first() else {
             let fault = Code::NoRules.error("the grammar has no rules");
-            let help = match self.notation {
-                Notation::Plain => "write at least one, such as `S -> a S | b`",
-                _ => "write at least one, such as `s : A s | B ;`",
-            };
+            let help = format!("write at least one, such as `{}`", self.notation.syntax().example);
             return Err(fault.at(self.place(Span::default())).with_help(help).into());
         };
         if self.starts.is_empty() {
@@ -174,7 +172,7 @@ impl Draft {
             fields: self.fields,
             is_shaped: false,
             layouts: Default::default(),
-            definitions: self.definitions,
+            document: self.document.into(),
             warnings: self.warnings,
         };
         cfg.is_shaped = cfg.has_shape();
@@ -215,7 +213,7 @@ impl Draft {
     fn index_rules(&mut self) -> Vec<Item> {
         self.nonterminals.iter_mut().for_each(|nonterminal| nonterminal.rules.clear());
         for ranked in self.alternatives.iter().filter(|it| it.dynamic_precedence > 0) {
-            self.nonterminals[ranked.head].ranked_at.get_or_insert(ranked.definition);
+            self.nonterminals[ranked.head].ranked_at.get_or_insert(ranked.span);
         }
         let mut items = Vec::new();
         for (index, production) in self.rules.iter_mut().enumerate() {

@@ -1,4 +1,4 @@
-//! The EBNF tree: rules as the user wrote them, before they are lowered to productions.
+//! The EBNF tree: rules over symbols, before they are lowered to productions.
 
 use std::hash::{Hash, Hasher};
 
@@ -13,8 +13,6 @@ pub(crate) struct Alternative {
     pub(crate) body: Expr,
     /// The body with its attributes.
     pub(crate) span: Span,
-    /// The whole rule that it stands in, from the head to any terminator.
-    pub(crate) definition: Span,
     pub(crate) precedence: Prec,
     /// `%dprec`; 0 for none.
     pub(crate) dynamic_precedence: u32,
@@ -23,6 +21,8 @@ pub(crate) struct Alternative {
     pub(crate) label: Option<String>,
     /// It is its rule's only alternative, and its loops are part of one flat node.
     pub(crate) is_flat: bool,
+    /// It is one non-terminal, whose children stand in its place.
+    pub(crate) is_spliced: bool,
     pub(crate) on_reduce: RecoveryActions,
 }
 
@@ -38,17 +38,17 @@ pub(crate) struct Restriction {
 
 impl Alternative {
     /// One with no attributes.
-    pub(crate) fn new(head: NontermId, body: Expr, definition: Span) -> Self {
+    pub(crate) fn new(head: NontermId, body: Expr) -> Self {
         Alternative {
             head,
             span: body.span,
             body,
-            definition,
             precedence: Prec::Implied,
             dynamic_precedence: 0,
             weight: 0,
             label: None,
             is_flat: false,
+            is_spliced: false,
             on_reduce: RecoveryActions::default(),
         }
     }
@@ -63,9 +63,10 @@ impl std::ops::Index<AlternativeId> for Vec<Alternative> {
 }
 
 /// Where an alternative takes its precedence from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Prec<Terminal = TermId> {
     /// Its last terminal.
+    #[default]
     Implied,
     /// `%prec`.
     Of(Terminal),
@@ -73,7 +74,7 @@ pub(crate) enum Prec<Terminal = TermId> {
     None,
 }
 
-/// A right side. A reader parses to a `Leaf` of its own, and then resolves it to symbols.
+/// A right side: over the items of a document, or over symbols.
 ///
 /// Expressions are equal if they have the same form and marks, wherever they stand.
 #[derive(Clone, Debug)]

@@ -100,7 +100,7 @@ impl Grammar {
 
     /// The tool whose tree comes first among the trees of an input: `ANTLR` or `Lark`.
     pub fn first_tree_of(&self) -> Option<&'static str> {
-        self.cfg.notation.deciding_tool()
+        self.cfg.notation.syntax().deciding_tool
     }
 
     /// What the reader doubted or assumed.
@@ -172,7 +172,7 @@ impl<'g> Rule<'g> {
 
     /// As [`Grammar::first_tree_of`].
     pub fn first_tree_of(self) -> Option<&'static str> {
-        self.cfg.notation.deciding_tool()
+        self.cfg.notation.syntax().deciding_tool
     }
 
     /// Where it is written.

@@ -1,11 +1,14 @@
 //! The vocabulary that every notation lowers to and every parser reads.
 //!
-//! A reader builds the [`ebnf`] tree, whose lowering fills a [`Draft`]. [`Draft::finish`] checks that
+//! A reader builds a [`document`]. Expanded, that is an [`ebnf`] tree, whose lowering fills a [`Draft`].
+//! [`Draft::finish`] checks that
 //! and gives the [`Cfg`], which is plain BNF with source spans. [`Grammar`] is the public handle on it.
 
 mod cfg;
 pub(crate) mod characters;
 mod directives;
+#[cfg(feature = "compiler")]
+pub(crate) mod document;
 #[cfg(feature = "compiler")]
 mod draft;
 #[cfg(feature = "compiler")]
@@ -30,6 +33,8 @@ pub(crate) use directives::{DefaultReductions, Directives, LrType};
 pub(crate) use draft::Draft;
 pub use handle::{Grammar, Rule};
 pub use notation::{Dialect, Notation};
+#[cfg(feature = "explain")]
+pub(crate) use notation::{Language, Syntax};
 pub(crate) use shape::{FieldId, Mark, Shown};
 pub(crate) use symbols::*;
 pub(crate) use usefulness::derivable;

@@ -32,28 +32,139 @@ pub enum Notation {
     LarkEarley,
 }
 
-impl Notation {
-    /// The generator whose parser takes yacc's default at each conflict of such a grammar.
-    pub(crate) fn yacc_tool(self) -> Option<&'static str> {
-        match self {
-            Notation::Bison => Some("bison"),
-            Notation::Menhir => Some("menhir"),
-            _ => None,
-        }
-    }
-
+/// How a notation writes things, and what its tool does. Past the readers, code asks this, and never
+/// which notation it has.
+#[cfg_attr(not(feature = "workbench"), allow(dead_code))]
+pub(crate) struct Syntax {
+    /// A small rule.
+    pub(crate) example: &'static str,
+    /// A new rule: what stands before its name, after it, between two branches, and at its end.
+    pub(crate) rule: [&'static str; 4],
+    /// What parts two branches.
+    pub(crate) bar: &'static str,
+    /// A branch with no symbols.
+    pub(crate) empty: &'static str,
+    /// What joins the words of a name.
+    pub(crate) joiner: char,
+    /// What opens each kind of comment, and what closes it.
+    pub(crate) comments: &'static [[&'static str; 2]],
+    /// As in a textbook, `aSb` may be three symbols, and a name may have primes.
+    pub(crate) is_textbook: bool,
+    /// Its symbols are spelled as in a native grammar.
+    pub(crate) spells_natively: bool,
+    /// It has `%left` and `%prec`.
+    pub(crate) has_precedence: bool,
+    /// `%soft` and its kin can stand in the grammar's own file.
+    pub(crate) declares_lexing: bool,
+    /// It has `x*`, `x+` and `x?`, and brackets.
+    pub(crate) has_operators: bool,
+    /// It has menhir's rules `option`, `list` and their kin.
+    pub(crate) has_library: bool,
+    /// What marks a rule that the tool writes out where it is used.
+    pub(crate) inline: Option<&'static str>,
+    /// The declaration that names a kind of table.
+    pub(crate) table: Option<&'static str>,
+    /// The declaration that asks the tool for a general parser.
+    pub(crate) glr: Option<&'static str>,
+    pub(crate) actions: Option<Language>,
+    /// Branches with no action of their own have that of the next.
+    pub(crate) shares_actions: bool,
+    /// The generator whose parser takes yacc's default at each conflict.
+    pub(crate) yacc_tool: Option<&'static str>,
     /// The tool that takes one reading of an ambiguous input, in silence.
-    pub(crate) fn deciding_tool(self) -> Option<&'static str> {
-        match self {
-            Notation::Antlr => Some("ANTLR"),
-            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => Some("Lark"),
-            _ => None,
-        }
-    }
+    pub(crate) deciding_tool: Option<&'static str>,
+}
 
-    /// Whether its symbols are spelled as in a native grammar.
-    pub(crate) fn spells_natively(self) -> bool {
-        matches!(self, Notation::Native | Notation::Ebnf | Notation::Abnf)
+/// The language of a grammar's actions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Language {
+    C,
+    Ocaml,
+}
+
+const BASE: Syntax = Syntax {
+    example: "s : A s | B ;",
+    rule: ["\n", "\n  : ", "\n  | ", "\n  ;"],
+    bar: "|",
+    empty: "%empty",
+    joiner: '_',
+    comments: &[["/*", "*/"], ["//", "\n"]],
+    is_textbook: false,
+    spells_natively: false,
+    has_precedence: false,
+    declares_lexing: false,
+    has_operators: false,
+    has_library: false,
+    inline: None,
+    table: None,
+    glr: None,
+    actions: None,
+    shares_actions: false,
+    yacc_tool: None,
+    deciding_tool: None,
+};
+
+impl Notation {
+    pub(crate) fn syntax(self) -> &'static Syntax {
+        match self {
+            Notation::Plain => &Syntax {
+                example: "S -> a S | b",
+                rule: ["", " -> ", " | ", ""],
+                empty: "ε",
+                comments: &[["/*", "*/"], ["//", "\n"], ["#", "\n"]],
+                is_textbook: true,
+                has_precedence: true,
+                ..BASE
+            },
+            Notation::Native => &Syntax {
+                comments: &[["/*", "*/"], ["//", "\n"], ["#", "\n"]],
+                spells_natively: true,
+                has_precedence: true,
+                declares_lexing: true,
+                has_operators: true,
+                table: Some("%table"),
+                ..BASE
+            },
+            Notation::Bison => &Syntax {
+                has_precedence: true,
+                table: Some("%define lr.type"),
+                glr: Some("%glr-parser"),
+                actions: Some(Language::C),
+                yacc_tool: Some("bison"),
+                ..BASE
+            },
+            Notation::Menhir => &Syntax {
+                rule: ["\n", ":\n  | ", "\n  | ", ""],
+                empty: "",
+                comments: &[["/*", "*/"], ["//", "\n"], ["(*", "*)"]],
+                has_precedence: true,
+                has_library: true,
+                inline: Some("%inline"),
+                actions: Some(Language::Ocaml),
+                shares_actions: true,
+                yacc_tool: Some("menhir"),
+                ..BASE
+            },
+            Notation::Flex | Notation::Ocamllex => &BASE,
+            Notation::Ebnf => &Syntax {
+                comments: &[["/*", "*/"], ["(*", "*)"], ["//", "\n"], ["#", "\n"]],
+                spells_natively: true,
+                ..BASE
+            },
+            Notation::Abnf => &Syntax {
+                bar: "/",
+                joiner: '-',
+                comments: &[[";", "\n"]],
+                spells_natively: true,
+                ..BASE
+            },
+            Notation::Antlr => &Syntax { deciding_tool: Some("ANTLR"), ..BASE },
+            Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => &Syntax {
+                comments: &[["//", "\n"], ["#", "\n"]],
+                deciding_tool: Some("Lark"),
+                ..BASE
+            },
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use crate::grammar::document::Declaration;
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Code, Diagnostic, Source, Span};
 
@@ -139,6 +140,16 @@ impl<'s, K: Copy + PartialEq> Words<'s, K> {
     /// The next word and all after it.
     pub(crate) fn rest(&self) -> &[Word<'s, K>] {
         &self.words[self.next..]
+    }
+
+    /// How many words were passed.
+    pub(crate) fn position(&self) -> usize {
+        self.next
+    }
+
+    /// The words that were passed since `position`, as a declaration.
+    pub(crate) fn declaration(&self, position: usize) -> Option<Declaration> {
+        Declaration::of(self.words[position..self.next].iter().map(|word| word.span))
     }
 
     /// The word that was passed last, or else the first.

@@ -1,4 +1,7 @@
-//! Readers that lower each notation to a grammar.
+//! From a grammar's text to its productions.
+//!
+//! A notation's reader builds a document and the lexicon. [`expand`] resolves the document's names and
+//! expands its templates, and [`lower`] makes productions of that.
 
 #[cfg(feature = "antlr")]
 mod antlr;
@@ -9,6 +12,7 @@ pub(crate) mod characters;
 mod cursor;
 mod detect;
 pub(crate) mod escape;
+mod expand;
 #[cfg(feature = "bison")]
 mod flex;
 pub(crate) mod foreign;
@@ -17,8 +21,6 @@ mod imports;
 pub(crate) mod keywords;
 #[cfg(feature = "lark")]
 mod lark;
-#[cfg(feature = "explain")]
-pub(crate) mod layout;
 mod lexers;
 mod lower;
 #[cfg(feature = "menhir")]
@@ -27,8 +29,6 @@ mod native;
 #[cfg(feature = "menhir")]
 mod ocamllex;
 pub(crate) mod plain;
-#[cfg(feature = "explain")]
-pub(crate) mod role;
 #[cfg(feature = "ebnf")]
 mod spec;
 mod spelled;
@@ -180,6 +180,23 @@ impl ReadOptions {
         self
     }
 
+    /// The options that read another version of the file of `cfg` as that was read.
+    #[cfg(feature = "explain")]
+    pub(crate) fn like(cfg: &crate::grammar::Cfg) -> Self {
+        let others = cfg.sources[1..].to_vec();
+        // A yacc grammar declares all its tokens, and its lexer is slow to read.
+        let needs_lexers =
+            cfg.notation != Notation::Plain && cfg.notation.syntax().yacc_tool.is_none();
+        ReadOptions {
+            lexers: if needs_lexers { cfg.document.lexers.clone() } else { Vec::new() },
+            notation: (!cfg.sources[0].text().is_empty()).then_some(cfg.notation),
+            dialect: cfg.directives.dialect,
+            by_characters: Some(cfg.lexicon.by_characters),
+            ..ReadOptions::new()
+        }
+        .imports(move |path| Ok(others.iter().find(|source| source.name() == path).cloned()))
+    }
+
     pub(crate) fn read_text(&self, source: Source) -> Result<Grammar, Error> {
         for file in std::iter::once(&source).chain(&self.lexers) {
             self.limits.check(Limit::GrammarBytes, file.text().len(), "the grammar file")?;
@@ -213,20 +230,19 @@ impl ReadOptions {
             #[cfg(feature = "bison")]
             Notation::Bison => bison::read(source, &self.limits)?,
             #[cfg(feature = "menhir")]
-            Notation::Menhir => menhir::read(source, self.start.as_deref(), &self.limits)?,
+            Notation::Menhir => {
+                Foreign::new(menhir::read(source, self.start.as_deref(), &self.limits)?)
+            }
             #[cfg(feature = "ebnf")]
             Notation::Ebnf | Notation::Abnf => {
-                let (dialect, by_characters, bytes, limits) =
-                    (self.dialect, self.by_characters, self.bytes, &self.limits);
                 let settings = spec::Settings {
-                    dialect,
-                    by_characters,
-                    bytes,
+                    by_characters: self.by_characters,
+                    bytes: self.bytes,
                     start: self.start.as_deref(),
                     overridden: self.overridden_names()?,
-                    limits,
+                    limits: &self.limits,
                 };
-                let draft = spec::read(source, notation, &settings)?;
+                let draft = spec::read(source, notation, self.dialect, &settings)?;
                 // ABNF's names ignore case.
                 start.take_if(|name| {
                     draft.nonterminals[draft.starts[0]].name.eq_ignore_ascii_case(name)
@@ -265,6 +281,8 @@ impl ReadOptions {
 
             _ => return Err(left_out(notation, &source)),
         };
+        grammar.draft.document.lexers.clone_from(&self.lexers);
+        lower::lower(&mut grammar.draft, &self.limits)?;
         self.read_lexers(&mut grammar)?;
         let is_lexer = notation == Notation::Antlr
             && grammar.draft.rules.is_empty()
@@ -285,7 +303,8 @@ fn accept_any_tokens(draft: &mut Draft, limits: &Limits) -> Result<(), Halt> {
     let tokens = (draft.terminals.iter().enumerate().skip(TermId::RESERVED))
         .map(|(index, terminal)| Expr::leaf(Symbol::Term(TermId::new(index)), terminal.span));
     let body = Expr::choice(tokens.collect(), nowhere).repeat(0, None, nowhere);
-    lower::lower(draft, vec![Alternative::new(head, body, nowhere)], limits)
+    draft.alternatives.push(Alternative::new(head, body));
+    lower::lower(draft, limits)
 }
 
 impl Grammar {

@@ -189,7 +189,7 @@ impl Disambiguation {
         with_rank.sort_by_key(|(_, definition)| definition.start);
         let on_cycles = on_cycles(cfg, nullable);
         let mut ranked = vec![false; cfg.nonterminals.len()];
-        for (head, definition) in with_rank {
+        for (head, span) in with_rank {
             // On a cycle, the only reading that ends might lose.
             ranked[head.index()] = !on_cycles[head.index()];
             if on_cycles[head.index()] {
@@ -197,7 +197,7 @@ impl Disambiguation {
                 let keyword = if *prefers { "%prefer" } else { "%dprec" };
                 let message =
                     format!("`{keyword}` is not applied to `{name}`, which derives itself");
-                warnings.push(Code::Cycle.warning(message).at(cfg.place(definition)));
+                warnings.push(Code::Cycle.warning(message).at(cfg.place(span)));
             }
         }
         Disambiguation { is_scored, ranked }

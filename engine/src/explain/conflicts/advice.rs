@@ -1,7 +1,7 @@
 //! What to change in a grammar where precedence alone is no answer. Unlike a fix, none of it is tried.
 
 use super::report::{Branch, Conflict, Verdict, WhyUnknown};
-use crate::grammar::{Cfg, Notation, Production, Symbol};
+use crate::grammar::{Cfg, Production, Symbol};
 use crate::table::TableKind;
 
 pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
@@ -11,10 +11,12 @@ pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
     let mid_rule = rules.iter().find(|rule| cfg.nonterminals[rule.lhs].is_mid_rule_action());
     let option =
         rules.iter().find(|rule| is_in_library(cfg, rule) && head(rule).starts_with("option("));
-    let is_bison = cfg.notation == Notation::Bison;
+    let syntax = cfg.notation.syntax();
     Some(match (conflict.verdict, mid_rule, option) {
-        (Verdict::Merge(TableKind::Ielr), ..) if is_bison => {
-            "write `%define lr.type ielr` to get that table from bison".to_owned()
+        (Verdict::Merge(TableKind::Ielr), ..)
+            if let Some((table, tool)) = syntax.table.zip(syntax.yacc_tool) =>
+        {
+            format!("write `{table} ielr` to get that table from {tool}")
         }
         (Verdict::Merge(_), ..) => return None,
         (Verdict::Unknown, ..)
@@ -31,7 +33,11 @@ pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
             head(rule)
         ),
         (Verdict::Ambiguous, ..) if rules.len() == conflict.branches.len() => {
-            let ranks = if is_bison { ", or rank them with `%dprec` in a GLR parser" } else { "" };
+            let ranks = if syntax.glr.is_some() {
+                ", or rank them with `%dprec` in a GLR parser"
+            } else {
+                ""
+            };
             format!("precedence never chooses between reductions; narrow one of the rules{ranks}")
         }
         (Verdict::Ambiguous, ..) => return None,
@@ -51,23 +57,24 @@ fn put_off(cfg: &Cfg, rule: &Production, token: &str) -> String {
     let stays_early = |user: &Production| {
         user.rhs.last() == Some(&head) || user.lhs == rule.lhs && user.rhs.contains(&head)
     };
-    let change = match cfg.notation {
+    let syntax = cfg.notation.syntax();
+    let change = match syntax.inline {
         _ if is_invented(cfg, rule) || cfg.rules.iter().any(stays_early) => {
             format!("let the lexer look past {token} and give two kinds of token")
         }
-        Notation::Menhir => format!("mark `{}` as `%inline`", cfg.name(head)),
-        _ => format!("write out `{}` where it is used", cfg.name(head)),
+        Some(mark) => format!("mark `{}` as `{mark}`", cfg.name(head)),
+        None => format!("write out `{}` where it is used", cfg.name(head)),
     };
-    match cfg.notation {
-        Notation::Menhir => change,
-        Notation::Bison => format!("use `%glr-parser`, or {change}"),
+    match (syntax.glr, syntax.yacc_tool) {
+        (Some(glr), _) => format!("use `{glr}`, or {change}"),
+        (None, Some(_)) => change,
         _ => format!("use a general parser, or {change}"),
     }
 }
 
 /// A rule of menhir's library has the place of its first use, as its head does.
 fn is_in_library(cfg: &Cfg, rule: &Production) -> bool {
-    cfg.notation == Notation::Menhir && rule.span == cfg.nonterminals[rule.lhs].span
+    cfg.notation.syntax().has_library && rule.span == cfg.nonterminals[rule.lhs].span
 }
 
 /// Whether the user wrote no such alternative, and so cannot change it or give it a `%prec`.

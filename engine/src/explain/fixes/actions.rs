@@ -2,19 +2,11 @@
 
 use std::ops::Range;
 
-use crate::grammar::Notation;
-use crate::notation::foreign::c_code;
+use crate::grammar::{Language, Syntax};
+use crate::notation::foreign::c_code::{self, Reference, references};
 
 /// Replacements that do not overlap.
 pub(super) type Edits = Vec<(Range<usize>, String)>;
-
-/// A use of a symbol's value or location: `$2`, `$<type>2`, `@2` or `$name`.
-struct Reference<'c> {
-    whole: Range<usize>,
-    /// The number or name, and where it stands.
-    target: &'c str,
-    place: Range<usize>,
-}
 
 /// What takes the place of `$n`.
 pub(super) enum Renumbered {
@@ -34,34 +26,6 @@ pub(super) fn edited(text: &str, range: Range<usize>, mut edits: Edits) -> Optio
         at = place.end;
     }
     Some(result + text.get(at..range.end)?)
-}
-
-fn references(code: &str) -> Vec<Reference<'_>> {
-    let bytes = code.as_bytes();
-    let run = |from: usize, keep: fn(u8) -> bool| {
-        from + bytes[from..].iter().take_while(|&&byte| keep(byte)).count()
-    };
-    let (mut references, mut at) = (Vec::new(), 0);
-    while at < bytes.len() {
-        if !matches!(bytes[at], b'$' | b'@') {
-            at = c_code::skip_opaque(bytes, at).unwrap_or(at + 1);
-            continue;
-        }
-        let start = at;
-        at += 1;
-        if bytes.get(at) == Some(&b'<') {
-            at = run(run(at, |byte| byte != b'>'), |byte| byte == b'>');
-        }
-        at += usize::from(bytes.get(at) == Some(&b'['));
-        let end = match bytes.get(at) {
-            Some(b'$') => at + 1,
-            Some(b'-') => run(at + 1, |byte| byte.is_ascii_digit()),
-            _ => run(at, |byte| byte.is_ascii_alphanumeric() || byte == b'_'),
-        };
-        references.push(Reference { whole: start..end, target: &code[at..end], place: at..end });
-        at = end;
-    }
-    references
 }
 
 /// Whether `code` uses `$target` or `@target`.
@@ -89,11 +53,11 @@ pub(super) fn reaches_further(code: &str) -> bool {
 /// `code` with each numbered reference changed. `None` if one is gone.
 pub(super) fn renumbered(code: &str, change: impl Fn(usize) -> Renumbered) -> Option<String> {
     let mut edits = Vec::new();
-    for Reference { whole, target, place } in references(code) {
+    for Reference { whole, target, place, is_value } in references(code) {
         let Ok(number @ 1..) = target.parse() else { continue };
         edits.push(match change(number) {
             Renumbered::To(number) => (place, number.to_string()),
-            Renumbered::Value(value) if code[whole.clone()].starts_with('$') => (whole, value),
+            Renumbered::Value(value) if is_value => (whole, value),
             _ => return None,
         });
     }
@@ -183,10 +147,10 @@ pub(super) fn comment(old: &str) -> String {
 }
 
 /// An action that holds the `old` ones as a comment, for the user to write anew.
-pub(super) fn set_aside(notation: Notation, old: &[&str]) -> String {
+pub(super) fn set_aside(syntax: &Syntax, old: &[&str]) -> String {
     let old = old.join(" and ");
-    match notation {
-        Notation::Menhir => format!("{{ assert false (* by hand: {old} *) }}"),
+    match syntax.actions {
+        Some(Language::Ocaml) => format!("{{ assert false (* by hand: {old} *) }}"),
         _ => format!("{{ {} }}", comment(&old)),
     }
 }

@@ -34,7 +34,7 @@ impl<'v> Declarations<'v> {
         let is_new = |token: TermId| self.back[token.index()] == TermId::INVALID;
         for rule in cfg.rule_ids().filter(|&it| cfg.rules[it].precedence_of.is_some_and(is_new)) {
             let site = self.version.site_of(rule);
-            if let Some(mark) = site.and_then(|site| site.alternative().precedence.clone()) {
+            if let Some(mark) = site.and_then(|site| site.branch().precedence_mark.clone()) {
                 marked.entry(mark).or_default().push(rule);
             }
         }

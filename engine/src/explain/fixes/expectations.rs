@@ -13,11 +13,12 @@ pub(super) fn lowered(version: &Version) -> Option<Patch> {
     ];
     for (keyword, declared, left) in kinds {
         let Some((_, span)) = declared.filter(|&(expected, _)| expected > left) else { continue };
-        let mut words =
-            version.layout.words.iter().skip_while(|word| word.range.start < span.range().start);
-        let number =
-            words.find(|word| version.at(&word.range).starts_with(|c: char| c.is_ascii_digit()))?;
-        patch.replace(number.range.clone(), left.to_string());
+        let declaration = version
+            .document()
+            .declarations
+            .iter()
+            .find(|it| it.keyword.start == span.range().start)?;
+        patch.replace(declaration.operands.first()?.clone(), left.to_string());
         said.push(format!("`{keyword} {left}`"));
     }
     (!said.is_empty()).then(|| Patch { summary: format!("write {}", said.join(" and ")), ..patch })

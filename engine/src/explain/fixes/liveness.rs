@@ -117,10 +117,10 @@ fn actions<'v>(version: &'v Version, rules: &[Runs]) -> Vec<(Site<'v>, &'v Range
         let is_own = !cfg.nonterminals[cfg.rules[rule].lhs].is_mid_rule_action();
         let Some(site) = version.site_of(rule).filter(|_| is_own) else { continue };
         let runs = rules[rule.index()];
-        let known = by_opener.entry(site.alternative().opener.start).or_insert(runs);
+        let known = by_opener.entry(site.branch().opener.start).or_insert(runs);
         *known = runs.max(*known);
     }
     // An alternative with no production of its own is inlined, and runs where it is used.
-    let runs = |site: Site| by_opener.get(&site.alternative().opener.start).copied();
+    let runs = |site: Site| by_opener.get(&site.branch().opener.start).copied();
     all.into_iter().map(|(site, it)| (site, it, runs(site).unwrap_or(Runs::ByDefault))).collect()
 }

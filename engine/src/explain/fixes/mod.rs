@@ -131,7 +131,7 @@ impl Report {
             starts: starts.collect(),
         });
         let version = match is_read {
-            true => Some(Version::new(grammar.clone(), table, scope, options)?),
+            true => Some(Version::new(grammar.clone(), table, scope)),
             false => Version::build(as_written.clone(), scope, options)?,
         };
         Ok(version.map(|version| (as_written, version)))
@@ -182,7 +182,7 @@ impl Report {
         Fix {
             groupings: groupings.into_iter().take(READINGS_KEPT).collect(),
             dropped: dropped.into_iter().take(READINGS_KEPT).collect(),
-            tool: cfg.notation.yacc_tool(),
+            tool: cfg.notation.syntax().yacc_tool,
             for_ambiguities: self.settles_only_ambiguities(version),
             marks: declarations.marks(),
             left: version.table.conflict_counts(),

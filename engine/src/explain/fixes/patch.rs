@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::actions::{Edits, comment, edited, is_idle};
 use super::version::{BY_SYMBOL, Site, Version};
-use crate::grammar::Notation;
-use crate::notation::role::Role;
+use crate::grammar::document::Declaration;
 
 /// A change to the rules changes the user's trees, and so counts as this many more words.
 const RESHAPING: usize = 3;
@@ -125,8 +124,8 @@ impl Patch {
 
     /// Puts one or more alternatives in the place of one, laid out as its neighbours are.
     pub(super) fn replace_alternative(&mut self, version: &Version, site: Site, texts: &[String]) {
-        let (text, range) = (version.text(), site.alternative().range.clone());
-        let bars = site.rule.alternatives.iter().map(|it| it.opener.start);
+        let (text, range) = (version.text(), site.branch().range.clone());
+        let bars = site.rule.branches.iter().map(|it| it.opener.start);
         let mut indents =
             bars.map(|bar| &text[line_start(text, bar)..bar]).filter(|it| is_blank(it));
         let between =
@@ -140,8 +139,8 @@ impl Patch {
         let first = self.edits.len();
         self.delete_alternative(version, site);
         if has_code(version, site) {
-            let own = site.alternative().range.clone();
-            let old = format!("{}: {}", version.at(&site.rule.name), version.at(&own));
+            let own = site.branch().range.clone();
+            let old = format!("{}: {}", version.name_of(site.rule), version.at(&own));
             self.keep_as_comment(version.text(), first, &old);
             let note = format!("the action of `{}` {why}", version.describe(site));
             self.by_hand.push((self.edits[first].0.start, note));
@@ -153,8 +152,9 @@ impl Patch {
         let first = self.edits.len();
         self.delete_rule(version, name);
         if version.definition(name).into_iter().any(|site| has_code(version, site)) {
-            let rules = version.layout.rules.iter().filter(|rule| version.at(&rule.name) == name);
-            let old: Vec<&str> = rules.map(|rule| version.at(&rule.range)).collect();
+            let rules =
+                version.document().rules.iter().filter(|rule| version.name_of(rule) == name);
+            let old: Vec<&str> = rules.map(|rule| version.at(&rule.span.range())).collect();
             self.keep_as_comment(version.text(), first, &old.join("\n"));
             let note = format!("the actions of `{name}` {why}");
             self.by_hand.push((self.edits[first].0.start, note));
@@ -177,19 +177,20 @@ impl Patch {
 
     /// `site` must not be the only alternative of its non-terminal.
     pub(super) fn delete_alternative(&mut self, version: &Version, site: Site) {
-        let (text, own) = (version.text(), site.alternative());
-        match site.rule.alternatives.get(site.index + 1) {
+        let (text, own) = (version.text(), site.branch());
+        match site.rule.branches.get(site.index + 1) {
             None if site.index == 0 => {
                 // The first rule tells the start symbol, so another with its head takes its place.
-                let (first, others) = (&version.layout.rules[0], &version.layout.rules[1..]);
+                let (first, others) =
+                    (&version.document().rules[0], &version.document().rules[1..]);
                 let heir =
-                    others.iter().position(|it| version.at(&it.name) == version.at(&first.name));
-                match heir.filter(|&at| at > 0 && first.range == site.rule.range) {
+                    others.iter().position(|it| version.name_of(it) == version.name_of(first));
+                match heir.filter(|&at| at > 0 && first.span.range() == site.rule.span.range()) {
                     Some(at) => {
-                        self.replace(first.range.clone(), version.at(&others[at].range));
-                        self.delete(text, others[at].range.clone());
+                        self.replace(first.span.range(), version.at(&others[at].span.range()));
+                        self.delete(text, others[at].span.range());
                     }
-                    None => self.delete(text, site.rule.range.clone()),
+                    None => self.delete(text, site.rule.span.range()),
                 }
             }
             Some(next) if version.at(&own.opener) != "|" => {
@@ -208,26 +209,17 @@ impl Patch {
 
     /// Deletes the rules called `name`, and the name from any `%type`.
     pub(super) fn delete_rule(&mut self, version: &Version, name: &str) {
-        let (text, words) = (version.text(), &version.layout.words);
-        for rule in version.layout.rules.iter().filter(|rule| version.at(&rule.name) == name) {
-            let before =
-                words[..words.partition_point(|it| it.range.start < rule.range.start)].iter().rev();
-            let flags = before
-                .take_while(|it| ["let", "%inline", "%public"].contains(&version.at(&it.range)));
-            self.delete(
-                text,
-                flags.last().map_or(rule.range.start, |it| it.range.start)..rule.range.end,
-            );
+        let text = version.text();
+        for rule in version.rules().filter(|rule| version.name_of(rule) == name) {
+            self.delete(text, rule.span.range());
         }
         self.note_declarations_of(version, name);
-        for declaration in version.declarations() {
-            let names: Vec<_> = declaration.iter().filter(|word| word.role == Role::Name).collect();
-            let is_typing = ["%type", "%nterm"].contains(&version.at(&declaration[0].range));
-            match names.iter().find(|word| is_typing && version.at(&word.range) == name) {
-                Some(word) if names.len() == 1 => {
-                    self.delete(text, declaration[0].range.start..word.range.end)
-                }
-                Some(word) => self.delete(text, word.range.clone()),
+        for declaration in version.declarations(&["%type", "%nterm"]) {
+            let names: Vec<_> =
+                declaration.operands.iter().filter(|it| !version.at(it).starts_with('<')).collect();
+            match names.iter().find(|it| version.at(it) == name) {
+                Some(_) if names.len() == 1 => self.delete(text, declaration.range()),
+                Some(&own) => self.delete(text, own.clone()),
                 None => {}
             }
         }
@@ -235,23 +227,21 @@ impl Patch {
 
     /// Leaves to the user each declaration that ties code to `name`, which is no symbol afterwards.
     pub(super) fn note_declarations_of(&mut self, version: &Version, name: &str) {
-        for words in version.declarations() {
-            let keyword = version.at(&words[0].range);
-            if BY_SYMBOL.contains(&keyword) && words.iter().any(|it| version.at(&it.range) == name)
-            {
-                self.by_hand
-                    .push((words[0].range.start, format!("take `{name}` out of this `{keyword}`")));
+        for Declaration { keyword, operands } in version.declarations(&BY_SYMBOL) {
+            if operands.iter().any(|it| version.at(it) == name) {
+                let note = format!("take `{name}` out of this `{}`", version.at(keyword));
+                self.by_hand.push((keyword.start, note));
             }
         }
     }
 
     /// Puts each comment that an edit would take away before the rule that it stood in.
     pub(super) fn keeping_comments(mut self, version: &Version) -> Self {
-        let (text, rules) = (version.text(), &version.layout.rules);
+        let text = version.text();
         for (range, _) in self.edits.clone() {
-            let rule = rules.iter().find(|rule| rule.range.contains(&range.start));
-            let before = rule.map_or(range.start, |rule| rule.range.start);
-            for comment in version.layout.comments_in(text, range) {
+            let rule = version.rules().find(|rule| rule.span.range().contains(&range.start));
+            let before = rule.map_or(range.start, |rule| rule.span.range().start);
+            for comment in version.comments_in(range) {
                 if !self.edits.iter().any(|(_, new)| new.contains(comment)) {
                     self.insert_line_before(text, before, comment);
                 }
@@ -268,21 +258,9 @@ impl Patch {
         head: &str,
         alternatives: &[String],
     ) {
-        let rule = match version.cfg().notation {
-            Notation::Plain => format!("{head} -> {}", alternatives.join(" | ")),
-            Notation::Menhir => format!("\n{head}:\n  | {}", alternatives.join("\n  | ")),
-            _ => format!("\n{head}\n  : {}\n  ;", alternatives.join("\n  | ")),
-        };
-        self.insert_line_after(version.text(), site.rule.range.end, &rule);
-    }
-}
-
-/// How the notation writes an alternative with no symbols.
-pub(super) fn empty_word(notation: Notation) -> &'static str {
-    match notation {
-        Notation::Plain => "ε",
-        Notation::Menhir => "",
-        _ => "%empty",
+        let [before, colon, bar, end] = version.syntax().rule;
+        let rule = format!("{before}{head}{colon}{}{end}", alternatives.join(bar));
+        self.insert_line_after(version.text(), site.rule.span.range().end, &rule);
     }
 }
 

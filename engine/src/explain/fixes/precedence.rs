@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::patch::{Change, Patch};
 use super::ranks::{Clash, Rank, rank};
 use super::version::Version;
-use crate::grammar::{Notation, TermId};
+use crate::grammar::TermId;
 use crate::source::Span;
 
 /// Where the tokens of a rank go.
@@ -22,6 +22,9 @@ pub(super) fn declare(
     clashes: &[Clash],
     text: &dyn Fn(TermId) -> String,
 ) -> Option<Patch> {
+    if !version.syntax().has_precedence {
+        return None;
+    }
     let (cfg, source) = (version.cfg(), version.text());
     let ranks = rank(cfg, clashes, text);
     let mut patch = Patch { change: Change::Precedence, ..Patch::default() };
@@ -30,7 +33,7 @@ pub(super) fn declare(
         names.entry(rank).or_default().push(cfg.terminals[token].spelling.clone());
     }
     for (rule, rank) in ranks.rules {
-        let Some(written) = version.site_of(rule).map(|site| site.alternative()) else { continue };
+        let Some(written) = version.site_of(rule).map(|site| site.branch()) else { continue };
         let name = version.unused_name(match rank {
             Rank::Prefix => "UNARY",
             Rank::Juxtaposed => "APPLY",
@@ -39,7 +42,8 @@ pub(super) fn declare(
         let last = written.parts.last().map(|part| &part.range).or(written.empty_mark.as_ref());
         let end = last.map_or(written.opener.end, |last| last.end);
         // Several productions may come of one alternative.
-        if written.precedence.is_none() && !patch.edits.iter().any(|(range, _)| range.start == end)
+        if written.precedence_mark.is_none()
+            && !patch.edits.iter().any(|(range, _)| range.start == end)
         {
             let gap =
                 if source[end..].starts_with(|c: char| c.is_alphanumeric()) { " " } else { "" };
@@ -82,12 +86,7 @@ pub(super) fn declare(
 
 /// Where the first precedence line of a file goes.
 fn first_place(version: &Version) -> Option<usize> {
-    match version.cfg().notation {
-        Notation::Bison | Notation::Menhir if version.text().contains("%%") => {
-            version.layout.section_mark()
-        }
-        _ => version.layout.rules.first().map(|rule| rule.range.start),
-    }
+    version.document().section_mark.or(version.rules().next().map(|rule| rule.span.range().start))
 }
 
 /// An operator goes among the declared ones as custom has it, whatever order they are in.

@@ -68,7 +68,7 @@ impl Candidate {
         }
         by_hand.sort();
         by_hand.dedup();
-        if cfg.notation.yacc_tool().is_none() {
+        if cfg.notation.syntax().yacc_tool.is_none() {
             dropped.clear();
         } else if dropped.is_empty() {
             let there = same_tokens(cfg, version.cfg());

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Error;
 use crate::explain::options::ExplainOptions;
-use crate::grammar::{Cfg, Grammar, NontermId, Notation, RuleId, TermId};
+use crate::grammar::document::{Branch, Declaration, Document, Element, Item, Rule};
+use crate::grammar::ebnf::Form;
+use crate::grammar::{Cfg, Grammar, NontermId, RuleId, Syntax, TermId};
 use crate::notation::ReadOptions;
-use crate::notation::layout::{Layout, WrittenAlternative, WrittenRule};
-use crate::notation::role::{Role, RoleWord};
 use crate::source::Source;
 use crate::table::{Action, ConflictCell, Signature, StateId, Table};
 
@@ -26,7 +26,6 @@ const PREFERENCES: [&str; 6] = ["%prefer", "%avoid", "%dprec", "%weight", "%long
 pub(super) struct Version {
     pub(super) grammar: Grammar,
     pub(super) table: Arc<Table>,
-    pub(super) layout: Layout,
     scope: Rc<Scope>,
     /// The cells whose conflicts are to be fixed: each a state, and an index into its conflict cells.
     open_cells: Vec<(StateId, usize)>,
@@ -44,13 +43,13 @@ pub(super) struct Scope {
 /// An alternative in the text, and its rule.
 #[derive(Clone, Copy)]
 pub(super) struct Site<'v> {
-    pub(super) rule: &'v WrittenRule,
+    pub(super) rule: &'v Rule,
     pub(super) index: usize,
 }
 
 impl<'v> Site<'v> {
-    pub(super) fn alternative(self) -> &'v WrittenAlternative {
-        &self.rule.alternatives[self.index]
+    pub(super) fn branch(self) -> &'v Branch {
+        &self.rule.branches[self.index]
     }
 }
 
@@ -63,14 +62,7 @@ pub(super) fn read_like(
     options: &ExplainOptions,
 ) -> Result<Option<Grammar>, Error> {
     let source = Source::new(like.sources[0].name(), text);
-    let mut reader = ReadOptions::new().limits(options.limits.clone());
-    if !like.sources[0].text().is_empty() {
-        reader = reader.notation(like.notation);
-    }
-    // Only a native grammar can need a lexer's file to name its tokens.
-    if like.notation == Notation::Native {
-        reader = like.sources[1..].iter().cloned().fold(reader, ReadOptions::lexer);
-    }
+    let reader = ReadOptions::like(like).limits(options.limits.clone());
     let grammar = match (reader.read(source.clone()), start) {
         (Ok(grammar), Some(start)) if grammar.start() != start => reader.start(start).read(source),
         (read, _) => read,
@@ -82,12 +74,7 @@ pub(super) fn read_like(
 }
 
 impl Version {
-    pub(super) fn new(
-        grammar: Grammar,
-        table: Arc<Table>,
-        scope: Rc<Scope>,
-        options: &ExplainOptions,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(grammar: Grammar, table: Arc<Table>, scope: Rc<Scope>) -> Self {
         let is_open = |cell: &ConflictCell| {
             cell.is_conflict()
                 && (scope.left_alone.is_empty()
@@ -98,8 +85,7 @@ impl Version {
             let cells = table.conflict_cells(state).iter().enumerate();
             open_cells.extend(cells.filter(|(_, cell)| is_open(cell)).map(|(at, _)| (state, at)));
         }
-        let layout = Layout::of(&grammar.cfg, &options.limits)?;
-        Ok(Version { grammar, table, layout, scope, open_cells })
+        Version { grammar, table, scope, open_cells }
     }
 
     /// `grammar` with its table. `None` if that passes a limit.
@@ -109,7 +95,7 @@ impl Version {
         options: &ExplainOptions,
     ) -> Result<Option<Self>, Error> {
         let table = options.table_within_limits(&grammar.cfg, options.table)?;
-        table.map(|table| Self::new(grammar, Arc::new(table), scope, options)).transpose()
+        Ok(table.map(|table| Self::new(grammar, Arc::new(table), scope)))
     }
 
     /// The version that has `text`. `None` if that has a fault or passes a limit.
@@ -128,6 +114,24 @@ impl Version {
 
     pub(super) fn text(&self) -> &str {
         self.cfg().sources[0].text()
+    }
+
+    pub(super) fn document(&self) -> &Document {
+        &self.cfg().document
+    }
+
+    pub(super) fn syntax(&self) -> &'static Syntax {
+        self.cfg().notation.syntax()
+    }
+
+    /// The rules that stand in the file, but for those of tokens.
+    pub(super) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.document().rules.iter().filter(|rule| rule.span.source == 0 && !rule.is_lexical)
+    }
+
+    /// As it is written.
+    pub(super) fn name_of(&self, rule: &Rule) -> &str {
+        self.at(&rule.name.span.range())
     }
 
     pub(super) fn at(&self, range: &Range<usize>) -> &str {
@@ -162,31 +166,32 @@ impl Version {
     /// The alternative that `rule` was lowered from.
     pub(super) fn site_of(&self, rule: RuleId) -> Option<Site<'_>> {
         let offset = self.cfg().rules[rule].span.start as usize;
-        let rules = &self.layout.rules;
-        let rule = &rules[rules.partition_point(|it| it.range.start <= offset).checked_sub(1)?];
-        Some(Site { rule, index: rule.alternatives.iter().rposition(|it| it.holds(offset))? })
+        let rules = &self.document().rules;
+        let rule =
+            &rules[rules.partition_point(|it| it.span.range().start <= offset).checked_sub(1)?];
+        Some(Site { rule, index: rule.branches.iter().rposition(|it| it.holds(offset))? })
     }
 
     pub(super) fn sites(&self) -> impl Iterator<Item = Site<'_>> {
-        let rules = self.layout.rules.iter();
-        rules.flat_map(|rule| (0..rule.alternatives.len()).map(move |index| Site { rule, index }))
+        self.rules()
+            .flat_map(|rule| (0..rule.branches.len()).map(move |index| Site { rule, index }))
     }
 
     /// The name of `head` as its rules write it, if the user wrote them and they have no parameters.
     pub(super) fn written_name(&self, head: NontermId) -> Option<&str> {
         let head = &self.cfg().nonterminals[head];
-        let rule = self.layout.rules.iter().find(|it| it.name.start == head.span.start as usize)?;
-        (!rule.has_parameters && !head.helper).then(|| self.at(&rule.name))
+        let rule = self.rules().find(|it| it.name.span == head.span)?;
+        (rule.parameters.is_empty() && !head.helper).then(|| self.name_of(rule))
     }
 
     /// Every alternative of the rules called `name`.
     pub(super) fn definition(&self, name: &str) -> Vec<Site<'_>> {
-        self.sites().filter(|site| self.at(&site.rule.name) == name).collect()
+        self.sites().filter(|site| self.name_of(site.rule) == name).collect()
     }
 
     /// The parts of an alternative, without the names of their values.
     pub(super) fn symbols(&self, site: Site) -> Vec<&str> {
-        site.alternative().parts.iter().map(|part| self.at(&part.symbol)).collect()
+        site.branch().parts.iter().map(|part| self.at(&part.symbol)).collect()
     }
 
     /// Where the actions of an alternative stand, the mid-rule ones first.
@@ -194,62 +199,60 @@ impl Version {
         &self,
         site: Site<'v>,
     ) -> impl Iterator<Item = &'v Range<usize>> + use<'v> {
-        let written = site.alternative();
+        let written = site.branch();
         let mid_rule = written.parts.iter().filter(|part| part.is_action).map(|part| &part.symbol);
         mid_rule.chain(&written.action)
     }
 
-    /// Whether the alternative has a label, a preference or a `%merge`, which a copy of its symbols would lack.
-    pub(super) fn has_attributes(&self, site: Site) -> bool {
-        let (written, words) = (site.alternative(), &self.layout.words);
-        let first = words.partition_point(|word| word.range.start < written.range.start);
-        let mut inside = words[first..].iter().take_while(|it| it.range.end <= written.range.end);
-        inside.any(|word| {
-            word.role == Role::Attribute
-                || word.role == Role::Other && self.at(&word.range).starts_with('%')
+    /// `head: a b`, for a summary.
+    pub(super) fn describe(&self, site: Site) -> String {
+        let parts = site.branch().parts.iter();
+        let words = parts.map(|part| if part.is_action { "{…}" } else { self.at(&part.symbol) });
+        let body = words.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
+        format!("{} -> {}", self.name_of(site.rule), if body.is_empty() { "ε" } else { &body })
+    }
+
+    /// Each element of the file's rules that `is_wanted`, inside groups and arguments too.
+    pub(super) fn find(
+        &self,
+        is_wanted: impl Fn(&Element) -> bool,
+    ) -> Vec<(Site<'_>, Range<usize>)> {
+        let mut found = Vec::new();
+        for site in self.sites() {
+            for outer in &site.branch().elements {
+                outer.walk(&mut |it| found.extend(is_wanted(it).then(|| (site, it.span.range()))));
+            }
+        }
+        found
+    }
+
+    /// Where the rules name `name`.
+    pub(super) fn uses(&self, name: &str) -> Vec<(Site<'_>, Range<usize>)> {
+        self.find(|element| match &element.form {
+            Form::Leaf(Item::Name(_)) => self.at(&element.span.range()) == name,
+            Form::Leaf(Item::Call(template, _)) => template == name,
+            _ => false,
         })
     }
 
-    /// `head: a b`, for a summary.
-    pub(super) fn describe(&self, site: Site) -> String {
-        let parts = site.alternative().parts.iter();
-        let words = parts.map(|part| if part.is_action { "{…}" } else { self.at(&part.symbol) });
-        let body = words.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
-        format!("{} -> {}", self.at(&site.rule.name), if body.is_empty() { "ε" } else { &body })
-    }
-
-    /// How often the alternatives of all rules name `name`, inside groups and arguments too.
     pub(super) fn mentions(&self, name: &str) -> usize {
-        let (words, mut count) = (&self.layout.words, 0);
-        for part in self.sites().flat_map(|site| &site.alternative().parts) {
-            let first = words.partition_point(|word| word.range.start < part.symbol.start);
-            let inside = words[first..].iter().take_while(|word| word.range.end <= part.symbol.end);
-            let inner =
-                inside.filter(|word| word.role == Role::Name && self.at(&word.range) == name);
-            count += inner.count().max(usize::from(self.at(&part.symbol) == name));
-        }
-        count
+        self.uses(name).len()
     }
 
-    /// The declarations, each with its keyword first.
-    pub(super) fn declarations(&self) -> impl Iterator<Item = &[RoleWord]> {
-        let runs = self.layout.words.chunk_by(|_, next| {
-            !matches!(next.role, Role::Declaration | Role::Section)
-                && self
-                    .layout
-                    .rules
-                    .binary_search_by_key(&next.range.start, |it| it.name.start)
-                    .is_err()
-        });
-        runs.filter(|words| words[0].role == Role::Declaration)
+    /// The declarations that start with one of `keywords`.
+    pub(super) fn declarations(&self, keywords: &[&str]) -> impl Iterator<Item = &Declaration> {
+        self.document().declarations.iter().filter(|it| keywords.contains(&self.at(&it.keyword)))
     }
 
     /// The `<tag>` that a declaration gives to `symbol`.
     pub(super) fn declared_type(&self, symbol: &str) -> Option<&str> {
-        let mut typing =
-            self.declarations().filter(|it| !BY_SYMBOL.contains(&self.at(&it[0].range)));
-        typing.find_map(|words| {
-            let texts = words.iter().map(|word| self.at(&word.range));
+        let mut typing = self
+            .document()
+            .declarations
+            .iter()
+            .filter(|it| !BY_SYMBOL.contains(&self.at(&it.keyword)));
+        typing.find_map(|declaration| {
+            let texts = declaration.operands.iter().map(|operand| self.at(operand));
             let before = texts.clone().position(|text| text == symbol)?;
             texts.take(before).rfind(|text| text.starts_with('<'))
         })
@@ -257,8 +260,51 @@ impl Version {
 
     /// Where the first word stands that chooses among the readings of a general parser.
     pub(super) fn first_preference(&self) -> Option<&Range<usize>> {
-        let mut ranges = self.layout.words.iter().map(|word| &word.range);
-        ranges.find(|range| PREFERENCES.contains(&self.at(range)))
+        let keywords = self.document().declarations.iter().map(|it| &it.keyword);
+        let attributes = self.sites().flat_map(|site| &site.branch().attributes);
+        keywords.chain(attributes).find(|range| PREFERENCES.contains(&self.at(range)))
+    }
+
+    /// The comments that lie in `range`, which starts and ends between two words.
+    pub(super) fn comments_in(&self, range: Range<usize>) -> Vec<&str> {
+        // A literal or an action may hold what looks like a comment.
+        let mut words: Vec<_> =
+            self.document().declarations.iter().flat_map(|it| it.operands.clone()).collect();
+        for rule in self
+            .rules()
+            .filter(|it| it.span.range().start < range.end && range.start < it.span.range().end)
+        {
+            words.extend(rule.code.iter().chain([&rule.name.span]).map(|span| span.range()));
+            words.extend(
+                rule.branches
+                    .iter()
+                    .flat_map(|it| [it.action.clone(), it.precedence_mark.clone()])
+                    .flatten(),
+            );
+            rule.each_item(&mut |_, span| words.push(span.range()));
+        }
+        words.retain(|word| range.start < word.end && word.start < range.end);
+        words.sort_by_key(|word| word.start);
+        let (mut comments, mut at) = (Vec::new(), range.start);
+        for word in words.into_iter().chain(std::iter::once(range.end..range.end)) {
+            let mut gap = self.text().get(at..word.start).unwrap_or_default();
+            let first = |gap: &str| {
+                self.syntax().comments.iter().filter_map(|it| Some((gap.find(it[0])?, it[1]))).min()
+            };
+            while let Some((start, closer)) = first(gap) {
+                let rest = &gap[start..];
+                let end = match closer {
+                    "\n" => rest.find(['\n', '\r']),
+                    // Comments may nest, and these are kept as one.
+                    _ => rest.rfind(closer).map(|end| end + closer.len()),
+                };
+                let (comment, after) = rest.split_at(end.unwrap_or(rest.len()));
+                comments.push(comment);
+                gap = after;
+            }
+            at = at.max(word.end);
+        }
+        comments
     }
 
     pub(super) fn is_start(&self, name: &str) -> bool {
@@ -267,25 +313,21 @@ impl Version {
 
     /// Without `%start`, the first rule is the file's start, whichever symbol was asked for.
     pub(super) fn implied_start(&self) -> Option<&str> {
-        let declares = match self.cfg().notation {
-            Notation::Plain => self.text().lines().any(|it| it.trim_start().starts_with("%start")),
-            _ => self.layout.words.iter().any(|word| self.at(&word.range) == "%start"),
-        };
-        let first = self.layout.rules.first().filter(|_| !declares);
-        first.map(|rule| self.at(&rule.name))
+        let first = self.rules().next().filter(|_| self.declarations(&["%start"]).next().is_none());
+        first.map(|rule| self.name_of(rule))
     }
 
     /// Whether the alternative can be moved or deleted alone. In menhir, several may share an action.
     pub(super) fn stands_alone(&self, site: Site) -> bool {
-        let around = &site.rule.alternatives[site.index.saturating_sub(1)..=site.index];
-        self.cfg().notation != Notation::Menhir || around.iter().all(|it| it.action.is_some())
+        let around = &site.rule.branches[site.index.saturating_sub(1)..=site.index];
+        !self.syntax().shares_actions || around.iter().all(|it| it.action.is_some())
     }
 
     /// `stem`, or a name like it that the file does not hold.
     pub(super) fn unused_name(&self, stem: &str) -> String {
         let cfg = self.cfg();
         let tokens = cfg.terminals.iter().map(|terminal| terminal.name.as_str());
-        let heads = self.layout.rules.iter().map(|rule| self.at(&rule.name));
+        let heads = self.document().rules.iter().map(|rule| rule.name.text.as_str());
         let names: IndexSet<&str> = tokens.chain(heads).collect();
         let mut name = stem.to_owned();
         while names.contains(name.as_str()) {

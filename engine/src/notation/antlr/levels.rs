@@ -8,7 +8,7 @@
 
 use indexmap::IndexMap;
 
-use super::syntax::{Branch, Item, Rule};
+use crate::grammar::document::{Branch, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::{Draft, NontermId, Symbol};
 use crate::source::Span;
@@ -61,19 +61,20 @@ struct Copies<'r> {
     known: IndexMap<Omitted, NontermId>,
 }
 
-/// `resolved` has the elements of each branch of `rule`.
-pub(super) fn lower(
-    rule: &Rule,
-    resolved: &[Vec<Expr>],
-    head: NontermId,
-    draft: &mut Draft,
-) -> Vec<Alternative> {
+/// Adds the copies of `rule`. `written` has an alternative for each of its branches.
+pub(super) fn add(rule: &Rule, written: &[Alternative], draft: &mut Draft) {
+    let head = written[0].head;
     let operators = |wanted: Fixity| -> Vec<Operator> {
-        let levels = rule.branches.iter().zip(resolved).rev().zip(1..);
+        let levels = rule.branches.iter().zip(written).rev().zip(1..);
         (levels.filter(|((branch, _), _)| fixity(rule, branch) == wanted))
-            .map(|((branch, elements), level)| {
+            .map(|((branch, Alternative { body, .. }), level)| {
                 let call =
                     level + usize::from(wanted == Fixity::Binary && !branch.is_right_associative);
+                let elements = if wanted == Fixity::Primary {
+                    std::slice::from_ref(body)
+                } else {
+                    body.parts()
+                };
                 Operator { level, call, elements, span: branch.span }
             })
             .collect()
@@ -101,10 +102,7 @@ pub(super) fn lower(
                 .for_each(|(place, operand)| *place = operand);
             elements.last_mut().into_iter().zip(last).for_each(|(place, operand)| *place = operand);
             let body = Expr::sequence(elements, operator.span);
-            alternatives.push(Alternative {
-                span: operator.span,
-                ..Alternative::new(copy, body, rule.span)
-            });
+            alternatives.push(Alternative { span: operator.span, ..Alternative::new(copy, body) });
         };
         let link = if let Some(operator) = binary.get(omitted.binary) {
             add(
@@ -126,9 +124,10 @@ pub(super) fn lower(
             primary.iter().rev().for_each(|operator| add(operator, [None, None]));
             continue;
         };
-        alternatives.push(Alternative::new(copy, copies.copy(link, rule.name.span), rule.span));
+        let link = Alternative::new(copy, copies.copy(link, rule.name.span));
+        alternatives.push(Alternative { is_spliced: true, ..link });
     }
-    alternatives
+    draft.alternatives.extend(alternatives);
 }
 
 impl Copies<'_> {
@@ -156,17 +155,5 @@ impl Copies<'_> {
             copy
         });
         Expr::leaf(Symbol::Nonterm(copy), span)
-    }
-}
-
-/// Splices the links, once they are productions.
-pub(super) fn splice_links(draft: &mut Draft) {
-    let Draft { rules, nonterminals, .. } = draft;
-    for rule in rules {
-        let original = nonterminals[rule.lhs].stands_for.unwrap_or(rule.lhs);
-        if matches!(rule.rhs[..], [Symbol::Nonterm(next)] if nonterminals[next].stands_for == Some(original))
-        {
-            rule.spliced = Some(0);
-        }
     }
 }

@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::parse;
-use super::syntax::{File, Kind, Name, Rule};
+use super::parse::{File, Kind};
 use crate::error::Error;
 use crate::grammar::Draft;
+use crate::grammar::document::{Name, Rule};
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
 use crate::source::{Code, Source};
@@ -48,7 +49,7 @@ impl Merger<'_> {
         if let Some(mut lexer) = lexer {
             merged.ignores_case |= lexer.ignores_case;
             merged.ignores_case &= lexer.ignores_case || merged.kind != Kind::Parser;
-            lexer.rules.retain(Rule::is_lexical);
+            lexer.rules.retain(|rule| rule.is_lexical);
             self.add(lexer, &mut merged, 0)?;
         }
         Ok(merged)

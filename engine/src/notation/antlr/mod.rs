@@ -1,7 +1,7 @@
 //! ANTLR 4 grammars.
 //!
 //! The files are [parsed](parse) and [merged](merge). Their [`tokens`] become the lexicon, and their
-//! [`rules`] become productions, with left recursion by [`levels`].
+//! [`rules`] become alternatives, with left recursion by [`levels`].
 
 mod levels;
 mod merge;
@@ -10,7 +10,6 @@ mod patterns;
 mod rules;
 mod scan;
 mod survey;
-mod syntax;
 mod tokens;
 
 use super::imports::Imports;
@@ -41,7 +40,8 @@ pub(super) fn read(source: Source, settings: &Settings) -> Result<Draft, Error> 
         .merge(lexer, needs_lexer)?;
     report_code(&grammar, &mut draft);
     let vocabulary = tokens::lower(&grammar, &mut draft, limits)?;
-    rules::lower(&grammar, &vocabulary, start, &mut draft, limits)?;
+    rules::expand(&grammar, &vocabulary, start, &mut draft, limits)?;
+    draft.document.rules = grammar.rules.into_values().collect();
     Ok(draft)
 }
 
@@ -51,10 +51,10 @@ fn report_code(grammar: &Merged, draft: &mut Draft) {
             let (severity, message) =
                 match draft.sources[span.source as usize].text()[span.range()].ends_with('?') {
                     true => (Severity::Warning, "this predicate is taken to hold"),
-                    false if rule.is_lexical() => (Severity::Warning, "this action is not run"),
+                    false if rule.is_lexical => (Severity::Warning, "this action is not run"),
                     false => (Severity::Note, "this action is not run"),
                 };
-            let help = match rule.is_lexical() {
+            let help = match rule.is_lexical {
                 true => format!(
                     "if it decides the tokens, give a `--lexer` file with `%token {} /…/`",
                     rule.name.text

@@ -1,10 +1,10 @@
-//! Reads one `.g4` file into its [syntax](super::syntax).
+//! Reads one `.g4` file.
 
 use regex_syntax::hir::ClassUnicode;
 
 use super::scan::Scanner;
-use super::syntax::{Branch, Command, Element, File, Item, Kind, Name, Rule, is_token_name};
 use crate::error::Error;
+use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Cursor;
@@ -13,6 +13,29 @@ use crate::source::{Diagnostic, Source, Span};
 const CODE: [u8; 2] = *b"{}";
 const ARGUMENTS: [u8; 2] = *b"[]";
 const ELEMENT_OPTIONS: [u8; 2] = *b"<>";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Kind {
+    #[default]
+    Combined,
+    Lexer,
+    Parser,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct File {
+    pub(super) kind: Kind,
+    pub(super) vocabulary: Option<Name>,
+    pub(super) ignores_case: bool,
+    pub(super) imports: Vec<Name>,
+    pub(super) tokens: Vec<Name>,
+    pub(super) modes: Vec<String>,
+    pub(super) rules: Vec<Rule>,
+}
+
+pub(super) fn is_token_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
 
 pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File, Error> {
     let words = Scanner::new(Cursor::new(source, index))?;
@@ -149,15 +172,8 @@ impl Parser<'_> {
             self.words.bracketed(ARGUMENTS)?;
             self.words.bracketed(CODE)?;
         }
-        Ok(Rule {
-            name,
-            is_fragment,
-            mode: None,
-            ignores_case,
-            branches,
-            code: std::mem::take(&mut self.code),
-            span,
-        })
+        let (is_lexical, code) = (self.is_lexical, std::mem::take(&mut self.code));
+        Ok(Rule { is_lexical, is_fragment, ignores_case, code, ..Rule::new(name, branches, span) })
     }
 
     /// Reads what stands before a `:`, and gives any `caseInsensitive`.
@@ -198,13 +214,15 @@ impl Parser<'_> {
         let start = self.words.cursor.at;
         let options = self.words.bracketed(ELEMENT_OPTIONS)?.unwrap_or_default();
         let is_right_associative = options.replace(char::is_whitespace, "").contains("assoc=right");
-        let (mut elements, mut commands) = (Vec::new(), Vec::new());
+        let (mut branch, mut commands) = (Branch::default(), Vec::new());
         while !self.words.cursor.rest().starts_with(['|', ')', ';', '#', '-', ':'])
             && !self.words.cursor.rest().is_empty()
         {
             let code = self.words.cursor.at;
             if self.words.bracketed(CODE)?.is_none() {
-                elements.push(self.element(depth)?);
+                let element = self.element(depth)?;
+                let symbol = element.span.range();
+                branch.push(element, self.words.since(code).range(), symbol);
                 continue;
             }
             self.words.eat("?")?;
@@ -212,9 +230,8 @@ impl Parser<'_> {
             self.words.bracketed(ELEMENT_OPTIONS)?;
         }
         let span = self.words.since(start);
-        if self.words.eat("#")? {
-            self.words.name()?;
-        }
+        let class = self.words.eat("#")?.then(|| self.words.name()).transpose()?;
+        let range = self.words.since(start).range();
         while self.is_lexical
             && depth == 0
             && self.words.eat(if commands.is_empty() { "->" } else { "," })?
@@ -224,9 +241,9 @@ impl Parser<'_> {
                 argument = Some(self.words.name()?);
                 self.words.expect(")")?;
             }
-            commands.push(Command { name, argument });
+            commands.push((name, argument));
         }
-        Ok(Branch { elements, commands, is_right_associative, span })
+        Ok(Branch { span, range, class, commands, is_right_associative, ..branch })
     }
 
     fn element(&mut self, depth: usize) -> Result<Element, Error> {
@@ -288,10 +305,10 @@ impl Parser<'_> {
     fn group(&mut self, start: usize, depth: usize) -> Result<Element, Error> {
         while self.options()?.is_some() || self.named_action()? {}
         self.words.eat(":")?;
-        let branches = self.branches(depth + 1)?.iter().map(Branch::body).collect();
+        let branches = self.branches(depth + 1)?;
         self.words.expect(")")?;
         let span = self.words.since(start);
-        let group = Expr::choice(branches, span);
+        let group = group(branches, span);
         // A rule's own name in a group is no operand.
         Ok(if group.parts().is_empty() {
             Expr::sequence(vec![group, Expr::sequence(Vec::new(), span)], span)
@@ -303,7 +320,7 @@ impl Parser<'_> {
     fn literal_or_range(&mut self) -> Result<Item, Diagnostic> {
         let (start, first) = (self.words.cursor.at, self.words.literal()?);
         if !self.words.eat("..")? {
-            return Ok(Item::Literal(
+            return Ok(Item::Points(
                 first,
                 self.words.cursor.text()[self.words.since(start).range()].to_owned(),
             ));

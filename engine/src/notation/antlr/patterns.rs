@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, Dot, Hir, HirKind, Look, Repetition};
 
 use super::merge::Merged;
-use super::syntax::{Element, Item, Rule};
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
 use crate::grammar::irregular::{Irregular, is_regular};
 use crate::grammar::lexicon::{Order, Pattern};
@@ -110,7 +110,7 @@ impl<'a> Patterns<'a> {
                 })
             }
             Form::Leaf(Item::Any) => Hir::dot(Dot::AnyChar),
-            Form::Leaf(Item::Literal(points, _)) => Hir::concat(
+            Form::Leaf(Item::Points(points, _)) => Hir::concat(
                 points.iter().map(|&point| class(range((point, point), folds))).collect(),
             ),
             Form::Leaf(Item::Set(ranges, properties)) => {
@@ -132,9 +132,9 @@ impl<'a> Patterns<'a> {
             }
             Form::Leaf(Item::Name(name)) if name == "EOF" => Hir::look(Look::End),
             Form::Leaf(Item::Name(name)) => match self.grammar.rules.get_full(name) {
-                Some((index, _, rule)) if rule.is_lexical() => self.rule(index, depth)?,
+                Some((index, _, rule)) if rule.is_lexical => self.rule(index, depth)?,
                 _ => {
-                    let lexical = self.grammar.rules.values().filter(|rule| rule.is_lexical());
+                    let lexical = self.grammar.rules.values().filter(|rule| rule.is_lexical);
                     let help = did_you_mean(name, lexical.map(|rule| rule.name.text.as_str()))
                         .map_or(
                             "a lexer rule can use only rules whose names start with a capital"
@@ -146,6 +146,7 @@ impl<'a> Patterns<'a> {
                         .with_code(Code::UndefinedSymbol));
                 }
             },
+            Form::Leaf(_) => unreachable!("ANTLR has no other item"),
         })
     }
 

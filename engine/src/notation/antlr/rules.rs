@@ -1,21 +1,23 @@
-//! The parser's rules: their productions, and the order in which ANTLR tries their choices.
+//! The parser's rules: their alternatives, and the order in which ANTLR tries their choices.
 
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::levels::{self, Fixity, fixity, has_left_operand};
 use super::merge::Merged;
 use super::survey::Survey;
-use super::syntax::{Element, Item, Rule, each_item};
 use super::tokens::Vocabulary;
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::first_tree::{Decisions, Entries, FirstTree, Step};
-use crate::grammar::{Draft, NontermId, Production, Shown, Symbol, TermId};
+use crate::grammar::{Draft, NontermId, Shown, Symbol, TermId};
 use crate::limits::Limits;
-use crate::notation::lower as productions;
+use crate::notation::expand::{self, Expander, Resolver};
 use crate::source::{Code, Diagnostic, Span, did_you_mean};
 
-pub(super) fn lower(
+pub(super) fn expand(
     grammar: &Merged,
     vocabulary: &Vocabulary,
     start: Option<&str>,
@@ -31,53 +33,97 @@ pub(super) fn lower(
         draft.warnings.push(Code::StartSymbol.note(message).with_help("--start names another"));
     }
     survey.note_left_recursion(draft);
-    let mut heads = vec![NontermId::ACCEPT; grammar.rules.len()];
+    let (below, mut tested) = (survey.below(root), FxHashSet::default());
     for (index, rule) in survey.parser_rules() {
-        heads[index] = draft.add_nonterminal(&rule.name.text, rule.name.span);
+        // Where a rule can be empty, an alternative that is only `EOF` gives no other tree.
+        let has_empty = rule.branches.iter().any(|branch| branch.elements.is_empty());
+        for branch in &rule.branches {
+            for element in &branch.elements {
+                survey.warn_of_empty_loops(element, draft);
+            }
+            if (index == root || below.contains(&index))
+                && !(has_empty && branch.elements.iter().all(is_end))
+            {
+                find_tested_ends(&branch.elements, !below.contains(&index), &mut tested);
+            }
+        }
     }
-    draft.starts.push(heads[root]);
-
-    let below = survey.below(root);
-    let mut lowering = Lowering {
-        survey: &survey,
-        vocabulary,
-        heads: &heads,
-        draft,
-        end: None,
+    let definitions = expand::definitions(survey.parser_rules().map(|(_, rule)| rule));
+    let mut names = Names { survey: &survey, vocabulary, tested, end: None };
+    let heads =
+        Expander::new(&definitions, &mut names, draft, limits).from(0..definitions.len())?;
+    let end = names.end;
+    let mut order = Order {
+        names,
+        heads: vec![NontermId::ACCEPT; grammar.rules.len()],
         decisions: Decisions::default(),
     };
-    let mut alternatives = Vec::new();
-    for (index, rule) in survey.parser_rules() {
-        let end = if below.contains(&index) {
-            End::Tested
-        } else if index == root {
-            End::ImpliedAtLast
-        } else {
-            End::Implied
-        };
-        alternatives.extend(lowering.rule(rule, heads[index], end)?);
+    for ((index, _), &head) in survey.parser_rules().zip(&heads) {
+        order.heads[index] = head;
     }
-    let Lowering { decisions, end, .. } = lowering;
-    draft.directives.first_tree = FirstTree::Descent(Arc::new(decisions));
-    productions::lower(draft, alternatives, limits)?;
-    levels::splice_links(draft);
-    draft
-        .rules
-        .extend(end.map(|end| Production::new(end, Vec::new(), draft.nonterminals[end].span)));
+    draft.starts.push(order.heads[root]);
+    let mut written = std::mem::take(&mut draft.alternatives).into_iter();
+    for (rules, head) in definitions.values().zip(heads) {
+        order.rule(rules[0], head, draft)?;
+        add_rule(rules[0], written.by_ref().take(rules[0].branches.len()).collect(), draft)?;
+    }
+    draft.directives.first_tree = FirstTree::Descent(Arc::new(order.decisions));
+    let empty =
+        |end| Alternative::new(end, Expr::sequence(Vec::new(), draft.nonterminals[end].span));
+    draft.alternatives.extend(end.map(empty));
     Ok(())
 }
 
-/// `EOF` takes no text, so it is a follow restriction; but the whole input must parse in any case.
-#[derive(Clone, Copy, PartialEq)]
-enum End {
-    Tested,
-    ImpliedAtLast,
-    Implied,
+/// `written` has an alternative for each branch of `rule`.
+fn add_rule(
+    rule: &Rule,
+    mut written: Vec<Alternative>,
+    draft: &mut Draft,
+) -> Result<(), Diagnostic> {
+    if !rule.branches.iter().any(|branch| has_left_operand(rule, branch)) {
+        let mut has_empty = false;
+        written.retain(|alternative| {
+            let mut is_empty = true;
+            alternative.body.each_leaf(&mut |_| is_empty = false);
+            !is_empty || !std::mem::replace(&mut has_empty, true)
+        });
+        draft.alternatives.extend(written);
+    } else if rule.branches.iter().any(|branch| fixity(rule, branch) == Fixity::Primary) {
+        levels::add(rule, &written, draft);
+    } else {
+        let fault = Code::UnproductiveRule
+            .error(format!("every alternative of `{}` needs another", rule.name.text));
+        let help = "add one that neither begins nor ends with it";
+        return Err(fault.at(draft.place(rule.name.span)).with_help(help));
+    }
+    Ok(())
 }
 
-impl End {
-    fn at(self, is_last: bool) -> End {
-        if self == End::ImpliedAtLast && !is_last { End::Tested } else { self }
+/// Adds the place of each `EOF` in `sequence` that must be tested. It takes no text, so it is a follow
+/// restriction; but the whole input must parse in any case, so one that `ends_input` is implied.
+fn find_tested_ends(sequence: &[Element], ends_input: bool, tested: &mut FxHashSet<Span>) {
+    let last = sequence.iter().rposition(|part| !is_nothing(part));
+    for (index, element) in sequence.iter().enumerate() {
+        let ends_input = ends_input && Some(index) == last && !element.is_loop();
+        match &element.form {
+            Form::Leaf(Item::Lazy(inner)) => {
+                find_tested_ends(std::slice::from_ref(inner), ends_input, tested)
+            }
+            Form::Leaf(_) => {
+                tested.extend((is_end(element) && !ends_input).then_some(element.span))
+            }
+            Form::Sequence(parts) => find_tested_ends(parts, ends_input, tested),
+            // An `EOF` that may as well be left out would only double the trees.
+            Form::Repeat { body, min: 0, .. } if is_end(body) => {}
+            _ => {
+                let may_be_nothing = element.parts().iter().any(is_nothing);
+                for part in
+                    element.parts().chunks(1).filter(|it| !(may_be_nothing && is_end(&it[0])))
+                {
+                    find_tested_ends(part, ends_input, tested);
+                }
+            }
+        }
     }
 }
 
@@ -95,110 +141,42 @@ fn is_nothing(element: &Element) -> bool {
     matches!(&element.form, Form::Sequence(parts) if parts.iter().all(is_nothing))
 }
 
-struct Lowering<'a> {
+struct Names<'a> {
     survey: &'a Survey<'a>,
     vocabulary: &'a Vocabulary,
-    heads: &'a [NontermId],
-    draft: &'a mut Draft,
+    /// The places of the `EOF`s that are not implied.
+    tested: FxHashSet<Span>,
     end: Option<NontermId>,
-    decisions: Decisions,
 }
 
-impl Lowering<'_> {
-    fn rule(&mut self, rule: &Rule, head: NontermId, end: End) -> Result<Vec<Alternative>, Error> {
-        // Where a rule can be empty, an alternative that is only `EOF` gives no other tree.
-        let has_empty = rule.branches.iter().any(|branch| branch.elements.is_empty());
-        let mut resolved = Vec::new();
-        for branch in &rule.branches {
-            branch
-                .elements
-                .iter()
-                .for_each(|element| self.survey.warn_of_empty_loops(element, self.draft));
-            let is_implied =
-                has_empty && !branch.elements.is_empty() && branch.elements.iter().all(is_end);
-            resolved.push(
-                self.sequence(&branch.elements, if is_implied { End::Implied } else { end })?,
-            );
+impl Resolver for Names<'_> {
+    fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
+        if !matches!(item, Item::Name(name) if name == "EOF") {
+            let tokens = self.tokens(item, span, draft)?.into_iter();
+            return Ok(Expr::choice(tokens.map(|it| Expr::leaf(it, span)).collect(), span));
+        } else if !self.tested.contains(&span) {
+            return Ok(Expr::sequence(Vec::new(), span));
         }
-        self.order(rule, head)?;
-        if !rule.branches.iter().any(|branch| has_left_operand(rule, branch)) {
-            let mut has_empty = false;
-            let all = rule.branches.iter().zip(resolved).filter(|(_, elements)| {
-                let is_empty = elements
-                    .iter()
-                    .all(|it| matches!(&it.form, Form::Sequence(parts) if parts.is_empty()));
-                !is_empty || !std::mem::replace(&mut has_empty, true)
-            });
-            return Ok(all
-                .map(|(branch, elements)| Alternative {
-                    span: branch.span,
-                    ..Alternative::new(head, Expr::sequence(elements, branch.span), rule.span)
-                })
-                .collect());
-        } else if rule.branches.iter().all(|branch| fixity(rule, branch) != Fixity::Primary) {
-            let fault = Code::UnproductiveRule
-                .error(format!("every alternative of `{}` needs another", rule.name.text));
-            return Err(fault
-                .at(self.draft.place(rule.name.span))
-                .with_help("add one that neither begins nor ends with it")
-                .into());
-        }
-        Ok(levels::lower(rule, &resolved, head, self.draft))
-    }
-
-    fn sequence(&mut self, parts: &[Element], end: End) -> Result<Vec<Expr>, Diagnostic> {
-        let last = parts.iter().rposition(|part| !is_nothing(part));
-        parts
-            .iter()
-            .enumerate()
-            .map(|(index, part)| self.resolve(part, end.at(Some(index) == last)))
-            .collect()
-    }
-
-    fn resolve(&mut self, element: &Element, end: End) -> Result<Expr, Diagnostic> {
-        let span = element.span;
-        Ok(match &element.form {
-            Form::Leaf(Item::Lazy(inner)) => self.resolve(inner, end)?,
-            Form::Leaf(_) if is_end(element) => match end {
-                End::Tested => Expr::leaf(Symbol::Nonterm(self.end(span)), span),
-                _ => Expr::sequence(Vec::new(), span),
-            },
-            Form::Leaf(item) => Expr::choice(
-                self.symbols(item, span)?.into_iter().map(|it| Expr::leaf(it, span)).collect(),
-                span,
-            ),
-            Form::Sequence(parts) => Expr::sequence(self.sequence(parts, end)?, span),
-            // An `EOF` that may as well be left out would only double the trees.
-            Form::Repeat { body, min: 0, .. } if is_end(body) => Expr::sequence(Vec::new(), span),
-            Form::Choice(parts) if parts.iter().any(is_nothing) => element.map_parts(|part| {
-                self.resolve(part, if is_end(part) { End::Implied } else { end })
-            })?,
-            _ => element.map_parts(|part| self.resolve(part, end.at(!element.is_loop())))?,
-        })
-    }
-
-    fn end(&mut self, span: Span) -> NontermId {
-        *self.end.get_or_insert_with(|| {
-            let (id, tokens) =
-                (self.draft.add_nonterminal("EOF", span), self.draft.terminals.len());
-            let end = &mut self.draft.nonterminals[id];
+        let end = *self.end.get_or_insert_with(|| {
+            let (id, tokens) = (draft.add_nonterminal("EOF", span), draft.terminals.len());
+            let end = &mut draft.nonterminals[id];
             (end.is_anonymous, end.shown) = (true, Shown::Never);
             end.not_before = (TermId::RESERVED..tokens).map(TermId::new).collect();
             id
-        })
+        });
+        Ok(Expr::leaf(Symbol::Nonterm(end), span))
     }
+}
 
-    /// What `item` matches one of, sorted.
-    fn symbols(&self, item: &Item, span: Span) -> Result<Vec<Symbol>, Diagnostic> {
+impl Names<'_> {
+    /// What `item`, which is no rule, matches one of, sorted.
+    fn tokens(&self, item: &Item, span: Span, draft: &Draft) -> Result<Vec<Symbol>, Diagnostic> {
         let fault = |message: String, help: String| {
-            Code::Malformed.error(message).at(self.draft.place(span)).with_help(help)
+            Code::Malformed.error(message).at(draft.place(span)).with_help(help)
         };
         let mut excluded = Vec::new();
         match item {
-            _ if let Some(rule) = self.survey.parser_rule(item) => {
-                return Ok(vec![Symbol::Nonterm(self.heads[rule])]);
-            }
-            Item::Name(name) | Item::Literal(_, name) => {
+            Item::Name(name) | Item::Points(_, name) => {
                 return self.vocabulary.get(name).map(|&id| vec![Symbol::Term(id)]).ok_or_else(
                     || {
                         let near = did_you_mean(
@@ -221,12 +199,12 @@ impl Lowering<'_> {
                     "give it a lexer rule".to_owned(),
                 ));
             }
-            Item::Not(inner) => each_item(inner, &mut |item, _| excluded.push(item)),
-            Item::Any | Item::Lazy(_) => {}
+            Item::Not(inner) => inner.each_item(&mut |item, _| excluded.push(item)),
+            _ => {}
         }
         let token = |item: &&Item| match item {
             Item::Name(name) if name == "EOF" => Some(TermId::END),
-            Item::Name(name) | Item::Literal(_, name) => self.vocabulary.get(name).copied(),
+            Item::Name(name) | Item::Points(_, name) => self.vocabulary.get(name).copied(),
             _ => None,
         };
         let mut excluded: Vec<TermId> =
@@ -234,7 +212,7 @@ impl Lowering<'_> {
                 fault("`~` takes only tokens".to_owned(), "write `~(A | B)`".to_owned())
             })?;
         excluded.sort();
-        let tokens = (TermId::RESERVED..self.draft.terminals.len()).map(TermId::new);
+        let tokens = (TermId::RESERVED..draft.terminals.len()).map(TermId::new);
         let left: Vec<Symbol> =
             tokens.filter(|id| excluded.binary_search(id).is_err()).map(Symbol::Term).collect();
         if left.is_empty() {
@@ -245,9 +223,18 @@ impl Lowering<'_> {
         }
         Ok(left)
     }
+}
 
+struct Order<'a> {
+    names: Names<'a>,
+    /// That of each parser rule, by its index in the grammar.
+    heads: Vec<NontermId>,
+    decisions: Decisions,
+}
+
+impl Order<'_> {
     /// ANTLR tries the tails of all binary alternatives before those of the suffix ones.
-    fn order(&mut self, rule: &Rule, head: NontermId) -> Result<(), Diagnostic> {
+    fn rule(&mut self, rule: &Rule, head: NontermId, draft: &Draft) -> Result<(), Diagnostic> {
         let accept = self.decisions.add(Step::Accept);
         let (mut firsts, mut binary, mut suffix) = (Vec::new(), Vec::new(), Vec::new());
         for branch in &rule.branches {
@@ -256,7 +243,7 @@ impl Lowering<'_> {
                 Fixity::Suffix => (&mut suffix, 1),
                 _ => (&mut firsts, 0),
             };
-            list.push(self.before_all(&branch.elements[skipped..], accept)?);
+            list.push(self.before_all(&branch.elements[skipped..], accept, draft)?);
         }
         binary.append(&mut suffix);
         let tails = (!binary.is_empty()).then(|| self.decisions.add(Step::Fork(binary.into())));
@@ -265,8 +252,13 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn before_all(&mut self, parts: &[Element], next: usize) -> Result<usize, Diagnostic> {
-        parts.iter().rev().try_fold(next, |next, part| self.before(part, false, next))
+    fn before_all(
+        &mut self,
+        parts: &[Element],
+        next: usize,
+        draft: &Draft,
+    ) -> Result<usize, Diagnostic> {
+        parts.iter().rev().try_fold(next, |next, part| self.before(part, false, next, draft))
     }
 
     /// The step from which `element` leads to `next`.
@@ -275,21 +267,26 @@ impl Lowering<'_> {
         element: &Element,
         is_lazy: bool,
         next: usize,
+        draft: &Draft,
     ) -> Result<usize, Diagnostic> {
         let step = match &element.form {
-            Form::Leaf(Item::Lazy(inner)) => return self.before(inner, true, next),
+            Form::Leaf(Item::Lazy(inner)) => return self.before(inner, true, next, draft),
             Form::Leaf(_) if is_end(element) => Step::AtEnd(next),
-            Form::Leaf(item) => Step::Take(self.symbols(item, element.span)?.into(), next),
-            Form::Sequence(parts) => return self.before_all(parts, next),
+            Form::Leaf(item) => match self.names.survey.parser_rule(item) {
+                Some(rule) => Step::Take([Symbol::Nonterm(self.heads[rule])].into(), next),
+                None => Step::Take(self.names.tokens(item, element.span, draft)?.into(), next),
+            },
+            Form::Sequence(parts) => return self.before_all(parts, next, draft),
             Form::Choice(parts) => Step::Fork(
                 parts
                     .iter()
-                    .map(|part| self.before(part, false, next))
+                    .map(|part| self.before(part, false, next, draft))
                     .collect::<Result<_, _>>()?,
             ),
             Form::Repeat { body, min, max } => {
                 let choice = self.decisions.add(Step::Accept);
-                let once = self.before(body, false, if max.is_some() { next } else { choice })?;
+                let once =
+                    self.before(body, false, if max.is_some() { next } else { choice }, draft)?;
                 self.decisions.steps[choice] =
                     Step::Fork(if is_lazy { [next, once] } else { [once, next] }.into());
                 return Ok(if *min == 0 { choice } else { once });

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
-use super::syntax::{Item, Name};
+use crate::grammar::document::{Item, Name};
 use crate::notation::characters;
 use crate::notation::cursor::Cursor;
 use crate::source::{Code, Diagnostic, Span};

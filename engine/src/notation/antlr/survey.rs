@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::levels::has_left_operand;
 use super::merge::Merged;
-use super::syntax::{Element, Item, Rule};
 use crate::grammar::Draft;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
 use crate::source::Code;
 
@@ -44,15 +44,12 @@ impl<'g> Survey<'g> {
     pub(super) fn parser_rules(
         &self,
     ) -> impl DoubleEndedIterator<Item = (usize, &'g Rule)> + use<'g> {
-        self.grammar.rules.values().enumerate().filter(|(_, rule)| !rule.is_lexical())
+        self.grammar.rules.values().enumerate().filter(|(_, rule)| !rule.is_lexical)
     }
 
     pub(super) fn parser_rule(&self, item: &Item) -> Option<usize> {
         let Item::Name(name) = item else { return None };
-        self.grammar
-            .rules
-            .get_index_of(name)
-            .filter(|&index| !self.grammar.rules[index].is_lexical())
+        self.grammar.rules.get_index_of(name).filter(|&index| !self.grammar.rules[index].is_lexical)
     }
 
     /// The rules that `root` leads to, with itself only if it is recursive.

@@ -4,9 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::merge::Merged;
+use super::parse::{Kind, is_token_name};
 use super::patterns::Patterns;
-use super::syntax::{Branch, Command, Element, Item, Kind, Name, Rule, is_token_name};
 use crate::error::Error;
+use crate::grammar::document::{Branch, Element, Item, Name, Rule};
 use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Trigger};
 use crate::grammar::{Draft, TermId, Terminal};
@@ -37,16 +38,15 @@ pub(super) fn lower(
 }
 
 fn lexer_rules(grammar: &Merged) -> impl DoubleEndedIterator<Item = &Rule> {
-    grammar.rules.values().filter(|rule| rule.is_lexical() && !rule.is_fragment)
+    grammar.rules.values().filter(|rule| rule.is_lexical && !rule.is_fragment)
 }
 
 /// The literal that is the whole body of `rule`, and its spelling.
 fn alias(rule: &Rule) -> Option<(&[u32], &str)> {
     let [Branch { elements, commands, .. }] = &rule.branches[..] else { return None };
-    let is_simple =
-        commands.len() <= 2 && commands.iter().filter(|it| it.argument.is_some()).count() <= 1;
+    let is_simple = commands.len() <= 2 && commands.iter().filter(|it| it.1.is_some()).count() <= 1;
     match &elements[..] {
-        [Expr { form: Form::Leaf(Item::Literal(points, spelling)), .. }] if is_simple => {
+        [Expr { form: Form::Leaf(Item::Points(points, spelling)), .. }] if is_simple => {
             Some((points, spelling))
         }
         _ => None,
@@ -73,7 +73,7 @@ impl Lowering<'_> {
     /// Declares what the parser's rules use. A literal with no alias gets a rule ahead of all others.
     fn parser_tokens(&mut self) -> Result<(), Error> {
         let mut used = Vec::new();
-        for rule in self.grammar.rules.values().filter(|rule| !rule.is_lexical()) {
+        for rule in self.grammar.rules.values().filter(|rule| !rule.is_lexical) {
             rule.each_item(&mut |item, span| used.push((item, span)));
         }
         for (item, span) in used {
@@ -81,7 +81,7 @@ impl Lowering<'_> {
                 Item::Name(name) if is_token_name(name) && name != "EOF" => {
                     _ = self.named(name, span)
                 }
-                Item::Literal(points, spelling) if !self.vocabulary.contains_key(spelling) => {
+                Item::Points(points, spelling) if !self.vocabulary.contains_key(spelling) => {
                     let id = match self.aliases.get(spelling.as_str()) {
                         Some(rule) => self.named(&rule.name.text, span),
                         None => self.implicit(points, spelling, span)?,
@@ -116,7 +116,7 @@ impl Lowering<'_> {
                 .into());
         }
         let id = self.draft.add_terminal(Terminal::literal(text(points), spelling, span));
-        let body = Expr::leaf(Item::Literal(points.to_vec(), String::new()), span);
+        let body = Expr::leaf(Item::Points(points.to_vec(), String::new()), span);
         self.draft.lexicon.rules.push(LexRule::simple(
             self.patterns.token(&[body], None)?.0.hir,
             Emit::Token(id),
@@ -163,7 +163,7 @@ impl Lowering<'_> {
         for branches in
             rule.branches.chunk_by(|a, b| a.commands.is_empty() && b.commands.is_empty())
         {
-            let bodies: Vec<Element> = branches.iter().map(Branch::body).collect();
+            let bodies: Vec<Element> = branches.iter().cloned().map(Branch::into_body).collect();
             let (pattern, takes_empty_input) = self.patterns.token(&bodies, Some(rule))?;
             let (emit, changes) = self.commands(&rule.name, &branches[0].commands)?;
             if let (Emit::Token(id), true, 0) = (emit, takes_empty_input, mode) {
@@ -192,10 +192,10 @@ impl Lowering<'_> {
     fn commands(
         &mut self,
         rule: &Name,
-        commands: &[Command],
+        commands: &[(Name, Option<Name>)],
     ) -> Result<(Emit, Vec<ModeChange>), Diagnostic> {
         let (mut kind, mut instead, mut is_hidden, mut changes) = (rule, None, false, Vec::new());
-        for Command { name, argument } in commands {
+        for (name, argument) in commands {
             match (name.text.to_ascii_lowercase().as_str(), argument) {
                 ("skip", None) => instead = Some(Emit::Skip),
                 ("more", None) => instead = Some(Emit::More),

@@ -81,7 +81,7 @@ const DIRECTIVES: &[(&str, Directive)] = &[
 
 impl<'s> Reader<'s> {
     pub(super) fn declaration(&mut self) -> Result<(), Diagnostic> {
-        let word = self.words.advance();
+        let (first, word) = (self.words.position(), self.words.advance());
         let name = word.text.replace('_', "-");
         let Some(&(_, directive)) = DIRECTIVES.iter().find(|(known, _)| *known == name) else {
             let help = match did_you_mean(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
@@ -128,6 +128,7 @@ impl<'s> Reader<'s> {
                 return Err(self.words.fault(word.span, message, "move it into an alternative"));
             }
         }
+        self.document.declarations.extend(self.words.declaration(first));
         Ok(())
     }
 

@@ -4,12 +4,9 @@
 //! ours. Time is linear in the file, apart from sorting the symbols.
 
 mod actions;
-mod alternative;
 mod declarations;
 mod dialects;
 mod lexers;
-#[cfg(feature = "explain")]
-pub(super) mod roles;
 mod rules;
 mod scan;
 mod symbols;
@@ -17,16 +14,17 @@ mod symbols;
 mod tests;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::scan::{Kind, Word};
 use self::symbols::{Class, EntryId, Symbols};
 use super::cursor::Words;
+use super::expand::{self, Expander, Resolver};
 use super::foreign::Foreign;
-use super::lower::lower;
 use crate::error::Error;
+use crate::grammar::document::{Document, Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
-use crate::grammar::{Draft, Notation, Symbol};
+use crate::grammar::{Draft, NontermId, Notation, RecoveryActions, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Diagnostic, Source, Span};
 
@@ -38,11 +36,10 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
         words: scan::words(&dialect.source, limits)?,
         foreign: Foreign::new(Draft::new(Notation::Bison, source.clone())),
         symbols: Symbols::new(),
-        rules: Vec::new(),
+        document: Document::default(),
         starts: IndexMap::new(),
-        first_head: None,
         levels: 0,
-        mid_rules: 0,
+        mid_rules: FxHashMap::default(),
         default_precedence: true,
         is_glr: false,
         reported: FxHashSet::default(),
@@ -54,7 +51,7 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
     if dialect.implies_tokens {
         reader.imply_tokens();
     }
-    let mut grammar = reader.lower(limits)?;
+    let mut grammar = reader.expand(limits)?;
     if let Some(lexer) = dialect.lexer {
         lexers::read_jison(&mut grammar.draft, lexer, limits)?;
     }
@@ -65,13 +62,12 @@ struct Reader<'s> {
     words: Words<'s, Kind>,
     foreign: Foreign,
     symbols: Symbols<'s>,
-    rules: Vec<alternative::Alternative>,
+    document: Document,
     starts: IndexMap<EntryId, Span>,
-    first_head: Option<EntryId>,
     /// How many precedence levels there are so far.
     levels: u32,
-    /// How many mid-rule actions there are so far.
-    mid_rules: usize,
+    /// By the names of their rules.
+    mid_rules: FxHashMap<String, RecoveryActions>,
     /// Whether a rule without `%prec` has the precedence of its last token.
     default_precedence: bool,
     /// Whether bison makes a GLR parser, which alone heeds `%dprec`.
@@ -92,14 +88,15 @@ impl<'s> Reader<'s> {
                 }
             }
         }
+        self.document.section_mark = Some(self.words.previous().span.range().start);
         Ok(())
     }
 
     fn rules_section(&mut self, limits: &Limits) -> Result<(), Error> {
         loop {
-            limits.check(Limit::Rules, self.rules.len(), "the grammar")?;
+            limits.check(Limit::Rules, self.document.rules.len(), "the grammar")?;
             match self.words.peek().kind {
-                Kind::End if !self.rules.is_empty() => return Ok(()),
+                Kind::End if !self.document.rules.is_empty() => return Ok(()),
                 Kind::Directive => self.declaration()?,
                 Kind::Prologue | Kind::Semicolon => self.words.skip(1),
                 _ if self.at_rule_head() => self.rule()?,
@@ -117,9 +114,11 @@ impl<'s> Reader<'s> {
 
     /// Makes a token of each name that has no rule. One in lower case may be a rule that was left out.
     fn imply_tokens(&mut self) {
-        for id in
-            self.rules.iter().flat_map(|rule| &rule.body).map(|&(id, _)| id).collect::<Vec<_>>()
-        {
+        let mut used = Vec::new();
+        for rule in &self.document.rules {
+            rule.each_item(&mut |item, _| used.push(self.symbols.of(item)));
+        }
+        for id in used {
             let entry = &mut self.symbols[id];
             if entry.class.is_none() && entry.definition.is_none() {
                 entry.class = Some(Class::Token);
@@ -139,16 +138,27 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn lower(mut self, limits: &Limits) -> Result<Foreign, Error> {
+    fn expand(mut self, limits: &Limits) -> Result<Foreign, Error> {
         let lowered = self.symbols.lower(&mut self.foreign);
-        let written = std::mem::take(&mut self.rules);
-        let alternatives = written.iter().map(|it| self.resolve(it, &lowered)).collect();
-        let draft = &mut self.foreign.draft;
-        lower(draft, alternatives, limits)?;
+        let (document, draft) = (&self.document, &mut self.foreign.draft);
+        let mut names = Names { symbols: &self.symbols, lowered, mid_rules: &self.mid_rules };
+        Expander::new(&expand::definitions(&document.rules), &mut names, draft, limits).all()?;
+        let lowered = names.lowered;
+        for alternative in &mut draft.alternatives {
+            if !self.default_precedence && alternative.precedence == Prec::Implied {
+                alternative.precedence = Prec::None;
+            }
+        }
         draft.directives.keeps_repeats = true;
         draft.directives.tables_as_bison = true;
+        let ranked = draft.alternatives.iter().find(|it| it.dynamic_precedence > 0);
+        if let Some(span) = ranked.map(|it| it.span).filter(|_| !self.is_glr) {
+            let message = "`%dprec` is applied here, though bison ignores it without `%glr-parser`";
+            self.warn(Code::ToolDiffers, span, message.to_owned(), "declare `%glr-parser`");
+        }
         if self.starts.is_empty() {
-            self.starts.extend(self.first_head.map(|head| (head, Span::default())));
+            self.starts
+                .insert(self.symbols.named(&self.document.rules[0].name.text), Span::default());
         }
         for (&id, &span) in &self.starts {
             let Some(Symbol::Nonterm(start)) = lowered[id.index()] else {
@@ -158,50 +168,8 @@ impl<'s> Reader<'s> {
             };
             self.foreign.draft.starts.push(start);
         }
+        self.foreign.draft.document = self.document;
         Ok(self.foreign)
-    }
-
-    fn resolve(
-        &mut self,
-        written: &alternative::Alternative,
-        lowered: &[Option<Symbol>],
-    ) -> Alternative {
-        let Some(Symbol::Nonterm(head)) = lowered[written.head.index()] else {
-            unreachable!("`classify` lets only non-terminals head a rule")
-        };
-        let leaf = |&(id, span): &(EntryId, Span)| Some(Expr::leaf(lowered[id.index()]?, span));
-        let body = Expr::sequence(written.body.iter().filter_map(leaf).collect(), written.span);
-        let mut alternative = Alternative {
-            span: written.span,
-            dynamic_precedence: written.dynamic_precedence,
-            on_reduce: written.on_reduce,
-            ..Alternative::new(head, body, written.definition)
-        };
-        if written.dynamic_precedence > 0 && !self.is_glr && self.reported.insert("%dprec".into()) {
-            let message = "`%dprec` is applied here, though bison ignores it without `%glr-parser`"
-                .to_owned();
-            self.warn(Code::ToolDiffers, written.span, message, "declare `%glr-parser`");
-        }
-        if !self.default_precedence {
-            alternative.precedence = Prec::None;
-        }
-        if let Some((id, span)) = written.precedence
-            && let Some(Symbol::Term(token)) = lowered[id.index()]
-        {
-            let entry = &self.symbols[self.symbols.resolve(id)];
-            if entry.precedence.is_none() && !entry.declared && entry.first_use.is_none() {
-                let message =
-                    format!("`{}` is not declared, so this rule has no precedence", entry.spelling);
-                self.warn(
-                    Code::UndefinedSymbol,
-                    span,
-                    message,
-                    "name it in `%left`, `%right`, `%nonassoc` or `%precedence`",
-                );
-            }
-            alternative.precedence = Prec::Of(token);
-        }
-        alternative
     }
 
     /// Makes a symbol a token or a non-terminal, unless it is the other already.
@@ -244,5 +212,53 @@ impl<'s> Reader<'s> {
     fn warn(&mut self, code: Code, span: Span, message: String, help: impl Into<String>) {
         let warning = code.warning(message).at(self.foreign.draft.place(span));
         self.foreign.draft.warnings.push(warning.with_help(help));
+    }
+}
+
+/// The symbols are in the draft already, in bison's order.
+struct Names<'r> {
+    symbols: &'r Symbols<'r>,
+    /// What each entry of `symbols` became.
+    lowered: Vec<Option<Symbol>>,
+    mid_rules: &'r FxHashMap<String, RecoveryActions>,
+}
+
+impl Resolver for Names<'_> {
+    fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
+        let symbol =
+            self.lowered[self.symbols.of(item).index()].expect("a symbol that is used is lowered");
+        if let (Item::Action(name), Symbol::Nonterm(head)) = (item, symbol) {
+            let empty = Alternative::new(head, Expr::sequence(Vec::new(), span));
+            draft.alternatives.push(Alternative { on_reduce: self.mid_rules[name], ..empty });
+        }
+        Ok(Expr::leaf(symbol, span))
+    }
+
+    fn level(
+        &mut self,
+        written: &Element,
+        _: Option<TermId>,
+        draft: &mut Draft,
+    ) -> Result<TermId, Error> {
+        let id = self.symbols.named(written.name().unwrap_or_default());
+        let entry = &self.symbols[self.symbols.resolve(id)];
+        if entry.precedence.is_none() && !entry.declared && entry.first_use.is_none() {
+            let message =
+                format!("`{}` is not declared, so this rule has no precedence", entry.spelling);
+            let warning = Code::UndefinedSymbol.warning(message).at(draft.place(written.span));
+            let help = "name it in `%left`, `%right`, `%nonassoc` or `%precedence`";
+            draft.warnings.push(warning.with_help(help));
+        }
+        match self.lowered[id.index()] {
+            Some(Symbol::Term(token)) => Ok(token),
+            _ => unreachable!("`classify` lets only tokens follow `%prec`"),
+        }
+    }
+
+    fn head(&mut self, rule: &Rule, _: Span, _: &mut Draft) -> NontermId {
+        match self.lowered[self.symbols.named(&rule.name.text).index()] {
+            Some(Symbol::Nonterm(head)) => head,
+            _ => unreachable!("`classify` lets only non-terminals head a rule"),
+        }
     }
 }

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::scan::{Kind, Word, literal_text};
+use crate::grammar::document::Item;
 use crate::grammar::{Precedence, Symbol, TermId, Terminal};
 use crate::ids::index_type;
 use crate::notation::foreign::{Foreign, char_spelling};
@@ -112,6 +113,18 @@ impl<'s> Symbols<'s> {
             alias_of: None,
         });
         id
+    }
+
+    /// The symbol with this spelling, which was mentioned.
+    pub(super) fn named(&self, spelling: &str) -> EntryId {
+        self.by_spelling[spelling]
+    }
+
+    pub(super) fn of(&self, item: &Item) -> EntryId {
+        match item {
+            Item::Name(spelling) | Item::Action(spelling) => self.named(spelling),
+            _ => unreachable!("a bison rule has only symbols and actions"),
+        }
     }
 
     /// The token that `id` is an alias of, or else `id`.

@@ -2,7 +2,9 @@ use super::*;
 use crate::grammar::{Cfg, LrType, TermId};
 
 fn foreign(text: &str) -> Foreign {
-    read(Source::new("test.y", text), &Limits::default()).unwrap()
+    let mut grammar = read(Source::new("test.y", text), &Limits::default()).unwrap();
+    crate::notation::lower::lower(&mut grammar.draft, &Limits::default()).unwrap();
+    grammar
 }
 
 fn cfg(text: &str) -> Cfg {

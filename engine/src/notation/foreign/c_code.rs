@@ -101,6 +101,55 @@ fn spliced_line_end(code: &[u8], mut at: usize) -> usize {
     code.len()
 }
 
+/// A use of a symbol's value or location in an action: `$2`, `$<type>2`, `@2`, `$name` or `$[name]`.
+#[cfg_attr(not(all(feature = "bison", feature = "explain")), allow(dead_code))]
+pub(crate) struct Reference<'c> {
+    pub(crate) whole: std::ops::Range<usize>,
+    /// The number or name, and where it stands.
+    pub(crate) target: &'c str,
+    pub(crate) place: std::ops::Range<usize>,
+    pub(crate) is_value: bool,
+}
+
+#[cfg(any(feature = "bison", feature = "explain"))]
+pub(crate) fn references(code: &str) -> Vec<Reference<'_>> {
+    let bytes = code.as_bytes();
+    let run = |from: usize, keep: fn(u8) -> bool| {
+        from + bytes[from..].iter().take_while(|&&byte| keep(byte)).count()
+    };
+    let (mut references, mut at) = (Vec::new(), 0);
+    while at < bytes.len() {
+        if !matches!(bytes[at], b'$' | b'@') {
+            at = skip_opaque(bytes, at).unwrap_or(at + 1);
+            continue;
+        }
+        let start = at;
+        at += 1;
+        if bytes.get(at) == Some(&b'<') {
+            at = run(run(at, |byte| byte != b'>'), |byte| byte == b'>');
+        }
+        let is_bracketed = bytes.get(at) == Some(&b'[');
+        at += usize::from(is_bracketed);
+        let end = match bytes.get(at) {
+            _ if is_bracketed => {
+                run(at, |byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte))
+            }
+            Some(b'$') => at + 1,
+            Some(b'-') => run(at + 1, |byte| byte.is_ascii_digit()),
+            _ => run(at, |byte| byte.is_ascii_alphanumeric() || byte == b'_'),
+        };
+        let is_value = bytes[start] == b'$';
+        references.push(Reference {
+            whole: start..end,
+            target: &code[at..end],
+            place: at..end,
+            is_value,
+        });
+        at = end;
+    }
+    references
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

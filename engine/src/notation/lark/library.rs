@@ -1,6 +1,6 @@
 //! The terminals of Lark's `common` and `unicode` modules.
 
-use super::syntax::{Branch, Definition, Item};
+use crate::grammar::document::{Branch, Item, Name, Rule};
 use crate::grammar::ebnf::Expr;
 use crate::source::Span;
 
@@ -43,22 +43,16 @@ const UNICODE: [(&str, &str, usize); 2] =
     [("WS_INLINE", r"[\t \xa0]+", 10), ("WS", r"[\t\n\f\r \xa0]+", 13)];
 
 /// Its terminals, all placed at `span`.
-pub(super) fn module(name: &str, span: Span) -> Option<Vec<Definition>> {
+pub(super) fn module(name: &str, span: Span) -> Option<Vec<Rule>> {
     let terminals: &[_] = match name {
         "common" => &COMMON,
         "unicode" => &UNICODE,
         _ => return None,
     };
-    let define = |&(name, source, length): &(&str, &str, usize)| Definition {
-        name: name.to_owned(),
-        name_span: span,
-        branches: vec![Branch {
-            body: Expr::leaf(Item::Regex { source: source.to_owned(), flags: String::new() }, span),
-            alias: None,
-        }],
-        length: Some(length),
-        span,
-        ..Definition::default()
+    let define = |&(name, source, length): &(&str, &str, usize)| {
+        let pattern =
+            Item::Pattern { source: source.to_owned(), flags: String::new(), length: Some(length) };
+        Rule::new(Name::new(name, span), vec![Branch::of(Expr::leaf(pattern, span))], span)
     };
     Some(terminals.iter().map(define).collect())
 }

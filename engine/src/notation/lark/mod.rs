@@ -9,19 +9,17 @@ mod parse;
 mod patterns;
 mod python;
 mod rules;
-mod syntax;
 mod terminals;
 
 use super::imports::Imports;
-use super::lower;
 use crate::error::Error;
+use crate::grammar::document::Rule;
 use crate::grammar::first_tree::FirstTree;
-use crate::grammar::{Draft, LrType, Notation};
+use crate::grammar::{Draft, LrType, Notation, Shown};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Source, Span, did_you_mean};
 use modules::{Loader, Module};
 use patterns::Patterns;
-use syntax::{Definition, is_terminal_name};
 use terminals::Terminals;
 
 pub(super) fn read(
@@ -44,7 +42,13 @@ pub(super) fn read(
             note.with_help("Lark's dynamic lexer tries the others too, so it may accept more"),
         );
     }
-    let module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    let mut module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    for rule in module.definitions.values_mut() {
+        rule.is_lexical = is_terminal_name(&rule.name.text);
+        if rule.name.text.starts_with('_') {
+            rule.shown = Shown::Inline;
+        }
+    }
     let (start, sources) = (start_rule(&module, start, &mut draft)?, draft.sources.clone());
     let terminals = Terminals::new(Patterns {
         module: &module,
@@ -53,8 +57,8 @@ pub(super) fn read(
         open: Vec::new(),
         size: 0,
     });
-    let alternatives = rules::expand(&module, start, terminals, &mut draft, limits)?;
-    lower::lower(&mut draft, alternatives, limits)?;
+    rules::expand(&module, &start.name.text, terminals, &mut draft, limits)?;
+    draft.document.rules = module.definitions.into_values().collect();
     Ok(draft)
 }
 
@@ -62,19 +66,15 @@ fn start_rule<'m>(
     module: &'m Module,
     asked: Option<&str>,
     draft: &mut Draft,
-) -> Result<&'m Definition, Diagnostic> {
-    let rules = || {
-        module
-            .definitions
-            .values()
-            .filter(|it| !is_terminal_name(&it.name) && it.parameters.is_empty())
-    };
-    if let Some(named) = rules().find(|it| it.name == asked.unwrap_or("start")) {
+) -> Result<&'m Rule, Diagnostic> {
+    let rules =
+        || module.definitions.values().filter(|it| !it.is_lexical && it.parameters.is_empty());
+    if let Some(named) = rules().find(|it| it.name.text == asked.unwrap_or("start")) {
         return Ok(named);
     } else if let Some(name) = asked {
         let fault =
             Code::StartSymbol.error(format!("cannot start from `{name}`: no rule has that name"));
-        return Err(match did_you_mean(name, rules().map(|it| it.name.as_str())) {
+        return Err(match did_you_mean(name, rules().map(|it| it.name.text.as_str())) {
             Some(near) => fault.with_help(format!("did you mean `{near}`?")),
             None => fault,
         });
@@ -86,7 +86,12 @@ fn start_rule<'m>(
             .with_help("write one, such as `start: WORD+`")
     })?;
     let note = Code::StartSymbol
-        .note(format!("no rule is named `start`, so `{}` is the start", first.name));
+        .note(format!("no rule is named `start`, so `{}` is the start", first.name.text));
     draft.warnings.push(note.with_help("--start names another"));
     Ok(first)
+}
+
+fn is_terminal_name(name: &str) -> bool {
+    let own = name.rsplit("__").next().unwrap_or(name);
+    own.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }

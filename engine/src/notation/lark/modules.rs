@@ -3,17 +3,19 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::syntax::{Definition, Element, Import, Item, Statement, substitute};
+use super::parse::{Import, Statement};
 use super::{library, parse};
 use crate::error::Error;
 use crate::grammar::Draft;
+use crate::grammar::document::{Element, Item, Rule};
+use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
 use crate::source::{Code, Span};
 
 #[derive(Default)]
 pub(super) struct Module {
-    pub(super) definitions: IndexMap<String, Definition, FxBuildHasher>,
+    pub(super) definitions: IndexMap<String, Rule, FxBuildHasher>,
     pub(super) ignored: Vec<Element>,
 }
 
@@ -59,14 +61,11 @@ impl Loader<'_> {
             });
             return Ok(());
         };
-        let (name, span) = (new.name.clone(), new.name_span);
+        let (name, span) = (new.name.text.clone(), new.name.span);
         match (statement, module.definitions.get_mut(&name)) {
             (Statement::Define(new), None) => _ = module.definitions.insert(name, new),
             (Statement::Override(new), Some(old)) => *old = new,
-            (Statement::Extend(new), Some(old)) => {
-                old.branches.splice(0..0, new.branches);
-                old.length = None;
-            }
+            (Statement::Extend(new), Some(old)) => _ = old.branches.splice(0..0, new.branches),
             (_, Some(_)) => {
                 return Err(self
                     .fault(
@@ -92,7 +91,7 @@ impl Loader<'_> {
     fn import(&mut self, import: &Import, into: &mut Module) -> Result<(), Error> {
         let definitions = self.definitions(import)?;
         if let Some((name, _)) =
-            import.names.iter().find(|(name, _)| definitions.iter().all(|it| it.name != *name))
+            import.names.iter().find(|(name, _)| definitions.iter().all(|it| it.name.text != *name))
         {
             return Err(self
                 .fault(
@@ -111,20 +110,20 @@ impl Loader<'_> {
         };
         for mut definition in definitions {
             for branch in &mut definition.branches {
-                branch.body = substitute(&branch.body, &|name| Item::Name(rename(name)));
-                branch.alias = branch.alias.as_deref().map(rename);
+                branch.elements = branch.elements.iter().map(|it| renamed(it, &rename)).collect();
+                if let Some(label) = &mut branch.label {
+                    label.text = rename(&label.text);
+                }
             }
-            definition
-                .parameters
-                .iter_mut()
-                .chain([&mut definition.name])
-                .for_each(|name| *name = rename(name));
-            into.definitions.entry(definition.name.clone()).or_insert(definition);
+            for name in definition.parameters.iter_mut().chain([&mut definition.name.text]) {
+                *name = rename(name);
+            }
+            into.definitions.entry(definition.name.text.clone()).or_insert(definition);
         }
         Ok(())
     }
 
-    fn definitions(&mut self, import: &Import) -> Result<Vec<Definition>, Error> {
+    fn definitions(&mut self, import: &Import) -> Result<Vec<Rule>, Error> {
         let path = import.module.join("/");
         if let Some(definitions) =
             library::module(&path, import.span).filter(|_| !import.is_relative)
@@ -158,4 +157,17 @@ impl Loader<'_> {
     fn fault(&self, span: Span, message: String, help: &str) -> Error {
         Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
+}
+
+fn renamed(element: &Element, rename: &dyn Fn(&str) -> String) -> Element {
+    element.map_leaves(&mut |item, span| {
+        let item = match item {
+            Item::Name(name) => Item::Name(rename(name)),
+            Item::Call(name, all) => {
+                Item::Call(rename(name), all.iter().map(|it| renamed(it, rename)).collect())
+            }
+            other => other.clone(),
+        };
+        Expr::leaf(item, span)
+    })
 }

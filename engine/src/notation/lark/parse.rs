@@ -1,11 +1,30 @@
-//! Reads one `.lark` file into its [statements](super::syntax).
+//! Reads one `.lark` file into its statements.
 
-use super::syntax::{Branch, Definition, Element, Import, Item, Statement};
 use crate::error::Error;
+use crate::grammar::Shown;
+use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
+use crate::notation::characters;
 use crate::notation::cursor::Cursor;
 use crate::source::{Code, Diagnostic, Source, Span};
+
+pub(super) enum Statement {
+    /// The rule of a `%declare` has no branches.
+    Define(Rule),
+    Override(Rule),
+    Extend(Rule),
+    Ignore(Element),
+    Import(Import),
+}
+
+pub(super) struct Import {
+    pub(super) module: Vec<String>,
+    pub(super) is_relative: bool,
+    /// Each with the name that it gets.
+    pub(super) names: Vec<(String, String)>,
+    pub(super) span: Span,
+}
 
 pub(super) fn statements(
     source: &Source,
@@ -85,6 +104,11 @@ impl Parser<'_> {
         }
     }
 
+    fn placed_name(&mut self) -> Result<Name, Error> {
+        let start = self.cursor.at;
+        Ok(Name::new(self.name()?, self.since(start)))
+    }
+
     fn number<T: std::str::FromStr>(&mut self) -> Result<T, Error> {
         let mut after = self.cursor;
         let number = after
@@ -111,14 +135,8 @@ impl Parser<'_> {
     fn statement(&mut self, all: &mut Vec<Statement>) -> Result<(), Error> {
         if self.eat("%declare") {
             while !self.is_at_line_end() {
-                let (start, name) = (self.cursor.at, self.name()?);
-                let span = self.since(start);
-                all.push(Statement::Define(Definition {
-                    name,
-                    name_span: span,
-                    span,
-                    ..Definition::default()
-                }));
+                let name = self.placed_name()?;
+                all.push(Statement::Define(Rule::new(name.clone(), Vec::new(), name.span)));
             }
             return Ok(());
         }
@@ -148,40 +166,29 @@ impl Parser<'_> {
         Ok(Import { module, is_relative, names, span: self.since(start) })
     }
 
-    fn definition(&mut self) -> Result<Definition, Error> {
+    fn definition(&mut self) -> Result<Rule, Error> {
         let (start, modifiers) = (self.cursor.at, self.cursor.take_while(|c| "?!".contains(c)));
-        let name = self.name()?;
-        let name_span = self.since(start + modifiers.len());
+        let name = self.placed_name()?;
         let parameters = if self.eat("{") { self.list("}", Self::name)? } else { Vec::new() };
         let priority = if self.eat(".") { self.number()? } else { 0 };
         self.expect(":")?;
-        let branches = self.branches(0)?;
-        let (collapses, keeps_tokens) = (modifiers.contains('?'), modifiers.contains('!'));
-        Ok(Definition {
-            name,
-            name_span,
-            parameters,
-            collapses,
-            keeps_tokens,
-            priority,
-            branches,
-            length: None,
-            span: self.since(start),
-        })
+        let rule = Rule::new(name, self.branches(0)?, self.since(start));
+        let shown = if modifiers.contains('?') { Shown::Collapsed } else { Shown::Node };
+        Ok(Rule { parameters, priority, shown, keeps_tokens: modifiers.contains('!'), ..rule })
     }
 
     fn branches(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         let mut branches = Vec::new();
         loop {
-            let (start, mut parts) = (self.cursor.at, Vec::new());
+            let (start, mut branch) = (self.cursor.at, Branch::default());
             while !self.is_at_line_end() && !self.cursor.rest().starts_with(['|', ')', ']', '-']) {
-                parts.push(self.element(depth)?);
+                let (first, element) = (self.cursor.at, self.element(depth)?);
+                branch.push(element, first..self.last_end, first..self.last_end);
             }
-            let body = Expr::sequence(parts, self.since(start));
-            branches.push(Branch {
-                body,
-                alias: (depth == 0 && self.eat("->")).then(|| self.name()).transpose()?,
-            });
+            branch.span = self.since(start);
+            branch.label =
+                (depth == 0 && self.eat("->")).then(|| self.placed_name()).transpose()?;
+            branches.push(Branch { range: self.since(start).range(), ..branch });
             let next = past_blanks(self.cursor, true);
             if !next.rest().starts_with('|') {
                 return Ok(branches);
@@ -193,10 +200,7 @@ impl Parser<'_> {
 
     fn choice(&mut self, depth: usize) -> Result<Element, Error> {
         let (start, branches) = (self.cursor.at, self.branches(depth + 1)?);
-        Ok(Expr::choice(
-            branches.into_iter().map(|branch| branch.body).collect(),
-            self.since(start),
-        ))
+        Ok(group(branches, self.since(start)))
     }
 
     fn element(&mut self, depth: usize) -> Result<Element, Error> {
@@ -228,14 +232,14 @@ impl Parser<'_> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let start = self.cursor.at;
         let item = if self.eat("(") {
-            return self.choice(depth).and_then(|group| self.expect(")").map(|()| group));
+            return self.choice(depth).and_then(|inner| self.expect(")").map(|()| inner));
         } else if self.eat("[") {
             let option = self.choice(depth)?;
             self.expect("]")?;
             return Ok(option.repeat(0, Some(1), self.since(start)));
         } else if self.cursor.rest().starts_with('/') {
             let (source, flags) = self.literal('/', "imslux")?;
-            Item::Regex { source, flags }
+            Item::Pattern { source, flags, length: None }
         } else if self.cursor.rest().starts_with('"') {
             self.text_or_range()?
         } else {
@@ -243,7 +247,7 @@ impl Parser<'_> {
                 .name()
                 .map_err(|_| self.expected("a name, a \"string\", a /pattern/ or a bracket"))?;
             if self.eat("{") {
-                Item::Instance(name, self.list("}", |this| this.atom(depth + 1))?)
+                Item::Call(name, self.list("}", |this| this.atom(depth + 1))?)
             } else {
                 Item::Name(name)
             }
@@ -254,10 +258,12 @@ impl Parser<'_> {
     fn text_or_range(&mut self) -> Result<Item, Error> {
         let (start, (text, flags)) = (self.cursor.at, self.literal('"', "i")?);
         if !self.eat("..") {
-            return Ok(Item::Text { text, ignores_case: !flags.is_empty() });
+            return Ok(Item::Literal { text, caseless: !flags.is_empty() });
         }
         match (text.parse(), self.literal('"', "")?.0.parse()) {
-            (Ok(first), Ok(last)) if first <= last => Ok(Item::Range(first, last)),
+            (Ok(first), Ok(last)) if first <= last => {
+                Ok(Item::Set(Vec::new(), characters::range(first, last)))
+            }
             _ => Err(self
                 .cursor
                 .fault(

@@ -6,11 +6,11 @@ use regex_syntax::hir::{Class, Hir, Repetition};
 
 use super::modules::Module;
 use super::python;
-use super::syntax::{Definition, Element, Item, is_terminal_name};
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Expr, Form};
 use crate::limits::{Limit, Limits};
-use crate::notation::{characters, native};
+use crate::notation::native;
 use crate::source::{Code, Source, Span};
 
 /// `(?:` and `)`. A flag adds its letter to such a group.
@@ -39,26 +39,19 @@ pub(super) struct Patterns<'a> {
 }
 
 impl<'a> Patterns<'a> {
-    pub(super) fn terminal(
-        &mut self,
-        definition: &'a Definition,
-        depth: usize,
-    ) -> Result<Piece, Error> {
-        if self.open.contains(&definition.name.as_str()) {
+    pub(super) fn terminal(&mut self, definition: &'a Rule, depth: usize) -> Result<Piece, Error> {
+        if self.open.contains(&definition.name.text.as_str()) {
             return Err(self.fault(
-                definition.name_span,
-                format!("the terminal `{}` is recursive", definition.name),
+                definition.name.span,
+                format!("the terminal `{}` is recursive", definition.name.text),
                 "make it a rule, with a name in lower case",
             ));
         }
-        self.open.push(&definition.name);
-        let bodies = definition.branches.iter().map(|branch| branch.body.clone());
+        self.open.push(&definition.name.text);
+        let bodies = definition.branches.iter().map(|branch| branch.clone().into_body());
         let piece = self.piece(&Expr::choice(bodies.collect(), definition.span), depth)?;
         self.open.pop();
-        Ok(match definition.length {
-            Some(length) => Piece::composed(piece.hir, length),
-            None => piece,
-        })
+        Ok(piece)
     }
 
     pub(super) fn piece(&mut self, element: &Element, depth: usize) -> Result<Piece, Error> {
@@ -103,7 +96,7 @@ impl<'a> Patterns<'a> {
         let native =
             native::patterns::Patterns::new(&self.sources[span.source as usize], self.limits);
         Ok(match item {
-            Item::Text { text, ignores_case } => Piece {
+            Item::Literal { text, caseless: ignores_case } => Piece {
                 hir: match ignores_case {
                     true => native.parse(&regex_syntax::escape(text), "i", span.range())?,
                     false => Hir::literal(text.as_bytes()),
@@ -112,17 +105,19 @@ impl<'a> Patterns<'a> {
                 embedded: python::escaped_length(text) + usize::from(*ignores_case) * (GROUP + 1),
                 is_text: true,
             },
-            Item::Regex { source, flags } => {
-                let length = source.chars().count();
+            Item::Pattern { source, flags, length } => {
                 let hir = native.parse(&python::translate(source, flags), flags, span.range())?;
+                if let Some(length) = length {
+                    return Ok(Piece::composed(hir, *length));
+                }
+                let length = source.chars().count();
                 Piece { hir, length, embedded: length + flags.len() * (GROUP + 1), is_text: false }
             }
-            &Item::Range(first, last) => Piece::composed(
-                Hir::class(Class::Unicode(characters::range(first, last))),
-                "[a-z]".len(),
-            ),
-            Item::Name(name) | Item::Instance(name, _) => match self.module.definitions.get(name) {
-                Some(definition) if is_terminal_name(name) && !definition.branches.is_empty() => {
+            Item::Set(_, range) => {
+                Piece::composed(Hir::class(Class::Unicode(range.clone())), "[a-z]".len())
+            }
+            Item::Name(name) | Item::Call(name, _) => match self.module.definitions.get(name) {
+                Some(definition) if definition.is_lexical && !definition.branches.is_empty() => {
                     self.terminal(definition, depth + 1)?
                 }
                 _ => {
@@ -135,6 +130,7 @@ impl<'a> Patterns<'a> {
                         .with_code(Code::UndefinedSymbol));
                 }
             },
+            _ => unreachable!("Lark has no other item"),
         })
     }
 

@@ -1,284 +1,169 @@
-//! Rules, multiplied out as Lark does it. Any other expansion would have other conflicts.
+//! Rules, in the form that Lark gives them. Any other form would have other conflicts.
+//!
+//! `x+` is a left-recursive helper, and `x*` an optional `x+`. Lark multiplies out choices, options and
+//! counts, and so does this, unless that would be huge.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules::Module;
-use super::syntax::{Branch, Definition, Element, Item, is_terminal_name, substitute};
 use super::terminals::Terminals;
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::{Draft, Mark, NontermId, Shown, Symbol};
 use crate::limits::{Limit, Limits};
+use crate::notation::expand::{self, Definitions, Derived, Expander, Resolver, Scope};
+use crate::notation::lower::sequences::{Counts, written_out_within};
 use crate::source::{Code, Span, did_you_mean};
 
-/// Symbols, each with whether trees leave it out.
-type Sequence = Vec<(Symbol, bool)>;
+/// How many sequences and symbols one branch may be multiplied out to.
+const MOST_MULTIPLIED: usize = 1 << 16;
 
-pub(super) struct Rules<'a> {
-    module: &'a Module,
-    terminals: Terminals<'a>,
-    draft: &'a mut Draft,
-    limits: &'a Limits,
-    heads: FxHashMap<(&'a str, Vec<Element>), NontermId>,
-    /// The first instance of each template, whose name the others bear.
-    originals: FxHashMap<&'a str, NontermId>,
-    /// The helper of `x+`, by the sequences of `x`.
-    loops: FxHashMap<Vec<Vec<Symbol>>, NontermId>,
-    pending: Vec<(NontermId, &'a Definition, Vec<Element>)>,
-    alternatives: Vec<Alternative>,
-}
-
-/// The alternatives of `start` and of all that it leads to.
+/// Adds the alternatives of the rule `start` and of all that it leads to, and their tokens.
 pub(super) fn expand<'a>(
     module: &'a Module,
-    start: &'a Definition,
+    start: &str,
     terminals: Terminals<'a>,
-    draft: &'a mut Draft,
-    limits: &'a Limits,
-) -> Result<Vec<Alternative>, Error> {
-    let (heads, originals, loops, pending, alternatives) = Default::default();
-    let mut rules =
-        Rules { module, terminals, draft, limits, heads, originals, loops, pending, alternatives };
-    let root = rules.head(start, Vec::new(), start.name_span)?;
-    rules.draft.starts.push(root);
-    while let Some((head, definition, arguments)) = rules.pending.pop() {
-        rules.define(head, definition, &arguments)?;
+    draft: &mut Draft,
+    limits: &Limits,
+) -> Result<(), Error> {
+    let rules = module.definitions.values().filter(|rule| !rule.is_lexical);
+    let definitions = expand::definitions(rules);
+    let mut names =
+        Names { module, definitions: &definitions, terminals, originals: FxHashMap::default() };
+    draft.starts = Expander::new(&definitions, &mut names, draft, limits)
+        .from(definitions.get_index_of(start))?;
+    names.terminals.finish(draft)?;
+    let mut written = std::mem::take(&mut draft.alternatives);
+    written.sort_by_key(|it| {
+        let span = draft.nonterminals[it.head].span;
+        (span.source, span.start)
+    });
+    let mut multiplier =
+        Multiplier { draft, limits, loops: FxHashMap::default(), seen: FxHashSet::default() };
+    for alternative in written {
+        let body = multiplier.without_loops(&alternative.body)?;
+        multiplier.add(&alternative, multiplied(body))?;
     }
-    rules.terminals.finish(rules.draft)?;
-    rules.alternatives.sort_by_key(|it| (it.definition.source, it.definition.start));
-    Ok(rules.alternatives)
+    Ok(())
 }
 
-impl<'a> Rules<'a> {
-    fn head(
+struct Names<'a, 'd> {
+    module: &'a Module,
+    definitions: &'d Definitions<'a>,
+    terminals: Terminals<'a>,
+    /// The first instance of each template, whose name the others bear.
+    originals: FxHashMap<usize, NontermId>,
+}
+
+impl Resolver for Names<'_, '_> {
+    fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
+        let hidden = match item {
+            Item::Name(name) if !self.module.definitions.contains_key(name) => {
+                let near = did_you_mean(name, self.module.definitions.keys().map(String::as_str));
+                let fault = Code::UndefinedSymbol
+                    .error(format!("`{name}` is not defined"))
+                    .at(draft.place(span));
+                return Err(fault.suggesting(near, "define it, or `%import` it".to_owned()).into());
+            }
+            Item::Name(name) => name.starts_with('_'),
+            literal => matches!(literal, Item::Literal { .. }),
+        };
+        let token = Symbol::Term(self.terminals.token(item, span, draft)?);
+        Ok(Expr::leaf(token, span).within(Mark { hidden, ..Mark::default() }))
+    }
+
+    fn derived(
         &mut self,
-        definition: &'a Definition,
-        arguments: Vec<Element>,
-        used_at: Span,
+        derived: &Derived,
+        _: &Element,
+        _: &Scope,
+        span: Span,
+        draft: &mut Draft,
     ) -> Result<NontermId, Error> {
-        let (name, wanted) = (definition.name.as_str(), definition.parameters.len());
-        if arguments.len() != wanted {
-            return Err(self
-                .fault(
-                    used_at,
-                    format!("`{name}` takes {wanted} arguments, and is given {}", arguments.len()),
-                    "write them in braces, as in `list{item}`".to_owned(),
-                )
-                .with_code(Code::WrongArguments));
-        } else if let Some(&known) = self.heads.get(&(name, arguments.clone())) {
-            return Ok(known);
-        }
-        self.limits.check(
-            Limit::Expansions,
-            self.heads.len() - self.originals.len(),
-            "the templates",
-        )?;
-        let original = self.originals.get(name).copied();
+        let &Derived::Instance(index, _) = derived else {
+            unreachable!("Lark derives only instances")
+        };
+        let Rule { name, .. } = self.definitions[index][0];
+        let original = self.originals.get(&index).copied();
         let head = match original {
-            Some(original) => self.draft.add_helper(original, definition.name_span),
-            None => self.draft.add_nonterminal(name, definition.name_span),
+            Some(original) => draft.add_helper(original, span),
+            None => draft.add_nonterminal(&name.text, span),
         };
-        self.originals.entry(name).or_insert(head);
-        let nonterminal = &mut self.draft.nonterminals[head];
-        (nonterminal.stands_for, nonterminal.priority) = (original, definition.priority);
-        nonterminal.shown = match definition.collapses {
-            _ if name.starts_with('_') => Shown::Inline,
-            true => Shown::Collapsed,
-            false => Shown::Node,
-        };
-        self.heads.insert((name, arguments.clone()), head);
-        self.pending.push((head, definition, arguments));
+        self.originals.entry(index).or_insert(head);
+        draft.nonterminals[head].stands_for = original;
         Ok(head)
     }
+}
 
-    fn define(
-        &mut self,
-        head: NontermId,
-        definition: &Definition,
-        arguments: &[Element],
-    ) -> Result<(), Error> {
-        let argument = |name: &str| {
-            let given = definition
-                .parameters
-                .iter()
-                .position(|it| it == name)
-                .map(|index| &arguments[index].form);
-            if let Some(Form::Leaf(item)) = given {
-                item.clone()
-            } else {
-                Item::Name(name.to_owned())
-            }
-        };
-        let mut seen = IndexSet::<_, FxBuildHasher>::default();
-        for Branch { body, alias } in &definition.branches {
-            for sequence in self.sequences(&substitute(body, &argument), definition)? {
-                if seen.insert(sequence.iter().map(|&(symbol, _)| symbol).collect::<Vec<_>>()) {
-                    self.add(head, &sequence, alias.clone(), body.span, definition)?;
-                }
-            }
+struct Multiplier<'a> {
+    draft: &'a mut Draft,
+    limits: &'a Limits,
+    /// The helper of `x+`, by the [`unmarked`] sequences of `x`.
+    loops: FxHashMap<Vec<Expr>, NontermId>,
+    /// The [`unmarked`] bodies that each head has so far.
+    seen: FxHashSet<(NontermId, Expr)>,
+}
+
+impl Multiplier<'_> {
+    /// Adds an alternative like `model` for each of `bodies` that is new to its head.
+    fn add(&mut self, model: &Alternative, bodies: Vec<Expr>) -> Result<(), Error> {
+        for body in bodies.into_iter().filter(|it| self.seen.insert((model.head, unmarked(it)))) {
+            let label = model.label.clone();
+            self.draft.alternatives.push(Alternative {
+                span: model.span,
+                label,
+                ..Alternative::new(model.head, body)
+            });
         }
-        Ok(())
+        Ok(self.limits.check(Limit::Rules, self.draft.alternatives.len(), "the grammar")?)
     }
 
-    fn add(
-        &mut self,
-        head: NontermId,
-        sequence: &[(Symbol, bool)],
-        label: Option<String>,
-        span: Span,
-        rule: &Definition,
-    ) -> Result<(), Error> {
-        let leaves = sequence.iter().map(|&(symbol, hidden)| {
-            Expr::leaf(symbol, span).within(Mark { hidden, ..Mark::default() })
-        });
-        self.alternatives.push(Alternative {
-            label,
-            ..Alternative::new(head, Expr::sequence(leaves.collect(), span), rule.span)
-        });
-        Ok(self.limits.check(Limit::Rules, self.alternatives.len(), "the grammar")?)
-    }
-
-    fn sequences(&mut self, element: &Element, rule: &Definition) -> Result<Vec<Sequence>, Error> {
-        let parts: Vec<Vec<Sequence>> = element
-            .parts()
-            .iter()
-            .map(|part| self.sequences(part, rule))
-            .collect::<Result<_, _>>()?;
-        let all = match element.form {
-            Form::Leaf(ref item) => vec![vec![self.symbol(item, element.span, rule)?]],
-            Form::Choice(_) => parts.concat(),
-            Form::Sequence(_) => parts
-                .iter()
-                .try_fold(vec![Vec::new()], |fronts, part| self.product(&fronts, part))?,
-            Form::Repeat { min, max: None, .. } => {
-                let helper =
-                    vec![(Symbol::Nonterm(self.repetition(&parts[0], element.span, rule)?), false)];
-                if min == 0 { vec![helper, Vec::new()] } else { vec![helper] }
+    fn without_loops(&mut self, expr: &Expr) -> Result<Expr, Error> {
+        match &expr.form {
+            Form::Leaf(_) => Ok(expr.clone()),
+            Form::Repeat { body, min, max: None } => {
+                let body = self.without_loops(body)?;
+                let helper = self.helper(multiplied(body), expr.span)?;
+                Ok(if *min == 0 { helper.repeat(0, Some(1), expr.span) } else { helper })
             }
-            Form::Repeat { min: 0, max: Some(1), .. } => [&parts[0][..], &[Vec::new()]].concat(),
-            Form::Repeat { min, max: Some(max), .. } => {
-                let (mut all, mut exactly) = (Vec::new(), vec![Vec::new()]);
-                for count in 0..=max {
-                    self.limits.check(
-                        Limit::Rules,
-                        (count as usize).saturating_mul(all.len() + count as usize),
-                        "a count",
-                    )?;
-                    if count > 0 {
-                        exactly = self.product(&exactly, &parts[0])?;
-                    }
-                    all.extend(exactly.iter().filter(|_| count >= min).cloned());
-                }
-                all
-            }
-        };
-        Ok(IndexSet::<_, FxBuildHasher>::from_iter(all).into_iter().collect())
+            _ => expr.map_parts(|part| self.without_loops(part)),
+        }
     }
 
-    fn product(&self, fronts: &[Sequence], backs: &[Sequence]) -> Result<Vec<Sequence>, Error> {
-        self.limits.check(
-            Limit::Rules,
-            fronts.len().saturating_mul(backs.len()),
-            "the choices and options of a rule",
-        )?;
-        Ok(fronts
-            .iter()
-            .flat_map(|front| backs.iter().map(|back| [&front[..], back].concat()))
-            .collect())
-    }
-
-    /// The left-recursive helper for one or more of `body`, named as it is first written.
-    fn repetition(
-        &mut self,
-        body: &[Sequence],
-        span: Span,
-        rule: &Definition,
-    ) -> Result<NontermId, Error> {
-        let key: Vec<Vec<Symbol>> = body
-            .iter()
-            .map(|sequence| sequence.iter().map(|&(symbol, _)| symbol).collect())
-            .collect();
+    /// The helper for one or more of `bodies`, named as it is first written.
+    fn helper(&mut self, bodies: Vec<Expr>, span: Span) -> Result<Expr, Error> {
+        let key: Vec<Expr> = bodies.iter().map(unmarked).collect();
         if let Some(&known) = self.loops.get(&key) {
-            return Ok(known);
+            return Ok(Expr::leaf(Symbol::Nonterm(known), span));
         }
-        let written = self.draft.sources[span.source as usize].text()[span.range()]
-            .trim_end_matches(['*', '+']);
-        let helper = self
-            .draft
-            .add_nonterminal(written.split_whitespace().collect::<Vec<_>>().join(" ") + "+", span);
-        let nonterminal = &mut self.draft.nonterminals[helper];
-        (nonterminal.is_anonymous, nonterminal.shown) = (true, Shown::Inline);
-        self.loops.insert(key, helper);
-        let again = self.product(&[vec![(Symbol::Nonterm(helper), false)]], body)?;
-        for sequence in body.iter().chain(again.iter().filter(|sequence| sequence.len() > 1)) {
-            self.add(helper, sequence, None, span, rule)?;
-        }
+        let written = &self.draft.sources[span.source as usize].text()[span.range()];
+        let words: Vec<&str> = written.trim_end_matches(['*', '+']).split_whitespace().collect();
+        let head = self.draft.add_nonterminal(words.join(" ") + "+", span);
+        self.draft.nonterminals[head].is_anonymous = true;
+        self.draft.nonterminals[head].shown = Shown::Inline;
+        self.loops.insert(key, head);
+        let helper = Expr::leaf(Symbol::Nonterm(head), span);
+        let longer = bodies.iter().filter(|it| it.form != Form::Sequence(Vec::new()));
+        let again: Vec<Expr> =
+            longer.map(|it| Expr::sequence(vec![helper.clone(), it.clone()], span)).collect();
+        self.add(&Alternative::new(head, helper.clone()), [bodies, again].concat())?;
         Ok(helper)
     }
+}
 
-    fn symbol(
-        &mut self,
-        item: &Item,
-        span: Span,
-        rule: &Definition,
-    ) -> Result<(Symbol, bool), Error> {
-        let is_dropped = match item {
-            Item::Name(name) | Item::Instance(name, _) => {
-                let Some(definition) = self.module.definitions.get(name) else {
-                    let near =
-                        did_you_mean(name, self.module.definitions.keys().map(String::as_str));
-                    let help = near.map_or("define it, or `%import` it".to_owned(), |near| {
-                        format!("did you mean `{near}`?")
-                    });
-                    return Err(self
-                        .fault(span, format!("`{name}` is not defined"), help)
-                        .with_code(Code::UndefinedSymbol));
-                };
-                if !is_terminal_name(name) || matches!(item, Item::Instance(..)) {
-                    let arguments = if let Item::Instance(_, arguments) = item {
-                        self.arguments(arguments, rule)?
-                    } else {
-                        Vec::new()
-                    };
-                    return Ok((Symbol::Nonterm(self.head(definition, arguments, span)?), false));
-                }
-                name.starts_with('_')
-            }
-            literal => matches!(literal, Item::Text { .. }),
-        };
-        Ok((
-            Symbol::Term(self.terminals.token(item, span, self.draft)?),
-            is_dropped && !rule.keeps_tokens,
-        ))
-    }
+/// Each sequence of `expr`, which has no loop; or else `expr` itself, for the lowering's automaton.
+fn multiplied(expr: Expr) -> Vec<Expr> {
+    let Some(all) = written_out_within(&expr, MOST_MULTIPLIED, Counts::Shortest) else {
+        return vec![expr];
+    };
+    let leaf = |(symbol, mark)| Expr::leaf(symbol, expr.span).within(mark);
+    let sequence =
+        |symbols: Vec<_>| Expr::sequence(symbols.into_iter().map(leaf).collect(), expr.span);
+    all.into_iter().map(sequence).collect()
+}
 
-    /// A template that passes itself ever larger arguments would never end.
-    fn arguments(&self, arguments: &[Element], rule: &Definition) -> Result<Vec<Element>, Error> {
-        fn size(element: &Element) -> usize {
-            match &element.form {
-                Form::Leaf(Item::Instance(_, inner)) => 1 + inner.iter().map(size).sum::<usize>(),
-                _ => 1,
-            }
-        }
-        self.limits.check(
-            Limit::Nesting,
-            arguments.iter().map(size).sum(),
-            "the arguments of a template",
-        )?;
-        match arguments.iter().find(|it| !matches!(it.form, Form::Leaf(_))) {
-            Some(group) => Err(self
-                .fault(
-                    group.span,
-                    format!("`{}` gives a template a group", rule.name),
-                    "give that a rule of its own".to_owned(),
-                )
-                .with_code(Code::WrongArguments)),
-            None => Ok(arguments.to_vec()),
-        }
-    }
-
-    fn fault(&self, span: Span, message: String, help: String) -> Error {
-        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
-    }
+/// To Lark, rules are equal whatever trees leave out of them.
+fn unmarked(expr: &Expr) -> Expr {
+    expr.map_leaves(&mut |&symbol, span| Expr::leaf(symbol, span))
 }

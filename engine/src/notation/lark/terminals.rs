@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::modules::Module;
 use super::patterns::{Patterns, Piece};
 use super::python;
-use super::syntax::{Definition, Element, Item, is_terminal_name};
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::lexicon::{Emit, LexRule, Pattern, Trigger};
 use crate::grammar::stages::Layout;
@@ -27,7 +27,7 @@ pub(super) struct Terminals<'a> {
     module: &'a Module,
     patterns: Patterns<'a>,
     /// The terminal that is just this literal.
-    named: FxHashMap<&'a Item, &'a Definition>,
+    named: FxHashMap<&'a Item, &'a Rule>,
     ids: FxHashMap<Item, TermId>,
     tokens: Vec<Token>,
 }
@@ -35,14 +35,13 @@ pub(super) struct Terminals<'a> {
 impl<'a> Terminals<'a> {
     pub(super) fn new(patterns: Patterns<'a>) -> Self {
         let module = patterns.module;
-        let literal = |definition: &'a Definition| match &definition.branches[..] {
-            [only] if let Form::Leaf(item) = &only.body.form => Some((item, definition)),
+        let literal = |definition: &'a Rule| match &definition.branches[..] {
+            [only] if let [Expr { form: Form::Leaf(item), .. }] = &only.elements[..] => {
+                Some((item, definition))
+            }
             _ => None,
         };
-        let terminals = module
-            .definitions
-            .values()
-            .filter(|it| is_terminal_name(&it.name) && it.length.is_none());
+        let terminals = module.definitions.values().filter(|it| it.is_lexical);
         let named = terminals
             .filter_map(literal)
             .filter(|(item, _)| !matches!(item, Item::Name(_)))
@@ -61,26 +60,31 @@ impl<'a> Terminals<'a> {
             Item::Name(name) => self.module.definitions.get(name),
             literal => self.named.get(literal).copied(),
         };
-        let key = definition.map_or_else(|| item.clone(), |it| Item::Name(it.name.clone()));
+        let key = definition.map_or_else(|| item.clone(), |it| Item::Name(it.name.text.clone()));
         if let Some(&known) = self.ids.get(&key) {
             return Ok(known);
         }
         let (terminal, piece) = match (definition, item) {
             (Some(definition), _) => {
                 let alias = self.named.iter().find_map(|(item, it)| match item {
-                    Item::Text { text, .. } if it.name == definition.name => Some(text.clone()),
+                    Item::Literal { text, .. } if it.name.text == definition.name.text => {
+                        Some(text.clone())
+                    }
                     _ => None,
                 });
                 let piece = (!definition.branches.is_empty())
                     .then(|| self.patterns.terminal(definition, 0));
                 (
-                    Terminal { alias, ..Terminal::named(&definition.name, definition.name_span) },
+                    Terminal {
+                        alias,
+                        ..Terminal::named(&definition.name.text, definition.name.span)
+                    },
                     piece,
                 )
             }
             (None, literal) => {
                 let terminal = match literal {
-                    Item::Text { text, ignores_case } => Terminal::literal(
+                    Item::Literal { text, caseless: ignores_case } => Terminal::literal(
                         text,
                         quoted(text) + if *ignores_case { "i" } else { "" },
                         span,
@@ -111,13 +115,15 @@ impl<'a> Terminals<'a> {
             Form::Leaf(Item::Name(name)) => self.module.definitions.get(name),
             _ => None,
         };
-        let used = definition.and_then(|it| self.ids.get(&Item::Name(it.name.clone()))).copied();
+        let used =
+            definition.and_then(|it| self.ids.get(&Item::Name(it.name.text.clone()))).copied();
         if let Some(id) = used.filter(|_| draft.notation == Notation::LarkEarley) {
             draft.lexicon.stages.optional.push(id);
             return Ok(());
         }
         self.tokens.retain(|token| used.is_none_or(|id| token.emit != Emit::Token(id)));
-        let (name, priority) = definition.map_or(("__IGNORE", 0), |it| (&it.name, it.priority));
+        let (name, priority) =
+            definition.map_or(("__IGNORE", 0), |it| (&it.name.text, it.priority));
         let piece = self.patterns.piece(element, 0)?;
         self.tokens.push(Token {
             name: name.to_owned(),
@@ -141,12 +147,12 @@ impl<'a> Terminals<'a> {
             let fault =
                 Code::UndefinedSymbol.error("indentation needs a terminal for the end of a line");
             return Err(fault
-                .at(draft.place(indent.name_span))
+                .at(draft.place(indent.name.span))
                 .with_help("name it `_NEWLINE` or `_NL`")
                 .into());
         };
         let mut token =
-            |it: &Definition| self.token(&Item::Name(it.name.clone()), it.name_span, draft);
+            |it: &Rule| self.token(&Item::Name(it.name.text.clone()), it.name.span, draft);
         let (newline, indent, dedent) = (token(newline)?, token(indent)?, token(dedent)?);
         let spelled = |text: &str| {
             let is_it =

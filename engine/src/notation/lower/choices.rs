@@ -31,6 +31,7 @@ impl Choice<'_> {
             precedence_of: self.precedence_of(rule.precedence_of),
             dynamic_precedence: self.alternative.dynamic_precedence,
             weight: self.alternative.weight,
+            spliced: self.alternative.is_spliced.then_some(0),
             ..rule
         }
     }

@@ -12,7 +12,7 @@ pub(super) mod difference;
 mod leaves;
 mod repetition;
 mod restrictions;
-mod sequences;
+pub(super) mod sequences;
 
 use std::borrow::Cow;
 
@@ -25,16 +25,11 @@ use crate::grammar::{AlternativeId, Draft, NontermId, Shown, Symbol};
 use crate::limits::{Halt, Limits};
 use choices::Choice;
 
-/// Adds `alternatives` and their productions to `draft`, in the order given and with helpers last.
-/// All the alternatives of one head must come in one call.
-pub(super) fn lower(
-    draft: &mut Draft,
-    alternatives: Vec<Alternative>,
-    limits: &Limits,
-) -> Result<(), Halt> {
-    let first_rule = draft.rules.len();
+/// Adds the productions of the draft's alternatives, in their order and with helpers last.
+pub(super) fn lower(draft: &mut Draft, limits: &Limits) -> Result<(), Halt> {
+    let alternatives = std::mem::take(&mut draft.alternatives);
     let mut by_head = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
-    for (alternative, index) in alternatives.iter().zip(draft.alternatives.len()..) {
+    for (index, alternative) in alternatives.iter().enumerate() {
         by_head.entry(alternative.head).or_default().push((AlternativeId::new(index), alternative));
     }
     let mut lowering = Lowering { draft, limits, loops: FxHashMap::default() };
@@ -42,8 +37,8 @@ pub(super) fn lower(
         lowering.rule(head, &written)?;
     }
     let Draft { rules, nonterminals, .. } = draft;
-    rules[first_rule..].sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.alternative));
-    draft.alternatives.extend(alternatives);
+    rules.sort_by_key(|rule| (nonterminals[rule.lhs].helper, rule.alternative));
+    draft.alternatives = alternatives;
     Ok(())
 }
 

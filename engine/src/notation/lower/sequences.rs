@@ -7,18 +7,35 @@ use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::{Mark, Symbol};
 
 /// A symbol as it stands in a rule.
-pub(super) type Occurrence = (Symbol, Mark);
+pub(in crate::notation) type Occurrence = (Symbol, Mark);
 
 /// A right side is written out if that makes it at most this many times larger.
 const MOST_GROWTH: usize = 64;
 
+/// Which of the sequences of a count, such as `x{2,4}`, come first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::notation) enum Counts {
+    Longest,
+    #[cfg_attr(not(feature = "lark"), allow(dead_code))]
+    Shortest,
+}
+
 /// The different sequences of `expr` in the order written, unless there are too many.
 pub(super) fn written_out(expr: &Expr) -> Option<Vec<Vec<Occurrence>>> {
+    written_out_within(expr, MOST_GROWTH * leaves(expr).max(1), Counts::Longest)
+}
+
+/// The different sequences of `expr`, unless they and their symbols are more than `most`.
+pub(in crate::notation) fn written_out_within(
+    expr: &Expr,
+    most: usize,
+    counts: Counts,
+) -> Option<Vec<Vec<Occurrence>>> {
     let size = Size::of(expr);
-    if size.sequences.saturating_add(size.symbols) > MOST_GROWTH * leaves(expr).max(1) {
+    if size.sequences.saturating_add(size.symbols) > most {
         return None;
     }
-    Some(match sequences(expr, Mark::default()) {
+    Some(match sequences(expr, Mark::default(), counts) {
         only if only.len() == 1 => only,
         all => all.into_iter().collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect(),
     })
@@ -74,11 +91,13 @@ impl Size {
     }
 }
 
-fn sequences(expr: &Expr, outer: Mark) -> Vec<Vec<Occurrence>> {
+fn sequences(expr: &Expr, outer: Mark, counts: Counts) -> Vec<Vec<Occurrence>> {
     let mark = expr.mark.within(outer);
     match &expr.form {
         Form::Leaf(symbol) => vec![vec![(*symbol, mark)]],
-        Form::Choice(parts) => parts.iter().flat_map(|part| sequences(part, mark)).collect(),
+        Form::Choice(parts) => {
+            parts.iter().flat_map(|part| sequences(part, mark, counts)).collect()
+        }
         Form::Sequence(parts) => {
             let mut fronts = vec![Vec::with_capacity(parts.len())];
             for part in parts {
@@ -86,7 +105,7 @@ fn sequences(expr: &Expr, outer: Mark) -> Vec<Vec<Occurrence>> {
                     Form::Leaf(symbol) => fronts
                         .iter_mut()
                         .for_each(|front| front.push((symbol, part.mark.within(mark)))),
-                    _ => fronts = product(&fronts, &sequences(part, mark)),
+                    _ => fronts = product(&fronts, &sequences(part, mark, counts)),
                 }
             }
             fronts
@@ -94,11 +113,12 @@ fn sequences(expr: &Expr, outer: Mark) -> Vec<Vec<Occurrence>> {
         // The body may be too large to write out, and is not needed.
         Form::Repeat { max: Some(0), .. } => vec![Vec::new()],
         Form::Repeat { body, min, max } => {
-            let (body, mut rest) = (sequences(body, mark), vec![Vec::new()]);
+            let (body, mut rest) = (sequences(body, mark, counts), vec![Vec::new()]);
+            let is_ascending = counts == Counts::Shortest && (*min, *max) != (0, Some(1));
             for count in (0..max.unwrap_or(*min)).rev() {
                 rest = product(&body, &rest);
                 if count >= *min {
-                    rest.push(Vec::new());
+                    rest.insert(if is_ascending { 0 } else { rest.len() }, Vec::new());
                 }
             }
             rest

@@ -1,13 +1,30 @@
-//! Puts the alternatives of each `%inline` rule in the place of its uses.
+//! Puts the alternatives of each `%inline` rule in the place of its uses, and orders what is left.
 
-use super::expand::{Body, Instance, InstanceId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::error::Error;
-use crate::grammar::Draft;
+use crate::grammar::ebnf::{Alternative, Expr, Prec};
+use crate::grammar::{Draft, NontermId, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Span};
 
 /// Towards the limit on rules, this many symbols weigh as much as one rule.
 const SYMBOLS_PER_RULE: usize = 16;
+
+#[derive(Clone)]
+struct Body {
+    symbols: Vec<Symbol>,
+    precedence: Prec,
+    span: Span,
+}
+
+impl Body {
+    fn nonterminals(&self) -> impl Iterator<Item = NontermId> {
+        self.symbols
+            .iter()
+            .filter_map(|&it| if let Symbol::Nonterm(id) = it { Some(id) } else { None })
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -16,18 +33,23 @@ enum Progress {
     Done,
 }
 
-/// Afterwards no body holds an instance for which `inline` is set.
+/// Afterwards the draft has only the non-terminals that its starts lead to, in the order of the file,
+/// and no alternative holds one that is `inline`.
 pub(super) fn substitute(
-    instances: &mut Vec<Instance>,
-    inline: &[bool],
-    draft: &Draft,
+    draft: &mut Draft,
+    inline: &FxHashSet<NontermId>,
     limits: &Limits,
 ) -> Result<(), Error> {
-    let mut progress = vec![Progress::Waiting; instances.len()];
-    let mut inliner = Inliner { instances, inline, draft, limits, weight: 0 };
-    let mut pending: Vec<_> = (0..progress.len()).map(|id| (InstanceId::new(id), false)).collect();
+    let mut bodies = vec![Vec::new(); draft.nonterminals.len()];
+    for Alternative { head, body, precedence, span, .. } in draft.alternatives.drain(..) {
+        let mut symbols = Vec::new();
+        body.each_leaf(&mut |&symbol| symbols.push(symbol));
+        bodies[head.index()].push(Body { symbols, precedence, span });
+    }
+    let mut progress = vec![Progress::Waiting; bodies.len()];
+    let mut inliner = Inliner { bodies, inline, draft, limits, weight: 0 };
+    let mut pending: Vec<_> = (0..progress.len()).map(|id| (NontermId::new(id), false)).collect();
     while let Some((id, callees_done)) = pending.pop() {
-        let instance = &inliner.instances[id];
         match progress[id.index()] {
             Progress::Done => {}
             Progress::Open if callees_done => {
@@ -35,24 +57,67 @@ pub(super) fn substitute(
                 progress[id.index()] = Progress::Done;
             }
             Progress::Open => {
-                let message = format!("`{}` is inlined into itself", instance.name);
+                let head = &draft.nonterminals[id];
+                let fault =
+                    Code::Malformed.error(format!("`{}` is inlined into itself", head.name));
                 let help = "a rule that is recursive cannot be `%inline`";
-                return Err(inliner.fault(instance.span, message, help));
+                return Err(fault.at(draft.place(head.span)).with_help(help).into());
             }
             Progress::Waiting => {
                 progress[id.index()] = Progress::Open;
                 pending.push((id, true));
-                let used = instance.bodies.iter().flat_map(|body| &body.symbols);
-                pending.extend(used.filter(|id| inline[id.index()]).map(|&id| (id, false)));
+                let used = inliner.bodies[id.index()].iter().flat_map(Body::nonterminals);
+                pending.extend(used.filter(|id| inline.contains(id)).map(|id| (id, false)));
             }
         }
     }
+    let bodies = inliner.bodies;
+    keep_reached(draft, &bodies);
     Ok(())
 }
 
+/// `bodies` has those of each non-terminal of the draft.
+fn keep_reached(draft: &mut Draft, bodies: &[Vec<Body>]) {
+    let (mut reached, mut pending) =
+        (FxHashSet::from_iter(draft.starts.clone()), draft.starts.clone());
+    while let Some(id) = pending.pop() {
+        let used = bodies[id.index()].iter().flat_map(Body::nonterminals);
+        pending.extend(used.filter(|&id| reached.insert(id)));
+    }
+    let old = draft.nonterminals.clone();
+    let mut order = Vec::from_iter(reached);
+    order.sort_by_key(|&id| (old[id].span.start, id));
+    draft.nonterminals.truncate(1);
+    // Two anonymous rules may be written alike, and a rule may have the name of one in the library.
+    let (mut uses_of_name, mut moved) = (FxHashMap::default(), FxHashMap::default());
+    for &id in &order {
+        let name = &old[id].name;
+        let name = match *uses_of_name.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+            1 => name.clone(),
+            count => format!("{name}#{count}"),
+        };
+        moved.insert(Symbol::Nonterm(id), draft.add_nonterminal(name, old[id].span));
+    }
+    for id in order {
+        for &Body { ref symbols, precedence, span } in &bodies[id.index()] {
+            let leaf = |symbol| {
+                Expr::leaf(moved.get(symbol).map_or(*symbol, |&id| Symbol::Nonterm(id)), span)
+            };
+            let body = Expr::sequence(symbols.iter().map(leaf).collect(), span);
+            draft.alternatives.push(Alternative {
+                precedence,
+                ..Alternative::new(moved[&Symbol::Nonterm(id)], body)
+            });
+        }
+    }
+    for start in &mut draft.starts {
+        *start = moved[&Symbol::Nonterm(*start)];
+    }
+}
+
 struct Inliner<'a> {
-    instances: &'a mut Vec<Instance>,
-    inline: &'a [bool],
+    bodies: Vec<Vec<Body>>,
+    inline: &'a FxHashSet<NontermId>,
     draft: &'a Draft,
     limits: &'a Limits,
     /// The symbols of all finished bodies.
@@ -60,23 +125,27 @@ struct Inliner<'a> {
 }
 
 impl Inliner<'_> {
-    fn flatten(&mut self, id: InstanceId) -> Result<(), Error> {
+    fn flatten(&mut self, id: NontermId) -> Result<(), Error> {
         let mut flat = Vec::new();
-        for body in std::mem::take(&mut self.instances[id].bodies) {
+        for body in std::mem::take(&mut self.bodies[id.index()]) {
             let mut fronts = vec![Body { symbols: Vec::new(), ..body }];
             for (position, &symbol) in body.symbols.iter().enumerate() {
-                if self.inline[symbol.index()] {
-                    fronts = self.continued(fronts, symbol, position + 1 == body.symbols.len())?;
+                if let Symbol::Nonterm(callee) = symbol
+                    && self.inline.contains(&callee)
+                {
+                    fronts = self.continued(fronts, callee, position + 1 == body.symbols.len())?;
                 } else {
                     self.check_weight(fronts.len().saturating_mul(fronts[0].symbols.len()))?;
-                    fronts.iter_mut().for_each(|front| front.symbols.push(symbol));
+                    for front in &mut fronts {
+                        front.symbols.push(symbol);
+                    }
                 }
             }
             self.weight += fronts.iter().map(|front| front.symbols.len() + 1).sum::<usize>();
             flat.extend(fronts);
             self.limits.check(Limit::Rules, flat.len(), "the inlined rules")?;
         }
-        self.instances[id].bodies = flat;
+        self.bodies[id.index()] = flat;
         Ok(())
     }
 
@@ -84,24 +153,28 @@ impl Inliner<'_> {
     fn continued(
         &self,
         fronts: Vec<Body>,
-        callee: InstanceId,
+        callee: NontermId,
         is_last: bool,
     ) -> Result<Vec<Body>, Error> {
-        let Instance { name, bodies, .. } = &self.instances[callee];
+        let bodies = &self.bodies[callee.index()];
         self.limits.check(Limit::Rules, fronts.len() * bodies.len(), "the inlined rules")?;
         let (mut joined, mut weight) = (Vec::new(), 0);
         for front in fronts {
             for (body, mut front) in bodies.iter().zip(std::iter::repeat_n(front, bodies.len())) {
-                if let Some((_, span)) = body.precedence
-                    && (!is_last || front.precedence.is_some())
-                {
-                    let line = self.draft.place(front.span).line();
-                    let message =
-                        format!("`{name}` cannot pass its `%prec` to the rule on line {line}");
-                    let help = "it must stand last there, in a rule with no `%prec` of its own";
-                    return Err(self.fault(span, message, help));
+                if body.precedence != Prec::Implied {
+                    if !is_last || front.precedence != Prec::Implied {
+                        let (name, line) = (
+                            &self.draft.nonterminals[callee].name,
+                            self.draft.place(front.span).line(),
+                        );
+                        let fault = Code::Malformed.error(format!(
+                            "`{name}` cannot pass its `%prec` to the rule on line {line}"
+                        ));
+                        let help = "it must stand last there, in a rule with no `%prec` of its own";
+                        return Err(fault.at(self.draft.place(body.span)).with_help(help).into());
+                    }
+                    front.precedence = body.precedence;
                 }
-                front.precedence = front.precedence.or(body.precedence);
                 front.symbols.extend(&body.symbols);
                 weight += front.symbols.len();
                 self.check_weight(weight)?;
@@ -114,9 +187,5 @@ impl Inliner<'_> {
     fn check_weight(&self, unfinished: usize) -> Result<(), Error> {
         let weight = self.weight.saturating_add(unfinished) / SYMBOLS_PER_RULE;
         Ok(self.limits.check(Limit::Rules, weight, "the inlined rules")?)
-    }
-
-    fn fault(&self, span: Span, message: String, help: &str) -> Error {
-        Code::Malformed.error(message).at(self.draft.place(span)).with_help(help).into()
     }
 }

@@ -1,308 +1,323 @@
-//! Finds what each name in a menhir file stands for, and gives each anonymous rule a definition.
+//! What the names in a menhir file mean, and what the instances of its rules are called.
 
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scan::{Kind, Word};
-use super::syntax::{Actual, Branch, File, Rule};
-use crate::grammar::{Draft, Precedence, TermId, Terminal};
-use crate::ids::index_type;
+use super::syntax::File;
+use crate::error::Error;
+use crate::grammar::document::{Branch, Element, Item, Name, Rule};
+use crate::grammar::ebnf::{Expr, Form, Prec};
+use crate::grammar::{Draft, NontermId, Precedence, Symbol, TermId, Terminal};
+use crate::limits::{Limit, Limits};
+use crate::notation::expand::{Definitions, Derived, LIBRARY, Resolver, Scope, Value};
 use crate::notation::foreign::ocaml_code::literal_bytes;
 use crate::source::{Code, Diagnostic, Span, did_you_mean};
 
-index_type!(DefinitionId => Definition);
+/// A longer name has `…` in place of its arguments.
+const LONGEST_NAME: usize = 200;
 
-#[derive(Debug, Default)]
-pub(super) struct Definition {
-    /// `None` for an anonymous rule.
-    pub(super) name: Option<String>,
-    pub(super) arity: usize,
-    pub(super) inline: bool,
-    pub(super) alternatives: Vec<Alternative>,
-    /// `None` in the standard library.
-    pub(super) span: Option<Span>,
+/// The key of a rule of the library. A file's own name hides that rule, but not within the library.
+pub(super) fn library_key(name: &str) -> String {
+    format!("%{name}")
 }
 
-#[derive(Debug)]
-pub(super) struct Alternative {
-    pub(super) uses: Vec<Use>,
-    pub(super) precedence: Option<(Head, Span)>,
-    pub(super) span: Span,
+/// The rules of the library, each after its [key](library_key), and then the file's `own`. As in yacc,
+/// a rule may have its alternatives in several places.
+pub(super) fn definitions<'d>(
+    library: &'d [(String, Rule)],
+    own: &'d [Rule],
+    draft: &Draft,
+) -> Result<Definitions<'d>, Diagnostic> {
+    let mut all: Definitions =
+        library.iter().map(|(key, rule)| (key.as_str(), vec![rule])).collect();
+    for rule in own {
+        let Name { text: name, span } = &rule.name;
+        let is_alike = |it: &Rule| {
+            (it.parameters.len(), it.is_inline) == (rule.parameters.len(), rule.is_inline)
+        };
+        // As in menhir, a public rule adds to the library's of that name.
+        let extends =
+            |rules: &&mut Vec<&Rule>| rules.len() > 1 || rule.is_public && is_alike(rules[0]);
+        let is_own = all.contains_key(name.as_str());
+        let rules =
+            match all.get_mut(library_key(name).as_str()).filter(|it| !is_own && extends(it)) {
+                Some(extended) => extended,
+                None => all.entry(name).or_default(),
+            };
+        if let Some(earlier) = rules.last().filter(|it| !is_alike(it)) {
+            let line = draft.place(earlier.name.span).line();
+            let fault =
+                Code::RedefinedSymbol.error(format!("`{name}` is defined again in another way"));
+            let help = format!("give it the parameters and `%inline` that it has on line {line}");
+            return Err(fault.at(draft.place(*span)).with_help(help));
+        }
+        rules.push(rule);
+    }
+    Ok(all)
 }
 
-#[derive(Debug)]
-pub(super) struct Use {
-    pub(super) head: Head,
-    pub(super) arguments: Vec<Use>,
-    pub(super) span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Head {
-    Token(TermId),
-    Rule(DefinitionId),
-    Parameter(usize),
-}
-
-pub(super) struct Resolver<'d, 's> {
-    draft: &'d mut Draft,
-    pub(super) definitions: Vec<Definition>,
-    /// Tokens by name and by alias, and rules.
-    names: FxHashMap<&'s str, Head>,
+pub(super) struct Names<'a> {
+    definitions: &'a Definitions<'a>,
+    limits: &'a Limits,
+    /// By name and by alias.
+    tokens: FxHashMap<String, TermId>,
     /// The names that are no tokens, and only mark a level for `%prec`.
-    level_marks: FxHashMap<&'s str, TermId>,
+    level_marks: FxHashMap<String, TermId>,
     /// Whether the tokens are declared in another file of the grammar.
     tokens_are_elsewhere: bool,
+    /// How deeply the arguments of each instance are nested.
+    depths: FxHashMap<NontermId, u64>,
+    /// The non-terminals that are to be written out where they are used.
+    pub(super) inline: FxHashSet<NontermId>,
+    /// The names of the rules that were expanded.
+    pub(super) reached: FxHashSet<String>,
 }
 
-impl<'d, 's> Resolver<'d, 's> {
-    /// The file's own names hide those of the library, but not within the library.
+impl<'a> Names<'a> {
+    /// Declares the tokens of `file`, and checks the names in all its rules, reached or not.
     pub(super) fn new(
-        draft: &'d mut Draft,
-        library: &File<'s>,
-        file: &File<'s>,
-    ) -> Result<Self, Diagnostic> {
-        let mut resolver = Resolver {
-            draft,
-            definitions: Vec::new(),
-            names: FxHashMap::default(),
-            level_marks: FxHashMap::default(),
-            tokens_are_elsewhere: file.tokens.is_empty(),
+        file: &File,
+        definitions: &'a Definitions<'a>,
+        draft: &mut Draft,
+        limits: &'a Limits,
+    ) -> Result<Self, Error> {
+        let (tokens, level_marks, depths, inline, reached) = Default::default();
+        let tokens_are_elsewhere = file.tokens.is_empty();
+        let mut names = Names {
+            definitions,
+            limits,
+            tokens,
+            level_marks,
+            tokens_are_elsewhere,
+            depths,
+            inline,
+            reached,
         };
-        resolver.declare_rules(&library.rules, false)?;
-        resolver.define_rules(&library.rules)?;
-        resolver.declare_tokens(file)?;
-        resolver.declare_rules(&file.rules, true)?;
-        resolver.declare_levels(file)?;
-        resolver.define_rules(&file.rules)?;
-        Ok(resolver)
-    }
-
-    pub(super) fn rule(&self, name: &str) -> Option<DefinitionId> {
-        match self.names.get(name) {
-            Some(&Head::Rule(id)) => Some(id),
-            _ => None,
+        names.declare_tokens(file, draft)?;
+        names.declare_levels(file, draft)?;
+        for rule in &file.document.rules {
+            names.refuse_token(&rule.name.text, rule.name.span, draft)?;
+            for branch in &rule.branches {
+                names.check(branch, &rule.parameters, draft)?;
+            }
         }
+        Ok(names)
     }
 
-    /// The rule that `%start` names.
-    pub(super) fn start(&self, word: Word<'s>) -> Result<DefinitionId, Diagnostic> {
-        let message = match self.rule(word.text) {
-            Some(id) if self.definitions[id].arity == 0 => return Ok(id),
-            Some(_) => format!("the start symbol `{}` has parameters", word.text),
-            None if !self.names.contains_key(word.text) => return Err(self.undefined(word)),
-            None => format!("the start symbol `{}` is a token", word.text),
+    /// The index of the definition that `name` means in the file.
+    pub(super) fn definition(&self, name: &str) -> Option<usize> {
+        self.definitions.get_index_of(&*self.key(name, Span::default()))
+    }
+
+    /// The definition that `%start` names.
+    pub(super) fn start(&self, name: &str, span: Span, draft: &Draft) -> Result<usize, Diagnostic> {
+        let message = match self.definition(name) {
+            Some(index) if self.definitions[index][0].parameters.is_empty() => return Ok(index),
+            Some(_) => format!("the start symbol `{name}` has parameters"),
+            None if !self.tokens.contains_key(name) => {
+                return Err(self.undefined(name, span, draft));
+            }
+            None => format!("the start symbol `{name}` is a token"),
         };
-        Err(self
-            .fault(word, message, "name a rule that has no parameters".into())
-            .with_code(Code::StartSymbol))
+        Err(Code::StartSymbol
+            .error(message)
+            .at(draft.place(span))
+            .with_help("name a rule that has no parameters"))
     }
 
-    fn declare_tokens(&mut self, file: &File<'s>) -> Result<(), Diagnostic> {
+    fn declare_tokens(&mut self, file: &File, draft: &mut Draft) -> Result<(), Diagnostic> {
         for &(name, alias) in &file.tokens {
             // ocamlyacc lets a token be declared again.
-            if alias.is_none() && matches!(self.names.get(name.text), Some(Head::Token(_))) {
+            if alias.is_none() && self.tokens.contains_key(name.text) {
                 continue;
             }
-            let id = self.draft.add_terminal(Terminal::named(name.text, name.span));
-            self.draft.terminals[id].alias =
+            let id = draft.add_terminal(Terminal::named(name.text, name.span));
+            draft.terminals[id].alias =
                 alias.map(|alias| String::from_utf8_lossy(&literal_bytes(alias.text)).into_owned());
-            self.declare(name, Head::Token(id))?;
-            alias.map_or(Ok(()), |alias| self.declare(alias, Head::Token(id)))?;
+            for word in std::iter::once(name).chain(alias) {
+                self.refuse_token(word.text, word.span, draft)?;
+                self.tokens.insert(word.text.to_owned(), id);
+            }
         }
         Ok(())
     }
 
-    /// As in yacc, a rule may have its alternatives in several places.
-    fn declare_rules(&mut self, rules: &[Rule<'s>], own: bool) -> Result<(), Diagnostic> {
-        for rule in rules {
-            // As in menhir, a public rule adds to the library's of that name.
-            if let Some(id) = self.rule(rule.name.text).filter(|_| own && rule.public)
-                && (self.definitions[id].arity, self.definitions[id].inline)
-                    == (rule.parameters.len(), rule.inline)
-            {
-                self.definitions[id].span.get_or_insert(rule.name.span);
-            }
-            if let Some(id) = self.rule(rule.name.text)
-                && let Some(earlier) = self.definitions[id].span
-            {
-                let Definition { arity, inline, .. } = self.definitions[id];
-                if (arity, inline) == (rule.parameters.len(), rule.inline) {
-                    continue;
-                }
-                let message = format!("`{}` is defined again in another way", rule.name.text);
-                let line = self.draft.place(earlier).line();
-                let help =
-                    format!("give it the parameters and `%inline` that it has on line {line}");
-                return Err(self.fault(rule.name, message, help).with_code(Code::RedefinedSymbol));
-            }
-            self.definitions.push(Definition {
-                name: Some(rule.name.text.to_owned()),
-                arity: rule.parameters.len(),
-                inline: rule.inline,
-                alternatives: Vec::new(),
-                span: own.then_some(rule.name.span),
-            });
-            self.declare(rule.name, Head::Rule(DefinitionId::new(self.definitions.len() - 1)))?;
-        }
-        Ok(())
+    /// Fails if `name`, which is being defined at `span`, is a token's.
+    fn refuse_token(&self, name: &str, span: Span, draft: &Draft) -> Result<(), Diagnostic> {
+        let Some(&token) = self.tokens.get(name) else { return Ok(()) };
+        let fault =
+            Code::RedefinedSymbol.error(format!("`{name}` is defined twice")).at(draft.place(span));
+        let first = draft.place(draft.terminals[token].span);
+        Err(fault.with_help("rename one of the two").with_related(first, "it first stands here"))
     }
 
-    fn declare(&mut self, word: Word<'s>, head: Head) -> Result<(), Diagnostic> {
-        let earlier = match self.names.insert(word.text, head) {
-            Some(Head::Token(id)) => Some(self.draft.terminals[id].span),
-            Some(Head::Rule(id)) => self.definitions[id].span,
-            _ => None,
-        };
-        let Some(earlier) = earlier else { return Ok(()) };
-        let fault = self.fault(
-            word,
-            format!("`{}` is defined twice", word.text),
-            "rename one of the two".into(),
-        );
-        Err(fault
-            .with_code(Code::RedefinedSymbol)
-            .with_related(self.draft.place(earlier), "it first stands here"))
-    }
-
-    fn declare_levels(&mut self, file: &File<'s>) -> Result<(), Diagnostic> {
+    fn declare_levels(&mut self, file: &File, draft: &mut Draft) -> Result<(), Diagnostic> {
         for (&(associativity, ref words), level) in file.levels.iter().zip(1..) {
-            for &word in words {
-                let id = match self.token(word) {
+            for &Word { kind, text, span } in words {
+                let id = match self.token(text, span, draft) {
                     Some(id) => id,
-                    None if word.kind == Kind::Alias => return Err(self.undefined(word)),
-                    None => *self.level_marks.entry(word.text).or_insert_with(|| {
-                        self.draft.add_terminal(Terminal::named(word.text, word.span))
-                    }),
+                    None if kind == Kind::Alias => return Err(self.undefined(text, span, draft)),
+                    None => *(self.level_marks.entry(text.to_owned()))
+                        .or_insert_with(|| draft.add_terminal(Terminal::named(text, span))),
                 };
-                self.draft
-                    .set_precedence(id, Precedence { level, associativity, span: word.span })?;
+                draft.set_precedence(id, Precedence { level, associativity, span })?;
             }
         }
         Ok(())
     }
 
-    fn token(&mut self, word: Word<'s>) -> Option<TermId> {
-        if let Some(&head) = self.names.get(word.text) {
-            return if let Head::Token(id) = head { Some(id) } else { None };
+    fn token(&mut self, name: &str, span: Span, draft: &mut Draft) -> Option<TermId> {
+        let is_implied =
+            name == "error" || self.tokens_are_elsewhere && name.starts_with(char::is_uppercase);
+        if is_implied && !self.tokens.contains_key(name) && self.definition(name).is_none() {
+            let id = draft.add_terminal(Terminal::named(name, span));
+            self.tokens.insert(name.to_owned(), id);
+            draft.error_token = draft.error_token.or((name == "error").then_some(id));
         }
-        let is_error = word.text == "error";
-        if !(is_error || self.tokens_are_elsewhere && word.text.starts_with(char::is_uppercase)) {
-            return None;
-        }
-        let id = self.draft.add_terminal(Terminal::named(word.text, word.span));
-        self.names.insert(word.text, Head::Token(id));
-        self.draft.error_token = self.draft.error_token.or(is_error.then_some(id));
-        Some(id)
+        self.tokens.get(name).copied()
     }
 
-    fn define_rules(&mut self, rules: &[Rule<'s>]) -> Result<(), Diagnostic> {
-        for rule in rules {
-            let Some(id) = self.rule(rule.name.text) else { continue };
-            let parameters: Vec<&str> = rule.parameters.iter().map(|word| word.text).collect();
-            let alternatives = self.alternatives(&rule.branches, &parameters)?;
-            self.definitions[id].alternatives.extend(alternatives);
+    fn check(
+        &mut self,
+        branch: &Branch,
+        parameters: &[String],
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
+        let is_parameter = |name: &str| parameters.iter().any(|it| it == name);
+        if let Prec::Of(level) = &branch.precedence
+            && !level.name().is_some_and(is_parameter)
+        {
+            self.level(level, None, draft)?;
+        }
+        let mut used = Vec::new();
+        for element in &branch.elements {
+            element.walk(&mut |element| {
+                if let Form::Leaf(Item::Name(name) | Item::Call(name, _)) = &element.form {
+                    used.push((name, element.span));
+                }
+            });
+        }
+        for (name, span) in used {
+            if !is_parameter(name) && self.definition(name).is_none() {
+                self.leaf(&Item::Name(name.clone()), span, draft)?;
+            }
         }
         Ok(())
     }
 
-    fn alternatives(
-        &mut self,
-        branches: &[Branch<'s>],
-        parameters: &[&str],
-    ) -> Result<Vec<Alternative>, Diagnostic> {
-        let mut alternatives = Vec::new();
-        for branch in branches {
-            let precedence =
-                branch.precedence.map(|word| self.level(word, parameters)).transpose()?;
-            let uses = self.uses(&branch.symbols, parameters)?;
-            alternatives.push(Alternative { uses, precedence, span: branch.span });
-        }
-        Ok(alternatives)
-    }
-
-    fn level(&mut self, word: Word<'s>, parameters: &[&str]) -> Result<(Head, Span), Diagnostic> {
-        if let Some(position) = parameters.iter().position(|&name| name == word.text) {
-            return Ok((Head::Parameter(position), word.span));
-        }
-        let id = self.level_marks.get(word.text).copied().or_else(|| self.token(word));
-        id.map(|id| (Head::Token(id), word.span)).ok_or_else(|| {
-            let help = "name it in `%left`, `%right` or `%nonassoc`".into();
-            self.fault(word, format!("`{}` is no token or precedence level", word.text), help)
-                .with_code(Code::UndefinedSymbol)
+    fn undefined(&self, name: &str, span: Span, draft: &Draft) -> Diagnostic {
+        let rules = self.definitions.values().map(|rules| rules[0].name.text.as_str());
+        let mut known: Vec<&str> = self.tokens.keys().map(String::as_str).chain(rules).collect();
+        known.sort_unstable();
+        let fault =
+            Code::UndefinedSymbol.error(format!("`{name}` is not defined")).at(draft.place(span));
+        fault.with_help(match did_you_mean(name, known) {
+            _ if name.starts_with('"') => format!("declare it: `%token NAME {name}`"),
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "write a rule for it, or declare it with `%token`".to_owned(),
         })
     }
 
-    fn uses(
-        &mut self,
-        actuals: &[Actual<'s>],
-        parameters: &[&str],
-    ) -> Result<Vec<Use>, Diagnostic> {
-        let resolved = actuals.iter().map(|actual| match *actual {
-            Actual::Applied(name, ref arguments) => Ok(Use {
-                head: self.head(name, parameters)?,
-                arguments: self.uses(arguments, parameters)?,
-                span: name.span,
-            }),
-            Actual::Anonymous(ref branches, span) => self.anonymous(branches, span, parameters),
-        });
-        resolved.collect()
-    }
-
-    fn head(&mut self, name: Word<'s>, parameters: &[&str]) -> Result<Head, Diagnostic> {
-        let parameter = parameters.iter().position(|&parameter| parameter == name.text);
-        (parameter.map(Head::Parameter))
-            .or_else(|| self.names.get(name.text).copied())
-            .or_else(|| self.token(name).map(Head::Token))
-            // To ocamlyacc, a name with a precedence is a token.
-            .or_else(|| self.level_marks.get(name.text).copied().map(Head::Token))
-            .ok_or_else(|| self.undefined(name))
-    }
-
-    /// As in menhir, it takes only the parameters that it uses, so that its instances are few.
-    fn anonymous(
-        &mut self,
-        branches: &[Branch<'s>],
-        span: Span,
-        parameters: &[&str],
-    ) -> Result<Use, Diagnostic> {
-        let used = parameters.iter().enumerate().filter(|(_, name)| mentions(branches, name));
-        let (positions, own): (Vec<usize>, Vec<&str>) = used.unzip();
-        let alternatives = self.alternatives(branches, &own)?;
-        let (name, arity, inline) = (None, own.len(), true);
-        self.definitions.push(Definition { name, arity, inline, alternatives, span: Some(span) });
-        let forward = |position| Use { head: Head::Parameter(position), arguments: vec![], span };
-        let head = Head::Rule(DefinitionId::new(self.definitions.len() - 1));
-        Ok(Use { head, arguments: positions.into_iter().map(forward).collect(), span })
-    }
-
-    fn undefined(&self, word: Word<'s>) -> Diagnostic {
-        let mut known: Vec<&str> = self.names.keys().copied().collect();
-        known.sort_unstable();
-        let help = match did_you_mean(word.text, known) {
-            _ if word.kind == Kind::Alias => format!("declare it: `%token NAME {}`", word.text),
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "write a rule for it, or declare it with `%token`".to_owned(),
-        };
-        self.fault(word, format!("`{}` is not defined", word.text), help)
-            .with_code(Code::UndefinedSymbol)
-    }
-
-    fn fault(&self, word: Word<'s>, message: String, help: String) -> Diagnostic {
-        Code::Malformed.error(message).at(self.draft.place(word.span)).with_help(help)
+    /// Notes that `head` is made of `rule`, which is `None` if it is anonymous.
+    fn note(&mut self, head: NontermId, rule: Option<&Rule>) {
+        self.inline.extend(rule.is_none_or(|it| it.is_inline).then_some(head));
+        self.reached.extend(rule.map(|it| it.name.text.clone()));
     }
 }
 
-fn mentions(branches: &[Branch<'_>], name: &str) -> bool {
-    fn within(actual: &Actual<'_>, name: &str) -> bool {
-        match actual {
-            Actual::Applied(head, arguments) => {
-                head.text == name || arguments.iter().any(|argument| within(argument, name))
+impl Resolver for Names<'_> {
+    fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
+        let Item::Name(name) = item else { unreachable!("a menhir rule has only names") };
+        // To ocamlyacc, a name with a precedence is a token.
+        let token = self.token(name, span, draft).or_else(|| self.level_marks.get(name).copied());
+        Ok(Expr::leaf(Symbol::Term(token.ok_or_else(|| self.undefined(name, span, draft))?), span))
+    }
+
+    fn key<'n>(&self, name: &'n str, span: Span) -> Cow<'n, str> {
+        let is_own = self.definitions.contains_key(name) || self.tokens.contains_key(name);
+        if is_own && span.source != LIBRARY { name.into() } else { library_key(name).into() }
+    }
+
+    fn level(
+        &mut self,
+        written: &Element,
+        given: Option<TermId>,
+        draft: &mut Draft,
+    ) -> Result<TermId, Error> {
+        let name = written.name().unwrap_or_default();
+        let marked = given.or(self.level_marks.get(name).copied());
+        marked.or_else(|| self.token(name, written.span, draft)).ok_or_else(|| {
+            let fault =
+                Code::UndefinedSymbol.error(format!("`{name}` is no token or precedence level"));
+            fault
+                .at(draft.place(written.span))
+                .with_help("name it in `%left`, `%right` or `%nonassoc`")
+                .into()
+        })
+    }
+
+    fn head(&mut self, rule: &Rule, span: Span, draft: &mut Draft) -> NontermId {
+        let head = draft.add_nonterminal(&rule.name.text, span);
+        self.note(head, Some(rule));
+        head
+    }
+
+    fn derived(
+        &mut self,
+        derived: &Derived,
+        written: &Element,
+        scope: &Scope,
+        span: Span,
+        draft: &mut Draft,
+    ) -> Result<NontermId, Error> {
+        let (rule, values) = match derived {
+            Derived::Instance(index, values) => (Some(self.definitions[*index][0]), values),
+            Derived::Anonymous(_, values) => (None, values),
+            _ => unreachable!("menhir has no operators"),
+        };
+        let depth_of = |value: &Value| match value {
+            Value::Expr(Expr { form: Form::Leaf(Symbol::Nonterm(id)), .. }) => {
+                self.depths.get(id).copied()
             }
-            Actual::Anonymous(branches, _) => mentions(branches, name),
+            _ => None,
+        };
+        let depth = 1 + values.iter().filter_map(depth_of).max().unwrap_or(0);
+        if depth > self.limits.get(Limit::Nesting) {
+            let fault = Code::WrongArguments.error("the arguments here grow without end");
+            let help = "a rule that uses itself must pass on its parameters as they are";
+            return Err(fault.at(draft.place(scope.place(written.span))).with_help(help).into());
+        }
+        let head = draft.add_nonterminal(self.text(written, scope, draft), span);
+        self.depths.insert(head, depth);
+        self.note(head, rule);
+        Ok(head)
+    }
+
+    /// `list(expr)`. An anonymous rule is named by its symbols, as in `option(COMMA expr)`.
+    fn text(&self, written: &Element, scope: &Scope, draft: &Draft) -> String {
+        let joined = |elements: &[Element], between| {
+            elements.iter().map(|it| self.text(it, scope, draft)).collect::<Vec<_>>().join(between)
+        };
+        let within =
+            |whole: String, short: String| if whole.len() <= LONGEST_NAME { whole } else { short };
+        match &written.form {
+            Form::Leaf(Item::Name(name)) => {
+                let token = self.tokens.get(name).map(|&id| draft.terminals[id].name.as_str());
+                scope.text(name).or(token).unwrap_or(name).to_owned()
+            }
+            Form::Leaf(Item::Call(name, arguments)) => {
+                let name = scope.text(name).unwrap_or(name);
+                within(format!("{name}({})", joined(arguments, ",")), format!("{name}(…)"))
+            }
+            Form::Leaf(Item::Anonymous(branches)) => {
+                let branch = |it: &Branch| {
+                    if it.elements.is_empty() { "ε".to_owned() } else { joined(&it.elements, " ") }
+                };
+                within(branches.iter().map(branch).collect::<Vec<_>>().join(" | "), "…".to_owned())
+            }
+            _ => unreachable!("menhir has no operators"),
         }
     }
-    branches.iter().any(|branch| {
-        branch.precedence.is_some_and(|word| word.text == name)
-            || branch.symbols.iter().any(|actual| within(actual, name))
-    })
 }

@@ -27,8 +27,12 @@ pub(super) enum Kind {
 pub(super) type Word<'s> = cursor::Word<'s, Kind>;
 
 /// The words of `source`; the last is [`Kind::End`].
-pub(super) fn words<'s>(source: &'s Source, limits: &Limits) -> Result<Words<'s, Kind>, Error> {
-    let mut cursor = Cursor::new(source, 0);
+pub(super) fn words<'s>(
+    source: &'s Source,
+    index: u32,
+    limits: &Limits,
+) -> Result<Words<'s, Kind>, Error> {
+    let mut cursor = Cursor::new(source, index);
     let mut words = Vec::new();
     let mut in_rules = false;
     loop {

@@ -1,11 +1,13 @@
-//! The declarations and rules of a menhir file as they are written, in either rule syntax.
+//! Reads the declarations and rules of a menhir file, in either rule syntax.
 
 use super::scan::{self, Kind, Word};
 use crate::error::Error;
 use crate::grammar::Associativity;
+use crate::grammar::document::{Branch, Document, Element, Item, Name, Rule};
+use crate::grammar::ebnf::{Expr, Prec};
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::{Nesting, Words};
-use crate::source::{Source, Span, did_you_mean};
+use crate::source::{Source, did_you_mean};
 
 const DIRECTIVES: [&str; 9] = [
     "%token",
@@ -26,42 +28,27 @@ pub(super) struct File<'s> {
     /// The loosest first.
     pub(super) levels: Vec<(Associativity, Vec<Word<'s>>)>,
     pub(super) starts: Vec<Word<'s>>,
-    pub(super) rules: Vec<Rule<'s>>,
+    pub(super) document: Document,
 }
 
-pub(super) struct Rule<'s> {
-    pub(super) name: Word<'s>,
-    pub(super) parameters: Vec<Word<'s>>,
-    pub(super) inline: bool,
-    pub(super) public: bool,
-    pub(super) branches: Vec<Branch<'s>>,
-}
-
-pub(super) struct Branch<'s> {
-    pub(super) symbols: Vec<Actual<'s>>,
-    /// The name after `%prec`.
-    pub(super) precedence: Option<Word<'s>>,
-    pub(super) span: Span,
-    /// Whether it has an action, or binds a value.
-    has_code: bool,
-}
-
-pub(super) enum Actual<'s> {
-    /// A name with its arguments. `x?` is `option(x)`.
-    Applied(Word<'s>, Vec<Actual<'s>>),
-    Anonymous(Vec<Branch<'s>>, Span),
-}
-
-pub(super) fn parse<'s>(source: &'s Source, limits: &Limits) -> Result<File<'s>, Error> {
-    let words = scan::words(source, limits)?;
+/// `index` is the number that `source` has in spans.
+pub(super) fn parse<'s>(
+    source: &'s Source,
+    index: u32,
+    limits: &Limits,
+) -> Result<File<'s>, Error> {
+    let words = scan::words(source, index, limits)?;
     let mut parser = Parser { limits, words, newer_syntax: false, nesting: Nesting::default() };
     let mut file = File::default();
     while !parser.words.eat("%%") {
+        let first = parser.words.position();
         parser.declaration(&mut file)?;
+        file.document.declarations.extend(parser.words.declaration(first));
     }
+    file.document.section_mark = Some(parser.words.previous().span.range().start);
     while parser.words.peek().kind != Kind::End {
         if !parser.words.eat(";") {
-            file.rules.push(parser.rule()?);
+            file.document.rules.push(parser.rule()?);
         }
     }
     Ok(file)
@@ -125,47 +112,60 @@ impl<'s> Parser<'s, '_> {
         if list.is_empty() { Err(self.words.expected("a name").into()) } else { Ok(list) }
     }
 
-    fn rule(&mut self) -> Result<Rule<'s>, Error> {
-        let mut public = self.words.eat("%public");
-        let mut inline = self.words.eat("%inline");
-        public |= self.words.eat("%public");
+    fn rule(&mut self) -> Result<Rule, Error> {
+        let first = self.words.peek().span;
+        let mut is_public = self.words.eat("%public");
+        let mut is_inline = self.words.eat("%inline");
+        is_public |= self.words.eat("%public");
         self.newer_syntax = self.words.peek().kind == Kind::Mark && self.words.eat("let");
         let name = self.name("a name and `:` to start a rule")?;
         let mut parameters = Vec::new();
         if self.words.eat("(") {
             while parameters.is_empty() || self.words.eat(",") {
-                parameters.push(self.name("a parameter")?);
+                parameters.push(self.name("a parameter")?.text.to_owned());
             }
             self.words.expect(")")?;
         }
+        let colon = self.words.peek().span.range();
         if self.newer_syntax && self.words.eat("==") {
-            inline = true;
+            is_inline = true;
         } else {
             self.words.expect(if self.newer_syntax { ":=" } else { ":" })?;
         }
         self.words.eat("|");
-        Ok(Rule { name, parameters, inline, public, branches: self.branches(0)? })
+        let rule = Rule::new(
+            Name::new(name.text, name.span),
+            self.branches(0)?,
+            self.words.span_from(first),
+        );
+        Ok(Rule { parameters, colon, is_inline, is_public, ..rule })
     }
 
-    fn branches(&mut self, depth: usize) -> Result<Vec<Branch<'s>>, Error> {
+    fn branches(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         let mut branches: Vec<Branch> = Vec::new();
         // The first of the branches that will share the next action.
         let mut group = 0;
         loop {
-            branches.push(self.branch(depth)?);
+            let (opener, start) =
+                (self.words.previous().span, self.words.peek().span.range().start);
+            branches.push(self.branch(
+                Branch { opener: opener.range(), span: opener, ..Branch::default() },
+                depth,
+            )?);
             let last = branches.len() - 1;
-            if self.words.take(Kind::Action).or_else(|| self.words.take(Kind::Type)).is_some() {
-                branches[last].has_code = true;
+            let action = self.words.take(Kind::Action).or_else(|| self.words.take(Kind::Type));
+            if let Some(action) = action {
+                branches[last].action = Some(action.span.range());
                 self.precedence(&mut branches[if self.newer_syntax { last } else { group }..])?;
                 group = branches.len();
-                while self.words.eat(";") {}
-                if self.at_symbol() || self.words.peek().kind == Kind::Action {
-                    let help = "start another alternative with `|`, or write `midrule({ ... })`";
-                    return Err(self
-                        .words
-                        .fault(self.words.peek().span, "nothing can follow an action", help)
-                        .into());
-                }
+            }
+            let end = self.words.previous().span.range().end;
+            branches[last].range = start.min(end)..end;
+            while self.words.eat(";") {}
+            if action.is_some() && (self.at_symbol() || self.words.peek().kind == Kind::Action) {
+                let help = "start another alternative with `|`, or write `midrule({ ... })`";
+                let span = self.words.peek().span;
+                return Err(self.words.fault(span, "nothing can follow an action", help).into());
             }
             if !self.words.eat("|") {
                 return Ok(branches);
@@ -173,37 +173,40 @@ impl<'s> Parser<'s, '_> {
         }
     }
 
-    /// What stands before the action.
-    fn branch(&mut self, depth: usize) -> Result<Branch<'s>, Error> {
-        let (first, span) = (self.words.peek().span, self.words.previous().span);
-        let mut branch = Branch { symbols: Vec::new(), precedence: None, span, has_code: false };
+    /// Reads what stands before the action into `branch`.
+    fn branch(&mut self, mut branch: Branch, depth: usize) -> Result<Branch, Error> {
+        let first = self.words.peek().span;
         loop {
-            if self.binding() {
-                branch.has_code = true;
-            } else if self.words.peek().text == "%prec" {
+            let start = self.words.peek().span;
+            if self.words.peek().text == "%prec" {
                 // ocamlyacc takes it anywhere in an alternative.
                 self.precedence(std::slice::from_mut(&mut branch))?;
                 continue;
-            } else if !self.at_symbol() {
-                break;
+            } else if !self.binding() && !self.at_symbol() {
+                return Ok(branch);
             }
-            branch.symbols.push(self.actual(depth)?);
+            let element = self.actual(depth)?;
+            let symbol = element.span.range();
+            branch.push(element, self.words.span_from(start).range(), symbol);
             branch.span = self.words.span_from(first);
             while self.words.eat(";") {}
         }
-        Ok(branch)
     }
 
-    fn precedence(&mut self, branches: &mut [Branch<'s>]) -> Result<(), Error> {
+    fn precedence(&mut self, branches: &mut [Branch]) -> Result<(), Error> {
+        let keyword = self.words.peek().span;
         if !self.words.eat("%prec") {
             return Ok(());
         }
         let name = self.symbol("a name after `%prec`")?;
-        if branches.iter_mut().any(|branch| branch.precedence.replace(name).is_some()) {
-            return Err(self
-                .words
-                .fault(name.span, "this alternative has `%prec` twice", "keep one")
-                .into());
+        for branch in branches {
+            branch.precedence = Prec::Of(Expr::leaf(Item::Name(name.text.to_owned()), name.span));
+            if branch.precedence_mark.replace(self.words.span_from(keyword).range()).is_some() {
+                return Err(self
+                    .words
+                    .fault(name.span, "this alternative has `%prec` twice", "keep one")
+                    .into());
+            }
         }
         Ok(())
     }
@@ -231,7 +234,8 @@ impl<'s> Parser<'s, '_> {
         false
     }
 
-    fn actual(&mut self, depth: usize) -> Result<Actual<'s>, Error> {
+    /// A name with its arguments. `x?` is `option(x)`.
+    fn actual(&mut self, depth: usize) -> Result<Element, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let first = self.words.peek().span;
         let outer = self.nesting.enter(depth);
@@ -243,8 +247,10 @@ impl<'s> Parser<'s, '_> {
             }
             self.words.expect(")")?;
         }
-        let mut actual =
-            Actual::Applied(Word { span: self.words.span_from(first), ..name }, arguments);
+        let name = name.text.to_owned();
+        let item =
+            if arguments.is_empty() { Item::Name(name) } else { Item::Call(name, arguments) };
+        let mut actual = Expr::leaf(item, self.words.span_from(first));
         loop {
             let text = match self.words.peek().text {
                 "?" => "option",
@@ -254,24 +260,26 @@ impl<'s> Parser<'s, '_> {
             };
             self.nesting.wrap(self.limits)?;
             self.words.advance();
-            let name = Word { kind: Kind::Name, text, span: self.words.span_from(first) };
-            actual = Actual::Applied(name, vec![actual]);
+            actual =
+                Expr::leaf(Item::Call(text.to_owned(), vec![actual]), self.words.span_from(first));
         }
         self.nesting.leave(outer);
         Ok(actual)
     }
 
-    fn argument(&mut self, depth: usize) -> Result<Actual<'s>, Error> {
+    fn argument(&mut self, depth: usize) -> Result<Element, Error> {
         let first = self.words.peek().span;
         // In the older syntax a leading bar follows an empty alternative.
         _ = self.newer_syntax && self.words.eat("|");
         let mut branches = self.branches(depth)?;
-        if let [Branch { symbols, has_code: false, precedence: None, .. }] = &mut branches[..]
-            && symbols.len() <= 1
+        if let [Branch { elements, parts, action: None, precedence_mark: None, .. }] =
+            &mut branches[..]
+            && parts.len() <= 1
+            && parts.iter().all(|part| part.range == part.symbol)
         {
-            return symbols.pop().ok_or_else(|| self.words.expected("an argument").into());
+            return elements.pop().ok_or_else(|| self.words.expected("an argument").into());
         }
-        Ok(Actual::Anonymous(branches, self.words.span_from(first)))
+        Ok(Expr::leaf(Item::Anonymous(branches), self.words.span_from(first)))
     }
 
     /// Whether a symbol is next that starts no rule.

@@ -1,12 +1,15 @@
 use super::*;
 use crate::grammar::Cfg;
 use crate::limits::Limit;
+use crate::notation::lower::lower;
 
 const TOKENS: &str = "%token A \"a\" B C %start s\n";
 
 fn try_read(text: &str, start: Option<&str>) -> Result<Cfg, Error> {
     let limits = Limits::default();
-    read(Source::new("m", text), start, &limits)?.draft.finish(start, &limits)
+    let mut draft = read(Source::new("m", text), start, &limits)?;
+    lower(&mut draft, &limits)?;
+    draft.finish(start, &limits)
 }
 
 fn cfg(text: &str) -> Cfg {

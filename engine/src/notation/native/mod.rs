@@ -1,15 +1,13 @@
 //! The native notation: tokens and rules in one file.
 //!
 //! Text is cut into words and parsed to [`syntax`]. Declarations then become lexical rules, and
-//! right sides the EBNF tree.
+//! the document's [`rules`] are expanded.
 
 mod declarations;
 mod irregular;
 mod lexical;
 mod parser;
 pub(super) mod patterns;
-#[cfg(feature = "explain")]
-pub(super) mod roles;
 mod rules;
 mod scan;
 mod shape;
@@ -27,14 +25,15 @@ use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId, Terminal};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Source};
 pub(super) use lexical::{MAIN_MODE, Rank};
-use rules::Rules;
 pub(super) use scan::{written_name, written_pattern};
+pub(super) use syntax::SHAPES;
 use syntax::{File, Role};
 use terminals::Terminals;
 
 pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let words = scan::words(&source, 0)?;
-    let file = parser::parse(&source, &words, limits)?;
+    let mut file = parser::parse(&source, &words, limits)?;
+    shape::rank_preferences(&mut file.document.rules, &source)?;
     let mut draft = Draft::new(Notation::Native, source.clone());
     let mut terminals = Terminals::default();
     (draft.lexicon.by_characters, draft.lexicon.overlaps) = (file.by_characters, file.overlaps);
@@ -44,8 +43,8 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let declared = draft.terminals.len();
     let mut lexical = lexical::lower(&file, &tokens, &source, &mut draft, limits)?;
     rank_terminals(&file, &mut draft, &mut terminals)?;
-    let heads = Rules::new(&source, &words, &mut draft, &mut terminals, limits).lower(&file)?;
-    if draft.rules.is_empty() {
+    let heads = rules::expand(&file, &words, &mut terminals, &mut draft, limits)?;
+    if draft.alternatives.is_empty() {
         let help = format!(
             "{}; a file of tokens alone serves as another grammar's lexer",
             scan::RULE_HELP
@@ -61,9 +60,7 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     lexical.extend(line_end);
     draft.lexicon.rules = in_rank_order(lexical);
     stages::check_layout(&draft)?;
-    let shapes = file.listings.iter().filter(|it| syntax::SHAPES.contains(&&*it.keyword.text));
-    draft.definitions =
-        shapes.map(|it| it.span).chain(file.rules.iter().map(|rule| rule.span)).collect();
+    draft.document = file.document;
     draft.directives = file.directives;
     Ok(draft)
 }
@@ -163,12 +160,10 @@ fn undeclared_rules(
     declared: usize,
     limits: &Limits,
 ) -> Result<Vec<(Rank, LexRule)>, Error> {
-    let mut used: FxHashSet<Symbol> =
-        draft.rules.iter().flat_map(|rule| &rule.rhs).copied().collect();
-    for restriction in &draft.restrictions {
-        for side in restriction.from.iter().chain([&restriction.excluded]) {
-            side.each_leaf(&mut |&symbol| _ = used.insert(symbol));
-        }
+    let mut used = FxHashSet::default();
+    let sides = draft.restrictions.iter().flat_map(|it| it.from.iter().chain([&it.excluded]));
+    for expr in draft.alternatives.iter().map(|it| &it.body).chain(sides) {
+        expr.each_leaf(&mut |&symbol| _ = used.insert(symbol));
     }
     used.extend(draft.lexicon.stages.splits.iter().map(|split| Symbol::Term(split.whole)));
     let caseless: FxHashSet<TermId> =

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::scan::{Kind, RULE_HELP, Word};
-use super::syntax::{Alternative, Definition, Expression, File, Use};
+use super::syntax::File;
 use crate::error::Error;
+use crate::grammar::document::{Branch, Declaration, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::{Expr, Prec};
 use crate::grammar::{FieldId, Mark};
 use crate::limits::{Limit, Limits};
@@ -12,8 +13,7 @@ use crate::notation::cursor::Nesting;
 use crate::source::{Code, Diagnostic, Source, Span};
 
 /// The keywords that may end an alternative.
-pub(super) const ATTRIBUTES: [&str; 6] =
-    ["%prec", "%no-prec", "%dprec", "%prefer", "%avoid", "%weight"];
+const ATTRIBUTES: [&str; 6] = ["%prec", "%no-prec", "%dprec", "%prefer", "%avoid", "%weight"];
 
 pub(super) struct Parser<'w> {
     pub(super) source: &'w Source,
@@ -46,7 +46,12 @@ pub(super) fn parse<'w>(
         limits.poll()?;
         match parser.peek().kind {
             Kind::FileEnd => return Ok(parser.file),
-            Kind::Keyword => parser.declaration()?,
+            Kind::Keyword => {
+                let first = parser.at;
+                parser.declaration()?;
+                let spans = words[first..parser.at].iter().map(|word| word.span);
+                parser.file.document.declarations.extend(Declaration::of(spans));
+            }
             Kind::Name => parser.definition()?,
             Kind::Mark(';') => parser.at += 1,
             Kind::Mark('|') => {
@@ -60,7 +65,7 @@ pub(super) fn parse<'w>(
 }
 
 /// How many words stand before the colon, if `words` start with `name :` or `name(a, b) :`.
-pub(super) fn head_length(words: &[Word]) -> Option<usize> {
+fn head_length(words: &[Word]) -> Option<usize> {
     let kind = |at: usize| words.get(at).map(|word| word.kind);
     let mut length = (kind(0)? == Kind::Name).then_some(1)?;
     if kind(1)? == Kind::Mark('(') {
@@ -141,20 +146,20 @@ impl<'w> Parser<'w> {
             }
             _ => RULE_HELP,
         };
-        self.expect(Kind::Mark(':'), "`:`", help)?;
-        let mut alternatives = vec![self.alternative()?];
-        while self.take(Kind::Mark('|')).is_some() {
-            alternatives.push(self.alternative()?);
+        let colon = self.expect(Kind::Mark(':'), "`:`", help)?;
+        let mut branches = vec![self.branch(colon)?];
+        while let Some(bar) = self.take(Kind::Mark('|')) {
+            branches.push(self.branch(bar)?);
         }
         if self.take(Kind::Mark(';')).is_none() {
             return Err(self.unfinished(head).into());
         }
-        let span = self.since(head.span);
-        self.file.rules.push(Definition { head, parameters, alternatives, span });
+        let rule = Rule::new(Name::new(&*head.text, head.span), branches, self.since(head.span));
+        self.file.document.rules.push(Rule { parameters, colon: colon.span.range(), ..rule });
         Ok(())
     }
 
-    fn parameters(&mut self) -> Result<Vec<&'w Word<'w>>, Diagnostic> {
+    fn parameters(&mut self) -> Result<Vec<String>, Diagnostic> {
         const HELP: &str = "write a template as `list(item, sep) : item (sep item)* ;`";
         let mut parameters = Vec::new();
         let mut seen = FxHashSet::default();
@@ -170,7 +175,7 @@ impl<'w> Parser<'w> {
                     )
                     .with_code(Code::RedefinedSymbol));
             }
-            parameters.push(name);
+            parameters.push(name.text.to_string());
             mark = ',';
         }
         if !parameters.is_empty() {
@@ -196,18 +201,9 @@ impl<'w> Parser<'w> {
         self.fault(last, format!("the rule for `{}` does not end", head.text), "write `;` after it")
     }
 
-    fn alternative(&mut self) -> Result<Alternative<'w>, Error> {
+    fn branch(&mut self, opener: &Word) -> Result<Branch, Error> {
         let first = self.peek().span;
-        let body = self.sequence(0)?;
-        let mut written = Alternative {
-            body,
-            precedence: Prec::Implied,
-            dynamic_precedence: 0,
-            preference: None,
-            weight: 0,
-            label: None,
-            span: first,
-        };
+        let mut written = Branch { opener: opener.span.range(), ..self.sequence(0)? };
         let is_attribute = |word: &Word| {
             word.kind == Kind::Arrow || ATTRIBUTES.iter().any(|it| word.is_keyword(it))
         };
@@ -220,27 +216,29 @@ impl<'w> Parser<'w> {
                 return Err(self.fault(word.span, message, "keep one").into());
             }
             seen.push(what);
+            match &*word.text {
+                "%prec" => written.precedence_mark = Some(self.since(word.span).range()),
+                _ => written.attributes.push(word.span.range()),
+            }
             if is_symbol(self.peek()) && !self.is_at_rule() {
                 let help = format!("`{}` stands at the end of its alternative", word.text);
                 return Err(self.expected("`|` or `;`", &help).into());
             }
         }
-        Ok(Alternative { span: self.since(first), ..written })
+        Ok(written.at(self.since(first)))
     }
 
     /// Reads what follows `word`, and names what it gives to the alternative.
     fn attribute(
         &mut self,
         word: &'w Word<'w>,
-        written: &mut Alternative<'w>,
+        written: &mut Branch,
     ) -> Result<&'static str, Diagnostic> {
         match &*word.text {
             "->" => {
-                written.label = Some(self.expect(
-                    Kind::Name,
-                    "a label",
-                    "write it as in `expr \"+\" expr -> sum`",
-                )?);
+                let help = "write it as in `expr \"+\" expr -> sum`";
+                let label = self.expect(Kind::Name, "a label", help)?;
+                written.label = Some(Name::new(&*label.text, label.span));
                 return Ok("label");
             }
             "%weight" => {
@@ -250,44 +248,44 @@ impl<'w> Parser<'w> {
                 return Ok("weight");
             }
             "%dprec" => written.dynamic_precedence = self.number("write it as in `%dprec 2`")?,
-            "%prefer" | "%avoid" => written.preference = Some(word),
+            "%prefer" | "%avoid" => {}
             "%no-prec" => written.precedence = Prec::None,
             _ => {
                 let help = "write it as in `\"-\" expr %prec NEG`";
                 let terminal =
                     self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
-                written.precedence = Prec::Of(terminal);
+                written.precedence = Prec::Of(terminal.element());
             }
         }
         Ok(if matches!(&*word.text, "%prec" | "%no-prec") { "precedence" } else { "rank" })
     }
 
-    fn choice(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+    fn choice(&mut self, depth: usize) -> Result<Element, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let first = self.peek().span;
         let mut choices = vec![self.sequence(depth)?];
         while self.take(Kind::Mark('|')).is_some() {
             choices.push(self.sequence(depth)?);
         }
-        Ok(Expr::choice(choices, self.since(first)))
+        Ok(group(choices, self.since(first)))
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
-        let first = self.peek().span;
-        let mut parts = Vec::new();
+    fn sequence(&mut self, depth: usize) -> Result<Branch, Error> {
+        let (first, mut branch) = (self.peek().span, Branch::default());
         loop {
             match self.peek().kind {
-                Kind::Empty => self.at += 1,
+                Kind::Empty => branch.empty_mark = Some(self.advance().span.range()),
                 _ if self.is_at_rule() => break,
-                _ if starts_term(self.peek()) => parts.push(self.item(depth)?),
+                _ if starts_term(self.peek()) => self.item(&mut branch, depth)?,
                 _ => break,
             }
         }
-        Ok(Expr::sequence(parts, self.since(first)))
+        Ok(branch.at(self.since(first)))
     }
 
-    /// A term with its field or `~`, and with what is excluded from it or separates it.
-    fn item(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+    /// Adds a term with its field or `~`, and with what is excluded from it or separates it.
+    fn item(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
+        let start = self.peek().span;
         let mut mark = Mark { hidden: self.take(Kind::Mark('~')).is_some(), ..Mark::default() };
         if self.peek().kind == Kind::Name && self.words[self.at + 1].kind == Kind::Mark('=') {
             let name = &*self.advance().text;
@@ -302,8 +300,8 @@ impl<'w> Parser<'w> {
         let negation = self.take(Kind::Mark('!'));
         let outer = self.nesting.enter(depth);
         let mut item = self.term(depth)?;
-        if let Some(word) = negation {
-            item = Expr::leaf(Use { word, arguments: vec![item] }, self.since(first));
+        if negation.is_some() {
+            item = Expr::leaf(Item::NotBefore(item.into()), self.since(first));
         }
         while let Some(word) =
             self.take_if(|word| matches!(word.kind, Kind::Separated | Kind::Mark('-')))
@@ -311,14 +309,21 @@ impl<'w> Parser<'w> {
             let hidden = word.kind == Kind::Separated && self.take(Kind::Mark('~')).is_some();
             let second = self.term(depth)?.within(Mark { hidden, ..Mark::default() });
             self.nesting.wrap(self.limits)?;
-            item = Expr::leaf(Use { word, arguments: vec![item, second] }, self.since(first));
+            let operands = Box::new([item, second]);
+            let operation = match word.kind {
+                Kind::Separated => Item::Separated { operands, may_be_empty: word.text == "**" },
+                _ => Item::Except(operands),
+            };
+            item = Expr::leaf(operation, self.since(first));
         }
         self.nesting.leave(outer);
-        Ok(item.within(mark))
+        let symbol = self.since(if mark.field == FieldId::NONE { start } else { first });
+        branch.push(item.within(mark), self.since(start).range(), symbol.range());
+        Ok(())
     }
 
     /// A symbol, call or group, with at most one of `?`, `*`, `+` and a count.
-    fn term(&mut self, depth: usize) -> Result<Expression<'w>, Error> {
+    fn term(&mut self, depth: usize) -> Result<Element, Error> {
         if self.is_at_rule() || self.peek().kind != Kind::Mark('(') && !is_symbol(self.peek()) {
             let operator = &self.words[self.at - 1].text;
             let help =
@@ -327,12 +332,14 @@ impl<'w> Parser<'w> {
         }
         let first = self.advance();
         let operand = if first.kind == Kind::Mark('(') {
-            let group = self.choice(depth + 1)?;
+            let inner = self.choice(depth + 1)?;
             self.close(first)?;
-            group
+            inner
         } else {
-            let arguments = self.arguments(first, depth)?;
-            Expr::leaf(Use { word: first, arguments }, self.since(first.span))
+            match self.arguments(first, depth)? {
+                none if none.is_empty() => first.element(),
+                all => Expr::leaf(Item::Call(first.text.to_string(), all), self.since(first.span)),
+            }
         };
         if self.peek().kind == Kind::Mark('{') && self.words[self.at + 1].kind == Kind::Number {
             let (min, max) = self.count()?;
@@ -375,7 +382,7 @@ impl<'w> Parser<'w> {
     }
 
     /// The arguments after `first`, if it names a template.
-    fn arguments(&mut self, first: &Word, depth: usize) -> Result<Vec<Expression<'w>>, Error> {
+    fn arguments(&mut self, first: &Word, depth: usize) -> Result<Vec<Element>, Error> {
         let is_template = first.kind == Kind::Name && self.templates.contains(&*first.text);
         let Some(opening) = self.take_if(|word| is_template && word.kind == Kind::Mark('(')) else {
             return Ok(Vec::new());

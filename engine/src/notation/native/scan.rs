@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::grammar::document::{Element, Item};
 use crate::notation::cursor::Cursor;
 use crate::notation::escape;
 use crate::notation::plain::characters::{is_blank, is_in_name};
@@ -39,7 +40,30 @@ pub(super) struct Word<'s> {
     pub(super) span: Span,
 }
 
-impl Word<'_> {
+impl<'s> Word<'s> {
+    /// A symbol, as a document holds it.
+    pub(super) fn element(&self) -> Element {
+        let text = self.text.to_string();
+        let item = match self.kind {
+            Kind::Literal { caseless } => Item::Literal { text, caseless },
+            Kind::Set => Item::Pattern { source: text, flags: String::new(), length: None },
+            Kind::InputEnd => Item::End,
+            _ => Item::Name(text),
+        };
+        Element::leaf(item, self.span)
+    }
+
+    /// The symbol that [`element`](Self::element) made `item` of.
+    pub(super) fn of(item: &'s Item, span: Span) -> Self {
+        let (kind, text) = match item {
+            Item::Literal { text, caseless } => (Kind::Literal { caseless: *caseless }, &**text),
+            Item::Pattern { source, .. } => (Kind::Set, &**source),
+            Item::Name(name) => (Kind::Name, &**name),
+            _ => (Kind::InputEnd, "$end"),
+        };
+        Word { kind, text: text.into(), span }
+    }
+
     pub(super) fn is_caseless(&self) -> bool {
         self.kind == Kind::Literal { caseless: true }
     }

@@ -3,16 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use super::scan::Kind;
-use super::syntax::{Alternative, Definition, File, SHAPES};
+use super::syntax::{File, SHAPES};
 use super::terminals::Terminals;
+use crate::grammar::document::{Branch, Rule};
 use crate::grammar::{Draft, NontermId, Shown};
-use crate::source::{Code, Diagnostic, did_you_mean};
+use crate::source::{Code, Diagnostic, Source, did_you_mean};
 
 /// The non-terminals that the rules were lowered to.
 #[derive(Default)]
-pub(super) struct Heads<'w> {
+pub(super) struct Heads {
     /// A template has one for each instance.
-    pub(super) by_name: FxHashMap<&'w str, Vec<NontermId>>,
+    pub(super) by_name: FxHashMap<String, Vec<NontermId>>,
     /// Repetitions and separated lists.
     pub(super) lists: Vec<NontermId>,
 }
@@ -40,7 +41,10 @@ pub(super) fn apply(
                     draft.terminals[id].hidden = true;
                     continue;
                 }
-                let near = did_you_mean(&word.text, file.rules.iter().map(|rule| &*rule.head.text));
+                let near = did_you_mean(
+                    &word.text,
+                    file.document.rules.iter().map(|rule| &*rule.name.text),
+                );
                 let help = near.map_or(format!("`{keyword}` names rules"), |it| {
                     format!("did you mean `{it}`?")
                 });
@@ -72,8 +76,8 @@ pub(super) fn apply(
 /// A tree prints a label in place of its rule's name, so the label must tell the rule.
 fn check_labels(file: &File, heads: &Heads, draft: &Draft) -> Result<(), Diagnostic> {
     let mut owners = FxHashMap::default();
-    for Definition { head, alternatives, .. } in &file.rules {
-        for label in alternatives.iter().filter_map(|alternative| alternative.label) {
+    for Rule { name: head, branches, .. } in &file.document.rules {
+        for label in branches.iter().filter_map(|branch| branch.label.as_ref()) {
             let own =
                 if heads.by_name.contains_key(&*label.text) { &label.text } else { &head.text };
             let owner = *owners.entry(&label.text).or_insert(own);
@@ -90,11 +94,33 @@ fn check_labels(file: &File, heads: &Heads, draft: &Draft) -> Result<(), Diagnos
     Ok(())
 }
 
-/// Where a rule has `%prefer` or `%avoid`, every alternative has a rank, as if by `%dprec`.
-pub(super) fn rank(alternative: &Alternative) -> u32 {
-    match alternative.preference.map(|word| &*word.text) {
-        Some("%avoid") => 1,
-        None => 2,
-        Some(_) => 3,
+/// Where a rule has `%prefer` or `%avoid`, gives each of its branches a rank, as if by `%dprec`.
+pub(super) fn rank_preferences(rules: &mut [Rule], source: &Source) -> Result<(), Diagnostic> {
+    let preference = |branch: &Branch| {
+        let mut keywords =
+            branch.attributes.iter().map(|it| (&source.text()[it.clone()], it.clone()));
+        keywords.find(|(keyword, _)| matches!(*keyword, "%prefer" | "%avoid"))
+    };
+    let first =
+        |rule: &Rule| Some((rule.name.text.clone(), rule.branches.iter().find_map(preference)?));
+    let ranked: FxHashMap<_, _> = rules.iter().rev().filter_map(first).collect();
+    for rule in rules {
+        let Some((keyword, range)) = ranked.get(&rule.name.text) else { continue };
+        rule.prefers = true;
+        for branch in &mut rule.branches {
+            if branch.dynamic_precedence > 0 {
+                let fault = Code::Malformed
+                    .error(format!("`{}` has both `{keyword}` and `%dprec`", rule.name.text));
+                return Err(fault
+                    .at(source.place(range.clone()))
+                    .with_help("rank its alternatives in one of the two ways"));
+            }
+            branch.dynamic_precedence = match preference(branch) {
+                Some(("%avoid", _)) => 1,
+                None => 2,
+                Some(_) => 3,
+            };
+        }
     }
+    Ok(())
 }

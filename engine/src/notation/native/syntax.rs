@@ -1,7 +1,7 @@
 //! A native file as it is written.
 
 use super::scan::Word;
-use crate::grammar::ebnf::{Expr, Prec};
+use crate::grammar::document::Document;
 use crate::grammar::{Associativity, Directives};
 use crate::source::Span;
 
@@ -22,7 +22,7 @@ pub(super) struct File<'w> {
     /// The declarations of [stages](super::stages) and of [shape](super::shape).
     pub(super) listings: Vec<Listing<'w>>,
     pub(super) fields: Vec<&'w str>,
-    pub(super) rules: Vec<Definition<'w>>,
+    pub(super) document: Document,
     /// The first thing that is not about tokens, which a lexer file must not have.
     pub(super) first_syntactic: Option<Span>,
 }
@@ -67,37 +67,11 @@ pub(super) struct Listing<'w> {
 pub(super) const STAGES: [&str; 6] =
     ["%contextual", "%optional", "%insert", "%soft", "%split", "%layout"];
 /// The listings that are about trees.
-pub(super) const SHAPES: [&str; 5] = ["%inline", "%collapse", "%hide", "%flat", "%longest"];
+pub(in crate::notation) const SHAPES: [&str; 5] =
+    ["%inline", "%collapse", "%hide", "%flat", "%longest"];
 
 pub(super) enum Change<'w> {
     Push(&'w Word<'w>),
     Switch(&'w Word<'w>),
     Pop,
-}
-
-pub(super) struct Definition<'w> {
-    pub(super) head: &'w Word<'w>,
-    pub(super) parameters: Vec<&'w Word<'w>>,
-    pub(super) alternatives: Vec<Alternative<'w>>,
-    pub(super) span: Span,
-}
-
-pub(super) struct Alternative<'w> {
-    pub(super) body: Expression<'w>,
-    pub(super) precedence: Prec<&'w Word<'w>>,
-    pub(super) dynamic_precedence: u32,
-    /// `%prefer` or `%avoid`.
-    pub(super) preference: Option<&'w Word<'w>>,
-    pub(super) weight: i32,
-    pub(super) label: Option<&'w Word<'w>>,
-    pub(super) span: Span,
-}
-
-pub(super) type Expression<'w> = Expr<Use<'w>>;
-
-/// A name, a literal, a set or `$end`; or one of the operators `!`, `-`, `**` and `++`.
-pub(super) struct Use<'w> {
-    pub(super) word: &'w Word<'w>,
-    /// Those of a template, or the operands.
-    pub(super) arguments: Vec<Expression<'w>>,
 }

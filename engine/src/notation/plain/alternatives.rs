@@ -14,8 +14,10 @@ pub(super) struct Alternative {
     /// Index of the rule that it belongs to.
     pub(super) rule: usize,
     pub(super) words: Vec<Word>,
-    /// The word after `%prec`.
-    pub(super) precedence: Option<Word>,
+    /// Where `%prec` starts, and the word after it.
+    pub(super) precedence: Option<(usize, Word)>,
+    /// The one before it.
+    pub(super) bar: Option<Range<usize>>,
     pub(super) range: Range<usize>,
 }
 
@@ -30,10 +32,11 @@ pub(super) fn read(
     for (index, rule) in rules.iter().enumerate() {
         let words = words_of(source, rule, heads, notes)?;
         let mut bars = words.iter().filter(|word| word.kind == Kind::Bar);
-        let mut start = rule.body[0].start;
+        let mut bar: Option<Range<usize>> = None;
         for words in words.split(|word| word.kind == Kind::Bar) {
-            alternatives.push(alternative(source, index, words, start)?);
-            start = bars.next().map_or(start, |bar| bar.range.end);
+            let start = bar.as_ref().map_or(rule.body[0].start, |bar| bar.end);
+            alternatives.push(Alternative { bar, ..alternative(source, index, words, start)? });
+            bar = bars.next().map(|word| word.range.clone());
         }
     }
     cut_further(source, &mut alternatives, heads, split_letters, notes);
@@ -102,7 +105,9 @@ fn alternative(
         .map_or(start..start, |(first, last)| first.range.start..last.range.end);
     let (words, precedence) = match words.iter().position(|word| word.kind == Kind::Prec) {
         None => (words, None),
-        Some(at) if at + 2 == words.len() => (&words[..at], Some(words[at + 1].clone())),
+        Some(at) if at + 2 == words.len() => {
+            (&words[..at], Some((words[at].range.start, words[at + 1].clone())))
+        }
         Some(at) => {
             return Err(Code::Malformed
                 .error("`%prec` takes one terminal, and ends its alternative")
@@ -110,7 +115,7 @@ fn alternative(
                 .with_help("write it as in `E -> - E %prec NEG`"));
         }
     };
-    Ok(Alternative { rule, words: words.to_vec(), precedence, range })
+    Ok(Alternative { rule, words: words.to_vec(), precedence, bar: None, range })
 }
 
 /// Cuts words into letters where the grammar is written that way, and runs of punctuation into operators.

@@ -13,9 +13,10 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lower::lower;
+use super::expand::{self, Expander, Resolver};
 use crate::error::Error;
-use crate::grammar::ebnf::{self, Expr, Prec};
+use crate::grammar::document::{Branch, Declaration, Document, Element, Item, Name, Rule};
+use crate::grammar::ebnf::{Expr, Form, Prec};
 use crate::grammar::{
     Associativity, Draft, NontermId, Notation, Precedence, Symbol, TermId, Terminal,
 };
@@ -32,44 +33,68 @@ const MOST_WARNINGS: usize = 20;
 
 pub(super) fn read(source: Source, split_letters: bool, limits: &Limits) -> Result<Draft, Error> {
     let outline = lines::outline(&source)?;
-    let mut reader = Reader {
-        draft: Draft::new(Notation::Plain, source.clone()),
-        source: &source,
-        heads: Heads::default(),
-        nonterminals: FxHashMap::default(),
-        terminals: FxHashMap::default(),
+    let mut draft = Draft::new(Notation::Plain, source.clone());
+    let mut names =
+        Names { source: &source, heads: Heads::default(), terminals: FxHashMap::default() };
+    let rule = |lines: &RuleLines| {
+        let span = Span::new(0, lines.head.start..lines.body[lines.body.len() - 1].end);
+        Rule::new(names.head_name(lines.head.clone()), Vec::new(), span)
     };
-    let heads: Vec<NontermId> =
-        outline.rules.iter().map(|rule| reader.head(rule.head.clone())).collect();
-    let notes = &mut reader.draft.warnings;
-    let alternatives =
-        alternatives::read(&source, &outline.rules, &reader.heads, split_letters, notes)?;
-    let mut written = Vec::new();
+    let mut document =
+        Document { rules: outline.rules.iter().map(rule).collect(), ..Document::default() };
+    let alternatives = alternatives::read(
+        &source,
+        &outline.rules,
+        &names.heads,
+        split_letters,
+        &mut draft.warnings,
+    )?;
+    limits.check(Limit::Rules, alternatives.len(), "the grammar")?;
     for alternative in &alternatives {
-        limits.check(Limit::Rules, written.len(), "the grammar")?;
-        let RuleLines { head, body, .. } = &outline.rules[alternative.rule];
-        let definition = Span::new(0, head.start..body[body.len() - 1].end);
-        written.push(reader.resolve(heads[alternative.rule], alternative, definition)?);
+        document.rules[alternative.rule].branches.push(branch(alternative));
     }
-    lower(&mut reader.draft, written, limits)?;
+    Expander::new(&expand::definitions(&document.rules), &mut names, &mut draft, limits).all()?;
     for (line, level) in outline.declarations.into_iter().zip(1..) {
-        reader.declare(line, level)?;
+        document.declarations.push(names.declare(line, level, &mut draft)?);
     }
-    reader.check_prec_marks(&alternatives)?;
-    let used: FxHashSet<NontermId> = reader
-        .draft
-        .rules
-        .iter()
-        .flat_map(|rule| rule.nonterminals())
-        .chain(heads.first().copied())
-        .collect();
-    let named = reader.draft.nonterminals.iter().enumerate().skip(1);
-    let named: Vec<_> = named
-        .map(|(index, head)| (head.name.as_str(), used.contains(&NontermId::new(index))))
-        .collect();
+    names.check_prec_marks(&alternatives, &draft)?;
+    let mut used =
+        FxHashSet::from_iter(draft.alternatives.first().map(|it| Symbol::Nonterm(it.head)));
+    for alternative in &draft.alternatives {
+        alternative.body.each_leaf(&mut |&symbol| _ = used.insert(symbol));
+    }
+    let is_used = |index| used.contains(&Symbol::Nonterm(NontermId::new(index)));
+    let named = draft.nonterminals.iter().enumerate().skip(1);
+    let named: Vec<_> = named.map(|(index, head)| (head.name.as_str(), is_used(index))).collect();
     let doubts = doubts::doubts(&source, &alternatives, &named);
-    reader.draft.warnings.extend(doubts.into_iter().take(MOST_WARNINGS));
-    Ok(reader.draft)
+    draft.warnings.extend(doubts.into_iter().take(MOST_WARNINGS));
+    Ok(Draft { document, ..draft })
+}
+
+fn branch(alternative: &Alternative) -> Branch {
+    let mut branch = Branch::default().at(Span::new(0, alternative.range.clone()));
+    branch.opener = alternative.bar.clone().unwrap_or(branch.range.start..branch.range.start);
+    for word in &alternative.words {
+        match word.kind {
+            Kind::Empty => branch.empty_mark = Some(word.range.clone()),
+            _ => branch.push(element(word), word.range.clone(), word.range.clone()),
+        }
+    }
+    if let Some((keyword, word)) = &alternative.precedence {
+        branch.precedence = Prec::Of(element(word));
+        branch.precedence_mark = Some(*keyword..word.range.end);
+    }
+    branch
+}
+
+fn element(word: &Word) -> Element {
+    let text = word.text.clone();
+    let item = if word.kind == Kind::Quoted {
+        Item::Literal { text, caseless: false }
+    } else {
+        Item::Name(text)
+    };
+    Expr::leaf(item, Span::new(0, word.range.clone()))
 }
 
 /// Whether rules with arrows quote their terminals and use EBNF's marks too, or have a class or a `#xN`.
@@ -90,120 +115,121 @@ pub(super) fn is_surely_ebnf(text: &str) -> bool {
     !signs.is_empty() && (quotes_terminals || text.contains("#x")) || signs.iter().any(is_class)
 }
 
-struct Reader<'s> {
+/// Any word that heads no rule is a terminal that matches its own text.
+struct Names<'s> {
     source: &'s Source,
-    draft: Draft,
     heads: Heads,
-    nonterminals: FxHashMap<String, NontermId>,
     terminals: FxHashMap<String, TermId>,
 }
 
-impl Reader<'_> {
-    fn head(&mut self, range: Range<usize>) -> NontermId {
+impl Resolver for Names<'_> {
+    fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
+        Ok(Expr::leaf(Symbol::Term(self.terminal(item, span, draft)), span))
+    }
+
+    fn level(
+        &mut self,
+        written: &Element,
+        _: Option<TermId>,
+        draft: &mut Draft,
+    ) -> Result<TermId, Error> {
+        match &written.form {
+            Form::Leaf(item) if written.name().is_none_or(|name| !self.heads.contains(name)) => {
+                Ok(self.terminal(item, written.span, draft))
+            }
+            _ => {
+                let name = written.name().unwrap_or_default();
+                let message =
+                    format!("`{name}` heads a rule, and only terminals have a precedence");
+                Err(self
+                    .fault(written.span.range(), message, "name the operators, as in `%left + -`")
+                    .into())
+            }
+        }
+    }
+}
+
+impl Names<'_> {
+    fn head_name(&mut self, range: Range<usize>) -> Name {
         let written = &self.source.text()[range.clone()];
         let name = match characters::angled(written) {
             Some((name, length)) if length == written.len() => name,
             _ => characters::normalised(written),
         };
         self.heads.insert(&name);
-        *self
-            .nonterminals
-            .entry(name)
-            .or_insert_with_key(|name| self.draft.add_nonterminal(name, Span::new(0, range)))
+        Name::new(name, Span::new(0, range))
     }
 
-    fn resolve(
-        &mut self,
-        head: NontermId,
-        alternative: &Alternative,
-        definition: Span,
-    ) -> Result<ebnf::Alternative, Diagnostic> {
-        let words = alternative.words.iter().filter(|word| word.kind != Kind::Empty);
-        let symbols = words.map(|it| Expr::leaf(self.symbol(it), Span::new(0, it.range.clone())));
-        let span = Span::new(0, alternative.range.clone());
-        let body = Expr::sequence(symbols.collect(), span);
-        let precedence = match &alternative.precedence {
-            Some(word) => Prec::Of(self.ranked_terminal(word)?),
-            None => Prec::Implied,
+    fn terminal(&mut self, item: &Item, span: Span, draft: &mut Draft) -> TermId {
+        let (Item::Name(text) | Item::Literal { text, .. }) = item else {
+            unreachable!("a plain rule has only words")
         };
-        Ok(ebnf::Alternative { span, precedence, ..ebnf::Alternative::new(head, body, definition) })
-    }
-
-    fn symbol(&mut self, word: &Word) -> Symbol {
-        if let Some(&id) = self.nonterminals.get(&word.text).filter(|_| word.kind != Kind::Quoted) {
-            return Symbol::Nonterm(id);
+        if let Some(&id) = self.terminals.get(text) {
+            return id;
         }
-        if let Some(&id) = self.terminals.get(&word.text) {
-            return Symbol::Term(id);
-        }
-        if word.kind == Kind::Angled && self.draft.warnings.len() < MOST_WARNINGS {
-            let heads = self.draft.nonterminals.iter().skip(1).map(|head| head.name.as_str());
-            let help = match did_you_mean(&word.text, heads) {
+        let (written, is_quoted) =
+            (&self.source.text()[span.range()], matches!(item, Item::Literal { .. }));
+        let is_angled = characters::angled(written).is_some_and(|(name, _)| name == *text);
+        if !is_quoted && is_angled && draft.warnings.len() < MOST_WARNINGS {
+            let heads = draft.nonterminals.iter().skip(1).map(|head| head.name.as_str());
+            let help = match did_you_mean(text, heads) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "write a rule for it, or quote it".to_owned(),
             };
-            let message = format!(
-                "`{}` heads no rule, so it is a terminal that matches that very text",
-                word.text
-            );
-            let warning =
-                Code::GuessedReading.warning(message).at(self.source.place(word.range.clone()));
-            self.draft.warnings.push(warning.with_help(help));
+            let message =
+                format!("`{text}` heads no rule, so it is a terminal that matches that very text");
+            let warning = Code::GuessedReading.warning(message).at(draft.place(span));
+            draft.warnings.push(warning.with_help(help));
         }
-        let bare = words::needs_no_quotes(&word.text, &self.heads);
-        let spelling = if bare { word.text.clone() } else { quoted(&word.text) };
-        let id = self.draft.add_terminal(Terminal::literal(
-            &word.text,
-            spelling,
-            Span::new(0, word.range.clone()),
-        ));
+        let bare = words::needs_no_quotes(text, &self.heads);
+        let spelling = if bare { text.clone() } else { quoted(text) };
+        let id = draft.add_terminal(Terminal::literal(text, spelling, span));
         // An input may be pasted from the same page.
-        let written = &self.source.text()[word.range.clone()];
-        if word.kind != Kind::Quoted
-            && written != word.text
-            && written.chars().map(characters::plain_form).eq(word.text.chars())
+        if !is_quoted
+            && written != text
+            && written.chars().map(characters::plain_form).eq(text.chars())
         {
-            self.draft.terminals[id].alias = Some(written.to_owned());
+            draft.terminals[id].alias = Some(written.to_owned());
         }
-        self.terminals.insert(word.text.clone(), id);
-        Symbol::Term(id)
+        self.terminals.insert(text.clone(), id);
+        id
     }
 
-    fn ranked_terminal(&mut self, word: &Word) -> Result<TermId, Diagnostic> {
-        match self.symbol(word) {
-            Symbol::Term(id) => Ok(id),
-            Symbol::Nonterm(_) => Err(self.fault(
-                word.range.clone(),
-                format!("`{}` heads a rule, and only terminals have a precedence", word.text),
-                "name the operators, as in `%left + -`",
-            )),
-        }
-    }
-
-    fn declare(&mut self, line: Range<usize>, level: u32) -> Result<(), Diagnostic> {
+    fn declare(
+        &mut self,
+        line: Range<usize>,
+        level: u32,
+        draft: &mut Draft,
+    ) -> Result<Declaration, Error> {
         let text = &self.source.text()[line.clone()];
         let length =
             1 + text[1..].find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len() - 1);
         let (keyword, at) = (&text[..length], line.start..line.start + length);
         let mut words = Vec::new();
         words::cut(self.source, at.end..line.end, &self.heads, &mut words)?;
-        let associativity = match Associativity::from_keyword(keyword) {
-            Some(associativity) => associativity,
-            None if keyword == "%start" => return self.declare_start(&words, line),
+        match Associativity::from_keyword(keyword) {
+            Some(_) if words.is_empty() => {
+                let message = format!("`{keyword}` names no terminal");
+                return Err(self.fault(at, message, "write it as in `%left + -`").into());
+            }
+            Some(associativity) => {
+                for word in &words {
+                    self.rank(word, level, associativity, draft)?;
+                }
+            }
+            None if keyword == "%start" => self.declare_start(&words, line, draft)?,
             None => {
                 let help = "it has `%left`, `%right`, `%nonassoc`, `%precedence` and `%start`; \
                             for token patterns, use the native notation (`.glr`)";
-                return Err(self.fault(at, format!("the plain notation has no `{keyword}`"), help));
+                return Err(self
+                    .fault(at, format!("the plain notation has no `{keyword}`"), help)
+                    .into());
             }
-        };
-        if words.is_empty() {
-            return Err(self.fault(
-                at,
-                format!("`{keyword}` names no terminal"),
-                "write it as in `%left + -`",
-            ));
         }
-        words.iter().try_for_each(|word| self.rank(word, level, associativity))
+        Ok(Declaration {
+            keyword: at,
+            operands: words.into_iter().map(|word| word.range).collect(),
+        })
     }
 
     fn rank(
@@ -211,43 +237,50 @@ impl Reader<'_> {
         word: &Word,
         level: u32,
         associativity: Associativity,
-    ) -> Result<(), Diagnostic> {
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
         let span = Span::new(0, word.range.clone());
         if !self.terminals.contains_key(&word.text) && !self.heads.contains(&word.text) {
             let warning = Code::UnusedPrecedence
                 .warning(format!("{} has a precedence, but is in no rule", quoted(&word.text)));
-            self.draft.warnings.push(
-                warning
-                    .at(self.draft.place(span))
-                    .with_help("put only spaces between terminals, as in `%left + -`"),
-            );
+            let help = "put only spaces between terminals, as in `%left + -`";
+            draft.warnings.push(warning.at(draft.place(span)).with_help(help));
         }
-        let id = self.ranked_terminal(word)?;
-        self.draft.set_precedence(id, Precedence { level, associativity, span })
+        let id = self.level(&element(word), None, draft)?;
+        Ok(draft.set_precedence(id, Precedence { level, associativity, span })?)
     }
 
-    fn declare_start(&mut self, words: &[Word], line: Range<usize>) -> Result<(), Diagnostic> {
-        match (words, words.first().and_then(|word| self.nonterminals.get(&word.text))) {
-            ([_], Some(&start)) if self.draft.starts.is_empty() => self.draft.starts.push(start),
+    fn declare_start(
+        &self,
+        words: &[Word],
+        line: Range<usize>,
+        draft: &mut Draft,
+    ) -> Result<(), Diagnostic> {
+        let head = |word: &Word| draft.nonterminals.iter().rposition(|it| it.name == word.text);
+        match words {
+            [word]
+                if let Some(start @ 1..) = head(word)
+                    && draft.starts.is_empty() =>
+            {
+                draft.starts.push(NontermId::new(start));
+                Ok(())
+            }
             _ => {
-                return Err(self
-                    .fault(
-                        line,
-                        "`%start` stands once, and names the head of a rule",
-                        "write it as in `%start S`",
-                    )
-                    .with_code(Code::StartSymbol));
+                let message = "`%start` stands once, and names the head of a rule";
+                Err(self
+                    .fault(line, message, "write it as in `%start S`")
+                    .with_code(Code::StartSymbol))
             }
         }
-        Ok(())
     }
 
-    fn check_prec_marks(&self, alternatives: &[Alternative]) -> Result<(), Diagnostic> {
-        let mut marks =
-            alternatives.iter().filter_map(|alternative| alternative.precedence.as_ref());
-        match marks
-            .find(|word| self.draft.terminals[self.terminals[&word.text]].precedence.is_none())
-        {
+    fn check_prec_marks(
+        &self,
+        alternatives: &[Alternative],
+        draft: &Draft,
+    ) -> Result<(), Diagnostic> {
+        let mut marks = alternatives.iter().filter_map(|it| Some(&it.precedence.as_ref()?.1));
+        match marks.find(|word| draft.terminals[self.terminals[&word.text]].precedence.is_none()) {
             Some(Word { text, range, .. }) => Err(self.fault(
                 range.clone(),
                 format!("`{text}` has no precedence"),

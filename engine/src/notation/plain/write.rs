@@ -6,6 +6,7 @@ use super::words::{Heads, needs_no_quotes};
 use crate::grammar::lexicon::Emit;
 use crate::grammar::{Cfg, Production, Symbol};
 use crate::limits::Limits;
+use crate::notation::lower::lower;
 use crate::source::{Source, quoted};
 
 /// None if the text would not read back as `cfg`. How a word is cut depends on the whole grammar,
@@ -76,7 +77,8 @@ fn text(cfg: &Cfg, rules: &[&Production], is_bare: &dyn Fn(&str) -> bool) -> Opt
 }
 
 fn reads_back(text: &str, cfg: &Cfg, rules: &[&Production], limits: &Limits) -> bool {
-    let Ok(copy) = super::read(Source::new("", text), false, limits) else { return false };
+    let Ok(mut copy) = super::read(Source::new("", text), false, limits) else { return false };
+    let Ok(()) = lower(&mut copy, limits) else { return false };
     let is_same = |original: &Symbol, copied: &Symbol| match (*original, *copied) {
         (Symbol::Term(_), Symbol::Term(id)) => copy.terminals[id].name == cfg.name(*original),
         (Symbol::Nonterm(_), Symbol::Nonterm(id)) => {

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use regex_syntax::hir::ClassUnicode;
 
-use super::document::{Document, Expression, Item};
+use super::rules::{self, Spec};
 use crate::error::Error;
+use crate::grammar::document::{Branch, Element, Item, Name, group};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
@@ -19,33 +20,35 @@ ALPHA = %x41-5A / %x61-7A\nBIT = %x30-31\nCHAR = %x01-7F\nCR = %x0D\nCRLF = CR L
 DIGIT = %x30-39\nDQUOTE = %x22\nHEXDIG = DIGIT / %x41-46 / %x61-66\nHTAB = %x09\nLF = %x0A
 LWSP = *(WSP / CRLF WSP)\nOCTET = %x00-FF\nSP = %x20\nVCHAR = %x21-7E\nWSP = SP / HTAB\n";
 
-pub(super) fn read(source: &Source, limits: &Limits) -> Result<Document, Error> {
-    let mut document = read_rules(source, limits)?;
+pub(super) fn read(source: &Source, limits: &Limits) -> Result<Spec, Error> {
+    let mut spec = read_rules(source, limits)?;
     let core = read_rules(&Source::new("core", CORE_RULES), limits)?;
     // A core rule has the place of its first use, and may use others.
     let mut done = 0;
-    while let Some((_, rule)) = document.rules.get_index(done) {
+    while let Some((_, rule)) = spec.rules.get_index(done) {
         let mut used = Vec::new();
-        for (body, _) in &rule.alternatives {
-            body.map_leaves(&mut |item, span| {
-                if let Item::Name(name) = item {
-                    used.extend(core.index_of(name).map(|index| (&core.rules[index], span)));
-                }
-                Expr::leaf((), span)
-            });
-        }
+        rule.each_item(&mut |item, span| {
+            if let Item::Name(name) = item {
+                used.extend(core.index_of(name).map(|index| (&core.rules[index], span)));
+            }
+        });
         for (rule, span) in used {
-            if document.index_of(&rule.name).is_none() {
-                let bodies = rule.alternatives.iter().map(|(body, _)| placed_at(body, span));
-                document.add(&rule.name, span, bodies.collect(), span);
+            if spec.index_of(&rule.name.text).is_none() {
+                let moved =
+                    |branch: &Branch| Branch::of(placed_at(&branch.clone().into_body(), span));
+                spec.add(
+                    Name::new(&rule.name.text, span),
+                    rule.branches.iter().map(moved).collect(),
+                    span,
+                );
             }
         }
         done += 1;
     }
-    Ok(document)
+    Ok(spec)
 }
 
-fn placed_at(expr: &Expression, span: Span) -> Expression {
+fn placed_at(expr: &Element, span: Span) -> Element {
     if expr.parts().is_empty() {
         return Expr { span, ..expr.clone() };
     }
@@ -53,9 +56,9 @@ fn placed_at(expr: &Expression, span: Span) -> Expression {
     Expr { span, ..moved }
 }
 
-fn read_rules(source: &Source, limits: &Limits) -> Result<Document, Error> {
+fn read_rules(source: &Source, limits: &Limits) -> Result<Spec, Error> {
     let is_rfc = source.text().lines().any(is_page_footer);
-    let (mut document, mut defined, mut passed) = (Document::default(), Vec::new(), 0);
+    let (mut spec, mut defined, mut passed) = (Spec::default(), Vec::new(), 0);
     for block in blocks(source, is_rfc)? {
         limits.poll()?;
         let mut cursor = Cursor::new(source, 0);
@@ -67,39 +70,38 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Document, Error> {
             Err(Error::Invalid(_)) if is_rfc => {
                 let note = Code::GuessedReading
                     .warning("this starts like a rule but is none, and is passed over");
-                document.warnings.push(note.at(source.place(block.start..block.start + 1)));
+                spec.warnings.push(note.at(source.place(block.start..block.start + 1)));
                 continue;
             }
             read => read?,
         };
         let text = &source.text()[name.range()];
-        let earlier =
-            document.index_of(text).filter(|index| !is_addition && defined.contains(index));
+        let earlier = spec.index_of(text).filter(|index| !is_addition && defined.contains(index));
         if earlier.is_some() && is_rfc {
             passed += 1;
             continue;
         } else if let Some(earlier) = earlier {
-            let line = source.place(document.rules[earlier].name_span.range()).line();
+            let line = source.place(spec.rules[earlier].name.span.range()).line();
             let warning = Code::RedefinedSymbol.warning(format!(
                 "`{text}` is defined on line {line} already, and has the alternatives of both"
             ));
-            document.warnings.push(
+            spec.warnings.push(
                 warning
                     .at(source.place(name.range()))
                     .with_help("names ignore case; write `=/` to add alternatives"),
             );
         }
-        document.add(text, name, alternatives, Span { end: parser.last_end as u32, ..name });
-        defined.extend(document.index_of(text).filter(|_| !is_addition));
-        document.warnings.append(&mut parser.warnings);
+        spec.add(Name::new(text, name), alternatives, Span { end: parser.last_end as u32, ..name });
+        defined.extend(spec.index_of(text).filter(|_| !is_addition));
+        spec.warnings.append(&mut parser.warnings);
     }
     if passed > 0 {
         let message = format!(
             "{passed} rules of this RFC are defined again, and the first definitions count"
         );
-        document.warnings.push(Code::RedefinedSymbol.note(message));
+        spec.warnings.push(Code::RedefinedSymbol.note(message));
     }
-    Ok(document)
+    Ok(spec)
 }
 
 fn is_page_footer(line: &str) -> bool {
@@ -201,7 +203,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Its name, whether it says `=/`, and its alternatives.
-    fn rule(&mut self) -> Result<(Span, bool, Vec<Expression>), Error> {
+    fn rule(&mut self) -> Result<(Span, bool, Vec<Branch>), Error> {
         let (start, length) = (self.cursor.at, name_length(self.rest()));
         self.take(length);
         let (name, is_addition) = (self.since(start), self.eat("=/"));
@@ -224,20 +226,21 @@ impl<'s> Parser<'s> {
         }
     }
 
-    fn alternatives(&mut self, depth: usize) -> Result<Vec<Expression>, Error> {
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.eat("/") {
             self.rest();
-            let (start, mut parts) = (self.cursor.at, Vec::new());
-            while parts.is_empty()
+            let (start, mut branch) = (self.cursor.at, Branch::default());
+            while branch.parts.is_empty()
                 || self
                     .rest()
                     .starts_with(|c: char| c.is_ascii_alphanumeric() || "*#([\"“%<".contains(c))
             {
-                parts.push(self.repetition(depth)?);
+                let (first, element) = (self.cursor.at, self.repetition(depth)?);
+                branch.push(element, first..self.last_end, first..self.last_end);
             }
-            alternatives.push(Expr::sequence(parts, self.since(start)));
+            alternatives.push(branch.at(self.since(start)));
         }
         Ok(alternatives)
     }
@@ -254,7 +257,7 @@ impl<'s> Parser<'s> {
         Ok(Some(value))
     }
 
-    fn repetition(&mut self, depth: usize) -> Result<Expression, Error> {
+    fn repetition(&mut self, depth: usize) -> Result<Element, Error> {
         self.rest();
         let (start, least) = (self.cursor.at, self.number(10)?);
         let operator = ["*", "#"].into_iter().find(|it| self.cursor.eat(it));
@@ -280,7 +283,7 @@ impl<'s> Parser<'s> {
         })
     }
 
-    fn element(&mut self, depth: usize) -> Result<Expression, Error> {
+    fn element(&mut self, depth: usize) -> Result<Element, Error> {
         let (rest, start) = (self.rest(), self.cursor.at);
         if let Some((opener, closer)) =
             [("(", ")"), ("[", "]")].into_iter().find(|(opener, _)| self.eat(opener))
@@ -293,7 +296,7 @@ impl<'s> Parser<'s> {
                     &format!("the `{opener}` on line {line} is still open"),
                 ));
             }
-            let group = Expr::choice(alternatives, self.since(start));
+            let group = group(alternatives, self.since(start));
             return Ok(if opener == "[" {
                 group.repeat(0, Some(1), self.since(start))
             } else {
@@ -320,7 +323,7 @@ impl<'s> Parser<'s> {
                 self.warnings.push(
                     warning.at(place).with_help("put the rule that it refers to in its place"),
                 );
-                Ok(Item::set(ClassUnicode::empty(), self.since(start)))
+                Ok(rules::set(ClassUnicode::empty(), self.since(start)))
             }
             _ if name_length(rest) > 0 => {
                 let name = self.take(name_length(rest));
@@ -333,7 +336,7 @@ impl<'s> Parser<'s> {
         }
     }
 
-    fn string(&mut self, caseless: bool, start: usize) -> Result<Expression, Error> {
+    fn string(&mut self, caseless: bool, start: usize) -> Result<Element, Error> {
         let line = &self.cursor.text()[self.cursor.at..self.cursor.line_end()];
         let closers: &[char] = if line.starts_with('“') { &['"', '”'] } else { &['"'] };
         let Some((text, after)) =
@@ -345,10 +348,10 @@ impl<'s> Parser<'s> {
             ));
         };
         self.take(line.len() - after.len());
-        Ok(Item::literal(text, caseless, self.since(start)))
+        Ok(rules::literal(text, caseless, self.since(start)))
     }
 
-    fn value(&mut self, radix: u32) -> Result<Expression, Error> {
+    fn value(&mut self, radix: u32) -> Result<Element, Error> {
         const HELP: &str =
             "a value is written as `%x41`, `%x41-5A` or `%d13.10`, and is at most `%x10FFFF`";
         let start = self.cursor.at;
@@ -369,25 +372,25 @@ impl<'s> Parser<'s> {
                     )
                     .into());
             }
-            return Ok(Item::set(characters::points(points[0], last), self.since(start)));
+            return Ok(rules::set(characters::points(points[0], last), self.since(start)));
         }
         while self.cursor.eat(".") {
             points.push(number(self)?);
         }
         Ok(match points.into_iter().map(char::from_u32).collect::<Option<String>>() {
-            Some(text) => Item::literal(text, false, self.since(start)),
-            None => Item::set(ClassUnicode::empty(), self.since(start)),
+            Some(text) => rules::literal(text, false, self.since(start)),
+            None => rules::set(ClassUnicode::empty(), self.since(start)),
         })
     }
 }
 
 /// `min#max element`: with a comma between any two, and blanks round that.
-fn list(element: Expression, min: u32, max: Option<u32>, span: Span) -> Expression {
+fn list(element: Element, min: u32, max: Option<u32>, span: Span) -> Element {
     let mut blank = characters::range(' ', ' ');
     blank.union(&characters::range('\t', '\t'));
-    let blanks = Item::set(blank, span).repeat(0, None, span);
+    let blanks = rules::set(blank, span).repeat(0, None, span);
     let further = Expr::sequence(
-        vec![blanks.clone(), Item::literal(",", false, span), blanks, element.clone()],
+        vec![blanks.clone(), rules::literal(",", false, span), blanks, element.clone()],
         span,
     );
     let all = Expr::sequence(

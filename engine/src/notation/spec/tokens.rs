@@ -2,8 +2,9 @@
 
 use regex_syntax::hir::{Class, Hir, Look, Repetition};
 
-use super::document::{Document, Expression, Item, Rule};
+use super::rules::Spec;
 use crate::error::Error;
+use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
 use crate::grammar::irregular::{Irregular, matches_empty};
 use crate::limits::{Limit, Limits};
@@ -13,17 +14,17 @@ use crate::notation::{characters, keywords};
 /// For each rule its pattern, if it is a token: if it is regular, never empty, and either stands
 /// after `@terminals` or is named in capitals. Where all names are, capitals say nothing.
 pub(super) fn patterns(
-    document: &Document,
+    spec: &Spec,
     start: usize,
     limits: &Limits,
 ) -> Result<Vec<Option<Hir>>, Error> {
     let in_capitals = |rule: &Rule| {
-        rule.name.contains(char::is_uppercase) && !rule.name.contains(char::is_lowercase)
+        rule.name.text.contains(char::is_uppercase) && !rule.name.text.contains(char::is_lowercase)
     };
-    let capitals_count = !document.rules.values().all(in_capitals);
-    let mut builder = Builder { document, limits, open: Vec::new(), size: 0 };
+    let capitals_count = !spec.rules.values().all(in_capitals);
+    let mut builder = Builder { spec, limits, open: Vec::new(), size: 0 };
     let mut patterns = Vec::new();
-    for (index, rule) in document.rules.values().enumerate() {
+    for (index, rule) in spec.rules.values().enumerate() {
         let is_marked = index != start && (rule.is_lexical || capitals_count && in_capitals(rule));
         builder.size = 0;
         let pattern = if is_marked { builder.rule(index)? } else { None };
@@ -33,7 +34,7 @@ pub(super) fn patterns(
 }
 
 /// Whether a rule that is no token holds a literal, set or token of nothing but white space.
-pub(super) fn spells_white_space(document: &Document, patterns: &[Option<Hir>]) -> bool {
+pub(super) fn spells_white_space(spec: &Spec, patterns: &[Option<Hir>]) -> bool {
     let is_blank = |set: &regex_syntax::hir::ClassUnicode| {
         let mut rest = set.clone();
         rest.difference(&characters::white_space());
@@ -47,17 +48,17 @@ pub(super) fn spells_white_space(document: &Document, patterns: &[Option<Hir>]) 
         })
     };
     let mut found = false;
-    for (rule, _) in document
+    for (rule, _) in spec
         .rules
         .values()
         .zip(patterns)
         .filter(|(rule, pattern)| pattern.is_none() && !rule.is_lexical)
     {
-        rule.each_item(&mut |item| {
+        rule.each_item(&mut |item, _| {
             found |= match item {
                 Item::Literal { text, .. } => text.chars().all(char::is_whitespace),
-                Item::Set(set) => is_blank(set),
-                Item::Name(name) => document
+                Item::Set(_, set) => is_blank(set),
+                Item::Name(name) => spec
                     .index_of(name)
                     .and_then(|it| patterns[it].as_ref())
                     .is_some_and(is_blank_token),
@@ -65,11 +66,11 @@ pub(super) fn spells_white_space(document: &Document, patterns: &[Option<Hir>]) 
             }
         });
     }
-    found && !document.is_contextual
+    found && !spec.is_contextual
 }
 
 struct Builder<'d> {
-    document: &'d Document,
+    spec: &'d Spec,
     limits: &'d Limits,
     /// The rules that are being written out.
     open: Vec<usize>,
@@ -83,21 +84,23 @@ impl Builder<'_> {
             return Ok(None);
         }
         self.open.push(index);
-        let bodies = self.document.rules[index].alternatives.iter().map(|(body, _)| body);
-        let choices = self.all(bodies, 0)?;
+        let branches = self.spec.rules[index].branches.iter();
+        let choices =
+            branches.map(|branch| Ok(self.all(branch.elements.iter(), 0)?.map(Hir::concat)));
+        let choices = choices.collect::<Result<Option<_>, Error>>()?;
         self.open.pop();
         Ok(choices.map(Hir::alternation))
     }
 
     fn all<'e>(
         &mut self,
-        parts: impl Iterator<Item = &'e Expression>,
+        parts: impl Iterator<Item = &'e Element>,
         depth: usize,
     ) -> Result<Option<Vec<Hir>>, Error> {
         parts.map(|part| self.pattern(part, depth + 1)).collect()
     }
 
-    fn pattern(&mut self, expr: &Expression, depth: usize) -> Result<Option<Hir>, Error> {
+    fn pattern(&mut self, expr: &Element, depth: usize) -> Result<Option<Hir>, Error> {
         self.size += 1;
         self.limits.check(Limit::LexerStates, self.size, "a token's rules")?;
         self.limits.check(
@@ -113,13 +116,13 @@ impl Builder<'_> {
                 .pop()
                 .map(|sub| Hir::repetition(Repetition { min, max, greedy: true, sub: sub.into() })),
             Form::Leaf(Item::Name(name)) => {
-                self.document.index_of(name).map(|index| self.rule(index)).transpose()?.flatten()
+                self.spec.index_of(name).map(|index| self.rule(index)).transpose()?.flatten()
             }
             Form::Leaf(Item::Literal { text, caseless: true }) => Some(keywords::in_any_case(text)),
             Form::Leaf(Item::Literal { text, .. }) => Some(Hir::literal(text.as_bytes())),
-            Form::Leaf(Item::Set(set)) => Some(Hir::class(Class::Unicode(set.clone()))),
+            Form::Leaf(Item::Set(_, set)) => Some(Hir::class(Class::Unicode(set.clone()))),
             Form::Leaf(Item::End) => Some(Hir::look(Look::End)),
-            Form::Leaf(Item::Ahead(inner)) => {
+            Form::Leaf(Item::Before(inner)) => {
                 self.pattern(inner, depth + 1)?.map(Irregular::followed_by)
             }
             Form::Leaf(Item::Except(sides)) => {
@@ -128,6 +131,7 @@ impl Builder<'_> {
                     sides.iter().filter_map(|side| characters::as_expr(side, expr.span)).collect();
                 sides.try_into().ok().map(|sides| difference(sides, self.limits)).transpose()?
             }
+            Form::Leaf(_) => None,
         })
     }
 }

@@ -6,6 +6,7 @@ mod names;
 mod patterns;
 mod rules;
 
+use super::native::SHAPES;
 use super::{ReadOptions, plain};
 use crate::error::Error;
 use crate::grammar::lexicon::Lexicon;
@@ -55,13 +56,19 @@ impl Grammar {
         let names = Names::new(cfg);
         let is_specification =
             matches!(cfg.notation, Notation::Ebnf | Notation::Abnf) && !cfg.alternatives.is_empty();
-        if cfg.definitions.is_empty() && !is_specification {
+        let is_native = cfg.notation == Notation::Native && !cfg.document.rules.is_empty();
+        if !is_native && !is_specification {
             refuse_flat_nodes(cfg)?;
             refuse_lowered(cfg)?;
             return native_text(cfg, &names, rules::productions(cfg, &names))
                 .map_err(Error::Invalid);
         }
-        let written = cfg.definitions.iter().map(|span| &cfg.sources[0].text()[span.range()]);
+        let (source, document) = (cfg.sources[0].text(), &cfg.document);
+        let shapes =
+            document.declarations.iter().filter(|it| SHAPES.contains(&&source[it.keyword.clone()]));
+        let ranges =
+            shapes.map(|it| it.range()).chain(document.rules.iter().map(|it| it.span.range()));
+        let written = ranges.map(|range| &source[range]);
         let rules = match is_specification {
             true => expressions::rules(cfg),
             false => written.flat_map(|rule| [rule, "\n"]).collect(),

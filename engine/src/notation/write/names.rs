@@ -25,7 +25,7 @@ impl Names {
                 TermId::END => "$end".to_owned(),
                 _ if Some(id) == cfg.error_token => "error".to_owned(),
                 // A class of one character is spelled as a literal is that only lends its precedence.
-                _ if terminal.literal && cfg.notation.spells_natively() => {
+                _ if terminal.literal && cfg.notation.syntax().spells_natively => {
                     match literals.insert(&terminal.spelling) {
                         true => terminal.spelling.clone(),
                         false => unique(&terminal.spelling, &mut taken),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::lexicon::{Emit, LexRule, ModeId};
-use crate::grammar::{Associativity, Cfg, Nonterminal, Notation, TermId};
+use crate::grammar::{Associativity, Cfg, Nonterminal, TermId};
 use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 use crate::limits::{Halt, Limits};
 use crate::parse::Parser;
@@ -320,9 +320,9 @@ impl Trial<'_> {
     /// The declaration by which `other` could stand for the first `length` bytes of a `found` token's `text`.
     fn cure(&self, found: TermId, other: TermId, text: &str, length: usize) -> String {
         let cfg = self.cfg;
-        let written = |token: TermId| match cfg.notation {
-            Notation::Native => cfg.terminals[token].spelling.clone(),
-            _ => cfg.term_label(token),
+        let written = |token: TermId| match cfg.notation.syntax().declares_lexing {
+            true => cfg.terminals[token].spelling.clone(),
+            false => cfg.term_label(token),
         };
         let with_text = |text: &str| {
             cfg.user_term_ids().find(|&id| {
@@ -342,7 +342,7 @@ impl Trial<'_> {
             _ => format!("%contextual {}", written(found)),
         };
         let place =
-            if cfg.notation == Notation::Native { "" } else { " in a further `--lexer` file" };
+            if cfg.notation.syntax().declares_lexing { "" } else { " in a further `--lexer` file" };
         format!("to allow it, declare{place}: {declaration}")
     }
 

@@ -5,9 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::analysis::{Lists, components};
 use crate::error::Error;
-use crate::grammar::{
-    Cfg, Directives, Draft, LrType, NontermId, Notation, Production, RuleId, Symbol,
-};
+use crate::grammar::{Cfg, Directives, Draft, LrType, NontermId, Production, RuleId, Symbol};
 use crate::limits::Halt;
 use crate::source::Span;
 use crate::workbench::budget::Budget;
@@ -108,9 +106,9 @@ impl<'a> Rules<'a> {
     /// `A'` for `A`; only the plain notation has primes.
     pub(super) fn invent_twin(&mut self, parent: NontermId) -> NontermId {
         let base = &self.heads[parent.index()].name;
-        let name = match self.cfg.notation {
-            Notation::Plain => self.taken.primed(base),
-            _ => self.taken.numbered(base),
+        let name = match self.cfg.notation.syntax().is_textbook {
+            true => self.taken.primed(base),
+            false => self.taken.numbered(base),
         };
         self.invent(name, Some(parent))
     }

@@ -27,7 +27,7 @@ pub(super) fn deletions(version: &Version, in_conflict: &IndexSet<RuleId>) -> Ve
     let suspects = in_conflict.iter().copied().chain(cfg.rule_ids().filter(is_near));
     let sites: IndexMap<usize, Site> = suspects
         .filter_map(|rule| version.site_of(rule))
-        .map(|site| (site.alternative().opener.start, site))
+        .map(|site| (site.branch().opener.start, site))
         .collect();
     let runs = rule_runs(version);
     sites.into_values().take(MOST_SITES).filter_map(|it| deletion(version, it, &runs)).collect()
@@ -35,11 +35,11 @@ pub(super) fn deletions(version: &Version, in_conflict: &IndexSet<RuleId>) -> Ve
 
 /// `runs` tells who reduces by each rule of `version`.
 fn deletion(version: &Version, site: Site, runs: &[Runs]) -> Option<Patch> {
-    let (cfg, name) = (version.cfg(), version.at(&site.rule.name));
+    let (cfg, name) = (version.cfg(), version.name_of(site.rule));
     let is_own = |rule: RuleId| {
         let rule = &cfg.rules[rule];
-        site.alternative().holds(rule.span.start as usize)
-            && cfg.nonterminals[rule.lhs].span.range().start <= site.rule.name.start
+        site.branch().holds(rule.span.start as usize)
+            && cfg.nonterminals[rule.lhs].span.range().start <= site.rule.name.span.range().start
     };
     let own: Vec<RuleId> = cfg.rule_ids().filter(|&rule| is_own(rule)).collect();
     let is_plain = |&rule: &RuleId| {

@@ -5,10 +5,9 @@ use indexmap::{IndexMap, IndexSet};
 use crate::explain::fixes::actions::{
     Renumbered, reaches_further, refers_to, renumbered, set_aside,
 };
-use crate::explain::fixes::patch::{Patch, empty_word};
+use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
-use crate::grammar::{NontermId, Notation, RuleId};
-use crate::notation::role::Role;
+use crate::grammar::{NontermId, RuleId};
 
 /// Uses an earlier one of `heads` for `head`, if the two have the same alternatives.
 pub(super) fn twins(
@@ -22,7 +21,7 @@ pub(super) fn twins(
         let alternative = |site: Site| {
             let symbols = version.symbols(site).into_iter();
             let symbols: Vec<_> = symbols.map(|it| Some(it).filter(|&it| it != name)).collect();
-            (symbols, site.alternative().action.as_ref().map(|action| version.at(action)))
+            (symbols, site.branch().action.as_ref().map(|action| version.at(action)))
         };
         let mut all: Vec<_> = version.definition(name).into_iter().map(alternative).collect();
         all.sort();
@@ -35,24 +34,15 @@ pub(super) fn twins(
         .filter_map(|&other| version.written_name(other))
         .find(|twin| bodies(twin) == bodies(name))?;
     if actions.any(|action| refers_to(version.at(action), name))
-        || version.definition(name).into_iter().any(|site| version.has_attributes(site))
+        || version.definition(name).into_iter().any(|site| !site.branch().attributes.is_empty())
     {
         return None;
     }
     let mut patch =
         Patch::new(format!("use `{twin}` for `{name}`, which has the same alternatives"));
-    for site in version.sites().filter(|site| version.at(&site.rule.name) != name) {
-        for part in &site.alternative().parts {
-            let words = version
-                .layout
-                .words
-                .iter()
-                .filter(|it| it.role == Role::Name && part.symbol.contains(&it.range.start));
-            let ranges: IndexSet<_> = words.map(|word| &word.range).chain([&part.symbol]).collect();
-            ranges
-                .into_iter()
-                .filter(|it| version.at(it) == name)
-                .for_each(|it| patch.replace(it.clone(), twin));
+    for (site, range) in version.uses(name) {
+        if version.name_of(site.rule) != name {
+            patch.replace(range, twin);
         }
     }
     if alternatives(name) == alternatives(twin)
@@ -64,7 +54,7 @@ pub(super) fn twins(
         patch.retire_rule(version, name, &why);
         if patch.by_hand.is_empty() {
             let note = format!("check that the actions of `{twin}` may run for `{name}` too");
-            patch.by_hand.push((version.definition(twin)[0].rule.name.start, note));
+            patch.by_hand.push((version.definition(twin)[0].rule.name.span.range().start, note));
         }
     }
     patch.traded.extend(heads.iter().map(|&head| version.cfg().nonterminals[head].name.clone()));
@@ -84,15 +74,16 @@ fn factored(version: &Version, site: Site) -> Option<Patch> {
     let (rule, own) = (site.rule, version.symbols(site));
     let shared =
         |other: Site| own.iter().zip(version.symbols(other)).take_while(|(a, b)| *a == b).count();
-    let siblings = (0..rule.alternatives.len()).map(|index| Site { rule, index });
+    let siblings = (0..rule.branches.len()).map(|index| Site { rule, index });
     let length = siblings.clone().filter(|other| other.index != site.index).map(shared).max()?;
     // An LR parser reads equal symbols together by itself. Equal actions are distinct symbols to it.
-    if rule.has_parameters || !site.alternative().parts[..length].iter().any(|part| part.is_action)
+    if !rule.parameters.is_empty()
+        || !site.branch().parts[..length].iter().any(|part| part.is_action)
     {
         return None;
     }
     let group: Vec<Site> = siblings.filter(|&other| shared(other) >= length).collect();
-    let head = version.at(&rule.name);
+    let head = version.name_of(rule);
     let tail = version.unused_name(&format!("{head}_rest"));
     let mut patch = Patch::new(format!(
         "factor the common start of {} alternatives of `{head}` out, before `{tail}`",
@@ -103,19 +94,19 @@ fn factored(version: &Version, site: Site) -> Option<Patch> {
         .iter()
         .map(|&site| tail_of(version, site, length, &mut is_by_hand))
         .collect::<Option<Vec<_>>>()?;
-    let first = group[0].alternative();
-    patch.replace(first.parts[length - 1].range.end..first.range.end, format!(" {tail}"));
+    let first = group[0].branch();
+    patch.replace(first.parts[length - 1].range.end..first.span.range().end, format!(" {tail}"));
     group[1..].iter().for_each(|&site| patch.delete_alternative(version, site));
     patch.add_rule(version, site, &tail, &tails);
     if is_by_hand {
-        patch.by_hand.push((first.range.start, format!("give `{tail}` a type and its actions, which are kept in comments, and pass its value on")));
+        patch.by_hand.push((first.span.range().start, format!("give `{tail}` a type and its actions, which are kept in comments, and pass its value on")));
     }
     Some(patch)
 }
 
 /// What follows the first `length` parts of an alternative.
 fn tail_of(version: &Version, site: Site, length: usize, is_by_hand: &mut bool) -> Option<String> {
-    let (written, notation): (_, Notation) = (site.alternative(), version.cfg().notation);
+    let (written, syntax) = (site.branch(), version.syntax());
     let mut adapted = |code: &str| {
         let shift = |number: usize| {
             if number > length { Renumbered::To(number - length) } else { Renumbered::Gone }
@@ -123,7 +114,7 @@ fn tail_of(version: &Version, site: Site, length: usize, is_by_hand: &mut bool) 
         let code_alone =
             renumbered(code, shift).filter(|_| !refers_to(code, "$") && !reaches_further(code));
         *is_by_hand |= code_alone.is_none();
-        code_alone.unwrap_or_else(|| set_aside(notation, &[code]))
+        code_alone.unwrap_or_else(|| set_aside(syntax, &[code]))
     };
     let parts = written.parts[length..].iter();
     let mut words: Vec<String> = parts
@@ -136,8 +127,8 @@ fn tail_of(version: &Version, site: Site, length: usize, is_by_hand: &mut bool) 
         })
         .collect();
     if words.is_empty() {
-        words.push(empty_word(notation).to_owned());
+        words.push(syntax.empty.to_owned());
     }
     words.extend(written.action.as_ref().map(|action| adapted(version.at(action))));
-    (written.precedence.is_none() && !version.has_attributes(site)).then(|| words.join(" "))
+    (written.precedence_mark.is_none() && written.attributes.is_empty()).then(|| words.join(" "))
 }

@@ -5,9 +5,9 @@ use crate::explain::fixes::actions::{
     Edits, Renumbered, assigned_value, comment, edited, has_effects, is_constant, is_idle,
     is_pure_ocaml, only_hands_on, reaches_further, refers_to, renumbered, set_aside, uses_of,
 };
-use crate::explain::fixes::patch::{Patch, empty_word};
+use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
-use crate::grammar::{NontermId, Notation};
+use crate::grammar::{Language, NontermId};
 
 /// A rewrite that would make more alternatives than this is no help to a reader.
 const MOST_ALTERNATIVES: usize = 40;
@@ -36,8 +36,8 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
         return Vec::new();
     } else if is_recursive {
         return Vec::from_iter(without_empty_list(version, name, &sites));
-    } else if version.cfg().notation == Notation::Menhir {
-        return Vec::from_iter(marked_inline(version, name, &sites));
+    } else if let Some(mark) = version.syntax().inline {
+        return Vec::from_iter(marked_inline(version, name, mark, &sites));
     }
     let Some(variants) =
         sites.iter().map(|&site| variant(version, site)).collect::<Option<Vec<_>>>()
@@ -63,10 +63,10 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
     choices.into_iter().filter(|chosen| !chosen.is_empty()).filter_map(patch).collect()
 }
 
-fn marked_inline(version: &Version, name: &str, sites: &[Site]) -> Option<Patch> {
-    let (mut patch, rule) = (Patch::new(format!("mark `{name}` as `%inline`")), sites[0].rule);
+fn marked_inline(version: &Version, name: &str, mark: &str, sites: &[Site]) -> Option<Patch> {
+    let (mut patch, rule) = (Patch::new(format!("mark `{name}` as `{mark}`")), sites[0].rule);
     match version.at(&rule.colon) {
-        ":" => patch.insert(rule.name.start, "%inline "),
+        ":" => patch.insert(rule.name.span.range().start, format!("{mark} ")),
         _ => patch.replace(rule.colon.clone(), "=="),
     }
     let mut actions = sites.iter().flat_map(|&site| version.actions(site));
@@ -77,21 +77,21 @@ fn marked_inline(version: &Version, name: &str, sites: &[Site]) -> Option<Patch>
     }
     patch.note_declarations_of(version, name);
     // menhir allows no attribute on a rule that it inlines.
-    (!version.at(&rule.range).contains("[@")).then_some(patch)
+    (!version.at(&rule.span.range()).contains("[@")).then_some(patch)
 }
 
 /// The alternatives of other rules that hold `name`.
 fn users<'v>(version: &'v Version, name: &str) -> Vec<Site<'v>> {
-    let others = version.sites().filter(|site| version.at(&site.rule.name) != name);
+    let others = version.sites().filter(|site| version.name_of(site.rule) != name);
     others.filter(|&site| version.symbols(site).contains(&name)).collect()
 }
 
 fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
-    let written = site.alternative();
+    let written = site.branch();
     let is_simple =
-        written.parts.iter().all(|part| !part.is_action) && !version.has_attributes(site);
+        written.parts.iter().all(|part| !part.is_action) && written.attributes.is_empty();
     // A native part keeps its field. A name of bison's is of use to its own action only.
-    let keeps_names = version.cfg().notation == Notation::Native;
+    let keeps_names = version.syntax().actions.is_none();
     let parts =
         written.parts.iter().map(|it| version.at(if keeps_names { &it.range } else { &it.symbol }));
     is_simple.then(|| Variant {
@@ -99,23 +99,15 @@ fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
         length: written.parts.len(),
         types: version.symbols(site).iter().map(|it| version.declared_type(it)).collect(),
         action: written.action.as_ref().map(|action| version.at(action)),
-        precedence: written.precedence.as_ref().map(|mark| version.at(mark)),
+        precedence: written.precedence_mark.as_ref().map(|mark| version.at(mark)),
     })
 }
 
 /// Makes `list: ε | list item` a list of one or more, and writes its users with and without it.
 fn without_empty_list(version: &Version, name: &str, sites: &[Site]) -> Option<Patch> {
     let (&[empty], &[longer]) = (
-        &sites
-            .iter()
-            .copied()
-            .filter(|site| site.alternative().parts.is_empty())
-            .collect::<Vec<_>>()[..],
-        &sites
-            .iter()
-            .copied()
-            .filter(|site| !site.alternative().parts.is_empty())
-            .collect::<Vec<_>>()[..],
+        &sites.iter().copied().filter(|site| site.branch().parts.is_empty()).collect::<Vec<_>>()[..],
+        &sites.iter().copied().filter(|site| !site.branch().parts.is_empty()).collect::<Vec<_>>()[..],
     ) else {
         return None;
     };
@@ -182,7 +174,7 @@ fn expansions(
         ),
         Work::Join => format!("join the actions of `{name}` and `{described}`; see the comments"),
     };
-    patch.by_hand.push((user.alternative().range.start, note));
+    patch.by_hand.push((user.branch().range.start, note));
     texts
 }
 
@@ -203,7 +195,7 @@ fn expansion(
     choice: &[Option<&Variant>],
     work: &mut Work,
 ) -> Option<String> {
-    let (written, notation) = (user.alternative(), version.cfg().notation);
+    let (written, syntax) = (user.branch(), version.syntax());
     let mut edits = Edits::new();
     // For each part, how many symbols come before it afterwards.
     let (mut before, mut length) = (Vec::new(), 0);
@@ -229,10 +221,10 @@ fn expansion(
         }
     }
     if length == 0 {
-        edits.last_mut()?.1 = empty_word(notation).to_owned();
+        edits.last_mut()?.1 = syntax.empty.to_owned();
     }
     if let (Some(Some(Variant { precedence: Some(mark), .. })), None) =
-        (choice.last(), &written.precedence)
+        (choice.last(), &written.precedence_mark)
     {
         let end = written.parts.last()?.range.end;
         edits.push((end..end, format!(" {mark}")));
@@ -259,20 +251,20 @@ fn expansion(
         (_, None) if !inner.iter().any(is_busy) => {}
         // With no action, the value is that of the one symbol.
         (_, None) if choice.len() == 1 && !reaches_further(inner[0]) => {
-            let [outer, own] = [&user.rule.name, &written.parts[0].symbol].map(|it| version.at(it));
+            let [outer, own] = [version.name_of(user.rule), version.at(&written.parts[0].symbol)];
             if version.declared_type(outer) != version.declared_type(own) {
                 *work = Work::Check.max(*work);
             }
             edits.push((end, format!(" {}", inner[0])))
         }
-        (Some(code), _) if notation != Notation::Menhir => {
+        (Some(code), _) if syntax.actions != Some(Language::Ocaml) => {
             *work = Work::Join;
             let aside = comment(&inner.join(" and "));
             edits.push((written.action.clone()?, format!("{aside} {code}")));
         }
         _ => {
             *work = Work::Join;
-            let aside = set_aside(notation, &[&inner[..], &Vec::from_iter(own)].concat());
+            let aside = set_aside(syntax, &[&inner[..], &Vec::from_iter(own)].concat());
             edits.push(
                 written.action.clone().map_or((end, format!(" {aside}")), |action| (action, aside)),
             );
@@ -304,12 +296,12 @@ struct Values<'a> {
 impl Values<'_> {
     /// `code` with the new numbers, if every value that it uses is still at hand.
     fn adapted(&self, code: &str) -> Option<String> {
-        let is_menhir = self.version.cfg().notation == Notation::Menhir;
-        for (part, variant) in self.user.alternative().parts.iter().zip(self.choice) {
+        let binds_names = self.version.syntax().actions == Some(Language::Ocaml);
+        for (part, variant) in self.user.branch().parts.iter().zip(self.choice) {
             let Some(variant) = variant else { continue };
             let (whole, symbol) = (self.version.at(&part.range), self.version.at(&part.symbol));
             let label = whole[symbol.len()..].trim_matches(['[', ']', ' ']);
-            let is_named = if is_menhir {
+            let is_named = if binds_names {
                 whole != symbol
             } else {
                 refers_to(code, symbol) || !label.is_empty() && refers_to(code, label)

@@ -1,11 +1,9 @@
 //! Puts an option or a repetition that asks for no early choice in the place of one that does.
 
-use std::ops::Range;
-
 use super::inline::MOST_SINGLE_USERS;
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
-use crate::grammar::{NontermId, Notation};
+use crate::grammar::NontermId;
 
 /// A rule that menhir's library lacks: its head, and its alternatives.
 type Helper = (&'static str, [&'static str; 2]);
@@ -46,23 +44,21 @@ pub(super) fn replacements(version: &Version, head: NontermId) -> Vec<Patch> {
     // What a reader made has the place of its first use.
     let head = &version.cfg().nonterminals[head];
     let first_use = head.span.range();
-    let Some(site) =
-        version.sites().find(|site| site.alternative().range.contains(&first_use.start))
+    let Some(site) = version.sites().find(|site| site.branch().range.contains(&first_use.start))
     else {
         return Vec::new();
     };
     let used = version.at(&first_use);
-    match version.cfg().notation {
-        Notation::Menhir => in_menhir(version, site, used),
-        Notation::Native => {
-            let new = used.strip_suffix('*').map(|body| format!("({body}+)?"));
-            new.map_or(Vec::new(), |new| substitutions(version, WRITE_OUT, used, &new))
+    match used.strip_suffix('*') {
+        _ if version.syntax().has_library => in_library(version, site, used),
+        Some(body) if version.syntax().has_operators => {
+            substitutions(version, WRITE_OUT, used, &format!("({body}+)?"))
         }
         _ => Vec::new(),
     }
 }
 
-fn in_menhir(version: &Version, site: Site, used: &str) -> Vec<Patch> {
+fn in_library(version: &Version, site: Site, used: &str) -> Vec<Patch> {
     let (name, arguments) =
         match used.split_at(used.floor_char_boundary(used.len().saturating_sub(1))) {
             (body, "?") => ("option", body),
@@ -99,18 +95,18 @@ fn in_menhir(version: &Version, site: Site, used: &str) -> Vec<Patch> {
 
 /// One patch that writes `new` for each `old`, in `%type` too, and one for each of a few uses alone.
 fn substitutions(version: &Version, aim: &str, old: &str, new: &str) -> Vec<Patch> {
-    let words = &version.layout.words;
-    let is_use = |range: &Range<usize>| {
-        version.text().get(range.clone()) == Some(old)
-            && words.binary_search_by_key(&range.end, |word| word.range.end).is_ok()
-    };
-    let ranges = words.iter().map(|word| word.range.start..word.range.start + old.len());
-    let uses: Vec<_> = ranges.filter(is_use).collect();
+    let mut uses = Vec::new();
+    for declaration in &version.document().declarations {
+        let ranges = declaration.operands.iter().map(|word| word.start..word.start + old.len());
+        let is_whole = |end: usize| declaration.operands.iter().any(|word| word.end == end);
+        uses.extend(ranges.filter(|it| is_whole(it.end) && version.at(it) == old));
+    }
+    uses.extend(version.find(|it| version.at(&it.span.range()) == old).into_iter().map(|it| it.1));
     let mut whole = Patch::new(format!("{aim}: write `{new}` for `{old}`"));
     let mut patches = Vec::new();
     for range in &uses {
         whole.replace(range.clone(), new);
-        let site = version.sites().find(|site| site.alternative().range.contains(&range.start));
+        let site = version.sites().find(|site| site.branch().range.contains(&range.start));
         if let Some(site) = site.filter(|_| (2..=MOST_SINGLE_USERS).contains(&uses.len())) {
             let mut single =
                 Patch::new(format!("{} in `{}`", whole.summary, version.describe(site)));

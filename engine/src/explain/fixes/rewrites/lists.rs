@@ -25,7 +25,7 @@ impl<'v> List<'v> {
     fn of(version: &'v Version, head: NontermId) -> Option<Self> {
         let name = version.written_name(head)?;
         let mut sites: [Site; 2] = version.definition(name).try_into().ok()?;
-        sites.sort_by_key(|site| site.alternative().parts.len());
+        sites.sort_by_key(|site| site.branch().parts.len());
         let [item, symbols] = sites.map(|site| version.symbols(site));
         let is_right_recursive = *symbols.last()? == name;
         let rest = if is_right_recursive {
@@ -36,7 +36,7 @@ impl<'v> List<'v> {
         let repeats_item =
             if is_right_recursive { rest.starts_with(&item) } else { rest.ends_with(&item) };
         let is_simple = |site: &Site| {
-            version.stands_alone(*site) && site.alternative().parts.iter().all(|it| !it.is_action)
+            version.stands_alone(*site) && site.branch().parts.iter().all(|it| !it.is_action)
         };
         (repeats_item && !rest.is_empty() && !rest.contains(&name) && sites.iter().all(is_simple))
             .then(|| List {
@@ -50,7 +50,7 @@ impl<'v> List<'v> {
     }
 
     fn turned(&self, version: &Version) -> Option<Patch> {
-        let (written, last) = (self.longer.alternative(), self.item + self.separator);
+        let (written, last) = (self.longer.branch(), self.item + self.separator);
         // For each new position, the old one.
         let order: Vec<usize> = match self.is_right_recursive {
             true => [last].into_iter().chain(self.item..last).chain(0..self.item).collect(),
@@ -73,7 +73,7 @@ impl<'v> List<'v> {
             let note =
                 format!("the action of `{}` now meets the items in the opposite order", self.name);
             patch.by_hand.push((action.start, note));
-        } else if let Some(action) = &self.shortest.alternative().action {
+        } else if let Some(action) = &self.shortest.branch().action {
             let note =
                 format!("the action of `{}` now runs at the other end of the list", self.name);
             patch.by_hand.push((action.start, note));
@@ -94,8 +94,8 @@ impl<'v> List<'v> {
         let mut patch =
             Patch::new(format!("fold the trailing {separator} into the list `{}`", self.name));
         let mut options = Vec::new();
-        for site in version.sites().filter(|site| version.at(&site.rule.name) != self.name) {
-            let (symbols, written) = (version.symbols(site), site.alternative());
+        for site in version.sites().filter(|site| version.name_of(site.rule) != self.name) {
+            let (symbols, written) = (version.symbols(site), site.branch());
             let Some(at) = symbols.iter().position(|&it| it == self.name) else { continue };
             let option = written.parts.get(at + 1).filter(|it| it.range == it.symbol)?;
             options.push(symbols[at + 1]);
@@ -116,7 +116,7 @@ impl<'v> List<'v> {
                 patch.replace(action.clone(), code?);
             }
         }
-        let written = self.shortest.alternative();
+        let written = self.shortest.branch();
         let end = written.parts.last()?.range.end;
         let between = if version.at(&self.shortest.rule.colon) == ":=" { "; " } else { " " };
         let ended: Edits = vec![(end..end, format!("{between}{separator}"))];

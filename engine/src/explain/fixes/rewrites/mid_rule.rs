@@ -12,7 +12,7 @@ pub(super) fn moves(version: &Version, head: NontermId) -> Vec<Patch> {
     let head = &version.cfg().nonterminals[head];
     let site = head.rules.first().and_then(|&rule| version.site_of(rule));
     let Some(site) = site.filter(|_| head.is_mid_rule_action()) else { return Vec::new() };
-    let parts = &site.alternative().parts;
+    let parts = &site.branch().parts;
     let Some(from) = parts.iter().position(|part| part.symbol == head.span.range()) else {
         return Vec::new();
     };
@@ -24,7 +24,7 @@ pub(super) fn moves(version: &Version, head: NontermId) -> Vec<Patch> {
 
 /// The action at `from` goes behind the part at `to`. At the end, it joins the final action.
 fn moved(version: &Version, site: Site, from: usize, to: usize) -> Option<Patch> {
-    let written = site.alternative();
+    let written = site.branch();
     let (action, after) = (&written.parts[from], version.at(&written.parts[to].symbol));
     let (code, is_last) = (version.at(&action.range), to + 1 == written.parts.len());
     if is_last && (refers_to(code, "$") || action.range != action.symbol) {

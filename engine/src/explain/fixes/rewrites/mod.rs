@@ -1,6 +1,7 @@
 //! Changes to the rules after which they derive the same sentences, by construction.
 
 mod covered;
+mod dangling;
 mod factor;
 mod inline;
 mod library;
@@ -20,6 +21,16 @@ const RULES_LOOKED_AT: usize = 12;
 
 /// What might lessen the conflicts of `version`, the likeliest first.
 pub(super) fn candidates(version: &Version) -> Vec<Patch> {
+    // The order of rules has a say in the first tree of ANTLR and Lark, which other rewrites would change.
+    let patches = if version.syntax().has_precedence {
+        local_rewrites(version)
+    } else {
+        dangling::closings(version)
+    };
+    patches.into_iter().map(|patch| patch.keeping_comments(version)).collect()
+}
+
+fn local_rewrites(version: &Version) -> Vec<Patch> {
     if let Some(patch) = spacing::spaced_out(version) {
         return vec![patch];
     }
@@ -38,5 +49,5 @@ pub(super) fn candidates(version: &Version) -> Vec<Patch> {
     // A rule such as `e op e` needs what stands in it written out.
     heads.extend(rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals()));
     patches.extend(heads.iter().flat_map(|&head| inline::rewrites(version, head)));
-    patches.into_iter().map(|patch| patch.keeping_comments(version)).collect()
+    patches
 }

@@ -3,11 +3,10 @@
 
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::Version;
-use crate::grammar::Notation;
 
 pub(super) fn spaced_out(version: &Version) -> Option<Patch> {
     let text = version.text();
-    let pairs = version.sites().flat_map(|site| site.alternative().parts.windows(2));
+    let pairs = version.sites().flat_map(|site| site.branch().parts.windows(2));
     let joints: Vec<usize> =
         pairs.filter(|it| it[0].range.end == it[1].range.start).map(|it| it[0].range.end).collect();
     let splits_word = |&at: &usize| {
@@ -15,5 +14,5 @@ pub(super) fn spaced_out(version: &Version) -> Option<Patch> {
     };
     let mut patch = Patch::new("put spaces between the symbols");
     joints.iter().for_each(|&at| patch.insert(at, " "));
-    (version.cfg().notation == Notation::Plain && joints.iter().any(splits_word)).then_some(patch)
+    (version.syntax().is_textbook && joints.iter().any(splits_word)).then_some(patch)
 }

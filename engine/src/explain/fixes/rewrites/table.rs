@@ -2,7 +2,7 @@
 
 use crate::explain::fixes::patch::{Change, Patch};
 use crate::explain::fixes::version::Version;
-use crate::grammar::Notation;
+use crate::grammar::document::Declaration;
 use crate::table::TableKind;
 
 pub(super) fn stronger(version: &Version) -> Option<Patch> {
@@ -11,18 +11,21 @@ pub(super) fn stronger(version: &Version) -> Option<Patch> {
     if version.table.kind() != TableKind::Lalr || !has_rival_reductions {
         return None;
     }
-    let (keyword, line) = match version.cfg().notation {
-        Notation::Bison => ("lr.type", "%define lr.type ielr"),
-        Notation::Native => ("%table", "%table ielr"),
-        _ => return None,
-    };
-    let mut patch = Patch::new(format!("ask for the IELR(1) table, with `{line}`"));
+    let keyword = version.syntax().table?;
+    let mut patch = Patch::new(format!("ask for the IELR(1) table, with `{keyword} ielr`"));
     patch.change = Change::Table;
-    match version.layout.words.windows(2).find(|pair| version.at(&pair[0].range) == keyword) {
-        Some(pair) => patch.replace(pair[1].range.clone(), "ielr"),
-        // Without a `%table`, a native grammar has that table where it helps.
-        None if version.cfg().notation == Notation::Native => return None,
-        None => patch.insert_line_before(version.text(), version.layout.section_mark()?, line),
+    let names_table = |it: &&Declaration| {
+        let words = [&it.keyword].into_iter().chain(&it.operands).map(|word| version.at(word));
+        words.take(it.operands.len()).eq(keyword.split(' '))
+    };
+    match version.document().declarations.iter().find(names_table) {
+        Some(declaration) => patch.replace(declaration.operands.last()?.clone(), "ielr"),
+        // Without sections it is a native grammar, which has that table anyway where it helps.
+        None => patch.insert_line_before(
+            version.text(),
+            version.document().section_mark?,
+            &format!("{keyword} ielr"),
+        ),
     }
     Some(patch)
 }

@@ -60,7 +60,7 @@ impl<'a> Examiner<'a> {
         }
         let stages = |cfg: &Cfg| (cfg.lexicon.stages.soft.len(), cfg.lexicon.stages.splits.len());
         // The lexer of a yacc grammar is a file of its own, which no fix changes.
-        let keeps_lexer = self.cfg.notation.yacc_tool().is_some()
+        let keeps_lexer = self.cfg.notation.syntax().yacc_tool.is_some()
             || [self.cfg, &file.0.cfg].iter().any(|old| have_same_tokens(old, version.cfg()));
         let doubt = if stages(self.cfg) != stages(version.cfg()) {
             "The proof does not cover `%soft` or `%split` in another file."
@@ -131,13 +131,13 @@ pub(crate) fn check_precedence_is_idle(grammar: &Grammar, limits: &Limits) -> Re
     let options = ExplainOptions::new().limits(limits.clone());
     let version = |grammar: &Grammar| {
         let table = Table::build(&grammar.cfg, options.table, limits)?;
-        Version::new(grammar.clone(), Arc::new(table), Rc::default(), &options)
+        Ok::<_, Error>(Version::new(grammar.clone(), Arc::new(table), Rc::default()))
     };
     let mut bare = Cfg::clone(&grammar.cfg);
     bare.terminals.iter_mut().for_each(|terminal| terminal.precedence = None);
     let parser = options.parser(&Grammar::from_cfg(bare))?;
     let (table, writer) = (table_of(&parser, &options)?, parser.writer());
-    let bare = Version::new(parser.grammar().clone(), table.clone(), Rc::default(), &options)?;
+    let bare = Version::new(parser.grammar().clone(), table.clone(), Rc::default());
     let ranked = version(grammar)?;
     let doubts = Judge::new(&bare, &options).doubts(&ranked, &[])?;
     let mut examiner = Examiner::new(bare.cfg(), &table, &writer, std::iter::empty(), &options)?;

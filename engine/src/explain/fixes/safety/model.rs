@@ -17,7 +17,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         rules, nonterminals, terminals, items: _, start_rules: _, start_rule: _, error_token: _,
         lexicon, directives,
         // These tell how it was written, and how its trees look.
-        notation: _, sources: _, alternatives: _, definitions: _, warnings: _,
+        notation: _, sources: _, alternatives: _, document: _, warnings: _,
         fields: _, is_shaped: _, layouts: _,
     } = cfg;
     let Directives {
@@ -72,7 +72,9 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         // This does not depend on the parse.
         layout: _, declarations: _,
     } = stages;
-    let listens = !(contextual.is_empty() && optional.is_empty() && insertions.is_empty());
+    // Without precedence, the kinds that can come next follow from the strings of tokens alone.
+    let follows_table = !contextual.is_empty() && (cfg.declares_precedence() || cfg.error_token.is_some());
+    let listens = follows_table || !optional.is_empty() || !insertions.is_empty();
     listens.then_some("lexing in context")
 }
 

@@ -8,17 +8,18 @@ use rustc_hash::FxHashSet;
 
 use crate::error::Error;
 use crate::grammar::Dialect;
+use crate::grammar::document::{Branch, Element, Item, Name};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::heads;
 use crate::notation::plain::characters::{is_blank, is_in_name, normalised};
-use crate::notation::spec::document::{Document, Expression, Item};
+use crate::notation::spec::rules::{self, Spec};
 use crate::source::{Code, Source, Span};
 
 /// How a subscript `opt` pastes. The last needs a name or a mark before it.
 const OPTIONAL: [&str; 5] = ["<sub>opt</sub>", "ₒₚₜ", "_opt", "-opt", "opt"];
 
-pub(super) fn read(source: &Source, limits: &Limits) -> Result<Document, Error> {
+pub(super) fn read(source: &Source, limits: &Limits) -> Result<Spec, Error> {
     let text = source.text();
     let mut all = heads::all(text);
     // `default:` is an alternative, and a head is indented no deeper than the first.
@@ -31,7 +32,7 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Document, Error> 
             && (!head.label.is_empty() || indent(head.start) <= margin)
     });
     let reader = Reader { source, names: all.iter().map(|head| head.name).collect(), limits };
-    let mut document = Document { dialect: Some(Dialect::Lines), ..Document::default() };
+    let mut spec = Spec { dialect: Some(Dialect::Lines), ..Spec::default() };
     let line_start = |at: usize| text[..at].rfind(['\n', '\r']).map_or(0, |end| end + 1);
     if let Some(stray) =
         reader.lines(0..all.first().map_or(text.len(), |head| line_start(head.start))).first()
@@ -58,10 +59,13 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Document, Error> 
             lines = words[2..].iter().map(|word| vec![word.clone()]).collect();
         }
         let alternative = |words: &Vec<Range<usize>>| {
-            if is_list { Ok(reader.symbol(words[0].clone())) } else { reader.alternative(words) }
+            if is_list {
+                Ok(Branch::of(reader.symbol(words[0].clone())))
+            } else {
+                reader.alternative(words)
+            }
         };
-        let alternatives: Vec<Expression> =
-            lines.iter().map(alternative).collect::<Result<_, _>>()?;
+        let alternatives: Vec<Branch> = lines.iter().map(alternative).collect::<Result<_, _>>()?;
         let Some(last) = alternatives.last() else {
             return Err(reader.fault(
                 name,
@@ -70,9 +74,9 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Document, Error> 
             ));
         };
         let span = Span::new(0, name.start..last.span.range().end);
-        document.add(&normalised(head.name), Span::new(0, name), alternatives, span);
+        spec.add(Name::new(normalised(head.name), Span::new(0, name)), alternatives, span);
     }
-    Ok(document)
+    Ok(spec)
 }
 
 struct Reader<'s> {
@@ -107,7 +111,7 @@ impl Reader<'_> {
         lines
     }
 
-    fn alternative(&self, words: &[Range<usize>]) -> Result<Expression, Error> {
+    fn alternative(&self, words: &[Range<usize>]) -> Result<Branch, Error> {
         let text = self.source.text();
         let span = Span::new(0, words[0].start..words[words.len() - 1].end);
         if let Some(at) = words
@@ -120,11 +124,14 @@ impl Reader<'_> {
                 .filter(|word| !["or", "a", "an"].contains(&&text[(*word).clone()]));
             let excluded =
                 Expr::choice(named.map(|word| self.symbol(word.clone())).collect(), span);
-            return Ok(Item::except(self.alternative(&words[..at])?, excluded, span));
+            return Ok(Branch::of(rules::except(
+                self.alternative(&words[..at])?.into_body(),
+                excluded,
+                span,
+            )));
         }
         // The parts of each open group, after the offset of its bracket.
-        let (mut parts, mut open) =
-            (Vec::<Expression>::new(), Vec::<(usize, Vec<Expression>)>::new());
+        let (mut parts, mut open) = (Vec::<Element>::new(), Vec::<(usize, Vec<Element>)>::new());
         for mut word in words.iter().cloned() {
             while word.len() > 1
                 && text[word.clone()].starts_with(['{', '['])
@@ -142,7 +149,10 @@ impl Reader<'_> {
             match parts
                 .pop_if(|_| OPTIONAL.contains(&&text[word.clone()]) && !self.names.contains("opt"))
             {
-                Some(before) => parts.push(before.repeat(0, Some(1), Span::new(0, word.clone()))),
+                Some(before) => {
+                    let span = Span { end: word.end as u32, ..before.span };
+                    parts.push(before.repeat(0, Some(1), span));
+                }
                 None => parts.push(self.symbol(word.clone())),
             }
             for (start, outer) in open.drain(open.len() - closers..).rev() {
@@ -158,11 +168,18 @@ impl Reader<'_> {
                 "this bracket is never closed",
                 "one that touches its content groups; put a blank after a terminal",
             )),
-            None => Ok(Expr::sequence(parts, span)),
+            None => {
+                let mut branch = Branch::default();
+                for element in parts {
+                    let range = element.span.range();
+                    branch.push(element, range.clone(), range);
+                }
+                Ok(branch.at(span))
+            }
         }
     }
 
-    fn symbol(&self, range: Range<usize>) -> Expression {
+    fn symbol(&self, range: Range<usize>) -> Element {
         let (word, span) = (&self.source.text()[range.clone()], Span::new(0, range.clone()));
         let is_stem = |stem: &&str| {
             !stem.is_empty()
@@ -181,12 +198,12 @@ impl Reader<'_> {
             .filter(|it| !it.is_empty());
         match (stem, unquoted) {
             (Some(stem), _) => self.plain_symbol(stem, span).repeat(0, Some(1), span),
-            (_, Some(text)) => Item::literal(text, false, span),
+            (_, Some(text)) => rules::literal(text, false, span),
             _ => self.plain_symbol(word, span),
         }
     }
 
-    fn plain_symbol(&self, word: &str, span: Span) -> Expression {
+    fn plain_symbol(&self, word: &str, span: Span) -> Element {
         match word {
             "ε" | "[empty]" => Expr::sequence(Vec::new(), span),
             _ if self.names.contains(word)
@@ -194,7 +211,7 @@ impl Reader<'_> {
             {
                 Expr::leaf(Item::Name(normalised(word)), span)
             }
-            _ => Item::literal(normalised(word), false, span),
+            _ => rules::literal(normalised(word), false, span),
         }
     }
 

@@ -6,7 +6,7 @@ mod refine;
 mod scan;
 mod survey;
 
-use super::document::Document;
+use super::rules::Spec;
 use crate::error::Error;
 use crate::grammar::Dialect;
 use crate::limits::Limits;
@@ -17,15 +17,15 @@ pub(super) fn read(
     source: &Source,
     asked: Option<Dialect>,
     limits: &Limits,
-) -> Result<Document, Error> {
+) -> Result<Spec, Error> {
     let survey = Survey::of(source.text(), asked);
     let mut dialect = survey.dialect;
     let read = match dialect {
         Dialect::Lines => lines::read(source, limits),
         _ => scan::words(source, &survey, limits).and_then(|(words, warnings)| {
             dialect = asked.unwrap_or_else(|| survey.refine(&words));
-            let document = Document { dialect: Some(dialect), warnings, ..Document::default() };
-            parse::rules(source, &words, document, limits)
+            let spec = Spec { dialect: Some(dialect), warnings, ..Spec::default() };
+            parse::rules(source, &words, spec, limits)
         }),
     };
     let with_dialect = |fault: Diagnostic| {

@@ -3,11 +3,12 @@
 use super::scan::{Kind, Word};
 use crate::error::Error;
 use crate::grammar::Dialect;
+use crate::grammar::document::{Branch, Element, Item, Name, group};
 use crate::grammar::ebnf::{Expr, Form};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::cursor::Nesting;
-use crate::notation::spec::document::{Document, Expression, Item};
+use crate::notation::spec::rules::{self, Spec};
 use crate::source::{Code, Diagnostic, Source, Span};
 
 const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "epsilon", "empty", "EMPTY", "<empty>"];
@@ -15,10 +16,10 @@ const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "epsilon", "empty", "EMPTY", "<empty
 pub(super) fn rules(
     source: &Source,
     words: &[Word],
-    mut document: Document,
+    mut spec: Spec,
     limits: &Limits,
-) -> Result<Document, Error> {
-    let is_iso = document.dialect == Some(Dialect::Iso);
+) -> Result<Spec, Error> {
+    let is_iso = spec.dialect == Some(Dialect::Iso);
     // Where each rule starts, and where its definer is.
     let heads: Vec<(usize, usize)> =
         (0..words.len()).filter_map(|at| Some((head_before(words, at, is_iso)?, at))).collect();
@@ -35,11 +36,11 @@ pub(super) fn rules(
     let mut bodies: Vec<&[Word]> =
         heads.iter().zip(ends).map(|(head, end)| &words[head.1 + 1..end]).collect();
     let terminals = words.iter().find(|word| word.kind == Kind::Terminals);
-    document.is_contextual = terminals.is_some_and(|word| word.text.starts_with('<'));
+    spec.is_contextual = terminals.is_some_and(|word| word.text.starts_with('<'));
     for body in &mut bodies {
         *body = body.split(|word| word.kind == Kind::Terminals).next().unwrap_or_default();
-        if document.is_contextual {
-            *body = without_preferences(source, body, &mut document.warnings);
+        if spec.is_contextual {
+            *body = without_preferences(source, body, &mut spec.warnings);
         }
     }
     let ends_with =
@@ -51,13 +52,13 @@ pub(super) fn rules(
         |at: usize| terminals.is_some_and(|word| word.span.start < words[at].span.start);
     let (syntactic, lexical) = names.split_at(heads.partition_point(|head| !is_lexical(head.0)));
     let twins: Vec<&String> =
-        lexical.iter().filter(|name| document.is_contextual && syntactic.contains(name)).collect();
+        lexical.iter().filter(|name| spec.is_contextual && syntactic.contains(name)).collect();
     for ((&(start, definer), name), whole) in heads.iter().zip(&names).zip(bodies) {
         let is_lexical = is_lexical(start);
         let is_ended =
             terminators[0] && ends_with(whole, ';') || terminators[1] && ends_with(whole, '.');
         let body = &whole[..whole.len() - usize::from(is_ended)];
-        let (last_end, warnings) = (words[definer].span.end, &mut document.warnings);
+        let (last_end, warnings) = (words[definer].span.end, &mut spec.warnings);
         let mut parser = Parser {
             source,
             words: body,
@@ -81,9 +82,9 @@ pub(super) fn rules(
         let name_span = Span { end: words[definer - 1].span.end, ..words[start].span };
         let span = Span { end: whole.last().map_or(last_end, |word| word.span.end), ..name_span };
         let name = if is_lexical && twins.contains(&name) { &twin_of(name) } else { name };
-        document.add(name, name_span, alternatives, span).is_lexical = is_lexical;
+        spec.add(Name::new(name, name_span), alternatives, span).is_lexical = is_lexical;
     }
-    Ok(document)
+    Ok(spec)
 }
 
 /// Where the name starts, if the word `at` is the definer of a rule.
@@ -176,7 +177,7 @@ impl<'w> Parser<'w> {
             || matches!(self.kind(ahead), Kind::End | Kind::Mark(')' | ']' | '}'))
     }
 
-    fn alternatives(&mut self, depth: usize) -> Result<Vec<Expression>, Error> {
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         // Manuals put a bar before the first alternative too.
         if !self.is_iso && depth == 0 && self.is_separator(0) && self.words[0].starts_line {
@@ -188,14 +189,15 @@ impl<'w> Parser<'w> {
             // `"a" | … | "z"`
             let first = alternatives
                 .last()
-                .and_then(one_character)
+                .and_then(|it| {
+                    one_character(it.elements.first().filter(|_| it.elements.len() == 1)?)
+                })
                 .filter(|_| self.kind(0) == Kind::Range && self.is_separator(1));
             if let Some(first) = first {
                 self.words = &self.words[2..];
-                let last = self.sequence(depth)?;
-                alternatives.push(
-                    self.range(char::from_u32(u32::from(first) + 1).unwrap_or(first), &last)?,
-                );
+                let last = self.sequence(depth)?.into_body();
+                let second = char::from_u32(u32::from(first) + 1).unwrap_or(first);
+                alternatives.push(Branch::of(self.range(second, &last)?));
             } else {
                 alternatives.push(self.sequence(depth)?);
             }
@@ -203,7 +205,7 @@ impl<'w> Parser<'w> {
         Ok(alternatives)
     }
 
-    fn range(&self, first: char, last: &Expression) -> Result<Expression, Error> {
+    fn range(&self, first: char, last: &Element) -> Result<Element, Error> {
         let end = one_character(last).filter(|&end| first <= end);
         let end = end.ok_or_else(|| {
             self.fault(
@@ -212,22 +214,23 @@ impl<'w> Parser<'w> {
                 "write it as in `\"a\" … \"z\"`",
             )
         })?;
-        Ok(Item::set(characters::range(first, end), last.span))
+        Ok(rules::set(characters::range(first, end), last.span))
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Expression, Error> {
-        let (start, mut parts) = (self.here(), Vec::new());
+    fn sequence(&mut self, depth: usize) -> Result<Branch, Error> {
+        let (start, mut branch) = (self.here(), Branch::default());
         while !self.ends_sequence(0) {
             if !(self.is_iso && self.eat(',')) {
-                let outer = self.nesting.enter(depth);
-                parts.push(self.difference(depth, parts.is_empty())?);
+                let (first, outer) = (self.here(), self.nesting.enter(depth));
+                let element = self.difference(depth, branch.parts.is_empty())?;
+                branch.push(element, self.since(first).range(), self.since(first).range());
                 self.nesting.leave(outer);
             }
         }
-        Ok(Expr::sequence(parts, self.since(start)))
+        Ok(branch.at(self.since(start)))
     }
 
-    fn difference(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+    fn difference(&mut self, depth: usize, is_first: bool) -> Result<Element, Error> {
         let (start, mut from) = (self.here(), self.factor(depth, is_first)?);
         let is_operator =
             |this: &Self| this.kind(0) == Kind::Mark('-') && this.kind(1) != Kind::Mark('>');
@@ -258,7 +261,7 @@ impl<'w> Parser<'w> {
                     .is_some_and(|(first, last)| first < last);
             from = match one_character(&from).filter(|_| is_range) {
                 Some(first) => Expr { span: self.since(start), ..self.range(first, &other)? },
-                None => Item::except(from, other, self.since(start)),
+                None => rules::except(from, other, self.since(start)),
             };
         }
         Ok(from)
@@ -268,7 +271,7 @@ impl<'w> Parser<'w> {
         self.words.get(ahead).filter(|word| word.kind == Kind::Name)?.text.parse().ok()
     }
 
-    fn factor(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+    fn factor(&mut self, depth: usize, is_first: bool) -> Result<Element, Error> {
         let start = self.here();
         if let Some(count) = self
             .number(0)
@@ -317,7 +320,7 @@ impl<'w> Parser<'w> {
         Some(bounds)
     }
 
-    fn primary(&mut self, depth: usize, is_first: bool) -> Result<Expression, Error> {
+    fn primary(&mut self, depth: usize, is_first: bool) -> Result<Element, Error> {
         let word = self.advance();
         let start = word.span.start;
         let closer = match word.kind {
@@ -336,7 +339,7 @@ impl<'w> Parser<'w> {
             {
                 self.limits.check(Limit::Nesting, depth, "a rule")?;
                 return Ok(Expr::leaf(
-                    Item::Ahead(self.primary(depth + 1, false)?.into()),
+                    Item::Before(self.primary(depth + 1, false)?.into()),
                     self.since(start),
                 ));
             }
@@ -347,7 +350,7 @@ impl<'w> Parser<'w> {
                     "end each rule with `;`, and start the next with its name and `=`",
                 ));
             }
-            Kind::Literal => return Ok(Item::literal(&word.text, false, word.span)),
+            Kind::Literal => return Ok(rules::literal(&word.text, false, word.span)),
             // Bare punctuation is a terminal, with whatever other punctuation touches it.
             _ => {
                 let mut text = word.text.clone();
@@ -359,7 +362,7 @@ impl<'w> Parser<'w> {
                 {
                     text += &self.advance().text;
                 }
-                return Ok(Item::literal(text, false, self.since(start)));
+                return Ok(rules::literal(text, false, self.since(start)));
             }
         };
         let alternatives = self.alternatives(depth + 1)?;
@@ -370,7 +373,7 @@ impl<'w> Parser<'w> {
                 &format!("close it with `{closer}`; if it is a terminal, quote it"),
             ));
         }
-        let (group, span) = (Expr::choice(alternatives, self.since(start)), self.since(start));
+        let (group, span) = (group(alternatives, self.since(start)), self.since(start));
         Ok(match closer {
             ']' => group.repeat(0, Some(1), span),
             // Manuals write `{x}+` and `{x}*` as well.
@@ -385,7 +388,7 @@ impl<'w> Parser<'w> {
         })
     }
 
-    fn name(&mut self, first: &Word, is_first: bool) -> Expression {
+    fn name(&mut self, first: &Word, is_first: bool) -> Element {
         let mut name = first.text.clone();
         // In ISO's dialect a name may hold spaces, but many files leave commas out.
         let run = self
@@ -414,14 +417,14 @@ impl<'w> Parser<'w> {
                 Expr::sequence(Vec::new(), span)
             }
             false if name.starts_with(|c: char| c.is_ascii_digit()) => {
-                Item::literal(name, false, span)
+                rules::literal(name, false, span)
             }
             _ => Expr::leaf(Item::Name(name), span),
         }
     }
 }
 
-fn one_character(expr: &Expression) -> Option<char> {
+fn one_character(expr: &Element) -> Option<char> {
     match &expr.form {
         Form::Leaf(Item::Literal { text, .. }) => text.parse().ok(),
         _ => None,

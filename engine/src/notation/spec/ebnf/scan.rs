@@ -7,6 +7,7 @@ use regex_syntax::hir::ClassUnicode;
 use super::survey::Survey;
 use crate::error::Error;
 use crate::grammar::Dialect;
+use crate::grammar::document::Element;
 use crate::grammar::ebnf::Expr;
 use crate::limits::Limits;
 use crate::notation::cursor::Cursor;
@@ -14,7 +15,7 @@ use crate::notation::native::patterns::Patterns;
 use crate::notation::plain::characters::{
     angled, closing_quotes, is_bar, is_blank, is_in_name, normalised,
 };
-use crate::notation::spec::document::{Expression, Item};
+use crate::notation::spec::rules::{self};
 use crate::notation::{characters, escape, heads};
 use crate::source::{Code, Diagnostic, Source, Span};
 
@@ -39,7 +40,7 @@ pub(super) struct Word {
     /// Without quotes and escapes.
     pub(super) text: String,
     /// What a [`Kind::Set`] stands for.
-    pub(super) value: Option<Expression>,
+    pub(super) value: Option<Element>,
     pub(super) span: Span,
     pub(super) starts_line: bool,
 }
@@ -75,7 +76,7 @@ pub(super) fn words(
     }
 }
 
-type Scanned = Result<(Kind, String, Option<Expression>), Error>;
+type Scanned = Result<(Kind, String, Option<Element>), Error>;
 
 struct Scanner<'s> {
     cursor: Cursor<'s>,
@@ -206,7 +207,7 @@ impl<'s> Scanner<'s> {
             '[' if let Some(content) = self.class_content(line) => {
                 self.cursor.take(content.len() + 2);
                 let span = self.cursor.span(start..self.cursor.at);
-                Ok((Kind::Set, String::new(), Some(Item::set(self.class(content, span)?, span))))
+                Ok((Kind::Set, String::new(), Some(rules::set(self.class(content, span)?, span))))
             }
             '?' if let Some(content) = inside('?').filter(|_| !self.follows_operand()) => {
                 self.special(content)
@@ -405,7 +406,7 @@ impl<'s> Scanner<'s> {
                 .at(self.cursor.source.place(span.range()))
                 .with_help("write a class such as `[a-z]` in its place"),
         );
-        Ok((Kind::Set, String::new(), Some(Item::set(ClassUnicode::empty(), span))))
+        Ok((Kind::Set, String::new(), Some(rules::set(ClassUnicode::empty(), span))))
     }
 
     fn pattern(&mut self, content: &str, regex: &str) -> Scanned {
@@ -425,7 +426,7 @@ impl<'s> Scanner<'s> {
         Ok((
             Kind::Set,
             String::new(),
-            Some(sets.map_leaves(&mut |set, span| Item::set(set.clone(), span))),
+            Some(sets.map_leaves(&mut |set, span| rules::set(set.clone(), span))),
         ))
     }
 }
