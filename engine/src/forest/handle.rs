@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Extent, NodeRef};
 use super::choices::{Choices, Way};
+use super::count::Subforest;
 use super::count::{Amount, Count};
 use super::first::FirstReadings;
 use super::sppf::{Placed, Sppf};
-use super::subforest::Subforest;
 use super::work::{Engine, ForkCost, Stats, Work};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol, TermId};

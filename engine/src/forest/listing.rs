@@ -2,12 +2,10 @@
 
 use num_bigint::BigUint;
 
-use super::choices::{Choices, Way};
-use super::count::{Amount, Count};
-use super::odometer::Odometer;
+use super::choices::{Choices, Odometer, Way};
+use super::count::{Amount, Count, Subforest};
 use super::smallest::SmallestFirst;
 use super::sppf::Placed;
-use super::subforest::Subforest;
 use super::walk::walk;
 use super::{Forest, Node, Tree, Visit};
 use crate::error::Error;

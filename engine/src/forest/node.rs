@@ -5,10 +5,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::choices::{Choices, Way};
-use super::odometer::Odometer;
+use super::choices::{Choices, Odometer, Way};
+use super::count::Subforest;
 use super::sppf::Placed;
-use super::subforest::Subforest;
 use super::{Count, Forest};
 use crate::grammar::{Rule, RuleId, Symbol};
 

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::arena::NodeRef;
 use super::choices::{Choices, Way};
+use super::count::Subforest;
 use super::sppf::Placed;
-use super::subforest::Subforest;
 use super::walk::walk;
 use super::{Node, Tree};
 use crate::limits::{Cancel, Limit};

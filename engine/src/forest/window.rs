@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::arena::NodeRef;
-use super::subforest::Subforest;
+use super::count::Subforest;
 use super::{Count, Node, Reading, Tree};
 use crate::grammar::Rule;
 use crate::limits::{Cancel, Limits};

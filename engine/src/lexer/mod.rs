@@ -29,4 +29,4 @@ pub(crate) use lints::lints;
 pub(crate) use scanner::Turn;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;
-pub(crate) use spelling::writer::Writer;
+pub(crate) use spelling::speller::Writer;

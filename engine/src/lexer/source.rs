@@ -7,9 +7,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::automaton::dfa::Dfa;
-use super::bulk::blocks::BLOCK;
+use super::bulk::blocks::{BLOCK, scan_short};
 use super::bulk::restarts::Restarts;
-use super::bulk::short;
 use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
 use super::scanner::{Scanner, Turn};
@@ -70,7 +69,7 @@ impl Tokenizer {
             text.len() < BLOCK && text.len() as u64 <= self.limits.get(Limit::InputBytes);
         let table =
             (is_allowed && !self.has_pipeline()).then(|| self.bulk_table(scanned)).flatten();
-        table.is_some_and(|table| short::scan(table, &self.dfa, text, &mut Batch { kinds, spans }))
+        table.is_some_and(|table| scan_short(table, &self.dfa, text, &mut Batch { kinds, spans }))
     }
 
     #[inline]

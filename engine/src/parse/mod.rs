@@ -4,7 +4,6 @@
 mod build;
 mod chart;
 mod comments;
-mod context;
 mod dense_table;
 mod disambiguation;
 mod errors;
@@ -18,9 +17,7 @@ mod options;
 mod pair_map;
 mod parser;
 mod plan;
-mod rival;
 mod run;
-mod script;
 mod session;
 #[cfg(feature = "stored")]
 mod stored;
@@ -30,9 +27,8 @@ mod tokens;
 pub use comments::{Comment, Comments};
 #[cfg(feature = "explain")]
 pub use errors::reasons::Reason;
-pub use errors::recovery::Recovery;
+pub use errors::recovery::{Recovery, RepairedForest};
 pub use errors::repair::{Edit, Mistake};
-pub use errors::repaired::RepairedForest;
 pub use evaluator::Evaluator;
 pub(crate) use glr::{Actions, Checkpoint, Heads, Recogniser, VertexId};
 pub use hooks::{Expected, Hooks};

@@ -10,7 +10,6 @@ use super::ll::Predictive;
 use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
-use super::rival::{INTERVAL, Rival};
 use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
 use crate::grammar::{NontermId, TermId};
@@ -38,7 +37,7 @@ pub(crate) struct Run {
     history: Option<Vec<TermId>>,
     fed: usize,
     /// While Earley may yet take over from GLR.
-    rival: Option<Rival>,
+    trial: Option<EarleyTrial>,
     /// What Earley expects, once it was asked since the last token.
     expected: Option<Vec<TermId>>,
 }
@@ -53,14 +52,14 @@ impl Run {
             _ => false,
         };
         let machine = Machine::new(plan, method, arena)?;
-        let rival = (method == Method::ForkingOrEarley).then(Rival::new);
+        let trial = (method == Method::ForkingOrEarley).then(EarleyTrial::new);
         Ok(Run {
             plan: Arc::clone(plan),
             method,
             machine,
             history: rereads.then(Vec::new),
             fed: 0,
-            rival,
+            trial,
             expected: None,
         })
     }
@@ -78,8 +77,12 @@ impl Run {
         let mut outcome = Outcome::NeedsInput;
         let mut rest = tokens;
         while !rest.is_empty() && outcome == Outcome::NeedsInput {
-            // A rival is tried after the same tokens, however they are fed.
-            let most = if self.rival.is_some() { INTERVAL - self.fed % INTERVAL } else { BATCH };
+            // Earley is tried after the same tokens, however they are fed.
+            let most = if self.trial.is_some() {
+                TRIAL_INTERVAL - self.fed % TRIAL_INTERVAL
+            } else {
+                BATCH
+            };
             let batch;
             (batch, rest) = rest.split_at(most.min(rest.len()));
             outcome = self.feed_batch(batch, cx)?;
@@ -127,8 +130,8 @@ impl Run {
         let history = self.history.as_deref().unwrap_or_default();
         let mut outcome = self.machine.feed(tokens, history, &self.plan, cx)?;
         if outcome == Some(Outcome::NeedsInput)
-            && self.fed.is_multiple_of(INTERVAL)
-            && self.rival.take_if(|rival| rival.wins(&self.plan, history, cx.arena)).is_some()
+            && self.fed.is_multiple_of(TRIAL_INTERVAL)
+            && self.trial.take_if(|trial| trial.wins(&self.plan, history, cx.arena)).is_some()
         {
             outcome = None;
         }
@@ -326,4 +329,59 @@ impl Machine {
             Machine::Ll(predictive) => predictive.bytes(),
         }
     }
+}
+
+/// The tokens between two looks at GLR's work: few enough that it cannot grow large in between.
+const TRIAL_INTERVAL: usize = 512;
+/// Less than this is done in a few milliseconds, whoever does it.
+const FEWEST_NODES: usize = 1 << 16;
+/// The grammars of programming languages make fewer nodes than this for a token, even under pure GLR.
+const USUAL_NODES_A_TOKEN: usize = 16;
+/// Earley must be this many times cheaper, and is tried again when GLR's work is this many times
+/// larger. Failed trials then add under a tenth to a parse that is quadratic for both.
+const MARGIN: usize = 4;
+/// The tokens between two looks at Earley's work.
+const TRIAL_BATCH: usize = 16;
+
+/// Finds out whether Earley's parser would do far less work than GLR has done.
+///
+/// GLR reduces a right-recursive list to its start after every item that might be the last, which is
+/// quadratic where Leo's optimisation keeps Earley linear. So each time GLR's work has multiplied,
+/// Earley is tried on the same tokens with a fraction of that work. The parse then costs at most a
+/// constant times the cheaper of the two.
+struct EarleyTrial {
+    next_trial: usize,
+}
+
+impl EarleyTrial {
+    fn new() -> Self {
+        EarleyTrial { next_trial: FEWEST_NODES }
+    }
+
+    /// Whether Earley should take over, now that GLR has built `forest` of `tokens`.
+    fn wins(&mut self, plan: &Plan, tokens: &[TermId], forest: &Arena) -> bool {
+        let nodes = forest.nodes.len();
+        if nodes < self.next_trial.max(USUAL_NODES_A_TOKEN * tokens.len()) {
+            return false;
+        }
+        self.next_trial = MARGIN * nodes;
+        stays_within(plan, tokens, size_of_val(&forest.nodes[..]) / MARGIN).is_some()
+    }
+}
+
+/// Gives up as soon as Earley is past its share of `bytes`, or past a limit.
+fn stays_within(plan: &Plan, tokens: &[TermId], bytes: usize) -> Option<()> {
+    let (cfg, arena) = (&*plan.grammar.cfg, &mut Arena::default());
+    let mut earley = Earley::new(cfg, plan.facts().ok()?, arena);
+    let cx = &mut Context { cfg, limits: &plan.options.limits, arena, observer: &mut NoObserver };
+    // The first tokens pay for predictions that later ones share.
+    let (mut allowed, share) = (bytes / MARGIN, bytes / tokens.len().div_ceil(TRIAL_BATCH));
+    for batch in tokens.chunks(TRIAL_BATCH) {
+        allowed += share;
+        let outcome = earley.feed(batch, cx).ok()?;
+        if outcome != Outcome::NeedsInput || earley.bytes() + cx.arena.bytes() > allowed {
+            return None;
+        }
+    }
+    Some(())
 }

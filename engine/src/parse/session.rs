@@ -1,6 +1,6 @@
 //! Parsing tokens that the caller brings, one at a time.
 
-use super::context::KindNames;
+use super::parser::KindNames;
 use crate::source::LineCounter;
 
 use super::errors::exact::in_order;

@@ -9,11 +9,13 @@
 //! Invariant: within a lane, each note follows from the one before it, unless that one is `TROUBLE`.
 //! Mending stops at trouble and scanning resumes after it, so a byte is run at most three times.
 
-use super::chunk::{self, Chunk};
-use super::masks::{self, CHUNK};
+use super::chunk;
+use super::chunk::{CHUNK, Chunk, below};
 use super::restarts::{Restarts, Row, SKIPPED, TROUBLE, start_row};
+use crate::grammar::TermId;
 use crate::grammar::lexicon::ModeId;
 use crate::lexer::automaton::alphabet::Alphabet;
+use crate::lexer::automaton::dfa::Dfa;
 use crate::lexer::span::Batch;
 
 const LANES: usize = 8;
@@ -70,9 +72,9 @@ impl<'a> Blocks<'a> {
             seen,
             end: 0,
             #[cfg(target_arch = "x86_64")]
-            is_wide: masks::has_wide_vectors(),
+            is_wide: chunk::has_wide_vectors(),
             #[cfg(target_arch = "x86_64")]
-            has_avx2: masks::has_avx2(),
+            has_avx2: chunk::has_avx2(),
         }
     }
 
@@ -177,7 +179,7 @@ impl<'a> Blocks<'a> {
             // SAFETY: `has_avx2` is true only if the processor has these features.
             return unsafe { self.give_tokens_avx2(offset, place, batch) };
         }
-        self.give_tokens_by(chunk::give, masks::below, offset, place, batch)
+        self.give_tokens_by(chunk::give, chunk::below, offset, place, batch)
     }
 
     #[cfg(target_arch = "x86_64")]
@@ -192,7 +194,7 @@ impl<'a> Blocks<'a> {
         #[allow(clippy::redundant_closure)]
         self.give_tokens_by(
             |chunk, table, batch| chunk::give(chunk, table, batch),
-            |rows, bound| masks::below_avx2(rows, bound),
+            |rows, bound| chunk::below_avx2(rows, bound),
             offset,
             place,
             batch,
@@ -239,7 +241,7 @@ impl<'a> Blocks<'a> {
             let (before, after) =
                 notes.first_chunk().zip(notes.last_chunk()).expect("one note fewer");
             let at = block_start + index * CHUNK;
-            masks::prefetch(self.text.as_bytes(), at + BLOCK);
+            chunk::prefetch(self.text.as_bytes(), at + BLOCK);
             let troubles = below(after, TROUBLE + 1) & wanted;
             let ends = below(after, first_inner) & may_end & !troubles & troubles.wrapping_sub(1);
             let given = ends & (below(before, silent.start) | !below(before, silent.end));
@@ -279,4 +281,46 @@ fn context(table: &Restarts, block: &[u8; BLOCK], offset: usize) -> usize {
         .iter()
         .map(|&byte| table.columns.by_byte[usize::from(byte)]);
     columns.fold(0, |hash, column| hash * 37 + usize::from(column)) % CONTEXTS
+}
+
+/// Appends all tokens of a `text` that is too short for lanes, with `$end`; or none, if it takes the careful scanner.
+#[inline]
+pub(crate) fn scan_short(table: &Restarts, dfa: &Dfa, text: &str, batch: &mut Batch) -> bool {
+    let given = batch.kinds.len();
+    let is_whole =
+        table.columns.reads_as_it_is(text) && give_all(table, dfa, text, batch).is_some();
+    if !is_whole {
+        batch.kinds.truncate(given);
+        batch.spans.truncate(given);
+    }
+    is_whole
+}
+
+#[inline]
+fn give_all(table: &Restarts, dfa: &Dfa, text: &str, batch: &mut Batch) -> Option<()> {
+    let (mut row, mut start) = (start_row(ModeId::INITIAL, true), 0);
+    for (bytes, at) in text.as_bytes().chunks(CHUNK).zip((0..).step_by(CHUNK)) {
+        let (mut before, mut after) = ([TROUBLE; CHUNK], [TROUBLE; CHUNK]);
+        for ((&byte, before), after) in bytes.iter().zip(&mut before).zip(&mut after) {
+            *before = row;
+            row = table.next(row, byte);
+            *after = row;
+        }
+        let wanted = u64::MAX >> (CHUNK - bytes.len());
+        if below(&after, TROUBLE + 1) & wanted != 0 {
+            return None;
+        }
+        // No match ends before the first byte.
+        let ends = below(&after, table.first_inner) & wanted & !u64::from(at == 0);
+        let given = ends & (below(&before, table.silent.start) | !below(&before, table.silent.end));
+        chunk::give(Chunk { at, start, ends, given, before: &before }, table, batch);
+        start = ends.checked_ilog2().map_or(start, |bit| at + bit);
+    }
+    let last_mode = &dfa.modes[table.mode_after(row)?.index()];
+    let last = table.kinds[usize::from(row)];
+    if last != SKIPPED {
+        batch.push(last, start as usize..text.len());
+    }
+    batch.push(TermId::END, text.len()..text.len());
+    (last_mode.may_end_input && last_mode.end_rule.is_none()).then_some(())
 }

@@ -3,8 +3,6 @@
 pub(super) mod blocks;
 mod chunk;
 mod columns;
-mod masks;
 pub(super) mod restarts;
-pub(super) mod short;
 #[cfg(target_arch = "x86_64")]
 mod wide;

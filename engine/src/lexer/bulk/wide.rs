@@ -1,11 +1,10 @@
-//! [`masks::below`](super::masks::below) and [`chunk::give`](super::chunk::give) for processors
+//! [`chunk::below`](super::chunk::below) and [`chunk::give`](super::chunk::give) for processors
 //! with AVX-512, which can pack the bytes that a mask picks in one step.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::chunk::Chunk;
-use super::masks::CHUNK;
+use super::chunk::{CHUNK, Chunk};
 use super::restarts::{Restarts, Row};
 use crate::grammar::TermId;
 use crate::lexer::span::{Batch, TokenSpan};

@@ -2,5 +2,3 @@
 
 mod samples;
 pub(super) mod speller;
-mod unstaged;
-pub(super) mod writer;

@@ -5,7 +5,6 @@
 //! text that would let one. The search keeps only the best few texts, so it is linear in the
 //! tokens and can miss a spelling; but the real scanner checks each that it gives out.
 
-use crate::lexer::{TokenList, Tokenizer};
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,12 +13,14 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::samples::{Random, Sample, Samples};
-use super::unstaged;
+use crate::analysis::yields::{EMPTY_RULE, TOKEN, Yields};
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
+use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::lexer::automaton::dfa::{Dfa, State};
 use crate::lexer::automaton::witnesses::Characters;
-use crate::lexer::span::TokenSpan;
+use crate::lexer::scanner::Scanner;
+use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 
 /// How many texts are kept after each token: at first, and if that fails.
 const WIDTHS: [usize; 2] = [1, 12];
@@ -119,14 +120,14 @@ impl<'a> Speller<'a> {
 
     /// As `spell`, with tokens whose texts vary with `seed`.
     pub(crate) fn spell_random(&self, kinds: &[TermId], seed: u64) -> Option<Spelling> {
-        let kinds = &unstaged::without_stray_pieces(&self.tokenizer.stages, kinds);
+        let kinds = &without_stray_pieces(&self.tokenizer.stages, kinds);
         let varied =
             WIDTHS.into_iter().find_map(|width| self.search(kinds, width, Some(Random(seed))));
         varied.or_else(|| self.spell(kinds))
     }
 
     fn search(&self, wanted: &[TermId], width: usize, random: Option<Random>) -> Option<Spelling> {
-        let kinds = &unstaged::written(&self.tokenizer.stages, wanted, |kind| {
+        let kinds = &written_kinds(&self.tokenizer.stages, wanted, |kind| {
             self.scanned_sample(kind).is_some()
         });
         let mut search = Search { speller: self, width, random, steps: Vec::new() };
@@ -149,7 +150,7 @@ impl<'a> Speller<'a> {
     }
 
     fn checked(&self, text: String, kinds: &[TermId]) -> Option<Spelling> {
-        let text = unstaged::indented(self.tokenizer, text, kinds);
+        let text = indented(self.tokenizer, text, kinds);
         let TokenList { kinds: found, mut spans, .. } = (self.read)(&text)?;
         spans.truncate(kinds.len());
         (found == kinds || found[..found.len() - 1] == *kinds).then_some(Spelling { text, spans })
@@ -302,5 +303,121 @@ impl Open {
             accepted.is_some_and(|rule| !dfa.actions[rule].is_contextual)
         };
         (!is_spoilt).then_some(())
+    }
+}
+
+/// What each open block adds to its lines.
+const INDENTATION: &str = "  ";
+
+/// `kinds` with the pieces of a split token replaced. All of them in a row become `whole` of it, and
+/// any other its plain part.
+fn replace_pieces(stages: &Stages, mut kinds: &[TermId], joins: bool) -> Vec<TermId> {
+    let mut replaced = Vec::new();
+    while let Some(&kind) = kinds.first() {
+        let mut parts =
+            stages.splits.iter().flat_map(|split| split.pieces.iter().zip(&split.parts));
+        let whole = stages.splits.iter().find(|split| kinds.starts_with(&split.pieces));
+        match whole {
+            Some(split) if joins => replaced.push(split.whole),
+            Some(split) => replaced.extend(&split.pieces),
+            None => replaced
+                .push(parts.find(|(piece, _)| **piece == kind).map_or(kind, |(_, part)| part.0)),
+        }
+        kinds = &kinds[whole.map_or(1, |split| split.pieces.len())..];
+    }
+    replaced
+}
+
+/// No text gives a piece of a split token without the others, so such a one becomes its plain part.
+fn without_stray_pieces(stages: &Stages, kinds: &[TermId]) -> Vec<TermId> {
+    replace_pieces(stages, kinds, false)
+}
+
+/// The tokens that have a text of their own. `has_text` tells that of an inserted one.
+fn written_kinds(
+    stages: &Stages,
+    kinds: &[TermId],
+    has_text: impl Fn(TermId) -> bool,
+) -> Vec<TermId> {
+    let mut written = replace_pieces(stages, kinds, true);
+    written.retain(|&kind| !stages.made_tokens().any(|made| made == kind) || has_text(kind));
+    written
+}
+
+/// `text` with each line indented as the blocks in `kinds` ask.
+fn indented(tokenizer: &Tokenizer, text: String, kinds: &[TermId]) -> String {
+    let Some(layout) = &tokenizer.stages.layout else { return text };
+    let (mut scanner, mut found, mut spans) =
+        (Scanner::new(&tokenizer.dfa, None, &text), Vec::new(), Vec::new());
+    while scanner.fill(&mut found, &mut spans) {}
+    let line_ends = found.iter().zip(&spans).filter(|(kind, _)| **kind == layout.newline);
+    let ends = line_ends.map(|(_, span)| span.range().end).chain([text.len()]);
+    let (mut lines, mut depth, mut start) = (String::new(), 0usize, 0);
+    for (tokens, end) in kinds.split(|&kind| kind == layout.newline).zip(ends) {
+        let count = |wanted| tokens.iter().filter(|&&kind| kind == wanted).count();
+        depth = (depth + count(layout.indent)).saturating_sub(count(layout.dedent));
+        lines.extend([&INDENTATION.repeat(depth), text[start..end].trim_start_matches(' ')]);
+        start = end;
+    }
+    lines + &text[start..]
+}
+
+/// What a token costs that the lexer never gives: an example holds one only if it must.
+const UNWRITABLE: u32 = 200 * TOKEN;
+
+/// Among tokens, short and plain ones read best. These costs stay below that of one more token.
+const LONGEST_COUNTED: usize = 4;
+const ODD_CHARACTERS: u32 = 4;
+
+pub(crate) struct Writer<'a> {
+    cfg: &'a Cfg,
+    pub(crate) speller: Speller<'a>,
+    samples: Vec<Option<String>>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(cfg: &'a Cfg, tokenizer: &'a Tokenizer, read: Reader<'a>) -> Self {
+        let speller = Speller::new(cfg, tokenizer, read);
+        let sample = |id| if id == TermId::END { Some(String::new()) } else { speller.sample(id) };
+        Writer { cfg, samples: cfg.term_ids().map(sample).collect(), speller }
+    }
+
+    /// A short text of the token, unless the lexer never gives it.
+    pub(crate) fn sample(&self, token: TermId) -> Option<&str> {
+        self.samples[token.index()].as_deref()
+    }
+
+    /// Costs by which the best example has the fewest tokens, and then the plainest ones.
+    pub(crate) fn yields(&self) -> Yields {
+        self.yields_for(self.cfg, |token| token)
+    }
+
+    /// The same costs for another grammar, whose tokens `own` turns into this one's.
+    pub(crate) fn yields_for(&self, cfg: &Cfg, own: impl Fn(TermId) -> TermId) -> Yields {
+        Yields::new(cfg, EMPTY_RULE, |token| match self.sample(own(token)) {
+            Some(text) => {
+                let is_odd = !text.chars().all(|c| c.is_ascii_graphic() && c != '\'');
+                let is_word = text.chars().all(char::is_alphanumeric);
+                TOKEN
+                    + text.len().min(LONGEST_COUNTED) as u32
+                    + ODD_CHARACTERS * u32::from(is_odd)
+                    + u32::from(!is_word)
+            }
+            None => UNWRITABLE,
+        })
+    }
+
+    /// The tokens by their names, for when no text gives them.
+    pub(crate) fn names(&self, tokens: &[TermId]) -> Spelling {
+        let (mut text, mut spans) = (String::new(), Vec::new());
+        for &token in tokens {
+            let terminal = &self.cfg.terminals[token];
+            let is_blank = terminal.name.chars().any(|c| c.is_whitespace() || c.is_control());
+            text.push_str(if spans.is_empty() { "" } else { " " });
+            let start = text.len();
+            text.push_str(if is_blank { &terminal.spelling } else { &terminal.name });
+            spans.push(TokenSpan::new(start..text.len()));
+        }
+        Spelling { text, spans }
     }
 }

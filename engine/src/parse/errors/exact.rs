@@ -5,12 +5,15 @@
 
 use std::ops::Range;
 
+use regex_syntax::hir::ClassUnicode;
+
+use crate::analysis::Analysis;
 use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
 use crate::grammar::lexicon::Emit;
-use crate::grammar::{Cfg, TermId};
+use crate::grammar::{Cfg, NontermId, Symbol, TermId, characters};
 use crate::lexer::{BAD_INDENTATION, TokenSpan};
-use crate::limits::Halt;
+use crate::limits::{Halt, Limits};
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser};
 use crate::source::{Place, quoted};
@@ -105,9 +108,7 @@ impl Parser {
             _ => Ok(Vec::new()),
         }
     }
-}
 
-impl Parser {
     /// Puts an error into words.
     pub(in crate::parse) fn describe(
         &self,
@@ -130,7 +131,7 @@ impl Parser {
         };
         let by_characters = cfg.lexicon.by_characters;
         let (names, labels) = match by_characters {
-            true => super::characters::ranges(cfg, &expected).into_iter().unzip(),
+            true => character_ranges(cfg, &expected).into_iter().unzip(),
             false => expected.iter().map(|id| (name(id), label(id))).unzip(),
         };
         let cause = (token == TermId::INVALID)
@@ -148,13 +149,36 @@ impl Parser {
                     "the indentation of an enclosing block, with tabs and spaces used alike"
                         .to_owned(),
                 ),
-                false => {
-                    super::construct::summary(cfg, &expected, label).filter(|_| !by_characters)
-                }
+                false => summary(cfg, &expected, label).filter(|_| !by_characters),
             },
             advice,
         };
         rejection.into()
+    }
+
+    /// Names the rules and literals that the `expected` characters would begin or go on with, after `tokens`.
+    fn awaited_after(
+        &self,
+        tokens: &[TermId],
+        expected: &[TermId],
+    ) -> Result<Option<String>, Halt> {
+        let (cfg, facts, mut arena) = (&*self.grammar().cfg, self.plan.facts()?, Arena::default());
+        let mut run = self.start(Method::Earley, &mut arena)?;
+        run.feed(tokens, &mut arena, &mut NoObserver)?;
+        let name = |id: NontermId| match cfg.nonterminals[id].leaf {
+            // A set is among the expected characters already.
+            Some(leaf) => cfg.terminals[leaf].literal.then(|| cfg.term_label(leaf)),
+            None if cfg.nonterminals[id].helper => None,
+            None => (expected.iter().any(|&token| facts.analysis.first(id).contains(token)))
+                .then(|| format!("`{}`", cfg.name(Symbol::Nonterm(id)))),
+        };
+        let mut names: Vec<String> = run.awaited().into_iter().filter_map(name).collect();
+        names.sort();
+        names.dedup();
+        if names.len() > MOST_NAMED {
+            names.splice(MOST_NAMED.., ["…".to_owned()]);
+        }
+        Ok((!names.is_empty()).then(|| format!("for {}", names.join(" or "))))
     }
 }
 
@@ -214,4 +238,114 @@ fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
         _ if text.is_empty() => format!("unexpected {}", terminal.name),
         _ => format!("unexpected {} {shown}", terminal.name),
     }
+}
+
+/// More rules and literals than this are not named.
+const MOST_NAMED: usize = 8;
+/// Up to so many neighbouring characters are listed one by one.
+const SHORT_RANGE: usize = 2;
+
+/// Each character or range that a character-level grammar expects: bare, and as a message has it.
+fn character_ranges(cfg: &Cfg, expected: &[TermId]) -> Vec<(String, String)> {
+    let mut all = ClassUnicode::empty();
+    for rule in cfg
+        .lexicon
+        .rules
+        .iter()
+        .filter(|it| matches!(it.emit, Emit::Token(id) if expected.contains(&id)))
+    {
+        let sets = rule.pattern().and_then(|pattern| characters::positions(&pattern.hir));
+        sets.iter().flatten().for_each(|set| all.union(set));
+    }
+    let mut named = Vec::new();
+    for range in all.iter() {
+        if range.len() <= SHORT_RANGE {
+            named.extend(
+                (range.start()..=range.end()).map(|c| (c.to_string(), quoted(&c.to_string()))),
+            );
+        } else {
+            let text = characters::written(&characters::range(range.start(), range.end()));
+            named.push((text.clone(), text));
+        }
+    }
+    if expected.contains(&TermId::END) {
+        named.push(("$end".to_owned(), "$end".to_owned()));
+    }
+    named
+}
+
+/// Up to this many tokens are listed in full.
+const MOST_LISTED: usize = 64;
+
+/// How many tokens stand for a construct, and how many others are named beside it.
+const EXAMPLES: usize = 6;
+const OTHERS: usize = 12;
+
+/// Constructs that start with this share of the tokens of the widest one count as equally wide.
+const NEARLY: (usize, usize) = (49, 50);
+
+/// What follows "expected" in a message, if `expected` is too long to read. `label` names a token.
+fn summary(cfg: &Cfg, expected: &[TermId], label: impl Fn(&TermId) -> String) -> Option<String> {
+    if expected.len() <= MOST_LISTED {
+        return None;
+    }
+    let listed = |tokens: &[TermId], most: usize| {
+        let rest = (tokens.len() > most).then(|| format!("and {} more", tokens.len() - most));
+        tokens.iter().take(most).map(&label).chain(rest).collect::<Vec<_>>().join(" ")
+    };
+    let analysis = Analysis::new(cfg, &Limits::default()).ok()?;
+    let Some(construct) = widest(cfg, &analysis, expected) else {
+        return Some(format!(
+            "one of {}",
+            listed(&commonest_first(cfg, expected.to_vec()), OTHERS)
+        ));
+    };
+    let (inside, others): (Vec<TermId>, Vec<TermId>) =
+        expected.iter().partition(|&&token| analysis.first(construct).contains(token));
+    let name = cfg.name(Symbol::Nonterm(construct));
+    let summary = format!("{name} ({})", listed(&commonest_first(cfg, inside), EXAMPLES));
+    Some(if others.is_empty() {
+        summary
+    } else {
+        format!("{summary}, or {}", listed(&others, OTHERS))
+    })
+}
+
+/// The most used of the non-terminals whose first tokens are all expected, and are most of those.
+fn widest(cfg: &Cfg, analysis: &Analysis, expected: &[TermId]) -> Option<NontermId> {
+    let mut is_expected = vec![false; cfg.terminals.len()];
+    expected.iter().chain(&cfg.error_token).for_each(|token| is_expected[token.index()] = true);
+    let mut uses = vec![0; cfg.nonterminals.len()];
+    cfg.rules.iter().flat_map(|rule| rule.nonterminals()).for_each(|head| uses[head.index()] += 1);
+    let fits = |&head: &NontermId| {
+        !cfg.nonterminals[head].helper
+            && analysis.first(head).iter().all(|token| is_expected[token.index()])
+    };
+    let widths: Vec<(NontermId, usize)> = cfg
+        .nonterm_ids()
+        .filter(fits)
+        .map(|head| (head, analysis.first(head).iter().count()))
+        .collect();
+    let most =
+        widths.iter().map(|&(_, width)| width).max().filter(|most| most * 2 > expected.len())?;
+    let wide = widths.into_iter().filter(|&(_, width)| width * NEARLY.1 >= most * NEARLY.0);
+    wide.max_by_key(|&(head, width)| (uses[head.index()], width)).map(|(head, _)| head)
+}
+
+/// Tokens that the rules use most come first, and keywords, which are the bulk, last.
+fn commonest_first(cfg: &Cfg, tokens: Vec<TermId>) -> Vec<TermId> {
+    let mut uses = vec![0usize; cfg.terminals.len()];
+    for symbol in cfg.rules.iter().flat_map(|rule| &rule.rhs) {
+        if let Symbol::Term(token) = symbol {
+            uses[token.index()] += 1;
+        }
+    }
+    let is_listed_word = |token: TermId| {
+        let alone = cfg.rules.iter().filter(|rule| rule.rhs == [Symbol::Term(token)]);
+        alone.into_iter().any(|rule| cfg.nonterminals[rule.lhs].rules.len() > MOST_LISTED / 2)
+    };
+    let key = |token: TermId| (is_listed_word(token), std::cmp::Reverse(uses[token.index()]));
+    let mut keyed: Vec<_> = tokens.into_iter().map(|token| (key(token), token)).collect();
+    keyed.sort();
+    keyed.into_iter().map(|(_, token)| token).collect()
 }

@@ -1,12 +1,9 @@
 //! Syntax errors: the [`exact`] place and expected set, [`recovery`] as [`yacc`] does it, [`repair`]
 //! without `error` rules, and the [`reasons`] beyond the rules for a rejection.
 
-mod characters;
-mod construct;
 pub(super) mod exact;
 #[cfg(feature = "explain")]
 pub(super) mod reasons;
 pub(super) mod recovery;
 pub(super) mod repair;
-pub(super) mod repaired;
 pub(super) mod yacc;

@@ -12,8 +12,7 @@ use crate::grammar::lexicon::{Emit, LexRule, ModeId};
 use crate::grammar::{Associativity, Cfg, Nonterminal, TermId};
 use crate::lexer::{TokenList, TokenSpan, Tokenizer};
 use crate::limits::{Halt, Limits};
-use crate::parse::Parser;
-use crate::parse::{Actions, Heads, Recogniser};
+use crate::parse::{Actions, Heads, Parser, Recogniser};
 use crate::source::{Code, Diagnostic, Place, quoted};
 use crate::table::{Action, Choice, StateId, Table, TableKind};
 
@@ -44,6 +43,10 @@ impl Reason {
     /// What happened, placed at the line of the grammar or lexer that did it.
     pub fn note(&self) -> &Diagnostic {
         &self.note
+    }
+
+    fn new(kind: &'static str, message: String, place: Place, help: String) -> Self {
+        Reason { kind, note: Code::RejectionCause.note(message).at(place).with_help(help) }
     }
 }
 
@@ -375,11 +378,5 @@ impl Trial<'_> {
             }
         }
         Ok(None)
-    }
-}
-
-impl Reason {
-    fn new(kind: &'static str, message: String, place: Place, help: String) -> Self {
-        Reason { kind, note: Code::RejectionCause.note(message).at(place).with_help(help) }
     }
 }

@@ -15,11 +15,9 @@ use crate::analysis::yields::{Act, NEVER, Yields};
 use crate::error::{Error, SyntaxError};
 use crate::forest::Repaired;
 use crate::grammar::{Cfg, Symbol, TermId};
-use crate::lexer::Writer;
-use crate::lexer::{TokenList, TokenSpan};
+use crate::lexer::{TokenList, TokenSpan, Writer};
 use crate::limits::{Halt, Limits};
-use crate::parse::Parser;
-use crate::parse::{Heads, Recogniser};
+use crate::parse::{Heads, Parser, Recogniser};
 use crate::source::Place;
 
 /// The steps that one error may take, where the caller names no budget.

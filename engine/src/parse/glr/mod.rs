@@ -1,16 +1,12 @@
 //! Generalised LR parsing on a graph-structured stack (GSS), after Tomita.
 //!
 //! While there is one head, one action and one path, the graph is worked like a stack. Anything else
-//! takes a round of the [`reducer`], which is simpler while the heads stay [`unmerged`].
+//! takes a round of the [`reducer`], which is simpler while the heads do not merge.
 
-mod ending;
 mod gss;
 mod hybrid;
-mod memo;
 mod recogniser;
 mod reducer;
-mod unmerged;
-mod visit;
 
 use std::sync::Arc;
 
@@ -19,16 +15,17 @@ use rustc_hash::FxBuildHasher;
 
 use super::dense_table::{Decision, DenseTable};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
-use crate::forest::{ForkCost, NodeRef, Work};
+use crate::forest::{Arena, ForkCost, NodeRef, Work};
 use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
-use crate::table::StateId;
+use crate::table::{Action, StateId};
 use gss::Gss;
+use reducer::Round;
+
 pub(crate) use gss::VertexId;
 pub(super) use hybrid::Hybrid;
 pub(crate) use recogniser::{Checkpoint, Heads, Recogniser};
 pub(crate) use reducer::Actions;
-use reducer::Round;
 
 pub(super) struct Glr {
     dense: Arc<DenseTable>,
@@ -221,5 +218,53 @@ impl Glr {
             fork_costs,
             ..Work::default()
         }
+    }
+
+    /// Does the work of [`Round::reduce`] if the heads do not merge, which is all that most forks of real
+    /// grammars need. Otherwise it changes nothing, and says so.
+    ///
+    /// While every reduction has one path and none reaches a state that has a head already, no node can
+    /// gain a second reading, and each head works as a plain stack does.
+    fn reduce_unmerged(&mut self, token: TermId, cfg: &Cfg, arena: &mut Arena) -> bool {
+        let (vertices, mark) = (self.gss.vertices.len(), arena.mark());
+        let none_merged = self.activate_all(token, cfg, arena).is_some();
+        if !none_merged {
+            self.gss.vertices.truncate(vertices);
+            arena.rewind(mark);
+        }
+        none_merged
+    }
+
+    #[inline]
+    fn activate_all(&mut self, token: TermId, cfg: &Cfg, arena: &mut Arena) -> Option<()> {
+        let Glr { gss, round, dense, .. } = self;
+        round.begin(gss);
+        let level = self.position;
+        let mut reduce = |gss: &mut Gss, head, rule: RuleId| {
+            let rule = &cfg.rules[rule];
+            let (under, node) = gss.reduce_one_path(head, rule, arena)?;
+            gss.push_new_head(dense.goto(gss.vertices[under].state, rule.lhs), level, under, node)
+        };
+        let mut head = VertexId::new(gss.first_head);
+        while let Some(vertex) = gss.vertices.get(head.index()) {
+            match dense.decide(vertex.state, token) {
+                Decision::Shift(state) => round.shifts.push((head, state)),
+                Decision::Reduce(rule) => reduce(gss, head, rule)?,
+                Decision::Error => {}
+                Decision::Accept => return None,
+                Decision::Fork => {
+                    round.forks += 1;
+                    for &action in dense.table.actions(vertex.state, token) {
+                        match action {
+                            Action::Shift(state) => round.shifts.push((head, state)),
+                            Action::Reduce(rule) => reduce(gss, head, rule)?,
+                            Action::Accept => return None,
+                        }
+                    }
+                }
+            }
+            head = VertexId(head.0 + 1);
+        }
+        Some(())
     }
 }

@@ -13,10 +13,8 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use super::gss::{Edge, Gss, NO_EDGE, VertexId};
-use super::memo::Memo;
-use super::visit::{Key, NONE, Slot, Visit, pair_of};
-use crate::forest::{Label, NodeRef, Pair};
-use crate::grammar::{RuleId, TermId};
+use crate::forest::{Arena, Label, NodeRef, Pair};
+use crate::grammar::{Cfg, ItemId, NontermId, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::dense_table::{Decision, DenseTable};
 use crate::parse::observer::{Context, Event, Observer};
@@ -372,5 +370,161 @@ impl<O: Observer> Reducer<'_, '_, O> {
         let mut path: Vec<_> = std::iter::once(last).chain(back.map(|from| from.vertex)).collect();
         path.reverse();
         path
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+/// The item whose symbols after the dot lie above a vertex, or the symbol of a goto from it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key(u32);
+
+impl Key {
+    fn of(item: ItemId) -> Self {
+        Key(item.0)
+    }
+
+    /// Symbols are numbered after all items.
+    fn symbol(cfg: &Cfg, symbol: NontermId) -> Self {
+        Key((cfg.items.len() + symbol.index()) as u32)
+    }
+
+    fn item(self) -> ItemId {
+        ItemId(self.0)
+    }
+
+    /// The item with its dot one symbol earlier.
+    fn back(self) -> Self {
+        Key(self.0 - 1)
+    }
+
+    fn number(self) -> u32 {
+        self.0
+    }
+}
+
+/// A reduction that has come down to a vertex, or a goto that has been made from one.
+#[derive(Clone, Copy)]
+struct Visit {
+    vertex: VertexId,
+    key: Key,
+    /// The vertex's visit before this one.
+    earlier: u32,
+    /// The one of `Round::slots` that holds `node`, if the node was made for this item.
+    slot: u32,
+    /// The operands passed so far: their node, their number and their width.
+    node: NodeRef,
+    operands: u32,
+    width: u32,
+    came_from: u32,
+    /// It has been sent down the vertex's edges.
+    sent: bool,
+}
+
+/// A node made in this round, and where it was split so far.
+#[derive(Clone, Copy)]
+struct Slot {
+    node: NodeRef,
+    last_split: u32,
+    /// Splits at the top level come between all the others, so they have their own flag.
+    split_at_top: bool,
+}
+
+impl Slot {
+    /// Adds an alternative unless the node already splits there, and tells whether it did.
+    #[inline(always)]
+    fn add_split(&mut self, split: u32, top: u32, pair: Pair, arena: &mut Arena) -> bool {
+        match split == top {
+            true if !self.split_at_top => self.split_at_top = true,
+            false if self.last_split != split => self.last_split = split,
+            _ => return false,
+        }
+        arena.add(self.node, pair);
+        true
+    }
+}
+
+/// An edge's node, which is nothing for a token, and the operands after it.
+#[inline(always)]
+fn pair_of(node: NodeRef, later: NodeRef) -> Pair {
+    if node == NodeRef::NONE { [later, node] } else { [node, later] }
+}
+
+impl Visit {
+    fn bare(vertex: VertexId, key: Key) -> Self {
+        let node = NodeRef::NONE;
+        Visit {
+            vertex,
+            key,
+            earlier: NONE,
+            slot: NONE,
+            node,
+            operands: 0,
+            width: 0,
+            came_from: NONE,
+            sent: false,
+        }
+    }
+}
+
+/// 32 KiB for each item, which stays in the first-level cache.
+const MEMO_ENTRIES: usize = 2048;
+/// Items share tables past this many, so that their size is bounded.
+const MEMO_TABLES: usize = 64;
+
+#[derive(Clone, Copy, Default)]
+struct MemoEntry {
+    /// No round has the number 0.
+    round_and_key: u64,
+    vertex: u32,
+    slot: u32,
+}
+
+/// Where the edges of a wide vertex have led before, in the present round.
+///
+/// A highly ambiguous parse spends nearly all its time on edges that lead to a vertex already
+/// visited with the same item. Here that is one load, in a table for the item.
+#[derive(Default)]
+struct Memo {
+    round: u32,
+    tables: Vec<Option<Box<[MemoEntry; MEMO_ENTRIES]>>>,
+}
+
+/// The part of a [`Memo`] for one item.
+struct MemoTable<'a> {
+    entries: &'a mut [MemoEntry; MEMO_ENTRIES],
+    round_and_key: u64,
+}
+
+impl Memo {
+    fn next_round(&mut self) {
+        self.round = self.round.checked_add(1).unwrap_or_else(|| {
+            self.tables.clear();
+            1
+        });
+    }
+
+    #[inline]
+    fn table(&mut self, key: u32) -> MemoTable<'_> {
+        self.tables.resize(MEMO_TABLES, None);
+        let table = &mut self.tables[key as usize % MEMO_TABLES];
+        let entries = table.get_or_insert_with(|| Box::new([MemoEntry::default(); MEMO_ENTRIES]));
+        MemoTable { entries, round_and_key: u64::from(self.round) << 32 | u64::from(key) }
+    }
+}
+
+impl MemoTable<'_> {
+    /// The slot that was noted for the vertex, unless another has taken its place.
+    #[inline(always)]
+    fn slot(&self, vertex: VertexId) -> Option<u32> {
+        let entry = self.entries[vertex.index() % MEMO_ENTRIES];
+        (entry.round_and_key == self.round_and_key && entry.vertex == vertex.0)
+            .then_some(entry.slot)
+    }
+
+    #[inline]
+    fn note(&mut self, vertex: VertexId, slot: u32) {
+        self.entries[vertex.index() % MEMO_ENTRIES] =
+            MemoEntry { round_and_key: self.round_and_key, vertex: vertex.0, slot };
     }
 }

@@ -74,6 +74,15 @@ impl Annotation {
             _ => Some(outcome),
         }
     }
+
+    fn can_vary(&self) -> bool {
+        let mut possible = self.possible.iter();
+        possible.any(|&(_, removes, _)| removes || !self.shifts || self.certain.remover != NO_RULE)
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.possible[..])
+    }
 }
 
 pub(super) struct Annotator<'a> {
@@ -112,17 +121,6 @@ pub(super) fn annotated_cells(
         limits.check(Limit::Memory, bytes, "the IELR annotations")?;
     }
     Ok(cells)
-}
-
-impl Annotation {
-    fn can_vary(&self) -> bool {
-        let mut possible = self.possible.iter();
-        possible.any(|&(_, removes, _)| removes || !self.shifts || self.certain.remover != NO_RULE)
-    }
-
-    fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.possible[..])
-    }
 }
 
 impl Annotator<'_> {

@@ -5,11 +5,10 @@
 
 mod minimal;
 mod operations;
-mod product;
 mod show;
 mod subsets;
 
-pub(super) use product::Combination;
+pub(super) use operations::Combination;
 pub(super) use show::short;
 pub(super) use subsets::Closures;
 

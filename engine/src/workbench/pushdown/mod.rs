@@ -2,7 +2,6 @@
 
 mod convert;
 mod derivations;
-mod determinism;
 mod file;
 mod items;
 mod machine;
@@ -64,7 +63,7 @@ impl Workbench {
 }
 
 fn describe(machine: &Machine, is_result: bool, report: &mut Report) {
-    let clashes = determinism::clashes(machine);
+    let clashes = machine::clashes(machine);
     let texts = |pair: &[usize; 2]| pair.map(|index| machine.move_text(&machine.moves[index]));
     let text = file::write(machine);
     let way =

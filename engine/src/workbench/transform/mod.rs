@@ -1,13 +1,10 @@
 //! Rewritings of a grammar that keep its language, and operations that make a new one.
 
 mod chomsky;
-mod empty;
-mod factor;
 mod operations;
-mod recursion;
-mod reduce;
 mod rules;
-mod units;
+mod simplify;
+mod top_down;
 
 use super::{Report, Workbench};
 use crate::error::Error;
