@@ -108,7 +108,7 @@ impl SyntaxError {
         &self.0.expected
     }
 
-    /// As [`expected`](Self::expected), with each literal in quotes, so that none reads as a name.
+    /// The [expected](Self::expected) terminals, with each literal in quotes, so that none reads as a name.
     pub fn expected_labels(&self) -> &[String] {
         &self.0.expected_labels
     }

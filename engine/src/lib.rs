@@ -80,5 +80,5 @@ pub use parse::{
     Comment, Comments, Edit, Evaluator, Expected, Fallback, Hooks, Lexer, Mistake, Parser,
     ParserOptions, Recovery, RepairedForest, Session, Token, TokenError, Tokens,
 };
-pub use source::{Code, Diagnostic, Excerpt, Place, Severity, Source};
+pub use source::{Code, Diagnostic, Place, Severity, Source};
 pub use table::TableKind;

@@ -6,7 +6,7 @@ use super::options::ExplainOptions;
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
 use crate::grammar::{Cfg, TermId};
-use crate::lexer::{Turn, match_alone};
+use crate::lexer::{WatchedMatch, match_alone};
 use crate::parse::Parser;
 use crate::source::Place;
 
@@ -53,7 +53,9 @@ impl ExplainOptions {
         offset: usize,
     ) -> Result<Option<LexerTurn>, Error> {
         let cfg = &*parser.grammar().cfg;
-        let Some(Turn { mode, at_line_start, from, winner }) = parser.turn_at(text, offset)? else {
+        let Some(WatchedMatch { mode, at_line_start, from, winner }) =
+            parser.match_at(text, offset)?
+        else {
             return Ok(None);
         };
         let mut found = Vec::new();

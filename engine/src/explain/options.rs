@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::forest::Engine;
 use crate::grammar::{Cfg, Grammar};
 use crate::limits::{Halt, Limits};
-use crate::parse::{Mistake, Parser, ParserOptions, Reason};
+use crate::parse::{Mistake, Parser, ParserOptions, Reason, reasons, repair};
 use crate::table::{Table, TableKind};
 
 /// The table to explain, and how hard to search.
@@ -60,9 +60,8 @@ impl ExplainOptions {
     ///
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn repair(&self, parser: &Parser, text: &str) -> Result<Vec<Mistake>, Error> {
-        let parser =
-            if parser.lr_table().is_some() { parser } else { &self.parser_with_table(parser)? };
-        parser.repair(text, &self.limits, self.budget)
+        let parser = parser.on_table(Engine::Glr, table_of(parser, self)?);
+        Ok(repair(&parser, text, &self.limits, self.budget)?.0)
     }
 
     /// What made `parser` reject `text`, beyond the rules themselves.
@@ -71,12 +70,7 @@ impl ExplainOptions {
     ///
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn rejection(&self, parser: &Parser, text: &str) -> Result<Vec<Reason>, Error> {
-        parser.reasons(text, table_of(parser, self)?, &self.limits)
-    }
-
-    fn parser_with_table(&self, like: &Parser) -> Result<Parser, Error> {
-        let options = ParserOptions::new().table(self.table).limits(self.limits.clone());
-        Ok(options.engine(Engine::Glr).build(like.grammar())?.given_as(like))
+        reasons(parser, text, table_of(parser, self)?, &self.limits)
     }
 
     pub(super) fn parser(&self, grammar: &Grammar) -> Result<Parser, Error> {

@@ -368,7 +368,7 @@ impl Arena {
         self.packed.truncate(mark.packed);
     }
 
-    /// The same room, with nothing in it.
+    /// An empty arena that keeps this one's memory.
     pub(crate) fn emptied(self) -> Self {
         let Arena { mut spans, mut log, mut nodes, mut packed, .. } = self;
         spans.clear();

@@ -27,7 +27,7 @@ pub(super) struct Choices {
 impl Choices {
     pub(super) fn of(sppf: &Sppf, parent: Placed) -> Self {
         let mut choices = Choices {
-            ways: Sketch::of(sppf, parent).ways(),
+            ways: LinkGraph::of(sppf, parent).ways(),
             last_first: vec![],
             has_circle: false,
         };
@@ -111,39 +111,32 @@ enum Link {
 }
 
 /// The graph with links that take no child, which join spliced nodes to their parents.
-struct Sketch {
+struct LinkGraph {
     links: Vec<Vec<Link>>,
     /// For a spliced node and the point on one side of it, the point on its other side.
     splices: FxHashMap<(Placed, usize, bool), usize>,
     pending: Vec<(Placed, usize, usize)>,
 }
 
-impl Sketch {
+impl LinkGraph {
     fn of(sppf: &Sppf, parent: Placed) -> Self {
-        let mut sketch =
-            Sketch { links: vec![vec![]], splices: FxHashMap::default(), pending: vec![] };
+        let mut graph =
+            LinkGraph { links: vec![vec![]], splices: FxHashMap::default(), pending: vec![] };
         let groups = sppf.alternatives(parent);
         // The rules of a repetition are not the user's: its readings sort by boundaries alone.
         let repeats = groups.iter().any(|(right_side, _)| right_side.spliced == Some(0));
         for (rank, (right_side, layers)) in groups.iter().enumerate() {
-            let from = if repeats { 0 } else { sketch.point() };
+            let from = if repeats { 0 } else { graph.point() };
             if !repeats {
-                sketch.links[0].push(Link::Enter(rank, from));
+                graph.links[0].push(Link::Enter(rank, from));
             }
-            let to = sketch.point();
-            sketch.links[to].push(Link::Done(right_side.rule));
-            sketch.connect(
-                sppf,
-                right_side,
-                layers,
-                (right_side.rule, parent.end, false),
-                from,
-                to,
-            );
+            let to = graph.point();
+            graph.links[to].push(Link::Done(right_side.rule));
+            graph.connect(sppf, right_side, layers, (right_side.rule, parent.end, false), from, to);
         }
-        while let Some((spliced, from, to)) = sketch.pending.pop() {
+        while let Some((spliced, from, to)) = graph.pending.pop() {
             for (right_side, layers) in sppf.placements(spliced) {
-                sketch.connect(
+                graph.connect(
                     sppf,
                     &right_side,
                     &layers,
@@ -153,7 +146,7 @@ impl Sketch {
                 );
             }
         }
-        sketch
+        graph
     }
 
     fn point(&mut self) -> usize {

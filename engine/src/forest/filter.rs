@@ -12,7 +12,7 @@ impl<'t> Forest<'t> {
     ///
     /// # Errors
     ///
-    /// As [`fold`](Self::fold).
+    /// [`Error::Invalid`] if the forest is infinite, and [`Error::Limit`] if a node has too many readings.
     pub fn filter<'f>(
         &'f self,
         mut keep: impl FnMut(Node<'f>, &Reading<'f>) -> bool,

@@ -125,7 +125,7 @@ impl Forest<'_> {
     ///
     /// # Errors
     ///
-    /// As [`fold`](Self::fold).
+    /// [`Error::Invalid`] if the forest is infinite, and [`Error::Limit`] if a node has too many readings.
     pub fn best<'f>(
         &'f self,
         mut cost: impl FnMut(Node<'f>, &Reading<'f>) -> f64,

@@ -163,7 +163,7 @@ impl<'t> Forest<'t> {
         self.count_of(self.subforest())
     }
 
-    /// As [`count`](Self::count), but the parser's [`Cancel`](crate::Cancel) flag stops it.
+    /// The number of trees, unless the parser's [`Cancel`](crate::Cancel) flag is raised first.
     ///
     /// # Errors
     ///
@@ -243,7 +243,7 @@ impl Forest<'_> {
         self.sppf.sole_reading(parent, out).or_else(|| self.choose(parent, out, choose))
     }
 
-    /// As [`read`](Self::read), for a tree that takes its `decisions` in turn, and then first ways.
+    /// Appends the children of `parent`, last first, in a tree that takes its `decisions` in turn, and then first ways.
     #[inline(never)]
     pub(super) fn read_decided(
         &self,

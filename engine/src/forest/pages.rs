@@ -14,7 +14,7 @@ pub(crate) fn reserve_large<T>(vector: &mut Vec<T>, additional: usize) {
     }
 }
 
-/// As [`reserve_large`], for a guess: if the address space is short, nothing happens.
+/// Makes room on huge pages for a guess. If the address space is short, nothing happens.
 pub(crate) fn expect_large<T>(vector: &mut Vec<T>, additional: usize, limits: &Limits) {
     // A guess must not be what passes the memory limit.
     let most = limits.get(Limit::Memory) / 8 / size_of::<T>() as u64;

@@ -49,7 +49,7 @@ impl Node<'_> {
 }
 
 impl<'f> Tree<'f> {
-    /// As [`walk`](Self::walk), with the tokens that repair skipped, and with the inserted ones that
+    /// Visits the tree with the tokens that repair skipped, and with the inserted ones that
     /// the grammar hides.
     #[inline]
     pub fn walk_with_repairs(&self) -> impl Iterator<Item = Visit<'f>> + use<'f> {

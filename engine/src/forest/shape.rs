@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::arena::{Extent, NodeRef, Recorded, Stored};
 use super::sppf::{Placed, Sppf};
-use crate::grammar::layout::{Placement, Slot};
+use crate::grammar::slots::{Placement, Slot};
 use crate::grammar::{FieldId, Mark, RuleId, Shown, Symbol, TermId};
 
 /// In a filtered forest, the tokens that a kept reading did not show.
@@ -170,24 +170,24 @@ impl Sppf {
     /// The quick way, for a node of the log whose rules alone say what trees show: appends its children,
     /// last first, or else nothing. Going back from a record meets its operands from the right.
     pub(super) fn read_fixed(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
-        let (layouts, extents) = (self.grammar.cfg.layouts(), self.extents());
+        let (shapes, extents) = (self.grammar.cfg.shapes(), self.extents());
         let Stored::Logged(mut record) = parent.node.stored() else { return None };
         let Recorded::Rule(rule) = self.arena.log[record].read() else { return None };
-        if !layouts[rule].is_fixed || parent.mark.revealed {
+        if !shapes[rule].is_fixed || parent.mark.revealed {
             return None;
         }
         let (before, mut end) = (out.len(), parent.end);
-        let (mut slots, mut inherited) = (&*layouts[rule].slots, Mark::default());
+        let (mut slots, mut inherited) = (&*shapes[rule].slots, FieldId::NONE);
         // What is left of the rules whose operands are being opened.
-        let mut outer = SmallVec::<[(&[Slot], Mark); 4]>::new();
+        let mut outer = SmallVec::<[(&[Slot], FieldId); 4]>::new();
         loop {
-            let Some((&Slot { symbol, mark, placement }, rest)) = slots.split_last() else {
+            let Some((slot @ &Slot { symbol, placement, .. }, rest)) = slots.split_last() else {
                 let Some(resumed) = outer.pop() else { return Some(rule) };
                 (slots, inherited) = resumed;
                 continue;
             };
             slots = rest;
-            let mark = Mark { field: mark.within(inherited).field, ..Mark::default() };
+            let mark = Mark { field: slot.field(inherited), ..Mark::default() };
             if let Placement::Token | Placement::HiddenToken = placement {
                 if placement == Placement::Token {
                     out.push(Placed { node: NodeRef::NONE, symbol, start: end - 1, end, mark });
@@ -198,18 +198,18 @@ impl Sppf {
             record -= 1;
             if placement != Placement::Node {
                 let inner = match self.arena.log[record].read() {
-                    Recorded::Rule(inner) if layouts[inner].is_fixed => &layouts[inner],
+                    Recorded::Rule(inner) if shapes[inner].is_fixed => &shapes[inner],
                     _ => {
                         out.truncate(before);
                         return None;
                     }
                 };
-                if placement == Placement::Spliced || inner.label.is_none() {
+                if !slot.is_node(inner) {
                     if !slots.is_empty() {
                         outer.push((slots, inherited));
                     }
                     slots = &inner.slots;
-                    inherited = if placement == Placement::Spliced { inherited } else { mark };
+                    inherited = slot.passed_field(inherited);
                     continue;
                 }
             }

@@ -66,7 +66,7 @@ type Operands = SmallVec<[NodeRef; 8]>;
 /// Adds the extents of the records that have none yet.
 pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
     super::pages::reserve_large(extents, arena.log.len() - extents.len());
-    let layouts = cfg.layouts();
+    let shapes = cfg.shapes();
     // Most rules have at most one operand, and that is the record before.
     let mut last = extents.last().copied().unwrap_or(Extent { first_record: 0, width: 0 });
     for (record, entry) in arena.log.iter().enumerate().skip(extents.len()) {
@@ -75,16 +75,13 @@ pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
             Recorded::Graft(node) => Extent { width: arena.node(node).width, ..alone },
             Recorded::Skip(index) => arena.skips[index],
             Recorded::Rule(rule) => {
-                let layout = &layouts[rule];
-                let mut extent = std::hint::select_unpredictable(layout.operands > 0, last, alone);
-                for _ in 1..layout.operands {
+                let shape = &shapes[rule];
+                let mut extent = std::hint::select_unpredictable(shape.operands > 0, last, alone);
+                for _ in 1..shape.operands {
                     let operand = extents[extent.first_record as usize - 1];
                     extent = Extent { width: extent.width + operand.width, ..operand };
                 }
-                Extent {
-                    width: extent.width + layout.slots.len() as u32 - layout.operands,
-                    ..extent
-                }
+                Extent { width: extent.width + shape.slots.len() as u32 - shape.operands, ..extent }
             }
         };
         extents.push(last);
@@ -266,7 +263,7 @@ impl Sppf {
         Some(self.right_side(label))
     }
 
-    /// For each rule of `parent`, in order: its right_side, and every child that some reading has at each
+    /// For each rule of `parent`, in order: its right side, and every child that some reading has at each
     /// of its symbols. Children that meet end to start make a reading.
     pub(super) fn placements(&self, parent: Placed) -> Vec<(RightSide<'_>, Vec<Vec<Placed>>)> {
         if let Stored::Logged(_) = parent.node.stored() {
@@ -294,7 +291,7 @@ impl Sppf {
             && matches!(*right_side.symbols, [only] if self.cfg().original(only) != only)
     }
 
-    /// As [`placements`](Self::placements), with what each link leads to in its place.
+    /// The [placements](Self::placements) of `parent`, with each link between copies of a rule followed.
     pub(super) fn alternatives(&self, parent: Placed) -> Vec<(RightSide<'_>, Vec<Vec<Placed>>)> {
         let mut all = self.placements(parent);
         while let Some(link) = all.iter().position(|(right_side, _)| self.is_link(right_side)) {

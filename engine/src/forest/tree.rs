@@ -27,7 +27,7 @@ impl<'f> Tree<'f> {
         Tree { root, decisions: Vec::new(), hides_choices: true }
     }
 
-    /// The same, of a forest's only tree, with a root that does not collapse.
+    /// This tree with a root that does not collapse. It must be its forest's only one.
     pub(crate) fn with_root_kept(self) -> Self {
         Tree { hides_choices: false, ..self }
     }
@@ -62,7 +62,7 @@ impl<'f> Tree<'f> {
         }
     }
 
-    /// The subtrees, from the left. That of a token has no children.
+    /// The subtrees, from the left. A token's subtree has no children.
     ///
     /// ```
     /// let parser = glrdbg_engine::Parser::new(&r#"pair : key="k" ":" value="v" ;"#.parse()?)?;

@@ -73,7 +73,7 @@ impl<'t> Leaf<'t> {
         self.token.kind.0
     }
 
-    /// As [`Node::is_inserted`].
+    /// Whether [repair](crate::Parser::parse_repairing) made it up. Its text is then empty.
     pub fn is_inserted(self) -> bool {
         self.token.is_inserted
     }
@@ -108,15 +108,6 @@ impl<'t, T> Children<'_, 't, T> {
         self.held.find_map(|held| match held.item {
             Item::Node(value) => Some(value),
             Item::Token(_) => None,
-        })
-    }
-
-    /// The next token, dropping any values before it.
-    #[inline]
-    pub fn next_token(&mut self) -> Option<Leaf<'t>> {
-        self.find_map(|child| match child {
-            Child::Token(token) => Some(token),
-            Child::Node(_) => None,
         })
     }
 

@@ -4,7 +4,7 @@ use super::arena::{Extent, NodeRef, Record, Recorded, Stored};
 use super::choices::Choices;
 use super::sppf::Placed;
 use super::{Forest, Node};
-use crate::grammar::layout::{Layout, Layouts, Placement, Slot};
+use crate::grammar::slots::{Placement, RuleShape, RuleShapes, Slot};
 use crate::grammar::{FieldId, Mark, Rule, RuleId};
 
 /// One step of a [`Tree::walk`](super::Tree::walk).
@@ -34,13 +34,13 @@ pub(super) fn walk_by<'f>(
     root: Node<'f>,
     read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
 ) -> impl Iterator<Item = Visit<'f>> {
-    let (forest, layouts) = (root.forest, root.forest.cfg().layouts());
+    let (forest, shapes) = (root.forest, root.forest.cfg().shapes());
     Walk {
         forest,
-        layouts,
+        shapes,
         log: &forest.sppf.arena.log,
         extents: forest.sppf.extents(),
-        opens_all: layouts.are_fixed && forest.sppf.arena.nodes.is_empty(),
+        opens_all: shapes.are_fixed && forest.sppf.arena.nodes.is_empty(),
         frame: Frame { listed: 1, ..Frame::default() },
         outer: Vec::new(),
         operands: Vec::new(),
@@ -49,13 +49,13 @@ pub(super) fn walk_by<'f>(
     }
 }
 
-/// A node of the log is mostly read straight from the layout of its rule. Any other has its children listed.
+/// A node of the log is mostly read straight from the shape of its rule. Any other has its children listed.
 struct Walk<'f, R> {
     forest: &'f Forest<'f>,
-    layouts: &'f Layouts,
+    shapes: &'f RuleShapes,
     log: &'f [Record],
     extents: &'f [Extent],
-    /// Whatever is spliced or inlined can be read from its layout too.
+    /// Whatever is spliced or inlined can be read from its shape too.
     opens_all: bool,
     frame: Frame<'f>,
     outer: Vec<Frame<'f>>,
@@ -79,13 +79,12 @@ struct Frame<'f> {
 
 impl<'f, R> Walk<'f, R> {
     #[inline(always)]
-    fn open(&mut self, layout: &'f Layout, mut record: usize, frame: Frame<'f>) {
-        for _ in 0..layout.operands {
+    fn open(&mut self, shape: &'f RuleShape, mut record: usize, frame: Frame<'f>) {
+        for _ in 0..shape.operands {
             self.operands.push(record as u32 - 1);
             record = self.extents[record - 1].first_record as usize;
         }
-        self.outer
-            .push(std::mem::replace(&mut self.frame, Frame { slots: &layout.slots, ..frame }));
+        self.outer.push(std::mem::replace(&mut self.frame, Frame { slots: &shape.slots, ..frame }));
     }
 }
 
@@ -105,8 +104,7 @@ impl<'f, R: FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>> Iterator for Walk
                 }
                 continue;
             };
-            let field =
-                if slot.mark.field == FieldId::NONE { frame.inherited } else { slot.mark.field };
+            let field = slot.field(frame.inherited);
             let (symbol, start, mark) =
                 (slot.symbol, frame.position, Mark { field, ..Mark::default() });
             (frame.slots, frame.position) = (rest, start + 1);
@@ -128,26 +126,23 @@ impl<'f, R: FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>> Iterator for Walk
                     mark,
                 };
             };
-            let (layout, placed) = (
-                &self.layouts[rule],
+            let (shape, placed) = (
+                &self.shapes[rule],
                 Placed { node: NodeRef::logged(record), symbol, start, end, mark },
             );
             let inner = Frame { position: start, ..Frame::default() };
-            if slot.placement == Placement::Node
-                || slot.placement == Placement::Inlined && layout.label.is_some()
-            {
-                if !layout.is_flat && !self.opens_all {
+            if slot.is_node(shape) {
+                if !shape.is_flat && !self.opens_all {
                     break placed;
                 }
-                self.open(layout, record, inner);
+                self.open(shape, record, inner);
                 return Some(Visit::Enter(
                     self.forest.node(placed),
                     Rule::new(self.forest.cfg(), rule),
                 ));
             }
-            let inherited =
-                if slot.placement == Placement::Spliced { frame.inherited } else { field };
-            self.open(layout, record, Frame { inherited, is_silent: true, ..inner });
+            let inherited = slot.passed_field(frame.inherited);
+            self.open(shape, record, Frame { inherited, is_silent: true, ..inner });
         };
         let node = self.forest.node(placed);
         if placed.is_token() {
@@ -155,11 +150,11 @@ impl<'f, R: FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>> Iterator for Walk
         }
         if let Stored::Logged(record) = placed.node.stored()
             && let Recorded::Rule(rule) = self.log[record].read()
-            && (self.layouts[rule].is_flat || self.opens_all)
+            && (self.shapes[rule].is_flat || self.opens_all)
             && !placed.mark.revealed
         {
             self.open(
-                &self.layouts[rule],
+                &self.shapes[rule],
                 record,
                 Frame { position: placed.start, ..Frame::default() },
             );

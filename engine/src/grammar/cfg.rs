@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 
 use super::directives::Directives;
-use super::layout::{Layout, Layouts};
 use super::lexicon::Lexicon;
 use super::notation::Notation;
 use super::shape::Shown;
+use super::slots::{RuleShape, RuleShapes};
 use super::symbols::*;
 #[cfg(feature = "compiler")]
 use super::{document::Document, ebnf::Alternative};
@@ -47,7 +47,7 @@ pub(crate) struct Cfg {
     /// Whether a tree can differ from its derivation in more than splices.
     pub(crate) is_shaped: bool,
     #[cfg_attr(feature = "stored", serde(skip))]
-    pub(crate) layouts: OnceLock<Layouts>,
+    pub(crate) shapes: OnceLock<RuleShapes>,
     /// What the user wrote. It is empty if the rules were changed after reading.
     #[cfg(feature = "compiler")]
     #[cfg_attr(feature = "stored", serde(skip))]
@@ -180,6 +180,12 @@ impl Cfg {
         self.rules[rule].label.as_deref()
     }
 
+    /// What becomes of a node that is read by `rule`. A label keeps it, whatever its head says.
+    pub(crate) fn shown(&self, rule: RuleId) -> Shown {
+        let rule = &self.rules[rule];
+        if rule.label.is_some() { Shown::Node } else { self.nonterminals[rule.lhs].shown }
+    }
+
     /// Whether the forest stores `symbol`: a non-terminal, or yacc's `error`.
     #[inline]
     pub(crate) fn is_operand(&self, symbol: Symbol) -> bool {
@@ -190,17 +196,17 @@ impl Cfg {
     }
 
     #[inline]
-    pub(crate) fn layouts(&self) -> &Layouts {
-        self.layouts.get_or_init(|| {
+    pub(crate) fn shapes(&self) -> &RuleShapes {
+        self.shapes.get_or_init(|| {
             let (mut labels, symbols) =
                 (IndexSet::default(), (&*self.terminals, &*self.nonterminals));
-            let layout = |(index, rule)| {
+            let shape = |(index, rule)| {
                 let label = self.label(RuleId::new(index));
                 let label = label.map(|label| labels.insert_full(label.to_owned()).0 as u32);
-                Layout::new(rule, label, symbols, |symbol| self.is_operand(symbol))
+                RuleShape::new(rule, label, symbols, |symbol| self.is_operand(symbol))
             };
-            let rules: Vec<Layout> = self.rules.iter().enumerate().map(layout).collect();
-            Layouts { are_fixed: rules.iter().skip(1).all(|it| it.is_fixed), rules, labels }
+            let rules: Vec<RuleShape> = self.rules.iter().enumerate().map(shape).collect();
+            RuleShapes { are_fixed: rules.iter().skip(1).all(|it| it.is_fixed), rules, labels }
         })
     }
 

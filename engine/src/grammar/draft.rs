@@ -171,7 +171,7 @@ impl Draft {
             directives: self.directives,
             fields: self.fields,
             is_shaped: false,
-            layouts: Default::default(),
+            shapes: Default::default(),
             document: self.document.into(),
             warnings: self.warnings,
         };

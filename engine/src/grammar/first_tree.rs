@@ -15,7 +15,7 @@ pub(crate) enum FirstTree {
     InOrder,
     /// From the top and from the left, each choice takes its first branch that lets the input parse.
     Descent(Arc<Decisions>),
-    /// That of an LR parser which prefers a shift, and then the reduction of the highest priority.
+    /// The tree of an LR parser which prefers a shift, and then the reduction of the highest priority.
     Shifting,
     /// At each node, the reading with the highest sum of priorities.
     Priorities,

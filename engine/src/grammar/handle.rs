@@ -80,7 +80,7 @@ impl Grammar {
 
     /// The id of a label, for [`Rule::label_id`]. Labels count from 0, in the order written.
     pub fn label_id(&self, label: &str) -> Option<u32> {
-        Some(self.cfg.layouts().labels.get_index_of(label)? as u32)
+        Some(self.cfg.shapes().labels.get_index_of(label)? as u32)
     }
 
     /// The id of a field, for [`Node::field_id`](crate::Node::field_id). Fields count from 0.
@@ -153,7 +153,7 @@ impl<'g> Rule<'g> {
     /// The [id](Grammar::label_id) of its label.
     #[inline]
     pub fn label_id(self) -> Option<u32> {
-        self.cfg.layouts()[self.id].label
+        self.cfg.shapes()[self.id].label
     }
 
     /// The [id](Grammar::symbol_id) of its head.
@@ -170,7 +170,7 @@ impl<'g> Rule<'g> {
             .map(move |&symbol| self.cfg.spelling(self.cfg.original(symbol)))
     }
 
-    /// As [`Grammar::first_tree_of`].
+    /// The tool whose tree comes first under this rule's grammar: `ANTLR` or `Lark`.
     pub fn first_tree_of(self) -> Option<&'static str> {
         self.cfg.notation.syntax().deciding_tool
     }

@@ -16,11 +16,11 @@ pub(crate) mod ebnf;
 pub(crate) mod first_tree;
 mod handle;
 pub(crate) mod irregular;
-pub(crate) mod layout;
 pub(crate) mod lexicon;
 mod mention;
 mod notation;
 mod shape;
+pub(crate) mod slots;
 pub(crate) mod stages;
 #[cfg(feature = "stored")]
 pub(crate) mod stored_regex;

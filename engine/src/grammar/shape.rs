@@ -55,3 +55,10 @@ pub(crate) enum Shown {
     #[cfg_attr(not(feature = "antlr"), allow(dead_code))]
     Never,
 }
+
+impl Shown {
+    /// Whether a node with so many children stays, and they do not stand in its place.
+    pub(crate) fn makes_node(self, children: usize) -> bool {
+        !(self == Shown::Inline || self == Shown::Collapsed && children == 1)
+    }
+}

@@ -22,7 +22,7 @@ pub(crate) struct Stages {
 impl Stages {
     /// Whether a text's tokens depend on what the parser expects.
     #[inline]
-    pub(crate) fn listens(&self) -> bool {
+    pub(crate) fn asks_parser(&self) -> bool {
         !(self.contextual.is_empty() && self.optional.is_empty() && self.insertions.is_empty())
     }
 

@@ -244,7 +244,7 @@ impl Production {
         }
     }
 
-    /// As [`new`](Self::new), with the marks of its symbols.
+    /// A rule with a mark for each symbol, and the precedence of its last terminal.
     pub(crate) fn marked(lhs: NontermId, rhs: &[(Symbol, Mark)], span: Span) -> Self {
         let mut rule = Production::new(lhs, rhs.iter().map(|&(symbol, _)| symbol).collect(), span);
         if rhs.iter().any(|&(_, mark)| mark != Mark::default()) {

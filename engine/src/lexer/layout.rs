@@ -13,7 +13,7 @@ type Indentation = (usize, usize);
 pub(super) struct Indenter<'a> {
     layout: &'a Layout,
     text: &'a str,
-    /// That of each open block.
+    /// The indentation of each open block.
     levels: Vec<Indentation>,
     open_brackets: usize,
     /// Where the present line starts, until it has a token.

@@ -26,7 +26,7 @@ pub(crate) use build::match_alone;
 pub(crate) use layout::BAD_INDENTATION;
 #[cfg(feature = "compiler")]
 pub(crate) use lints::lints;
-pub(crate) use scanner::Turn;
+pub(crate) use scanner::WatchedMatch;
 pub(crate) use source::{TokenList, TokenSource, Tokenizer};
 pub(crate) use span::TokenSpan;
 pub(crate) use spelling::speller::Writer;

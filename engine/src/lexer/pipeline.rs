@@ -22,7 +22,7 @@ pub(super) struct Pipeline<'a> {
 
 /// For each of `count` kinds, whether some stage looks at it.
 pub(super) fn staged_kinds(stages: &Stages, count: usize) -> Vec<bool> {
-    let mut is_staged = vec![stages.listens(); count];
+    let mut is_staged = vec![stages.asks_parser(); count];
     let of_layout =
         stages.layout.iter().flat_map(|it| it.brackets.as_flattened().iter().chain([&it.newline]));
     let all = of_layout.chain(stages.splits.iter().map(|split| &split.whole)).chain([&TermId::END]);
@@ -36,7 +36,7 @@ impl<'a> Pipeline<'a> {
         Pipeline { stages, is_staged, indenter, kinds: Vec::new(), spans: Vec::new() }
     }
 
-    /// As [`Scanner::fill`], with no parser to ask.
+    /// Appends at least one token, with no parser to ask, and says whether more follow.
     #[inline(never)]
     pub(super) fn fill(&mut self, scanner: &mut Scanner, out: &mut Batch) -> bool {
         let given = out.kinds.len();

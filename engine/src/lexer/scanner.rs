@@ -47,17 +47,17 @@ pub(crate) struct Scanner<'a> {
     stalled_at: usize,
     pub(super) finished: bool,
     /// The first rule of a strict lexicon that went wrong, and where.
-    misfire: Option<(usize, Misfire)>,
+    rule_fault: Option<(usize, RuleFault)>,
     /// Each match that was skipped, if those are wanted.
     pub(super) skipped: Option<Vec<Skipped>>,
     /// The start of a token that is asked about, and the last match for it.
     pub(super) watched: usize,
-    pub(super) turn: Option<Turn>,
+    pub(super) watched_match: Option<WatchedMatch>,
 }
 
 /// Where the scanner stood, and the rule that it took.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Turn {
+pub(crate) struct WatchedMatch {
     pub(crate) mode: ModeId,
     pub(crate) at_line_start: bool,
     pub(crate) from: usize,
@@ -66,7 +66,7 @@ pub(crate) struct Turn {
 
 /// A rule that matched, and whose match is an error.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Misfire {
+pub(super) struct RuleFault {
     pub(super) rule: usize,
     pub(super) what: &'static str,
 }
@@ -98,10 +98,10 @@ impl<'a> Scanner<'a> {
             stalls: Vec::new(),
             stalled_at: 0,
             finished: false,
-            misfire: None,
+            rule_fault: None,
             skipped: None,
             watched: usize::MAX,
-            turn: None,
+            watched_match: None,
         }
     }
 
@@ -203,8 +203,12 @@ impl<'a> Scanner<'a> {
     fn take(&mut self, found: Option<Found>, batch: &mut Batch) {
         if self.token_start == self.watched {
             let (mode, at_line_start) = (self.mode.id, self.at_line_start());
-            self.turn =
-                Some(Turn { mode, at_line_start, from: self.at, winner: found.map(|it| it.rule) });
+            self.watched_match = Some(WatchedMatch {
+                mode,
+                at_line_start,
+                from: self.at,
+                winner: found.map(|it| it.rule),
+            });
         }
         match found {
             Some(Found { rule, matched, end })
@@ -219,9 +223,9 @@ impl<'a> Scanner<'a> {
             _ => {
                 let start = self.at;
                 if let Some(Found { rule, .. }) = found.filter(|_| self.dfa.is_strict) {
-                    self.misfire.get_or_insert((
+                    self.rule_fault.get_or_insert((
                         start,
-                        Misfire { rule, what: "matches the empty text here, again and again" },
+                        RuleFault { rule, what: "matches the empty text here, again and again" },
                     ));
                 }
                 self.at = self.text.ceil_char_boundary(start + 1);
@@ -239,9 +243,9 @@ impl<'a> Scanner<'a> {
             self.mode.id != ModeId::INITIAL && self.mode.opener.start as usize >= self.last_end;
         for &change in &action.changes {
             if change == ModeChange::Pop && self.dfa.is_strict && self.outer_modes.is_empty() {
-                self.misfire.get_or_insert((
+                self.rule_fault.get_or_insert((
                     text.start,
-                    Misfire { rule, what: "pops a mode here, but none was pushed" },
+                    RuleFault { rule, what: "pops a mode here, but none was pushed" },
                 ));
                 self.kept = self.at;
                 return self.give(TermId::INVALID, text, batch);
@@ -355,8 +359,8 @@ impl<'a> Scanner<'a> {
     }
 
     /// The rule that made the text at `offset` an error.
-    pub(super) fn misfire(dfa: &Dfa, text: &str, offset: usize) -> Option<Misfire> {
-        let first = dfa.is_strict.then(|| Scanner::at_end(dfa, text).0.misfire)??;
+    pub(super) fn rule_fault(dfa: &Dfa, text: &str, offset: usize) -> Option<RuleFault> {
+        let first = dfa.is_strict.then(|| Scanner::at_end(dfa, text).0.rule_fault)??;
         (first.0 == offset).then_some(first.1)
     }
 

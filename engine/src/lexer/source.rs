@@ -11,7 +11,7 @@ use super::bulk::blocks::{BLOCK, scan_short};
 use super::bulk::restarts::Restarts;
 use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{Admits, Pipeline, push_pieces, staged_kinds};
-use super::scanner::{Scanner, Turn};
+use super::scanner::{Scanner, WatchedMatch};
 use super::span::{Batch, Skipped, TokenSpan};
 use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
@@ -74,7 +74,7 @@ impl Tokenizer {
 
     #[inline]
     fn has_pipeline(&self) -> bool {
-        self.stages.listens() || self.stages.layout.is_some() || !self.stages.splits.is_empty()
+        self.stages.asks_parser() || self.stages.layout.is_some() || !self.stages.splits.is_empty()
     }
 
     /// A source that also records what it skips.
@@ -87,7 +87,7 @@ impl Tokenizer {
         self.source_of(scanner, text)
     }
 
-    /// A source that also records its [`Turn`] for the token that starts at `offset`.
+    /// A source that also records its [`WatchedMatch`] for the token that starts at `offset`.
     pub(crate) fn source_watching<'a>(
         &'a self,
         text: &'a str,
@@ -145,9 +145,9 @@ impl Tokenizer {
         ) {
             return Some(BAD_INDENTATION.to_owned());
         }
-        let misfire = Scanner::misfire(&self.dfa, text, range.start)?;
-        let rule = cfg.place(cfg.lexicon.rules[misfire.rule].span);
-        Some(format!("the lexer rule `{}` at {rule} {}", rule.excerpt().marked, misfire.what))
+        let rule_fault = Scanner::rule_fault(&self.dfa, text, range.start)?;
+        let rule = cfg.place(cfg.lexicon.rules[rule_fault.rule].span);
+        Some(format!("the lexer rule `{}` at {rule} {}", rule.excerpt().marked, rule_fault.what))
     }
 
     /// The branch-free table, if `length` bytes repay building it.
@@ -156,7 +156,7 @@ impl Tokenizer {
         if let Some(built) = self.restarts.get() {
             return built.as_ref();
         }
-        let is_possible = !self.stages.listens() && !self.dfa.first_match;
+        let is_possible = !self.stages.asks_parser() && !self.dfa.first_match;
         let repays = length / BYTES_TO_REPAY_A_STATE >= self.dfa.state_count();
         (is_possible && repays)
             .then(|| self.restarts.get_or_init(|| Restarts::new(&self.dfa)))?
@@ -173,7 +173,7 @@ pub(crate) struct TokenList {
     pub(crate) optional_end: Option<usize>,
     /// The matches that were skipped, if those were asked for.
     pub(crate) skipped: Vec<Skipped>,
-    pub(crate) turn: Option<Turn>,
+    pub(crate) watched_match: Option<WatchedMatch>,
 }
 
 /// The tokens of one text. The last is `$end`.
@@ -249,7 +249,7 @@ impl TokenSource<'_> {
     /// `admits` may have decided on comes last.
     pub(crate) fn step(&mut self, list: &mut TokenList, admits: &mut Admits) -> Result<bool, Halt> {
         let TokenList { kinds, spans, .. } = list;
-        match self.pipeline.as_mut().filter(|_| self.tokenizer.stages.listens()) {
+        match self.pipeline.as_mut().filter(|_| self.tokenizer.stages.asks_parser()) {
             Some(pipeline) => pipeline.step(&mut self.scanner, &mut Batch { kinds, spans }, admits),
             None => _ = self.fill(kinds, spans),
         }
@@ -280,7 +280,7 @@ impl TokenSource<'_> {
         let optional_end = last.filter(|&at| self.is_optional((list.kinds[at], list.spans[at])));
         TokenList {
             optional_end,
-            turn: self.scanner.turn,
+            watched_match: self.scanner.watched_match,
             skipped: self.scanner.skipped.take().unwrap_or_default(),
             ..list
         }

@@ -165,7 +165,7 @@ proptest! {
         let unit: String = runs.iter().map(|(piece, count)| piece.repeat(*count)).collect();
         let text = unit.repeat(1 + 3 * BLOCK / unit.len());
         let table = Restarts::new(&dfa);
-let in_bulk = || Scanner::new(&dfa, table.as_ref(), &text);
+        let in_bulk = || Scanner::new(&dfa, table.as_ref(), &text);
         let careful = drain(Scanner::new(&dfa, None, &text));
         prop_assert!(drain(in_bulk()) == careful);
         prop_assert!(drain(in_bulk().without_wide_vectors()) == careful);

@@ -25,14 +25,17 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// As [`ParserOptions::build`].
+    /// [`Error::Limit`] if the lexer or the tables would be too large.
     pub fn new(grammar: &Grammar) -> Result<Parser, Error> {
         ParserOptions::new().build(grammar)
     }
 
     /// This parser, with preferences set aside.
     pub(crate) fn with_all_readings(&self) -> Result<Parser, Error> {
-        Ok(self.plan.options.clone().all_readings(true).build(self.grammar())?.given_as(self))
+        Ok(Parser {
+            plan: self.plan.options.clone().all_readings(true).plan(self.grammar())?.into(),
+            ..self.clone()
+        })
     }
 }
 
@@ -50,11 +53,11 @@ impl Lexer {
     ///
     /// # Errors
     ///
-    /// As [`Lexer::new`], and [`Error::Cancelled`].
+    /// [`Error::Limit`] if the tokens' automaton is too large, and [`Error::Cancelled`].
     pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
         let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
         let parser = || ParserOptions::new().limits(limits.clone()).build(grammar);
-        let parser = grammar.cfg.lexicon.stages.listens().then(parser).transpose()?;
+        let parser = grammar.cfg.lexicon.stages.asks_parser().then(parser).transpose()?;
         Ok(Lexer { grammar: grammar.clone(), tokenizer, parser })
     }
 }

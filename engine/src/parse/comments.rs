@@ -84,7 +84,7 @@ impl Parser {
         let (text, tokens) = (forest.text(), forest.root().tokens().end);
         let source = self.tokenizer().source_with_skipped(text)?;
         let mut matches: Vec<TokenSpan> = Vec::new();
-        for skipped in self.listen(source, self.method())?.skipped {
+        for skipped in self.tokens_in_context(source, self.method())?.skipped {
             match matches.last_mut() {
                 Some(last) if skipped.is_inner && last.end == skipped.span.start => {
                     last.end = skipped.span.end

@@ -42,7 +42,8 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// As there.
+    /// [`Error::Syntax`] if `text` is no sentence, [`Error::Ambiguous`] if it has several trees,
+    /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn evaluate<'p, 't, T>(
         &'p self,
         text: &'t str,
@@ -80,7 +81,8 @@ impl<'p, T> Evaluator<'p, T> {
     ///
     /// # Errors
     ///
-    /// As [`Parser::parse`], and [`Error::Ambiguous`] if there are several trees.
+    /// [`Error::Syntax`] if `text` is no sentence, [`Error::Ambiguous`] if it has several trees,
+    /// [`Error::Limit`] and [`Error::Cancelled`].
     #[inline]
     pub fn evaluate<'t>(
         &mut self,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::observer::{NoObserver, Outcome};
 use super::{Parser, Run};
 use crate::error::Error;
-use crate::forest::{Arena, Forest, Leaf, Placed, Tree};
+use crate::forest::{Arena, Engine, Forest, Leaf, Placed, Tree};
 use crate::grammar::TermId;
 use crate::lexer::{TokenList, TokenSpan};
 use crate::limits::Halt;
@@ -50,7 +50,7 @@ impl fmt::Debug for Expected<'_> {
 }
 
 /// The parse that follows the lexer.
-struct Follower<'t> {
+struct HookedParse<'t> {
     run: Run,
     forest: Forest<'t>,
     fed: usize,
@@ -62,20 +62,21 @@ struct Follower<'t> {
 }
 
 impl Parser {
-    /// As [`parse`](Self::parse), with each token's kind put to `hooks`, which also hear of each
+    /// Builds the forest of `text`, with each token's kind put to `hooks`, which also hear of each
     /// node as soon as it is certain. They hear of none in a grammar with a cycle.
     ///
     /// # Errors
     ///
-    /// As [`parse`](Self::parse), and [`Error::Invalid`] if a hook gives an id that is no token's.
+    /// [`Error::Syntax`] if `text` is no sentence, [`Error::Invalid`] if a hook gives an id that is no
+    /// token's, [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse_with_hooks<'t>(
         &self,
         text: &'t str,
         hooks: &mut dyn Hooks,
     ) -> Result<Forest<'t>, Error> {
-        let guide = self.with_general_table()?;
+        let guide = self.with_table(Engine::Glr)?;
         let mut arena = Arena::default();
-        let mut follower = Follower {
+        let mut hooked = HookedParse {
             run: guide.start(guide.forking(), &mut arena)?,
             forest: Forest::new(self.grammar(), text.into(), arena, self.limits()),
             fed: 0,
@@ -90,16 +91,16 @@ impl Parser {
             (list, has_more) = (self.tokens(text, self.method())?, false);
         }
         loop {
-            while follower.fed < list.kinds.len() && !follower.has_ended {
-                let (at, span) = (follower.fed, list.spans[follower.fed]);
+            while hooked.fed < list.kinds.len() && !hooked.has_ended {
+                let (at, span) = (hooked.fed, list.spans[hooked.fed]);
                 if list.kinds[at].index() >= TermId::RESERVED && span.start < span.end {
                     list.kinds[at] =
-                        self.classify(&mut follower, Leaf::new(text, list.kinds[at], span), hooks)?;
+                        self.classify(&mut hooked, Leaf::new(text, list.kinds[at], span), hooks)?;
                 }
-                follower.take(list.kinds[at], span);
-                follower.tell(hooks);
+                hooked.take(list.kinds[at], span);
+                hooked.tell(hooks);
             }
-            follower.halt.take().map_or(Ok(()), Err)?;
+            hooked.halt.take().map_or(Ok(()), Err)?;
             if !has_more {
                 return self.parse_tokens(text, list.kinds, list.spans);
             }
@@ -108,12 +109,12 @@ impl Parser {
                 // These are tokens that a stage made up. They get their spans below.
                 before
                     .iter()
-                    .skip(follower.fed)
-                    .for_each(|&kind| follower.take(kind, TokenSpan::default()));
-                (!follower.has_ended).then(|| follower.admits(token))
+                    .skip(hooked.fed)
+                    .for_each(|&kind| hooked.take(kind, TokenSpan::default()));
+                (!hooked.has_ended).then(|| hooked.admits(token))
             })?;
-            let made = first.min(follower.fed)..follower.fed;
-            follower
+            let made = first.min(hooked.fed)..hooked.fed;
+            hooked
                 .forest
                 .edit(|arena| arena.spans[made.clone()].copy_from_slice(&list.spans[made]));
         }
@@ -121,7 +122,7 @@ impl Parser {
 
     fn classify(
         &self,
-        follower: &mut Follower,
+        hooked: &mut HookedParse,
         token: Leaf,
         hooks: &mut dyn Hooks,
     ) -> Result<TermId, Error> {
@@ -130,21 +131,21 @@ impl Parser {
             (TermId::RESERVED..cfg.terminals.len()).contains(&(id as usize))
                 && Some(TermId(id)) != cfg.error_token
         };
-        let follower = RefCell::new(follower);
+        let hooked = RefCell::new(hooked);
         let id = hooks.classify(
             token,
-            &Expected(&|id| is_token(id) && follower.borrow_mut().admits(TermId(id))),
+            &Expected(&|id| is_token(id) && hooked.borrow_mut().admits(TermId(id))),
         );
         if is_token(id) {
             return Ok(TermId(id));
         }
         let fault = Code::BadToken
             .error(format!("a hook gave this token the id {id}, which is no token's"));
-        Err(fault.at(Place::new(follower.borrow().forest.text(), token.range())).into())
+        Err(fault.at(Place::new(hooked.borrow().forest.text(), token.range())).into())
     }
 }
 
-impl Follower<'_> {
+impl HookedParse<'_> {
     fn take(&mut self, kind: TermId, span: TokenSpan) {
         if self.has_ended {
             return;

@@ -29,6 +29,8 @@ pub use comments::{Comment, Comments};
 pub use errors::reasons::Reason;
 pub use errors::recovery::{Recovery, RepairedForest};
 pub use errors::repair::{Edit, Mistake};
+#[cfg(feature = "explain")]
+pub(crate) use errors::{reasons::reasons, repair::repair};
 pub use evaluator::Evaluator;
 pub(crate) use glr::{Actions, Checkpoint, Heads, Recogniser, VertexId};
 pub use hooks::{Expected, Hooks};

@@ -30,7 +30,7 @@ impl fmt::Display for Fallback {
     }
 }
 
-/// How to build a [`Parser`]. Only [`Engine::Lr`], and precedence on different tables, change its answers.
+/// How to build a [`Parser`](crate::Parser). Only [`Engine::Lr`], and precedence on different tables, change its answers.
 ///
 /// ```
 /// use glrdbg_engine::{Engine, ParserOptions};

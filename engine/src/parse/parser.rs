@@ -14,7 +14,7 @@ use super::run::Run;
 use crate::error::Error;
 use crate::forest::{Arena, Buffers, Engine, Forest, NodeRef, expect_large, reserve_large};
 use crate::grammar::{Cfg, Grammar, TermId};
-use crate::lexer::{TokenList, TokenSource, TokenSpan, Tokenizer, Turn, Writer};
+use crate::lexer::{TokenList, TokenSource, TokenSpan, Tokenizer, WatchedMatch, Writer};
 use crate::limits::{Halt, Limits};
 use crate::source::{Code, Diagnostic, did_you_mean, quoted};
 use crate::table::{Table, TableKind};
@@ -97,21 +97,21 @@ impl Parser {
         self.parse_in(text, &mut Buffers::default())
     }
 
-    /// As [`parse`](Self::parse), to a forest that keeps `text` itself.
+    /// Builds a forest that keeps `text` itself.
     ///
     /// # Errors
     ///
-    /// As [`parse`](Self::parse).
+    /// [`Error::Syntax`] if `text` is no sentence, [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse_owned(&self, text: String) -> Result<Forest<'static>, Error> {
         let without_text = self.parse(&text)?.with_text(Cow::Borrowed(""));
         Ok(without_text.with_text(text.into()))
     }
 
-    /// As [`parse`](Self::parse), in the memory that `buffers` took from an earlier forest.
+    /// Builds the forest of `text` in the memory that `buffers` took from an earlier forest.
     ///
     /// # Errors
     ///
-    /// As [`parse`](Self::parse).
+    /// [`Error::Syntax`] if `text` is no sentence, [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse_in<'t>(&self, text: &'t str, buffers: &mut Buffers) -> Result<Forest<'t>, Error> {
         if !self.reads_in_bulk() {
             return self.parse_recorded(text);
@@ -194,6 +194,19 @@ impl Parser {
         forest
     }
 
+    /// This parser, or if it has no LR table, one that runs `engine` on a table.
+    pub(crate) fn with_table(&self, engine: Engine) -> Result<Parser, Error> {
+        Ok(self.on_table(engine, self.plan.table()?))
+    }
+
+    /// This parser, or if it has no LR table, one that runs `engine` on `table`.
+    pub(crate) fn on_table(&self, engine: Engine, table: Arc<Table>) -> Parser {
+        match self.plan.dense {
+            Some(_) => self.clone(),
+            None => Parser { plan: self.plan.on_table(engine, table).into(), ..self.clone() },
+        }
+    }
+
     pub(crate) fn method(&self) -> Method {
         self.plan.method
     }
@@ -251,20 +264,15 @@ impl Parser {
         Ok(Parser { given: Some(Arc::new(list)), ..self.clone() })
     }
 
-    /// This parser, with the tokens that `other` was given.
-    pub(crate) fn given_as(self, other: &Parser) -> Parser {
-        Parser { given: other.given.clone(), ..self }
-    }
-
     /// Whether the lexer alone, in bulk, gives its tokens.
     pub(super) fn reads_in_bulk(&self) -> bool {
-        self.given.is_none() && !self.grammar().cfg.lexicon.stages.listens()
+        self.given.is_none() && !self.grammar().cfg.lexicon.stages.asks_parser()
     }
 
     /// All tokens of `text`, as a parse by `method` reads them.
     pub(crate) fn tokens(&self, text: &str, method: Method) -> Result<TokenList, Error> {
         let source = self.tokenizer().source(text)?;
-        let Some(given) = &self.given else { return Ok(self.listen(source, method)?) };
+        let Some(given) = &self.given else { return Ok(self.tokens_in_context(source, method)?) };
         if let Some(misfit) = given.spans.iter().find(|span| text.get(span.range()).is_none()) {
             let message = format!(
                 "a token covers the bytes {:?}, which are no part of the text",
@@ -279,12 +287,16 @@ impl Parser {
             &mut list.kinds,
             &mut list.spans,
         );
-        Ok(self.listen(source.replay(list), method)?)
+        Ok(self.tokens_in_context(source.replay(list), method)?)
     }
 
-    pub(super) fn listen(&self, source: TokenSource, method: Method) -> Result<TokenList, Halt> {
-        let method = if method == Method::Recovering { method } else { self.judge() };
-        let mut listener = Listener {
+    pub(super) fn tokens_in_context(
+        &self,
+        source: TokenSource,
+        method: Method,
+    ) -> Result<TokenList, Halt> {
+        let method = if method == Method::Recovering { method } else { self.exact_method() };
+        let mut prefix = PrefixParse {
             parser: self,
             method,
             run: None,
@@ -294,8 +306,8 @@ impl Parser {
         };
         let mut halt = None;
         let list = source.record_in_context(&mut |before, token| {
-            listener.admits(before, token).unwrap_or_else(|error| {
-                (halt, listener.has_ended) = (Some(error), true);
+            prefix.admits(before, token).unwrap_or_else(|error| {
+                (halt, prefix.has_ended) = (Some(error), true);
                 None
             })
         })?;
@@ -303,19 +315,21 @@ impl Parser {
     }
 
     /// What the lexer did for the token that starts at `offset`.
-    pub(crate) fn turn_at(&self, text: &str, offset: usize) -> Result<Option<Turn>, Halt> {
+    pub(crate) fn match_at(&self, text: &str, offset: usize) -> Result<Option<WatchedMatch>, Halt> {
         if self.given.is_some() {
             return Ok(None);
         }
-        Ok(self.listen(self.tokenizer().source_watching(text, offset)?, self.method())?.turn)
+        Ok(self
+            .tokens_in_context(self.tokenizer().source_watching(text, offset)?, self.method())?
+            .watched_match)
     }
 
     /// Spells tokens as text that this parser reads back.
     pub(crate) fn writer(&self) -> Writer<'_> {
         let read = |text: &str| {
             let source = self.tokenizer().source(text).ok()?;
-            match self.grammar().cfg.lexicon.stages.listens() {
-                true => self.listen(source, self.method()).ok(),
+            match self.grammar().cfg.lexicon.stages.asks_parser() {
+                true => self.tokens_in_context(source, self.method()).ok(),
                 false => source.record(usize::MAX).ok(),
             }
         };
@@ -330,7 +344,7 @@ impl fmt::Debug for Parser {
 }
 
 /// A parse that follows the lexer only as far as it is asked about.
-struct Listener<'p> {
+struct PrefixParse<'p> {
     parser: &'p Parser,
     method: Method,
     run: Option<Run>,
@@ -339,7 +353,7 @@ struct Listener<'p> {
     has_ended: bool,
 }
 
-impl Listener<'_> {
+impl PrefixParse<'_> {
     fn admits(&mut self, before: &[TermId], token: TermId) -> Result<Option<bool>, Halt> {
         if self.has_ended {
             return Ok(None);

@@ -20,11 +20,11 @@ use crate::table::Table;
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Method {
     Lr,
-    /// As `Lr`, with recovery by `error` rules.
+    /// The plain stack, with recovery by `error` rules.
     Recovering,
     Hybrid,
     Glr,
-    /// As [`Plan::forking`], until Earley proves far cheaper and starts from the first token.
+    /// The [forking](Plan::forking) method, until Earley proves far cheaper and starts from the first token.
     ForkingOrEarley,
     /// The plain stack until a conflict, and then Earley from the first token.
     LrThenEarley,
@@ -74,17 +74,17 @@ impl Plan {
         }
     }
 
-    /// The same plan on an LR table, with [`Engine::Lr`] or else [`Engine::Glr`].
-    pub(super) fn on_table(&self, engine: Engine) -> Result<Plan, Error> {
+    /// A copy that runs [`Engine::Lr`], or else [`Engine::Glr`], on `table`.
+    pub(super) fn on_table(&self, engine: Engine, table: Arc<Table>) -> Plan {
         let method = if engine == Engine::Lr { Method::Lr } else { Method::Glr };
-        let dense = DenseTable::new(&self.grammar.cfg, self.table()?, method == Method::Lr);
-        Ok(Plan {
+        let dense = DenseTable::new(&self.grammar.cfg, table, method == Method::Lr);
+        Plan {
             options: self.options.clone().engine(engine),
             method,
             dense: Some(dense.into()),
             program: Arc::default(),
             ..self.clone()
-        })
+        }
     }
 
     /// Fails if a single stack could fill the memory between two tokens.

@@ -165,7 +165,7 @@ impl Run {
         Ok(left.map_or(Outcome::Rejected(None), Outcome::Accepted))
     }
 
-    /// The terminals that could come next. The run must need input, and its method a [judge](super::Parser::judge).
+    /// The terminals that could come next. The run must need input, and have an [exact method](super::Parser::exact_method).
     pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
         let plan = &self.plan;
         let cx = &mut Context {
@@ -181,7 +181,7 @@ impl Run {
             Machine::Hybrid(hybrid) => hybrid.expected(cx),
             Machine::Glr(glr) => glr.expected(cx),
             Machine::Earley(earley) => Ok(earley.expected(cx.cfg)),
-            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither judges what may come next"),
+            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither knows what may come next"),
         }
     }
 
@@ -198,7 +198,7 @@ impl Run {
             Machine::Earley(earley) => {
                 Ok(self.expected.get_or_insert_with(|| earley.expected(cfg)).contains(&token))
             }
-            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither judges what may come next"),
+            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither knows what may come next"),
         }
     }
 

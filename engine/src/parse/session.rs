@@ -1,16 +1,14 @@
 //! Parsing tokens that the caller brings, one at a time.
 
-use super::parser::KindNames;
-use crate::source::LineCounter;
-
 use super::errors::exact::in_order;
 use super::observer::{NoObserver, Outcome};
+use super::parser::KindNames;
 use super::{Parser, Run};
 use crate::error::Error;
 use crate::forest::{Arena, Forest};
 use crate::grammar::{Cfg, TermId};
-
 use crate::limits::{Halt, Limit};
+use crate::source::LineCounter;
 
 /// A parse in progress, over tokens from the caller's own lexer.
 ///
@@ -112,11 +110,11 @@ impl<'p> Session<'p> {
             .collect())
     }
 
-    /// The same tokens by their [ids](crate::Grammar::symbol_id), which tell a literal from a name.
+    /// The tokens that may come next, by their [ids](crate::Grammar::symbol_id), which tell a literal from a name.
     ///
     /// # Errors
     ///
-    /// As [`expected`](Self::expected).
+    /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn expected_ids(&mut self) -> Result<Vec<u32>, Error> {
         let mut run = self.take_run()?;
         let expected = in_order(self.cfg(), run.expected(&mut self.arena)?);
@@ -132,7 +130,9 @@ impl<'p> Session<'p> {
     pub fn finish(mut self) -> Result<Forest<'static>, Error> {
         let run = self.take_run()?;
         match self.feed(run, TermId::END, "")? {
-            (run, Outcome::Accepted(root)) if self.parser.judge() == self.parser.method() => {
+            (run, Outcome::Accepted(root))
+                if self.parser.exact_method() == self.parser.method() =>
+            {
                 Ok(self.parser.forest(self.text.into(), self.arena, root, &run))
             }
             // The engine that was asked for could not have judged each token as it came.
@@ -162,7 +162,7 @@ impl<'p> Session<'p> {
             return Ok(run);
         }
         self.arena = Arena::over(std::mem::take(&mut self.arena.spans));
-        let mut run = self.parser.start(self.parser.judge(), &mut self.arena)?;
+        let mut run = self.parser.start(self.parser.exact_method(), &mut self.arena)?;
         run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
     }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::dense_table::{Decision, DenseTable};
 use crate::forest::{Branch, Children, Held};
-use crate::grammar::layout::{Placement, Slot};
+use crate::grammar::slots::{Placement, Slot};
 use crate::grammar::{Cfg, FieldId, NontermId, Rule, RuleId, Shown, Symbol, TermId};
 use crate::lexer::TokenSpan;
 use crate::table::StateId;
@@ -225,7 +225,7 @@ impl<'p, T> Stream<'p, T> {
                 }
                 Change::EndRepetition
                     if self.program.script.reductions[unmade.index()]
-                        .outcome
+                        .shown
                         .makes_node(children.len()) =>
                 {
                     self.make(self.entries[base + dot], children.end, input, action);
@@ -286,7 +286,7 @@ struct Reduction {
     label: Option<u32>,
     /// For symbols of the rule, from the right.
     changes: Box<[(usize, Change)]>,
-    outcome: Outcome,
+    shown: Shown,
     /// It is not inlined, and no repetition, which may go on and so waits for its parent.
     may_make: bool,
     /// The number of children with which it collapses.
@@ -302,20 +302,13 @@ enum Change {
     Name(FieldId),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Node,
-    Inline,
-    Collapse,
-}
-
 impl Script {
     /// `None` if the values would not come in the order of a walk, or of just the same nodes.
     fn of(cfg: &Cfg) -> Option<Self> {
-        let layouts = cfg.layouts();
+        let shapes = cfg.shapes();
         let mut is_ever_shown = vec![false; cfg.terminals.len()];
         let mut is_spliced = vec![false; cfg.nonterminals.len()];
-        for slot in layouts.rules.iter().flat_map(|layout| &layout.slots) {
+        for slot in shapes.rules.iter().flat_map(|shape| &shape.slots) {
             match slot.symbol {
                 Symbol::Term(id) => is_ever_shown[id.index()] |= slot.placement == Placement::Token,
                 Symbol::Nonterm(id) => {
@@ -324,14 +317,14 @@ impl Script {
             }
         }
         let is_deferred = |id: NontermId| {
-            let outcomes = cfg.nonterminals[id].rules.iter().map(|&rule| outcome(cfg, rule));
-            is_spliced[id.index()] && { outcomes }.any(|it| it != Outcome::Inline)
+            let shown = cfg.nonterminals[id].rules.iter().map(|&rule| cfg.shown(rule));
+            is_spliced[id.index()] && { shown }.any(|it| it != Shown::Inline)
         };
         let deferred: Vec<bool> =
             (0..cfg.nonterminals.len()).map(|id| is_deferred(NontermId::new(id))).collect();
         let reduction = |index| {
             let (rule, mut changes, mut follows_node) = (RuleId::new(index), Vec::new(), false);
-            for (dot, slot) in layouts[rule].slots.iter().enumerate().rev() {
+            for (dot, slot) in shapes[rule].slots.iter().enumerate().rev() {
                 match slot.symbol {
                     _ if slot.placement == Placement::Varies && !is_streamed(cfg, slot) => {
                         return None;
@@ -361,15 +354,15 @@ impl Script {
                 follows_node |= matches!(slot.symbol, Symbol::Nonterm(_));
             }
             Some(Reduction {
-                length: layouts[rule].slots.len(),
+                length: shapes[rule].slots.len(),
                 column: cfg.terminals.len() + cfg.rules[rule].lhs.index(),
-                label: layouts[rule].label,
-                is_plain: changes.is_empty() && !layouts[rule].slots.is_empty(),
+                label: shapes[rule].label,
+                is_plain: changes.is_empty() && !shapes[rule].slots.is_empty(),
                 changes: changes.into(),
-                outcome: outcome(cfg, rule),
-                may_make: outcome(cfg, rule) != Outcome::Inline
+                shown: cfg.shown(rule),
+                may_make: cfg.shown(rule) != Shown::Inline
                     && !deferred[cfg.rules[rule].lhs.index()],
-                unmade_with: if outcome(cfg, rule) == Outcome::Collapse { 1 } else { usize::MAX },
+                unmade_with: if cfg.shown(rule) == Shown::Collapsed { 1 } else { usize::MAX },
             })
         };
         let reductions = (0..cfg.rules.len()).map(reduction).collect::<Option<_>>()?;
@@ -385,19 +378,4 @@ fn is_streamed(cfg: &Cfg, slot: &Slot) -> bool {
         && it.leaf.is_none()
         && it.stands_for.is_none()
         && !slot.mark.hidden
-}
-
-fn outcome(cfg: &Cfg, rule: RuleId) -> Outcome {
-    match cfg.nonterminals[cfg.rules[rule].lhs].shown {
-        _ if cfg.label(rule).is_some() => Outcome::Node,
-        Shown::Inline => Outcome::Inline,
-        Shown::Collapsed => Outcome::Collapse,
-        _ => Outcome::Node,
-    }
-}
-
-impl Outcome {
-    fn makes_node(self, children: usize) -> bool {
-        self == Outcome::Node || self == Outcome::Collapse && children != 1
-    }
 }

@@ -44,11 +44,11 @@ impl Lexer {
         self.tokens_of(self.tokenizer.source(text)?, text, false)
     }
 
-    /// As [`tokens`](Self::tokens), with the [skipped](Token::is_skipped) text between them.
+    /// The tokens of `text`, with the [skipped](Token::is_skipped) text between them.
     ///
     /// # Errors
     ///
-    /// As [`tokens`](Self::tokens).
+    /// [`Error::Limit`] if `text` is too long.
     pub fn tokens_and_skipped<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
         self.tokens_of(self.tokenizer.source_with_skipped(text)?, text, true)
     }
@@ -60,7 +60,7 @@ impl Lexer {
         with_skipped: bool,
     ) -> Result<Tokens<'a>, Error> {
         let recorded = match &self.parser {
-            Some(parser) => Some(parser.listen(source.clone(), parser.method())?),
+            Some(parser) => Some(parser.tokens_in_context(source.clone(), parser.method())?),
             None => with_skipped.then(|| source.clone().record(usize::MAX)).transpose()?,
         };
         let mut cuts = None;

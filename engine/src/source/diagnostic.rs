@@ -96,14 +96,14 @@ impl Diagnostic {
 
     /// The same message, with another place that it speaks of, and what stands there.
     #[must_use]
-    pub fn with_related(mut self, place: Place, label: impl Into<String>) -> Self {
+    pub(crate) fn with_related(mut self, place: Place, label: impl Into<String>) -> Self {
         self.0.related.push((place, label.into()));
         self
     }
 
     /// The same message, which proposes to write `text` in the place of `place`.
     #[must_use]
-    pub fn with_edit(mut self, place: Place, text: impl Into<String>) -> Self {
+    pub(crate) fn with_edit(mut self, place: Place, text: impl Into<String>) -> Self {
         self.0.edit = Some((place, text.into()));
         self
     }

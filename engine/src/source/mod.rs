@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use place::LineCounter;
-pub use place::{Excerpt, Place};
+pub use place::Place;
 pub(crate) use quote::{did_you_mean, quoted, write_quoted};
 
 /// The text of a grammar or lexer, with the name that messages give it. Cheap to clone.

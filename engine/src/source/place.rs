@@ -18,14 +18,13 @@ pub struct Place {
 
 /// A window on one line, in three parts. `…` stands where the line was cut. Nothing is escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Excerpt {
+pub(crate) struct Excerpt {
     /// The text before the place.
-    pub before: String,
+    pub(crate) before: String,
     /// The text at the place; empty at the end of a line.
-    pub marked: String,
+    pub(crate) marked: String,
     /// The text after the place.
-    pub after: String,
+    pub(crate) after: String,
 }
 
 impl Place {
@@ -93,7 +92,7 @@ impl Place {
     }
 
     /// The surrounding text.
-    pub fn excerpt(&self) -> &Excerpt {
+    pub(crate) fn excerpt(&self) -> &Excerpt {
         &self.excerpt
     }
 }

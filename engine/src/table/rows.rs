@@ -47,7 +47,7 @@ impl Table {
         (0..self.state_count()).map(StateId::new)
     }
 
-    /// The state of `cfg.start_rule`. That of `cfg.start_rules[n]` is state `n`.
+    /// The state of `cfg.start_rule`. State `n` is where `cfg.start_rules[n]` starts.
     pub(crate) fn initial(&self) -> StateId {
         self.initial
     }

@@ -29,7 +29,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, SyntaxError};
-use crate::forest::{Arena, Forest, Node, NodeRef, Placed};
+use crate::forest::{Arena, Engine, Forest, Node, NodeRef, Placed};
 use crate::grammar::{Symbol, TermId};
 use crate::inspect::Automaton;
 use crate::lexer::TokenList;
@@ -71,21 +71,21 @@ impl Trace {
         Self::by(parser, parser.method(), text)
     }
 
-    /// As [`new`](Self::new), for the steps of [`Parser::recover`].
+    /// A trace of the steps of [`Parser::recover`].
     ///
     /// # Errors
     ///
-    /// As [`new`](Self::new).
+    /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn recovering(parser: &Parser, text: String) -> Result<Self, Error> {
-        Self::by(&parser.with_table()?, Method::Recovering, text)
+        Self::by(&parser.with_table(Engine::Lr)?, Method::Recovering, text)
     }
 
-    /// As [`new`](Self::new), with Earley's whole sets as a textbook has them. Earley's own steps leave out
+    /// A trace with Earley's whole sets as a textbook has them. Earley's own steps leave out
     /// the items that cannot take the next token, pass over empty rules, and skip right-recursive chains.
     ///
     /// # Errors
     ///
-    /// As [`new`](Self::new).
+    /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn textbook(parser: &Parser, text: String) -> Result<Self, Error> {
         Ok(Trace { textbook: Some(Textbook::default()), ..Self::by(parser, Method::Earley, text)? })
     }
@@ -211,11 +211,6 @@ impl Trace {
     /// Whether the parse has been recorded to its end.
     pub fn is_complete(&self) -> bool {
         self.end.is_some()
-    }
-
-    /// The number of tokens recorded, and of all tokens.
-    pub fn progress(&self) -> (usize, usize) {
-        (self.fed, self.kinds.len())
     }
 
     /// Once complete, what the parse gave. The forest has all its readings at the last step only.

@@ -22,7 +22,7 @@ pub(super) struct Variant {
 
 pub(super) struct Field {
     pub(super) name: String,
-    /// That of the grammar, if it names the field.
+    /// The grammar's name for the field, if it gives one.
     pub(super) id: FieldId,
     pub(super) members: Vec<Member>,
     /// The name of the enum of its members, if it has several.

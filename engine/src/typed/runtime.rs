@@ -18,7 +18,7 @@ use crate::source::Source;
 pub struct Arena(Bump);
 
 impl Arena {
-    /// An empty one.
+    /// An empty arena.
     pub fn new() -> Self {
         Self::default()
     }
@@ -67,7 +67,7 @@ pub struct Span<'t> {
 }
 
 impl<'t> Span<'t> {
-    /// That of `branch`.
+    /// The span of `branch`.
     #[inline]
     pub fn of(branch: Branch<'_, 't>) -> Self {
         Span { text: branch.text(), offset: branch.range().start }
@@ -99,7 +99,7 @@ impl TypedParser {
     ///
     /// # Errors
     ///
-    /// As [`ReadOptions::read`] and [`Parser::new`].
+    /// [`Error::Invalid`] for a fault in the sources, and [`Error::Limit`] if they or the tables are too large.
     #[cfg(feature = "compiler")]
     pub fn new(sources: &[(&str, &str)], start: &str) -> Result<Self, Error> {
         Parser::new(&with_typed_shape(&read(sources, start)?)).map(TypedParser)
@@ -110,12 +110,11 @@ impl TypedParser {
         &self.0
     }
 
-    /// As [`Parser::parse_repairing`], to the value of the first tree. Only a text with no mistake
-    /// must have just one.
+    /// The value of the first tree that [`Parser::parse_repairing`] gives, and the mistakes.
     ///
     /// # Errors
     ///
-    /// As there, and [`Error::Ambiguous`].
+    /// [`Error::Ambiguous`] if a text with no mistake has several trees, and those of [`Parser::parse_repairing`].
     pub fn evaluate_repairing<'p, 't, T>(
         &'p self,
         text: &'t str,
@@ -141,7 +140,7 @@ pub(super) fn read(sources: &[(&str, &str)], start: &str) -> Result<Grammar, Err
 
 /// `grammar`, in which a rule's nodes are either all inlined or all shown, so that types can be fixed.
 pub(super) fn with_typed_shape(grammar: &Grammar) -> Grammar {
-    let mut cfg = Cfg { layouts: Default::default(), ..Cfg::clone(&grammar.cfg) };
+    let mut cfg = Cfg { shapes: Default::default(), ..Cfg::clone(&grammar.cfg) };
     for (index, nonterminal) in cfg.nonterminals.iter_mut().enumerate() {
         let has_label =
             nonterminal.rules.iter().any(|&rule: &RuleId| grammar.cfg.label(rule).is_some());

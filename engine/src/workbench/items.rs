@@ -23,7 +23,7 @@ impl Workbench {
         self.items_of(&grammar.cfg, TableKind::Lr0)
     }
 
-    /// As [`item_automaton`](Self::item_automaton), where each item has one lookahead.
+    /// The automaton of the LR(1) items, each with one lookahead, and its subset construction.
     ///
     /// # Errors
     ///

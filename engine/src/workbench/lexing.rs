@@ -50,7 +50,7 @@ impl Workbench {
             report.note("this lexer takes the first rule that matches, so its tokens may differ from the longest matches");
         }
         let stages = &cfg.lexicon.stages;
-        if stages.listens() || stages.layout.is_some() || !stages.splits.is_empty() {
+        if stages.asks_parser() || stages.layout.is_some() || !stages.splits.is_empty() {
             report.note("context, layout and split tokens act on these matches afterwards");
         }
         Ok(report)

@@ -133,7 +133,7 @@ pub(super) fn written(name: &str) -> String {
     if is_bare { name.to_owned() } else { in_quotes }
 }
 
-/// As [`written`], for a word that may start a line.
+/// A word as a file writes it, where the word may start a line.
 pub(super) fn written_state(name: &str) -> String {
     if name.starts_with('#') { quoted(name) } else { written(name) }
 }

@@ -1,6 +1,6 @@
 //! The readings of bottom-up parsers: from each point of a node's choices, the best way to finish.
 
-use super::history::{Best, Event, Judge, Settled, Unsettled};
+use super::history::{Best, Comparator, Event, Settled, Unsettled};
 use crate::forest::choices::{Choices, Way};
 use crate::grammar::{Cfg, RuleId};
 
@@ -10,10 +10,10 @@ const SHIFT: Event = Event::Decide(i64::MIN);
 pub(super) fn shifting(
     cfg: &Cfg,
     choices: &Choices,
-    judge: &mut Judge,
+    comparator: &mut Comparator,
     settled: &Settled,
 ) -> Result<Best, Unsettled> {
-    judge.rewind();
+    comparator.rewind();
     let extend = |way: Way, best: &mut Best| {
         let event = match way {
             Way::Child(child, _) if child.is_token() => SHIFT,
@@ -26,7 +26,7 @@ pub(super) fn shifting(
         Ok(())
     };
     best_finish(choices, extend, |new, old| {
-        judge.compare(&new.history, &old.history, settled).map(std::cmp::Ordering::is_lt)
+        comparator.compare(&new.history, &old.history, settled).map(std::cmp::Ordering::is_lt)
     })
 }
 

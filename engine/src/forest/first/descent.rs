@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::history::{Best, Event, Judge, Settled, Unsettled};
+use super::history::{Best, Comparator, Event, Settled, Unsettled};
 use crate::forest::choices::{Choices, Way};
 use crate::forest::sppf::{Placed, Sppf};
 use crate::grammar::Symbol;
@@ -42,7 +42,7 @@ pub(super) struct Search {
     turns: Vec<(Route, usize)>,
     tried: FxHashSet<(usize, usize)>,
     found: Vec<Best>,
-    judge: Judge,
+    comparator: Comparator,
 }
 
 pub(super) struct Task<'a> {
@@ -90,11 +90,11 @@ impl Search {
                 break;
             }
         }
-        self.judge.rewind();
+        self.comparator.rewind();
         let mut best = 0;
         for other in 1..self.found.len() {
             if self
-                .judge
+                .comparator
                 .compare(&self.found[other].history, &self.found[best].history, task.settled)?
                 .is_lt()
             {
@@ -194,7 +194,7 @@ impl Search {
         routes: &[Route],
         task: &Task,
     ) -> Result<Vec<Vec<Candidate>>, Unsettled> {
-        self.judge.rewind();
+        self.comparator.rewind();
         let mut ranked: Vec<Vec<Candidate>> = Vec::new();
         let candidates = routes.iter().flat_map(|&route| task.candidates(route));
         'candidates: for new in
@@ -206,7 +206,7 @@ impl Search {
                 let middle = low.midpoint(high);
                 let old = ranked[middle][0];
                 match self
-                    .judge
+                    .comparator
                     .compare(&history(new), &history(old), task.settled)?
                     .then(old.child.end.cmp(&new.child.end))
                 {
@@ -220,7 +220,7 @@ impl Search {
             }
             ranked.insert(low, vec![new]);
         }
-        self.judge = Judge::default();
+        self.comparator = Comparator::default();
         Ok(ranked)
     }
 }

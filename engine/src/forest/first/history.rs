@@ -140,13 +140,13 @@ impl Comparison {
 
 /// Comparisons whose answers are kept, so that work which was interrupted is cheap to repeat.
 #[derive(Default)]
-pub(super) struct Judge {
+pub(super) struct Comparator {
     answers: Vec<Ordering>,
     asked: usize,
     open: Option<Comparison>,
 }
 
-impl Judge {
+impl Comparator {
     /// The same questions will come again, in the same order.
     pub(super) fn rewind(&mut self) {
         self.asked = 0;

@@ -12,7 +12,7 @@ use super::choices::Choices;
 use super::sppf::{Placed, Sppf};
 use crate::grammar::first_tree::FirstTree;
 use descent::{Search, Task};
-use history::{Best, Judge, Settled, Unsettled};
+use history::{Best, Comparator, Settled, Unsettled};
 
 #[derive(Default)]
 pub(super) struct FirstReadings(Settled);
@@ -22,7 +22,7 @@ struct Open {
     node: Placed,
     choices: Choices,
     search: Search,
-    judge: Judge,
+    comparator: Comparator,
 }
 
 impl FirstReadings {
@@ -63,19 +63,19 @@ impl FirstReadings {
 
     fn open(&mut self, node: Placed, choices: Choices) -> Open {
         self.0.nodes.insert(node, None);
-        Open { node, choices, search: Search::default(), judge: Judge::default() }
+        Open { node, choices, search: Search::default(), comparator: Comparator::default() }
     }
 }
 
 impl Open {
     fn resume(&mut self, sppf: &Sppf, settled: &Settled) -> Result<Best, Unsettled> {
-        let Open { node, choices, search, judge } = self;
+        let Open { node, choices, search, comparator } = self;
         let cfg = &*sppf.grammar.cfg;
         match &cfg.directives.first_tree {
             FirstTree::Descent(decisions) => {
                 search.resume(&Task { sppf, decisions, node: *node, choices, settled })
             }
-            FirstTree::Shifting => ascent::shifting(cfg, choices, judge, settled),
+            FirstTree::Shifting => ascent::shifting(cfg, choices, comparator, settled),
             FirstTree::Priorities | FirstTree::InOrder => {
                 ascent::by_priorities(cfg, choices, settled)
             }

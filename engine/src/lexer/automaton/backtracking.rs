@@ -32,7 +32,7 @@ pub(crate) enum Instruction {
     ),
     /// Tries the first, and then the second.
     Either(usize, usize),
-    /// The same, at a lazy repetition.
+    /// Tries the first, and then the second, at a lazy repetition.
     Lazily(usize, usize),
     Call(usize, usize),
     Save {

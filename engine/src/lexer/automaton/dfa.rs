@@ -65,9 +65,9 @@ pub(crate) struct IrregularRule {
 #[derive(Debug)]
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ModeEntry {
-    /// Within a line, and at the start of one.
+    /// The start states within a line, and at the start of one.
     pub(crate) starts: [State; 2],
-    /// The same, but they stop where an irregular rule may match.
+    /// Start states whose runs stop where an irregular rule may match.
     pub(crate) guarded_starts: [State; 2],
     pub(crate) end_rule: Option<usize>,
     /// That rule gives a token which the mode also gives for text, so the end closes what was begun.

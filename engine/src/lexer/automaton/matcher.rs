@@ -72,7 +72,7 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// As [`find`](Self::find), among the rules that `admits`, and with the irregular ones.
+    /// What wins at `from` among the rules that `admits`, with those that need backtracking.
     #[inline(never)]
     pub(crate) fn find_among(
         &self,

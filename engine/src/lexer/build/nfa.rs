@@ -29,7 +29,7 @@ pub(crate) enum Transition {
     Take(u32, NodeId),
     /// The first comes first, where order counts.
     Either(NodeId, NodeId),
-    /// The same, at a lazy repetition.
+    /// The choice at a lazy repetition, with the way out first.
     Lazily(NodeId, NodeId),
     Accept,
     /// Unlike `Accept`, it does not end a lazy pattern.
@@ -64,7 +64,7 @@ impl<'a> Nfa<'a> {
         parts.iter().rev().try_fold(accept, |next, part| self.before(part, next))
     }
 
-    /// As `add_rule`, for a part that is run alone to find where a match of `rule` splits.
+    /// The entry of a path for one `part`, which is run alone to find where a match of `rule` splits.
     pub(crate) fn add_part(&mut self, rule: usize, part: &Hir) -> Result<NodeId, Halt> {
         self.rule = rule as u32;
         let accept = self.add(Transition::AcceptPart);

@@ -77,7 +77,7 @@ pub(crate) fn below_anywhere(rows: &[Row; CHUNK], bound: Row) -> u64 {
     words.rev().fold(0, |mask, word| mask << 8 | word.wrapping_mul(GATHER) >> 56)
 }
 
-/// As [`below`], with half as many instructions.
+/// A bit for each row below `bound`, in half as many instructions as with SSE2.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 #[inline]

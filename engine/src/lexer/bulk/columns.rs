@@ -25,12 +25,12 @@ pub(crate) struct Column {
 #[derive(Debug)]
 pub(crate) struct Columns {
     pub(crate) by_byte: [u8; 256],
-    /// That of `UNKNOWN` is `None`.
+    /// The column of the byte `UNKNOWN` is `None`.
     columns: IndexSet<Option<Column>, FxBuildHasher>,
     is_replaced: [bool; 256],
-    /// For each letter; empty if no byte is replaced.
+    /// The stand-in of each letter; empty if no byte is replaced.
     stand_ins: Vec<u8>,
-    /// The same for each of the first `COMMON` characters.
+    /// The stand-in of each of the first `COMMON` characters.
     by_character: Vec<u8>,
 }
 

@@ -118,7 +118,7 @@ impl<'a> Speller<'a> {
         WIDTHS.into_iter().find_map(|width| self.search(kinds, width, None))
     }
 
-    /// As `spell`, with tokens whose texts vary with `seed`.
+    /// A text whose tokens are `kinds`, and whose spellings vary with `seed`.
     pub(crate) fn spell_random(&self, kinds: &[TermId], seed: u64) -> Option<Spelling> {
         let kinds = &without_stray_pieces(&self.tokenizer.stages, kinds);
         let varied =
@@ -392,7 +392,7 @@ impl<'a> Writer<'a> {
         self.yields_for(self.cfg, |token| token)
     }
 
-    /// The same costs for another grammar, whose tokens `own` turns into this one's.
+    /// The costs of examples in another grammar, whose tokens `own` turns into this one's.
     pub(crate) fn yields_for(&self, cfg: &Cfg, own: impl Fn(TermId) -> TermId) -> Yields {
         Yields::new(cfg, EMPTY_RULE, |token| match self.sample(own(token)) {
             Some(text) => {

@@ -20,7 +20,7 @@ pub(crate) struct GrammarFacts {
 pub(crate) struct ItemFacts {
     pub(crate) next: Option<Symbol>,
     pub(crate) head: NontermId,
-    /// That of the node for the symbols before the dot.
+    /// The label of the node for the symbols before the dot.
     label: Label,
     /// The terminals that this node's width leaves out.
     left_out: u32,

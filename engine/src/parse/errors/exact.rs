@@ -1,7 +1,7 @@
 //! Exact syntax errors.
 //!
 //! By the time a parser fails it has reduced on the wrong token, and no longer knows what else could
-//! have stood there. So a *judge* parses up to that token again, and is asked.
+//! have stood there. So the tokens before it are parsed again, by a method that can say what it expects.
 
 use std::ops::Range;
 
@@ -23,7 +23,7 @@ const MOST_CHARACTERS: usize = 40;
 
 impl Parser {
     /// The method that fails at just the right token, and can say what it expects.
-    pub(crate) fn judge(&self) -> Method {
+    pub(crate) fn exact_method(&self) -> Method {
         let plan = &self.plan;
         let Some(dense) = &plan.dense else { return Method::Earley };
         let drops_choices = plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
@@ -45,7 +45,7 @@ impl Parser {
         tokens: &[TermId],
         spans: &[TokenSpan],
     ) -> Result<SyntaxError, Halt> {
-        let (wrong, mut expected) = self.judge_tokens(tokens)?;
+        let (wrong, mut expected) = self.find_error(tokens)?;
         let cfg = &*self.plan.grammar.cfg;
         // A first piece bears the name of its whole token, which is expected only if all of it fits.
         for split in &cfg.lexicon.stages.splits {
@@ -53,7 +53,7 @@ impl Parser {
                 (split.pieces[split.pieces.len() - 1], &split.pieces[..split.pieces.len() - 1]);
             if expected.contains(&front[0])
                 && !self
-                    .expected_after(self.judge(), &[&tokens[..wrong], front].concat())?
+                    .expected_after(self.exact_method(), &[&tokens[..wrong], front].concat())?
                     .contains(&last)
             {
                 expected.retain(|&token| token != front[0]);
@@ -74,7 +74,7 @@ impl Parser {
             let range = spans[before].range();
             for variant in variants(cfg, tokens[before], &text[range.clone()]) {
                 let changed = [&tokens[..before], &[variant]].concat();
-                if self.expected_after(self.judge(), &changed)?.contains(&tokens[wrong]) {
+                if self.expected_after(self.exact_method(), &changed)?.contains(&tokens[wrong]) {
                     error.advise(advise_override(cfg, variant, text, range.clone()));
                 }
             }
@@ -83,14 +83,14 @@ impl Parser {
     }
 
     /// The index of the first wrong token, or else of the last; and what could stand there.
-    fn judge_tokens(&self, tokens: &[TermId]) -> Result<(usize, Vec<TermId>), Halt> {
+    fn find_error(&self, tokens: &[TermId]) -> Result<(usize, Vec<TermId>), Halt> {
         let mut wrong = tokens.len() - 1;
         loop {
             let mut arena = Arena::default();
-            let mut judge = self.start(self.judge(), &mut arena)?;
-            match judge.feed(&tokens[..wrong], &mut arena, &mut NoObserver)? {
+            let mut run = self.start(self.exact_method(), &mut arena)?;
+            match run.feed(&tokens[..wrong], &mut arena, &mut NoObserver)? {
                 Outcome::Rejected(Some(earlier)) => wrong = earlier,
-                _ => return Ok((wrong, judge.expected(&mut arena)?)),
+                _ => return Ok((wrong, run.expected(&mut arena)?)),
             }
         }
     }

@@ -58,49 +58,47 @@ enum Freedom {
     Unresolved,
 }
 
-impl Parser {
-    /// What made this parser reject `text`, beyond the rules themselves.
-    pub(crate) fn reasons(
-        &self,
-        text: &str,
-        mut table: Arc<Table>,
-        limits: &Limits,
-    ) -> Result<Vec<Reason>, Error> {
-        let (cfg, by_default) = (&*self.grammar().cfg, self.engine() == Engine::Lr);
-        if table.lost_actions() {
-            let mut whole = cfg.clone();
-            whole.directives.keep_unreachable_states = true;
-            table = Table::build(&whole, table.kind(), limits)?.into();
-        }
-        let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?;
-        let mut trial = Trial {
-            recogniser: Recogniser::new(cfg, &table),
-            usual: if by_default { Freedom::Default } else { Freedom::Resolved },
-            heads: vec![Recogniser::START],
-            limits,
-            table: &table,
-            kinds: &kinds,
-            spans: &spans,
-            cfg,
-            text,
-        };
-        if trial.run_as_usual()? {
-            return Ok(Vec::new());
-        }
-        let mut reasons = if by_default { trial.blame(Freedom::Resolved)? } else { Vec::new() };
-        if reasons.is_empty() && table.lost_actions() {
-            reasons = trial.blame(Freedom::Unresolved)?;
-        }
-        reasons.extend(trial.restriction(table.kind())?);
-        let error = trial.heads.len() - 1;
-        for at in (error.saturating_sub(SUSPECTS)..=error).rev() {
-            if let Some(reason) = trial.other_token(at)? {
-                reasons.push(reason);
-                break;
-            }
-        }
-        Ok(reasons)
+/// What made `parser` reject `text`, beyond the rules themselves.
+pub(crate) fn reasons(
+    parser: &Parser,
+    text: &str,
+    mut table: Arc<Table>,
+    limits: &Limits,
+) -> Result<Vec<Reason>, Error> {
+    let (cfg, by_default) = (&*parser.grammar().cfg, parser.engine() == Engine::Lr);
+    if table.lost_actions() {
+        let mut whole = cfg.clone();
+        whole.directives.keep_unreachable_states = true;
+        table = Table::build(&whole, table.kind(), limits)?.into();
     }
+    let TokenList { kinds, spans, .. } = parser.tokens(text, parser.method())?;
+    let mut trial = Trial {
+        recogniser: Recogniser::new(cfg, &table),
+        usual: if by_default { Freedom::Default } else { Freedom::Resolved },
+        heads: vec![Recogniser::START],
+        limits,
+        table: &table,
+        kinds: &kinds,
+        spans: &spans,
+        cfg,
+        text,
+    };
+    if trial.run_as_usual()? {
+        return Ok(Vec::new());
+    }
+    let mut reasons = if by_default { trial.blame(Freedom::Resolved)? } else { Vec::new() };
+    if reasons.is_empty() && table.lost_actions() {
+        reasons = trial.blame(Freedom::Unresolved)?;
+    }
+    reasons.extend(trial.restriction(table.kind())?);
+    let error = trial.heads.len() - 1;
+    for at in (error.saturating_sub(SUSPECTS)..=error).rev() {
+        if let Some(reason) = trial.other_token(at)? {
+            reasons.push(reason);
+            break;
+        }
+    }
+    Ok(reasons)
 }
 
 /// A cell that holds more for a freer parser, and the token of the input that met it.

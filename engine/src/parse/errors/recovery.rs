@@ -1,6 +1,6 @@
 //! The ways to parse on after an error: by a grammar's `error` rules, or by [repair](super::repair).
 
-use super::repair::{BUDGET, Mistake};
+use super::repair::{BUDGET, Mistake, repair};
 use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Engine, Forest};
 use crate::grammar::{Grammar, Symbol, TermId};
@@ -28,7 +28,7 @@ impl<'t> Recovery<'t> {
         self.forest.as_ref()
     }
 
-    /// The same, to keep.
+    /// Takes the one tree, unless the parser had to give up.
     pub fn into_forest(self) -> Option<Forest<'t>> {
         self.forest
     }
@@ -51,7 +51,7 @@ impl Parser {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`]. Syntax errors are in the result.
     pub fn recover<'t>(&self, text: &'t str) -> Result<Recovery<'t>, Error> {
-        let parser = self.with_table()?;
+        let parser = self.with_table(Engine::Lr)?;
         let TokenList { kinds, spans, .. } = parser.tokens(text, Method::Recovering)?;
         let mut arena = Arena::over(spans);
         let mut run = parser.start(Method::Recovering, &mut arena)?;
@@ -70,23 +70,6 @@ impl Parser {
             }
         }
         Ok(Recovery { errors, forest })
-    }
-
-    /// This parser, or if it has no LR table, one that follows every action of a table.
-    pub(crate) fn with_general_table(&self) -> Result<Parser, Error> {
-        self.with_table_for(Engine::Glr)
-    }
-
-    /// This parser, or if it has no LR table, one that has.
-    pub(crate) fn with_table(&self) -> Result<Parser, Error> {
-        self.with_table_for(Engine::Lr)
-    }
-
-    fn with_table_for(&self, engine: Engine) -> Result<Parser, Error> {
-        match self.plan.dense {
-            Some(_) => Ok(self.clone()),
-            None => Ok(Parser { plan: self.plan.on_table(engine)?.into(), ..self.clone() }),
-        }
     }
 
     /// The errors that a recovering `run` has reported so far.
@@ -128,8 +111,9 @@ impl Parser {
             Err(error @ Error::Syntax(_)) => error,
             Err(other) => return Err(other),
         };
-        let (mistakes, mended) = self.with_general_table()?.mend(text, self.limits(), BUDGET)?;
-        let Some((tokens, repairs)) = mended else { return Err(error) };
+        let (mistakes, sentence) =
+            repair(&self.with_table(Engine::Glr)?, text, self.limits(), BUDGET)?;
+        let Some((tokens, repairs)) = sentence else { return Err(error) };
         let mut forest = self.parse_tokens(text, tokens.kinds, tokens.spans)?;
         forest.mark_repairs(&repairs);
         Ok(RepairedForest { forest, mistakes })

@@ -106,7 +106,7 @@ impl Edit {
 type Change = (usize, Option<TermId>);
 
 /// The tokens of a sentence, and how they differ from those of the input.
-type Mended = (TokenList, Vec<Repaired>);
+type Sentence = (TokenList, Vec<Repaired>);
 
 /// A place that some changes lead to.
 #[derive(Clone)]
@@ -116,95 +116,81 @@ struct Attempt {
     changes: Vec<Change>,
 }
 
-impl Parser {
-    /// Every syntax error of `text`, as this parser finds it. It must have a table.
-    pub(crate) fn repair(
-        &self,
-        text: &str,
-        limits: &Limits,
-        budget: u64,
-    ) -> Result<Vec<Mistake>, Error> {
-        Ok(self.mend(text, limits, budget)?.0)
-    }
-
-    /// The same, with a sentence that the repairs make of `text`.
-    pub(super) fn mend(
-        &self,
-        text: &str,
-        limits: &Limits,
-        budget: u64,
-    ) -> Result<(Vec<Mistake>, Option<Mended>), Error> {
-        let (cfg, dense) = (&*self.grammar().cfg, self.plan.dense.clone().expect("a table"));
-        let TokenList { kinds, spans, optional_end, .. } = match self.reads_in_bulk() {
-            true => self.tokenizer().source(text)?.record(usize::MAX)?,
-            false => self.tokens(text, self.method())?,
-        };
-        let writer = self.writer();
-        let yields = writer.yields();
-        let is_usable = |&token: &TermId| yields.cost(Symbol::Term(token)) < NEVER;
-        let stand_ins = yields.stand_ins(cfg);
-        let alphabet: Vec<TermId> = cfg.term_ids().filter(is_usable).collect();
-        let mut mender = Mender {
-            insertable: alphabet[1..]
-                .iter()
-                .copied()
-                .filter(|id| stand_ins[id.index()] == *id)
-                .collect(),
-            recogniser: Recogniser::over(cfg, dense),
-            limits,
-            optional_end,
-            yields: &yields,
-            kinds: &kinds,
-            neighbours: OnceCell::new(),
-            cfg,
-        };
-        let mut found = Vec::new();
-        let (mut heads, mut at, mut spent) = (Recogniser::START, 0, 0);
-        while at < kinds.len() {
-            mender.recogniser.check(limits)?;
-            if let Some(next) = mender.read(heads, at) {
-                (heads, at) = (next, at + 1);
-                continue;
-            }
-            let (mark, before) = (mender.recogniser.checkpoint(), mender.recogniser.work);
-            let fits = |&token: &TermId| mender.recogniser.step(heads, token).is_some();
-            let expected: Vec<TermId> = alphabet.iter().copied().filter(fits).collect();
-            let is_rich = spent < budget.saturating_mul(BUDGETS_IN_ALL);
-            let mut repairs =
-                mender.cheapest(heads, at, if is_rich { budget } else { budget / POOR_SHARE })?;
-            let is_cheapest = !repairs.is_empty();
-            if !is_cheapest {
-                repairs.extend(mender.crude(heads, at, is_rich)?);
-            }
-            spent += mender.recogniser.work - before;
-            mender.recogniser.rewind(mark);
-            let next = repairs.first().and_then(|changes| mender.apply(heads, at, changes));
-            found.push((at, expected, repairs, is_cheapest));
-            let Some(next) = next else { break };
-            (heads, at) = next;
+/// Every syntax error of `text`, and a sentence that the repairs make of it. `parser` must have a table.
+pub(crate) fn repair(
+    parser: &Parser,
+    text: &str,
+    limits: &Limits,
+    budget: u64,
+) -> Result<(Vec<Mistake>, Option<Sentence>), Error> {
+    let (cfg, dense) = (&*parser.grammar().cfg, parser.plan.dense.clone().expect("a table"));
+    let TokenList { kinds, spans, optional_end, .. } = match parser.reads_in_bulk() {
+        true => parser.tokenizer().source(text)?.record(usize::MAX)?,
+        false => parser.tokens(text, parser.method())?,
+    };
+    let writer = parser.writer();
+    let yields = writer.yields();
+    let is_usable = |&token: &TermId| yields.cost(Symbol::Term(token)) < NEVER;
+    let stand_ins = yields.stand_ins(cfg);
+    let alphabet: Vec<TermId> = cfg.term_ids().filter(is_usable).collect();
+    let mut repairer = Repairer {
+        insertable: alphabet[1..]
+            .iter()
+            .copied()
+            .filter(|id| stand_ins[id.index()] == *id)
+            .collect(),
+        recogniser: Recogniser::over(cfg, dense),
+        limits,
+        optional_end,
+        yields: &yields,
+        kinds: &kinds,
+        neighbours: OnceCell::new(),
+        cfg,
+    };
+    let mut found = Vec::new();
+    let (mut heads, mut at, mut spent) = (Recogniser::START, 0, 0);
+    while at < kinds.len() {
+        repairer.recogniser.check(limits)?;
+        if let Some(next) = repairer.read(heads, at) {
+            (heads, at) = (next, at + 1);
+            continue;
         }
-        let changes =
-            found.iter().filter_map(|(_, _, repairs, _)| repairs.first()).flatten().copied();
-        let mended = mender.mended(changes, &spans).or_else(|| {
-            // Precedence can leave a prefix that no search finishes. The shortest sentence then stands for all.
-            let inserted =
-                mender.ending(Recogniser::START).into_iter().map(|token| (0, Some(token)));
-            mender.mended(inserted.chain((0..kinds.len() - 1).map(|at| (at, None))), &spans)
-        });
-        let places = Place::all_in(text, found.iter().map(|error| spans[error.0].range()));
-        let edit = |&change: &Change| edit(cfg, &writer, (text, &kinds, &spans), change);
-        let mistakes =
-            found.into_iter().zip(places).map(|((at, expected, repairs, is_cheapest), place)| {
-                let repairs =
-                    repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
-                Mistake {
-                    error: self.describe(text, (at, kinds[at], place), expected),
-                    repairs,
-                    is_cheapest,
-                }
-            });
-        Ok((mistakes.collect(), mended))
+        let (mark, before) = (repairer.recogniser.checkpoint(), repairer.recogniser.work);
+        let fits = |&token: &TermId| repairer.recogniser.step(heads, token).is_some();
+        let expected: Vec<TermId> = alphabet.iter().copied().filter(fits).collect();
+        let is_rich = spent < budget.saturating_mul(BUDGETS_IN_ALL);
+        let mut repairs =
+            repairer.cheapest(heads, at, if is_rich { budget } else { budget / POOR_SHARE })?;
+        let is_cheapest = !repairs.is_empty();
+        if !is_cheapest {
+            repairs.extend(repairer.crude(heads, at, is_rich)?);
+        }
+        spent += repairer.recogniser.work - before;
+        repairer.recogniser.rewind(mark);
+        let next = repairs.first().and_then(|changes| repairer.apply(heads, at, changes));
+        found.push((at, expected, repairs, is_cheapest));
+        let Some(next) = next else { break };
+        (heads, at) = next;
     }
+    let changes = found.iter().filter_map(|(_, _, repairs, _)| repairs.first()).flatten().copied();
+    let sentence = repairer.repaired(changes, &spans).or_else(|| {
+        // Precedence can leave a prefix that no search finishes. The shortest sentence then stands for all.
+        let inserted = repairer.ending(Recogniser::START).into_iter().map(|token| (0, Some(token)));
+        repairer.repaired(inserted.chain((0..kinds.len() - 1).map(|at| (at, None))), &spans)
+    });
+    let places = Place::all_in(text, found.iter().map(|error| spans[error.0].range()));
+    let edit = |&change: &Change| edit(cfg, &writer, (text, &kinds, &spans), change);
+    let mistakes =
+        found.into_iter().zip(places).map(|((at, expected, repairs, is_cheapest), place)| {
+            let repairs =
+                repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
+            Mistake {
+                error: parser.describe(text, (at, kinds[at], place), expected),
+                repairs,
+                is_cheapest,
+            }
+        });
+    Ok((mistakes.collect(), sentence))
 }
 
 fn edit(
@@ -226,7 +212,7 @@ fn edit(
     }
 }
 
-struct Mender<'a> {
+struct Repairer<'a> {
     cfg: &'a Cfg,
     limits: &'a Limits,
     yields: &'a Yields,
@@ -238,7 +224,7 @@ struct Mender<'a> {
     recogniser: Recogniser<'a>,
 }
 
-impl Mender<'_> {
+impl Repairer<'_> {
     /// The best repairs among those with the fewest changes; none if `budget` ends first.
     fn cheapest(&mut self, heads: Heads, at: usize, budget: u64) -> Result<Vec<Vec<Change>>, Halt> {
         let until = self.recogniser.work.saturating_add(budget);
@@ -337,7 +323,7 @@ impl Mender<'_> {
         Some(self.read_as(heads, at)?.0)
     }
 
-    /// The same, with the token that was inserted, and the input's own unless it was dropped.
+    /// The heads after the input's token `at`, with any token inserted before it, and the input's own unless it was dropped.
     fn read_as(&mut self, heads: Heads, at: usize) -> Option<(Heads, [Option<TermId>; 2])> {
         let (kind, stages) = (self.kinds[at], &self.cfg.lexicon.stages);
         if let Some(next) = self.recogniser.step(heads, kind) {
@@ -354,11 +340,11 @@ impl Mender<'_> {
     }
 
     /// The input after `changes`, if that is a sentence. An inserted token stands just after the one before it.
-    fn mended(
+    fn repaired(
         &mut self,
         changes: impl Iterator<Item = Change>,
         spans: &[TokenSpan],
-    ) -> Option<Mended> {
+    ) -> Option<Sentence> {
         let (mut tokens, mut repairs) = (TokenList::default(), Vec::new());
         let (mut heads, mut changes, mut end) = (Recogniser::START, changes.peekable(), None);
         for (at, &span) in spans.iter().enumerate() {

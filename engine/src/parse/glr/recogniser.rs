@@ -91,13 +91,13 @@ impl<'a> Recogniser<'a> {
         })
     }
 
-    /// As [`accepts`](Self::accepts), for tokens that the rules derive. Only precedence, or a `$end`
+    /// Whether tokens that the rules derive are a sentence. Only precedence, or a `$end`
     /// in their middle, can make those no sentence.
     pub(crate) fn accepts_derived(&mut self, tokens: &[TermId]) -> bool {
         self.ends == 0 && !self.dense.table.lost_actions() || self.accepts(tokens)
     }
 
-    /// As [`accepts`](Self::accepts), with the actions that `cell` gives.
+    /// Whether `tokens` are a sentence under the actions that `cell` gives.
     pub(crate) fn accepts_by(
         &mut self,
         tokens: &[TermId],
@@ -139,7 +139,7 @@ impl<'a> Recogniser<'a> {
         self.take(heads, token, None)
     }
 
-    /// As [`step`](Self::step), with the actions that `cell` gives for each state.
+    /// The heads after `token`, under the actions that `cell` gives for each state.
     pub(crate) fn step_by(
         &mut self,
         heads: Heads,

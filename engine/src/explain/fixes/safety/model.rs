@@ -18,7 +18,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         lexicon, directives,
         // These tell how it was written, and how its trees look.
         notation: _, sources: _, alternatives: _, document: _, warnings: _,
-        fields: _, is_shaped: _, layouts: _,
+        fields: _, is_shaped: _, shapes: _,
     } = cfg;
     let Directives {
         // These make the table, which the proof reads.

@@ -1,4 +1,5 @@
-//! What reading a tree needs to know of each rule, in a form that is quick to look up.
+//! What each symbol of each rule adds to a tree. It is decided here once, for the walk, for a node's
+//! children and for streamed values; only what [varies](Placement::Varies) is left to the forest.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -7,16 +8,16 @@ use super::shape::{FieldId, Mark, Shown};
 use super::symbols::{Nonterminal, Production, RuleId, Symbol, Terminal};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Layouts {
-    pub(crate) rules: Vec<Layout>,
-    /// Every rule [is fixed](Layout::is_fixed).
+pub(crate) struct RuleShapes {
+    pub(crate) rules: Vec<RuleShape>,
+    /// Every rule [is fixed](RuleShape::is_fixed).
     pub(crate) are_fixed: bool,
     /// A label's id is its index here.
     pub(crate) labels: IndexSet<String, FxBuildHasher>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct RuleShape {
     pub(crate) slots: Box<[Slot]>,
     /// How many of the symbols the forest stores.
     pub(crate) operands: u32,
@@ -49,7 +50,29 @@ pub(crate) enum Placement {
     Varies,
 }
 
-impl Layout {
+impl Slot {
+    /// Whether its non-terminal is a node of its own when read by a rule of the shape `inner`.
+    /// The placement must not vary.
+    #[inline(always)]
+    pub(crate) fn is_node(&self, inner: &RuleShape) -> bool {
+        self.placement == Placement::Node
+            || self.placement == Placement::Inlined && inner.label.is_some()
+    }
+
+    /// Its field, inside a rule that is inlined in the field `outer`.
+    #[inline(always)]
+    pub(crate) fn field(&self, outer: FieldId) -> FieldId {
+        if self.mark.field == FieldId::NONE { outer } else { self.mark.field }
+    }
+
+    /// The field that its children inherit, if it is no node of its own.
+    #[inline(always)]
+    pub(crate) fn passed_field(&self, outer: FieldId) -> FieldId {
+        if self.placement == Placement::Spliced { outer } else { self.field(outer) }
+    }
+}
+
+impl RuleShape {
     /// `is_operand` tells which symbols the forest stores.
     pub(super) fn new(
         rule: &Production,
@@ -81,7 +104,7 @@ impl Layout {
             Slot { symbol, mark, placement }
         };
         let slots: Box<[Slot]> = rule.rhs.iter().enumerate().map(slot).collect();
-        Layout {
+        RuleShape {
             operands: rule.rhs.iter().filter(|&&symbol| is_operand(symbol)).count() as u32,
             is_flat: slots.iter().all(|it| {
                 matches!(it.placement, Placement::Token | Placement::HiddenToken | Placement::Node)
@@ -93,11 +116,11 @@ impl Layout {
     }
 }
 
-impl std::ops::Index<RuleId> for Layouts {
-    type Output = Layout;
+impl std::ops::Index<RuleId> for RuleShapes {
+    type Output = RuleShape;
 
     #[inline]
-    fn index(&self, rule: RuleId) -> &Layout {
+    fn index(&self, rule: RuleId) -> &RuleShape {
         &self.rules[rule.index()]
     }
 }
