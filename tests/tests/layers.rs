@@ -8,7 +8,9 @@ use regex::Regex;
 
 const ENGINE: &str = "ids limits source error grammar notation analysis lexer table reading ll forest \
                       parse inspect typed trace explain workbench";
-const BINARY: &str = "print failure guard save parallel load context options picture steps handout tree cases debugger commands";
+const APP: &str = "macros print failure system parallel load context options project request picture \
+                   steps handout tree cases commands";
+const BINARY: &str = "progress guard memory system debugger manual cli";
 
 /// A module or an item, as the names that follow `crate::`.
 type ItemPath = Vec<String>;
@@ -16,7 +18,7 @@ type ItemPath = Vec<String>;
 #[test]
 fn no_module_imports_a_later_one() {
     let mut faults = Vec::new();
-    for (package, order) in [("engine", ENGINE), ("tui", BINARY)] {
+    for (package, order) in [("engine", ENGINE), ("app", APP), ("tui", BINARY)] {
         let order: Vec<&str> = order.split(' ').collect();
         let rank = |module: &ItemPath| {
             let rank = order.iter().position(|name| *name == module[0]);
@@ -32,8 +34,20 @@ fn no_module_imports_a_later_one() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let circles = ["engine", "tui"].map(|package| circles(&Package::read(package).imports()));
+    let circles =
+        ["engine", "app", "tui"].map(|package| circles(&Package::read(package).imports()));
     assert!(circles.iter().all(Vec::is_empty), "{circles:#?}");
+}
+
+#[test]
+fn the_app_reaches_files_and_the_clock_only_through_its_system() {
+    let direct = Regex::new(
+        r"\b(fs|env|process)::|io::std|Instant|::now\(|sleep\(|\.(is_file|is_dir|exists|metadata|canonicalize|read_dir)\(\)",
+    )
+    .unwrap();
+    for (name, module) in Package::read("app").0 {
+        assert_eq!(direct.find(&module.code), None, "in {}", name.join("::"));
+    }
 }
 
 #[test]

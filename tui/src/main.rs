@@ -1,69 +1,102 @@
-//! The `glrdbg` command line and debugger, built on the engine's public API alone.
-//!
-//! A module imports only from its left:
+//! The `glrdbg` command line and debugger. They turn flags and keys into requests of `glrdbg-app`, and
+//! give it the machine's files, clock and terminal. A module imports only from its left:
 //!
 //! ```text
-//! print → failure → guard, save, load → context → options, picture, steps → handout
-//!       → tree, cases → debugger → commands
+//! progress → guard → memory → system → debugger → manual → cli
 //! ```
 
-mod cases;
-mod commands;
-mod context;
+mod cli;
 mod debugger;
-mod failure;
 mod guard;
-mod handout;
-mod load;
-mod options;
-mod parallel;
-mod picture;
-mod print;
-mod save;
-mod steps;
-mod tree;
+mod manual;
+mod memory;
+mod progress;
+mod system;
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
 
+use anstream::AutoStream;
+use anstream::stream::RawStream;
 use clap::ColorChoice;
-use glrdbg_engine::{Cancel, Limits};
+use cli::{Command, GlobalArgs};
+use glrdbg_app::options::LimitArgs;
+use glrdbg_app::print::{Message, Output, Theme};
+use glrdbg_app::{App, Outcome, Project, Request};
 
-use commands::{Command, CommandLine};
-use context::Context;
-use failure::{Failure, Outcome};
-use options::GlobalArgs;
+use crate::system::OsSystem;
 
 #[global_allocator]
-static ALLOCATOR: guard::Allocator = guard::Allocator;
+static ALLOCATOR: memory::Allocator = memory::Allocator;
 
 fn main() -> ExitCode {
-    let line = CommandLine::read();
-    let (global, command) = match line.resolve() {
-        Ok(both) => both,
-        Err(failure) => {
-            return Context::new(ColorChoice::Auto, Limits::default()).fail(&failure).into();
+    let (global, command) = cli::read(&App::new(Arc::new(OsSystem)));
+    let out = &mut output(&global);
+    let limits = global.limits;
+    let outcome = match command {
+        Command::Parse(request) => print(request, limits, out),
+        Command::Trees(request) => print(request, limits, out),
+        Command::Trace(request) => print(request, limits, out),
+        Command::Tokens(request) => print(request, limits, out),
+        Command::Bench(request) => print(request, limits, out),
+        Command::Check(request) => print(request, limits, out),
+        Command::Explain(request) => print(request, limits, out),
+        Command::Tables(request) => print(request, limits, out),
+        Command::Transform(request) => print(request, limits, out),
+        Command::Regex(request) => print(request, limits, out),
+        Command::Pda(request) => print(request, limits, out),
+        Command::Derive(request) => print(request, limits, out),
+        Command::Generate(request) => print(request, limits, out),
+        Command::Test(request) => print(request, limits, out),
+        Command::Examples(request) => print(request, limits, out),
+        Command::Completions(args) => manual::write_completions(&args, cli::definition(), out),
+        Command::Man(_) => manual::write_page(cli::definition(), out),
+        Command::Debug(args) if out.is_terminal && !progress::is_dumb() => {
+            debugger::open(&args, &limits, out)
         }
+        Command::Debug(args) => print(args.trace(), limits, out),
     };
-    let mut context = global.context();
-    run(&line, &global, &command, &mut context)
-        .unwrap_or_else(|failure| context.fail(&failure))
-        .into()
+    let status = outcome.unwrap_or_else(|failure| {
+        out.tell(Message::Diagnostics(&failure.diagnostics));
+        failure.status
+    });
+    let _ = out.flush();
+    ExitCode::from(status as u8)
 }
 
-fn run(
-    line: &CommandLine,
-    global: &GlobalArgs,
-    command: &Command,
-    context: &mut Context,
-) -> Outcome {
-    guard::limit_memory(&context.limits, context.error_theme);
-    if let Some(time) = global.timeout.filter(|_| !command.is_interactive(context)) {
-        let cancel = Cancel::new();
-        context.limits = context.limits.clone().with_cancel(cancel.clone());
-        guard::start_clock(time, cancel, context.error_theme)?;
+fn print(mut request: impl Request, limits: LimitArgs, out: &mut Output) -> Outcome {
+    let mut project = Project::new(Arc::new(OsSystem), limits);
+    request.complete(&mut project)?;
+    let mut app = project.into_app();
+    app.is_last_request = true;
+    memory::limit_memory(&app.limits, out.message_theme);
+    if let Some(time) = app.timeout {
+        guard::enforce_timeout(time, out.message_theme)?;
     }
-    let status = command.run(line, context)?;
-    context.out.flush().map_err(|error| Failure::from(error).after(status))?;
-    Ok(status)
+    app.print(&request, out)
+}
+
+/// Standard output and standard error.
+fn output(global: &GlobalArgs) -> Output<'static> {
+    let mut out =
+        Output::new(progress::Shared::new(io::stdout()), progress::Shared::new(io::stderr()));
+    out.theme = theme(&io::stdout(), global.color);
+    out.message_theme = theme(&io::stderr(), global.color);
+    out.all_warnings = global.all_warnings;
+    out.is_terminal = io::stdout().is_terminal();
+    if out.is_terminal
+        && let Ok((columns @ 1.., _)) = crossterm::terminal::size()
+    {
+        out.columns = columns.into();
+    }
+    out
+}
+
+fn theme(stream: &impl RawStream, choice: ColorChoice) -> Theme {
+    Theme::new(match choice {
+        ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
+    })
 }

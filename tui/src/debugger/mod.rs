@@ -4,23 +4,20 @@
 //! nothing; `runtime` carries the effects out. A folder imports only from those on its left:
 //!
 //! ```text
-//! screen → forest → controls → model → panes → view → update → runtime
+//! screen → forest → controls → model → panes → view → update → runtime → open
 //! ```
 
 mod controls;
 mod forest;
 mod model;
+mod open;
 mod panes;
 mod runtime;
 mod screen;
 mod update;
 mod view;
 
+pub use open::{DebugArgs, open};
+
 #[cfg(test)]
 mod tests;
-
-pub use controls::breakpoint::Breakpoint;
-pub use model::session::{Built, Session, Setup};
-pub use model::state::{Given, State};
-pub use runtime::event_loop::run;
-pub use runtime::watch::{Settings, Watch};

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use glrdbg_app::load::{Loaded, files};
+use glrdbg_app::{App, Failure};
 use glrdbg_engine::explain::{ExplainOptions, Report};
-use glrdbg_engine::{Grammar, Limits, Parser, TableKind};
+use glrdbg_engine::{Grammar, Parser, TableKind};
 
 use super::event::Event;
 use super::question::Question;
 use super::session::{Built, Session, Setup};
 use crate::debugger::controls::command::Export;
-use crate::failure::Failure;
-use crate::load::{self, Loaded};
 
 pub enum Effect {
     Start(Box<Job>),
@@ -51,11 +51,12 @@ impl Job {
     }
 
     /// Does the work, and tells of its progress and then of its result.
-    pub fn run(self, limits: &Limits, mut tell: impl FnMut(Event)) {
+    pub fn run(self, app: &App, mut tell: impl FnMut(Event)) {
+        let limits = &app.limits;
         let build = |setup, loaded, text| Session::new(Built::new(setup, loaded, limits)?, text);
         let session = match self {
             Job::Read(setup, text) => {
-                let (loaded, files) = reread(&setup, limits);
+                let (loaded, files) = reread(&setup, app);
                 tell(Event::Consulted(files));
                 loaded.and_then(|loaded| build(setup, Arc::new(loaded), text))
             }
@@ -85,11 +86,11 @@ impl Job {
 }
 
 /// The grammar, and the files that were read or looked for.
-fn reread(setup: &Setup, limits: &Limits) -> (Result<Loaded, Failure>, Vec<PathBuf>) {
+fn reread(setup: &Setup, app: &App) -> (Result<Loaded, Failure>, Vec<PathBuf>) {
     let text = setup.trial.as_ref().map(|trial| trial.fix().text());
-    if text.is_none() && load::bytes::is_stdin(&setup.grammar.grammar) {
+    if text.is_none() && files::is_stdin(&setup.grammar.grammar) {
         let failure = Failure::invalid("a grammar from standard input cannot be read again");
         return (Err(failure), Vec::new());
     }
-    setup.grammar.load_noting_files(text, limits)
+    setup.grammar.load(text, app)
 }

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossterm::event::{KeyEvent, MouseEvent};
+use glrdbg_app::Failure;
 use glrdbg_engine::explain::{Fix, Report};
 
 use super::question::Answer;
 use super::session::{Session, Setup};
 use crate::debugger::controls::command::Export;
-use crate::failure::Failure;
 
 pub enum Event {
     Key(KeyEvent),

@@ -4,14 +4,13 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use glrdbg_app::Failure;
+use glrdbg_app::commands::trace::{ModeArgs, TraceRequest};
+use glrdbg_app::load::{GivenTokens, GrammarArgs, Loaded};
 use glrdbg_engine::explain::Fix;
 use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::trace::{Kind, Trace};
 use glrdbg_engine::{Count, Engine, Forest, Limits, Parser, ParserOptions, TableKind};
-
-use crate::failure::Failure;
-use crate::load::{GivenTokens, Loaded};
-use crate::options::GrammarArgs;
 
 /// A parse of at most this many steps is recorded at once, so that its length can be shown.
 const SHORT_PARSE: usize = 50_000;
@@ -34,7 +33,7 @@ pub struct Setup {
     /// A fix whose text is read in the place of the grammar's file.
     pub trial: Option<Trial>,
     pub all_readings: bool,
-    /// They serve for as long as the input is their text.
+    /// The tokens of `--from-tokens`, which serve for as long as the input is their text.
     pub tokens: Option<GivenTokens>,
 }
 
@@ -60,6 +59,24 @@ pub struct Built {
 }
 
 impl Setup {
+    pub fn new(
+        TraceRequest { grammar, mode, parser, .. }: TraceRequest,
+        limits: &Limits,
+    ) -> Result<Self, Failure> {
+        Ok(Setup {
+            grammar,
+            options: parser.options(limits),
+            engine: mode.engine(&parser)?,
+            table: parser.table.kind(),
+            k: parser.k.unwrap_or(1),
+            recover: mode.recover,
+            textbook: mode.textbook,
+            trial: None,
+            all_readings: parser.all_readings,
+            tokens: None,
+        })
+    }
+
     pub fn uses_lr_table(&self) -> bool {
         self.recover || matches!(self.engine, Engine::Auto | Engine::Lr | Engine::Glr)
     }
@@ -101,14 +118,11 @@ pub struct Session {
 
 impl Session {
     pub fn new(built: Built, text: Arc<str>) -> Result<Session, Failure> {
-        let start = match built.setup {
-            Setup { recover: true, .. } => Trace::recovering,
-            Setup { textbook: true, engine: Engine::Earley, .. } => Trace::textbook,
-            _ => Trace::new,
-        };
+        let Setup { recover, textbook, engine, .. } = built.setup;
+        let mode = ModeArgs { recover, textbook: textbook && engine == Engine::Earley };
         let given = built.setup.tokens.as_ref().filter(|tokens| tokens.text == text);
         let parser = given.map(|tokens| tokens.give_to(&built.parser)).transpose()?;
-        let mut trace = start(parser.as_ref().unwrap_or(&built.parser), text.to_string())?;
+        let mut trace = mode.start(parser.as_ref().unwrap_or(&built.parser), &text)?;
         let last = trace.record(SHORT_PARSE).then(|| trace.last());
         trace.seek(0);
         Ok(Session { built, text, trace, last, trees: OnceLock::new(), preferred: OnceLock::new() })

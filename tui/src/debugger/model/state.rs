@@ -6,6 +6,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use glrdbg_app::Failure;
+use glrdbg_app::load::GrammarArgs;
 use glrdbg_engine::explain::Report;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Cancel, Count, Diagnostic, Engine};
@@ -28,8 +30,6 @@ use crate::debugger::screen::layout::{Layout, Needs, Pane};
 use crate::debugger::screen::text::brief;
 use crate::debugger::screen::theme;
 use crate::debugger::screen::wrap::Wrapped;
-use crate::failure::Failure;
-use crate::options::GrammarArgs;
 
 /// Steps a second.
 pub const SPEEDS: [u32; 8] = [1, 2, 4, 8, 15, 30, 120, 1000];

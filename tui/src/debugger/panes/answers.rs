@@ -1,5 +1,7 @@
 //! The answers to the user's questions.
 
+use glrdbg_app::print::report;
+use glrdbg_app::print::text::{plural, quoted};
 use glrdbg_engine::explain::{Candidate, LexerTurn, Mistake, Outline, Reason};
 use glrdbg_engine::trace::{BranchEnd, Fate, Kind, Step};
 use ratatui::style::Style;
@@ -13,8 +15,6 @@ use crate::debugger::model::question::{AmbiguityKind, Answer};
 use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{brief, excerpt, faint, plain, short, span, wrap_words};
 use crate::debugger::screen::theme;
-use crate::print::edits;
-use crate::print::text::{plural, quoted};
 
 /// How many dying heads are named, and how many steps back they are sought.
 const MOST_DEATHS: usize = 12;
@@ -71,7 +71,7 @@ fn error(scene: &Scene, reasons: &[Reason], mistake: Option<&Mistake>, width: us
     }
     if let Some(mistake) = mistake.filter(|it| !it.repairs().is_empty()) {
         rows.extend(
-            edits::repairs(scene.trace.text(), mistake)
+            report::repairs(scene.trace.text(), mistake)
                 .flat_map(|line| paragraph(&line, "", theme::GOOD, width)),
         );
         rows.push(Row::default());
@@ -147,7 +147,7 @@ fn lexer(scene: &Scene, turn: &LexerTurn, width: usize) -> Vec<Row> {
 }
 
 fn excerpt_of(text: &str) -> String {
-    crate::print::text::cut(&text[..text.floor_char_boundary(200)], 24).into_owned()
+    glrdbg_app::print::text::cut(&text[..text.floor_char_boundary(200)], 24).into_owned()
 }
 
 fn ambiguities<'a>(scene: &'a Scene, kinds: &'a [AmbiguityKind], room: Room) -> Sheet<'a> {

@@ -1,5 +1,6 @@
 //! The Grammar pane, and how a rule is written wherever one shows.
 
+use glrdbg_app::print::text::width;
 use glrdbg_engine::Rule;
 use ratatui::text::Span;
 
@@ -8,7 +9,6 @@ use super::sheet::{Room, Row, Sheet};
 use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, short, span};
 use crate::debugger::screen::theme;
-use crate::print::text::width;
 
 /// Of one rule: more than a screen is wide.
 const MOST_SYMBOLS: usize = 500;

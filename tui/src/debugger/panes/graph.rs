@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use glrdbg_app::picture::{Lanes, MOST_EDGES, text_between};
+use glrdbg_app::print::text::width;
 use glrdbg_engine::Node;
 use glrdbg_engine::trace::{Role, Trace, Vertex};
 use ratatui::style::Style;
@@ -11,8 +13,6 @@ use ratatui::text::{Line, Span};
 use super::canvas::Canvas;
 use crate::debugger::screen::text::{excerpt, faint, short, span};
 use crate::debugger::screen::theme;
-use crate::picture::{Lanes, MOST_EDGES, text_between};
-use crate::print::text::width;
 
 const SYMBOL_COLUMNS: usize = 18;
 /// The columns that the text between two vertices may claim: the first of these with which all fits.

@@ -153,8 +153,10 @@ fn note(scene: &Scene, wrapped: &Wrapped, next: usize) -> Vec<Span<'static>> {
     } else {
         " (edited)"
     };
-    let name =
-        crate::print::text::cut_start(state.given.input_name.as_deref().unwrap_or("<typed>"), 30);
+    let name = glrdbg_app::print::text::cut_start(
+        state.given.input_name.as_deref().unwrap_or("<typed>"),
+        30,
+    );
     let (line, column) = wrapped.line_and_column(next);
     let mut note = vec![faint(&format!("{name}{edited} {line}:{column}"))];
     if scene.lookahead().is_some() {

@@ -1,5 +1,6 @@
 //! The overlays that are lists: help, menus and messages.
 
+use glrdbg_app::Failure;
 use glrdbg_engine::trace::Kind;
 use glrdbg_engine::{Diagnostic, Engine};
 
@@ -13,7 +14,6 @@ use crate::debugger::model::selection::Selection;
 use crate::debugger::model::state::State;
 use crate::debugger::screen::text::{clip, faint, plain, span, wrap_words};
 use crate::debugger::screen::theme;
-use crate::failure::Failure;
 
 /// Of one column of help, and of its keys: the longest of each fits.
 const HELP_COLUMNS: usize = 96;

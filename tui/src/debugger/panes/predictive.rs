@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use glrdbg_app::print::text::width;
 use glrdbg_engine::inspect::{PredictionTable, Symbol};
 use glrdbg_engine::trace::Kind;
 use glrdbg_engine::{Node, Rule};
@@ -11,7 +12,6 @@ use super::scene::Scene;
 use super::sheet::{Room, Row, Sheet};
 use crate::debugger::screen::text::{faint, plain, short, span};
 use crate::debugger::screen::theme;
-use crate::print::text::width;
 
 /// How far the stack is listed past the cursor.
 const READ_AHEAD: usize = 300;

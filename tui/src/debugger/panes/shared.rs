@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use glrdbg_app::picture::MOST_EDGES;
+use glrdbg_app::print::text::plural;
 use glrdbg_engine::{Node, Rule};
 use ratatui::text::Span;
 
@@ -13,8 +15,6 @@ use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{excerpt, faint, plain, span};
 use crate::debugger::screen::theme;
-use crate::picture::MOST_EDGES;
-use crate::print::text::plural;
 
 const MOST_NODES: usize = 400;
 /// Of one node, and of one of those.

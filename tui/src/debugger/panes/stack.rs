@@ -3,6 +3,8 @@
 use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use glrdbg_app::picture::{Lanes, MOST_EDGES};
+use glrdbg_app::print::text::plural;
 use glrdbg_engine::trace::{Head, Role, Vertex};
 use ratatui::text::Span;
 
@@ -14,8 +16,6 @@ use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::layout::Pane;
 use crate::debugger::screen::text::{clip, excerpt, faint, plain, short, span};
 use crate::debugger::screen::theme;
-use crate::picture::{Lanes, MOST_EDGES};
-use crate::print::text::plural;
 
 /// How far the list goes on past the cursor, and so how far one search or End reaches.
 const READ_AHEAD: usize = 300;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use glrdbg_app::print::text::width;
 use glrdbg_engine::Engine;
 use glrdbg_engine::inspect::{State, Symbol};
 use glrdbg_engine::trace::Kind;
@@ -14,7 +15,6 @@ use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::text::{faint, plain, short, span};
 use crate::debugger::screen::theme;
-use crate::print::text::width;
 
 /// A table with more states shows only the columns that the current row uses.
 const SMALL_TABLE: usize = 60;

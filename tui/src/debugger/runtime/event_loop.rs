@@ -1,13 +1,13 @@
 //! Joins the state to the world: keys, frames, the clock, files and threads.
 
-use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use crossterm::event::{self as input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use glrdbg_app::{Guard, Status};
 use glrdbg_engine::Cancel;
 
 use super::export;
@@ -19,8 +19,7 @@ use crate::debugger::model::event::Event;
 use crate::debugger::model::state::State;
 use crate::debugger::update::update;
 use crate::debugger::view;
-use crate::failure::Status;
-use crate::guard::{self, Allowance};
+use crate::guard;
 
 /// While work goes on or events pour in, frames are this far apart. Shorter work draws only its result.
 const BUSY_FRAME: Duration = Duration::from_millis(50);
@@ -46,7 +45,7 @@ struct EventLoop<'a> {
     screen: Screen,
     watch: Watch<'a>,
     /// Lets each of the `JOBS` take the whole memory limit.
-    memory: Allowance,
+    memory: Guard,
     workers: Workers,
     outbox: Sender<Message>,
     inbox: Receiver<Message>,
@@ -69,7 +68,7 @@ pub fn run(state: State, watch: Watch) -> io::Result<()> {
     let mut event_loop = EventLoop {
         state,
         screen,
-        memory: Allowance::for_jobs(JOBS, watch.limits()),
+        memory: watch.app().allow_jobs(JOBS),
         watch,
         workers: Workers::default(),
         outbox,
@@ -196,7 +195,7 @@ impl EventLoop<'_> {
         if self.last_watch.elapsed() >= watch::PERIOD {
             self.last_watch = Instant::now();
             for event in self.watch.poll() {
-                self.memory = Allowance::for_jobs(JOBS, self.watch.limits());
+                self.memory = self.watch.app().allow_jobs(JOBS);
                 self.apply(event)?;
             }
         }
@@ -211,14 +210,15 @@ impl EventLoop<'_> {
                     let outbox = self.outbox.clone();
                     // Nobody listens once the user has quit.
                     let tell = move |ticket, event| drop(outbox.send(Message::Work(ticket, event)));
-                    self.workers.start(*job, self.watch.limits(), tell)?;
+                    self.workers.start(*job, self.watch.app(), tell)?;
                 }
                 Effect::Stop(kind) => self.workers.stop(kind),
                 Effect::Export(export) => {
                     self.state.tell(format!("writing {}…", export.path.display()));
                     self.draw()?;
                     self.state.notice = None;
-                    let outcome = self.stoppably(|this| export::write(&this.state, &export));
+                    let outcome = self
+                        .stoppably(|this| export::write(&this.state, &export, this.watch.app()));
                     self.apply(Event::Exported(export, outcome))?;
                 }
                 Effect::Redraw => self.screen.redraw()?,

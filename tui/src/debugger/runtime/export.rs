@@ -1,9 +1,15 @@
 //! Writes what the present step shows to a file, in the format that the file's extension names.
 
-use crate::save;
+use std::cell::Cell;
 use std::io::{self, Write};
 
-use glrdbg_engine::{Cancel, Code, Node};
+use glrdbg_app::handout::Handout;
+use glrdbg_app::picture::{PictureFormat, stack_picture};
+use glrdbg_app::print::Theme;
+use glrdbg_app::tree::{self, NodeList, Style, TreeFormat};
+use glrdbg_app::{App, Failure};
+use glrdbg_engine::inspect::Sets;
+use glrdbg_engine::{Cancel, Node};
 
 use crate::debugger::controls::command::{Export, Subject};
 use crate::debugger::model::event::Exported;
@@ -11,14 +17,8 @@ use crate::debugger::model::session::Session;
 use crate::debugger::model::state::State;
 use crate::debugger::panes::scene::Scene;
 use crate::debugger::screen::layout::Pane;
-use crate::failure::Failure;
-use crate::handout::Handout;
-use crate::picture::{PictureFormat, stack_picture};
-use crate::print::Theme;
-use crate::tree::{self, Style, TreeFormat};
-use glrdbg_engine::inspect::Sets;
 
-pub fn write(state: &State, export: &Export) -> Exported {
+pub fn write(state: &State, export: &Export, app: &App) -> Exported {
     let bytes = match render(&Scene::of(state), export) {
         Ok(bytes) => bytes,
         Err(_) if state.slow_work.is_cancelled() => {
@@ -26,14 +26,10 @@ pub fn write(state: &State, export: &Export) -> Exported {
         }
         Err(failure) => return Exported::Failed(failure),
     };
-    let save = if export.overwrite { save::replace } else { save::create };
-    match save(&export.path, &bytes) {
+    match app.system.write(&export.path, &bytes, export.overwrite) {
         Ok(()) => Exported::Written,
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Exported::Exists,
-        Err(error) => {
-            let message = format!("cannot write {}: {error}", export.path.display());
-            Exported::Failed(Failure::invalid(message).with_code(Code::File))
-        }
+        Err(error) => Exported::Failed(Failure::unwritable(&export.path, &error)),
     }
 }
 
@@ -59,7 +55,12 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
         Subject::Trace | Subject::Tables => write_handout(scene, export.subject, format, &mut out)?,
         Subject::Stack => write_stack(scene, format, &mut out)?,
         Subject::Forest => {
-            tree::write_forest(scene.selected_root().ok_or_else(nothing)?, &style, &mut out)?;
+            let root = scene.selected_root().ok_or_else(nothing)?;
+            tree::write_forest(
+                NodeList::new(root, tree::READINGS, &Cell::new(0)),
+                &style,
+                &mut out,
+            )?;
         }
         Subject::Tree => {
             let roots: Vec<Node> = scene.snapshot.nodes().filter(|node| !node.is_token()).collect();

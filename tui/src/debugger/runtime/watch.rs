@@ -1,25 +1,21 @@
 //! Notices saved files. Polling by name works on every file system, and however an editor saves.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use glrdbg_engine::Limits;
+use glrdbg_app::load::Input;
+use glrdbg_app::{App, Failure, Metadata};
 
 use crate::debugger::model::event::Event;
 use crate::debugger::model::session::Setup;
-use crate::failure::Failure;
-use crate::load::Input;
 
 /// A save shows within two of these, which feels at once.
 pub const PERIOD: Duration = Duration::from_millis(100);
 
-/// `None` while there is no such file.
-type Stamp = Option<(SystemTime, u64)>;
-
 /// What the command line and the project file ask for.
 pub struct Settings {
     pub setup: Setup,
-    pub limits: Limits,
+    pub app: App,
 }
 
 pub struct Watch<'a> {
@@ -38,8 +34,9 @@ struct Files(Vec<File>);
 
 struct File {
     path: PathBuf,
-    loaded: Stamp,
-    seen: Stamp,
+    /// What stood there when it was last read, and when it was last looked at.
+    loaded: Option<Metadata>,
+    seen: Option<Metadata>,
 }
 
 impl<'a> Watch<'a> {
@@ -49,27 +46,28 @@ impl<'a> Watch<'a> {
         input: Option<&Path>,
     ) -> Self {
         let mut project = Files::default();
-        project.add(&settings.setup.grammar.project.paths);
-        let (grammar, input) = (Files::default(), input.map(File::new));
+        project.add(&settings.setup.grammar.project.paths, &settings.app);
+        let (grammar, input) = (Files::default(), input.map(|path| File::new(path, &settings.app)));
         Watch { settings, resolve, project, is_project_broken: false, grammar, input }
     }
 
-    pub fn limits(&self) -> &Limits {
-        &self.settings.limits
+    pub fn app(&self) -> &App {
+        &self.settings.app
     }
 
     /// Watches these files of the grammar too.
     pub fn follow(&mut self, files: &[PathBuf]) {
-        self.grammar.add(files);
+        self.grammar.add(files, &self.settings.app);
     }
 
     pub fn poll(&mut self) -> Vec<Event> {
         let reading = |it: &Settings| (it.setup.grammar.encoding, it.setup.grammar.bytes);
         let (mut events, was_read) = (Vec::new(), reading(&self.settings));
-        let is_grammar_saved = self.grammar.was_saved();
-        if self.project.was_saved() || is_grammar_saved && self.is_project_broken {
+        let is_grammar_saved = self.grammar.was_saved(&self.settings.app);
+        if self.project.was_saved(&self.settings.app) || is_grammar_saved && self.is_project_broken
+        {
             let setups = (self.resolve)().map(|new| {
-                self.project.add(&new.setup.grammar.project.paths);
+                self.project.add(&new.setup.grammar.project.paths, &new.app);
                 let old = std::mem::replace(&mut self.settings, new);
                 Box::new([old.setup, self.settings.setup.clone()])
             });
@@ -79,10 +77,9 @@ impl<'a> Watch<'a> {
             events.push(Event::GrammarSaved);
         }
         if let Some(file) = &mut self.input
-            && (file.was_saved() || reading(&self.settings) != was_read)
+            && (file.was_saved(&self.settings.app) || reading(&self.settings) != was_read)
         {
-            let input =
-                Input::read(&file.path, &self.settings.setup.grammar, &self.settings.limits);
+            let input = Input::read(&file.path, &self.settings.setup.grammar, &self.settings.app);
             events.push(Event::InputSaved(input.map(|input| input.text().into())));
         }
         events
@@ -90,34 +87,29 @@ impl<'a> Watch<'a> {
 }
 
 impl Files {
-    fn add(&mut self, paths: &[PathBuf]) {
+    fn add(&mut self, paths: &[PathBuf], app: &App) {
         for path in paths {
             if self.0.iter().all(|file| file.path != *path) {
-                self.0.push(File::new(path));
+                self.0.push(File::new(path, app));
             }
         }
     }
 
-    fn was_saved(&mut self) -> bool {
-        self.0.iter_mut().fold(false, |saved, file| file.was_saved() | saved)
+    fn was_saved(&mut self, app: &App) -> bool {
+        self.0.iter_mut().fold(false, |saved, file| file.was_saved(app) | saved)
     }
 }
 
 impl File {
-    fn new(path: &Path) -> File {
-        let stamp = stamp(path);
+    fn new(path: &Path, app: &App) -> File {
+        let stamp = app.system.metadata(path);
         File { path: path.to_owned(), loaded: stamp, seen: stamp }
     }
 
     /// A change counts once the file has stood still for a period, so that half a save is not read.
-    fn was_saved(&mut self) -> bool {
-        let now = stamp(&self.path);
+    fn was_saved(&mut self, app: &App) -> bool {
+        let now = app.system.metadata(&self.path);
         std::mem::replace(&mut self.seen, now) == now
             && std::mem::replace(&mut self.loaded, now) != now
     }
-}
-
-fn stamp(path: &Path) -> Stamp {
-    let file = path.metadata().ok()?;
-    Some((file.modified().ok()?, file.len()))
 }

@@ -3,7 +3,8 @@
 use std::sync::mpsc::{self, Sender};
 use std::{io, thread};
 
-use glrdbg_engine::{Cancel, Limits};
+use glrdbg_app::App;
+use glrdbg_engine::Cancel;
 
 use crate::debugger::model::effect::{Job, JobKind};
 use crate::debugger::model::event::Event;
@@ -29,19 +30,19 @@ impl Workers {
     pub fn start(
         &mut self,
         job: Job,
-        limits: &Limits,
+        app: &App,
         tell: impl Fn(Ticket, Event) + Send + 'static,
     ) -> io::Result<()> {
         self.stop(job.kind());
         self.started += 1;
         let (ticket, cancel) = (Ticket(job.kind(), self.started), Cancel::new());
-        let limits = limits.clone().with_cancel(cancel.clone());
+        let app = app.with_cancel(cancel.clone());
         self.running[job.kind() as usize] = Some((ticket, cancel));
         let queue = match &mut self.queues[job.kind() as usize] {
             Some(queue) => queue,
             none => none.insert(spawn()?),
         };
-        let work = move || job.run(&limits, |event| tell(ticket, event));
+        let work = move || job.run(&app, |event| tell(ticket, event));
         queue.send(Box::new(work)).map_err(|_| io::Error::other("a worker has ended"))
     }
 

@@ -1,12 +1,12 @@
 //! Text for the screen: escaped, styled, and cut by columns.
 
+use glrdbg_app::print::text::{cut, cut_start, escape, quoted, width};
 use glrdbg_engine::Count;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthChar;
 
 use super::theme;
-use crate::print::text::{cut, cut_start, escape, quoted, width};
 
 /// The most bytes of one name or text that a row takes: more than any screen is wide.
 const LONGEST: usize = 1000;

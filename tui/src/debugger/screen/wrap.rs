@@ -4,9 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glrdbg_app::print::text::{acts_on_terminal, escape};
 use unicode_width::UnicodeWidthChar;
-
-use crate::print::text::{acts_on_terminal, escape};
 
 const TAB: &str = "    ";
 

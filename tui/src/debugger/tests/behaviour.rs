@@ -175,7 +175,7 @@ fn the_parse_follows_an_edit_and_returns_to_its_place() {
 fn a_saved_grammar_keeps_the_place_and_a_broken_one_the_parse() {
     let mut rig = Rig::with_file("g.cfg", SUMS, "n + n + n");
     let save = |rig: &mut Rig, grammar: &str| {
-        std::fs::write(rig.folder.path().join("g.cfg"), grammar).unwrap();
+        rig.app.system.write("g.cfg".as_ref(), grammar.as_bytes(), true).unwrap();
         rig.send(Event::GrammarSaved).step()
     };
     let fork = rig.keys("f").step();

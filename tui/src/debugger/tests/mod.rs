@@ -11,60 +11,50 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use glrdbg_engine::{Engine, Limits, ParserOptions, TableKind};
+use glrdbg_app::commands::trace::TraceRequest;
+use glrdbg_app::load::GrammarArgs;
+use glrdbg_app::{App, MemorySystem};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
-use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::controls::keys::NAMED;
 use crate::debugger::model::effect::Effect;
 use crate::debugger::model::event::Event;
+use crate::debugger::model::session::{Built, Session, Setup};
+use crate::debugger::model::state::{Given, State};
 use crate::debugger::runtime::export;
 use crate::debugger::update::update;
-use crate::debugger::{Built, Given, Session, Setup, State, view};
-use crate::options::GrammarArgs;
+use crate::debugger::view;
 
 const NESTED: &str = "if green then if red then stop else go";
 
 struct Rig {
     state: State,
-    folder: TempDir,
+    app: App,
 }
 
 impl Rig {
     /// On a bundled grammar.
     fn new(grammar: &str, text: &str) -> Rig {
-        Rig::open(Path::new(grammar), text, TempDir::new().unwrap())
+        Rig::open(grammar, text, MemorySystem::default())
     }
 
     /// On a grammar file with this name and content.
     fn with_file(name: &str, grammar: &str, text: &str) -> Rig {
-        let folder = TempDir::new().unwrap();
-        std::fs::write(folder.path().join(name), grammar).unwrap();
-        Rig::open(&folder.path().join(name), text, folder)
+        Rig::open(name, text, MemorySystem::default().with(name, grammar))
     }
 
-    fn open(grammar: &Path, text: &str, folder: TempDir) -> Rig {
-        let (grammar, limits) = (GrammarArgs::of(grammar), Limits::default());
-        let loaded = Arc::new(grammar.load(&limits).unwrap());
+    fn open(grammar: &str, text: &str, system: MemorySystem) -> Rig {
+        let app = App::new(Arc::new(system));
+        let grammar = GrammarArgs::of(grammar);
+        let loaded = Arc::new(grammar.load(None, &app).0.unwrap());
         let given =
             Given { grammar: grammar.clone(), input_name: Some("input".into()), text: text.into() };
-        let (options, engine, table) = (ParserOptions::new(), Engine::Auto, TableKind::Auto);
-        let setup = Setup {
-            grammar,
-            options,
-            engine,
-            table,
-            k: 1,
-            recover: false,
-            textbook: false,
-            trial: None,
-            all_readings: false,
-            tokens: None,
-        };
-        let session = Session::new(Built::new(setup, loaded, &limits).unwrap(), given.text.clone());
-        let mut rig = Rig { state: State::new(session.unwrap(), given, true), folder };
+        let setup = Setup::new(TraceRequest { grammar, ..TraceRequest::default() }, &app.limits);
+        let built = Built::new(setup.unwrap(), loaded, &app.limits).unwrap();
+        let session = Session::new(built, given.text.clone());
+        let mut rig = Rig { state: State::new(session.unwrap(), given, true), app };
         rig.resize(80, 24);
         rig
     }
@@ -82,11 +72,9 @@ impl Rig {
         {
             for effect in update(&mut self.state, event) {
                 match effect {
-                    Effect::Start(job) => job.run(&Limits::default(), |it| events.push_back(it)),
-                    Effect::Export(mut wanted) => {
-                        wanted.path =
-                            self.folder.path().join(wanted.path.file_name().unwrap_or_default());
-                        let outcome = export::write(&self.state, &wanted);
+                    Effect::Start(job) => job.run(&self.app, |it| events.push_back(it)),
+                    Effect::Export(wanted) => {
+                        let outcome = export::write(&self.state, &wanted, &self.app);
                         events.push_back(Event::Exported(wanted, outcome));
                     }
                     _ => {}
@@ -165,7 +153,7 @@ impl Rig {
     }
 
     fn file(&self, name: &str) -> String {
-        std::fs::read_to_string(self.folder.path().join(name)).unwrap()
+        String::from_utf8(self.app.system.read(Path::new(name), u64::MAX).unwrap()).unwrap()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Seeded properties: going back, and any keys at any size.
 
 use crossterm::event::{MouseButton, MouseEventKind};
+use glrdbg_app::print::text::acts_on_terminal;
 use glrdbg_tests::random::{cases, config};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -9,7 +10,6 @@ use super::screens::RECOVERING;
 use super::{NESTED, Rig};
 use crate::debugger::controls::keys::KEYMAP;
 use crate::debugger::model::event::Event;
-use crate::print::text::acts_on_terminal;
 
 const ENGINES: [&str; 7] = ["auto", "lr", "glr", "earley", "cyk", "ll", "recover"];
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use glrdbg_app::Failure;
 use glrdbg_engine::explain::Fix;
 
 use crate::debugger::model::effect::{Effect, Job};
 use crate::debugger::model::session::Trial;
 use crate::debugger::model::state::{Conflicts, State};
-use crate::failure::Failure;
 
 impl State {
     pub(super) fn try_next_fix(&mut self) {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use glrdbg_app::Failure;
 use glrdbg_engine::trace::Kind;
 
 use crate::debugger::controls::action::Picture;
@@ -10,7 +11,6 @@ use crate::debugger::model::overlay::{AMBIGUITIES, OverlayKind};
 use crate::debugger::model::question::{Answer, Question};
 use crate::debugger::model::state::State;
 use crate::debugger::panes::scene::Scene;
-use crate::failure::Failure;
 
 impl State {
     pub(super) fn toggle_picture(&mut self, picture: Picture) {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use glrdbg_app::Failure;
 use glrdbg_engine::Engine;
 use glrdbg_engine::trace::Kind;
 
@@ -13,7 +14,6 @@ use crate::debugger::model::overlay::OverlayKind;
 use crate::debugger::model::session::{Session, Setup, Trial};
 use crate::debugger::model::state::{Building, Conflicts, Redo, State};
 use crate::debugger::panes::scene::Scene;
-use crate::failure::Failure;
 
 impl State {
     /// The present place, in terms that outlast the session.

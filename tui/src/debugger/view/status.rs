@@ -1,5 +1,6 @@
 //! The lines round the panes: a lasting error, the status, and the sentence or the prompt.
 
+use glrdbg_app::print::text::plural;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
@@ -9,7 +10,6 @@ use crate::debugger::panes::badge;
 use crate::debugger::panes::scene::Scene;
 use crate::debugger::screen::text::{brief, clip, faint, plain, span, wrap_words};
 use crate::debugger::screen::theme;
-use crate::print::text::plural;
 
 pub fn banner(state: &State) -> Vec<Line<'static>> {
     let Some(fault) = state.faults().next() else { return Vec::new() };

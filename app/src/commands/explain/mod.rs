@@ -1,0 +1,240 @@
+//! `glrdbg explain`: why each conflict exists, or where and why an input is ambiguous or rejected.
+
+mod ambiguities;
+mod args;
+mod conflicts;
+mod fixes;
+mod input;
+mod outlines;
+mod patch;
+mod rerun;
+pub mod response;
+mod since;
+
+use std::io::Write;
+
+use glrdbg_engine::explain::{Conflict, ExplainOptions, Fix, Safety, Verdict};
+use glrdbg_engine::{Code, Error, Grammar, Parser};
+use response::{Conflicts, Parsed, Rejection, Response};
+
+use crate::context::Context;
+use crate::failure::{Failure, Outcome, Status};
+use crate::load::Input;
+use crate::print::Output;
+use crate::project::Project;
+use crate::request::{Request, Respond};
+use crate::system::App;
+pub use args::ExplainRequest;
+pub use fixes::{Change, Checked, Offer};
+pub use patch::Patch;
+pub use since::{Comparison, Culprit};
+
+impl Request for ExplainRequest {
+    type Response<'a> = Response<'a>;
+
+    fn complete(&mut self, project: &mut Project) -> Result<(), Failure> {
+        self.parser.fall_back_on(&project.fill(&mut self.grammar)?);
+        Ok(())
+    }
+
+    fn run(&self, context: &mut Context, respond: Respond<Self>) -> Outcome {
+        let grammar = context.load(&self.grammar, self.input.path())?;
+        let options = ExplainOptions::new().table(self.table()).limits(context.limits.clone());
+        let options = options.budget(self.budget);
+        let (status, is_ambiguous) = match self.input.read_if_given(&self.grammar, context)? {
+            Some(input) => {
+                let input = self.tokens.apply(input, context)?;
+                let parser = input.parser(&self.parser.build(&grammar, context)?)?;
+                explain_input(&parser, &input, &options, context, respond)?
+            }
+            None => (Status::Done, explain_conflicts(self, &grammar, &options, context, respond)?),
+        };
+        let conflicts = self.deny.finds_conflicts(&grammar, &self.parser, context)?;
+        Ok(status.max(self.deny.judge(is_ambiguous, conflicts, context)))
+    }
+
+    fn write(&self, response: Response, out: &mut Output) -> Result<(), Failure> {
+        match response {
+            Response::Patch(patch) => patch.write(out)?,
+            Response::Accepted(parsed) if self.json.json => out.json(&parsed)?,
+            Response::Accepted(parsed) => input::write_accepted(self, &parsed, out)?,
+            Response::Rejected(rejection) if self.json.json => out.json(&rejection)?,
+            Response::Rejected(rejection) => input::write_rejected(&rejection, out)?,
+            Response::Conflicts(conflicts) if self.json.json => out.json(&conflicts)?,
+            Response::Conflicts(Conflicts { report, tool: Some(tool), parser, .. }) => {
+                ambiguities::write(self, report, tool, parser, out)?
+            }
+            Response::Conflicts(Conflicts { grammar, report, since, fixes, offers, .. }) => {
+                let is_whole = |fix: &Fix| {
+                    fix.is_whole() && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared)
+                };
+                let advises = !fixes.unwrap_or_default().iter().any(is_whole);
+                conflicts::write(self, report, since, advises, out)?;
+                for offer in offers {
+                    fixes::write(offer, grammar.sources()[0].text(), out)?;
+                }
+                if offers.is_empty() && fixes.is_some() {
+                    writeln!(out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Responds with what is to be said of `input`. Gives its status, and whether it is ambiguous.
+fn explain_input(
+    parser: &Parser,
+    input: &Input,
+    options: &ExplainOptions,
+    app: &App,
+    respond: Respond<ExplainRequest>,
+) -> Result<(Status, bool), Failure> {
+    match app.during("parsing", || parser.parse(input.text())) {
+        Ok(forest) => {
+            let ambiguities =
+                &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
+            let removals = &options.removals(parser, &forest)?;
+            let count = forest.try_count()?;
+            respond(Response::Accepted(Parsed { input, count, ambiguities, removals }))?;
+            Ok((Status::Done, !ambiguities.is_empty()))
+        }
+        Err(Error::Syntax(ref error)) => {
+            let seek = || options.rejection(parser, input.text());
+            let reasons = &app.during("looking for the cause", seek)?;
+            respond(Response::Rejected(Rejection { input, error, reasons }))?;
+            Ok((Status::Rejected, false))
+        }
+        Err(error) => Err(input.failure(error)),
+    }
+}
+
+/// Responds with the conflicts, and writes a fix if that is asked for. Gives whether the grammar is ambiguous.
+fn explain_conflicts(
+    args: &ExplainRequest,
+    grammar: &Grammar,
+    options: &ExplainOptions,
+    context: &mut Context,
+    respond: Respond<ExplainRequest>,
+) -> Result<bool, Failure> {
+    let progress = context.system.progress("building the table");
+    let report = options.conflicts_with_progress(grammar, |settled, all| {
+        progress(&format!("searching: {settled} of {all} conflicts explained"));
+    })?;
+    if let Some(state) =
+        args.state.filter(|_| !report.conflicts().iter().any(|it| args.selects(it)))
+    {
+        let failure = Failure::invalid(format!("state {state} has no conflict"));
+        return Err(failure.with_help("without --state, every conflict is listed with its state"));
+    }
+    let since = args
+        .since
+        .as_ref()
+        .map(|earlier| Comparison::new(args, grammar, earlier, context))
+        .transpose()?;
+    progress("trying fixes");
+    let is_wanted = |conflict: &Conflict| since.as_ref().is_none_or(|it| it.is_new(conflict));
+    let wants_fix = !args.no_fixes && report.conflicts().iter().any(is_wanted);
+    let fixes = if wants_fix { report.fixes_for(is_wanted)? } else { Vec::new() };
+    let offers = offers(args, grammar, &fixes, context)?;
+    drop(progress);
+    if args.diff && !args.json.json {
+        if let Some(offer) = offers.first() {
+            let patch =
+                Patch::new(&args.grammar, &grammar.sources()[0], offer.fix.text(), context)?;
+            respond(Response::Patch(patch))?;
+            warn_unless_safe(offer, context);
+        } else if wants_fix {
+            context.report(&[Code::Fix.note("no fix was found")]);
+        }
+    } else {
+        let is_overview = !args.json.json && args.state.is_none() && since.is_none();
+        let tool = grammar.first_tree_of().filter(|_| is_overview);
+        let parser = tool.map(|_| args.parser.build(grammar, context));
+        respond(Response::Conflicts(Conflicts {
+            grammar,
+            report: &report,
+            state: args.state,
+            since: since.as_ref(),
+            fixes: wants_fix.then_some(&fixes),
+            offers: &offers,
+            tool,
+            parser: parser.iter().flatten().next(),
+        }))?;
+        parser.transpose()?;
+    }
+    if args.write && wants_fix {
+        write_file(args, grammar, &offers, context)?;
+    }
+    Ok(report.conflicts().iter().any(is_open_ambiguity))
+}
+
+/// The fixes that were asked for, each checked against the user's inputs.
+fn offers<'f>(
+    args: &ExplainRequest,
+    grammar: &Grammar,
+    fixes: &'f [Fix],
+    context: &mut Context,
+) -> Result<Vec<Offer<'f>>, Failure> {
+    if let Some(number) = args.fix.filter(|number| number.get() > fixes.len()) {
+        let found =
+            if fixes.len() == 1 { "1 was".to_owned() } else { format!("{} were", fixes.len()) };
+        return Err(Failure::invalid(format!("there is no fix {number}: {found} found")));
+    }
+    let samples =
+        (!args.against.is_empty()).then(|| fixes::samples(args, grammar, context)).transpose()?;
+    let chosen =
+        fixes.iter().zip(1..).filter(|&(_, number)| args.fix.is_none_or(|it| it.get() == number));
+    let offer = |(fix, number)| {
+        let checked = samples.as_ref().map(|samples| fixes::check(args, fix, samples, context));
+        Ok(Offer { number, fix, checked: checked.transpose()? })
+    };
+    chosen.map(offer).collect()
+}
+
+fn warn_unless_safe(offer: &Offer, context: &mut Context) {
+    if let Some(objection) = offer.objection() {
+        let warning = Code::Fix.warning(format!("fix {} {objection}", offer.number));
+        context.report(&[warning.with_help("without --diff, the report says more")]);
+    }
+}
+
+/// Writes the first of `offers`, if it is safe or was named.
+fn write_file(
+    args: &ExplainRequest,
+    grammar: &Grammar,
+    offers: &[Offer],
+    context: &mut Context,
+) -> Result<(), Failure> {
+    let path = args.grammar.grammar.display();
+    let Some(offer @ Offer { number, fix, .. }) = offers.first() else {
+        return Err(Code::Fix.error("nothing is written, since no fix was found").into());
+    };
+    if let Some(objection) = offer.objection().filter(|_| args.fix.is_none()) {
+        let safe = offers.iter().find(|it| it.objection().is_none());
+        let other = safe.map(|it| format!("; --fix {} is safe", it.number)).unwrap_or_default();
+        let fault = Code::Fix.error(format!("nothing is written, since fix {number} {objection}"));
+        return Err(fault
+            .with_help(format!("to write it all the same, add --fix {number}{other}"))
+            .into());
+    }
+    let edit = patch::edit(&args.grammar, &grammar.sources()[0], fix.text(), context)?;
+    let edit = edit.ok_or_else(|| {
+        Failure::invalid(format!("{path} is no file that can be written"))
+            .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar")
+    })?;
+    edit.save(context)?;
+    let mut note = Code::Fix.note(format!("wrote fix {number} to {path}"));
+    let mut lines: Vec<String> = fix.by_hand().map(|(line, _)| line.to_string()).collect();
+    lines.dedup();
+    if !lines.is_empty() {
+        note = note.with_help(format!("actions need your hand: see line {}", lines.join(", ")));
+    }
+    context.report(&[note]);
+    Ok(())
+}
+
+/// Whether `conflict` is an ambiguity that no preference settles.
+pub(super) fn is_open_ambiguity(conflict: &Conflict) -> bool {
+    conflict.verdict() == Verdict::Ambiguous && conflict.preference().is_none()
+}
