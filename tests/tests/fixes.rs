@@ -458,3 +458,53 @@ proptest! {
         check_fixes(&grammar, by_the_engine);
     }
 }
+
+#[test]
+fn a_notation_without_precedence_gets_open_and_closed_statements() {
+    for (name, text, line) in [
+        (
+            "g.g4",
+            "grammar g;\ns : 'i' s ('e' s)? # If | 'w' s # While | 'x' # Go ;\n",
+            "s_open : 'i' s_closed 'e' s_open # IfOpen | 'i' s # IfOpen | 'w' s_open # WhileOpen ;",
+        ),
+        (
+            "g.g4",
+            "grammar g;\ns : a | b | 'x' ;\na : 'i' s | 'i' s 'e' s ;\nb : 'w' s ;\n",
+            "s_closed : a_closed | b_closed | 'x' ;",
+        ),
+        (
+            "g.lark",
+            "start: s\n?s: \"i\" s [\"e\" s] -> if_\n  | \"w\" s\n  | \"x\"\n",
+            "?s_closed: \"i\" s_closed \"e\" s_closed -> if_",
+        ),
+        (
+            "g.ebnf",
+            "s ::= 'i' s tail | 'w' s | 'x'\ntail ::= 'e' s |\n",
+            "s_closed ::= 'i' s_closed 'e' s_closed | 'w' s_closed | 'x'",
+        ),
+        (
+            "g.ebnf",
+            "s = \"i\", s, [\"e\", s] | \"w\", s | \"x\" ;\n",
+            "s_open = \"i\", s_closed, \"e\", s_open | \"i\", s | \"w\", s_open ;",
+        ),
+        ("g.abnf", "s = \"i\" s [\"e\" s] / \"w\" s / \"x\"\n", "s = s-open / s-closed"),
+    ] {
+        let fix = best(name, text);
+        assert!(fix.text().lines().any(|it| it == line), "{}", fix.text());
+        let [old, new] = [text, fix.text()].map(|text| {
+            let grammar = Grammar::read(Source::new(name, text)).unwrap();
+            ParserOptions::new().all_readings(true).build(&grammar).unwrap()
+        });
+        let mut level = vec![String::new()];
+        for _ in 0..6 {
+            level = level
+                .iter()
+                .flat_map(|it| "iewx".chars().map(move |c| format!("{it}{c}")))
+                .collect();
+            for input in &level {
+                let is_ambiguous = new.parse(input).map(|forest| forest.is_ambiguous()).ok();
+                assert_eq!(is_ambiguous, old.parse(input).ok().map(|_| false), "{name}: {input}");
+            }
+        }
+    }
+}

@@ -162,9 +162,20 @@ impl Branch {
         branch.at(span)
     }
 
+    /// Adds an empty one to `branches`. A branch is large, so a reader that recurses fills it there.
+    pub(crate) fn next(branches: &mut Vec<Branch>) -> &mut Branch {
+        branches.push_mut(Branch::default())
+    }
+
     /// The same, with all its words at `span`.
-    pub(crate) fn at(self, span: Span) -> Self {
-        Branch { span, range: span.range(), ..self }
+    pub(crate) fn at(mut self, span: Span) -> Self {
+        self.set_span(span);
+        self
+    }
+
+    pub(crate) fn set_span(&mut self, span: Span) {
+        self.span = span;
+        self.range = span.range();
     }
 
     /// `range` and `symbol` are those of the element's [`Part`].

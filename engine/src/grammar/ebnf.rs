@@ -179,12 +179,17 @@ impl<Leaf> Expr<Leaf> {
         &'e self,
         mut map: impl FnMut(&'e Self) -> Result<Expr<New>, E>,
     ) -> Result<Expr<New>, E> {
-        let form = match &self.form {
+        // `collect` would put a dozen frames on the stack for each level, in a debug build.
+        let mut parts = Vec::with_capacity(self.parts().len());
+        for part in self.parts() {
+            parts.push(map(part)?);
+        }
+        let form = match self.form {
             Form::Leaf(_) => unreachable!("a leaf has no parts"),
-            Form::Sequence(all) => Form::Sequence(all.iter().map(map).collect::<Result<_, E>>()?),
-            Form::Choice(all) => Form::Choice(all.iter().map(map).collect::<Result<_, E>>()?),
-            Form::Repeat { body, min, max } => {
-                Form::Repeat { body: map(body)?.into(), min: *min, max: *max }
+            Form::Sequence(_) => Form::Sequence(parts),
+            Form::Choice(_) => Form::Choice(parts),
+            Form::Repeat { min, max, .. } => {
+                Form::Repeat { body: parts.remove(0).into(), min, max }
             }
         };
         Ok(Expr { form, mark: self.mark, span: self.span })

@@ -11,7 +11,6 @@
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -140,7 +139,7 @@ impl Scope {
 }
 
 enum Pending<'d> {
-    Rule(&'d Rule, Rc<Scope>),
+    Rule(&'d Rule, Scope),
     Anonymous(&'d [Branch], Scope),
     Ready(Box<Alternative>),
 }
@@ -224,7 +223,7 @@ impl<'d, 'r> Expander<'d, 'r> {
         let span = self.defined_at(index).unwrap_or(used_at);
         let head = self.resolver.head(self.definitions[index][0], span, self.draft);
         self.heads[index] = Some(head);
-        self.schedule(head, index, Scope { span, ..Scope::default() });
+        self.schedule(head, index, &[], span);
         head
     }
 
@@ -233,13 +232,17 @@ impl<'d, 'r> Expander<'d, 'r> {
         self.definitions[index].iter().map(|rule| rule.name.span).find(|it| it.source != LIBRARY)
     }
 
-    fn schedule(&mut self, head: NontermId, index: usize, scope: Scope) {
-        let (rules, scope) = (&self.definitions[index], Rc::new(scope));
+    fn schedule(&mut self, head: NontermId, index: usize, arguments: &[Argument], span: Span) {
+        let rules = &self.definitions[index];
         let nonterminal = &mut self.draft.nonterminals[head];
         nonterminal.shown = rules[0].shown;
         nonterminal.priority = rules[0].priority;
         nonterminal.prefers = rules[0].prefers;
-        self.pending.extend(rules.iter().map(|&rule| (head, Pending::Rule(rule, scope.clone()))));
+        // Each part of a rule has its own names for the parameters.
+        for &rule in rules {
+            let arguments = rule.parameters.iter().cloned().zip(arguments.to_vec()).collect();
+            self.pending.push_back((head, Pending::Rule(rule, Scope { arguments, span })));
+        }
     }
 
     fn branches(
@@ -295,7 +298,11 @@ impl<'d, 'r> Expander<'d, 'r> {
         scope: &Scope,
         one: fn(&mut Self, &'d Element, &Scope) -> Result<T, Error>,
     ) -> Result<Vec<T>, Error> {
-        elements.iter().map(|element| one(self, element, scope)).collect()
+        let mut all = Vec::with_capacity(elements.len());
+        for element in elements {
+            all.push(one(self, element, scope)?);
+        }
+        Ok(all)
     }
 
     fn expr(&mut self, written: &'d Element, scope: &Scope) -> Result<Expr, Error> {
@@ -308,48 +315,71 @@ impl<'d, 'r> Expander<'d, 'r> {
     }
 
     fn value(&mut self, written: &'d Element, scope: &Scope) -> Result<Value, Error> {
+        if let Form::Leaf(item) = &written.form {
+            return self.item(item, written, scope);
+        }
+        let expr = written.map_parts(|part| self.expr(part, scope))?;
+        if expr.is_loop() && self.resolver.names_loops() {
+            return self.use_of(
+                Derived::Loop(Expr { mark: Mark::default(), ..expr }),
+                written,
+                scope,
+            );
+        }
+        Ok(Value::Expr(expr))
+    }
+
+    fn item(
+        &mut self,
+        item: &'d Item,
+        written: &'d Element,
+        scope: &Scope,
+    ) -> Result<Value, Error> {
         let span = scope.place(written.span);
-        let marked = |expr: Expr| Value::Expr(expr.within(written.mark));
-        let derived = match &written.form {
-            Form::Leaf(item @ Item::Name(name)) => {
-                return Ok(match self.named(name, written.span, scope)? {
-                    Some(Value::Expr(expr)) => marked(expr),
-                    Some(template) => template,
-                    None => marked(self.resolver.leaf(item, span, self.draft)?),
-                });
-            }
-            Form::Leaf(Item::Call(name, arguments)) => {
+        let derived = match item {
+            Item::Call(name, arguments) => {
                 let index = self.template(name, written.span, arguments.len(), scope)?;
                 Derived::Instance(index, self.each(arguments, scope, Self::value)?)
             }
-            Form::Leaf(Item::Anonymous(_)) => {
+            Item::Anonymous(_) => {
                 let used = scope.arguments.iter().filter(|(name, _)| written.mentions(name));
                 Derived::Anonymous(written.span, used.map(|(_, it)| it.value.clone()).collect())
             }
-            Form::Leaf(Item::NotBefore(excluded)) => {
-                Derived::Restriction(None, self.expr(excluded, scope)?)
-            }
-            Form::Leaf(Item::Except(sides)) => Derived::Restriction(
+            Item::NotBefore(excluded) => Derived::Restriction(None, self.expr(excluded, scope)?),
+            Item::Except(sides) => Derived::Restriction(
                 Some(self.expr(&sides[0], scope)?),
                 self.expr(&sides[1], scope)?,
             ),
-            Form::Leaf(Item::Separated { operands, may_be_empty }) => {
-                let item = self.expr(&operands[0], scope)?;
-                let more =
-                    Expr::sequence(vec![self.expr(&operands[1], scope)?, item.clone()], span);
-                let list = Expr::sequence(vec![item, more.repeat(0, None, span)], span);
-                Derived::List(if *may_be_empty { list.repeat(0, Some(1), span) } else { list })
+            Item::Separated { operands, may_be_empty } => {
+                let (item, separator) = (self.expr(&operands[0], scope)?, &operands[1]);
+                Derived::List(separated(item, self.expr(separator, scope)?, *may_be_empty, span))
             }
-            Form::Leaf(Item::Lazy(inner)) => return self.value(inner, scope),
-            Form::Leaf(item) => return Ok(marked(self.resolver.leaf(item, span, self.draft)?)),
-            _ => match written.map_parts(|part| self.expr(part, scope))? {
-                expr if expr.is_loop() && self.resolver.names_loops() => {
-                    Derived::Loop(Expr { mark: Mark::default(), ..expr })
-                }
-                expr => return Ok(Value::Expr(expr)),
-            },
+            Item::Lazy(inner) => return self.value(inner, scope),
+            _ => return self.symbol(item, written, scope),
         };
-        Ok(marked(Expr::leaf(Symbol::Nonterm(self.derive(derived, written, scope)?), span)))
+        self.use_of(derived, written, scope)
+    }
+
+    /// What a name, a literal or another item that holds no further one means.
+    fn symbol(&mut self, item: &Item, written: &Element, scope: &Scope) -> Result<Value, Error> {
+        let named = written.name().map(|name| self.named(name, written.span, scope));
+        let expr = match named.transpose()?.flatten() {
+            Some(Value::Expr(expr)) => expr,
+            Some(template) => return Ok(template),
+            None => self.resolver.leaf(item, scope.place(written.span), self.draft)?,
+        };
+        Ok(Value::Expr(expr.within(written.mark)))
+    }
+
+    /// The non-terminal of `derived`, in the place of `written`.
+    fn use_of(
+        &mut self,
+        derived: Derived,
+        written: &'d Element,
+        scope: &Scope,
+    ) -> Result<Value, Error> {
+        let symbol = Symbol::Nonterm(self.derive(derived, written, scope)?);
+        Ok(Value::Expr(Expr::leaf(symbol, scope.place(written.span)).within(written.mark)))
     }
 
     /// What `name` means, if it is a parameter or a rule.
@@ -424,23 +454,22 @@ impl<'d, 'r> Expander<'d, 'r> {
         if head.index() < first_new {
             return Ok(head);
         }
-        let mut inner = Scope { span, ..Scope::default() };
         match (derived, &written.form) {
             (Derived::Instance(index, values), Form::Leaf(Item::Call(_, arguments))) => {
                 self.instances += 1;
                 self.check_expansions()?;
-                let parameters = &self.definitions[index][0].parameters;
-                for ((parameter, value), argument) in parameters.iter().zip(values).zip(arguments) {
+                let mut given = Vec::new();
+                for (value, argument) in values.into_iter().zip(arguments) {
                     if let Value::Expr(expr) = &value {
                         self.limits.check(Limit::Nesting, expr.depth(), "a template's argument")?;
                     }
                     let text = self.resolver.text(argument, scope, self.draft);
-                    inner.arguments.insert(parameter.clone(), Argument { value, text });
+                    given.push(Argument { value, text });
                 }
-                self.schedule(head, index, inner);
+                self.schedule(head, index, &given, span);
             }
             (_, Form::Leaf(Item::Anonymous(branches))) => {
-                inner.arguments.clone_from(&scope.arguments);
+                let inner = Scope { arguments: scope.arguments.clone(), span };
                 self.pending.push_back((head, Pending::Anonymous(branches, inner)));
             }
             (Derived::Restriction(from, excluded), _) => {
@@ -469,4 +498,10 @@ impl<'d, 'r> Expander<'d, 'r> {
         }
         Ok(())
     }
+}
+
+fn separated(item: Expr, separator: Expr, may_be_empty: bool, span: Span) -> Expr {
+    let more = Expr::sequence(vec![separator, item.clone()], span);
+    let list = Expr::sequence(vec![item, more.repeat(0, None, span)], span);
+    if may_be_empty { list.repeat(0, Some(1), span) } else { list }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use glrdbg_engine::Parser;
+use glrdbg_engine::{Limit, Parser};
 use glrdbg_tests::random::{all_words, config};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answer, native};
+use crate::{answer, limit, native, read};
 
 #[derive(Clone, Debug)]
 enum Side {
@@ -114,5 +114,31 @@ proptest! {
             };
             prop_assert_eq!(all(&compact), all(&written_out), "{}", word);
         }
+    }
+}
+
+/// On a test's small stack, in a build without optimisation.
+#[test]
+fn brackets_nest_up_to_the_limit_and_no_further() {
+    for (name, before, opener, core, closer, after) in [
+        ("g.glr", "s : ", "(\"a\" ", "\"b\"", ")?", " ;"),
+        ("g.glr", "f(x) : x ; s : ", "f(", "\"b\"", ")", " ;"),
+        ("g.g4", "grammar g; s : ", "('a' ", "'b'", ")?", " ;"),
+        ("g.g4", "grammar g; s : T ; T : 'c' ", "('a' ", "'b'", ")", " ;"),
+        ("g.lark", "start: ", "[\"a\" ", "\"b\"", "]", "\n"),
+        ("g.lark", "start: T\nT: \"c\" ", "(\"a\" ", "\"b\"", ")", "\n"),
+        ("g.ebnf", "s ::= ", "('a' ", "'b'", ")", "\n"),
+        ("g.abnf", "s = ", "[\"a\" ", "\"b\"", "]", "\n"),
+        ("g.mly", "%token A\n%start <unit> s\n%%\ns: ", "option(", "A", ")", " {}\n"),
+        ("g.mly", "%token A\n%start <unit> s\n%%\ns: ", "option(A ", "A", " {})", " {}\n"),
+    ] {
+        let nested = |depth: usize| {
+            read(
+                name,
+                &[before, &opener.repeat(depth), core, &closer.repeat(depth), after].concat(),
+            )
+        };
+        nested(195).unwrap_or_else(|error| panic!("{name}: {before}: {error}"));
+        assert_eq!(limit(nested(10_000)), Limit::Nesting, "{name}");
     }
 }

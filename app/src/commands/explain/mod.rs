@@ -61,19 +61,20 @@ impl Request for ExplainRequest {
             Response::Rejected(rejection) if self.json.json => out.json(&rejection)?,
             Response::Rejected(rejection) => input::write_rejected(&rejection, out)?,
             Response::Conflicts(conflicts) if self.json.json => out.json(&conflicts)?,
-            Response::Conflicts(Conflicts { report, tool: Some(tool), parser, .. }) => {
-                ambiguities::write(self, report, tool, parser, out)?
-            }
-            Response::Conflicts(Conflicts { grammar, report, since, fixes, offers, .. }) => {
+            Response::Conflicts(all) => {
+                let Conflicts { grammar, report, fixes, offers, tool, .. } = all;
                 let is_whole = |fix: &Fix| {
                     fix.is_whole() && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared)
                 };
                 let advises = !fixes.unwrap_or_default().iter().any(is_whole);
-                conflicts::write(self, report, since, advises, out)?;
+                match tool {
+                    Some(tool) => ambiguities::write(self, report, tool, all.parser, out)?,
+                    None => conflicts::write(self, report, all.since, advises, out)?,
+                }
                 for offer in offers {
                     fixes::write(offer, grammar.sources()[0].text(), out)?;
                 }
-                if offers.is_empty() && fixes.is_some() {
+                if offers.is_empty() && fixes.is_some() && tool.is_none() {
                     writeln!(out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
                 }
             }

@@ -203,18 +203,18 @@ impl Parser<'_> {
 
     fn branches(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
-        let mut branches = vec![self.branch(depth)?];
-        while self.words.eat("|")? {
-            branches.push(self.branch(depth)?);
+        let mut branches = Vec::new();
+        while branches.is_empty() || self.words.eat("|")? {
+            self.branch(Branch::next(&mut branches), depth)?;
         }
         Ok(branches)
     }
 
-    fn branch(&mut self, depth: usize) -> Result<Branch, Error> {
+    fn branch(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
         let start = self.words.cursor.at;
         let options = self.words.bracketed(ELEMENT_OPTIONS)?.unwrap_or_default();
-        let is_right_associative = options.replace(char::is_whitespace, "").contains("assoc=right");
-        let (mut branch, mut commands) = (Branch::default(), Vec::new());
+        branch.is_right_associative =
+            options.replace(char::is_whitespace, "").contains("assoc=right");
         while !self.words.cursor.rest().starts_with(['|', ')', ';', '#', '-', ':'])
             && !self.words.cursor.rest().is_empty()
         {
@@ -229,21 +229,23 @@ impl Parser<'_> {
             self.code.push(self.words.since(code));
             self.words.bracketed(ELEMENT_OPTIONS)?;
         }
-        let span = self.words.since(start);
-        let class = self.words.eat("#")?.then(|| self.words.name()).transpose()?;
-        let range = self.words.since(start).range();
-        while self.is_lexical
-            && depth == 0
-            && self.words.eat(if commands.is_empty() { "->" } else { "," })?
-        {
+        branch.span = self.words.since(start);
+        self.suffix(branch, start, self.is_lexical && depth == 0).map_err(Error::from)
+    }
+
+    /// Reads the label after a branch that began at `start`, and the commands if it `takes` any.
+    fn suffix(&mut self, branch: &mut Branch, start: usize, takes: bool) -> Result<(), Diagnostic> {
+        branch.class = self.words.eat("#")?.then(|| self.words.name()).transpose()?;
+        branch.range = self.words.since(start).range();
+        while takes && self.words.eat(if branch.commands.is_empty() { "->" } else { "," })? {
             let (name, mut argument) = (self.words.name()?, None);
             if self.words.eat("(")? {
                 argument = Some(self.words.name()?);
                 self.words.expect(")")?;
             }
-            commands.push((name, argument));
+            branch.commands.push((name, argument));
         }
-        Ok(Branch { span, range, class, commands, is_right_associative, ..branch })
+        Ok(())
     }
 
     fn element(&mut self, depth: usize) -> Result<Element, Error> {

@@ -180,7 +180,7 @@ impl Parser<'_> {
     fn branches(&mut self, depth: usize) -> Result<Vec<Branch>, Error> {
         let mut branches = Vec::new();
         loop {
-            let (start, mut branch) = (self.cursor.at, Branch::default());
+            let (start, branch) = (self.cursor.at, Branch::next(&mut branches));
             while !self.is_at_line_end() && !self.cursor.rest().starts_with(['|', ')', ']', '-']) {
                 let (first, element) = (self.cursor.at, self.element(depth)?);
                 branch.push(element, first..self.last_end, first..self.last_end);
@@ -188,7 +188,7 @@ impl Parser<'_> {
             branch.span = self.since(start);
             branch.label =
                 (depth == 0 && self.eat("->")).then(|| self.placed_name()).transpose()?;
-            branches.push(Branch { range: self.since(start).range(), ..branch });
+            branch.range = self.since(start).range();
             let next = past_blanks(self.cursor, true);
             if !next.rest().starts_with('|') {
                 return Ok(branches);

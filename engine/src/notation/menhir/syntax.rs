@@ -148,10 +148,10 @@ impl<'s> Parser<'s, '_> {
         loop {
             let (opener, start) =
                 (self.words.previous().span, self.words.peek().span.range().start);
-            branches.push(self.branch(
-                Branch { opener: opener.range(), span: opener, ..Branch::default() },
-                depth,
-            )?);
+            let branch = Branch::next(&mut branches);
+            branch.opener = opener.range();
+            branch.span = opener;
+            self.branch(branch, depth)?;
             let last = branches.len() - 1;
             let action = self.words.take(Kind::Action).or_else(|| self.words.take(Kind::Type));
             if let Some(action) = action {
@@ -174,16 +174,16 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// Reads what stands before the action into `branch`.
-    fn branch(&mut self, mut branch: Branch, depth: usize) -> Result<Branch, Error> {
+    fn branch(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
         let first = self.words.peek().span;
         loop {
             let start = self.words.peek().span;
             if self.words.peek().text == "%prec" {
                 // ocamlyacc takes it anywhere in an alternative.
-                self.precedence(std::slice::from_mut(&mut branch))?;
+                self.precedence(std::slice::from_mut(branch))?;
                 continue;
             } else if !self.binding() && !self.at_symbol() {
-                return Ok(branch);
+                return Ok(());
             }
             let element = self.actual(depth)?;
             let symbol = element.span.range();

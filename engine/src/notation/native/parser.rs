@@ -203,7 +203,8 @@ impl<'w> Parser<'w> {
 
     fn branch(&mut self, opener: &Word) -> Result<Branch, Error> {
         let first = self.peek().span;
-        let mut written = Branch { opener: opener.span.range(), ..self.sequence(0)? };
+        let mut written = Branch { opener: opener.span.range(), ..Branch::default() };
+        self.sequence(&mut written, 0)?;
         let is_attribute = |word: &Word| {
             word.kind == Kind::Arrow || ATTRIBUTES.iter().any(|it| word.is_keyword(it))
         };
@@ -263,24 +264,25 @@ impl<'w> Parser<'w> {
     fn choice(&mut self, depth: usize) -> Result<Element, Error> {
         self.limits.check(Limit::Nesting, depth, "a rule")?;
         let first = self.peek().span;
-        let mut choices = vec![self.sequence(depth)?];
-        while self.take(Kind::Mark('|')).is_some() {
-            choices.push(self.sequence(depth)?);
+        let mut choices = Vec::new();
+        while choices.is_empty() || self.take(Kind::Mark('|')).is_some() {
+            self.sequence(Branch::next(&mut choices), depth)?;
         }
         Ok(group(choices, self.since(first)))
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Branch, Error> {
-        let (first, mut branch) = (self.peek().span, Branch::default());
+    fn sequence(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
+        let first = self.peek().span;
         loop {
             match self.peek().kind {
                 Kind::Empty => branch.empty_mark = Some(self.advance().span.range()),
                 _ if self.is_at_rule() => break,
-                _ if starts_term(self.peek()) => self.item(&mut branch, depth)?,
+                _ if starts_term(self.peek()) => self.item(branch, depth)?,
                 _ => break,
             }
         }
-        Ok(branch.at(self.since(first)))
+        branch.set_span(self.since(first));
+        Ok(())
     }
 
     /// Adds a term with its field or `~`, and with what is excluded from it or separates it.

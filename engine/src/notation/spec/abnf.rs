@@ -231,7 +231,7 @@ impl<'s> Parser<'s> {
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.eat("/") {
             self.rest();
-            let (start, mut branch) = (self.cursor.at, Branch::default());
+            let (start, branch) = (self.cursor.at, Branch::next(&mut alternatives));
             while branch.parts.is_empty()
                 || self
                     .rest()
@@ -240,7 +240,7 @@ impl<'s> Parser<'s> {
                 let (first, element) = (self.cursor.at, self.repetition(depth)?);
                 branch.push(element, first..self.last_end, first..self.last_end);
             }
-            alternatives.push(branch.at(self.since(start)));
+            branch.set_span(self.since(start));
         }
         Ok(alternatives)
     }

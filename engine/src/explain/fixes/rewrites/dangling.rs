@@ -96,7 +96,11 @@ pub(super) fn closings(version: &Version) -> Vec<Patch> {
         .map(|&it| &*cfg.nonterminals[cfg.rules[it].lhs].name)
         .collect();
     let splits = kinds.iter().map(|(_, danglings)| Split::new(version, &rules, danglings));
-    let wanted = splits.filter(|split| split.family.iter().any(|name| in_conflict.contains(name)));
+    let is_in_conflict = |name: &&str| {
+        let mut names = rules[name].all().filter_map(|it| it.written_out).chain([*name]);
+        names.any(|it| in_conflict.contains(it))
+    };
+    let wanted = splits.filter(|split| split.family.iter().any(is_in_conflict));
     wanted.filter_map(|split| split.patch()).collect()
 }
 

@@ -183,26 +183,32 @@ impl<'w> Parser<'w> {
         if !self.is_iso && depth == 0 && self.is_separator(0) && self.words[0].starts_line {
             self.advance();
         }
-        let mut alternatives = vec![self.sequence(depth)?];
+        let mut alternatives = Vec::new();
+        self.sequence(Branch::next(&mut alternatives), depth)?;
         while self.is_separator(0) {
             self.advance();
-            // `"a" | … | "z"`
-            let first = alternatives
-                .last()
-                .and_then(|it| {
-                    one_character(it.elements.first().filter(|_| it.elements.len() == 1)?)
-                })
-                .filter(|_| self.kind(0) == Kind::Range && self.is_separator(1));
-            if let Some(first) = first {
-                self.words = &self.words[2..];
-                let last = self.sequence(depth)?.into_body();
-                let second = char::from_u32(u32::from(first) + 1).unwrap_or(first);
-                alternatives.push(Branch::of(self.range(second, &last)?));
-            } else {
-                alternatives.push(self.sequence(depth)?);
+            if !self.elided_range(&mut alternatives, depth)? {
+                self.sequence(Branch::next(&mut alternatives), depth)?;
             }
         }
         Ok(alternatives)
+    }
+
+    /// Reads the rest of `"a" | … | "z"`, if the last of the `alternatives` starts one.
+    fn elided_range(
+        &mut self,
+        alternatives: &mut Vec<Branch>,
+        depth: usize,
+    ) -> Result<bool, Error> {
+        let Some([only]) = alternatives.last().map(|it| &it.elements[..]) else { return Ok(false) };
+        let is_elided = self.kind(0) == Kind::Range && self.is_separator(1);
+        let Some(first) = one_character(only).filter(|_| is_elided) else { return Ok(false) };
+        self.words = &self.words[2..];
+        let mut last = Branch::default();
+        self.sequence(&mut last, depth)?;
+        let second = char::from_u32(u32::from(first) + 1).unwrap_or(first);
+        alternatives.push(Branch::of(self.range(second, &last.into_body())?));
+        Ok(true)
     }
 
     fn range(&self, first: char, last: &Element) -> Result<Element, Error> {
@@ -217,8 +223,8 @@ impl<'w> Parser<'w> {
         Ok(rules::set(characters::range(first, end), last.span))
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Branch, Error> {
-        let (start, mut branch) = (self.here(), Branch::default());
+    fn sequence(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
+        let start = self.here();
         while !self.ends_sequence(0) {
             if !(self.is_iso && self.eat(',')) {
                 let (first, outer) = (self.here(), self.nesting.enter(depth));
@@ -227,7 +233,8 @@ impl<'w> Parser<'w> {
                 self.nesting.leave(outer);
             }
         }
-        Ok(branch.at(self.since(start)))
+        branch.set_span(self.since(start));
+        Ok(())
     }
 
     fn difference(&mut self, depth: usize, is_first: bool) -> Result<Element, Error> {
@@ -322,35 +329,35 @@ impl<'w> Parser<'w> {
 
     fn primary(&mut self, depth: usize, is_first: bool) -> Result<Element, Error> {
         let word = self.advance();
-        let start = word.span.start;
-        let closer = match word.kind {
-            Kind::Mark('(') => ')',
-            Kind::Mark('[') => ']',
-            Kind::Mark('{') => '}',
-            Kind::Name => return Ok(self.name(word, is_first)),
-            Kind::Set if let Some(value) = &word.value => return Ok(value.clone()),
-            Kind::Mark('$') if self.source.text().contains("<?TOKENS?>") => {
-                return Ok(Expr::leaf(Item::End, word.span));
-            }
+        match word.kind {
+            Kind::Mark('(') => self.bracketed(word, ')', depth),
+            Kind::Mark('[') => self.bracketed(word, ']', depth),
+            Kind::Mark('{') => self.bracketed(word, '}', depth),
             Kind::Mark('&')
                 if self.here() == word.span.end
                     && !self.ends_sequence(0)
                     && self.kind(0) != word.kind =>
             {
                 self.limits.check(Limit::Nesting, depth, "a rule")?;
-                return Ok(Expr::leaf(
-                    Item::Before(self.primary(depth + 1, false)?.into()),
-                    self.since(start),
-                ));
+                let ahead = self.primary(depth + 1, false)?;
+                Ok(Expr::leaf(Item::Before(ahead.into()), self.since(word.span.start)))
+            }
+            _ => self.symbol(word, is_first),
+        }
+    }
+
+    fn symbol(&mut self, word: &Word, is_first: bool) -> Result<Element, Error> {
+        Ok(match word.kind {
+            Kind::Name => self.name(word, is_first),
+            Kind::Set if let Some(value) = &word.value => value.clone(),
+            Kind::Mark('$') if self.source.text().contains("<?TOKENS?>") => {
+                Expr::leaf(Item::End, word.span)
             }
             Kind::Mark(';') | Kind::Definer if self.is_iso => {
-                return Err(self.fault(
-                    word.span,
-                    &format!("unexpected `{}`", word.text),
-                    "end each rule with `;`, and start the next with its name and `=`",
-                ));
+                let help = "end each rule with `;`, and start the next with its name and `=`";
+                return Err(self.fault(word.span, &format!("unexpected `{}`", word.text), help));
             }
-            Kind::Literal => return Ok(rules::literal(&word.text, false, word.span)),
+            Kind::Literal => rules::literal(&word.text, false, word.span),
             // Bare punctuation is a terminal, with whatever other punctuation touches it.
             _ => {
                 let mut text = word.text.clone();
@@ -362,9 +369,14 @@ impl<'w> Parser<'w> {
                 {
                     text += &self.advance().text;
                 }
-                return Ok(rules::literal(text, false, self.since(start)));
+                rules::literal(text, false, self.since(word.span.start))
             }
-        };
+        })
+    }
+
+    /// Reads on from the opening bracket `word`.
+    fn bracketed(&mut self, word: &Word, closer: char, depth: usize) -> Result<Element, Error> {
+        let start = word.span.start;
         let alternatives = self.alternatives(depth + 1)?;
         if !self.eat(closer) {
             return Err(self.fault(
