@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::arena::{Extent, NodeRef, Recorded, Stored};
 use super::sppf::{Placed, Sppf};
-use crate::grammar::slots::{Placement, Slot};
+use crate::grammar::slots::{Placement, Slot, as_shown};
 use crate::grammar::{FieldId, Mark, RuleId, Shown, Symbol, TermId};
 
 /// In a filtered forest, the tokens that a kept reading did not show.
@@ -123,20 +123,13 @@ impl Sppf {
     }
 
     fn shown(&self, child: Placed) -> Shown {
+        if child.symbol == GAP {
+            return Shown::Hidden;
+        }
         let cfg = &*self.grammar.cfg;
-        let declared = match self.as_leaf(child).symbol {
-            GAP => return Shown::Hidden,
-            Symbol::Term(id) if cfg.terminals[id].hidden => Shown::Hidden,
-            Symbol::Term(_) => Shown::Node,
-            Symbol::Nonterm(id) => cfg.nonterminals[id].shown,
-        };
-        match declared {
-            Shown::Never => declared,
+        match as_shown((&cfg.terminals, &cfg.nonterminals), child.symbol, child.mark).1 {
             Shown::Hidden if child.mark.revealed && child.start < child.end => Shown::Node,
-            _ if child.mark.revealed => declared,
-            _ if child.mark.hidden => Shown::Hidden,
-            Shown::Hidden if child.mark.field != FieldId::NONE => Shown::Node,
-            declared => declared,
+            shown => shown,
         }
     }
 

@@ -1,5 +1,5 @@
-//! What each symbol of each rule adds to a tree. It is decided here once, for the walk, for a node's
-//! children and for streamed values; only what [varies](Placement::Varies) is left to the forest.
+//! What each symbol of each rule adds to a tree. It is decided here, for the walk, a node's children,
+//! streamed values and typed trees; only what [varies](Placement::Varies) is left to the forest.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -50,6 +50,31 @@ pub(crate) enum Placement {
     Varies,
 }
 
+/// What a symbol with this mark is in trees, and what becomes of it. A helper for a token is that token.
+#[inline]
+pub(crate) fn as_shown(
+    (terminals, nonterminals): (&[Terminal], &[Nonterminal]),
+    symbol: Symbol,
+    mark: Mark,
+) -> (Symbol, Shown) {
+    let symbol = match symbol {
+        Symbol::Nonterm(id) => nonterminals[id.index()].leaf.map_or(symbol, Symbol::Term),
+        token => token,
+    };
+    let declared = match symbol {
+        Symbol::Term(id) if terminals[id.index()].hidden => Shown::Hidden,
+        Symbol::Term(_) => Shown::Node,
+        Symbol::Nonterm(id) => nonterminals[id.index()].shown,
+    };
+    let shown = match declared {
+        _ if declared == Shown::Never || mark.revealed => declared,
+        _ if mark.hidden => Shown::Hidden,
+        Shown::Hidden if mark.field != FieldId::NONE => Shown::Node,
+        declared => declared,
+    };
+    (symbol, shown)
+}
+
 impl Slot {
     /// Whether its non-terminal is a node of its own when read by a rule of the shape `inner`.
     /// The placement must not vary.
@@ -84,10 +109,10 @@ impl RuleShape {
             let mark = rule.marks.get(dot).copied().unwrap_or_default();
             let placement = match symbol {
                 Symbol::Term(_) if is_operand(symbol) => Placement::Varies,
-                Symbol::Term(id) => {
-                    let is_hidden = terminals[id.index()].hidden && mark.field == FieldId::NONE;
-                    if is_hidden || mark.hidden { Placement::HiddenToken } else { Placement::Token }
-                }
+                Symbol::Term(_) => match as_shown((terminals, nonterminals), symbol, mark).1 {
+                    Shown::Hidden => Placement::HiddenToken,
+                    _ => Placement::Token,
+                },
                 Symbol::Nonterm(id) => {
                     let it = &nonterminals[id.index()];
                     let is_spliced = rule.spliced == Some(dot);

@@ -18,7 +18,7 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// Builds it under the default limits.
+    /// Builds the automaton of this kind, under the default limits.
     ///
     /// # Errors
     ///
@@ -27,7 +27,7 @@ impl Automaton {
         Self::with_limits(grammar, kind, &Limits::default())
     }
 
-    /// Builds it.
+    /// Builds the automaton of this kind, under `limits`.
     ///
     /// # Errors
     ///

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::state::{Item, State};
 use super::symbol::Symbol;
-use crate::grammar::{Associativity, Cfg, Precedence, Rule, RuleId, TermId};
+use crate::grammar::{Cfg, Precedence, Rule, RuleId, TermId};
 use crate::source::Place;
 use crate::table::{self, Choice, ConflictCell};
 
@@ -203,12 +203,7 @@ impl fmt::Display for Resolution<'_> {
         let ids = [self.token, self.rule_token()];
         let [token, rule] = ids.map(|id| Symbol::terminal(self.cfg, id));
         let [of_token, of_rule] = ids.map(|id| self.precedence(id));
-        let declaration = match of_token.associativity {
-            Associativity::Left => "%left",
-            Associativity::Right => "%right",
-            Associativity::Nonassoc => "%nonassoc",
-            Associativity::Unspecified => "%precedence",
-        };
+        let declaration = of_token.associativity.keyword();
         match of_token.level.cmp(&of_rule.level) {
             std::cmp::Ordering::Greater => write!(f, "{token} binds tighter than {rule}"),
             std::cmp::Ordering::Less => write!(f, "{rule} binds tighter than {token}"),

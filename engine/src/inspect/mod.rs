@@ -22,7 +22,6 @@ mod prediction;
 mod sets;
 mod state;
 mod symbol;
-mod table_lints;
 
 pub use automaton::Automaton;
 pub use cell::{Action, Cell, Resolution, Winner};

@@ -30,7 +30,7 @@ pub struct Sets {
 }
 
 impl Sets {
-    /// Computes them under the default limits.
+    /// Computes the sets under the default limits.
     ///
     /// # Errors
     ///
@@ -39,7 +39,7 @@ impl Sets {
         Self::with_limits(grammar, &Limits::default())
     }
 
-    /// Computes them.
+    /// Computes the sets under `limits`.
     ///
     /// # Errors
     ///

@@ -3,7 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::{Cfg, FieldId, Mark, NontermId, RuleId, Shown, Symbol};
+use crate::grammar::slots::{Slot, as_shown};
+use crate::grammar::{Cfg, FieldId, NontermId, RuleId, Shown, Symbol};
 
 /// A kind of child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,34 +96,18 @@ fn pieces(
     inherited: FieldId,
     opened: &mut IndexSet<(NontermId, FieldId), FxBuildHasher>,
 ) -> Vec<Piece> {
-    let rule = &cfg.rules[rule];
-    let mut piece = |dot, symbol| {
-        let own: Mark = rule.marks.get(dot).copied().unwrap_or_default();
-        let field = own.within(Mark { field: inherited, ..Mark::default() }).field;
-        let (symbol, shown) = match symbol {
-            Symbol::Nonterm(id) if rule.spliced == Some(dot) => {
-                return Some(Piece::Opened(1 + opened.insert_full((id, inherited)).0));
-            }
-            Symbol::Nonterm(id) => match cfg.nonterminals[id].leaf {
-                Some(token) => (Symbol::Term(token), None),
-                None => (symbol, Some(cfg.nonterminals[id].shown)),
-            },
-            token => (token, None),
-        };
-        let is_hidden = shown == Some(Shown::Hidden)
-            || matches!(symbol, Symbol::Term(id) if cfg.terminals[id].hidden);
-        match symbol {
-            _ if own.hidden
-                || shown == Some(Shown::Never)
-                || is_hidden && own.field == FieldId::NONE =>
-            {
-                None
-            }
-            Symbol::Nonterm(id) if shown == Some(Shown::Inline) => {
-                Some(Piece::Opened(1 + opened.insert_full((id, field)).0))
-            }
-            _ => Some(Piece::Child(Kind { field, symbol: cfg.original(symbol) })),
+    let mut open = |id, field| Some(Piece::Opened(1 + opened.insert_full((id, field)).0));
+    let piece = |(dot, slot): (usize, &Slot)| {
+        let shown = as_shown((&cfg.terminals, &cfg.nonterminals), slot.symbol, slot.mark);
+        match (slot.symbol, shown) {
+            (Symbol::Nonterm(id), _) if cfg.rules[rule].spliced == Some(dot) => open(id, inherited),
+            (_, (_, Shown::Hidden | Shown::Never)) => None,
+            (_, (Symbol::Nonterm(id), Shown::Inline)) => open(id, slot.field(inherited)),
+            (_, (symbol, _)) => Some(Piece::Child(Kind {
+                field: slot.field(inherited),
+                symbol: cfg.original(symbol),
+            })),
         }
     };
-    rule.rhs.iter().enumerate().filter_map(|(dot, &symbol)| piece(dot, symbol)).collect()
+    cfg.shapes()[rule].slots.iter().enumerate().filter_map(piece).collect()
 }

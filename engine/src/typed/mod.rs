@@ -9,7 +9,6 @@ mod counts;
 #[cfg(feature = "compiler")]
 mod model;
 #[cfg(feature = "compiler")]
-mod names;
 mod runtime;
 #[cfg(feature = "compiler")]
 mod write;
