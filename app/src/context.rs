@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::path::Path;
 
-use glrdbg_engine::{Diagnostic, Grammar, Notation, Severity};
+use glrdbg_engine::{Diagnostic, Grammar, Severity};
 
 use crate::failure::Failure;
 use crate::load::{Accepted, GrammarArgs, files, unaccepted};
@@ -40,11 +40,8 @@ impl<'a> Context<'a> {
     /// `input` serves to recognise swapped arguments.
     pub fn load(&mut self, args: &GrammarArgs, input: Option<&Path>) -> Result<Grammar, Failure> {
         let (loaded, _) = args.open(input, self)?;
-        let is_own = matches!(
-            loaded.grammar.notation(),
-            Notation::Plain | Notation::Native | Notation::Ebnf | Notation::Abnf
-        );
-        self.is_foreign = !is_own || args.lexer.iter().any(|lexer| files::is_named_as_lexer(lexer));
+        self.is_foreign = loaded.grammar.notation().is_foreign()
+            || args.lexer.iter().any(|lexer| files::is_named_as_lexer(lexer));
         self.accepted.clone_from(&args.accept);
         self.report(&unaccepted(&args.accept, &loaded.remarks));
         self.report_warnings(&loaded.warnings);

@@ -108,11 +108,6 @@ impl SyntaxError {
         &self.0.expected
     }
 
-    /// The [expected](Self::expected) terminals, with each literal in quotes, so that none reads as a name.
-    pub fn expected_labels(&self) -> &[String] {
-        &self.0.expected_labels
-    }
-
     /// The error as a message with a place.
     pub fn to_diagnostic(&self) -> Diagnostic {
         let Rejection { place, headline, expected_labels, summary, advice, .. } = &*self.0;

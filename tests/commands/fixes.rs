@@ -71,7 +71,7 @@ fn only_new_conflicts_are_patched() {
 
 #[cfg(feature = "reference")]
 #[test]
-fn a_patch_applies_with_git_and_with_patch() {
+fn reference_a_patch_applies_with_git_and_with_patch() {
     let crlf = SUMS.replace('\n', "\r\n");
     let contents = [
         [b"\xef\xbb\xbf", SUMS.as_bytes()].concat(),
@@ -176,7 +176,7 @@ fn a_long_expected_set_is_named_by_its_construct() {
 
 #[cfg(feature = "reference")]
 #[test]
-fn each_known_grammar_gets_a_safe_fix_that_its_own_tool_accepts() {
+fn reference_each_known_grammar_gets_a_safe_fix_that_its_own_tool_accepts() {
     let rows = std::fs::read_to_string(crate::support::shared().join("cases/fixes.jsonl")).unwrap();
     assert!(!rows.trim().is_empty());
     for row in rows.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()) {

@@ -66,7 +66,7 @@ fn symbols_stay_text_in_latex() {
 
 #[test]
 #[cfg(feature = "reference")]
-fn the_latex_compiles_and_fits_its_paper() {
+fn reference_the_latex_compiles_and_fits_its_paper() {
     for page in handouts("latex") {
         let folder = Folder::new().with("page.tex", &page);
         let mut latex = std::process::Command::new("pdflatex");

@@ -13,8 +13,6 @@ mod explain;
 mod fixes;
 mod generate;
 mod handouts;
-#[cfg(feature = "reference")]
-mod known_answers;
 mod languages;
 mod limits;
 mod loading;
@@ -23,6 +21,8 @@ mod notations;
 mod parse;
 mod project;
 mod real_grammars;
+#[cfg(feature = "reference")]
+mod reference_answers;
 mod tables;
 mod terminal;
 mod text;

@@ -108,7 +108,7 @@ fn error_rules_find_every_error() {
 
 #[cfg(feature = "reference")]
 #[test]
-fn the_json_suite_is_judged_rightly() {
+fn reference_the_json_suite_is_judged_rightly() {
     let suite = std::fs::read_dir(crate::support::shared().join("json-suite")).unwrap();
     let mut judged = [0, 0];
     for path in suite.map(|entry| entry.unwrap().path()) {

@@ -1,6 +1,6 @@
 //! Verdicts, examples, fixes, repairs and generated sentences, held to the brute-force parser.
 
-use glrdbg_engine::explain::{Conflict, Edit, ExplainOptions, Outline, Report, Verdict};
+use glrdbg_engine::explain::{Conflict, ConflictReport, Edit, ExplainOptions, Outline, Verdict};
 use glrdbg_engine::{Parser, TableKind};
 use glrdbg_tests::compare::plain;
 use glrdbg_tests::random::{Case, cases, cases_with_precedence, config};
@@ -11,7 +11,7 @@ fn options() -> ExplainOptions {
     ExplainOptions::new().budget(20_000)
 }
 
-fn report(grammar: &str, table: TableKind) -> Report {
+fn report(grammar: &str, table: TableKind) -> ConflictReport {
     options().table(table).conflicts(&plain(grammar)).unwrap()
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use glrdbg_engine::explain::{Example, ExplainOptions};
 use glrdbg_engine::inspect::{self, Action, Automaton, Cell, Item, State};
-use glrdbg_engine::{Code, Diagnostic, Error, Grammar, Limits, Notation, TableKind};
+use glrdbg_engine::{Code, Diagnostic, Error, Grammar, Limits, TableKind};
 
 use super::explain::is_open_ambiguity;
 use super::tables::text::{counted_states, numbered_rules};
@@ -208,7 +208,7 @@ const CLASSES: [TableKind; 4] = [TableKind::Lr0, TableKind::Slr, TableKind::Lalr
 
 fn write_text(report: &Report, theme: Theme, out: &mut impl Write) -> io::Result<()> {
     let automaton = &report.automaton;
-    if automaton.grammar().notation() == Notation::Plain {
+    if automaton.grammar().notation().is_textbook() {
         write_reading(automaton.grammar(), theme, out)?;
     }
     write!(out, "{}", summary(report, theme))?;

@@ -157,10 +157,8 @@ record! {
 
 /// Scripts get a literal as `'+'` from a native grammar too, as they do from bison and flex.
 fn json_kind(kind: &str, notation: Notation) -> Cow<'_, str> {
-    use Notation::{Bison, Flex, Menhir, Ocamllex, Plain};
-
     let literal = kind.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
-    match literal.filter(|_| !matches!(notation, Plain | Bison | Menhir | Flex | Ocamllex)) {
+    match literal.filter(|_| notation.defines_tokens()) {
         Some((text, rest)) => {
             let text = text.replace("\\\"", "\"").replace('\'', "\\'");
             format!("'{text}'{}", rest.trim_start_matches('i')).into()

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
-use glrdbg_engine::Limit;
+use glrdbg_engine::{Limit, Notation};
 use glrdbg_grammars::Example;
 
 use crate::failure::{Failure, Status, how_to_raise};
@@ -94,21 +94,6 @@ fn unreadable(path: &Path, purpose: Purpose, error: &io::Error, app: &App) -> Fa
     }
 }
 
-/// The extensions of one generator's grammars and of its lexers.
-struct Family {
-    grammars: &'static [&'static str],
-    lexers: &'static [&'static str],
-}
-
-const FAMILIES: [Family; 3] = [
-    Family {
-        grammars: &["y", "yy", "ypp", "yxx", "y++", "yacc"],
-        lexers: &["l", "ll", "lex", "lpp", "lxx", "l++", "flex"],
-    },
-    Family { grammars: &["mly"], lexers: &["mll"] },
-    Family { grammars: &["cfg", "glr", "ebnf", "abnf", "jison", "g4", "lark"], lexers: &[] },
-];
-
 /// What the search for a grammar's lexer found.
 pub enum LexerSearch {
     SameStem(PathBuf),
@@ -118,17 +103,18 @@ pub enum LexerSearch {
 }
 
 pub fn lexer_of(grammar: &Path, app: &App) -> LexerSearch {
-    let family = FAMILIES.iter().find(|family| has_extension(grammar, family.grammars));
-    let Some(family) = family.filter(|family| !family.lexers.is_empty()) else {
+    // A Jison file holds its own lexer.
+    let notation = notation_of(grammar).filter(|_| !has_extension(grammar, "jison"));
+    let Some(lexer) = notation.and_then(Notation::lexer) else {
         return LexerSearch::Unclear(Vec::new());
     };
-    let mut twins = family.lexers.iter().map(|extension| grammar.with_extension(extension));
+    let mut twins = lexer.extensions().iter().map(|extension| grammar.with_extension(extension));
     if let Some(twin) = twins.find(|twin| app.is_file(twin)) {
         return LexerSearch::SameStem(twin);
     }
     let files = files_beside(grammar, app);
-    let grammars = files.iter().filter(|file| has_extension(file, family.grammars)).count();
-    let lexers: Vec<_> = files.into_iter().filter(|f| has_extension(f, family.lexers)).collect();
+    let grammars = files.iter().filter(|file| notation_of(file) == notation).count();
+    let lexers: Vec<_> = files.into_iter().filter(|f| notation_of(f) == Some(lexer)).collect();
     if let Some(twin) = lexers.iter().find(|lexer| lexer.file_stem() == grammar.file_stem()) {
         return LexerSearch::SameStem(twin.clone());
     }
@@ -147,16 +133,19 @@ pub fn bundled(path: &Path, app: &App) -> Option<&'static Example> {
 }
 
 pub fn is_named_as_grammar(path: &Path) -> bool {
-    FAMILIES.iter().any(|family| has_extension(path, family.grammars))
+    notation_of(path).is_some_and(|it| !it.is_lexer())
 }
 
 pub fn is_named_as_lexer(path: &Path) -> bool {
-    FAMILIES.iter().any(|family| has_extension(path, family.lexers))
+    notation_of(path).is_some_and(Notation::is_lexer)
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    let own = path.extension().unwrap_or_default();
-    extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
+fn notation_of(path: &Path) -> Option<Notation> {
+    Notation::of_file(&path.file_name()?.to_string_lossy())
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 pub fn files_beside(path: &Path, app: &App) -> Vec<PathBuf> {
@@ -210,7 +199,7 @@ fn in_folder(folder: &Path, purpose: Purpose, app: &App) -> String {
     files.retain(|file| match purpose {
         Purpose::Grammar => is_named_as_grammar(file),
         Purpose::Lexer => is_named_as_lexer(file),
-        Purpose::Cases => file.extension().is_some_and(|extension| extension == "cases"),
+        Purpose::Cases => has_extension(file, "cases"),
         Purpose::Other => true,
         Purpose::Input => !is_named_as_grammar(file) && !is_named_as_lexer(file),
     });

@@ -24,7 +24,7 @@ mod spans;
 mod why_not;
 
 pub use crate::parse::{Edit, Mistake, Reason};
-pub use conflicts::{Branch, Conflict, Example, Report, Verdict};
+pub use conflicts::{Choice, Conflict, ConflictReport, Example, Verdict};
 pub(crate) use fixes::check_precedence_is_idle;
 pub use fixes::{Fix, Safety};
 pub use generate::{Coverage, Generator};

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
-use crate::source::{Code, Diagnostic, Place, Source, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Place, Source, Span};
 
 /// More faults of one kind than this tell the reader nothing new.
 const MOST_FAULTS: usize = 20;
@@ -39,6 +39,10 @@ pub(crate) struct Draft {
     pub(crate) warnings: Vec<Diagnostic>,
     /// How many helpers bear each name before their `~`.
     pub(crate) helper_counts: FxHashMap<String, usize>,
+}
+
+pub(crate) fn no_such_start(name: &str) -> Diagnostic {
+    Code::StartSymbol.error(format!("cannot start from `{name}`: no rule has that name"))
 }
 
 impl Draft {
@@ -184,12 +188,12 @@ impl Draft {
     fn choose_start(&mut self, name: &str) -> Result<usize, Diagnostic> {
         let visible = || self.nonterminals.iter().enumerate().skip(1).filter(|(_, n)| !n.helper);
         let Some((index, _)) = visible().find(|(_, nonterminal)| nonterminal.name == name) else {
-            let help = match did_you_mean(name, visible().map(|(_, n)| n.name.as_str())) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("the default is `{}`", self.nonterminals[self.starts[0]].name),
-            };
-            let message = format!("cannot start from `{name}`: no rule has that name");
-            return Err(Code::StartSymbol.error(message).with_help(help));
+            let help = format!("the default is `{}`", self.nonterminals[self.starts[0]].name);
+            return Err(no_such_start(name).suggesting(
+                name,
+                visible().map(|(_, n)| &*n.name),
+                help,
+            ));
         };
         let id = NontermId::new(index);
         Ok(self.starts.iter().position(|&start| start == id).unwrap_or_else(|| {
@@ -244,10 +248,12 @@ impl Draft {
         let heads = self.nonterminals.iter().skip(1).filter(|n| !n.rules.is_empty() && !n.helper);
         let tokens =
             self.terminals.iter().skip(TermId::RESERVED).map(|terminal| terminal.spelling.as_str());
-        let near = did_you_mean(name, heads.map(|n| n.name.as_str()).chain(tokens));
-        let fault =
-            Code::UndefinedSymbol.error(format!("`{name}` is not defined")).at(self.place(*span));
-        fault.suggesting(near, format!("write a rule for it, or declare it with `%token {name}`"))
+        let help = format!("write a rule for it, or declare it with `%token {name}`");
+        self.not_defined(name, *span).suggesting(name, heads.map(|n| &*n.name).chain(tokens), help)
+    }
+
+    pub(crate) fn not_defined(&self, name: &str, span: Span) -> Diagnostic {
+        Code::UndefinedSymbol.error(format!("`{name}` is not defined")).at(self.place(span))
     }
 
     fn number_rules(&mut self) {

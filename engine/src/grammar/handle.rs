@@ -156,12 +156,6 @@ impl<'g> Rule<'g> {
         self.cfg.shapes()[self.id].label
     }
 
-    /// The [id](Grammar::symbol_id) of its head.
-    #[inline]
-    pub fn head_id(self) -> u32 {
-        self.cfg.symbol_id(Symbol::Nonterm(self.cfg.rules[self.id].lhs))
-    }
-
     /// Its right side, as the notation spells it.
     pub fn symbols(self) -> impl ExactSizeIterator<Item = &'g str> {
         self.cfg.rules[self.id]

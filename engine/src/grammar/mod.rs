@@ -30,7 +30,7 @@ mod usefulness;
 pub(crate) use cfg::Cfg;
 pub(crate) use directives::{DefaultReductions, Directives, LrType};
 #[cfg(feature = "compiler")]
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, no_such_start};
 pub use handle::{Grammar, Rule};
 pub use notation::{Dialect, Notation};
 #[cfg(feature = "explain")]

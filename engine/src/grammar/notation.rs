@@ -36,6 +36,11 @@ pub enum Notation {
 /// which notation it has.
 #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
 pub(crate) struct Syntax {
+    extensions: &'static [&'static str],
+    /// The cargo feature that holds its reader.
+    pub(crate) feature: &'static str,
+    /// The notation of the file that has its tokens' patterns, if its own has none.
+    lexer: Option<Notation>,
     /// A small rule.
     pub(crate) example: &'static str,
     /// A new rule: what stands before its name, after it, between two branches, and at its end.
@@ -83,6 +88,9 @@ pub(crate) enum Language {
 }
 
 const BASE: Syntax = Syntax {
+    extensions: &[],
+    feature: "compiler",
+    lexer: None,
     example: "s : A s | B ;",
     rule: ["\n", "\n  : ", "\n  | ", "\n  ;"],
     bar: "|",
@@ -105,9 +113,48 @@ const BASE: Syntax = Syntax {
 };
 
 impl Notation {
+    /// The notation that the extension of the file `name` stands for.
+    pub fn of_file(name: &str) -> Option<Notation> {
+        use Notation::*;
+        let extension = name.rsplit_once('.')?.1.to_ascii_lowercase();
+        let all = [Plain, Native, Bison, Menhir, Flex, Ocamllex, Ebnf, Abnf, Antlr, Lark];
+        all.into_iter().find(|it| it.extensions().contains(&&*extension))
+    }
+
+    /// The extensions of its files, the usual one first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        self.syntax().extensions
+    }
+
+    /// The notation of the lexer that goes with such a grammar, as flex goes with bison.
+    pub fn lexer(self) -> Option<Notation> {
+        self.syntax().lexer
+    }
+
+    /// Whether it has tokens and no rules.
+    pub fn is_lexer(self) -> bool {
+        matches!(self, Notation::Flex | Notation::Ocamllex)
+    }
+
+    /// Whether it is written as in a textbook, so that the reader must guess where a symbol ends.
+    pub fn is_textbook(self) -> bool {
+        self.syntax().is_textbook
+    }
+
+    /// Whether its rules and the patterns of their tokens stand in one notation.
+    pub fn defines_tokens(self) -> bool {
+        !self.is_textbook() && !self.is_lexer() && self.lexer().is_none()
+    }
+
+    /// Whether its files are written for another tool.
+    pub fn is_foreign(self) -> bool {
+        !self.is_textbook() && !self.syntax().spells_natively
+    }
+
     pub(crate) fn syntax(self) -> &'static Syntax {
         match self {
             Notation::Plain => &Syntax {
+                extensions: &["cfg"],
                 example: "S -> a S | b",
                 rule: ["", " -> ", " | ", ""],
                 empty: "ε",
@@ -117,6 +164,8 @@ impl Notation {
                 ..BASE
             },
             Notation::Native => &Syntax {
+                extensions: &["glr"],
+                feature: "native",
                 comments: &[["/*", "*/"], ["//", "\n"], ["#", "\n"]],
                 spells_natively: true,
                 has_precedence: true,
@@ -126,6 +175,9 @@ impl Notation {
                 ..BASE
             },
             Notation::Bison => &Syntax {
+                extensions: &["y", "yy", "ypp", "yxx", "y++", "yacc", "jison"],
+                feature: "bison",
+                lexer: Some(Notation::Flex),
                 has_precedence: true,
                 table: Some("%define lr.type"),
                 glr: Some("%glr-parser"),
@@ -134,6 +186,9 @@ impl Notation {
                 ..BASE
             },
             Notation::Menhir => &Syntax {
+                extensions: &["mly"],
+                feature: "menhir",
+                lexer: Some(Notation::Ocamllex),
                 rule: ["\n", ":\n  | ", "\n  | ", ""],
                 empty: "",
                 comments: &[["/*", "*/"], ["//", "\n"], ["(*", "*)"]],
@@ -145,21 +200,37 @@ impl Notation {
                 yacc_tool: Some("menhir"),
                 ..BASE
             },
-            Notation::Flex | Notation::Ocamllex => &BASE,
+            Notation::Flex => &Syntax {
+                extensions: &["l", "ll", "lex", "lpp", "lxx", "l++", "flex"],
+                feature: "bison",
+                ..BASE
+            },
+            Notation::Ocamllex => &Syntax { extensions: &["mll"], feature: "menhir", ..BASE },
             Notation::Ebnf => &Syntax {
+                extensions: &["ebnf", "isoebnf"],
+                feature: "ebnf",
                 comments: &[["/*", "*/"], ["(*", "*)"], ["//", "\n"], ["#", "\n"]],
                 spells_natively: true,
                 ..BASE
             },
             Notation::Abnf => &Syntax {
+                extensions: &["abnf"],
+                feature: "ebnf",
                 bar: "/",
                 joiner: '-',
                 comments: &[[";", "\n"]],
                 spells_natively: true,
                 ..BASE
             },
-            Notation::Antlr => &Syntax { deciding_tool: Some("ANTLR"), ..BASE },
+            Notation::Antlr => &Syntax {
+                extensions: &["g4"],
+                feature: "antlr",
+                deciding_tool: Some("ANTLR"),
+                ..BASE
+            },
             Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => &Syntax {
+                extensions: &["lark"],
+                feature: "lark",
                 comments: &[["//", "\n"], ["#", "\n"]],
                 deciding_tool: Some("Lark"),
                 ..BASE

@@ -50,6 +50,11 @@ impl Automaton {
         self.table.kind()
     }
 
+    /// Whether its states have bison's numbers, among which that of the state after `$end` is left out.
+    pub fn is_numbered_as_bison(&self) -> bool {
+        self.cfg().directives.tables_as_bison
+    }
+
     /// The grammar's rules, with a repeated alternative counted once. bison and menhir grammars
     /// are counted as those tools do: with repeats, and without useless rules.
     pub fn rule_count(&self) -> usize {

@@ -5,7 +5,7 @@ use crate::grammar::Notation;
 use crate::source::{Code, Diagnostic, Source};
 
 pub(super) fn notation(source: &Source) -> Result<Notation, Diagnostic> {
-    let named = by_extension(source.name());
+    let named = Notation::of_file(source.name());
     // Other tools use these extensions too.
     if matches!(named, None | Some(Notation::Ebnf | Notation::Bison)) {
         unread::refuse(source)?;
@@ -17,7 +17,7 @@ pub(super) fn notation(source: &Source) -> Result<Notation, Diagnostic> {
 }
 
 pub(super) fn is_native_by_content(source: &Source, notation: Notation) -> bool {
-    notation == Notation::Native && by_extension(source.name()).is_none()
+    notation == Notation::Native && Notation::of_file(source.name()).is_none()
 }
 
 /// Tells ABNF, EBNF and bare yacc rules from the plain or native grammar that `guess` says.
@@ -93,7 +93,7 @@ fn is_abnf(text: &str, heads: &[heads::Head]) -> bool {
 
 /// A file that is given as a lexer is taken for one, unless its extension says otherwise.
 pub(super) fn lexer_notation(source: &Source) -> Notation {
-    by_extension(source.name()).unwrap_or_else(|| match by_content(source.text()) {
+    Notation::of_file(source.name()).unwrap_or_else(|| match by_content(source.text()) {
         Notation::Plain | Notation::Native => Notation::Native,
         Notation::Ocamllex => Notation::Ocamllex,
         _ => Notation::Flex,
@@ -106,23 +106,6 @@ pub(super) fn refuse_binary(source: &Source) -> Result<(), Diagnostic> {
         .error("this looks like a binary file: it holds a NUL byte")
         .at(source.place(at..at + 1))
         .with_help("a grammar or lexer is a text file"))
-}
-
-fn by_extension(name: &str) -> Option<Notation> {
-    Some(match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
-        "cfg" => Notation::Plain,
-        "glr" => Notation::Native,
-        "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" => Notation::Bison,
-        "mly" => Notation::Menhir,
-        "ebnf" | "isoebnf" => Notation::Ebnf,
-        "abnf" => Notation::Abnf,
-        "jison" => Notation::Bison,
-        "g4" => Notation::Antlr,
-        "lark" => Notation::Lark,
-        "l" | "ll" | "lex" | "lpp" | "lxx" | "l++" | "flex" => Notation::Flex,
-        "mll" => Notation::Ocamllex,
-        _ => return None,
-    })
 }
 
 fn by_content(text: &str) -> Notation {

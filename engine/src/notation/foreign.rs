@@ -41,19 +41,10 @@ impl Foreign {
 
 /// The refusal of a notation whose cargo feature is off.
 pub(super) fn left_out(notation: Notation, source: &Source) -> Error {
-    let feature = match notation {
-        Notation::Menhir | Notation::Ocamllex => "menhir",
-        Notation::Ebnf | Notation::Abnf => "ebnf",
-        Notation::Antlr => "antlr",
-        Notation::Native => "native",
-        Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => "lark",
-        _ => "bison",
-    };
-    Code::Unsupported
-        .error("this program was built without the reader for this notation")
-        .at(source.place(0..0))
-        .with_help(format!("turn on the `{feature}` feature of glrdbg-engine"))
-        .into()
+    let fault =
+        Code::Unsupported.error("this program was built without the reader for this notation");
+    let help = format!("turn on the `{}` feature of glrdbg-engine", notation.syntax().feature);
+    fault.at(source.place(0..0)).with_help(help).into()
 }
 
 /// The first character of `range` that looks like a space, or like nothing, and that these tools

@@ -12,13 +12,12 @@ use crate::source::{Code, Diagnostic, Source};
 impl ReadOptions {
     pub(super) fn read_lexers(&self, grammar: &mut Foreign) -> Result<(), Error> {
         let mut overrides = Vec::new();
-        let mut has_lexer =
-            !matches!(grammar.draft.notation, Notation::Plain | Notation::Bison | Notation::Menhir)
-                || !grammar.draft.lexicon.rules.is_empty();
+        let notation = grammar.draft.notation;
+        let mut has_lexer = notation.defines_tokens()
+            || notation.is_lexer()
+            || !grammar.draft.lexicon.rules.is_empty();
         for lexer in &self.lexers {
-            if grammar.draft.notation == Notation::Antlr
-                && detect::lexer_notation(lexer) == Notation::Antlr
-            {
+            if notation == Notation::Antlr && detect::lexer_notation(lexer) == Notation::Antlr {
                 continue;
             }
             let source = grammar.draft.add_source(lexer.clone());
@@ -38,7 +37,7 @@ impl ReadOptions {
             put_on_top(&mut grammar.draft.lexicon, rules, &external);
         }
         let lexicon = &mut grammar.draft.lexicon;
-        if is_spelled || lexicon.overlaps && grammar.draft.notation != Notation::Native {
+        if is_spelled || lexicon.overlaps && notation != Notation::Native {
             lexicon.rules.push(spelled::skip_white_space(&lexicon.rules));
         }
         if self.ignore_case {
@@ -94,16 +93,7 @@ impl ReadOptions {
             let is_token = |id| is_used(id) || draft.terminals[id].precedence.is_none();
             let rules = spelled::own_text(draft, self.token_names, is_token);
             draft.lexicon = Lexicon { rules, ..Lexicon::default() };
-        } else if self.ignore_case
-            && matches!(
-                draft.notation,
-                Notation::Plain
-                    | Notation::Bison
-                    | Notation::Menhir
-                    | Notation::Flex
-                    | Notation::Ocamllex
-            )
-        {
+        } else if self.ignore_case && !draft.notation.defines_tokens() {
             // These are the keywords that the lexer looks up in a table.
             let given: FxHashSet<TermId> = draft.lexicon.rules.iter().filter_map(token).collect();
             let is_keyword = |id| {
@@ -117,7 +107,7 @@ impl ReadOptions {
 
 fn lexer_notation(lexer: &Source) -> Result<Notation, Diagnostic> {
     match detect::lexer_notation(lexer) {
-        notation @ (Notation::Native | Notation::Flex | Notation::Ocamllex) => Ok(notation),
+        notation if notation == Notation::Native || notation.is_lexer() => Ok(notation),
         _ => {
             let help = "a lexer is a flex file (`.l`), an ocamllex file (`.mll`) or native `%token` lines (`.glr`)";
             Err(Code::Usage

@@ -7,7 +7,6 @@
 mod antlr;
 #[cfg(feature = "bison")]
 mod bison;
-mod builder;
 pub(crate) mod characters;
 mod cursor;
 mod detect;
@@ -43,9 +42,9 @@ use crate::grammar::ebnf::{Alternative, Expr};
 use crate::grammar::{Dialect, Draft, Grammar, Notation, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Source, Span};
-pub use builder::GrammarBuilder;
 use foreign::single_byte::SingleByte;
 use foreign::{Foreign, left_out};
+pub use native::GrammarBuilder;
 pub(crate) use write::{refuse_lowered, write_grammar};
 
 /// How to read a grammar: its lexers, its start symbol and its limits.
@@ -185,8 +184,7 @@ impl ReadOptions {
     pub(crate) fn like(cfg: &crate::grammar::Cfg) -> Self {
         let others = cfg.sources[1..].to_vec();
         // A yacc grammar declares all its tokens, and its lexer is slow to read.
-        let needs_lexers =
-            cfg.notation != Notation::Plain && cfg.notation.syntax().yacc_tool.is_none();
+        let needs_lexers = cfg.notation.defines_tokens() || cfg.notation.is_lexer();
         ReadOptions {
             lexers: if needs_lexers { cfg.document.lexers.clone() } else { Vec::new() },
             notation: (!cfg.sources[0].text().is_empty()).then_some(cfg.notation),
@@ -222,7 +220,7 @@ impl ReadOptions {
     fn read_as(&self, notation: Notation, source: Source) -> Result<Grammar, Error> {
         #[allow(unused_mut, reason = "changed only with a default feature")]
         let mut start = self.start.clone();
-        let mut grammar = match notation {
+        let grammar = match notation {
             Notation::Plain => Foreign::new(plain::read(source, self.split_letters, &self.limits)?),
             Notation::Native if cfg!(feature = "native") => {
                 Foreign::new(native::read(source, &self.limits)?)
@@ -278,21 +276,26 @@ impl ReadOptions {
                 self.read_foreign_lexer(&mut grammar, notation, 0)?;
                 grammar
             }
-
             _ => return Err(left_out(notation, &source)),
         };
+        self.compile(grammar, start.as_deref())
+    }
+
+    /// The passes that follow every reader.
+    fn compile(&self, mut grammar: Foreign, start: Option<&str>) -> Result<Grammar, Error> {
+        let notation = grammar.draft.notation;
         grammar.draft.document.lexers.clone_from(&self.lexers);
         lower::lower(&mut grammar.draft, &self.limits)?;
         self.read_lexers(&mut grammar)?;
         let is_lexer = notation == Notation::Antlr
             && grammar.draft.rules.is_empty()
             && grammar.draft.terminals.len() > TermId::RESERVED;
-        if is_lexer || matches!(notation, Notation::Flex | Notation::Ocamllex) {
+        if is_lexer || notation.is_lexer() {
             grammar.draft.directives.keeps_loops = false;
             accept_any_tokens(&mut grammar.draft, &self.limits)?;
         }
         lower::finish(&mut grammar.draft, &self.limits)?;
-        Ok(Grammar::from_cfg(grammar.draft.finish(start.as_deref(), &self.limits)?))
+        Ok(Grammar::from_cfg(grammar.draft.finish(start, &self.limits)?))
     }
 }
 

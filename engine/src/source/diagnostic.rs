@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Code, Place};
+use super::{Code, Place, did_you_mean};
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,13 +108,19 @@ impl Diagnostic {
         self
     }
 
-    /// The same message about a name that is not known. It proposes `near` if there is such a name,
-    /// and `otherwise` is the help if there is none.
-    pub(crate) fn suggesting(self, near: Option<&str>, otherwise: impl Into<String>) -> Self {
-        let Some(near) = near else { return self.with_help(otherwise) };
-        let edited = match self.place().cloned() {
-            Some(place) => self.with_edit(place, near),
-            None => self,
+    /// The same message about the unknown `name`. It proposes the nearest of the `known` ones, and
+    /// `otherwise` is the help if none is near.
+    pub(crate) fn suggesting<'k>(
+        self,
+        name: &str,
+        known: impl IntoIterator<Item = &'k str>,
+        otherwise: impl Into<String>,
+    ) -> Self {
+        let Some(near) = did_you_mean(name, known) else { return self.with_help(otherwise) };
+        // A place that holds more than the name, such as its quotes, would lose that.
+        let edited = match self.place().filter(|it| it.range().len() == name.len()).cloned() {
+            Some(place) if !near.contains(char::is_whitespace) => self.with_edit(place, near),
+            _ => self,
         };
         edited.with_help(format!("did you mean `{near}`?"))
     }

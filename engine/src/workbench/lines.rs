@@ -158,13 +158,10 @@ pub(super) fn unknown(
     keywords: &[&str],
     shape: &str,
 ) -> Diagnostic {
-    let help = match did_you_mean(&line[0].text, keywords.iter().copied()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => format!("write a move as `{shape}`, with spaces between the words"),
-    };
+    let help = format!("write a move as `{shape}`, with spaces between the words");
     let message =
         format!("this line has no arrow, and starts with none of {}", keywords.join(", "));
-    fault(source, line, &message, &help)
+    fault(source, line, &message, &help).suggesting(&line[0].text, keywords.iter().copied(), help)
 }
 
 /// Warns of the first `declared` state that is not `used` in a move: it is likely a slip.

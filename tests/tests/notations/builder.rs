@@ -48,6 +48,7 @@ fn a_slip_is_an_error() {
     assert!(
         fault(GrammarBuilder::new().token("A", "").rule("s", &["A"])).contains("the empty string")
     );
+    assert!(fault(GrammarBuilder::new().literals(&[""]).rule("s", &[""])).contains("is empty"));
     assert!(
         fault(GrammarBuilder::new().token("A", "a(").rule("s", &["A"])).contains("unclosed group")
     );

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use glrdbg_engine::Parser;
-use glrdbg_engine::explain::{Conflict, Report, Verdict};
+use glrdbg_engine::explain::{Conflict, ConflictReport, Verdict};
 
 use super::args::ExplainRequest;
 use super::{outlines, rerun};
@@ -14,7 +14,7 @@ use crate::print::{Columns, Output, Role};
 
 pub fn write(
     args: &ExplainRequest,
-    report: &Report,
+    report: &ConflictReport,
     tool: &str,
     parser: Option<&Parser>,
     out: &mut Output,

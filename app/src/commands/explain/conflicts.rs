@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use glrdbg_engine::explain::{Branch, Conflict, Example, Report, Verdict};
+use glrdbg_engine::explain::{Choice, Conflict, ConflictReport, Example, Verdict};
 use glrdbg_engine::{Place, TableKind};
 
 use super::args::ExplainRequest;
@@ -22,7 +22,7 @@ const WIDEST_EXAMPLE: usize = 50;
 /// With `advises`, each cause ends in advice that was not tried.
 pub fn write(
     args: &ExplainRequest,
-    report: &Report,
+    report: &ConflictReport,
     since: Option<&Comparison>,
     advises: bool,
     out: &mut Output,
@@ -44,7 +44,7 @@ pub fn write(
     write_briefly(others, out)
 }
 
-fn summary(report: &Report, causes: usize) -> String {
+fn summary(report: &ConflictReport, causes: usize) -> String {
     let table = report.table().title();
     if causes == 0 {
         return format!("The {table} table has no conflicts.");
@@ -139,7 +139,7 @@ fn branches(conflict: &Conflict, theme: Theme) -> Columns {
 /// `shift` or `reduce`, with the rule's number where there are several.
 fn branch_name(conflict: &Conflict, index: usize) -> String {
     let branches = conflict.branches();
-    let has_several = branches.iter().filter_map(Branch::rule).nth(1).is_some();
+    let has_several = branches.iter().filter_map(Choice::rule).nth(1).is_some();
     match branches[index].rule() {
         Some(rule) if has_several => format!("reduce {rule}"),
         _ => branches[index].action().to_owned(),

@@ -1,7 +1,7 @@
 //! What `explain` found, and its JSON.
 
 use glrdbg_engine::explain::{
-    Ambiguity, Branch, Conflict, Example, Fix, Reason, Removal, Report, Verdict,
+    Ambiguity, Choice, Conflict, ConflictReport, Example, Fix, Reason, Removal, Verdict,
 };
 use glrdbg_engine::{Count, Grammar, Parser, Place, Rule, SyntaxError};
 use serde::Serialize;
@@ -22,7 +22,7 @@ pub enum Response<'a> {
 /// The conflicts of a grammar, and their fixes.
 pub struct Conflicts<'a> {
     pub grammar: &'a Grammar,
-    pub report: &'a Report,
+    pub report: &'a ConflictReport,
     /// The one state that was asked for.
     pub state: Option<usize>,
     pub since: Option<&'a Comparison>,
@@ -82,7 +82,7 @@ record! {
         cause: usize = conflict.cause() + 1,
         reason: String = conflict.reason(),
         advice: Option<&'a str> = conflict.advice(),
-        actions: Vec<BranchJson<'a>> = conflict.branches().iter().map(BranchJson::new).collect(),
+        actions: Vec<ChoiceJson<'a>> = conflict.branches().iter().map(ChoiceJson::new).collect(),
         examples: Vec<ExampleJson<'a>> = conflict.examples().iter().map(ExampleJson::new).collect(),
         root: &'a str = conflict.root(),
         preference: Option<&'a str> = conflict.preference(),
@@ -96,7 +96,7 @@ record! {
         },
     }
 
-    pub struct BranchJson<'a>(branch: &'a Branch) {
+    pub struct ChoiceJson<'a>(branch: &'a Choice) {
         action: &'a str = branch.action(),
         rule: Option<usize> = branch.rule(),
         items: Vec<ItemJson<'a>> =

@@ -6,7 +6,7 @@ pub(super) mod text;
 
 use glrdbg_engine::inspect::{Automaton, Sets, State};
 use glrdbg_engine::workbench::Workbench;
-use glrdbg_engine::{Error, Grammar, Limits, Notation, TableKind};
+use glrdbg_engine::{Error, Grammar, Limits, TableKind};
 use response::Tables;
 
 use super::workbench::Findings;
@@ -155,12 +155,12 @@ fn chosen_states<'a>(
 ) -> Result<Vec<State<'a>>, Failure> {
     let missing = |number| {
         let last = automaton.states().last().map_or(0, State::number);
-        let is_bisons = automaton.grammar().notation() == Notation::Bison;
-        let help = if is_bisons && number <= last.max(automaton.states().len()) {
-            "only bison has that state: glrdbg accepts without shifting $end".to_owned()
-        } else {
-            format!("its states are 0 to {last}")
-        };
+        let help =
+            if automaton.is_numbered_as_bison() && number <= last.max(automaton.states().len()) {
+                "only bison has that state: glrdbg accepts without shifting $end".to_owned()
+            } else {
+                format!("its states are 0 to {last}")
+            };
         let message = format!("the {} table has no state {number}", automaton.kind().title());
         Failure::invalid(message).with_help(help)
     };

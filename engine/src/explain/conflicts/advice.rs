@@ -1,11 +1,11 @@
 //! What to change in a grammar where precedence alone is no answer. Unlike a fix, none of it is tried.
 
-use super::report::{Branch, Conflict, Verdict, WhyUnknown};
+use super::report::{Choice, Conflict, Verdict, WhyUnknown};
 use crate::grammar::{Cfg, Production, Symbol};
 use crate::table::TableKind;
 
 pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
-    let reduced = |branch: &Branch| branch.action.rule().map(|rule| &cfg.rules[rule]);
+    let reduced = |branch: &Choice| branch.action.rule().map(|rule| &cfg.rules[rule]);
     let rules: Vec<&Production> = conflict.branches.iter().filter_map(reduced).collect();
     let head = |rule: &Production| cfg.name(Symbol::Nonterm(rule.lhs));
     let mid_rule = rules.iter().find(|rule| cfg.nonterminals[rule.lhs].is_mid_rule_action());

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::advice::advise;
 use super::examples::ExampleBuilder;
-use super::report::{Branch, Conflict, Report, Verdict, WhyUnknown};
+use super::report::{Choice, Conflict, ConflictReport, Verdict, WhyUnknown};
 use super::roots::{Root, Roots};
 use crate::error::Error;
 use crate::explain::options::{ExplainOptions, table_of};
@@ -68,7 +68,7 @@ impl ExplainOptions {
     /// # Errors
     ///
     /// [`Error::Limit`] if the table is too large, or [`Error::Cancelled`].
-    pub fn conflicts(&self, grammar: &Grammar) -> Result<Report, Error> {
+    pub fn conflicts(&self, grammar: &Grammar) -> Result<ConflictReport, Error> {
         self.conflicts_with_progress(grammar, |_, _| {})
     }
 
@@ -82,7 +82,7 @@ impl ExplainOptions {
         &self,
         grammar: &Grammar,
         mut progress: impl FnMut(usize, usize),
-    ) -> Result<Report, Error> {
+    ) -> Result<ConflictReport, Error> {
         let most = (self.limits.get(Limit::Memory) / BYTES_A_STEP).min(MOST_STEPS);
         explain(grammar, &self.clone().budget(self.budget.min(most)), &mut progress)
     }
@@ -92,7 +92,7 @@ fn explain(
     grammar: &Grammar,
     options: &ExplainOptions,
     progress: &mut dyn FnMut(usize, usize),
-) -> Result<Report, Error> {
+) -> Result<ConflictReport, Error> {
     let parser = options.parser(grammar)?;
     let (cfg, table) = (&*grammar.cfg, &*table_of(&parser, options)?);
     let cells =
@@ -118,7 +118,13 @@ fn explain(
         group_by_root(&Roots { cfg, table }, &mut conflicts);
     }
     let (table, counts) = (table.kind(), table.conflict_counts());
-    Ok(Report { parser: parser.clone(), options: options.clone(), table, counts, conflicts })
+    Ok(ConflictReport {
+        parser: parser.clone(),
+        options: options.clone(),
+        table,
+        counts,
+        conflicts,
+    })
 }
 
 fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Conflict {
@@ -126,7 +132,7 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Co
         let items = items_of(cfg, table, state, action).into_iter();
         let place = |item: ItemId| cfg.place(cfg.rules[cfg.items[item].rule].span);
         let rule = action.rule().map(|rule| cfg.rules[rule].number);
-        Branch {
+        Choice {
             action,
             rule,
             items: items.map(|item| (cfg.item_text(item), place(item))).collect(),
@@ -165,7 +171,7 @@ pub(super) fn items_of(cfg: &Cfg, table: &Table, state: StateId, action: Action)
 
 /// The rules that reduce, and whether the shift goes on with a rule or starts one.
 fn collision(cfg: &Cfg, table: &Table, conflict: &Conflict) -> impl Hash + Eq + use<> {
-    let part = |branch: &Branch| match branch.action {
+    let part = |branch: &Choice| match branch.action {
         Action::Reduce(rule) => (Some(rule), false),
         shift => {
             let items = items_of(cfg, table, conflict.cell.0, shift);

@@ -8,5 +8,5 @@ mod roots;
 mod shape;
 
 pub(super) use advice::is_invented;
-pub use report::{Branch, Conflict, Example, Report, Verdict};
+pub use report::{Choice, Conflict, ConflictReport, Example, Verdict};
 pub(super) use shape::Shape;

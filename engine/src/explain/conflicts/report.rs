@@ -13,7 +13,7 @@ use crate::table::{Action, StateId, TableKind};
 
 /// Every conflict of a grammar's table, with its verdict.
 #[derive(Clone, Debug)]
-pub struct Report {
+pub struct ConflictReport {
     pub(in crate::explain) parser: Parser,
     pub(in crate::explain) options: ExplainOptions,
     pub(super) table: TableKind,
@@ -21,11 +21,11 @@ pub struct Report {
     pub(in crate::explain) conflicts: Vec<Conflict>,
 }
 
-impl Report {
+impl ConflictReport {
     /// The same, with other limits for the search for [fixes](Self::fixes).
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        Report { options: self.options.limits(limits), ..self }
+        ConflictReport { options: self.options.limits(limits), ..self }
     }
 
     /// The table that was built; never [`TableKind::Auto`].
@@ -115,7 +115,7 @@ pub struct Conflict {
     pub(super) advice: Option<String>,
     pub(super) cause: usize,
     pub(super) root: String,
-    pub(super) branches: Vec<Branch>,
+    pub(super) branches: Vec<Choice>,
     pub(in crate::explain) examples: Vec<Example>,
 }
 
@@ -190,7 +190,7 @@ impl Conflict {
     }
 
     /// The actions, yacc's default first.
-    pub fn branches(&self) -> &[Branch] {
+    pub fn branches(&self) -> &[Choice] {
         &self.branches
     }
 
@@ -213,13 +213,13 @@ impl Conflict {
 
 /// One action of a [`Conflict`].
 #[derive(Clone, Debug)]
-pub struct Branch {
+pub struct Choice {
     pub(super) action: Action,
     pub(super) rule: Option<usize>,
     pub(super) items: Vec<(String, Place)>,
 }
 
-impl Branch {
+impl Choice {
     /// `shift`, `reduce` or `accept`.
     pub fn action(&self) -> &'static str {
         match self.action {
@@ -240,7 +240,7 @@ impl Branch {
     }
 }
 
-/// A sentence whose parse takes one [`Branch`] of a conflict.
+/// A sentence whose parse takes one [`Choice`] of a conflict.
 #[derive(Clone, Debug)]
 pub struct Example {
     pub(in crate::explain) text: String,

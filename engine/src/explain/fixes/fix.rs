@@ -103,7 +103,7 @@ impl Fix {
         Some((self.tool?, &self.dropped[..])).filter(|_| !self.dropped.is_empty())
     }
 
-    /// Whether it settles all the conflicts that it was [sought for](super::Report::fixes_for).
+    /// Whether it settles all the conflicts that it was [sought for](super::ConflictReport::fixes_for).
     pub fn is_whole(&self) -> bool {
         self.is_whole
     }

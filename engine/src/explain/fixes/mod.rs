@@ -32,7 +32,7 @@ use search::{Search, Trial};
 use selection::{Candidate, best, class};
 use version::{Scope, Version, read_like, same_tokens};
 
-use super::conflicts::{Conflict, Report, Verdict};
+use super::conflicts::{Conflict, ConflictReport, Verdict};
 use super::options::table_of;
 use crate::error::Error;
 use crate::grammar::Grammar;
@@ -44,7 +44,7 @@ const LOST_KEPT: usize = 5;
 /// How many groupings are shown, and how many dropped readings.
 const READINGS_KEPT: usize = 4;
 
-impl Report {
+impl ConflictReport {
     /// Changes to the grammar's text that lessen its conflicts: precedence, rewritten rules, or both.
     /// Those that keep the language come first, by the conflicts that they leave. Among equals, a fix
     /// comes later if it drops a reading, if it needs the user's hand, if it rewrites rules, and if it

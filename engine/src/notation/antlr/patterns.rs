@@ -12,7 +12,7 @@ use crate::grammar::lexicon::{Order, Pattern};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::native::patterns::is_lazy;
-use crate::source::{Code, Source, Span, did_you_mean};
+use crate::source::{Code, Source, Span};
 
 pub(super) struct Patterns<'a> {
     grammar: &'a Merged,
@@ -135,15 +135,12 @@ impl<'a> Patterns<'a> {
                 Some((index, _, rule)) if rule.is_lexical => self.rule(index, depth)?,
                 _ => {
                     let lexical = self.grammar.rules.values().filter(|rule| rule.is_lexical);
-                    let help = did_you_mean(name, lexical.map(|rule| rule.name.text.as_str()))
-                        .map_or(
-                            "a lexer rule can use only rules whose names start with a capital"
-                                .to_owned(),
-                            |near| format!("did you mean `{near}`?"),
-                        );
-                    return Err(self
-                        .fault(element.span, format!("no lexer rule is named `{name}`"), help)
-                        .with_code(Code::UndefinedSymbol));
+                    let known = lexical.map(|rule| rule.name.text.as_str());
+                    let fault =
+                        Code::UndefinedSymbol.error(format!("no lexer rule is named `{name}`"));
+                    let fault = fault.at(element.span.place(self.sources));
+                    let help = "a lexer rule can use only rules whose names start with a capital";
+                    return Err(fault.suggesting(name, known, help).into());
                 }
             },
             Form::Leaf(_) => unreachable!("ANTLR has no other item"),

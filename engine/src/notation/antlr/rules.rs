@@ -15,7 +15,7 @@ use crate::grammar::first_tree::{Decisions, Entries, FirstTree, Step};
 use crate::grammar::{Draft, NontermId, Shown, Symbol, TermId};
 use crate::limits::Limits;
 use crate::notation::expand::{self, Expander, Resolver};
-use crate::source::{Code, Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span};
 
 pub(super) fn expand(
     grammar: &Merged,
@@ -171,33 +171,19 @@ impl Resolver for Names<'_> {
 impl Names<'_> {
     /// What `item`, which is no rule, matches one of, sorted.
     fn tokens(&self, item: &Item, span: Span, draft: &Draft) -> Result<Vec<Symbol>, Diagnostic> {
-        let fault = |message: String, help: String| {
-            Code::Malformed.error(message).at(draft.place(span)).with_help(help)
+        let fault = |message: &str, help: &str| {
+            Err(Code::Malformed.error(message).at(draft.place(span)).with_help(help))
         };
         let mut excluded = Vec::new();
         match item {
             Item::Name(name) | Item::Points(_, name) => {
-                return self.vocabulary.get(name).map(|&id| vec![Symbol::Term(id)]).ok_or_else(
-                    || {
-                        let near = did_you_mean(
-                            name,
-                            self.survey.parser_rules().map(|(_, rule)| rule.name.text.as_str()),
-                        );
-                        fault(
-                            format!("`{name}` is not defined"),
-                            near.map_or("write a rule for it".to_owned(), |near| {
-                                format!("did you mean `{near}`?")
-                            }),
-                        )
-                        .with_code(Code::UndefinedSymbol)
-                    },
-                );
+                let known = self.survey.parser_rules().map(|(_, rule)| rule.name.text.as_str());
+                let undefined =
+                    || draft.not_defined(name, span).suggesting(name, known, "write a rule for it");
+                return Ok(vec![Symbol::Term(*self.vocabulary.get(name).ok_or_else(undefined)?)]);
             }
             Item::Set(..) => {
-                return Err(fault(
-                    "a parser rule cannot hold a range".to_owned(),
-                    "give it a lexer rule".to_owned(),
-                ));
+                return fault("a parser rule cannot hold a range", "give it a lexer rule");
             }
             Item::Not(inner) => inner.each_item(&mut |item, _| excluded.push(item)),
             _ => {}
@@ -207,19 +193,15 @@ impl Names<'_> {
             Item::Name(name) | Item::Points(_, name) => self.vocabulary.get(name).copied(),
             _ => None,
         };
-        let mut excluded: Vec<TermId> =
-            excluded.iter().map(token).collect::<Option<_>>().ok_or_else(|| {
-                fault("`~` takes only tokens".to_owned(), "write `~(A | B)`".to_owned())
-            })?;
+        let Some(mut excluded) = excluded.iter().map(token).collect::<Option<Vec<_>>>() else {
+            return fault("`~` takes only tokens", "write `~(A | B)`");
+        };
         excluded.sort();
         let tokens = (TermId::RESERVED..draft.terminals.len()).map(TermId::new);
         let left: Vec<Symbol> =
             tokens.filter(|id| excluded.binary_search(id).is_err()).map(Symbol::Term).collect();
         if left.is_empty() {
-            return Err(fault(
-                "no token is left for this to match".to_owned(),
-                "write a lexer rule for one".to_owned(),
-            ));
+            return fault("no token is left for this to match", "write a lexer rule for one");
         }
         Ok(left)
     }

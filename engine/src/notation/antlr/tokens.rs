@@ -12,7 +12,7 @@ use crate::grammar::ebnf::{Expr, Form};
 use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Trigger};
 use crate::grammar::{Draft, TermId, Terminal};
 use crate::limits::Limits;
-use crate::source::{Code, Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span};
 
 /// Each token by its name, and by the spelling of its literal.
 pub(super) type Vocabulary = FxHashMap<String, TermId>;
@@ -133,22 +133,15 @@ impl Lowering<'_> {
         let declared = || self.grammar.tokens.iter().find(|it| it.text == name).map(|it| it.span);
         let span = rule.map(|rule| rule.name.span).or_else(declared);
         if span.is_none() {
-            let (what, help) = match self.grammar.rules.contains_key(name) {
-                true => ("is a fragment", "remove the word `fragment`".to_owned()),
-                false => (
-                    "has no rule",
-                    did_you_mean(
-                        name,
-                        lexer_rules(self.grammar).map(|rule| rule.name.text.as_str()),
-                    )
-                    .map_or("write a lexer rule for it".to_owned(), |near| {
-                        format!("did you mean `{near}`?")
-                    }),
-                ),
-            };
-            let warning = Code::UnmatchedToken
-                .warning(format!("the token `{name}` {what}, so it matches nothing"));
-            self.draft.warnings.push(warning.at(self.draft.place(used_at)).with_help(help));
+            let is_fragment = self.grammar.rules.contains_key(name);
+            let what = if is_fragment { "is a fragment" } else { "has no rule" };
+            let message = format!("the token `{name}` {what}, so it matches nothing");
+            let warning = Code::UnmatchedToken.warning(message).at(self.draft.place(used_at));
+            let known = lexer_rules(self.grammar).map(|rule| rule.name.text.as_str());
+            self.draft.warnings.push(match is_fragment {
+                true => warning.with_help("remove the word `fragment`"),
+                false => warning.suggesting(name, known, "write a lexer rule for it"),
+            });
         }
         let alias = rule.and_then(alias).map(|(points, _)| text(points));
         let id = self

@@ -4,7 +4,7 @@ use super::Reader;
 use super::scan::{Kind, Word};
 use super::symbols::{Class, EntryId};
 use crate::grammar::{Associativity, DefaultReductions, LrType, Precedence};
-use crate::source::{Code, Diagnostic, did_you_mean};
+use crate::source::{Code, Diagnostic};
 
 #[derive(Clone, Copy)]
 enum Directive {
@@ -84,15 +84,10 @@ impl<'s> Reader<'s> {
         let (first, word) = (self.words.position(), self.words.advance());
         let name = word.text.replace('_', "-");
         let Some(&(_, directive)) = DIRECTIVES.iter().find(|(known, _)| *known == name) else {
-            let help = match did_you_mean(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "remove it if it concerns only the generated code".to_owned(),
-            };
-            return Err(self.words.fault(
-                word.span,
-                format!("bison has no directive `{name}`"),
-                help,
-            ));
+            let help = "remove it if it concerns only the generated code";
+            let fault =
+                self.words.fault(word.span, format!("bison has no directive `{name}`"), help);
+            return Err(fault.suggesting(&name, DIRECTIVES.iter().map(|it| it.0), help));
         };
         match directive {
             Directive::Declare(class) => self.declare(class)?,

@@ -35,6 +35,11 @@ impl<'s> File<'s> {
         Code::Malformed.error(message).at(self.source.place(range)).with_help(help).into()
     }
 
+    /// The fault that the name at `range` is not defined, as `message` says.
+    pub(super) fn undefined(self, range: Range<usize>, message: String) -> Diagnostic {
+        Code::UndefinedSymbol.error(message).at(self.source.place(range))
+    }
+
     /// One in a pattern's last part, after any quotes and classes, was meant to end the pattern.
     pub(super) fn bare_false_space(self, pattern: &Range<usize>) -> Option<Diagnostic> {
         let last_part = self.text()[pattern.clone()].rfind(['"', ']']).unwrap_or(0);

@@ -10,7 +10,6 @@ use super::classes::{self, byte_at, class_of, single};
 use super::file::{File, name_length};
 use crate::error::Error;
 use crate::limits::Limit;
-use crate::source::{Code, did_you_mean};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Piece {
@@ -209,14 +208,9 @@ impl<'s> Cutter<'_, 's> {
             ));
         }
         let Some(body) = self.definitions.get(name).cloned() else {
-            let help = match did_you_mean(name, self.definitions.keys().copied()) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("define it before `%%`, as in `{name} [0-9]`"),
-            };
-            return Err(self
-                .file
-                .fault(mention, format!("`{name}` is not defined"), help)
-                .with_code(Code::UndefinedSymbol));
+            let help = format!("define it before `%%`, as in `{name} [0-9]`");
+            let fault = self.file.undefined(mention, format!("`{name}` is not defined"));
+            return Err(fault.suggesting(name, self.definitions.keys().copied(), help).into());
         };
         if self.expanding.contains(&name) {
             let message = format!("`{name}` is defined by itself");

@@ -15,9 +15,9 @@ use super::imports::Imports;
 use crate::error::Error;
 use crate::grammar::document::Rule;
 use crate::grammar::first_tree::FirstTree;
-use crate::grammar::{Draft, LrType, Notation, Shown};
+use crate::grammar::{Draft, LrType, Notation, Shown, no_such_start};
 use crate::limits::Limits;
-use crate::source::{Code, Diagnostic, Source, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Source, Span};
 use modules::{Loader, Module};
 use patterns::Patterns;
 use terminals::Terminals;
@@ -72,12 +72,12 @@ fn start_rule<'m>(
     if let Some(named) = rules().find(|it| it.name.text == asked.unwrap_or("start")) {
         return Ok(named);
     } else if let Some(name) = asked {
-        let fault =
-            Code::StartSymbol.error(format!("cannot start from `{name}`: no rule has that name"));
-        return Err(match did_you_mean(name, rules().map(|it| it.name.text.as_str())) {
-            Some(near) => fault.with_help(format!("did you mean `{near}`?")),
-            None => fault,
-        });
+        let known = rules().map(|it| it.name.text.as_str());
+        return Err(no_such_start(name).suggesting(
+            name,
+            known,
+            "name a rule that has no parameters",
+        ));
     }
     let first = rules().find(|it| it.span.source == 0).ok_or_else(|| {
         Code::NoRules

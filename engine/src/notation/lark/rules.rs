@@ -14,7 +14,7 @@ use crate::grammar::{Draft, Mark, NontermId, Shown, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::notation::expand::{self, Definitions, Derived, Expander, Resolver, Scope};
 use crate::notation::lower::sequences::{Counts, written_out_within};
-use crate::source::{Code, Span, did_you_mean};
+use crate::source::Span;
 
 /// How many sequences and symbols one branch may be multiplied out to.
 const MOST_MULTIPLIED: usize = 1 << 16;
@@ -60,11 +60,9 @@ impl Resolver for Names<'_, '_> {
     fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
         let hidden = match item {
             Item::Name(name) if !self.module.definitions.contains_key(name) => {
-                let near = did_you_mean(name, self.module.definitions.keys().map(String::as_str));
-                let fault = Code::UndefinedSymbol
-                    .error(format!("`{name}` is not defined"))
-                    .at(draft.place(span));
-                return Err(fault.suggesting(near, "define it, or `%import` it".to_owned()).into());
+                let known = self.module.definitions.keys().map(String::as_str);
+                let help = "define it, or `%import` it";
+                return Err(draft.not_defined(name, span).suggesting(name, known, help).into());
             }
             Item::Name(name) => name.starts_with('_'),
             literal => matches!(literal, Item::Literal { .. }),

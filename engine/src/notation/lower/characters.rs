@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::leaves::Makeup;
+use super::leaves::Composites;
 use crate::error::Error;
 use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::stages::Split;
@@ -20,7 +20,7 @@ pub(super) type Ranges = Vec<(u32, u32)>;
 /// Under `%overlap` only the rules for one character are replaced, and no class has a blank.
 pub(super) fn partition(
     draft: &mut Draft,
-    makeup: &mut Makeup,
+    composites: &mut Composites,
     limits: &Limits,
 ) -> Result<(), Error> {
     let mut sets = indexmap::IndexMap::<Ranges, (usize, Span), FxBuildHasher>::default();
@@ -105,7 +105,7 @@ pub(super) fn partition(
             let help = "give each level a rule of its own, or choose with `%prefer` or `%longest`";
             return Err(fault.at(draft.place(precedence.span)).with_help(help).into());
         }
-        makeup.insert(terminal, positions);
+        composites.insert(terminal, positions);
     }
     Ok(())
 }

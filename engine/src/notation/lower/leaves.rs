@@ -9,15 +9,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::grammar::{Draft, NontermId, Production, Symbol, TermId, Terminal};
 
 /// For each such terminal, the kinds that may stand at each of its positions.
-pub(super) type Makeup = IndexMap<TermId, Vec<Vec<TermId>>, FxBuildHasher>;
+pub(super) type Composites = IndexMap<TermId, Vec<Vec<TermId>>, FxBuildHasher>;
 
 /// Adds what `%soft` and `%split` declare, and makes the pieces of split tokens.
-pub(super) fn add_declared(draft: &mut Draft, makeup: &mut Makeup) {
+pub(super) fn add_declared(draft: &mut Draft, composites: &mut Composites) {
     let mut stages = std::mem::take(&mut draft.lexicon.stages);
     let mut allow = |host: TermId, kind: TermId| {
-        makeup.entry(host).or_insert_with(|| vec![vec![host]]);
+        composites.entry(host).or_insert_with(|| vec![vec![host]]);
         // A class of characters is a member of each set that holds it.
-        for positions in makeup.values_mut() {
+        for positions in composites.values_mut() {
             if let [kinds] = &mut positions[..]
                 && kinds.contains(&host)
                 && !kinds.contains(&kind)
@@ -44,18 +44,18 @@ pub(super) fn add_declared(draft: &mut Draft, makeup: &mut Makeup) {
         }
     }
     for split in &stages.splits {
-        makeup.insert(split.whole, split.pieces.iter().map(|&piece| vec![piece]).collect());
+        composites.insert(split.whole, split.pieces.iter().map(|&piece| vec![piece]).collect());
     }
     draft.lexicon.stages = stages;
 }
 
 /// Puts helpers in the place of those terminals, in the first `written` productions.
-pub(super) fn replace(draft: &mut Draft, written: usize, makeup: &Makeup) {
+pub(super) fn replace(draft: &mut Draft, written: usize, composites: &Composites) {
     let mut sets = FxHashMap::default();
-    for rule in 0..if makeup.is_empty() { 0 } else { written } {
+    for rule in 0..if composites.is_empty() { 0 } else { written } {
         for dot in 0..draft.rules[rule].rhs.len() {
             if let Symbol::Term(terminal) = draft.rules[rule].rhs[dot]
-                && let Some(positions) = makeup.get(&terminal)
+                && let Some(positions) = composites.get(&terminal)
             {
                 let known = draft.terminals[terminal].helper;
                 let helper =

@@ -44,14 +44,14 @@ pub(super) fn lower(draft: &mut Draft, limits: &Limits) -> Result<(), Halt> {
 
 /// Lowers what depends on all the rules and tokens: characters, soft keywords, split tokens and restrictions.
 pub(super) fn finish(draft: &mut Draft, limits: &Limits) -> Result<(), Error> {
-    let mut makeup = leaves::Makeup::default();
+    let mut composites = leaves::Composites::default();
     if draft.lexicon.by_characters || draft.lexicon.overlaps {
-        characters::partition(draft, &mut makeup, limits)?;
+        characters::partition(draft, &mut composites, limits)?;
     }
-    leaves::add_declared(draft, &mut makeup);
+    leaves::add_declared(draft, &mut composites);
     let written = draft.rules.len();
-    restrictions::lower(draft, &makeup, limits)?;
-    leaves::replace(draft, written, &makeup);
+    restrictions::lower(draft, &composites, limits)?;
+    leaves::replace(draft, written, &composites);
     Ok(())
 }
 

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Paths, State, drop_dead_ends};
-use super::leaves::Makeup;
+use super::leaves::Composites;
 use super::repetition::add_left_linear;
 use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Form, Restriction};
@@ -15,7 +15,11 @@ use crate::grammar::{Draft, NontermId, Production, Shown, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Span};
 
-pub(super) fn lower(draft: &mut Draft, makeup: &Makeup, limits: &Limits) -> Result<(), Error> {
+pub(super) fn lower(
+    draft: &mut Draft,
+    composites: &Composites,
+    limits: &Limits,
+) -> Result<(), Error> {
     let restrictions = std::mem::take(&mut draft.restrictions);
     if restrictions.is_empty() {
         return Ok(());
@@ -28,7 +32,7 @@ pub(super) fn lower(draft: &mut Draft, makeup: &Makeup, limits: &Limits) -> Resu
         let (head, span) = (restriction.head, draft.nonterminals[restriction.head].span);
         let mut expander = Expander {
             draft,
-            makeup,
+            composites,
             limits,
             restrictions: &restrictions,
             bodies: &bodies,
@@ -74,7 +78,7 @@ fn single_tokens(states: &[State]) -> Option<Vec<TermId>> {
 /// Writes rules out until only tokens are left.
 struct Expander<'a> {
     draft: &'a mut Draft,
-    makeup: &'a Makeup,
+    composites: &'a Composites,
     limits: &'a Limits,
     restrictions: &'a [Restriction],
     bodies: &'a FxHashMap<NontermId, Vec<Expr>>,
@@ -105,7 +109,7 @@ impl Expander<'_> {
         self.limits.check(Limit::Nesting, depth + self.open.len(), "a restriction")?;
         self.limits.check(Limit::Rules, self.leaves, "a restriction")?;
         let mut expanded = match expr.form {
-            Form::Leaf(Symbol::Term(terminal)) => match self.makeup.get(&terminal) {
+            Form::Leaf(Symbol::Term(terminal)) => match self.composites.get(&terminal) {
                 Some(positions) => Expr::sequence(
                     positions.iter().map(|kinds| self.any_of(kinds)).collect(),
                     self.span,

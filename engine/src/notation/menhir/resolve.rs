@@ -13,7 +13,7 @@ use crate::grammar::{Draft, NontermId, Precedence, Symbol, TermId, Terminal};
 use crate::limits::{Limit, Limits};
 use crate::notation::expand::{Definitions, Derived, LIBRARY, Resolver, Scope, Value};
 use crate::notation::foreign::ocaml_code::literal_bytes;
-use crate::source::{Code, Diagnostic, Span, did_you_mean};
+use crate::source::{Code, Diagnostic, Span};
 
 /// A longer name has `…` in place of its arguments.
 const LONGEST_NAME: usize = 200;
@@ -211,13 +211,13 @@ impl<'a> Names<'a> {
         let rules = self.definitions.values().map(|rules| rules[0].name.text.as_str());
         let mut known: Vec<&str> = self.tokens.keys().map(String::as_str).chain(rules).collect();
         known.sort_unstable();
-        let fault =
-            Code::UndefinedSymbol.error(format!("`{name}` is not defined")).at(draft.place(span));
-        fault.with_help(match did_you_mean(name, known) {
-            _ if name.starts_with('"') => format!("declare it: `%token NAME {name}`"),
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "write a rule for it, or declare it with `%token`".to_owned(),
-        })
+        let fault = draft.not_defined(name, span);
+        match name.starts_with('"') {
+            true => fault.with_help(format!("declare it: `%token NAME {name}`")),
+            false => {
+                fault.suggesting(name, known, "write a rule for it, or declare it with `%token`")
+            }
+        }
     }
 
     /// Notes that `head` is made of `rule`, which is `None` if it is anonymous.

@@ -7,7 +7,7 @@ use crate::grammar::document::{Branch, Document, Element, Item, Name, Rule};
 use crate::grammar::ebnf::{Expr, Prec};
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::{Nesting, Words};
-use crate::source::{Source, did_you_mean};
+use crate::source::Source;
 
 const DIRECTIVES: [&str; 9] = [
     "%token",
@@ -88,14 +88,10 @@ impl<'s> Parser<'s, '_> {
             "%parameter" | ";" => {}
             _ if word.kind == Kind::Header => {}
             text => {
-                let help = match did_you_mean(text, DIRECTIVES) {
-                    Some(near) if text.starts_with('%') => format!("did you mean `{near}`?"),
-                    _ => "the declarations end, and the rules begin, at a line with `%%`".into(),
-                };
-                return Err(self
-                    .words
-                    .fault(word.span, "expected a declaration or `%%`", help)
-                    .into());
+                let help = "the declarations end, and the rules begin, at a line with `%%`";
+                let fault = self.words.fault(word.span, "expected a declaration or `%%`", help);
+                let known = DIRECTIVES.into_iter().filter(|_| text.starts_with('%'));
+                return Err(fault.suggesting(text, known, help).into());
             }
         }
         Ok(())

@@ -4,9 +4,9 @@ use super::parser::{Parser, is_symbol};
 use super::scan::{Kind, Word};
 use super::syntax::{Change, Lexical, Listing, Role, SHAPES, STAGES};
 use crate::grammar::{Associativity, LrType};
-use crate::source::{Diagnostic, did_you_mean};
+use crate::source::Diagnostic;
 
-const LEXICAL: [(&str, Role); 5] = [
+pub(super) const LEXICAL: [(&str, Role); 5] = [
     ("%token", Role::Token),
     ("%external", Role::External),
     ("%skip", Role::Skip),
@@ -77,20 +77,11 @@ impl<'w> Parser<'w> {
                 self.advance();
             }
             unknown => {
-                let known = || {
-                    LEXICAL.iter().map(|&(name, _)| name).chain(OTHERS).chain(STAGES).chain(SHAPES)
-                };
-                let help = match did_you_mean(unknown, known()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => {
-                        format!("the declarations are {}", known().collect::<Vec<_>>().join(" "))
-                    }
-                };
-                return Err(self.fault(
-                    keyword.span,
-                    format!("`{unknown}` is no declaration"),
-                    &help,
-                ));
+                let known = [&LEXICAL.map(|it| it.0)[..], &OTHERS, &STAGES, &SHAPES].concat();
+                let help = format!("the declarations are {}", known.join(" "));
+                let fault =
+                    self.fault(keyword.span, format!("`{unknown}` is no declaration"), &help);
+                return Err(fault.suggesting(unknown, known, help));
             }
         }
         Ok(())
@@ -228,20 +219,7 @@ impl<'w> Parser<'w> {
             return Ok(None);
         }
         let span = self.since(first);
-        let (before, at_line_start, shortest, changes) = (None, false, false, Vec::new());
-        let mut entry = Lexical {
-            role,
-            block,
-            name,
-            literal,
-            pattern,
-            before,
-            at_line_start,
-            shortest,
-            longest_front: false,
-            changes,
-            span,
-        };
+        let mut entry = Lexical { role, block, name, literal, pattern, span, ..Lexical::default() };
         if role != Role::External {
             self.conditions(&mut entry)?;
             self.changes(&mut entry)?;

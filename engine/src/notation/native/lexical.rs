@@ -12,7 +12,7 @@ use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Pattern, 
 use crate::grammar::{Draft, TermId};
 use crate::limits::Limits;
 use crate::notation::keywords;
-use crate::source::{Code, Diagnostic, Source, did_you_mean};
+use crate::source::{Code, Diagnostic, Source};
 
 /// What native files call the mode that lexing starts in.
 pub(in crate::notation) const MAIN_MODE: &str = "main";
@@ -159,12 +159,13 @@ impl<'d> Modes<'d> {
     fn find(&self, name: &Word) -> Result<ModeId, Diagnostic> {
         self.by_name.get(&*name.text).copied().ok_or_else(|| {
             let known = self.draft.lexicon.modes.iter().map(|mode| mode.name.as_str());
-            let help = match did_you_mean(&name.text, known.chain([MAIN_MODE])) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("give it tokens with `%mode {} {{ … }}`", name.text),
-            };
-            let message = format!("no mode is called `{}`", name.text);
-            Code::UndefinedSymbol.error(message).at(self.draft.place(name.span)).with_help(help)
+            let help = format!("give it tokens with `%mode {} {{ … }}`", name.text);
+            let fault = Code::UndefinedSymbol.error(format!("no mode is called `{}`", name.text));
+            fault.at(self.draft.place(name.span)).suggesting(
+                &name.text,
+                known.chain([MAIN_MODE]),
+                help,
+            )
         })
     }
 }

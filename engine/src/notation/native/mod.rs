@@ -3,6 +3,7 @@
 //! Text is cut into words and parsed to [`syntax`]. Declarations then become lexical rules, and
 //! the document's [`rules`] are expanded.
 
+mod builder;
 mod declarations;
 mod irregular;
 mod lexical;
@@ -24,16 +25,22 @@ use crate::grammar::lexicon::{Emit, LexRule};
 use crate::grammar::{Draft, Notation, Precedence, Symbol, TermId, Terminal};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Source};
+pub use builder::GrammarBuilder;
 pub(super) use lexical::{MAIN_MODE, Rank};
-pub(super) use scan::{written_name, written_pattern};
+use scan::Word;
+pub(super) use scan::written_name;
 pub(super) use syntax::SHAPES;
 use syntax::{File, Role};
 use terminals::Terminals;
 
 pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let words = scan::words(&source, 0)?;
-    let mut file = parser::parse(&source, &words, limits)?;
-    shape::rank_preferences(&mut file.document.rules, &source)?;
+    draft(parser::parse(&source, &words, limits)?, &words, &source, limits)
+}
+
+/// `words` are those of the repetitions and templates in `file`, which are named as they are written.
+fn draft(mut file: File, words: &[Word], source: &Source, limits: &Limits) -> Result<Draft, Error> {
+    shape::rank_preferences(&mut file.document.rules, source)?;
     let mut draft = Draft::new(Notation::Native, source.clone());
     let mut terminals = Terminals::default();
     (draft.lexicon.by_characters, draft.lexicon.overlaps) = (file.by_characters, file.overlaps);
@@ -41,9 +48,9 @@ pub(super) fn read(source: Source, limits: &Limits) -> Result<Draft, Error> {
     let tokens = declare_tokens(&file, &mut draft, &mut terminals);
     let line_end = declare_layout(&file, &mut draft, &mut terminals);
     let declared = draft.terminals.len();
-    let mut lexical = lexical::lower(&file, &tokens, &source, &mut draft, limits)?;
+    let mut lexical = lexical::lower(&file, &tokens, source, &mut draft, limits)?;
     rank_terminals(&file, &mut draft, &mut terminals)?;
-    let heads = rules::expand(&file, &words, &mut terminals, &mut draft, limits)?;
+    let heads = rules::expand(&file, words, &mut terminals, &mut draft, limits)?;
     if draft.alternatives.is_empty() {
         let help = format!(
             "{}; a file of tokens alone serves as another grammar's lexer",
@@ -83,7 +90,7 @@ pub(super) fn read_lexer(
         return Err(fault.at(draft.place(span)).with_help(help).into());
     }
     let mut terminals = Terminals::of(draft, &grammar.end_names);
-    let tokens = if matches!(draft.notation, Notation::Flex | Notation::Ocamllex) {
+    let tokens = if draft.notation.is_lexer() {
         declare_tokens(&file, draft, &mut terminals)
     } else {
         let find = |entry| token_word(entry).map(|word| terminals.find(draft, word)).transpose();
@@ -109,7 +116,7 @@ pub(super) fn declared_names(source: &Source, limits: &Limits) -> Result<Vec<Str
     Ok(file.lexical.iter().filter_map(|entry| Some(entry.name?.text.to_string())).collect())
 }
 
-fn token_word<'w>(entry: &syntax::Lexical<'w>) -> Option<&'w scan::Word<'w>> {
+fn token_word<'w>(entry: &syntax::Lexical<'w>) -> Option<&'w Word<'w>> {
     entry.name.or(entry.literal).filter(|_| matches!(entry.role, Role::Token | Role::External))
 }
 

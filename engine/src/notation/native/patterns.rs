@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::grammar::lexicon::Pattern;
 use crate::limits::{Limit, LimitError, Limits};
-use crate::source::{Code, Source, Span, did_you_mean};
+use crate::source::{Code, Source, Span};
 
 pub(in crate::notation) struct Patterns<'a> {
     source: &'a Source,
@@ -168,12 +168,9 @@ impl<'a> Patterns<'a> {
     fn unknown_fragment(&self, name: &str, range: Range<usize>) -> Error {
         let mut known: Vec<&str> = self.fragments.keys().copied().collect();
         known.sort();
-        let help = match did_you_mean(name, known) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("declare it earlier with `%fragment {name} /…/`; a brace is `\\{{`"),
-        };
-        self.fault(range, format!("no fragment is called `{name}`"), &help)
-            .with_code(Code::UndefinedSymbol)
+        let help = format!("declare it earlier with `%fragment {name} /…/`; a brace is `\\{{`");
+        let fault = Code::UndefinedSymbol.error(format!("no fragment is called `{name}`"));
+        fault.at(self.source.place(range)).suggesting(name, known, help).into()
     }
 
     fn refusal(&self, error: &regex_syntax::Error, text: &str, body: Range<usize>) -> Error {

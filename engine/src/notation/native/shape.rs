@@ -7,7 +7,7 @@ use super::syntax::{File, SHAPES};
 use super::terminals::Terminals;
 use crate::grammar::document::{Branch, Rule};
 use crate::grammar::{Draft, NontermId, Shown};
-use crate::source::{Code, Diagnostic, Source, did_you_mean};
+use crate::source::{Code, Diagnostic, Source};
 
 /// The non-terminals that the rules were lowered to.
 #[derive(Default)]
@@ -41,15 +41,11 @@ pub(super) fn apply(
                     draft.terminals[id].hidden = true;
                     continue;
                 }
-                let near = did_you_mean(
-                    &word.text,
-                    file.document.rules.iter().map(|rule| &*rule.name.text),
-                );
-                let help = near.map_or(format!("`{keyword}` names rules"), |it| {
-                    format!("did you mean `{it}`?")
-                });
-                return Err(fault(draft, format!("no rule is called `{}`", word.text), help)
-                    .with_code(Code::UndefinedSymbol));
+                let known = file.document.rules.iter().map(|rule| &*rule.name.text);
+                let fault =
+                    Code::UndefinedSymbol.error(format!("no rule is called `{}`", word.text));
+                let help = format!("`{keyword}` names rules");
+                return Err(fault.at(draft.place(word.span)).suggesting(&word.text, known, help));
             };
             for &id in ids {
                 let shown = match keyword {

@@ -27,8 +27,9 @@ pub(super) struct File<'w> {
     pub(super) first_syntactic: Option<Span>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Role {
+    #[default]
     Token,
     /// A token that no text matches.
     External,
@@ -38,6 +39,7 @@ pub(super) enum Role {
 }
 
 /// One entry of `%token`, `%skip` or their kin.
+#[derive(Default)]
 pub(super) struct Lexical<'w> {
     pub(super) role: Role,
     /// The `%mode` block that holds it.

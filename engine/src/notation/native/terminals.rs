@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::scan::{Kind, Word};
 use crate::grammar::{Draft, TermId, Terminal};
-use crate::source::{Code, Diagnostic, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, quoted};
 
 /// A literal's text, in lower case if it matches in any case, and whether it does.
 type Key = (String, bool);
@@ -135,17 +135,11 @@ impl Terminals {
             _ => self.literal(draft, word, &(word.text.to_string(), false))?,
         };
         found.ok_or_else(|| {
-            let spellings = draft
-                .terminals
-                .iter()
-                .skip(TermId::RESERVED)
-                .map(|terminal| terminal.spelling.as_str());
-            let help = match did_you_mean(&word.text, spellings) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "name a token of the grammar, or drop this text with `%skip`".to_owned(),
-            };
-            let message = format!("the grammar has no token `{}`", word.text);
-            Code::UndefinedSymbol.error(message).at(draft.place(word.span)).with_help(help)
+            let known = draft.terminals[TermId::RESERVED..].iter().map(|it| it.spelling.as_str());
+            let fault =
+                Code::UndefinedSymbol.error(format!("the grammar has no token `{}`", word.text));
+            let help = "name a token of the grammar, or drop this text with `%skip`";
+            fault.at(draft.place(word.span)).suggesting(&word.text, known, help)
         })
     }
 

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::{Cursor, Words};
 use crate::notation::foreign::ocaml_code::literal_bytes;
-use crate::source::{Code, Span, did_you_mean};
+use crate::source::{Code, Span};
 
 const KEYWORDS: [&str; 7] = ["let", "rule", "and", "as", "parse", "shortest", "refill"];
 
@@ -253,14 +253,13 @@ impl<'s> Parser<'s, '_> {
     fn undefined(&self, word: Word<'s>) -> Error {
         let mut known: Vec<&str> = self.named.keys().copied().collect();
         known.sort_unstable();
-        let help = match did_you_mean(word.text, known) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("write `let {} = ...` before this line", word.text),
-        };
-        self.words
-            .fault(word.span, format!("the pattern `{}` is not defined", word.text), help)
-            .with_code(Code::UndefinedSymbol)
-            .into()
+        let help = format!("write `let {} = ...` before this line", word.text);
+        let fault = self.words.fault(
+            word.span,
+            format!("the pattern `{}` is not defined", word.text),
+            &help,
+        );
+        fault.with_code(Code::UndefinedSymbol).suggesting(word.text, known, help).into()
     }
 
     fn expected(&self, what: &str) -> Error {

@@ -21,7 +21,7 @@ use crate::grammar::{
     Associativity, Draft, NontermId, Notation, Precedence, Symbol, TermId, Terminal,
 };
 use crate::limits::{Limit, Limits};
-use crate::source::{Code, Diagnostic, Source, Span, did_you_mean, quoted};
+use crate::source::{Code, Diagnostic, Source, Span, quoted};
 use alternatives::Alternative;
 use lines::RuleLines;
 pub(super) use lines::is_rule;
@@ -172,14 +172,14 @@ impl Names<'_> {
         let is_angled = characters::angled(written).is_some_and(|(name, _)| name == *text);
         if !is_quoted && is_angled && draft.warnings.len() < MOST_WARNINGS {
             let heads = draft.nonterminals.iter().skip(1).map(|head| head.name.as_str());
-            let help = match did_you_mean(text, heads) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "write a rule for it, or quote it".to_owned(),
-            };
             let message =
                 format!("`{text}` heads no rule, so it is a terminal that matches that very text");
             let warning = Code::GuessedReading.warning(message).at(draft.place(span));
-            draft.warnings.push(warning.with_help(help));
+            draft.warnings.push(warning.suggesting(
+                text,
+                heads,
+                "write a rule for it, or quote it",
+            ));
         }
         let bare = words::needs_no_quotes(text, &self.heads);
         let spelling = if bare { text.clone() } else { quoted(text) };

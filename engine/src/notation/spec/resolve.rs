@@ -279,11 +279,13 @@ impl Names<'_> {
                     continue;
                 }
             };
-            let help = near
-                .map_or("write a rule for it".to_owned(), |near| format!("did you mean `{near}`?"));
             let warning =
                 Code::UndefinedSymbol.warning(format!("`{name}` has no rule, so it {fate}"));
-            draft.warnings.push(warning.at(draft.place(*span)).with_help(help));
+            draft.warnings.push(warning.at(draft.place(*span)).suggesting(
+                name,
+                near,
+                "write a rule for it",
+            ));
         }
         // Where no terminal is quoted, bare words are meant as terminals.
         if !terminals.is_empty()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glrdbg_app::load::{Loaded, files};
 use glrdbg_app::{App, Failure};
-use glrdbg_engine::explain::{ExplainOptions, Report};
+use glrdbg_engine::explain::{ConflictReport, ExplainOptions};
 use glrdbg_engine::{Grammar, Parser, TableKind};
 
 use super::event::Event;
@@ -29,7 +29,7 @@ pub enum Job {
     Build(Setup, Arc<Loaded>, Arc<str>),
     Parse(Built, Arc<str>),
     Explain(Grammar, TableKind),
-    FindFixes(Box<Report>),
+    FindFixes(Box<ConflictReport>),
     Ask(Question, Parser, Arc<str>),
 }
 

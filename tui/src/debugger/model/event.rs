@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crossterm::event::{KeyEvent, MouseEvent};
 use glrdbg_app::Failure;
-use glrdbg_engine::explain::{Fix, Report};
+use glrdbg_engine::explain::{ConflictReport, Fix};
 
 use super::question::Answer;
 use super::session::{Session, Setup};
@@ -28,7 +28,7 @@ pub enum Event {
     Built(Result<Box<Session>, Failure>),
     /// So many of so many conflicts are explained.
     Explaining(usize, usize),
-    Explained(Result<Box<Report>, Failure>),
+    Explained(Result<Box<ConflictReport>, Failure>),
     FixesFound(Result<Arc<[Fix]>, Failure>),
     Answered(Result<Box<Answer>, Failure>),
     Exported(Export, Exported),

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use glrdbg_app::Failure;
 use glrdbg_app::load::GrammarArgs;
-use glrdbg_engine::explain::Report;
+use glrdbg_engine::explain::ConflictReport;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Cancel, Count, Diagnostic, Engine};
 use ratatui::layout::Rect;
@@ -154,7 +154,7 @@ pub enum Conflicts {
     /// So many of so many are explained.
     Pending(usize, usize),
     /// With the one whose example was loaded last.
-    Ready(Box<Report>, usize),
+    Ready(Box<ConflictReport>, usize),
 }
 
 impl State {

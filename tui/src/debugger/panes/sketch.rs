@@ -20,7 +20,7 @@ const MOST_OPEN: usize = 100;
 const LABEL_COLUMNS: usize = 20;
 
 /// A node of a sketch. Children come after their parents, and siblings from the left.
-struct Twig<'f> {
+struct Entry<'f> {
     label: Span<'static>,
     parent: Option<usize>,
     depth: usize,
@@ -29,7 +29,7 @@ struct Twig<'f> {
 
 #[derive(Default)]
 struct Sketch<'f> {
-    twigs: Vec<Twig<'f>>,
+    entries: Vec<Entry<'f>>,
     is_cut: bool,
 }
 
@@ -86,9 +86,9 @@ impl<'f> Sketch<'f> {
         parent: Option<usize>,
         node: Option<Node<'f>>,
     ) -> usize {
-        let depth = parent.map_or(0, |parent| self.twigs[parent].depth + 1);
-        self.twigs.push(Twig { label, parent, depth, node });
-        self.twigs.len() - 1
+        let depth = parent.map_or(0, |parent| self.entries[parent].depth + 1);
+        self.entries.push(Entry { label, parent, depth, node });
+        self.entries.len() - 1
     }
 
     /// With the readings that the user has chosen.
@@ -109,7 +109,7 @@ impl<'f> Sketch<'f> {
             };
             let own = Some(self.add(label, parent, Some(entry.node)));
             let Some(opened) = entry.opened.filter(|_| depth > 0) else { continue };
-            self.is_cut |= opened.partial || self.twigs.len() + pending.len() > MOST_NODES;
+            self.is_cut |= opened.partial || self.entries.len() + pending.len() > MOST_NODES;
             if opened.children.is_empty() {
                 self.add(faint("ε"), own, None);
             } else if !self.is_cut {
@@ -122,9 +122,9 @@ impl<'f> Sketch<'f> {
     }
 
     fn children(&self) -> Vec<Vec<usize>> {
-        let mut children = vec![Vec::new(); self.twigs.len()];
-        self.twigs.iter().enumerate().for_each(|(index, twig)| {
-            twig.parent.into_iter().for_each(|it| children[it].push(index))
+        let mut children = vec![Vec::new(); self.entries.len()];
+        self.entries.iter().enumerate().for_each(|(index, entry)| {
+            entry.parent.into_iter().for_each(|it| children[it].push(index))
         });
         children
     }
@@ -138,27 +138,27 @@ pub fn is_top_down(scene: &Scene) -> bool {
 /// The Forest pane under `ll`.
 pub fn outline<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let sketch = Sketch::of(scene, 0);
-    let (children, twigs) = (sketch.children(), &sketch.twigs);
+    let (children, entries) = (sketch.children(), &sketch.entries);
     let is_last = |index: usize| {
-        twigs[index].parent.is_none_or(|parent| children[parent].last() == Some(&index))
+        entries[index].parent.is_none_or(|parent| children[parent].last() == Some(&index))
     };
-    let row = |(index, twig): (usize, &Twig)| {
-        let lineage = std::iter::successors(Some(index), |&at| twigs[at].parent)
-            .take(twig.depth.min(room.width / 4));
+    let row = |(index, entry): (usize, &Entry)| {
+        let lineage = std::iter::successors(Some(index), |&at| entries[at].parent)
+            .take(entry.depth.min(room.width / 4));
         let mut guides: Vec<_> = lineage
             .map(|at| {
                 [["│ ", "  "], ["├ ", "└ "]][usize::from(at == index)][usize::from(is_last(at))]
             })
             .collect();
         guides.reverse();
-        let mut row = Row::of([faint(&guides.concat()), twig.label.clone()]);
-        if let Some(node) = twig.node.filter(|node| !node.is_token()) {
+        let mut row = Row::of([faint(&guides.concat()), entry.label.clone()]);
+        if let Some(node) = entry.node.filter(|node| !node.is_token()) {
             row.line.extend([plain("  "), faint(&excerpt(node.text(), room.width / 2))]);
         }
-        row.about(twig.node.map(Selection::node).unwrap_or_default())
+        row.about(entry.node.map(Selection::node).unwrap_or_default())
     };
-    let begun = twigs.iter().rposition(|twig| twig.label.style != theme::FAINT);
-    Sheet::of(twigs.iter().enumerate().map(row).collect())
+    let begun = entries.iter().rposition(|entry| entry.label.style != theme::FAINT);
+    Sheet::of(entries.iter().enumerate().map(row).collect())
         .at(begun)
         .noted(faint("from the top; ? is still to find"))
 }
@@ -166,25 +166,25 @@ pub fn outline<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
 /// Each node stands over the middle of its children, and the tokens in one row under all.
 pub fn drawing<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
     let sketch = Sketch::of(scene, usize::MAX);
-    if sketch.is_cut || sketch.twigs.is_empty() {
+    if sketch.is_cut || sketch.entries.is_empty() {
         let too_large = "This tree is too large to draw here. u folds chains in the Forest pane, and s exports it as SVG.";
         return Sheet::remark(
             if sketch.is_cut { too_large } else { "Nothing is built yet." },
             room.width,
         );
     }
-    let (children, twigs) = (sketch.children(), &sketch.twigs);
-    let mut widths = vec![0; twigs.len()];
-    for index in (0..twigs.len()).rev() {
+    let (children, entries) = (sketch.children(), &sketch.entries);
+    let mut widths = vec![0; entries.len()];
+    for index in (0..entries.len()).rev() {
         widths[index] = children[index]
             .iter()
             .map(|&child| widths[child])
             .sum::<usize>()
-            .max(twigs[index].label.width().max(1) + 1);
+            .max(entries[index].label.width().max(1) + 1);
     }
-    let (mut lefts, mut next_root) = (vec![0; twigs.len()], 0);
-    for (index, twig) in twigs.iter().enumerate() {
-        if twig.parent.is_none() {
+    let (mut lefts, mut next_root) = (vec![0; entries.len()], 0);
+    for (index, entry) in entries.iter().enumerate() {
+        if entry.parent.is_none() {
             (lefts[index], next_root) = (next_root, next_root + widths[index]);
         }
         let mut left = lefts[index]
@@ -195,26 +195,26 @@ pub fn drawing<'a>(scene: &'a Scene, room: Room) -> Sheet<'a> {
             .for_each(|&child| (lefts[child], left) = (left, left + widths[child]));
     }
     // A node's level is its height, so that what was built first stands lowest.
-    let (mut centres, mut heights) = (vec![0; twigs.len()], vec![0; twigs.len()]);
-    for index in (0..twigs.len()).rev() {
-        let half = twigs[index].label.width().saturating_sub(1) / 2;
+    let (mut centres, mut heights) = (vec![0; entries.len()], vec![0; entries.len()]);
+    for index in (0..entries.len()).rev() {
+        let half = entries[index].label.width().saturating_sub(1) / 2;
         let ends = children[index].first().zip(children[index].last());
         let middle = ends.map_or(lefts[index] + (widths[index] - 2) / 2, |(&first, &last)| {
             (centres[first] + centres[last]) / 2
         });
         centres[index] = middle.clamp(
             lefts[index] + half,
-            lefts[index] + widths[index] + half - twigs[index].label.width() - 1,
+            lefts[index] + widths[index] + half - entries[index].label.width() - 1,
         );
         heights[index] = children[index].iter().map(|&child| heights[child] + 1).max().unwrap_or(0);
     }
     let top = heights.iter().max().copied().unwrap_or(0);
     let (mut canvas, row_of) = (Canvas::default(), |index: usize| 2 * (top - heights[index]));
-    for (index, twig) in twigs.iter().enumerate() {
+    for (index, entry) in entries.iter().enumerate() {
         canvas.put(
             row_of(index),
-            centres[index] - twig.label.width().saturating_sub(1) / 2,
-            twig.label.clone(),
+            centres[index] - entry.label.width().saturating_sub(1) / 2,
+            entry.label.clone(),
         );
         let below: Vec<usize> = children[index].iter().map(|&child| centres[child]).collect();
         if let Some((&first, &last)) = below.first().zip(below.last()) {

@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::grammar::lexicon::{ModeId, Trigger};
 use crate::limits::Limit;
 use crate::notation::cursor::Cursor;
-use crate::source::{Code, Diagnostic, did_you_mean};
+use crate::source::Diagnostic;
 
 /// A flex file with its actions still unread.
 #[derive(Default)]
@@ -160,13 +160,10 @@ impl Reader<'_> {
             let help = "write a list such as `<A,B>`, or `\"<\"` to match the character";
             return self.file.fault(at..at + 1, "expected start conditions after `<`", help);
         }
-        let help = match did_you_mean(name, self.spec.conditions.keys().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("declare it with `%x {name}` or `%s {name}`"),
-        };
-        self.file
-            .fault(at..at + name.len(), format!("`{name}` is no start condition"), help)
-            .with_code(Code::UndefinedSymbol)
+        let help = format!("declare it with `%x {name}` or `%s {name}`");
+        let fault =
+            self.file.undefined(at..at + name.len(), format!("`{name}` is no start condition"));
+        fault.suggesting(name, self.spec.conditions.keys().copied(), help).into()
     }
 
     /// Gives each rule whose action is `|` that of the next.
