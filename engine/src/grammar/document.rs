@@ -96,7 +96,13 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
-    pub(crate) fn new(name: Name, branches: Vec<Branch>, span: Span) -> Self {
+    pub(crate) fn new(name: Name, mut branches: Vec<Branch>, span: Span) -> Self {
+        // The spare room of these short lists would be half of a large grammar's memory.
+        branches.shrink_to_fit();
+        for branch in &mut branches {
+            branch.elements.shrink_to_fit();
+            branch.parts.shrink_to_fit();
+        }
         Rule { name, branches, span, ..Rule::default() }
     }
 
@@ -127,7 +133,7 @@ pub(crate) struct Branch {
     pub(crate) action: Option<Range<usize>>,
     pub(crate) on_reduce: RecoveryActions,
 
-    pub(crate) precedence: Prec<Element>,
+    pub(crate) precedence: Prec<Box<Element>>,
     /// `%prec` and its token.
     pub(crate) precedence_mark: Option<Range<usize>>,
     /// The keyword of each other attribute, such as `%dprec` or the arrow of a label.
@@ -135,9 +141,9 @@ pub(crate) struct Branch {
     pub(crate) dynamic_precedence: u32,
     pub(crate) weight: i32,
     /// What trees call its nodes.
-    pub(crate) label: Option<Name>,
+    pub(crate) label: Option<Box<Name>>,
     /// ANTLR's `# Label`, which names a class in the generated code, and nothing in trees.
-    pub(crate) class: Option<Name>,
+    pub(crate) class: Option<Box<Name>>,
     pub(crate) is_right_associative: bool,
     /// What a lexer does after it, each with its argument.
     pub(crate) commands: Vec<(Name, Option<Name>)>,
@@ -264,8 +270,11 @@ impl Element {
         let inner = match &self.form {
             Form::Leaf(Item::Anonymous(branches)) => {
                 for branch in branches {
-                    let level =
-                        if let Prec::Of(level) = &branch.precedence { Some(level) } else { None };
+                    let level = if let Prec::Of(level) = &branch.precedence {
+                        Some(&**level)
+                    } else {
+                        None
+                    };
                     for element in branch.elements.iter().chain(level) {
                         element.walk(visit);
                     }

@@ -37,7 +37,8 @@ pub(crate) fn derivable(
 /// Sets `useful` and `sentential` on every rule.
 pub(super) fn mark(rules: &mut [Production], nonterminal_count: usize, error: Option<TermId>) {
     let productive = derivable(rules, nonterminal_count, |_| true);
-    let error_free = derivable(rules, nonterminal_count, |id| Some(id) != error);
+    let error_free = error.map(|error| derivable(rules, nonterminal_count, |id| id != error));
+    let error_free = error_free.as_ref().unwrap_or(&productive);
     let mut unvisited = vec![Vec::new(); nonterminal_count];
     for (index, rule) in rules.iter_mut().enumerate() {
         (rule.useful, rule.sentential) = (false, false);

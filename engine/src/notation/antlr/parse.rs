@@ -235,7 +235,7 @@ impl Parser<'_> {
 
     /// Reads the label after a branch that began at `start`, and the commands if it `takes` any.
     fn suffix(&mut self, branch: &mut Branch, start: usize, takes: bool) -> Result<(), Diagnostic> {
-        branch.class = self.words.eat("#")?.then(|| self.words.name()).transpose()?;
+        branch.class = self.words.eat("#")?.then(|| self.words.name().map(Box::new)).transpose()?;
         branch.range = self.words.since(start).range();
         while takes && self.words.eat(if branch.commands.is_empty() { "->" } else { "," })? {
             let (name, mut argument) = (self.words.name()?, None);

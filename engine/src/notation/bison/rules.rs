@@ -110,7 +110,7 @@ impl<'s> Reader<'s> {
                 let (id, token) =
                     self.symbol().ok_or_else(|| self.words.expected("a token after `%prec`"))?;
                 self.classify(id, Class::Token, token.span)?;
-                branch.precedence = Prec::Of(self.element(id, token.span));
+                branch.precedence = Prec::Of(self.element(id, token.span).into());
                 branch.precedence_mark.replace(self.words.span_from(word.span).range()).is_some()
             }
             "%dprec" => {

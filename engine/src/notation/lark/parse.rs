@@ -186,8 +186,9 @@ impl Parser<'_> {
                 branch.push(element, first..self.last_end, first..self.last_end);
             }
             branch.span = self.since(start);
-            branch.label =
-                (depth == 0 && self.eat("->")).then(|| self.placed_name()).transpose()?;
+            branch.label = (depth == 0 && self.eat("->"))
+                .then(|| self.placed_name().map(Box::new))
+                .transpose()?;
             branch.range = self.since(start).range();
             let next = past_blanks(self.cursor, true);
             if !next.rest().starts_with('|') {

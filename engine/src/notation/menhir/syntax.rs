@@ -196,7 +196,8 @@ impl<'s> Parser<'s, '_> {
         }
         let name = self.symbol("a name after `%prec`")?;
         for branch in branches {
-            branch.precedence = Prec::Of(Expr::leaf(Item::Name(name.text.to_owned()), name.span));
+            branch.precedence =
+                Prec::Of(Expr::leaf(Item::Name(name.text.to_owned()), name.span).into());
             if branch.precedence_mark.replace(self.words.span_from(keyword).range()).is_some() {
                 return Err(self
                     .words

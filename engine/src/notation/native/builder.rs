@@ -239,7 +239,7 @@ impl Written {
         }
         if let Some(level) = &rule.precedence {
             let mark = self.word(Kind::Keyword, "%prec").span.range();
-            branch.precedence = Prec::Of(self.word(kind(level), level).element());
+            branch.precedence = Prec::Of(self.word(kind(level), level).element().into());
             branch.precedence_mark = Some(mark.start..self.text.len());
         }
         branch.set_span(Span::new(0, self.text.len().min(colon.end + 1)..self.text.len()));

@@ -239,7 +239,7 @@ impl<'w> Parser<'w> {
             "->" => {
                 let help = "write it as in `expr \"+\" expr -> sum`";
                 let label = self.expect(Kind::Name, "a label", help)?;
-                written.label = Some(Name::new(&*label.text, label.span));
+                written.label = Some(Name::new(&*label.text, label.span).into());
                 return Ok("label");
             }
             "%weight" => {
@@ -255,7 +255,7 @@ impl<'w> Parser<'w> {
                 let help = "write it as in `\"-\" expr %prec NEG`";
                 let terminal =
                     self.take_if(is_symbol).ok_or_else(|| self.expected("a terminal", help))?;
-                written.precedence = Prec::Of(terminal.element());
+                written.precedence = Prec::Of(terminal.element().into());
             }
         }
         Ok(if matches!(&*word.text, "%prec" | "%no-prec") { "precedence" } else { "rank" })

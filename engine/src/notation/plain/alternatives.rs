@@ -30,13 +30,15 @@ pub(super) fn read(
 ) -> Result<Vec<Alternative>, Diagnostic> {
     let mut alternatives = Vec::new();
     for (index, rule) in rules.iter().enumerate() {
-        let words = words_of(source, rule, heads, notes)?;
-        let mut bars = words.iter().filter(|word| word.kind == Kind::Bar);
+        let mut words = words_of(source, rule, heads, notes)?.into_iter();
         let mut bar: Option<Range<usize>> = None;
-        for words in words.split(|word| word.kind == Kind::Bar) {
+        loop {
             let start = bar.as_ref().map_or(rule.body[0].start, |bar| bar.end);
-            alternatives.push(Alternative { bar, ..alternative(source, index, words, start)? });
-            bar = bars.next().map(|word| word.range.clone());
+            let count = words.as_slice().iter().take_while(|word| word.kind != Kind::Bar).count();
+            let own = words.by_ref().take(count).collect();
+            alternatives.push(Alternative { bar, ..alternative(source, index, own, start)? });
+            let Some(next) = words.next() else { break };
+            bar = Some(next.range);
         }
     }
     cut_further(source, &mut alternatives, heads, split_letters, notes);
@@ -96,17 +98,18 @@ fn doubt(source: &Source, line: &[Word], rule: &RuleLines, heads: &Heads) -> Opt
 fn alternative(
     source: &Source,
     rule: usize,
-    words: &[Word],
+    mut words: Vec<Word>,
     start: usize,
 ) -> Result<Alternative, Diagnostic> {
     let range = words
         .first()
         .zip(words.last())
         .map_or(start..start, |(first, last)| first.range.start..last.range.end);
-    let (words, precedence) = match words.iter().position(|word| word.kind == Kind::Prec) {
-        None => (words, None),
+    let precedence = match words.iter().position(|word| word.kind == Kind::Prec) {
+        None => None,
         Some(at) if at + 2 == words.len() => {
-            (&words[..at], Some((words[at].range.start, words[at + 1].clone())))
+            let level = words.remove(at + 1);
+            Some((words.remove(at).range.start, level))
         }
         Some(at) => {
             return Err(Code::Malformed
@@ -115,7 +118,7 @@ fn alternative(
                 .with_help("write it as in `E -> - E %prec NEG`"));
         }
     };
-    Ok(Alternative { rule, words: words.to_vec(), precedence, bar: None, range })
+    Ok(Alternative { rule, words, precedence, bar: None, range })
 }
 
 /// Cuts words into letters where the grammar is written that way, and runs of punctuation into operators.
@@ -146,7 +149,8 @@ fn cut_further(
                 .or_else(on_whole_words),
         );
     }
-    for alternative in alternatives {
+    let is_long = |word: &Word| word.kind == Kind::Punctuation && word.text.len() > 1;
+    for alternative in alternatives.iter_mut().filter(|it| splits || it.words.iter().any(is_long)) {
         let words = std::mem::take(&mut alternative.words);
         for (at, word) in words.iter().enumerate() {
             let touched = || {

@@ -2,8 +2,12 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::alternatives::Alternative;
 use super::words::{Kind, Word};
+use crate::grammar::document::Name;
 use crate::source::{Code, Diagnostic, Source, did_you_mean};
 
 /// More terminals than this, times heads, are not compared.
@@ -11,16 +15,17 @@ const MOST_COMPARISONS: usize = 1_000_000;
 /// Shorter words are one slip apart by chance.
 const SHORTEST_SLIP: usize = 4;
 
-/// `heads` has each one's name, and whether a rule uses it.
+/// `heads` has the head of each rule.
 pub(super) fn doubts(
     source: &Source,
     alternatives: &[Alternative],
-    heads: &[(&str, bool)],
+    heads: &[Name],
 ) -> Vec<Diagnostic> {
     let at = |message: String, range: Range<usize>, help: String| {
         Code::GuessedReading.warning(message).at(source.place(range)).with_help(help)
     };
-    let is_head = |name: &str| heads.iter().any(|head| head.0 == name);
+    let heads: IndexSet<&str, FxBuildHasher> = heads.iter().map(|it| it.text.as_str()).collect();
+    let is_head = |name: &str| heads.contains(name);
     let mut found = Vec::new();
     if let Some(sign) = ebnf_signs(source.text(), alternatives).into_iter().next() {
         let message = format!(
@@ -49,26 +54,31 @@ pub(super) fn doubts(
             help.to_owned(),
         ));
     }
-    let mut names: Vec<Range<usize>> =
-        alternatives.iter().flat_map(|it| hyphenated(&it.words)).collect();
-    let mut seen = rustc_hash::FxHashSet::default();
-    names.retain(|name| seen.insert(&source.text()[name.clone()]));
-    for range in
-        names.iter().filter(|_| names.len().saturating_mul(heads.len()) <= MOST_COMPARISONS)
-    {
+    let mut seen = FxHashSet::default();
+    let names = alternatives.iter().flat_map(|it| hyphenated(&it.words));
+    let most = MOST_COMPARISONS / heads.len().max(1);
+    let names: Vec<_> =
+        names.filter(|name| seen.insert(&source.text()[name.clone()])).take(most + 1).collect();
+    if names.len() > most {
+        return found;
+    }
+    let words = alternatives.iter().flat_map(|it| &it.words).filter(|it| it.kind != Kind::Quoted);
+    let used: FxHashSet<&str> =
+        words.map(|it| it.text.as_str()).chain(heads.first().copied()).collect();
+    for range in &names {
         let name = &source.text()[range.clone()];
         let is_capitalised =
             |name: &str| name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
         // `number` beside a `Number` that is used is meant as it stands.
-        let is_suspect = |&&(head, is_used): &&(&str, bool)| {
-            !is_used
+        let is_suspect = |head: &&str| {
+            !used.contains(head)
                 || is_capitalised(name) && is_capitalised(head)
                 || strsim::osa_distance(name, head) == 1 && !name.eq_ignore_ascii_case(head)
         };
         let is_doubtful =
             name.chars().count() >= SHORTEST_SLIP && !is_head(&super::characters::normalised(name));
         if let Some(meant) = is_doubtful
-            .then(|| did_you_mean(name, heads.iter().filter(is_suspect).map(|head| head.0)))
+            .then(|| did_you_mean(name, heads.iter().copied().filter(is_suspect)))
             .flatten()
         {
             let fate =

@@ -11,7 +11,7 @@ mod write;
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::expand::{self, Expander, Resolver};
 use crate::error::Error;
@@ -36,12 +36,8 @@ pub(super) fn read(source: Source, split_letters: bool, limits: &Limits) -> Resu
     let mut draft = Draft::new(Notation::Plain, source.clone());
     let mut names =
         Names { source: &source, heads: Heads::default(), terminals: FxHashMap::default() };
-    let rule = |lines: &RuleLines| {
-        let span = Span::new(0, lines.head.start..lines.body[lines.body.len() - 1].end);
-        Rule::new(names.head_name(lines.head.clone()), Vec::new(), span)
-    };
-    let mut document =
-        Document { rules: outline.rules.iter().map(rule).collect(), ..Document::default() };
+    let heads: Vec<Name> =
+        outline.rules.iter().map(|it| names.head_name(it.head.clone())).collect();
     let alternatives = alternatives::read(
         &source,
         &outline.rules,
@@ -50,51 +46,51 @@ pub(super) fn read(source: Source, split_letters: bool, limits: &Limits) -> Resu
         &mut draft.warnings,
     )?;
     limits.check(Limit::Rules, alternatives.len(), "the grammar")?;
-    for alternative in &alternatives {
-        document.rules[alternative.rule].branches.push(branch(alternative));
-    }
+    let doubts = doubts::doubts(&source, &alternatives, &heads);
+    let marks: Vec<Word> =
+        alternatives.iter().filter_map(|it| Some(it.precedence.clone()?.1)).collect();
+    let mut alternatives = alternatives.into_iter();
+    let rule = |(index, (name, lines)): (usize, (Name, &RuleLines))| {
+        let count = alternatives.as_slice().iter().take_while(|it| it.rule == index).count();
+        let span = Span::new(0, lines.head.start..lines.body[lines.body.len() - 1].end);
+        Rule::new(name, alternatives.by_ref().take(count).map(branch).collect(), span)
+    };
+    let rules = heads.into_iter().zip(&outline.rules).enumerate().map(rule).collect();
+    let mut document = Document { rules, ..Document::default() };
+    drop(alternatives);
     Expander::new(&expand::definitions(&document.rules), &mut names, &mut draft, limits).all()?;
     for (line, level) in outline.declarations.into_iter().zip(1..) {
         document.declarations.push(names.declare(line, level, &mut draft)?);
     }
-    names.check_prec_marks(&alternatives, &draft)?;
-    let mut used =
-        FxHashSet::from_iter(draft.alternatives.first().map(|it| Symbol::Nonterm(it.head)));
-    for alternative in &draft.alternatives {
-        alternative.body.each_leaf(&mut |&symbol| _ = used.insert(symbol));
-    }
-    let is_used = |index| used.contains(&Symbol::Nonterm(NontermId::new(index)));
-    let named = draft.nonterminals.iter().enumerate().skip(1);
-    let named: Vec<_> = named.map(|(index, head)| (head.name.as_str(), is_used(index))).collect();
-    let doubts = doubts::doubts(&source, &alternatives, &named);
+    names.check_prec_marks(&marks, &draft)?;
     draft.warnings.extend(doubts.into_iter().take(MOST_WARNINGS));
     Ok(Draft { document, ..draft })
 }
 
-fn branch(alternative: &Alternative) -> Branch {
-    let mut branch = Branch::default().at(Span::new(0, alternative.range.clone()));
-    branch.opener = alternative.bar.clone().unwrap_or(branch.range.start..branch.range.start);
-    for word in &alternative.words {
-        match word.kind {
-            Kind::Empty => branch.empty_mark = Some(word.range.clone()),
-            _ => branch.push(element(word), word.range.clone(), word.range.clone()),
+fn branch(alternative: Alternative) -> Branch {
+    let mut branch = Branch::default().at(Span::new(0, alternative.range));
+    branch.opener = alternative.bar.unwrap_or(branch.range.start..branch.range.start);
+    branch.elements.reserve_exact(alternative.words.len());
+    branch.parts.reserve_exact(alternative.words.len());
+    for word in alternative.words {
+        match (word.kind, word.range.clone()) {
+            (Kind::Empty, range) => branch.empty_mark = Some(range),
+            (_, range) => branch.push(element(word), range.clone(), range),
         }
     }
-    if let Some((keyword, word)) = &alternative.precedence {
-        branch.precedence = Prec::Of(element(word));
-        branch.precedence_mark = Some(*keyword..word.range.end);
+    if let Some((keyword, word)) = alternative.precedence {
+        branch.precedence_mark = Some(keyword..word.range.end);
+        branch.precedence = Prec::Of(element(word).into());
     }
     branch
 }
 
-fn element(word: &Word) -> Element {
-    let text = word.text.clone();
-    let item = if word.kind == Kind::Quoted {
-        Item::Literal { text, caseless: false }
-    } else {
-        Item::Name(text)
+fn element(Word { kind, text, range }: Word) -> Element {
+    let item = match kind {
+        Kind::Quoted => Item::Literal { text, caseless: false },
+        _ => Item::Name(text),
     };
-    Expr::leaf(item, Span::new(0, word.range.clone()))
+    Expr::leaf(item, Span::new(0, range))
 }
 
 /// Whether rules with arrows quote their terminals and use EBNF's marks too, or have a class or a `#xN`.
@@ -246,7 +242,7 @@ impl Names<'_> {
             let help = "put only spaces between terminals, as in `%left + -`";
             draft.warnings.push(warning.at(draft.place(span)).with_help(help));
         }
-        let id = self.level(&element(word), None, draft)?;
+        let id = self.level(&element(word.clone()), None, draft)?;
         Ok(draft.set_precedence(id, Precedence { level, associativity, span })?)
     }
 
@@ -274,13 +270,11 @@ impl Names<'_> {
         }
     }
 
-    fn check_prec_marks(
-        &self,
-        alternatives: &[Alternative],
-        draft: &Draft,
-    ) -> Result<(), Diagnostic> {
-        let mut marks = alternatives.iter().filter_map(|it| Some(&it.precedence.as_ref()?.1));
-        match marks.find(|word| draft.terminals[self.terminals[&word.text]].precedence.is_none()) {
+    fn check_prec_marks(&self, marks: &[Word], draft: &Draft) -> Result<(), Diagnostic> {
+        match marks
+            .iter()
+            .find(|word| draft.terminals[self.terminals[&word.text]].precedence.is_none())
+        {
             Some(Word { text, range, .. }) => Err(self.fault(
                 range.clone(),
                 format!("`{text}` has no precedence"),
