@@ -30,7 +30,8 @@ use crate::system::OsSystem;
 #[global_allocator]
 static ALLOCATOR: memory::Allocator = memory::Allocator;
 
-fn main() -> ExitCode {
+/// Does what the process's arguments ask.
+pub fn run() -> ExitCode {
     let (global, command) = cli::read(&App::new(Arc::new(OsSystem)));
     let out = &mut output(&global);
     let limits = global.limits;
