@@ -83,3 +83,23 @@ fn native_faults() {
 fn plain_faults() {
     insta::assert_snapshot!(messages("g.cfg", PLAIN));
 }
+
+#[test]
+fn the_edit_for_an_unknown_name_mends_the_file() {
+    for (name, text) in [
+        ("g.glr", "s : lsit ; list : \"a\" ;"),
+        ("g.glr", "%tokn A /a/\ns : A ;"),
+        ("g.y", "%tokn A\n%%\ns : A ;"),
+        ("g.mly", "%token A\n%start <unit> s\n%%\ns: itme {} item: A {}"),
+        ("g.g4", "grammar g; s : lsit ; list : 'a' ;"),
+        ("g.lark", "start: lsit\nlist: \"a\"\n"),
+        ("g.l", "%x TEXT\n%%\n<TXET>a return A;\n"),
+        ("g.mll", "let digit = ['0'-'9']\nrule token = parse digti { A }"),
+    ] {
+        let Err(glrdbg_engine::Error::Invalid(faults)) = read(name, text) else { panic!("{text}") };
+        let (place, new) = faults[0].edit().expect(text);
+        let mut mended = text.to_owned();
+        mended.replace_range(place.range(), new);
+        read(name, &mended).expect(&mended);
+    }
+}

@@ -105,3 +105,11 @@ fn a_malformed_grammar_has_its_place() {
         assert!(message.starts_with(&format!("g.lark:{start}")), "{message}");
     }
 }
+
+#[test]
+fn large_counts_are_not_multiplied_out() {
+    let grammar = crate::read("g.lark", "start: \"a\"~0..255 \"b\"~0..255\n").unwrap();
+    assert!(grammar.rules().count() < 2_000);
+    assert_eq!(crate::trees(&grammar, &("a".repeat(255) + "bb")), ["(start)"]);
+    assert_eq!(crate::error_offset(&grammar, &"a".repeat(256)), 255);
+}

@@ -155,3 +155,11 @@ fn explosive_grammars_reach_a_limit() {
         assert!(matches!(result, Err(Error::Limit(_))), "{text}");
     }
 }
+
+#[test]
+fn a_public_rule_adds_to_the_librarys_under_its_own_parameters() {
+    assert_eq!(
+        rules("%% s: option(B) {} %public option(Y): Y Y {}"),
+        "s -> option(B); option(B) -> ε; option(B) -> B; option(B) -> B B"
+    );
+}
