@@ -295,18 +295,20 @@ impl Element {
 
     /// Calls `visit` with each name, literal and other item that holds no further one.
     pub(crate) fn each_item<'e>(&'e self, visit: &mut dyn FnMut(&'e Item, Span)) {
-        self.walk(&mut |element| match &element.form {
-            Form::Leaf(
-                item @ (Item::Name(_)
-                | Item::Action(_)
-                | Item::Literal { .. }
-                | Item::Points(..)
-                | Item::Pattern { .. }
-                | Item::Set(..)
-                | Item::Any
-                | Item::End),
-            ) => visit(item, element.span),
-            _ => {}
+        use Item::{Action, Any, End, Literal, Name, Pattern, Points, Set};
+        self.walk(&mut |element| {
+            if let Form::Leaf(item) = &element.form
+                && let Name(_)
+                | Action(_)
+                | Literal { .. }
+                | Points(..)
+                | Pattern { .. }
+                | Set(..)
+                | Any
+                | End = item
+            {
+                visit(item, element.span);
+            }
         });
     }
 
