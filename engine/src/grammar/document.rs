@@ -295,20 +295,12 @@ impl Element {
 
     /// Calls `visit` with each name, literal and other item that holds no further one.
     pub(crate) fn each_item<'e>(&'e self, visit: &mut dyn FnMut(&'e Item, Span)) {
-        use Item::{Action, Any, End, Literal, Name, Pattern, Points, Set};
-        self.walk(&mut |element| {
-            if let Form::Leaf(item) = &element.form
-                && let Name(_)
-                | Action(_)
-                | Literal { .. }
-                | Points(..)
-                | Pattern { .. }
-                | Set(..)
-                | Any
-                | End = item
-            {
-                visit(item, element.span);
-            }
+        self.walk(&mut |element| match &element.form {
+            Form::Leaf(Item::Call(..) | Item::Anonymous(_) | Item::Separated { .. }) => {}
+            Form::Leaf(Item::Not(_) | Item::NotBefore(_) | Item::Before(_)) => {}
+            Form::Leaf(Item::Except(_) | Item::Lazy(_)) => {}
+            Form::Leaf(item) => visit(item, element.span),
+            _ => {}
         });
     }
 

@@ -8,7 +8,6 @@
 mod counts;
 #[cfg(feature = "compiler")]
 mod model;
-#[cfg(feature = "compiler")]
 mod runtime;
 #[cfg(feature = "compiler")]
 mod write;
