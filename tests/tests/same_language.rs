@@ -79,6 +79,7 @@ fn known_traps() {
         r#"s : q* p* ; p : "b" ; q : "c" | "c" !"b" ;"#,
         r#"s : "a" !"b" p ; p : "b" | "c" | %empty ;"#,
         "%characters\n%left \"b\"\ns : [ab] | [^a] s %prec \"b\" ;",
+        r#"s : %empty ; p : %empty | p "a" %dprec 2 ;"#,
         "%nonassoc \"a\"\ns : s \"a\" s | \"b\" ;",
     ] {
         assert!(check(&NativeCase { text: text.to_owned(), letters: "abc" }) > 0, "{text}");
@@ -86,7 +87,7 @@ fn known_traps() {
 }
 
 proptest! {
-    #![proptest_config(config(12))]
+    #![proptest_config(config(40))]
 
     #[test]
     fn safe_fixes_and_transformations_keep_every_verdict(case in cases()) {

@@ -216,17 +216,10 @@ impl Draft {
 
     fn index_rules(&mut self) -> Vec<Item> {
         self.nonterminals.iter_mut().for_each(|nonterminal| nonterminal.rules.clear());
-        for ranked in self.alternatives.iter().filter(|it| it.dynamic_precedence > 0) {
-            self.nonterminals[ranked.head].ranked_at.get_or_insert(ranked.span);
-        }
         let mut items = Vec::new();
         for (index, production) in self.rules.iter_mut().enumerate() {
             let rule = RuleId::new(index);
             self.nonterminals[production.lhs].rules.push(rule);
-            if let Some(written) = production.alternative.map(|id| &self.alternatives[id]) {
-                production.label = written.label.clone().filter(|_| written.head == production.lhs);
-                production.on_reduce = written.on_reduce;
-            }
             production.first_item = ItemId::new(items.len());
             let nexts = production.rhs.iter().copied().map(Some).chain([None]);
             items.extend(nexts.zip(0..).map(|(next, dot)| Item { rule, dot, next }));

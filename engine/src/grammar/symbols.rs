@@ -141,7 +141,7 @@ pub(crate) struct Nonterminal {
     pub(crate) longest: bool,
     /// `%prefer` or `%avoid` ranks its alternatives, and not `%dprec`.
     pub(crate) prefers: bool,
-    /// The definition of its first alternative that has a rank. Set by `Draft::finish`.
+    /// Where its first alternative that has a rank stands.
     pub(crate) ranked_at: Option<Span>,
     /// A restriction names it, so it is of use even if no rule does.
     pub(crate) restricts: bool,
@@ -195,11 +195,11 @@ pub(crate) struct Production {
     /// The position of a non-terminal whose children stand in its place in trees. This is how a
     /// repetition is one flat node, and how helpers stay out of sight.
     pub(crate) spliced: Option<usize>,
-
-    // The rest is set by `Draft::finish`.
     /// What trees call its nodes, in place of the head's name.
     pub(crate) label: Option<String>,
     pub(crate) on_reduce: RecoveryActions,
+
+    // The rest is set by `Draft::finish`.
     /// The number that messages show. As in bison, useless rules come after all the others.
     pub(crate) number: usize,
     /// The item with the dot at the left end.

@@ -52,7 +52,21 @@ pub(super) fn finish(draft: &mut Draft, limits: &Limits) -> Result<(), Error> {
     let written = draft.rules.len();
     restrictions::lower(draft, &composites, limits)?;
     leaves::replace(draft, written, &composites);
+    copy_attributes(draft);
     Ok(())
+}
+
+/// Gives productions and their heads what parsing needs of the alternatives, which a runtime lacks.
+fn copy_attributes(draft: &mut Draft) {
+    for ranked in draft.alternatives.iter().filter(|it| it.dynamic_precedence > 0) {
+        draft.nonterminals[ranked.head].ranked_at.get_or_insert(ranked.span);
+    }
+    for rule in &mut draft.rules {
+        if let Some(written) = rule.alternative.map(|id| &draft.alternatives[id]) {
+            rule.label = written.label.clone().filter(|_| written.head == rule.lhs);
+            rule.on_reduce = written.on_reduce;
+        }
+    }
 }
 
 struct Lowering<'d> {
