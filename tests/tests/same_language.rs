@@ -80,6 +80,7 @@ fn known_traps() {
         r#"s : "a" !"b" p ; p : "b" | "c" | %empty ;"#,
         "%characters\n%left \"b\"\ns : [ab] | [^a] s %prec \"b\" ;",
         r#"s : %empty ; p : %empty | p "a" %dprec 2 ;"#,
+        r#"%split "aa" "a" "a"  s : "b" | s s ("a"{1,2} - "aa") ;"#,
         "%nonassoc \"a\"\ns : s \"a\" s | \"b\" ;",
     ] {
         assert!(check(&NativeCase { text: text.to_owned(), letters: "abc" }) > 0, "{text}");

@@ -10,7 +10,7 @@ use super::native::SHAPES;
 use super::{ReadOptions, plain};
 use crate::error::Error;
 use crate::grammar::lexicon::Lexicon;
-use crate::grammar::{Cfg, Grammar, Nonterminal, Notation};
+use crate::grammar::{Cfg, Grammar, Notation};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Diagnostic, Source};
 use names::Names;
@@ -101,13 +101,14 @@ impl Grammar {
 /// Productions alone cannot say what these were lowered from.
 pub(crate) fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
     let stages = &cfg.lexicon.stages;
-    let declared = !stages.soft.is_empty() || !stages.splits.is_empty();
-    let is_lost = |it: &&Nonterminal| !it.not_before.is_empty() || declared && it.leaf.is_some();
-    let Some(lost) = cfg.nonterminals.iter().find(is_lost) else { return Ok(()) };
-    let what = if lost.leaf.is_some() { "`%soft` or `%split`" } else { "a follow restriction" };
-    Err(Code::Untranslatable
-        .error(format!("cannot carry {what} over to plain rules"))
-        .at(cfg.place(lost.span)))
+    // An exception is lowered to the pieces and keywords themselves, so no helper need show these.
+    let hosts = stages.soft.iter().map(|it| it.0).chain(stages.splits.iter().map(|it| it.whole));
+    let declared = hosts.map(|id| ("`%soft` or `%split`", cfg.terminals[id].span));
+    let restricted = cfg.nonterminals.iter().filter(|it| !it.not_before.is_empty());
+    let mut lost = declared.chain(restricted.map(|it| ("a follow restriction", it.span)));
+    let Some((what, span)) = lost.next() else { return Ok(()) };
+    let fault = Code::Untranslatable.error(format!("cannot carry {what} over to plain rules"));
+    Err(fault.at(cfg.place(span)))
 }
 
 fn refuse_flat_nodes(cfg: &Cfg) -> Result<(), Diagnostic> {
