@@ -27,18 +27,19 @@ impl Row {
         }
         let (engine, stack) = acted_on(trace, index);
         let step = trace.snapshot().step();
-        let lookahead = step.token().map_or(0, |token| token.tokens().start);
-        let tokens = match step.kind() {
-            Kind::Cell => step.origin().unwrap_or_default()..step.position(),
-            _ => lookahead..trace.token_count(),
+        let (first, end) = match step.kind() {
+            Kind::Cell => (trace.token(step.origin().unwrap_or_default()), step.position()),
+            _ => (step.token().or(trace.token(0)), trace.token_count()),
         };
+        let next = |token: &Node| trace.token(token.tokens().end).filter(|_| !token.tokens().is_empty());
+        let tokens = std::iter::successors(first, next).take_while(|it| it.tokens().start < end);
         Some(Row {
             index,
             kind: step.kind(),
             engine,
             position: step.position(),
             stack,
-            input: input_text(tokens.filter_map(|index| trace.token(index))),
+            input: input_text(tokens),
             action: escape(&step.action()).into_owned(),
         })
     }

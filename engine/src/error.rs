@@ -74,6 +74,7 @@ pub(crate) struct Rejection {
     pub(crate) summary: Option<String>,
     /// What else may help.
     pub(crate) advice: Option<String>,
+    pub(crate) opener: Option<Place>,
 }
 
 impl From<Rejection> for SyntaxError {
@@ -85,6 +86,15 @@ impl From<Rejection> for SyntaxError {
 impl SyntaxError {
     pub(crate) fn advise(&mut self, advice: String) {
         self.0.advice.get_or_insert(advice);
+    }
+
+    pub(crate) fn point_to(&mut self, opener: Option<Place>) {
+        self.0.opener = opener;
+    }
+
+    /// The bracket that is still open, if its lack of a closer looks like the cause.
+    pub fn opener(&self) -> Option<&Place> {
+        self.0.opener.as_ref()
     }
 
     /// The byte at which the token starts, or the input's length if it ends too soon.
@@ -121,7 +131,11 @@ impl SyntaxError {
             },
         };
         let help = advice.iter().fold(help, |help, advice| format!("{help}\n{advice}"));
-        Code::UnexpectedToken.error(headline.clone()).at(place.clone()).with_help(help)
+        let fault = Code::UnexpectedToken.error(headline.clone()).at(place.clone()).with_help(help);
+        match self.opener() {
+            Some(opener) => fault.with_related(opener.clone(), "this is still open"),
+            None => fault,
+        }
     }
 }
 

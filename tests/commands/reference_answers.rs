@@ -29,6 +29,11 @@ fn nothing_is_lost() {
     check_file("safety.jsonl");
 }
 
+#[test]
+fn the_driver() {
+    check_file("driver.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

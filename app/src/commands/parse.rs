@@ -173,15 +173,20 @@ impl ParseRequest {
         };
         let input = self.tokens.apply(input, app)?;
         let parser = input.parser(parser)?;
-        let parsed = match parser.parse(input.text()) {
-            Ok(forest) => {
+        let outcome = match self.recover && !self.quiet {
+            true => repair::errors(&parser, &input),
+            false => parser.parse(input.text()).map(Ok),
+        };
+        let parsed = match outcome {
+            Ok(Ok(forest)) => {
                 let parsed = self.accepted(&forest)?;
                 if self.input.len() <= 1 {
                     app.discard(forest);
                 }
                 parsed
             }
-            Err(Error::Syntax(error)) => self.rejected(&parser, &input, error, app)?,
+            Ok(Err((error, recovered, messages))) => rejected(&input, error, Some((recovered, messages))),
+            Err(Error::Syntax(error)) => rejected(&input, error, None),
             Err(error) => return Err(input.failure(error)),
         };
         if self.input.len() <= 1 {
@@ -200,25 +205,16 @@ impl ParseRequest {
         });
         Ok(Parsed { status: Status::Done, is_ambiguous, answer, diagnostics: Vec::new() })
     }
+}
 
-    fn rejected(
-        &self,
-        parser: &Parser,
-        input: &Input,
-        error: SyntaxError,
-        app: &App,
-    ) -> Result<Parsed, Error> {
-        let mut diagnostics = input.failure(Error::Syntax(error.clone())).diagnostics;
-        let mut recovery = None;
-        if self.recover && !self.quiet {
-            let (recovered, messages) = repair::errors(parser, input, &app.limits)?;
-            diagnostics.splice(..1, messages);
-            recovery = Some(recovered);
-        }
-        let answer =
-            Some(Answer::Rejected { error: SyntaxErrorJson::new(&error, input), recovery });
-        Ok(Parsed { status: Status::Rejected, is_ambiguous: false, answer, diagnostics })
+fn rejected(input: &Input, error: SyntaxError, all: Option<(Recovered, Vec<Diagnostic>)>) -> Parsed {
+    let mut diagnostics = input.failure(Error::Syntax(error.clone())).diagnostics;
+    let (recovery, messages) = all.unzip();
+    if let Some(messages) = messages {
+        diagnostics.splice(..1, messages);
     }
+    let answer = Some(Answer::Rejected { error: SyntaxErrorJson::new(&error, input), recovery });
+    Parsed { status: Status::Rejected, is_ambiguous: false, answer, diagnostics }
 }
 
 /// One input's failure ends the run only if there is no other input, or no time for it.

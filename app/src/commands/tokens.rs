@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use glrdbg_engine::workbench::Workbench;
-use glrdbg_engine::{Lexer, Notation, Place, Token, TokenError, Tokens};
+use glrdbg_engine::{Lexer, Notation, Token, TokenError, Tokens};
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
@@ -13,10 +13,10 @@ use super::workbench::Findings;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::handout::PageFormat;
-use crate::load::{GrammarArgs, Input, InputArgs};
+use crate::load::{GrammarArgs, Input, InputArgs, PlaceJson};
 use crate::print::json::Stream;
 use crate::print::text::{escape, pad, quoted, width};
-use crate::print::{Output, Role};
+use crate::print::{Offsets, Output, Role};
 use crate::project::Project;
 use crate::request::{Request, Respond};
 
@@ -65,7 +65,7 @@ pub enum Response<'a> {
 /// The tokens of a text, which are scanned as they are read.
 pub struct TokenList<'a> {
     tokens: Tokens<'a>,
-    text: &'a str,
+    input: &'a Input,
     notation: Notation,
     /// Known once the tokens have been read to their end.
     error: OnceLock<Option<TokenError>>,
@@ -91,11 +91,11 @@ impl Request for TokensRequest {
         let text = input.text();
         let tokens =
             if self.skipped { lexer.tokens_and_skipped(text)? } else { lexer.tokens(text)? };
-        let list = TokenList { tokens, text, notation: grammar.notation(), error: OnceLock::new() };
+        let list = TokenList { tokens, input: &input, notation: grammar.notation(), error: OnceLock::new() };
         respond(Response::Tokens(&list))?;
         let Some(error) = list.error() else { return Ok(Status::Done) };
         let mut diagnostics =
-            vec![error.to_diagnostic().at(error.place().clone().in_file(input.name()))];
+            vec![error.to_diagnostic().in_file(input.name())];
         diagnostics.extend(input.note_on_unseen(error.place().offset()));
         Err(Failure::new(Status::Rejected, diagnostics))
     }
@@ -132,26 +132,22 @@ impl<'a> TokenList<'a> {
 impl Serialize for TokenList<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
-        let tokens = self.iter().map(|token| TokenJson::new(token, self.notation));
+        let tokens = self.iter().map(|token| TokenJson::new(token, self.notation, self.input.offsets()));
         object.serialize_entry("tokens", &Stream::new(tokens))?;
         if let Some(error) = self.error() {
-            object.serialize_entry("error", &TokenErrorJson::new(error.place()))?;
+            object.serialize_entry("error", &PlaceJson::new(error.place(), self.input.offsets()))?;
         }
         object.end()
     }
 }
 
 record! {
-    pub struct TokenJson<'a>(token: Token<'a>, notation: Notation) {
+    pub struct TokenJson<'a>(token: Token<'a>, notation: Notation, offsets: &Offsets) {
         kind: Cow<'a, str> = json_kind(token.kind(), notation),
         text: &'a str = token.text(),
-        offset: usize = token.offset(),
-    }
-
-    pub struct TokenErrorJson(place: &Place) {
-        offset: usize = place.offset(),
-        line: usize = place.line(),
-        column: usize = place.column(),
+        offset: usize = offsets.in_file(token.offset()),
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        rival: bool = token.has_rival(),
     }
 }
 
@@ -169,16 +165,20 @@ fn json_kind(kind: &str, notation: Notation) -> Cow<'_, str> {
 
 fn write_table(list: &TokenList, out: &mut Output) -> io::Result<()> {
     let (mut place_width, mut kind_width) = (0, 0);
-    let mut cursor = Cursor::new(list.text);
+    let mut cursor = Cursor::new(list.input.text());
     for token in list.iter().take(MEASURED) {
         place_width = cursor.place(token.offset()).len().max(place_width);
         kind_width = width(&escape(token.kind())).max(kind_width);
     }
-    let mut cursor = Cursor::new(list.text);
+    let mut cursor = Cursor::new(list.input.text());
     for token in list.iter() {
         let place = out.theme.paint(Role::Faint, pad(&cursor.place(token.offset()), place_width));
         let kind = out.theme.paint(Role::Token, pad(&escape(token.kind()), kind_width));
-        writeln!(out, "{place}  {kind}  {}", quoted(token.text()))?;
+        write!(out, "{place}  {kind}  {}", quoted(token.text()))?;
+        match token.has_rival() {
+            true => writeln!(out, "  {}", out.theme.paint(Role::Faint, "rival"))?,
+            false => writeln!(out)?,
+        }
     }
     Ok(())
 }

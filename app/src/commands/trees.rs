@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::Write;
 
-use glrdbg_engine::{Count, Error, Forest, Tree};
+use glrdbg_engine::{Count, Forest, Tree};
 use serde::{Deserialize, Serialize};
 
 use super::repair;
@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::{GrammarArgs, InputArgs, TokenArgs};
 use crate::options::{DenyArgs, JsonArgs, ParserArgs};
-use crate::print::Output;
+use crate::print::{Offsets, Output};
 use crate::print::json::Stream;
 use crate::print::text::{escape, plural, trees};
 use crate::project::Project;
@@ -84,11 +84,12 @@ request! {
 
 pub enum Response<'a> {
     Count(CountJson),
-    Forest(NodeList<'a>),
+    Forest(NodeList<'a>, &'a Offsets),
     /// With `by_characters`, each token is one character.
     Trees {
         trees: Stream<'a, Tree<'a>>,
         by_characters: bool,
+        offsets: &'a Offsets,
     },
 }
 
@@ -117,15 +118,15 @@ impl Request for TreesRequest {
         let grammar = context.load(&self.grammar, self.input.path())?;
         let input = self.tokens.apply(self.input.read(&self.grammar, context)?, context)?;
         let parser = input.parser(&self.parser.build(&grammar, context)?)?;
-        let parse = || match parser.parse(input.text()) {
-            Err(Error::Syntax(_)) if self.recover => repair::forest(&parser, &input),
-            parsed => Ok((parsed?, Vec::new())),
+        let parse = || match self.recover {
+            true => repair::forest(&parser, &input),
+            false => Ok((parser.parse(input.text())?, Vec::new())),
         };
         let (forest, errors) =
             context.during("parsing", parse).map_err(|error| input.failure(error))?;
         context.report(&errors);
         let count = context.during("counting the trees", || forest.try_count())?;
-        let listed = self.list(&forest, &count, context, respond)?;
+        let listed = self.list(&forest, (&count, input.offsets()), context, respond)?;
         if let Some(cycle) = tree::cycle(&forest) {
             context
                 .remark(&format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));
@@ -147,12 +148,16 @@ impl Request for TreesRequest {
             folds_runs: false,
             derivation: self.derivation,
             theme: out.theme,
+            offsets: Offsets::default(),
         };
         match response {
             Response::Count(count) if format == TreeFormat::Json => out.json(&count)?,
             Response::Count(count) => writeln!(out, "{}", count.trees)?,
-            Response::Forest(nodes) => tree::write_forest(nodes, &style, out)?,
-            Response::Trees { trees, by_characters } => {
+            Response::Forest(nodes, offsets) => {
+ tree::write_forest(nodes, &Style { offsets: offsets.clone(), ..style }, out)?;
+}
+            Response::Trees { trees, by_characters, offsets } => {
+ style.offsets = offsets.clone();
                 style.folds_runs = by_characters && !self.characters;
                 tree::write_trees(trees, &style, out)?;
             }
@@ -166,7 +171,7 @@ impl TreesRequest {
     fn list(
         &self,
         forest: &Forest,
-        count: &Count,
+        (count, offsets): (&Count, &Offsets),
         app: &App,
         respond: Respond<Self>,
     ) -> Result<String, Failure> {
@@ -176,7 +181,7 @@ impl TreesRequest {
         } else if self.forest {
             let most = self.limit.unwrap_or(tree::READINGS);
             let abridged = Cell::new(0);
-            respond(Response::Forest(NodeList::new(forest.root(), most, &abridged)))?;
+            respond(Response::Forest(NodeList::new(forest.root(), most, &abridged), offsets))?;
             if abridged.get() > 0 {
                 let nodes = plural(abridged.get(), "node");
                 return Ok(format!(
@@ -185,7 +190,7 @@ impl TreesRequest {
             }
         } else if let Some(nth) = &self.nth {
             let tree = forest.nth(nth).ok_or_else(|| no_such_tree(nth, count, app))?;
-            respond(Response::Trees { trees: Stream::new([tree].into_iter()), by_characters })?;
+            respond(Response::Trees { trees: Stream::new([tree].into_iter()), by_characters, offsets })?;
             return Ok(format!("; this is number {nth}"));
         } else {
             let most = self.limit.unwrap_or(LISTED);
@@ -199,7 +204,7 @@ impl TreesRequest {
                 tree
             };
             let trees = Stream::new(std::iter::from_fn(next).fuse().take(most));
-            respond(Response::Trees { trees, by_characters })?;
+            respond(Response::Trees { trees, by_characters, offsets })?;
             if Count::from(listed as u64) < *count {
                 if has_run_out {
                     app.poll()?;

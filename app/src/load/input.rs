@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glrdbg_engine::{Code, Diagnostic, Error, Limit, Parser, Place, Severity, SyntaxError};
 use serde_json::Value;
@@ -12,6 +12,7 @@ use super::args::GrammarArgs;
 use super::decode;
 use super::files::{self, Purpose};
 use crate::failure::{Failure, Status};
+use crate::print::Offsets;
 use crate::system::{App, Guard};
 
 request! {
@@ -95,6 +96,7 @@ pub struct Input {
     tokens: Option<GivenTokens>,
     /// Each character stands for one byte.
     is_bytes: bool,
+    offsets: OnceLock<Offsets>,
     /// The text has a limit of its own, and does not count as memory.
     _memory: Guard,
 }
@@ -102,7 +104,7 @@ pub struct Input {
 impl Input {
     fn new(name: String, text: String, app: &App) -> Self {
         let _memory = app.system.allow_memory(text.len() as u64);
-        Input { name, text, file: None, tokens: None, is_bytes: false, _memory }
+        Input { name, text, file: None, tokens: None, is_bytes: false, offsets: OnceLock::new(), _memory }
     }
 
     fn from_bytes(name: String, bytes: &[u8], app: &App) -> Self {
@@ -177,6 +179,11 @@ impl Input {
         &self.text
     }
 
+    pub fn offsets(&self) -> &Offsets {
+        let make = || if self.is_bytes { Offsets::of_bytes(&self.text) } else { Offsets::default() };
+        self.offsets.get_or_init(make)
+    }
+
     /// The file that it came from, if it can be read again.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()
@@ -207,7 +214,7 @@ impl Input {
 
     /// `error` as a message that points into this input.
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
-        error.to_diagnostic().at(error.place().clone().in_file(&self.name))
+        error.to_diagnostic().in_file(&self.name)
     }
 }
 
@@ -275,15 +282,20 @@ impl GivenTokens {
 }
 
 record! {
-    /// A syntax error, as every command gives it. Under `--bytes`, its offset counts the file's bytes.
+    /// A syntax error, as every command gives it.
     pub struct SyntaxErrorJson(error: &SyntaxError, input: &Input) {
         code: &'static str = error.to_diagnostic().code().name(),
-        offset: usize = match input.is_bytes {
-            true => input.text[..error.offset()].chars().count(),
-            false => error.offset(),
-        },
+        offset: usize = input.offsets().in_file(error.offset()),
         line: usize = error.place().line(),
         column: usize = error.place().column(),
         expected: Vec<String> = error.expected().to_vec(),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        opener: Option<PlaceJson> = error.opener().map(|place| PlaceJson::new(place, input.offsets())),
+    }
+
+    pub struct PlaceJson(place: &Place, offsets: &Offsets) {
+        offset: usize = offsets.in_file(place.offset()),
+        line: usize = place.line(),
+        column: usize = place.column(),
     }
 }

@@ -81,6 +81,5 @@ fn add_vertex<'t>(
 
 /// The input from one token up to another.
 pub fn text_between(trace: &Trace, start: usize, end: usize) -> &str {
-    let ends = trace.token(start).zip(trace.token(end.wrapping_sub(1))).filter(|_| start < end);
-    ends.map_or("", |(first, last)| &trace.text()[first.range().start..last.range().end])
+    &trace.text()[trace.bytes(start..end)]
 }

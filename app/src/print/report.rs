@@ -112,11 +112,18 @@ const NAMED: usize = 12;
 
 /// A line for each repair of a mistake in `text`. Not escaped.
 pub fn repairs(text: &str, mistake: &Mistake) -> impl Iterator<Item = String> {
-    let first = if mistake.is_cheapest() { "repair" } else { "a repair, perhaps not the cheapest" };
+    let error = mistake.error();
+    let is_sure = mistake.is_cheapest() || error.opener().is_some();
+    let first = if is_sure { "repair" } else { "a repair, perhaps not the cheapest" };
     let leads = std::iter::once(first).chain(std::iter::repeat("or"));
-    leads
-        .zip(mistake.repairs())
-        .map(|(lead, edits)| format!("{lead}: {}", in_words(text, mistake.error().place(), edits)))
+    leads.zip(mistake.repairs()).map(move |(lead, edits)| {
+        let words = in_words(text, error.place(), edits);
+        let passed = text.get(edits[0].range().start..error.offset()).unwrap_or_default();
+        match Place::new(passed, passed.len()..passed.len()).line() - 1 {
+            0 => format!("{lead}: {words}"),
+            lines => format!("{lead}: {words} at the end of line {}", error.place().line() - lines),
+        }
+    })
 }
 
 /// Such as `insert ")", delete "]"`. What lies between two changes is kept, and is named too.
@@ -124,8 +131,8 @@ fn in_words(text: &str, error: &Place, edits: &[Edit]) -> String {
     let between =
         |a: &Edit, b: &Edit| text.get(a.range().end..b.range().start).unwrap_or_default().trim();
     let name = |edit: &Edit| match edit.is_insertion() {
-        true => edit.label().to_owned(),
-        false => quoted(&cut(edit.text(), 30)).to_string(),
+        false if !edit.text().is_empty() => quoted(&cut(edit.text(), 30)).to_string(),
+        _ => edit.label().to_owned(),
     };
     let (mut steps, mut done) = (Vec::new(), error.offset());
     for run in

@@ -19,7 +19,7 @@ pub fn of_trees<'f>(
     style: &Style,
 ) -> Result<(Handout, usize), Failure> {
     let (mut handout, mut count) = (Handout::default(), 0);
-    let plain = Style { theme: Theme::PLAIN, ..*style };
+    let plain = Style { theme: Theme::PLAIN, ..style.clone() };
     for tree in trees {
         count += 1;
         handout.heading(&format!("tree {count}"));

@@ -8,11 +8,13 @@ use serde::Serialize;
 
 use super::events::{self, Chain, TreeEvent};
 use super::forest::NodeList;
+use super::style::Style;
+use crate::print::Offsets;
 use crate::print::json::{Stream, write_open};
 
 record! {
     /// The members that a node has in both trees and forests.
-    pub struct NodeJson<'f>(node: Node<'f>) {
+    pub struct NodeJson<'f>(node: Node<'f>, offsets: &Offsets) {
         name: &'f str = node.name(),
         #[serde(skip_serializing_if = "Option::is_none")]
         text: Option<&'f str> = node.is_token().then(|| node.text()),
@@ -20,14 +22,14 @@ record! {
         inserted: bool = node.is_inserted(),
         #[serde(skip_serializing_if = "Not::not")]
         skipped: bool = node.is_skipped() && !node.is_inserted(),
-        start: usize = node.range().start,
-        end: usize = node.range().end,
+        start: usize = offsets.in_file(node.range().start),
+        end: usize = offsets.in_file(node.range().end),
     }
 
     /// A token of a tree, or the top of a `chain` without its children.
-    pub struct TreeNodeJson<'a>(node: Node<'a>, chain: Option<&'a Chain<'a>>) {
+    pub struct TreeNodeJson<'a>(node: Node<'a>, chain: Option<&'a Chain<'a>>, offsets: &Offsets) {
         #[serde(flatten)]
-        node: NodeJson<'a> = NodeJson::new(node),
+        node: NodeJson<'a> = NodeJson::new(node, offsets),
         #[serde(skip_serializing_if = "Option::is_none")]
         label: Option<&'a str> = chain.and_then(|it| it.top_label),
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -69,7 +71,7 @@ pub struct ForestNodeJson<'f> {
 }
 
 impl<'f> ForestJson<'f> {
-    pub fn new(mut nodes: NodeList<'f>) -> Self {
+    pub fn new(mut nodes: NodeList<'f>, offsets: Offsets) -> Self {
         let next = move || {
             let (_, node) = nodes.next_node()?;
             let mut more_readings = false;
@@ -77,15 +79,15 @@ impl<'f> ForestJson<'f> {
                 let all = nodes.readings(node).inspect(|reading| more_readings = reading.is_none());
                 all.flatten().map(|reading| ReadingJson::new(&reading, &mut nodes)).collect()
             });
-            Some(ForestNodeJson { node: NodeJson::new(node), readings, more_readings })
+            Some(ForestNodeJson { node: NodeJson::new(node, &offsets), readings, more_readings })
         };
         ForestJson { nodes: Stream::new(std::iter::from_fn(next)) }
     }
 }
 
-pub fn write_tree(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Result<()> {
+pub fn write_tree(tree: &Tree, style: &Style, out: &mut impl Write) -> io::Result<()> {
     let mut is_first = true;
-    for event in events::drawn(tree, compact, false) {
+    for event in events::drawn(tree, style.compact, false) {
         let (node, chain, end) = match &event {
             TreeEvent::Open(chain) => (chain.top, Some(chain), r#", "children": ["#),
             TreeEvent::Token(token) => (*token, None, "}"),
@@ -98,7 +100,7 @@ pub fn write_tree(tree: &Tree, compact: bool, out: &mut impl Write) -> io::Resul
         if !std::mem::replace(&mut is_first, chain.is_some()) {
             out.write_all(b", ")?;
         }
-        write_open(&TreeNodeJson::new(node, chain), out)?;
+        write_open(&TreeNodeJson::new(node, chain, &style.offsets), out)?;
         out.write_all(end.as_bytes())?;
     }
     writeln!(out)

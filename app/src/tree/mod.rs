@@ -48,7 +48,7 @@ pub fn write_trees<'f>(
         match style.format {
             TreeFormat::Sexp if style.compact => text::write_compact_sexp(&tree, out),
             TreeFormat::Sexp => writeln!(out, "{tree}"),
-            TreeFormat::Json => json::write_tree(&tree, style.compact, out),
+            TreeFormat::Json => json::write_tree(&tree, style, out),
             TreeFormat::Leftmost => text::write_derivation(&tree, Side::Leftmost, style, out),
             TreeFormat::Rightmost => text::write_derivation(&tree, Side::Rightmost, style, out),
             _ => text::write_outline(&tree, style, out),
@@ -71,7 +71,7 @@ pub fn write_forest(
             Ok(handout::of_forest(&mut nodes)?.write(markup, out)?)
         }
         TreeFormat::Tree => Ok(forest::write_text(&mut nodes, style.theme, out)?),
-        TreeFormat::Json => Ok(write_line(&json::ForestJson::new(nodes), out)?),
+        TreeFormat::Json => Ok(write_line(&json::ForestJson::new(nodes, style.offsets.clone()), out)?),
         _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
             .with_help("a forest's formats are tree, json, dot, svg, latex and markdown")),
     }

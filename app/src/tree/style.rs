@@ -5,7 +5,7 @@ use glrdbg_engine::Node;
 use crate::handout::Markup;
 use crate::picture::PictureFormat;
 use crate::print::text::{escape, quoted};
-use crate::print::{Role, Theme};
+use crate::print::{Offsets, Role, Theme};
 
 choice! {
     pub enum TreeFormat {
@@ -53,7 +53,7 @@ impl TreeFormat {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Style {
     pub format: TreeFormat,
     /// Whether chains of single children fold into one node.
@@ -63,6 +63,7 @@ pub struct Style {
     /// What a handout shows in place of each tree.
     pub derivation: Option<Side>,
     pub theme: Theme,
+    pub offsets: Offsets,
 }
 
 /// What `--recover` did with a token.

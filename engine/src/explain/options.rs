@@ -60,8 +60,8 @@ impl ExplainOptions {
     ///
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn repair(&self, parser: &Parser, text: &str) -> Result<Vec<Mistake>, Error> {
-        let parser = parser.on_table(Engine::Glr, table_of(parser, self)?);
-        Ok(repair(&parser, text, &self.limits, self.budget)?.0)
+        let guide = parser.on_table(Engine::Glr, table_of(parser, self)?);
+        Ok(repair((&guide, &guide), text, &self.limits, self.budget)?.0)
     }
 
     /// What made `parser` reject `text`, beyond the rules themselves.

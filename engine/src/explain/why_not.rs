@@ -27,10 +27,10 @@ impl ExplainOptions {
         tokens: Range<usize>,
     ) -> Result<Diagnostic, Error> {
         let cfg = &*parser.grammar().cfg;
-        let TokenList { kinds, spans, .. } = parser.tokens(text, parser.method())?;
-        if tokens.is_empty() || tokens.end >= kinds.len() {
+        let list = parser.tokens(text, parser.method())?;
+        if tokens.is_empty() || tokens.end >= list.kinds.len() {
             return Err(Code::Usage
-                .error(format!("the input has the tokens 1 to {}", kinds.len() - 1))
+                .error(format!("the input has the tokens 1 to {}", list.kinds.len() - 1))
                 .into());
         }
         let Some(symbol) = cfg.nonterm_ids().find(|&id| cfg.nonterminals[id].name == name) else {
@@ -38,7 +38,15 @@ impl ExplainOptions {
                 .error(format!("the grammar has no rule `{name}`"))
                 .into());
         };
-        let whole = TokenSpan { start: spans[tokens.start].start, end: spans[tokens.end - 1].end };
+        let (positions, start) = (tokens.clone(), list.spans[tokens.start].start);
+        let whole = TokenSpan { start, end: list.spans[tokens.end - 1].end.max(start) };
+        let has_rivals = !list.cuts.is_empty();
+        let TokenList { kinds, spans, .. } = list.straightened();
+        // Among rivals, the longest tokens stand for all.
+        let first = spans.partition_point(|span| span.end <= whole.start).min(spans.len() - 2);
+        let end =
+            spans.partition_point(|span| span.start < whole.end).clamp(first + 1, spans.len() - 1);
+        let tokens = if has_rivals { first..end } else { tokens };
         let note = |message: String, help: String| {
             Ok(Code::RejectionCause
                 .note(message)
@@ -60,7 +68,7 @@ impl ExplainOptions {
             [&spans[tokens.clone()], &[TokenSpan { start: whole.end, ..whole }]].concat();
         match self
             .by_rules_alone(unrestricted(cfg), Some(name))?
-            .parse_tokens(text, own_kinds, own_spans)
+            .parse_tokens(text, TokenList::of(own_kinds, own_spans, Vec::new()))
         {
             Err(Error::Syntax(error)) if error.token_index() == tokens.len() => {
                 let expected = error.to_diagnostic().help().unwrap_or_default().to_owned();
@@ -79,7 +87,7 @@ impl ExplainOptions {
         let (mut kinds, mut spans) = (kinds, spans);
         kinds.splice(tokens.clone(), [stand_in]);
         spans.splice(tokens.clone(), [whole]);
-        match self.by_rules_alone(draft, None)?.parse_tokens(text, kinds, spans) {
+        match self.by_rules_alone(draft, None)?.parse_tokens(text, TokenList::of(kinds, spans, Vec::new())) {
             Err(Error::Syntax(error)) if error.token_index() == tokens.start => {
                 let expected = error.to_diagnostic().help().unwrap_or_default().to_owned();
                 note(format!("`{name}` derives this, but none can begin after what stands before it"), expected)
@@ -92,7 +100,7 @@ impl ExplainOptions {
             }
             Err(other) => Err(other),
             Ok(_) => match parser.parse(text) {
-                Ok(forest) if holds(&forest, symbol, &tokens) => {
+                Ok(forest) if holds(&forest, symbol, &positions) => {
                     let which = if forest.is_ambiguous() { "at least one of its trees" } else { "its tree" };
                     note(format!("this is a `{name}`"), format!("the input has it in {which}"))
                 }

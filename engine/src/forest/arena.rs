@@ -2,7 +2,8 @@
 //!
 //! A rule tells where its terminals stand, so only its *operands* are stored: the non-terminals,
 //! and yacc's `error`. A node holds its width in tokens but no position; queries carry positions
-//! down from the root, so one empty node can serve everywhere.
+//! down from the root, so one empty node can serve everywhere. Where readings may cut the text in
+//! several ways, a token can be wider than one position, so shared nodes store each as a *leaf*.
 //!
 //! Deterministic parsing writes a post-order *log* of four bytes a reduction. General parsing
 //! writes *shared* nodes, binarised into symbol nodes and intermediate nodes, whose first
@@ -11,8 +12,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{self, RuleId, Symbol};
-use crate::lexer::TokenSpan;
+use crate::grammar::{self, Cfg, RuleId, Symbol};
+use crate::lexer::{Cut, TokenSpan};
 use crate::limits::{Halt, Limit, LimitError, Limits};
 
 use super::pages::reserve_large;
@@ -117,6 +118,8 @@ pub(crate) struct Label(u32);
 impl Label {
     /// A node that has no alternative yet.
     const VACANT: Label = Label(TOP_BIT - 1);
+    /// A token.
+    pub(crate) const LEAF: Label = Label(TOP_BIT - 2);
 
     #[inline]
     pub(crate) fn rule(rule: RuleId) -> Self {
@@ -168,7 +171,9 @@ struct Packed {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
+    /// As in a [`TokenList`](crate::lexer::TokenList).
     pub(crate) spans: Vec<TokenSpan>,
+    pub(crate) cuts: Vec<Cut>,
     pub(crate) log: Vec<Record>,
     pub(crate) skips: Vec<Extent>,
     pub(crate) nodes: Vec<Shared>,
@@ -204,8 +209,18 @@ pub(crate) struct Mark {
 }
 
 impl Arena {
-    pub(crate) fn over(spans: Vec<TokenSpan>) -> Self {
-        Arena { spans, ..Arena::default() }
+    pub(crate) fn over(spans: Vec<TokenSpan>, cuts: Vec<Cut>) -> Self {
+        Arena { spans, cuts, ..Arena::default() }
+    }
+
+    pub(crate) fn leaf(&mut self, width: u32) -> NodeRef {
+        self.push(Label::LEAF, width, [NodeRef::NONE; 2])
+    }
+
+    /// Whether every symbol of `node` is an operand.
+    #[inline]
+    pub(crate) fn stores_tokens(&self, cfg: &Cfg, node: NodeRef) -> bool {
+        cfg.stores_tokens() && matches!(node.stored(), Stored::Shared(_))
     }
 
     #[inline]
@@ -380,6 +395,7 @@ impl Arena {
 
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.spans[..])
+            + size_of_val(&self.cuts[..])
             + size_of_val(&self.log[..])
             + size_of_val(&self.nodes[..])
             + size_of_val(&self.packed[..])

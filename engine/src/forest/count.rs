@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::arena::{NodeRef, Pair};
+use super::arena::{Label, NodeRef, Pair};
 use super::sppf::{Placed, Sppf};
 use crate::error::Error;
 use crate::grammar::Symbol;
@@ -217,14 +217,15 @@ fn least_size(sppf: &Sppf, node: NodeRef, sizes: &FxHashMap<NodeRef, u64>) -> u6
     let size = |side| sizes.get(&side).copied().unwrap_or(0);
     let of_group = |group| {
         let label = sppf.arena.node(group).label;
-        let shown = label.as_intermediate().map(|_| 0).unwrap_or_else(|| {
+        let is_rule = label.as_intermediate().is_none() && label != Label::LEAF;
+        let shown = is_rule.then(|| {
             let right_side = sppf.right_side(label);
             let nodes =
                 right_side.symbols.iter().filter(|symbol| matches!(symbol, Symbol::Nonterm(_)));
             nodes.count() as u64 - u64::from(right_side.spliced.is_some())
         });
         let below = sppf.arena.pairs(group).map(|[a, b]| size(a).saturating_add(size(b)));
-        below.min().unwrap_or(u64::MAX).saturating_add(shown)
+        below.min().unwrap_or(u64::MAX).saturating_add(shown.unwrap_or(0))
     };
     sppf.arena.groups(node).map(of_group).min().unwrap_or(0)
 }

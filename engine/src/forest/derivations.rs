@@ -34,7 +34,7 @@ impl Forest<'_> {
         let (cfg, mut found) = (self.cfg(), Vec::new());
         if !self.sppf.arena.preferences.is_empty() {
             self.each_shared(|placed, owner| {
-                found.extend(self.preference_at(placed.node).map(|it| (owner, it)))
+                found.extend(self.sppf.arena.preferences.get(&placed.node).map(|&it| (owner, it)))
             });
         }
         found.sort_by_key(|(placed, _)| (placed.start, placed.end, placed.symbol));
@@ -95,23 +95,6 @@ impl Forest<'_> {
                 }
             }
         }
-    }
-
-    /// What chose at `node`, or at an intermediate node that it keeps.
-    fn preference_at(&self, node: NodeRef) -> Option<Preference> {
-        let arena = &self.sppf.arena;
-        let (mut pending, mut seen) = (vec![node], FxHashSet::default());
-        while let Some(part) = pending.pop() {
-            if let Some(&preference) = arena.preferences.get(&part) {
-                return Some(preference);
-            } else if let super::Stored::Shared(_) = part.stored() {
-                let sides = arena.all_pairs(part).flatten();
-                pending.extend(
-                    sides.filter(|&side| arena.operand_count(side) > 1 && seen.insert(side)),
-                );
-            }
-        }
-        None
     }
 
     /// One of the rules of a node; none for a token.

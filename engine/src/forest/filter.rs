@@ -17,7 +17,7 @@ impl<'t> Forest<'t> {
         &'f self,
         mut keep: impl FnMut(Node<'f>, &Reading<'f>) -> bool,
     ) -> Result<Option<Forest<'t>>, Error> {
-        let mut arena = Arena::over(self.sppf.arena.spans.clone());
+        let mut arena = Arena::over(self.sppf.arena.spans.clone(), self.sppf.arena.cuts.clone());
         let root = self.fold(|node, readings: &[(_, Vec<&Option<NodeRef>>)]| {
             if node.is_token() {
                 return Some(copy_token(node, &mut arena));
@@ -60,28 +60,34 @@ fn copy_reading(
     head: NodeRef,
     arena: &mut Arena,
 ) {
-    let children = reading.children();
-    let widths = children.iter().map(|child| child.tokens().len() as u32);
-    let operands = copies.iter().copied().zip(widths).filter(|&(copy, _)| copy != NodeRef::NONE);
-    let pair = arena.chain(&operands.collect::<Vec<_>>());
-    let label = Label::flat(arena.flat_rules.len());
     let cfg = parent.forest.cfg();
-    let (mut flat, mut at) = (Vec::new(), parent.placed.start);
-    let gap = |tokens: u32| std::iter::repeat_n((GAP, Mark::default()), tokens as usize);
-    let mut spliced = None;
-    for (index, child) in children.iter().enumerate() {
+    let (mut flat, mut operands) = (Vec::new(), Vec::new());
+    let mut push = |symbol, mark, (copy, width): (NodeRef, u32)| {
+        // Unless tokens are stored, each covers one position.
+        let is_one = copy != NodeRef::NONE || cfg.stores_tokens() && width > 0;
+        flat.extend(std::iter::repeat_n((symbol, mark), if is_one { 1 } else { width as usize }));
+        if is_one {
+            operands.push((if copy == NodeRef::NONE { arena.leaf(width) } else { copy }, width));
+        }
+        flat.len()
+    };
+    let (mut at, mut spliced) = (parent.placed.start, None);
+    for (index, (child, &copy)) in reading.children().iter().zip(copies).enumerate() {
         let Placed { node, symbol, start, end, mark } = child.placed;
         let helper = match symbol {
             Symbol::Term(id) if node != NodeRef::NONE => cfg.terminals[id].helper,
             _ => None,
         };
-        flat.extend(gap(start - at).chain([(helper.map_or(symbol, Symbol::Nonterm), mark)]));
+        push(GAP, Mark::default(), (NodeRef::NONE, start - at));
+        let count = push(helper.map_or(symbol, Symbol::Nonterm), mark, (copy, end - start));
         at = end;
         if reading.part == Some(index) {
-            spliced = Some(flat.len() - 1);
+            spliced = Some(count - 1);
         }
     }
-    let (symbols, marks) = flat.into_iter().chain(gap(parent.placed.end - at)).unzip();
+    push(GAP, Mark::default(), (NodeRef::NONE, parent.placed.end - at));
+    let (symbols, marks) = flat.into_iter().unzip();
+    let (pair, label) = (arena.chain(&operands), Label::flat(arena.flat_rules.len()));
     arena.flat_rules.push(FlatRule { rule: reading.rule().id, symbols, marks, spliced });
     arena.open(head, label, pair);
 }

@@ -76,6 +76,10 @@ impl<'t> Forest<'t> {
         result
     }
 
+    pub(crate) fn into_arena(self) -> Arena {
+        self.sppf.arena
+    }
+
     pub(crate) fn arena(&self) -> &Arena {
         &self.sppf.arena
     }

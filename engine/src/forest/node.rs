@@ -5,11 +5,13 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use super::arena::Arena;
 use super::choices::{Choices, Odometer, Way};
 use super::count::Subforest;
 use super::sppf::Placed;
 use super::{Count, Forest};
 use crate::grammar::{Rule, RuleId, Symbol};
+use crate::lexer::Cut;
 
 /// A token, or a non-terminal over a stretch of the input with all of its readings.
 #[derive(Clone, Copy)]
@@ -74,16 +76,62 @@ impl<'f> Node<'f> {
         if is_end { "<EOF>" } else { &self.forest.text()[self.range()] }
     }
 
-    /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts.
+    /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts, and an
+    /// empty token at either end adds nothing.
     #[inline]
     pub fn range(self) -> Range<usize> {
-        let spans = &self.forest.sppf.arena.spans;
-        let Range { start, end } = self.tokens();
-        let first = spans.get(start).map_or(self.forest.text().len(), |span| span.start as usize);
-        first..if start < end { spans[end - 1].end as usize } else { first }
+        let Arena { spans, cuts, .. } = &self.forest.sppf.arena;
+        match spans.get(self.tokens()) {
+            Some(&[only]) if cuts.is_empty() => only.range(),
+            Some(&[first, .., last])
+                if first.start < first.end && last.start < last.end && cuts.is_empty() =>
+            {
+                first.range().start..last.range().end
+            }
+            _ => self.uncommon_range(),
+        }
     }
 
-    /// The indices of its tokens.
+    #[inline(never)]
+    fn uncommon_range(self) -> Range<usize> {
+        let (Arena { spans, cuts, .. }, Placed { symbol, start, end, .. }) =
+            (&self.forest.sppf.arena, self.placed);
+        let own = Cut::from(cuts, start).iter().filter(|cut| self.is_token() && cut.to.max(start) == end);
+        if let Some(cut) = own.min_by_key(|cut| Symbol::Term(cut.kind) != symbol) {
+            return cut.span.range();
+        }
+        let is_empty = |at: usize| {
+            let rivals = Cut::from(cuts, at as u32);
+            spans[at].start == spans[at].end && rivals.iter().all(|cut| cut.span.range().is_empty())
+        };
+        let Range { mut start, mut end } = self.tokens();
+        let first = spans.get(start).map_or(self.forest.text().len(), |span| span.start as usize);
+        // Many empty tokens can stand at one place, so they are passed all at once.
+        while start < end && is_empty(end - 1) {
+            let here = spans[end - 1].start;
+            let before = if cuts.is_empty() {
+                spans[..end].partition_point(|it| it.start < here)
+            } else {
+                end
+            };
+            end = before.clamp(start, end - 1);
+        }
+        while start < end && is_empty(start) {
+            let here = spans[start].start;
+            let after =
+                if cuts.is_empty() { spans[..end].partition_point(|it| it.end <= here) } else { 0 };
+            start = after.clamp(start + 1, end);
+        }
+        match start < end {
+            true => {
+                spans[start].start as usize..spans[end - 1].end.max(spans[start].start) as usize
+            }
+            false => first..first,
+        }
+    }
+
+    /// The indices of its tokens. Where readings cut the text in several ways, these count the places
+    /// between tokens that any of them has.
     #[inline]
     pub fn tokens(self) -> Range<usize> {
         self.placed.start as usize..self.placed.end as usize

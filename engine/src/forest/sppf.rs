@@ -53,6 +53,8 @@ pub(super) struct RightSide<'f> {
     pub(super) symbols: &'f [Symbol],
     marks: &'f [Mark],
     pub(super) spliced: Option<usize>,
+    /// Its terminals are operands too.
+    stores_tokens: bool,
 }
 
 impl RightSide<'_> {
@@ -155,10 +157,11 @@ impl Sppf {
     }
 
     pub(super) fn right_side(&self, label: Label) -> RightSide<'_> {
+        let stores_tokens = self.cfg().stores_tokens();
         let Some(rule) = label.as_rule() else {
             let FlatRule { rule, symbols, marks, spliced } =
                 &self.arena.flat_rules[label.flat_index()];
-            return RightSide { rule: *rule, symbols, marks, spliced: *spliced };
+            return RightSide { rule: *rule, symbols, marks, spliced: *spliced, stores_tokens };
         };
         let production = &self.cfg().rules[rule];
         RightSide {
@@ -166,6 +169,7 @@ impl Sppf {
             symbols: &production.rhs,
             marks: &production.marks,
             spliced: production.spliced,
+            stores_tokens,
         }
     }
 
@@ -227,11 +231,12 @@ impl Sppf {
         operands: &mut Operands,
     ) -> impl Iterator<Item = Placed> {
         right_side.symbols.iter().enumerate().map(move |(dot, &symbol)| {
-            let node = if self.cfg().is_operand(symbol) { operands.pop() } else { None };
+            let is_stored = right_side.stores_tokens || self.cfg().is_operand(symbol);
+            let node = if is_stored { operands.pop() } else { None };
             let start = end;
             end += node.map_or(1, |node| self.width(node));
             Placed {
-                node: node.unwrap_or(NodeRef::NONE),
+                node: node.filter(|_| self.cfg().is_operand(symbol)).unwrap_or(NodeRef::NONE),
                 symbol,
                 start,
                 end,
@@ -244,7 +249,8 @@ impl Sppf {
     fn sole_operands(&self, node: NodeRef, operands: &mut Operands) -> Option<RightSide<'_>> {
         if let Stored::Logged(mut record) = node.stored() {
             let Recorded::Rule(rule) = self.arena.log[record].read() else { return None };
-            let right_side = self.right_side(Label::rule(rule));
+            let right_side =
+                RightSide { stores_tokens: false, ..self.right_side(Label::rule(rule)) };
             for _ in right_side.symbols.iter().filter(|&&symbol| self.cfg().is_operand(symbol)) {
                 operands.push(self.arena.at_record(record - 1));
                 record = self.extents()[record - 1].first_record as usize;
@@ -314,10 +320,13 @@ impl Sppf {
         for (dot, &symbol) in right_side.symbols.iter().enumerate() {
             let mark = right_side.mark(dot);
             let mut layer = Vec::new();
-            if self.cfg().is_operand(symbol) {
+            let is_operand = self.cfg().is_operand(symbol);
+            if is_operand || right_side.stores_tokens {
                 while let Some((_, offset, node)) = found.next_if(|operand| operand.0 == rank) {
                     let start = start + terminals + offset;
-                    layer.push(Placed { node, symbol, start, end: start + self.width(node), mark });
+                    let (end, node) =
+                        (start + self.width(node), if is_operand { node } else { NodeRef::NONE });
+                    layer.push(Placed { node, symbol, start, end, mark });
                 }
                 rank += 1;
             } else {

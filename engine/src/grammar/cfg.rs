@@ -195,6 +195,12 @@ impl Cfg {
         }
     }
 
+    /// Whether shared nodes store their tokens too, since a token may cover several positions.
+    #[inline]
+    pub(crate) fn stores_tokens(&self) -> bool {
+        self.lexicon.stages.ambiguous.is_some()
+    }
+
     #[inline]
     pub(crate) fn shapes(&self) -> &RuleShapes {
         self.shapes.get_or_init(|| {

@@ -1,6 +1,8 @@
 //! What happens to tokens between the scanner and the parser.
 
 use super::TermId;
+#[cfg(feature = "compiler")]
+use super::lexicon::Emit;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -9,6 +11,8 @@ pub(crate) struct Stages {
     pub(crate) layout: Option<Layout>,
     /// Tokens that match only where some sentence has them next.
     pub(crate) contextual: Vec<TermId>,
+    /// Tokens that are tried even where another match wins. An empty list stands for every rule.
+    pub(crate) ambiguous: Option<Vec<TermId>>,
     /// Tokens that are dropped where no sentence has them next.
     pub(crate) optional: Vec<TermId>,
     pub(crate) insertions: Vec<Insertion>,
@@ -24,6 +28,15 @@ impl Stages {
     #[inline]
     pub(crate) fn asks_parser(&self) -> bool {
         !(self.contextual.is_empty() && self.optional.is_empty() && self.insertions.is_empty())
+            || self.ambiguous.is_some()
+    }
+
+    #[cfg(feature = "compiler")]
+    pub(crate) fn is_ambiguous(&self, emit: Emit) -> bool {
+        self.ambiguous.as_ref().is_some_and(|tokens| match emit {
+            Emit::Token(token) if !tokens.is_empty() => tokens.contains(&token),
+            _ => tokens.is_empty(),
+        })
     }
 
     /// A line end of the layout, and an optional token, are matched even where they cannot come next.
@@ -33,7 +46,7 @@ impl Stages {
             && self.layout.as_ref().is_none_or(|layout| layout.newline != token)
     }
 
-    pub(crate) fn inserted_before(&self, token: TermId) -> impl Iterator<Item = TermId> {
+    pub(crate) fn inserted_before(&self, token: TermId) -> impl Iterator<Item = TermId> + Clone {
         let applies = move |it: &&Insertion| it.before.is_empty() || it.before.contains(&token);
         self.insertions.iter().filter(applies).map(|insertion| insertion.token)
     }

@@ -21,9 +21,10 @@ pub(crate) fn lints(cfg: &Cfg, tokenizer: &Tokenizer) -> Vec<Diagnostic> {
         .states()
         .flat_map(|state| dfa.all_accepted(state).take(1 + may_win(state)))
         .chain(ends)
+        .chain((0..rules.len()).filter(|&rule| dfa.actions[rule].is_ambiguous))
         .chain(dfa.at_input_end.values().copied());
     // A reader may make several rules of one that was written.
-    let winning = winners.map(|rule| rules[rule].span).collect();
+    let winning = winners.filter_map(|rule| Some(rules.get(rule)?.span)).collect();
     let starts = dfa.modes.iter().flat_map(|mode| mode.starts);
     let witnesses = Witnesses::new(dfa, &Characters::new(&cfg.lexicon, dfa), starts);
     let linter = Linter { cfg, dfa, winning, witnesses, entered: entered_modes(cfg) };
@@ -91,6 +92,7 @@ impl Linter<'_> {
         let is_rival = |tie: &&Tie| {
             rules[tie.winner as usize].span.source == rule.span.source
                 && !self.dfa.actions[tie.winner as usize].is_contextual
+                && !self.dfa.actions[index].is_ambiguous
         };
         let (message, tie) = if self.winning.contains(&rule.span) {
             let tie = ties

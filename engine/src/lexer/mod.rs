@@ -1,9 +1,8 @@
 //! Text to tokens: one automaton over all of a grammar's lexical rules.
 //!
-//! Every consumer gets its tokens from a [`TokenSource`]. Behind that, the [`scanner`] runs the
-//! [`automaton`]: a token at a time, or in [`bulk`] through long inputs. The [`pipeline`] then
-//! adds [`layout`] and what else the grammar declares. [`spelling`] goes the other
-//! way, from tokens to text.
+//! Every consumer gets its tokens from a [`TokenSource`], the [`pipeline`] that adds [`layout`] and
+//! what else the grammar declares. Behind that, the [`scanner`] runs the [`automaton`]: a token at a
+//! time, or in [`bulk`] through long inputs. [`spelling`] goes the other way, from tokens to text.
 
 mod automaton;
 #[cfg(feature = "compiler")]
@@ -13,20 +12,25 @@ mod layout;
 #[cfg(feature = "compiler")]
 mod lints;
 mod pipeline;
+mod retrace;
 mod scanner;
 mod source;
 mod span;
 mod spelling;
+mod stacks;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 pub(crate) use automaton::dfa::{Dfa, State as LexerState};
 #[cfg(feature = "compiler")]
 pub(crate) use build::match_alone;
-pub(crate) use layout::BAD_INDENTATION;
+pub(crate) use layout::{BAD_INDENTATION, indentation};
 #[cfg(feature = "compiler")]
 pub(crate) use lints::lints;
-pub(crate) use scanner::WatchedMatch;
-pub(crate) use source::{TokenList, TokenSource, Tokenizer};
-pub(crate) use span::TokenSpan;
+pub(crate) use pipeline::{Cursor, Rivals, TokenSource};
+pub(crate) use retrace::WatchedMatch;
+pub(crate) use source::Tokenizer;
+pub(crate) use span::{Lexeme, TokenSpan};
 pub(crate) use spelling::speller::Writer;
+pub(crate) use tokens::{Cut, TokenList, surviving, surviving_spans};

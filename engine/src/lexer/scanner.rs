@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
-use super::automaton::dfa::{Dfa, Keep};
+use smallvec::SmallVec;
+
+use super::automaton::dfa::{Dfa, Keep, State};
 use super::automaton::matcher::{Found, Matcher};
-use super::bulk::blocks::{Blocks, Boundary};
+use super::bulk::blocks::{BLOCK, Blocks, Boundary, scan_short};
 use super::bulk::restarts::Restarts;
-use super::span::{Batch, Skipped, TokenSpan};
+use super::span::{Batch, Lexeme, TokenSpan};
+use super::stacks::{StackId, Stacks};
 use crate::grammar::TermId;
 use crate::grammar::lexicon::{Emit, ModeChange, ModeId};
 
@@ -18,50 +21,57 @@ const SHORT_RUN: usize = 12;
 /// The matcher goes at most this many bytes past trouble before bulk scanning is tried again.
 const LONGEST_CAUTION: usize = 255;
 
-/// The tokens of one input, in batches. A clone goes on from the same place.
+/// The matches of one input. It can go on from any earlier `state`.
 #[derive(Clone, Debug)]
-pub(crate) struct Scanner<'a> {
+pub(super) struct Scanner<'a> {
     dfa: &'a Dfa,
-    text: &'a str,
+    pub(super) text: &'a str,
+    pub(super) state: ScanState,
     matcher: Matcher<'a>,
-    blocks: Option<Blocks<'a>>,
+    table: Option<&'a Restarts>,
+    blocks: Option<Box<Blocks<'a>>>,
     /// Up to here the matcher does the work, a token at a time.
-    careful_until: usize,
+    pub(super) careful_until: usize,
     /// How far it goes on after trouble.
     caution: usize,
-    at: usize,
+    visits: Stacks<Visit>,
+    stalls: Stacks<(ModeId, u32)>,
+    /// The first rule of a strict lexicon that went wrong, and where.
+    rule_fault: Option<(usize, RuleFault)>,
+}
+
+/// All that the next match depends on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ScanState {
+    pub(super) at: usize,
     /// Where the next token starts: before `at` if `Emit::More` left text for it.
-    token_start: usize,
+    pub(super) token_start: usize,
     /// Where flex's `yytext` will start: before `at` after `yymore`.
     kept: usize,
     /// After text was given back: the place, and whether the whole match had ended a line.
-    line_start: Option<(usize, bool)>,
+    line_start: Option<(u32, bool)>,
     /// The furthest place from which text before a match was given back, and how often since then.
-    retreats: (usize, usize),
+    retreats: (u32, u32),
     /// The end of the last token given out.
-    last_end: usize,
+    last_end: u32,
     mode: Visit,
-    outer_modes: Vec<Visit>,
-    /// The modes in which a rule consumed nothing at `stalled_at`, each with the least stack depth.
-    stalls: Vec<(ModeId, usize)>,
-    stalled_at: usize,
+    outer_modes: StackId,
+    /// The place where a rule last consumed nothing, and the modes in which one did, each with its depth.
+    stalls: (u32, StackId),
     pub(super) finished: bool,
-    /// The first rule of a strict lexicon that went wrong, and where.
-    rule_fault: Option<(usize, RuleFault)>,
-    /// Each match that was skipped, if those are wanted.
-    pub(super) skipped: Option<Vec<Skipped>>,
-    /// The start of a token that is asked about, and the last match for it.
-    pub(super) watched: usize,
-    pub(super) watched_match: Option<WatchedMatch>,
 }
 
-/// Where the scanner stood, and the rule that it took.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct WatchedMatch {
-    pub(crate) mode: ModeId,
-    pub(crate) at_line_start: bool,
-    pub(crate) from: usize,
-    pub(crate) winner: Option<usize>,
+impl ScanState {
+    /// Without what no longer matters, so that two ways to one place compare equal.
+    pub(super) fn settled(self) -> Self {
+        let at = self.at as u32;
+        ScanState {
+            line_start: self.line_start.filter(|it| it.0 == at),
+            retreats: if self.retreats.0 < at { (0, 0) } else { self.retreats },
+            stalls: if self.stalls.0 == at { self.stalls } else { Default::default() },
+            ..self
+        }
+    }
 }
 
 /// A rule that matched, and whose match is an error.
@@ -71,314 +81,392 @@ pub(super) struct RuleFault {
     pub(super) what: &'static str,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Visit {
     id: ModeId,
     /// The text that entered the mode.
     opener: TokenSpan,
+    /// How many modes lie under it.
+    depth: u32,
 }
 
 impl<'a> Scanner<'a> {
+    #[inline]
     pub(super) fn new(dfa: &'a Dfa, table: Option<&'a Restarts>, text: &'a str) -> Self {
+        let for_blocks = table.filter(|_| text.len() >= BLOCK);
         Scanner {
             dfa,
             text,
+            state: ScanState::default(),
             matcher: Matcher::new(dfa, text),
-            blocks: table.map(|table| Blocks::new(table, &dfa.alphabet, text)),
+            table,
+            blocks: for_blocks.map(|table| Blocks::new(table, &dfa.alphabet, text).into()),
             careful_until: 0,
             caution: 0,
-            at: 0,
-            token_start: 0,
-            kept: 0,
-            line_start: None,
-            retreats: (0, 0),
-            last_end: 0,
-            mode: Visit { id: ModeId::INITIAL, opener: TokenSpan::default() },
-            outer_modes: Vec::new(),
-            stalls: Vec::new(),
-            stalled_at: 0,
-            finished: false,
+            visits: Stacks::new(),
+            stalls: Stacks::new(),
             rule_fault: None,
-            skipped: None,
-            watched: usize::MAX,
-            watched_match: None,
         }
     }
 
     #[cfg(test)]
     pub(super) fn without_wide_vectors(self) -> Self {
-        Scanner { blocks: self.blocks.map(Blocks::narrow), ..self }
+        Scanner { blocks: self.blocks.map(|blocks| blocks.narrow().into()), ..self }
     }
 
-    /// Appends at least one token, and says whether more follow. The last is `$end`, after which
-    /// nothing is appended. A character that no rule matches is one `TermId::INVALID`.
-    pub(crate) fn fill(&mut self, kinds: &mut Vec<TermId>, spans: &mut Vec<TokenSpan>) -> bool {
-        let full = kinds.len() + BATCH;
-        let mut batch = Batch { kinds, spans };
-        while !self.finished && batch.kinds.len() < full {
-            if self.at < self.text.len() {
-                self.run_blocks(&mut batch).unwrap_or_else(|| self.match_once(&mut batch));
-            } else {
-                self.end_input(&mut batch);
+    /// Appends a batch of the matches that win, about as far as the offset `until`. The last is `$end`.
+    /// A character that no rule matches is one `TermId::INVALID`. It stops early before rival
+    /// matches, and then says so.
+    #[inline]
+    pub(super) fn fill(&mut self, batch: &mut Batch, until: usize) -> bool {
+        let is_short = self.state.at == 0 && self.text.len() < BLOCK.min(until);
+        let table = self.table.filter(|_| is_short && self.state == ScanState::default());
+        if table.is_some_and(|table| scan_short(table, self.dfa, self.text, batch)) {
+            (self.state.at, self.state.finished) = (self.text.len(), true);
+            return false;
+        }
+        self.fill_long(batch, until)
+    }
+
+    fn fill_long(&mut self, batch: &mut Batch, until: usize) -> bool {
+        // A batch that is read again must not end sooner than it did.
+        let full = if until == usize::MAX { batch.kinds.len() + BATCH } else { usize::MAX };
+        while !self.state.finished && batch.kinds.len() < full && self.state.at < until {
+            match self.run_blocks(batch, until) {
+                Some(trouble) if trouble > until => break,
+                Some(_) => continue,
+                None => {}
+            }
+            let found = match self.longest() {
+                Err(()) if self.dfa.has_rivals => return true,
+                Err(()) => self.among(&mut |_| true),
+                Ok(found) => found,
+            };
+            if let Some((kind, span)) = self.take(found) {
+                batch.push(kind, span.range());
             }
         }
-        !self.finished
+        false
     }
 
-    fn at_line_start(&self) -> bool {
-        match self.line_start {
-            Some((at, is_start)) if at == self.at => is_start,
-            _ => self.follows_line_end(self.at),
-        }
+    /// The mode, and whether a line starts here.
+    #[inline]
+    pub(super) fn place(&self) -> (ModeId, bool) {
+        let at_line_start = match self.state.line_start {
+            Some((at, is_start)) if at as usize == self.state.at => is_start,
+            _ => self.follows_line_end(self.state.at),
+        };
+        (self.state.mode.id, at_line_start)
     }
 
     fn follows_line_end(&self, at: usize) -> bool {
         at == 0 || self.text.as_bytes()[at - 1] == b'\n'
     }
 
-    /// Takes the fast way, if it is open here.
+    pub(super) fn is_stateless(&self) -> bool {
+        self.dfa.is_stateless
+    }
+
+    /// Whether a mode was entered since the last token.
+    pub(super) fn is_inner(&self) -> bool {
+        self.state.mode.id != ModeId::INITIAL && self.state.mode.opener.start >= self.state.last_end
+    }
+
+    /// Goes on after a token that ends at `offset`.
+    pub(super) fn jump(&mut self, offset: usize) {
+        let state = &mut self.state;
+        (state.at, state.token_start, state.kept) = (offset, offset, offset);
+        state.last_end = offset as u32;
+    }
+
+    /// Takes the fast way, if it is open here, and gives the offset of any trouble, or else 0.
     #[inline]
-    fn run_blocks(&mut self, batch: &mut Batch) -> Option<()> {
-        if self.at < self.careful_until || self.token_start != self.at {
+    fn run_blocks(&mut self, batch: &mut Batch, until: usize) -> Option<usize> {
+        let ScanState { at, token_start, last_end, .. } = self.state;
+        if at < self.careful_until || token_start != at || at == self.text.len() {
             return None;
         }
-        let (at_line_start, given) = (self.at_line_start(), batch.spans.len());
-        let mut place = Boundary { at: self.at, mode: self.mode.id };
-        let trouble = self.blocks.as_mut()?.run(&mut place, at_line_start, batch);
-        // Where trouble is dense, each short run costs more than it saves.
-        let is_short = place.at - self.at < SHORT_RUN;
-        self.caution =
-            if is_short { LONGEST_CAUTION.min(2 * self.caution + 1) } else { self.caution / 2 };
-        self.careful_until = trouble.map_or(0, |trouble| trouble + 1 + self.caution);
-        (self.at, self.token_start, self.kept) = (place.at, place.at, place.at);
-        self.mode.id = place.mode;
-        self.last_end = batch.spans[given..].last().map_or(self.last_end, |last| last.range().end);
-        Some(())
+        let ((mode, at_line_start), given) = (self.place(), batch.spans.len());
+        let mut place = Boundary { at, mode };
+        let trouble = self.blocks.as_mut()?.run(&mut place, at_line_start, until, batch);
+        if trouble.is_none_or(|trouble| trouble <= until) {
+            // Where trouble is dense, each short run costs more than it saves.
+            self.caution = match place.at - at < SHORT_RUN {
+                true => LONGEST_CAUTION.min(2 * self.caution + 1),
+                false => self.caution / 2,
+            };
+            self.careful_until = trouble.map_or(0, |trouble| trouble + 1 + self.caution);
+        }
+        self.jump(place.at);
+        self.state.mode.id = place.mode;
+        self.state.last_end = batch.spans[given..].last().map_or(last_end, |last| last.end);
+        Some(trouble.unwrap_or(0))
     }
 
+    /// The match that wins, unless the automaton cannot tell.
     #[inline]
-    fn match_once(&mut self, batch: &mut Batch) {
-        let found = self.longest();
-        self.take(found, batch);
-    }
-
-    #[inline]
-    fn longest(&mut self) -> Option<Found> {
-        let place = (self.mode.id, self.at_line_start());
-        if self.dfa.first_match {
-            return self.matcher.find_among(place, self.kept, self.at, &mut |_| true);
+    fn longest(&mut self) -> Result<Option<Found>, ()> {
+        let (ScanState { at, kept, .. }, (mode, at_line_start)) = (self.state, self.place());
+        if at == self.text.len() {
+            return Ok(None);
         }
-        let found =
-            self.matcher.find(self.dfa.guarded_start(place.0, place.1), self.kept, self.at)?;
-        match self.dfa.actions[found.rule].keep {
-            Keep::Undecided => self.matcher.find_among(place, self.kept, self.at, &mut |_| true),
-            _ => Some(found),
+        match self.matcher.find(self.dfa.guarded_start(mode, at_line_start), kept, at) {
+            Some(found) if self.dfa.actions[found.rule].keep == Keep::Undecided => Err(()),
+            found => Ok(found),
         }
     }
 
-    /// Takes one match, which may give no token. `admits` is asked whether a contextual token can
-    /// start at an offset. If no candidate matches, the usual winner is the error to report.
-    pub(super) fn step(
-        &mut self,
-        batch: &mut Batch,
-        admits: &mut dyn FnMut(TermId, usize) -> bool,
-    ) {
-        if self.at == self.text.len() {
-            return self.end_input(batch);
-        }
-        let (dfa, start) = (self.dfa, self.token_start);
-        let mut is_candidate = |rule: usize| match dfa.actions[rule].emit {
-            Emit::Token(kind) if dfa.actions[rule].is_contextual => admits(kind, start),
+    fn among(&self, admits: &mut dyn FnMut(Found) -> bool) -> Option<Found> {
+        self.matcher.find_among(self.place(), self.state.kept, self.state.at, admits)
+    }
+
+    /// The match that wins if every token can come next.
+    pub(super) fn winner(&mut self) -> Option<Found> {
+        self.longest().unwrap_or_else(|()| self.among(&mut |_| true))
+    }
+
+    /// Whether `rule` needs no context, or gives a token that `can_come` next.
+    pub(super) fn may_take(&self, rule: usize, can_come: &mut dyn FnMut(TermId) -> bool) -> bool {
+        let action = &self.dfa.actions[rule];
+        match action.emit {
+            Emit::Token(kind) if action.is_contextual && action.has_rival => can_come(kind),
             _ => true,
-        };
-        let mut found = self.longest();
-        if found.is_some_and(|found| !is_candidate(found.rule)) {
-            let place = (self.mode.id, self.at_line_start());
-            found = self.matcher.find_among(place, self.kept, self.at, &mut is_candidate).or(found);
         }
-        self.take(found, batch);
     }
 
-    #[inline]
-    fn take(&mut self, found: Option<Found>, batch: &mut Batch) {
-        if self.token_start == self.watched {
-            let (mode, at_line_start) = (self.mode.id, self.at_line_start());
-            self.watched_match = Some(WatchedMatch {
-                mode,
-                at_line_start,
-                from: self.at,
-                winner: found.map(|it| it.rule),
-            });
+    /// The match that wins among those that it [may take](Self::may_take).
+    pub(super) fn winner_among(&self, can_come: &mut dyn FnMut(TermId) -> bool) -> Option<Found> {
+        self.among(&mut |found| self.may_take(found.rule, can_come))
+    }
+
+    /// The match of every rule, the best first.
+    pub(super) fn all_matches(&self) -> SmallVec<[Found; 4]> {
+        let mut all = SmallVec::new();
+        self.among(&mut |found| {
+            all.push(found);
+            false
+        });
+        all
+    }
+
+    /// The matches that count even where they lose: for a token with several rules, the best.
+    pub(super) fn ambiguous_matches(&mut self) -> SmallVec<[Found; 4]> {
+        let mut kept = SmallVec::<[Found; 4]>::new();
+        if self.longest().is_err() {
+            let action = |found: &Found| &self.dfa.actions[found.rule];
+            for found in self.all_matches().into_iter().filter(|it| action(it).is_ambiguous) {
+                let emit = action(&found).emit;
+                let is_new = emit == Emit::Skip || kept.iter().all(|it| action(it).emit != emit);
+                kept.extend((is_new && found.end > self.state.at).then_some(found));
+            }
         }
+        kept
+    }
+
+    /// Takes a match, or at the end of the input one rule for that, and gives any token.
+    #[inline]
+    pub(super) fn take(&mut self, found: Option<Found>) -> Option<Lexeme> {
+        let start = self.state.at;
         match found {
             Some(Found { rule, matched, end })
-                if end > self.at || self.may_stand_still(rule, end) =>
+                if end > start || self.may_stand_still(rule, end) =>
             {
                 if end < matched {
-                    self.line_start = Some((end, self.follows_line_end(matched)));
+                    self.state.line_start = Some((end as u32, self.follows_line_end(matched)));
                 }
-                self.at = end;
-                self.apply(rule, batch);
+                self.state.at = end;
+                self.apply(rule)
             }
+            _ if start == self.text.len() => self.end_input(),
             _ => {
-                let start = self.at;
                 if let Some(Found { rule, .. }) = found.filter(|_| self.dfa.is_strict) {
-                    self.rule_fault.get_or_insert((
-                        start,
-                        RuleFault { rule, what: "matches the empty text here, again and again" },
-                    ));
+                    let what = "matches the empty text here, again and again";
+                    self.rule_fault.get_or_insert((start, RuleFault { rule, what }));
                 }
-                self.at = self.text.ceil_char_boundary(start + 1);
-                self.give(TermId::INVALID, start..self.at, batch);
-                self.kept = self.at;
+                self.jump(self.text.ceil_char_boundary(start + 1));
+                Some((TermId::INVALID, TokenSpan::new(start..self.state.at)))
             }
         }
     }
 
     #[inline]
-    fn apply(&mut self, rule: usize, batch: &mut Batch) {
+    fn apply(&mut self, rule: usize) -> Option<Lexeme> {
         let action = &self.dfa.actions[rule];
-        let text = self.token_start..self.at;
-        let is_inner =
-            self.mode.id != ModeId::INITIAL && self.mode.opener.start as usize >= self.last_end;
+        let text = self.state.token_start..self.state.at;
         for &change in &action.changes {
-            if change == ModeChange::Pop && self.dfa.is_strict && self.outer_modes.is_empty() {
-                self.rule_fault.get_or_insert((
-                    text.start,
-                    RuleFault { rule, what: "pops a mode here, but none was pushed" },
-                ));
-                self.kept = self.at;
-                return self.give(TermId::INVALID, text, batch);
+            if change == ModeChange::Pop && self.dfa.is_strict && self.state.mode.depth == 0 {
+                let what = "pops a mode here, but none was pushed";
+                self.rule_fault.get_or_insert((text.start, RuleFault { rule, what }));
+                self.state.kept = self.state.at;
+                return Some(self.give(TermId::INVALID, text));
             }
             self.change(change, TokenSpan::new(text.clone()));
         }
-        match action.emit {
+        let token = match action.emit {
             Emit::Skip => {
-                if let Some(skipped) = &mut self.skipped {
-                    skipped.push(Skipped { span: TokenSpan::new(text), is_inner });
-                }
-                self.token_start = self.at;
+                self.state.token_start = self.state.at;
+                None
             }
-            Emit::More => {}
-            Emit::Token(kind) => self.give(kind, text, batch),
-        }
+            Emit::More => None,
+            Emit::Token(kind) => Some(self.give(kind, text)),
+        };
         if action.more {
-            self.token_start = self.token_start.min(self.kept);
+            self.state.token_start = self.state.token_start.min(self.state.kept);
         } else {
-            self.kept = self.at;
+            self.state.kept = self.state.at;
         }
+        token
     }
 
     #[inline]
-    fn give(&mut self, kind: TermId, mut text: Range<usize>, batch: &mut Batch) {
+    fn give(&mut self, kind: TermId, mut text: Range<usize>) -> Lexeme {
         if kind == TermId::END {
-            self.finished = true;
+            self.state.finished = true;
             text = self.text.len()..self.text.len();
         }
-        self.token_start = self.at;
-        self.last_end = text.end;
-        batch.push(kind, text);
+        self.state.token_start = self.state.at;
+        self.state.last_end = text.end as u32;
+        (kind, TokenSpan::new(text))
     }
 
     fn change(&mut self, change: ModeChange, opener: TokenSpan) {
+        let ScanState { mode, outer_modes, .. } = &mut self.state;
         match change {
-            ModeChange::Set(id) if id == self.mode.id => {}
-            ModeChange::Set(id) => self.mode = Visit { id, opener },
+            ModeChange::Set(id) if id == mode.id => {}
+            ModeChange::Set(id) => *mode = Visit { id, opener, ..*mode },
             ModeChange::Push(id) => {
-                self.outer_modes.push(std::mem::replace(&mut self.mode, Visit { id, opener }));
+                *outer_modes = self.visits.push(*outer_modes, *mode);
+                *mode = Visit { id, opener, depth: mode.depth + 1 };
             }
             ModeChange::Pop => {
-                self.mode = self.outer_modes.pop().unwrap_or(Visit { id: ModeId::INITIAL, opener });
+                let outermost = (Visit { opener, ..Visit::default() }, StackId::EMPTY);
+                (*mode, *outer_modes) = self.visits.pop(*outer_modes).unwrap_or(outermost);
             }
         }
+    }
+
+    /// Changes the mode as a token of this kind would here.
+    pub(super) fn insert(&mut self, kind: TermId) {
+        let (dfa, at) = (self.dfa, self.state.at);
+        let rules = &dfa.modes[self.state.mode.id.index()].changing_rules;
+        let mut actions = rules.iter().map(|&rule| &dfa.actions[rule]);
+        for &change in
+            actions.find(|it| it.emit == Emit::Token(kind)).iter().flat_map(|it| &it.changes)
+        {
+            self.change(change, TokenSpan::new(at..at));
+        }
+    }
+
+    /// Goes on in the modes of an `earlier` state.
+    pub(super) fn restore_mode(&mut self, earlier: ScanState) {
+        (self.state.mode, self.state.outer_modes) = (earlier.mode, earlier.outer_modes);
+    }
+
+    /// The end of the line, if the character at `range` begins some token that could take all up to there.
+    pub(super) fn unfinished_end(&self, range: Range<usize>) -> Option<usize> {
+        let mut state = self.dfa.start(self.state.mode.id, false);
+        for (at, byte) in (range.start..).zip(self.text[range.start..].bytes()) {
+            if matches!(byte, b'\n' | b'\r') {
+                return (at > range.end).then_some(at);
+            }
+            state = Some(self.dfa.step(state, self.text, at)).filter(|&it| it != State::DEAD)?;
+        }
+        (self.text.len() > range.end).then_some(self.text.len())
     }
 
     /// A rule that consumes nothing must change the mode, and not in a circle. So must one that goes
     /// back into what `yymore` kept.
     fn may_stand_still(&mut self, rule: usize, end: usize) -> bool {
-        let action = &self.dfa.actions[rule];
-        if end == self.at {
-            return (!action.changes.is_empty() || self.kept < end && !action.more)
+        let (action, ScanState { at, kept, retreats, .. }) = (&self.dfa.actions[rule], self.state);
+        if end == at {
+            return (!action.changes.is_empty() || kept < end && !action.more)
                 && self.is_new_stall();
         }
-        let (furthest, count) = self.retreats;
-        self.retreats = if self.at > furthest { (self.at, 0) } else { (furthest, count + 1) };
-        self.retreats.1 <= self.dfa.modes.len() + (self.retreats.0 - end)
+        let (furthest, count) = match at as u32 {
+            at if at > retreats.0 => (at, 0),
+            _ => (retreats.0, retreats.1 + 1),
+        };
+        self.state.retreats = (furthest, count);
+        count as usize <= self.dfa.modes.len() + (furthest as usize - end)
     }
 
     /// Whether the scanner has not yet stood here in this mode, or only with a deeper stack.
     fn is_new_stall(&mut self) -> bool {
-        if std::mem::replace(&mut self.stalled_at, self.at) != self.at {
-            self.stalls.clear();
+        let ScanState { at, mode, stalls: (stalled_at, stalls), .. } = self.state;
+        let stalls = if stalled_at as usize == at { stalls } else { StackId::EMPTY };
+        let last = self.stalls.iter(stalls).find(|&(id, _)| id == mode.id);
+        let is_new = last.is_none_or(|(_, depth)| mode.depth < depth);
+        if is_new {
+            self.state.stalls = (at as u32, self.stalls.push(stalls, (mode.id, mode.depth)));
         }
-        let depth = self.outer_modes.len();
-        match self.stalls.iter_mut().find(|(mode, _)| *mode == self.mode.id) {
-            Some((_, least)) if *least <= depth => return false,
-            Some((_, least)) => *least = depth,
-            None => self.stalls.push((self.mode.id, depth)),
-        }
-        true
+        is_new
     }
 
     /// Applies one rule for the end of the input, or gives `$end`.
-    fn end_input(&mut self, batch: &mut Batch) {
-        let entry = &self.dfa.modes[self.mode.id.index()];
+    fn end_input(&mut self) -> Option<Lexeme> {
+        let (entry, at) = (&self.dfa.modes[self.state.mode.id.index()], self.state.at);
         // flex forgets what `yymore` kept at the end of the input.
-        if self.kept == self.token_start || !entry.end_closes_token {
-            (self.token_start, self.kept) = (self.at, self.at);
+        if self.state.kept == self.state.token_start || !entry.end_closes_token {
+            (self.state.token_start, self.state.kept) = (at, at);
         }
         let emit = entry.end_rule.map(|rule| self.dfa.actions[rule].emit);
         let is_fault = emit.map_or(!entry.may_end_input, |e| e == Emit::Token(TermId::INVALID));
-        if is_fault {
-            self.give(TermId::INVALID, self.unclosed_text(), batch);
-        } else if let Some(rule) = entry.end_rule
-            && self.is_new_stall()
-        {
-            return self.apply(rule, batch);
+        let of_empty_input = self.dfa.of_empty_input.filter(|_| self.text.is_empty());
+        if (is_fault || emit.is_some() || of_empty_input.is_some()) && self.is_new_stall() {
+            return match entry.end_rule {
+                _ if is_fault => Some(self.give(TermId::INVALID, self.unclosed_text())),
+                Some(rule) => self.apply(rule),
+                None => of_empty_input.map(|kind| self.give(kind, 0..0)),
+            };
         }
-        if let Some(kind) = self.dfa.of_empty_input.filter(|_| self.text.is_empty()) {
-            self.give(kind, 0..0, batch);
-        }
-        self.give(TermId::END, self.at..self.at, batch);
+        Some(self.give(TermId::END, at..at))
     }
 
     /// The text that entered the present mode; but no token may start before the last one, so it is
     /// the end of the input if tokens were found since.
     fn unclosed_text(&self) -> Range<usize> {
-        if self.blocks.is_some() {
+        let is_late = |text: &Range<usize>| text.start >= self.state.last_end as usize;
+        let opener = match self.blocks {
             // The fast way does not note what enters a mode.
-            return Scanner::at_end(self.dfa, self.text).1;
-        }
-        self.openers().filter(|text| text.start >= self.last_end).last().unwrap_or(self.at..self.at)
+            Some(_) => Scanner::at_end(self.dfa, self.text).openers().filter(is_late).last(),
+            None => self.openers().filter(is_late).last(),
+        };
+        opener.unwrap_or(self.state.at..self.state.at)
     }
 
     /// The text that entered the mode in which `text` ends, at its outermost nesting.
     pub(super) fn last_opener(dfa: &Dfa, text: &str) -> Option<Range<usize>> {
-        let (scanner, _) = Scanner::at_end(dfa, text);
-        scanner.openers().last().filter(|_| scanner.mode.id != ModeId::INITIAL)
+        let scanner = Scanner::at_end(dfa, text);
+        scanner.openers().last().filter(|_| scanner.state.mode.id != ModeId::INITIAL)
     }
 
     /// The rule that made the text at `offset` an error.
     pub(super) fn rule_fault(dfa: &Dfa, text: &str, offset: usize) -> Option<RuleFault> {
-        let first = dfa.is_strict.then(|| Scanner::at_end(dfa, text).0.rule_fault)??;
+        let mut scanner = dfa.is_strict.then(|| Scanner::new(dfa, None, text))?;
+        scanner.jump(if dfa.is_stateless { offset } else { 0 });
+        while scanner.state.at <= offset && scanner.rule_fault.is_none() && !scanner.state.finished
+        {
+            let found = scanner.winner();
+            scanner.take(found);
+        }
+        let first = scanner.rule_fault?;
         (first.0 == offset).then_some(first.1)
     }
 
     fn openers(&self) -> impl Iterator<Item = Range<usize>> {
-        let nested = self.outer_modes.iter().rev().take_while(|outer| outer.id == self.mode.id);
-        let openers = std::iter::once(&self.mode).chain(nested).map(|visit| visit.opener.range());
+        let ScanState { mode, outer_modes, .. } = self.state;
+        let nested = self.visits.iter(outer_modes).take_while(move |outer| outer.id == mode.id);
+        let openers = std::iter::once(mode).chain(nested).map(|visit| visit.opener.range());
         openers.filter(|text| !text.is_empty())
     }
 
-    /// A scanner that has taken all of `text` a token at a time, and the last token before `$end`.
-    fn at_end(dfa: &'a Dfa, text: &'a str) -> (Self, Range<usize>) {
-        let (mut scanner, mut kinds, mut spans) =
-            (Scanner::new(dfa, None, text), Vec::new(), Vec::new());
-        while scanner.fill(&mut kinds, &mut spans) {
-            kinds.clear();
-            spans.clear();
+    /// A scanner that has taken all of `text` a token at a time.
+    fn at_end(dfa: &'a Dfa, text: &'a str) -> Self {
+        let mut scanner = Scanner::new(dfa, None, text);
+        while !scanner.state.finished {
+            let found = scanner.winner();
+            scanner.take(found);
         }
-        let last = spans.iter().nth_back(1).map_or(text.len()..text.len(), |span| span.range());
-        (scanner, last)
+        scanner
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::grammar::TermId;
 
 /// The bytes of a token. Both ends lie between characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(C)]
 pub(crate) struct TokenSpan {
     pub(crate) start: u32,
@@ -24,13 +24,8 @@ impl TokenSpan {
     }
 }
 
-/// A match that the parser does not get.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Skipped {
-    pub(crate) span: TokenSpan,
-    /// It began in a mode that an earlier match entered, as the inside of a comment may.
-    pub(crate) is_inner: bool,
-}
+/// A token: its kind and its bytes.
+pub(crate) type Lexeme = (TermId, TokenSpan);
 
 pub(super) struct Batch<'b> {
     pub(super) kinds: &'b mut Vec<TermId>,

@@ -8,6 +8,7 @@ use super::automaton::dfa::Dfa;
 use super::bulk::blocks::BLOCK;
 use super::bulk::restarts::Restarts;
 use super::scanner::Scanner;
+use super::span::Batch;
 use super::spelling::speller::Speller;
 use super::{TokenSpan, Tokenizer, lints};
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon, Mode, ModeChange, ModeId, Pattern, Trigger};
@@ -19,7 +20,30 @@ type Scanned = Vec<(TermId, TokenSpan)>;
 
 fn drain(mut scanner: Scanner) -> Scanned {
     let (mut kinds, mut spans) = (Vec::new(), Vec::new());
-    while scanner.fill(&mut kinds, &mut spans) {}
+    while !scanner.state.finished {
+        scanner.fill(&mut Batch { kinds: &mut kinds, spans: &mut spans }, usize::MAX);
+    }
+    kinds.into_iter().zip(spans).collect()
+}
+
+/// Before each batch it scans from a later offset, as after a refused token, and comes back.
+fn drain_with_detours(mut scanner: Scanner, runs: &[(String, usize)]) -> Scanned {
+    let (mut kinds, mut spans) = (Vec::new(), Vec::new());
+    let mut lengths = runs.iter().map(|(piece, count)| 20 * piece.len() + count).cycle();
+    while !scanner.state.finished {
+        let (start, length) = (scanner.state, lengths.next().expect("a run"));
+        scanner.jump(scanner.text.ceil_char_boundary(start.at + length / 7));
+        scanner.fill(&mut Batch { kinds: &mut vec![], spans: &mut vec![] }, start.at + length);
+        scanner.state = start;
+        scanner.fill(&mut Batch { kinds: &mut kinds, spans: &mut spans }, start.at + length);
+        if !scanner.state.finished {
+            let found = scanner.winner();
+            scanner.take(found).into_iter().for_each(|token| {
+                kinds.push(token.0);
+                spans.push(token.1);
+            });
+        }
+    }
     kinds.into_iter().zip(spans).collect()
 }
 
@@ -80,6 +104,10 @@ fn rules() -> impl Strategy<Value = Vec<Rule>> {
 }
 
 fn build(rules: &[Rule]) -> Dfa {
+    build_with(rules, false)
+}
+
+fn build_with(rules: &[Rule], first_match: bool) -> Dfa {
     let lower = |rule: &Rule| {
         let hir = regex_syntax::parse(&rule.pattern).expect("a pattern");
         LexRule {
@@ -96,6 +124,7 @@ fn build(rules: &[Rule]) -> Dfa {
     let lexicon = Lexicon {
         modes: vec![Mode::new("outer"), Mode::new("inner")],
         rules: rules.iter().map(lower).collect(),
+        first_match,
         ..Lexicon::default()
     };
     Dfa::build(&lexicon, &Limits::default()).expect("a small automaton")
@@ -157,6 +186,18 @@ proptest! {
     }
 
     #[test]
+    fn the_states_of_a_first_match_agree_with_the_matcher(rules in rules(), text in "[aabbc \néλ中]{1,24}") {
+        let dfa = build_with(&rules, true);
+        let mut scanner = Scanner::new(&dfa, None, &text);
+        while scanner.state.at < text.len() {
+            let (found, all) = (scanner.winner(), scanner.all_matches());
+            let first = all.iter().min_by_key(|it| it.rule);
+            prop_assert_eq!(found.map(|it| (it.rule, it.end)), first.map(|it| (it.rule, it.end)));
+            scanner.take(found);
+        }
+    }
+
+    #[test]
     fn blocks_give_what_the_matcher_gives(
         rules in rules(),
         runs in prop::collection::vec(("[aabbc \néλ中]{1,5}", prop_oneof![20 => 1..3usize, 1 => 1..2000usize]), 1..40),
@@ -169,11 +210,12 @@ proptest! {
         let careful = drain(Scanner::new(&dfa, None, &text));
         prop_assert!(drain(in_bulk()) == careful);
         prop_assert!(drain(in_bulk().without_wide_vectors()) == careful);
+        prop_assert!(drain_with_detours(in_bulk(), &runs) == careful);
     }
 }
 
 fn scan(tokenizer: &Tokenizer, text: &str) -> Scanned {
-    let tokens = tokenizer.source(text).unwrap().record(usize::MAX).unwrap();
+    let tokens = tokenizer.usual_tokens(text).unwrap();
     tokens.kinds.into_iter().zip(tokens.spans).collect()
 }
 
@@ -266,9 +308,5 @@ fn lints_name_the_rival_and_a_text_that_both_match() {
 }
 
 fn speller_of<'a>(cfg: &crate::grammar::Cfg, tokenizer: &'a Tokenizer) -> Speller<'a> {
-    Speller::new(
-        cfg,
-        tokenizer,
-        Box::new(|text| tokenizer.source(text).ok()?.record(usize::MAX).ok()),
-    )
+    Speller::new(cfg, tokenizer, Box::new(|text| tokenizer.usual_tokens(text).ok()))
 }

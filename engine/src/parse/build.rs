@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::dense_table::DenseTable;
 use super::disambiguation::Disambiguation;
 use super::options::{Fallback, ParserOptions};
@@ -10,12 +13,12 @@ use super::{Lexer, Parser};
 use crate::analysis::{cycles, largest_empty_tree, nullable, on_cycles};
 use crate::error::Error;
 use crate::forest::Engine;
-use crate::grammar::{Cfg, Grammar, Nonterminal};
+use crate::grammar::{Cfg, Grammar, Nonterminal, RuleId};
 use crate::lexer::Tokenizer;
 use crate::limits::{Halt, Limits};
 use crate::ll::LlTable;
 use crate::source::{Code, Diagnostic};
-use crate::table::{Table, departures};
+use crate::table::{Choice, Table, departures};
 
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
 const SMALL_EMPTY_TREE: usize = 1000;
@@ -57,7 +60,8 @@ impl Lexer {
     pub fn with_limits(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
         let tokenizer = Arc::new(Tokenizer::build(&grammar.cfg, limits)?);
         let parser = || ParserOptions::new().limits(limits.clone()).build(grammar);
-        let parser = grammar.cfg.lexicon.stages.asks_parser().then(parser).transpose()?;
+        let asks = grammar.cfg.lexicon.stages.asks_parser() && tokenizer.asks_parser();
+        let parser = asks.then(parser).transpose()?;
         Ok(Lexer { grammar: grammar.clone(), tokenizer, parser })
     }
 }
@@ -83,6 +87,9 @@ impl ParserOptions {
         let forking = if cyclic || needs_sharing { Method::Glr } else { Method::Hybrid };
         let mut warnings = Vec::new();
         let table = self.build_table(cfg, &mut warnings)?;
+        if let Some(table) = table.as_ref().filter(|_| tokenizer.dfa.has_rivals) {
+            check_first_rivals(cfg, table, &nullable)?;
+        }
         let method = match (self.engine, self.fallback) {
             (Engine::Auto, _) if table.is_none() => Method::Earley,
             (Engine::Auto, None)
@@ -101,6 +108,11 @@ impl ParserOptions {
             (Engine::Cyk, _) => Method::Cyk,
             (Engine::Ll, _) => Method::Ll,
         };
+        if tokenizer.dfa.has_rivals && matches!(method, Method::Lr | Method::Ll) {
+            let message = format!("the {} engine follows no rival tokens", self.engine);
+            let help = "it takes the match that wins, so it may miss trees or reject a sentence";
+            warnings.push(Code::Conflict.warning(message).with_help(help));
+        }
         let disambiguation = match self.all_readings {
             true => Disambiguation::default(),
             false => Disambiguation::new(cfg, &nullable, &mut warnings),
@@ -121,6 +133,8 @@ impl ParserOptions {
             warnings: warnings.into(),
             facts: Arc::default(),
             program: Arc::default(),
+            exact_method: Default::default(),
+            vocabulary: Arc::default(),
         })
     }
 
@@ -162,6 +176,26 @@ impl ParserOptions {
         let table = LlTable::build(cfg, k, &self.limits)?;
         table.refusal(cfg).map_or(Ok((Arc::new(table), k)), |refusal| Err(refusal.into()))
     }
+}
+
+/// Rivals at the start of a text share their reductions, so the table must not tell them apart there.
+fn check_first_rivals(cfg: &Cfg, table: &Table, nullable: &[bool]) -> Result<(), Diagnostic> {
+    let mut states = IndexSet::<_, FxBuildHasher>::from_iter([table.initial()]);
+    let mut done = 0;
+    while let Some(&state) = states.get_index(done) {
+        done += 1;
+        let choices = table.conflict_cells(state).iter().flat_map(|cell| cell.choices.iter());
+        let lost = choices.filter(|choice| choice.1 != Choice::Reduce).map(|choice| choice.0);
+        let is_restricted = |&rule: &RuleId| !cfg.nonterminals[cfg.rules[rule].lhs].not_before.is_empty();
+        let restricted = table.reductions(state).map(|(rule, _)| rule).filter(is_restricted);
+        if let Some(rule) = lost.chain(restricted).next() {
+            let message = "with `%ambiguous`, no precedence or restriction may decide before the first token";
+            let fault = Code::Unsupported.error(message).at(cfg.place(cfg.rules[rule].span));
+            return Err(fault.with_help("write the first token of a text into a start rule of its own"));
+        }
+        states.extend(table.gotos(state).filter(|goto| nullable[goto.0.index()]).map(|goto| goto.1));
+    }
+    Ok(())
 }
 
 fn yacc_choice_warning(table: &Table) -> Option<Diagnostic> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Parser;
 use crate::error::Error;
 use crate::forest::{Forest, Node};
-use crate::lexer::TokenSpan;
+use crate::lexer::{TokenSpan, surviving_spans};
 
 /// Skipped text that is more than white space.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,7 +74,7 @@ impl<'f> Comments<'f> {
 }
 
 impl Parser {
-    /// The comments of a forest that this parser made. They take a second run of the lexer, so a
+    /// The comments of a forest that this parser made. They are found between its tokens, so a
     /// parse that wants none pays nothing.
     ///
     /// # Errors
@@ -82,9 +82,10 @@ impl Parser {
     /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn comments<'f>(&self, forest: &'f Forest) -> Result<Comments<'f>, Error> {
         let (text, tokens) = (forest.text(), forest.root().tokens().end);
-        let source = self.tokenizer().source_with_skipped(text)?;
+        self.limits().poll()?;
+        let spans = surviving_spans(&forest.arena().spans[..tokens], &forest.arena().cuts);
         let mut matches: Vec<TokenSpan> = Vec::new();
-        for skipped in self.tokens_in_context(source, self.method())?.skipped {
+        for skipped in self.tokenizer().skipped(text, spans.iter().map(|it| it.0)) {
             match matches.last_mut() {
                 Some(last) if skipped.is_inner && last.end == skipped.span.start => {
                     last.end = skipped.span.end
@@ -93,20 +94,20 @@ impl Parser {
             }
         }
         // Tokens with no text, such as those of indentation, own no comment.
-        let spans = forest.arena().spans[..tokens].iter().enumerate();
-        let mut owners = spans.filter(|(_, span)| !text[span.range()].trim().is_empty()).peekable();
+        let mut owners =
+            spans.iter().filter(|(span, _)| !text[span.range()].trim().is_empty()).peekable();
         let (mut all, mut before) = (Vec::new(), None);
         for found in matches {
             let comment = text[found.range()].trim_start();
             let (offset, comment) = (found.range().end - comment.len(), comment.trim_end());
-            while let Some((index, span)) = owners.next_if(|(_, span)| span.start < found.start) {
-                before = Some((index, span.range().end));
+            while let Some((span, covered)) = owners.next_if(|(span, _)| span.start < found.start) {
+                before = Some((covered.end - 1, span.range().end));
             }
             before.take_if(|(_, end)| text[(*end).min(offset)..offset].contains(['\n', '\r']));
             if let Some((_, end)) = &mut before {
                 *end = offset;
             }
-            let next = owners.peek().map_or(tokens, |&(index, _)| index);
+            let next = owners.peek().map_or(tokens, |(_, covered)| covered.start);
             let owner = before.map_or((next, false), |(index, _)| (index, true));
             if !comment.is_empty() {
                 all.push(Comment { text: comment, offset, owner });

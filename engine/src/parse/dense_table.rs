@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::lr::SpareShortcuts;
+use crate::analysis::ends_needed;
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::table::{Action, StateId, Table};
 
@@ -24,6 +25,8 @@ pub(super) struct DenseTable {
     pub(super) table: Arc<Table>,
     /// A conflict reads as yacc's choice, never as a fork.
     yacc_choice: bool,
+    /// How often the rules can take `$end`, which a lexer gives again as often as asked.
+    pub(super) ends: usize,
     terminals: usize,
     columns: usize,
     rows: Vec<OnceLock<Box<[Decision]>>>,
@@ -39,6 +42,7 @@ impl DenseTable {
         DenseTable {
             table,
             yacc_choice,
+            ends: ends_needed(cfg),
             terminals: cfg.terminals.len(),
             columns,
             rows,

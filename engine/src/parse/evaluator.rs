@@ -4,13 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Parser;
+use super::driver::{Consumer, Taken};
 use super::plan::Method;
 use super::streaming::{Program, Progress, Stream};
-use crate::analysis::ends_needed;
 use crate::error::Error;
 use crate::forest::{Branch, Buffers, Children, Held};
-use crate::grammar::Rule;
-use crate::limits::{Halt, Limit};
+use crate::grammar::{Rule, TermId};
+use crate::lexer::TokenSpan;
+use crate::limits::{Halt, Limit, Limits};
 
 /// Parses one text after another to values of type `T`, and keeps its memory between them.
 ///
@@ -55,8 +56,10 @@ impl Parser {
     /// An [`Evaluator`], for many texts.
     pub fn evaluator<T>(&self) -> Evaluator<'_, T> {
         let program = self.plan.program.get_or_init(|| self.program()).as_ref();
-        let stream =
-            program.filter(|_| self.reads_in_bulk()).map(|it| Stream::new(&self.grammar().cfg, it));
+        let is_exact = !self.needs_guide() || self.exact_method() == self.method();
+        let stream = program
+            .filter(|_| is_exact && self.given.is_none() && !self.tokenizer().dfa.has_rivals)
+            .map(|it| Stream::new(&self.grammar().cfg, it));
         Evaluator { parser: self, stream, held: Vec::new(), buffers: Buffers::default() }
     }
 
@@ -64,9 +67,7 @@ impl Parser {
         let (cfg, dense) = (&*self.grammar().cfg, self.plan.dense.as_ref()?);
         let never_forks = matches!(self.method(), Method::Lr | Method::Hybrid)
             && dense.table.conflict_counts() == (0, 0);
-        let is_plain = self.plan.forking == Method::Hybrid
-            && !cfg.directives.optional_end
-            && ends_needed(cfg) == 0;
+        let is_plain = self.plan.forking == Method::Hybrid && dense.ends == 0;
         (never_forks && is_plain).then(|| Program::new(cfg, Arc::clone(dense)))?
     }
 }
@@ -104,31 +105,18 @@ impl<'p, T> Evaluator<'p, T> {
         &mut self,
         input: &'t str,
         action: &mut impl FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
-    ) -> Result<Option<T>, Halt> {
+    ) -> Result<Option<T>, Error> {
         let Evaluator { parser, stream: Some(stream), buffers, .. } = self else { return Ok(None) };
-        let (kinds, spans) = (&mut buffers.kinds, &mut buffers.arena.spans);
+        let mut driver = parser.driver(input, buffers.scanned)?;
         buffers.scanned = buffers.scanned.saturating_add(input.len());
+        driver.kinds = std::mem::take(&mut buffers.kinds);
         stream.restart();
-        kinds.clear();
+        let (limits, spans) = (parser.limits(), &mut buffers.arena.spans);
         spans.clear();
-        let mut progress = Progress::NeedsInput;
-        if parser.tokenizer().scan_short(input, buffers.scanned, kinds, spans) {
-            parser.limits().poll()?;
-            progress = stream.feed(input, (kinds, spans), action);
-        } else {
-            let mut source = parser.tokenizer().source(input)?;
-            while let Progress::NeedsInput = progress {
-                kinds.clear();
-                spans.clear();
-                source.fill(kinds, spans);
-                parser.limits().check(Limit::Memory, stream.bytes(), "the stack")?;
-                progress = stream.feed(input, (kinds, spans), action);
-            }
-        }
-        Ok(match progress {
-            Progress::Accepted(value) => Some(value),
-            _ => None,
-        })
+        let mut values = Values { stream, limits, input, spans, action, value: None };
+        driver.run(&mut values)?;
+        buffers.kinds = driver.kinds;
+        Ok(values.value)
     }
 
     #[inline(never)]
@@ -154,6 +142,49 @@ impl<'p, T> Evaluator<'p, T> {
         });
         self.buffers.reuse(forest);
         Ok(value.expect("the root is a non-terminal"))
+    }
+}
+
+/// A stream that the driver feeds.
+struct Values<'a, 'p, 't, T, A> {
+    stream: &'a mut Stream<'p, T>,
+    limits: &'a Limits,
+    input: &'t str,
+    spans: &'a mut Vec<TokenSpan>,
+    action: &'a mut A,
+    value: Option<T>,
+}
+
+impl<'p, 't, T, A> Consumer for Values<'_, 'p, 't, T, A>
+where
+    A: FnMut(Branch<'p, 't>, Children<'_, 't, T>) -> T,
+{
+    #[inline]
+    fn spans(&mut self) -> &mut Vec<TokenSpan> {
+        self.spans
+    }
+
+    #[inline]
+    fn begin_batch(&mut self) -> Result<(), Halt> {
+        self.spans.clear();
+        self.limits.check(Limit::Memory, self.stream.bytes(), "the stack")
+    }
+
+    #[inline]
+    fn take(&mut self, kinds: &mut [TermId], first: usize) -> Result<Taken, Error> {
+        Ok(match self.stream.feed(self.input, (kinds, &self.spans[first..]), self.action) {
+            Progress::NeedsInput => Taken::All,
+            Progress::Accepted(value) => {
+                self.value = Some(value);
+                Taken::Accepted
+            }
+            Progress::Rejected => Taken::Rejected,
+        })
+    }
+
+    #[inline]
+    fn admits(&mut self, kinds: &[TermId]) -> Result<bool, Halt> {
+        Ok(self.stream.admits(kinds))
     }
 }
 

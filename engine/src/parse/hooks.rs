@@ -1,13 +1,14 @@
 //! The caller's own say in a parse: a table of type names, and its like.
 //!
-//! A GLR parse follows the lexer a token at a time. A node is *committed* once it lies on every stack,
-//! and only then is the caller told. The kinds that were chosen are then parsed by the planned engine.
+//! A GLR parse takes a token at a time. A node is *committed* once it lies on every stack, and only
+//! then is the caller told. Any other engine that was asked for then parses the kinds that were chosen.
 
 use std::cell::RefCell;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::driver::{Consumer, End, Parse, Taken};
 use super::observer::{NoObserver, Outcome};
 use super::{Parser, Run};
 use crate::error::Error;
@@ -20,7 +21,7 @@ use crate::source::{Code, Place};
 /// What [`Parser::parse_with_hooks`] calls.
 pub trait Hooks {
     /// The [id](crate::Grammar::symbol_id) of the kind that `token` is to have. It is asked once for
-    /// each token that has text, in order.
+    /// each token that has text and no rival, in order.
     fn classify(&mut self, token: Leaf<'_>, _expected: &Expected<'_>) -> u32 {
         token.symbol_id()
     }
@@ -49,13 +50,13 @@ impl fmt::Debug for Expected<'_> {
     }
 }
 
-/// The parse that follows the lexer.
-struct HookedParse<'t> {
+struct HookedParse<'a, 't> {
     run: Run,
     forest: Forest<'t>,
-    fed: usize,
-    has_ended: bool,
-    halt: Option<Halt>,
+    text: &'t str,
+    hooks: &'a mut dyn Hooks,
+    /// Those of the batch.
+    spans: Vec<TokenSpan>,
     told: FxHashSet<Placed>,
     /// The position at which committed nodes were last sought.
     sought_at: u32,
@@ -75,115 +76,107 @@ impl Parser {
         hooks: &mut dyn Hooks,
     ) -> Result<Forest<'t>, Error> {
         let guide = self.with_table(Engine::Glr)?;
-        let mut arena = Arena::default();
+        let Parse { run, arena, .. } = guide.begin(guide.forking(), Arena::default(), text)?;
         let mut hooked = HookedParse {
-            run: guide.start(guide.forking(), &mut arena)?,
+            run,
             forest: Forest::new(self.grammar(), text.into(), arena, self.limits()),
-            fed: 0,
-            has_ended: false,
-            halt: None,
+            text,
+            hooks,
+            spans: Vec::new(),
             told: FxHashSet::default(),
             sought_at: 0,
         };
-        let (mut source, mut list, mut has_more) =
-            (self.tokenizer().source(text)?, TokenList::default(), true);
-        if self.given.is_some() || self.grammar().cfg.directives.optional_end {
-            (list, has_more) = (self.tokens(text, self.method())?, false);
+        let mut driver = self.driver(text, 0)?.keeping_kinds(true);
+        if matches!(driver.run(&mut hooked)?, End::Accepted) && self.is_own(guide.forking()) {
+            return Ok(hooked.forest);
         }
-        loop {
-            while hooked.fed < list.kinds.len() && !hooked.has_ended {
-                let (at, span) = (hooked.fed, list.spans[hooked.fed]);
-                if list.kinds[at].index() >= TermId::RESERVED && span.start < span.end {
-                    list.kinds[at] =
-                        self.classify(&mut hooked, Leaf::new(text, list.kinds[at], span), hooks)?;
-                }
-                hooked.take(list.kinds[at], span);
-                hooked.tell(hooks);
-            }
-            hooked.halt.take().map_or(Ok(()), Err)?;
-            if !has_more {
-                return self.parse_tokens(text, list.kinds, list.spans);
-            }
-            let first = list.kinds.len();
-            has_more = source.step(&mut list, &mut |before, token| {
-                // These are tokens that a stage made up. They get their spans below.
-                before
-                    .iter()
-                    .skip(hooked.fed)
-                    .for_each(|&kind| hooked.take(kind, TokenSpan::default()));
-                (!hooked.has_ended).then(|| hooked.admits(token))
-            })?;
-            let made = first.min(hooked.fed)..hooked.fed;
-            hooked
-                .forest
-                .edit(|arena| arena.spans[made.clone()].copy_from_slice(&list.spans[made]));
+        let (Arena { spans, cuts, .. }, mut kinds) = (hooked.forest.into_arena(), driver.kinds);
+        // The last is `$end`, or else wrong.
+        kinds.truncate(spans.len());
+        let list = TokenList::of(kinds, spans, cuts);
+        match list.kinds.last() {
+            Some(&TermId::END) => self.parse_tokens(text, list),
+            _ => Err(Error::Syntax(self.syntax_error(text, list)?)),
         }
     }
+}
 
-    fn classify(
-        &self,
-        hooked: &mut HookedParse,
-        token: Leaf,
-        hooks: &mut dyn Hooks,
-    ) -> Result<TermId, Error> {
-        let cfg = &self.grammar().cfg;
+impl Consumer for HookedParse<'_, '_> {
+    fn spans(&mut self) -> &mut Vec<TokenSpan> {
+        &mut self.spans
+    }
+
+    fn begin_batch(&mut self) -> Result<(), Halt> {
+        self.spans.clear();
+        Ok(())
+    }
+
+    fn take(&mut self, kinds: &mut [TermId], first: usize) -> Result<Taken, Error> {
+        for (kind, at) in kinds.iter_mut().zip(first..) {
+            let span = self.spans[at];
+            if kind.index() >= TermId::RESERVED && span.start < span.end {
+                *kind = self.classify(Leaf::new(self.text, *kind, span))?;
+            }
+            // A rival must find the last token as it was shifted.
+            let may_reduce = !self.forest.cfg().stores_tokens();
+            let outcome = self.forest.edit(|arena| {
+                arena.spans.push(span);
+                let outcome = self.run.feed(&[*kind], arena, &mut NoObserver)?;
+                if outcome == Outcome::NeedsInput && may_reduce {
+                    self.run.reduce_certain(arena);
+                }
+                Ok::<_, Halt>(outcome)
+            })?;
+            match outcome {
+                Outcome::NeedsInput => self.tell(false),
+                Outcome::Accepted(root) => {
+                    self.forest.finish(root, self.run.work());
+                    self.tell(true);
+                    return Ok(Taken::Accepted);
+                }
+                Outcome::Rejected(_) => return Ok(Taken::Rejected),
+            }
+        }
+        Ok(Taken::All)
+    }
+
+    fn admits(&mut self, kinds: &[TermId]) -> Result<bool, Halt> {
+        self.forest.edit(|arena| self.run.admits(kinds, arena))
+    }
+
+    fn with_rivals(&mut self, follow: &mut dyn FnMut(&mut Run, &mut Arena)) {
+        self.forest.edit(|arena| follow(&mut self.run, arena));
+    }
+}
+
+impl HookedParse<'_, '_> {
+    fn classify(&mut self, token: Leaf) -> Result<TermId, Error> {
+        let (count, error) = (self.forest.cfg().terminals.len(), self.forest.cfg().error_token);
         let is_token = |id: u32| {
-            (TermId::RESERVED..cfg.terminals.len()).contains(&(id as usize))
-                && Some(TermId(id)) != cfg.error_token
+            (TermId::RESERVED..count).contains(&(id as usize)) && Some(TermId(id)) != error
         };
-        let hooked = RefCell::new(hooked);
-        let id = hooks.classify(
-            token,
-            &Expected(&|id| is_token(id) && hooked.borrow_mut().admits(TermId(id))),
-        );
+        let parse = RefCell::new((&mut self.run, &mut self.forest));
+        let admits = |id| {
+            let (run, forest) = &mut *parse.borrow_mut();
+            // A halt comes again with the token itself.
+            is_token(id) && forest.edit(|arena| run.admits(&[TermId(id)], arena)).unwrap_or(false)
+        };
+        let id = self.hooks.classify(token, &Expected(&admits));
         if is_token(id) {
             return Ok(TermId(id));
         }
         let fault = Code::BadToken
             .error(format!("a hook gave this token the id {id}, which is no token's"));
-        Err(fault.at(Place::new(hooked.borrow().forest.text(), token.range())).into())
-    }
-}
-
-impl HookedParse<'_> {
-    fn take(&mut self, kind: TermId, span: TokenSpan) {
-        if self.has_ended {
-            return;
-        }
-        self.fed += 1;
-        let outcome = self.forest.edit(|arena| {
-            arena.spans.push(span);
-            let outcome = self.run.feed(&[kind], arena, &mut NoObserver)?;
-            if outcome == Outcome::NeedsInput {
-                self.run.reduce_certain(arena);
-            }
-            Ok(outcome)
-        });
-        match outcome {
-            Ok(Outcome::NeedsInput) => {}
-            Ok(Outcome::Accepted(root)) => {
-                self.forest.finish(root, self.run.work());
-                self.has_ended = true;
-            }
-            Ok(Outcome::Rejected(_)) => (self.has_ended, self.sought_at) = (true, u32::MAX),
-            Err(halt) => (self.has_ended, self.sought_at, self.halt) = (true, u32::MAX, Some(halt)),
-        }
-    }
-
-    fn admits(&mut self, kind: TermId) -> bool {
-        self.forest.edit(|arena| self.run.admits(kind, arena)).unwrap_or_else(|halt| {
-            (self.has_ended, self.halt) = (true, Some(halt));
-            false
-        })
+        Err(fault.at(Place::new(self.text, token.range())).into())
     }
 
     /// Tells of the nodes that the last token committed.
-    fn tell(&mut self, hooks: &mut dyn Hooks) {
-        if self.run.is_cyclic() || self.sought_at == u32::MAX {
+    fn tell(&mut self, has_ended: bool) {
+        if self.run.is_cyclic() {
             return;
         }
         let mut pending: Vec<(Placed, bool)> = Vec::new();
-        if self.has_ended {
+        if has_ended {
             pending.push((self.forest.root().placed, false));
         } else if let Some(stack) = self.run.common_stack(self.forest.arena()) {
             for (node, start, end) in stack {
@@ -193,11 +186,11 @@ impl HookedParse<'_> {
                 }
                 pending.extend(placed.map(|placed| (placed, false)));
             }
-            self.sought_at = self.fed as u32;
+            self.sought_at = self.run.position() as u32;
         }
         while let Some((placed, is_opened)) = pending.pop() {
             if is_opened {
-                self.forest.named_tree(placed).inspect(|tree| hooks.reduced(tree));
+                self.forest.named_tree(placed).inspect(|tree| self.hooks.reduced(tree));
             } else if self.told.insert(placed) {
                 pending.push((placed, true));
                 pending.extend(

@@ -6,6 +6,7 @@ mod chart;
 mod comments;
 mod dense_table;
 mod disambiguation;
+mod driver;
 mod errors;
 mod evaluator;
 mod glr;
@@ -17,6 +18,7 @@ mod options;
 mod pair_map;
 mod parser;
 mod plan;
+mod rivals;
 mod run;
 mod session;
 #[cfg(feature = "stored")]

@@ -189,6 +189,12 @@ impl<O: Observer> Context<'_, O> {
         self.observer.see(event, position, self.arena);
     }
 
+    /// The node of a token that covers so many positions: nothing, unless shared nodes store those.
+    #[inline(always)]
+    pub(super) fn leaf(&mut self, width: u32) -> NodeRef {
+        if self.cfg.stores_tokens() { self.arena.leaf(width) } else { NodeRef::NONE }
+    }
+
     /// Fails if the parse, with an engine's `own_bytes`, is past its limits.
     pub(super) fn check(&self, own_bytes: usize) -> Result<(), Halt> {
         self.arena.check(self.limits, own_bytes + self.observer.bytes())
@@ -201,6 +207,7 @@ pub(crate) enum Outcome {
     /// It took them all, and wants more.
     NeedsInput,
     Accepted(NodeRef),
-    /// With the index of the token that it could not take, if it knows.
+    /// With the index of the token that it could not take, if it knows. Unless it is watched or
+    /// recovers, it then stands as it did before that token.
     Rejected(Option<usize>),
 }

@@ -1,5 +1,4 @@
-//! The public face of the parsers, and their tokens: from the lexer, which may ask what can come
-//! next, or from outside.
+//! The public face of the parsers.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -8,13 +7,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::driver::{Driver, End, Parse};
 use super::observer::{NoObserver, Outcome};
 use super::plan::{Method, Plan};
 use super::run::Run;
 use crate::error::Error;
-use crate::forest::{Arena, Buffers, Engine, Forest, NodeRef, expect_large, reserve_large};
+use crate::forest::{Arena, Buffers, Engine, Forest, NodeRef, expect_large};
 use crate::grammar::{Cfg, Grammar, TermId};
-use crate::lexer::{TokenList, TokenSource, TokenSpan, Tokenizer, WatchedMatch, Writer};
+use crate::lexer::{TokenList, Tokenizer, WatchedMatch, Writer};
 use crate::limits::{Halt, Limits};
 use crate::source::{Code, Diagnostic, did_you_mean, quoted};
 use crate::table::{Table, TableKind};
@@ -22,8 +22,6 @@ use crate::table::{Table, TableKind};
 /// Guesses that spare a large parse most of its regrowth. What is not used is never touched.
 const BYTES_A_TOKEN: usize = 3;
 const REDUCTIONS_A_TOKEN: usize = 3;
-/// Room for one batch of the lexer.
-const BATCH_ROOM: usize = 1 << 14;
 
 /// A grammar with its lexer and tables, ready for any number of inputs on any number of threads.
 /// Cheap to clone.
@@ -113,69 +111,95 @@ impl Parser {
     ///
     /// [`Error::Syntax`] if `text` is no sentence, [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse_in<'t>(&self, text: &'t str, buffers: &mut Buffers) -> Result<Forest<'t>, Error> {
-        if !self.reads_in_bulk() {
-            return self.parse_recorded(text);
-        }
-        let wrong = match self.run_on(text, buffers)? {
-            (run, arena, Outcome::Accepted(root)) => {
+        let method = if self.needs_guide() { self.exact_method() } else { self.method() };
+        let is_own = self.is_own(method);
+        let mut parse = self.begin(method, std::mem::take(&mut buffers.arena), text)?;
+        let mut driver = self.driver(text, buffers.scanned)?.keeping_kinds(!is_own);
+        buffers.scanned = buffers.scanned.saturating_add(text.len());
+        driver.kinds = std::mem::take(&mut buffers.kinds);
+        driver.kinds.clear();
+        let error = match driver.run(&mut parse)? {
+            End::Accepted if is_own => {
+                buffers.kinds = driver.kinds;
+                let Parse { run, arena, root } = parse;
                 return Ok(self.forest(text.into(), arena, root, &run).with_room_of(buffers));
             }
-            (_, _, Outcome::Rejected(Some(wrong))) => wrong,
-            _ => usize::MAX,
+            End::Accepted => {
+                let Arena { spans, cuts, .. } = parse.arena;
+                return self.parse_tokens(text, TokenList::of(driver.kinds, spans, cuts));
+            }
+            End::Refused(wrong) => self.refusal(text, &mut parse, (driver.last_kind, wrong))?,
+            End::Rejected => None,
         };
-        if self.grammar().cfg.directives.optional_end {
-            return self.parse_recorded(text);
-        }
-        let TokenList { kinds, spans, .. } =
-            self.tokenizer().source(text)?.record(wrong.saturating_add(1))?;
-        Err(Error::Syntax(self.syntax_error(text, &kinds, &spans)?))
+        drop(parse);
+        Err(Error::Syntax(match error {
+            Some(error) => error,
+            None => self.syntax_error(text, self.tokens(text, self.method())?)?,
+        }))
     }
 
-    fn parse_recorded<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?;
-        self.parse_tokens(text, kinds, spans)
+    /// Whether the tokens depend on what can come next, which only the [exact method](Self::exact_method) tells.
+    #[inline]
+    pub(super) fn needs_guide(&self) -> bool {
+        self.grammar().cfg.directives.optional_end
+            || self.given.is_none() && self.tokenizer().asks_parser()
+    }
+
+    /// Whether a parse by `method` is one by the engine that was asked for.
+    #[inline]
+    pub(super) fn is_own(&self, method: Method) -> bool {
+        method == self.method()
+            || self.method() == Method::ForkingOrEarley && method == self.forking()
+    }
+
+    /// `scanned` counts the bytes of the texts before this one.
+    #[inline]
+    pub(super) fn driver<'a>(&'a self, text: &'a str, scanned: usize) -> Result<Driver<'a>, Error> {
+        let tokenizer = self.tokenizer();
+        let mut source = tokenizer.source(text, scanned)?;
+        if let Some(given) = &self.given {
+            if let Some(misfit) = given.spans.iter().find(|span| text.get(span.range()).is_none()) {
+                let range = misfit.range();
+                let message =
+                    format!("a token covers the bytes {range:?}, which are no part of the text");
+                return Err(Code::BadToken.error(message).into());
+            }
+            source = source.giving(given);
+        }
+        let has_rivals = tokenizer.dfa.has_rivals
+            && self.given.is_none()
+            && !matches!(self.method(), Method::Lr | Method::Ll);
+        Ok(Driver::new(source, &tokenizer.is_contested, has_rivals))
+    }
+
+    /// A parse of `text` in the memory of `arena`.
+    #[inline]
+    pub(super) fn begin(
+        &self,
+        method: Method,
+        mut arena: Arena,
+        text: &str,
+    ) -> Result<Parse, Halt> {
+        let tokens = text.len() / BYTES_A_TOKEN;
+        if tokens > arena.spans.capacity() {
+            expect_large(&mut arena.spans, tokens, self.limits());
+            expect_large(&mut arena.log, tokens * REDUCTIONS_A_TOKEN, self.limits());
+        }
+        Ok(Parse { run: self.start(method, &mut arena)?, arena, root: NodeRef::NONE })
     }
 
     /// Parses tokens that are already found. The last is `$end`.
     pub(crate) fn parse_tokens<'t>(
         &self,
         text: impl Into<Cow<'t, str>>,
-        kinds: Vec<TermId>,
-        spans: Vec<TokenSpan>,
+        TokenList { kinds, spans, cuts }: TokenList,
     ) -> Result<Forest<'t>, Error> {
-        let (text, mut arena) = (text.into(), Arena::over(spans));
+        let (text, mut arena) = (text.into(), Arena::over(spans, cuts));
         let mut run = self.start(self.method(), &mut arena)?;
-        let kinds = match run.feed(&kinds, &mut arena, &mut NoObserver)? {
-            Outcome::Accepted(root) => return Ok(self.forest(text, arena, root, &run)),
-            Outcome::Rejected(Some(wrong)) => &kinds[..=wrong],
-            _ => &kinds,
-        };
-        Err(Error::Syntax(self.syntax_error(&text, kinds, &arena.spans)?))
-    }
-
-    fn run_on(&self, text: &str, buffers: &mut Buffers) -> Result<(Run, Arena, Outcome), Halt> {
-        let (mut arena, kinds) = (std::mem::take(&mut buffers.arena), &mut buffers.kinds);
-        buffers.scanned = buffers.scanned.saturating_add(text.len());
-        kinds.clear();
-        if self.tokenizer().scan_short(text, buffers.scanned, kinds, &mut arena.spans) {
-            let mut run = self.start(self.method(), &mut arena)?;
-            let outcome = run.feed(kinds, &mut arena, &mut NoObserver)?;
-            return Ok((run, arena, outcome));
+        if let Outcome::Accepted(root) = run.feed(&kinds, &mut arena, &mut NoObserver)? {
+            return Ok(self.forest(text, arena, root, &run));
         }
-        let mut source = self.tokenizer().source(text)?;
-        let tokens = text.len() / BYTES_A_TOKEN;
-        expect_large(&mut arena.spans, tokens, self.limits());
-        expect_large(&mut arena.log, tokens * REDUCTIONS_A_TOKEN, self.limits());
-        let mut run = self.start(self.method(), &mut arena)?;
-        loop {
-            kinds.clear();
-            reserve_large(&mut arena.spans, BATCH_ROOM.min(text.len()));
-            source.fill(kinds, &mut arena.spans);
-            match run.feed(kinds, &mut arena, &mut NoObserver)? {
-                Outcome::NeedsInput => {}
-                outcome => return Ok((run, arena, outcome)),
-            }
-        }
+        Err(Error::Syntax(self.syntax_error(&text, TokenList::of(kinds, arena.spans, arena.cuts))?))
     }
 
     pub(crate) fn start(&self, method: Method, arena: &mut Arena) -> Result<Run, Halt> {
@@ -264,74 +288,41 @@ impl Parser {
         Ok(Parser { given: Some(Arc::new(list)), ..self.clone() })
     }
 
-    /// Whether the lexer alone, in bulk, gives its tokens.
-    pub(super) fn reads_in_bulk(&self) -> bool {
-        self.given.is_none() && !self.grammar().cfg.lexicon.stages.asks_parser()
-    }
-
-    /// All tokens of `text`, as a parse by `method` reads them.
+    /// All tokens of `text`, as a parse by `method` reads them. Past an error they are the usual ones.
     pub(crate) fn tokens(&self, text: &str, method: Method) -> Result<TokenList, Error> {
-        let source = self.tokenizer().source(text)?;
-        let Some(given) = &self.given else { return Ok(self.tokens_in_context(source, method)?) };
-        if let Some(misfit) = given.spans.iter().find(|span| text.get(span.range()).is_none()) {
-            let message = format!(
-                "a token covers the bytes {:?}, which are no part of the text",
-                misfit.range()
-            );
-            return Err(Code::BadToken.error(message).into());
+        let (mut driver, mut list) =
+            (self.driver(text, 0)?.keeping_kinds(true), TokenList::default());
+        if self.needs_guide() {
+            let method = if method == Method::Recovering { method } else { self.exact_method() };
+            let mut parse = self.begin(method, Arena::default(), text)?;
+            let is_refused = matches!(driver.run(&mut parse)?, End::Refused(_));
+            let wrong = is_refused.then(|| driver.ask(&mut parse)).transpose()?;
+            list = TokenList::of(driver.kinds, parse.arena.spans, parse.arena.cuts);
+            wrong.into_iter().for_each(|wrong| list.push(wrong));
         }
-        let mut list = TokenList::clone(given);
-        self.tokenizer().push(
-            TermId::END,
-            text.len()..text.len(),
-            &mut list.kinds,
-            &mut list.spans,
-        );
-        Ok(self.tokens_in_context(source.replay(list), method)?)
-    }
-
-    pub(super) fn tokens_in_context(
-        &self,
-        source: TokenSource,
-        method: Method,
-    ) -> Result<TokenList, Halt> {
-        let method = if method == Method::Recovering { method } else { self.exact_method() };
-        let mut prefix = PrefixParse {
-            parser: self,
-            method,
-            run: None,
-            arena: Arena::default(),
-            fed: 0,
-            has_ended: false,
-        };
-        let mut halt = None;
-        let list = source.record_in_context(&mut |before, token| {
-            prefix.admits(before, token).unwrap_or_else(|error| {
-                (halt, prefix.has_ended) = (Some(error), true);
-                None
-            })
-        })?;
-        halt.map_or(Ok(list), Err)
+        self.tokenizer().finish(driver.source, &mut list)?;
+        Ok(list)
     }
 
     /// What the lexer did for the token that starts at `offset`.
-    pub(crate) fn match_at(&self, text: &str, offset: usize) -> Result<Option<WatchedMatch>, Halt> {
+    pub(crate) fn match_at(
+        &self,
+        text: &str,
+        offset: usize,
+    ) -> Result<Option<WatchedMatch>, Error> {
         if self.given.is_some() {
             return Ok(None);
         }
-        Ok(self
-            .tokens_in_context(self.tokenizer().source_watching(text, offset)?, self.method())?
-            .watched_match)
+        let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?.straightened();
+        Ok(self.tokenizer().match_at(text, kinds.into_iter().zip(spans), offset))
     }
 
     /// Spells tokens as text that this parser reads back.
     pub(crate) fn writer(&self) -> Writer<'_> {
-        let read = |text: &str| {
-            let source = self.tokenizer().source(text).ok()?;
-            match self.grammar().cfg.lexicon.stages.asks_parser() {
-                true => self.tokens_in_context(source, self.method()).ok(),
-                false => source.record(usize::MAX).ok(),
-            }
+        let reader = Parser { plan: Arc::clone(&self.plan), given: None };
+        let read = move |text: &str| match reader.grammar().cfg.lexicon.stages.asks_parser() {
+            true => reader.tokens(text, reader.method()).ok(),
+            false => reader.tokenizer().usual_tokens(text).ok(),
         };
         Writer::new(&self.grammar().cfg, self.tokenizer(), Box::new(read))
     }
@@ -340,32 +331,6 @@ impl Parser {
 impl fmt::Debug for Parser {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parser").field("options", &self.plan.options).finish_non_exhaustive()
-    }
-}
-
-/// A parse that follows the lexer only as far as it is asked about.
-struct PrefixParse<'p> {
-    parser: &'p Parser,
-    method: Method,
-    run: Option<Run>,
-    arena: Arena,
-    fed: usize,
-    has_ended: bool,
-}
-
-impl PrefixParse<'_> {
-    fn admits(&mut self, before: &[TermId], token: TermId) -> Result<Option<bool>, Halt> {
-        if self.has_ended {
-            return Ok(None);
-        }
-        let run = match &mut self.run {
-            Some(run) => run,
-            none => none.insert(self.parser.start(self.method, &mut self.arena)?),
-        };
-        let unread = &before[std::mem::replace(&mut self.fed, before.len())..];
-        self.has_ended = !unread.is_empty()
-            && run.feed(unread, &mut self.arena, &mut NoObserver)? != Outcome::NeedsInput;
-        (!self.has_ended).then(|| run.admits(token, &mut self.arena)).transpose()
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::chart::facts::GrammarFacts;
 use super::dense_table::DenseTable;
 use super::disambiguation::Disambiguation;
+use super::errors::search::Vocabulary;
 use super::options::ParserOptions;
 use super::streaming::Program;
 use crate::error::Error;
@@ -52,6 +53,8 @@ pub(super) struct Plan {
     pub(super) warnings: Arc<[Diagnostic]>,
     pub(super) facts: Arc<OnceLock<Arc<GrammarFacts>>>,
     pub(super) program: Arc<OnceLock<Option<Program>>>,
+    pub(super) exact_method: OnceLock<Method>,
+    pub(super) vocabulary: Arc<OnceLock<Vocabulary>>,
 }
 
 impl Plan {
@@ -83,6 +86,7 @@ impl Plan {
             method,
             dense: Some(dense.into()),
             program: Arc::default(),
+            exact_method: OnceLock::new(),
             ..self.clone()
         }
     }

@@ -1,18 +1,23 @@
 //! One parse by one method, fed tokens a few at a time.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use super::chart::cyk;
 use super::chart::earley::Earley;
 use super::errors::yacc::Recovering;
-use super::glr::{Glr, Hybrid};
+use super::glr::{Glr, Heads, Hybrid};
 use super::ll::Predictive;
 use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
 use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
-use crate::grammar::{NontermId, TermId};
+use crate::grammar::{Cfg, NontermId, TermId};
+use crate::lexer::Cut;
 use crate::limits::Halt;
 
 /// The most tokens between two checks of the limits.
@@ -38,8 +43,10 @@ pub(crate) struct Run {
     fed: usize,
     /// While Earley may yet take over from GLR.
     trial: Option<EarleyTrial>,
-    /// What Earley expects, once it was asked since the last token.
-    expected: Option<Vec<TermId>>,
+    /// The rival tokens that are under way in a replay, the first to end on top.
+    arrivals: BinaryHeap<Reverse<(u32, Cut)>>,
+    /// It refuses an `$end` that rules could take but that leads to no sentence.
+    pub(super) tries_end: bool,
 }
 
 impl Run {
@@ -60,7 +67,8 @@ impl Run {
             history: rereads.then(Vec::new),
             fed: 0,
             trial,
-            expected: None,
+            arrivals: BinaryHeap::new(),
+            tries_end: false,
         })
     }
 
@@ -74,20 +82,18 @@ impl Run {
         let plan = Arc::clone(&self.plan);
         let cx =
             &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
-        let mut outcome = Outcome::NeedsInput;
-        let mut rest = tokens;
-        while !rest.is_empty() && outcome == Outcome::NeedsInput {
-            // Earley is tried after the same tokens, however they are fed.
-            let most = if self.trial.is_some() {
-                TRIAL_INTERVAL - self.fed % TRIAL_INTERVAL
-            } else {
-                BATCH
+        let ends_input = tokens.last() == Some(&TermId::END);
+        let tries_end =
+            ends_input && self.tries_end && plan.dense.as_ref().is_some_and(|it| it.ends > 0);
+        let (front, end) = tokens.split_at(tokens.len() - usize::from(tries_end));
+        let mut outcome = self.feed_all(front, cx)?;
+        if tries_end && outcome == Outcome::NeedsInput {
+            outcome = match self.graph(cx.arena).is_none_or(|glr| glr.admits(end, true, cx.cfg)) {
+                true => self.feed_all(end, cx)?,
+                false => Outcome::Rejected(Some(self.fed)),
             };
-            let batch;
-            (batch, rest) = rest.split_at(most.min(rest.len()));
-            outcome = self.feed_batch(batch, cx)?;
         }
-        if outcome == Outcome::NeedsInput && tokens.last() == Some(&TermId::END) {
+        if outcome == Outcome::NeedsInput && ends_input {
             outcome = self.repeat_end(cx)?;
         }
         match outcome {
@@ -102,7 +108,6 @@ impl Run {
 
     /// A bison grammar may use `$end` in its rules, and a lexer gives it again as often as asked.
     fn repeat_end<O: Observer>(&mut self, cx: &mut Context<O>) -> Result<Outcome, Halt> {
-        let end = self.fed - 1;
         for _ in 0..ends_needed(cx.cfg).saturating_mul(self.fed) {
             cx.arena.spans.extend(cx.arena.spans.last().copied());
             match self.feed_batch(&[TermId::END], cx)? {
@@ -111,9 +116,41 @@ impl Run {
                 accepted => return Ok(accepted),
             }
         }
-        Ok(Outcome::Rejected(
-            (!matches!(self.machine, Machine::Cyk(_) | Machine::Ll(_))).then_some(end),
-        ))
+        Ok(Outcome::Rejected(None))
+    }
+
+    fn feed_all<O: Observer>(
+        &mut self,
+        mut tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<Outcome, Halt> {
+        let mut outcome = Outcome::NeedsInput;
+        while !tokens.is_empty() && outcome == Outcome::NeedsInput {
+            // Earley is tried after the same tokens, however they are fed.
+            let most =
+                self.trial.as_ref().map_or(BATCH, |_| TRIAL_INTERVAL - self.fed % TRIAL_INTERVAL);
+            let cuts = &cx.arena.cuts;
+            let next_cut = cuts.get(cuts.partition_point(|cut| (cut.from as usize) < self.fed));
+            let plain = next_cut.map_or(most, |cut| most.min(cut.from as usize - self.fed));
+            let batch;
+            (batch, tokens) = tokens.split_at(plain.clamp(1, tokens.len()));
+            outcome =
+                if plain > 0 { self.feed_batch(batch, cx)? } else { self.replay(batch[0], cx)? };
+        }
+        Ok(outcome)
+    }
+
+    fn note(&mut self, tokens: &[TermId]) {
+        if let Some(history) = &mut self.history {
+            reserve_large(history, tokens.len());
+            history.extend_from_slice(tokens);
+        }
+        self.fed += tokens.len();
+    }
+
+    fn forget_from(&mut self, position: usize) {
+        self.fed = position;
+        self.history.iter_mut().for_each(|history| history.truncate(position));
     }
 
     fn feed_batch<O: Observer>(
@@ -121,36 +158,134 @@ impl Run {
         tokens: &[TermId],
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
-        if let Some(history) = &mut self.history {
-            reserve_large(history, tokens.len());
-            history.extend_from_slice(tokens);
-        }
-        self.fed += tokens.len();
-        self.expected = None;
+        self.note(tokens);
         let history = self.history.as_deref().unwrap_or_default();
-        let mut outcome = self.machine.feed(tokens, history, &self.plan, cx)?;
-        if outcome == Some(Outcome::NeedsInput)
+        let Some(outcome) = self.machine.feed(tokens, history, &self.plan, cx)? else {
+            return self.restart(cx);
+        };
+        cx.check(self.machine.bytes() + size_of_val(history))?;
+        if outcome == Outcome::NeedsInput
             && self.fed.is_multiple_of(TRIAL_INTERVAL)
             && self.trial.take_if(|trial| trial.wins(&self.plan, history, cx.arena)).is_some()
         {
-            outcome = None;
+            return self.restart(cx);
+        } else if let Outcome::Rejected(Some(wrong)) = outcome {
+            self.forget_from(wrong);
         }
-        if outcome.is_none() {
-            let (method, engine) = match self.method {
-                Method::LrThenCyk => (Method::Cyk, Engine::Cyk),
-                _ => (Method::Earley, Engine::Earley),
-            };
-            let position = if let Machine::Lr(stack) = &self.machine {
-                stack.position
-            } else {
-                self.fed as u32
-            };
-            cx.tell(Event::Restart { engine }, position);
-            self.machine = Machine::new(&self.plan, method, cx.arena)?;
-            outcome = self.machine.feed(history, history, &self.plan, cx)?;
+        Ok(outcome)
+    }
+
+    /// Starts again from the first token, with a chart parser.
+    fn restart<O: Observer>(&mut self, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        let (method, engine) = match self.method {
+            Method::LrThenCyk => (Method::Cyk, Engine::Cyk),
+            _ => (Method::Earley, Engine::Earley),
+        };
+        let position = match &self.machine {
+            Machine::Lr(stack) => stack.position,
+            _ => self.fed as u32,
+        };
+        cx.tell(Event::Restart { engine }, position);
+        self.machine = Machine::new(&self.plan, method, cx.arena)?;
+        let history = self.history.replace(Vec::new()).unwrap_or_default();
+        self.fed = 0;
+        self.feed_all(&history, cx)
+    }
+
+    /// Takes the rival tokens that the arena has at this position, and those that lead to the next.
+    fn replay<O: Observer>(&mut self, kind: TermId, cx: &mut Context<O>) -> Result<Outcome, Halt> {
+        if let Machine::Lr(_) = self.machine {
+            self.note(&[kind]);
+            return self.restart(cx);
         }
-        cx.check(self.machine.bytes() + size_of_val(history))?;
-        Ok(outcome.expect("a chart parser never gives up"))
+        let cuts = Cut::from(&cx.arena.cuts, self.fed as u32);
+        self.arrivals
+            .extend(cuts.iter().filter(|cut| cut.to > 0).map(|&cut| Reverse((cut.to, cut))));
+        let mut kinds: SmallVec<[TermId; 4]> = cuts.iter().map(|cut| cut.kind).collect();
+        kinds.dedup();
+        self.leave_in(&kinds, cx)?;
+        let mut arriving = SmallVec::<[Cut; 4]>::new();
+        while self.arrivals.peek().is_some_and(|next| next.0.0 as usize == self.fed) {
+            arriving.extend(self.arrivals.pop().map(|next| next.0.1));
+        }
+        self.arrive_in(&arriving, cx);
+        Ok(Outcome::NeedsInput)
+    }
+
+    fn leave_in<O: Observer>(&mut self, kinds: &[TermId], cx: &mut Context<O>) -> Result<(), Halt> {
+        match &mut self.machine {
+            Machine::Earley(earley) => earley.leave(kinds, cx)?,
+            machine => machine.graph(cx).map_or(Ok(()), |glr| glr.leave(kinds, cx))?,
+        }
+        self.note(&kinds[..1]);
+        cx.check(self.machine.bytes())
+    }
+
+    fn arrive_in<O: Observer>(&mut self, cuts: &[Cut], cx: &mut Context<O>) {
+        match &mut self.machine {
+            Machine::Earley(earley) => earley.arrive(cuts, cx),
+            machine => machine.graph(cx).into_iter().for_each(|glr| glr.arrive(cuts, cx)),
+        }
+    }
+
+    /// Whether it can follow rival tokens as they are found.
+    pub(super) fn follows_rivals(&self) -> bool {
+        matches!(self.machine, Machine::Hybrid(_) | Machine::Glr(_) | Machine::Earley(_))
+    }
+
+    /// Goes on to the next position by any of the sorted `kinds`. What stands there is what [arrives](Self::arrive).
+    pub(super) fn leave(&mut self, kinds: &[TermId], arena: &mut Arena) -> Result<(), Halt> {
+        let plan = Arc::clone(&self.plan);
+        self.leave_in(kinds, &mut unwatched(&plan, arena))
+    }
+
+    /// Lets just these tokens lead to the present position.
+    pub(super) fn arrive(&mut self, cuts: &[Cut], arena: &mut Arena) {
+        let plan = Arc::clone(&self.plan);
+        self.arrive_in(cuts, &mut unwatched(&plan, arena));
+    }
+
+    /// The last token, which from now on can [arrive](Self::arrive) as a rival does.
+    pub(super) fn take_back_shift(&mut self, arena: &mut Arena) -> Option<Cut> {
+        let from = self.fed.checked_sub(1)?;
+        let cx = &mut unwatched(&self.plan, arena);
+        let kind = match &mut self.machine {
+            Machine::Earley(earley) => earley.park_last(cx.cfg),
+            machine => machine.graph(cx)?.park_last(),
+        };
+        Some(Cut { from: from as u32, kind: kind?, to: 0, span: arena.spans[from] })
+    }
+
+    /// The graph with all its stacks, if it runs GLR.
+    pub(super) fn graph(&mut self, arena: &mut Arena) -> Option<&mut Glr> {
+        self.machine.graph(&mut unwatched(&self.plan, arena))
+    }
+
+    /// Goes on from earlier `heads` of its [graph](Self::graph).
+    pub(super) fn go_back(&mut self, heads: Heads, arena: &mut Arena) {
+        if let Some(position) = self.graph(arena).map(|glr| glr.go_back(heads)) {
+            self.forget_from(position);
+            arena.spans.truncate(position);
+        }
+    }
+
+    /// Whether a token that it cannot take leaves no trace.
+    #[inline]
+    pub(super) fn refuses(&self) -> bool {
+        !matches!(self.machine, Machine::Recovering(_) | Machine::Cyk(_) | Machine::Ll(_))
+    }
+
+    /// How many positions it has passed.
+    pub(super) fn position(&self) -> usize {
+        self.fed
+    }
+
+    pub(super) fn method(&self) -> Method {
+        self.method
+    }
+
+    pub(super) fn cfg(&self) -> Arc<Cfg> {
+        Arc::clone(&self.plan.grammar.cfg)
     }
 
     fn is_chart(&self) -> bool {
@@ -167,46 +302,39 @@ impl Run {
 
     /// The terminals that could come next. The run must need input, and have an [exact method](super::Parser::exact_method).
     pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
-        let plan = &self.plan;
-        let cx = &mut Context {
-            cfg: &plan.grammar.cfg,
-            limits: &plan.options.limits,
-            arena,
-            observer: &mut NoObserver,
-        };
-        match &mut self.machine {
-            Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
-                Ok(stack.expected(cx.cfg))
-            }
-            Machine::Hybrid(hybrid) => hybrid.expected(cx),
-            Machine::Glr(glr) => glr.expected(cx),
-            Machine::Earley(earley) => Ok(earley.expected(cx.cfg)),
-            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither knows what may come next"),
+        let cfg = self.cfg();
+        if let Machine::Earley(earley) = &self.machine {
+            return Ok(earley.expected(&cfg));
         }
+        let mut expected = Vec::new();
+        for token in cfg.term_ids() {
+            expected.extend(self.admits(&[token], arena)?.then_some(token));
+        }
+        Ok(expected)
     }
 
-    /// Whether `token` is among the [expected](Self::expected) ones.
-    pub(super) fn admits(&mut self, token: TermId, arena: &mut Arena) -> Result<bool, Halt> {
-        let (cfg, limits) = (&*self.plan.grammar.cfg, &self.plan.options.limits);
-        let cx = &mut Context { cfg, limits, arena, observer: &mut NoObserver };
-        match &mut self.machine {
+    /// Whether it can take `tokens`, one after another.
+    pub(super) fn admits(&mut self, tokens: &[TermId], arena: &mut Arena) -> Result<bool, Halt> {
+        let cx = &mut unwatched(&self.plan, arena);
+        Ok(match &mut self.machine {
             Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
-                Ok(stack.can_take(token, cfg))
+                stack.can_take(tokens, cx.cfg)
             }
-            Machine::Hybrid(hybrid) => hybrid.admits(token, cx),
-            Machine::Glr(glr) => glr.admits(token, cx),
-            Machine::Earley(earley) => {
-                Ok(self.expected.get_or_insert_with(|| earley.expected(cfg)).contains(&token))
+            Machine::Hybrid(hybrid) if let Some(known) = hybrid.admits_alone(tokens, cx.cfg) => {
+                known
             }
-            Machine::Cyk(_) | Machine::Ll(_) => unreachable!("neither knows what may come next"),
-        }
+            Machine::Earley(earley) => earley.admits(tokens, cx)?,
+            machine => {
+                let glr = machine.graph(cx).expect("CYK and LL are never asked what may come next");
+                glr.admits(tokens, false, cx.cfg)
+            }
+        })
     }
 
     /// Makes the reductions that need no lookahead, while there is one stack.
     pub(super) fn reduce_certain(&mut self, arena: &mut Arena) {
-        let (cfg, limits) = (&*self.plan.grammar.cfg, &self.plan.options.limits);
         if let Machine::Hybrid(hybrid) = &mut self.machine {
-            hybrid.reduce_certain(&mut Context { cfg, limits, arena, observer: &mut NoObserver });
+            hybrid.reduce_certain(&mut unwatched(&self.plan, arena));
         }
     }
 
@@ -259,7 +387,24 @@ impl Run {
     }
 }
 
+fn unwatched<'a>(plan: &'a Plan, arena: &'a mut Arena) -> Context<'a, NoObserver> {
+    // It has no size, so nothing is allocated or lost.
+    let observer = Box::leak(Box::new(NoObserver));
+    Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer }
+}
+
 impl Machine {
+    fn graph<O: Observer>(&mut self, cx: &mut Context<O>) -> Option<&mut Glr> {
+        match self {
+            Machine::Hybrid(hybrid) => {
+                hybrid.spill(cx);
+                Some(&mut hybrid.glr)
+            }
+            Machine::Glr(glr) => Some(glr),
+            _ => None,
+        }
+    }
+
     fn new(plan: &Plan, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
         let dense =
             || Arc::clone(plan.dense.as_ref().expect("an LR method is planned with its table"));
@@ -300,7 +445,12 @@ impl Machine {
             Machine::Lr(stack) => match stack.run(tokens, cx) {
                 None => Outcome::NeedsInput,
                 Some(Stop::Accept(root)) => Outcome::Accepted(root),
-                Some(Stop::Error) => Outcome::Rejected(Some(stack.position as usize)),
+                Some(Stop::Error) => {
+                    if !O::WATCHES {
+                        stack.undo(cx.arena);
+                    }
+                    Outcome::Rejected(Some(stack.position as usize))
+                }
                 Some(Stop::Fork | Stop::Underflow) => return Ok(None),
             },
             Machine::Recovering(recovering) => recovering.feed(tokens, cx)?,
@@ -359,27 +509,26 @@ impl EarleyTrial {
     }
 
     /// Whether Earley should take over, now that GLR has built `forest` of `tokens`.
-    fn wins(&mut self, plan: &Plan, tokens: &[TermId], forest: &Arena) -> bool {
+    fn wins(&mut self, plan: &Arc<Plan>, tokens: &[TermId], forest: &Arena) -> bool {
         let nodes = forest.nodes.len();
         if nodes < self.next_trial.max(USUAL_NODES_A_TOKEN * tokens.len()) {
             return false;
         }
         self.next_trial = MARGIN * nodes;
-        stays_within(plan, tokens, size_of_val(&forest.nodes[..]) / MARGIN).is_some()
+        stays_within(plan, tokens, &forest.cuts, size_of_val(&forest.nodes[..]) / MARGIN).is_some()
     }
 }
 
 /// Gives up as soon as Earley is past its share of `bytes`, or past a limit.
-fn stays_within(plan: &Plan, tokens: &[TermId], bytes: usize) -> Option<()> {
-    let (cfg, arena) = (&*plan.grammar.cfg, &mut Arena::default());
-    let mut earley = Earley::new(cfg, plan.facts().ok()?, arena);
-    let cx = &mut Context { cfg, limits: &plan.options.limits, arena, observer: &mut NoObserver };
+fn stays_within(plan: &Arc<Plan>, tokens: &[TermId], cuts: &[Cut], bytes: usize) -> Option<()> {
+    let arena = &mut Arena::over(Vec::new(), cuts.to_vec());
+    let mut earley = Run::new(plan, Method::Earley, arena).ok()?;
     // The first tokens pay for predictions that later ones share.
     let (mut allowed, share) = (bytes / MARGIN, bytes / tokens.len().div_ceil(TRIAL_BATCH));
     for batch in tokens.chunks(TRIAL_BATCH) {
         allowed += share;
-        let outcome = earley.feed(batch, cx).ok()?;
-        if outcome != Outcome::NeedsInput || earley.bytes() + cx.arena.bytes() > allowed {
+        let outcome = earley.feed(batch, arena, &mut NoObserver).ok()?;
+        if outcome != Outcome::NeedsInput || earley.machine.bytes() + arena.bytes() > allowed {
             return None;
         }
     }

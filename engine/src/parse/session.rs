@@ -1,12 +1,13 @@
 //! Parsing tokens that the caller brings, one at a time.
 
-use super::errors::exact::in_order;
+use super::errors::exact::{expected_in_full, in_order};
 use super::observer::{NoObserver, Outcome};
 use super::parser::KindNames;
 use super::{Parser, Run};
 use crate::error::Error;
 use crate::forest::{Arena, Forest};
 use crate::grammar::{Cfg, TermId};
+use crate::lexer::TokenList;
 use crate::limits::{Halt, Limit};
 use crate::source::LineCounter;
 
@@ -32,7 +33,7 @@ pub struct Session<'p> {
     kinds: Vec<TermId>,
     arena: Arena,
     lines: LineCounter,
-    /// `None` in a clone, and after a refused token left it in no state to go on.
+    /// `None` in a clone, and after a limit left it in no state to go on.
     run: Option<Run>,
 }
 
@@ -68,27 +69,21 @@ impl<'p> Session<'p> {
     pub fn push(&mut self, kind: &str, text: &str) -> Result<(), Error> {
         let kind = self.names.find(kind)?;
         let (mut run, start, count) = (self.take_run()?, self.text.len(), self.kinds.len());
+        self.append(kind, text)?;
         // A split token is several, of which a later one may be the wrong one.
-        let is_one_token = self.cfg().lexicon.stages.splits.iter().all(|split| split.whole != kind);
-        if is_one_token && !run.admits(kind, &mut self.arena)? {
-            let expected = run.expected(&mut self.arena)?;
-            self.run = Some(run);
-            self.text.push_str(text);
-            let place = self.lines.place(&self.text, start..self.text.len());
-            let error = self.parser.describe(&self.text, (count, kind, place), expected);
-            self.text.truncate(start);
-            return Err(Error::Syntax(error));
-        }
-        let (run, outcome) = self.feed(run, kind, text)?;
-        if outcome == Outcome::NeedsInput {
+        if run.admits(&self.kinds[count..], &mut self.arena)? {
+            run.feed(&self.kinds[count..], &mut self.arena, &mut NoObserver)?;
             self.run = Some(run);
             return Ok(());
         }
-        let error = self.parser.syntax_error(&self.text, &self.kinds, &self.arena.spans);
+        let expected = expected_in_full(&mut run, &mut self.arena)?;
+        self.run = Some(run);
+        let place = self.lines.place(&self.text, start..self.text.len());
+        let error = self.parser.describe(&self.text, (count, kind, place), expected);
         self.text.truncate(start);
         self.kinds.truncate(count);
         self.arena.spans.truncate(count);
-        Err(Error::Syntax(error?))
+        Err(Error::Syntax(error))
     }
 
     /// Adds text between tokens, such as white space, so that offsets are those of the caller's input.
@@ -128,17 +123,16 @@ impl<'p> Session<'p> {
     ///
     /// [`Error::Syntax`] if it ends too soon.
     pub fn finish(mut self) -> Result<Forest<'static>, Error> {
-        let run = self.take_run()?;
-        match self.feed(run, TermId::END, "")? {
-            (run, Outcome::Accepted(root))
-                if self.parser.exact_method() == self.parser.method() =>
-            {
+        let mut run = self.take_run()?;
+        self.append(TermId::END, "")?;
+        match run.feed(&[TermId::END], &mut self.arena, &mut NoObserver)? {
+            Outcome::Accepted(root) if self.parser.is_own(run.method()) => {
                 Ok(self.parser.forest(self.text.into(), self.arena, root, &run))
             }
             // The engine that was asked for could not have judged each token as it came.
             _ => {
-                self.arena.spans.truncate(self.kinds.len());
-                self.parser.parse_tokens(self.text, self.kinds, self.arena.spans)
+                let list = TokenList::of(self.kinds, self.arena.spans, Vec::new());
+                self.parser.parse_tokens(self.text, list)
             }
         }
     }
@@ -147,21 +141,19 @@ impl<'p> Session<'p> {
         &self.parser.plan.grammar.cfg
     }
 
-    fn feed(&mut self, mut run: Run, kind: TermId, text: &str) -> Result<(Run, Outcome), Halt> {
+    fn append(&mut self, kind: TermId, text: &str) -> Result<(), Halt> {
         let span = self.text.len()..self.text.len() + text.len();
         self.parser.limits().check(Limit::InputBytes, span.end, "the input")?;
         self.text.push_str(text);
-        let first = self.kinds.len();
         self.parser.tokenizer().push(kind, span, &mut self.kinds, &mut self.arena.spans);
-        let outcome = run.feed(&self.kinds[first..], &mut self.arena, &mut NoObserver)?;
-        Ok((run, outcome))
+        Ok(())
     }
 
     fn take_run(&mut self) -> Result<Run, Halt> {
         if let Some(run) = self.run.take() {
             return Ok(run);
         }
-        self.arena = Arena::over(std::mem::take(&mut self.arena.spans));
+        self.arena = Arena::over(std::mem::take(&mut self.arena.spans), Vec::new());
         let mut run = self.parser.start(self.parser.exact_method(), &mut self.arena)?;
         run.feed(&self.kinds, &mut self.arena, &mut NoObserver)?;
         Ok(run)
@@ -176,7 +168,7 @@ impl Clone for Session<'_> {
             names: self.names.clone(),
             text: self.text.clone(),
             kinds: self.kinds.clone(),
-            arena: Arena::over(self.arena.spans.clone()),
+            arena: Arena::over(self.arena.spans.clone(), Vec::new()),
             lines: self.lines,
             run: None,
         }

@@ -116,6 +116,8 @@ impl Stored {
             warnings: Arc::default(),
             facts: Arc::default(),
             program: Arc::default(),
+            exact_method: Default::default(),
+            vocabulary: Arc::default(),
         }
     }
 }

@@ -6,6 +6,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use smallvec::SmallVec;
+
 use super::dense_table::{Decision, DenseTable};
 use crate::forest::{Branch, Children, Held};
 use crate::grammar::slots::{Placement, Slot};
@@ -94,7 +96,7 @@ pub(super) struct Stream<'p, T> {
     top: usize,
     row: u32,
     held: Vec<Held<T>>,
-    /// The end of the last token that was shifted.
+    /// The end of the last token with text that was shifted.
     end: u32,
 }
 
@@ -115,6 +117,39 @@ impl<'p, T> Stream<'p, T> {
         size_of_val(&self.entries[..]) + size_of_val(&self.held[..])
     }
 
+    /// Whether it can take `tokens`, one after another.
+    #[inline]
+    pub(super) fn admits(&self, mut tokens: &[TermId]) -> bool {
+        let cell = |index: usize| match self.program.cells[index].load(Ordering::Relaxed) {
+            UNKNOWN => self.program.fill(index, self.cfg),
+            cell => cell,
+        };
+        let (mut kept, mut row) = (self.top, self.row);
+        // The rows under the entries that would be pushed.
+        let mut pushed = SmallVec::<[u32; 8]>::new();
+        while let [token, rest @ ..] = tokens {
+            let step = cell(row as usize + token.index());
+            if step < FIRST_RULE {
+                pushed.push(std::mem::replace(&mut row, step));
+                tokens = rest;
+                continue;
+            }
+            let reduction = self.program.script.reductions.get((step - FIRST_RULE) as usize);
+            let is_endless =
+                pushed.len() > tokens.len() + 2 * self.program.dense.table.state_count();
+            let Some(reduction) = reduction.filter(|_| !is_endless) else { return step == ACCEPT };
+            for _ in 0..reduction.length {
+                row = pushed.pop().unwrap_or_else(|| {
+                    kept -= 1;
+                    self.entries[kept].below
+                });
+            }
+            pushed.push(row);
+            row = cell(row as usize + reduction.column);
+        }
+        true
+    }
+
     #[inline(never)]
     pub(super) fn feed<'t>(
         &mut self,
@@ -133,7 +168,9 @@ impl<'p, T> Stream<'p, T> {
                 let cell = cells[index].load(Ordering::Relaxed);
                 if cell < FIRST_RULE {
                     self.push(top, row, span.start);
-                    (top, row, self.end) = (top + 1, cell, span.end);
+                    (top, row) = (top + 1, cell);
+                    self.end =
+                        std::hint::select_unpredictable(span.start < span.end, span.end, self.end);
                     break;
                 }
                 let rule = RuleId(cell - FIRST_RULE);

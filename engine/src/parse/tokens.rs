@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::parser::Parser;
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, TermId};
-use crate::lexer::{TokenSource, TokenSpan, Tokenizer};
+use crate::lexer::{TokenList, TokenSource, TokenSpan, Tokenizer};
 use crate::source::{Code, Diagnostic, Place, quoted};
 
 /// Cuts texts into the tokens of one grammar. It parses them only if the grammar lexes in context. Cheap to clone.
@@ -35,13 +35,14 @@ pub struct Lexer {
 
 impl Lexer {
     /// The tokens of `text`, found as they are asked for. What is skipped is not among them, nor
-    /// is the end of the input. They end at the first text that is no token.
+    /// is the end of the input. They end at the first text that is no token. Where readings cut
+    /// the text in several ways, the [rivals](Token::has_rival) come in the order of their starts.
     ///
     /// # Errors
     ///
     /// [`Error::Limit`] if `text` is too long.
     pub fn tokens<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
-        self.tokens_of(self.tokenizer.source(text)?, text, false)
+        self.tokens_of(text, false)
     }
 
     /// The tokens of `text`, with the [skipped](Token::is_skipped) text between them.
@@ -50,33 +51,30 @@ impl Lexer {
     ///
     /// [`Error::Limit`] if `text` is too long.
     pub fn tokens_and_skipped<'a>(&'a self, text: &'a str) -> Result<Tokens<'a>, Error> {
-        self.tokens_of(self.tokenizer.source_with_skipped(text)?, text, true)
+        self.tokens_of(text, true)
     }
 
-    fn tokens_of<'a>(
-        &'a self,
-        mut source: TokenSource<'a>,
-        text: &'a str,
-        with_skipped: bool,
-    ) -> Result<Tokens<'a>, Error> {
-        let recorded = match &self.parser {
-            Some(parser) => Some(parser.tokens_in_context(source.clone(), parser.method())?),
-            None => with_skipped.then(|| source.clone().record(usize::MAX)).transpose()?,
+    fn tokens_of<'a>(&'a self, text: &'a str, with_skipped: bool) -> Result<Tokens<'a>, Error> {
+        let list = match &self.parser {
+            Some(parser) => Some(parser.tokens(text, parser.method())?),
+            None => with_skipped.then(|| self.tokenizer.usual_tokens(text)).transpose()?,
         };
-        let mut cuts = None;
-        if let Some(list) = recorded {
-            let bounds = list.skipped.iter().rev().flat_map(|it| [it.span.end, it.span.start]);
-            cuts = with_skipped.then(|| bounds.collect());
-            source = source.replay(list);
-        }
+        let source = list.is_none().then(|| self.tokenizer.source(text, 0)).transpose()?;
+        let batch = list.unwrap_or_default().flattened();
+        let skipped = with_skipped.then(|| {
+            let all = self.tokenizer.skipped(text, batch.spans.iter().copied());
+            all.iter().rev().flat_map(|it| [it.span.end, it.span.start]).collect()
+        });
         Ok(Tokens {
             cfg: &self.grammar.cfg,
             text,
             tokenizer: &self.tokenizer,
             source,
-            cuts,
+            batch,
+            taken: 0,
+            skipped,
             covered: 0,
-            has_failed: false,
+            has_ended: false,
         })
     }
 }
@@ -84,7 +82,7 @@ impl Lexer {
 impl fmt::Debug for Lexer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Lexer")
-            .field("states", &self.tokenizer.state_count())
+            .field("states", &self.tokenizer.dfa.state_count())
             .finish_non_exhaustive()
     }
 }
@@ -95,22 +93,36 @@ pub struct Tokens<'a> {
     cfg: &'a Cfg,
     text: &'a str,
     tokenizer: &'a Tokenizer,
-    source: TokenSource<'a>,
+    /// Unless `batch` holds all tokens.
+    source: Option<TokenSource<'a>>,
+    batch: TokenList,
+    taken: usize,
     /// If skipped text is listed, the bounds of its matches that are still to come, the last first.
-    cuts: Option<Vec<u32>>,
+    skipped: Option<Vec<u32>>,
     /// The end of what has been given out.
     covered: u32,
-    has_failed: bool,
+    has_ended: bool,
 }
 
 impl Tokens<'_> {
-    /// The next match of skipped text, or dropped token, before the next token.
-    fn skipped(&mut self) -> Option<TokenSpan> {
-        let cuts = self.cuts.as_mut().filter(|_| !self.has_failed)?;
-        let (start, next) = (self.covered, self.source.peek().1.start);
-        while cuts.pop_if(|cut| *cut <= start).is_some() {}
+    #[inline]
+    fn peek(&mut self) -> Option<(TermId, TokenSpan)> {
+        let TokenList { kinds, spans, .. } = &mut self.batch;
+        while self.taken == kinds.len() {
+            self.taken = 0;
+            kinds.clear();
+            spans.clear();
+            self.source.as_mut()?.fill(kinds, spans, usize::MAX);
+        }
+        Some((kinds[self.taken], spans[self.taken]))
+    }
+
+    /// The next match of skipped text, or dropped token, before the offset `next`.
+    fn skipped(&mut self, next: u32) -> Option<TokenSpan> {
+        let (bounds, start) = (self.skipped.as_mut()?, self.covered);
+        while bounds.pop_if(|bound| *bound <= start).is_some() {}
         (start < next)
-            .then(|| TokenSpan { start, end: cuts.last().map_or(next, |&cut| cut.min(next)) })
+            .then(|| TokenSpan { start, end: bounds.last().map_or(next, |&it| it.min(next)) })
     }
 }
 
@@ -119,17 +131,24 @@ impl<'a> Iterator for Tokens<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if let Some(span) = self.skipped() {
+        let (kind, span) = (!self.has_ended).then(|| self.peek())??;
+        let (cfg, input) = (self.cfg, self.text);
+        if let Some(span) = self.skipped(span.start) {
             self.covered = span.end;
-            return Some(Ok(Token { cfg: self.cfg, input: self.text, kind: None, span }));
+            return Some(Ok(Token { cfg, input, kind: None, span, has_rival: false }));
         }
-        let (kind, span) = self.source.advance();
+        self.taken += 1;
+        let overlaps_next =
+            || self.batch.spans.get(self.taken).is_some_and(|it| it.start < span.end);
+        let has_rival = self.tokenizer.dfa.has_rivals
+            && span.start < span.end
+            && (span.start < self.covered || overlaps_next());
         self.covered = self.covered.max(span.end);
-        if kind == TermId::END || self.has_failed {
+        self.has_ended = kind.index() < TermId::RESERVED;
+        if kind == TermId::END {
             return None;
         }
         if kind == TermId::INVALID {
-            self.has_failed = true;
             let opener =
                 span.range().is_empty().then(|| self.tokenizer.last_opener(self.text)).flatten();
             let place = Place::new(self.text, span.range());
@@ -140,7 +159,7 @@ impl<'a> Iterator for Tokens<'a> {
                 cause,
             }));
         }
-        Some(Ok(Token { cfg: self.cfg, input: self.text, kind: Some(kind), span }))
+        Some(Ok(Token { cfg, input, kind: Some(kind), span, has_rival }))
     }
 }
 
@@ -159,6 +178,7 @@ pub struct Token<'a> {
     input: &'a str,
     kind: Option<TermId>,
     span: TokenSpan,
+    has_rival: bool,
 }
 
 impl<'a> Token<'a> {
@@ -170,6 +190,11 @@ impl<'a> Token<'a> {
     /// Whether it is text between tokens, such as a comment, which the parser does not get.
     pub fn is_skipped(&self) -> bool {
         self.kind.is_none()
+    }
+
+    /// Whether another reading cuts some of its text into another token.
+    pub fn has_rival(&self) -> bool {
+        self.has_rival
     }
 
     /// The text that it matched.

@@ -87,6 +87,16 @@ impl Diagnostic {
         self
     }
 
+    /// The same message, with each of its places in the file of this name.
+    #[must_use]
+    pub fn in_file(mut self, name: &str) -> Self {
+        let related = self.0.related.iter_mut().map(|(place, _)| place);
+        for place in self.0.place.iter_mut().chain(related) {
+            *place = place.clone().in_file(name);
+        }
+        self
+    }
+
     /// The same message, with what to try.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {

@@ -32,7 +32,7 @@ use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Engine, Forest, Node, NodeRef, Placed};
 use crate::grammar::{Symbol, TermId};
 use crate::inspect::Automaton;
-use crate::lexer::TokenList;
+use crate::lexer::{Cut, TokenList};
 use crate::limits::Halt;
 use crate::parse::{Method, Outcome, Parser, Run};
 use log::{Act, Moment, NONE};
@@ -91,8 +91,8 @@ impl Trace {
     }
 
     fn by(parser: &Parser, method: Method, text: String) -> Result<Self, Error> {
-        let TokenList { kinds, spans, .. } = parser.tokens(&text, method)?;
-        let mut arena = Arena::over(spans);
+        let TokenList { kinds, spans, cuts } = parser.tokens(&text, method)?;
+        let mut arena = Arena::over(spans, cuts);
         let run = parser.start(method, &mut arena)?;
         let (grammar, table) = (parser.grammar(), parser.lr_table());
         let initial = table.map(|table| table.initial()).unwrap_or_default();
@@ -164,7 +164,9 @@ impl Trace {
 
     fn rejection(&self, wrong: Option<usize>) -> Error {
         let kinds = wrong.and_then(|wrong| self.kinds.get(..=wrong)).unwrap_or(&self.kinds);
-        let exact = || self.parser.syntax_error(self.text(), kinds, &self.forest.arena().spans);
+        let Arena { spans, cuts, .. } = self.forest.arena();
+        let list = || TokenList::of(kinds.to_vec(), spans.clone(), cuts.clone());
+        let exact = || self.parser.syntax_error(self.text(), list());
         self.recovered_errors().pop().map_or_else(exact, Ok).map_or_else(Error::from, Error::Syntax)
     }
 
@@ -248,10 +250,47 @@ impl Trace {
         self.kinds.len()
     }
 
-    /// A token, as a leaf.
+    /// A token, as a leaf. Of [rivals](Self::rivals), it is the one that goes on furthest.
     pub fn token(&self, index: usize) -> Option<Node<'_>> {
-        let (symbol, start) = (Symbol::Term(*self.kinds.get(index)?), index as u32);
-        Some(self.forest.node(Placed::new(NodeRef::NONE, symbol, start, start + 1)))
+        let only = || Some(self.leaf(*self.kinds.get(index)?, index as u32, index as u32 + 1));
+        self.cuts_from(index).iter().max_by_key(|cut| cut.to).map(|cut| self.cut(cut)).or_else(only)
+    }
+
+    /// The tokens that start at `position`, where readings cut the text in several ways; else none.
+    /// One that covers no position leads nowhere.
+    pub fn rivals(&self, position: usize) -> Vec<Node<'_>> {
+        let rivals = self.cuts_from(position).chunk_by(|a, b| (a.kind, a.span) == (b.kind, b.span));
+        rivals.map(|alike| self.cut(&alike[alike.len() - 1])).collect()
+    }
+
+    fn cuts_from(&self, position: usize) -> &[Cut] {
+        Cut::from(&self.forest.arena().cuts, position.min(u32::MAX as usize) as u32)
+    }
+
+    fn cut(&self, cut: &Cut) -> Node<'_> {
+        self.leaf(cut.kind, cut.from, cut.to.max(cut.from))
+    }
+
+    fn leaf(&self, kind: TermId, start: u32, end: u32) -> Node<'_> {
+        self.forest.node(Placed::new(NodeRef::NONE, Symbol::Term(kind), start, end))
+    }
+
+    /// The latest token that leads to `position`, and is of this `kind` if one is given.
+    fn token_before(&self, position: usize, kind: Option<Symbol>) -> Option<Node<'_>> {
+        if self.cuts_from(position - 1).is_empty() {
+            return self.token(position - 1);
+        }
+        let cuts = &self.forest.arena().cuts;
+        let mut earlier = cuts[..cuts.partition_point(|cut| (cut.from as usize) < position)].iter();
+        let fits = |cut: &&Cut| cut.to as usize == position && kind.is_none_or(|it| it == Symbol::Term(cut.kind));
+        earlier.rfind(fits).map(|cut| self.cut(cut))
+    }
+
+    /// The bytes from the token at one position up to another position.
+    pub fn bytes(&self, positions: Range<usize>) -> Range<usize> {
+        let (start, end) = (positions.start as u32, positions.end.min(self.kinds.len()) as u32);
+        let whole = Symbol::Nonterm(self.parser.grammar().cfg.start());
+        self.forest.node(Placed::new(NodeRef::NONE, whole, start.min(end), end)).range()
     }
 
     /// The index of the token that holds the byte at `offset`, or else of the next one.

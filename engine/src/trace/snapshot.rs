@@ -149,7 +149,7 @@ impl<'t> Snapshot<'t> {
             let last_token = end.checked_sub(1)?;
             let floor = own.map(|own| own.tokens().end).filter(|&floor| floor <= end).unwrap_or(0);
             let node = if floor == end { own } else { widest(floor..end) };
-            let node = node.or_else(|| self.step.trace.token(last_token))?;
+            let node = node.or_else(|| self.step.trace.token_before(last_token + 1, None))?;
             end = node.tokens().start;
             Some(node)
         })

@@ -6,7 +6,7 @@ use super::Trace;
 use super::log::{Act, Log, Moment};
 use crate::forest::{Engine, Node, NodeRef, Placed};
 use crate::grammar::{Cfg, ItemId, Rule, Symbol};
-use crate::inspect::State;
+use crate::inspect::{Action, State};
 use crate::parse::Method;
 
 /// What a step does. It prints as its name in lower case.
@@ -122,6 +122,12 @@ impl<'t> Step<'t> {
     pub fn token(self) -> Option<Node<'t>> {
         let index = match self.moment.act {
             Act::Cell { .. } => return None,
+            Act::Shift { .. } if self.cfg().stores_tokens() => {
+                return Some(self.trace.forest.node(self.edge_label()));
+            }
+            Act::Scan { item, .. } if self.cfg().stores_tokens() => {
+                return self.trace.token_before(self.position(), self.cfg().items[item.index() - 1].next);
+            }
             Act::Shift { .. } | Act::Discard | Act::Scan { .. } | Act::Match { .. } => {
                 self.position() - 1
             }
@@ -130,7 +136,23 @@ impl<'t> Step<'t> {
             Act::Error => self.syntax_error().map_or(self.position(), |error| error.token_index()),
             _ => self.position(),
         };
-        self.trace.token(index.min(self.trace.token_count() - 1))
+        let index = index.min(self.trace.token_count() - 1);
+        self.rivals_taken(index).first().copied().or_else(|| self.trace.token(index))
+    }
+
+    /// Those of the rival tokens at `position` for which its state has an action, or has its reduction.
+    pub(super) fn rivals_taken(self, position: usize) -> Vec<Node<'t>> {
+        let mut rivals = self.trace.rivals(position);
+        let Some(state) = (!rivals.is_empty()).then(|| self.state()).flatten() else { return vec![] };
+        let is_own = |action| match (action, self.rule()) {
+            (Action::Reduce(rule), Some(own)) => rule == own,
+            (_, own) => own.is_none(),
+        };
+        rivals.retain(|rival| {
+            let cell = state.cells().find(|cell| Symbol::Term(cell.token) == rival.placed.symbol);
+            cell.is_some_and(|cell| cell.actions().any(is_own))
+        });
+        rivals
     }
 
     /// The rule that it reduced or expanded by, or that of its Earley item.
@@ -202,6 +224,12 @@ impl<'t> Step<'t> {
             Act::Reduce { rule, node, .. } => (node, Symbol::Nonterm(self.cfg().rules[rule].lhs)),
             Act::ShiftError { node, .. } => {
                 (node, Symbol::Term(self.cfg().error_token.unwrap_or_default()))
+            }
+            Act::Shift { state, .. }
+                if let Some(table) = self.trace.parser.lr_table().filter(|_| self.cfg().stores_tokens())
+                    && let Some(token) = table.accessing_symbol(state) =>
+            {
+                (NodeRef::NONE, token)
             }
             _ => (
                 NodeRef::NONE,

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::recorder::Recorder;
 use crate::forest::{Arena, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
+use crate::lexer::Cut;
 use crate::parse::{Event, Observer};
 
 /// An item with its origin.
@@ -17,6 +18,8 @@ type Dotted = (ItemId, u32);
 pub(super) struct Textbook {
     /// The items that the last token put into the coming set.
     scanned: Vec<Dotted>,
+    /// The same for later sets, which rival tokens lead to.
+    under_way: FxHashMap<u32, Vec<Dotted>>,
     /// For each set and non-terminal, the items that wait for it.
     waiting: FxHashMap<(u32, NontermId), Vec<Dotted>>,
     /// The nodes that the real parser has found, by their symbol, start and end.
@@ -102,10 +105,13 @@ impl Textbook {
                 }
             }
         }
-        let takes_token = |dotted: &Dotted| {
-            token != TermId::END && cfg.items[dotted.0].next == Some(Symbol::Term(token))
-        };
-        self.scanned.extend(set.into_iter().filter(takes_token).map(advance));
+        let rivals = Cut::from(&arena.cuts, position).iter().map(|cut| (cut.kind, cut.to));
+        let only = (rivals.len() == 0 && token != TermId::END).then_some((token, position + 1));
+        for (kind, to) in rivals.chain(only).filter(|&(_, to)| to > 0) {
+            let taking = set.iter().filter(|it| cfg.items[it.0].next == Some(Symbol::Term(kind)));
+            self.under_way.entry(to).or_default().extend(taking.copied().map(advance));
+        }
+        self.scanned = self.under_way.remove(&(position + 1)).unwrap_or_default();
         self.scanned.iter().for_each(|&(item, origin)| {
             recorder.see(Event::Scan { item, origin }, position, arena)
         });

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::log::Act;
-use crate::forest::Engine;
+use crate::forest::{Engine, Node};
 use crate::grammar::{RuleId, Symbol, TermId};
 use crate::inspect::{Action, Cell};
 use crate::parse::Method;
@@ -26,6 +26,7 @@ impl<'t> Step<'t> {
             Act::Pack { rule, .. } => {
                 format!("reduce {} (merge: another reading)", cfg.rule_text(rule))
             }
+            Act::Fork if let Some(rivals) = self.rival_labels() => format!("fork: {}", rivals.join(" | ")),
             Act::Fork => format!("fork: {}", self.cell_actions("shift").join(" | ")),
             Act::Drop => format!("drop: no action on {}", self.token_name()),
             Act::Fault { .. } => format!("error: no action on {}", self.token_name()),
@@ -74,6 +75,10 @@ impl<'t> Step<'t> {
                 )
             }
             Act::Pack { rule, .. } => self.packs(rule),
+            Act::Fork if let Some(rivals) = self.rival_labels() => format!(
+                "The text here can be cut as {}, and state {state} takes each, so the stack forks.",
+                listed(rivals, "or")
+            ),
             Act::Fork => {
                 let actions = listed(self.cell_actions("shift to state"), "or");
                 format!(
@@ -263,6 +268,16 @@ impl<'t> Step<'t> {
         self.state()?.contested().find(|cell| Symbol::Term(cell.token) == token)
     }
 
+    /// The rival tokens that its state goes on with, if they are several.
+    fn rival_labels(self) -> Option<Vec<String>> {
+        let label = |token: Node| match token.is_literal() {
+            true => shortened(token.text()),
+            false => format!("{} {}", token.name(), shortened(token.text())),
+        };
+        let rivals = self.rivals_taken(self.position());
+        (rivals.len() > 1).then(|| rivals.into_iter().map(label).collect())
+    }
+
     fn cell_actions(self, shift: &str) -> Vec<String> {
         let describe = |action| match action {
             Action::Shift(state) => format!("{shift} {}", state.number()),
@@ -308,12 +323,7 @@ impl<'t> Step<'t> {
 
     /// The input from token `start` to the step's position, in quotes.
     fn text_from(self, start: u32) -> String {
-        let spans = &self.trace.forest.arena().spans[start as usize..self.position()];
-        let bytes = spans
-            .first()
-            .zip(spans.last())
-            .map_or(0..0, |(first, last)| first.range().start..last.range().end);
-        shortened(&self.trace.text()[bytes])
+        shortened(&self.trace.text()[self.trace.bytes(start as usize..self.position())])
     }
 }
 

@@ -2,7 +2,9 @@
 //! brute-force parser, and on small examples. Each holds on every engine and table.
 
 mod context;
+mod cuts;
 mod preferences;
+mod repairs;
 mod restrictions;
 mod shape;
 mod support;

@@ -17,13 +17,13 @@ use crate::support::{
 const MOST_TREES: usize = 300;
 
 /// Any function of a rule will do.
-fn weight(head: &str, body: &[&str], salt: usize) -> i32 {
+pub fn weight(head: &str, body: &[&str], salt: usize) -> i32 {
     let letters = head.bytes().chain(body.iter().flat_map(|symbol| symbol.bytes()));
     (letters.fold(salt, |hash, letter| (hash * 31 + usize::from(letter)) % 1009) % 4) as i32 - 1
 }
 
 /// Each node of an S-expression: its head, its children's symbols, and its tokens.
-fn nodes(tree: &str) -> Vec<(&str, Vec<&str>, usize, usize)> {
+pub fn nodes(tree: &str) -> Vec<(&str, Vec<&str>, usize, usize)> {
     let (mut done, mut open, mut at) = (Vec::new(), Vec::<(&str, Vec<&str>, usize)>::new(), 0);
     for word in tree.split(' ') {
         let symbol = word.trim_matches(['(', ')', '"']);

@@ -286,7 +286,7 @@ serialize_as!(Report<'_>, ReportJson);
 record! {
     pub struct ReportJson<'a>(report: &'a Report) {
         input: &'a str = report.input.name(),
-        bytes: usize = report.input.text().len(),
+        bytes: usize = report.input.offsets().in_file(report.input.text().len()),
         tokens: Option<usize> = report.tokens(),
         table: String = report.base.to_string(),
         deterministic: Option<bool> = match report.deterministic() {

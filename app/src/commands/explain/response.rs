@@ -138,16 +138,16 @@ record! {
     pub struct ParsedJson<'a>(parsed: &'a Parsed) {
         accepted: bool = true,
         trees: String = parsed.count.to_string(),
-        ambiguities: Vec<AmbiguityJson<'a>> = parsed.ambiguities.iter().map(AmbiguityJson::new).collect(),
+        ambiguities: Vec<AmbiguityJson<'a>> = parsed.ambiguities.iter().map(|it| AmbiguityJson::new(it, parsed.input)).collect(),
         #[serde(skip_serializing_if = "Vec::is_empty")]
-        preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(RemovalJson::new).collect(),
+        preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(|it| RemovalJson::new(it, parsed.input)).collect(),
     }
 
-    pub struct AmbiguityJson<'a>(ambiguity: &'a Ambiguity) {
+    pub struct AmbiguityJson<'a>(ambiguity: &'a Ambiguity, input: &Input) {
         name: &'a str = ambiguity.name(),
         rules: Vec<RuleJson> = ambiguity.rules().iter().map(RuleJson::new).collect(),
-        spans: Vec<SpanJson> = ambiguity.occurrences().iter().map(SpanJson::new).collect(),
-        sample: SpanJson = SpanJson::new(ambiguity.sample()),
+        spans: Vec<SpanJson> = ambiguity.occurrences().iter().map(|it| SpanJson::new(it, input)).collect(),
+        sample: SpanJson = SpanJson::new(ambiguity.sample(), input),
         trees: String = ambiguity.count().to_string(),
         readings: Vec<String> = ambiguity.readings().iter().map(ToString::to_string).collect(),
     }
@@ -157,18 +157,18 @@ record! {
         line: usize = rule.place().line(),
     }
 
-    pub struct RemovalJson<'a>(removal: &'a Removal) {
+    pub struct RemovalJson<'a>(removal: &'a Removal, input: &Input) {
         name: &'a str = removal.name(),
         declaration: &'a str = removal.declaration(),
-        spans: Vec<SpanJson> = removal.occurrences().iter().map(SpanJson::new).collect(),
-        sample: SpanJson = SpanJson::new(removal.sample()),
+        spans: Vec<SpanJson> = removal.occurrences().iter().map(|it| SpanJson::new(it, input)).collect(),
+        sample: SpanJson = SpanJson::new(removal.sample(), input),
         kept: Option<String> = removal.contrast().map(|both| both[0].to_string()),
         removed: Option<String> = removal.contrast().map(|both| both[1].to_string()),
     }
 
-    pub struct SpanJson(place: &Place) {
-        offset: usize = place.range().start,
-        end: usize = place.range().end,
+    pub struct SpanJson(place: &Place, input: &Input) {
+        offset: usize = input.offsets().in_file(place.range().start),
+        end: usize = input.offsets().in_file(place.range().end),
         line: usize = place.line(),
         column: usize = place.column(),
     }

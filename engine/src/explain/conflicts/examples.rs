@@ -10,8 +10,8 @@ use crate::explain::outline::Outline;
 use crate::explain::search::Run;
 use crate::forest::Forest;
 use crate::grammar::{Cfg, Grammar, RuleId, TermId};
-use crate::lexer::TokenSpan;
 use crate::lexer::Writer;
+use crate::lexer::{TokenList, TokenSpan};
 use crate::parse::Parser;
 use crate::table::{Action, StateId, Table};
 
@@ -52,7 +52,8 @@ impl<'a> ExampleBuilder<'a> {
         let parser = self.parser_from(runs[0].prefix.start)?;
         let parsed = if first.by_name {
             spans.push(TokenSpan::new(first.text.len()..first.text.len()));
-            parser.parse_tokens(&first.text, [&first.tokens[..], &[TermId::END]].concat(), spans)
+            let kinds = [&first.tokens[..], &[TermId::END]].concat();
+            parser.parse_tokens(&first.text, TokenList::of(kinds, spans, Vec::new()))
         } else {
             parser.parse(&first.text)
         };

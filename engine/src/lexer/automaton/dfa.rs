@@ -34,12 +34,16 @@ pub(crate) struct Dfa {
     /// A row for each state: the rule that it accepts, then the next state for each letter.
     pub(crate) cells: Vec<u32>,
     pub(crate) modes: Vec<ModeEntry>,
-    /// One for each rule of the lexicon.
+    /// One for each rule of the lexicon, and with rivals an [undecided](Keep::Undecided) one.
     pub(crate) actions: Vec<Action>,
     /// The rule that wins in a state if the input ends there, where that is another than usual.
     pub(crate) at_input_end: FxHashMap<State, usize>,
     pub(crate) counts_characters: bool,
     pub(crate) first_match: bool,
+    /// Some text can be cut in several ways.
+    pub(crate) has_rivals: bool,
+    /// Where a match ends is all that the next one depends on.
+    pub(crate) is_stateless: bool,
     pub(crate) is_strict: bool,
     pub(crate) of_empty_input: Option<TermId>,
     /// Sorted by loser.
@@ -67,8 +71,10 @@ pub(crate) struct IrregularRule {
 pub(crate) struct ModeEntry {
     /// The start states within a line, and at the start of one.
     pub(crate) starts: [State; 2],
-    /// Start states whose runs stop where an irregular rule may match.
+    /// Start states whose runs find the winner, or stop where an irregular rule or a rival may match.
     pub(crate) guarded_starts: [State; 2],
+    /// Its rules that change the mode.
+    pub(crate) changing_rules: Vec<usize>,
     pub(crate) end_rule: Option<usize>,
     /// That rule gives a token which the mode also gives for text, so the end closes what was begun.
     pub(crate) end_closes_token: bool,
@@ -86,11 +92,36 @@ pub(crate) struct Action {
     pub(crate) more: bool,
     /// It matches only where its token can come next.
     pub(crate) is_contextual: bool,
+    /// It is tried even where another rule wins.
+    pub(crate) is_ambiguous: bool,
+    /// Another rule may match where it does.
+    pub(crate) has_rival: bool,
     pub(crate) priority: i32,
     pub(crate) is_keyword: bool,
 }
 
 impl Action {
+    #[cfg(feature = "compiler")]
+    pub(crate) fn simple(emit: Emit) -> Self {
+        Action {
+            emit,
+            changes: Box::default(),
+            keep: Keep::All,
+            less: None,
+            more: false,
+            is_contextual: false,
+            is_ambiguous: false,
+            has_rival: false,
+            priority: 0,
+            is_keyword: false,
+        }
+    }
+
+    /// Whether it is a keyword that takes the place of `winner` where both match the same text.
+    pub(crate) fn replaces(&self, winner: &Action) -> bool {
+        self.is_keyword && !winner.is_keyword && self.priority == winner.priority
+    }
+
     /// Whether its match is consumed, no more and no less, and then done with.
     pub(crate) fn consumes_all(&self) -> bool {
         self.keep == Keep::All && self.less.is_none()
@@ -102,7 +133,7 @@ impl Action {
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Keep {
     All,
-    /// The automaton has only found that an irregular rule may match.
+    /// The automaton has only found that an irregular rule or a rival may match.
     Undecided,
     First(usize),
     AllBut(usize),

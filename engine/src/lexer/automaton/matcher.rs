@@ -72,15 +72,16 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// What wins at `from` among the rules that `admits`, with those that need backtracking.
+    /// What wins at `from` among the matches that `admits`, with those that need backtracking.
     #[inline(never)]
     pub(crate) fn find_among(
         &self,
         (mode, at_line_start): (ModeId, bool),
         kept: usize,
         from: usize,
-        admits: &mut dyn FnMut(usize) -> bool,
+        admits: &mut dyn FnMut(Found) -> bool,
     ) -> Option<Found> {
+        let mut admitted = |it: Match| Some(self.consumed(it, kept, from)).filter(|&it| admits(it));
         let Matcher { dfa, text, .. } = *self;
         let mut matches = SmallVec::<[Match; 16]>::new();
         let mut state = dfa.start(mode, at_line_start);
@@ -95,8 +96,9 @@ impl<'a> Matcher<'a> {
                 matches.push(Match { rule, end });
             }
             if end == text.len() {
-                if let Some(&rule) = dfa.at_input_end.get(&state).filter(|&&rule| admits(rule)) {
-                    return Some(self.consumed(Match { rule, end }, kept, from));
+                let last = dfa.at_input_end.get(&state);
+                if let Some(found) = last.and_then(|&rule| admitted(Match { rule, end })) {
+                    return Some(found);
                 }
                 break;
             }
@@ -114,8 +116,8 @@ impl<'a> Matcher<'a> {
             match irregular.order {
                 Order::Antlr if cfg!(any(feature = "antlr", feature = "stored")) => {
                     match program.find_longest(text, from) {
-                        Some((end, true)) if admits(rule) => {
-                            return Some(self.consumed(Match { rule, end }, kept, from));
+                        Some((end, true)) if let Some(found) = admitted(Match { rule, end }) => {
+                            return Some(found);
                         }
                         found => matches.extend(found.map(|(end, _)| Match { rule, end })),
                     }
@@ -130,16 +132,15 @@ impl<'a> Matcher<'a> {
             let best =
                 (0..matches.len()).max_by_key(|&at| (length(at), Reverse(matches[at].rule)))?;
             let best = matches.swap_remove(best);
-            if admits(best.rule) {
-                let (winner, actions) = (&dfa.actions[best.rule], &dfa.actions);
-                let mut keywords = matches.iter().filter(|it| {
-                    it.end == best.end
-                        && actions[it.rule].is_keyword
-                        && !winner.is_keyword
-                        && actions[it.rule].priority == winner.priority
-                });
-                let keyword = keywords.find(|it| admits(it.rule));
-                return Some(self.consumed(*keyword.unwrap_or(&best), kept, from));
+            if let Some(found) = admitted(best) {
+                let replaces = |it: &&Match| {
+                    it.end == best.end && dfa.actions[it.rule].replaces(&dfa.actions[best.rule])
+                };
+                return matches
+                    .iter()
+                    .filter(replaces)
+                    .find_map(|&it| admitted(it))
+                    .or(Some(found));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! From lexical rules to their automaton: an [`nfa`] over a small alphabet, and then its [`subsets`].
 
+mod contests;
 mod nfa;
 mod program;
 mod subsets;
@@ -11,9 +12,9 @@ use super::automaton::backtracking::Program;
 use super::automaton::dfa::{Action, Dfa, IrregularRule, Keep, ModeEntry, State};
 use super::automaton::matcher::Matcher;
 use super::source::Tokenizer;
-use crate::grammar::Cfg;
 use crate::grammar::irregular::is_regular;
-use crate::grammar::lexicon::{Emit, Lexicon, ModeId, Pattern};
+use crate::grammar::lexicon::{Emit, LexRule, Lexicon, ModeId, Pattern};
+use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limits};
 use nfa::{Nfa, NodeId};
 use subsets::{Rows, Subsets};
@@ -76,21 +77,27 @@ impl Dfa {
         }
         let (alphabet, members) = Alphabet::new(&nfa.sets.iter().collect::<Vec<_>>());
         let mut subsets = Subsets::new(&nfa, lexicon, members, alphabet.len());
-        let modes =
+        let mut modes: Vec<ModeEntry> =
             (lexicon.modes.iter().zip(entries.into_iter().zip(guarded)).zip(end_rules).zip(closes))
                 .map(|(((mode, (entries, guarded)), end_rule), end_closes_token)| ModeEntry {
                     starts: entries.map(|nodes| subsets.state(&nodes)),
                     guarded_starts: guarded.map(|nodes| subsets.state(&nodes)),
+                    changing_rules: Vec::new(),
                     end_rule,
                     end_closes_token,
                     may_end_input: mode.may_end_input,
                 })
                 .collect();
+        for (index, rule) in lexicon.rules.iter().enumerate().filter(|it| !it.1.changes.is_empty())
+        {
+            for mode in &rule.modes {
+                modes[mode.index()].changing_rules.push(index);
+            }
+        }
         let is_contextual =
             |emit| matches!(emit, Emit::Token(kind) if lexicon.stages.is_contextual(kind));
         let actions = (lexicon.rules.iter().zip(fronts))
             .map(|(rule, front)| Action {
-                emit: rule.emit,
                 changes: rule.changes.as_slice().into(),
                 keep: match rule.pattern().zip(front) {
                     Some((pattern, [front, _])) if pattern.splits_as_flex => {
@@ -107,11 +114,20 @@ impl Dfa {
                 priority: rule.pattern().map_or(0, |pattern| pattern.priority),
                 is_keyword: rule.pattern().is_some_and(|pattern| pattern.is_keyword),
                 is_contextual: is_contextual(rule.emit),
+                is_ambiguous: lexicon.stages.is_ambiguous(rule.emit),
+                ..Action::simple(rule.emit)
             })
             .collect();
         let Rows { cells, ties, at_input_end, losers } = subsets.finish(limits)?;
         let counts_characters = lexicon.counts_characters;
-        Ok(Dfa {
+        let is_plain = |rule: &LexRule| {
+            rule.changes.is_empty()
+                && !matches!(rule.emit, Emit::More | Emit::Token(TermId::END))
+                && rule.pattern().is_some_and(|it| !it.more && it.less.is_none())
+        };
+        let mut dfa = Dfa {
+            has_rivals: false,
+            is_stateless: lexicon.rules.iter().all(is_plain) && lexicon.of_empty_input.is_none(),
             alphabet,
             cells,
             modes,
@@ -124,7 +140,9 @@ impl Dfa {
             ties,
             losers,
             irregular,
-        })
+        };
+        dfa.settle_contests(limits)?;
+        Ok(dfa)
     }
 }
 

@@ -76,7 +76,7 @@ impl<'a> Subsets<'a> {
 
     pub(crate) fn finish(mut self, limits: &Limits) -> Result<Rows, Halt> {
         let Rows { mut cells, mut ties, mut at_input_end, mut losers } = Rows::default();
-        let keeps_losers = !self.lexicon.stages.contextual.is_empty() || self.lexicon.first_match;
+        let keeps_losers = self.lexicon.stages.asks_parser() || self.lexicon.first_match;
         let (mut index, mut counted, mut kernel_words) = (0, 0, 0);
         while let Some(kernel) = self.kernels.get_index(index) {
             counted += usize::from(!self.is_in_one_literal(kernel));

@@ -6,7 +6,7 @@
 //! scanners fall into step by themselves (Mytkowicz, Musuvathi and Schulte, "Data-parallel finite-state
 //! machines", 2014). The second pass turns the notes into bit masks, and those into tokens.
 //!
-//! Invariant: within a lane, each note follows from the one before it, unless that one is `TROUBLE`.
+//! Invariant: past the start of the furthest run, each note follows from the one before it, unless that is `TROUBLE`.
 //! Mending stops at trouble and scanning resumes after it, so a byte is run at most three times.
 
 use super::chunk;
@@ -42,6 +42,10 @@ pub(crate) struct Blocks<'a> {
     seen: Box<[Row; CONTEXTS]>,
     /// The end of the block that the notes describe, or 0.
     end: usize,
+    /// The last note that was set where a run began. Those before it need not lead to it.
+    last_set: usize,
+    /// A run stops here, as it does at trouble.
+    stop: usize,
     /// Whether the processor has the instructions that `wide` needs.
     #[cfg(target_arch = "x86_64")]
     is_wide: bool,
@@ -71,6 +75,8 @@ impl<'a> Blocks<'a> {
             notes,
             seen,
             end: 0,
+            last_set: 0,
+            stop: 0,
             #[cfg(target_arch = "x86_64")]
             is_wide: chunk::has_wide_vectors(),
             #[cfg(target_arch = "x86_64")]
@@ -89,27 +95,32 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// Gives out the tokens from `place` up to trouble or the end of a block, and moves it past
-    /// them. Says where the trouble is, which the careful scanner must pass before the next run.
+    /// Gives out the tokens from `place` up to trouble, `until` or the end of a block, and moves it
+    /// past them. Says where the trouble is, which the careful scanner must pass before the next run.
     pub(crate) fn run(
         &mut self,
         place: &mut Boundary,
         at_line_start: bool,
+        until: usize,
         batch: &mut Batch,
     ) -> Option<usize> {
         let start = place.at;
+        self.stop = until.saturating_add(1);
         let (mut from, mut row) = (start, start_row(place.mode, at_line_start));
         loop {
-            if from >= self.end {
+            if from >= self.end || from + BLOCK < self.end {
                 self.note_block(from, row, from - place.at >= LANE);
             }
             let offset = from + BLOCK - self.end;
             self.notes[offset] = row;
             self.mend(offset);
+            self.last_set = self.last_set.max(offset);
             let trouble = self.give_tokens(offset, place, batch);
             (from, row) = (self.end, self.notes[BLOCK]);
             if trouble.is_some() {
                 return trouble;
+            } else if from > until {
+                return Some(self.stop);
             } else if from == self.text.len() {
                 return self.give_last(row, place, batch);
             } else if place.at > start && from - place.at <= CHUNK {
@@ -122,7 +133,7 @@ impl<'a> Blocks<'a> {
 
     /// Notes the block that starts at `from`, or the last one.
     fn note_block(&mut self, from: usize, row: Row, in_long_token: bool) {
-        self.end = self.text.len().min(from + BLOCK);
+        (self.end, self.last_set) = (self.text.len().min(from + BLOCK), 0);
         self.table.columns.replace(
             self.alphabet,
             self.text,
@@ -156,12 +167,13 @@ impl<'a> Blocks<'a> {
     fn mend(&mut self, offset: usize) {
         let mut row = self.notes[offset];
         let bytes = &block(self.text, self.end, &self.copy)[offset..];
-        for (note, &byte) in self.notes[offset + 1..].iter_mut().zip(bytes) {
+        for ((note, &byte), at) in self.notes[offset + 1..].iter_mut().zip(bytes).zip(offset + 1..)
+        {
             if row == TROUBLE {
                 break;
             }
             row = self.table.next(row, byte);
-            if std::mem::replace(note, row) == row {
+            if std::mem::replace(note, row) == row && at >= self.last_set {
                 break;
             }
         }
@@ -242,7 +254,10 @@ impl<'a> Blocks<'a> {
                 notes.first_chunk().zip(notes.last_chunk()).expect("one note fewer");
             let at = block_start + index * CHUNK;
             chunk::prefetch(self.text.as_bytes(), at + BLOCK);
-            let troubles = below(after, TROUBLE + 1) & wanted;
+            let mut troubles = below(after, TROUBLE + 1) & wanted;
+            if self.stop - at < CHUNK {
+                troubles |= 1 << (self.stop - at);
+            }
             let ends = below(after, first_inner) & may_end & !troubles & troubles.wrapping_sub(1);
             let given = ends & (below(before, silent.start) | !below(before, silent.end));
             give(Chunk { at: at as u32, start, ends, given, before }, self.table, batch);

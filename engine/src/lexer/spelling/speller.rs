@@ -151,9 +151,8 @@ impl<'a> Speller<'a> {
 
     fn checked(&self, text: String, kinds: &[TermId]) -> Option<Spelling> {
         let text = indented(self.tokenizer, text, kinds);
-        let TokenList { kinds: found, mut spans, .. } = (self.read)(&text)?;
-        spans.truncate(kinds.len());
-        (found == kinds || found[..found.len() - 1] == *kinds).then_some(Spelling { text, spans })
+        let spans = (self.read)(&text)?.spans_of(kinds)?;
+        Some(Spelling { text, spans })
     }
 
     fn ends_input(&self, kind: TermId) -> bool {
@@ -300,7 +299,7 @@ impl Open {
         let is_spoilt = if self.is_waiting {
             self.state == State::DEAD
         } else {
-            accepted.is_some_and(|rule| !dfa.actions[rule].is_contextual)
+            accepted.is_some_and(|rule| !dfa.actions[rule].is_contextual && !dfa.has_rivals)
         };
         (!is_spoilt).then_some(())
     }
@@ -347,11 +346,13 @@ fn written_kinds(
 /// `text` with each line indented as the blocks in `kinds` ask.
 fn indented(tokenizer: &Tokenizer, text: String, kinds: &[TermId]) -> String {
     let Some(layout) = &tokenizer.stages.layout else { return text };
-    let (mut scanner, mut found, mut spans) =
-        (Scanner::new(&tokenizer.dfa, None, &text), Vec::new(), Vec::new());
-    while scanner.fill(&mut found, &mut spans) {}
-    let line_ends = found.iter().zip(&spans).filter(|(kind, _)| **kind == layout.newline);
-    let ends = line_ends.map(|(_, span)| span.range().end).chain([text.len()]);
+    let (mut scanner, mut ends) = (Scanner::new(&tokenizer.dfa, None, &text), Vec::new());
+    while !scanner.state.finished {
+        let found = scanner.winner();
+        let line_end = scanner.take(found).filter(|token| token.0 == layout.newline);
+        ends.extend(line_end.map(|(_, span)| span.range().end));
+    }
+    ends.push(text.len());
     let (mut lines, mut depth, mut start) = (String::new(), 0usize, 0);
     for (tokens, end) in kinds.split(|&kind| kind == layout.newline).zip(ends) {
         let count = |wanted| tokens.iter().filter(|&&kind| kind == wanted).count();

@@ -35,13 +35,6 @@ pub(super) fn read(
     directives.first_tree = if is_earley { FirstTree::Priorities } else { FirstTree::Shifting };
     (directives.is_general, directives.shapes_first_tree, directives.lr_type) =
         (true, true, Some(LrType::Lalr));
-    if is_earley {
-        let note = Code::ToolDiffers
-            .note("of the terminals that can come next, the longest match is taken");
-        draft.warnings.push(
-            note.with_help("Lark's dynamic lexer tries the others too, so it may accept more"),
-        );
-    }
     let mut module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
     for rule in module.definitions.values_mut() {
         rule.is_lexical = is_terminal_name(&rule.name.text);

@@ -117,11 +117,13 @@ impl<'a> Terminals<'a> {
         };
         let used =
             definition.and_then(|it| self.ids.get(&Item::Name(it.name.text.clone()))).copied();
-        if let Some(id) = used.filter(|_| draft.notation == Notation::LarkEarley) {
-            draft.lexicon.stages.optional.push(id);
-            return Ok(());
+        if let Some(id) = used.filter(|_| draft.lexicon.stages.ambiguous.is_none()) {
+            if draft.notation == Notation::LarkEarley {
+                draft.lexicon.stages.optional.push(id);
+                return Ok(());
+            }
+            self.tokens.retain(|token| token.emit != Emit::Token(id));
         }
-        self.tokens.retain(|token| used.is_none_or(|id| token.emit != Emit::Token(id)));
         let (name, priority) =
             definition.map_or(("__IGNORE", 0), |it| (&it.name.text, it.priority));
         let piece = self.patterns.piece(element, 0)?;
@@ -168,6 +170,10 @@ impl<'a> Terminals<'a> {
     /// Fills the lexicon, once the rules have named all their tokens.
     pub(super) fn finish(mut self, draft: &mut Draft) -> Result<(), Error> {
         draft.lexicon.stages.layout = self.layout(draft)?;
+        // Lark's dynamic lexer tries every terminal that can come next, but it takes no post-lexer.
+        if draft.notation == Notation::LarkEarley && draft.lexicon.stages.layout.is_none() {
+            draft.lexicon.stages.ambiguous = Some(Vec::new());
+        }
         self.module.ignored.iter().try_for_each(|element| self.ignore(element, draft))?;
         let is_first_match = draft.notation == Notation::LarkLalr;
         self.tokens.sort_by_key(|Token { name, piece, priority, .. }| {

@@ -123,7 +123,9 @@ impl<'w> Parser<'w> {
         };
         let symbols = match &*keyword.text {
             "%flat" => Vec::new(),
-            "%contextual" => self.list(keyword, "token", is_symbol, example).unwrap_or_default(),
+            "%contextual" | "%ambiguous" => {
+                self.list(keyword, "token", is_symbol, example).unwrap_or_default()
+            }
             _ => self.list(keyword, "symbol", is_symbol, example)?,
         };
         let further = match self.take_if(|word| word.is_keyword(second_keyword)) {

@@ -35,6 +35,11 @@ pub(super) fn lower(
         match &*listing.keyword.text {
             "%contextual" if tokens.is_empty() => stages.contextual.extend(every_token),
             "%contextual" => stages.contextual.extend(tokens),
+            "%ambiguous" => match &mut stages.ambiguous {
+                Some(listed) if listed.is_empty() => {}
+                Some(listed) if !tokens.is_empty() => listed.extend(tokens),
+                other => *other = Some(tokens),
+            },
             "%optional" => stages.optional.extend(tokens),
             "%insert" => stages.insertions.push(Insertion { token: tokens[0], before: further }),
             "%soft" => stages.soft.extend(tokens[1..].iter().map(|&keyword| (tokens[0], keyword))),

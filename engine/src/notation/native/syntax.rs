@@ -66,8 +66,8 @@ pub(super) struct Listing<'w> {
 }
 
 /// The listings that are about tokens, and may stand in a lexer file.
-pub(super) const STAGES: [&str; 6] =
-    ["%contextual", "%optional", "%insert", "%soft", "%split", "%layout"];
+pub(super) const STAGES: [&str; 7] =
+    ["%contextual", "%ambiguous", "%optional", "%insert", "%soft", "%split", "%layout"];
 /// The listings that are about trees.
 pub(in crate::notation) const SHAPES: [&str; 5] =
     ["%inline", "%collapse", "%hide", "%flat", "%longest"];

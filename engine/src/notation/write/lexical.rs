@@ -93,6 +93,9 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     if stages.declarations.is_empty() && !stages.contextual.is_empty() {
         staged += "%contextual\n";
     }
+    if stages.declarations.is_empty() && stages.ambiguous.is_some() {
+        staged += "%ambiguous\n";
+    }
     Ok(blocks + &writer.mode_ends(&lines) + &writer.external_tokens() + &staged)
 }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::facts::GrammarFacts;
 use crate::forest::{Arena, Label, NodeRef, Pair};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
+use crate::lexer::Cut;
 use crate::limits::{Halt, Limit, Limits};
 use crate::parse::observer::{Context, Event, Observer};
 
@@ -20,6 +21,14 @@ pub(crate) fn parse<O: Observer>(
     cx: &mut Context<O>,
 ) -> Result<(Option<NodeRef>, usize), Halt> {
     let mut chart = Chart::new((cx.cfg, grammar), tokens, cx.limits, cx.arena.bytes())?;
+    for (position, &kind) in tokens.iter().enumerate().filter(|_| cx.cfg.stores_tokens()) {
+        let cuts = Cut::from(&cx.arena.cuts, position as u32);
+        let rivals = cuts.iter().filter(|cut| cut.to > 0).map(|cut| (cut.kind, cut.to as usize));
+        for (kind, end) in rivals.chain(cuts.is_empty().then_some((kind, position + 1))) {
+            chart.starts.insert(chart.row(Symbol::Term(kind)), end, position);
+            chart.leaves.entry((position, end)).or_default().push(kind);
+        }
+    }
     let (mut extractor, mut found) = (Extractor::default(), Vec::new());
     for length in 1..=tokens.len() {
         for (start, end) in (length..=tokens.len()).enumerate() {
@@ -40,7 +49,7 @@ pub(crate) fn parse<O: Observer>(
         cx.check(chart.bytes())?;
     }
     let whole = (cx.cfg.start(), 0, tokens.len());
-    let accepts = chart.derives(whole.0, whole.1, whole.2);
+    let accepts = chart.derives(Symbol::Nonterm(whole.0), whole.1, whole.2);
     let root =
         accepts.then(|| extractor.extract(&chart, whole, cx.arena, cx.limits)).transpose()?;
     Ok((root, chart.bytes()))
@@ -85,8 +94,10 @@ struct Chart<'a> {
     tokens: &'a [TermId],
     /// By item and start: where the symbols before the dot can end.
     ends: Rows,
-    /// By non-terminal and end: where it can start.
+    /// By operand and end: where it can start.
     starts: Rows,
+    /// If tokens are operands, the kinds that lead from one position to another.
+    leaves: FxHashMap<(usize, usize), Vec<TermId>>,
     /// For each start, the unfinished items that have an end, with the last such end.
     open: Vec<Vec<(ItemId, usize)>>,
     /// For each symbol, the items that have it next and only nullable symbols before it.
@@ -104,7 +115,9 @@ impl<'a> Chart<'a> {
         bytes_in_use: usize,
     ) -> Result<Self, Halt> {
         let positions = tokens.len() + 1;
-        let symbols = cfg.items.len() + cfg.nonterminals.len();
+        let operands =
+            cfg.nonterminals.len() + usize::from(cfg.stores_tokens()) * cfg.terminals.len();
+        let symbols = cfg.items.len() + operands;
         let bytes = (positions * positions.div_ceil(64)).saturating_mul(symbols * 8);
         let fits = limits.check(Limit::Memory, bytes.saturating_add(bytes_in_use), "the CYK chart");
         let advice =
@@ -115,7 +128,8 @@ impl<'a> Chart<'a> {
             grammar,
             tokens,
             ends: Rows::new(cfg.items.len(), positions),
-            starts: Rows::new(cfg.nonterminals.len(), positions),
+            starts: Rows::new(operands, positions),
+            leaves: FxHashMap::default(),
             open: vec![Vec::new(); positions],
             begun_by: FxHashMap::default(),
             empty_before: vec![false; cfg.items.len()],
@@ -135,6 +149,22 @@ impl<'a> Chart<'a> {
         Ok(chart)
     }
 
+    /// The symbol after the dot, if shared nodes store it.
+    #[inline]
+    fn next_operand(&self, item: ItemId) -> Option<Symbol> {
+        let is_stored =
+            |next: &Symbol| matches!(next, Symbol::Nonterm(_)) || self.cfg.stores_tokens();
+        self.cfg.items[item].next.filter(is_stored)
+    }
+
+    #[inline]
+    fn row(&self, operand: Symbol) -> usize {
+        match operand {
+            Symbol::Nonterm(id) => id.index(),
+            Symbol::Term(id) => self.cfg.nonterminals.len() + id.index(),
+        }
+    }
+
     fn is_nullable(&self, symbol: Symbol) -> bool {
         matches!(symbol, Symbol::Nonterm(id) if self.grammar.analysis.nullable(id))
     }
@@ -143,15 +173,19 @@ impl<'a> Chart<'a> {
     fn fill(&mut self, start: usize, end: usize, found: &mut Vec<NontermId>) {
         let last_token = self.tokens[end - 1];
         let mut pending = std::mem::take(&mut self.pending);
-        if end == start + 1 {
-            pending.extend(self.begun_by.get(&Symbol::Term(last_token)).into_iter().flatten());
+        let only = (end == start + 1 && self.leaves.is_empty()).then_some(&last_token);
+        for &kind in self.leaves.get(&(start, end)).into_iter().flatten().chain(only) {
+            pending.extend(self.begun_by.get(&Symbol::Term(kind)).into_iter().flatten());
         }
         for &(item, last_end) in &self.open[start] {
-            let goes_on = match self.cfg.items[item].next {
-                Some(Symbol::Nonterm(next)) => {
+            let goes_on = match self.next_operand(item) {
+                Some(next) => {
                     self.meetings(item, next, start, last_end, end).any(|(_, bits)| bits != 0)
                 }
-                next => last_end == end - 1 && next == Some(Symbol::Term(last_token)),
+                None => {
+                    last_end == end - 1
+                        && self.cfg.items[item].next == Some(Symbol::Term(last_token))
+                }
             };
             if goes_on {
                 pending.push(item);
@@ -186,19 +220,19 @@ impl<'a> Chart<'a> {
     fn meetings(
         &self,
         item: ItemId,
-        next: NontermId,
+        next: Symbol,
         start: usize,
         last: usize,
         end: usize,
     ) -> impl Iterator<Item = (usize, u64)> {
         let words = start / 64..last / 64 + 1;
         let ends = &self.ends.row(item.index(), start)[words.clone()];
-        let starts = &self.starts.row(next.index(), end)[words.clone()];
+        let starts = &self.starts.row(self.row(next), end)[words.clone()];
         words.zip(ends.iter().zip(starts)).map(|(word, (ends, starts))| (word * 64, ends & starts))
     }
 
     /// Every place where the item's prefix from `start` meets `next` up to `end`.
-    fn splits(&self, item: ItemId, next: NontermId, start: usize, end: usize) -> Vec<usize> {
+    fn splits(&self, item: ItemId, next: Symbol, start: usize, end: usize) -> Vec<usize> {
         let meets =
             |&at: &usize| self.prefix_derives(item, start, at) && self.derives(next, at, end);
         let mut splits: Vec<usize> = Some(start).filter(meets).into_iter().collect();
@@ -220,11 +254,11 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn derives(&self, symbol: NontermId, start: usize, end: usize) -> bool {
+    fn derives(&self, symbol: Symbol, start: usize, end: usize) -> bool {
         if start == end {
-            self.grammar.analysis.nullable(symbol)
+            self.is_nullable(symbol)
         } else {
-            self.starts.contains(symbol.index(), end, start)
+            self.starts.contains(self.row(symbol), end, start)
         }
     }
 
@@ -235,8 +269,8 @@ impl<'a> Chart<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Subject {
-    Symbol(NontermId),
-    /// The symbols before the dot, of which the last and at least one other are non-terminals.
+    Symbol(Symbol),
+    /// The symbols before the dot, of which the last and at least one other are operands.
     Prefix(ItemId),
 }
 
@@ -262,7 +296,7 @@ impl Extractor {
         arena: &mut Arena,
         limits: &Limits,
     ) -> Result<NodeRef, Halt> {
-        let root = self.node(chart, Subject::Symbol(symbol), start, end, arena);
+        let root = self.node(chart, Subject::Symbol(Symbol::Nonterm(symbol)), start, end, arena);
         while let Some((node, subject, start, end)) = self.vacant.pop() {
             match subject {
                 Subject::Prefix(item) => {
@@ -273,7 +307,10 @@ impl Extractor {
                         pairs,
                     );
                 }
-                Subject::Symbol(head) => {
+                Subject::Symbol(Symbol::Term(_)) => {
+                    _ = arena.open(node, Label::LEAF, [NodeRef::NONE; 2])
+                }
+                Subject::Symbol(Symbol::Nonterm(head)) => {
                     for rule in chart.cfg.tree_rules(head) {
                         let item = chart.cfg.rules[rule].item(chart.cfg.rules[rule].rhs.len());
                         if chart.prefix_derives(item, start, end) {
@@ -386,13 +423,10 @@ fn kept(row: &mut [NodeRef], width: usize, find: impl FnOnce() -> NodeRef) -> No
     *node
 }
 
-/// The last non-terminal before the dot: the item before it, itself, and where it ends.
-fn last_operand(chart: &Chart, item: ItemId, end: usize) -> Option<(ItemId, NontermId, usize)> {
+/// The last operand before the dot: the item before it, itself, and where it ends.
+fn last_operand(chart: &Chart, item: ItemId, end: usize) -> Option<(ItemId, Symbol, usize)> {
     (0..chart.cfg.items[item].dot).find_map(|terminals| {
         let before = ItemId(item.0 - terminals - 1);
-        match chart.cfg.items[before].next {
-            Some(Symbol::Nonterm(last)) => Some((before, last, end - terminals as usize)),
-            _ => None,
-        }
+        Some((before, chart.next_operand(before)?, end - terminals as usize))
     })
 }

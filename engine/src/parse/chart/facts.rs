@@ -24,7 +24,7 @@ pub(crate) struct ItemFacts {
     label: Label,
     /// The terminals that this node's width leaves out.
     left_out: u32,
-    /// The number of non-terminals before the dot.
+    /// The number of operands before the dot.
     operands: u32,
     /// The symbol after the dot is the last that can cover a token, and can end in the rule's own head.
     right_recursive: bool,
@@ -55,7 +55,8 @@ impl GrammarFacts {
         let mut operands = 0;
         let describe = |(item, right_recursive): (&Item, bool)| {
             let before = if item.dot == 0 { 0 } else { operands };
-            operands = before + u32::from(matches!(item.next, Some(Symbol::Nonterm(_))));
+            operands = before
+                + u32::from(cfg.stores_tokens() || matches!(item.next, Some(Symbol::Nonterm(_))));
             let (label, left_out) = match item.next {
                 None => (Label::rule(item.rule), 0),
                 Some(_) => (Label::intermediate(before), item.dot - before),
@@ -121,11 +122,31 @@ impl GrammarFacts {
         (facts.label, tokens - facts.left_out)
     }
 
+    /// `rivals` is the [row](Self::row_of) of `token` and its rivals, if it has any.
     #[inline]
-    pub(crate) fn lookahead(&self, token: TermId) -> Lookahead<'_> {
+    pub(crate) fn lookahead<'a>(
+        &'a self,
+        token: TermId,
+        rivals: Option<&'a [u64]>,
+    ) -> Lookahead<'a> {
         let words = self.items.len().div_ceil(64);
         let row = self.admitted.get(token.index() * words..(token.index() + 1) * words);
-        Lookahead { grammar: self, token, row: row.unwrap_or_default() }
+        Lookahead { grammar: self, token, row: rivals.or(row).unwrap_or_default() }
+    }
+
+    /// A bit for each item that admits one of `tokens`.
+    #[inline(never)]
+    pub(crate) fn row_of(&self, cfg: &Cfg, tokens: &[TermId]) -> Vec<u64> {
+        let mut row = vec![0; self.items.len().div_ceil(64)];
+        for lookahead in tokens.iter().map(|&token| self.lookahead(token, None)) {
+            for (word, own) in row.iter_mut().zip(lookahead.row) {
+                *word |= own;
+            }
+            for item in (0..self.items.len()).filter(|_| lookahead.row.is_empty()) {
+                row[item / 64] |= u64::from(lookahead.fits(cfg, ItemId::new(item))) << (item % 64);
+            }
+        }
+        row
     }
 
     #[inline(never)]

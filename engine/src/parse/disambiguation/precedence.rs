@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::Lists;
 use crate::forest::{Arena, Label, NodeRef};
 use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::lexer::Cut;
 use crate::limits::{Halt, Limits};
 use crate::table::{Action, StateId, Table};
 
@@ -133,24 +134,28 @@ impl Sieve<'_> {
             Setting::Symbol(state) => state,
         };
         let node = self.arena.node(group);
+        if node.label == Label::LEAF {
+            return Some((0, 0));
+        }
         let rule = node.label.as_rule()?;
         let walk = self.walk(rule, state)?;
-        let actions = self
-            .table
-            .actions(self.walks[walk as usize].end, self.tokens[(start + node.width) as usize]);
+        let (end, next) = (self.walks[walk as usize].end, start + node.width);
+        let rivals = Cut::from(&self.arena.cuts, next).iter().map(|cut| cut.kind);
+        let mut actions =
+            rivals.chain([self.tokens[next as usize]]).flat_map(|it| self.table.actions(end, it));
         let reduces = |action: &Action| matches!(*action, Action::Reduce(id) if self.cfg.rules[id].original == rule);
-        actions.iter().any(reduces).then_some((walk, 0))
+        actions.any(reduces).then_some((walk, 0))
     }
 
     fn walk(&mut self, rule: RuleId, from: StateId) -> Option<u32> {
         *self.walk_of.entry((rule, from)).or_insert_with(|| {
             let mut walk = Walk { operands: Vec::new(), end: from };
             for (&symbol, dot) in self.cfg.rules[rule].rhs.iter().zip(0..) {
+                if matches!(symbol, Symbol::Nonterm(_)) || self.cfg.stores_tokens() {
+                    walk.operands.push((walk.end, dot - walk.operands.len() as u32));
+                }
                 walk.end = match symbol {
-                    Symbol::Nonterm(id) => {
-                        walk.operands.push((walk.end, dot - walk.operands.len() as u32));
-                        self.table.goto(walk.end, id)?
-                    }
+                    Symbol::Nonterm(id) => self.table.goto(walk.end, id)?,
                     Symbol::Term(id) => {
                         self.table.actions(walk.end, id).iter().find_map(|action| match action {
                             Action::Shift(next) => Some(*next),

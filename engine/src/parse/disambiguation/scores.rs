@@ -3,11 +3,13 @@
 //! A tree's score is the sum of its weights, and then the set of its `%longest` spans: of two sets,
 //! that one wins which has the earliest span, and then the longest, that the other lacks. Both
 //! add up over subtrees, so the best trees are found from the leaves up, however a parser binarised
-//! its rules. Where a node has endlessly many trees there may be no best, and all are kept.
+//! its rules. Where a node has endlessly many trees there may be no best, and all are kept. An
+//! intermediate node may serve such a node too, so it is never changed: its owners get a copy.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::forest::{Arena, Extent, Label, NodeRef, Pair, Preference, Recorded, Stored, index_log};
@@ -46,6 +48,8 @@ struct Scorer<'a> {
     extents: Vec<Extent>,
     /// For each record of the log, and then for each shared node.
     scores: Vec<Score>,
+    /// What is left of each intermediate node that lost readings, and what chose.
+    copies: FxHashMap<NodeRef, (NodeRef, Preference)>,
 }
 
 pub(super) fn prefer(
@@ -60,7 +64,7 @@ pub(super) fn prefer(
     let mut extents = Vec::new();
     index_log(cfg, arena, &mut extents);
     let scores = vec![Score::Unseen; arena.log.len() + arena.nodes.len()];
-    let mut scorer = Scorer { cfg, arena, extents, scores };
+    let mut scorer = Scorer { cfg, arena, extents, scores, copies: FxHashMap::default() };
     let mut pending = vec![(Part { node: root, rule: RuleId(0), rank: 0, start: 0 }, false)];
     while let Some((part, leaving)) = pending.pop() {
         let slot = scorer.slot(part.node);
@@ -97,6 +101,7 @@ impl Scorer<'_> {
     /// A record's pair is empty, since its operands lie before it in the log.
     fn alternatives(&self, node: NodeRef) -> SmallVec<[(Label, Pair); 2]> {
         let Stored::Logged(record) = node.stored() else {
+            let node = self.copies.get(&node).map_or(node, |copy| copy.0);
             let of_group = |group| {
                 self.arena.pairs(group).map(move |pair| (self.arena.node(group).label, pair))
             };
@@ -114,7 +119,9 @@ impl Scorer<'_> {
     fn parts(&self, whole: Part, label: Label, pair: Pair) -> Parts {
         let (rule, mut rank) = label.as_rule().map_or((whole.rule, whole.rank), |rule| (rule, 0));
         let symbols = self.cfg.rules[rule].rhs.iter().zip(0..);
-        let operands = symbols.filter(|&(&symbol, _)| self.cfg.is_operand(symbol));
+        let operands = symbols.filter(|&(&symbol, _)| {
+            self.cfg.is_operand(symbol) || self.arena.stores_tokens(self.cfg, whole.node)
+        });
         let terminals_before =
             |rank: u32| operands.clone().nth(rank as usize).map_or(0, |(_, dot)| dot - rank);
         let mut sides: SmallVec<[NodeRef; 4]> =
@@ -180,12 +187,22 @@ impl Scorer<'_> {
                 winners.push((label, pair));
             }
         }
+        for side in winners.iter_mut().flat_map(|(_, pair)| pair).filter(|_| !self.copies.is_empty()) {
+            if let Some(&(copy, preference)) = self.copies.get(side) {
+                (*side, by) = (copy, by.or(Some(preference)));
+            }
+        }
         if let Some(by) = by {
             let copy = self.arena.reserve(self.width(part.node));
             for group in winners.chunk_by(|a, b| a.0 == b.0) {
                 self.arena.add_group(copy, group[0].0, group.iter().map(|&(_, pair)| pair));
             }
-            self.arena.supersede(part.node, copy, by);
+            match self.arena.operand_count(part.node) {
+                1 => self.arena.supersede(part.node, copy, by),
+                _ => _ = self.copies.insert(part.node, (copy, by)),
+            }
+            self.scores.resize(self.arena.log.len() + self.arena.nodes.len(), Score::Unseen);
+            self.scores[self.arena.log.len() + copy.index()] = Score::Best { weight: best.0, has_spans };
             self.arena.check(limits, size_of_val(&self.scores[..]))?;
         }
         Ok(Score::Best { weight: best.0, has_spans })

@@ -1,21 +1,24 @@
 //! Exact syntax errors.
 //!
-//! By the time a parser fails it has reduced on the wrong token, and no longer knows what else could
-//! have stood there. So the tokens before it are parsed again, by a method that can say what it expects.
+//! A parser that refuses a token stands as it did before, so it can say what it expects. Only where
+//! the engine or the table cannot, the tokens are parsed again by a method that can.
 
 use std::ops::Range;
 
 use regex_syntax::hir::ClassUnicode;
 
+use super::brackets::{closer_of, has_ended, open_bracket};
 use crate::analysis::Analysis;
 use crate::error::{Rejection, SyntaxError};
 use crate::forest::Arena;
 use crate::grammar::lexicon::Emit;
+use crate::grammar::stages::Split;
 use crate::grammar::{Cfg, NontermId, Symbol, TermId, characters};
-use crate::lexer::{BAD_INDENTATION, TokenSpan};
+use crate::lexer::{BAD_INDENTATION, Lexeme, TokenList, TokenSpan};
 use crate::limits::{Halt, Limits};
+use crate::parse::driver::Parse;
 use crate::parse::observer::{NoObserver, Outcome};
-use crate::parse::{Method, Parser};
+use crate::parse::{Method, Parser, Run};
 use crate::source::{Place, quoted};
 
 /// More of a token than this is not repeated in a message.
@@ -25,74 +28,88 @@ impl Parser {
     /// The method that fails at just the right token, and can say what it expects.
     pub(crate) fn exact_method(&self) -> Method {
         let plan = &self.plan;
-        let Some(dense) = &plan.dense else { return Method::Earley };
-        let drops_choices = plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
-        // A table goes on where only an `error` rule could, though no sentence does.
-        if plan.grammar.has_error_rules() && !plan.lost_actions() && !drops_choices {
-            return Method::Earley;
-        }
-        match plan.method {
-            Method::Lr | Method::Glr => plan.method,
-            Method::ForkingOrEarley if !plan.lost_actions() => plan.method,
-            _ => plan.forking,
-        }
+        *plan.exact_method.get_or_init(|| {
+            let Some(dense) = &plan.dense else { return Method::Earley };
+            let drops_choices =
+                plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
+            match plan.method {
+                _ if !plan.lost_actions() && !drops_choices && errs_late(&plan.grammar.cfg) => {
+                    Method::Earley
+                }
+                Method::Lr | Method::Glr => plan.method,
+                Method::ForkingOrEarley if !plan.lost_actions() => plan.method,
+                _ => plan.forking,
+            }
+        })
     }
 
-    /// The error in rejected `tokens`, which end with `$end` or with one that is known to be wrong.
-    pub(crate) fn syntax_error(
+    /// The error at `wrong`, which `parse` has refused after a token of `last_kind`; `None` if only
+    /// [all the tokens](Self::syntax_error) can tell.
+    pub(in crate::parse) fn refusal(
         &self,
         text: &str,
-        tokens: &[TermId],
-        spans: &[TokenSpan],
+        parse: &mut Parse,
+        (last_kind, wrong): (Option<TermId>, Lexeme),
+    ) -> Result<Option<SyntaxError>, Halt> {
+        let (cfg, exact, method) = (&*self.grammar().cfg, self.exact_method(), parse.run.method());
+        let is_exact =
+            exact == method || exact == self.forking() && method == Method::ForkingOrEarley;
+        let last_text = parse.arena.spans.last().and_then(|span| text.get(span.range()));
+        let has_variants = last_kind
+            .zip(last_text)
+            .is_some_and(|(kind, text)| !variants(cfg, kind, text).is_empty());
+        let is_plain = is_exact && !has_variants && !cfg.lexicon.by_characters;
+        is_plain.then(|| self.error_at(text, &mut parse.run, &mut parse.arena, wrong)).transpose()
+    }
+
+    /// The error at `wrong`, before which `run` stands.
+    pub(in crate::parse) fn error_at(
+        &self,
+        text: &str,
+        run: &mut Run,
+        arena: &mut Arena,
+        (kind, span): Lexeme,
     ) -> Result<SyntaxError, Halt> {
-        let (wrong, mut expected) = self.find_error(tokens)?;
-        let cfg = &*self.plan.grammar.cfg;
-        // A first piece bears the name of its whole token, which is expected only if all of it fits.
-        for split in &cfg.lexicon.stages.splits {
-            let (last, front) =
-                (split.pieces[split.pieces.len() - 1], &split.pieces[..split.pieces.len() - 1]);
-            if expected.contains(&front[0])
-                && !self
-                    .expected_after(self.exact_method(), &[&tokens[..wrong], front].concat())?
-                    .contains(&last)
-            {
-                expected.retain(|&token| token != front[0]);
-            }
+        let (position, expected) = (run.position(), expected_in_full(run, arena)?);
+        let mut error =
+            self.describe(text, (position, kind, Place::new(text, span.range())), expected);
+        let text_at = |at: usize| text.get(arena.spans[at].range()).unwrap_or_default();
+        let opener = open_bracket(position, text_at).map(|at| arena.spans[at]);
+        let is_cause = |&opener: &TokenSpan| {
+            let closer = closer_of(&text[opener.range()]).unwrap_or_default();
+            error.expected().iter().any(|it| it == closer) && has_ended(text, opener, span)
+        };
+        error.point_to(opener.filter(is_cause).map(|it| Place::new(text, it.range())));
+        Ok(error)
+    }
+
+    /// The error in a rejected `list`, which ends with `$end` or with a token that is known to be wrong.
+    pub(crate) fn syntax_error(&self, text: &str, list: TokenList) -> Result<SyntaxError, Halt> {
+        let (cfg, TokenList { kinds, spans, cuts }) = (&*self.grammar().cfg, list);
+        let (mut arena, mut wrong) = (Arena::over(spans, cuts), kinds.len() - 1);
+        let mut run = self.start(self.exact_method(), &mut arena)?;
+        if let Outcome::Rejected(at) = run.feed(&kinds[..wrong], &mut arena, &mut NoObserver)? {
+            wrong = at.unwrap_or(wrong);
         }
-        let awaited = cfg
-            .lexicon
-            .by_characters
-            .then(|| self.awaited_after(&tokens[..wrong], &expected))
-            .transpose()?;
-        let place = Place::new(text, spans[wrong].range());
-        let mut error = self.describe(text, (wrong, tokens[wrong], place), expected);
-        if let Some(advice) = awaited.flatten() {
+        let (tokens, spans) =
+            (&kinds[..wrong], arena.spans[wrong.saturating_sub(1)..=wrong].to_vec());
+        let token = (kinds[wrong], arena.spans[wrong]);
+        let mut error = self.error_at(text, &mut run, &mut arena, token)?;
+        if cfg.lexicon.by_characters
+            && let Some(advice) = self.awaited_after(tokens, &run.expected(&mut arena)?)?
+        {
             error.advise(advice);
         }
         // The token before may have been taken in another sense, and that led here.
-        if let Some(before) = wrong.checked_sub(1) {
-            let range = spans[before].range();
-            for variant in variants(cfg, tokens[before], &text[range.clone()]) {
-                let changed = [&tokens[..before], &[variant]].concat();
-                if self.expected_after(self.exact_method(), &changed)?.contains(&tokens[wrong]) {
-                    error.advise(advise_override(cfg, variant, text, range.clone()));
+        if let Some((&last, before)) = tokens.split_last().filter(|_| arena.cuts.is_empty()) {
+            for variant in variants(cfg, last, &text[spans[0].range()]) {
+                let changed = [before, &[variant]].concat();
+                if self.expected_after(self.exact_method(), &changed)?.contains(&token.0) {
+                    error.advise(advise_override(cfg, variant, text, spans[0].range()));
                 }
             }
         }
         Ok(error)
-    }
-
-    /// The index of the first wrong token, or else of the last; and what could stand there.
-    fn find_error(&self, tokens: &[TermId]) -> Result<(usize, Vec<TermId>), Halt> {
-        let mut wrong = tokens.len() - 1;
-        loop {
-            let mut arena = Arena::default();
-            let mut run = self.start(self.exact_method(), &mut arena)?;
-            match run.feed(&tokens[..wrong], &mut arena, &mut NoObserver)? {
-                Outcome::Rejected(Some(earlier)) => wrong = earlier,
-                _ => return Ok((wrong, run.expected(&mut arena)?)),
-            }
-        }
     }
 
     /// The terminals that `method` could take after `tokens`; none if it rejects them.
@@ -152,6 +169,7 @@ impl Parser {
                 false => summary(cfg, &expected, label).filter(|_| !by_characters),
             },
             advice,
+            opener: None,
         };
         rejection.into()
     }
@@ -180,6 +198,34 @@ impl Parser {
         }
         Ok((!names.is_empty()).then(|| format!("for {}", names.join(" or "))))
     }
+}
+
+/// What can come next. A first piece bears the name of its whole token, and counts only if all of that fits.
+pub(in crate::parse) fn expected_in_full(
+    run: &mut Run,
+    arena: &mut Arena,
+) -> Result<Vec<TermId>, Halt> {
+    let mut expected = run.expected(arena)?;
+    for Split { pieces, .. } in &run.cfg().lexicon.stages.splits {
+        if expected.contains(&pieces[0]) && !run.admits(pieces, arena)? {
+            expected.retain(|&token| token != pieces[0]);
+        }
+    }
+    Ok(expected)
+}
+
+/// Whether a table may go on where only an `error` rule could, though no sentence does. It cannot if
+/// each such rule begins as a sound one does, up to the symbol that needs `error`.
+fn errs_late(cfg: &Cfg) -> bool {
+    let is_sound = |symbol: &&Symbol| match **symbol {
+        Symbol::Term(id) => Some(id) != cfg.error_token,
+        Symbol::Nonterm(id) => cfg.tree_rules(id).next().is_some(),
+    };
+    cfg.rules.iter().filter(|rule| rule.useful && !rule.sentential).any(|rule| {
+        let front = &rule.rhs[..rule.rhs.iter().take_while(is_sound).count()];
+        !front.is_empty()
+            && !cfg.tree_rules(rule.lhs).any(|it| cfg.rules[it].rhs.starts_with(front))
+    })
 }
 
 /// The terminals that no lexical rule gives and that are named after `token`, whose text is `text`.

@@ -1,9 +1,11 @@
 //! Syntax errors: the [`exact`] place and expected set, [`recovery`] as [`yacc`] does it, [`repair`]
 //! without `error` rules, and the [`reasons`] beyond the rules for a rejection.
 
+pub(super) mod brackets;
 pub(super) mod exact;
 #[cfg(feature = "explain")]
 pub(super) mod reasons;
 pub(super) mod recovery;
 pub(super) mod repair;
+pub(super) mod search;
 pub(super) mod yacc;

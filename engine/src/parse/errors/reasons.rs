@@ -71,7 +71,7 @@ pub(crate) fn reasons(
         whole.directives.keep_unreachable_states = true;
         table = Table::build(&whole, table.kind(), limits)?.into();
     }
-    let TokenList { kinds, spans, .. } = parser.tokens(text, parser.method())?;
+    let TokenList { kinds, spans, .. } = parser.tokens(text, parser.method())?.straightened();
     let mut trial = Trial {
         recogniser: Recogniser::new(cfg, &table),
         usual: if by_default { Freedom::Default } else { Freedom::Resolved },
@@ -293,7 +293,7 @@ impl Trial<'_> {
         narrowed.lexicon.stages = Default::default();
         let range = self.spans[at].range();
         let tokenizer = Tokenizer::build(&narrowed, self.limits)?;
-        let (other, span) = tokenizer.source(&self.text[range.clone()])?.peek();
+        let (other, span) = tokenizer.source(&self.text[range.clone()], 0)?.next(&mut |_| true);
         let length = span.range().end;
         if !helpful[other.index()] || length < range.len() && at < error {
             return Ok(None);

@@ -4,8 +4,8 @@ use super::repair::{BUDGET, Mistake, repair};
 use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Engine, Forest};
 use crate::grammar::{Grammar, Symbol, TermId};
-use crate::lexer::{TokenList, TokenSpan};
-use crate::parse::observer::{NoObserver, Outcome};
+use crate::lexer::TokenSpan;
+use crate::parse::driver::{End, Parse};
 use crate::parse::run::Run;
 use crate::parse::{Method, Parser};
 use crate::source::Place;
@@ -52,17 +52,15 @@ impl Parser {
     /// [`Error::Limit`] and [`Error::Cancelled`]. Syntax errors are in the result.
     pub fn recover<'t>(&self, text: &'t str) -> Result<Recovery<'t>, Error> {
         let parser = self.with_table(Engine::Lr)?;
-        let TokenList { kinds, spans, .. } = parser.tokens(text, Method::Recovering)?;
-        let mut arena = Arena::over(spans);
-        let mut run = parser.start(Method::Recovering, &mut arena)?;
-        let outcome = run.feed(&kinds, &mut arena, &mut NoObserver)?;
-        let errors = self.recovered_errors(&run, text, &kinds, &arena.spans);
-        let forest = match outcome {
-            Outcome::Accepted(root) => Some(self.forest(text.into(), arena, root, &run)),
-            _ => None,
-        };
+        let mut parse = parser.begin(Method::Recovering, Arena::default(), text)?;
+        let mut driver = parser.driver(text, 0)?.keeping_kinds(true);
+        let is_accepted = matches!(driver.run(&mut parse)?, End::Accepted);
+        let Parse { run, arena, root } = parse;
+        let errors = self.recovered_errors(&run, text, &driver.kinds, &arena.spans);
+        let forest = is_accepted.then(|| self.forest(text.into(), arena, root, &run));
         // yacc's choice at a conflict may lose a sentence.
-        if !errors.is_empty() || forest.is_none() {
+        let has_choices = parser.lr_table().is_some_and(|it| it.conflict_counts() != (0, 0));
+        if (has_choices || parser.plan.cyclic) && (!errors.is_empty() || forest.is_none()) {
             match self.parse(text) {
                 Ok(forest) => return Ok(Recovery { errors: Vec::new(), forest: Some(forest) }),
                 Err(Error::Syntax(_)) => {}
@@ -106,17 +104,17 @@ impl Parser {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`]; [`Error::Syntax`] only if no sentence of the grammar is found at all.
     pub fn parse_repairing<'t>(&self, text: &'t str) -> Result<RepairedForest<'t>, Error> {
-        let error = match self.parse(text) {
-            Ok(forest) => return Ok(RepairedForest { forest, mistakes: Vec::new() }),
-            Err(error @ Error::Syntax(_)) => error,
-            Err(other) => return Err(other),
-        };
-        let (mistakes, sentence) =
-            repair(&self.with_table(Engine::Glr)?, text, self.limits(), BUDGET)?;
-        let Some((tokens, repairs)) = sentence else { return Err(error) };
-        let mut forest = self.parse_tokens(text, tokens.kinds, tokens.spans)?;
-        forest.mark_repairs(&repairs);
-        Ok(RepairedForest { forest, mistakes })
+        // An engine with no stack to go on from must not pay for a table that a sentence needs not.
+        if self.lr_table().is_none() {
+            match self.parse(text) {
+                Err(Error::Syntax(_)) => {}
+                parsed => return Ok(RepairedForest { forest: parsed?, mistakes: Vec::new() }),
+            }
+        }
+        match repair((self, &self.with_table(Engine::Glr)?), text, self.limits(), BUDGET)? {
+            (mistakes, Some(forest)) => Ok(RepairedForest { forest, mistakes }),
+            (_, None) => Ok(RepairedForest { forest: self.parse(text)?, mistakes: Vec::new() }),
+        }
     }
 }
 

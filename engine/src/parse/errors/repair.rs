@@ -1,44 +1,34 @@
-//! Error repair without `error` rules, after Diekmann and Tratt, "Don't Panic!" (2020).
-//!
-//! At each error, insertions and deletions are tried in order of their number, until some let three
-//! tokens be read. Of those, the ones that let the most be read win. We run it on a graph-structured
-//! stack, so conflicts need no care. When its budget runs out, a cruder search skips tokens and
-//! closes what is open; that one is linear, and so is the whole.
+//! Error repair without `error` rules. It runs in the driver's loop: at each error the [`search`]
+//! goes on from the live stack, and its best repair is fed to the parser.
 
 use std::cell::OnceCell;
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::yields::{Act, NEVER, Yields};
+use super::brackets::{closer_of, has_ended, open_bracket};
+use super::exact::expected_in_full;
+use super::search::{self, Attempt, Change, Point, Search, Vocabulary};
 use crate::error::{Error, SyntaxError};
-use crate::forest::Repaired;
-use crate::grammar::{Cfg, Symbol, TermId};
-use crate::lexer::{TokenList, TokenSpan, Writer};
-use crate::limits::{Halt, Limits};
-use crate::parse::{Heads, Parser, Recogniser};
+use crate::forest::{Arena, Forest, Repaired};
+use crate::grammar::{Symbol, TermId};
+use crate::lexer::{Lexeme, TokenList, TokenSpan};
+use crate::limits::Limits;
+use crate::parse::driver::{Driver, End, Parse, Taken};
+use crate::parse::{Method, Parser, Recogniser};
 use crate::source::Place;
 
 /// The steps that one error may take, where the caller names no budget.
 pub(super) const BUDGET: u64 = 250_000;
-/// How many tokens must be read after a repair.
-const PROOF: usize = 3;
-
-/// How far repairs are followed to rank them.
-const FOLLOWED: usize = 100;
-
-/// How many equally good repairs are given.
-const OFFERED: usize = 3;
-
-/// How many open constructs the crude search may close in mid-input, in tokens.
-const MOST_CLOSED: usize = 32;
 
 /// How many budgets all errors may take together, before each gets only a small part of one.
 const BUDGETS_IN_ALL: u64 = 100;
 
 /// That part, as a divisor. Of the default budget it leaves enough for a single edit.
 const POOR_SHARE: u64 = 500;
+
+/// So many bytes at the start of a text tell which tokens are usual neighbours.
+const SAMPLED_BYTES: usize = 1 << 14;
 
 /// A syntax error with its cheapest repairs.
 #[derive(Clone, Debug)]
@@ -59,7 +49,7 @@ impl Mistake {
         &self.repairs
     }
 
-    /// Whether no fewer edits would do. If not, the budget ran out first.
+    /// Whether no fewer edits would do. If not, the budget ran out first, or the indentation chose.
     pub fn is_cheapest(&self) -> bool {
         self.is_cheapest
     }
@@ -102,341 +92,290 @@ impl Edit {
     }
 }
 
-/// A change at one token of the input: a token to put before it, or else its deletion.
-type Change = (usize, Option<TermId>);
-
-/// The tokens of a sentence, and how they differ from those of the input.
-type Sentence = (TokenList, Vec<Repaired>);
-
-/// A place that some changes lead to.
-#[derive(Clone)]
-struct Attempt {
-    heads: Heads,
-    at: usize,
-    changes: Vec<Change>,
+/// An error and its repairs, before they are put into words.
+struct Found {
+    position: usize,
+    wrong: Lexeme,
+    expected: Vec<TermId>,
+    repairs: Vec<Vec<Change>>,
+    is_cheapest: bool,
+    /// The bracket that the first repair closes.
+    opener: Option<TokenSpan>,
 }
 
-/// Every syntax error of `text`, and a sentence that the repairs make of it. `parser` must have a table.
-pub(crate) fn repair(
-    parser: &Parser,
-    text: &str,
+/// A parse that goes on after errors.
+struct Repairer<'a> {
+    parser: &'a Parser,
+    text: &'a str,
+    limits: &'a Limits,
+    budget: u64,
+    spent: u64,
+    driver: Driver<'a>,
+    parse: Parse,
+    repaired: Vec<Repaired>,
+    /// The position and the end of the last token that was skipped.
+    skipped_end: Option<(usize, u32)>,
+    neighbours: OnceCell<FxHashMap<[TermId; 2], u64>>,
+}
+
+/// Every syntax error of `text`, and the forest that their repairs make of it. `guide` is `parser` with a table.
+pub(crate) fn repair<'t>(
+    (parser, guide): (&Parser, &Parser),
+    text: &'t str,
     limits: &Limits,
     budget: u64,
-) -> Result<(Vec<Mistake>, Option<Sentence>), Error> {
-    let (cfg, dense) = (&*parser.grammar().cfg, parser.plan.dense.clone().expect("a table"));
-    let TokenList { kinds, spans, optional_end, .. } = match parser.reads_in_bulk() {
-        true => parser.tokenizer().source(text)?.record(usize::MAX)?,
-        false => parser.tokens(text, parser.method())?,
+) -> Result<(Vec<Mistake>, Option<Forest<'t>>), Error> {
+    let is_own = matches!(parser.method(), Method::Hybrid | Method::Glr | Method::ForkingOrEarley);
+    let start = |method| -> Result<_, Error> {
+        let mut parse = guide.begin(method, Arena::default(), text)?;
+        parse.run.tries_end = true;
+        Ok(Repairer {
+            parser: guide,
+            driver: guide.driver(text, 0)?.keeping_kinds(!is_own).keeping_marks(),
+            text,
+            limits,
+            budget,
+            spent: 0,
+            parse,
+            repaired: Vec::new(),
+            skipped_end: None,
+            neighbours: OnceCell::new(),
+        })
     };
-    let writer = parser.writer();
-    let yields = writer.yields();
-    let is_usable = |&token: &TermId| yields.cost(Symbol::Term(token)) < NEVER;
-    let stand_ins = yields.stand_ins(cfg);
-    let alphabet: Vec<TermId> = cfg.term_ids().filter(is_usable).collect();
-    let mut repairer = Repairer {
-        insertable: alphabet[1..]
-            .iter()
-            .copied()
-            .filter(|id| stand_ins[id.index()] == *id)
-            .collect(),
-        recogniser: Recogniser::over(cfg, dense),
-        limits,
-        optional_end,
-        yields: &yields,
-        kinds: &kinds,
-        neighbours: OnceCell::new(),
-        cfg,
-    };
-    let mut found = Vec::new();
-    let (mut heads, mut at, mut spent) = (Recogniser::START, 0, 0);
-    while at < kinds.len() {
-        repairer.recogniser.check(limits)?;
-        if let Some(next) = repairer.read(heads, at) {
-            (heads, at) = (next, at + 1);
-            continue;
-        }
-        let (mark, before) = (repairer.recogniser.checkpoint(), repairer.recogniser.work);
-        let fits = |&token: &TermId| repairer.recogniser.step(heads, token).is_some();
-        let expected: Vec<TermId> = alphabet.iter().copied().filter(fits).collect();
-        let is_rich = spent < budget.saturating_mul(BUDGETS_IN_ALL);
-        let mut repairs =
-            repairer.cheapest(heads, at, if is_rich { budget } else { budget / POOR_SHARE })?;
-        let is_cheapest = !repairs.is_empty();
-        if !is_cheapest {
-            repairs.extend(repairer.crude(heads, at, is_rich)?);
-        }
-        spent += repairer.recogniser.work - before;
-        repairer.recogniser.rewind(mark);
-        let next = repairs.first().and_then(|changes| repairer.apply(heads, at, changes));
-        found.push((at, expected, repairs, is_cheapest));
-        let Some(next) = next else { break };
-        (heads, at) = next;
+    let may_restart = is_own && !parser.needs_guide();
+    let mut repairer = start(if may_restart { parser.method() } else { guide.forking() })?;
+    let (mut found, mut is_whole) = repairer.run()?;
+    if !is_whole && repairer.parse.run.graph(&mut repairer.parse.arena).is_none() {
+        // Earley took over, and has no stack to go on from.
+        repairer = start(guide.forking())?;
+        (found, is_whole) = repairer.run()?;
     }
-    let changes = found.iter().filter_map(|(_, _, repairs, _)| repairs.first()).flatten().copied();
-    let sentence = repairer.repaired(changes, &spans).or_else(|| {
+    if !is_whole {
         // Precedence can leave a prefix that no search finishes. The shortest sentence then stands for all.
-        let inserted = repairer.ending(Recogniser::START).into_iter().map(|token| (0, Some(token)));
-        repairer.repaired(inserted.chain((0..kinds.len() - 1).map(|at| (at, None))), &spans)
-    });
-    let places = Place::all_in(text, found.iter().map(|error| spans[error.0].range()));
-    let edit = |&change: &Change| edit(cfg, &writer, (text, &kinds, &spans), change);
-    let mistakes =
-        found.into_iter().zip(places).map(|((at, expected, repairs, is_cheapest), place)| {
-            let repairs =
-                repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
-            Mistake {
-                error: parser.describe(text, (at, kinds[at], place), expected),
-                repairs,
-                is_cheapest,
-            }
-        });
-    Ok((mistakes.collect(), sentence))
+        repairer = start(guide.forking())?;
+        is_whole = repairer.give_up()?;
+    }
+    let mistakes = describe(guide, text, found);
+    let Repairer { driver, parse: Parse { run, arena, root }, repaired, .. } = repairer;
+    let mut forest = match (is_whole, is_own) {
+        (false, _) => return Ok((mistakes, None)),
+        (true, true) => parser.forest(text.into(), arena, root, &run),
+        (true, false) => {
+            parser.parse_tokens(text, TokenList::of(driver.kinds, arena.spans, arena.cuts))?
+        }
+    };
+    forest.mark_repairs(&repaired);
+    Ok((mistakes, Some(forest)))
 }
 
-fn edit(
-    cfg: &Cfg,
-    writer: &Writer,
-    (text, kinds, spans): (&str, &[TermId], &[TokenSpan]),
-    (at, inserted): Change,
-) -> Edit {
-    let (token, range) = (inserted.unwrap_or(kinds[at]), spans[at].range());
-    let name = cfg.name(Symbol::Term(token));
-    Edit {
-        is_insertion: inserted.is_some(),
-        text: inserted
-            .map_or(&text[range.clone()], |it| writer.sample(it).unwrap_or(name))
-            .to_owned(),
-        range: if inserted.is_some() { range.start..range.start } else { range },
-        label: cfg.term_label(token),
-        token: name.to_owned(),
+impl Parser {
+    fn vocabulary(&self) -> &Vocabulary {
+        self.plan.vocabulary.get_or_init(|| Vocabulary::new(&self.grammar().cfg, &self.writer()))
     }
 }
 
-struct Repairer<'a> {
-    cfg: &'a Cfg,
-    limits: &'a Limits,
-    yields: &'a Yields,
-    kinds: &'a [TermId],
-    optional_end: Option<usize>,
-    insertable: Vec<TermId>,
-    /// How often each token follows each other in the input.
-    neighbours: OnceCell<FxHashMap<[TermId; 2], u64>>,
-    recogniser: Recogniser<'a>,
-}
-
-impl Repairer<'_> {
-    /// The best repairs among those with the fewest changes; none if `budget` ends first.
-    fn cheapest(&mut self, heads: Heads, at: usize, budget: u64) -> Result<Vec<Vec<Change>>, Halt> {
-        let until = self.recogniser.work.saturating_add(budget);
-        let mut level = vec![Attempt { heads, at, changes: Vec::new() }];
-        let mut found: Vec<(usize, Vec<Change>)> = Vec::new();
-        while found.is_empty() && !level.is_empty() {
-            for attempt in std::mem::take(&mut level) {
-                self.recogniser.check(self.limits)?;
-                if self.recogniser.work > until {
-                    level.clear();
-                    break;
+impl<'a> Repairer<'a> {
+    /// The errors, and whether the parse got to the end.
+    fn run(&mut self) -> Result<(Vec<Found>, bool), Error> {
+        let mut found = Vec::new();
+        loop {
+            let wrong = match self.driver.run(&mut self.parse)? {
+                End::Refused(wrong) if self.parse.run.graph(&mut self.parse.arena).is_some() => {
+                    wrong
                 }
-                for changed in self.changes(&attempt) {
-                    match self.reach(changed.heads, changed.at, PROOF) {
-                        reach if self.is_proof(changed.at, reach) => {
-                            let count = (at + FOLLOWED).saturating_sub(changed.at);
-                            found.push((
-                                self.reach(changed.heads, changed.at, count),
-                                changed.changes,
-                            ));
-                        }
-                        _ if found.is_empty() => self.read_on(changed, &mut level),
-                        _ => {}
-                    }
-                }
+                end => return Ok((found, matches!(end, End::Accepted))),
+            };
+            let (error, repair) = self.mend(wrong)?;
+            found.push(error);
+            match repair.map(|repair| self.apply(&repair)).transpose()? {
+                Some(Taken::All) => {}
+                taken => return Ok((found, taken == Some(Taken::Accepted))),
             }
         }
-        let best = found.iter().map(|repair| repair.0).max();
-        found.retain(|repair| Some(repair.0) == best);
-        // Keeping what was written is the better guess, and a fixed token better than a made-up name.
-        found.sort_by_cached_key(|(_, changes)| {
-            let is_guess =
-                |change: &&Change| change.1.is_none_or(|id| !self.cfg.terminals[id].literal);
-            let oddest = changes.iter().map(|&change| self.familiarity(change)).min();
-            (changes.iter().filter(is_guess).count(), Reverse(oddest))
-        });
-        Ok(found.into_iter().take(OFFERED).map(|repair| repair.1).collect())
     }
 
-    /// How usual an inserted token is between its neighbours, going by the rest of the input.
-    fn familiarity(&self, (at, inserted): Change) -> u64 {
-        let Some(token) = inserted else { return u64::MAX };
-        let counts = self.neighbours.get_or_init(|| {
-            let mut counts = FxHashMap::default();
-            self.kinds.array_windows().for_each(|&pair| *counts.entry(pair).or_default() += 1);
-            counts
-        });
-        let before = at.checked_sub(1).map(|at| [self.kinds[at], token]);
-        let pairs = before.into_iter().chain([[token, self.kinds[at]]]);
-        pairs.map(|pair| 1 + counts.get(&pair).unwrap_or(&0)).product()
-    }
-
-    fn is_proof(&self, from: usize, reach: usize) -> bool {
-        reach >= self.kinds.len().min(from + PROOF)
-    }
-
-    /// `attempt` with one more change. An insertion never follows a deletion, since the other
-    /// order gives the same.
-    fn changes(&mut self, attempt: &Attempt) -> Vec<Attempt> {
-        let Attempt { heads, at, ref changes } = *attempt;
-        let with = |change| [&changes[..], &[change]].concat();
-        let mut attempts = Vec::new();
-        if !matches!(changes.last(), Some(&(last, None)) if last + 1 == at) {
-            for &token in &self.insertable {
-                let Some(heads) = self.recogniser.step(heads, token) else { continue };
-                attempts.push(Attempt { heads, at, changes: with((at, Some(token))) });
-            }
-        }
-        if at + 1 < self.kinds.len() {
-            attempts.push(Attempt { heads, at: at + 1, changes: with((at, None)) });
-        }
-        self.recogniser.work += (attempts.len() * changes.len()) as u64;
-        attempts
-    }
-
-    /// Adds `attempt`, and the same after each further token that it can read.
-    fn read_on(&mut self, mut attempt: Attempt, level: &mut Vec<Attempt>) {
-        while let Some(heads) = self.read(attempt.heads, attempt.at) {
-            level.push(attempt.clone());
-            (attempt.heads, attempt.at) = (heads, attempt.at + 1);
-        }
-        level.push(attempt);
-    }
-
-    /// The first token that cannot be read, trying at most `count` from `at`.
-    fn reach(&mut self, mut heads: Heads, at: usize, count: usize) -> usize {
-        let (checkpoint, end) = (self.recogniser.checkpoint(), self.kinds.len().min(at + count));
-        let wrong = (at..end).find(|&at| self.read(heads, at).map(|next| heads = next).is_none());
-        self.recogniser.rewind(checkpoint);
-        wrong.unwrap_or(end)
-    }
-
-    /// The heads after the input's token `at`. An optional end is left unread after a whole sentence.
-    /// Past the first error the lexer had nobody to ask, so tokens are dropped and inserted here.
-    fn read(&mut self, heads: Heads, at: usize) -> Option<Heads> {
-        Some(self.read_as(heads, at)?.0)
-    }
-
-    /// The heads after the input's token `at`, with any token inserted before it, and the input's own unless it was dropped.
-    fn read_as(&mut self, heads: Heads, at: usize) -> Option<(Heads, [Option<TermId>; 2])> {
-        let (kind, stages) = (self.kinds[at], &self.cfg.lexicon.stages);
-        if let Some(next) = self.recogniser.step(heads, kind) {
-            return Some((next, [None, Some(kind)]));
-        }
-        let is_whole =
-            self.optional_end == Some(at) && self.recogniser.step(heads, TermId::END).is_some();
-        if is_whole || stages.optional.contains(&kind) {
-            return Some((heads, [None, None]));
-        }
-        let fits = |token| Some((token, self.recogniser.step(heads, token)?));
-        let (token, inserted) = stages.inserted_before(kind).find_map(fits)?;
-        Some((self.recogniser.step(inserted, kind)?, [Some(token), Some(kind)]))
-    }
-
-    /// The input after `changes`, if that is a sentence. An inserted token stands just after the one before it.
-    fn repaired(
-        &mut self,
-        changes: impl Iterator<Item = Change>,
-        spans: &[TokenSpan],
-    ) -> Option<Sentence> {
-        let (mut tokens, mut repairs) = (TokenList::default(), Vec::new());
-        let (mut heads, mut changes, mut end) = (Recogniser::START, changes.peekable(), None);
-        for (at, &span) in spans.iter().enumerate() {
-            let (mut is_skipped, empty_at) = (false, end.unwrap_or(span.start));
-            let empty = TokenSpan { start: empty_at, end: empty_at };
-            while let Some((_, inserted)) = changes.next_if(|change| change.0 == at) {
-                let (position, kind) =
-                    (tokens.kinds.len() as u32, inserted.unwrap_or(self.kinds[at]));
-                repairs.push(Repaired {
-                    position,
-                    kind,
-                    skipped: inserted.is_none().then_some(span),
-                });
-                is_skipped |= inserted.is_none();
-                if inserted.is_some() {
-                    heads = self.recogniser.step(heads, kind)?;
-                    tokens.kinds.push(kind);
-                    tokens.spans.push(empty);
-                }
-            }
-            if !is_skipped {
-                let read;
-                (heads, read) = self.read_as(heads, at)?;
-                for (kind, span) in read.into_iter().zip([empty, span]) {
-                    tokens.kinds.extend(kind);
-                    tokens.spans.extend(kind.map(|_| span));
-                }
-            }
-            end = Some(span.end);
-        }
-        Some((tokens, repairs))
-    }
-
-    /// Skips as few tokens as it can, and inserts a start of the shortest ending of the input.
-    fn crude(
-        &mut self,
-        heads: Heads,
-        at: usize,
-        may_close: bool,
-    ) -> Result<Option<Vec<Change>>, Halt> {
-        let last = self.kinds.len() - 1;
-        let mut ending = if may_close { self.ending(heads) } else { Vec::new() };
-        let mut closed = vec![heads];
-        for &token in ending.iter().take(MOST_CLOSED) {
-            let Some(next) = self.recogniser.step(closed[closed.len() - 1], token) else { break };
-            closed.push(next);
-        }
-        let changes = |inserted: &[TermId], resume| {
-            let insertions = inserted.iter().map(|&token| (at, Some(token)));
-            insertions.chain((at..resume).map(|deleted| (deleted, None))).collect::<Vec<_>>()
+    /// Runs `job` on a search from the live stack, which it leaves as it was.
+    fn searching<T>(&mut self, job: impl FnOnce(&mut Search, Point) -> T) -> T {
+        let Repairer { parser, text, limits, driver, parse, .. } = self;
+        let (cfg, cursor) = (&*parser.grammar().cfg, driver.source.cursor());
+        let graph = parse.run.graph(&mut parse.arena).expect("a repair has a graph");
+        let (heads, mark) = (graph.heads(), graph.checkpoint());
+        let mut search = Search {
+            cfg,
+            limits,
+            vocabulary: parser.vocabulary(),
+            text,
+            horizon: search::horizon(&mut driver.source, cursor),
+            source: &mut driver.source,
+            recogniser: Recogniser::over(cfg, graph),
         };
-        for resume in at..last {
-            self.limits.poll()?;
-            for (count, &heads) in closed.iter().enumerate() {
-                let reach = self.reach(heads, resume, PROOF);
-                if self.is_proof(resume, reach) {
-                    return Ok(Some(changes(&ending[..count], resume)));
+        let result = job(&mut search, Point { heads, cursor });
+        search.recogniser.rewind(mark);
+        self.spent += search.recogniser.work;
+        driver.source.seek(cursor);
+        result
+    }
+
+    fn give_up(&mut self) -> Result<bool, Error> {
+        let repair = self.searching(|search, point| search.giving_up(point));
+        Ok(repair.map(|it| self.apply(&it)).transpose()? == Some(Taken::Accepted))
+    }
+
+    /// The error at `wrong`, and the repair to apply. The parse then stands where that begins.
+    fn mend(&mut self, wrong: Lexeme) -> Result<(Found, Option<Attempt>), Error> {
+        let (position, budget) = (self.parse.run.position(), self.budget);
+        let expected = expected_in_full(&mut self.parse.run, &mut self.parse.arena)?;
+        let is_rich = self.spent < budget.saturating_mul(BUDGETS_IN_ALL);
+        let bracket = if is_rich { self.open_bracket() } else { None };
+        let opener = bracket.map(|at| self.parse.arena.spans[at]);
+        let ended = bracket.filter(|&at| has_ended(self.text, self.parse.arena.spans[at], wrong.1));
+        let back = ended.map(|at| self.point_after(at));
+        let (closing, mut repairs, is_cheapest) = self.searching(|search, point| {
+            let closing = opener.zip(back).and_then(|(opener, (_, earlier, last))| {
+                search.close_bracket(opener, (earlier.unwrap_or(point), last), wrong.1)
+            });
+            let (repairs, reach) = match closing {
+                Some((_, reach, _)) if reach == search.horizon => (Vec::new(), 0),
+                _ => search.cheapest(point, if is_rich { budget } else { budget / POOR_SHARE })?,
+            };
+            Ok::<_, Error>(match closing.filter(|closing| closing.1 >= reach) {
+                Some((repair, _, opener)) => (Some(opener), vec![repair], false),
+                None if repairs.is_empty() => {
+                    (None, Vec::from_iter(search.crude(point, is_rich)?), false)
                 }
-            }
+                None => (None, repairs, true),
+            })
+        })?;
+        if repairs.len() > 1 {
+            let cfg = &self.parser.grammar().cfg;
+            search::rank(&mut repairs, cfg, self.driver.last_kind, self.neighbours());
         }
-        if !may_close {
-            ending = self.ending(heads);
+        if let Some((position, Some(earlier), _)) = back.filter(|_| closing.is_some()) {
+            self.parse.run.go_back(earlier.heads, &mut self.parse.arena);
+            self.driver.kinds.truncate(position);
         }
-        let whole = changes(&ending, last);
-        let ended = self.apply(heads, at, &whole);
-        Ok(ended.and_then(|(heads, _)| self.recogniser.step(heads, TermId::END)).map(|_| whole))
+        let is_edit = |change: &Change| !matches!(change, Change::Keep(_));
+        let edits: Vec<Vec<Change>> =
+            repairs.iter().map(|it| it.changes.iter().copied().filter(is_edit).collect()).collect();
+        let inserts_closer = |opener: &TokenSpan| {
+            let (closer, vocabulary) =
+                (closer_of(&self.text[opener.range()]), self.parser.vocabulary());
+            matches!(edits.first().and_then(|it| it.first()), Some(&Change::Insert(kind, _)) if vocabulary.sample(kind) == closer)
+        };
+        let found = Found {
+            position,
+            wrong,
+            expected,
+            is_cheapest: is_cheapest || closing.is_some() && edits[0].len() == 1,
+            opener: closing.or(opener.filter(inserts_closer)),
+            repairs: edits,
+        };
+        Ok((found, repairs.into_iter().next()))
     }
 
-    fn ending(&mut self, heads: Heads) -> Vec<TermId> {
-        let (cfg, yields) = (self.cfg, self.yields);
-        let items = self.recogniser.ending(heads, yields).unwrap_or_default();
-        let rests = items
-            .into_iter()
-            .flat_map(|id| &cfg.rules[cfg.items[id].rule].rhs[cfg.items[id].dot as usize..]);
-        let acts = rests.filter_map(|&symbol| yields.tree(cfg, symbol)).flatten();
-        acts.filter_map(|act| Act::token(&act)).filter(|&token| token != TermId::END).collect()
+    /// The position of the innermost open bracket of the text.
+    fn open_bracket(&self) -> Option<usize> {
+        let spans = &self.parse.arena.spans;
+        let inserted = |at: usize| {
+            let repair = self.repaired
+                [..self.repaired.partition_point(|it| it.position as usize <= at)]
+                .last();
+            let repair = repair.filter(|it| it.position as usize == at && it.skipped.is_none())?;
+            self.parser.vocabulary().sample(repair.kind)
+        };
+        let text_at = |at: usize| match self.text.get(spans[at].range()) {
+            Some("") => inserted(at).unwrap_or_default(),
+            text => text.unwrap_or_default(),
+        };
+        open_bracket(spans.len(), text_at).filter(|&at| !spans[at].range().is_empty())
     }
 
-    /// The heads and the next token after `changes`.
-    fn apply(
-        &mut self,
-        mut heads: Heads,
-        mut at: usize,
-        changes: &[Change],
-    ) -> Option<(Heads, usize)> {
-        for &(place, inserted) in changes {
-            heads = (at..place).try_fold(heads, |heads, at| self.read(heads, at))?;
-            if let Some(token) = inserted {
-                heads = self.recogniser.step(heads, token)?;
-            }
-            at = place + usize::from(inserted.is_none());
-        }
-        Some((heads, at))
+    /// The position after the token at `at`, the point there and that token's span; or if the parse
+    /// cannot go back so far, the same for the last token, with no point.
+    fn point_after(&mut self, at: usize) -> (usize, Option<Point>, TokenSpan) {
+        let Parse { run, arena, .. } = &mut self.parse;
+        let (here, heads) =
+            (self.driver.source.cursor(), run.graph(arena).and_then(|it| it.heads_at(at + 1)));
+        let cursor = self.driver.cursor_at(&arena.spans[..=at]);
+        self.driver.source.seek(here);
+        let point = heads.zip(cursor).map(|(heads, cursor)| Point { heads, cursor });
+        let position = if point.is_some() { at + 1 } else { arena.spans.len() };
+        (position, point, arena.spans[position - 1])
     }
+
+    fn neighbours(&self) -> &FxHashMap<[TermId; 2], u64> {
+        self.neighbours.get_or_init(|| {
+            let (mut list, mut counts) = (TokenList::default(), FxHashMap::default());
+            if let Ok(mut driver) = self.parser.driver(self.text, 0) {
+                driver.source.fill(&mut list.kinds, &mut list.spans, SAMPLED_BYTES);
+            }
+            for &pair in list.kinds.array_windows() {
+                *counts.entry(pair).or_default() += 1;
+            }
+            counts
+        })
+    }
+
+    /// Feeds a repair to the parser. An inserted token stands just after the one before it.
+    fn apply(&mut self, repair: &Attempt) -> Result<Taken, Error> {
+        self.driver.resume(repair.point.cursor);
+        for &change in &repair.changes {
+            let position = self.parse.arena.spans.len();
+            let mut note = |kind, skipped| {
+                self.repaired.push(Repaired { position: position as u32, kind, skipped });
+            };
+            let token = match change {
+                Change::Keep(token) => token,
+                Change::Skip((kind, span)) => {
+                    note(kind, Some(span));
+                    self.skipped_end = Some((position, span.end));
+                    continue;
+                }
+                Change::Insert(kind, (_, next)) => {
+                    note(kind, None);
+                    let skipped = self.skipped_end.filter(|it| it.0 == position).map(|it| it.1);
+                    let end = skipped.or(self.parse.arena.spans.last().map(|last| last.end));
+                    let end = end.unwrap_or(next.start);
+                    (kind, TokenSpan { start: end, end })
+                }
+            };
+            match self.driver.feed(&mut self.parse, token)? {
+                Taken::All => {}
+                ended => return Ok(ended),
+            }
+        }
+        Ok(Taken::All)
+    }
+}
+
+fn describe(parser: &Parser, text: &str, found: Vec<Found>) -> Vec<Mistake> {
+    let cfg = &*parser.grammar().cfg;
+    let edit = |change: &Change| {
+        let (token, range, is_insertion) = match *change {
+            Change::Insert(kind, (_, next)) => (kind, next.range().start..next.range().start, true),
+            Change::Skip((kind, span)) | Change::Keep((kind, span)) => (kind, span.range(), false),
+        };
+        let name = cfg.name(Symbol::Term(token));
+        let sample = || parser.vocabulary().sample(token).unwrap_or(name);
+        Edit {
+            is_insertion,
+            text: if is_insertion { sample() } else { &text[range.clone()] }.to_owned(),
+            range,
+            label: cfg.term_label(token),
+            token: name.to_owned(),
+        }
+    };
+    // Places are counted in one pass, so in the order of the text.
+    let mut spans: Vec<TokenSpan> =
+        found.iter().flat_map(|it| it.opener.into_iter().chain([it.wrong.1])).collect();
+    spans.sort_unstable();
+    let places = Place::all_in(text, spans.iter().map(|span| span.range()));
+    let place = |span| places[spans.partition_point(|&other| other < span)].clone();
+    let mistake = |Found { position, wrong, expected, repairs, is_cheapest, opener }| {
+        let mut error = parser.describe(text, (position, wrong.0, place(wrong.1)), expected);
+        error.point_to(opener.map(place));
+        let repairs = repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
+        Mistake { error, repairs, is_cheapest }
+    };
+    found.into_iter().map(mistake).collect()
 }

@@ -46,7 +46,7 @@ impl Recovering {
             let (position, mut lookahead) = (self.stack.position, Lookahead::default());
             while self.stack.position == position {
                 let expected =
-                    (!self.stack.can_take(token, cx.cfg)).then(|| self.stack.expected(cx.cfg));
+                    (!self.stack.can_take(&[token], cx.cfg)).then(|| self.stack.expected(cx.cfg));
                 match self.advance(token, expected.is_some(), &mut lookahead, cx) {
                     None => {}
                     Some(Stop::Accept(root)) => return Ok(Outcome::Accepted(root)),
@@ -71,7 +71,10 @@ impl Recovering {
         cx: &mut Context<O>,
     ) -> Option<Stop> {
         if is_wrong
-            && self.stack.dry_run(cx.cfg, |state| self.decide(state, token, cx.cfg)).is_none()
+            && self
+                .stack
+                .dry_run(cx.cfg, &[token], |state, it| self.decide(state, it, cx.cfg), || None)
+                .is_none()
         {
             return Some(Stop::Error);
         }

@@ -29,6 +29,7 @@ pub(super) struct Edge {
 }
 
 /// Vertices are sorted by level, and the heads come last.
+#[derive(Default)]
 pub(super) struct Gss {
     pub(super) vertices: Vec<Vertex>,
     pub(super) more_edges: Vec<Edge>,
@@ -38,15 +39,71 @@ pub(super) struct Gss {
     tangled: usize,
     /// For each state its vertex among the heads, if that vertex has this state.
     by_state: Vec<u32>,
+    /// How it stood before the present token. The first `intact` vertices are as they were, and
+    /// `freed` holds the others, the last first.
+    before: Checkpoint,
+    intact: usize,
+    freed: Vec<Vertex>,
+}
+
+/// A size of the GSS, to go back to.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Checkpoint {
+    pub(super) vertices: usize,
+    edges: usize,
+    first_head: usize,
+    tangled: usize,
 }
 
 impl Gss {
     pub(super) fn new(initial: StateId, states: usize) -> Self {
-        let (vertices, more_edges) = (Vec::new(), Vec::new());
-        let mut gss =
-            Gss { vertices, more_edges, first_head: 0, tangled: 0, by_state: vec![0; states] };
+        let mut gss = Gss { by_state: vec![0; states], ..Gss::default() };
         gss.push_only_head(initial, 0, VertexId(0), NodeRef::NONE);
         gss
+    }
+
+    #[inline]
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let Gss { first_head, tangled, .. } = *self;
+        Checkpoint {
+            vertices: self.vertices.len(),
+            edges: self.more_edges.len(),
+            first_head,
+            tangled,
+        }
+    }
+
+    /// Forgets what was added since `checkpoint`. Nothing may have been freed.
+    #[inline]
+    pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.vertices.truncate(checkpoint.vertices);
+        self.more_edges.truncate(checkpoint.edges);
+        (self.first_head, self.tangled) = (checkpoint.first_head, checkpoint.tangled);
+    }
+
+    /// Makes the steps so far final.
+    #[inline]
+    pub(super) fn settle(&mut self) {
+        (self.before, self.intact) = (self.checkpoint(), self.vertices.len());
+        self.freed.clear();
+    }
+
+    /// Takes back the steps since it [settled](Self::settle).
+    pub(super) fn undo(&mut self) {
+        self.vertices.truncate(self.intact);
+        self.vertices.extend(self.freed.drain(..).rev());
+        // A reduction adds edges to no head that was shifted, and only a single head can be another.
+        let last = &mut self.vertices.last_mut().expect("a bottom vertex").edge;
+        while last.next != NO_EDGE && last.next as usize >= self.before.edges {
+            last.next = self.more_edges[last.next as usize].next;
+        }
+        self.rewind(self.before);
+    }
+
+    /// Makes the vertices from `first` up to `end` the heads, and forgets all later ones.
+    pub(super) fn go_back(&mut self, first: usize, end: usize) {
+        self.vertices.truncate(end);
+        (self.first_head, self.tangled, self.intact) = (first, first, 0);
     }
 
     #[inline]
@@ -94,6 +151,13 @@ impl Gss {
         for head in heads {
             self.vertices.push(Vertex { last_visit: u32::MAX, ..self.vertices[head] });
         }
+    }
+
+    /// The vertex that the only edge of `vertex` leads to.
+    #[inline]
+    pub(super) fn only_beneath(&self, vertex: VertexId) -> Option<VertexId> {
+        let edge = self.vertices[vertex].edge;
+        (vertex.index() > 0 && edge.next == NO_EDGE).then_some(edge.to)
     }
 
     /// The vertices that the edges of `vertex` lead to.
@@ -182,6 +246,10 @@ impl Gss {
         let mut len = self.tangled.max(kept.index() + 1);
         while len > kept.index() + 1 && self.vertices[len - 1].level > self.vertices[kept].level {
             len -= 1;
+        }
+        while self.intact > len {
+            self.intact -= 1;
+            self.freed.push(self.vertices[self.intact]);
         }
         self.vertices.truncate(len);
         self.tangled = self.tangled.min(len);

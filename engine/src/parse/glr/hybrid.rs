@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::gss::{NO_EDGE, Vertex};
 use super::{Glr, VertexId};
 use crate::forest::{Arena, NodeRef, Record};
-use crate::grammar::{RuleId, TermId};
+use crate::grammar::{Cfg, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::dense_table::{Decision, DenseTable};
 use crate::parse::lr::{Stack, Stop};
@@ -34,39 +34,62 @@ impl Hybrid {
         mut tokens: &[TermId],
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
-        while !tokens.is_empty() {
+        // How things stood when the present token first needed the graph.
+        let mut before = None;
+        let outcome = loop {
             if self.floor.is_some() {
                 let first = self.stack.position;
-                let Some(stop) = self.stack.run(tokens, cx) else { break };
+                let Some(stop) = self.stack.run(tokens, cx) else { return Ok(Outcome::NeedsInput) };
                 tokens = &tokens[(self.stack.position - first) as usize..];
+                before = before.filter(|_| self.stack.position == first);
                 match stop {
                     Stop::Accept(root) => return Ok(Outcome::Accepted(root)),
-                    Stop::Error => {
-                        return Ok(Outcome::Rejected(Some(self.stack.position as usize)));
-                    }
-                    Stop::Fork | Stop::Underflow => self.spill(cx),
+                    Stop::Error => break Outcome::Rejected(Some(self.stack.position as usize)),
+                    Stop::Fork | Stop::Underflow => {}
                 }
-                if self.reduce_and_lift(tokens[0], cx) {
+            }
+            let Some((&token, rest)) = tokens.split_first() else { return Ok(Outcome::NeedsInput) };
+            if before.is_none() {
+                before = Some((self.floor, cx.arena.mark()));
+                self.glr.gss.settle();
+            }
+            if self.floor.is_some() {
+                self.spill(cx);
+                if self.reduce_and_lift(token, cx) {
                     continue;
                 }
             }
-            match self.glr.take(tokens[0], cx)? {
-                Outcome::NeedsInput => tokens = &tokens[1..],
-                ended => return Ok(ended),
+            match self.glr.take(token, cx)? {
+                Outcome::NeedsInput => (tokens, before) = (rest, None),
+                ended => break ended,
             }
             if let Some(floor) = self.glr.gss.only_head() {
                 self.stand_on(floor, cx.arena);
+                self.stack.settle();
                 cx.tell(Event::Settle { floor }, self.glr.position);
             }
+        };
+        if !O::WATCHES && matches!(outcome, Outcome::Rejected(_)) {
+            if let Some((floor, mark)) = before {
+                self.floor = floor;
+                self.glr.gss.undo();
+                cx.arena.rewind(mark);
+            }
+            if self.floor.is_some() {
+                self.stack.undo(cx.arena);
+            }
         }
-        Ok(Outcome::NeedsInput)
+        Ok(outcome)
     }
 
-    fn spill<O: Observer>(&mut self, cx: &mut Context<O>) {
+    /// Moves the plain stack into the graph.
+    pub(in crate::parse) fn spill<O: Observer>(&mut self, cx: &mut Context<O>) {
         let Some(mut under) = self.floor.take() else { return };
         let first = VertexId::new(self.glr.gss.vertices.len());
-        for (state, level, node) in self.stack.contents(cx.arena) {
-            under = self.glr.gss.push_only_head(state, level, under, node);
+        for height in 1..=self.stack.top {
+            let (entry, node) = (self.stack.entries[height], self.stack.node_at(height, cx.arena));
+            let node = if node == NodeRef::NONE { cx.leaf(1) } else { node };
+            under = self.glr.gss.push_only_head(entry.state, entry.token_end, under, node);
         }
         self.glr.position = self.stack.position;
         cx.tell(Event::Spill { first }, self.glr.position);
@@ -105,6 +128,7 @@ impl Hybrid {
     /// Makes the reductions that need no lookahead, while there is one stack.
     pub(crate) fn reduce_certain(&mut self, cx: &mut Context<NoObserver>) {
         for _ in 0..self.glr.dense.table.state_count() + self.stack.position as usize {
+            self.stack.settle();
             let state = match self.floor {
                 Some(_) => Some(self.stack.state()),
                 None => self.glr.gss.only_head().map(|head| self.glr.gss.vertices[head].state),
@@ -122,6 +146,7 @@ impl Hybrid {
                 return;
             }
         }
+        self.stack.settle();
     }
 
     /// From the top down to the first merge: each node, with its start and end. `None` for several heads.
@@ -144,26 +169,17 @@ impl Hybrid {
         Some(plain.chain(graph))
     }
 
-    pub(crate) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
-        self.spill(cx);
-        self.glr.expected(cx)
-    }
-
-    pub(crate) fn admits(
-        &mut self,
-        token: TermId,
-        cx: &mut Context<NoObserver>,
-    ) -> Result<bool, Halt> {
-        let on_stack = self.floor.and_then(|_| {
-            self.stack.dry_run(cx.cfg, |state| self.stack.dense.decide(state, token))
-        });
-        match on_stack {
-            Some(Decision::Shift(_) | Decision::Accept) => Ok(true),
-            Some(Decision::Error) => Ok(false),
-            _ => {
-                self.spill(cx);
-                self.glr.admits(token, cx)
-            }
+    /// Whether the plain stack can take `tokens`, if it can tell.
+    pub(crate) fn admits_alone(&self, tokens: &[TermId], cfg: &Cfg) -> Option<bool> {
+        let (Glr { gss, dense, .. }, mut vertex) = (&self.glr, self.floor?);
+        let beneath = || {
+            vertex = gss.only_beneath(vertex)?;
+            Some(gss.vertices[vertex].state)
+        };
+        match self.stack.dry_run(cfg, tokens, |state, token| dense.decide(state, token), beneath)? {
+            Decision::Shift(_) | Decision::Accept => Some(true),
+            Decision::Error => Some(false),
+            Decision::Fork | Decision::Reduce(_) => None,
         }
     }
 

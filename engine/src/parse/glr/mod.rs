@@ -8,26 +8,28 @@ mod hybrid;
 mod recogniser;
 mod reducer;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::dense_table::{Decision, DenseTable};
-use super::observer::{Context, Event, NoObserver, Observer, Outcome};
-use crate::forest::{Arena, ForkCost, NodeRef, Work};
-use crate::grammar::{Cfg, RuleId, TermId};
+use super::observer::{Context, Event, Observer, Outcome};
+use crate::forest::{Arena, ForkCost, Work};
+use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::lexer::Cut;
 use crate::limits::Halt;
 use crate::table::{Action, StateId};
-use gss::Gss;
+use gss::{Gss, Vertex};
 use reducer::Round;
 
-pub(crate) use gss::VertexId;
+pub(crate) use gss::{Checkpoint, VertexId};
 pub(super) use hybrid::Hybrid;
-pub(crate) use recogniser::{Checkpoint, Heads, Recogniser};
+pub(crate) use recogniser::{Heads, Recogniser};
 pub(crate) use reducer::Actions;
 
-pub(super) struct Glr {
+pub(crate) struct Glr {
     dense: Arc<DenseTable>,
     gss: Gss,
     round: Round,
@@ -41,6 +43,8 @@ pub(super) struct Glr {
     costs: IndexMap<(StateId, TermId), (usize, usize), FxBuildHasher>,
     /// The index in `costs` of the latest such cell.
     last_fork: Option<usize>,
+    /// The shifts of rival tokens, each after the position that it leaves, in that order.
+    parked: Vec<(u32, VertexId, StateId)>,
 }
 
 impl Glr {
@@ -54,6 +58,7 @@ impl Glr {
             forks: 0,
             general_tokens: 0,
             last_fork: None,
+            parked: Vec::new(),
             costs: IndexMap::default(),
         }
     }
@@ -64,8 +69,14 @@ impl Glr {
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
         for &token in tokens {
+            let mark = cx.arena.mark();
+            self.gss.settle();
             let outcome = self.take(token, cx)?;
             if outcome != Outcome::NeedsInput {
+                if !O::WATCHES && matches!(outcome, Outcome::Rejected(_)) {
+                    self.gss.undo();
+                    cx.arena.rewind(mark);
+                }
                 return Ok(outcome);
             }
         }
@@ -79,7 +90,8 @@ impl Glr {
             let state = self.gss.vertices[head].state;
             match self.dense.decide(state, token) {
                 Decision::Shift(state) => {
-                    let to = self.gss.push_only_head(state, self.position + 1, head, NodeRef::NONE);
+                    let leaf = cx.leaf(1);
+                    let to = self.gss.push_only_head(state, self.position + 1, head, leaf);
                     cx.tell(
                         Event::GraphShift { from: head, to, state, merged: false },
                         self.position,
@@ -148,6 +160,9 @@ impl Glr {
             self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
             cx.check(self.bytes())?;
         }
+        if self.round.accepted.is_none() && self.round.shifts.is_empty() {
+            return Ok(Outcome::Rejected(Some(self.position as usize)));
+        }
         self.forks += self.round.forks;
         self.general_tokens += 1;
         if let Some(cell) = self.last_fork {
@@ -156,12 +171,10 @@ impl Glr {
         if let Some(root) = self.round.accepted {
             return Ok(Outcome::Accepted(root));
         }
-        if self.round.shifts.is_empty() {
-            return Ok(Outcome::Rejected(Some(self.position as usize)));
-        }
         self.gss.close_round();
+        let leaf = cx.leaf(1);
         for &(from, state) in &self.round.shifts {
-            let (to, merged) = self.gss.join(state, self.position + 1, from, NodeRef::NONE);
+            let (to, merged) = self.gss.join(state, self.position + 1, from, leaf);
             cx.tell(Event::GraphShift { from, to, state, merged }, self.position);
         }
         cx.tell(Event::RoundOver, self.position);
@@ -169,33 +182,77 @@ impl Glr {
         Ok(Outcome::NeedsInput)
     }
 
-    /// The terminals that some head could take next.
-    pub(super) fn expected(&mut self, cx: &mut Context<NoObserver>) -> Result<Vec<TermId>, Halt> {
-        let mut expected = Vec::new();
-        for token in cx.cfg.term_ids() {
-            if self.admits(token, cx)? {
-                expected.push(token);
+    /// Makes the reductions on any of `kinds`, and keeps the shifts for a later [arrival](Self::arrive).
+    pub(super) fn leave<O: Observer>(
+        &mut self,
+        kinds: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<(), Halt> {
+        cx.tell(Event::Round { first_head: VertexId::new(self.gss.first_head) }, self.position);
+        let mut cell = |state| {
+            let mut all = Actions::new();
+            for action in kinds.iter().flat_map(|&kind| self.dense.table.actions(state, kind)) {
+                all.extend(Some(*action).filter(|it| !all.contains(it)));
             }
-        }
-        Ok(expected)
+            all
+        };
+        self.round.reduce(&mut self.gss, &self.dense, kinds[0], Some(&mut cell), cx)?;
+        self.parked.extend(self.round.shifts.iter().map(|&(from, to)| (self.position, from, to)));
+        self.gss.close_round();
+        self.forks += self.round.forks;
+        self.general_tokens += 1;
+        self.position += 1;
+        Ok(())
     }
 
-    /// Tries `token`, and undoes its reductions. They add to no head that was reached by a shift, and only
-    /// a single head can have been reached otherwise.
-    pub(super) fn admits(
-        &mut self,
-        token: TermId,
-        cx: &mut Context<NoObserver>,
-    ) -> Result<bool, Halt> {
-        let (vertices, edges, mark) =
-            (self.gss.vertices.len(), self.gss.more_edges.len(), cx.arena.mark());
-        let last_edge = self.gss.vertices[vertices - 1].edge;
-        self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
-        self.gss.vertices.truncate(vertices);
-        self.gss.vertices[vertices - 1].edge = last_edge;
-        self.gss.more_edges.truncate(edges);
-        cx.arena.rewind(mark);
-        Ok(self.round.accepted.is_some() || !self.round.shifts.is_empty())
+    /// Keeps the last token's shifts as [`leave`](Self::leave) does, and gives its kind.
+    pub(super) fn park_last(&mut self) -> Option<TermId> {
+        self.parked.clear();
+        for head in self.heads().vertices() {
+            let state = self.gss.vertices[head].state;
+            self.parked.extend(self.gss.beneath(head).map(|from| (self.position - 1, from, state)));
+        }
+        self.token_into(self.parked.first()?.2)
+    }
+
+    fn token_into(&self, state: StateId) -> Option<TermId> {
+        match self.dense.table.accessing_symbol(state)? {
+            Symbol::Term(token) => Some(token),
+            Symbol::Nonterm(_) => None,
+        }
+    }
+
+    /// Makes the shifts of `cuts` the heads, in the place of any others.
+    pub(super) fn arrive<O: Observer>(&mut self, cuts: &[Cut], cx: &mut Context<O>) {
+        self.gss.go_back(self.gss.first_head, self.gss.first_head);
+        for cut in cuts {
+            let leaf = cx.leaf(self.position - cut.from);
+            let rest = &self.parked[self.parked.partition_point(|it| it.0 < cut.from)..];
+            for &(_, from, state) in rest.iter().take_while(|it| it.0 == cut.from) {
+                if self.token_into(state) == Some(cut.kind) {
+                    let (to, merged) = self.gss.join(state, self.position, from, leaf);
+                    cx.tell(Event::GraphShift { from, to, state, merged }, self.position - 1);
+                }
+            }
+        }
+        cx.tell(Event::RoundOver, self.position - 1);
+    }
+
+    /// The heads as they were at an earlier position, if they are still there.
+    pub(super) fn heads_at(&self, position: usize) -> Option<Heads> {
+        let first = self.gss.vertices.partition_point(|it| (it.level as usize) < position);
+        let is_head =
+            |it: &&Vertex| it.level as usize == position && self.token_into(it.state).is_some();
+        let count = self.gss.vertices[first..].iter().take_while(is_head).count();
+        (count > 0).then(|| Heads::new(first..first + count))
+    }
+
+    /// Goes on from earlier `heads`.
+    pub(super) fn go_back(&mut self, heads: Heads) -> usize {
+        let Range { start, end } = heads.range();
+        self.gss.go_back(start, end);
+        self.position = self.gss.vertices[start].level;
+        self.position as usize
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -3,47 +3,66 @@
 //! A step copies the heads that it starts from, and the GSS only grows, so the heads after a prefix
 //! stay valid until a rewind. The forest of each step is thrown away.
 
+use std::borrow::BorrowMut;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::gss::{Gss, VertexId};
-use super::reducer::{Actions, Round};
-use crate::analysis::ends_needed;
+use super::Glr;
+use super::gss::{Checkpoint, VertexId};
+use super::reducer::Actions;
 use crate::analysis::yields::{NEVER, Yields, sum};
 use crate::forest::{Arena, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, TermId};
 use crate::limits::{Halt, Limit, Limits};
-use crate::parse::dense_table::DenseTable;
+use crate::parse::dense_table::{Decision, DenseTable};
 use crate::parse::observer::{Context, Event, Observer};
 use crate::table::{StateId, Table};
+
+/// More reductions on one token are left to the reducer, which knows a cycle when it meets one.
+const MOST_ALONE: usize = 256;
 
 /// The tops of all stacks after some tokens: a range of vertices.
 #[derive(Clone, Copy)]
 pub(crate) struct Heads(u32, u32);
 
-/// A size of the GSS, to go back to.
-#[derive(Clone, Copy)]
-pub(crate) struct Checkpoint {
-    vertices: usize,
-    edges: usize,
-}
-
-pub(crate) struct Recogniser<'a> {
+/// It has a graph of its own, or borrows that of a parse.
+pub(crate) struct Recogniser<'a, G = Glr> {
     cfg: &'a Cfg,
-    dense: Arc<DenseTable>,
-    gss: Gss,
-    round: Round,
-    scratch: Arena,
-    limits: Limits,
-    /// How often the rules can take `$end`, which a lexer gives again as often as asked.
+    glr: G,
+    /// Made when the reducer is first needed.
+    scratch: Option<(Arena, Limits)>,
+    /// How often `$end` may be taken for each token.
     ends: usize,
-    /// For each vertex, what is known of the [cheapest ending](Self::ending_cost) from there.
+    /// For some vertices, what is known of the [cheapest ending](Self::ending_cost) from there.
     endings: Vec<Vec<(u32, NontermId, u32)>>,
     /// Steps taken.
     pub(crate) work: u64,
+}
+
+impl Glr {
+    pub(in crate::parse) fn heads(&self) -> Heads {
+        Heads::new(self.gss.first_head..self.gss.vertices.len())
+    }
+
+    pub(in crate::parse) fn checkpoint(&self) -> Checkpoint {
+        self.gss.checkpoint()
+    }
+
+    /// Whether some stack can take `tokens`. With `must_accept`, to shift `$end` is not enough.
+    pub(in crate::parse) fn admits(
+        &mut self,
+        tokens: &[TermId],
+        must_accept: bool,
+        cfg: &Cfg,
+    ) -> bool {
+        let (heads, mut trial) = (self.heads(), Recogniser::over(cfg, self));
+        trial.ends = if must_accept { trial.ends } else { 0 };
+        trial.trying(|it| tokens.iter().try_fold(heads, |at, &token| it.step(at, token))).is_some()
+    }
 }
 
 /// Asks the reducer for no packed nodes.
@@ -66,21 +85,7 @@ impl<'a> Recogniser<'a> {
 
     /// One that follows every action of `table`.
     pub(crate) fn new(cfg: &'a Cfg, table: &Arc<Table>) -> Self {
-        Self::over(cfg, Arc::new(DenseTable::new(cfg, Arc::clone(table), false)))
-    }
-
-    pub(in crate::parse) fn over(cfg: &'a Cfg, dense: Arc<DenseTable>) -> Self {
-        Recogniser {
-            cfg,
-            gss: Gss::new(dense.table.initial(), dense.table.state_count()),
-            round: Round::new(&dense),
-            dense,
-            scratch: Arena::default(),
-            limits: Limits::default(),
-            ends: ends_needed(cfg),
-            endings: Vec::new(),
-            work: 0,
-        }
+        Self::over(cfg, Glr::new(Arc::new(DenseTable::new(cfg, Arc::clone(table), false)), true))
     }
 
     /// Whether `tokens`, which lack `$end`, are a sentence.
@@ -94,7 +99,7 @@ impl<'a> Recogniser<'a> {
     /// Whether tokens that the rules derive are a sentence. Only precedence, or a `$end`
     /// in their middle, can make those no sentence.
     pub(crate) fn accepts_derived(&mut self, tokens: &[TermId]) -> bool {
-        self.ends == 0 && !self.dense.table.lost_actions() || self.accepts(tokens)
+        self.ends == 0 && !self.glr.dense.table.lost_actions() || self.accepts(tokens)
     }
 
     /// Whether `tokens` are a sentence under the actions that `cell` gives.
@@ -108,6 +113,13 @@ impl<'a> Recogniser<'a> {
             tokens.iter().chain(&[TermId::END]).try_fold(Self::START, step).is_some()
         })
     }
+}
+
+impl<'a, G: BorrowMut<Glr>> Recogniser<'a, G> {
+    pub(in crate::parse) fn over(cfg: &'a Cfg, glr: G) -> Self {
+        let ends = glr.borrow().dense.ends;
+        Recogniser { cfg, glr, scratch: None, ends, endings: Vec::new(), work: 0 }
+    }
 
     /// Runs `attempt`, and forgets all heads that it made.
     pub(crate) fn trying<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
@@ -118,25 +130,66 @@ impl<'a> Recogniser<'a> {
     }
 
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { vertices: self.gss.vertices.len(), edges: self.gss.more_edges.len() }
+        self.glr.borrow().checkpoint()
     }
 
     pub(crate) fn rewind(&mut self, checkpoint: Checkpoint) {
-        self.gss.vertices.truncate(checkpoint.vertices);
-        self.gss.more_edges.truncate(checkpoint.edges);
+        self.glr.borrow_mut().gss.rewind(checkpoint);
         self.endings.truncate(checkpoint.vertices);
     }
 
     pub(crate) fn check(&self, limits: &Limits) -> Result<(), Halt> {
-        let entries = self.gss.vertices.len() + self.gss.more_edges.len();
+        let gss = &self.glr.borrow().gss;
+        let entries = gss.vertices.len() + gss.more_edges.len();
         // Past this, the indices would not last.
-        let bytes = if entries >= u32::MAX as usize / 2 { usize::MAX } else { self.gss.bytes() };
+        let bytes = if entries >= u32::MAX as usize / 2 { usize::MAX } else { gss.bytes() };
         limits.check(Limit::Memory, bytes, "the stacks")
     }
 
     /// The heads after `token`, if any stack can take it. To take `$end` is to accept.
     pub(crate) fn step(&mut self, heads: Heads, token: TermId) -> Option<Heads> {
-        self.take(heads, token, None)
+        let is_alone = heads.0 + 1 == heads.1 && token != TermId::END;
+        let alone = is_alone.then(|| self.take_alone(VertexId(heads.0), token)).flatten();
+        alone.unwrap_or_else(|| self.take(heads, token, None))
+    }
+
+    /// Takes `token` as a plain stack would, unless that meets a fork or a merge.
+    #[inline]
+    fn take_alone(&mut self, head: VertexId, token: TermId) -> Option<Option<Heads>> {
+        let Glr { dense, gss, .. } = self.glr.borrow_mut();
+        let (level, checkpoint, mut work) = (gss.vertices[head].level, gss.checkpoint(), 1);
+        // The top state has a vertex only once something goes on it.
+        let (mut under, mut top) = (head, None);
+        'plain: for _ in 0..MOST_ALONE {
+            let step = dense.decide(top.unwrap_or(gss.vertices[under].state), token);
+            let length = match step {
+                Decision::Reduce(rule) => self.cfg.rules[rule].rhs.len(),
+                Decision::Shift(_) => 0,
+                Decision::Error => {
+                    gss.rewind(checkpoint);
+                    self.work += work;
+                    return Some(None);
+                }
+                Decision::Accept | Decision::Fork => break,
+            };
+            if let Some(state) = top.take_if(|_| length == 0) {
+                under = gss.push_only_head(state, level, under, NodeRef::NONE);
+            }
+            for _ in usize::from(top.is_some())..length {
+                let Some(lower) = gss.only_beneath(under) else { break 'plain };
+                under = lower;
+            }
+            if let Decision::Shift(state) = step {
+                let shifted = gss.push_only_head(state, level + 1, under, NodeRef::NONE);
+                self.work += work;
+                return Some(Some(Heads(shifted.0, shifted.0 + 1)));
+            } else if let Decision::Reduce(rule) = step {
+                top = Some(dense.goto(gss.vertices[under].state, self.cfg.rules[rule].lhs));
+                work += length as u64 + 2;
+            }
+        }
+        gss.rewind(checkpoint);
+        None
     }
 
     /// The heads after `token`, under the actions that `cell` gives for each state.
@@ -155,7 +208,8 @@ impl<'a> Recogniser<'a> {
         token: TermId,
         mut cell: Option<&mut (dyn FnMut(StateId) -> Actions + '_)>,
     ) -> Option<Heads> {
-        let Recogniser { cfg, dense, gss, round, scratch: arena, limits, .. } = self;
+        let (cfg, Glr { dense, gss, round, .. }) = (self.cfg, self.glr.borrow_mut());
+        let (arena, limits) = self.scratch.get_or_insert_default();
         let empty = arena.mark();
         let cx = &mut Context { cfg, limits, arena, observer: &mut Recognising };
         let fed = gss.vertices[heads.0 as usize].level as usize + 1;
@@ -174,7 +228,7 @@ impl<'a> Recogniser<'a> {
                 gss.join(state, level, from, NodeRef::NONE);
             }
             heads = Heads(gss.first_head as u32, gss.vertices.len() as u32);
-            if round.shifts.is_empty() || token != TermId::END {
+            if round.shifts.is_empty() || token != TermId::END || self.ends == 0 {
                 return (!round.shifts.is_empty()).then_some(heads);
             }
         }
@@ -183,7 +237,15 @@ impl<'a> Recogniser<'a> {
 }
 
 impl Heads {
-    fn vertices(self) -> impl Iterator<Item = VertexId> {
+    pub(super) fn new(range: Range<usize>) -> Self {
+        Heads(range.start as u32, range.end as u32)
+    }
+
+    pub(super) fn range(self) -> Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+
+    pub(super) fn vertices(self) -> impl Iterator<Item = VertexId> {
         (self.0..self.1).map(VertexId)
     }
 }
@@ -197,7 +259,7 @@ type Origin = (Option<Descent>, Option<ItemId>);
 /// A descent on the cheapest way, the cost up to it, and the item that led there.
 type Waypoint = (Descent, u32, Option<ItemId>);
 
-impl Recogniser<'_> {
+impl<G: BorrowMut<Glr>> Recogniser<'_, G> {
     /// The items whose rests, one after another, would finish a sentence most cheaply if precedence did not
     /// count. This is Dijkstra's algorithm, over the reductions that the items of the heads have still to make.
     pub(crate) fn ending(&mut self, heads: Heads, yields: &Yields) -> Option<Vec<ItemId>> {
@@ -209,7 +271,7 @@ impl Recogniser<'_> {
     /// its new part; `yields` must therefore be the same in every call.
     pub(crate) fn ending_cost(&mut self, heads: Heads, yields: &Yields) -> Option<u32> {
         let (total, way) = self.search_ending(heads, yields, true)?;
-        self.endings.resize(self.gss.vertices.len(), Vec::new());
+        self.endings.resize(self.glr.borrow().gss.vertices.len(), Vec::new());
         for (descent @ (vertex, left, head), cost, _) in way {
             if self.known_rest(descent).is_none() {
                 self.endings[vertex.index()].push((left, head, total - cost));
@@ -232,7 +294,8 @@ impl Recogniser<'_> {
     ) -> Option<(u32, Vec<Waypoint>)> {
         let mut pending: BinaryHeap<Reverse<(u32, Descent, Origin)>> = BinaryHeap::new();
         let mut reached: FxHashMap<Descent, (u32, Origin)> = FxHashMap::default();
-        let (cfg, table, gss) = (self.cfg, &*self.dense.table, &self.gss);
+        let Glr { dense, gss, .. } = self.glr.borrow();
+        let (cfg, table) = (self.cfg, &*dense.table);
         // The items of `state` go on from `vertex`, which is `lower` edges beneath that state.
         let finish = |state, vertex, lower, cost, from| {
             table.kernel(state).iter().map(move |&id| {

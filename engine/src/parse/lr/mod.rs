@@ -15,21 +15,14 @@ use crate::forest::{Arena, NodeRef, Record, reserve_large};
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::table::{StateId, Table};
 use shortcuts::{
-    BUFFER, Chain, LONG_CHAIN, MOST_GOTOS, Move, NO_ROW, ROW_UNIT, Row, SHORT_CHAIN, Shortcuts,
+    BUFFER, Chain, Entry, LONG_CHAIN, MOST_GOTOS, Move, NO_ROW, ROW_UNIT, Row, SHORT_CHAIN,
+    Shortcuts,
 };
 
 pub(super) use shortcuts::SpareShortcuts;
 
 /// Entries that a stack starts with. It doubles when full.
 const FIRST_ROOM: usize = 64;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    state: StateId,
-    /// The lengths of the log and of the input once this entry's symbol was complete.
-    pub(super) log_end: u32,
-    pub(super) token_end: u32,
-}
 
 /// Why the stack cannot go on by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,12 +45,17 @@ pub(super) struct Stack {
     /// A non-terminal derives itself, so reductions can go round without the stack growing.
     cyclic: bool,
     shortcuts: Option<Box<Shortcuts>>,
+    /// The height and the top entry after the last shift.
+    shifted: (usize, Entry),
+    /// The entries that were written over since then, so that a refused token can be undone.
+    overwritten: SmallVec<[(usize, Entry); 8]>,
 }
 
 impl Stack {
     pub(super) fn new(dense: Arc<DenseTable>, cyclic: bool) -> Self {
         let entries = vec![Entry { state: dense.table.initial(), ..Entry::default() }; FIRST_ROOM];
-        Stack { dense, entries, top: 0, position: 0, cyclic, shortcuts: None }
+        let (shifted, overwritten) = ((0, entries[0]), SmallVec::new());
+        Stack { dense, entries, top: 0, position: 0, cyclic, shortcuts: None, shifted, overwritten }
     }
 
     /// Takes tokens until none is left, or until it must stop at `self.position`.
@@ -95,6 +93,7 @@ impl Stack {
                 cx.tell(Event::Shift { state }, self.position);
                 self.position += 1;
                 self.push(state, cx.arena);
+                self.settle();
                 None
             }
             Decision::Reduce(rule) => self.reduce(rule, cx),
@@ -151,7 +150,28 @@ impl Stack {
             self.entries.resize(self.entries.len() * 2, Entry::default());
         }
         let log_end = arena.log.len() as u32;
-        self.entries[self.top] = Entry { state, log_end, token_end: self.position };
+        self.set_top(Entry { state, log_end, token_end: self.position });
+    }
+
+    #[inline]
+    fn set_top(&mut self, entry: Entry) {
+        self.overwritten.push((self.top, std::mem::replace(&mut self.entries[self.top], entry)));
+    }
+
+    /// Makes the steps so far final.
+    #[inline]
+    pub(super) fn settle(&mut self) {
+        self.shifted = (self.top, self.entries[self.top]);
+        self.overwritten.clear();
+    }
+
+    /// Takes back the reductions that were made on the lookahead.
+    pub(super) fn undo(&mut self, arena: &mut Arena) {
+        for (height, entry) in self.overwritten.drain(..).rev() {
+            self.entries[height] = entry;
+        }
+        (self.top, self.entries[self.shifted.0]) = self.shifted;
+        arena.log.truncate(self.shifted.1.log_end as usize);
     }
 
     /// The rule that the top state reduces by, whatever token comes next.
@@ -164,14 +184,8 @@ impl Stack {
 
     /// Empties the stack, and stands it on a vertex in `state` at `level`.
     pub(super) fn stand_on(&mut self, state: StateId, level: u32, position: u32, arena: &Arena) {
-        self.entries[0] = Entry { state, log_end: arena.log.len() as u32, token_end: level };
         (self.top, self.position) = (0, position);
-    }
-
-    /// From the floor up: each entry's state, the index of the token after it, and its node.
-    pub(super) fn contents(&self, arena: &Arena) -> impl Iterator<Item = (StateId, u32, NodeRef)> {
-        (1..self.top + 1)
-            .map(|at| (self.entries[at].state, self.entries[at].token_end, self.node_at(at, arena)))
+        self.set_top(Entry { state, log_end: arena.log.len() as u32, token_end: level });
     }
 
     /// The node of an entry above the floor. A token has none, since it adds nothing to the log.
@@ -185,51 +199,64 @@ impl Stack {
 
     /// The terminals that a stack on the initial state could take next.
     pub(super) fn expected(&self, cfg: &Cfg) -> Vec<TermId> {
-        cfg.term_ids().filter(|&token| self.can_take(token, cfg)).collect()
+        cfg.term_ids().filter(|&token| self.can_take(&[token], cfg)).collect()
     }
 
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.entries[..])
     }
 
-    pub(crate) fn can_take(&self, token: TermId, cfg: &Cfg) -> bool {
-        let end = self.dry_run(cfg, |state| self.dense.decide(state, token));
+    pub(crate) fn can_take(&self, tokens: &[TermId], cfg: &Cfg) -> bool {
+        let end =
+            self.dry_run(cfg, tokens, |state, token| self.dense.decide(state, token), || None);
         matches!(end, Some(Decision::Shift(_) | Decision::Accept))
     }
 
-    pub(crate) fn loops_on(&self, token: TermId, cfg: &Cfg) -> bool {
-        self.dry_run(cfg, |state| self.dense.decide(state, token)).is_none()
+    fn loops_on(&self, token: TermId, cfg: &Cfg) -> bool {
+        self.dry_run(cfg, &[token], |state, token| self.dense.decide(state, token), || None)
+            .is_none()
     }
 
-    /// The first step that is no reduction; `None` if there is no end to them.
-    /// A reduction that would reach under the floor is given as it is.
+    /// The shift of the last of `tokens`, or else the step that stops them; `None` if there is no end
+    /// to the reductions. `beneath` gives the states under the floor. A reduction that would reach
+    /// past those is given as it is.
     pub(crate) fn dry_run(
         &self,
         cfg: &Cfg,
-        step_in: impl Fn(StateId) -> Decision,
+        mut tokens: &[TermId],
+        step_in: impl Fn(StateId, TermId) -> Decision,
+        mut beneath: impl FnMut() -> Option<StateId>,
     ) -> Option<Decision> {
-        let mut kept = self.top;
+        let (mut kept, mut base) = (self.top as isize, self.state());
         let mut pushed = SmallVec::<[StateId; 8]>::new();
         // The states pushed at each height since anything below that height last changed.
-        let mut tried = SmallVec::<[(usize, StateId); 8]>::new();
+        let mut tried = SmallVec::<[(isize, StateId); 8]>::new();
         loop {
-            let step = step_in(pushed.last().copied().unwrap_or(self.entries[kept].state));
+            let step = step_in(pushed.last().copied().unwrap_or(base), tokens[0]);
             let rule = match step {
-                Decision::Reduce(rule) if cfg.rules[rule].rhs.len() <= kept + pushed.len() => {
-                    &cfg.rules[rule]
+                Decision::Reduce(rule) => &cfg.rules[rule],
+                Decision::Shift(state) if tokens.len() > 1 => {
+                    tokens = &tokens[1..];
+                    pushed.push(state);
+                    tried.clear();
+                    continue;
                 }
                 other => return Some(other),
             };
-            kept -= rule.rhs.len().saturating_sub(pushed.len());
+            for _ in pushed.len()..rule.rhs.len() {
+                kept -= 1;
+                let entry = self.entries.get(kept as usize).map(|entry| entry.state);
+                let Some(state) = entry.or_else(&mut beneath) else { return Some(step) };
+                base = state;
+            }
             pushed.truncate(pushed.len().saturating_sub(rule.rhs.len()));
-            let uncovered = pushed.last().copied().unwrap_or(self.entries[kept].state);
-            let state = self.dense.goto(uncovered, rule.lhs);
+            let state = self.dense.goto(pushed.last().copied().unwrap_or(base), rule.lhs);
             pushed.push(state);
-            let height = kept + pushed.len();
+            let height = kept + pushed.len() as isize;
             tried.truncate(tried.partition_point(|&(at, _)| at <= height));
             let mut here = tried.iter().rev().take_while(|&&(at, _)| at == height);
             if here.any(|&(_, earlier)| earlier == state)
-                || pushed.len() > self.dense.table.state_count()
+                || tried.len().min(pushed.len()) > self.dense.table.state_count()
             {
                 return None;
             }
@@ -256,7 +283,7 @@ impl Stack {
             reserve_large(&mut arena.log, written);
             arena.log.extend_from_slice(&known.buffer[..written]);
             let (state, log_end) = (known.states[usize::from(row)], arena.log.len() as u32);
-            self.entries[self.top] = Entry { state, log_end, token_end: self.position };
+            self.set_top(Entry { state, log_end, token_end: self.position });
             let Some(&token) = tokens.get((self.position - first) as usize) else { break };
             if written < BUFFER && !self.learn(&mut known, row, token, cfg) {
                 break;
@@ -279,26 +306,38 @@ impl Stack {
         tokens: &[TermId],
         logged: u32,
     ) -> (Row, usize) {
-        let Shortcuts { cells, gotos, chains, buffer, .. } = known;
+        let Shortcuts { cells, gotos, chains, buffer, states: tops, covered: saved, .. } = known;
         let (cells, gotos, chains) = (&cells[..], &gotos[..], &chains[..]);
         let states = self.dense.table.state_count();
         let room = self.entries.len() - 1;
         let entries = &mut self.entries[..room];
         let (mut top, mut taken, mut written) = (self.top, 0, 0);
+        let (mut shifted, mut empties) = ((0, NO_ROW, 0), 0);
         while let Some(token) = tokens.get(taken)
             && written < BUFFER
         {
             let chain = match cells[cell(row, *token)] {
-                Move::Push { below, row: next, shifts, chain } => {
+                Move::Shift { below, row: next, chain } => {
                     let Some(covered) = entries.get_mut(top) else { break };
                     let chain = &chains[usize::from(chain)];
-                    *covered = Entry {
-                        state: StateId(below.into()),
-                        log_end: logged + written as u32 + chain.len - u32::from(!shifts),
-                        token_end: self.position + taken as u32,
+                    let log_end = logged + written as u32 + chain.len;
+                    let token_end = self.position + taken as u32;
+                    *covered = Entry { state: StateId(below.into()), log_end, token_end };
+                    (top, row, taken) = (top + 1, next, taken + 1);
+                    (shifted, empties) = ((top, row, log_end), 0);
+                    chain
+                }
+                Move::Empty { below, row: next, chain } => {
+                    let Some((covered, save)) = entries.get_mut(top).zip(saved.get_mut(empties))
+                    else {
+                        break;
                     };
-                    (top, row) = (top + 1, next);
-                    taken += usize::from(shifts);
+                    let chain = &chains[usize::from(chain)];
+                    let log_end = logged + written as u32 + chain.len - 1;
+                    let token_end = self.position + taken as u32;
+                    *save = (top, *covered);
+                    *covered = Entry { state: StateId(below.into()), log_end, token_end };
+                    (top, row, empties) = (top + 1, next, empties + 1);
                     chain
                 }
                 Move::Pop { count, head, chain } => {
@@ -321,6 +360,13 @@ impl Stack {
         }
         self.top = top;
         self.position += taken as u32;
+        if taken > 0 {
+            let (top, row, log_end) = shifted;
+            let state = tops[usize::from(row)];
+            self.shifted = (top, Entry { state, log_end, token_end: self.position });
+            self.overwritten.clear();
+        }
+        self.overwritten.extend_from_slice(&saved[..empties]);
         (row, written)
     }
 
@@ -433,6 +479,11 @@ impl Shortcuts {
     ) -> Option<Move> {
         let row = Some(self.row(Some(below), top, cfg, dense)).filter(|&row| row != NO_ROW)?;
         let below = below.0.try_into().ok()?;
-        Some(Move::Push { below, row, shifts, chain: self.number(chain)? })
+        let chain = self.number(chain)?;
+        Some(if shifts {
+            Move::Shift { below, row, chain }
+        } else {
+            Move::Empty { below, row, chain }
+        })
     }
 }

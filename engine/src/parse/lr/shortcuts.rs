@@ -26,6 +26,9 @@ pub(super) const LONG_CHAIN: usize = 15;
 /// Records between two copies to the log: 4 KiB, which stays in the cache.
 pub(super) const BUFFER: usize = 1024;
 
+/// More empty rules before one token are left to the textbook's loop.
+const MOST_EMPTY: usize = 16;
+
 /// Where a row starts, in [`ROW_UNIT`]s.
 pub(super) type Row = u16;
 /// A row whose cells stay unknown.
@@ -37,10 +40,20 @@ pub(super) enum Move {
     Unknown,
     /// Left to the textbook's loop: a conflict, an error, acceptance.
     Slow,
-    /// The top entry becomes `below`. On it goes the lookahead, or else an empty rule's node.
-    Push { below: u16, row: Row, shifts: bool, chain: u16 },
+    /// The top entry becomes `below`, and the lookahead goes on it.
+    Shift { below: u16, row: Row, chain: u16 },
+    /// The same, for an empty rule's node.
+    Empty { below: u16, row: Row, chain: u16 },
     /// Pops, then looks up a goto.
     Pop { count: u16, head: u16, chain: u16 },
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entry {
+    pub(crate) state: StateId,
+    /// The lengths of the log and of the input once this entry's symbol was complete.
+    pub(crate) log_end: u32,
+    pub(crate) token_end: u32,
 }
 
 /// The reductions of one move.
@@ -62,6 +75,8 @@ pub(super) struct Shortcuts {
     chain_numbers: IndexSet<Chain, FxBuildHasher>,
     /// Stays in the cache, and spares the loop all checks of the log's capacity.
     pub(super) buffer: [Record; BUFFER + LONG_CHAIN],
+    /// The entries that empty rules have covered since the last shift, each with its height.
+    pub(super) covered: [(usize, Entry); MOST_EMPTY],
 }
 
 /// What finished parses have worked out, so that many small inputs do not each start afresh.
@@ -86,6 +101,7 @@ impl Shortcuts {
             chains: Vec::new(),
             chain_numbers: IndexSet::default(),
             buffer: [Record::default(); BUFFER + LONG_CHAIN],
+            covered: Default::default(),
         });
         known.add_row(StateId::default(), cfg);
         known

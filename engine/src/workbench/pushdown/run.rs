@@ -90,7 +90,7 @@ fn cut(machine: &Machine, text: &str) -> Cut {
 
 pub(super) fn lex(cfg: &Cfg, text: &str, limits: &Limits) -> Result<Cut, Error> {
     let tokenizer = Tokenizer::build(cfg, limits)?;
-    let TokenList { mut kinds, spans, .. } = tokenizer.source(text)?.record(usize::MAX)?;
+    let TokenList { mut kinds, spans, .. } = tokenizer.usual_tokens(text)?;
     kinds.pop();
     let symbol = |kind: TermId| if kind == TermId::INVALID { FOREIGN } else { kind.index() };
     Ok(kinds.into_iter().zip(spans).map(|(kind, span)| (symbol(kind), span.range())).unzip())

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use glrdbg_app::print::Offsets;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Engine, Rule};
 
@@ -37,13 +38,15 @@ impl Position {
     }
 
     /// The index of the token here, or of the next one.
-    pub fn token(self, trace: &Trace, wrapped: &Wrapped) -> Result<usize, String> {
+    pub fn token(self, trace: &Trace, wrapped: &Wrapped, offsets: &Offsets) -> Result<usize, String> {
         let offset = match self {
             Position::Line { line, column } => {
                 wrapped.offset(line, column).ok_or(format!("the input has no line {line}"))?
             }
-            Position::Byte(offset) if offset <= trace.text().len() => offset,
-            Position::Byte(_) => return Err(format!("the input has {} bytes", trace.text().len())),
+            Position::Byte(offset) => match offsets.in_file(trace.text().len()) {
+                length if offset > length => return Err(format!("the input has {length} bytes")),
+                _ => offsets.in_text(offset),
+            },
         };
         Ok(trace.token_at(offset))
     }
@@ -86,7 +89,7 @@ impl fmt::Display for Breakpoint {
 
 impl Breakpoint {
     /// Fails if it names something that does not exist.
-    pub fn check(&self, trace: &Trace, wrapped: &Wrapped) -> Result<(), String> {
+    pub fn check(&self, trace: &Trace, wrapped: &Wrapped, offsets: &Offsets) -> Result<(), String> {
         let grammar = trace.parser().grammar();
         let exists = match self {
             Breakpoint::Rule(_) | Breakpoint::Head(_) => {
@@ -98,7 +101,7 @@ impl Breakpoint {
             Breakpoint::State(number) => {
                 trace.automaton().is_some_and(|automaton| automaton.state(*number).is_some())
             }
-            Breakpoint::At(position) => position.token(trace, wrapped).map(|_| true)?,
+            Breakpoint::At(position) => position.token(trace, wrapped, offsets).map(|_| true)?,
             Breakpoint::Conflict => true,
         };
         if exists { Ok(()) } else { Err(format!("there is no {self}")) }

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use glrdbg_app::Failure;
 use glrdbg_app::load::GrammarArgs;
+use glrdbg_app::print::Offsets;
 use glrdbg_engine::explain::ConflictReport;
 use glrdbg_engine::trace::{Kind, Step, Trace};
 use glrdbg_engine::{Cancel, Count, Diagnostic, Engine};
@@ -158,6 +159,11 @@ pub enum Conflicts {
 }
 
 impl State {
+    /// What the user's offsets are in the text.
+    pub fn offsets(&self) -> Offsets {
+        self.given.grammar.bytes.then(|| Offsets::of_bytes(self.trace().text())).unwrap_or_default()
+    }
+
     pub fn new(session: Session, given: Given, coloured: bool) -> State {
         use Pane::*;
         let editing = given.input_name.is_none().then_some(Goal::Step(0));
@@ -221,7 +227,7 @@ impl State {
 
     /// Fails if it names something that does not exist.
     pub fn add_breakpoint(&mut self, breakpoint: Breakpoint) -> Result<(), String> {
-        breakpoint.check(self.trace(), &self.wrapped(None))?;
+        breakpoint.check(self.trace(), &self.wrapped(None), &self.offsets())?;
         if !self.breakpoints.contains(&breakpoint) {
             self.breakpoints.push(breakpoint);
         }
@@ -231,7 +237,7 @@ impl State {
     /// For each breakpoint, the token that its position stands for, if it has one.
     pub fn breakpoint_tokens(&self) -> Vec<Option<usize>> {
         let token = |breakpoint: &Breakpoint| match breakpoint {
-            Breakpoint::At(position) => position.token(self.trace(), &self.wrapped(None)).ok(),
+            Breakpoint::At(position) => position.token(self.trace(), &self.wrapped(None), &self.offsets()).ok(),
             _ => None,
         };
         self.breakpoints.iter().map(token).collect()

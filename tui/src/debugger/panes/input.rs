@@ -13,7 +13,7 @@ use crate::debugger::controls::breakpoint::{Breakpoint, Position};
 use crate::debugger::controls::command::Command;
 use crate::debugger::model::selection::Selection;
 use crate::debugger::screen::layout::Pane;
-use crate::debugger::screen::text::{faint, short, span};
+use crate::debugger::screen::text::{faint, label, short, span};
 use crate::debugger::screen::theme;
 use crate::debugger::screen::wrap::{Wrapped, shown};
 
@@ -35,7 +35,7 @@ pub fn sheet<'a>(scene: &'a Scene) -> Sheet<'a> {
     let breaks: Vec<usize> = (scene.state.breakpoints.iter())
         .filter_map(|breakpoint| match *breakpoint {
             Breakpoint::At(Position::Line { line, column }) => wrapped.offset(line, column),
-            Breakpoint::At(Position::Byte(offset)) => Some(offset),
+            Breakpoint::At(Position::Byte(offset)) => Some(scene.state.offsets().in_text(offset)),
             _ => None,
         })
         .map(|offset| wrapped.row_of(offset))
@@ -102,6 +102,8 @@ fn marks(scene: &Scene, next: &Range<usize>) -> Marks {
         cell.and_then(|tokens| scene.bytes_of(tokens)).map(|bytes| (bytes, theme::COVERED)),
     );
     marks.extend(scene.look.selected.bytes.clone().map(|bytes| (bytes, theme::SELECTED)));
+    let rivals = scene.trace.rivals(scene.step.position()).into_iter().filter(|_| !is_cell);
+    marks.extend(rivals.map(|rival| (rival.range(), theme::PLAIN.underlined())));
     let style = if failed { theme::CURRENT.patch(theme::BAD) } else { theme::CURRENT };
     // CYK has no lookahead.
     if !is_cell {
@@ -159,7 +161,15 @@ fn note(scene: &Scene, wrapped: &Wrapped, next: usize) -> Vec<Span<'static>> {
     );
     let (line, column) = wrapped.line_and_column(next);
     let mut note = vec![faint(&format!("{name}{edited} {line}:{column}"))];
-    if scene.lookahead().is_some() {
+    let rivals = scene.trace.rivals(scene.step.position());
+    if rivals.len() > 1 {
+        note.push(faint(" · rivals"));
+        for (index, rival) in rivals.iter().enumerate() {
+            note.push(faint(if index == 0 { " " } else { " | " }));
+            let name = if rival.is_literal() { String::new() } else { format!("{} ", rival.name()) };
+            note.push(short(&(name + &label(rival.text(), true)), 24, theme::TOKEN));
+        }
+    } else if scene.lookahead().is_some() {
         note.extend([faint(" · next "), short(&scene.lookahead_label(), 24, theme::TOKEN)]);
     }
     note

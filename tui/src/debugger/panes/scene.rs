@@ -105,9 +105,9 @@ impl<'a> Scene<'a> {
         self.next_token().map_or(0..0, Node::range)
     }
 
-    pub fn bytes_of(&self, mut tokens: Range<usize>) -> Option<Range<usize>> {
-        let last = self.trace.token(tokens.next_back()?)?;
-        Some(self.trace.token(tokens.start)?.range().start..last.range().end)
+    pub fn bytes_of(&self, tokens: Range<usize>) -> Option<Range<usize>> {
+        let is_inside = !tokens.is_empty() && tokens.end <= self.trace.token_count();
+        is_inside.then(|| self.trace.bytes(tokens))
     }
 
     pub fn about_tokens(&self, tokens: Range<usize>, command: Command) -> Selection {

@@ -66,14 +66,15 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         is_strict: _, of_empty_input: _,
     } = lexicon;
     let Stages {
-        contextual, optional, insertions,
+        contextual, ambiguous, optional, insertions,
         // These are lowered to productions.
         soft: _, splits: _,
         // This does not depend on the parse.
         layout: _, declarations: _,
     } = stages;
     // Without precedence, the kinds that can come next follow from the strings of tokens alone.
-    let follows_table = !contextual.is_empty() && (cfg.declares_precedence() || cfg.error_token.is_some());
+    let asks = !contextual.is_empty() || ambiguous.is_some();
+    let follows_table = asks && (cfg.declares_precedence() || cfg.error_token.is_some());
     let listens = follows_table || !optional.is_empty() || !insertions.is_empty();
     listens.then_some("lexing in context")
 }

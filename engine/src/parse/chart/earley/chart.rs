@@ -54,6 +54,12 @@ impl Chart {
         self.sets.push(Set { end: self.waiting.len() as u32, prediction });
     }
 
+    /// Keeps only the first `sets`.
+    pub(super) fn truncate(&mut self, sets: u32) {
+        self.sets.truncate(sets as usize);
+        self.waiting.truncate(self.sets.last().map_or(0, |set| set.end as usize));
+    }
+
     #[inline(always)]
     pub(super) fn waiting_for(&self, symbol: NontermId, set: u32) -> Waiters<'_> {
         let start = set.checked_sub(1).map_or(0, |before| self.sets[before as usize].end);

@@ -70,6 +70,11 @@ impl Leo {
         Some((parent, link.depth, self.links[link.top as usize]))
     }
 
+    /// Forgets the links of all but the first `sets`.
+    pub(super) fn truncate(&mut self, sets: u32) {
+        self.first_in_set.truncate(sets as usize);
+    }
+
     fn find(&self, symbol: NontermId, set: u32) -> Option<u32> {
         let mut index = *self.first_in_set.get(set as usize)?;
         while self.links.get(index as usize)?.symbol != symbol {

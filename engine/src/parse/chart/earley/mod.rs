@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 
 use crate::forest::{Arena, NodeRef};
 use crate::grammar::{Cfg, ItemId, NontermId, Symbol, TermId};
+use crate::lexer::Cut;
 use crate::limits::Halt;
 use crate::parse::chart::facts::{GrammarFacts, Lookahead};
 use crate::parse::observer::{Context, Event, Observer, Outcome};
@@ -30,12 +31,19 @@ pub(crate) struct Earley {
     set: OpenSet,
     /// The items that took the last token, with their dots still before it.
     scanned: Vec<Dotted>,
+    /// The same for rival tokens: those that lead here, each with its leaf, and all that were taken.
+    arrived: Vec<(Dotted, NodeRef)>,
+    parked: Vec<(u32, Dotted)>,
 }
+
+/// Stands for the place where a token starts, of which no observer is told.
+const SCANNED: u32 = u32::MAX;
 
 /// The set being filled.
 struct OpenSet {
     position: u32,
     token: TermId,
+    has_rivals: bool,
     /// By item and origin; or by a number past all items, for a symbol.
     nodes: PairMap<NodeRef>,
     /// Symbols found from an origin to here, whose waiting items have not yet been advanced.
@@ -50,6 +58,7 @@ impl Earley {
         let set = OpenSet {
             position: 0,
             token: TermId::END,
+            has_rivals: false,
             nodes: PairMap::new(),
             found: Vec::new(),
             waiting: Vec::new(),
@@ -64,6 +73,8 @@ impl Earley {
             leo: Leo::default(),
             set,
             scanned: Vec::new(),
+            arrived: Vec::new(),
+            parked: Vec::new(),
         }
     }
 
@@ -73,7 +84,7 @@ impl Earley {
         cx: &mut Context<O>,
     ) -> Result<Outcome, Halt> {
         for &token in tokens {
-            self.fill_set(token, cx)?;
+            self.fill_set(&[token], cx)?;
             if let Some(root) = self.set.accepted {
                 let (grammar, empty_nodes) = (&*self.grammar, &self.predictor.empty_nodes[..]);
                 self.leo.unfold(
@@ -82,24 +93,93 @@ impl Earley {
                 );
                 return Ok(Outcome::Accepted(root));
             }
-            self.predict_and_scan(cx);
-            if self.scanned.is_empty() {
+            if !self.predict_and_scan(&[token], cx) {
                 return Ok(Outcome::Rejected(Some(self.set.position as usize)));
             }
-            self.set.position += 1;
+            for dotted in self.scanned.iter().filter(|_| O::WATCHES) {
+                tell_scan(*dotted, self.set.position, cx);
+            }
         }
         Ok(Outcome::NeedsInput)
     }
 
-    fn fill_set<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> Result<(), Halt> {
-        let Earley { grammar, chart, predictor, leo, set, scanned } = self;
-        set.token = token;
+    /// Whether it can take `tokens`, one after another. The nodes that this makes belong to no tree.
+    pub(crate) fn admits<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<bool, Halt> {
+        let before = (self.set.position, self.scanned.clone(), self.arrived.clone());
+        let mut fits = true;
+        for &token in tokens {
+            self.fill_set(&[token], cx)?;
+            fits = self.set.accepted.take().is_some() || self.predict_and_scan(&[token], cx);
+            if !fits {
+                break;
+            }
+        }
+        (self.set.position, self.scanned, self.arrived) = before;
+        self.set.scans.clear();
+        self.chart.truncate(self.set.position);
+        self.leo.truncate(self.set.position);
+        Ok(fits)
+    }
+
+    /// Fills the set for any of `kinds`, and keeps what takes them for a later [arrival](Self::arrive).
+    pub(crate) fn leave<O: Observer>(
+        &mut self,
+        kinds: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<(), Halt> {
+        let from = self.set.position;
+        self.fill_set(kinds, cx)?;
+        if self.predict_and_scan(kinds, cx) {
+            self.parked.extend(self.scanned.drain(..).map(|dotted| (from, dotted)));
+        }
+        self.set.position = from + 1;
+        Ok(())
+    }
+
+    /// Keeps what took the last token as [`leave`](Self::leave) does, and gives its kind.
+    pub(crate) fn park_last(&mut self, cfg: &Cfg) -> Option<TermId> {
+        self.parked.clear();
+        self.parked.extend(self.scanned.drain(..).map(|dotted| (self.set.position - 1, dotted)));
+        match cfg.items[self.parked.first()?.1.item].next? {
+            Symbol::Term(token) => Some(token),
+            Symbol::Nonterm(_) => None,
+        }
+    }
+
+    /// Lets just these tokens lead to the open set.
+    pub(crate) fn arrive<O: Observer>(&mut self, cuts: &[Cut], cx: &mut Context<O>) {
+        self.arrived.clear();
+        for cut in cuts {
+            let leaf = cx.leaf(self.set.position - cut.from);
+            let rest = &self.parked[self.parked.partition_point(|it| it.0 < cut.from)..];
+            for &(_, dotted) in rest.iter().take_while(|it| it.0 == cut.from) {
+                if cx.cfg.items[dotted.item].next == Some(Symbol::Term(cut.kind)) {
+                    self.arrived.push((dotted, leaf));
+                    tell_scan(dotted, self.set.position, cx);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill_set<O: Observer>(
+        &mut self,
+        tokens: &[TermId],
+        cx: &mut Context<O>,
+    ) -> Result<(), Halt> {
+        let Earley { grammar, chart, predictor, leo, set, scanned, arrived, .. } = self;
+        (set.token, set.has_rivals) = (tokens[0], tokens.len() > 1);
         set.nodes.clear();
         set.waiting.clear();
+        let (leaf, row) = (cx.leaf(1), set.has_rivals.then(|| grammar.row_of(cx.cfg, tokens)));
         let mut filler = Filler {
             set,
             grammar,
-            lookahead: grammar.lookahead(token),
+            lookahead: grammar.lookahead(tokens[0], row.as_deref()),
             empty_nodes: &predictor.empty_nodes,
             cx,
         };
@@ -107,9 +187,11 @@ impl Earley {
             filler.begin();
         }
         for &dotted in &*scanned {
-            filler.advance(dotted, NodeRef::NONE, 0);
+            filler.advance(dotted, leaf, SCANNED);
         }
-        scanned.clear();
+        for &(dotted, leaf) in &*arrived {
+            filler.advance_rarely(dotted, leaf);
+        }
         let mut completions = 0;
         while let Some((symbol, origin, node)) = filler.set.found.pop() {
             let waiters = chart.waiting_for(symbol, origin);
@@ -133,26 +215,28 @@ impl Earley {
         Ok(())
     }
 
-    fn predict_and_scan<O: Observer>(&mut self, cx: &mut Context<O>) {
-        let Earley { grammar, chart, predictor, set, scanned, .. } = self;
+    /// Goes on to the next set, unless no item takes one of `tokens`.
+    #[inline(always)]
+    fn predict_and_scan<O: Observer>(&mut self, tokens: &[TermId], cx: &mut Context<O>) -> bool {
+        let Earley { grammar, chart, predictor, set, scanned, arrived, .. } = self;
         set.waiting.sort_by_key(|waiting| waiting.symbol);
-        let index = predictor.predict(&set.waiting, set.token, chart, (cx.cfg, grammar, cx.arena));
+        let index = predictor.predict(&set.waiting, tokens, chart, (cx.cfg, grammar, cx.arena));
+        if set.scans.is_empty() && chart.predictions[index as usize].scans.is_empty() {
+            return false;
+        }
         chart.push(&set.waiting, index);
         let prediction = &chart.predictions[index as usize];
+        scanned.clear();
+        arrived.clear();
         std::mem::swap(scanned, &mut set.scans);
         scanned.extend(
             prediction.scans.iter().map(|&dotted| Dotted { origin: set.position, ..dotted }),
         );
-        if O::WATCHES {
-            prediction
-                .items
-                .iter()
-                .for_each(|&item| cx.tell(Event::Predict { item }, set.position));
-            for dotted in scanned {
-                let item = ItemId(dotted.item.0 + 1);
-                cx.tell(Event::Scan { item, origin: dotted.origin }, set.position);
-            }
+        for &item in prediction.items.iter().filter(|_| O::WATCHES) {
+            cx.tell(Event::Predict { item }, set.position);
         }
+        set.position += 1;
+        true
     }
 
     /// The terminals that could come next.
@@ -190,7 +274,13 @@ impl Earley {
     fn closure(&self, cfg: &Cfg) -> FxHashSet<(ItemId, u32)> {
         let here = self.set.position;
         let after = |dotted: Dotted| (ItemId(dotted.item.0 + 1), dotted.origin);
-        let mut pending: Vec<_> = self.scanned.iter().copied().map(after).collect();
+        let mut pending: Vec<_> = self
+            .scanned
+            .iter()
+            .chain(self.arrived.iter().map(|it| &it.0))
+            .copied()
+            .map(after)
+            .collect();
         if here == 0 {
             pending.push((cfg.rules[cfg.start_rule].first_item, 0));
         }
@@ -223,6 +313,10 @@ impl Earley {
     }
 }
 
+fn tell_scan<O: Observer>(dotted: Dotted, position: u32, cx: &mut Context<O>) {
+    cx.tell(Event::Scan { item: ItemId(dotted.item.0 + 1), origin: dotted.origin }, position - 1);
+}
+
 struct Filler<'a, 'cx, O> {
     set: &'a mut OpenSet,
     grammar: &'a GrammarFacts,
@@ -241,8 +335,12 @@ impl<O: Observer> Filler<'_, '_, O> {
         }
     }
 
-    /// Moves the dot over `child`, which starts at `split` or is nothing for a token, and then over
-    /// any empty symbols.
+    #[inline(never)]
+    fn advance_rarely(&mut self, dotted: Dotted, leaf: NodeRef) {
+        self.advance(dotted, leaf, SCANNED);
+    }
+
+    /// Moves the dot over `child`, which starts at `split`, and then over any empty symbols.
     #[inline(always)]
     fn advance(&mut self, mut dotted: Dotted, mut child: NodeRef, mut split: u32) {
         let (cfg, position) = (self.cx.cfg, self.set.position);
@@ -271,7 +369,7 @@ impl<O: Observer> Filler<'_, '_, O> {
             } else if is_complete {
                 self.finish(facts.head, origin, node, child);
             }
-            if child != NodeRef::NONE {
+            if split != SCANNED {
                 self.cx.tell(Event::Complete { item, origin, split, again: !is_new }, position);
             }
             dotted = Dotted { item, origin, node };
@@ -292,7 +390,10 @@ impl<O: Observer> Filler<'_, '_, O> {
         };
         let empty = Some(self.empty_nodes[symbol.index()]).filter(|&empty| empty != NodeRef::NONE);
         // The lookahead fits the item, so it starts a symbol that cannot be empty.
-        if empty.is_none() || self.grammar.analysis.first(symbol).contains(self.set.token) {
+        if empty.is_none()
+            || self.set.has_rivals
+            || self.grammar.analysis.first(symbol).contains(self.set.token)
+        {
             self.set.waiting.push(Waiting { symbol, dotted });
         }
         empty

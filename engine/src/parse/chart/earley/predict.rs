@@ -53,34 +53,35 @@ impl Predictor {
     pub(super) fn predict(
         &mut self,
         waiting: &[Waiting],
-        token: TermId,
+        tokens: &[TermId],
         chart: &mut Chart,
         (cfg, grammar, arena): (&Cfg, &GrammarFacts, &mut Arena),
     ) -> u32 {
         let wanted = waiting.chunk_by(|a, b| a.symbol == b.symbol).map(|alike| alike[0].symbol);
-        let mut list = token.0;
-        for symbol in wanted.clone() {
+        let mut list = tokens[0].0;
+        let rivals = tokens[1..].iter().map(|rival| cfg.nonterminals.len() as u32 + rival.0);
+        for symbol in rivals.chain(wanted.clone().map(|symbol| symbol.0)) {
             let add = || {
                 self.known.push(None);
                 self.bytes += BYTES_A_LIST;
                 self.known.len() as u32 - 1
             };
-            list = self.longer.get_or((list, symbol.0), add).0;
+            list = self.longer.get_or((list, symbol), add).0;
         }
         self.known[list as usize].unwrap_or_else(|| {
-            let prediction = self.close(wanted.collect(), token, (cfg, grammar, arena));
+            let prediction = self.close(wanted.collect(), tokens, (cfg, grammar, arena));
             self.bytes += prediction.items.len() * (size_of::<Waiting>() + size_of::<ItemId>());
             chart.predictions.push(prediction);
             *self.known[list as usize].insert(chart.predictions.len() as u32 - 1)
         })
     }
 
-    /// Keeps only items that can take `token`: empty trees come from `empty_nodes`, never from items.
+    /// Keeps only items that can take one of `tokens`: empty trees come from `empty_nodes`, never from items.
     #[cold]
     fn close(
         &self,
         mut wanted: Vec<NontermId>,
-        token: TermId,
+        tokens: &[TermId],
         (cfg, grammar, arena): (&Cfg, &GrammarFacts, &mut Arena),
     ) -> Prediction {
         let mut seen: FxHashSet<NontermId> = wanted.iter().copied().collect();
@@ -89,13 +90,16 @@ impl Predictor {
             for rule in cfg.tree_rules(head) {
                 let mut dotted =
                     Dotted { item: cfg.rules[rule].first_item, origin: 0, node: NodeRef::NONE };
-                while grammar.begins_with(cfg, dotted.item, token) == Some(true) {
+                while tokens
+                    .iter()
+                    .any(|&it| grammar.begins_with(cfg, dotted.item, it) == Some(true))
+                {
                     prediction.items.push(dotted.item);
                     let Some(Symbol::Nonterm(symbol)) = cfg.items[dotted.item].next else {
                         prediction.scans.push(dotted);
                         break;
                     };
-                    if grammar.analysis.first(symbol).contains(token) {
+                    if tokens.iter().any(|&it| grammar.analysis.first(symbol).contains(it)) {
                         prediction.waiting.push(Waiting { symbol, dotted });
                         if seen.insert(symbol) {
                             wanted.push(symbol);
