@@ -31,7 +31,8 @@ impl Row {
             Kind::Cell => (trace.token(step.origin().unwrap_or_default()), step.position()),
             _ => (step.token().or(trace.token(0)), trace.token_count()),
         };
-        let next = |token: &Node| trace.token(token.tokens().end).filter(|_| !token.tokens().is_empty());
+        let next =
+            |token: &Node| trace.token(token.tokens().end).filter(|_| !token.tokens().is_empty());
         let tokens = std::iter::successors(first, next).take_while(|it| it.tokens().start < end);
         Some(Row {
             index,

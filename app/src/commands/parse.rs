@@ -185,7 +185,9 @@ impl ParseRequest {
                 }
                 parsed
             }
-            Ok(Err((error, recovered, messages))) => rejected(&input, error, Some((recovered, messages))),
+            Ok(Err((error, recovered, messages))) => {
+                rejected(&input, error, Some((recovered, messages)))
+            }
             Err(Error::Syntax(error)) => rejected(&input, error, None),
             Err(error) => return Err(input.failure(error)),
         };
@@ -207,7 +209,11 @@ impl ParseRequest {
     }
 }
 
-fn rejected(input: &Input, error: SyntaxError, all: Option<(Recovered, Vec<Diagnostic>)>) -> Parsed {
+fn rejected(
+    input: &Input,
+    error: SyntaxError,
+    all: Option<(Recovered, Vec<Diagnostic>)>,
+) -> Parsed {
     let mut diagnostics = input.failure(Error::Syntax(error.clone())).diagnostics;
     let (recovery, messages) = all.unzip();
     if let Some(messages) = messages {

@@ -51,7 +51,11 @@ pub(super) fn errors<'t>(
         let recovery = parser.recover(input.text())?;
         let each = |error| (MistakeJson::new(error, None, input), input.diagnostic(error));
         let (errors, messages) = recovery.errors().iter().map(each).unzip();
-        return Ok(Err((first, Recovered { errors, recovered: recovery.forest().is_some() }, messages)));
+        return Ok(Err((
+            first,
+            Recovered { errors, recovered: recovery.forest().is_some() },
+            messages,
+        )));
     }
     let (forest, mistakes) = parser.parse_repairing(input.text())?.into_parts();
     let Some(first) = mistakes.first() else { return Ok(Ok(forest)) };

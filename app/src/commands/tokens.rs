@@ -91,11 +91,15 @@ impl Request for TokensRequest {
         let text = input.text();
         let tokens =
             if self.skipped { lexer.tokens_and_skipped(text)? } else { lexer.tokens(text)? };
-        let list = TokenList { tokens, input: &input, notation: grammar.notation(), error: OnceLock::new() };
+        let list = TokenList {
+            tokens,
+            input: &input,
+            notation: grammar.notation(),
+            error: OnceLock::new(),
+        };
         respond(Response::Tokens(&list))?;
         let Some(error) = list.error() else { return Ok(Status::Done) };
-        let mut diagnostics =
-            vec![error.to_diagnostic().in_file(input.name())];
+        let mut diagnostics = vec![error.to_diagnostic().in_file(input.name())];
         diagnostics.extend(input.note_on_unseen(error.place().offset()));
         Err(Failure::new(Status::Rejected, diagnostics))
     }
@@ -132,10 +136,12 @@ impl<'a> TokenList<'a> {
 impl Serialize for TokenList<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
-        let tokens = self.iter().map(|token| TokenJson::new(token, self.notation, self.input.offsets()));
+        let tokens =
+            self.iter().map(|token| TokenJson::new(token, self.notation, self.input.offsets()));
         object.serialize_entry("tokens", &Stream::new(tokens))?;
         if let Some(error) = self.error() {
-            object.serialize_entry("error", &PlaceJson::new(error.place(), self.input.offsets()))?;
+            object
+                .serialize_entry("error", &PlaceJson::new(error.place(), self.input.offsets()))?;
         }
         object.end()
     }

@@ -11,9 +11,9 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::{GrammarArgs, InputArgs, TokenArgs};
 use crate::options::{DenyArgs, JsonArgs, ParserArgs};
-use crate::print::{Offsets, Output};
 use crate::print::json::Stream;
 use crate::print::text::{escape, plural, trees};
+use crate::print::{Offsets, Output};
 use crate::project::Project;
 use crate::request::{Request, Respond};
 use crate::system::App;
@@ -154,10 +154,10 @@ impl Request for TreesRequest {
             Response::Count(count) if format == TreeFormat::Json => out.json(&count)?,
             Response::Count(count) => writeln!(out, "{}", count.trees)?,
             Response::Forest(nodes, offsets) => {
- tree::write_forest(nodes, &Style { offsets: offsets.clone(), ..style }, out)?;
-}
+                tree::write_forest(nodes, &Style { offsets: offsets.clone(), ..style }, out)?;
+            }
             Response::Trees { trees, by_characters, offsets } => {
- style.offsets = offsets.clone();
+                style.offsets = offsets.clone();
                 style.folds_runs = by_characters && !self.characters;
                 tree::write_trees(trees, &style, out)?;
             }
@@ -190,7 +190,11 @@ impl TreesRequest {
             }
         } else if let Some(nth) = &self.nth {
             let tree = forest.nth(nth).ok_or_else(|| no_such_tree(nth, count, app))?;
-            respond(Response::Trees { trees: Stream::new([tree].into_iter()), by_characters, offsets })?;
+            respond(Response::Trees {
+                trees: Stream::new([tree].into_iter()),
+                by_characters,
+                offsets,
+            })?;
             return Ok(format!("; this is number {nth}"));
         } else {
             let most = self.limit.unwrap_or(LISTED);

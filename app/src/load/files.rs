@@ -104,7 +104,8 @@ pub enum LexerSearch {
 
 pub fn lexer_of(grammar: &Path, app: &App) -> LexerSearch {
     // A Jison file holds its own lexer.
-    let notation = notation_of(grammar).filter(|_| !has_extension(grammar, "jison"));
+    let needing_lexer = |file: &Path| notation_of(file).filter(|_| !has_extension(file, "jison"));
+    let notation = needing_lexer(grammar);
     let Some(lexer) = notation.and_then(Notation::lexer) else {
         return LexerSearch::Unclear(Vec::new());
     };
@@ -113,7 +114,7 @@ pub fn lexer_of(grammar: &Path, app: &App) -> LexerSearch {
         return LexerSearch::SameStem(twin);
     }
     let files = files_beside(grammar, app);
-    let grammars = files.iter().filter(|file| notation_of(file) == notation).count();
+    let grammars = files.iter().filter(|file| needing_lexer(file) == notation).count();
     let lexers: Vec<_> = files.into_iter().filter(|f| notation_of(f) == Some(lexer)).collect();
     if let Some(twin) = lexers.iter().find(|lexer| lexer.file_stem() == grammar.file_stem()) {
         return LexerSearch::SameStem(twin.clone());

@@ -104,7 +104,15 @@ pub struct Input {
 impl Input {
     fn new(name: String, text: String, app: &App) -> Self {
         let _memory = app.system.allow_memory(text.len() as u64);
-        Input { name, text, file: None, tokens: None, is_bytes: false, offsets: OnceLock::new(), _memory }
+        Input {
+            name,
+            text,
+            file: None,
+            tokens: None,
+            is_bytes: false,
+            offsets: OnceLock::new(),
+            _memory,
+        }
     }
 
     fn from_bytes(name: String, bytes: &[u8], app: &App) -> Self {
@@ -180,7 +188,8 @@ impl Input {
     }
 
     pub fn offsets(&self) -> &Offsets {
-        let make = || if self.is_bytes { Offsets::of_bytes(&self.text) } else { Offsets::default() };
+        let make =
+            || if self.is_bytes { Offsets::of_bytes(&self.text) } else { Offsets::default() };
         self.offsets.get_or_init(make)
     }
 

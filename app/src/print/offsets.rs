@@ -17,12 +17,14 @@ impl Offsets {
     /// The file's offset for one of the text.
     #[inline]
     pub fn in_file(&self, offset: usize) -> usize {
-        offset - self.0.as_ref().map_or(0, |wide| wide.partition_point(|&at| (at as usize) < offset))
+        offset
+            - self.0.as_ref().map_or(0, |wide| wide.partition_point(|&at| (at as usize) < offset))
     }
 
     /// The text's offset for one of the file.
     pub fn in_text(&self, offset: usize) -> usize {
         let wide = self.0.iter().flat_map(|wide| wide.iter().enumerate());
-        offset.saturating_add(wide.take_while(|&(before, &at)| at as usize - before < offset).count())
+        offset
+            .saturating_add(wide.take_while(|&(before, &at)| at as usize - before < offset).count())
     }
 }

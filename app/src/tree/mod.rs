@@ -71,7 +71,9 @@ pub fn write_forest(
             Ok(handout::of_forest(&mut nodes)?.write(markup, out)?)
         }
         TreeFormat::Tree => Ok(forest::write_text(&mut nodes, style.theme, out)?),
-        TreeFormat::Json => Ok(write_line(&json::ForestJson::new(nodes, style.offsets.clone()), out)?),
+        TreeFormat::Json => {
+            Ok(write_line(&json::ForestJson::new(nodes, style.offsets.clone()), out)?)
+        }
         _ => Err(Failure::invalid("this format shows one tree, not a shared forest")
             .with_help("a forest's formats are tree, json, dot, svg, latex and markdown")),
     }

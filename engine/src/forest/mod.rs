@@ -33,7 +33,7 @@ pub use node::{Node, Reading};
 pub(crate) use pages::{expect_large, reserve_large};
 pub(crate) use repairs::Repaired;
 pub(crate) use sexp::write_name;
-pub(crate) use sppf::{Placed, index_log};
+pub(crate) use sppf::Placed;
 pub(crate) use stretches::Stretch;
 pub use tree::{Cursor, Tree};
 pub(crate) use values::Held;

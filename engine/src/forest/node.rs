@@ -96,7 +96,8 @@ impl<'f> Node<'f> {
     fn uncommon_range(self) -> Range<usize> {
         let (Arena { spans, cuts, .. }, Placed { symbol, start, end, .. }) =
             (&self.forest.sppf.arena, self.placed);
-        let own = Cut::from(cuts, start).iter().filter(|cut| self.is_token() && cut.to.max(start) == end);
+        let own =
+            Cut::from(cuts, start).iter().filter(|cut| self.is_token() && cut.to.max(start) == end);
         if let Some(cut) = own.min_by_key(|cut| Symbol::Term(cut.kind) != symbol) {
             return cut.span.range();
         }

@@ -66,7 +66,7 @@ impl RightSide<'_> {
 type Operands = SmallVec<[NodeRef; 8]>;
 
 /// Adds the extents of the records that have none yet.
-pub(crate) fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
+fn index_log(cfg: &Cfg, arena: &Arena, extents: &mut Vec<Extent>) {
     super::pages::reserve_large(extents, arena.log.len() - extents.len());
     let shapes = cfg.shapes();
     // Most rules have at most one operand, and that is the record before.

@@ -1,8 +1,6 @@
 //! What happens to tokens between the scanner and the parser.
 
 use super::TermId;
-#[cfg(feature = "compiler")]
-use super::lexicon::Emit;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -29,14 +27,6 @@ impl Stages {
     pub(crate) fn asks_parser(&self) -> bool {
         !(self.contextual.is_empty() && self.optional.is_empty() && self.insertions.is_empty())
             || self.ambiguous.is_some()
-    }
-
-    #[cfg(feature = "compiler")]
-    pub(crate) fn is_ambiguous(&self, emit: Emit) -> bool {
-        self.ambiguous.as_ref().is_some_and(|tokens| match emit {
-            Emit::Token(token) if !tokens.is_empty() => tokens.contains(&token),
-            _ => tokens.is_empty(),
-        })
     }
 
     /// A line end of the layout, and an optional token, are matched even where they cannot come next.

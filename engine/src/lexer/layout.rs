@@ -28,6 +28,8 @@ pub(super) struct LayoutState {
     line_start: Option<u32>,
     /// That line's indentation is no error, and opens no block.
     is_excused: bool,
+    /// The last step gave a token of the layout, and left the match that led to it.
+    pub(super) has_just_made: bool,
 }
 
 impl LayoutState {
@@ -36,6 +38,7 @@ impl LayoutState {
         open_brackets: 0,
         line_start: Some(0),
         is_excused: false,
+        has_just_made: false,
     };
 
     /// Whether a token that the layout does not name can simply pass.

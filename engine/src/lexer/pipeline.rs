@@ -4,6 +4,8 @@
 //! refuses need be asked about: the source then goes back to it, and steps. All its state is a
 //! [`Cursor`], so a repair or a rival reading can go on from any earlier place.
 
+use std::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::automaton::matcher::Found;
@@ -58,8 +60,53 @@ pub(crate) struct TokenSource<'a> {
     held: Option<Held>,
     /// The place before the last match that a step took.
     before_match: Cursor,
-    /// The matches that a batch is made of.
-    matches: (Vec<TermId>, Vec<TokenSpan>),
+    scanned: Scanned,
+    /// Room for the tokens that are read again on the way back.
+    passed: (Vec<TermId>, Vec<TokenSpan>),
+}
+
+/// The matches that batches are made of. Where those depend on nothing but their offset, a batch
+/// that begins again among them scans nothing twice.
+#[derive(Clone, Debug, Default)]
+struct Scanned {
+    kinds: Vec<TermId>,
+    spans: Vec<TokenSpan>,
+    start: usize,
+    end: ScanState,
+    /// Rival matches come next.
+    is_contested: bool,
+}
+
+impl Scanned {
+    /// Moves `scanner` past the matches before `until`, and gives their indices. It also tells whether
+    /// a step must follow.
+    fn take(&mut self, scanner: &mut Scanner, until: usize) -> (Range<usize>, bool) {
+        let (at, kinds, spans) = (scanner.state.at, &mut self.kinds, &mut self.spans);
+        if !scanner.is_stateless() || at < self.start || at >= self.end.at {
+            kinds.clear();
+            spans.clear();
+            let reach = if scanner.is_stateless() { usize::MAX } else { until };
+            self.is_contested = scanner.fill(&mut Batch { kinds, spans }, reach);
+            (self.start, self.end) = (at, scanner.state);
+            if reach == until {
+                return (0..spans.len(), self.is_contested);
+            }
+        }
+        let first = spans.partition_point(|span| span.range().start < at);
+        let is_in_step = at == self.start
+            || spans.get(first).is_some_and(|next| next.range().start == at)
+            || spans[..first].last().is_some_and(|last| last.range().end == at);
+        if !is_in_step {
+            return (0..0, true);
+        }
+        let end = first + spans[first..].iter().take_while(|span| span.range().end < until).count();
+        scanner.state = self.end;
+        if end < spans.len() {
+            scanner.state.finished = false;
+            scanner.jump(spans[first..end].last().map_or(at, |last| last.range().end));
+        }
+        (first..end, end == spans.len() && self.is_contested)
+    }
 }
 
 /// For each of `count` kinds, whether layout or a split looks at it.
@@ -93,7 +140,8 @@ impl<'a> TokenSource<'a> {
             layout,
             held: None,
             before_match: Cursor { scan: scanner.state, layout, held: None },
-            matches: Default::default(),
+            scanned: Scanned::default(),
+            passed: Default::default(),
             scanner,
         }
     }
@@ -136,8 +184,8 @@ impl<'a> TokenSource<'a> {
         self.scanner.state.at
     }
 
-    /// Appends the usual tokens, as far as the offset `until`. It stops early before rival matches,
-    /// and then says so.
+    /// Appends the usual tokens, as far as the offset `until`. It stops early where a step
+    /// must follow, as before rival matches, and then says so.
     #[inline]
     pub(crate) fn fill(
         &mut self,
@@ -146,7 +194,11 @@ impl<'a> TokenSource<'a> {
         until: usize,
     ) -> bool {
         let out = &mut Batch { kinds, spans };
-        match self.is_staged.is_empty() && self.given.is_none() && self.held.is_none() {
+        match until == usize::MAX
+            && self.is_staged.is_empty()
+            && self.given.is_none()
+            && self.held.is_none()
+        {
             true => self.scanner.fill(out, until),
             false => self.fill_staged(out, until),
         }
@@ -163,20 +215,22 @@ impl<'a> TokenSource<'a> {
             let (kind, span) = self.next(&mut |_| true);
             out.push(kind, span.range());
         }
-        if self.given.is_some() || self.is_staged.is_empty() {
-            return self.given.is_none() && self.scanner.fill(out, until);
+        if self.given.is_some() || self.is_finished() {
+            return false;
         }
-        let TokenSource { stages, is_staged, indenter, layout, matches: (kinds, spans), .. } = self;
-        kinds.clear();
-        spans.clear();
-        let is_contested = self.scanner.fill(&mut Batch { kinds, spans }, until);
+        let TokenSource { stages, is_staged, indenter, layout, scanned, scanner, .. } = self;
+        let (taken, is_contested) = scanned.take(scanner, until);
+        layout.has_just_made &= taken.is_empty();
+        let (kinds, spans) = (&scanned.kinds[taken.clone()], &scanned.spans[taken]);
         let mut at = 0;
         loop {
-            let is_plain = indenter.is_none() || layout.is_within_line();
-            let plain = kinds[at..].iter().take_while(|kind| is_plain && !is_staged[kind.index()]);
-            for (&kind, span) in plain.zip(&spans[at..]) {
-                out.push(kind, span.range());
-                at += 1;
+            if indenter.is_none() || layout.is_within_line() {
+                while let Some((&kind, span)) = kinds.get(at).zip(spans.get(at))
+                    && is_staged.get(kind.index()) != Some(&true)
+                {
+                    out.push(kind, span.range());
+                    at += 1;
+                }
             }
             let Some(found) = kinds.get(at).map(|&kind| (kind, spans[at])) else {
                 return is_contested;
@@ -194,11 +248,15 @@ impl<'a> TokenSource<'a> {
     /// Goes to the place after the tokens at `spans`, which are those that followed `from` in a batch.
     pub(crate) fn rewind(&mut self, from: Cursor, spans: &[TokenSpan]) {
         self.seek(from);
-        self.scanner.careful_until = 0;
+        if !self.scanner.is_stateless() {
+            self.scanner.careful_until = 0;
+        }
         // A batch ends between matches, so the last few tokens take steps.
         let longest_split = self.stages.splits.iter().map(|split| split.pieces.len()).max();
         let near = spans.len().checked_sub(longest_split.unwrap_or(1));
-        let (mut kinds, mut passed) = (Vec::new(), Vec::new());
+        let (mut kinds, mut passed) = std::mem::take(&mut self.passed);
+        kinds.clear();
+        passed.clear();
         if let Some(near) = near.filter(|_| self.given.is_none() && self.held.is_none()) {
             if self.scanner.is_stateless() && self.is_staged.is_empty() {
                 return self.scanner.jump(spans[near].range().end);
@@ -208,6 +266,7 @@ impl<'a> TokenSource<'a> {
         for _ in kinds.len()..spans.len() {
             self.next(&mut |_| true);
         }
+        self.passed = (kinds, passed);
     }
 
     /// The next token in its context. If none can come next, it is the one to report.
@@ -264,9 +323,10 @@ impl<'a> TokenSource<'a> {
         }
         let usual = rival.or_else(|| scanner.winner());
         let mut token = scanner.take(usual)?;
+        layout.has_just_made = false;
         // Blocks open and close first, since they change what can come next.
         if let Some(made) = indenter.as_mut().and_then(|it| it.before(layout, token)) {
-            scanner.state = start;
+            (scanner.state, layout.has_just_made) = (start, true);
             return Some(made);
         }
         let mut is_candidate = |kind| admits(&[first_piece(stages, kind)]);
@@ -302,6 +362,8 @@ impl<'a> TokenSource<'a> {
             self.seek(place);
             let is_free = self.held.is_none() && self.given.is_none();
             let losers = if is_free { self.scanner.ambiguous_matches() } else { SmallVec::new() };
+            // The readings that skip text here get their layout tokens after it.
+            let may_skip = !self.layout.has_just_made || !self.scanner.is_skip_certain();
             let (mut goes_on, mut refused) = (false, None);
             for rival in std::iter::once(None).chain(losers.into_iter().map(Some)) {
                 self.seek(place);
@@ -312,6 +374,9 @@ impl<'a> TokenSource<'a> {
                     Some(token) if admits(&[token.0]) => rivals.tokens.push((token, after)),
                     Some((_, span)) => {
                         refused.get_or_insert((span.start, place));
+                        continue;
+                    }
+                    None if !may_skip && self.scanner.state.last_end == place.scan.last_end => {
                         continue;
                     }
                     None if places.contains(&after) => {}

@@ -53,7 +53,7 @@ pub(super) struct ScanState {
     /// The furthest place from which text before a match was given back, and how often since then.
     retreats: (u32, u32),
     /// The end of the last token given out.
-    last_end: u32,
+    pub(super) last_end: u32,
     mode: Visit,
     outer_modes: StackId,
     /// The place where a rule last consumed nothing, and the modes in which one did, each with its depth.
@@ -247,6 +247,13 @@ impl<'a> Scanner<'a> {
             false
         });
         all
+    }
+
+    /// Whether some reading skips text here, whatever can come next.
+    pub(super) fn is_skip_certain(&self) -> bool {
+        let mut actions = self.all_matches().into_iter().map(|found| &self.dfa.actions[found.rule]);
+        actions.next().is_some_and(|winner| winner.emit == Emit::Skip)
+            || actions.any(|loser| loser.emit == Emit::Skip && loser.is_ambiguous)
     }
 
     /// The matches that count even where they lose: for a token with several rules, the best.

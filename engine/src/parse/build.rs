@@ -186,14 +186,19 @@ fn check_first_rivals(cfg: &Cfg, table: &Table, nullable: &[bool]) -> Result<(),
         done += 1;
         let choices = table.conflict_cells(state).iter().flat_map(|cell| cell.choices.iter());
         let lost = choices.filter(|choice| choice.1 != Choice::Reduce).map(|choice| choice.0);
-        let is_restricted = |&rule: &RuleId| !cfg.nonterminals[cfg.rules[rule].lhs].not_before.is_empty();
+        let is_restricted =
+            |&rule: &RuleId| !cfg.nonterminals[cfg.rules[rule].lhs].not_before.is_empty();
         let restricted = table.reductions(state).map(|(rule, _)| rule).filter(is_restricted);
         if let Some(rule) = lost.chain(restricted).next() {
-            let message = "with `%ambiguous`, no precedence or restriction may decide before the first token";
+            let message =
+                "with `%ambiguous`, no precedence or restriction may decide before the first token";
             let fault = Code::Unsupported.error(message).at(cfg.place(cfg.rules[rule].span));
-            return Err(fault.with_help("write the first token of a text into a start rule of its own"));
+            return Err(
+                fault.with_help("write the first token of a text into a start rule of its own")
+            );
         }
-        states.extend(table.gotos(state).filter(|goto| nullable[goto.0.index()]).map(|goto| goto.1));
+        states
+            .extend(table.gotos(state).filter(|goto| nullable[goto.0.index()]).map(|goto| goto.1));
     }
     Ok(())
 }

@@ -262,6 +262,11 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// The first position for which there is a [cursor](Self::cursor_at).
+    pub(super) fn oldest_mark(&self) -> Option<usize> {
+        Some(self.marks.as_ref()?.front()?.0)
+    }
+
     /// Where the lexer stood after the tokens at `spans`, if that is recent and no repair came since.
     pub(super) fn cursor_at(&mut self, spans: &[TokenSpan]) -> Option<Cursor> {
         let &(position, cursor) = self.marks.as_ref()?.iter().rfind(|it| it.0 <= spans.len())?;

@@ -282,7 +282,9 @@ impl Trace {
         }
         let cuts = &self.forest.arena().cuts;
         let mut earlier = cuts[..cuts.partition_point(|cut| (cut.from as usize) < position)].iter();
-        let fits = |cut: &&Cut| cut.to as usize == position && kind.is_none_or(|it| it == Symbol::Term(cut.kind));
+        let fits = |cut: &&Cut| {
+            cut.to as usize == position && kind.is_none_or(|it| it == Symbol::Term(cut.kind))
+        };
         earlier.rfind(fits).map(|cut| self.cut(cut))
     }
 

@@ -126,7 +126,9 @@ impl<'t> Step<'t> {
                 return Some(self.trace.forest.node(self.edge_label()));
             }
             Act::Scan { item, .. } if self.cfg().stores_tokens() => {
-                return self.trace.token_before(self.position(), self.cfg().items[item.index() - 1].next);
+                return self
+                    .trace
+                    .token_before(self.position(), self.cfg().items[item.index() - 1].next);
             }
             Act::Shift { .. } | Act::Discard | Act::Scan { .. } | Act::Match { .. } => {
                 self.position() - 1
@@ -143,7 +145,9 @@ impl<'t> Step<'t> {
     /// Those of the rival tokens at `position` for which its state has an action, or has its reduction.
     pub(super) fn rivals_taken(self, position: usize) -> Vec<Node<'t>> {
         let mut rivals = self.trace.rivals(position);
-        let Some(state) = (!rivals.is_empty()).then(|| self.state()).flatten() else { return vec![] };
+        let Some(state) = (!rivals.is_empty()).then(|| self.state()).flatten() else {
+            return vec![];
+        };
         let is_own = |action| match (action, self.rule()) {
             (Action::Reduce(rule), Some(own)) => rule == own,
             (_, own) => own.is_none(),
@@ -226,7 +230,8 @@ impl<'t> Step<'t> {
                 (node, Symbol::Term(self.cfg().error_token.unwrap_or_default()))
             }
             Act::Shift { state, .. }
-                if let Some(table) = self.trace.parser.lr_table().filter(|_| self.cfg().stores_tokens())
+                if let Some(table) =
+                    self.trace.parser.lr_table().filter(|_| self.cfg().stores_tokens())
                     && let Some(token) = table.accessing_symbol(state) =>
             {
                 (NodeRef::NONE, token)

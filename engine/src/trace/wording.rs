@@ -26,7 +26,9 @@ impl<'t> Step<'t> {
             Act::Pack { rule, .. } => {
                 format!("reduce {} (merge: another reading)", cfg.rule_text(rule))
             }
-            Act::Fork if let Some(rivals) = self.rival_labels() => format!("fork: {}", rivals.join(" | ")),
+            Act::Fork if let Some(rivals) = self.rival_labels() => {
+                format!("fork: {}", rivals.join(" | "))
+            }
             Act::Fork => format!("fork: {}", self.cell_actions("shift").join(" | ")),
             Act::Drop => format!("drop: no action on {}", self.token_name()),
             Act::Fault { .. } => format!("error: no action on {}", self.token_name()),

@@ -10,11 +10,14 @@ use glrdbg_tests::{Answer, Bnf, Canonical, Referee, Unrestricted, parse};
 use proptest::prelude::*;
 
 use crate::preferences::{nodes, weight};
-use crate::support::{agreed, all_parsers, assert_examples_parse, error, native, native_rules, trees};
+use crate::support::{
+    agreed, all_parsers, assert_examples_parse, error, native, native_rules, trees,
+};
 
 /// The tokens overlap, and two of them can take the dot that is otherwise skipped.
 const TOKENS: &str = "%skip /\\./\n%token a /x/\n%token b /xx|\\.x/\n%token c /x\\.?/\n";
-const TEXTS: [(&str, &[&str]); 4] = [("a", &["x"]), ("b", &["xx", ".x"]), ("c", &["x.", "x"]), ("", &["."])];
+const TEXTS: [(&str, &[&str]); 4] =
+    [("a", &["x"]), ("b", &["xx", ".x"]), ("c", &["x.", "x"]), ("", &["."])];
 const LINES: &str = "T -> L\nT -> T L\nL -> S nl\nL -> S nl in T out\n";
 const MOST_TREES: usize = 30;
 
@@ -58,7 +61,9 @@ impl Cutter<'_> {
     fn cut(&mut self, before: &[Token], parts: &[Token]) {
         let Some((&(kind, text, offset), later)) = parts.split_first() else { unreachable!() };
         let mut ways: Vec<(&str, &str)> = Vec::new();
-        if kind == "$end" && matches!(parse(self.bnf, self.referee, &kinds(before)), Answer::Accepted(_)) {
+        if kind == "$end"
+            && matches!(parse(self.bnf, self.referee, &kinds(before)), Answer::Accepted(_))
+        {
             self.sentences.insert(before.to_vec());
             return;
         } else if kind.is_empty() && text.is_empty() {
@@ -99,7 +104,8 @@ fn text_of(inputs: &[String], lexing: &Lexing) -> (String, Vec<Token>) {
         let spell = |(index, kind)| match TEXTS.iter().find(|it| it.0 == kind).unwrap().1 {
             texts => texts[(index + input.len()) % texts.len()],
         };
-        let line: String = input.split_whitespace().take(4 - letters.min(4)).enumerate().map(spell).collect();
+        let line: String =
+            input.split_whitespace().take(4 - letters.min(4)).enumerate().map(spell).collect();
         letters += line.matches('x').count();
         if lexing.layout.is_none() {
             parts.push(("", &*line.clone().leak(), 0));
@@ -130,7 +136,8 @@ fn spelled(tree: &str, tokens: &[Token]) -> String {
 }
 
 fn check(case: &Case, lexing: &Lexing) {
-    let (levels, rules): (Vec<&str>, Vec<&str>) = case.grammar.lines().partition(|it| it.starts_with('%'));
+    let (levels, rules): (Vec<&str>, Vec<&str>) =
+        case.grammar.lines().partition(|it| it.starts_with('%'));
     let (levels, lines) = (levels.join("\n") + "\n", lexing.layout.as_ref().map_or("", |_| LINES));
     let rules = lines.to_owned() + &rules.join("\n");
     let weight = |head: &str, body: &[&str]| {
@@ -142,7 +149,9 @@ fn check(case: &Case, lexing: &Lexing) {
         if lexing.is_contextual { "%contextual a b c\n" } else { "" },
         if lines.is_empty() { "" } else { "%skip / +/\n%layout nl in out\n" },
         &format!("%ambiguous {}\n{levels}", lexing.ambiguous.join(" ")),
-        &native_rules(&rules, str::to_owned, |head, body| format!("%weight {}", weight(head, body))),
+        &native_rules(&rules, str::to_owned, |head, body| {
+            format!("%weight {}", weight(head, body))
+        }),
     ];
     let (grammar, bnf) = (native(&source.concat()), Bnf::read(&(levels.clone() + &rules)));
     if let Err(refusal) = Parser::new(&grammar) {
@@ -163,14 +172,22 @@ fn check(case: &Case, lexing: &Lexing) {
     }
 }
 
-fn check_text(cutter: &Cutter, parsers: &[Parser], text: &str, weight: &dyn Fn(&str, &[&str]) -> i32) {
+fn check_text(
+    cutter: &Cutter,
+    parsers: &[Parser],
+    text: &str,
+    weight: &dyn Fn(&str, &[&str]) -> i32,
+) {
     let Cutter { bnf, referee, sentences, failures, .. } = cutter;
     let outcome = agreed(parsers, text);
     for parser in [&parsers[0], &parsers[parsers.len() - 5], &parsers[parsers.len() - 3]] {
         let mut trace = Trace::new(parser, text.to_owned()).unwrap();
         for index in 0..=trace.seek(usize::MAX) {
             trace.seek(index);
-            assert!(!trace.snapshot().step().explanation().is_empty() && trace.snapshot().nodes().count() < 99);
+            assert!(
+                !trace.snapshot().step().explanation().is_empty()
+                    && trace.snapshot().nodes().count() < 99
+            );
         }
         assert_eq!(trace.result().unwrap().is_ok(), !sentences.is_empty(), "{text:?}");
         if let Ok(repaired) = parser.parse_repairing(text) {
@@ -183,7 +200,9 @@ fn check_text(cutter: &Cutter, parsers: &[Parser], text: &str, weight: &dyn Fn(&
         let kinds = kinds(tokens);
         let Answer::Accepted(trees) = parse(bnf, *referee, &kinds) else { unreachable!() };
         if trees.count() == "infinite" {
-            return assert!(matches!(outcome, Outcome::Accepted { count, .. } if count == "infinite"));
+            return assert!(
+                matches!(outcome, Outcome::Accepted { count, .. } if count == "infinite")
+            );
         }
         is_listed &= trees.count().parse().is_ok_and(|count: usize| count <= 10 * MOST_TREES);
         for tree in trees.first(10 * MOST_TREES) {
@@ -194,7 +213,8 @@ fn check_text(cutter: &Cutter, parsers: &[Parser], text: &str, weight: &dyn Fn(&
     match outcome {
         Outcome::Accepted { count, mut trees } if is_listed => {
             let best = all.iter().map(|it| it.0).max();
-            let mut best: Vec<String> = all.into_iter().filter(|it| Some(it.0) == best).map(|it| it.1).collect();
+            let mut best: Vec<String> =
+                all.into_iter().filter(|it| Some(it.0) == best).map(|it| it.1).collect();
             assert_eq!(count, best.len().to_string(), "{text:?}: {trees:#?} {best:#?}");
             best.sort();
             trees.sort();
@@ -202,7 +222,11 @@ fn check_text(cutter: &Cutter, parsers: &[Parser], text: &str, weight: &dyn Fn(&
         }
         Outcome::Accepted { .. } => {}
         Outcome::Rejected { offset, .. } => {
-            assert_eq!((sentences.len(), Some(offset)), (0, failures.last().map(|it| it.0)), "{text:?}");
+            assert_eq!(
+                (sentences.len(), Some(offset)),
+                (0, failures.last().map(|it| it.0)),
+                "{text:?}"
+            );
         }
     }
 }
@@ -210,8 +234,14 @@ fn check_text(cutter: &Cutter, parsers: &[Parser], text: &str, weight: &dyn Fn(&
 fn lexing() -> impl Strategy<Value = Lexing> {
     let ambiguous = prop::sample::subsequence(vec!["a", "b", "c"], 0..=2);
     let layout = proptest::option::of(prop::collection::vec(-2..=1isize, 3));
-    (ambiguous, any::<bool>(), layout, proptest::option::of(0..100usize))
-        .prop_map(|(ambiguous, is_contextual, layout, salt)| Lexing { ambiguous, is_contextual, layout, salt })
+    (ambiguous, any::<bool>(), layout, proptest::option::of(0..100usize)).prop_map(
+        |(ambiguous, is_contextual, layout, salt)| Lexing {
+            ambiguous,
+            is_contextual,
+            layout,
+            salt,
+        },
+    )
 }
 
 proptest! {
@@ -241,7 +271,10 @@ n : INT | FLOAT ;
 #[test]
 fn a_shorter_token_is_tried_beside_the_longest() {
     assert_eq!(trees(RANGES, "1..2"), [r#"(s (n "1") ".." (n "2"))"#]);
-    assert_eq!(trees(RANGES, "1...2"), [r#"(s (n "1") ".." (n ".2"))"#, r#"(s (n "1.") ".." (n "2"))"#]);
+    assert_eq!(
+        trees(RANGES, "1...2"),
+        [r#"(s (n "1") ".." (n ".2"))"#, r#"(s (n "1.") ".." (n "2"))"#]
+    );
     assert!(error(RANGES, "1.. ..").starts_with("1:5: unexpected \"..\""));
     assert_examples_parse(&native(RANGES));
 }
@@ -254,14 +287,18 @@ fn tokens_lists_the_rivals_that_lead_on() {
         tokens.map(|token| (token.text().to_owned(), token.has_rival())).collect()
     };
     assert_eq!(listed("1..2"), ["1", "..", "2"].map(|text| (text.to_owned(), false)));
-    assert_eq!(listed("1...2"), ["1", "1.", "..", "..", ".2", "2"].map(|text| (text.to_owned(), true)));
+    assert_eq!(
+        listed("1...2"),
+        ["1", "1.", "..", "..", ".2", "2"].map(|text| (text.to_owned(), true))
+    );
 }
 
 #[test]
 fn spans_filters_and_comments_follow_the_cut() {
     let parser = Parser::new(&native(RANGES)).unwrap();
     let forest = parser.parse(" 1...2 # end").unwrap();
-    let texts = |tree: glrdbg_engine::Tree| Vec::from_iter(tree.children().map(|it| it.root().range()));
+    let texts =
+        |tree: glrdbg_engine::Tree| Vec::from_iter(tree.children().map(|it| it.root().range()));
     assert_eq!(Vec::from_iter(forest.trees().map(texts)), [[1..2, 2..4, 4..6], [1..3, 3..5, 5..6]]);
     let kept = forest.filter(|node, _| node.text() != ".2").unwrap().unwrap();
     assert_eq!(kept.only_tree().unwrap().to_string(), r#"(s (n "1.") ".." (n "2"))"#);

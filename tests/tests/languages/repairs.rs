@@ -91,10 +91,17 @@ fn a_long_text_in_context_has_the_tokens_of_its_parts() {
     let tour = glrdbg_grammars::find("modern").unwrap().inputs[0].text;
     let leaves = |text: &str| -> Vec<String> {
         let forest = parser.parse(text).unwrap();
-        let leaf = |visit| if let Visit::Token(it) = visit { Some(format!("{} {}", it.name(), it.text())) } else { None };
+        let leaf = |visit| {
+            if let Visit::Token(it) = visit {
+                Some(format!("{} {}", it.name(), it.text()))
+            } else {
+                None
+            }
+        };
         forest.tree().walk().filter_map(leaf).collect()
     };
-    let parts: Vec<String> = (0..300).map(|n| "let a = b + 1\n".repeat(n * n % 61) + tour).collect();
+    let parts: Vec<String> =
+        (0..300).map(|n| "let a = b + 1\n".repeat(n * n % 61) + tour).collect();
     assert!(leaves(&parts.concat()) == Vec::from_iter(parts.iter().flat_map(|part| leaves(part))));
 }
 

@@ -114,7 +114,9 @@ impl Dfa {
                 priority: rule.pattern().map_or(0, |pattern| pattern.priority),
                 is_keyword: rule.pattern().is_some_and(|pattern| pattern.is_keyword),
                 is_contextual: is_contextual(rule.emit),
-                is_ambiguous: lexicon.stages.is_ambiguous(rule.emit),
+                is_ambiguous: lexicon.stages.ambiguous.as_ref().is_some_and(|listed| {
+                    listed.is_empty() || listed.iter().any(|&token| rule.emit == Emit::Token(token))
+                }),
                 ..Action::simple(rule.emit)
             })
             .collect();

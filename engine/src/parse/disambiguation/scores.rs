@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::forest::{Arena, Extent, Label, NodeRef, Pair, Preference, Recorded, Stored, index_log};
+use crate::forest::{Arena, Extent, Label, NodeRef, Pair, Preference, Recorded, Stored};
 use crate::grammar::{Cfg, RuleId};
 use crate::limits::{Halt, Limits};
 
@@ -31,27 +31,55 @@ const ANY_WIDTH: u32 = u32::MAX;
 
 type Parts = SmallVec<[Part; 4]>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Score {
-    Unseen,
+/// A weight, and in the lowest bit whether there is a `%longest` span. There is one for each shared node.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Score(i64);
+
+impl Score {
+    const UNSEEN: Score = Score(i64::MIN);
     /// It is being scored, or it leads to a cycle.
-    Endless,
-    Best {
-        weight: i64,
-        has_spans: bool,
-    },
+    const ENDLESS: Score = Score(i64::MIN + 1);
+
+    fn of(cfg: &Cfg, label: Label) -> Score {
+        let Some(rule) = label.as_rule().map(|rule| &cfg.rules[rule]) else { return Score(0) };
+        Score(2 * i64::from(rule.weight) + i64::from(cfg.nonterminals[rule.lhs].longest))
+    }
+
+    fn weight(self) -> i64 {
+        self.0 >> 1
+    }
+
+    fn has_spans(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn plus(self, other: Score) -> Score {
+        let weight = (self.weight() + other.weight()).clamp(i64::MIN / 4, i64::MAX / 4);
+        let is_endless = self == Score::ENDLESS || other == Score::ENDLESS;
+        if is_endless { Score::ENDLESS } else { Score(2 * weight + ((self.0 | other.0) & 1)) }
+    }
+}
+
+/// A subtree of the log.
+#[derive(Clone, Copy)]
+struct Logged {
+    extent: Extent,
+    /// Without that of its graft.
+    score: Score,
 }
 
 struct Scorer<'a> {
     cfg: &'a Cfg,
     arena: &'a mut Arena,
-    extents: Vec<Extent>,
-    /// For each record of the log, and then for each shared node.
     scores: Vec<Score>,
+    /// By their last records.
+    subtrees: FxHashMap<usize, Logged>,
     /// What is left of each intermediate node that lost readings, and what chose.
     copies: FxHashMap<NodeRef, (NodeRef, Preference)>,
+    pending: Vec<(Part, bool)>,
 }
 
+/// Scores only what lies under a node with several readings.
 pub(super) fn prefer(
     root: NodeRef,
     cfg: &Cfg,
@@ -61,116 +89,230 @@ pub(super) fn prefer(
     if arena.packed_len() == 0 {
         return Ok(());
     }
-    let mut extents = Vec::new();
-    index_log(cfg, arena, &mut extents);
-    let scores = vec![Score::Unseen; arena.log.len() + arena.nodes.len()];
-    let mut scorer = Scorer { cfg, arena, extents, scores, copies: FxHashMap::default() };
-    let mut pending = vec![(Part { node: root, rule: RuleId(0), rank: 0, start: 0 }, false)];
-    while let Some((part, leaving)) = pending.pop() {
-        let slot = scorer.slot(part.node);
-        if leaving {
-            scorer.scores[slot] = scorer.choose(part, limits)?;
-        } else if scorer.scores[slot] == Score::Unseen {
-            scorer.scores[slot] = Score::Endless;
-            pending.push((part, true));
-            for (label, pair) in scorer.alternatives(part.node) {
-                pending.extend(
-                    scorer.parts(part, label, pair).into_iter().map(|below| (below, false)),
-                );
+    let (scores, mut seen) =
+        (vec![Score::UNSEEN; arena.nodes.len()], vec![false; arena.nodes.len()]);
+    let (subtrees, copies, pending) = Default::default();
+    let mut scorer = Scorer { cfg, arena, scores, subtrees, copies, pending };
+    let (mut owners, mut sides) = (vec![root], Vec::new());
+    // The log has no choices, but for those of its grafts.
+    for record in (0..scorer.arena.log.len()).map(Some).chain([None]) {
+        match record.map(|record| scorer.arena.log[record].read()) {
+            Some(Recorded::Graft(node)) => owners.push(node),
+            Some(_) => continue,
+            None => {}
+        }
+        while let Some(owner) = owners.pop() {
+            let Stored::Shared(index) = owner.stored() else { continue };
+            if scorer.scores[index] != Score::UNSEEN || std::mem::replace(&mut seen[index], true) {
+                continue;
+            }
+            sides.push(owner);
+            while let Some(side) = sides.pop() {
+                let Some((_, pair)) = scorer.arena.sole(side) else {
+                    sides.clear();
+                    scorer.score(owner, limits)?;
+                    break;
+                };
+                for side in pair {
+                    if scorer.arena.operand_count(side) > 1 { &mut sides } else { &mut owners }
+                        .push(side);
+                }
             }
         }
+        scorer.subtrees = FxHashMap::default();
     }
     Ok(())
 }
 
 impl Scorer<'_> {
-    fn slot(&self, node: NodeRef) -> usize {
-        match node.stored() {
-            Stored::Logged(record) => record,
-            _ => self.arena.log.len() + node.index(),
+    fn score(&mut self, node: NodeRef, limits: &Limits) -> Result<(), Halt> {
+        self.pending.push((Part { node, rule: RuleId(0), rank: 0, start: 0 }, false));
+        while let Some((part, leaving)) = self.pending.pop() {
+            let index = part.node.index();
+            if leaving {
+                self.scores[index] = self.choose(part, limits)?;
+            } else if self.scores[index] == Score::UNSEEN {
+                self.scores[index] = Score::ENDLESS;
+                self.pending.push((part, true));
+                for (label, pair) in self.alternatives(part.node) {
+                    let (rule, rank) =
+                        label.as_rule().map_or((part.rule, part.rank), |rule| (rule, 0));
+                    for (side, rank) in
+                        pair.into_iter().zip([rank, rank + self.arena.operand_count(pair[0])])
+                    {
+                        let below =
+                            self.shared_part(side).map(|node| Part { node, rule, rank, start: 0 });
+                        self.pending.extend(below.map(|below| (below, false)));
+                    }
+                }
+            }
         }
+        Ok(())
     }
 
-    fn width(&self, node: NodeRef) -> u32 {
+    /// The shared node that holds all the choices in `node`: itself, or the graft of its subtree.
+    fn shared_part(&mut self, node: NodeRef) -> Option<NodeRef> {
+        let first = match node.stored() {
+            Stored::Logged(record) => {
+                let first = self.subtree(record).extent.first_record;
+                self.arena.at_record(first as usize)
+            }
+            _ => node,
+        };
+        matches!(first.stored(), Stored::Shared(_)).then_some(first)
+    }
+
+    /// Goes back through the log until the subtree is whole.
+    fn subtree(&mut self, last: usize) -> Logged {
+        if let Some(&known) = self.subtrees.get(&last) {
+            return known;
+        }
+        let (mut record, mut missing, mut width, mut score) = (last + 1, 1, 0, Score(0));
+        while missing > 0 {
+            record -= 1;
+            missing -= 1;
+            match self.arena.log[record].read() {
+                Recorded::Rule(rule) => {
+                    let shape = &self.cfg.shapes()[rule];
+                    missing += shape.operands;
+                    width += shape.slots.len() as u32 - shape.operands;
+                    score = score.plus(Score::of(self.cfg, Label::rule(rule)));
+                }
+                Recorded::Graft(node) => width += self.arena.node(node).width,
+                Recorded::Skip(index) => {
+                    width += self.arena.skips[index].width;
+                    record = self.arena.skips[index].first_record as usize;
+                }
+            }
+        }
+        let logged = Logged { extent: Extent { first_record: record as u32, width }, score };
+        self.subtrees.insert(last, logged);
+        logged
+    }
+
+    /// The operands of the record at `last`, from the left. A large subtree is indexed once, so that
+    /// going down into it takes linear time.
+    fn operands(&mut self, last: usize) -> SmallVec<[NodeRef; 4]> {
+        const LARGE: usize = 64;
+        let first = self.subtree(last).extent.first_record as usize;
+        if last - first > LARGE && !self.subtrees.contains_key(&(last - 1)) {
+            for record in first..last {
+                let own = self.operands_of(record);
+                let Recorded::Rule(rule) = self.arena.log[record].read() else { continue };
+                let width = self.cfg.rules[rule].rhs.len() as u32 - own.len() as u32;
+                let extent = Extent { first_record: record as u32, width };
+                let mut whole = Logged { extent, score: Score::of(self.cfg, Label::rule(rule)) };
+                for part in own.into_iter().map(|operand| self.subtree(operand)) {
+                    let width = whole.extent.width + part.extent.width;
+                    whole = Logged {
+                        extent: Extent { width, ..part.extent },
+                        score: whole.score.plus(part.score),
+                    };
+                }
+                self.subtrees.insert(record, whole);
+            }
+        }
+        self.operands_of(last)
+            .into_iter()
+            .rev()
+            .map(|record| self.arena.at_record(record))
+            .collect()
+    }
+
+    /// The last records of the operands, from the right.
+    fn operands_of(&mut self, mut record: usize) -> SmallVec<[usize; 4]> {
+        let Recorded::Rule(rule) = self.arena.log[record].read() else { return SmallVec::new() };
+        let count = self.cfg.shapes()[rule].operands;
+        let operand = |_| {
+            let last = record - 1;
+            record = self.subtree(last).extent.first_record as usize;
+            last
+        };
+        (0..count).map(operand).collect()
+    }
+
+    /// The score of a node whose shared part has one.
+    fn score_of(&mut self, node: NodeRef) -> Score {
+        let own = match node.stored() {
+            Stored::Logged(record) => self.subtree(record).score,
+            _ => Score(0),
+        };
+        self.shared_part(node).map_or(own, |part| own.plus(self.scores[part.index()]))
+    }
+
+    fn width(&mut self, node: NodeRef) -> u32 {
         match node.stored() {
-            Stored::Logged(record) => self.extents[record].width,
+            Stored::Logged(record) => self.subtree(record).extent.width,
             _ => self.arena.node(node).width,
         }
     }
 
     /// A record's pair is empty, since its operands lie before it in the log.
     fn alternatives(&self, node: NodeRef) -> SmallVec<[(Label, Pair); 2]> {
-        let Stored::Logged(record) = node.stored() else {
-            let node = self.copies.get(&node).map_or(node, |copy| copy.0);
-            let of_group = |group| {
-                self.arena.pairs(group).map(move |pair| (self.arena.node(group).label, pair))
-            };
-            return self.arena.groups(node).flat_map(of_group).collect();
-        };
-        match self.arena.log[record].read() {
-            Recorded::Rule(rule) => {
-                SmallVec::from_slice(&[(Label::rule(rule), [NodeRef::NONE; 2])])
+        let mut all = SmallVec::new();
+        if let Stored::Logged(record) = node.stored() {
+            if let Recorded::Rule(rule) = self.arena.log[record].read() {
+                all.push((Label::rule(rule), [NodeRef::NONE; 2]));
             }
-            _ => SmallVec::new(),
+            return all;
         }
+        let node = self.copies.get(&node).map_or(node, |copy| copy.0);
+        if let Some(only) = self.arena.sole(node) {
+            all.push(only);
+            return all;
+        }
+        for group in self.arena.groups(node) {
+            all.extend(self.arena.pairs(group).map(|pair| (self.arena.node(group).label, pair)));
+        }
+        all
     }
 
-    /// What one alternative of `whole` is made of.
-    fn parts(&self, whole: Part, label: Label, pair: Pair) -> Parts {
+    /// What one alternative of `whole` is made of, as far as it has spans.
+    fn parts(&mut self, whole: Part, (label, pair): (Label, Pair)) -> Parts {
         let (rule, mut rank) = label.as_rule().map_or((whole.rule, whole.rank), |rule| (rule, 0));
-        let symbols = self.cfg.rules[rule].rhs.iter().zip(0..);
-        let operands = symbols.filter(|&(&symbol, _)| {
-            self.cfg.is_operand(symbol) || self.arena.stores_tokens(self.cfg, whole.node)
-        });
+        let (cfg, stores_tokens) = (self.cfg, self.arena.stores_tokens(self.cfg, whole.node));
+        let symbols = cfg.rules[rule].rhs.iter().zip(0..);
+        let operands = symbols.filter(|&(&symbol, _)| stores_tokens || cfg.is_operand(symbol));
         let terminals_before =
             |rank: u32| operands.clone().nth(rank as usize).map_or(0, |(_, dot)| dot - rank);
-        let mut sides: SmallVec<[NodeRef; 4]> =
-            pair.into_iter().filter(|&side| side != NodeRef::NONE).collect();
-        if let Stored::Logged(mut record) = whole.node.stored() {
-            for _ in operands.clone() {
-                sides.insert(0, self.arena.at_record(record - 1));
-                record = self.extents[record - 1].first_record as usize;
-            }
-        }
+        let sides = match whole.node.stored() {
+            Stored::Logged(record) => self.operands(record),
+            _ => pair.into_iter().filter(|&side| side != NodeRef::NONE).collect(),
+        };
         let passed = if label.as_rule().is_some() { 0 } else { terminals_before(rank) };
-        let mut start = whole.start;
-        let place = |node| {
-            let part = Part { node, rule, rank, start: start + terminals_before(rank) - passed };
+        let (mut start, mut parts) = (whole.start, Parts::new());
+        for node in sides {
+            if self.score_of(node).has_spans() {
+                parts.push(Part {
+                    node,
+                    rule,
+                    rank,
+                    start: start + terminals_before(rank) - passed,
+                });
+            }
             rank += self.arena.operand_count(node);
             start += self.width(node);
-            part
-        };
-        sides.into_iter().map(place).collect()
-    }
-
-    fn is_longest(&self, label: Label) -> bool {
-        label.as_rule().is_some_and(|rule| self.cfg.nonterminals[self.cfg.rules[rule].lhs].longest)
+        }
+        parts
     }
 
     /// Keeps the best readings of `part`, whose own parts have theirs.
     fn choose(&mut self, part: Part, limits: &Limits) -> Result<Score, Halt> {
-        let part = Part { start: 0, ..part };
-        let (alternatives, mut has_spans) = (self.alternatives(part.node), false);
-        let (mut winners, mut best) = (SmallVec::<[(Label, Pair); 2]>::new(), (0, Parts::new()));
+        let (mut winners, mut best) = (SmallVec::<[(Label, Pair); 2]>::new(), Score(0));
         let mut by = None;
-        for &(label, pair) in &alternatives {
-            let parts = self.parts(part, label, pair);
-            let mut total =
-                label.as_rule().map_or(0, |rule| i64::from(self.cfg.rules[rule].weight));
-            has_spans |= self.is_longest(label);
-            for below in &parts {
-                let Score::Best { weight, has_spans: has } = self.scores[self.slot(below.node)]
-                else {
-                    return Ok(Score::Endless);
-                };
-                total = total.saturating_add(weight);
-                has_spans |= has;
+        for (label, pair) in self.alternatives(part.node) {
+            let score = Score::of(self.cfg, label)
+                .plus(self.score_of(pair[0]))
+                .plus(self.score_of(pair[1]));
+            if score == Score::ENDLESS {
+                return Ok(score);
             }
-            let order = match total.cmp(&best.0) {
+            let order = match score.weight().cmp(&best.weight()) {
                 _ if winners.is_empty() => Ordering::Greater,
+                Ordering::Equal if !score.has_spans() && !best.has_spans() => Ordering::Equal,
                 Ordering::Equal => {
                     limits.poll()?;
-                    let order = self.compare_spans(&parts, &best.1);
+                    let order = self.compare_spans(part, [(label, pair), winners[0]]);
                     by = by.or(order.is_ne().then_some(Preference::Longest));
                     order
                 }
@@ -181,19 +323,21 @@ impl Scorer<'_> {
             };
             if order.is_gt() {
                 winners.clear();
-                best = (total, parts);
+                best = score;
             }
             if order.is_ge() {
                 winners.push((label, pair));
             }
         }
-        for side in winners.iter_mut().flat_map(|(_, pair)| pair).filter(|_| !self.copies.is_empty()) {
+        for side in
+            winners.iter_mut().flat_map(|(_, pair)| pair).filter(|_| !self.copies.is_empty())
+        {
             if let Some(&(copy, preference)) = self.copies.get(side) {
                 (*side, by) = (copy, by.or(Some(preference)));
             }
         }
         if let Some(by) = by {
-            let copy = self.arena.reserve(self.width(part.node));
+            let copy = self.arena.reserve(self.arena.node(part.node).width);
             for group in winners.chunk_by(|a, b| a.0 == b.0) {
                 self.arena.add_group(copy, group[0].0, group.iter().map(|&(_, pair)| pair));
             }
@@ -201,29 +345,25 @@ impl Scorer<'_> {
                 1 => self.arena.supersede(part.node, copy, by),
                 _ => _ = self.copies.insert(part.node, (copy, by)),
             }
-            self.scores.resize(self.arena.log.len() + self.arena.nodes.len(), Score::Unseen);
-            self.scores[self.arena.log.len() + copy.index()] = Score::Best { weight: best.0, has_spans };
+            self.scores.resize(self.arena.nodes.len(), best);
             self.arena.check(limits, size_of_val(&self.scores[..]))?;
         }
-        Ok(Score::Best { weight: best.0, has_spans })
+        Ok(best)
     }
 
     /// Takes both sides apart, the earliest and widest part first. Parts that they share cancel, so
     /// the work follows their difference.
-    fn compare_spans(&self, ours: &Parts, theirs: &Parts) -> Ordering {
+    fn compare_spans(&mut self, whole: Part, readings: [(Label, Pair); 2]) -> Ordering {
         let mut queue = BinaryHeap::new();
-        let add = |queue: &mut BinaryHeap<_>, parts: &Parts, side: i64| {
-            for &part in parts {
-                if matches!(self.scores[self.slot(part.node)], Score::Best { has_spans: true, .. })
-                {
-                    let is_intermediate = self.arena.operand_count(part.node) > 1;
-                    let width = if is_intermediate { ANY_WIDTH } else { self.width(part.node) };
-                    queue.push(((Reverse(part.start), width), part, side));
-                }
+        let add = |this: &mut Self, queue: &mut BinaryHeap<_>, whole, reading, side: i64| {
+            for part in this.parts(whole, reading) {
+                let is_intermediate = this.arena.operand_count(part.node) > 1;
+                let width = if is_intermediate { ANY_WIDTH } else { this.width(part.node) };
+                queue.push(((Reverse(part.start), width), part, side));
             }
         };
-        add(&mut queue, ours, 1);
-        add(&mut queue, theirs, -1);
+        add(self, &mut queue, whole, readings[0], 1);
+        add(self, &mut queue, whole, readings[1], -1);
         // How many more nodes over the present span our side has.
         let (mut span, mut lead) = (None, 0_i64);
         while let Some((place, part, mut side)) = queue.pop() {
@@ -238,8 +378,8 @@ impl Scorer<'_> {
             }
             if let Some(&(label, pair)) = self.alternatives(part.node).first().filter(|_| side != 0)
             {
-                lead += side * i64::from(self.is_longest(label));
-                add(&mut queue, &self.parts(part, label, pair), side);
+                lead += side * i64::from(Score::of(self.cfg, label).has_spans());
+                add(self, &mut queue, part, (label, pair), side);
             }
         }
         lead.cmp(&0)

@@ -3,6 +3,7 @@
 
 pub(super) mod brackets;
 pub(super) mod exact;
+mod lines;
 #[cfg(feature = "explain")]
 pub(super) mod reasons;
 pub(super) mod recovery;

@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::brackets::{closer_of, has_ended, open_bracket};
+use super::brackets::{MOST_TAKEN_BACK, closer_of, has_ended, open_bracket};
 use super::exact::expected_in_full;
-use super::search::{self, Attempt, Change, Point, Search, Vocabulary};
+use super::lines::{Rework, SUSPECT_LINES, begun_line};
+use super::search::{self, ACCEPTED, Attempt, Change, Point, Search, Vocabulary};
 use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Forest, Repaired};
 use crate::grammar::{Symbol, TermId};
@@ -20,6 +21,9 @@ use crate::source::Place;
 
 /// The steps that one error may take, where the caller names no budget.
 pub(super) const BUDGET: u64 = 250_000;
+
+/// The part of a budget that is spent before lines are looked at, as a divisor.
+const FIRST_SHARE: u64 = 16;
 
 /// How many budgets all errors may take together, before each gets only a small part of one.
 const BUDGETS_IN_ALL: u64 = 100;
@@ -49,7 +53,7 @@ impl Mistake {
         &self.repairs
     }
 
-    /// Whether no fewer edits would do. If not, the budget ran out first, or the indentation chose.
+    /// Whether no fewer edits would do. If not, the budget ran out first, or the lines chose.
     pub fn is_cheapest(&self) -> bool {
         self.is_cheapest
     }
@@ -226,33 +230,54 @@ impl<'a> Repairer<'a> {
         let (position, budget) = (self.parse.run.position(), self.budget);
         let expected = expected_in_full(&mut self.parse.run, &mut self.parse.arena)?;
         let is_rich = self.spent < budget.saturating_mul(BUDGETS_IN_ALL);
+        let (text, spans) = (self.text, &self.parse.arena.spans);
         let bracket = if is_rich { self.open_bracket() } else { None };
-        let opener = bracket.map(|at| self.parse.arena.spans[at]);
-        let ended = bracket.filter(|&at| has_ended(self.text, self.parse.arena.spans[at], wrong.1));
-        let back = ended.map(|at| self.point_after(at));
-        let (closing, mut repairs, is_cheapest) = self.searching(|search, point| {
-            let closing = opener.zip(back).and_then(|(opener, (_, earlier, last))| {
-                search.close_bracket(opener, (earlier.unwrap_or(point), last), wrong.1)
-            });
-            let (repairs, reach) = match closing {
-                Some((_, reach, _)) if reach == search.horizon => (Vec::new(), 0),
-                _ => search.cheapest(point, if is_rich { budget } else { budget / POOR_SHARE })?,
-            };
-            Ok::<_, Error>(match closing.filter(|closing| closing.1 >= reach) {
-                Some((repair, _, opener)) => (Some(opener), vec![repair], false),
-                None if repairs.is_empty() => {
-                    (None, Vec::from_iter(search.crude(point, is_rich)?), false)
-                }
-                None => (None, repairs, true),
-            })
+        let opener = bracket.map(|at| spans[at]);
+        let ended = opener.filter(|&it| has_ended(text, it, wrong.1));
+        // Most errors need an edit or two, which a part of the budget finds.
+        let first_budget = budget / if is_rich { FIRST_SHARE } else { POOR_SHARE };
+        let (mut repairs, reach, is_over, horizon) = self.searching(|search, point| {
+            let (repairs, reach, is_over) = search.cheapest(point, first_budget)?;
+            Ok::<_, Error>((repairs, reach, is_over, search.horizon))
         })?;
-        if repairs.len() > 1 {
+        let back = (is_rich && (ended.is_some() || reach < horizon))
+            .then(|| self.way_back(bracket.filter(|_| ended.is_some())));
+        let before = back.and_then(|(position, _)| self.parse.arena.spans[..position].last());
+        let start = before.map_or(0, |it| it.end);
+        let (rework, is_cheapest) = self.searching(|search, point| {
+            let trail = back.map(|(_, earlier)| search.trail(start, earlier.unwrap_or(point)));
+            let closing =
+                trail.as_ref().zip(ended).and_then(|(trail, it)| search.close_bracket(trail, it));
+            let is_whole =
+                |rework: &Option<Rework>| rework.as_ref().is_some_and(|it| it.reach == horizon);
+            // A further error on the same line is a true one, unless a token was left unfinished.
+            let until =
+                if repairs.is_empty() || wrong.0 == TermId::INVALID { ACCEPTED } else { reach };
+            let dropping = trail.filter(|_| reach < horizon && !is_whole(&closing));
+            let dropping = dropping.and_then(|trail| search.drop_line(&trail, ended, until));
+            let mut reach = reach;
+            if is_rich && !is_over && !is_whole(&closing) && !is_whole(&dropping) {
+                (repairs, reach, _) = search.cheapest(point, budget)?;
+            }
+            let reworks =
+                [dropping.filter(|it| it.reach > reach), closing.filter(|it| it.reach >= reach)];
+            let rework = reworks.into_iter().flatten().max_by_key(|it| it.reach);
+            let is_cheapest = rework.is_none() && !repairs.is_empty();
+            if rework.is_none() && !is_cheapest {
+                repairs.extend(search.crude(point, is_rich)?);
+            }
+            Ok::<_, Error>((rework, is_cheapest))
+        })?;
+        let closing = rework.as_ref().and_then(|it| it.opener);
+        if let Some(Rework { attempt, .. }) = rework {
+            repairs = vec![attempt];
+            if let Some((position, Some(earlier))) = back {
+                self.parse.run.go_back(earlier.heads, &mut self.parse.arena);
+                self.driver.kinds.truncate(position);
+            }
+        } else if repairs.len() > 1 {
             let cfg = &self.parser.grammar().cfg;
             search::rank(&mut repairs, cfg, self.driver.last_kind, self.neighbours());
-        }
-        if let Some((position, Some(earlier), _)) = back.filter(|_| closing.is_some()) {
-            self.parse.run.go_back(earlier.heads, &mut self.parse.arena);
-            self.driver.kinds.truncate(position);
         }
         let is_edit = |change: &Change| !matches!(change, Change::Keep(_));
         let edits: Vec<Vec<Change>> =
@@ -290,17 +315,29 @@ impl<'a> Repairer<'a> {
         open_bracket(spans.len(), text_at).filter(|&at| !spans[at].range().is_empty())
     }
 
-    /// The position after the token at `at`, the point there and that token's span; or if the parse
-    /// cannot go back so far, the same for the last token, with no point.
-    fn point_after(&mut self, at: usize) -> (usize, Option<Point>, TokenSpan) {
+    /// An earlier position that the parse can go on from, with its point: before the suspect lines and
+    /// that of the `bracket`, or as near to that as can be. Without a point, it is the present one.
+    fn way_back(&mut self, bracket: Option<usize>) -> (usize, Option<Point>) {
         let Parse { run, arena, .. } = &mut self.parse;
-        let (here, heads) =
-            (self.driver.source.cursor(), run.graph(arena).and_then(|it| it.heads_at(at + 1)));
-        let cursor = self.driver.cursor_at(&arena.spans[..=at]);
+        let (now, here, oldest) =
+            (arena.spans.len(), self.driver.source.cursor(), self.driver.oldest_mark());
+        let oldest = oldest.unwrap_or(now).max(now.saturating_sub(MOST_TAKEN_BACK));
+        let starts =
+            (oldest..now).rev().filter(|&at| begun_line(self.text, arena.spans[at]).is_some());
+        let mut starts = starts.skip(SUSPECT_LINES - 1);
+        let wanted = starts.find(|&at| bracket.is_none_or(|it| at <= it)).unwrap_or(oldest);
+        // What was reduced before a line took its first token for granted, so heads after a shift are better.
+        let after_shift = (oldest..=wanted).rev().map(|at| (at, true));
+        let mut positions =
+            after_shift.chain((oldest..=wanted).rev().chain(wanted..now).map(|at| (at, false)));
+        let found = run.graph(arena).and_then(|graph| {
+            positions.find_map(|(at, is_shifted)| Some((at, graph.heads_at(at, is_shifted)?)))
+        });
+        let point = found.and_then(|(at, heads)| {
+            Some((at, Some(Point { heads, cursor: self.driver.cursor_at(&arena.spans[..at])? })))
+        });
         self.driver.source.seek(here);
-        let point = heads.zip(cursor).map(|(heads, cursor)| Point { heads, cursor });
-        let position = if point.is_some() { at + 1 } else { arena.spans.len() };
-        (position, point, arena.spans[position - 1])
+        point.unwrap_or((now, None))
     }
 
     fn neighbours(&self) -> &FxHashMap<[TermId; 2], u64> {

@@ -11,10 +11,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::brackets::{closer_of, is_closer, line_at};
 use crate::analysis::yields::{Act, NEVER, Yields};
 use crate::grammar::{Cfg, Symbol, TermId};
-use crate::lexer::{Cursor, Lexeme, TokenSource, TokenSpan, Writer};
+use crate::lexer::{Cursor, Lexeme, TokenSource, Writer};
 use crate::limits::{Halt, Limits};
 use crate::parse::glr::{Glr, Heads, Recogniser};
 
@@ -89,14 +88,7 @@ impl Attempt {
 
 /// The offset of the first token that a repair cannot read, up to the horizon.
 pub(super) type Reach = u32;
-const ACCEPTED: Reach = Reach::MAX;
-
-/// A bracket, and the points at which the indentation says that it has ended: the first and the last.
-struct Bracket {
-    opener: TokenSpan,
-    indentation: u32,
-    ends: Option<[(Point, TokenSpan); 2]>,
-}
+pub(super) const ACCEPTED: Reach = Reach::MAX;
 
 pub(super) struct Search<'a, 's> {
     pub(super) cfg: &'a Cfg,
@@ -131,7 +123,7 @@ impl Search<'_, '_> {
     }
 
     /// The next token, and the point after it if it can be read.
-    fn read(&mut self, point: Point) -> (Lexeme, Option<Point>) {
+    pub(super) fn read(&mut self, point: Point) -> (Lexeme, Option<Point>) {
         let token = self.peek(point);
         let heads = self.recogniser.step(point.heads, token.0);
         (token, heads.map(|heads| Point { heads, cursor: self.source.cursor() }))
@@ -145,14 +137,24 @@ impl Search<'_, '_> {
     }
 
     /// The next token, and the point after it as if it were not there.
-    fn skip(&mut self, point: Point) -> Option<(Lexeme, Point)> {
+    pub(super) fn skip(&mut self, point: Point) -> Option<(Lexeme, Point)> {
         let token = Some(self.peek(point)).filter(|token| token.0 != TermId::END)?;
         self.source.forget(token.0);
         Some((token, Point { cursor: self.source.cursor(), ..point }))
     }
 
+    /// If the token just skipped begins one that never ends, as a string may: all of that on its line.
+    pub(super) fn skip_unfinished(
+        &mut self,
+        (kind, span): Lexeme,
+        after: Point,
+    ) -> Option<(Lexeme, Point)> {
+        let rest = (kind == TermId::INVALID).then(|| self.source.skip_unfinished(span))??;
+        Some(((kind, rest), Point { cursor: self.source.cursor(), ..after }))
+    }
+
     /// How far the text can be read from `point`, if that is three tokens from `wrong` on.
-    fn reach(&mut self, mut point: Point, wrong: u32, horizon: Reach) -> Option<Reach> {
+    pub(super) fn reach(&mut self, mut point: Point, wrong: u32, horizon: Reach) -> Option<Reach> {
         let (checkpoint, mut count) = (self.recogniser.checkpoint(), 0);
         let reach = loop {
             match self.read(point) {
@@ -169,20 +171,20 @@ impl Search<'_, '_> {
         reach
     }
 
-    /// The best repairs among those with the fewest changes; none if `budget` ends first.
+    /// The best repairs among those with the fewest changes; none if `budget` ends first. It also
+    /// gives their reach, and tells whether the budget was enough.
     pub(super) fn cheapest(
         &mut self,
         point: Point,
         budget: u64,
-    ) -> Result<(Vec<Attempt>, Reach), Halt> {
+    ) -> Result<(Vec<Attempt>, Reach, bool), Halt> {
         let until = self.recogniser.work.saturating_add(budget);
         let (mut level, mut found, mut best) = (vec![Attempt::at(point)], Vec::new(), 0);
         while found.is_empty() && !level.is_empty() {
             for attempt in std::mem::take(&mut level) {
                 self.recogniser.check(self.limits)?;
                 if self.recogniser.work > until {
-                    level.clear();
-                    break;
+                    return Ok((found, best, false));
                 }
                 for changed in self.changes(&attempt) {
                     match self.reach(changed.point, 0, self.horizon) {
@@ -194,7 +196,7 @@ impl Search<'_, '_> {
                 }
             }
         }
-        Ok((found, best))
+        Ok((found, best, true))
     }
 
     /// `attempt` with one more change. An insertion never follows a deletion, since the other
@@ -208,14 +210,9 @@ impl Search<'_, '_> {
                 attempts.extend(inserted.map(|it| attempt.then(Change::Insert(kind, next), it)));
             }
         }
-        if let Some((token @ (kind, span), after)) = self.skip(point) {
-            attempts.push(attempt.then(Change::Skip(token), after));
-            if kind == TermId::INVALID
-                && let Some(rest) = self.source.skip_unfinished(span)
-            {
-                let after = Point { cursor: self.source.cursor(), ..point };
-                attempts.push(attempt.then(Change::Skip((kind, rest)), after));
-            }
+        if let Some((token, after)) = self.skip(point) {
+            let skips = [(token, after)].into_iter().chain(self.skip_unfinished(token, after));
+            attempts.extend(skips.map(|(token, after)| attempt.then(Change::Skip(token), after)));
         }
         self.recogniser.work += (attempts.len() * attempt.changes.len()) as u64;
         attempts
@@ -231,7 +228,7 @@ impl Search<'_, '_> {
     }
 
     /// `point`, and the same after each further token of the shortest ending.
-    fn closings(&mut self, point: Point, next: Lexeme) -> Vec<Attempt> {
+    pub(super) fn closings(&mut self, point: Point, next: Lexeme) -> Vec<Attempt> {
         let mut closed = vec![Attempt::at(point)];
         for kind in self.ending(point.heads).into_iter().take(MOST_CLOSED) {
             let last = &closed[closed.len() - 1];
@@ -261,7 +258,7 @@ impl Search<'_, '_> {
         Ok(self.giving_up(point))
     }
 
-    fn skipping(&mut self, mut attempt: Attempt, count: usize) -> Attempt {
+    pub(super) fn skipping(&mut self, mut attempt: Attempt, count: usize) -> Attempt {
         for _ in 0..count {
             let Some((token, after)) = self.skip(attempt.point) else { break };
             attempt.changes.push(Change::Skip(token));
@@ -289,82 +286,6 @@ impl Search<'_, '_> {
             .flat_map(|id| &cfg.rules[cfg.items[id].rule].rhs[cfg.items[id].dot as usize..]);
         let acts = rests.filter_map(|&symbol| yields.tree(cfg, symbol)).flatten();
         acts.filter_map(|act| Act::token(&act)).filter(|&token| token != TermId::END).collect()
-    }
-
-    /// Closes `opener` or a bracket inside it, at the line where the indentation says that it ended.
-    /// `point` is after the token at `last`, and from there the text can be read up to `wrong`.
-    /// It gives the repair, which begins at `point`, its reach and the bracket.
-    pub(super) fn close_bracket(
-        &mut self,
-        opener: TokenSpan,
-        (point, last): (Point, TokenSpan),
-        wrong: TokenSpan,
-    ) -> Option<(Attempt, Reach, TokenSpan)> {
-        let (kept, brackets) = self.ended_brackets(opener, (point, last))?;
-        let mut best: Option<(Attempt, Reach, TokenSpan)> = None;
-        for Bracket { opener, ends, .. } in brackets {
-            let closer = closer_of(&self.text[opener.range()]);
-            for (point, last) in ends.into_iter().flatten() {
-                let next = (TermId::INVALID, TokenSpan { start: last.end, ..last });
-                for closed in self.closings(point, next) {
-                    let is_closed = closed.changes.iter().any(|change| {
-                        matches!(*change, Change::Insert(kind, _) if self.vocabulary.sample(kind) == closer)
-                    });
-                    let reach =
-                        is_closed.then(|| self.reach(closed.point, wrong.start, self.horizon));
-                    let Some(reach) = reach.flatten() else { continue };
-                    if best.as_ref().is_none_or(|best| best.1 < reach) {
-                        let before = kept.iter().take_while(|token| token.1.end <= last.end);
-                        let changes = before.map(|&it| Change::Keep(it)).chain(closed.changes);
-                        best =
-                            Some((Attempt { changes: changes.collect(), ..closed }, reach, opener));
-                    }
-                    if reach == self.horizon {
-                        return best;
-                    }
-                }
-            }
-        }
-        best
-    }
-
-    /// The tokens that can be read from `point`, and the brackets that may lack their closer: the
-    /// first that took the closer of an outer one, and the innermost that stays open.
-    fn ended_brackets(
-        &mut self,
-        opener: TokenSpan,
-        (mut point, mut last): (Point, TokenSpan),
-    ) -> Option<(Vec<Lexeme>, Vec<Bracket>)> {
-        let mut line = line_at(self.text, opener.range().start)?.0;
-        let mut open = vec![Bracket { opener, indentation: line, ends: None }];
-        let (mut kept, mut suspects) = (Vec::new(), Vec::new());
-        loop {
-            let (token @ (kind, span), after) = self.read(point);
-            let (text, top) = (&self.text[span.range()], open.last_mut()?);
-            let first = line_at(self.text, span.range().start).filter(|it| it.1).map(|it| it.0);
-            let first =
-                if kind == TermId::END { Some(0) } else { first.filter(|_| !text.is_empty()) };
-            line = first.unwrap_or(line);
-            if first.is_some_and(|own| own + u32::from(is_closer(text)) <= top.indentation) {
-                top.ends = Some([top.ends.map_or((point, last), |ends| ends[0]), (point, last)]);
-            }
-            let Some(after) = after.filter(|_| kind != TermId::END) else {
-                suspects.extend(open.pop());
-                return Some((kept, suspects));
-            };
-            if closer_of(text).is_some() {
-                open.push(Bracket { opener: span, indentation: line, ends: None });
-            } else if is_closer(text) {
-                let closed = open.pop()?;
-                // What opens after a bracket that spans lines belongs to the first of them.
-                line = line.min(closed.indentation);
-                if suspects.is_empty() && first.is_some_and(|own| own < closed.indentation) {
-                    suspects.push(closed);
-                }
-            }
-            kept.push(token);
-            (point, last) = (after, span);
-        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::grammar::{Cfg, RuleId, Symbol, TermId};
 use crate::lexer::Cut;
 use crate::limits::Halt;
 use crate::table::{Action, StateId};
-use gss::{Gss, Vertex};
+use gss::Gss;
 use reducer::Round;
 
 pub(crate) use gss::{Checkpoint, VertexId};
@@ -238,12 +238,16 @@ impl Glr {
         cx.tell(Event::RoundOver, self.position - 1);
     }
 
-    /// The heads as they were at an earlier position, if they are still there.
-    pub(super) fn heads_at(&self, position: usize) -> Option<Heads> {
+    /// The heads as they were at an earlier position, if they are still there. Unless they must be
+    /// those `after_shift`, what was reduced there will do.
+    pub(super) fn heads_at(&self, position: usize, after_shift: bool) -> Option<Heads> {
         let first = self.gss.vertices.partition_point(|it| (it.level as usize) < position);
-        let is_head =
-            |it: &&Vertex| it.level as usize == position && self.token_into(it.state).is_some();
-        let count = self.gss.vertices[first..].iter().take_while(is_head).count();
+        let level =
+            self.gss.vertices[first..].iter().take_while(|it| it.level as usize == position);
+        let count = match after_shift {
+            true => level.take_while(|it| self.token_into(it.state).is_some()).count(),
+            false => level.take(1).count(),
+        };
         (count > 0).then(|| Heads::new(first..first + count))
     }
 

@@ -15,7 +15,7 @@ use crate::forest::{Arena, NodeRef, Record, reserve_large};
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::table::{StateId, Table};
 use shortcuts::{
-    BUFFER, Chain, Entry, LONG_CHAIN, MOST_GOTOS, Move, NO_ROW, ROW_UNIT, Row, SHORT_CHAIN,
+    BUFFER, Chain, Entry, LONG_CHAIN, MOST_GOTOS, Move, NO_ROW, Push, ROW_UNIT, Row, SHORT_CHAIN,
     Shortcuts,
 };
 
@@ -306,38 +306,30 @@ impl Stack {
         tokens: &[TermId],
         logged: u32,
     ) -> (Row, usize) {
-        let Shortcuts { cells, gotos, chains, buffer, states: tops, covered: saved, .. } = known;
+        let Shortcuts { cells, gotos, chains, buffer, states: tops, pushes, .. } = known;
         let (cells, gotos, chains) = (&cells[..], &gotos[..], &chains[..]);
         let states = self.dense.table.state_count();
         let room = self.entries.len() - 1;
         let entries = &mut self.entries[..room];
-        let (mut top, mut taken, mut written) = (self.top, 0, 0);
-        let (mut shifted, mut empties) = ((0, NO_ROW, 0), 0);
+        let (mut top, mut taken, mut written, mut empties) = (self.top, 0, 0, 0);
         while let Some(token) = tokens.get(taken)
             && written < BUFFER
         {
             let chain = match cells[cell(row, *token)] {
-                Move::Shift { below, row: next, chain } => {
-                    let Some(covered) = entries.get_mut(top) else { break };
-                    let chain = &chains[usize::from(chain)];
-                    let log_end = logged + written as u32 + chain.len;
-                    let token_end = self.position + taken as u32;
-                    *covered = Entry { state: StateId(below.into()), log_end, token_end };
-                    (top, row, taken) = (top + 1, next, taken + 1);
-                    (shifted, empties) = ((top, row, log_end), 0);
-                    chain
-                }
-                Move::Empty { below, row: next, chain } => {
-                    let Some((covered, save)) = entries.get_mut(top).zip(saved.get_mut(empties))
+                Move::Push { below, row: next, shifts, chain } => {
+                    // Whether a push shifts is hard to predict, so nothing branches on it.
+                    let slot = (empties + 1) * usize::from(!shifts);
+                    let Some((covered, push)) = entries.get_mut(top).zip(pushes.get_mut(slot))
                     else {
                         break;
                     };
                     let chain = &chains[usize::from(chain)];
-                    let log_end = logged + written as u32 + chain.len - 1;
+                    let log_end = logged + written as u32 + chain.len - u32::from(!shifts);
+                    *push = Push { covered: *covered, height: top as u32, log_end, row: next };
                     let token_end = self.position + taken as u32;
-                    *save = (top, *covered);
                     *covered = Entry { state: StateId(below.into()), log_end, token_end };
-                    (top, row, empties) = (top + 1, next, empties + 1);
+                    (top, row, empties) = (top + 1, next, slot);
+                    taken += usize::from(shifts);
                     chain
                 }
                 Move::Pop { count, head, chain } => {
@@ -361,12 +353,14 @@ impl Stack {
         self.top = top;
         self.position += taken as u32;
         if taken > 0 {
-            let (top, row, log_end) = shifted;
+            let Push { height, log_end, row, .. } = pushes[0];
             let state = tops[usize::from(row)];
-            self.shifted = (top, Entry { state, log_end, token_end: self.position });
+            self.shifted =
+                (height as usize + 1, Entry { state, log_end, token_end: self.position });
             self.overwritten.clear();
         }
-        self.overwritten.extend_from_slice(&saved[..empties]);
+        self.overwritten
+            .extend(pushes[1..=empties].iter().map(|it| (it.height as usize, it.covered)));
         (row, written)
     }
 
@@ -479,11 +473,6 @@ impl Shortcuts {
     ) -> Option<Move> {
         let row = Some(self.row(Some(below), top, cfg, dense)).filter(|&row| row != NO_ROW)?;
         let below = below.0.try_into().ok()?;
-        let chain = self.number(chain)?;
-        Some(if shifts {
-            Move::Shift { below, row, chain }
-        } else {
-            Move::Empty { below, row, chain }
-        })
+        Some(Move::Push { below, row, shifts, chain: self.number(chain)? })
     }
 }

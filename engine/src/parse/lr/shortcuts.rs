@@ -40,10 +40,8 @@ pub(super) enum Move {
     Unknown,
     /// Left to the textbook's loop: a conflict, an error, acceptance.
     Slow,
-    /// The top entry becomes `below`, and the lookahead goes on it.
-    Shift { below: u16, row: Row, chain: u16 },
-    /// The same, for an empty rule's node.
-    Empty { below: u16, row: Row, chain: u16 },
+    /// The top entry becomes `below`. On it goes the lookahead, or else an empty rule's node.
+    Push { below: u16, row: Row, shifts: bool, chain: u16 },
     /// Pops, then looks up a goto.
     Pop { count: u16, head: u16, chain: u16 },
 }
@@ -54,6 +52,16 @@ pub(crate) struct Entry {
     /// The lengths of the log and of the input once this entry's symbol was complete.
     pub(crate) log_end: u32,
     pub(crate) token_end: u32,
+}
+
+/// What it takes to undo the moves after a shift.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Push {
+    /// What stood at this `height` before.
+    pub(super) covered: Entry,
+    pub(super) height: u32,
+    pub(super) log_end: u32,
+    pub(super) row: Row,
 }
 
 /// The reductions of one move.
@@ -75,8 +83,8 @@ pub(super) struct Shortcuts {
     chain_numbers: IndexSet<Chain, FxBuildHasher>,
     /// Stays in the cache, and spares the loop all checks of the log's capacity.
     pub(super) buffer: [Record; BUFFER + LONG_CHAIN],
-    /// The entries that empty rules have covered since the last shift, each with its height.
-    pub(super) covered: [(usize, Entry); MOST_EMPTY],
+    /// The last shift, and the empty rules since.
+    pub(super) pushes: [Push; MOST_EMPTY + 1],
 }
 
 /// What finished parses have worked out, so that many small inputs do not each start afresh.
@@ -101,7 +109,7 @@ impl Shortcuts {
             chains: Vec::new(),
             chain_numbers: IndexSet::default(),
             buffer: [Record::default(); BUFFER + LONG_CHAIN],
-            covered: Default::default(),
+            pushes: Default::default(),
         });
         known.add_row(StateId::default(), cfg);
         known

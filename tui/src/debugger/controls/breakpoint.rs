@@ -38,7 +38,12 @@ impl Position {
     }
 
     /// The index of the token here, or of the next one.
-    pub fn token(self, trace: &Trace, wrapped: &Wrapped, offsets: &Offsets) -> Result<usize, String> {
+    pub fn token(
+        self,
+        trace: &Trace,
+        wrapped: &Wrapped,
+        offsets: &Offsets,
+    ) -> Result<usize, String> {
         let offset = match self {
             Position::Line { line, column } => {
                 wrapped.offset(line, column).ok_or(format!("the input has no line {line}"))?

@@ -237,7 +237,9 @@ impl State {
     /// For each breakpoint, the token that its position stands for, if it has one.
     pub fn breakpoint_tokens(&self) -> Vec<Option<usize>> {
         let token = |breakpoint: &Breakpoint| match breakpoint {
-            Breakpoint::At(position) => position.token(self.trace(), &self.wrapped(None), &self.offsets()).ok(),
+            Breakpoint::At(position) => {
+                position.token(self.trace(), &self.wrapped(None), &self.offsets()).ok()
+            }
             _ => None,
         };
         self.breakpoints.iter().map(token).collect()

@@ -166,7 +166,8 @@ fn note(scene: &Scene, wrapped: &Wrapped, next: usize) -> Vec<Span<'static>> {
         note.push(faint(" · rivals"));
         for (index, rival) in rivals.iter().enumerate() {
             note.push(faint(if index == 0 { " " } else { " | " }));
-            let name = if rival.is_literal() { String::new() } else { format!("{} ", rival.name()) };
+            let name =
+                if rival.is_literal() { String::new() } else { format!("{} ", rival.name()) };
             note.push(short(&(name + &label(rival.text(), true)), 24, theme::TOKEN));
         }
     } else if scene.lookahead().is_some() {

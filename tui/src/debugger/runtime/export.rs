@@ -46,8 +46,14 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
     };
     let folds = &scene.state.folds;
     let folds_runs = scene.trace.parser().grammar().is_character_level();
-    let style =
-        Style { format, compact: folds.chains, folds_runs, derivation: None, theme: Theme::PLAIN, offsets: scene.state.offsets() };
+    let style = Style {
+        format,
+        compact: folds.chains,
+        folds_runs,
+        derivation: None,
+        theme: Theme::PLAIN,
+        offsets: scene.state.offsets(),
+    };
     let nothing = || Failure::invalid("nothing is built yet at this step");
     let mut out = Stoppable { bytes: Vec::new(), cancel: &scene.state.slow_work };
     match export.subject {

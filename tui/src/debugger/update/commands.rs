@@ -21,7 +21,11 @@ impl State {
             Command::Step(step) => self.go(Goal::Step(step)),
             Command::Token(index) => self.go_to_token(index)?,
             Command::At(position) => {
-                self.go_to_token(position.token(self.trace(), &self.wrapped(None), &self.offsets())?)?;
+                self.go_to_token(position.token(
+                    self.trace(),
+                    &self.wrapped(None),
+                    &self.offsets(),
+                )?)?;
             }
             Command::State(number) => {
                 self.trace().snapshot().focus().ok_or("this engine has no LR states")?;

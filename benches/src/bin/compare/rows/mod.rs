@@ -1,6 +1,7 @@
 //! Every row of the comparison, with its targets.
 
 mod ambiguous;
+mod context;
 mod growth;
 mod own_tools;
 mod real;
@@ -37,6 +38,10 @@ pub const ROWS: &[Row] = &[
     Row { name: "no-conflict", part: "engines", fill: speed::no_conflict },
     Row { name: "json-engines", part: "engines", fill: speed::json_engines },
     Row { name: "expr-earley", part: "engines", fill: speed::expr_earley },
+    Row { name: "context", part: "context", fill: context::json },
+    Row { name: "modern", part: "context", fill: context::modern },
+    Row { name: "repair", part: "context", fill: context::json_repair },
+    Row { name: "half-line", part: "context", fill: real::half_line },
     Row { name: "sums", part: "ambiguity", fill: ambiguous::sums },
     Row { name: "triples", part: "ambiguity", fill: ambiguous::triples },
     Row { name: "postgres", part: "tables", fill: speed::postgres },

@@ -96,3 +96,12 @@ pub fn growth(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     Corpus { grammar: "modern", extension: "mod", title: "its tour", text: tour.to_owned() }
         .grow(shop, plan)
 }
+
+/// A call that is still being typed, in a file as large as an editor meets.
+pub fn half_line(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    let text = Corpus::python()?.text;
+    let end = text[..text.floor_char_boundary(1_000_000)].rfind("\ndef ").unwrap_or(0);
+    let (input, work) =
+        (shop.text("large.py", &text[..=end])?, "--recover: 1 MB of Python, with an open bracket");
+    super::context::repair(shop, ("python", &input), ("\nclass ", "\nx = f(a,"), work, plan)
+}
