@@ -434,13 +434,15 @@ pub(super) fn first_piece(stages: &Stages, kind: TermId) -> TermId {
     stages.splits.iter().find(|split| split.whole == kind).map_or(kind, |split| split.pieces[0])
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn push_pieces(stages: &Stages, token: Lexeme, out: &mut Batch) {
-    if stages.splits.iter().all(|split| split.whole != token.0) {
-        return out.push(token.0, token.1.range());
+    #[cold]
+    fn push_split(stages: &Stages, token: Lexeme, out: &mut Batch) {
+        pieces(stages, token).for_each(|(kind, span)| out.push(kind, span.range()));
     }
-    for (kind, span) in pieces(stages, token) {
-        out.push(kind, span.range());
+    match stages.splits.iter().any(|split| split.whole == token.0) {
+        true => push_split(stages, token, out),
+        false => out.push(token.0, token.1.range()),
     }
 }
 

@@ -97,14 +97,14 @@ impl Program {
         end: Option<usize>,
     ) -> Option<(usize, Slots)> {
         let mut saved = Saved { first: slots, others: IndexSet::default() };
-        let mut pending = SmallVec::<[_; 16]>::from_slice(&[(entry, from, 0)]);
+        let (mut next, mut pending) = (Some((entry, from, 0)), SmallVec::<[_; 16]>::new());
         let (mut tried, mut forks) = (FxHashSet::default(), 0);
-        while let Some((instruction, at, slots)) = pending.pop() {
+        while let Some((instruction, at, slots)) = next.or_else(|| pending.pop()) {
             let rest = &text.as_bytes()[at..];
             let taking = |wanted: &[u8], next| {
                 rest.starts_with(wanted).then_some((next, at + wanted.len(), slots))
             };
-            let next = match self.instructions[instruction] {
+            next = match self.instructions[instruction] {
                 Instruction::Accept if end.is_none_or(|end| end == at) => {
                     return Some((at, saved[slots].clone()));
                 }
@@ -145,7 +145,6 @@ impl Program {
                     }
                 }
             };
-            pending.extend(next);
         }
         None
     }

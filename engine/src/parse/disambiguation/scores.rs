@@ -8,6 +8,7 @@
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -31,14 +32,13 @@ const ANY_WIDTH: u32 = u32::MAX;
 
 type Parts = SmallVec<[Part; 4]>;
 
-/// A weight, and in the lowest bit whether there is a `%longest` span. There is one for each shared node.
+/// A weight, and in the lowest bit whether there is a `%longest` span.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Score(i64);
 
 impl Score {
-    const UNSEEN: Score = Score(i64::MIN);
     /// It is being scored, or it leads to a cycle.
-    const ENDLESS: Score = Score(i64::MIN + 1);
+    const ENDLESS: Score = Score(i64::MIN);
 
     fn of(cfg: &Cfg, label: Label) -> Score {
         let Some(rule) = label.as_rule().map(|rule| &cfg.rules[rule]) else { return Score(0) };
@@ -71,7 +71,8 @@ struct Logged {
 struct Scorer<'a> {
     cfg: &'a Cfg,
     arena: &'a mut Arena,
-    scores: Vec<Score>,
+    /// Those under the present node with several readings.
+    scores: FxHashMap<NodeRef, Score>,
     /// By their last records.
     subtrees: FxHashMap<usize, Logged>,
     /// What is left of each intermediate node that lost readings, and what chose.
@@ -89,13 +90,12 @@ pub(super) fn prefer(
     if arena.packed_len() == 0 {
         return Ok(());
     }
-    let (scores, mut seen) =
-        (vec![Score::UNSEEN; arena.nodes.len()], vec![false; arena.nodes.len()]);
-    let (subtrees, copies, pending) = Default::default();
+    let mut seen = vec![false; arena.nodes.len()];
+    let (scores, subtrees, copies, pending) = Default::default();
     let mut scorer = Scorer { cfg, arena, scores, subtrees, copies, pending };
     let (mut owners, mut sides) = (vec![root], Vec::new());
-    // The log has no choices, but for those of its grafts.
-    for record in (0..scorer.arena.log.len()).map(Some).chain([None]) {
+    // The log has no choices, but for those of its grafts. The outer ones come first, so nothing is scored twice.
+    for record in [None].into_iter().chain((0..scorer.arena.log.len()).rev().map(Some)) {
         match record.map(|record| scorer.arena.log[record].read()) {
             Some(Recorded::Graft(node)) => owners.push(node),
             Some(_) => continue,
@@ -103,7 +103,7 @@ pub(super) fn prefer(
         }
         while let Some(owner) = owners.pop() {
             let Stored::Shared(index) = owner.stored() else { continue };
-            if scorer.scores[index] != Score::UNSEEN || std::mem::replace(&mut seen[index], true) {
+            if seen.get_mut(index).is_none_or(|seen| std::mem::replace(seen, true)) {
                 continue;
             }
             sides.push(owner);
@@ -111,6 +111,10 @@ pub(super) fn prefer(
                 let Some((_, pair)) = scorer.arena.sole(side) else {
                     sides.clear();
                     scorer.score(owner, limits)?;
+                    scorer.scores.keys().for_each(|node| {
+                        seen.get_mut(node.index()).into_iter().for_each(|it| *it = true)
+                    });
+                    scorer.forget();
                     break;
                 };
                 for side in pair {
@@ -119,7 +123,6 @@ pub(super) fn prefer(
                 }
             }
         }
-        scorer.subtrees = FxHashMap::default();
     }
     Ok(())
 }
@@ -128,11 +131,11 @@ impl Scorer<'_> {
     fn score(&mut self, node: NodeRef, limits: &Limits) -> Result<(), Halt> {
         self.pending.push((Part { node, rule: RuleId(0), rank: 0, start: 0 }, false));
         while let Some((part, leaving)) = self.pending.pop() {
-            let index = part.node.index();
             if leaving {
-                self.scores[index] = self.choose(part, limits)?;
-            } else if self.scores[index] == Score::UNSEEN {
-                self.scores[index] = Score::ENDLESS;
+                let score = self.choose(part, limits)?;
+                self.scores.insert(part.node, score);
+            } else if let Entry::Vacant(unseen) = self.scores.entry(part.node) {
+                unseen.insert(Score::ENDLESS);
                 self.pending.push((part, true));
                 for (label, pair) in self.alternatives(part.node) {
                     let (rule, rank) =
@@ -148,6 +151,15 @@ impl Scorer<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Clearing takes as long as the tables are large, so they are not left so.
+    fn forget(&mut self) {
+        const KEPT: usize = 128;
+        self.scores.clear();
+        self.scores.shrink_to(KEPT);
+        self.subtrees.clear();
+        self.subtrees.shrink_to(KEPT);
     }
 
     /// The shared node that holds all the choices in `node`: itself, or the graft of its subtree.
@@ -237,7 +249,11 @@ impl Scorer<'_> {
             Stored::Logged(record) => self.subtree(record).score,
             _ => Score(0),
         };
-        self.shared_part(node).map_or(own, |part| own.plus(self.scores[part.index()]))
+        self.shared_part(node).map_or(own, |part| own.plus(self.scores[&part]))
+    }
+
+    fn score_of_reading(&mut self, label: Label, pair: Pair) -> Score {
+        Score::of(self.cfg, label).plus(self.score_of(pair[0])).plus(self.score_of(pair[1]))
     }
 
     fn width(&mut self, node: NodeRef) -> u32 {
@@ -298,12 +314,15 @@ impl Scorer<'_> {
 
     /// Keeps the best readings of `part`, whose own parts have theirs.
     fn choose(&mut self, part: Part, limits: &Limits) -> Result<Score, Halt> {
+        if let Some((label, pair)) = self.arena.sole(part.node)
+            && pair.iter().all(|side| !self.copies.contains_key(side))
+        {
+            return Ok(self.score_of_reading(label, pair));
+        }
         let (mut winners, mut best) = (SmallVec::<[(Label, Pair); 2]>::new(), Score(0));
         let mut by = None;
         for (label, pair) in self.alternatives(part.node) {
-            let score = Score::of(self.cfg, label)
-                .plus(self.score_of(pair[0]))
-                .plus(self.score_of(pair[1]));
+            let score = self.score_of_reading(label, pair);
             if score == Score::ENDLESS {
                 return Ok(score);
             }
@@ -345,8 +364,8 @@ impl Scorer<'_> {
                 1 => self.arena.supersede(part.node, copy, by),
                 _ => _ = self.copies.insert(part.node, (copy, by)),
             }
-            self.scores.resize(self.arena.nodes.len(), best);
-            self.arena.check(limits, size_of_val(&self.scores[..]))?;
+            self.scores.insert(copy, best);
+            self.arena.check(limits, self.scores.capacity() * size_of::<(NodeRef, Score)>())?;
         }
         Ok(best)
     }
