@@ -176,3 +176,20 @@ fn flags_may_come_before_their_command_and_a_slip_in_its_name_is_told() {
     assert_eq!(run.exits(0).json()["trees"], "1");
     glrdbg(&["prase", "arith", "mixed.txt"]).exits(2).says("did you mean parse?");
 }
+
+#[test]
+fn under_bytes_every_offset_is_one_of_the_file() {
+    let grammar = "s = *%x80-FF \"a\" \"b\"\n";
+    let folder = Folder::new()
+        .with("g.abnf", grammar)
+        .with("good", b"\xff\xe9ab")
+        .with("bad", b"\xff\xe9ac");
+    let json = |command, input| {
+        folder.run(&[command, "g.abnf", input, "--bytes", "--json"]).json_lines().remove(0)
+    };
+    assert_eq!(json("parse", "bad")["error"]["offset"], 3);
+    assert_eq!(json("tokens", "good")["tokens"][3]["offset"], 3);
+    assert_eq!(json("trees", "good")["end"], 4);
+    let repaired = folder.run(&["parse", "g.abnf", "bad", "--bytes", "--json", "--recover"]).json();
+    assert_eq!(repaired["errors"][0]["repairs"][0][0]["offset"], 3);
+}

@@ -68,7 +68,7 @@ impl<'f> Node<'f> {
     }
 
     /// The text from its first token to its last. As in ANTLR, a token that is only the end of an empty input has `<EOF>`.
-    #[inline]
+    #[inline(always)]
     pub fn text(self) -> &'f str {
         let is_end = self.forest.text().is_empty()
             && self.is_token()
@@ -78,7 +78,7 @@ impl<'f> Node<'f> {
 
     /// The bytes of its [`text`](Self::text). An empty node stands where the next token starts, and an
     /// empty token at either end adds nothing.
-    #[inline]
+    #[inline(always)]
     pub fn range(self) -> Range<usize> {
         let Arena { spans, cuts, .. } = &self.forest.sppf.arena;
         match spans.get(self.tokens()) {
@@ -88,46 +88,9 @@ impl<'f> Node<'f> {
             {
                 first.range().start..last.range().end
             }
-            _ => self.uncommon_range(),
-        }
-    }
-
-    #[inline(never)]
-    fn uncommon_range(self) -> Range<usize> {
-        let (Arena { spans, cuts, .. }, Placed { symbol, start, end, .. }) =
-            (&self.forest.sppf.arena, self.placed);
-        let own =
-            Cut::from(cuts, start).iter().filter(|cut| self.is_token() && cut.to.max(start) == end);
-        if let Some(cut) = own.min_by_key(|cut| Symbol::Term(cut.kind) != symbol) {
-            return cut.span.range();
-        }
-        let is_empty = |at: usize| {
-            let rivals = Cut::from(cuts, at as u32);
-            spans[at].start == spans[at].end && rivals.iter().all(|cut| cut.span.range().is_empty())
-        };
-        let Range { mut start, mut end } = self.tokens();
-        let first = spans.get(start).map_or(self.forest.text().len(), |span| span.start as usize);
-        // Many empty tokens can stand at one place, so they are passed all at once.
-        while start < end && is_empty(end - 1) {
-            let here = spans[end - 1].start;
-            let before = if cuts.is_empty() {
-                spans[..end].partition_point(|it| it.start < here)
-            } else {
-                end
-            };
-            end = before.clamp(start, end - 1);
-        }
-        while start < end && is_empty(start) {
-            let here = spans[start].start;
-            let after =
-                if cuts.is_empty() { spans[..end].partition_point(|it| it.end <= here) } else { 0 };
-            start = after.clamp(start + 1, end);
-        }
-        match start < end {
-            true => {
-                spans[start].start as usize..spans[end - 1].end.max(spans[start].start) as usize
+            _ => {
+                uncommon_range(self.forest, self.placed.symbol, self.placed.start, self.placed.end)
             }
-            false => first..first,
         }
     }
 
@@ -256,5 +219,40 @@ impl<'t> Forest<'t> {
     pub fn cycle(&self) -> Option<Vec<Node<'_>>> {
         let cycle = self.subforest().cyclic.then(|| self.sppf.find_cycle(self.root))??;
         Some(cycle.into_iter().map(|placed| self.node(placed)).collect())
+    }
+}
+
+/// [`Node::range`] where tokens are empty or have rivals. It takes no node, so that a walk can keep that in registers.
+#[cold]
+fn uncommon_range(forest: &Forest, symbol: Symbol, start: u32, end: u32) -> Range<usize> {
+    let Arena { spans, cuts, .. } = &forest.sppf.arena;
+    let own = Cut::from(cuts, start)
+        .iter()
+        .filter(|cut| matches!(symbol, Symbol::Term(_)) && cut.to.max(start) == end);
+    if let Some(cut) = own.min_by_key(|cut| Symbol::Term(cut.kind) != symbol) {
+        return cut.span.range();
+    }
+    let is_empty = |at: usize| {
+        let rivals = Cut::from(cuts, at as u32);
+        spans[at].start == spans[at].end && rivals.iter().all(|cut| cut.span.range().is_empty())
+    };
+    let (mut start, mut end) = (start as usize, end as usize);
+    let first = spans.get(start).map_or(forest.text().len(), |span| span.start as usize);
+    // Many empty tokens can stand at one place, so they are passed all at once.
+    while start < end && is_empty(end - 1) {
+        let here = spans[end - 1].start;
+        let before =
+            if cuts.is_empty() { spans[..end].partition_point(|it| it.start < here) } else { end };
+        end = before.clamp(start, end - 1);
+    }
+    while start < end && is_empty(start) {
+        let here = spans[start].start;
+        let after =
+            if cuts.is_empty() { spans[..end].partition_point(|it| it.end <= here) } else { 0 };
+        start = after.clamp(start + 1, end);
+    }
+    match start < end {
+        true => spans[start].start as usize..spans[end - 1].end.max(spans[start].start) as usize,
+        false => first..first,
     }
 }

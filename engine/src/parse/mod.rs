@@ -27,10 +27,10 @@ mod streaming;
 mod tokens;
 
 pub use comments::{Comment, Comments};
+pub use errors::mistake::{Edit, Mistake};
 #[cfg(feature = "explain")]
 pub use errors::reasons::Reason;
 pub use errors::recovery::{Recovery, RepairedForest};
-pub use errors::repair::{Edit, Mistake};
 #[cfg(feature = "explain")]
 pub(crate) use errors::{reasons::reasons, repair::repair};
 pub use evaluator::Evaluator;

@@ -275,6 +275,11 @@ impl Trace {
         self.forest.node(Placed::new(NodeRef::NONE, Symbol::Term(kind), start, end))
     }
 
+    /// The token that leads to `position`. Of several, it is the one that starts last.
+    pub fn token_into(&self, position: usize) -> Option<Node<'_>> {
+        (position > 0).then(|| self.token_before(position, None))?
+    }
+
     /// The latest token that leads to `position`, and is of this `kind` if one is given.
     fn token_before(&self, position: usize, kind: Option<Symbol>) -> Option<Node<'_>> {
         if self.cuts_from(position - 1).is_empty() {

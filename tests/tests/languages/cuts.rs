@@ -101,8 +101,9 @@ impl Cutter<'_> {
 fn text_of(inputs: &[String], lexing: &Lexing) -> (String, Vec<Token>) {
     let (mut text, mut parts, mut depth, mut letters) = (String::new(), Vec::new(), 0, 0);
     for (input, step) in inputs.iter().zip(lexing.layout.clone().unwrap_or(vec![0])) {
-        let spell = |(index, kind)| match TEXTS.iter().find(|it| it.0 == kind).unwrap().1 {
-            texts => texts[(index + input.len()) % texts.len()],
+        let spell = |(index, kind)| {
+            let texts = TEXTS.iter().find(|it| it.0 == kind).unwrap().1;
+            texts[(index + input.len()) % texts.len()]
         };
         let line: String =
             input.split_whitespace().take(4 - letters.min(4)).enumerate().map(spell).collect();

@@ -122,3 +122,17 @@ fn values_stream_in_context() {
     let forest = parser.parse(&text).unwrap();
     assert_eq!(evaluator.evaluate(&text, count).ok(), forest.tree().evaluate(count));
 }
+
+#[test]
+fn a_line_that_was_left_unfinished_is_dropped() {
+    let text = "if a:\n    b = 1\nfor c in\nelif d:\n    e = 2\nelif f:\n    g = 3\n";
+    assert_eq!(repairs(&bundled("python"), text), [(3, None, "-for -c -in".into())]);
+    let text = "void f(void) {\n  s = \"a b\n  if (c) { d = 1; } else { e = 2; }\n}\n";
+    assert_eq!(repairs(&bundled("c11"), text), [(2, None, "-s -= -\"a b".into())]);
+}
+
+#[test]
+fn two_errors_on_one_line_are_both_told() {
+    let found = repairs(&bundled("python"), "a = 1\nb = [1 2, 3, 4, 5 6]\nc = 2\nd = 3\n");
+    assert_eq!(found, [(2, None, "+,".into()), (2, None, "+,".into())]);
+}

@@ -2,7 +2,7 @@
 //! bracket is closed where it ended, or a line that was left unfinished is dropped.
 
 use super::brackets::{closer_of, is_closer, line_at};
-use super::search::{Attempt, Change, Point, Reach, Search};
+use super::search::{ACCEPTED, Attempt, Change, Cheapest, Point, Reach, Search};
 use crate::grammar::TermId;
 use crate::lexer::{Lexeme, TokenSpan};
 
@@ -15,6 +15,7 @@ const LONGEST_DROPPED: usize = 32;
 pub(super) struct Trail {
     /// Where the token before them ends.
     start: u32,
+    wrong: Lexeme,
     steps: Vec<(Point, Lexeme)>,
 }
 
@@ -39,12 +40,15 @@ pub(super) fn begun_line(text: &str, span: TokenSpan) -> Option<u32> {
     line_at(text, span.range().start).filter(|line| line.1 && !is_blank).map(|line| line.0)
 }
 
-impl Trail {
-    fn wrong(&self) -> TokenSpan {
-        self.steps[self.steps.len() - 1].1.1
+impl Rework {
+    /// To close a bracket loses nothing, so that wins a tie.
+    pub(super) fn beats(&self, cheapest: &Cheapest) -> bool {
+        self.reach > cheapest.reach || self.reach == cheapest.reach && self.opener.is_some()
     }
+}
 
-    /// Makes `attempt`, which begins at `index`, the best if it reaches further.
+impl Trail {
+    /// Makes `rework`, which begins at `index`, the best if it reaches further.
     fn offer(&self, index: usize, mut rework: Rework, best: &mut Option<Rework>) {
         if best.as_ref().is_none_or(|best| best.reach < rework.reach) {
             let kept = self.steps[..index].iter().map(|&(_, token)| Change::Keep(token));
@@ -85,20 +89,38 @@ impl Trail {
 }
 
 impl Search<'_, '_> {
-    pub(super) fn trail(&mut self, start: u32, mut point: Point) -> Trail {
+    pub(super) fn trail(&mut self, start: u32, mut point: Point, wrong: Lexeme) -> Trail {
         let mut steps = Vec::new();
         loop {
             let (token, after) = self.read(point);
             steps.push((point, token));
             match after.filter(|_| token.0 != TermId::END) {
                 Some(after) => point = after,
-                None => return Trail { start, steps },
+                None => return Trail { start, wrong, steps },
             }
         }
     }
 
+    /// The repair that lets most be read. `opener` is a bracket that has ended, by the indentation.
+    pub(super) fn rework(
+        &mut self,
+        trail: &Trail,
+        opener: Option<TokenSpan>,
+        cheapest: &Cheapest,
+    ) -> Option<Rework> {
+        let closing = opener.and_then(|opener| self.close_bracket(trail, opener));
+        if closing.as_ref().map_or(0, |it| it.reach).max(cheapest.reach) == self.horizon {
+            return closing;
+        }
+        // A further error on the same line is a true one, unless a token was left unfinished.
+        let is_sound = cheapest.reach > 0 && trail.wrong.0 != TermId::INVALID;
+        let dropping =
+            self.drop_line(trail, opener, if is_sound { cheapest.reach } else { ACCEPTED });
+        dropping.into_iter().chain(closing).max_by_key(|it| it.reach)
+    }
+
     /// Closes `opener` or a bracket inside it, at the line where the indentation says that it ended.
-    pub(super) fn close_bracket(&mut self, trail: &Trail, opener: TokenSpan) -> Option<Rework> {
+    fn close_bracket(&mut self, trail: &Trail, opener: TokenSpan) -> Option<Rework> {
         let mut best = None;
         for Bracket { opener, ends, .. } in trail.ended_brackets(self.text, opener)? {
             let closer = closer_of(&self.text[opener.range()]);
@@ -112,7 +134,7 @@ impl Search<'_, '_> {
                     });
                     if is_closed
                         && let Some(reach) =
-                            self.reach(attempt.point, trail.wrong().start, self.horizon)
+                            self.reach(attempt.point, trail.wrong.1.start, self.horizon)
                     {
                         trail.offer(
                             index,
@@ -130,8 +152,8 @@ impl Search<'_, '_> {
     }
 
     /// Drops the line that lets most be read, of the last few and that of `opener`. It must end by the
-    /// offset `until`, and not be the text's last.
-    pub(super) fn drop_line(
+    /// offset `until`, and have a line end.
+    fn drop_line(
         &mut self,
         trail: &Trail,
         opener: Option<TokenSpan>,
@@ -159,7 +181,7 @@ impl Search<'_, '_> {
                 attempt.changes.push(Change::Skip(token));
                 attempt.point = after;
             }
-            if let Some(reach) = self.reach(attempt.point, trail.wrong().start, self.horizon) {
+            if let Some(reach) = self.reach(attempt.point, trail.wrong.1.start, self.horizon) {
                 trail.offer(index, Rework { attempt, reach, opener: None }, &mut best);
             }
         }

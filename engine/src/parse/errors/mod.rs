@@ -4,6 +4,7 @@
 pub(super) mod brackets;
 pub(super) mod exact;
 mod lines;
+pub(super) mod mistake;
 #[cfg(feature = "explain")]
 pub(super) mod reasons;
 pub(super) mod recovery;

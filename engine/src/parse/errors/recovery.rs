@@ -1,6 +1,7 @@
 //! The ways to parse on after an error: by a grammar's `error` rules, or by [repair](super::repair).
 
-use super::repair::{BUDGET, Mistake, repair};
+use super::mistake::Mistake;
+use super::repair::{BUDGET, repair};
 use crate::error::{Error, SyntaxError};
 use crate::forest::{Arena, Engine, Forest};
 use crate::grammar::{Grammar, Symbol, TermId};

@@ -2,22 +2,21 @@
 //! goes on from the live stack, and its best repair is fed to the parser.
 
 use std::cell::OnceCell;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::brackets::{MOST_TAKEN_BACK, closer_of, has_ended, open_bracket};
 use super::exact::expected_in_full;
 use super::lines::{Rework, SUSPECT_LINES, begun_line};
-use super::search::{self, ACCEPTED, Attempt, Change, Point, Search, Vocabulary};
-use crate::error::{Error, SyntaxError};
+use super::mistake::{Found, Mistake, describe};
+use super::search::{self, Attempt, Change, Point, Search, Vocabulary};
+use crate::error::Error;
 use crate::forest::{Arena, Forest, Repaired};
-use crate::grammar::{Symbol, TermId};
+use crate::grammar::TermId;
 use crate::lexer::{Lexeme, TokenList, TokenSpan};
 use crate::limits::Limits;
 use crate::parse::driver::{Driver, End, Parse, Taken};
 use crate::parse::{Method, Parser, Recogniser};
-use crate::source::Place;
 
 /// The steps that one error may take, where the caller names no budget.
 pub(super) const BUDGET: u64 = 250_000;
@@ -33,79 +32,6 @@ const POOR_SHARE: u64 = 500;
 
 /// So many bytes at the start of a text tell which tokens are usual neighbours.
 const SAMPLED_BYTES: usize = 1 << 14;
-
-/// A syntax error with its cheapest repairs.
-#[derive(Clone, Debug)]
-pub struct Mistake {
-    error: SyntaxError,
-    repairs: Vec<Vec<Edit>>,
-    is_cheapest: bool,
-}
-
-impl Mistake {
-    /// The error, given that each earlier one had its first repair.
-    pub fn error(&self) -> &SyntaxError {
-        &self.error
-    }
-
-    /// Equally good ways to go on. If there is none, no later error was sought.
-    pub fn repairs(&self) -> &[Vec<Edit>] {
-        &self.repairs
-    }
-
-    /// Whether no fewer edits would do. If not, the budget ran out first, or the lines chose.
-    pub fn is_cheapest(&self) -> bool {
-        self.is_cheapest
-    }
-}
-
-/// One token to insert or delete.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    is_insertion: bool,
-    token: String,
-    label: String,
-    text: String,
-    range: Range<usize>,
-}
-
-impl Edit {
-    /// Whether the token is to be inserted, rather than deleted.
-    pub fn is_insertion(&self) -> bool {
-        self.is_insertion
-    }
-
-    /// The token, as expected sets name it.
-    pub fn token(&self) -> &str {
-        &self.token
-    }
-
-    /// The token as prose names it: a literal stands in quotes.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-
-    /// The text to delete, or one that the inserted token could have.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// The bytes to delete; for an insertion, the empty range at its place.
-    pub fn range(&self) -> Range<usize> {
-        self.range.clone()
-    }
-}
-
-/// An error and its repairs, before they are put into words.
-struct Found {
-    position: usize,
-    wrong: Lexeme,
-    expected: Vec<TermId>,
-    repairs: Vec<Vec<Change>>,
-    is_cheapest: bool,
-    /// The bracket that the first repair closes.
-    opener: Option<TokenSpan>,
-}
 
 /// A parse that goes on after errors.
 struct Repairer<'a> {
@@ -159,7 +85,11 @@ pub(crate) fn repair<'t>(
         repairer = start(guide.forking())?;
         is_whole = repairer.give_up()?;
     }
-    let mistakes = describe(guide, text, found);
+    let mistakes = if found.is_empty() {
+        Vec::new()
+    } else {
+        describe(guide, guide.vocabulary(), text, found)
+    };
     let Repairer { driver, parse: Parse { run, arena, root }, repaired, .. } = repairer;
     let mut forest = match (is_whole, is_own) {
         (false, _) => return Ok((mistakes, None)),
@@ -236,39 +166,30 @@ impl<'a> Repairer<'a> {
         let ended = opener.filter(|&it| has_ended(text, it, wrong.1));
         // Most errors need an edit or two, which a part of the budget finds.
         let first_budget = budget / if is_rich { FIRST_SHARE } else { POOR_SHARE };
-        let (mut repairs, reach, is_over, horizon) = self.searching(|search, point| {
-            let (repairs, reach, is_over) = search.cheapest(point, first_budget)?;
-            Ok::<_, Error>((repairs, reach, is_over, search.horizon))
+        let (mut cheapest, horizon) = self.searching(|search, point| {
+            search.cheapest(point, first_budget).map(|found| (found, search.horizon))
         })?;
-        let back = (is_rich && (ended.is_some() || reach < horizon))
+        let back = (is_rich && (ended.is_some() || cheapest.reach < horizon))
             .then(|| self.way_back(bracket.filter(|_| ended.is_some())));
         let before = back.and_then(|(position, _)| self.parse.arena.spans[..position].last());
         let start = before.map_or(0, |it| it.end);
-        let (rework, is_cheapest) = self.searching(|search, point| {
-            let trail = back.map(|(_, earlier)| search.trail(start, earlier.unwrap_or(point)));
-            let closing =
-                trail.as_ref().zip(ended).and_then(|(trail, it)| search.close_bracket(trail, it));
-            let is_whole =
-                |rework: &Option<Rework>| rework.as_ref().is_some_and(|it| it.reach == horizon);
-            // A further error on the same line is a true one, unless a token was left unfinished.
-            let until =
-                if repairs.is_empty() || wrong.0 == TermId::INVALID { ACCEPTED } else { reach };
-            let dropping = trail.filter(|_| reach < horizon && !is_whole(&closing));
-            let dropping = dropping.and_then(|trail| search.drop_line(&trail, ended, until));
-            let mut reach = reach;
-            if is_rich && !is_over && !is_whole(&closing) && !is_whole(&dropping) {
-                (repairs, reach, _) = search.cheapest(point, budget)?;
+        let rework = self.searching(|search, point| {
+            let trail =
+                back.map(|(_, earlier)| search.trail(start, earlier.unwrap_or(point), wrong));
+            let rework = trail.and_then(|trail| search.rework(&trail, ended, &cheapest));
+            if is_rich
+                && !cheapest.is_complete
+                && rework.as_ref().is_none_or(|it| it.reach < horizon)
+            {
+                cheapest = search.cheapest(point, budget)?;
             }
-            let reworks =
-                [dropping.filter(|it| it.reach > reach), closing.filter(|it| it.reach >= reach)];
-            let rework = reworks.into_iter().flatten().max_by_key(|it| it.reach);
-            let is_cheapest = rework.is_none() && !repairs.is_empty();
-            if rework.is_none() && !is_cheapest {
-                repairs.extend(search.crude(point, is_rich)?);
+            if rework.is_none() && cheapest.repairs.is_empty() {
+                cheapest.repairs.extend(search.crude(point, is_rich)?);
             }
-            Ok::<_, Error>((rework, is_cheapest))
+            Ok::<_, Error>(rework.filter(|it| it.beats(&cheapest)))
         })?;
-        let closing = rework.as_ref().and_then(|it| it.opener);
+        let (mut repairs, closing) = (cheapest.repairs, rework.as_ref().and_then(|it| it.opener));
+        let is_cheapest = rework.is_none() && cheapest.reach > 0;
         if let Some(Rework { attempt, .. }) = rework {
             repairs = vec![attempt];
             if let Some((position, Some(earlier))) = back {
@@ -383,36 +304,4 @@ impl<'a> Repairer<'a> {
         }
         Ok(Taken::All)
     }
-}
-
-fn describe(parser: &Parser, text: &str, found: Vec<Found>) -> Vec<Mistake> {
-    let cfg = &*parser.grammar().cfg;
-    let edit = |change: &Change| {
-        let (token, range, is_insertion) = match *change {
-            Change::Insert(kind, (_, next)) => (kind, next.range().start..next.range().start, true),
-            Change::Skip((kind, span)) | Change::Keep((kind, span)) => (kind, span.range(), false),
-        };
-        let name = cfg.name(Symbol::Term(token));
-        let sample = || parser.vocabulary().sample(token).unwrap_or(name);
-        Edit {
-            is_insertion,
-            text: if is_insertion { sample() } else { &text[range.clone()] }.to_owned(),
-            range,
-            label: cfg.term_label(token),
-            token: name.to_owned(),
-        }
-    };
-    // Places are counted in one pass, so in the order of the text.
-    let mut spans: Vec<TokenSpan> =
-        found.iter().flat_map(|it| it.opener.into_iter().chain([it.wrong.1])).collect();
-    spans.sort_unstable();
-    let places = Place::all_in(text, spans.iter().map(|span| span.range()));
-    let place = |span| places[spans.partition_point(|&other| other < span)].clone();
-    let mistake = |Found { position, wrong, expected, repairs, is_cheapest, opener }| {
-        let mut error = parser.describe(text, (position, wrong.0, place(wrong.1)), expected);
-        error.point_to(opener.map(place));
-        let repairs = repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
-        Mistake { error, repairs, is_cheapest }
-    };
-    found.into_iter().map(mistake).collect()
 }

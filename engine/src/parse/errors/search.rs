@@ -90,6 +90,14 @@ impl Attempt {
 pub(super) type Reach = u32;
 pub(super) const ACCEPTED: Reach = Reach::MAX;
 
+pub(super) struct Cheapest {
+    pub(super) repairs: Vec<Attempt>,
+    /// 0 if none was found.
+    pub(super) reach: Reach,
+    /// Whether the budget was enough.
+    pub(super) is_complete: bool,
+}
+
 pub(super) struct Search<'a, 's> {
     pub(super) cfg: &'a Cfg,
     pub(super) limits: &'a Limits,
@@ -171,20 +179,15 @@ impl Search<'_, '_> {
         reach
     }
 
-    /// The best repairs among those with the fewest changes; none if `budget` ends first. It also
-    /// gives their reach, and tells whether the budget was enough.
-    pub(super) fn cheapest(
-        &mut self,
-        point: Point,
-        budget: u64,
-    ) -> Result<(Vec<Attempt>, Reach, bool), Halt> {
+    /// The best repairs among those with the fewest changes; none if `budget` ends first.
+    pub(super) fn cheapest(&mut self, point: Point, budget: u64) -> Result<Cheapest, Halt> {
         let until = self.recogniser.work.saturating_add(budget);
         let (mut level, mut found, mut best) = (vec![Attempt::at(point)], Vec::new(), 0);
         while found.is_empty() && !level.is_empty() {
             for attempt in std::mem::take(&mut level) {
                 self.recogniser.check(self.limits)?;
                 if self.recogniser.work > until {
-                    return Ok((found, best, false));
+                    return Ok(Cheapest { repairs: found, reach: best, is_complete: false });
                 }
                 for changed in self.changes(&attempt) {
                     match self.reach(changed.point, 0, self.horizon) {
@@ -196,7 +199,7 @@ impl Search<'_, '_> {
                 }
             }
         }
-        Ok((found, best, true))
+        Ok(Cheapest { repairs: found, reach: best, is_complete: true })
     }
 
     /// `attempt` with one more change. An insertion never follows a deletion, since the other

@@ -51,8 +51,9 @@ pub(super) struct Gss {
 pub(crate) struct Checkpoint {
     pub(super) vertices: usize,
     edges: usize,
-    first_head: usize,
-    tangled: usize,
+    /// Narrower than their sources, since one wide copy of both would wait for the last stores to them.
+    first_head: u32,
+    tangled: u32,
 }
 
 impl Gss {
@@ -64,7 +65,7 @@ impl Gss {
 
     #[inline]
     pub(super) fn checkpoint(&self) -> Checkpoint {
-        let Gss { first_head, tangled, .. } = *self;
+        let (first_head, tangled) = (self.first_head as u32, self.tangled as u32);
         Checkpoint {
             vertices: self.vertices.len(),
             edges: self.more_edges.len(),
@@ -78,7 +79,8 @@ impl Gss {
     pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
         self.vertices.truncate(checkpoint.vertices);
         self.more_edges.truncate(checkpoint.edges);
-        (self.first_head, self.tangled) = (checkpoint.first_head, checkpoint.tangled);
+        (self.first_head, self.tangled) =
+            (checkpoint.first_head as usize, checkpoint.tangled as usize);
     }
 
     /// Makes the steps so far final.

@@ -128,9 +128,13 @@ impl Breakpoint {
                 rules_applied(trace, step).any(|rule| self.is_on(rule))
             }
             Breakpoint::Token(name) => {
+                // Several steps in a row may take one token.
+                let taken = |step: Step| (step.position(), step.token().map(|it| it.range()));
                 matches!(step.kind(), Kind::Shift | Kind::Scan | Kind::Match | Kind::Cell)
-                    && step.position() > trace.step(step.index() - 1).map_or(0, Step::position)
-                    && (trace.token(step.position() - 1))
+                    && trace
+                        .step(step.index() - 1)
+                        .is_none_or(|before| taken(before) != taken(step))
+                    && (step.token().or_else(|| trace.token_into(step.position())))
                         .is_some_and(|token| token.name() == name || token.text() == name)
             }
             Breakpoint::State(number) => step.target().is_some_and(|to| to.number() == *number),

@@ -161,7 +161,11 @@ pub enum Conflicts {
 impl State {
     /// What the user's offsets are in the text.
     pub fn offsets(&self) -> Offsets {
-        self.given.grammar.bytes.then(|| Offsets::of_bytes(self.trace().text())).unwrap_or_default()
+        if self.given.grammar.bytes {
+            Offsets::of_bytes(self.trace().text())
+        } else {
+            Offsets::default()
+        }
     }
 
     pub fn new(session: Session, given: Given, coloured: bool) -> State {

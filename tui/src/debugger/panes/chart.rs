@@ -104,7 +104,7 @@ fn set(scene: &Scene, position: usize) -> Range<usize> {
 
 fn title(scene: &Scene, position: usize) -> Row {
     let mut row = Row::of([span(&format!("set {position}"), theme::STRONG)]);
-    if let Some(token) = position.checked_sub(1).and_then(|index| scene.trace.token(index)) {
+    if let Some(token) = scene.trace.token_into(position) {
         row.line.extend([faint(" after "), short(&label(token.text(), true), 20, theme::TOKEN)]);
     }
     row

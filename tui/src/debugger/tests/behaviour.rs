@@ -293,3 +293,19 @@ fn a_key_in_the_list_of_conflicts_tries_a_fix_on_the_parse() {
         .shows("With fix 1, no conflict is left");
     rig.keys("f").shows("back to the grammar").keys("G").shows("2 trees");
 }
+
+#[test]
+fn rival_tokens_are_named_and_each_stops_its_own_breakpoint() {
+    let grammar = "%ambiguous\ns : word word ;\nword : \"ab\" | \"a\" | \"bc\" | \"c\" ;\n";
+    for engine in ["auto", "glr", "earley"] {
+        for token in ["a", "ab", "bc", "c"] {
+            let mut rig = Rig::with_file("words.glr", grammar, "abc");
+            rig.command(&format!("engine {engine}")).keys("g").shows("rivals \"ab\" | \"a\"");
+            rig.command(&format!("break token {token}")).keys("c");
+            assert_eq!(rig.state.trace().step(rig.step()).unwrap().token().unwrap().text(), token);
+            assert!(rig.keys("c").state.is_at_end());
+        }
+    }
+    let mut rig = Rig::with_file("words.glr", grammar, "abc");
+    rig.command("engine earley").keys("G").shows("set 2 after \"ab\"");
+}
