@@ -1,6 +1,7 @@
 //! Readings that cut the text into different tokens, with context, layout, precedence, weights and cycles.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glrdbg_engine::trace::Trace;
 use glrdbg_engine::{Engine, Lexer, Parser, ParserOptions, TableKind};
@@ -34,11 +35,15 @@ struct Lexing {
 /// A token's kind, text and offset.
 type Token = (&'static str, &'static str, usize);
 
+type Place = (Vec<Vec<Token>>, Vec<Token>);
+
 /// Tries every way to cut a text.
 struct Cutter<'a> {
     lexing: &'a Lexing,
     bnf: &'a Bnf,
     referee: &'a dyn Referee,
+    /// By its offset and the parts that are left: the cuts that end at a place, and those parts.
+    places: BTreeMap<(usize, Reverse<usize>), Place>,
     sentences: BTreeSet<Vec<Token>>,
     /// The offsets at which some way dies, each with the tokens before it.
     failures: BTreeSet<(usize, Vec<Token>)>,
@@ -57,8 +62,18 @@ impl Cutter<'_> {
         }
     }
 
-    /// `parts` are the rest of the input: tokens of the layout, and text with no kind.
-    fn cut(&mut self, before: &[Token], parts: &[Token]) {
+    /// Goes from place to place, so that all cuts that end at one go on together.
+    fn cut_all(&mut self, parts: Vec<Token>) {
+        self.places.insert((0, Reverse(parts.len())), (vec![Vec::new()], parts));
+        while let Some((_, (cuts, parts))) = self.places.pop_first() {
+            for before in &cuts {
+                self.cut(before, &cuts, &parts);
+            }
+        }
+    }
+
+    /// `before` is one of `cuts`. `parts` are the rest of the input: tokens of the layout, and text with no kind.
+    fn cut(&mut self, before: &[Token], cuts: &[Vec<Token>], parts: &[Token]) {
         let Some((&(kind, text, offset), later)) = parts.split_first() else { unreachable!() };
         let mut ways: Vec<(&str, &str)> = Vec::new();
         if kind == "$end"
@@ -67,15 +82,17 @@ impl Cutter<'_> {
             self.sentences.insert(before.to_vec());
             return;
         } else if kind.is_empty() && text.is_empty() {
-            return self.cut(before, later);
+            return self.cut(before, cuts, later);
         } else if kind.is_empty() {
             let longest = |(kind, texts): (&'static str, &[&'static str])| {
                 Some((kind, *texts.iter().find(|it| text.starts_with(**it))?))
             };
             let mut matches: Vec<_> = TEXTS.into_iter().filter_map(longest).collect();
-            matches.sort_by_key(|it| std::cmp::Reverse(it.1.len()));
+            matches.sort_by_key(|it| Reverse(it.1.len()));
             let is_candidate = |it: &&(&'static str, _)| {
-                !self.lexing.is_contextual || it.0.is_empty() || self.can_come(before, it.0)
+                !self.lexing.is_contextual
+                    || it.0.is_empty()
+                    || cuts.iter().any(|cut| self.can_come(cut, it.0))
             };
             ways.extend(matches.iter().find(is_candidate));
             let listed = &self.lexing.ambiguous;
@@ -91,8 +108,16 @@ impl Cutter<'_> {
         }
         for (own, taken) in ways {
             let rest = ("", &text[taken.len()..], offset + taken.len());
-            let token = (!own.is_empty()).then_some((own, taken, offset));
-            self.cut(&[before, token.as_slice()].concat(), &[&[rest], later].concat());
+            let parts = [&[rest], later].concat();
+            if own.is_empty() {
+                self.cut(before, cuts, &parts);
+            } else {
+                let place = self
+                    .places
+                    .entry((rest.2, Reverse(parts.len())))
+                    .or_insert((Vec::new(), parts));
+                place.0.push([before, &[(own, taken, offset)]].concat());
+            }
         }
     }
 }
@@ -166,9 +191,9 @@ fn check(case: &Case, lexing: &Lexing) {
     };
     for first in 0..case.inputs.len() {
         let (text, parts) = text_of(&case.inputs[first..], lexing);
-        let (sentences, failures) = Default::default();
-        let mut cutter = Cutter { lexing, bnf: &bnf, referee, sentences, failures };
-        cutter.cut(&[], &parts);
+        let (places, sentences, failures) = Default::default();
+        let mut cutter = Cutter { lexing, bnf: &bnf, referee, places, sentences, failures };
+        cutter.cut_all(parts);
         check_text(&cutter, &parsers, &text, &weight);
     }
 }

@@ -51,7 +51,8 @@ pub(super) fn repair(
 ) -> Result<(), Fault> {
     let wrong =
         shop.text(&format!("wrong.{grammar}"), &spoilt(&read_to_string(input)?, place, mistake)?)?;
-    let ours = plan.job(shop.parse("auto", grammar, &wrong).arg("--recover").rejecting());
+    // A quiet run needs only the verdict, and would repair nothing.
+    let ours = plan.job(shop.glrdbg().args(["parse", "--recover", grammar]).arg(wrong).rejecting());
     let plain = plan.job(shop.parse("auto", grammar, input));
     plan.pair((work, ours), (PLAIN, plain), &[(Time, AtMost(1.5)), (Memory, AtMost(1.5))]);
     Ok(())
