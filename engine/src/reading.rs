@@ -1,4 +1,4 @@
-//! Reading a grammar. This stands above the tables, because one tells which of its parsers Lark would use.
+//! Reading a grammar. This stands above the tables, because one tells whether Lark would refuse it.
 
 use crate::error::Error;
 use crate::grammar::Grammar;
@@ -25,37 +25,27 @@ mod lark {
     use std::sync::Arc;
 
     use super::{Error, Grammar, ReadOptions};
-    use crate::grammar::{Cfg, Notation, RuleId};
+    use crate::grammar::{Cfg, RuleId};
     use crate::source::Code;
     use crate::table::{Table, TableKind};
 
-    /// `grammar`, or its Earley reading if Lark's LALR parser would refuse it.
+    /// `grammar`, to be parsed generally if Lark's LALR parser would refuse it.
     pub(super) fn settle(mut grammar: Grammar, options: &ReadOptions) -> Result<Grammar, Error> {
-        if grammar.notation() != Notation::LarkLalr || options.notation == Some(Notation::LarkLalr)
+        let cfg = &grammar.cfg;
+        if cfg.directives.is_steered
+            && let Some(rule) =
+                collision(cfg, &Table::build(cfg, TableKind::Lalr, &options.limits)?)
         {
-            return Ok(grammar);
+            let message = format!(
+                "Lark's LALR parser refuses this grammar, for a reduce/reduce collision at `{}`",
+                cfg.rule_text(rule)
+            );
+            let help = "here every reading is parsed; in Lark, give one of the rules a priority, or use its Earley parser";
+            let warning = Code::ToolDiffers.warning(message).at(cfg.place(cfg.rules[rule].span));
+            let cfg = Arc::make_mut(&mut grammar.cfg);
+            cfg.warnings.push(warning.with_help(help));
+            cfg.directives.is_steered = false;
         }
-        let cfg = Arc::clone(&grammar.cfg);
-        let note = match collision(&cfg, &Table::build(&cfg, TableKind::Lalr, &options.limits)?) {
-            None => Code::GuessedReading
-                .note("read as lark-lalr, since Lark's LALR parser accepts it")
-                .with_help("--notation lark-lalr or lark-earley says which your program uses"),
-            Some(rule) => {
-                grammar = options
-                    .clone()
-                    .notation(Notation::LarkEarley)
-                    .read_text(cfg.sources[0].clone())?;
-                let help = format!(
-                    "its LALR parser finds a reduce/reduce conflict at `{}`",
-                    cfg.rule_text(rule)
-                );
-                Code::GuessedReading
-                    .note("read as lark-earley, which is all that Lark accepts it as")
-                    .with_help(help)
-            }
-        };
-        drop(cfg);
-        Arc::make_mut(&mut grammar.cfg).warnings.insert(0, note);
         Ok(grammar)
     }
 

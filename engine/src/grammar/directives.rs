@@ -12,6 +12,8 @@ pub(crate) struct Directives {
     /// Its users run no LR parser, so ambiguities concern them and conflicts do not.
     pub(crate) is_general: bool,
     pub(crate) first_tree: FirstTree,
+    /// Its tool is a plain LR parser, whose lexer offers what the top state has an action on. That gives the verdict.
+    pub(crate) is_steered: bool,
     /// Loops get no helpers of their own, so that a node's children tell it from all others.
     pub(crate) keeps_loops: bool,
     /// The first tree is shaped throughout, even where that hides a choice.

@@ -57,6 +57,9 @@ pub(crate) struct Layout {
     pub(crate) dedent: TermId,
     /// Between these, line ends and indentation do not count.
     pub(crate) brackets: Vec<[TermId; 2]>,
+    /// As in Lark: a line's indentation is the end of the `newline` before it, in which a tab is
+    /// always 8 columns. Each such token counts, and none is added at the end.
+    pub(crate) is_in_line_ends: bool,
 }
 
 /// An empty `token` that goes before one that cannot come next, if it can itself.

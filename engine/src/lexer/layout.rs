@@ -26,6 +26,8 @@ pub(super) struct LayoutState {
     open_brackets: u32,
     /// Where the present line starts, until it has a token.
     line_start: Option<u32>,
+    /// The end of the last `newline`.
+    newline_end: u32,
     /// That line's indentation is no error, and opens no block.
     is_excused: bool,
     /// The last step gave a token of the layout, and left the match that led to it.
@@ -37,6 +39,7 @@ impl LayoutState {
         blocks: StackId::EMPTY,
         open_brackets: 0,
         line_start: Some(0),
+        newline_end: 0,
         is_excused: false,
         has_just_made: false,
     };
@@ -69,7 +72,14 @@ impl<'a> Indenter<'a> {
     #[inline]
     pub(super) fn before(&mut self, state: &mut LayoutState, found: Lexeme) -> Option<Lexeme> {
         let (kind, span) = found;
-        if kind == TermId::END && state.open_brackets == 0 {
+        let here = TokenSpan { end: span.start, ..span };
+        if self.layout.is_in_line_ends {
+            let made = state.line_start.and_then(|start| self.begin_line(state, start, here));
+            return made.or_else(|| {
+                (kind == TermId::END && self.close(state, |_, _| true))
+                    .then_some((self.layout.dedent, span))
+            });
+        } else if kind == TermId::END && state.open_brackets == 0 {
             if state.line_start.is_none() {
                 state.line_start = Some(span.end);
                 return Some((self.layout.newline, span));
@@ -77,7 +87,7 @@ impl<'a> Indenter<'a> {
             return self.close(state, |_, _| true).then_some((self.layout.dedent, span));
         }
         let line_start = state.line_start.filter(|_| kind != self.layout.newline)?;
-        self.begin_line(state, line_start, TokenSpan { end: span.start, ..span })
+        self.begin_line(state, line_start, here)
     }
 
     fn begin_line(
@@ -86,7 +96,18 @@ impl<'a> Indenter<'a> {
         line_start: u32,
         here: TokenSpan,
     ) -> Option<Lexeme> {
-        let (own, length) = indentation(&self.text[line_start as usize..]);
+        let (own, length) = match self.layout.is_in_line_ends {
+            true => {
+                let blanks = self
+                    .text
+                    .get(line_start as usize..state.newline_end as usize)
+                    .unwrap_or_default();
+                let columns = |byte| u32::from(byte == b' ') + TAB_STOP * u32::from(byte == b'\t');
+                let width = blanks.bytes().map(columns).fold(0, u32::saturating_add);
+                ((width, width), blanks.len() as u32)
+            }
+            false => indentation(&self.text[line_start as usize..]),
+        };
         let is_left = |width: Indentation, block| match block {
             Block::Inserted => own.0 <= width.0,
             _ => own.0 < width.0,
@@ -122,6 +143,7 @@ impl<'a> Indenter<'a> {
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         let last_break = self.text.as_bytes()[span.range()].iter().rposition(is_break);
         let next_line = last_break.map_or(span.end, |at| span.start + at as u32 + 1);
+        state.newline_end = span.end;
         state.line_start.replace(next_line).is_none()
     }
 

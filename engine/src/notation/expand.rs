@@ -124,6 +124,8 @@ pub(super) struct Scope {
     arguments: FxHashMap<String, Argument>,
     /// The non-terminal's place.
     span: Span,
+    /// Its rule hides no token, not even one that it passes to a template.
+    keeps_tokens: bool,
 }
 
 impl Scope {
@@ -203,12 +205,8 @@ impl<'d, 'r> Expander<'d, 'r> {
     fn run(&mut self) -> Result<(), Error> {
         while let Some((head, pending)) = self.pending.pop_front() {
             match pending {
-                Pending::Rule(rule, scope) => {
-                    self.branches(head, &rule.branches, rule.keeps_tokens, &scope)?
-                }
-                Pending::Anonymous(branches, scope) => {
-                    self.branches(head, branches, false, &scope)?
-                }
+                Pending::Rule(rule, scope) => self.branches(head, &rule.branches, &scope)?,
+                Pending::Anonymous(branches, scope) => self.branches(head, branches, &scope)?,
                 Pending::Ready(alternative) => self.draft.alternatives.push(*alternative),
             }
             self.limits.check(Limit::Rules, self.draft.alternatives.len(), "the grammar")?;
@@ -241,7 +239,10 @@ impl<'d, 'r> Expander<'d, 'r> {
         // Each part of a rule has its own names for the parameters.
         for &rule in rules {
             let arguments = rule.parameters.iter().cloned().zip(arguments.to_vec()).collect();
-            self.pending.push_back((head, Pending::Rule(rule, Scope { arguments, span })));
+            self.pending.push_back((
+                head,
+                Pending::Rule(rule, Scope { arguments, span, keeps_tokens: rule.keeps_tokens }),
+            ));
         }
     }
 
@@ -249,7 +250,6 @@ impl<'d, 'r> Expander<'d, 'r> {
         &mut self,
         head: NontermId,
         branches: &'d [Branch],
-        keeps_tokens: bool,
         scope: &Scope,
     ) -> Result<(), Error> {
         for branch in branches {
@@ -260,7 +260,7 @@ impl<'d, 'r> Expander<'d, 'r> {
             };
             let span = scope.place(branch.span);
             let mut body = Expr::sequence(self.each(&branch.elements, scope, Self::expr)?, span);
-            if keeps_tokens {
+            if scope.keeps_tokens {
                 body = body.map_leaves(&mut |&symbol, span| Expr::leaf(symbol, span));
             }
             self.draft.alternatives.push(Alternative {
@@ -366,7 +366,10 @@ impl<'d, 'r> Expander<'d, 'r> {
         let expr = match named.transpose()?.flatten() {
             Some(Value::Expr(expr)) => expr,
             Some(template) => return Ok(template),
-            None => self.resolver.leaf(item, scope.place(written.span), self.draft)?,
+            None => {
+                let leaf = self.resolver.leaf(item, scope.place(written.span), self.draft)?;
+                if scope.keeps_tokens { Expr { mark: Mark::default(), ..leaf } } else { leaf }
+            }
         };
         Ok(Value::Expr(expr.within(written.mark)))
     }
@@ -469,7 +472,7 @@ impl<'d, 'r> Expander<'d, 'r> {
                 self.schedule(head, index, &given, span);
             }
             (_, Form::Leaf(Item::Anonymous(branches))) => {
-                let inner = Scope { arguments: scope.arguments.clone(), span };
+                let inner = Scope { arguments: scope.arguments.clone(), span, ..*scope };
                 self.pending.push_back((head, Pending::Anonymous(branches, inner)));
             }
             (Derived::Restriction(from, excluded), _) => {

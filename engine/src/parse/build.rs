@@ -146,7 +146,7 @@ impl ParserOptions {
         let is_needed = match self.engine {
             Engine::Auto | Engine::Lr | Engine::Glr => true,
             Engine::Earley | Engine::Cyk => cfg.needs_table(),
-            Engine::Ll => false,
+            Engine::Ll => cfg.directives.is_steered,
         };
         match is_needed.then(|| Table::build(cfg, self.table, &self.limits)).transpose() {
             Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !cfg.needs_table() => {

@@ -24,7 +24,8 @@ pub(super) enum Decision {
 pub(super) struct DenseTable {
     pub(super) table: Arc<Table>,
     /// A conflict reads as yacc's choice, never as a fork.
-    yacc_choice: bool,
+    pub(super) yacc_choice: bool,
+    twin: OnceLock<Arc<DenseTable>>,
     /// How often the rules can take `$end`, which a lexer gives again as often as asked.
     pub(super) ends: usize,
     terminals: usize,
@@ -42,6 +43,7 @@ impl DenseTable {
         DenseTable {
             table,
             yacc_choice,
+            twin: OnceLock::new(),
             ends: ends_needed(cfg),
             terminals: cfg.terminals.len(),
             columns,
@@ -50,8 +52,10 @@ impl DenseTable {
         }
     }
 
-    pub(super) fn with_yacc_choice(&self, cfg: &Cfg) -> Self {
-        DenseTable::new(cfg, Arc::clone(&self.table), true)
+    pub(super) fn yacc_twin(&self, cfg: &Cfg) -> Arc<Self> {
+        Arc::clone(
+            self.twin.get_or_init(|| DenseTable::new(cfg, Arc::clone(&self.table), true).into()),
+        )
     }
 
     #[inline]

@@ -310,7 +310,7 @@ impl Consumer for Parse {
     }
 
     fn admits(&mut self, kinds: &[TermId]) -> Result<bool, Halt> {
-        self.run.admits(kinds, &mut self.arena)
+        self.run.offers(kinds, &mut self.arena)
     }
 
     #[inline]

@@ -113,7 +113,15 @@ impl<'p, T> Evaluator<'p, T> {
         stream.restart();
         let (limits, spans) = (parser.limits(), &mut buffers.arena.spans);
         spans.clear();
-        let mut values = Values { stream, limits, input, spans, action, value: None };
+        let mut values = Values {
+            is_steered: parser.plan.is_steered(),
+            stream,
+            limits,
+            input,
+            spans,
+            action,
+            value: None,
+        };
         driver.run(&mut values)?;
         buffers.kinds = driver.kinds;
         Ok(values.value)
@@ -148,6 +156,7 @@ impl<'p, T> Evaluator<'p, T> {
 /// A stream that the driver feeds.
 struct Values<'a, 'p, 't, T, A> {
     stream: &'a mut Stream<'p, T>,
+    is_steered: bool,
     limits: &'a Limits,
     input: &'t str,
     spans: &'a mut Vec<TokenSpan>,
@@ -184,7 +193,7 @@ where
 
     #[inline]
     fn admits(&mut self, kinds: &[TermId]) -> Result<bool, Halt> {
-        Ok(self.stream.admits(kinds))
+        Ok(self.stream.admits(kinds, self.is_steered))
     }
 }
 

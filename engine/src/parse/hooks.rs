@@ -141,7 +141,7 @@ impl Consumer for HookedParse<'_, '_> {
     }
 
     fn admits(&mut self, kinds: &[TermId]) -> Result<bool, Halt> {
-        self.forest.edit(|arena| self.run.admits(kinds, arena))
+        self.forest.edit(|arena| self.run.offers(kinds, arena))
     }
 
     fn with_rivals(&mut self, follow: &mut dyn FnMut(&mut Run, &mut Arena)) {

@@ -21,6 +21,7 @@ mod plan;
 mod rivals;
 mod run;
 mod session;
+mod steering;
 #[cfg(feature = "stored")]
 mod stored;
 mod streaming;

@@ -132,10 +132,25 @@ impl Parser {
             End::Rejected => None,
         };
         drop(parse);
-        Err(Error::Syntax(match error {
-            Some(error) => error,
-            None => self.syntax_error(text, self.tokens(text, self.method())?)?,
-        }))
+        let exact = || Ok::<_, Error>(self.syntax_error(text, self.tokens(text, self.method())?)?);
+        let mut error = error.map_or_else(exact, Ok)?;
+        self.lost_by(text).into_iter().for_each(|advice| error.advise(advice));
+        Err(Error::Syntax(error))
+    }
+
+    /// The choice by which the grammar's own tool loses `text`, if the rules have a reading of it.
+    fn lost_by(&self, text: &str) -> Option<String> {
+        let mut plan = self.plan.is_steered().then(|| Plan::clone(&self.plan))?;
+        plan.options.all_readings = true;
+        let general = Parser { plan: plan.into(), given: self.given.clone() };
+        general.parse(text).ok()?;
+        let choice = match self.parse_tokens(text, general.tokens(text, self.method()).ok()?) {
+            Ok(_) => "its lexer offers a token that only another use of this LALR state takes",
+            Err(_) => "it takes the shift, or the higher priority, at a conflict",
+        };
+        Some(format!(
+            "the rules have a reading (--all-readings), which Lark's LALR parser loses: {choice}"
+        ))
     }
 
     /// Whether the tokens depend on what can come next, which only the [exact method](Self::exact_method) tells.

@@ -98,6 +98,11 @@ impl Plan {
         fits.map_err(|halt| halt.with_advice("the general engines share such trees"))
     }
 
+    /// Whether the verdict is that of the [tool's own LR parser](super::steering).
+    pub(super) fn is_steered(&self) -> bool {
+        self.grammar.cfg.directives.is_steered && !self.options.all_readings
+    }
+
     pub(super) fn lost_actions(&self) -> bool {
         self.dense.as_ref().is_some_and(|dense| dense.table.lost_actions())
     }

@@ -8,12 +8,14 @@ use smallvec::SmallVec;
 
 use super::chart::cyk;
 use super::chart::earley::Earley;
+use super::dense_table::DenseTable;
 use super::errors::yacc::Recovering;
 use super::glr::{Glr, Heads, Hybrid};
 use super::ll::Predictive;
 use super::lr::{Stack, Stop};
 use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
+use super::steering::Steering;
 use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
 use crate::grammar::{Cfg, NontermId, TermId};
@@ -41,6 +43,8 @@ pub(crate) struct Run {
     /// All tokens so far, if the method will read them again.
     history: Option<Vec<TermId>>,
     fed: usize,
+    /// If the machine would accept more than the grammar's own tool.
+    steering: Option<Box<Steering>>,
     /// While Earley may yet take over from GLR.
     trial: Option<EarleyTrial>,
     /// The rival tokens that are under way in a replay, the first to end on top.
@@ -60,7 +64,17 @@ impl Run {
         };
         let machine = Machine::new(plan, method, arena)?;
         let trial = (method == Method::ForkingOrEarley).then(EarleyTrial::new);
+        let needs_steering = |dense: &&Arc<DenseTable>| match machine {
+            Machine::Hybrid(_) | Machine::Lr(_) => {
+                !dense.yacc_choice && dense.table.conflict_counts() != (0, 0)
+            }
+            _ => method != Method::Recovering,
+        };
+        let steering = plan.dense.as_ref().filter(|_| plan.is_steered()).filter(needs_steering);
+        let steering = steering
+            .map(|dense| Steering::new(dense.yacc_twin(&plan.grammar.cfg), plan.cyclic).into());
         Ok(Run {
+            steering,
             plan: Arc::clone(plan),
             method,
             machine,
@@ -82,6 +96,11 @@ impl Run {
         let plan = Arc::clone(&self.plan);
         let cx =
             &mut Context { cfg: &plan.grammar.cfg, limits: &plan.options.limits, arena, observer };
+        let allowed = self.steering.as_mut().map(|it| it.take(tokens, cx.cfg, cx.limits));
+        if let Some(allowed) = allowed.filter(|&it| it < tokens.len()) {
+            self.feed_all(&tokens[..allowed], cx)?;
+            return Ok(Outcome::Rejected(Some(self.fed)));
+        }
         let ends_input = tokens.last() == Some(&TermId::END);
         let tries_end =
             ends_input && self.tries_end && plan.dense.as_ref().is_some_and(|it| it.ends > 0);
@@ -303,7 +322,7 @@ impl Run {
     /// The terminals that could come next. The run must need input, and have an [exact method](super::Parser::exact_method).
     pub(crate) fn expected(&mut self, arena: &mut Arena) -> Result<Vec<TermId>, Halt> {
         let cfg = self.cfg();
-        if let Machine::Earley(earley) = &self.machine {
+        if let (Machine::Earley(earley), None) = (&self.machine, &self.steering) {
             return Ok(earley.expected(&cfg));
         }
         let mut expected = Vec::new();
@@ -317,6 +336,7 @@ impl Run {
     pub(super) fn admits(&mut self, tokens: &[TermId], arena: &mut Arena) -> Result<bool, Halt> {
         let cx = &mut unwatched(&self.plan, arena);
         Ok(match &mut self.machine {
+            _ if let Some(steering) = &self.steering => steering.stack.can_take(tokens, cx.cfg),
             Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => {
                 stack.can_take(tokens, cx.cfg)
             }
@@ -329,6 +349,20 @@ impl Run {
                 glr.admits(tokens, false, cx.cfg)
             }
         })
+    }
+
+    /// Whether the lexer may give `tokens`. A tool that steers goes by the top state alone.
+    pub(super) fn offers(&mut self, tokens: &[TermId], arena: &mut Arena) -> Result<bool, Halt> {
+        let stack = match (&self.steering, &self.machine) {
+            (Some(steering), _) => Some(&steering.stack),
+            (_, Machine::Lr(stack)) => Some(stack),
+            (_, Machine::Hybrid(hybrid)) => hybrid.plain(),
+            _ => None,
+        };
+        match stack.filter(|_| self.plan.is_steered()) {
+            Some(stack) => Ok(stack.acts_on(tokens[0])),
+            None => self.admits(tokens, arena),
+        }
     }
 
     /// Makes the reductions that need no lookahead, while there is one stack.
@@ -416,7 +450,7 @@ impl Machine {
                 Machine::Lr(Stack::new(dense(), plan.cyclic))
             }
             Method::Recovering => {
-                let dense = Arc::new(dense().with_yacc_choice(&plan.grammar.cfg));
+                let dense = dense().yacc_twin(&plan.grammar.cfg);
                 Machine::Recovering(Recovering::new(Stack::new(dense, plan.cyclic)))
             }
             Method::ForkingOrEarley => return Machine::new(plan, plan.forking, arena),

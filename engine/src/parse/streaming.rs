@@ -119,7 +119,7 @@ impl<'p, T> Stream<'p, T> {
 
     /// Whether it can take `tokens`, one after another.
     #[inline]
-    pub(super) fn admits(&self, mut tokens: &[TermId]) -> bool {
+    pub(super) fn admits(&self, mut tokens: &[TermId], by_top_state: bool) -> bool {
         let cell = |index: usize| match self.program.cells[index].load(Ordering::Relaxed) {
             UNKNOWN => self.program.fill(index, self.cfg),
             cell => cell,
@@ -138,6 +138,9 @@ impl<'p, T> Stream<'p, T> {
             let is_endless =
                 pushed.len() > tokens.len() + 2 * self.program.dense.table.state_count();
             let Some(reduction) = reduction.filter(|_| !is_endless) else { return step == ACCEPT };
+            if by_top_state {
+                break;
+            }
             for _ in 0..reduction.length {
                 row = pushed.pop().unwrap_or_else(|| {
                     kept -= 1;

@@ -2,7 +2,8 @@
 
 use super::history::{Best, Comparator, Event, Settled, Unsettled};
 use crate::forest::choices::{Choices, Way};
-use crate::grammar::{Cfg, RuleId};
+use crate::grammar::lexicon::Emit;
+use crate::grammar::{Cfg, RuleId, Symbol, TermId};
 
 const SHIFT: Event = Event::Decide(i64::MIN);
 
@@ -38,7 +39,9 @@ pub(super) fn by_priorities(
 ) -> Result<Best, Unsettled> {
     let extend = |way: Way, best: &mut Best| {
         best.priority += match way {
-            Way::Child(child, _) if child.is_token() => 0,
+            Way::Child(child, _) if let Symbol::Term(token) = child.symbol => {
+                token_priority(cfg, token)
+            }
             Way::Child(child, _) => settled
                 .nodes
                 .get(&child)
@@ -60,6 +63,11 @@ pub(super) fn by_priorities(
 
 fn priority(cfg: &Cfg, rule: RuleId) -> i64 {
     cfg.nonterminals[cfg.rules[rule].lhs].priority.into()
+}
+
+fn token_priority(cfg: &Cfg, token: TermId) -> i64 {
+    let rule = cfg.lexicon.rules.iter().find(|rule| rule.emit == Emit::Token(token));
+    rule.and_then(|rule| rule.pattern()).map_or(0, |pattern| pattern.priority.into())
 }
 
 fn best_finish(

@@ -119,7 +119,10 @@ impl Action {
 
     /// Whether it is a keyword that takes the place of `winner` where both match the same text.
     pub(crate) fn replaces(&self, winner: &Action) -> bool {
-        self.is_keyword && !winner.is_keyword && self.priority == winner.priority
+        self.is_keyword
+            && !winner.is_keyword
+            && winner.emit != Emit::Skip
+            && self.priority == winner.priority
     }
 
     /// Whether its match is consumed, no more and no less, and then done with.

@@ -19,6 +19,7 @@ use crate::grammar::{Draft, LrType, Notation, Shown, no_such_start};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Source, Span};
 use modules::{Loader, Module};
+use parse::is_terminal_name;
 use patterns::Patterns;
 use terminals::Terminals;
 
@@ -29,13 +30,22 @@ pub(super) fn read(
     imports: &Imports,
     limits: &Limits,
 ) -> Result<Draft, Error> {
-    let is_earley = notation == Notation::LarkEarley;
-    let mut draft = Draft::new(if is_earley { notation } else { Notation::LarkLalr }, source);
-    let directives = &mut draft.directives;
+    let mut draft = Draft::new(notation, source);
+    let mut module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    if notation == Notation::Lark {
+        let (own, message) = match module.definitions.contains_key("_INDENT") {
+            true => (Notation::LarkLalr, "read as lark-lalr, since `_INDENT` needs a post-lexer"),
+            false => (Notation::LarkEarley, "read as lark-earley, which is Lark's default"),
+        };
+        let help = "--notation lark-lalr or lark-earley says which your program uses";
+        draft.warnings.push(Code::GuessedReading.note(message).with_help(help));
+        draft.notation = own;
+    }
+    let (is_earley, directives) = (draft.notation == Notation::LarkEarley, &mut draft.directives);
     directives.first_tree = if is_earley { FirstTree::Priorities } else { FirstTree::Shifting };
     (directives.is_general, directives.shapes_first_tree, directives.lr_type) =
         (true, true, Some(LrType::Lalr));
-    let mut module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    directives.is_steered = !is_earley;
     for rule in module.definitions.values_mut() {
         rule.is_lexical = is_terminal_name(&rule.name.text);
         if rule.name.text.starts_with('_') {
@@ -82,9 +92,4 @@ fn start_rule<'m>(
         .note(format!("no rule is named `start`, so `{}` is the start", first.name.text));
     draft.warnings.push(note.with_help("--start names another"));
     Ok(first)
-}
-
-fn is_terminal_name(name: &str) -> bool {
-    let own = name.rsplit("__").next().unwrap_or(name);
-    own.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }

@@ -1,13 +1,15 @@
 //! One grammar from a file and its imports. What an import brings along is renamed `module__name`.
 
+use std::convert::Infallible;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::parse::{Import, Statement};
+use super::parse::{Import, Statement, is_terminal_name};
 use super::{library, parse};
 use crate::error::Error;
 use crate::grammar::Draft;
-use crate::grammar::document::{Element, Item, Rule};
+use crate::grammar::document::{Element, Item, Name, Rule};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
@@ -90,19 +92,21 @@ impl Loader<'_> {
 
     fn import(&mut self, import: &Import, into: &mut Module) -> Result<(), Error> {
         let definitions = self.definitions(import)?;
-        if let Some((name, _)) =
-            import.names.iter().find(|(name, _)| definitions.iter().all(|it| it.name.text != *name))
+        if let Some((Name { text: name, span }, _)) = import
+            .names
+            .iter()
+            .find(|(name, _)| definitions.iter().all(|it| it.name.text != name.text))
         {
             return Err(self
                 .fault(
-                    import.span,
+                    *span,
                     format!("`{}` does not define `{name}`", import.module.join(".")),
                     "check the name's spelling and case",
                 )
                 .with_code(Code::UndefinedSymbol));
         }
         let prefix = import.module.join("__");
-        let rename = |name: &str| match import.names.iter().rfind(|(own, _)| own == name) {
+        let rename = |name: &str| match import.names.iter().rfind(|(own, _)| own.text == name) {
             Some((_, alias)) => alias.clone(),
             None => name
                 .strip_prefix('_')
@@ -125,9 +129,13 @@ impl Loader<'_> {
 
     fn definitions(&mut self, import: &Import) -> Result<Vec<Rule>, Error> {
         let path = import.module.join("/");
-        if let Some(definitions) =
-            library::module(&path, import.span).filter(|_| !import.is_relative)
-        {
+        let place = |name: &str| {
+            import.names.iter().find(|it| it.0.text == name).map_or(import.span, |it| it.0.span)
+        };
+        // Of `python`, only the terminals are built in.
+        let wants_rule = import.names.iter().any(|it| !is_terminal_name(&it.0.text));
+        let is_built_in = !import.is_relative && !(wants_rule && path == "python");
+        if let Some(definitions) = library::module(&path, place).filter(|_| is_built_in) {
             return Ok(definitions);
         }
         let (file, importer) =
@@ -165,6 +173,12 @@ fn renamed(element: &Element, rename: &dyn Fn(&str) -> String) -> Element {
             Item::Name(name) => Item::Name(rename(name)),
             Item::Call(name, all) => {
                 Item::Call(rename(name), all.iter().map(|it| renamed(it, rename)).collect())
+            }
+            Item::Pattern { source, flags, length: length @ Some(_) } => {
+                let Ok(source) = library::with_names(source, |name| {
+                    Ok::<_, Infallible>(format!("{{{}}}", rename(name)))
+                });
+                Item::Pattern { source, flags: flags.clone(), length: *length }
             }
             other => other.clone(),
         };

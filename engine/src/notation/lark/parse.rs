@@ -22,7 +22,7 @@ pub(super) struct Import {
     pub(super) module: Vec<String>,
     pub(super) is_relative: bool,
     /// Each with the name that it gets.
-    pub(super) names: Vec<(String, String)>,
+    pub(super) names: Vec<(Name, String)>,
     pub(super) span: Span,
 }
 
@@ -83,6 +83,8 @@ impl Parser<'_> {
 
     fn expected(&self, what: &str) -> Error {
         let help = "this was read as a Lark grammar, where a rule such as `list: item (\",\" item)*` goes on only at a line that starts with `|`";
+        let is_curly = self.cursor.rest().starts_with(['“', '”', '‘', '’', '„']);
+        let help = if is_curly { "write a string in straight quotes, as in \"+\"" } else { help };
         self.cursor.fault(self.cursor.next_character(), format!("expected {what}"), help).into()
     }
 
@@ -157,9 +159,12 @@ impl Parser<'_> {
             module.push(self.name()?);
         }
         let names = if self.eat("(") {
-            self.list(")", |this| this.name().map(|name| (name.clone(), name)))?
+            self.list(")", |this| this.placed_name().map(|name| (name.clone(), name.text)))?
         } else if let Some(name) = module.pop().filter(|_| !module.is_empty()) {
-            vec![(name.clone(), if self.eat("->") { self.name()? } else { name })]
+            vec![(
+                Name::new(&name, self.since(start)),
+                if self.eat("->") { self.name()? } else { name },
+            )]
         } else {
             return Err(self.expected("`.` and the name to import"));
         };
@@ -347,4 +352,9 @@ impl Parser<'_> {
         self.cursor.take(digits);
         Ok(())
     }
+}
+
+pub(super) fn is_terminal_name(name: &str) -> bool {
+    let own = name.rsplit("__").next().unwrap_or(name);
+    own.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }

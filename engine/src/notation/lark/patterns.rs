@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use regex_syntax::hir::{Class, Hir, Repetition};
 
 use super::modules::Module;
-use super::python;
+use super::{library, python};
 use crate::error::Error;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Expr, Form};
@@ -105,11 +105,23 @@ impl<'a> Patterns<'a> {
                 embedded: python::escaped_length(text) + usize::from(*ignores_case) * (GROUP + 1),
                 is_text: true,
             },
-            Item::Pattern { source, flags, length } => {
-                let hir = native.parse(&python::translate(source, flags), flags, span.range())?;
-                if let Some(length) = length {
-                    return Ok(Piece::composed(hir, *length));
-                }
+            Item::Pattern { source, length: Some(length), .. } => {
+                let part = |name: &str| {
+                    self.leaf(&Item::Name(name.to_owned()), span, depth)
+                        .map(|it| format!("(?:{})", it.hir))
+                };
+                let whole = match source.contains('{') {
+                    true => library::with_names(source, part)?,
+                    false => python::translate(source, ""),
+                };
+                Piece::composed(native.parse(&whole, "", span.range())?, *length)
+            }
+            Item::Pattern { source, flags, .. } => {
+                let hir = native.parse(
+                    &python::translate(source, flags),
+                    &flags.replace('x', ""),
+                    span.range(),
+                )?;
                 let length = source.chars().count();
                 Piece { hir, length, embedded: length + flags.len() * (GROUP + 1), is_text: false }
             }

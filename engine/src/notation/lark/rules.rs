@@ -3,6 +3,8 @@
 //! `x+` is a left-recursive helper, and `x*` an optional `x+`. Lark multiplies out choices, options and
 //! counts, and so does this, unless that would be huge.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules::Module;
@@ -10,7 +12,7 @@ use super::terminals::Terminals;
 use crate::error::Error;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
-use crate::grammar::{Draft, Mark, NontermId, Shown, Symbol};
+use crate::grammar::{Draft, Mark, NontermId, Nonterminal, Shown, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::notation::expand::{self, Definitions, Derived, Expander, Resolver, Scope};
 use crate::notation::lower::sequences::{Counts, written_out_within};
@@ -36,8 +38,9 @@ pub(super) fn expand<'a>(
     names.terminals.finish(draft)?;
     let mut written = std::mem::take(&mut draft.alternatives);
     written.sort_by_key(|it| {
-        let span = draft.nonterminals[it.head].span;
-        (span.source, span.start)
+        // At a conflict the earlier rule wins, and in Lark the one of higher priority.
+        let Nonterminal { span, priority, .. } = draft.nonterminals[it.head];
+        (Reverse(if draft.directives.is_steered { priority } else { 0 }), span.source, span.start)
     });
     let mut multiplier =
         Multiplier { draft, limits, loops: FxHashMap::default(), seen: FxHashSet::default() };

@@ -16,6 +16,7 @@ use crate::grammar::{Draft, Notation, TermId, Terminal};
 use crate::source::{Code, Span, quoted};
 
 struct Token {
+    /// Lark's name for it, which settles a tie.
     name: String,
     piece: Piece,
     priority: i32,
@@ -97,7 +98,12 @@ impl<'a> Terminals<'a> {
                 (terminal, Some(self.patterns.piece(&Expr::leaf(item.clone(), span), 0)))
             }
         };
-        let (name, span, id) = (terminal.name.clone(), terminal.span, draft.add_terminal(terminal));
+        let name = match (definition, item) {
+            (Some(_), _) => terminal.name.clone(),
+            (_, Item::Literal { text, .. }) if is_word(text) => text.to_uppercase(),
+            _ => "__ANON".to_owned(),
+        };
+        let (span, id) = (terminal.span, draft.add_terminal(terminal));
         let priority = definition.map_or(0, |it| it.priority);
         self.tokens.extend(piece.transpose()?.map(|piece| Token {
             name,
@@ -116,7 +122,7 @@ impl<'a> Terminals<'a> {
             _ => None,
         };
         let used =
-            definition.and_then(|it| self.ids.get(&Item::Name(it.name.text.clone()))).copied();
+            if let Form::Leaf(item) = &element.form { self.ids.get(item).copied() } else { None };
         if let Some(id) = used.filter(|_| draft.lexicon.stages.ambiguous.is_none()) {
             if draft.notation == Notation::LarkEarley {
                 draft.lexicon.stages.optional.push(id);
@@ -164,7 +170,13 @@ impl<'a> Terminals<'a> {
         let brackets = [["(", ")"], ["[", "]"], ["{", "}"]]
             .iter()
             .filter_map(|[open, close]| Some([spelled(open)?, spelled(close)?]));
-        Ok(Some(Layout { newline, indent, dedent, brackets: brackets.collect() }))
+        Ok(Some(Layout {
+            newline,
+            indent,
+            dedent,
+            brackets: brackets.collect(),
+            is_in_line_ends: true,
+        }))
     }
 
     /// Fills the lexicon, once the rules have named all their tokens.
@@ -212,4 +224,8 @@ impl<'a> Terminals<'a> {
         draft.lexicon.first_match = is_first_match;
         Ok(())
     }
+}
+
+fn is_word(text: &str) -> bool {
+    !text.starts_with(char::is_numeric) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
 }

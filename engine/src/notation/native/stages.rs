@@ -53,6 +53,7 @@ pub(super) fn lower(
                     indent: tokens[1],
                     dedent: tokens[2],
                     brackets,
+                    is_in_line_ends: false,
                 });
             }
             _ => add_split(draft, listing, &tokens)?,

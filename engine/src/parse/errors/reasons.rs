@@ -65,7 +65,8 @@ pub(crate) fn reasons(
     mut table: Arc<Table>,
     limits: &Limits,
 ) -> Result<Vec<Reason>, Error> {
-    let (cfg, by_default) = (&*parser.grammar().cfg, parser.engine() == Engine::Lr);
+    let (cfg, by_default) =
+        (&*parser.grammar().cfg, parser.engine() == Engine::Lr || parser.plan.is_steered());
     if table.lost_actions() {
         let mut whole = cfg.clone();
         whole.directives.keep_unreachable_states = true;
@@ -228,14 +229,18 @@ impl Trial<'_> {
             Action::Reduce(rule) => format!("reduce by `{}`", cfg.rule_text(rule)),
             _ => "shift".to_owned(),
         };
+        let (parser, cure) = match cfg.directives.is_steered {
+            true => ("Lark's LALR parser", "with Lark's Earley parser"),
+            false => ("the lr engine", "with an engine that follows every action"),
+        };
         let message = format!(
-            "a default choice removed the parse: on the {} at {}, the lr engine chose to {taken} \
+            "a default choice removed the parse: on the {} at {}, {parser} chose to {taken} \
              rather than reduce by `{}`",
             cfg.term_label(token),
             self.place(at),
             cfg.rule_text(lost)
         );
-        let help = format!("with an engine that follows every action, the input {outcome}");
+        let help = format!("{cure}, the input {outcome}");
         Some(Reason::new("default", message, cfg.place(cfg.rules[lost].span), help))
     }
 

@@ -11,7 +11,7 @@ use super::lines::{Rework, SUSPECT_LINES, begun_line};
 use super::mistake::{Found, Mistake, describe};
 use super::search::{self, Attempt, Change, Point, Search, Vocabulary};
 use crate::error::Error;
-use crate::forest::{Arena, Forest, Repaired};
+use crate::forest::{Arena, Engine, Forest, Repaired};
 use crate::grammar::TermId;
 use crate::lexer::{Lexeme, TokenList, TokenSpan};
 use crate::limits::Limits;
@@ -55,7 +55,15 @@ pub(crate) fn repair<'t>(
     limits: &Limits,
     budget: u64,
 ) -> Result<(Vec<Mistake>, Option<Forest<'t>>), Error> {
-    let is_own = matches!(parser.method(), Method::Hybrid | Method::Glr | Method::ForkingOrEarley);
+    // A tool's own LR parser finds the errors, and its tokens then get all their readings.
+    let steering = guide.lr_table().filter(|_| parser.plan.is_steered());
+    let steering = steering.map(|table| Parser {
+        plan: guide.plan.on_table(Engine::Lr, table.clone()).into(),
+        ..guide.clone()
+    });
+    let guide = steering.as_ref().unwrap_or(guide);
+    let is_own = steering.is_none()
+        && matches!(parser.method(), Method::Hybrid | Method::Glr | Method::ForkingOrEarley);
     let start = |method| -> Result<_, Error> {
         let mut parse = guide.begin(method, Arena::default(), text)?;
         parse.run.tries_end = true;
@@ -165,7 +173,8 @@ impl<'a> Repairer<'a> {
         let opener = bracket.map(|at| spans[at]);
         let ended = opener.filter(|&it| has_ended(text, it, wrong.1));
         // Most errors need an edit or two, which a part of the budget finds. A bracket that has ended is likelier still.
-        let first_budget = budget / if is_rich && ended.is_none() { FIRST_SHARE } else { POOR_SHARE };
+        let first_budget =
+            budget / if is_rich && ended.is_none() { FIRST_SHARE } else { POOR_SHARE };
         let (mut cheapest, horizon) = self.searching(|search, point| {
             search.cheapest(point, first_budget).map(|found| (found, search.horizon))
         })?;

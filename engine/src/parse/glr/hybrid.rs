@@ -169,6 +169,11 @@ impl Hybrid {
         Some(plain.chain(graph))
     }
 
+    /// The plain stack, while it is in use.
+    pub(in crate::parse) fn plain(&self) -> Option<&Stack> {
+        self.floor.map(|_| &self.stack)
+    }
+
     /// Whether the plain stack can take `tokens`, if it can tell.
     pub(crate) fn admits_alone(&self, tokens: &[TermId], cfg: &Cfg) -> Option<bool> {
         let (Glr { gss, dense, .. }, mut vertex) = (&self.glr, self.floor?);

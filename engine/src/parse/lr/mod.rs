@@ -212,6 +212,11 @@ impl Stack {
         matches!(end, Some(Decision::Shift(_) | Decision::Accept))
     }
 
+    /// Whether the top state has an action on `token`, even if an error would follow.
+    pub(super) fn acts_on(&self, token: TermId) -> bool {
+        !self.dense.table.actions(self.state(), token).is_empty()
+    }
+
     fn loops_on(&self, token: TermId, cfg: &Cfg) -> bool {
         self.dry_run(cfg, &[token], |state, token| self.dense.decide(state, token), || None)
             .is_none()

@@ -26,10 +26,14 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         precedence_must_agree: _, keeps_loops: _,
         // This is the same function of the strings of tokens in each version.
         optional_end: _,
+        is_steered,
         // These choose among trees, or concern messages and recovery.
         dialect: _, is_general: _, first_tree: _, shapes_first_tree: _, expect_shift_reduce: _,
         expect_reduce_reduce: _, has_no_end_token: _, checks_lookahead: _, default_reductions: _,
     } = directives;
+    if *is_steered {
+        return Some("the choices of Lark's LALR parser");
+    }
     for production in rules {
         let Production {
             lhs: _, rhs: _, precedence_of: _, useful: _, sentential: _, original: _, first_item: _,

@@ -1,0 +1,42 @@
+//! The verdict of a tool that runs a plain LR parser on a table with conflicts, as Lark's LALR parser does.
+//!
+//! That parser runs ahead of whichever engine builds the forest. So an input that its choices lose is
+//! rejected where it stops, and one that it accepts still shows every reading.
+
+use std::sync::Arc;
+
+use super::dense_table::DenseTable;
+use super::lr::{Stack, Stop};
+use super::observer::{Context, NoObserver};
+use crate::forest::Arena;
+use crate::grammar::{Cfg, TermId};
+use crate::limits::Limits;
+
+pub(super) struct Steering {
+    pub(super) stack: Stack,
+    /// Its tree, which nobody reads.
+    scratch: Arena,
+}
+
+impl Steering {
+    /// `dense` must take yacc's choice at each conflict.
+    pub(super) fn new(dense: Arc<DenseTable>, cyclic: bool) -> Self {
+        Steering { stack: Stack::new(dense, cyclic), scratch: Arena::default() }
+    }
+
+    /// Takes `tokens`, and tells how many it could.
+    pub(super) fn take(&mut self, tokens: &[TermId], cfg: &Cfg, limits: &Limits) -> usize {
+        let Steering { stack, scratch } = self;
+        scratch.log.clear();
+        let first = stack.position;
+        match stack
+            .run(tokens, &mut Context { cfg, limits, arena: scratch, observer: &mut NoObserver })
+        {
+            Some(Stop::Error) => {
+                stack.undo(scratch);
+                (stack.position - first) as usize
+            }
+            _ => tokens.len(),
+        }
+    }
+}
