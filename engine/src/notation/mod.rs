@@ -235,6 +235,7 @@ impl ReadOptions {
             Notation::Ebnf | Notation::Abnf => {
                 let settings = spec::Settings {
                     by_characters: self.by_characters,
+                    asks_for_tokens: self.token_names || !self.lexers.is_empty(),
                     bytes: self.bytes,
                     start: self.start.as_deref(),
                     overridden: self.overridden_names()?,

@@ -127,7 +127,7 @@ fn an_error_names_characters_and_what_they_belong_to() {
 fn what_a_restriction_cannot_say_is_refused() {
     assert!(fault("%characters\ns : \"a\" !\"ab\" ;").contains("one token or character"));
     assert!(
-        fault("%characters\ns : t - \"a\" ;\nt : \"(\" t \")\" | \"a\" ;")
+        fault("%characters\ns : \"a\" - t ;\nt : \"(\" t \")\" | \"a\" ;")
             .contains("`t` is recursive")
     );
 

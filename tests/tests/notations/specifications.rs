@@ -43,6 +43,97 @@ fn abnf_is_read_across_the_pages_of_an_rfc() {
 }
 
 #[test]
+fn a_page_number_in_an_abnf_comment_is_no_footer() {
+    let text = "pair = key ; as on [Page 12]\n  \"=\"\n  key ; [Page 13]\nkey = DIGIT [Page ]\nPage = \"p\"";
+    assert_language(&read("g.abnf", text).unwrap(), &["1=2p"], &["1", "1="]);
+}
+
+#[test]
+fn abnf_adds_to_a_core_rule_unless_the_file_defines_it() {
+    let added = read("g.abnf", "n = 1*HEXDIG\ndigit =/ \"_\"").unwrap();
+    assert_language(&added, &["1_f"], &["g"]);
+    let replaced = read("g.abnf", "n = DIGIT\nDIGIT =/ \"_\"\nDIGIT = \"0\"").unwrap();
+    assert_language(&replaced, &["_", "0"], &["1"]);
+}
+
+#[test]
+fn angle_brackets_in_abnf_hold_a_name_or_prose() {
+    let text = "<pair> = <Key> <SP> key / <other> / host\nkey = \"k\" [<key>]\nhost = <host>";
+    let grammar = read("g.abnf", text).unwrap();
+    assert_language(&grammar, &["kk k"], &["other", "host"]);
+    assert_eq!(warnings(&grammar).iter().filter(|it| it.contains("prose")).count(), 2);
+}
+
+fn given(dialect: Dialect, text: &str) -> Grammar {
+    let read = ReadOptions::new().dialect(dialect).read(Source::new("g.ebnf", text));
+    read.unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+#[test]
+fn a_given_dialect_has_tokens_only_if_they_are_asked_for() {
+    let text = "word ::= STEM END\nSTEM ::= [a-z]+\nEND ::= 'ed' | '!'";
+    assert_language(&given(Dialect::W3c, text), &["walked"], &["walk !", " walked"]);
+    let options = || ReadOptions::new().dialect(Dialect::W3c);
+    let lexer = Source::new("l.glr", "%skip / +/");
+    for options in [options().character_level(false), options().lexer(lexer)] {
+        let grammar = options.read(Source::new("g.ebnf", text)).unwrap();
+        assert_language(&grammar, &["walk !"], &["walked"]);
+    }
+}
+
+#[test]
+fn a_given_dialect_follows_its_standard() {
+    use Dialect::{Iso, W3c};
+    for (dialect, text, accepted, rejected) in [
+        (Iso, "bits = bit, {bit}; bit = '0' | '1';", "01", "0 1"),
+        (Iso, "s = '1' - '9';", "1", "5"),
+        (W3c, "s ::= '1' - '9'", "1", "5"),
+        (Iso, r"s = 'C:\new';", r"C:\new", "C:\new"),
+        (Iso, "s = \"”\", 'a';", "”a", "a"),
+        (Iso, "s = fullstop, full\n st op;\nfull\nstop = '.';", "..", "."),
+        (Iso, "s = bit-one; bit = '0' | one; one = '1';", "0", "1"),
+        (Iso, "s = 'a' /['b']/ 'c' // d; d = 'd';", "d", "ab"),
+        (Iso, "(* One. *) s = 'a' | 2 * ? in\ntwo lines ?;", "a", ""),
+        (Iso, "s = sign-, '1'; sign = ['+'], ['-'];", "-1", "1"),
+        (Iso, "s = {gap}-, '1'; gap = dot; dot = ['.'];", "..1", "1"),
+        (W3c, "s ::= [U+0041]+", "U+4", "A"),
+        (W3c, r"s ::= [\\u{]+", r"\u", "a"),
+        (W3c, "s ::= [#x41-#xDBFF] | #xDC00", "é", "\u{e000}"),
+        (W3c, "s ::= [^#x61-#xD7FF#xE000-#x7FFFFFFF]", "A", "\u{e000}"),
+    ] {
+        assert_language(&given(dialect, text), &[accepted], &[rejected]);
+    }
+}
+
+#[test]
+fn counts_and_classes_tell_what_a_file_means() {
+    for (text, accepted, rejected) in [
+        ("pin = 2*bit;\nbit = '0' | '1';", "01", "2"),
+        ("s = 2*('x' | 'y').", "xy", "x"),
+        ("hex ::= '0' [xX] [0-9a-f]", "0Xf", "0f"),
+    ] {
+        assert_language(&read("g.ebnf", text).unwrap(), &[accepted], &[rejected]);
+    }
+    let habit = read("g.ebnf", "s = '1' - '9', '!';").unwrap();
+    assert_language(&habit, &["5!"], &["0!"]);
+    assert!(warnings(&habit).iter().any(|it| it.contains("range")));
+}
+
+#[test]
+fn the_left_side_of_an_exception_may_be_recursive() {
+    let grammar = given(Dialect::Iso, "s = list - '[x]'; list = '[', {list | 'x'}, ']';");
+    assert_language(&grammar, &["[]", "[xx]", "[[x]]"], &["[x]", "[[x]"]);
+    let whole = given(Dialect::Iso, "s = list; list = '[', {list | 'x'}, ']';");
+    assert_eq!(trees(&grammar, "[x[x]]"), trees(&whole, "[x[x]]"));
+
+    let nested = given(Dialect::Iso, "list = '[', {list - '[]' | 'x'}, ']';");
+    assert_language(&nested, &["[]", "[[x]]", "[[[x]]x]"], &["[[]]", "[[x[]]]"]);
+    let sum = given(Dialect::W3c, "s ::= e - ([0-9]* '0')\ne ::= e e | '(' e ')' | [0-9]");
+    assert_language(&sum, &["(0)", "(1)0"], &["0", "120"]);
+    assert_eq!(trees(&sum, "1203").len(), 5);
+}
+
+#[test]
 fn each_dialect_is_told_by_its_content() {
     for (text, dialect, accepted, rejected) in [
         (include_str!("samples/w3c.ebnf"), Dialect::W3c, "buy a-b, buyer 12;", "buy buy;"),

@@ -3,6 +3,8 @@
 //!
 //! Tokens stay a sequence of single kinds. Each such terminal becomes a helper, which trees show as one leaf.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -49,10 +51,10 @@ pub(super) fn add_declared(draft: &mut Draft, composites: &mut Composites) {
     draft.lexicon.stages = stages;
 }
 
-/// Puts helpers in the place of those terminals, in the first `written` productions.
-pub(super) fn replace(draft: &mut Draft, written: usize, composites: &Composites) {
+/// Puts helpers in the place of those terminals, in the `written` productions.
+pub(super) fn replace(draft: &mut Draft, written: Range<usize>, composites: &Composites) {
     let mut sets = FxHashMap::default();
-    for rule in 0..if composites.is_empty() { 0 } else { written } {
+    for rule in if composites.is_empty() { 0..0 } else { written } {
         for dot in 0..draft.rules[rule].rhs.len() {
             if let Symbol::Term(terminal) = draft.rules[rule].rhs[dot]
                 && let Some(positions) = composites.get(&terminal)

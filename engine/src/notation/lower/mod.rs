@@ -10,6 +10,7 @@ mod choices;
 #[cfg(feature = "ebnf")]
 pub(super) mod difference;
 mod leaves;
+mod product;
 mod repetition;
 mod restrictions;
 pub(super) mod sequences;
@@ -50,10 +51,10 @@ pub(super) fn finish(draft: &mut Draft, limits: &Limits) -> Result<(), Error> {
     }
     leaves::add_declared(draft, &mut composites);
     let written = draft.rules.len();
-    restrictions::lower(draft, &composites, limits)?;
-    leaves::replace(draft, written, &composites);
+    let irregular = restrictions::lower(draft, &composites, limits)?;
+    leaves::replace(draft, 0..written, &composites);
     copy_attributes(draft);
-    Ok(())
+    Ok(product::lower(draft, irregular, &composites, limits)?)
 }
 
 /// Gives productions and their heads what parsing needs of the alternatives, which a runtime lacks.

@@ -1,6 +1,6 @@
 //! Follow restrictions, and `A - B`.
 //!
-//! Both sides of a difference must be regular, so it is an automaton, and that plain rules: every
+//! A difference of regular sides is an automaton, and that plain rules: every
 //! engine, error and example then agrees on it. A follow restriction is an empty rule, which tables
 //! reduce only on the tokens that it allows.
 
@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Paths, State, drop_dead_ends};
 use super::leaves::Composites;
+use super::product::{Difference, leave_nothing};
 use super::repetition::add_left_linear;
 use crate::error::Error;
 use crate::grammar::ebnf::{Expr, Form, Restriction};
@@ -15,14 +16,15 @@ use crate::grammar::{Draft, NontermId, Production, Shown, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Span};
 
+/// Gives back the differences whose left side is not regular.
 pub(super) fn lower(
     draft: &mut Draft,
     composites: &Composites,
     limits: &Limits,
-) -> Result<(), Error> {
-    let restrictions = std::mem::take(&mut draft.restrictions);
+) -> Result<Vec<Difference>, Error> {
+    let (restrictions, mut irregular) = (std::mem::take(&mut draft.restrictions), Vec::new());
     if restrictions.is_empty() {
-        return Ok(());
+        return Ok(irregular);
     }
     let mut bodies = FxHashMap::<_, Vec<_>>::default();
     for alternative in &draft.alternatives {
@@ -40,7 +42,16 @@ pub(super) fn lower(
             leaves: 0,
             span,
         };
-        let states = expander.automaton(restriction)?;
+        let states = match (expander.automaton(restriction), &restriction.from) {
+            (Err(Error::Invalid(_)), Some(from)) => {
+                (expander.open, expander.leaves) = (Vec::new(), 0);
+                let excluded =
+                    expander.automaton(&Restriction { from: None, ..restriction.clone() })?;
+                irregular.push(Difference { head, from: from.clone(), excluded });
+                continue;
+            }
+            (states, _) => states?,
+        };
         if restriction.from.is_none() {
             let help = "exclude a longer text with `-`, as in `(any* - (any* \"*/\" any*))`";
             let tokens = single_tokens(&states).ok_or_else(|| {
@@ -50,18 +61,14 @@ pub(super) fn lower(
             draft.nonterminals[head].not_before = tokens;
             draft.nonterminals[head].shown = Shown::Hidden;
         } else if states.iter().all(|state| state.ends.is_empty()) {
-            let warning = Code::Restriction
-                .warning("nothing is left of this difference")
-                .at(draft.place(span));
-            draft.warnings.push(warning.with_help("its right side has every string of its left"));
-            draft.rules.push(Production::new(head, vec![Symbol::Nonterm(head)], span));
+            leave_nothing(draft, head);
         } else {
             add_left_linear(draft, head, &states);
             draft.nonterminals[head].shown = Shown::Inline;
         }
         limits.check(Limit::Rules, draft.rules.len(), "the grammar")?;
     }
-    Ok(())
+    Ok(irregular)
 }
 
 /// The sorted tokens of an automaton that takes exactly one.

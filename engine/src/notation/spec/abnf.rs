@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use regex_syntax::hir::ClassUnicode;
+use rustc_hash::FxHashSet;
 
 use super::rules::{self, Spec};
 use crate::error::Error;
-use crate::grammar::document::{Branch, Element, Item, Name, group};
+use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
@@ -21,8 +22,8 @@ DIGIT = %x30-39\nDQUOTE = %x22\nHEXDIG = DIGIT / %x41-46 / %x61-66\nHTAB = %x09\
 LWSP = *(WSP / CRLF WSP)\nOCTET = %x00-FF\nSP = %x20\nVCHAR = %x21-7E\nWSP = SP / HTAB\n";
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Spec, Error> {
-    let mut spec = read_rules(source, limits)?;
-    let core = read_rules(&Source::new("core", CORE_RULES), limits)?;
+    let core = read_rules(&Source::new("core", CORE_RULES), &Spec::default(), limits)?;
+    let mut spec = read_rules(source, &core, limits)?;
     // A core rule has the place of its first use, and may use others.
     let mut done = 0;
     while let Some((_, rule)) = spec.rules.get_index(done) {
@@ -34,18 +35,16 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Spec, Error> {
         });
         for (rule, span) in used {
             if spec.index_of(&rule.name.text).is_none() {
-                let moved =
-                    |branch: &Branch| Branch::of(placed_at(&branch.clone().into_body(), span));
-                spec.add(
-                    Name::new(&rule.name.text, span),
-                    rule.branches.iter().map(moved).collect(),
-                    span,
-                );
+                spec.add(Name::new(&rule.name.text, span), branches_at(rule, span), span);
             }
         }
         done += 1;
     }
     Ok(spec)
+}
+
+fn branches_at(rule: &Rule, span: Span) -> Vec<Branch> {
+    rule.branches.iter().map(|it| Branch::of(placed_at(&it.clone().into_body(), span))).collect()
 }
 
 fn placed_at(expr: &Element, span: Span) -> Element {
@@ -56,15 +55,18 @@ fn placed_at(expr: &Element, span: Span) -> Element {
     Expr { span, ..moved }
 }
 
-fn read_rules(source: &Source, limits: &Limits) -> Result<Spec, Error> {
+fn read_rules(source: &Source, core: &Spec, limits: &Limits) -> Result<Spec, Error> {
     let is_rfc = source.text().lines().any(is_page_footer);
     let (mut spec, mut defined, mut passed) = (Spec::default(), Vec::new(), 0);
-    for block in blocks(source, is_rfc)? {
+    let blocks = blocks(source, is_rfc)?;
+    let heads = blocks.iter().map(|block| spec.key(rule_name(&source.text()[block.start..]).0));
+    let names = &heads.chain(core.rules.keys().cloned()).collect();
+    for block in blocks {
         limits.poll()?;
         let mut cursor = Cursor::new(source, 0);
         cursor.at = block.start;
-        let mut parser =
-            Parser { cursor, end: block.end, last_end: block.start, limits, warnings: Vec::new() };
+        let (end, last_end) = (block.end, block.start);
+        let mut parser = Parser { cursor, end, last_end, names, limits, warnings: Vec::new() };
         let (name, is_addition, alternatives) = match parser.rule() {
             // An example or a formula in an RFC's prose can start like a rule.
             Err(Error::Invalid(_)) if is_rfc => {
@@ -95,6 +97,13 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Spec, Error> {
         defined.extend(spec.index_of(text).filter(|_| !is_addition));
         spec.warnings.append(&mut parser.warnings);
     }
+    // `=/` adds to a core rule that the file does not define.
+    for (key, implied) in &core.rules {
+        if let Some(index) = spec.index_of(key).filter(|index| !defined.contains(index)) {
+            let rule = &mut spec.rules[index];
+            rule.branches.splice(..0, branches_at(implied, rule.name.span));
+        }
+    }
     if passed > 0 {
         let message = format!(
             "{passed} rules of this RFC are defined again, and the first definitions count"
@@ -105,9 +114,9 @@ fn read_rules(source: &Source, limits: &Limits) -> Result<Spec, Error> {
 }
 
 fn is_page_footer(line: &str) -> bool {
-    line.trim_end()
-        .strip_suffix(']')
-        .is_some_and(|it| it.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with("[Page "))
+    let page = line.trim_end().strip_suffix(']').and_then(|it| it.rsplit_once("[Page "));
+    // After a `;` it is part of a comment.
+    page.is_some_and(|(front, number)| !front.contains(';') && number.parse::<u32>().is_ok())
 }
 
 /// What an RFC has between two pages.
@@ -123,6 +132,15 @@ fn name_length(text: &str) -> usize {
     if text.starts_with(|c: char| c.is_ascii_alphabetic()) { length } else { 0 }
 }
 
+/// The name with which `text` starts, and its length with any angle brackets round it.
+fn rule_name(text: &str) -> (&str, usize) {
+    let inner = text.strip_prefix('<').unwrap_or_default();
+    match inner.split_at(name_length(inner)) {
+        (name, after) if !name.is_empty() && after.starts_with('>') => (name, name.len() + 2),
+        _ => (&text[..name_length(text)], name_length(text)),
+    }
+}
+
 /// The text of each rule: a line with a name and `=`, and the lines that go on from it.
 fn blocks(source: &Source, is_rfc: bool) -> Result<Vec<Range<usize>>, Diagnostic> {
     let (mut found, mut at) = (Vec::<Range<usize>>::new(), 0);
@@ -132,10 +150,11 @@ fn blocks(source: &Source, is_rfc: bool) -> Result<Vec<Range<usize>>, Diagnostic
         let line = whole.trim_start_matches(is_blank);
         let (indent, start) = (whole.len() - line.len(), at + whole.len() - line.len());
         at += whole.len();
-        let after_name = source.text()[start + name_length(line)..].trim_start_matches(is_blank);
+        let (_, length) = rule_name(line);
+        let after_name = source.text()[start + length..].trim_start_matches(is_blank);
         if line.is_empty() || line.starts_with(';') || is_page_break(whole) {
             continue;
-        } else if name_length(line) > 0 && after_name.starts_with('=') {
+        } else if length > 0 && after_name.starts_with('=') {
             margin = Some(indent);
             found.push(start..at);
         } else if let Some(open) =
@@ -160,6 +179,8 @@ struct Parser<'s> {
     /// The end of the rule's lines, and of the last thing that was read.
     end: usize,
     last_end: usize,
+    /// Those of all rules, in lower case.
+    names: &'s FxHashSet<String>,
     limits: &'s Limits,
     warnings: Vec<Diagnostic>,
 }
@@ -204,11 +225,19 @@ impl<'s> Parser<'s> {
 
     /// Its name, whether it says `=/`, and its alternatives.
     fn rule(&mut self) -> Result<(Span, bool, Vec<Branch>), Error> {
-        let (start, length) = (self.cursor.at, name_length(self.rest()));
+        let (text, length) = rule_name(self.rest());
+        let start = self.cursor.at + usize::from(length > text.len());
         self.take(length);
-        let (name, is_addition) = (self.since(start), self.eat("=/"));
+        let (name, is_addition) = (self.cursor.span(start..start + text.len()), self.eat("=/"));
         self.eat("=");
-        let alternatives = self.alternatives(0)?;
+        let mut alternatives = self.alternatives(0)?;
+        // `host = <host>` refers to another document.
+        if let [Branch { elements, .. }] = &mut alternatives[..]
+            && let [only] = &mut elements[..]
+            && self.cursor.text()[only.span.range()].eq_ignore_ascii_case(&format!("<{text}>"))
+        {
+            *only = self.prose(only.span);
+        }
         match self.rest().chars().next() {
             None => Ok((name, is_addition, alternatives)),
             Some('|') => Err(self.fault(
@@ -312,28 +341,32 @@ impl<'s> Parser<'s> {
                 self.string(prefix == "%i", start)
             }
             _ if rest.starts_with(['"', '“']) => self.string(true, start),
+            _ if let (name, length @ 1..) = rule_name(rest)
+                && (length == name.len() || self.names.contains(&name.to_ascii_lowercase())) =>
+            {
+                self.take(length);
+                Ok(Expr::leaf(Item::Name(name.to_owned()), self.since(start)))
+            }
             _ if rest.starts_with('<') => {
                 let length = rest
                     .find('>')
                     .ok_or_else(|| self.fault("this prose is never closed", "it ends with `>`"))?;
                 self.take(length + 1);
-                let warning =
-                    Code::Unsupported.warning("prose has no formal meaning, and matches nothing");
-                let place = self.cursor.source.place(start..self.last_end);
-                self.warnings.push(
-                    warning.at(place).with_help("put the rule that it refers to in its place"),
-                );
-                Ok(rules::set(ClassUnicode::empty(), self.since(start)))
-            }
-            _ if name_length(rest) > 0 => {
-                let name = self.take(name_length(rest));
-                Ok(Expr::leaf(Item::Name(name.to_owned()), self.since(start)))
+                Ok(self.prose(self.since(start)))
             }
             _ => Err(self.fault(
                 "expected a name, a string, a value or a bracket",
                 "nothing is written as `\"\"`, and alternatives are parted by `/`",
             )),
         }
+    }
+
+    fn prose(&mut self, span: Span) -> Element {
+        let warning = Code::Unsupported.warning("prose has no formal meaning, and matches nothing");
+        let place = self.cursor.source.place(span.range());
+        self.warnings
+            .push(warning.at(place).with_help("put the rule that it refers to in its place"));
+        rules::set(ClassUnicode::empty(), span)
     }
 
     fn string(&mut self, caseless: bool, start: usize) -> Result<Element, Error> {

@@ -23,6 +23,10 @@ pub(super) fn read(
         Notation::Abnf => abnf::read(&source, settings.limits)?,
         _ => ebnf::read(&source, dialect, settings.limits)?,
     };
+    // No dialect skips blanks or has tokens of itself: both are guesses.
+    let is_exact = dialect.is_some() && !settings.asks_for_tokens;
+    let by_characters = settings.by_characters.or(is_exact.then_some(true));
+    let settings = &Settings { by_characters, ..settings.clone() };
     let mut draft = Draft::new(notation, source);
     draft.directives.dialect = spec.dialect;
     draft.directives.is_general = true;

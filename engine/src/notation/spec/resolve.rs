@@ -24,8 +24,11 @@ const MOST_LISTED: usize = 12;
 const MOST_COMPARED: usize = 200;
 
 /// What the caller says of a grammar, beyond its text.
+#[derive(Clone)]
 pub(in crate::notation) struct Settings<'a> {
     pub(in crate::notation) by_characters: Option<bool>,
+    /// A lexer is given, or the input is the names of tokens.
+    pub(in crate::notation) asks_for_tokens: bool,
     pub(in crate::notation) bytes: bool,
     pub(in crate::notation) start: Option<&'a str>,
     /// The names that overrides give patterns to.

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use regex_syntax::hir::ClassUnicode;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::grammar::Dialect;
 use crate::grammar::document::{Branch, Element, Item, Name, Rule};
@@ -40,7 +40,24 @@ pub(super) fn except(from: Element, excluded: Element, span: Span) -> Element {
     Expr::leaf(Item::Except(sides.into()), span)
 }
 
-#[derive(Default)]
+/// Whether it can match the empty word, where the rules with these keys can. It may err towards yes.
+pub(super) fn may_be_empty(expr: &Element, nullable: &FxHashSet<String>) -> bool {
+    let is_nullable = |part| may_be_empty(part, nullable);
+    match &expr.form {
+        Form::Leaf(Item::Name(name)) => nullable.contains(&without_spaces(name)),
+        Form::Leaf(Item::Except(sides)) => is_nullable(&sides[0]),
+        Form::Leaf(_) => false,
+        Form::Choice(parts) => parts.iter().any(is_nullable),
+        Form::Repeat { min: 0, .. } => true,
+        _ => expr.parts().iter().all(is_nullable),
+    }
+}
+
+pub(super) fn without_spaces(name: &str) -> String {
+    name.replace(' ', "")
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Spec {
     /// By [`key`](Self::key). Each has the branches of all its definitions.
     pub(super) rules: IndexMap<String, Rule, FxBuildHasher>,
@@ -55,7 +72,7 @@ impl Spec {
     pub(super) fn key(&self, name: &str) -> String {
         match self.dialect {
             None => name.to_ascii_lowercase(),
-            Some(_) => name.replace(' ', ""),
+            Some(_) => without_spaces(name),
         }
     }
 
@@ -68,6 +85,23 @@ impl Spec {
         let rule = entry.or_insert_with(|| Rule::new(name, Vec::new(), span));
         rule.branches.extend(branches);
         rule
+    }
+
+    /// The keys of the rules that [`may_be_empty`].
+    pub(super) fn nullable(&self) -> FxHashSet<String> {
+        let mut users = vec![Vec::new(); self.rules.len()];
+        for (user, used) in self.uses().into_iter().enumerate() {
+            used.into_iter().for_each(|used| users[used].push(user));
+        }
+        let (mut found, mut pending) = (FxHashSet::default(), Vec::from_iter(0..users.len()));
+        while let Some(index) = pending.pop() {
+            let rule = &self.rules[index];
+            let is_empty = |it: &Branch| it.elements.iter().all(|it| may_be_empty(it, &found));
+            if rule.branches.iter().any(is_empty) && found.insert(self.key(&rule.name.text)) {
+                pending.append(&mut users[index]);
+            }
+        }
+        found
     }
 
     /// For each rule, those that it names.

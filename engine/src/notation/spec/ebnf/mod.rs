@@ -6,6 +6,8 @@ mod refine;
 mod scan;
 mod survey;
 
+use rustc_hash::FxHashSet;
+
 use super::rules::Spec;
 use crate::error::Error;
 use crate::grammar::Dialect;
@@ -25,7 +27,13 @@ pub(super) fn read(
         _ => scan::words(source, &survey, limits).and_then(|(words, warnings)| {
             dialect = asked.unwrap_or_else(|| survey.refine(&words));
             let spec = Spec { dialect: Some(dialect), warnings, ..Spec::default() };
-            parse::rules(source, &words, spec, limits)
+            let rules = |nullable: &_| {
+                parse::rules(source, &words, spec.clone(), asked.is_some(), nullable, limits)
+            };
+            // `{x}-` is `x+` only if `x` is never empty, which a first reading tells.
+            let (none, is_iso) = (FxHashSet::default(), dialect == Dialect::Iso);
+            let first = rules(&none)?;
+            if is_iso { rules(&first.nullable()) } else { Ok(first) }
         }),
     };
     let with_dialect = |fault: Diagnostic| {

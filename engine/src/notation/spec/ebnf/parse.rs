@@ -1,5 +1,7 @@
 //! Reads words into rules. A rule ends where the next begins, so terminators are optional.
 
+use rustc_hash::FxHashSet;
+
 use super::scan::{Kind, Word};
 use crate::error::Error;
 use crate::grammar::Dialect;
@@ -8,21 +10,28 @@ use crate::grammar::ebnf::{Expr, Form};
 use crate::limits::{Limit, Limits};
 use crate::notation::characters;
 use crate::notation::cursor::Nesting;
-use crate::notation::spec::rules::{self, Spec};
+use crate::notation::spec::rules::{self, Spec, without_spaces};
 use crate::source::{Code, Diagnostic, Source, Span};
 
 const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "epsilon", "empty", "EMPTY", "<empty>"];
 
+/// The most words that one name may have.
+const LONGEST_NAME: usize = 32;
+
+/// `is_certain` tells that the dialect is no guess, and `nullable` which rules can be empty.
 pub(super) fn rules(
     source: &Source,
     words: &[Word],
     mut spec: Spec,
+    is_certain: bool,
+    nullable: &FxHashSet<String>,
     limits: &Limits,
 ) -> Result<Spec, Error> {
     let is_iso = spec.dialect == Some(Dialect::Iso);
     // Where each rule starts, and where its definer is.
-    let heads: Vec<(usize, usize)> =
-        (0..words.len()).filter_map(|at| Some((head_before(words, at, is_iso)?, at))).collect();
+    let heads: Vec<(usize, usize)> = (0..words.len())
+        .filter_map(|at| Some((head_before(words, at, is_iso, is_certain)?, at)))
+        .collect();
     let first = heads.first().map_or(words.len() - 1, |head| head.0);
     if let Some(stray) = words[..first].iter().find(|word| word.kind != Kind::Terminals) {
         let fault = Code::Malformed.error("this is no rule").at(source.place(stray.span.range()));
@@ -32,6 +41,8 @@ pub(super) fn rules(
     }
     let names: Vec<String> =
         heads.iter().map(|&(start, definer)| joined(&words[start..definer])).collect();
+    let keys = names.iter().map(|name| without_spaces(name)).collect();
+    let is_standard = is_iso || spec.dialect == Some(Dialect::W3c);
     let ends = heads.iter().skip(1).map(|head| head.0).chain([words.len() - 1]);
     let mut bodies: Vec<&[Word]> =
         heads.iter().zip(ends).map(|(head, end)| &words[head.1 + 1..end]).collect();
@@ -62,10 +73,13 @@ pub(super) fn rules(
         let mut parser = Parser {
             source,
             words: body,
-            names: &names,
+            keys: &keys,
+            nullable,
             twins: &twins,
             is_lexical,
             is_iso,
+            is_standard,
+            is_certain,
             last_end,
             nesting: Nesting::default(),
             limits,
@@ -88,10 +102,18 @@ pub(super) fn rules(
 }
 
 /// Where the name starts, if the word `at` is the definer of a rule.
-fn head_before(words: &[Word], at: usize, is_iso: bool) -> Option<usize> {
+fn head_before(words: &[Word], at: usize, is_iso: bool, is_certain: bool) -> Option<usize> {
     let mut start = at
         .checked_sub(1)
         .filter(|&name| words[at].kind == Kind::Definer && words[name].kind == Kind::Name)?;
+    // By the standard, a name is all that stands between a terminator and `=`, on whatever lines.
+    let before = words[..start].iter().rposition(|word| word.kind != Kind::Name);
+    if is_iso
+        && is_certain
+        && before.is_none_or(|it| matches!(words[it].kind, Kind::Mark(';' | '.')))
+    {
+        return Some(before.map_or(0, |it| it + 1));
+    }
     while is_iso && !words[start].starts_line && words[start - 1].kind == Kind::Name {
         start -= 1;
     }
@@ -130,11 +152,16 @@ struct Parser<'w> {
     source: &'w Source,
     /// What is left of one rule.
     words: &'w [Word],
-    names: &'w [String],
+    /// The names of all rules, without spaces.
+    keys: &'w FxHashSet<String>,
+    nullable: &'w FxHashSet<String>,
     /// REx lets a token have the name of a rule, and tells the two apart by a `^`.
     twins: &'w [&'w String],
     is_lexical: bool,
     is_iso: bool,
+    /// ISO's dialect or W3C's, where `-` is never a range.
+    is_standard: bool,
+    is_certain: bool,
     last_end: u32,
     nesting: Nesting,
     limits: &'w Limits,
@@ -248,24 +275,39 @@ impl<'w> Parser<'w> {
         {
             let operator = self.advance();
             if self.ends_sequence(0) || self.kind(0) == Kind::Mark(',') {
-                // ISO's `{x}-` takes the empty string away.
-                let Form::Repeat { body, min: 0, max: None } = from.form else {
-                    return Err(self.fault(
+                // ISO's `x-` takes the empty string away.
+                let span = self.since(start);
+                return match from.form {
+                    Form::Repeat { body, min: 0, max: None }
+                        if !self.is_iso || !rules::may_be_empty(&body, self.nullable) =>
+                    {
+                        Ok(body.repeat(1, None, span))
+                    }
+                    _ if self.is_iso => {
+                        Ok(rules::except(from, Expr::sequence(Vec::new(), operator.span), span))
+                    }
+                    _ => Err(self.fault(
                         operator.span,
                         "nothing follows this `-`",
                         "if it is a terminal, quote it",
-                    ));
+                    )),
                 };
-                return Ok(body.repeat(1, None, self.since(start)));
             }
             let outer = self.nesting.enter(depth);
             let other = self.factor(depth, false)?;
             self.nesting.leave(outer);
             self.nesting.wrap(self.limits)?;
             let is_range = operator.kind == Kind::Range
-                || one_character(&from)
-                    .zip(one_character(&other))
-                    .is_some_and(|(first, last)| first < last);
+                || !(self.is_standard && self.is_certain)
+                    && one_character(&from)
+                        .zip(one_character(&other))
+                        .is_some_and(|(first, last)| first < last);
+            if is_range && self.is_standard && operator.kind != Kind::Range {
+                let warning = Code::GuessedReading.warning("this `-` is read as a range");
+                let place = self.source.place(operator.span.range());
+                let help = "to the standard it is an exception; give --dialect to read it so";
+                self.warnings.push(warning.at(place).with_help(help));
+            }
             from = match one_character(&from).filter(|_| is_range) {
                 Some(first) => Expr { span: self.since(start), ..self.range(first, &other)? },
                 None => rules::except(from, other, self.since(start)),
@@ -406,10 +448,14 @@ impl<'w> Parser<'w> {
         let run = self
             .words
             .iter()
-            .take_while(|word| self.is_iso && word.kind == Kind::Name && !word.starts_line)
+            .take(LONGEST_NAME - 1)
+            .take_while(|word| self.is_iso && word.kind == Kind::Name)
             .count();
         let whole = |count: usize| format!("{} {}", first.text, joined(&self.words[..count]));
-        if let Some(count) = (1..=run).rev().find(|&count| self.names.contains(&whole(count))) {
+        let is_defined = |name: &str| self.keys.contains(&without_spaces(name));
+        let defined = (1..=run).rev().find(|&count| is_defined(&whole(count)));
+        let is_one = run > 0 && self.is_certain && !is_defined(&name);
+        if let Some(count) = defined.or(is_one.then_some(run)) {
             name = whole(count);
             (0..count).for_each(|_| _ = self.advance());
         }
@@ -424,7 +470,7 @@ impl<'w> Parser<'w> {
             name = twin_of(&name);
         }
         let span = self.since(first.span.start);
-        match self.names.contains(&name) {
+        match self.keys.contains(&without_spaces(&name)) {
             false if EMPTY_WORDS.contains(&name.as_str()) && is_first && self.ends_sequence(0) => {
                 Expr::sequence(Vec::new(), span)
             }

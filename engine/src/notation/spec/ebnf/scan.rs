@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use regex_syntax::hir::ClassUnicode;
 
-use super::survey::Survey;
+use super::survey::{Survey, has_range};
 use crate::error::Error;
 use crate::grammar::Dialect;
 use crate::grammar::document::Element;
@@ -127,7 +127,7 @@ impl<'s> Scanner<'s> {
             {
                 self.cursor.skip_comment("<?", "?>")?;
             } else if is_comment("#")
-                || is_comment("//")
+                || is_comment("//") && !self.survey.is_given(Dialect::Iso)
                 || starts_line && line.starts_with("--") && !line.starts_with("-->")
             {
                 self.cursor.at = self.cursor.line_end();
@@ -191,9 +191,14 @@ impl<'s> Scanner<'s> {
             .find(|(text, _)| self.cursor.eat(text))
         {
             return Ok((kind, text.to_owned(), None));
-        } else if let Some((c, length)) = code_point(line) {
+        } else if let Some((point, length)) = self.code_point(line) {
             self.cursor.take(length);
-            return Ok((Kind::Literal, c.to_string(), None));
+            let nothing =
+                rules::set(ClassUnicode::empty(), self.cursor.span(start..start + length));
+            return Ok(match char::from_u32(point) {
+                Some(c) => (Kind::Literal, c.to_string(), None),
+                None => (Kind::Set, String::new(), Some(nothing)),
+            });
         } else if let Some((name, length)) = angled(line).filter(|_| {
             line[first.len_utf8()..].starts_with(char::is_alphabetic)
                 && self.survey.heads.iter().any(|it| angled(it).is_some())
@@ -203,17 +208,27 @@ impl<'s> Scanner<'s> {
         }
         let inside =
             |closer: char| line[first.len_utf8()..].split_once(closer).map(|(inside, _)| inside);
+        let is_iso = self.survey.is_given(Dialect::Iso);
         match first {
             '[' if let Some(content) = self.class_content(line) => {
                 self.cursor.take(content.len() + 2);
                 let span = self.cursor.span(start..self.cursor.at);
                 Ok((Kind::Set, String::new(), Some(rules::set(self.class(content, span)?, span))))
             }
+            // The standard lets it follow a count, and go on over lines.
+            '?' if is_iso
+                && (!self.follows_operand()
+                    || self.words.last().is_some_and(|it| it.kind == Kind::Mark('*')))
+                && let Some((content, _)) = self.cursor.rest()[1..].split_once('?') =>
+            {
+                self.special(content)
+            }
             '?' if let Some(content) = inside('?').filter(|_| !self.follows_operand()) => {
                 self.special(content)
             }
-            '/' if let Some(content) =
-                inside('/').filter(|it| it.contains(['[', '\\']) && !it.starts_with(is_blank)) =>
+            '/' if !is_iso
+                && let Some(content) = inside('/')
+                    .filter(|it| it.contains(['[', '\\']) && !it.starts_with(is_blank)) =>
             {
                 self.pattern(content, content)
             }
@@ -237,7 +252,9 @@ impl<'s> Scanner<'s> {
     /// Letters and digits with single hyphens between them, and the primes of a head that has some.
     fn name(&mut self) -> &'s str {
         let line = self.line();
-        let joins = |at: usize, c| c == '-' && line[at + 1..].starts_with(is_in_name);
+        let joins = |at: usize, c| {
+            c == '-' && self.survey.has_hyphens && line[at + 1..].starts_with(is_in_name)
+        };
         let end = line
             .char_indices()
             .find(|&(at, c)| !is_in_name(c) && !joins(at, c))
@@ -249,10 +266,12 @@ impl<'s> Scanner<'s> {
     fn quotation(&mut self, opener: char) -> Result<String, Diagnostic> {
         let (line, mut text) = (self.line(), String::new());
         let mut rest = &line[opener.len_utf8()..];
+        // Only in pasted text may a curly quote close a straight one.
+        let is_exact = self.survey.is_certain && opener.is_ascii();
         while let Some(c) = rest.chars().next() {
             // `'''` is a quote.
             let is_quoted = text.is_empty() && rest[c.len_utf8()..].starts_with(c) && opener == c;
-            if closing_quotes(opener).contains(&c) && !is_quoted {
+            if closing_quotes(opener).contains(&c) && !is_quoted && (c == opener || !is_exact) {
                 self.cursor.take(line.len() - rest.len() + c.len_utf8());
                 return Ok(text);
             }
@@ -294,9 +313,6 @@ impl<'s> Scanner<'s> {
                 .any(|&closer| line[1..].trim_start()[c.len_utf8()..].contains(closer))
                 || "<⟨({[`".contains(c)
         };
-        let is_range = |[first, dash, last]: &[char; 3]| {
-            *dash == '-' && first < last && first.is_alphanumeric()
-        };
         let is_word = trimmed.chars().all(|c| is_in_name(c) || c == '-');
         let is_class = match trimmed.chars().next() {
             _ if self.survey.heads.contains(trimmed) => false,
@@ -306,23 +322,20 @@ impl<'s> Scanner<'s> {
                 true
             }
             Some(first) if starts_operand(first) => false,
-            _ if characters.array_windows().any(is_range)
-                && !trimmed.contains([' ', '"', '\'']) =>
-            {
-                true
-            }
+            _ if has_range(content) => true,
             _ if content.contains(is_blank) => false,
             _ if !is_word => !trimmed.contains(|c: char| c.is_alphabetic() || ",;".contains(c)),
             _ => {
-                let is_class = self.survey.has_postfixes
-                    && self.survey.dialect != Dialect::Python
+                let may_be_class = (self.survey.has_postfixes || self.survey.has_classes)
+                    && self.survey.dialect != Dialect::Python;
+                let is_class = may_be_class
                     && (1..characters.len()).all(|at| !characters[..at].contains(&characters[at]));
                 let (read, other) = if is_class {
                     ("a class of characters", "quote the terminal")
                 } else {
                     ("an option", "give --dialect w3c")
                 };
-                if is_class || self.survey.has_postfixes && self.survey.dialect != Dialect::Python {
+                if may_be_class {
                     let warning =
                         Code::GuessedReading.warning(format!("`[{content}]` is read as {read}"));
                     let place = self.cursor.source.place(self.cursor.at..self.cursor.at + end + 1);
@@ -351,7 +364,8 @@ impl<'s> Scanner<'s> {
         }
         let next = |rest: &mut &str| {
             // Some write `\\u{0}`, as if the class stood in a string.
-            let text = if rest.starts_with(r"\\u{") { &rest[1..] } else { *rest };
+            let is_doubled = self.survey.has_escapes && rest.starts_with(r"\\u{");
+            let text = &rest[usize::from(is_doubled)..];
             let marked = || {
                 text.strip_prefix('\\')?
                     .chars()
@@ -360,10 +374,11 @@ impl<'s> Scanner<'s> {
                     .map(|c| (c, 2))
             };
             let plain = || text.chars().next().map(|c| (c, c.len_utf8()));
-            let (c, length) =
-                code_point(text).or_else(|| self.escape(text)).or_else(marked).or_else(plain)?;
+            let other = || self.escape(text).or_else(marked).or_else(plain);
+            let (point, length) =
+                self.code_point(text).or_else(|| other().map(|(c, length)| (c.into(), length)))?;
             *rest = &text[length..];
-            Some(c)
+            Some(point)
         };
         let mut rest = content.strip_prefix('^').filter(|it| !it.is_empty()).unwrap_or(content);
         let (is_negated, mut class) = (rest.len() < content.len(), ClassUnicode::empty());
@@ -383,12 +398,25 @@ impl<'s> Scanner<'s> {
                     )
                     .into());
             }
-            class.union(&characters::range(first, last));
+            class.union(&characters::points(first, last));
         }
         if is_negated {
-            class.negate();
+            // `negate` would let in the two neighbours of the surrogates.
+            class.symmetric_difference(&characters::range('\0', char::MAX));
         }
         Ok(class)
+    }
+
+    /// The number and the length of a `#xN` or `U+NNNN` with which `text` starts. It may be no character.
+    fn code_point(&self, text: &str) -> Option<(u32, usize)> {
+        let (rest, least) = match text.split_at_checked(2)? {
+            ("#x", rest) => (rest, 1),
+            ("U+", rest) if !self.survey.is_given(Dialect::W3c) => (rest, 4),
+            _ => return None,
+        };
+        let length = rest.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(rest.len());
+        let point = u32::from_str_radix(&rest[..length], 16).ok().filter(|_| length >= least)?;
+        Some((point, length + 2))
     }
 
     /// ISO's `? … ?` has no set meaning. An escape or a class in it is read as a pattern.
@@ -429,11 +457,4 @@ impl<'s> Scanner<'s> {
             Some(sets.map_leaves(&mut |set, span| rules::set(set.clone(), span))),
         ))
     }
-}
-
-/// The character and the length of a `#xN` or `U+N` with which `text` starts.
-fn code_point(text: &str) -> Option<(char, usize)> {
-    let rest = text.strip_prefix("#x").or(text.strip_prefix("U+").filter(|it| it.len() >= 4))?;
-    let length = rest.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(rest.len());
-    Some((char::from_u32(u32::from_str_radix(&rest[..length], 16).ok()?)?, length + 2))
 }

@@ -16,12 +16,20 @@ pub(super) struct Survey<'s> {
     pub(super) has_escapes: bool,
     /// Whether `*` or `+` follows a name or a bracket somewhere.
     pub(super) has_postfixes: bool,
+    /// Whether some brackets hold what only a class can: a range, or `^` first.
+    pub(super) has_classes: bool,
+    /// Whether `-` between two words joins them. To ISO it is an exception, unless rules are named so.
+    pub(super) has_hyphens: bool,
 }
 
 impl<'s> Survey<'s> {
     pub(super) fn of(text: &'s str, asked: Option<Dialect>) -> Self {
         let all: Vec<Head> = heads::all(text);
-        let definer = heads::commonest_definer(&all).unwrap_or("::=");
+        let usual = if asked == Some(Dialect::Iso) { "=" } else { "::=" };
+        let is_standard = matches!(asked, Some(Dialect::Iso | Dialect::W3c));
+        let definer = heads::commonest_definer(&all)
+            .filter(|_| !is_standard || all.iter().all(|head| head.definer != usual))
+            .unwrap_or(usual);
         let own = || all.iter().filter(|head| head.definer == definer);
         let is_w3c = ["#x", "@terminals", "<?TOKENS?>"].iter().any(|sign| text.contains(sign))
             || own().any(|head| head.label.starts_with('['));
@@ -41,13 +49,34 @@ impl<'s> Survey<'s> {
             (pair[0].is_ascii_alphanumeric() || b")]".contains(&pair[0]))
                 && b"*+".contains(&pair[1])
         };
+        let heads: FxHashSet<&str> = own().map(|head| head.name).collect();
+        let mut bracketed = text.split('[').skip(1).filter_map(|it| Some(it.split_once(']')?.0));
         Survey {
             dialect,
             is_certain: asked.is_some(),
             definer,
-            heads: own().map(|head| head.name).collect(),
-            has_escapes: dialect != Dialect::W3c && !is_whole(r"'\'") && !is_whole(r#""\""#),
+            has_escapes: dialect != Dialect::W3c
+                && !is_standard
+                && !is_whole(r"'\'")
+                && !is_whole(r#""\""#),
             has_postfixes: text.as_bytes().windows(2).any(follows_operand),
+            has_classes: bracketed
+                .any(|it| it.starts_with('^') || has_range(it) && !heads.contains(it)),
+            has_hyphens: asked != Some(Dialect::Iso) || heads.iter().any(|it| it.contains('-')),
+            heads,
         }
     }
+
+    /// Whether this dialect was asked for, so that its standard outranks the habits of other files.
+    pub(super) fn is_given(&self, dialect: Dialect) -> bool {
+        self.is_certain && self.dialect == dialect
+    }
+}
+
+/// Whether what stands in brackets looks like `a-z0-9`.
+pub(super) fn has_range(content: &str) -> bool {
+    let is_range =
+        |[first, dash, last]: &[char; 3]| *dash == '-' && first < last && first.is_alphanumeric();
+    Vec::from_iter(content.chars()).array_windows().any(is_range)
+        && !content.trim().contains([' ', '"', '\''])
 }
