@@ -24,6 +24,9 @@ pub(super) struct Difference {
 /// A difference and a state of its automaton, or nothing once the text can no longer be excluded.
 type Place = Option<(usize, usize)>;
 
+/// The places to which a right side leads, and that right side.
+type Way = (Vec<Place>, Vec<Symbol>);
+
 /// By a rule and the places before its text: the places after it, each with its copy.
 type Copies = IndexMap<(NontermId, Vec<Place>), Vec<(Vec<Place>, NontermId)>, FxBuildHasher>;
 
@@ -81,14 +84,14 @@ pub(super) fn lower(
     Ok(())
 }
 
-/// The right sides that the copies so far give `rule`, each after the places to which it leads.
+/// The right sides that the copies so far give `rule`.
 fn ways(
     rule: &Production,
     before: &[Place],
     differences: &[Difference],
     copies: &mut Copies,
     limits: &Limits,
-) -> Result<Vec<(Vec<Place>, Vec<Symbol>)>, Halt> {
+) -> Result<Vec<Way>, Halt> {
     let mut ways = vec![(before.to_vec(), Vec::new())];
     for &symbol in &rule.rhs {
         let step = |place: &Place| {
