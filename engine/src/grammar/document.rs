@@ -17,7 +17,7 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, Hir};
 
 use super::ebnf::{Expr, Form, Prec};
 use super::{RecoveryActions, Shown};
@@ -236,6 +236,8 @@ pub(crate) enum Item {
     Set(Vec<(u32, u32)>, ClassUnicode),
     Any,
     End,
+    /// A predicate that needs no code to run, as a pattern that takes no text.
+    Test(Hir),
 
     /// Any one token or character but these.
     Not(Box<Element>),

@@ -57,8 +57,12 @@ impl Irregular {
 
     /// `(?=ahead)`.
     pub(crate) fn followed_by(ahead: Hir) -> Hir {
-        let name = Some(Irregular::OPENERS[0].1.group_name(0).into());
-        Hir::capture(Capture { index: 0, name, sub: ahead.into() })
+        Irregular::around(false, false, ahead)
+    }
+
+    pub(crate) fn around(behind: bool, negated: bool, sub: Hir) -> Hir {
+        let name = Some(Irregular::Around { behind, negated }.group_name(0).into());
+        Hir::capture(Capture { index: 0, name, sub: sub.into() })
     }
 }
 

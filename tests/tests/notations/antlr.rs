@@ -179,3 +179,74 @@ fn a_malformed_grammar_has_its_place() {
         assert!(message.starts_with(&format!("T.g4:{start}")), "{message}");
     }
 }
+
+#[test]
+fn what_antlr_refuses_is_an_error() {
+    for (text, part) in [
+        ("s : A ; A : F 'a' ; fragment F : 'x'? A | 'b' ;", "is left-recursive"),
+        ("s : A ; A : 'b' F* ; fragment F : 'a'* ;", "body can be empty"),
+        ("s : A ; A : 'b' ('a' | EOF)+ ;", "body can be `EOF`"),
+        ("s : A ; A : 'a' '' ;", "a literal cannot be empty"),
+        ("s : A ; A : 'a' [] ;", "a set cannot be empty"),
+        (r#"s : '\"' ;"#, "no escape"),
+        (r"s : A ; A : [\[] ;", "no escape"),
+        (r"s : A ; A : [\p{L}-z] ;", "cannot begin a range"),
+        ("s : A ; A : ~B ; B : 'b' ;", "takes no rule"),
+        ("parser grammar T; s : A ; A : 'a' ;", "lexer rule in a parser grammar"),
+        ("lexer grammar T; s : A ; A : 'a' ;", "parser rule in a lexer grammar"),
+        ("grammar T; s : A ; mode M; A : 'a' ;", "mode outside"),
+        ("grammar T; channels { C } s : 'a' ;", "channel outside"),
+        ("lexer grammar T; A : 'a' ; mode M; fragment B : 'b' ;", "mode with no rules"),
+        ("lexer grammar T; A : 'a' ; mode A; B : 'b' ;", "taken by a token"),
+        ("lexer grammar T; channels { M } A : 'a' ; mode M; B : 'b' ;", "taken by a mode"),
+        ("s : 'a' ; SKIP : ' ' ;", "taken by a constant"),
+        ("tokens { b } s : 'a' ;", "no name for a token"),
+        ("fragment s : 'a' ;", "no name for a fragment"),
+        ("s : 'a' # One | 'b' ;", "only some alternatives"),
+        ("s : 'a' # S ;", "taken by the rule `s`"),
+        ("s : t # X ; t : 'a' # x ;", "taken by a label in `s`"),
+        ("s : ('a' # X) ;", "expected `)`"),
+        ("s : A ; A : 'a' | 'b' -> skip ;", "several alternatives"),
+        ("s : A ; A : 'a' -> type(B) ;", "there is no token `B`"),
+        ("s : A ; A : 'a' -> channel(C) ;", "there is no channel `C`"),
+        ("s : “a” ;", "1:5: these quotes are curly"),
+        ("s : b’ ;", "1:6: these quotes are curly"),
+    ] {
+        let message = read("T.g4", text).expect_err(text).to_string();
+        assert!(message.contains(part), "{text}: {message}");
+    }
+    for rule in ["s : s ID? | ID ;", "s : (ID | EOF)+ ;"] {
+        assert!(warnings(&combined(rule)).concat().contains("ANTLR refuses"), "{rule}");
+    }
+}
+
+#[test]
+fn surrogate_pairs_and_blocks_are_characters() {
+    let grammar =
+        combined(r"s : '\uD834\uDD1E' B B ; B : [\p{InLatin_Extended-A}\p{blk=arrows}] ;");
+    assert_eq!(trees(&grammar, "𝄞ő→"), [r#"(s "𝄞" "ő" "→")"#]);
+    assert!(error(&grammar, "𝄞őé").starts_with("1:3"));
+}
+
+#[test]
+fn an_associativity_may_be_quoted() {
+    let grammar = combined("e : <assoc = 'right'> e '=' e | ID ;");
+    assert_eq!(trees(&grammar, "a=b=c"), [r#"(e (e "a") "=" (e (e "b") "=" (e "c")))"#]);
+}
+
+#[test]
+fn a_vocabulary_adds_no_rules_to_a_grammar_with_a_lexer() {
+    let grammar = with_imports(&[
+        ("T.g4", "grammar T; options { tokenVocab = L; } s : X | Y ; X : 'x' ;"),
+        ("L.g4", "lexer grammar L; X : 'x' ; Y : 'y' ;"),
+    ]);
+    assert!(error(&grammar.unwrap(), "y").starts_with("1:1"));
+}
+
+#[test]
+fn a_start_that_other_rules_outreach_is_named() {
+    let names_start = |rules| warnings(&combined(rules)).concat().contains("starting from `a`");
+    assert!(names_start("a : ID ; b : b ',' a | a ;"));
+    assert!(names_start("a : ID ; b : c c ; c : '!' ;"));
+    assert!(!names_start("a : b b ; b : ID ; c : b ;"));
+}

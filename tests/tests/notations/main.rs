@@ -1,6 +1,7 @@
 //! What each notation means, and how its reader takes bad and oddly saved files.
 
 mod antlr;
+mod antlr_code;
 mod builder;
 mod bundled;
 mod expansion;

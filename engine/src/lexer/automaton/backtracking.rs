@@ -89,6 +89,19 @@ impl Program {
         Some(self.run(text, (self.entry, from), slots, None)?.0)
     }
 
+    /// The slots after a match of a look-around's content, which starts at `inner`.
+    pub(super) fn around(
+        &self,
+        text: &str,
+        (inner, at): (usize, usize),
+        behind: Option<usize>,
+        slots: &Slots,
+    ) -> Option<Slots> {
+        let mut starts = at.saturating_sub(behind.unwrap_or(0))..=at;
+        let end = behind.map(|_| at);
+        starts.find_map(|start| Some(self.run(text, (inner, start), slots.clone(), end)?.1))
+    }
+
     fn run(
         &self,
         text: &str,
@@ -135,12 +148,8 @@ impl Program {
                     holds(look, text, at).then_some((next, at, slots))
                 }
                 Instruction::Around { inner, behind, negated, next } => {
-                    let mut starts = at.saturating_sub(behind.unwrap_or(0))..=at;
-                    let found = starts.find_map(|start| {
-                        self.run(text, (inner, start), saved[slots].clone(), behind.map(|_| at))
-                    });
-                    match found {
-                        Some((_, changed)) => (!negated).then(|| (next, at, saved.add(changed))),
+                    match self.around(text, (inner, at), behind, &saved[slots]) {
+                        Some(changed) => (!negated).then(|| (next, at, saved.add(changed))),
                         None => negated.then_some((next, at, slots)),
                     }
                 }

@@ -1,4 +1,4 @@
-//! Patterns that are recursive or hold the end of the input, matched as ANTLR matches them.
+//! Patterns that are recursive, or hold a predicate or the end of the input, matched as ANTLR matches them.
 //!
 //! All ways to match go on side by side, in order, each with its stack of calls. The longest match
 //! wins, but a match ends those later ways that have passed a lazy repetition.
@@ -45,7 +45,7 @@ impl Program {
         let mut threads = Threads { program: self, frames, seen, pending: vec![first], waiting };
         let (mut found, mut at) = (None, from);
         while !threads.pending.is_empty() {
-            found = threads.close(at == text.len())?.map(|takes_end| (at, takes_end)).or(found);
+            found = threads.close(text, at)?.map(|takes_end| (at, takes_end)).or(found);
             let next = text.ceil_char_boundary(at + 1);
             if at < next {
                 threads.take(text, at..next);
@@ -58,7 +58,7 @@ impl Program {
 
 impl Threads<'_> {
     /// Follows the steps that take no text, and tells of a match whether it took the end.
-    fn close(&mut self, is_at_end: bool) -> Option<Option<bool>> {
+    fn close(&mut self, text: &str, place: usize) -> Option<Option<bool>> {
         let mut matched: Option<bool> = None;
         self.seen.clear();
         while let Some(thread) = self.pending.pop() {
@@ -84,8 +84,12 @@ impl Threads<'_> {
                 Instruction::Accept => {
                     matched = Some(thread.has_passed_end || matched == Some(true))
                 }
-                Instruction::Anchor(_, next) if is_at_end => {
+                Instruction::Anchor(_, next) if place == text.len() => {
                     self.pending.push(Thread { has_passed_end: true, ..at(next) })
+                }
+                Instruction::Around { inner, behind, negated, next } => {
+                    let found = self.program.around(text, (inner, place), behind, &[][..].into());
+                    self.pending.extend((found.is_some() != negated).then(|| at(next)))
                 }
                 _ => self.waiting.push(thread),
             }

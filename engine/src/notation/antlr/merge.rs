@@ -10,7 +10,7 @@ use crate::grammar::Draft;
 use crate::grammar::document::{Name, Rule};
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
-use crate::source::{Code, Source};
+use crate::source::{Code, Source, Span};
 
 #[derive(Default)]
 pub(super) struct Merged {
@@ -18,8 +18,25 @@ pub(super) struct Merged {
     /// Whether the lexer does, unless a rule says otherwise.
     pub(super) ignores_case: bool,
     pub(super) tokens: Vec<Name>,
-    pub(super) modes: Vec<String>,
+    /// The lexer has a `tokenVocab` of its own, which is not read.
+    pub(super) borrows_tokens: bool,
+    pub(super) modes: Vec<Name>,
+    pub(super) channels: Vec<Name>,
+    /// Those of the grammars.
+    pub(super) names: Vec<String>,
+    /// The lexer's `superClass`, and the methods of it that the grammar replaces.
+    pub(super) base_class: Option<Name>,
+    pub(super) overrides: Vec<Name>,
+    /// The code whose effect is known.
+    pub(super) followed: FxHashSet<Span>,
     pub(super) rules: IndexMap<String, Rule, FxBuildHasher>,
+}
+
+impl Merged {
+    pub(super) fn has_token(&self, name: &str) -> bool {
+        self.rules.get(name).is_some_and(|rule| rule.is_lexical && !rule.is_fragment)
+            || self.tokens.iter().any(|token| token.text == name)
+    }
 }
 
 pub(super) struct Merger<'a> {
@@ -36,11 +53,15 @@ impl Merger<'_> {
         lexer: Option<&Source>,
         needs_lexer: bool,
     ) -> Result<Merged, Error> {
-        let mut root = parse::file(&self.draft.sources[0], 0, self.limits)?;
+        let root = parse::file(&self.draft.sources[0], 0, self.limits)?;
         let mut merged =
             Merged { kind: root.kind, ignores_case: root.ignores_case, ..Merged::default() };
-        let vocabulary = root.vocabulary.take().filter(|_| root.kind != Kind::Lexer);
+        let vocabulary = root.vocabulary.clone();
         self.add(root, &mut merged, 0)?;
+        // A vocabulary gives only numbers to a grammar that has a lexer of its own.
+        let has_lexer =
+            merged.kind != Kind::Parser && merged.rules.values().any(|rule| rule.is_lexical);
+        let vocabulary = vocabulary.filter(|_| !has_lexer && merged.kind != Kind::Lexer);
         let lexer = match (lexer, vocabulary) {
             (Some(lexer), _) => Some(self.read(lexer.clone())?),
             (None, Some(name)) => self.open(&name, needs_lexer && merged.kind == Kind::Parser)?,
@@ -60,6 +81,15 @@ impl Merger<'_> {
         self.limits.check(Limit::Nesting, depth, "the imports")?;
         merged.tokens.extend(file.tokens);
         merged.modes.extend(file.modes);
+        merged.channels.extend(file.channels);
+        merged.names.extend(file.name);
+        merged.overrides.extend(file.overrides);
+        merged.followed.extend(file.followed);
+        // The options of an import count for nothing, and a combined grammar's are its parser's.
+        if depth == 0 && file.kind == Kind::Lexer {
+            merged.base_class = file.base_class;
+            merged.borrows_tokens = file.vocabulary.is_some();
+        }
         for rule in file.rules {
             match merged.rules.get(&rule.name.text) {
                 Some(first) if first.span.source == rule.span.source => {

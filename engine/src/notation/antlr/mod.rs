@@ -1,12 +1,17 @@
 //! ANTLR 4 grammars.
 //!
 //! The files are [parsed](parse) and [merged](merge). Their [`tokens`] become the lexicon, and their
-//! [`rules`] become alternatives, with left recursion by [`levels`].
+//! [`rules`] become alternatives, with left recursion by [`levels`]. Of their
+//! [`code`], what needs no running is followed, and the rest is reported.
 
+mod channels;
+mod code;
+mod commands;
 mod levels;
 mod merge;
 mod parse;
 mod patterns;
+mod refusals;
 mod rules;
 mod scan;
 mod survey;
@@ -14,10 +19,12 @@ mod tokens;
 
 use super::imports::Imports;
 use crate::error::Error;
+use crate::grammar::document::Item;
 use crate::grammar::{Draft, LrType, Notation};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Severity, Source};
 use merge::{Merged, Merger};
+use survey::Survey;
 
 pub(super) struct Settings<'a> {
     pub(super) start: Option<&'a str>,
@@ -36,24 +43,43 @@ pub(super) fn read(source: Source, settings: &Settings) -> Result<Draft, Error> 
     (directives.is_general, directives.keeps_loops) = (true, true);
     // A larger table would take longer to build than its fewer forks save.
     directives.lr_type = Some(LrType::Lalr);
-    let grammar = Merger { draft: &mut draft, imports, limits, seen: Default::default() }
+    let mut grammar = Merger { draft: &mut draft, imports, limits, seen: Default::default() }
         .merge(lexer, needs_lexer)?;
+    refusals::check(&grammar, &draft)?;
+    Survey::of(&grammar, true).report(&mut draft)?;
+    let (vocabulary, followed) = tokens::lower(&grammar, &mut draft, limits)?;
+    grammar.followed.extend(followed);
     report_code(&grammar, &mut draft);
-    let vocabulary = tokens::lower(&grammar, &mut draft, limits)?;
     rules::expand(&grammar, &vocabulary, start, &mut draft, limits)?;
     draft.document.rules = grammar.rules.into_values().collect();
     Ok(draft)
 }
 
 fn report_code(grammar: &Merged, draft: &mut Draft) {
+    let classes = grammar.base_class.iter().map(|name| ("the lexer's superclass", name));
+    for (what, name) in classes.chain(grammar.overrides.iter().map(|name| ("this method", name))) {
+        let warning = Code::AssumedCode
+            .warning(format!("{what} `{}` is not run", name.text))
+            .with_help("it may add, drop or change tokens; here the rules alone make them");
+        draft.warnings.push(warning.at(draft.place(name.span)));
+    }
     for rule in grammar.rules.values() {
-        for &span in &rule.code {
-            let (severity, message) =
-                match draft.sources[span.source as usize].text()[span.range()].ends_with('?') {
-                    true => (Severity::Warning, "this predicate is taken to hold"),
-                    false if rule.is_lexical => (Severity::Warning, "this action is not run"),
-                    false => (Severity::Note, "this action is not run"),
-                };
+        let mut failing = Vec::new();
+        rule.each_item(&mut |item, span| {
+            failing.extend(matches!(item, Item::Test(_)).then_some(span))
+        });
+        for &span in rule.code.iter().filter(|span| !grammar.followed.contains(span)) {
+            let (severity, message) = match draft.sources[span.source as usize].text()[span.range()]
+                .ends_with('?')
+            {
+                true if failing.contains(&span) => (
+                    Severity::Warning,
+                    "this predicate fails, but ANTLR may choose its alternative before it sees that",
+                ),
+                true => (Severity::Warning, "this predicate is taken to hold"),
+                false if rule.is_lexical => (Severity::Warning, "this action is not run"),
+                false => (Severity::Note, "this action is not run"),
+            };
             let help = match rule.is_lexical {
                 true => format!(
                     "if it decides the tokens, give a `--lexer` file with `%token {} /…/`",

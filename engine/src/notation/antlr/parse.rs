@@ -1,8 +1,9 @@
 //! Reads one `.g4` file.
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, Hir};
 
 use super::scan::Scanner;
+use super::{code, refusals};
 use crate::error::Error;
 use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
@@ -25,11 +26,19 @@ pub(super) enum Kind {
 #[derive(Debug, Default)]
 pub(super) struct File {
     pub(super) kind: Kind,
+    /// Rules that were pasted into a question often lack the header.
+    pub(super) name: Option<String>,
+    pub(super) base_class: Option<Name>,
     pub(super) vocabulary: Option<Name>,
     pub(super) ignores_case: bool,
     pub(super) imports: Vec<Name>,
     pub(super) tokens: Vec<Name>,
-    pub(super) modes: Vec<String>,
+    pub(super) modes: Vec<Name>,
+    pub(super) channels: Vec<Name>,
+    /// The lexer's methods that its code replaces.
+    pub(super) overrides: Vec<Name>,
+    /// The predicates whose effect is known.
+    pub(super) followed: Vec<Span>,
     pub(super) rules: Vec<Rule>,
 }
 
@@ -39,30 +48,36 @@ pub(super) fn is_token_name(name: &str) -> bool {
 
 pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File, Error> {
     let words = Scanner::new(Cursor::new(source, index))?;
-    let mut parser = Parser { words, limits, is_lexical: false, code: Vec::new() };
-    let (mut file, mut mode) = (File { kind: parser.header()?, ..File::default() }, None);
+    let (rule, code, followed) = Default::default();
+    let mut parser = Parser { words, limits, rule, is_lexical: false, code, followed };
+    let (mut file, mut mode) = (parser.header()?, None);
     while !parser.words.cursor.rest().is_empty() {
         if parser.words.keyword("mode", char::is_alphabetic)? {
-            mode = Some(parser.words.name()?.text).filter(|name| name != "DEFAULT_MODE");
-            file.modes.extend(mode.clone());
+            let name = Some(parser.words.name()?).filter(|name| name.text != "DEFAULT_MODE");
+            mode = name.as_ref().map(|name| name.text.clone());
+            file.modes.extend(name);
             parser.words.expect(";")?;
         } else if !parser.prequel(&mut file)? {
             file.rules.push(Rule { mode: mode.clone(), ..parser.rule()? });
         }
     }
-    Ok(file)
+    refusals::check_file(&file, source)?;
+    Ok(File { followed: parser.followed, ..file })
 }
 
 struct Parser<'s> {
     words: Scanner<'s>,
     limits: &'s Limits,
+    /// The name of the present rule.
+    rule: String,
     is_lexical: bool,
     /// That of the present rule.
     code: Vec<Span>,
+    followed: Vec<Span>,
 }
 
 impl Parser<'_> {
-    fn header(&mut self) -> Result<Kind, Diagnostic> {
+    fn header(&mut self) -> Result<File, Diagnostic> {
         let kind = match self.words.word() {
             "lexer" => Kind::Lexer,
             "parser" => Kind::Parser,
@@ -71,12 +86,12 @@ impl Parser<'_> {
         if kind != Kind::Combined {
             self.words.name()?;
         }
-        // Rules that were pasted into a question often lack the header.
+        let mut file = File { kind, ..File::default() };
         if self.words.keyword("grammar", |c| c != ':')? {
-            self.words.name()?;
+            file.name = Some(self.words.name()?.text);
             self.words.expect(";")?;
         }
-        Ok(kind)
+        Ok(file)
     }
 
     /// Reads options, imports, tokens, channels or a named action, if one is next.
@@ -84,6 +99,7 @@ impl Parser<'_> {
         for (name, value) in self.options()?.unwrap_or_default() {
             match name.text.as_str() {
                 "tokenVocab" => file.vocabulary = Some(value),
+                "superClass" => file.base_class = Some(value),
                 "caseInsensitive" => file.ignores_case = value.text == "true",
                 _ => {}
             }
@@ -97,19 +113,32 @@ impl Parser<'_> {
                 }
             }
         } else if self.words.keyword("tokens", |c| c == '{')? {
-            self.words.expect("{")?;
-            while !self.words.eat("}")? {
-                file.tokens.push(self.words.name()?);
-                self.words.eat(",")?;
-            }
+            file.tokens.extend(self.names()?);
         } else if self.words.keyword("channels", |c| c == '{')? {
-            self.words.bracketed(CODE)?;
-        } else if !self.named_action()? {
+            file.channels.extend(self.names()?);
+        } else if let mut action = self.words
+            && self.named_action()?
+        {
+            // With no scope, it goes into both the lexer and the parser of a combined grammar.
+            if file.kind != Kind::Parser && action.eat("@")? && action.word() != "parser" {
+                file.overrides.extend(code::overrides(action, self.words.cursor.at));
+            }
+        } else {
             return Ok(self.words.cursor.rest().is_empty()
                 || { self.words }.keyword("mode", char::is_alphabetic)?
                 || { self.words }.keyword("options", |c| c == '{')?);
         }
         Ok(true)
+    }
+
+    fn names(&mut self) -> Result<Vec<Name>, Diagnostic> {
+        self.words.expect("{")?;
+        let mut names = Vec::new();
+        while !self.words.eat("}")? {
+            names.push(self.words.name()?);
+            self.words.eat(",")?;
+        }
+        Ok(names)
     }
 
     fn options(&mut self) -> Result<Option<Vec<(Name, Name)>>, Diagnostic> {
@@ -159,6 +188,7 @@ impl Parser<'_> {
         }
         let name = self.words.name()?;
         self.is_lexical = is_token_name(&name.text);
+        self.rule.clone_from(&name.text);
         let ignores_case = self.rule_prequel()?;
         self.words.expect(":")?;
         let branches = self.branches(0)?;
@@ -213,31 +243,53 @@ impl Parser<'_> {
     fn branch(&mut self, branch: &mut Branch, depth: usize) -> Result<(), Error> {
         let start = self.words.cursor.at;
         let options = self.words.bracketed(ELEMENT_OPTIONS)?.unwrap_or_default();
-        branch.is_right_associative =
-            options.replace(char::is_whitespace, "").contains("assoc=right");
+        let options = options.replace(|c: char| c.is_whitespace() || c == '\'', "");
+        branch.is_right_associative = options.split(',').any(|it| it == "assoc=right");
         while !self.words.cursor.rest().starts_with(['|', ')', ';', '#', '-', ':'])
             && !self.words.cursor.rest().is_empty()
         {
-            let code = self.words.cursor.at;
+            let (before, code) = (self.words, self.words.cursor.at);
             if self.words.bracketed(CODE)?.is_none() {
                 let element = self.element(depth)?;
                 let symbol = element.span.range();
                 branch.push(element, self.words.since(code).range(), symbol);
                 continue;
             }
-            self.words.eat("?")?;
+            if self.words.eat("?")? {
+                self.predicate(before, branch, depth);
+            }
             self.code.push(self.words.since(code));
             self.words.bracketed(ELEMENT_OPTIONS)?;
         }
-        branch.span = self.words.since(start);
-        self.suffix(branch, start, self.is_lexical && depth == 0).map_err(Error::from)
+        branch.set_span(self.words.since(start));
+        if depth == 0 { self.suffix(branch, start).map_err(Error::from) } else { Ok(()) }
     }
 
-    /// Reads the label after a branch that began at `start`, and the commands if it `takes` any.
-    fn suffix(&mut self, branch: &mut Branch, start: usize, takes: bool) -> Result<(), Diagnostic> {
-        branch.class = self.words.eat("#")?.then(|| self.words.name().map(Box::new)).transpose()?;
+    /// Follows the predicate that was read since `start`, if it needs no code to run.
+    fn predicate(&mut self, start: Scanner, branch: &mut Branch, depth: usize) {
+        let span = self.words.since(start.cursor.at);
+        let Some(test) = code::predicate(start, span.range().end, self.is_lexical) else { return };
+        // While ANTLR chooses an alternative, it sees only the predicates in front of all its tokens.
+        let is_seen = match &branch.elements[..] {
+            [operand] => depth == 0 && operand.name() == Some(&self.rule),
+            earlier => earlier.is_empty(),
+        };
+        let holds = test == Hir::empty();
+        self.followed.extend((holds || self.is_lexical || is_seen).then_some(span));
+        if !holds {
+            branch.push(Expr::leaf(Item::Test(test), span), span.range(), span.range());
+        }
+    }
+
+    /// Reads the label or the commands after an outermost branch that began at `start`.
+    fn suffix(&mut self, branch: &mut Branch, start: usize) -> Result<(), Diagnostic> {
+        if !self.is_lexical && self.words.eat("#")? {
+            branch.class = Some(self.words.name()?.into());
+        }
         branch.range = self.words.since(start).range();
-        while takes && self.words.eat(if branch.commands.is_empty() { "->" } else { "," })? {
+        while self.is_lexical
+            && self.words.eat(if branch.commands.is_empty() { "->" } else { "," })?
+        {
             let (name, mut argument) = (self.words.name()?, None);
             if self.words.eat("(")? {
                 argument = Some(self.words.name()?);
@@ -321,7 +373,10 @@ impl Parser<'_> {
 
     fn literal_or_range(&mut self) -> Result<Item, Diagnostic> {
         let (start, first) = (self.words.cursor.at, self.words.literal()?);
-        if !self.words.eat("..")? {
+        if first.is_empty() {
+            let (range, help) = (self.words.since(start).range(), "write an empty alternative");
+            return Err(self.words.cursor.fault(range, "a literal cannot be empty", help));
+        } else if !self.words.eat("..")? {
             return Ok(Item::Points(
                 first,
                 self.words.cursor.text()[self.words.since(start).range()].to_owned(),

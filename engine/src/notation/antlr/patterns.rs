@@ -109,6 +109,7 @@ impl<'a> Patterns<'a> {
                     sub: self.element(body, folds, depth + 1)?.into(),
                 })
             }
+            Form::Leaf(Item::Test(test)) => test.clone(),
             Form::Leaf(Item::Any) => Hir::dot(Dot::AnyChar),
             Form::Leaf(Item::Points(points, _)) => Hir::concat(
                 points.iter().map(|&point| class(range((point, point), folds))).collect(),
@@ -119,6 +120,13 @@ impl<'a> Patterns<'a> {
                 class(set)
             }
             Form::Leaf(Item::Not(inner)) => {
+                let mut names_rule = false;
+                inner.walk(&mut |part| names_rule |= part.name().is_some_and(|it| it != "EOF"));
+                if names_rule {
+                    let (message, help) =
+                        ("`~` takes no rule in a lexer", "write out its characters");
+                    return Err(self.fault(element.span, message.to_owned(), help.to_owned()));
+                }
                 let mut set =
                     members(&self.element(inner, folds, depth + 1)?).ok_or_else(|| {
                         self.fault(

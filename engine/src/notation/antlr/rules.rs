@@ -24,23 +24,18 @@ pub(super) fn expand(
     draft: &mut Draft,
     limits: &Limits,
 ) -> Result<(), Error> {
-    let survey = Survey::of(grammar);
-    let asked = start.and_then(|name| survey.parser_rule(&Item::Name(name.to_owned())));
+    let survey = Survey::of(grammar, false);
+    let asked = start.and_then(|name| survey.rule(&Item::Name(name.to_owned())));
     let Some(root) = asked.or_else(|| survey.likely_start()) else { return Ok(()) };
-    if start.is_none() && survey.parser_rules().next().is_some_and(|(first, _)| first != root) {
-        let message =
-            format!("starting from `{}`, which ends in EOF", grammar.rules[root].name.text);
-        draft.warnings.push(Code::StartSymbol.note(message).with_help("--start names another"));
+    if start.is_none() {
+        note_start(&survey, &grammar.rules[root], root, draft);
     }
-    survey.note_left_recursion(draft);
+    survey.report(draft)?;
     let (below, mut tested) = (survey.below(root), FxHashSet::default());
-    for (index, rule) in survey.parser_rules() {
+    for (index, rule) in survey.rules() {
         // Where a rule can be empty, an alternative that is only `EOF` gives no other tree.
         let has_empty = rule.branches.iter().any(|branch| branch.elements.is_empty());
         for branch in &rule.branches {
-            for element in &branch.elements {
-                survey.warn_of_empty_loops(element, draft);
-            }
             if (index == root || below.contains(&index))
                 && !(has_empty && branch.elements.iter().all(is_end))
             {
@@ -48,17 +43,17 @@ pub(super) fn expand(
             }
         }
     }
-    let definitions = expand::definitions(survey.parser_rules().map(|(_, rule)| rule));
-    let mut names = Names { survey: &survey, vocabulary, tested, end: None };
+    let definitions = expand::definitions(survey.rules().map(|(_, rule)| rule));
+    let mut names = Names { survey: &survey, vocabulary, tested, end: None, never: None };
     let heads =
         Expander::new(&definitions, &mut names, draft, limits).from(0..definitions.len())?;
-    let end = names.end;
+    let (end, never) = (names.end, names.never);
     let mut order = Order {
         names,
         heads: vec![NontermId::ACCEPT; grammar.rules.len()],
         decisions: Decisions::default(),
     };
-    for ((index, _), &head) in survey.parser_rules().zip(&heads) {
+    for ((index, _), &head) in survey.rules().zip(&heads) {
         order.heads[index] = head;
     }
     draft.starts.push(order.heads[root]);
@@ -71,7 +66,27 @@ pub(super) fn expand(
     let empty =
         |end| Alternative::new(end, Expr::sequence(Vec::new(), draft.nonterminals[end].span));
     draft.alternatives.extend(end.map(empty));
+    if let Some(never) = never {
+        let span = draft.nonterminals[never].span;
+        let itself = Expr::leaf(Symbol::Nonterm(never), span);
+        draft.alternatives.push(Alternative::new(never, Expr::sequence(vec![itself; 2], span)));
+    }
     Ok(())
+}
+
+/// ANTLR has no start rule, so a guess that may surprise is named.
+fn note_start(survey: &Survey, rule: &Rule, root: usize, draft: &mut Draft) {
+    let (mut has_end, name) = (false, &rule.name.text);
+    rule.each_item(&mut |item, _| has_end |= matches!(item, Item::Name(name) if name == "EOF"));
+    let (why, help) = if survey.rules().next().is_some_and(|(first, _)| first != root) {
+        ("ends in EOF", "--start names another".to_owned())
+    } else if let Some(above) = survey.above(root).filter(|_| !has_end) {
+        ("stands first", format!("`--start {}` leads further", above.name.text))
+    } else {
+        return;
+    };
+    let note = Code::StartSymbol.note(format!("starting from `{name}`, which {why}"));
+    draft.warnings.push(note.with_help(help));
 }
 
 /// `written` has an alternative for each branch of `rule`.
@@ -147,11 +162,17 @@ struct Names<'a> {
     /// The places of the `EOF`s that are not implied.
     tested: FxHashSet<Span>,
     end: Option<NontermId>,
+    /// It derives nothing, and stands for each predicate that fails.
+    never: Option<NontermId>,
 }
 
 impl Resolver for Names<'_> {
     fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
-        if !matches!(item, Item::Name(name) if name == "EOF") {
+        if let Item::Test(_) = item {
+            let never = *self.never.get_or_insert_with(|| draft.add_nonterminal("{false}?", span));
+            draft.nonterminals[never].helper = true;
+            return Ok(Expr::leaf(Symbol::Nonterm(never), span));
+        } else if !matches!(item, Item::Name(name) if name == "EOF") {
             let tokens = self.tokens(item, span, draft)?.into_iter();
             return Ok(Expr::choice(tokens.map(|it| Expr::leaf(it, span)).collect(), span));
         } else if !self.tested.contains(&span) {
@@ -177,7 +198,7 @@ impl Names<'_> {
         let mut excluded = Vec::new();
         match item {
             Item::Name(name) | Item::Points(_, name) => {
-                let known = self.survey.parser_rules().map(|(_, rule)| rule.name.text.as_str());
+                let known = self.survey.rules().map(|(_, rule)| rule.name.text.as_str());
                 let undefined =
                     || draft.not_defined(name, span).suggesting(name, known, "write a rule for it");
                 return Ok(vec![Symbol::Term(*self.vocabulary.get(name).ok_or_else(undefined)?)]);
@@ -253,8 +274,9 @@ impl Order<'_> {
     ) -> Result<usize, Diagnostic> {
         let step = match &element.form {
             Form::Leaf(Item::Lazy(inner)) => return self.before(inner, true, next, draft),
+            Form::Leaf(Item::Test(_)) => Step::Fork([].into()),
             Form::Leaf(_) if is_end(element) => Step::AtEnd(next),
-            Form::Leaf(item) => match self.names.survey.parser_rule(item) {
+            Form::Leaf(item) => match self.names.survey.rule(item) {
                 Some(rule) => Step::Take([Symbol::Nonterm(self.heads[rule])].into(), next),
                 None => Step::Take(self.names.tokens(item, element.span, draft)?.into(), next),
             },

@@ -16,6 +16,8 @@ const OWN_PROPERTIES: [(&str, &str); 5] = [
     ("EmojiNRK", r"\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]"),
 ];
 
+const CURLY_QUOTES: [char; 5] = ['‘', '’', '“', '”', '„'];
+
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'s> {
     /// Always at a word, or at the end.
@@ -60,14 +62,21 @@ impl<'s> Scanner<'s> {
     }
 
     pub(super) fn expected(&self, what: &str) -> Diagnostic {
+        if self.cursor.rest().starts_with(CURLY_QUOTES) {
+            let help = "write a literal in straight single quotes, as in '+'";
+            return self.cursor.fault(self.cursor.next_character(), "these quotes are curly", help);
+        }
         let help = "this was read as an ANTLR 4 grammar, whose rules look like `list : item (',' item)* ;`";
         self.cursor.fault(self.cursor.next_character(), format!("expected {what}"), help)
     }
 
     /// The name or number that is next, which may be empty.
     pub(super) fn word(&self) -> &'s str {
-        { self.cursor }
-            .take_while(|c| c.is_alphanumeric() || c == '_' || !c.is_ascii() && !c.is_whitespace())
+        { self.cursor }.take_while(|c| {
+            c.is_alphanumeric()
+                || c == '_'
+                || !c.is_ascii() && !c.is_whitespace() && !CURLY_QUOTES.contains(&c)
+        })
     }
 
     pub(super) fn name(&mut self) -> Result<Name, Diagnostic> {
@@ -130,13 +139,20 @@ impl<'s> Scanner<'s> {
 
     /// The code points of the literal that is next.
     pub(super) fn literal(&mut self) -> Result<Vec<u32>, Diagnostic> {
-        let opener = self.cursor;
-        if !self.cursor.eat("'") {
-            return Err(self.expected("a literal"));
-        }
-        let mut points = Vec::new();
-        while !self.cursor.eat("'") {
-            points.push(self.point(&opener, "'")?);
+        if self.is_at("'") { self.quoted() } else { Err(self.expected("a literal")) }
+    }
+
+    /// The code points between the quote that is next and its like. Two halves of a surrogate pair are one.
+    pub(super) fn quoted(&mut self) -> Result<Vec<u32>, Diagnostic> {
+        let (opener, mut points) = (self.cursor, Vec::new());
+        let quote = self.cursor.take(1);
+        while !self.cursor.eat(quote) {
+            match (self.point(&opener, quote)?, points.last_mut()) {
+                (low @ 0xDC00..0xE000, Some(high @ 0xD800..0xDC00)) => {
+                    *high = 0x1_0000 + ((*high - 0xD800) << 10) + (low - 0xDC00)
+                }
+                (point, _) => points.push(point),
+            }
         }
         self.end_word().map(|()| points)
     }
@@ -144,9 +160,21 @@ impl<'s> Scanner<'s> {
     pub(super) fn set(&mut self) -> Result<Item, Diagnostic> {
         let (opener, mut ranges, mut properties) = (self.cursor, Vec::new(), ClassUnicode::empty());
         self.cursor.eat("[");
+        if self.is_at("]") {
+            let range = opener.at..self.cursor.at + 1;
+            return Err(self.cursor.fault(
+                range,
+                "a set cannot be empty",
+                r"write `\]` for a bracket",
+            ));
+        }
         while !self.cursor.eat("]") {
             if self.is_at(r"\p{") || self.is_at(r"\P{") {
                 properties.union(&self.property()?);
+                if self.is_at("-") && !self.is_at("-]") {
+                    let (range, help) = (self.cursor.next_character(), r"write `\-` for a hyphen");
+                    return Err(self.cursor.fault(range, "a property cannot begin a range", help));
+                }
                 continue;
             }
             let (start, first) = (self.cursor.at, self.point(&opener, "]")?);
@@ -177,6 +205,7 @@ impl<'s> Scanner<'s> {
         let hex = |digits: &str| {
             u32::from_str_radix(digits, 16).ok().filter(|&point| point <= char::MAX.into())
         };
+        let marks = if closer == "]" { r"\]-".to_owned() } else { format!(r"\{closer}") };
         let read = match rest.as_bytes() {
             [b'\\', b'u', b'{', ..] => rest[3..]
                 .split_once('}')
@@ -184,14 +213,15 @@ impl<'s> Scanner<'s> {
             [b'\\', b'u', ..] => rest.get(2..6).and_then(hex).map(|point| (point, 6)),
             &[b'\\', letter, ..] => match b"nrtbf".iter().position(|&it| it == letter) {
                 Some(index) => Some((b"\n\r\t\x08\x0c"[index].into(), 2)),
-                None => letter.is_ascii_punctuation().then_some((letter.into(), 2)),
+                None => marks.contains(char::from(letter)).then_some((letter.into(), 2)),
             },
             _ => Some((first.into(), first.len_utf8())),
         };
-        let help =
-            r"the escapes are \n \r \t \b \f \uXXXX \u{X…}, and a backslash before punctuation";
-        let (point, length) =
-            read.ok_or_else(|| self.cursor.fault(start..start + 1, "this is no escape", help))?;
+        let (point, length) = read.ok_or_else(|| {
+            let marks: String = marks.chars().map(|mark| format!(r" \{mark}")).collect();
+            let help = format!(r"the escapes here are \n \r \t \b \f \uXXXX \u{{X…}}{marks}");
+            self.cursor.fault(start..start + 1, "this is no escape", help)
+        })?;
         self.cursor.at += length;
         Ok(point)
     }
@@ -205,14 +235,15 @@ impl<'s> Scanner<'s> {
             &written[r"\p{".len()..written.len() - 1],
         );
         let own = OWN_PROPERTIES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
-        let class = own.map_or(written.to_owned(), |(_, members)| format!("[{sign}{members}]"));
+        let members = own.map(|own| own.1.to_owned()).or_else(|| block(name));
+        let class = members.map_or(written.to_owned(), |members| format!("[{sign}{members}]"));
         let members = regex_syntax::parse(&class).ok().and_then(|hir| match hir.kind() {
             HirKind::Class(Class::Unicode(class)) => Some(class.clone()),
             _ => characters::positions(&hir)?.pop(),
         });
         members.ok_or_else(|| {
             let help =
-                "general categories, scripts and binary properties are; write a block as a range";
+                r"general categories, scripts, binary properties and blocks are, these by their full names: `\p{InBasic_Latin}`";
             self.cursor
                 .fault(
                     start..self.cursor.at,
@@ -222,6 +253,20 @@ impl<'s> Scanner<'s> {
                 .with_code(Code::Unsupported)
         })
     }
+}
+
+/// The range of the block that `property` names, as `InArrows` or `Block=Arrows` does.
+fn block(property: &str) -> Option<String> {
+    let plain = |name: &str| name.to_ascii_lowercase().replace([' ', '-'], "_");
+    let property = plain(property);
+    let name = ["in", "block=", "blk="].iter().find_map(|it| property.strip_prefix(it))?;
+    // Every block starts at a multiple of 16.
+    let mut starts = ('\0'..=char::MAX).step_by(16);
+    starts.find_map(|start| {
+        let block = unicode_blocks::find_unicode_block(start)?;
+        (block.start() == start.into() && plain(block.name()) == name)
+            .then(|| format!(r"\x{{{:x}}}-\x{{{:x}}}", block.start(), block.end()))
+    })
 }
 
 /// The length of a string's rest, if it closes on its line. A lone quote in code is no string.

@@ -1,4 +1,4 @@
-//! What the parser's rules say of each other: where parsing starts, and what ANTLR would refuse.
+//! What the rules of the parser, or of the lexer, say of each other: where parsing starts, and what ANTLR would refuse.
 
 use rustc_hash::FxHashSet;
 
@@ -7,27 +7,33 @@ use super::merge::Merged;
 use crate::grammar::Draft;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
-use crate::source::Code;
+use crate::source::{Code, Diagnostic};
 
 pub(super) struct Survey<'g> {
     grammar: &'g Merged,
-    /// For each rule, the parser rules that it names.
+    /// Whose rules it is about.
+    is_lexical: bool,
+    /// For each rule, those of them that it names.
     uses: Vec<Vec<usize>>,
     nullable: Vec<bool>,
 }
 
 impl<'g> Survey<'g> {
-    pub(super) fn of(grammar: &'g Merged) -> Self {
-        let mut survey =
-            Survey { grammar, uses: Vec::new(), nullable: vec![false; grammar.rules.len()] };
+    pub(super) fn of(grammar: &'g Merged, is_lexical: bool) -> Self {
+        let mut survey = Survey {
+            grammar,
+            is_lexical,
+            uses: Vec::new(),
+            nullable: vec![false; grammar.rules.len()],
+        };
         for rule in grammar.rules.values() {
             let mut used = Vec::new();
-            rule.each_item(&mut |item, _| used.extend(survey.parser_rule(item)));
+            rule.each_item(&mut |item, _| used.extend(survey.rule(item)));
             survey.uses.push(used);
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for (index, rule) in survey.parser_rules().rev() {
+            for (index, rule) in survey.rules().rev() {
                 if !survey.nullable[index]
                     && rule
                         .branches
@@ -41,15 +47,19 @@ impl<'g> Survey<'g> {
         survey
     }
 
-    pub(super) fn parser_rules(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = (usize, &'g Rule)> + use<'g> {
-        self.grammar.rules.values().enumerate().filter(|(_, rule)| !rule.is_lexical)
+    pub(super) fn rules(&self) -> impl DoubleEndedIterator<Item = (usize, &'g Rule)> + use<'g> {
+        let is_lexical = self.is_lexical;
+        self.grammar
+            .rules
+            .values()
+            .enumerate()
+            .filter(move |(_, rule)| rule.is_lexical == is_lexical)
     }
 
-    pub(super) fn parser_rule(&self, item: &Item) -> Option<usize> {
+    pub(super) fn rule(&self, item: &Item) -> Option<usize> {
         let Item::Name(name) = item else { return None };
-        self.grammar.rules.get_index_of(name).filter(|&index| !self.grammar.rules[index].is_lexical)
+        let (index, _, rule) = self.grammar.rules.get_full(name)?;
+        (rule.is_lexical == self.is_lexical).then_some(index)
     }
 
     /// The rules that `root` leads to, with itself only if it is recursive.
@@ -71,8 +81,8 @@ impl<'g> Survey<'g> {
             });
             has_end && !used.contains(index)
         };
-        let first = self.parser_rules().next()?.0;
-        let entry = self.parser_rules().find(is_entry).map(|(index, _)| index);
+        let first = self.rules().next()?.0;
+        let entry = self.rules().find(is_entry).map(|(index, _)| index);
         Some(
             entry
                 .filter(|&entry| {
@@ -82,22 +92,35 @@ impl<'g> Survey<'g> {
         )
     }
 
+    /// A rule that no other uses, and that leads further than `root` does. It uses `root`, or that uses no rule.
+    pub(super) fn above(&self, root: usize) -> Option<&'g Rule> {
+        let used: FxHashSet<usize> = (self.uses.iter().enumerate())
+            .flat_map(|(user, all)| all.iter().copied().filter(move |&it| it != user))
+            .collect();
+        let (own, is_leaf) = (self.below(root), self.uses[root].is_empty());
+        let tops = self.rules().filter(|it| it.0 != root && !used.contains(&it.0));
+        let tops = tops.map(|(index, rule)| (self.below(index), rule));
+        let tops = tops.filter(|(below, _)| below.contains(&root) || is_leaf && !below.is_empty());
+        tops.rev().filter(|it| it.0.len() >= own.len()).max_by_key(|it| it.0.len()).map(|it| it.1)
+    }
+
     fn is_nullable(&self, element: &Element) -> bool {
         match &element.form {
             Form::Leaf(Item::Lazy(inner)) => self.is_nullable(inner),
-            Form::Leaf(item) => self.parser_rule(item).is_some_and(|rule| self.nullable[rule]),
+            Form::Leaf(Item::Test(_)) => true,
+            Form::Leaf(item) => self.rule(item).is_some_and(|rule| self.nullable[rule]),
             Form::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
             Form::Choice(parts) => parts.iter().any(|part| self.is_nullable(part)),
             Form::Repeat { body, min, .. } => *min == 0 || self.is_nullable(body),
         }
     }
 
-    /// Appends the rules that a sequence can begin with.
-    fn leftmost(&self, sequence: &[Element], found: &mut Vec<usize>) {
+    /// Appends the items that a sequence can begin with.
+    fn leftmost<'e>(&self, sequence: &'e [Element], found: &mut Vec<&'e Item>) {
         for element in sequence {
             match &element.form {
                 Form::Leaf(Item::Lazy(inner)) => self.leftmost(std::slice::from_ref(inner), found),
-                Form::Leaf(item) => found.extend(self.parser_rule(item)),
+                Form::Leaf(item) => found.push(item),
                 Form::Sequence(parts) => self.leftmost(parts, found),
                 _ => element.parts().chunks(1).for_each(|part| self.leftmost(part, found)),
             }
@@ -107,11 +130,66 @@ impl<'g> Survey<'g> {
         }
     }
 
-    pub(super) fn note_left_recursion(&self, draft: &mut Draft) {
+    /// Reports the left recursion and the loops that ANTLR refuses. A lexer's are errors; a parser's still have readings.
+    pub(super) fn report(&self, draft: &mut Draft) -> Result<(), Diagnostic> {
+        let mut refusals = Vec::new();
+        for (_, rule) in self.rules() {
+            for branch in &rule.branches {
+                let elements = &branch.elements;
+                if !self.is_lexical
+                    && has_left_operand(rule, branch)
+                    && elements[1..].iter().all(|it| self.is_nullable(it))
+                {
+                    refusals.push(("a left operand after which nothing need follow", branch.span));
+                }
+                for element in elements {
+                    element.walk(&mut |it| refusals.extend(self.endless(it).zip(Some(it.span))));
+                }
+            }
+        }
+        if let Some(name) = self.left_recursive().map(|rule| &rule.name) {
+            let place = draft.place(name.span);
+            if self.is_lexical {
+                let fault =
+                    Code::Cycle.error(format!("the lexer rule `{}` is left-recursive", name.text));
+                return Err(fault
+                    .at(place)
+                    .with_help("ANTLR refuses that; write a loop, as in `'a'+`"));
+            }
+            let note = Code::ToolDiffers
+                .note(format!("ANTLR refuses the indirect left recursion of `{}`", name.text));
+            draft.warnings.push(note.at(place).with_help("here it parses, with every reading"));
+        }
+        for (what, span) in refusals {
+            let (message, place) = (format!("ANTLR refuses {what}"), draft.place(span));
+            if self.is_lexical {
+                let help = "make each turn of it take a character";
+                return Err(Code::Cycle.error(message).at(place).with_help(help));
+            }
+            let warning = Code::ToolDiffers.warning(message).at(place);
+            draft.warnings.push(warning.with_help("an input may have endless trees"));
+        }
+        Ok(())
+    }
+
+    /// What is wrong with `element`, if it is a loop that can turn without taking anything.
+    fn endless(&self, element: &Element) -> Option<&'static str> {
+        let Form::Repeat { body, max: None, .. } = &element.form else { return None };
+        let mut firsts = Vec::new();
+        self.leftmost(element.parts(), &mut firsts);
+        let takes_end = firsts.iter().any(|it| matches!(it, Item::Name(name) if name == "EOF"));
+        let empty = self.is_nullable(body).then_some("a loop whose body can be empty");
+        empty.or(takes_end.then_some("a loop whose body can be `EOF`"))
+    }
+
+    /// A rule that can begin with itself, other than by a parser rule's left operand.
+    fn left_recursive(&self) -> Option<&'g Rule> {
         let mut firsts = vec![Vec::new(); self.uses.len()];
-        for (index, rule) in self.parser_rules() {
-            let others = rule.branches.iter().filter(|branch| !has_left_operand(rule, branch));
-            others.for_each(|branch| self.leftmost(&branch.elements, &mut firsts[index]));
+        for (index, rule) in self.rules() {
+            let (mut items, all) = (Vec::new(), rule.branches.iter());
+            let others = all.filter(|branch| self.is_lexical || !has_left_operand(rule, branch));
+            others.for_each(|branch| self.leftmost(&branch.elements, &mut items));
+            firsts[index].extend(items.into_iter().filter_map(|item| self.rule(item)));
         }
         // What is left once all dead ends are gone leads into a circle.
         let mut changed = true;
@@ -128,29 +206,6 @@ impl<'g> Survey<'g> {
         let next =
             |&rule: &usize| firsts[rule].iter().copied().find(|&first| !firsts[first].is_empty());
         let start = firsts.iter().position(|all| !all.is_empty());
-        if let Some(on_circle) = std::iter::successors(start, next).nth(firsts.len()) {
-            let name = &self.grammar.rules[on_circle].name;
-            let note = Code::ToolDiffers
-                .note(format!("ANTLR refuses the indirect left recursion of `{}`", name.text));
-            draft.warnings.push(
-                note.at(draft.place(name.span)).with_help("here it parses, with every reading"),
-            );
-        }
-    }
-
-    pub(super) fn warn_of_empty_loops(&self, element: &Element, draft: &mut Draft) {
-        match &element.form {
-            Form::Leaf(Item::Lazy(inner)) => self.warn_of_empty_loops(inner, draft),
-            Form::Repeat { body, max: None, .. } if self.is_nullable(body) => {
-                let warning =
-                    Code::ToolDiffers.warning("ANTLR refuses a loop whose body can be empty");
-                draft.warnings.push(
-                    warning
-                        .at(draft.place(element.span))
-                        .with_help("an input may have endless trees"),
-                );
-            }
-            _ => element.parts().iter().for_each(|part| self.warn_of_empty_loops(part, draft)),
-        }
+        std::iter::successors(start, next).nth(firsts.len()).map(|index| &self.grammar.rules[index])
     }
 }

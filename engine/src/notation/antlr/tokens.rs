@@ -1,28 +1,31 @@
-//! The vocabulary, and the lexical rules with their commands.
+//! The vocabulary, and the lexical rules.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::channels;
+use super::commands::{Commands, Effect};
 use super::merge::Merged;
 use super::parse::{Kind, is_token_name};
 use super::patterns::Patterns;
 use crate::error::Error;
-use crate::grammar::document::{Branch, Element, Item, Name, Rule};
+use crate::grammar::document::{Branch, Element, Item, Rule};
 use crate::grammar::ebnf::{Expr, Form};
-use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeChange, ModeId, Trigger};
+use crate::grammar::lexicon::{Emit, LexRule, Mode, ModeId, Trigger};
 use crate::grammar::{Draft, TermId, Terminal};
 use crate::limits::Limits;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Code, Span};
 
 /// Each token by its name, and by the spelling of its literal.
 pub(super) type Vocabulary = FxHashMap<String, TermId>;
 
+/// Also gives the actions that it follows.
 pub(super) fn lower(
     grammar: &Merged,
     draft: &mut Draft,
     limits: &Limits,
-) -> Result<Vocabulary, Error> {
-    let named = grammar.modes.iter().map(String::as_str);
+) -> Result<(Vocabulary, Vec<Span>), Error> {
+    let named = grammar.modes.iter().map(|name| name.text.as_str());
     let modes: IndexSet<&str> = std::iter::once("DEFAULT_MODE").chain(named).collect();
     draft.lexicon.modes = modes.iter().copied().map(Mode::new).collect();
     draft.lexicon.is_strict = true;
@@ -30,11 +33,15 @@ pub(super) fn lower(
     let patterns = Patterns::new(grammar, &sources, limits);
     let aliases =
         lexer_rules(grammar).filter_map(|rule| Some((alias(rule)?.1, rule))).rev().collect();
+    let commands = Commands { grammar, sources: &sources, modes, followed: Vec::new() };
+    let (vocabulary, is_hidden) = Default::default();
     let mut lowering =
-        Lowering { grammar, draft, modes, patterns, aliases, vocabulary: Vocabulary::default() };
+        Lowering { grammar, draft, commands, patterns, aliases, vocabulary, is_hidden };
     lowering.parser_tokens()?;
+    lowering.is_hidden.resize(lowering.draft.lexicon.rules.len(), None);
     lexer_rules(grammar).try_for_each(|rule| lowering.rule(rule))?;
-    Ok(lowering.vocabulary)
+    channels::carry(lowering.draft, &lowering.is_hidden);
+    Ok((lowering.vocabulary, lowering.commands.followed))
 }
 
 fn lexer_rules(grammar: &Merged) -> impl DoubleEndedIterator<Item = &Rule> {
@@ -44,9 +51,15 @@ fn lexer_rules(grammar: &Merged) -> impl DoubleEndedIterator<Item = &Rule> {
 /// The literal that is the whole body of `rule`, and its spelling.
 fn alias(rule: &Rule) -> Option<(&[u32], &str)> {
     let [Branch { elements, commands, .. }] = &rule.branches[..] else { return None };
-    let is_simple = commands.len() <= 2 && commands.iter().filter(|it| it.1.is_some()).count() <= 1;
+    let is_simple = match rule.code[..] {
+        [] => commands.len() <= 2 && commands.iter().filter(|it| it.1.is_some()).count() <= 1,
+        [code] => commands.is_empty() && code.start > elements.first()?.span.start,
+        _ => false,
+    };
     match &elements[..] {
-        [Expr { form: Form::Leaf(Item::Points(points, spelling)), .. }] if is_simple => {
+        [Expr { form: Form::Leaf(Item::Points(points, spelling)), .. }, rest @ ..]
+            if is_simple && rest.iter().all(|it| matches!(it.form, Form::Leaf(Item::Test(_)))) =>
+        {
             Some((points, spelling))
         }
         _ => None,
@@ -63,10 +76,12 @@ fn text(points: &[u32]) -> String {
 struct Lowering<'a> {
     grammar: &'a Merged,
     draft: &'a mut Draft,
-    modes: IndexSet<&'a str>,
+    commands: Commands<'a>,
     patterns: Patterns<'a>,
     aliases: FxHashMap<&'a str, &'a Rule>,
     vocabulary: Vocabulary,
+    /// The channel that each rule of the lexicon sets.
+    is_hidden: Vec<Option<bool>>,
 }
 
 impl Lowering<'_> {
@@ -95,25 +110,10 @@ impl Lowering<'_> {
     }
 
     fn implicit(&mut self, points: &[u32], spelling: &str, span: Span) -> Result<TermId, Error> {
-        let refusal = match points.is_empty() {
-            true => Some(("a literal cannot be empty".to_owned(), "write an empty alternative")),
-            false
-                if self.grammar.kind == Kind::Parser
-                    && lexer_rules(self.grammar).next().is_some() =>
-            {
-                Some((
-                    format!("no lexer rule is just {spelling}"),
-                    "a parser grammar makes no tokens: add such a rule to the lexer, or write a token's name",
-                ))
-            }
-            false => None,
-        };
-        if let Some((message, help)) = refusal {
-            return Err(Code::UndefinedSymbol
-                .error(message)
-                .at(self.draft.place(span))
-                .with_help(help)
-                .into());
+        if self.grammar.kind == Kind::Parser && lexer_rules(self.grammar).next().is_some() {
+            let help = "a parser grammar makes no tokens: add such a rule to the lexer, or write a token's name";
+            let fault = Code::UndefinedSymbol.error(format!("no lexer rule is just {spelling}"));
+            return Err(fault.at(self.draft.place(span)).with_help(help).into());
         }
         let id = self.draft.add_terminal(Terminal::literal(text(points), spelling, span));
         let body = Expr::leaf(Item::Points(points.to_vec(), String::new()), span);
@@ -152,13 +152,23 @@ impl Lowering<'_> {
     }
 
     fn rule(&mut self, rule: &Rule) -> Result<(), Error> {
-        let mode = rule.mode.as_deref().and_then(|name| self.modes.get_index_of(name)).unwrap_or(0);
-        for branches in
-            rule.branches.chunk_by(|a, b| a.commands.is_empty() && b.commands.is_empty())
-        {
-            let bodies: Vec<Element> = branches.iter().cloned().map(Branch::into_body).collect();
+        let modes = &self.commands.modes;
+        let mode = rule.mode.as_deref().and_then(|name| modes.get_index_of(name)).unwrap_or(0);
+        let branches: Vec<_> =
+            rule.branches.iter().map(|branch| (branch, self.commands.of(rule, branch))).collect();
+        for branches in branches.chunk_by(|a, b| a.1.is_empty() && b.1.is_empty()) {
+            let bodies: Vec<Element> = branches.iter().map(|it| it.0.clone().into_body()).collect();
             let (pattern, takes_empty_input) = self.patterns.token(&bodies, Some(rule))?;
-            let (emit, changes) = self.commands(&rule.name, &branches[0].commands)?;
+            let Effect { kind, instead, is_hidden, changes } =
+                self.commands.effect(&branches[0].1)?;
+            let kind = kind.as_ref().unwrap_or(&rule.name);
+            let emit = match instead {
+                Some(emit) => emit,
+                None if is_hidden == Some(true) => Emit::Skip,
+                None if kind.text == "EOF" => Emit::Token(TermId::END),
+                None => Emit::Token(self.named(&kind.text, kind.span)),
+            };
+            self.is_hidden.push(is_hidden);
             if let (Emit::Token(id), true, 0) = (emit, takes_empty_input, mode) {
                 self.draft.lexicon.of_empty_input.get_or_insert(id);
             }
@@ -180,54 +190,5 @@ impl Lowering<'_> {
             });
         }
         Ok(())
-    }
-
-    fn commands(
-        &mut self,
-        rule: &Name,
-        commands: &[(Name, Option<Name>)],
-    ) -> Result<(Emit, Vec<ModeChange>), Diagnostic> {
-        let (mut kind, mut instead, mut is_hidden, mut changes) = (rule, None, false, Vec::new());
-        for (name, argument) in commands {
-            match (name.text.to_ascii_lowercase().as_str(), argument) {
-                ("skip", None) => instead = Some(Emit::Skip),
-                ("more", None) => instead = Some(Emit::More),
-                ("type", Some(name)) => (kind, instead) = (name, None),
-                ("channel", Some(name)) => {
-                    is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&name.text.as_str())
-                }
-                ("popmode", None) => changes.push(ModeChange::Pop),
-                ("pushmode", Some(name)) => changes.push(ModeChange::Push(self.mode(name)?)),
-                ("mode", Some(name)) => changes.push(ModeChange::Set(self.mode(name)?)),
-                _ => {
-                    let help = "the commands are skip, more, popMode, type(T), channel(C), mode(M) and pushMode(M)";
-                    return Err(Code::Malformed
-                        .error("this is no lexer command")
-                        .at(self.draft.place(name.span))
-                        .with_help(help));
-                }
-            }
-        }
-        let emit = instead.or(is_hidden.then_some(Emit::Skip)).unwrap_or_else(|| {
-            Emit::Token(if kind.text == "EOF" {
-                TermId::END
-            } else {
-                self.named(&kind.text, kind.span)
-            })
-        });
-        Ok((emit, changes))
-    }
-
-    fn mode(&self, name: &Name) -> Result<ModeId, Diagnostic> {
-        let numbered = || name.text.parse().ok().filter(|&number| number < self.modes.len());
-        self.modes.get_index_of(name.text.as_str()).or_else(numbered).map(ModeId::new).ok_or_else(
-            || {
-                let fault =
-                    Code::UndefinedSymbol.error(format!("there is no mode `{}`", name.text));
-                fault
-                    .at(self.draft.place(name.span))
-                    .with_help(format!("start its rules with `mode {};`", name.text))
-            },
-        )
     }
 }

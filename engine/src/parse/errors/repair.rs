@@ -165,7 +165,8 @@ impl<'a> Repairer<'a> {
         let opener = bracket.map(|at| spans[at]);
         let ended = opener.filter(|&it| has_ended(text, it, wrong.1));
         // Most errors need an edit or two, which a part of the budget finds. A bracket that has ended is likelier still.
-        let first_budget = budget / if is_rich && ended.is_none() { FIRST_SHARE } else { POOR_SHARE };
+        let first_budget =
+            budget / if is_rich && ended.is_none() { FIRST_SHARE } else { POOR_SHARE };
         let (mut cheapest, horizon) = self.searching(|search, point| {
             search.cheapest(point, first_budget).map(|found| (found, search.horizon))
         })?;
