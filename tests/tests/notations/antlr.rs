@@ -205,6 +205,8 @@ fn what_antlr_refuses_is_an_error() {
         ("s : 'a' # One | 'b' ;", "only some alternatives"),
         ("s : 'a' # S ;", "taken by the rule `s`"),
         ("s : t # X ; t : 'a' # x ;", "taken by a label in `s`"),
+        ("s : t=t ; t : 'a' ;", "taken by a rule"),
+        ("s : A ; A : x='a' ;", "expected a name"),
         ("s : ('a' # X) ;", "expected `)`"),
         ("s : A ; A : 'a' | 'b' -> skip ;", "several alternatives"),
         ("s : A ; A : 'a' -> type(B) ;", "there is no token `B`"),

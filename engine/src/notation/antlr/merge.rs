@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parse;
 use super::parse::{File, Kind};
+use super::{kinds, parse};
 use crate::error::Error;
 use crate::grammar::Draft;
 use crate::grammar::document::{Name, Rule};
@@ -22,6 +22,7 @@ pub(super) struct Merged {
     pub(super) borrows_tokens: bool,
     pub(super) modes: Vec<Name>,
     pub(super) channels: Vec<Name>,
+    pub(super) labels: Vec<Name>,
     /// Those of the grammars.
     pub(super) names: Vec<String>,
     /// The lexer's `superClass`, and the methods of it that the grammar replaces.
@@ -53,7 +54,7 @@ impl Merger<'_> {
         lexer: Option<&Source>,
         needs_lexer: bool,
     ) -> Result<Merged, Error> {
-        let root = parse::file(&self.draft.sources[0], 0, self.limits)?;
+        let root = self.checked(0)?;
         let mut merged =
             Merged { kind: root.kind, ignores_case: root.ignores_case, ..Merged::default() };
         let vocabulary = root.vocabulary.clone();
@@ -82,6 +83,7 @@ impl Merger<'_> {
         merged.tokens.extend(file.tokens);
         merged.modes.extend(file.modes);
         merged.channels.extend(file.channels);
+        merged.labels.extend(file.labels);
         merged.names.extend(file.name);
         merged.overrides.extend(file.overrides);
         merged.followed.extend(file.followed);
@@ -135,6 +137,14 @@ impl Merger<'_> {
     }
 
     fn read(&mut self, source: Source) -> Result<File, Error> {
-        parse::file(&source, self.draft.add_source(source.clone()), self.limits)
+        let index = self.draft.add_source(source);
+        self.checked(index)
+    }
+
+    fn checked(&self, index: u32) -> Result<File, Error> {
+        let source = &self.draft.sources[index as usize];
+        let file = parse::file(source, index, self.limits)?;
+        kinds::check(&file, source)?;
+        Ok(file)
     }
 }

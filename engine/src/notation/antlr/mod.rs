@@ -7,6 +7,7 @@
 mod channels;
 mod code;
 mod commands;
+mod kinds;
 mod levels;
 mod merge;
 mod parse;

@@ -2,8 +2,8 @@
 
 use regex_syntax::hir::{ClassUnicode, Hir};
 
+use super::code;
 use super::scan::Scanner;
-use super::{code, refusals};
 use crate::error::Error;
 use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
@@ -35,6 +35,8 @@ pub(super) struct File {
     pub(super) tokens: Vec<Name>,
     pub(super) modes: Vec<Name>,
     pub(super) channels: Vec<Name>,
+    /// Those of elements, as in `left=e`.
+    pub(super) labels: Vec<Name>,
     /// The lexer's methods that its code replaces.
     pub(super) overrides: Vec<Name>,
     /// The predicates whose effect is known.
@@ -48,8 +50,8 @@ pub(super) fn is_token_name(name: &str) -> bool {
 
 pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File, Error> {
     let words = Scanner::new(Cursor::new(source, index))?;
-    let (rule, code, followed) = Default::default();
-    let mut parser = Parser { words, limits, rule, is_lexical: false, code, followed };
+    let (rule, code, followed, labels) = Default::default();
+    let mut parser = Parser { words, limits, rule, is_lexical: false, code, followed, labels };
     let (mut file, mut mode) = (parser.header()?, None);
     while !parser.words.cursor.rest().is_empty() {
         if parser.words.keyword("mode", char::is_alphabetic)? {
@@ -61,8 +63,7 @@ pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File,
             file.rules.push(Rule { mode: mode.clone(), ..parser.rule()? });
         }
     }
-    refusals::check_file(&file, source)?;
-    Ok(File { followed: parser.followed, ..file })
+    Ok(File { followed: parser.followed, labels: parser.labels, ..file })
 }
 
 struct Parser<'s> {
@@ -74,6 +75,7 @@ struct Parser<'s> {
     /// That of the present rule.
     code: Vec<Span>,
     followed: Vec<Span>,
+    labels: Vec<Name>,
 }
 
 impl Parser<'_> {
@@ -301,13 +303,7 @@ impl Parser<'_> {
     }
 
     fn element(&mut self, depth: usize) -> Result<Element, Error> {
-        let mut labelled = self.words;
-        if !labelled.word().is_empty()
-            && labelled.name().is_ok()
-            && (labelled.eat("=")? || labelled.eat("+=")?)
-        {
-            self.words = labelled;
-        }
+        self.label()?;
         let (start, atom) = (self.words.cursor.at, self.atom(depth)?);
         for (mark, min, max) in [("?", 0, Some(1)), ("*", 0, None), ("+", 1, None)] {
             if self.words.eat(mark)? {
@@ -322,6 +318,20 @@ impl Parser<'_> {
             }
         }
         Ok(atom)
+    }
+
+    /// Reads the `x=` or `x+=` before an element, if one is next. A lexer rule can have none.
+    fn label(&mut self) -> Result<(), Diagnostic> {
+        let mut ahead = self.words;
+        if !self.is_lexical
+            && !ahead.word().is_empty()
+            && let Ok(label) = ahead.name()
+            && (ahead.eat("=")? || ahead.eat("+=")?)
+        {
+            self.labels.push(label);
+            self.words = ahead;
+        }
+        Ok(())
     }
 
     fn atom(&mut self, depth: usize) -> Result<Element, Error> {

@@ -1,12 +1,11 @@
-//! The names, labels and commands that ANTLR refuses, and the parts that a kind of grammar cannot have.
+//! The names, labels and commands that ANTLR refuses.
 
 use rustc_hash::FxHashMap;
 
 use super::merge::Merged;
-use super::parse::{File, Kind, is_token_name};
 use crate::grammar::Draft;
 use crate::grammar::document::{Name, Rule};
-use crate::source::{Code, Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 /// The constants of every generated lexer.
 const RESERVED: [&str; 8] = [
@@ -19,38 +18,6 @@ const RESERVED: [&str; 8] = [
     "MIN_CHAR_VALUE",
     "MAX_CHAR_VALUE",
 ];
-
-pub(super) fn check_file(file: &File, source: &Source) -> Result<(), Diagnostic> {
-    let refuse = |name: Option<&Name>, what: &str, help: &str| match name {
-        Some(name) => Err(Code::Malformed
-            .error(format!("`{}` {what}", name.text))
-            .at(source.place(name.span.range()))
-            .with_help(help)),
-        None => Ok(()),
-    };
-    let rule =
-        |is_lexical| file.rules.iter().find(|it| it.is_lexical == is_lexical).map(|it| &it.name);
-    let help = "move it, or begin the file with `grammar NAME;`, which may have both kinds";
-    match file.kind {
-        Kind::Lexer => refuse(rule(false), "is a parser rule in a lexer grammar", help)?,
-        Kind::Parser => refuse(rule(true), "is a lexer rule in a parser grammar", help)?,
-        Kind::Combined => {}
-    }
-    if file.kind != Kind::Lexer && file.name.is_some() {
-        let help = "move the lexer's rules to a `lexer grammar`, and name that in `tokenVocab`";
-        refuse(file.modes.first(), "is a mode outside a lexer grammar", help)?;
-        refuse(file.channels.first(), "is a channel outside a lexer grammar", help)?;
-    }
-    let token = file.tokens.iter().find(|it| !is_token_name(&it.text));
-    refuse(token, "is no name for a token", "begin it with a capital")?;
-    let fragment = file.rules.iter().find(|it| it.is_fragment && !it.is_lexical);
-    refuse(fragment.map(|it| &it.name), "is no name for a fragment", "begin it with a capital")?;
-    let has_rule = |mode: &Name| {
-        file.rules.iter().any(|rule| !rule.is_fragment && rule.mode.as_ref() == Some(&mode.text))
-    };
-    let mode = file.modes.iter().find(|mode| file.imports.is_empty() && !has_rule(mode));
-    refuse(mode, "is a mode with no rules", "give it one that is no fragment")
-}
 
 pub(super) fn check(grammar: &Merged, draft: &Draft) -> Result<(), Diagnostic> {
     let fault = |code: Code, span: Span, message: String, help: &str| {
@@ -70,6 +37,10 @@ pub(super) fn check(grammar: &Merged, draft: &Draft) -> Result<(), Diagnostic> {
     let is_mode = |name: &&Name| grammar.modes.iter().any(|mode| mode.text == name.text);
     if let Some(name) = grammar.channels.iter().find(is_mode) {
         return taken(name, "a mode");
+    }
+    let is_rule = |name: &&Name| grammar.rules.get(&name.text).is_some_and(|it| !it.is_fragment);
+    if let Some(name) = grammar.labels.iter().find(is_rule) {
+        return taken(name, "a rule");
     }
     let mut owners = FxHashMap::default();
     for Rule { name, branches, .. } in grammar.rules.values() {
