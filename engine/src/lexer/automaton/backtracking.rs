@@ -61,6 +61,8 @@ type Slots = SmallVec<[usize; 4]>;
 
 /// Most matches end within this many choices, and so need not remember them.
 const UNRECORDED_FORKS: usize = 2000;
+/// A look-around may be run at each choice of the pattern around it, so the numbers multiply.
+const UNRECORDED_IN_LOOK_AROUND: usize = 8;
 
 /// The distinct values of the slots. It allocates nothing until one changes.
 struct Saved {
@@ -112,6 +114,8 @@ impl Program {
         let mut saved = Saved { first: slots, others: IndexSet::default() };
         let (mut next, mut pending) = (Some((entry, from, 0)), SmallVec::<[_; 16]>::new());
         let (mut tried, mut forks) = (FxHashSet::default(), 0);
+        let unrecorded =
+            if entry == self.entry { UNRECORDED_FORKS } else { UNRECORDED_IN_LOOK_AROUND };
         while let Some((instruction, at, slots)) = next.or_else(|| pending.pop()) {
             let rest = &text.as_bytes()[at..];
             let taking = |wanted: &[u8], next| {
@@ -128,12 +132,10 @@ impl Program {
                 }
                 Instruction::Either(first, second) | Instruction::Lazily(first, second) => {
                     forks += 1;
-                    (forks <= UNRECORDED_FORKS || tried.insert((instruction, at, slots))).then(
-                        || {
-                            pending.push((second, at, slots));
-                            (first, at, slots)
-                        },
-                    )
+                    (forks <= unrecorded || tried.insert((instruction, at, slots))).then(|| {
+                        pending.push((second, at, slots));
+                        (first, at, slots)
+                    })
                 }
                 Instruction::Save { slot, next } => {
                     let mut changed = saved[slots].clone();

@@ -23,8 +23,9 @@ pub(super) fn read(
         Notation::Abnf => abnf::read(&source, settings.limits)?,
         _ => ebnf::read(&source, dialect, settings.limits)?,
     };
-    // No dialect skips blanks or has tokens of itself: both are guesses.
-    let is_exact = dialect.is_some() && !settings.asks_for_tokens;
+    // Neither standard skips blanks or has tokens, so both would be guesses.
+    let has_tokens = settings.asks_for_tokens || spec.rules.values().any(|rule| rule.is_lexical);
+    let is_exact = matches!(dialect, Some(Dialect::Iso | Dialect::W3c)) && !has_tokens;
     let by_characters = settings.by_characters.or(is_exact.then_some(true));
     let settings = &Settings { by_characters, ..settings.clone() };
     let mut draft = Draft::new(notation, source);
