@@ -193,3 +193,27 @@ fn under_bytes_every_offset_is_one_of_the_file() {
     let repaired = folder.run(&["parse", "g.abnf", "bad", "--bytes", "--json", "--recover"]).json();
     assert_eq!(repaired["errors"][0]["repairs"][0][0]["offset"], 3);
 }
+
+#[test]
+fn an_expected_token_is_shown_by_its_alias_or_fixed_text() {
+    for (name, grammar) in [
+        ("g.y", "%token STOP \"!\"\n%%\ns : 'a' STOP ;\n"),
+        ("G.g4", "grammar G; s : 'a' STOP EOF ; STOP : '!' ;"),
+        ("g.lark", "start: \"a\" STOP\nSTOP: \"!\"\n"),
+    ] {
+        let folder = Folder::new().with(name, grammar);
+        folder.run(&["parse", name, "--text", "a"]).exits(1).says("expected \"!\"");
+        let error = &folder.run(&["parse", name, "--text", "a", "--json"]).json()["error"];
+        assert_eq!(error["expected"][0], "STOP");
+    }
+}
+
+#[test]
+fn bison_ranks_only_in_a_glr_parser_and_tells_of_its_predicates() {
+    let rules = "%%\ns : p %dprec 2 | q %dprec 1 ;\np : %?{ on } 'a' ;\nq : 'a' ;\n";
+    for (head, trees) in [("", "2\n"), ("%glr-parser\n", "1\n")] {
+        let folder = Folder::new().with("g.y", head.to_owned() + rules);
+        folder.run(&["trees", "g.y", "--text", "a", "--count"]).prints(trees);
+        folder.run(&["check", "g.y"]).says("this predicate is taken to hold");
+    }
+}

@@ -113,7 +113,7 @@ fn long_right_recursion_keeps_every_tree() {
 
 #[test]
 fn dprec_keeps_the_higher_reading() {
-    let grammar = read("g.y", "%%\ns : e %dprec 1 | d %dprec 2 ; e : 'x' ; d : 'x' ;");
+    let grammar = read("g.y", "%glr-parser\n%%\ns : e %dprec 1 | d %dprec 2 ; e : 'x' ; d : 'x' ;");
     assert_trees(&grammar, "x", &[r#"(s (d "x"))"#]);
 }
 

@@ -15,7 +15,7 @@ use crate::lexer::Tokenizer;
 use crate::limits::{Halt, Limit};
 use crate::ll::LlTable;
 use crate::source::Diagnostic;
-use crate::table::Table;
+use crate::table::{Table, TableKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
@@ -98,9 +98,12 @@ impl Plan {
         fits.map_err(|halt| halt.with_advice("the general engines share such trees"))
     }
 
-    /// Whether the verdict is that of the [tool's own LR parser](super::steering).
+    /// Whether the verdict is that of the [tool's own LR parser](super::steering). Another table would make other choices.
     pub(super) fn is_steered(&self) -> bool {
-        self.grammar.cfg.directives.is_steered && !self.options.all_readings
+        let is_lalr = |dense: &Arc<DenseTable>| dense.table.kind() == TableKind::Lalr;
+        self.grammar.cfg.directives.is_steered
+            && !self.options.all_readings
+            && self.dense.as_ref().is_some_and(is_lalr)
     }
 
     pub(super) fn lost_actions(&self) -> bool {

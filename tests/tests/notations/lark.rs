@@ -1,7 +1,9 @@
 //! Lark grammars: their terminals, their shaping and their first tree.
 
 use glrdbg_engine::trace::Trace;
-use glrdbg_engine::{Engine, Grammar, Notation, Parser, ParserOptions, ReadOptions, Source};
+use glrdbg_engine::{
+    Engine, Grammar, Notation, Parser, ParserOptions, ReadOptions, Source, TableKind,
+};
 
 use super::{error_offset, read, trees, with_imports};
 
@@ -150,6 +152,9 @@ fn what_the_lalr_parser_loses_is_rejected_everywhere() {
                 assert!(options.all_readings(true).build(&grammar).unwrap().parse(text).is_ok());
             }
         }
+        assert!(
+            ParserOptions::new().table(TableKind::Lr0).build(&grammar).unwrap().parse(text).is_ok()
+        );
         assert_eq!(trees(&lark(rules), text).len(), 1);
     }
 }

@@ -15,6 +15,10 @@ const BRANCHES: [&str; 8] = ["if", "else", "switch", "while", "for", "return", "
 impl Reader<'_> {
     /// Reads `yyerrok` and `yyclearin`, and reports whatever else would change the parse.
     pub(super) fn recovery_actions(&mut self, code: Word) -> RecoveryActions {
+        if code.text.starts_with("%?") {
+            let (message, help) = ("this predicate is taken to hold", "no code is run");
+            self.warn(Code::AssumedCode, code.span, message.to_owned(), help);
+        }
         let mut actions = RecoveryActions::default();
         // How deep the braces are, and whether the statement under way at the top is conditional.
         let (mut depth, mut is_conditional, mut may_have_left) = (0, false, false);

@@ -153,7 +153,8 @@ impl<'s> Reader<'s> {
         draft.directives.tables_as_bison = true;
         let ranked = draft.alternatives.iter().find(|it| it.dynamic_precedence > 0);
         if let Some(span) = ranked.map(|it| it.span).filter(|_| !self.is_glr) {
-            let message = "`%dprec` is applied here, though bison ignores it without `%glr-parser`";
+            draft.alternatives.iter_mut().for_each(|it| it.dynamic_precedence = 0);
+            let message = "`%dprec` has no effect without `%glr-parser`, here as in bison";
             self.warn(Code::ToolDiffers, span, message.to_owned(), "declare `%glr-parser`");
         }
         if self.starts.is_empty() {

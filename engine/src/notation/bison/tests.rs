@@ -49,7 +49,7 @@ fn directives_are_read_or_passed_over() {
         %define lr.type ielr %define api.token.prefix {T_} %define lr.keep-unreachable-state
         %union u { int i; } %code requires { '}' } %parse-param {a} {b} %expect 2 %expect_rr 0x10
         %token <std::vector<a->b>> END 0 "end", N 300 %destructor { } <*> <> N %no-default-prec
-        %left '+' %start s t %% s: s '+' s %dprec 2 %merge <f> %expect 1 | N END; t: N"#;
+        %glr-parser %left '+' %start s t %% s: s '+' s %dprec 2 %merge <f> %expect 1 | N END; t: N"#;
     let Foreign { token_prefix, end_names, .. } = foreign(text);
     assert_eq!((token_prefix.as_str(), end_names), ("T_", vec!["YYEOF".into(), "END".into()]));
     let cfg = cfg(text);

@@ -134,7 +134,7 @@ impl Loader<'_> {
         };
         // Of `python`, only the terminals are built in.
         let wants_rule = import.names.iter().any(|it| !is_terminal_name(&it.0.text));
-        let is_built_in = !import.is_relative && !(wants_rule && path == "python");
+        let is_built_in = !(import.is_relative || wants_rule && path == "python");
         if let Some(definitions) = library::module(&path, place).filter(|_| is_built_in) {
             return Ok(definitions);
         }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, HirKind};
 
 use super::brackets::{closer_of, has_ended, open_bracket};
 use crate::analysis::Analysis;
@@ -136,7 +136,8 @@ impl Parser {
         let cfg = &*self.plan.grammar.cfg;
         let expected = in_order(cfg, expected);
         let name = |&id: &TermId| cfg.terminals[id].name.clone();
-        let label = |&id: &TermId| if id == TermId::END { name(&id) } else { cfg.term_label(id) };
+        let label =
+            |&id: &TermId| if id == TermId::END { name(&id) } else { expected_label(cfg, id) };
         let found = &text[place.range()];
         let advice = match token {
             TermId::INVALID if found.is_empty() => self
@@ -265,6 +266,20 @@ pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
     expected.retain(|id| !later_pieces().any(|(piece, part)| piece == id && all.contains(&part.0)));
     expected.sort_by_key(|&id| (id == TermId::END, &cfg.terminals[id].name));
     expected
+}
+
+/// A token in the user's words: its alias, or its fixed text if the grammar itself has its pattern.
+fn expected_label(cfg: &Cfg, token: TermId) -> String {
+    let mut rules = cfg.lexicon.rules.iter().filter(|rule| rule.emit == Emit::Token(token));
+    let fixed = || match (rules.next()?.pattern()?.hir.kind(), rules.next()) {
+        (HirKind::Literal(text), None) if cfg.directives.is_general => str::from_utf8(&text.0).ok(),
+        _ => None,
+    };
+    cfg.terminals[token]
+        .alias
+        .as_deref()
+        .or_else(fixed)
+        .map_or_else(|| cfg.term_label(token), quoted)
 }
 
 fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
