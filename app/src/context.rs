@@ -3,11 +3,12 @@
 use std::ops::Deref;
 use std::path::Path;
 
-use glrdbg_engine::{Diagnostic, Grammar, Severity};
+use glrdbg_engine::{Diagnostic, Error, Forest, Grammar, Parser, Severity};
 
 use crate::failure::Failure;
 use crate::load::{Accepted, GrammarArgs, files, unaccepted};
-use crate::print::Message;
+use crate::print::text::escape;
+use crate::print::{Message, report};
 use crate::system::App;
 
 pub struct Context<'a> {
@@ -64,6 +65,13 @@ impl<'a> Context<'a> {
         self.has_warned |= has(diagnostics, Severity::Warning);
         if !diagnostics.is_empty() && (!self.quiet || has(diagnostics, Severity::Error)) {
             (self.tell)(Message::Diagnostics(diagnostics));
+        }
+    }
+
+    /// Says so if the `outcome` of parsing `text` rests on something that was assumed.
+    pub fn report_condition(&self, parser: &Parser, text: &str, outcome: Result<&Forest, &Error>) {
+        if let Some(condition) = report::condition(&report::assumed(parser, text, outcome)) {
+            self.remark(&format!("the verdict is {}", escape(&condition)));
         }
     }
 

@@ -13,7 +13,8 @@ use toml::Spanned;
 use crate::failure::Failure;
 use crate::load::files::{self, Purpose};
 use crate::load::{
-    Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, ProjectSearch, Sources, decode,
+    Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, Predicate, ProjectSearch, Sources,
+    decode,
 };
 use crate::options::{
     EngineChoice, FallbackChoice, LimitArgs, ParserArgs, TableArgs, TableChoice, named_limit, size,
@@ -52,6 +53,7 @@ struct Entry {
     split_letters: bool,
     lexers: Option<Spanned<Texts>>,
     start: Option<String>,
+    predicate: Option<Spanned<Texts>>,
     #[serde(default)]
     token_names: bool,
     #[serde(default)]
@@ -197,6 +199,7 @@ impl ProjectFile<'_> {
             args.lexer = self.each_parsed(entry.lexers, |path| Ok::<_, &str>(self.file(path)))?;
         }
         args.accept.splice(..0, self.each_parsed(entry.accept, Accepted::parse)?);
+        args.predicate.splice(..0, self.each_parsed(entry.predicate, Predicate::parse)?);
         limits.fall_back_on(
             self.parsed(entry.max_memory, size)?,
             self.each_parsed(entry.max, named_limit)?,

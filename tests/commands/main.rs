@@ -6,6 +6,7 @@ mod support;
 mod bench;
 mod cases;
 mod check;
+mod conditions;
 mod course;
 mod damage;
 mod diagnostics;

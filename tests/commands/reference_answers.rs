@@ -34,6 +34,11 @@ fn the_driver() {
     check_file("driver.jsonl");
 }
 
+#[test]
+fn each_tools_own_answer() {
+    check_file("tools.jsonl");
+}
+
 fn check_file(name: &str) {
     let text = std::fs::read_to_string(shared().join("cases").join(name)).expect("the case file");
     assert!(!text.trim().is_empty(), "{name} has no case");

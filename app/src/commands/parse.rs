@@ -12,6 +12,7 @@ use crate::failure::{Failure, Outcome, Status};
 use crate::load::input::no_input;
 use crate::load::{GrammarArgs, Input, SyntaxErrorJson, TokenArgs, files};
 use crate::options::{DenyArgs, Finding, JsonArgs, ParserArgs};
+use crate::print::report::{self, AssumedJson};
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Output, Role};
 use crate::project::Project;
@@ -70,6 +71,8 @@ pub struct Verdict {
     #[serde(flatten)]
     pub answer: Answer,
     pub input: String,
+    /// If it is not empty, the verdict is conditional.
+    pub assumed: Vec<AssumedJson>,
 }
 
 #[derive(Serialize)]
@@ -96,6 +99,7 @@ struct Parsed {
     status: Status,
     is_ambiguous: bool,
     answer: Option<Answer>,
+    assumed: Vec<AssumedJson>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -130,6 +134,7 @@ impl Request for ParseRequest {
                     accepted: is_accepted,
                     answer,
                     input: files::name_of(&paths[index]),
+                    assumed: parsed.assumed,
                 })?;
             }
             if !self.quiet || parsed.status > Status::Rejected {
@@ -156,6 +161,8 @@ impl Request for ParseRequest {
                 write!(out, "{}: ", escape(&verdict.input))?;
             }
             let (role, word, detail) = verdict.answer.in_words();
+            let condition = report::condition(&verdict.assumed);
+            let detail = condition.iter().fold(detail, |detail, it| format!("{detail}; {it}"));
             writeln!(out, "{}: {}", out.theme.paint(role, word), escape(&detail))?;
         }
         if out.is_terminal {
@@ -177,6 +184,15 @@ impl ParseRequest {
             true => repair::errors(&parser, &input),
             false => parser.parse(input.text()).map(Ok),
         };
+        let assumed = |outcome: Result<&Forest, &Error>| match self.quiet {
+            true => Vec::new(),
+            false => report::assumed(&parser, input.text(), outcome),
+        };
+        let assumed = match &outcome {
+            Ok(Ok(forest)) => assumed(Ok(forest)),
+            Ok(Err((error, ..))) => assumed(Err(&Error::Syntax(error.clone()))),
+            Err(error) => assumed(Err(error)),
+        };
         let parsed = match outcome {
             Ok(Ok(forest)) => {
                 let parsed = self.accepted(&forest)?;
@@ -194,7 +210,7 @@ impl ParseRequest {
         if self.input.len() <= 1 {
             app.discard(input);
         }
-        Ok(parsed)
+        Ok(Parsed { assumed, ..parsed })
     }
 
     fn accepted(&self, forest: &Forest) -> Result<Parsed, Error> {
@@ -205,7 +221,13 @@ impl ParseRequest {
             engine: forest.engine().to_string(),
             cycle: count.is_infinite().then(|| tree::cycle(forest)).flatten(),
         });
-        Ok(Parsed { status: Status::Done, is_ambiguous, answer, diagnostics: Vec::new() })
+        Ok(Parsed {
+            status: Status::Done,
+            is_ambiguous,
+            answer,
+            assumed: Vec::new(),
+            diagnostics: Vec::new(),
+        })
     }
 }
 
@@ -220,7 +242,13 @@ fn rejected(
         diagnostics.splice(..1, messages);
     }
     let answer = Some(Answer::Rejected { error: SyntaxErrorJson::new(&error, input), recovery });
-    Parsed { status: Status::Rejected, is_ambiguous: false, answer, diagnostics }
+    Parsed {
+        status: Status::Rejected,
+        is_ambiguous: false,
+        answer,
+        assumed: Vec::new(),
+        diagnostics,
+    }
 }
 
 /// One input's failure ends the run only if there is no other input, or no time for it.
@@ -232,7 +260,7 @@ fn among_others(failure: Failure, inputs: usize, app: &App) -> Result<Parsed, Fa
     let Failure { status, diagnostics, .. } = failure;
     let failure = diagnostics.first().map_or("", Diagnostic::message).to_owned();
     let answer = Some(Answer::Failed { failure, status: status as u8 });
-    Ok(Parsed { status, is_ambiguous: false, answer, diagnostics })
+    Ok(Parsed { status, is_ambiguous: false, answer, assumed: Vec::new(), diagnostics })
 }
 
 impl Answer {

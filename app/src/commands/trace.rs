@@ -143,6 +143,9 @@ impl Request for TraceRequest {
             {
                 context.remark(LEFT_OUT);
             }
+            trace
+                .result()
+                .inspect(|&outcome| context.report_condition(&parser, input.text(), outcome));
             status = verdict(&trace, &input, context)?;
         }
         let is_ambiguous = self.deny.denies(Finding::Ambiguity) && is_ambiguous(&parser, &input)?;

@@ -122,8 +122,9 @@ impl Request for TreesRequest {
             true => repair::forest(&parser, &input),
             false => Ok((parser.parse(input.text())?, Vec::new())),
         };
-        let (forest, errors) =
-            context.during("parsing", parse).map_err(|error| input.failure(error))?;
+        let parsed = context.during("parsing", parse);
+        context.report_condition(&parser, input.text(), parsed.as_ref().map(|it| &it.0));
+        let (forest, errors) = parsed.map_err(|error| input.failure(error))?;
         context.report(&errors);
         let count = context.during("counting the trees", || forest.try_count())?;
         let listed = self.list(&forest, (&count, input.offsets()), context, respond)?;

@@ -40,6 +40,10 @@ request! {
         #[arg(long, value_name = "NAME", help_heading = "Grammar")]
         pub start: Option<String>,
 
+        /// Say whether a predicate holds: its code, a name in it or FILE:LINE, and then =true or =false (repeatable)
+        #[arg(long, value_name = "WHICH=BOOL", value_parser = Predicate::parse, help_heading = "Grammar")]
+        pub predicate: Vec<Predicate>,
+
         /// Read the input as token names, with no lexer
         #[arg(long, help_heading = "Grammar")]
         pub token_names: bool,
@@ -105,6 +109,9 @@ impl GrammarArgs {
         if self.split_letters {
             options = options.split_letters();
         }
+        for Predicate { which, holds } in &self.predicate {
+            options = options.predicate(which, *holds);
+        }
         if self.bytes { options.bytes() } else { options }
     }
 
@@ -123,12 +130,40 @@ impl GrammarArgs {
         ]
         .into_iter()
         .flatten()
+        .chain(self.predicate.iter().map(|it| format!("--predicate={}={}", it.which, it.holds)))
         .collect()
     }
 
     /// The grammar at `path`, or of that bundled name, with no flag given.
     pub fn of(path: impl Into<PathBuf>) -> Self {
         GrammarArgs { grammar: path.into(), ..Self::default() }
+    }
+}
+
+/// The value that the user gives to a predicate.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Predicate {
+    which: String,
+    holds: bool,
+}
+
+impl Predicate {
+    pub fn parse(written: &str) -> Result<Self, &'static str> {
+        let parts = written.rsplit_once('=').and_then(|(which, holds)| {
+            Some(Predicate { which: which.trim().to_owned(), holds: holds.trim().parse().ok()? })
+        });
+        parts.ok_or(
+            "write the predicate's code, a name in it or FILE:LINE, and then =true or =false",
+        )
+    }
+}
+
+impl TryFrom<String> for Predicate {
+    type Error = &'static str;
+
+    fn try_from(written: String) -> Result<Self, Self::Error> {
+        Predicate::parse(&written)
     }
 }
 

@@ -14,7 +14,9 @@ use glrdbg_engine::{Code, Diagnostic, Grammar, ReadOptions, Source};
 
 use crate::failure::{Failure, Status};
 use crate::system::App;
-pub use args::{Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, ProjectSearch};
+pub use args::{
+    Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, Predicate, ProjectSearch,
+};
 pub use input::{GivenTokens, Input, InputArgs, PlaceJson, SyntaxErrorJson, TokenArgs};
 pub(crate) use {args::unaccepted, source::Sources};
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glrdbg_engine::{Diagnostic, Edit, Mistake, Place, Severity};
+use glrdbg_engine::{Diagnostic, Edit, Error, Forest, Mistake, Parser, Place, Severity};
 
 use super::text::{cut, escape, plural, quoted};
 use super::{Role, Theme};
@@ -67,6 +67,27 @@ pub fn render_in_one_line(diagnostics: &[Diagnostic], theme: Theme) -> String {
     format!("{}: {}\n", theme.paint(role, word), escape(&text))
 }
 
+/// What is said of a verdict that rests on `assumed`, if it does. Not escaped.
+pub fn condition(assumed: &[AssumedJson]) -> Option<String> {
+    let (first, others) = assumed.split_first()?;
+    let line = |it: &AssumedJson| format!("{}:{}", it.file, it.line);
+    let mut lines: Vec<String> = assumed.iter().map(line).collect();
+    lines.dedup();
+    let more = match &lines[1..] {
+        _ if others.is_empty() => String::new(),
+        rest if (1..=SHOWN_OF_A_KIND).contains(&rest.len()) => {
+            format!("; {} more at {}", others.len(), rest.join(", "))
+        }
+        _ => format!("; {} more", others.len()),
+    };
+    Some(format!("conditional on what is assumed at {} ({}{more})", lines[0], first.message))
+}
+
+/// What the parse of `text`, which gave `outcome`, rests on.
+pub fn assumed(parser: &Parser, text: &str, outcome: Result<&Forest, &Error>) -> Vec<AssumedJson> {
+    parser.assumed(text, outcome).iter().map(AssumedJson::new).collect()
+}
+
 /// Such as `parser.y:12`. Escaped.
 pub fn line_of(place: &Place) -> String {
     match place.file() {
@@ -76,6 +97,12 @@ pub fn line_of(place: &Place) -> String {
 }
 
 record! {
+    pub struct AssumedJson(diagnostic: &Diagnostic) {
+        file: String = diagnostic.place().and_then(Place::file).unwrap_or_default().to_owned(),
+        line: usize = diagnostic.place().map_or(0, Place::line),
+        message: String = diagnostic.message().to_owned(),
+    }
+
     pub struct DiagnosticJson<'a>(diagnostic: &'a Diagnostic) {
         severity: String = diagnostic.severity().to_string(),
         code: &'static str = diagnostic.code().name(),

@@ -20,6 +20,7 @@ mod smallest;
 mod sppf;
 mod stretches;
 mod tree;
+mod usage;
 mod values;
 mod walk;
 mod window;

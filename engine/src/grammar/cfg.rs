@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 
+use super::assumption::Assumption;
 use super::directives::Directives;
 use super::lexicon::Lexicon;
 use super::notation::Notation;
@@ -55,6 +56,8 @@ pub(crate) struct Cfg {
     /// Warnings and notes from reading.
     #[cfg_attr(feature = "stored", serde(skip))]
     pub(crate) warnings: Vec<Diagnostic>,
+    #[cfg_attr(feature = "stored", serde(skip))]
+    pub(crate) assumptions: Vec<Assumption>,
 }
 
 impl Cfg {

@@ -32,6 +32,8 @@ pub(crate) struct Document {
     pub(crate) section_mark: Option<usize>,
     /// The files that were given with it, which its own text does not name.
     pub(crate) lexers: Vec<Source>,
+    /// The values that were given to its predicates.
+    pub(crate) predicates: Vec<(String, bool)>,
 }
 
 /// A line such as `%type <int> sum`.
@@ -234,6 +236,8 @@ pub(crate) enum Item {
     },
     /// Ranges that fold where case is ignored, and further members that never do.
     Set(Vec<(u32, u32)>, ClassUnicode),
+    /// ABNF's `<…>` or ISO's `? … ?`.
+    Prose,
     Any,
     End,
     /// A predicate that needs no code to run, as a pattern that takes no text.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::assumption::{Assumption, Scope};
 use super::document::Document;
 use super::ebnf::{Alternative, Restriction};
 use super::lexicon::Lexicon;
@@ -37,6 +38,9 @@ pub(crate) struct Draft {
     pub(crate) restrictions: Vec<Restriction>,
     pub(crate) document: Document,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) assumptions: Vec<Assumption>,
+    /// By the place of code that is not run, where that place alone does not tell which parses rest on it.
+    pub(crate) scopes: FxHashMap<Span, Scope>,
     /// How many helpers bear each name before their `~`.
     pub(crate) helper_counts: FxHashMap<String, usize>,
 }
@@ -64,6 +68,8 @@ impl Draft {
             restrictions: Vec::new(),
             document: Document::default(),
             warnings: Vec::new(),
+            assumptions: Vec::new(),
+            scopes: FxHashMap::default(),
             helper_counts: FxHashMap::default(),
         };
         draft.add_nonterminal("$accept", Span::default());
@@ -89,6 +95,8 @@ impl Draft {
             restrictions: Vec::new(),
             document: Document::default(),
             warnings: Vec::new(),
+            assumptions: Vec::new(),
+            scopes: FxHashMap::default(),
             helper_counts: FxHashMap::default(),
         }
     }
@@ -178,6 +186,7 @@ impl Draft {
             shapes: Default::default(),
             document: self.document.into(),
             warnings: self.warnings,
+            assumptions: self.assumptions,
         };
         cfg.is_shaped = cfg.has_shape();
         mark_repeats(&mut cfg);

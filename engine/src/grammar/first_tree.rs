@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::symbols::{NontermId, Symbol};
+use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(not(all(feature = "antlr", feature = "lark")), allow(dead_code))]
@@ -46,7 +47,10 @@ pub(crate) enum Step {
     Fork(Box<[usize]>),
     /// Passes only at the end of the input.
     AtEnd(usize),
-    Accept,
+    /// A predicate that is taken to hold.
+    Assume(Span, usize),
+    /// An operator takes only its own productions, since their last operand has its level.
+    Accept(Option<Span>),
 }
 
 #[cfg(feature = "antlr")]

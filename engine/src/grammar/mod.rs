@@ -4,6 +4,7 @@
 //! [`Draft::finish`] checks that
 //! and gives the [`Cfg`], which is plain BNF with source spans. [`Grammar`] is the public handle on it.
 
+pub(crate) mod assumption;
 mod cfg;
 pub(crate) mod characters;
 mod directives;

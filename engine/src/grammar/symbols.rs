@@ -44,6 +44,8 @@ pub(crate) struct Terminal {
     pub(crate) precedence: Option<Precedence>,
     /// Trees leave it out, unless it has a field.
     pub(crate) hidden: bool,
+    /// It stands for prose or for a rule that is missing, so which text it matches is not known.
+    pub(crate) is_prose: bool,
     /// The helper that stands for it in productions, if other tokens can make it up.
     pub(crate) helper: Option<NontermId>,
     /// Its declaration, or else its first use.
@@ -60,6 +62,7 @@ impl Terminal {
             alias: None,
             precedence: None,
             hidden: false,
+            is_prose: false,
             helper: None,
             span,
         }
@@ -145,6 +148,8 @@ pub(crate) struct Nonterminal {
     pub(crate) ranked_at: Option<Span>,
     /// A restriction names it, so it is of use even if no rule does.
     pub(crate) restricts: bool,
+    /// It derives nothing, and stands for a false predicate that ANTLR sees only after it has chosen.
+    pub(crate) fails_late: bool,
     /// All of its rules, in order. Set by `Draft::finish`.
     pub(crate) rules: Vec<RuleId>,
 }
@@ -165,6 +170,7 @@ impl Nonterminal {
             prefers: false,
             ranked_at: None,
             restricts: false,
+            fails_late: false,
             rules: Vec::new(),
         }
     }
@@ -257,7 +263,7 @@ impl Production {
         ItemId::new(self.first_item.index() + dot)
     }
 
-    pub(crate) fn nonterminals(&self) -> impl DoubleEndedIterator<Item = NontermId> {
+    pub(crate) fn nonterminals(&self) -> impl DoubleEndedIterator<Item = NontermId> + Clone {
         self.rhs.iter().filter_map(|symbol| match symbol {
             Symbol::Nonterm(id) => Some(*id),
             Symbol::Term(_) => None,

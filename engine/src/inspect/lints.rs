@@ -65,11 +65,15 @@ fn is_written(cfg: &Cfg, id: NontermId) -> bool {
 }
 
 fn why_unproductive(cfg: &Cfg, id: NontermId, productive: &[bool]) -> String {
-    let used = cfg.nonterminals[id].rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals());
-    let mut blockers = used.filter(|&other| other != id && !productive[other.index()]);
+    let mut used =
+        cfg.nonterminals[id].rules.iter().flat_map(|&rule| cfg.rules[rule].nonterminals());
+    let mut blockers = used.clone().filter(|&other| other != id && !productive[other.index()]);
     match blockers.find(|&other| is_written(cfg, other)) {
         Some(other) => {
             format!("it derives no string of tokens, nor does `{}`", cfg.nonterminals[other].name)
+        }
+        None if used.any(|other| cfg.nonterminals[other].name == "{false}?") => {
+            "a predicate in it is false".to_owned()
         }
         None => "it derives no string of tokens: add a rule that ends the recursion".to_owned(),
     }

@@ -63,7 +63,8 @@ impl Linter<'_> {
         let used: FxHashSet<Symbol> =
             cfg.rules.iter().flat_map(|rule| rule.rhs.iter().copied()).collect();
         let is_missing = |id: &TermId| {
-            used.contains(&Symbol::Term(*id)) && !given.contains(id) && Some(*id) != cfg.error_token
+            let needs_none = Some(*id) == cfg.error_token || cfg.terminals[*id].is_prose;
+            used.contains(&Symbol::Term(*id)) && !given.contains(id) && !needs_none
         };
         let lint = |id| {
             let spelling = cfg.spelling(Symbol::Term(id));

@@ -55,6 +55,28 @@ impl Tokenizer {
         skipped
     }
 
+    /// Calls `visit` with the rule and the text of each match, up to the token at `last_offset`.
+    pub(crate) fn each_match(
+        &self,
+        text: &str,
+        last_offset: usize,
+        mut visit: impl FnMut(usize, &[u8]),
+    ) {
+        let mut scanner = Scanner::new(&self.dfa, None, text);
+        while scanner.state.token_start <= last_offset && !scanner.state.finished {
+            let (at, mode) = (scanner.state.at, &self.dfa.modes[scanner.place().0.index()]);
+            let found = scanner.winner();
+            match (found, mode.end_rule) {
+                (Some(Found { rule, matched, .. }), _) => {
+                    visit(rule, &text.as_bytes()[at..matched])
+                }
+                (None, Some(rule)) if at == text.len() => visit(rule, &[]),
+                _ => {}
+            }
+            scanner.take(found);
+        }
+    }
+
     /// The last match for the token that starts at `offset`, among the `tokens` of `text`.
     pub(crate) fn match_at(
         &self,

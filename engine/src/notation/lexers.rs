@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::foreign::{Foreign, left_out};
-use super::{ReadOptions, detect, keywords, native, spelled};
+use super::{ReadOptions, assumptions, detect, keywords, native, spelled};
 use crate::error::Error;
+use crate::grammar::assumption::Scope;
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
 use crate::grammar::{Draft, Notation, Symbol, TermId};
 use crate::source::{Code, Diagnostic, Source};
@@ -31,6 +32,10 @@ impl ReadOptions {
             }
         }
         let is_spelled = self.token_names || !has_lexer;
+        let known = std::mem::take(&mut grammar.draft.scopes);
+        let mut assumed = assumptions::of_code(&grammar.draft, known);
+        assumed.retain(|it| !is_spelled || matches!(it.scope, Scope::Productions(_)));
+        grammar.draft.assumptions.extend(assumed);
         self.add_own_text(&mut grammar.draft, is_spelled);
         for source in overrides.into_iter().filter(|_| cfg!(feature = "native")) {
             let (rules, external) = native::read_lexer(grammar, source, &self.limits)?;

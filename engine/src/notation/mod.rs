@@ -5,6 +5,7 @@
 
 #[cfg(feature = "antlr")]
 mod antlr;
+mod assumptions;
 #[cfg(feature = "bison")]
 mod bison;
 pub(crate) mod characters;
@@ -28,6 +29,7 @@ mod native;
 #[cfg(feature = "menhir")]
 mod ocamllex;
 pub(crate) mod plain;
+mod predicates;
 #[cfg(feature = "ebnf")]
 mod spec;
 mod spelled;
@@ -71,6 +73,7 @@ pub struct ReadOptions {
     bytes: bool,
     split_letters: bool,
     imports: imports::Imports,
+    predicates: Vec<(String, bool)>,
 }
 
 impl ReadOptions {
@@ -92,6 +95,14 @@ impl ReadOptions {
     #[must_use]
     pub fn start(mut self, name: &str) -> Self {
         self.start = Some(name.to_owned());
+        self
+    }
+
+    /// Says whether a predicate of an ANTLR or bison grammar `holds`. `which` is its code, a call or
+    /// name in it such as `isStrict`, or `FILE:LINE`. Reading fails if there is no such predicate.
+    #[must_use]
+    pub fn predicate(mut self, which: &str, holds: bool) -> Self {
+        self.predicates.push((which.to_owned(), holds));
         self
     }
 
@@ -189,6 +200,7 @@ impl ReadOptions {
             lexers: if needs_lexers { cfg.document.lexers.clone() } else { Vec::new() },
             notation: (!cfg.sources[0].text().is_empty()).then_some(cfg.notation),
             dialect: cfg.directives.dialect,
+            predicates: cfg.document.predicates.clone(),
             by_characters: Some(cfg.lexicon.by_characters),
             ..ReadOptions::new()
         }
@@ -220,6 +232,7 @@ impl ReadOptions {
     fn read_as(&self, notation: Notation, source: Source) -> Result<Grammar, Error> {
         #[allow(unused_mut, reason = "changed only with a default feature")]
         let mut start = self.start.clone();
+        let predicates = predicates::Predicates::new(&self.predicates);
         let grammar = match notation {
             Notation::Plain => Foreign::new(plain::read(source, self.split_letters, &self.limits)?),
             Notation::Native if cfg!(feature = "native") => {
@@ -259,6 +272,7 @@ impl ReadOptions {
                     start,
                     lexer,
                     needs_lexer,
+                    predicates: &predicates,
                     imports: &self.imports,
                     limits: &self.limits,
                 };
@@ -279,6 +293,7 @@ impl ReadOptions {
             }
             _ => return Err(left_out(notation, &source)),
         };
+        predicates.finish()?;
         self.compile(grammar, start.as_deref())
     }
 
@@ -286,6 +301,7 @@ impl ReadOptions {
     fn compile(&self, mut grammar: Foreign, start: Option<&str>) -> Result<Grammar, Error> {
         let notation = grammar.draft.notation;
         grammar.draft.document.lexers.clone_from(&self.lexers);
+        grammar.draft.document.predicates.clone_from(&self.predicates);
         lower::lower(&mut grammar.draft, &self.limits)?;
         self.read_lexers(&mut grammar)?;
         let is_lexer = notation == Notation::Antlr

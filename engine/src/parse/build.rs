@@ -135,6 +135,8 @@ impl ParserOptions {
             program: Arc::default(),
             exact_method: Default::default(),
             vocabulary: Arc::default(),
+            #[cfg(feature = "antlr")]
+            twin: Arc::default(),
         })
     }
 

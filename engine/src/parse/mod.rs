@@ -4,6 +4,7 @@
 mod build;
 mod chart;
 mod comments;
+mod conditions;
 mod dense_table;
 mod disambiguation;
 mod driver;
@@ -11,6 +12,8 @@ mod errors;
 mod evaluator;
 mod glr;
 mod hooks;
+#[cfg(feature = "antlr")]
+mod late_predicates;
 mod ll;
 mod lr;
 mod observer;

@@ -90,7 +90,8 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// [`Error::Syntax`] if `text` is no sentence; also [`Error::Limit`] and [`Error::Cancelled`].
+    /// [`Error::Syntax`] if `text` is no sentence, and [`Error::Invalid`] if that depends on prose or on
+    /// an undefined rule of a standard's grammar; also [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
         self.parse_in(text, &mut Buffers::default())
     }
@@ -111,6 +112,18 @@ impl Parser {
     ///
     /// [`Error::Syntax`] if `text` is no sentence, [`Error::Limit`] and [`Error::Cancelled`].
     pub fn parse_in<'t>(&self, text: &'t str, buffers: &mut Buffers) -> Result<Forest<'t>, Error> {
+        let forest = self.parse_by_rules(text, buffers)?;
+        #[cfg(feature = "antlr")]
+        self.check_late_predicates(&forest)?;
+        Ok(forest)
+    }
+
+    #[inline]
+    fn parse_by_rules<'t>(
+        &self,
+        text: &'t str,
+        buffers: &mut Buffers,
+    ) -> Result<Forest<'t>, Error> {
         let method = if self.needs_guide() { self.exact_method() } else { self.method() };
         let is_own = self.is_own(method);
         let mut parse = self.begin(method, std::mem::take(&mut buffers.arena), text)?;
@@ -135,7 +148,7 @@ impl Parser {
         let exact = || Ok::<_, Error>(self.syntax_error(text, self.tokens(text, self.method())?)?);
         let mut error = error.map_or_else(exact, Ok)?;
         self.lost_by(text).into_iter().for_each(|advice| error.advise(advice));
-        Err(Error::Syntax(error))
+        Err(self.rejection(text, error))
     }
 
     /// The choice by which the grammar's own tool loses `text`, if the rules have a reading of it.

@@ -55,6 +55,9 @@ pub(super) struct Plan {
     pub(super) program: Arc<OnceLock<Option<Program>>>,
     pub(super) exact_method: OnceLock<Method>,
     pub(super) vocabulary: Arc<OnceLock<Vocabulary>>,
+    /// For [late predicates](super::late_predicates).
+    #[cfg(feature = "antlr")]
+    pub(super) twin: Arc<OnceLock<Option<Arc<Plan>>>>,
 }
 
 impl Plan {

@@ -118,6 +118,8 @@ impl Stored {
             program: Arc::default(),
             exact_method: Default::default(),
             vocabulary: Arc::default(),
+            #[cfg(feature = "antlr")]
+            twin: Arc::default(),
         }
     }
 }

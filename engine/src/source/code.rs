@@ -75,6 +75,8 @@ codes! {
     TableChoice = "table-choice",
     /// The input is no sentence.
     UnexpectedToken = "unexpected-token",
+    /// The parse needs prose or an undefined rule, so the input is neither accepted nor rejected.
+    NoVerdict = "no-verdict",
     /// Why the input, or a reading of it, was rejected.
     RejectionCause = "rejection-cause",
     /// An input has several trees.

@@ -151,7 +151,10 @@ impl Trace {
             Ok(Outcome::NeedsInput) => return None,
             Ok(Outcome::Accepted(root)) => {
                 self.forest.finish(root, self.run.work());
-                Ok(())
+                let verdict = Ok(());
+                #[cfg(feature = "antlr")]
+                let verdict = verdict.and(self.parser.check_late_predicates(&self.forest));
+                verdict
             }
             Ok(Outcome::Rejected(wrong)) => Err(self.rejection(wrong)),
             Err(halt) => Err(halt.into()),
@@ -167,7 +170,8 @@ impl Trace {
         let Arena { spans, cuts, .. } = self.forest.arena();
         let list = || TokenList::of(kinds.to_vec(), spans.clone(), cuts.clone());
         let exact = || self.parser.syntax_error(self.text(), list());
-        self.recovered_errors().pop().map_or_else(exact, Ok).map_or_else(Error::from, Error::Syntax)
+        let error = self.recovered_errors().pop().map_or_else(exact, Ok);
+        error.map_or_else(Error::from, |error| self.parser.rejection(self.text(), error))
     }
 
     /// Goes to a step, recording as far as that needs, and gives its index: less than `step` if the parse ends before.

@@ -252,3 +252,34 @@ fn a_start_that_other_rules_outreach_is_named() {
     assert!(names_start("a : ID ; b : c c ; c : '!' ;"));
     assert!(!names_start("a : b b ; b : ID ; c : b ;"));
 }
+
+#[test]
+fn an_operator_at_two_levels_has_the_first() {
+    let grammar = combined("e : e '+' e | e '+' e | e '+' e | ID ;");
+    let first = r#"(e (e (e (e "a") "+" (e "b")) "+" (e "c")) "+" (e "d"))"#;
+    assert_eq!(trees(&grammar, "a+b+c+d")[0], first);
+}
+
+#[test]
+fn a_rule_with_only_operators_loads_and_derives_nothing() {
+    let grammar = combined("s : e | ID ; e : e '+' e | '-' e ;");
+    assert_eq!(trees(&grammar, "a"), [r#"(s "a")"#]);
+    assert!(error(&grammar, "-a").contains("unexpected"));
+}
+
+#[test]
+fn a_false_predicate_that_is_seen_after_the_choice_fails_the_parse() {
+    for rules in [
+        "s : ID {false}? ID | ID ID ;",
+        "s : {} {false}? ID ID | ID ID ;",
+        "s : {false}? ID ID | ID ID | s '+' ;",
+    ] {
+        let grammar = combined(rules);
+        assert!(error(&grammar, "a b").contains("the predicate at T.g4:1:"), "{rules}");
+        let general = ParserOptions::new().all_readings(true).build(&grammar).unwrap();
+        assert_eq!(answer(&general, "a b").unwrap(), [r#"(s "a" "b")"#]);
+    }
+    for rules in ["s : ID ID | ID {false}? ID ;", "s : '!'? {false}? ID ID | ID ID ;"] {
+        assert_eq!(trees(&combined(rules), "a b"), [r#"(s "a" "b")"#], "{rules}");
+    }
+}

@@ -45,11 +45,14 @@ fn warnings(grammar: &Grammar) -> Vec<String> {
     grammar.warnings().iter().map(|warning| warning.message().to_owned()).collect()
 }
 
-/// The first trees of `text`, or the offset of its error.
+/// The first trees of `text`, or the offset of its error; with no verdict, its length.
 fn answer(parser: &Parser, text: &str) -> Result<Vec<String>, usize> {
     match parser.parse(text) {
         Ok(forest) => Ok(forest.trees().take(50).map(|tree| tree.to_string()).collect()),
         Err(Error::Syntax(error)) => Err(error.offset()),
+        Err(Error::Invalid(faults)) if faults[0].code() == glrdbg_engine::Code::NoVerdict => {
+            Err(text.len())
+        }
         Err(other) => panic!("{other}"),
     }
 }

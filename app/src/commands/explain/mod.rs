@@ -23,7 +23,6 @@ use crate::load::Input;
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};
-use crate::system::App;
 pub use args::ExplainRequest;
 pub use fixes::{Change, Checked, Offer};
 pub use patch::Patch;
@@ -88,10 +87,12 @@ fn explain_input(
     parser: &Parser,
     input: &Input,
     options: &ExplainOptions,
-    app: &App,
+    app: &Context,
     respond: Respond<ExplainRequest>,
 ) -> Result<(Status, bool), Failure> {
-    match app.during("parsing", || parser.parse(input.text())) {
+    let parsed = app.during("parsing", || parser.parse(input.text()));
+    app.report_condition(parser, input.text(), parsed.as_ref());
+    match parsed {
         Ok(forest) => {
             let ambiguities =
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;

@@ -11,6 +11,7 @@ use crate::forest::choices::{Choices, Way};
 use crate::forest::sppf::{Placed, Sppf};
 use crate::grammar::Symbol;
 use crate::grammar::first_tree::{Decisions, Step};
+use crate::source::Span;
 
 /// A left-recursive rule prefers one more turn of its loop to leaving it.
 const GO_ON: Event = Event::Decide(0);
@@ -168,13 +169,19 @@ impl Search {
                 self.pending.push(at(next, SmallVec::new()))
             }
             Step::AtEnd(_) => {}
-            Step::Accept => self.accept(&routes, task),
+            Step::Assume(_, next) => self.pending.push(at(next, SmallVec::new())),
+            Step::Accept(operator) => self.accept(operator, &routes, task),
         }
         Ok(())
     }
 
-    fn accept(&mut self, routes: &[Route], task: &Task) {
-        let is_done = |way: &Way| matches!(way, Way::Done(_));
+    fn accept(&mut self, operator: Option<Span>, routes: &[Route], task: &Task) {
+        let rules = &task.sppf.grammar.cfg.rules;
+        let is_done = |way: &Way| {
+            // Long alternatives share their first production, so that tells nothing.
+            matches!(*way, Way::Done(rule) if rules[rule].spliced.is_some()
+                || operator.is_none_or(|it| it == rules[rule].span))
+        };
         let last = routes
             .iter()
             .find_map(|&route| Some((route, task.choices.ways[route.0].iter().position(is_done)?)));

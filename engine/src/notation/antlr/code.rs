@@ -3,9 +3,12 @@
 use regex_syntax::hir::{Class, Dot, Hir, Look, Repetition};
 
 use super::scan::Scanner;
+use crate::grammar::Draft;
 use crate::grammar::document::Name;
 use crate::grammar::irregular::Irregular;
 use crate::notation::characters;
+use crate::notation::predicates::Predicates;
+use crate::source::Span;
 
 /// What the targets call the lexer in its own code.
 const RECEIVERS: [&str; 4] = ["this", "self", "l", "p"];
@@ -38,15 +41,34 @@ const MOST: u32 = 100;
 pub(super) type Call<'s> = (&'static str, Option<Vec<&'s str>>);
 
 /// A pattern that takes no text, and matches where the predicate from `words` to `end` holds.
-pub(super) fn predicate(words: Scanner, end: usize, is_lexical: bool) -> Option<Hir> {
+pub(super) fn predicate(
+    words: Scanner,
+    end: usize,
+    is_lexical: bool,
+    given: &Predicates,
+) -> Option<Hir> {
     let text = &words.cursor.text()[words.cursor.at..end];
+    let whole = given.whole(&words.cursor.source.place(words.cursor.at..end), text).map(constant);
     // In Python, and under JavaScript's `===`, a quoted character never equals a number.
     let has_characters = !["self.", "===", "!=="].iter().any(|it| text.contains(it));
     let mut code = Code { words, is_lexical, has_characters };
     code.expect("{")?;
-    let test = code.any(0)?;
-    (code.eat("}") && code.eat("?") && code.words.since(0).range().end == end).then_some(test)
+    let test = code.any(0, given);
+    let is_all = code.eat("}") && code.eat("?") && code.words.since(0).range().end == end;
+    whole.or(test.flatten().filter(|_| is_all))
 }
+
+/// Whether `code` is no action.
+pub(super) fn is_predicate(code: Span, draft: &Draft) -> bool {
+    draft.sources[code.source as usize].text()[code.range()].ends_with('?')
+}
+
+fn constant(holds: bool) -> Hir {
+    if holds { Hir::empty() } else { Hir::fail() }
+}
+
+/// A pattern that takes no text, or `None` where only running the code would tell.
+type Test = Option<Hir>;
 
 /// The statements of the action from `words` to `end`, if all are lexer commands.
 pub(super) fn action<'s>(words: Scanner<'s>, end: usize) -> Option<Vec<Call<'s>>> {
@@ -152,40 +174,67 @@ impl<'s> Code<'s> {
         self.expect(")").map(|()| (command, argument))
     }
 
-    fn any(&mut self, depth: u32) -> Option<Hir> {
+    /// Like the following, it gives nothing if the code cannot be read.
+    fn any(&mut self, depth: u32, given: &Predicates) -> Option<Test> {
+        let [holds, fails] = [true, false].map(constant).map(Some);
         let mut choices = Vec::new();
         while choices.is_empty() || self.eat("||") || self.eat("or") {
-            let mut all = vec![self.test(depth)?];
+            let mut all = vec![self.test(depth, given)?];
             while self.eat("&&") || self.eat("and") {
-                all.push(self.test(depth)?);
+                all.push(self.test(depth, given)?);
             }
-            choices.push(if all.contains(&Hir::fail()) { Hir::fail() } else { Hir::concat(all) });
+            choices.push(match all.contains(&fails) {
+                true => fails.clone(),
+                false => Option::from_iter(all).map(Hir::concat),
+            });
         }
-        choices.retain(|it| *it != Hir::fail());
-        Some(match choices.contains(&Hir::empty()) {
-            true => Hir::empty(),
-            false => Hir::alternation(choices),
+        choices.retain(|it| *it != fails);
+        Some(match choices.contains(&holds) {
+            true => holds,
+            false => Option::from_iter(choices).map(Hir::alternation),
         })
     }
 
-    fn test(&mut self, depth: u32) -> Option<Hir> {
+    fn test(&mut self, depth: u32, given: &Predicates) -> Option<Test> {
+        let before = *self;
         if depth > MOST {
             None
         } else if self.eat("true") || self.eat("True") {
-            Some(Hir::empty())
+            Some(Some(Hir::empty()))
         } else if self.eat("false") || self.eat("False") {
-            Some(Hir::fail())
+            Some(Some(Hir::fail()))
         } else if self.eat("not") {
-            self.test(depth + 1).map(not)
+            Some(self.test(depth + 1, given)?.map(not))
         } else if self.eat("!") {
             // Unlike `not`, it binds tighter than a comparison.
-            let is_whole = ["(", "!", "true", "false"].iter().any(|it| self.words.is_at(it));
-            self.test(depth + 1).filter(|_| is_whole).map(not)
+            let is_whole = self.words.is_at("(") || { *self }.opaque().is_some_and(|it| !it.1);
+            Some(self.test(depth + 1, given)?.filter(|_| is_whole).map(not))
         } else if self.eat("(") {
-            self.any(depth + 1).filter(|_| self.eat(")"))
+            self.any(depth + 1, given).filter(|_| self.eat(")"))
+        } else if let Some(test) = self.comparison() {
+            Some(Some(test))
         } else {
-            self.comparison()
+            *self = before;
+            Some(given.part(self.opaque()?.0).map(constant))
         }
+    }
+
+    /// The code up to the next `&&`, `||` or closing bracket, and whether it compares.
+    fn opaque(&mut self) -> Option<(&'s str, bool)> {
+        let (start, mut compares) = (self.words.cursor.at, false);
+        while !["&&", "||", "and", "or", ")", "}"].iter().any(|it| { *self }.eat(it)) {
+            let signs = ["==", "!=", "<", ">", "in", "is", "instanceof"];
+            compares |= signs.iter().any(|it| { *self }.eat(it));
+            if self.words.is_at("'") || self.words.is_at("\"") {
+                self.words.quoted().ok()?;
+            } else if !self.eat("->") && self.words.bracketed(*b"()").ok()?.is_none() {
+                let mark = &self.words.cursor.text()[self.words.cursor.next_character()];
+                let word = Some(self.words.word()).filter(|it| !it.is_empty()).unwrap_or(mark);
+                // A conditional expression binds more loosely than any of them.
+                self.expect(Some(word).filter(|it| !["", "?", "if"].contains(it))?)?;
+            }
+        }
+        Some((&self.words.cursor.text()[self.words.since(start).range()], compares))
     }
 
     fn comparison(&mut self) -> Option<Hir> {

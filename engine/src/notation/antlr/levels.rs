@@ -122,6 +122,12 @@ pub(super) fn add(rule: &Rule, written: &[Alternative], draft: &mut Draft) {
             none
         } else {
             primary.iter().rev().for_each(|operator| add(operator, [None, None]));
+            if primary.is_empty() {
+                // A head must have a rule, and this one derives nothing.
+                let itself = Expr::leaf(Symbol::Nonterm(copy), rule.name.span);
+                alternatives
+                    .push(Alternative::new(copy, Expr::sequence(vec![itself; 2], rule.span)));
+            }
             continue;
         };
         let link = Alternative::new(copy, copies.copy(link, rule.name.span));

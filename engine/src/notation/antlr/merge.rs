@@ -10,6 +10,7 @@ use crate::grammar::Draft;
 use crate::grammar::document::{Name, Rule};
 use crate::limits::{Limit, Limits};
 use crate::notation::imports::Imports;
+use crate::notation::predicates::Predicates;
 use crate::source::{Code, Source, Span};
 
 #[derive(Default)]
@@ -42,6 +43,7 @@ impl Merged {
 
 pub(super) struct Merger<'a> {
     pub(super) draft: &'a mut Draft,
+    pub(super) predicates: &'a Predicates<'a>,
     pub(super) imports: &'a Imports,
     pub(super) limits: &'a Limits,
     pub(super) seen: FxHashSet<String>,
@@ -143,7 +145,7 @@ impl Merger<'_> {
 
     fn checked(&self, index: u32) -> Result<File, Error> {
         let source = &self.draft.sources[index as usize];
-        let file = parse::file(source, index, self.limits)?;
+        let file = parse::file(source, index, self.predicates, self.limits)?;
         kinds::check(&file, source)?;
         Ok(file)
     }

@@ -15,12 +15,13 @@ mod patterns;
 mod refusals;
 mod rules;
 mod scan;
+mod scopes;
 mod survey;
 mod tokens;
 
 use super::imports::Imports;
+use super::predicates::Predicates;
 use crate::error::Error;
-use crate::grammar::document::Item;
 use crate::grammar::{Draft, LrType, Notation};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Severity, Source};
@@ -32,25 +33,28 @@ pub(super) struct Settings<'a> {
     /// A lexer grammar that the caller gives.
     pub(super) lexer: Option<&'a Source>,
     pub(super) needs_lexer: bool,
+    pub(super) predicates: &'a Predicates<'a>,
     pub(super) imports: &'a Imports,
     pub(super) limits: &'a Limits,
 }
 
 /// The draft of a lexer grammar has no rules.
 pub(super) fn read(source: Source, settings: &Settings) -> Result<Draft, Error> {
-    let Settings { start, lexer, needs_lexer, imports, limits } = *settings;
+    let Settings { start, lexer, needs_lexer, predicates, imports, limits } = *settings;
     let mut draft = Draft::new(Notation::Antlr, source);
     let directives = &mut draft.directives;
     (directives.is_general, directives.keeps_loops) = (true, true);
     // A larger table would take longer to build than its fewer forks save.
     directives.lr_type = Some(LrType::Lalr);
-    let mut grammar = Merger { draft: &mut draft, imports, limits, seen: Default::default() }
-        .merge(lexer, needs_lexer)?;
+    let mut grammar =
+        Merger { draft: &mut draft, predicates, imports, limits, seen: Default::default() }
+            .merge(lexer, needs_lexer)?;
     refusals::check(&grammar, &draft)?;
     Survey::of(&grammar, true).report(&mut draft)?;
     let (vocabulary, followed) = tokens::lower(&grammar, &mut draft, limits)?;
     grammar.followed.extend(followed);
     report_code(&grammar, &mut draft);
+    draft.scopes = scopes::in_lexer(&grammar, &draft.sources, limits);
     rules::expand(&grammar, &vocabulary, start, &mut draft, limits)?;
     draft.document.rules = grammar.rules.into_values().collect();
     Ok(draft)
@@ -65,23 +69,18 @@ fn report_code(grammar: &Merged, draft: &mut Draft) {
         draft.warnings.push(warning.at(draft.place(name.span)));
     }
     for rule in grammar.rules.values() {
-        let mut failing = Vec::new();
-        rule.each_item(&mut |item, span| {
-            failing.extend(matches!(item, Item::Test(_)).then_some(span))
-        });
         for &span in rule.code.iter().filter(|span| !grammar.followed.contains(span)) {
-            let (severity, message) = match draft.sources[span.source as usize].text()[span.range()]
-                .ends_with('?')
-            {
-                true if failing.contains(&span) => (
-                    Severity::Warning,
-                    "this predicate fails, but ANTLR may choose its alternative before it sees that",
-                ),
+            let is_predicate = code::is_predicate(span, draft);
+            let (severity, message) = match is_predicate {
                 true => (Severity::Warning, "this predicate is taken to hold"),
                 false if rule.is_lexical => (Severity::Warning, "this action is not run"),
                 false => (Severity::Note, "this action is not run"),
             };
             let help = match rule.is_lexical {
+                _ if is_predicate => {
+                    "`--predicate NAME=false` says otherwise, for a name in it or for FILE:LINE"
+                        .to_owned()
+                }
                 true => format!(
                     "if it decides the tokens, give a `--lexer` file with `%token {} /…/`",
                     rule.name.text

@@ -9,6 +9,7 @@ use crate::grammar::document::{Branch, Element, Item, Name, Rule, group};
 use crate::grammar::ebnf::Expr;
 use crate::limits::{Limit, Limits};
 use crate::notation::cursor::Cursor;
+use crate::notation::predicates::Predicates;
 use crate::source::{Diagnostic, Source, Span};
 
 const CODE: [u8; 2] = *b"{}";
@@ -48,10 +49,16 @@ pub(super) fn is_token_name(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File, Error> {
+pub(super) fn file(
+    source: &Source,
+    index: u32,
+    predicates: &Predicates,
+    limits: &Limits,
+) -> Result<File, Error> {
     let words = Scanner::new(Cursor::new(source, index))?;
-    let (rule, code, followed, labels) = Default::default();
-    let mut parser = Parser { words, limits, rule, is_lexical: false, code, followed, labels };
+    let (code, followed, labels) = Default::default();
+    let mut parser =
+        Parser { words, predicates, limits, is_lexical: false, code, followed, labels };
     let (mut file, mut mode) = (parser.header()?, None);
     while !parser.words.cursor.rest().is_empty() {
         if parser.words.keyword("mode", char::is_alphabetic)? {
@@ -68,9 +75,8 @@ pub(super) fn file(source: &Source, index: u32, limits: &Limits) -> Result<File,
 
 struct Parser<'s> {
     words: Scanner<'s>,
+    predicates: &'s Predicates<'s>,
     limits: &'s Limits,
-    /// The name of the present rule.
-    rule: String,
     is_lexical: bool,
     /// That of the present rule.
     code: Vec<Span>,
@@ -190,7 +196,6 @@ impl Parser<'_> {
         }
         let name = self.words.name()?;
         self.is_lexical = is_token_name(&name.text);
-        self.rule.clone_from(&name.text);
         let ignores_case = self.rule_prequel()?;
         self.words.expect(":")?;
         let branches = self.branches(0)?;
@@ -270,15 +275,16 @@ impl Parser<'_> {
     /// Follows the predicate that was read since `start`, if it needs no code to run.
     fn predicate(&mut self, start: Scanner, branch: &mut Branch, depth: usize) {
         let span = self.words.since(start.cursor.at);
-        let Some(test) = code::predicate(start, span.range().end, self.is_lexical) else { return };
-        // While ANTLR chooses an alternative, it sees only the predicates in front of all its tokens.
-        let is_seen = match &branch.elements[..] {
-            [operand] => depth == 0 && operand.name() == Some(&self.rule),
-            earlier => earlier.is_empty(),
+        let Some(test) = code::predicate(start, span.range().end, self.is_lexical, self.predicates)
+        else {
+            // In a group it keeps its place, which tells the readings that rest on it.
+            if depth > 0 {
+                branch.push(Expr::sequence(Vec::new(), span), span.range(), span.range());
+            }
+            return;
         };
-        let holds = test == Hir::empty();
-        self.followed.extend((holds || self.is_lexical || is_seen).then_some(span));
-        if !holds {
+        self.followed.push(span);
+        if test != Hir::empty() {
             branch.push(Expr::leaf(Item::Test(test), span), span.range(), span.range());
         }
     }

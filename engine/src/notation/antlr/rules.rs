@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::code::is_predicate;
 use super::levels::{self, Fixity, fixity, has_left_operand};
 use super::merge::Merged;
 use super::survey::Survey;
@@ -43,13 +44,19 @@ pub(super) fn expand(
             }
         }
     }
+    let late = survey.late_predicates(draft);
     let definitions = expand::definitions(survey.rules().map(|(_, rule)| rule));
-    let mut names = Names { survey: &survey, vocabulary, tested, end: None, never: None };
+    let mut names =
+        Names { survey: &survey, vocabulary, tested, late, end: None, never: FxHashMap::default() };
     let heads =
         Expander::new(&definitions, &mut names, draft, limits).from(0..definitions.len())?;
-    let (end, never) = (names.end, names.never);
+    let (end, mut never) = (names.end, Vec::from_iter(names.never.values().copied()));
+    never.sort();
+    let code = survey.rules().flat_map(|(_, rule)| &rule.code).copied();
+    let assumed = code.filter(|&it| is_predicate(it, draft) && !grammar.followed.contains(&it));
     let mut order = Order {
         names,
+        assumed: assumed.collect(),
         heads: vec![NontermId::ACCEPT; grammar.rules.len()],
         decisions: Decisions::default(),
     };
@@ -66,7 +73,7 @@ pub(super) fn expand(
     let empty =
         |end| Alternative::new(end, Expr::sequence(Vec::new(), draft.nonterminals[end].span));
     draft.alternatives.extend(end.map(empty));
-    if let Some(never) = never {
+    for never in never {
         let span = draft.nonterminals[never].span;
         let itself = Expr::leaf(Symbol::Nonterm(never), span);
         draft.alternatives.push(Alternative::new(never, Expr::sequence(vec![itself; 2], span)));
@@ -103,12 +110,12 @@ fn add_rule(
             !is_empty || !std::mem::replace(&mut has_empty, true)
         });
         draft.alternatives.extend(written);
-    } else if rule.branches.iter().any(|branch| fixity(rule, branch) == Fixity::Primary) {
+    } else if rule.branches.iter().any(|branch| !has_left_operand(rule, branch)) {
         levels::add(rule, &written, draft);
     } else {
         let fault = Code::UnproductiveRule
             .error(format!("every alternative of `{}` needs another", rule.name.text));
-        let help = "add one that neither begins nor ends with it";
+        let help = "add one that does not begin with it";
         return Err(fault.at(draft.place(rule.name.span)).with_help(help));
     }
     Ok(())
@@ -162,14 +169,17 @@ struct Names<'a> {
     /// The places of the `EOF`s that are not implied.
     tested: FxHashSet<Span>,
     end: Option<NontermId>,
-    /// It derives nothing, and stands for each predicate that fails.
-    never: Option<NontermId>,
+    late: Vec<Span>,
+    /// For each predicate that fails, a symbol that derives nothing.
+    never: FxHashMap<Span, NontermId>,
 }
 
 impl Resolver for Names<'_> {
     fn leaf(&mut self, item: &Item, span: Span, draft: &mut Draft) -> Result<Expr, Error> {
         if let Item::Test(_) = item {
-            let never = *self.never.get_or_insert_with(|| draft.add_nonterminal("{false}?", span));
+            let never =
+                *self.never.entry(span).or_insert_with(|| draft.add_nonterminal("{false}?", span));
+            draft.nonterminals[never].fails_late = self.late.contains(&span);
             draft.nonterminals[never].helper = true;
             return Ok(Expr::leaf(Symbol::Nonterm(never), span));
         } else if !matches!(item, Item::Name(name) if name == "EOF") {
@@ -232,13 +242,15 @@ struct Order<'a> {
     names: Names<'a>,
     /// That of each parser rule, by its index in the grammar.
     heads: Vec<NontermId>,
+    /// The predicates that are taken to hold.
+    assumed: FxHashSet<Span>,
     decisions: Decisions,
 }
 
 impl Order<'_> {
     /// ANTLR tries the tails of all binary alternatives before those of the suffix ones.
     fn rule(&mut self, rule: &Rule, head: NontermId, draft: &Draft) -> Result<(), Diagnostic> {
-        let accept = self.decisions.add(Step::Accept);
+        let is_levelled = rule.branches.iter().any(|branch| has_left_operand(rule, branch));
         let (mut firsts, mut binary, mut suffix) = (Vec::new(), Vec::new(), Vec::new());
         for branch in &rule.branches {
             let (list, skipped) = match fixity(rule, branch) {
@@ -246,13 +258,32 @@ impl Order<'_> {
                 Fixity::Suffix => (&mut suffix, 1),
                 _ => (&mut firsts, 0),
             };
-            list.push(self.before_all(&branch.elements[skipped..], accept, draft)?);
+            let calls = matches!(fixity(rule, branch), Fixity::Binary | Fixity::Prefix);
+            let accept =
+                self.decisions.add(Step::Accept((is_levelled && calls).then_some(branch.span)));
+            let mut step = self.before_all(&branch.elements[skipped..], accept, draft)?;
+            for &code in &rule.code {
+                let is_in = |range: &std::ops::Range<usize>| range.contains(&code.range().start);
+                if is_in(&branch.range) && !branch.parts.iter().any(|part| is_in(&part.range)) {
+                    step = self.past(code, step);
+                }
+            }
+            list.push(step);
         }
         binary.append(&mut suffix);
         let tails = (!binary.is_empty()).then(|| self.decisions.add(Step::Fork(binary.into())));
         let first = self.decisions.add(Step::Fork(firsts.into()));
         self.decisions.entries.insert(head, Entries { first, tails });
         Ok(())
+    }
+
+    /// The step from which `code` leads to `next`.
+    fn past(&mut self, code: Span, next: usize) -> usize {
+        if self.assumed.contains(&code) {
+            self.decisions.add(Step::Assume(code, next))
+        } else {
+            next
+        }
     }
 
     fn before_all(
@@ -274,12 +305,15 @@ impl Order<'_> {
     ) -> Result<usize, Diagnostic> {
         let step = match &element.form {
             Form::Leaf(Item::Lazy(inner)) => return self.before(inner, true, next, draft),
-            Form::Leaf(Item::Test(_)) => Step::Fork([].into()),
+            Form::Leaf(Item::Test(_)) => {
+                Step::Take([Symbol::Nonterm(self.names.never[&element.span])].into(), next)
+            }
             Form::Leaf(_) if is_end(element) => Step::AtEnd(next),
             Form::Leaf(item) => match self.names.survey.rule(item) {
                 Some(rule) => Step::Take([Symbol::Nonterm(self.heads[rule])].into(), next),
                 None => Step::Take(self.names.tokens(item, element.span, draft)?.into(), next),
             },
+            Form::Sequence(parts) if parts.is_empty() => return Ok(self.past(element.span, next)),
             Form::Sequence(parts) => return self.before_all(parts, next, draft),
             Form::Choice(parts) => Step::Fork(
                 parts
@@ -288,7 +322,7 @@ impl Order<'_> {
                     .collect::<Result<_, _>>()?,
             ),
             Form::Repeat { body, min, max } => {
-                let choice = self.decisions.add(Step::Accept);
+                let choice = self.decisions.add(Step::Accept(None));
                 let once =
                     self.before(body, false, if max.is_some() { next } else { choice }, draft)?;
                 self.decisions.steps[choice] =

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::code::is_predicate;
 use super::levels::has_left_operand;
 use super::merge::Merged;
 use crate::grammar::Draft;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, Span};
 
 pub(super) struct Survey<'g> {
     grammar: &'g Merged,
@@ -128,6 +129,43 @@ impl<'g> Survey<'g> {
                 return;
             }
         }
+    }
+
+    /// The false predicates that ANTLR does not see while it chooses their alternative: those after a token or an action.
+    pub(super) fn late_predicates(&self, draft: &Draft) -> Vec<Span> {
+        let mut found = Vec::new();
+        for (_, rule) in self.rules() {
+            let is_levelled = rule.branches.iter().any(|branch| has_left_operand(rule, branch));
+            let mut is_first = true;
+            for branch in &rule.branches {
+                let is_tail = has_left_operand(rule, branch);
+                // In a left-recursive rule, ANTLR puts an action before the first primary alternative, or before each label's.
+                let is_opened =
+                    !is_tail && (std::mem::take(&mut is_first) || branch.class.is_some());
+                let mut is_late = is_levelled && is_opened;
+                for element in &branch.elements[usize::from(is_tail)..] {
+                    let before = branch.range.start..element.span.range().start;
+                    is_late |= rule.code.iter().any(|&code| {
+                        before.contains(&code.range().start) && !is_predicate(code, draft)
+                    });
+                    is_late = self.find_late(element, is_late, &mut found);
+                }
+            }
+        }
+        found
+    }
+
+    /// Gives whether a predicate after `element` is late.
+    fn find_late(&self, element: &Element, is_late: bool, found: &mut Vec<Span>) -> bool {
+        match &element.form {
+            Form::Leaf(Item::Test(_)) => found.extend(is_late.then_some(element.span)),
+            Form::Leaf(Item::Lazy(inner)) => _ = self.find_late(inner, is_late, found),
+            Form::Sequence(parts) => {
+                parts.iter().fold(is_late, |is_late, part| self.find_late(part, is_late, found));
+            }
+            _ => element.parts().iter().for_each(|part| _ = self.find_late(part, false, found)),
+        }
+        is_late || !self.is_nullable(element)
     }
 
     /// Reports the left recursion and the loops that ANTLR refuses. A lexer's are errors; a parser's still have readings.

@@ -362,11 +362,11 @@ impl<'s> Parser<'s> {
     }
 
     fn prose(&mut self, span: Span) -> Element {
-        let warning = Code::Unsupported.warning("prose has no formal meaning, and matches nothing");
+        let warning = Code::Unsupported.warning("prose has no formal meaning");
         let place = self.cursor.source.place(span.range());
         self.warnings
             .push(warning.at(place).with_help("put the rule that it refers to in its place"));
-        rules::set(ClassUnicode::empty(), span)
+        Expr::leaf(Item::Prose, span)
     }
 
     fn string(&mut self, caseless: bool, start: usize) -> Result<Element, Error> {

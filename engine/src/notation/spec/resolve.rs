@@ -9,10 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rules::Spec;
 use super::tokens;
 use crate::error::Error;
+use crate::grammar::assumption::Assumption;
 use crate::grammar::document::{Element, Item};
 use crate::grammar::ebnf::Expr;
 use crate::grammar::lexicon::{Emit, LexRule};
-use crate::grammar::{Dialect, Draft, Mark, NontermId, Symbol, TermId, Terminal};
+use crate::grammar::{self, Dialect, Draft, Mark, NontermId, Symbol, TermId, Terminal};
 use crate::limits::Limits;
 use crate::notation::expand::{Definitions, Derived, Expander, Resolver, Scope};
 use crate::notation::write::expressions;
@@ -87,6 +88,21 @@ pub(super) fn expand(spec: &Spec, draft: &mut Draft, settings: &Settings) -> Res
     let heads = Expander::new(&definitions, &mut names, draft, settings.limits)
         .from(0..definitions.len())?;
     draft.starts.push(heads[wanted[..start].iter().filter(|&&it| it).count()]);
+    if settings.by_characters.is_none() && !by_characters {
+        let heads = definitions.values().zip(heads);
+        for (rule, head) in heads.filter(|(rules, _)| tokens::spells_word(spec, rules[0])) {
+            let name = &rule[0].name;
+            let warning = Code::GuessedReading
+                .warning(format!("blanks were skipped inside `{}`", name.text))
+                .with_help(
+                    "--level characters skips none, and --level tokens says that it is meant",
+                );
+            let warning = warning.at(draft.place(name.span));
+            draft
+                .assumptions
+                .push(Assumption { warning, scope: grammar::assumption::Scope::Blanks(head) });
+        }
+    }
     names.report_undefined(draft);
     names.lexical.sort_by_key(|&(rank, _)| rank);
     draft.lexicon.rules = names.lexical.into_iter().map(|(_, rule)| rule).collect();
@@ -154,6 +170,10 @@ impl Resolver for Names<'_> {
             Item::Literal { text, caseless } => self.literal(text, *caseless, span, draft)?,
             Item::Set(_, set) => self.set(set.clone(), span, draft),
             Item::End => TermId::END,
+            Item::Prose => {
+                let text = draft.sources[0].text()[span.range()].split_whitespace();
+                self.prose(Vec::from_iter(text).join(" "), span, draft)
+            }
             _ => {
                 let warning = Code::Unsupported
                     .warning("`&` is heeded only within a token, and here is passed over");
@@ -211,6 +231,12 @@ impl Names<'_> {
         })
     }
 
+    /// A terminal that no text matches, and that leaves no verdict where it is needed.
+    fn prose(&mut self, name: String, span: Span, draft: &mut Draft) -> TermId {
+        let terminal = Terminal { is_prose: true, ..Terminal::named(&name, span) };
+        *self.terminals.entry(name).or_insert_with(|| draft.add_terminal(terminal))
+    }
+
     fn set(&mut self, mut set: ClassUnicode, span: Span, draft: &mut Draft) -> TermId {
         if self.settings.bytes {
             set.intersect(&characters::points(0, u8::MAX.into()));
@@ -253,7 +279,7 @@ impl Names<'_> {
             self.undefined.push((name.to_owned(), span));
         }
         Ok(match self.spec.dialect {
-            None if !is_overridden => self.set(ClassUnicode::empty(), span, draft),
+            None if !is_overridden => self.prose(name.to_owned(), span, draft),
             _ if !is_overridden
                 && (self.literals.contains(name) || draft.lexicon.by_characters) =>
             {
@@ -273,7 +299,7 @@ impl Names<'_> {
                 .then(|| did_you_mean(name, names))
                 .flatten();
             let fate = match self.spec.dialect {
-                None => "matches nothing",
+                None => "has no formal meaning",
                 Some(_) if near.is_some() || name.starts_with('<') => {
                     "is a terminal that matches that very text"
                 }

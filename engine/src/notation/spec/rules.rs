@@ -20,7 +20,6 @@ pub(super) fn literal(text: impl Into<String>, caseless: bool, span: Span) -> El
     }
 }
 
-/// An empty one stands for prose, and matches nothing.
 pub(super) fn set(set: ClassUnicode, span: Span) -> Element {
     match characters::only_member(&set) {
         Some(only) => literal(only, false, span),

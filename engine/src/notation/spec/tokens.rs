@@ -1,6 +1,7 @@
 //! Which rules of an EBNF grammar are tokens, and whether it has tokens at all.
 
 use regex_syntax::hir::{Class, Hir, Look, Repetition};
+use rustc_hash::FxHashSet;
 
 use super::rules::Spec;
 use crate::error::Error;
@@ -68,6 +69,51 @@ pub(super) fn spells_white_space(spec: &Spec, patterns: &[Option<Hir>]) -> bool 
     }
     found && !spec.is_contextual
 }
+
+/// Whether `rule` only strings single characters together, by loops or by recursion at an end.
+pub(super) fn spells_word(spec: &Spec, rule: &Rule) -> bool {
+    let is_own =
+        |part: &Element| part.name().is_some_and(|it| spec.key(it) == spec.key(&rule.name.text));
+    rule.branches.iter().all(|branch| {
+        let mut all = true;
+        let parts = match &branch.elements[..] {
+            [end, rest @ ..] | [rest @ .., end] if is_own(end) => rest,
+            parts => parts,
+        };
+        for part in parts {
+            part.each_item(&mut |item, _| {
+                all &= is_character(spec, item, &mut FxHashSet::default())
+            });
+        }
+        all
+    })
+}
+
+/// `seen` has the rules that are being looked at, or that passed.
+fn is_character(spec: &Spec, item: &Item, seen: &mut FxHashSet<usize>) -> bool {
+    match item {
+        Item::Set(..) => true,
+        Item::Literal { text, .. } => text.chars().count() == 1,
+        Item::Name(name) => spec.index_of(name).is_some_and(|index| {
+            let mut parts = Vec::new();
+            for branch in spec.rules[index].branches.iter().filter(|_| !seen.contains(&index)) {
+                let [only] = &branch.elements[..] else { return false };
+                only.walk(&mut |part| parts.push(part));
+            }
+            seen.insert(index);
+            seen.len() <= MOST_CHARACTER_RULES
+                && parts.iter().all(|part| match &part.form {
+                    Form::Choice(_) | Form::Leaf(Item::Except(_)) => true,
+                    Form::Leaf(item) => is_character(spec, item, seen),
+                    _ => false,
+                })
+        }),
+        _ => false,
+    }
+}
+
+/// It bounds the recursion.
+const MOST_CHARACTER_RULES: usize = 32;
 
 struct Builder<'d> {
     spec: &'d Spec,

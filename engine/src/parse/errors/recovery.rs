@@ -113,7 +113,10 @@ impl Parser {
             }
         }
         match repair((self, &self.with_table(Engine::Glr)?), text, self.limits(), BUDGET)? {
-            (mistakes, Some(forest)) => Ok(RepairedForest { forest, mistakes }),
+            (mistakes, Some(forest)) => {
+                mistakes.iter().take(1).try_for_each(|it| self.needs_no_prose(text, it.error()))?;
+                Ok(RepairedForest { forest, mistakes })
+            }
             (_, None) => Ok(RepairedForest { forest: self.parse(text)?, mistakes: Vec::new() }),
         }
     }

@@ -10,7 +10,7 @@ use glrdbg_app::load::{GivenTokens, GrammarArgs, Loaded};
 use glrdbg_engine::explain::Fix;
 use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::trace::{Kind, Trace};
-use glrdbg_engine::{Count, Engine, Forest, Limits, Parser, ParserOptions, TableKind};
+use glrdbg_engine::{Count, Diagnostic, Engine, Forest, Limits, Parser, ParserOptions, TableKind};
 
 /// A parse of at most this many steps is recorded at once, so that its length can be shown.
 const SHORT_PARSE: usize = 50_000;
@@ -113,6 +113,7 @@ pub struct Session {
     /// a step looks the same whenever it is visited.
     pub last: Option<usize>,
     trees: OnceLock<Count>,
+    assumed: OnceLock<Vec<Diagnostic>>,
     preferred: OnceLock<HashMap<Range<usize>, &'static str>>,
 }
 
@@ -125,7 +126,8 @@ impl Session {
         let mut trace = mode.start(parser.as_ref().unwrap_or(&built.parser), &text)?;
         let last = trace.record(SHORT_PARSE).then(|| trace.last());
         trace.seek(0);
-        Ok(Session { built, text, trace, last, trees: OnceLock::new(), preferred: OnceLock::new() })
+        let (trees, assumed, preferred) = Default::default();
+        Ok(Session { built, text, trace, last, trees, assumed, preferred })
     }
 
     /// The number of trees, at the step that accepts.
@@ -133,7 +135,15 @@ impl Session {
         self.accepted().map(|forest| self.trees.get_or_init(|| forest.count()))
     }
 
-    /// At that step, the tokens over which a preference removed readings, each with its declaration.
+    /// What the verdict rests on, at the step that gives it.
+    pub fn assumed(&self) -> &[Diagnostic] {
+        let is_last = self.trace.snapshot().step().index() == self.trace.last();
+        self.trace.result().filter(|_| is_last).map_or(&[], |outcome| {
+            self.assumed.get_or_init(|| self.trace.parser().assumed(&self.text, outcome))
+        })
+    }
+
+    /// At the step that accepts, the tokens over which a preference removed readings, each with its declaration.
     pub fn preferred(&self) -> Option<&HashMap<Range<usize>, &'static str>> {
         let spans = |forest: &Forest| {
             forest.preferred().iter().map(|it| (it.node().tokens(), it.declaration())).collect()

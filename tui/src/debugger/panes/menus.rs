@@ -118,6 +118,10 @@ pub fn messages<'a>(scene: &Scene, room: Room) -> Sheet<'a> {
     if scene.trace.is_complete() {
         all.extend(scene.trace.recovered_errors().iter().map(|error| error.to_diagnostic()));
     }
+    all.extend(scene.state.session.assumed().iter().map(|assumed| {
+        let note = assumed.code().note(format!("the verdict rests on this: {}", assumed.message()));
+        assumed.place().cloned().into_iter().fold(note, Diagnostic::at)
+    }));
     all.extend(scene.state.warnings().cloned());
     if all.is_empty() {
         return Sheet::remark("There is no error or warning.", room.width);

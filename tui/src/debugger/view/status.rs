@@ -77,12 +77,15 @@ fn activity(scene: &Scene) -> Vec<Span<'static>> {
             let word = trees.map_or(word.clone(), |trees| format!("{word}: {trees}"));
             let hit = state.breakpoint_hit(&state.breakpoint_tokens());
             let hit = hit.map(|breakpoint| span(&format!("● {breakpoint}"), theme::BAD));
+            let is_conditional = !state.session.assumed().is_empty();
+            let condition = is_conditional.then(|| span("conditional (W)", theme::MARKED));
             let is_fresh = state.reloaded && state.faults().next().is_none();
             let reloaded = is_fresh.then(|| span("reloaded", theme::GOOD));
             let playing =
                 state.playing.then(|| span(&format!("▶ {}/s", SPEEDS[state.speed]), theme::GOOD));
             return [span(&format!("{word:<9}"), style)]
                 .into_iter()
+                .chain(condition)
                 .chain(hit)
                 .chain(playing)
                 .chain(reloaded)

@@ -18,7 +18,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         lexicon, directives,
         // These tell how it was written, and how its trees look.
         notation: _, sources: _, alternatives: _, document: _, warnings: _,
-        fields: _, is_shaped: _, shapes: _,
+        fields: _, is_shaped: _, shapes: _, assumptions: _,
     } = cfg;
     let Directives {
         // These make the table, which the proof reads.
@@ -46,12 +46,12 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         let Terminal {
             precedence: _, helper: _,
             // These name it.
-            name: _, spelling: _, literal: _, alias: _, hidden: _, span: _,
+            name: _, spelling: _, literal: _, alias: _, hidden: _, span: _, is_prose: _,
         } = terminal;
     }
     for nonterminal in nonterminals {
         let Nonterminal {
-            rules: _, not_before,
+            rules: _, not_before, fails_late,
             // A difference is lowered to productions.
             restricts: _,
             // These choose among trees, or tell how they look.
@@ -60,6 +60,8 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         } = nonterminal;
         if !not_before.is_empty() {
             return Some("follow restrictions");
+        } else if *fails_late {
+            return Some("a predicate that fails after a choice");
         }
     }
     let Lexicon {

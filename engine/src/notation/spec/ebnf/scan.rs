@@ -7,7 +7,7 @@ use regex_syntax::hir::ClassUnicode;
 use super::survey::{Survey, has_range};
 use crate::error::Error;
 use crate::grammar::Dialect;
-use crate::grammar::document::Element;
+use crate::grammar::document::{Element, Item};
 use crate::grammar::ebnf::Expr;
 use crate::limits::Limits;
 use crate::notation::cursor::Cursor;
@@ -427,14 +427,13 @@ impl<'s> Scanner<'s> {
         let start = self.cursor.at;
         self.cursor.take(content.len() + 2);
         let span = self.cursor.span(start..self.cursor.at);
-        let warning = Code::Unsupported
-            .warning("a special sequence has no formal meaning, and matches nothing");
+        let warning = Code::Unsupported.warning("a special sequence has no formal meaning");
         self.warnings.push(
             warning
                 .at(self.cursor.source.place(span.range()))
                 .with_help("write a class such as `[a-z]` in its place"),
         );
-        Ok((Kind::Set, String::new(), Some(rules::set(ClassUnicode::empty(), span))))
+        Ok((Kind::Set, String::new(), Some(Expr::leaf(Item::Prose, span))))
     }
 
     fn pattern(&mut self, content: &str, regex: &str) -> Scanned {
