@@ -113,8 +113,8 @@ final class AntlrOracle {
     }
 
     private static String write(ParseTree tree, Grammar grammar) {
-        if (tree instanceof TerminalNode leaf) {
-            return leaf.getSymbol().getType() == Token.EOF ? "" : " \"" + leaf.getText() + "\"";
+        if (tree instanceof TerminalNode) {
+            return ((TerminalNode) tree).getSymbol().getType() == Token.EOF ? "" : " \"" + tree.getText() + "\"";
         }
         var text = new StringBuilder(" (" + grammar.getRule(((RuleContext) tree).getRuleIndex()).name);
         for (int index = 0; index < tree.getChildCount(); index++) {

@@ -283,3 +283,26 @@ fn a_false_predicate_that_is_seen_after_the_choice_fails_the_parse() {
         assert_eq!(trees(&combined(rules), "a b"), [r#"(s "a" "b")"#], "{rules}");
     }
 }
+
+#[test]
+fn labels_and_arguments_that_antlr_refuses_get_a_warning() {
+    for (rules, warning) in [
+        ("s : x=ID x=t ;", "the label `x` with two types"),
+        ("s : x=ID | x+=ID ;", "the label `x` with two types"),
+        ("s : x=(ID ID) ;", "no set of tokens"),
+        ("s : x=(ID | t) ;", "no set of tokens"),
+        ("s : t[1] ;", "it has no parameters"),
+        ("s : u ; u[int n] : t ;", "without its arguments"),
+    ] {
+        let found = warnings(&combined(&format!("{rules} t : ID ;")));
+        assert!(found.concat().contains(warning), "{rules}: {found:?}");
+    }
+    let sound = "s : x=ID # a | x=t[1] WS=(ID | '+') y=(ID) # b ; t[int n] returns [int m] : ID ;";
+    assert_eq!(warnings(&combined(sound)), [""; 0]);
+}
+
+#[test]
+fn a_block_goes_by_its_short_name_too() {
+    let grammar = combined(r"s : T ; T : [\p{InGreek}] [\p{InLatin_1_Sup}] [\p{InCJK}] ;");
+    assert_eq!(trees(&grammar, "λé字"), [r#"(s "λé字")"#]);
+}

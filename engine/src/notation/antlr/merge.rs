@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parse::{File, Kind};
+use super::parse::{File, Kind, Label};
 use super::{kinds, parse};
 use crate::error::Error;
 use crate::grammar::Draft;
@@ -23,7 +23,8 @@ pub(super) struct Merged {
     pub(super) borrows_tokens: bool,
     pub(super) modes: Vec<Name>,
     pub(super) channels: Vec<Name>,
-    pub(super) labels: Vec<Name>,
+    pub(super) labels: Vec<Label>,
+    pub(super) with_arguments: FxHashSet<Span>,
     /// Those of the grammars.
     pub(super) names: Vec<String>,
     /// The lexer's `superClass`, and the methods of it that the grammar replaces.
@@ -86,6 +87,7 @@ impl Merger<'_> {
         merged.modes.extend(file.modes);
         merged.channels.extend(file.channels);
         merged.labels.extend(file.labels);
+        merged.with_arguments.extend(file.with_arguments);
         merged.names.extend(file.name);
         merged.overrides.extend(file.overrides);
         merged.followed.extend(file.followed);

@@ -50,6 +50,7 @@ pub(super) fn read(source: Source, settings: &Settings) -> Result<Draft, Error> 
         Merger { draft: &mut draft, predicates, imports, limits, seen: Default::default() }
             .merge(lexer, needs_lexer)?;
     refusals::check(&grammar, &draft)?;
+    refusals::of_generated_code(&grammar, &mut draft);
     Survey::of(&grammar, true).report(&mut draft)?;
     let (vocabulary, followed) = tokens::lower(&grammar, &mut draft, limits)?;
     grammar.followed.extend(followed);

@@ -36,13 +36,22 @@ pub(super) struct File {
     pub(super) tokens: Vec<Name>,
     pub(super) modes: Vec<Name>,
     pub(super) channels: Vec<Name>,
-    /// Those of elements, as in `left=e`.
-    pub(super) labels: Vec<Name>,
+    pub(super) labels: Vec<Label>,
+    /// The places of the parser rules that have parameters, and of the calls that have arguments.
+    pub(super) with_arguments: Vec<Span>,
     /// The lexer's methods that its code replaces.
     pub(super) overrides: Vec<Name>,
     /// The predicates whose effect is known.
     pub(super) followed: Vec<Span>,
     pub(super) rules: Vec<Rule>,
+}
+
+/// That of an element, as in `left=e` or `items+=e`.
+#[derive(Debug)]
+pub(super) struct Label {
+    pub(super) name: Name,
+    pub(super) is_list: bool,
+    pub(super) atom: Element,
 }
 
 pub(super) fn is_token_name(name: &str) -> bool {
@@ -56,9 +65,17 @@ pub(super) fn file(
     limits: &Limits,
 ) -> Result<File, Error> {
     let words = Scanner::new(Cursor::new(source, index))?;
-    let (code, followed, labels) = Default::default();
-    let mut parser =
-        Parser { words, predicates, limits, is_lexical: false, code, followed, labels };
+    let (code, followed, labels, with_arguments) = Default::default();
+    let mut parser = Parser {
+        words,
+        predicates,
+        limits,
+        is_lexical: false,
+        code,
+        followed,
+        labels,
+        with_arguments,
+    };
     let (mut file, mut mode) = (parser.header()?, None);
     while !parser.words.cursor.rest().is_empty() {
         if parser.words.keyword("mode", char::is_alphabetic)? {
@@ -70,7 +87,8 @@ pub(super) fn file(
             file.rules.push(Rule { mode: mode.clone(), ..parser.rule()? });
         }
     }
-    Ok(File { followed: parser.followed, labels: parser.labels, ..file })
+    let Parser { followed, labels, with_arguments, .. } = parser;
+    Ok(File { followed, labels, with_arguments, ..file })
 }
 
 struct Parser<'s> {
@@ -81,7 +99,8 @@ struct Parser<'s> {
     /// That of the present rule.
     code: Vec<Span>,
     followed: Vec<Span>,
-    labels: Vec<Name>,
+    labels: Vec<Label>,
+    with_arguments: Vec<Span>,
 }
 
 impl Parser<'_> {
@@ -196,6 +215,12 @@ impl Parser<'_> {
         }
         let name = self.words.name()?;
         self.is_lexical = is_token_name(&name.text);
+        if !name.text.starts_with(char::is_alphabetic) {
+            let (range, help) = (name.span.range(), "begin it with a letter");
+            return Err(self.words.cursor.fault(range, "this is no name for a rule", help).into());
+        } else if !self.is_lexical && self.words.bracketed(ARGUMENTS)?.is_some() {
+            self.with_arguments.push(name.span);
+        }
         let ignores_case = self.rule_prequel()?;
         self.words.expect(":")?;
         let branches = self.branches(0)?;
@@ -218,9 +243,11 @@ impl Parser<'_> {
         let mut ignores_case = None;
         loop {
             let start = self.words.cursor.at;
-            self.words.bracketed(ARGUMENTS)?;
-            self.words.keyword("returns", |c| c == '[')?;
-            self.words.keyword("locals", |c| c == '[')?;
+            if self.words.keyword("returns", |c| c == '[')?
+                || self.words.keyword("locals", |c| c == '[')?
+            {
+                self.words.bracketed(ARGUMENTS)?;
+            }
             if self.words.keyword("throws", char::is_alphabetic)? {
                 self.dotted_name()?;
             }
@@ -309,8 +336,13 @@ impl Parser<'_> {
     }
 
     fn element(&mut self, depth: usize) -> Result<Element, Error> {
-        self.label()?;
+        let label = self.label();
         let (start, atom) = (self.words.cursor.at, self.atom(depth)?);
+        self.labels.extend(label.map(|(name, is_list)| Label {
+            name,
+            is_list,
+            atom: atom.clone(),
+        }));
         for (mark, min, max) in [("?", 0, Some(1)), ("*", 0, None), ("+", 1, None)] {
             if self.words.eat(mark)? {
                 let is_lazy = self.words.eat("?")?;
@@ -327,17 +359,14 @@ impl Parser<'_> {
     }
 
     /// Reads the `x=` or `x+=` before an element, if one is next. A lexer rule can have none.
-    fn label(&mut self) -> Result<(), Diagnostic> {
+    fn label(&mut self) -> Option<(Name, bool)> {
         let mut ahead = self.words;
-        if !self.is_lexical
-            && !ahead.word().is_empty()
-            && let Ok(label) = ahead.name()
-            && (ahead.eat("=")? || ahead.eat("+=")?)
-        {
-            self.labels.push(label);
+        let name = (!self.is_lexical && !ahead.word().is_empty()).then(|| ahead.name().ok())??;
+        let is_list = ahead.eat("+=").ok()?;
+        (is_list || ahead.eat("=").ok()?).then(|| {
             self.words = ahead;
-        }
-        Ok(())
+            (name, is_list)
+        })
     }
 
     fn atom(&mut self, depth: usize) -> Result<Element, Error> {
@@ -362,8 +391,11 @@ impl Parser<'_> {
             return Err(self.words.expected(what).into());
         } else {
             let name = self.words.name()?.text;
-            if !self.is_lexical && !is_token_name(&name) {
-                self.words.bracketed(ARGUMENTS)?;
+            if !self.is_lexical
+                && !is_token_name(&name)
+                && self.words.bracketed(ARGUMENTS)?.is_some()
+            {
+                self.with_arguments.push(self.words.since(start));
             }
             Item::Name(name)
         };

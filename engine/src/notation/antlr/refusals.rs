@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::merge::Merged;
+use super::parse::{Label, is_token_name};
 use crate::grammar::Draft;
-use crate::grammar::document::{Name, Rule};
+use crate::grammar::document::{Element, Item, Name, Rule};
+use crate::grammar::ebnf::Form;
 use crate::source::{Code, Diagnostic, Span};
 
 /// The constants of every generated lexer.
@@ -38,8 +40,8 @@ pub(super) fn check(grammar: &Merged, draft: &Draft) -> Result<(), Diagnostic> {
     if let Some(name) = grammar.channels.iter().find(is_mode) {
         return taken(name, "a mode");
     }
-    let is_rule = |name: &&Name| grammar.rules.get(&name.text).is_some_and(|it| !it.is_fragment);
-    if let Some(name) = grammar.labels.iter().find(is_rule) {
+    let is_rule = |name: &&Name| grammar.rules.get(&name.text).is_some_and(|it| !it.is_lexical);
+    if let Some(name) = grammar.labels.iter().map(|it| &it.name).find(is_rule) {
         return taken(name, "a rule");
     }
     let mut owners = FxHashMap::default();
@@ -70,4 +72,75 @@ pub(super) fn check(grammar: &Merged, draft: &Draft) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
+}
+
+/// What ANTLR refuses for the sake of the code that it generates. It changes no parse, so these are warnings.
+pub(super) fn of_generated_code(grammar: &Merged, draft: &mut Draft) {
+    let mut found = Vec::new();
+    let mut labels = FxHashMap::<_, Vec<&Label>>::default();
+    for label in &grammar.labels {
+        let at = label.name.span;
+        let holds = |rule: &&Rule| {
+            rule.span.source == at.source && rule.span.range().contains(&at.range().start)
+        };
+        let Some(rule) = grammar.rules.values().find(holds) else { continue };
+        // Each class has its own fields.
+        let branch = rule.branches.iter().find(|it| it.range.contains(&at.range().start));
+        let class = branch.and_then(|it| it.class.as_ref()).map(|it| &it.text);
+        labels.entry((&rule.name.text, class, &label.name.text)).or_default().push(label);
+        if !is_set(&label.atom) && callee(&label.atom).is_none() {
+            found.push((
+                at,
+                format!("the label `{}` on a group that is no set of tokens", label.name.text),
+            ));
+        }
+    }
+    for all in labels.values() {
+        let first = (all[0].is_list, callee(&all[0].atom));
+        if let Some(Label { name, .. }) =
+            all.iter().find(|it| (it.is_list, callee(&it.atom)) != first)
+        {
+            found.push((name.span, format!("the label `{}` with two types", name.text)));
+        }
+    }
+    for rule in grammar.rules.values().filter(|rule| !rule.is_lexical) {
+        rule.each_item(&mut |item, span| {
+            if let Item::Name(name) = item
+                && let Some(callee) = grammar.rules.get(name)
+                && let [has, needs] =
+                    [span, callee.name.span].map(|it| grammar.with_arguments.contains(&it))
+                && has != needs
+            {
+                let what = if has {
+                    "with arguments, as it has no parameters"
+                } else {
+                    "without its arguments"
+                };
+                found.push((span, format!("a call of `{name}` {what}")));
+            }
+        });
+    }
+    found.sort_by_key(|(span, _)| (span.source, span.start));
+    for (span, what) in found {
+        let warning =
+            Code::ToolDiffers.warning(format!("ANTLR refuses {what}")).at(draft.place(span));
+        draft.warnings.push(warning.with_help("here it has no effect"));
+    }
+}
+
+fn callee(atom: &Element) -> Option<&str> {
+    atom.name().filter(|name| !is_token_name(name))
+}
+
+/// Whether it matches just one token.
+fn is_set(atom: &Element) -> bool {
+    match &atom.form {
+        Form::Leaf(Item::Lazy(_)) | Form::Repeat { .. } => false,
+        Form::Leaf(_) => callee(atom).is_none(),
+        Form::Choice(parts) => parts.iter().all(is_set),
+        // A group of one element has an empty second.
+        Form::Sequence(parts) => {
+            matches!(&parts[..], [_, rest] if matches!(&rest.form, Form::Sequence(it) if it.is_empty()))
+        }
+    }
 }

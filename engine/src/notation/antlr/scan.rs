@@ -243,7 +243,7 @@ impl<'s> Scanner<'s> {
         });
         members.ok_or_else(|| {
             let help =
-                r"general categories, scripts, binary properties and blocks are, these by their full names: `\p{InBasic_Latin}`";
+                r"general categories, scripts, binary properties and blocks are; try the full name, as in `\p{InBasic_Latin}`";
             self.cursor
                 .fault(
                     start..self.cursor.at,
@@ -255,16 +255,39 @@ impl<'s> Scanner<'s> {
     }
 }
 
+/// Unicode's short names of blocks that are more than [shortened words](SHORT_WORDS).
+const SHORT_BLOCKS: [(&str, &str); 8] = [
+    ("ascii", "basic_latin"),
+    ("latin_1", "latin_1_supplement"),
+    ("greek", "greek_and_coptic"),
+    ("cjk", "cjk_unified_ideographs"),
+    ("hangul", "hangul_syllables"),
+    ("punctuation", "general_punctuation"),
+    ("diacriticals", "combining_diacritical_marks"),
+    ("pua", "private_use_area"),
+];
+const SHORT_WORDS: [(&str, &str); 6] = [
+    ("supplemental", "sup"),
+    ("supplement", "sup"),
+    ("extended", "ext"),
+    ("extensions", "ext"),
+    ("miscellaneous", "misc"),
+    ("mathematical", "math"),
+];
+
 /// The range of the block that `property` names, as `InArrows` or `Block=Arrows` does.
 fn block(property: &str) -> Option<String> {
     let plain = |name: &str| name.to_ascii_lowercase().replace([' ', '-'], "_");
     let property = plain(property);
     let name = ["in", "block=", "blk="].iter().find_map(|it| property.strip_prefix(it))?;
+    let name = SHORT_BLOCKS.iter().find(|it| it.0 == name).map_or(name, |it| it.1);
+    let short = |full: String| SHORT_WORDS.iter().fold(full, |it, (a, b)| it.replace(a, b));
     // Every block starts at a multiple of 16.
     let mut starts = ('\0'..=char::MAX).step_by(16);
     starts.find_map(|start| {
         let block = unicode_blocks::find_unicode_block(start)?;
-        (block.start() == start.into() && plain(block.name()) == name)
+        let is_named = || plain(block.name()) == name || short(plain(block.name())) == name;
+        (block.start() == start.into() && is_named())
             .then(|| format!(r"\x{{{:x}}}-\x{{{:x}}}", block.start(), block.end()))
     })
 }
