@@ -207,11 +207,13 @@ fn random_grammars_give_antlrs_answers() {
         for (input, wanted) in
             fields[1..].iter().zip(answers.split('\t')).filter(|it| it.1 != "unknown")
         {
-            let found = match parser.parse(input) {
-                Ok(forest) => forest.tree().to_string(),
-                Err(Error::Syntax(_)) => "rejected".to_owned(),
-                Err(other) => other.to_string(),
-            };
+            let [found, alone] =
+                [parser.parse(input), parser.parse_first(input)].map(|it| match it {
+                    Ok(forest) => forest.tree().to_string(),
+                    Err(Error::Syntax(_)) => "rejected".to_owned(),
+                    Err(other) => other.to_string(),
+                });
+            let found = if found == wanted { alone } else { found };
             *(if wanted == "rejected" { &mut rejected } else { &mut accepted }) += 1;
             if found != wanted {
                 own.push(format!("{text}\n  {input:?}\n  ANTLR {wanted}\n  here  {found}"));

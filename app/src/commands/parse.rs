@@ -64,6 +64,8 @@ request! {
     }
 }
 
+const UNCOUNTED: &str = "uncounted";
+
 /// What became of one input.
 #[derive(Serialize)]
 pub struct Verdict {
@@ -79,7 +81,7 @@ pub struct Verdict {
 #[serde(untagged)]
 pub enum Answer {
     Accepted {
-        /// The number in decimal, or `infinite`.
+        /// The number in decimal, `infinite` or `uncounted`.
         trees: String,
         engine: String,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -182,7 +184,9 @@ impl ParseRequest {
         let parser = input.parser(parser)?;
         let outcome = match self.recover && !self.quiet {
             true => repair::errors(&parser, &input),
-            false => parser.parse(input.text()).map(Ok),
+            false if self.deny.denies(Finding::Ambiguity) => parser.parse(input.text()).map(Ok),
+            false if self.quiet => parser.parse_first(input.text()).map(Ok),
+            false => parser.parse_affordably(input.text()).map(Ok),
         };
         let assumed = |outcome: Result<&Forest, &Error>| match self.quiet {
             true => Vec::new(),
@@ -217,7 +221,7 @@ impl ParseRequest {
         let is_ambiguous = self.deny.denies(Finding::Ambiguity) && forest.is_ambiguous();
         let count = (!self.quiet).then(|| forest.try_count()).transpose()?;
         let answer = count.map(|count| Answer::Accepted {
-            trees: count.to_string(),
+            trees: if forest.is_whole() { count.to_string() } else { UNCOUNTED.to_owned() },
             engine: forest.engine().to_string(),
             cycle: count.is_infinite().then(|| tree::cycle(forest)).flatten(),
         });
@@ -267,6 +271,9 @@ impl Answer {
     /// The verdict's word in its role, and what follows it. Not escaped.
     fn in_words(&self) -> (Role, &'static str, String) {
         match self {
+            Answer::Accepted { trees, .. } if trees == UNCOUNTED => {
+                (Role::Good, "accepted", tree::NOT_COUNTED.to_owned())
+            }
             Answer::Accepted { trees: count, engine, cycle } => {
                 let cycle =
                     cycle.as_ref().map(|it| format!(", by the cycle {it}")).unwrap_or_default();

@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::io::Write;
 
-use glrdbg_engine::{Count, Forest, Tree};
+use glrdbg_engine::{Count, Error, Forest, Parser, Tree};
 use serde::{Deserialize, Serialize};
 
 use super::repair;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::{GrammarArgs, InputArgs, TokenArgs};
-use crate::options::{DenyArgs, JsonArgs, ParserArgs};
+use crate::options::{DenyArgs, Finding, JsonArgs, ParserArgs};
 use crate::print::json::Stream;
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Offsets, Output};
@@ -120,7 +120,7 @@ impl Request for TreesRequest {
         let parser = input.parser(&self.parser.build(&grammar, context)?)?;
         let parse = || match self.recover {
             true => repair::forest(&parser, &input),
-            false => Ok((parser.parse(input.text())?, Vec::new())),
+            false => Ok((self.parse(&parser, input.text())?, Vec::new())),
         };
         let parsed = context.during("parsing", parse);
         context.report_condition(&parser, input.text(), parsed.as_ref().map(|it| &it.0));
@@ -128,7 +128,12 @@ impl Request for TreesRequest {
         context.report(&errors);
         let count = context.during("counting the trees", || forest.try_count())?;
         let listed = self.list(&forest, (&count, input.offsets()), context, respond)?;
-        if let Some(cycle) = tree::cycle(&forest) {
+        if !forest.is_whole() {
+            let tool = grammar.first_tree_of().unwrap_or_default();
+            let others =
+                if self.limit == Some(1) { "--count counts all" } else { tree::NOT_COUNTED };
+            context.remark(&format!("this is {tool}'s tree; {others}"));
+        } else if let Some(cycle) = tree::cycle(&forest) {
             context
                 .remark(&format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));
         } else if !self.count {
@@ -168,6 +173,17 @@ impl Request for TreesRequest {
 }
 
 impl TreesRequest {
+    /// With no more readings than were asked for.
+    fn parse<'t>(&self, parser: &Parser, text: &'t str) -> Result<Forest<'t>, Error> {
+        let needs_all = self.count || self.forest || self.deny.denies(Finding::Ambiguity);
+        match self.limit {
+            _ if needs_all || self.nth.is_some() => parser.parse(text),
+            Some(1) => parser.parse_first(text),
+            Some(_) => parser.parse(text),
+            None => parser.parse_affordably(text),
+        }
+    }
+
     /// Responds, and gives what the summary must add about the part that was shown.
     fn list(
         &self,

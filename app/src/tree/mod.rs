@@ -85,3 +85,7 @@ pub fn cycle(forest: &Forest) -> Option<String> {
     nodes.push(*nodes.first()?);
     Some(nodes.iter().map(|node| node.name()).collect::<Vec<_>>().join(" ⇒ "))
 }
+
+/// What is said of an input whose forest is not whole.
+pub const NOT_COUNTED: &str =
+    "the readings are too many to build unasked (`trees --count` counts them)";

@@ -142,6 +142,16 @@ impl<'t> Forest<'t> {
         self.work.engine
     }
 
+    /// Whether it has every tree. Only [`Parser::parse_first`](crate::Parser::parse_first) and
+    /// [`Parser::parse_affordably`](crate::Parser::parse_affordably) may leave some out.
+    pub fn is_whole(&self) -> bool {
+        !self.work.is_partial
+    }
+
+    pub(crate) fn under(self, limits: &Limits) -> Self {
+        Forest { limits: limits.clone(), ..self }
+    }
+
     /// How large the parse was.
     pub fn stats(&self) -> Stats {
         let tokens = self.root.end as usize;

@@ -76,4 +76,6 @@ pub(crate) struct Work {
     pub(crate) general_tokens: usize,
     pub(crate) scratch_bytes: usize,
     pub(crate) fork_costs: Vec<ForkCost>,
+    /// It sought only the first tree.
+    pub(crate) is_partial: bool,
 }

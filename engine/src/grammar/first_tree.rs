@@ -47,6 +47,10 @@ pub(crate) enum Step {
     Fork(Box<[usize]>),
     /// Passes only at the end of the input.
     AtEnd(usize),
+    /// An operator of this level comes next, which a call with a higher level does not take.
+    Operator(u32, usize),
+    /// The rule that comes next is called with this level.
+    Operand(u32, usize),
     /// A predicate that is taken to hold.
     Assume(Span, usize),
     /// An operator takes only its own productions, since their last operand has its level.

@@ -129,7 +129,9 @@ fn closure(decisions: &Decisions, mut threads: BTreeSet<Thread>) -> BTreeSet<Thr
     while let Some((step, passed)) = pending.pop() {
         let next = match &decisions.steps[step] {
             Step::Fork(branches) => branches.iter().map(|&next| (next, passed)).collect(),
-            Step::AtEnd(next) => vec![(*next, passed)],
+            Step::AtEnd(next) | Step::Operator(_, next) | Step::Operand(_, next) => {
+                vec![(*next, passed)]
+            }
             Step::Assume(_, next) => vec![(*next, passed), (*next, Some(step))],
             Step::Take(..) | Step::Accept(_) => continue,
         };

@@ -40,7 +40,7 @@ impl Parser {
         let Some(twin) = twin else { return Ok(()) };
         let (cfg, text) = (forest.cfg(), forest.text());
         let twin = Parser { plan: Arc::clone(twin), given: self.given.clone() };
-        let readings = twin.with_limits(self.limits().clone()).parse(text)?;
+        let readings = twin.with_limits(self.limits().clone()).parse_first(text)?;
         let failed = readings.tree().walk().find_map(|visit| match visit {
             Visit::Enter(node, _) => match node.placed.symbol {
                 Symbol::Nonterm(id) if cfg.nonterminals[id].fails_late => Some((id, node.tokens())),

@@ -6,6 +6,7 @@ mod chart;
 mod comments;
 mod conditions;
 mod dense_table;
+mod descent;
 mod disambiguation;
 mod driver;
 mod errors;

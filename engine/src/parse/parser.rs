@@ -119,7 +119,7 @@ impl Parser {
     }
 
     #[inline]
-    fn parse_by_rules<'t>(
+    pub(super) fn parse_by_rules<'t>(
         &self,
         text: &'t str,
         buffers: &mut Buffers,

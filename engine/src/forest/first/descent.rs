@@ -169,7 +169,9 @@ impl Search {
                 self.pending.push(at(next, SmallVec::new()))
             }
             Step::AtEnd(_) => {}
-            Step::Assume(_, next) => self.pending.push(at(next, SmallVec::new())),
+            Step::Assume(_, next) | Step::Operator(_, next) | Step::Operand(_, next) => {
+                self.pending.push(at(next, SmallVec::new()))
+            }
             Step::Accept(operator) => self.accept(operator, &routes, task),
         }
         Ok(())

@@ -35,6 +35,15 @@ pub(super) fn has_left_operand(rule: &Rule, branch: &Branch) -> bool {
     matches!(fixity(rule, branch), Fixity::Binary | Fixity::Suffix)
 }
 
+/// The level that the last operand of `branch` is called with, if it ends in one. Its own `level` counts from the last branch.
+pub(super) fn call(rule: &Rule, branch: &Branch, level: usize) -> Option<usize> {
+    match fixity(rule, branch) {
+        Fixity::Binary => Some(level + usize::from(!branch.is_right_associative)),
+        Fixity::Prefix => Some(level),
+        Fixity::Suffix | Fixity::Primary => None,
+    }
+}
+
 struct Operator<'r> {
     level: usize,
     /// The level that its last operand is called with.
@@ -68,8 +77,7 @@ pub(super) fn add(rule: &Rule, written: &[Alternative], draft: &mut Draft) {
         let levels = rule.branches.iter().zip(written).rev().zip(1..);
         (levels.filter(|((branch, _), _)| fixity(rule, branch) == wanted))
             .map(|((branch, Alternative { body, .. }), level)| {
-                let call =
-                    level + usize::from(wanted == Fixity::Binary && !branch.is_right_associative);
+                let call = call(rule, branch, level).unwrap_or(level);
                 let elements = if wanted == Fixity::Primary {
                     std::slice::from_ref(body)
                 } else {

@@ -252,16 +252,22 @@ impl Order<'_> {
     fn rule(&mut self, rule: &Rule, head: NontermId, draft: &Draft) -> Result<(), Diagnostic> {
         let is_levelled = rule.branches.iter().any(|branch| has_left_operand(rule, branch));
         let (mut firsts, mut binary, mut suffix) = (Vec::new(), Vec::new(), Vec::new());
-        for branch in &rule.branches {
+        for (branch, level) in rule.branches.iter().zip((1..=rule.branches.len()).rev()) {
             let (list, skipped) = match fixity(rule, branch) {
                 Fixity::Binary => (&mut binary, 1),
                 Fixity::Suffix => (&mut suffix, 1),
                 _ => (&mut firsts, 0),
             };
-            let calls = matches!(fixity(rule, branch), Fixity::Binary | Fixity::Prefix);
-            let accept =
-                self.decisions.add(Step::Accept((is_levelled && calls).then_some(branch.span)));
-            let mut step = self.before_all(&branch.elements[skipped..], accept, draft)?;
+            let call = levels::call(rule, branch, level).filter(|_| is_levelled);
+            let mut step = self.decisions.add(Step::Accept(call.map(|_| branch.span)));
+            let parts = &branch.elements[skipped..];
+            let (front, operand) = parts.split_at(parts.len() - usize::from(call.is_some()));
+            step = self.before_all(operand, step, draft)?;
+            step = call.map_or(step, |call| self.decisions.add(Step::Operand(call as u32, step)));
+            step = self.before_all(front, step, draft)?;
+            if skipped > 0 {
+                step = self.decisions.add(Step::Operator(level as u32, step));
+            }
             for &code in &rule.code {
                 let is_in = |range: &std::ops::Range<usize>| range.contains(&code.range().start);
                 if is_in(&branch.range) && !branch.parts.iter().any(|part| is_in(&part.range)) {

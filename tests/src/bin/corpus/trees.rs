@@ -35,7 +35,8 @@ impl Row<'_> {
             match parser.parse(&text) {
                 Err(error) => self.faults.push(format!("{name}: {error}")),
                 Ok(forest) => {
-                    if **hash != digest(&forest.tree()) {
+                    let alone = parser.parse_first(&text).map(|forest| digest(&forest.tree()));
+                    if **hash != digest(&forest.tree()) || alone.ok().as_ref() != Some(hash) {
                         self.faults.push(format!("{name}: another tree"));
                     }
                     if self.facts["ambiguous"]
