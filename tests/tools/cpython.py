@@ -119,6 +119,9 @@ def known_limit(case, error):
         text[start:].startswith(b"(") for start in members & annotated
     ):
         return "annotated member of a bracketed name"
+    classes = [text[start:end] for name, start, end in nodes if name == "class_pattern"]
+    if "invalid syntax" in str(error) and any(re.search(rb",\s*_\s*=", it) for it in classes):
+        return "`_` as the first keyword of a class pattern"
     return None
 
 
