@@ -23,7 +23,7 @@ const SAMPLES: &str = include_str!("../tools/cpython-samples.txt");
 const WORDS: &str = "a _ match case type None if else for in is not and or as from lambda await async \
     yield del except with def pass 1 0 2j 1.5 0x1 \"s\" b'b' f'{a}' rf\"{a:{b}}\" , , , ( ) [ ] { } : ; \
     . ... = := * * ** / + - | ~ < != -> @ +=";
-const CHARACTERS: &str = "\"\"''{{}}\\\\()[]:!=,.#*_ \t\n\n\r\x0c\0019abefjorsuxNé€$";
+const CHARACTERS: &str = "\"\"''{{}}\\\\()[]:!=,.#*_ \t\n\n\r\x0c\x00019abefjorsuxNé€$";
 const IN_LITERALS: [&str; 30] = [
     "{",
     "{",
