@@ -3,7 +3,7 @@
 //! A node can have exponentially many readings, so they are never listed. The graph does not depend
 //! on how a parser binarised the rule, which is why all engines give trees in one order.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sppf::{Placed, RightSide, Sppf};
 use crate::grammar::RuleId;
@@ -75,6 +75,31 @@ impl Choices {
             }
         }
         circle
+    }
+
+    /// Each point and way of the reading that has `count` children, of which each `fits` at its index.
+    pub(super) fn path_to(
+        &self,
+        count: usize,
+        fits: impl Fn(usize, Placed) -> bool,
+    ) -> Option<Vec<(usize, usize)>> {
+        let (mut path, mut failed) = (vec![(0, 0)], FxHashSet::default());
+        loop {
+            let (&(point, way), depth) = (path.last()?, path.len() - 1);
+            match self.ways[point].get(way) {
+                Some(Way::Done(_)) if depth == count => return Some(path),
+                Some(&Way::Child(child, next))
+                    if depth < count && fits(depth, child) && !failed.contains(&(next, depth + 1)) =>
+                {
+                    path.push((next, 0));
+                }
+                Some(_) => path[depth].1 += 1,
+                None => {
+                    failed.insert((point, depth));
+                    path.pop();
+                }
+            }
+        }
     }
 
     /// For each point, the least total `cost` of the children that finish a reading from there.

@@ -194,26 +194,7 @@ impl Choices {
 
     /// The decisions that lead to the reading with these children.
     fn decisions_for(&self, children: &[Placed]) -> Vec<u32> {
-        // Each point on the way, with the way that is being tried from it.
-        let mut path = vec![(0, 0)];
-        let mut failed = rustc_hash::FxHashSet::default();
-        while let Some(&(point, way)) = path.last() {
-            let depth = path.len() - 1;
-            match self.ways[point].get(way) {
-                Some(Way::Done(_)) if depth == children.len() => break,
-                Some(&Way::Child(child, next))
-                    if children.get(depth) == Some(&child)
-                        && !failed.contains(&(next, depth + 1)) =>
-                {
-                    path.push((next, 0));
-                }
-                Some(_) => path[depth].1 += 1,
-                None => {
-                    failed.insert((point, depth));
-                    path.pop();
-                }
-            }
-        }
+        let path = self.path_to(children.len(), |at, child| children[at] == child).unwrap_or_default();
         let choices = path.into_iter().filter(|&(point, _)| self.ways[point].len() > 1);
         choices.map(|(_, way)| way as u32).collect()
     }

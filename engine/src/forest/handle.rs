@@ -10,7 +10,7 @@ use super::arena::{Arena, Extent, NodeRef};
 use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::count::{Amount, Count};
-use super::first::FirstReadings;
+use super::first::{FirstReadings, Guide};
 use super::sppf::{Placed, Sppf};
 use super::work::{Engine, ForkCost, Stats, Work};
 use crate::error::Error;
@@ -38,6 +38,7 @@ pub struct Forest<'t> {
     pub(super) repairs: Vec<(u32, Placed)>,
     subforest: OnceLock<Subforest>,
     choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
+    guide: OnceLock<Option<Guide>>,
 }
 
 impl<'t> Forest<'t> {
@@ -58,6 +59,7 @@ impl<'t> Forest<'t> {
             repairs: Vec::new(),
             subforest: OnceLock::new(),
             choices: Mutex::default(),
+            guide: OnceLock::new(),
         }
     }
 
@@ -65,6 +67,8 @@ impl<'t> Forest<'t> {
     pub(crate) fn finish(&mut self, root: NodeRef, work: Work) {
         self.root = Placed { node: root, end: self.sppf.arena.spans.len() as u32 - 1, ..self.root };
         self.work = work;
+        self.guide.take();
+        self.choices = Mutex::default();
         self.subforest.take();
     }
 
@@ -73,6 +77,7 @@ impl<'t> Forest<'t> {
         let result = self.sppf.edit(change);
         self.subforest.take();
         self.choices = Mutex::default();
+        self.guide.take();
         result
     }
 
@@ -128,8 +133,8 @@ impl<'t> Forest<'t> {
     }
 
     pub(crate) fn with_text(self, text: Cow<'_, str>) -> Forest<'_> {
-        let Forest { sppf, root, work, limits, repairs, subforest, choices, .. } = self;
-        Forest { sppf, text, root, work, limits, repairs, subforest, choices }
+        let Forest { sppf, root, work, limits, repairs, subforest, choices, guide, .. } = self;
+        Forest { sppf, text, root, work, limits, repairs, subforest, choices, guide }
     }
 
     pub(crate) fn with_room_of(self, buffers: &mut Buffers) -> Self {
@@ -215,22 +220,37 @@ impl fmt::Debug for Forest<'_> {
 impl Forest<'_> {
     pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
         let (known, first) = &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(
-            known.entry(parent).or_insert_with(|| Arc::new(first.choices(&self.sppf, parent))),
-        )
+        Arc::clone(known.entry(parent).or_insert_with(|| {
+            let guided = self.guide().and_then(|guide| guide.choices(&self.sppf, parent));
+            Arc::new(guided.unwrap_or_else(|| first.choices(&self.sppf, parent)))
+        }))
+    }
+
+    pub(super) fn guide(&self) -> Option<&Guide> {
+        // A program that can get no such grammar need not carry this code.
+        let tool = self.work.tool.as_ref().filter(|_| cfg!(any(feature = "lark", feature = "stored")))?;
+        self.guide.get_or_init(|| tool.guide(&self.sppf, self.root, &self.text, &self.limits)).as_ref()
+    }
+
+    /// Appends the children of one reading before any shape, last first.
+    pub(super) fn derive(
+        &self,
+        parent: Placed,
+        out: &mut Vec<Placed>,
+        choose: impl FnMut(&Choices, usize) -> usize,
+    ) -> Option<RuleId> {
+        let before = out.len();
+        self.sppf.flatten(parent, out, usize::MAX).or_else(|| {
+            out.truncate(before);
+            let rule = self.choose(parent, out, choose);
+            out[before..].iter_mut().for_each(|child| child.mark.revealed = false);
+            rule
+        })
     }
 
     /// Appends the children of the first reading, shaped as if there were no other.
     pub(super) fn read_first(&self, parent: Placed, out: &mut Vec<Placed>) -> Option<RuleId> {
-        let derive = |node, out: &mut Vec<Placed>| {
-            let before = out.len();
-            self.sppf.flatten(node, out, usize::MAX).or_else(|| {
-                out.truncate(before);
-                let rule = self.choose(node, out, |_, _| 0);
-                out[before..].iter_mut().for_each(|child| child.mark.revealed = false);
-                rule
-            })
-        };
+        let derive = |node, out: &mut Vec<Placed>| self.derive(node, out, |_, _| 0);
         self.sppf
             .read_fixed(parent, out)
             .or_else(|| self.sppf.shape(parent, out, usize::MAX, &derive))

@@ -1,6 +1,9 @@
 //! Trees one after another, and the tree at a given place in that order.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 use super::choices::{Choices, Odometer, Way};
 use super::count::{Amount, Count, Subforest};
@@ -48,22 +51,61 @@ impl Forest<'_> {
     ///
     /// An infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'_>> {
-        Trees::new(self.root(), self.subforest())
+        listing(self.root(), self.subforest())
     }
 
     /// The tree at this place among [`trees`](Self::trees), counted from 1, without listing the others.
     ///
     /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
     pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
-        tree_at_place(self.root(), self.subforest(), place, &Cancel::new())
+        /// Listing may visit so many positions.
+        const NEAR: u64 = 1 << 18;
+        let is_shaped = self.cfg().directives.shapes_first_tree;
+        match place.to_u64().filter(|&it| is_shaped && it <= NEAR / (u64::from(self.root.end) + 1)) {
+            // Only the trees before it can tell whether it is a twin.
+            Some(place) => self.trees().nth(place.checked_sub(1)? as usize),
+            None => tree_at_place(self.root(), self.subforest(), place, &Cancel::new())
+                .map(|tree| if is_shaped { tree.shaped() } else { tree }),
+        }
     }
 }
 
 impl<'f> Node<'f> {
     /// Its trees, in the order of [`Forest::trees`].
     pub fn trees(self) -> impl Iterator<Item = Tree<'f>> {
-        Trees::new(self, &Subforest::of(&self.forest.sppf, self.placed.node))
+        listing(self, &Subforest::of(&self.forest.sppf, self.placed.node))
     }
+}
+
+/// Where the grammar's tool shapes every tree, two can come to print alike. The later one is a *twin*,
+/// and keeps what tells it apart.
+fn listing<'f>(root: Node<'f>, subforest: &Subforest) -> impl Iterator<Item = Tree<'f>> + use<'f> {
+    let is_shaped = root.forest.cfg().directives.shapes_first_tree && subforest.ambiguous;
+    let (mut first, mut printed) = (None, FxHashSet::default());
+    Trees::new(root, subforest).enumerate().map(move |(index, tree)| {
+        if !is_shaped {
+            return tree;
+        } else if index == 0 {
+            return first.insert(tree.shaped()).clone();
+        }
+        printed.extend(first.take().as_ref().map(fingerprint));
+        let shaped = tree.shaped();
+        if printed.insert(fingerprint(&shaped)) {
+            return shaped;
+        }
+        printed.insert(fingerprint(&tree));
+        tree
+    })
+}
+
+fn fingerprint(tree: &Tree) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    tree.walk().for_each(|visit| match visit {
+        Visit::Enter(node, rule) => (0u8, rule.label().unwrap_or(node.name())).hash(&mut hasher),
+        Visit::Token(token) => (1u8, token.text()).hash(&mut hasher),
+        Visit::Leave => 2u8.hash(&mut hasher),
+    });
+    hasher.finish()
 }
 
 pub(super) fn tree_at_place<'f>(

@@ -122,7 +122,7 @@ impl Sppf {
         }
     }
 
-    fn shown(&self, child: Placed) -> Shown {
+    pub(super) fn shown(&self, child: Placed) -> Shown {
         if child.symbol == GAP {
             return Shown::Hidden;
         }

@@ -34,11 +34,15 @@ pub(super) struct SmallestFirst<'f> {
     proposals: BinaryHeap<Reverse<Proposal>>,
     given: Vec<Vec<u32>>,
     decisions_kept: usize,
+    /// The tree of the grammar's own tool, which comes first, and whether it has come.
+    own: Option<(&'f [u32], bool)>,
 }
 
 impl<'f> SmallestFirst<'f> {
     pub(super) fn new(root: Node<'f>, subforest: &Subforest) -> Self {
+        let guide = (root == root.forest.root()).then(|| root.forest.guide()).flatten();
         SmallestFirst {
+            own: guide.map(|guide| (&guide.decisions[..], false)),
             root,
             sizes: subforest.least_sizes(&root.forest.sppf),
             least_rests: FxHashMap::default(),
@@ -58,6 +62,22 @@ impl<'f> SmallestFirst<'f> {
             })?;
         }
         self.next()
+    }
+
+    fn next_smallest(&mut self) -> Option<Tree<'f>> {
+        let (mut decisions, mut excess) = (Vec::new(), 0);
+        if !self.given.is_empty() {
+            let bytes = self.decisions_kept * 4 + self.proposals.len() * size_of::<Proposal>();
+            self.root.forest.limits.check(Limit::Memory, bytes, "the list of trees").ok()?;
+            let Reverse(proposal) = self.proposals.pop()?;
+            decisions.extend(&self.given[proposal.model][..proposal.agrees_for.0]);
+            decisions.push(proposal.way);
+            excess = proposal.excess;
+        }
+        self.finish(&mut decisions, excess);
+        self.decisions_kept += decisions.len();
+        self.given.push(decisions.clone());
+        Some(Tree::new(self.root, decisions))
     }
 
     /// Finishes `decisions` in the smallest way, and proposes every other way.
@@ -96,18 +116,14 @@ impl<'f> Iterator for SmallestFirst<'f> {
     type Item = Tree<'f>;
 
     fn next(&mut self) -> Option<Tree<'f>> {
-        let (mut decisions, mut excess) = (Vec::new(), 0);
-        if !self.given.is_empty() {
-            let bytes = self.decisions_kept * 4 + self.proposals.len() * size_of::<Proposal>();
-            self.root.forest.limits.check(Limit::Memory, bytes, "the list of trees").ok()?;
-            let Reverse(proposal) = self.proposals.pop()?;
-            decisions.extend(&self.given[proposal.model][..proposal.agrees_for.0]);
-            decisions.push(proposal.way);
-            excess = proposal.excess;
+        if let Some((own, has_come @ false)) = &mut self.own {
+            *has_come = true;
+            return Some(Tree::new(self.root, own.to_vec()));
         }
-        self.finish(&mut decisions, excess);
-        self.decisions_kept += decisions.len();
-        self.given.push(decisions.clone());
-        Some(Tree::new(self.root, decisions))
+        let next = self.next_smallest()?;
+        match self.own.is_some_and(|(own, _)| own == next.decisions) {
+            true => self.next_smallest(),
+            false => Some(next),
+        }
     }
 }

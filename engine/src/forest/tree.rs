@@ -1,6 +1,9 @@
 //! One tree of a forest, and a cursor that moves about in it.
 
+use std::sync::Arc;
+
 use super::Node;
+use super::shaped::Shaped;
 use super::walk::{Visit, walk_by};
 use crate::grammar::{Rule, Shown, Symbol};
 
@@ -14,17 +17,32 @@ pub struct Tree<'f> {
     pub(super) decisions: Vec<u32>,
     /// Its nodes are shaped as if they had no other reading, as the grammar's own tool would.
     pub(super) hides_choices: bool,
+    /// If it is shaped so although it has decisions: all of that tree, and its own place there.
+    shaped: Option<(Arc<Shaped>, usize)>,
 }
 
 impl<'f> Tree<'f> {
     pub(crate) fn new(root: Node<'f>, decisions: Vec<u32>) -> Self {
         let hides_choices = root.forest.cfg().directives.shapes_first_tree && decisions.is_empty();
-        Tree { root, decisions, hides_choices }
+        Tree { root, decisions, hides_choices, shaped: None }
     }
 
     /// The first tree of `root`, shaped as if there were no other. The forest must be finite.
     pub(crate) fn as_if_only(root: Node<'f>) -> Self {
-        Tree { root, decisions: Vec::new(), hides_choices: true }
+        Tree { root, decisions: Vec::new(), hides_choices: true, shaped: None }
+    }
+
+    /// This tree of a grammar that shapes them all, as if there were no other.
+    pub(super) fn shaped(&self) -> Self {
+        let (forest, mut decisions) = (self.root.forest, self.decisions.iter());
+        let shaped = (!self.hides_choices).then(|| {
+            let shaped = Shaped::new(&forest.sppf, self.root.placed, |node, out| {
+                forest.derive(node, out, |_, _| decisions.next().map_or(0, |&way| way as usize))
+            });
+            let top = shaped.top();
+            (Arc::new(shaped), top)
+        });
+        Tree { shaped, ..Tree::as_if_only(self.root) }
     }
 
     /// This tree with a root that does not collapse. It must be its forest's only one.
@@ -34,6 +52,9 @@ impl<'f> Tree<'f> {
 
     /// The node that a walk begins with.
     pub(super) fn top(&self) -> Node<'f> {
+        if let Some((shaped, at)) = &self.shaped {
+            return self.root.forest.node(shaped.placed(*at));
+        }
         let root_collapses =
             self.hides_choices && self.root.forest.cfg().directives.shapes_first_tree;
         if root_collapses { collapsed(self.root) } else { self.root }
@@ -49,8 +70,10 @@ impl<'f> Tree<'f> {
     pub fn walk(&self) -> impl Iterator<Item = Visit<'f>> + use<'f> {
         let (forest, hides_choices) = (self.root.forest, self.hides_choices);
         let mut decisions = self.decisions.clone().into_iter();
-        walk_by(self.top(), move |node, out| {
-            forest.read_decided(node, out, hides_choices, &mut decisions)
+        let mut shaped = self.shaped.clone().map(|(shaped, at)| (shaped, vec![at]));
+        walk_by(self.top(), shaped.is_some(), move |node, out| match &mut shaped {
+            Some((shaped, pending)) => shaped.read(pending, out),
+            None => forest.read_decided(node, out, hides_choices, &mut decisions),
         })
     }
 
@@ -73,6 +96,15 @@ impl<'f> Tree<'f> {
     /// # Ok::<(), glrdbg_engine::Error>(())
     /// ```
     pub fn children(&self) -> std::vec::IntoIter<Tree<'f>> {
+        if let Some((shaped, at)) = &self.shaped {
+            let subtree = |child| Tree {
+                shaped: Some((Arc::clone(shaped), child)),
+                ..Tree::as_if_only(self.root.forest.node(shaped.placed(child)))
+            };
+            let mut children: Vec<_> = shaped.children(*at).map(subtree).collect();
+            children.reverse();
+            return children.into_iter();
+        }
         let (top, hides_choices) = (self.top(), self.hides_choices);
         let (forest, mut decisions, mut children) =
             (top.forest, self.decisions.iter().copied(), Vec::new());
@@ -84,10 +116,10 @@ impl<'f> Tree<'f> {
             if left > 0 {
                 let read =
                     |node, out: &mut _| forest.read_decided(node, out, false, &mut decisions);
-                walk_by(root, read).for_each(drop);
+                walk_by(root, false, read).for_each(drop);
             }
             let own = &self.decisions[self.decisions.len() - left..][..left - decisions.len()];
-            Tree { root, decisions: own.to_vec(), hides_choices }
+            Tree { root, decisions: own.to_vec(), hides_choices, shaped: None }
         };
         children.iter().rev().map(subtree).collect::<Vec<_>>().into_iter()
     }

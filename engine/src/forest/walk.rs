@@ -23,15 +23,16 @@ pub(super) fn walk<'f>(
     root: Node<'f>,
     mut choose: impl FnMut(Placed, &Choices, usize) -> usize,
 ) -> impl Iterator<Item = Visit<'f>> {
-    walk_by(root, move |node, out| {
+    walk_by(root, false, move |node, out| {
         root.forest.read(node, out, |choices, point| choose(node, choices, point))
     })
 }
 
-/// `read` appends a node's children, last first.
+/// `read` appends a node's children, last first. With `reads_all`, it is asked of every node.
 #[inline]
 pub(super) fn walk_by<'f>(
     root: Node<'f>,
+    reads_all: bool,
     read: impl FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>,
 ) -> impl Iterator<Item = Visit<'f>> {
     let (forest, shapes) = (root.forest, root.forest.cfg().shapes());
@@ -41,6 +42,7 @@ pub(super) fn walk_by<'f>(
         log: &forest.sppf.arena.log,
         extents: forest.sppf.extents(),
         opens_all: shapes.are_fixed && forest.sppf.arena.nodes.is_empty(),
+        reads_all,
         frame: Frame { listed: 1, ..Frame::default() },
         outer: Vec::new(),
         operands: Vec::new(),
@@ -57,6 +59,7 @@ struct Walk<'f, R> {
     extents: &'f [Extent],
     /// Whatever is spliced or inlined can be read from its shape too.
     opens_all: bool,
+    reads_all: bool,
     frame: Frame<'f>,
     outer: Vec<Frame<'f>>,
     /// The records of the operands and the listed children that are still to come, the next one last.
@@ -151,7 +154,7 @@ impl<'f, R: FnMut(Placed, &mut Vec<Placed>) -> Option<RuleId>> Iterator for Walk
         if let Stored::Logged(record) = placed.node.stored()
             && let Recorded::Rule(rule) = self.log[record].read()
             && (self.shapes[rule].is_flat || self.opens_all)
-            && !placed.mark.revealed
+            && !(placed.mark.revealed || self.reads_all)
         {
             self.open(
                 &self.shapes[rule],

@@ -1,6 +1,9 @@
 //! What a parse did, and what it cost.
 
 use std::fmt;
+use std::sync::Arc;
+
+use super::first::ToolRun;
 
 /// A parsing method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -76,4 +79,5 @@ pub(crate) struct Work {
     pub(crate) general_tokens: usize,
     pub(crate) scratch_bytes: usize,
     pub(crate) fork_costs: Vec<ForkCost>,
+    pub(crate) tool: Option<Arc<ToolRun>>,
 }

@@ -128,9 +128,11 @@ pub(crate) struct Pattern {
     /// What its [calls](super::irregular::Irregular::Call) stand for.
     #[cfg_attr(feature = "stored", serde(with = "super::stored_regex"))]
     pub(crate) subroutines: Vec<Hir>,
-    /// Where the first match wins, a keyword of the same priority that matches the same text takes its place.
     pub(crate) priority: i32,
-    pub(crate) is_keyword: bool,
+    /// Its text, if it takes the place of a pattern of the same priority that wins with that text.
+    pub(crate) keyword: Option<String>,
+    /// A flag says so of all of it.
+    pub(crate) ignores_case: bool,
     /// flex's `yyless` and `unput`: only part of the match is consumed.
     pub(crate) less: Option<Less>,
     /// flex's `yymore`: the next match goes on from the start of this one, even if this is a token.
@@ -170,7 +172,8 @@ impl Pattern {
             order: Order::Any,
             subroutines: Vec::new(),
             priority: 0,
-            is_keyword: false,
+            keyword: None,
+            ignores_case: false,
             less: None,
             more: false,
         }

@@ -322,7 +322,14 @@ impl<'a> TokenSource<'a> {
             );
         }
         let usual = rival.or_else(|| scanner.winner());
-        let mut token = scanner.take(usual)?;
+        let is_doubtful = usual.is_some_and(|it| scanner.is_doubtful(it));
+        let mut token = match scanner.take(usual) {
+            None if is_doubtful => {
+                scanner.state = start;
+                scanner.take(scanner.winner_among(&mut |kind| admits(&[first_piece(stages, kind)])))?
+            }
+            token => token?,
+        };
         layout.has_just_made = false;
         // Blocks open and close first, since they change what can come next.
         if let Some(made) = indenter.as_mut().and_then(|it| it.before(layout, token)) {
@@ -330,10 +337,10 @@ impl<'a> TokenSource<'a> {
             return Some(made);
         }
         let mut is_candidate = |kind| admits(&[first_piece(stages, kind)]);
-        if rival.is_none() && usual.is_some_and(|it| !scanner.may_take(it.rule, &mut is_candidate))
-        {
+        let may_take = usual.is_none_or(|it| rival.is_some() || scanner.may_take(it.rule, &mut is_candidate));
+        if is_doubtful || !may_take {
             scanner.state = start;
-            token = scanner.take(scanner.winner_among(&mut is_candidate).or(usual))?;
+            token = scanner.take(scanner.winner_among(&mut is_candidate).or(usual.filter(|_| !may_take)))?;
         }
         indenter.as_ref().is_none_or(|it| it.pass(layout, token)).then_some(token)
     }

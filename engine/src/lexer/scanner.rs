@@ -139,7 +139,10 @@ impl<'a> Scanner<'a> {
             }
             let found = match self.longest() {
                 Err(()) if self.dfa.has_rivals => return true,
-                Err(()) => self.among(&mut |_| true),
+                Err(()) => match self.among(&mut |_| true) {
+                    Some(found) if self.is_doubtful(found) => return true,
+                    found => found,
+                },
                 Ok(found) => found,
             };
             if let Some((kind, span)) = self.take(found) {
@@ -236,7 +239,21 @@ impl<'a> Scanner<'a> {
 
     /// The match that wins among those that it [may take](Self::may_take).
     pub(super) fn winner_among(&self, can_come: &mut dyn FnMut(TermId) -> bool) -> Option<Found> {
-        self.among(&mut |found| self.may_take(found.rule, can_come))
+        let mut winner = None;
+        let found = self.among(&mut |Found { rule, .. }| {
+            let mut hosts = self.dfa.actions[rule].hosts.iter().filter(|host| host.embeds);
+            let is_tried = winner.is_some() || !hosts.any(|host| self.may_take(host.rule, can_come));
+            let is_taken = is_tried && self.may_take(rule, can_come);
+            winner = winner.or(is_taken.then_some(rule));
+            is_taken
+        });
+        // Lark does not skip a keyword that has taken the place of a token, and no rule takes it.
+        found.filter(|it| Some(it.rule) == winner || self.dfa.actions[it.rule].emit != Emit::Skip)
+    }
+
+    /// Whether only [context](Self::winner_among) can tell that this match wins.
+    pub(super) fn is_doubtful(&self, found: Found) -> bool {
+        self.dfa.actions[found.rule].is_doubtful
     }
 
     /// The match of every rule, the best first.

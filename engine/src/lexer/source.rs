@@ -4,13 +4,14 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::automaton::dfa::Dfa;
+use super::automaton::matcher::Matcher;
 use super::bulk::restarts::Restarts;
 use super::layout::{BAD_INDENTATION, is_bad_indentation};
 use super::pipeline::{TokenSource, first_piece, push_pieces, staged_kinds};
 use super::scanner::Scanner;
 use super::span::{Batch, TokenSpan};
 use super::tokens::TokenList;
-use crate::grammar::lexicon::Emit;
+use crate::grammar::lexicon::{Emit, ModeId};
 use crate::grammar::stages::Stages;
 use crate::grammar::{Cfg, TermId};
 use crate::limits::{Halt, Limit, Limits};
@@ -72,6 +73,16 @@ impl Tokenizer {
     pub(crate) fn usual_tokens(&self, text: &str) -> Result<TokenList, Halt> {
         let mut list = TokenList::default();
         self.finish(self.source(text, 0)?, &mut list).map(|()| list)
+    }
+
+    /// Each rule of the initial mode that matches at `offset`, with the end of its match.
+    pub(crate) fn matches_at(&self, text: &str, offset: usize) -> Vec<(usize, usize)> {
+        let mut all = Vec::new();
+        Matcher::new(&self.dfa, text).find_among((ModeId::INITIAL, false), offset, offset, &mut |found| {
+            all.push((found.rule, found.end));
+            false
+        });
+        all
     }
 
     /// Appends the rest of the usual tokens.

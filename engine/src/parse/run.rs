@@ -17,7 +17,8 @@ use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
 use super::steering::Steering;
 use crate::analysis::ends_needed;
-use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
+use crate::grammar::first_tree::FirstTree;
+use crate::forest::{ToolRun, Arena, Engine, NodeRef, Work, reserve_large};
 use crate::grammar::{Cfg, NontermId, TermId};
 use crate::lexer::Cut;
 use crate::limits::Halt;
@@ -417,7 +418,13 @@ impl Run {
             Machine::Cyk(_) => by(Engine::Cyk, self.fed),
             Machine::Ll(_) => by(Engine::Ll, 0),
         };
-        Work { scratch_bytes: self.machine.bytes(), ..work }
+        let tool = match cfg.directives.first_tree {
+            FirstTree::Priorities if work.engine != Engine::Lr => {
+                Some(ToolRun::Earley(self.plan.tokenizer.clone(), Default::default()))
+            }
+            _ => self.steering.as_ref().and_then(|steering| steering.run()),
+        };
+        Work { scratch_bytes: self.machine.bytes(), tool: tool.map(Arc::new), ..work }
     }
 }
 

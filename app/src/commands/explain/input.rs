@@ -16,7 +16,7 @@ use crate::print::{Columns, Output, Role};
 const PLACES: usize = 8;
 
 pub fn write_accepted(args: &ExplainRequest, parsed: &Parsed, out: &mut Output) -> io::Result<()> {
-    let &Parsed { input, ref count, ambiguities: found, removals } = parsed;
+    let &Parsed { input, ref count, ambiguities: found, removals, difference } = parsed;
     let spans: usize = found.iter().map(|kind| kind.occurrences().len()).sum();
     let summary = match found.len() {
         0 => "The input is accepted, with one tree.".to_owned(),
@@ -40,7 +40,8 @@ pub fn write_accepted(args: &ExplainRequest, parsed: &Parsed, out: &mut Output) 
         }
         write!(out, "\n{} (--all shows them in full)\n{table}", plural(others.len(), "more kind"))?;
     }
-    removals.iter().try_for_each(|removal| write_removal(args, input, removal, out))
+    removals.iter().try_for_each(|removal| write_removal(args, input, removal, out))?;
+    difference.map_or(Ok(()), |it| it.write(out))
 }
 
 /// `count` in words. A large file can have a count of many thousand digits.
@@ -129,7 +130,7 @@ fn write_trees(titled: &[(String, &Outline)], out: &mut Output) -> io::Result<()
 }
 
 pub fn write_rejected(
-    &Rejection { input, error, reasons }: &Rejection,
+    &Rejection { input, error, reasons, difference }: &Rejection,
     out: &mut Output,
 ) -> io::Result<()> {
     for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
@@ -141,5 +142,5 @@ pub fn write_rejected(
             "No precedence, default choice or other kind of token was found to be the cause."
         )?;
     }
-    Ok(())
+    difference.map_or(Ok(()), |it| it.write(out))
 }

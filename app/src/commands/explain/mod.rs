@@ -6,6 +6,7 @@ mod conflicts;
 mod fixes;
 mod input;
 mod outlines;
+mod parsers;
 mod patch;
 mod rerun;
 pub mod response;
@@ -26,6 +27,7 @@ use crate::request::{Request, Respond};
 use crate::system::App;
 pub use args::ExplainRequest;
 pub use fixes::{Change, Checked, Offer};
+pub use parsers::{Answer, Difference};
 pub use patch::Patch;
 pub use since::{Comparison, Culprit};
 
@@ -45,7 +47,8 @@ impl Request for ExplainRequest {
             Some(input) => {
                 let input = self.tokens.apply(input, context)?;
                 let parser = input.parser(&self.parser.build(&grammar, context)?)?;
-                explain_input(&parser, &input, &options, context, respond)?
+                let difference = Difference::find(self, &parser, &input, context)?;
+                explain_input(&parser, &input, difference.as_ref(), &options, context, respond)?
             }
             None => (Status::Done, explain_conflicts(self, &grammar, &options, context, respond)?),
         };
@@ -87,6 +90,7 @@ impl Request for ExplainRequest {
 fn explain_input(
     parser: &Parser,
     input: &Input,
+    difference: Option<&Difference>,
     options: &ExplainOptions,
     app: &App,
     respond: Respond<ExplainRequest>,
@@ -97,13 +101,13 @@ fn explain_input(
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
             let removals = &options.removals(parser, &forest)?;
             let count = forest.try_count()?;
-            respond(Response::Accepted(Parsed { input, count, ambiguities, removals }))?;
+            respond(Response::Accepted(Parsed { input, count, ambiguities, removals, difference }))?;
             Ok((Status::Done, !ambiguities.is_empty()))
         }
         Err(Error::Syntax(ref error)) => {
             let seek = || options.rejection(parser, input.text());
             let reasons = &app.during("looking for the cause", seek)?;
-            respond(Response::Rejected(Rejection { input, error, reasons }))?;
+            respond(Response::Rejected(Rejection { input, error, reasons, difference }))?;
             Ok((Status::Rejected, false))
         }
         Err(error) => Err(input.failure(error)),

@@ -7,6 +7,7 @@ use glrdbg_engine::{Count, Grammar, Parser, Place, Rule, SyntaxError};
 use serde::Serialize;
 
 use super::fixes::{Checked, Offer};
+use super::parsers::Difference;
 use super::patch::Patch;
 use super::since::{Comparison, Culprit};
 use crate::load::{Input, SyntaxErrorJson};
@@ -41,12 +42,14 @@ pub struct Parsed<'a> {
     pub count: Count,
     pub ambiguities: &'a [Ambiguity<'a>],
     pub removals: &'a [Removal],
+    pub difference: Option<&'a Difference>,
 }
 
 pub struct Rejection<'a> {
     pub input: &'a Input,
     pub error: &'a SyntaxError,
     pub reasons: &'a [Reason],
+    pub difference: Option<&'a Difference>,
 }
 
 serialize_as!(Conflicts<'_>, ConflictsJson);
@@ -141,6 +144,8 @@ record! {
         ambiguities: Vec<AmbiguityJson<'a>> = parsed.ambiguities.iter().map(|it| AmbiguityJson::new(it, parsed.input)).collect(),
         #[serde(skip_serializing_if = "Vec::is_empty")]
         preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(|it| RemovalJson::new(it, parsed.input)).collect(),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parsers_differ: Option<&'a Difference> = parsed.difference,
     }
 
     pub struct AmbiguityJson<'a>(ambiguity: &'a Ambiguity, input: &Input) {
@@ -177,6 +182,8 @@ record! {
         accepted: bool = false,
         error: SyntaxErrorJson = SyntaxErrorJson::new(rejection.error, rejection.input),
         reasons: Vec<ReasonJson<'a>> = rejection.reasons.iter().map(ReasonJson::new).collect(),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parsers_differ: Option<&'a Difference> = rejection.difference,
     }
 
     pub struct ReasonJson<'a>(reason: &'a Reason) {

@@ -68,6 +68,11 @@ impl Generator {
         self.parser.writer()
     }
 
+    /// Whether the grammar's own tool takes `text`. Its choices, and its lexer's, can lose a sentence.
+    fn is_kept(&self, text: &str) -> bool {
+        !self.cfg().directives.is_steered || self.parser.parse(text).is_ok()
+    }
+
     /// Costs that count tokens.
     fn lengths(&self, writer: &Writer) -> Yields {
         Yields::new(self.cfg(), 0, |token| match writer.sample(token) {

@@ -105,6 +105,7 @@ impl<'g> Random<'g> {
             );
             if self.recogniser.accepts_derived(&tokens)
                 && let Some(spelling) = self.writer.speller.spell_random(&tokens, seed)
+                && generator.is_kept(&spelling.text)
             {
                 return Ok(Some(spelling.text));
             }
@@ -138,6 +139,7 @@ impl<'g> Random<'g> {
             if self.recogniser.accepts_derived(&tokens)
                 && !(table.lost_actions() && self.recogniser.accepts_by(&tokens, without_rule))
                 && let Some(spelling) = self.writer.speller.spell(&tokens)
+                && generator.is_kept(&spelling.text)
             {
                 return Ok(Some(spelling.text));
             }

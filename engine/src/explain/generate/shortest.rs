@@ -98,7 +98,7 @@ impl<'g> Shortest<'g> {
         }
         self.recogniser.step(heads, is_whole.then_some(TermId::END)?)?;
         self.recogniser.work += SPELLING_COST;
-        Some(self.writer.speller.spell(&self.tokens)?.text)
+        Some(self.writer.speller.spell(&self.tokens)?.text).filter(|it| self.generator.is_kept(it))
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) fn shifting(
     })
 }
 
-/// Ties go to the earlier rule, and within a rule to the longer first child.
+/// For nodes outside [Lark's own tree](super::guide). Ties go to the earlier rule, and then to the longer first child.
 pub(super) fn by_priorities(
     cfg: &Cfg,
     choices: &Choices,

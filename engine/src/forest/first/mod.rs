@@ -5,13 +5,18 @@
 //! only as far down as two histories must be compared.
 
 mod ascent;
+mod chart;
 mod descent;
+mod guide;
 mod history;
+mod selection;
 
 use super::choices::Choices;
 use super::sppf::{Placed, Sppf};
 use crate::grammar::first_tree::FirstTree;
 use descent::{Search, Task};
+pub(super) use guide::Guide;
+pub(crate) use guide::ToolRun;
 use history::{Best, Comparator, Settled, Unsettled};
 
 #[derive(Default)]

@@ -22,7 +22,7 @@ pub(crate) struct Program {
 }
 
 /// The last number of each is the instruction that comes next.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Instruction {
     Text(Box<[u8]>, usize),
@@ -41,6 +41,7 @@ pub(crate) enum Instruction {
     },
     Same {
         slot: usize,
+        if_empty: usize,
         next: usize,
     },
     Anchor(
@@ -142,10 +143,10 @@ impl Program {
                     changed[slot] = at;
                     Some((next, at, saved.add(changed)))
                 }
-                Instruction::Same { slot, next } => text
+                Instruction::Same { slot, if_empty, next } => text
                     .as_bytes()
                     .get(saved[slots][slot]..saved[slots][slot + 1])
-                    .and_then(|group| taking(group, next)),
+                    .and_then(|group| taking(group, if group.is_empty() { if_empty } else { next })),
                 Instruction::Anchor(look, next) => {
                     holds(look, text, at).then_some((next, at, slots))
                 }

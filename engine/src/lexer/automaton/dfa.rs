@@ -96,8 +96,18 @@ pub(crate) struct Action {
     pub(crate) is_ambiguous: bool,
     /// Another rule may match where it does.
     pub(crate) has_rival: bool,
-    pub(crate) priority: i32,
-    pub(crate) is_keyword: bool,
+    pub(crate) hosts: Vec<Host>,
+    /// It is a keyword that may win among all rules, and yet lose in its context.
+    pub(crate) is_doubtful: bool,
+}
+
+/// A rule that matches all of a keyword.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Host {
+    pub(crate) rule: usize,
+    /// Where it can come next, the keyword is not tried by itself.
+    pub(crate) embeds: bool,
 }
 
 impl Action {
@@ -112,17 +122,9 @@ impl Action {
             is_contextual: false,
             is_ambiguous: false,
             has_rival: false,
-            priority: 0,
-            is_keyword: false,
+            hosts: Vec::new(),
+            is_doubtful: false,
         }
-    }
-
-    /// Whether it is a keyword that takes the place of `winner` where both match the same text.
-    pub(crate) fn replaces(&self, winner: &Action) -> bool {
-        self.is_keyword
-            && !winner.is_keyword
-            && winner.emit != Emit::Skip
-            && self.priority == winner.priority
     }
 
     /// Whether its match is consumed, no more and no less, and then done with.
@@ -151,6 +153,12 @@ pub(crate) enum Keep {
 }
 
 impl Dfa {
+    /// Whether `keyword` takes the place of `winner` where both match the same text.
+    pub(crate) fn replaces(&self, keyword: usize, winner: usize) -> bool {
+        self.actions[keyword].hosts.iter().any(|host| host.rule == winner)
+            && self.actions[winner].emit != Emit::Skip
+    }
+
     pub(crate) fn state_count(&self) -> usize {
         self.cells.len() / (self.alphabet.len() + 1)
     }

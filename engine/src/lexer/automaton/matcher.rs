@@ -133,14 +133,9 @@ impl<'a> Matcher<'a> {
                 (0..matches.len()).max_by_key(|&at| (length(at), Reverse(matches[at].rule)))?;
             let best = matches.swap_remove(best);
             if let Some(found) = admitted(best) {
-                let replaces = |it: &&Match| {
-                    it.end == best.end && dfa.actions[it.rule].replaces(&dfa.actions[best.rule])
-                };
-                return matches
-                    .iter()
-                    .filter(replaces)
-                    .find_map(|&it| admitted(it))
-                    .or(Some(found));
+                matches.retain(|it| it.end == best.end && dfa.replaces(it.rule, best.rule));
+                matches.sort_unstable_by_key(|it| it.rule);
+                return matches.into_iter().find_map(admitted).or(Some(found));
             }
         }
     }

@@ -33,6 +33,9 @@ impl Dfa {
             self.refine(limits, |dfa, state, best| {
                 (ahead[dfa.index(state)].0 <= best).then(|| dfa.by_first_match(state, best))
             })?;
+            for action in self.actions.iter_mut().filter(|it| it.is_doubtful) {
+                action.keep = Keep::Undecided;
+            }
         }
         Ok(())
     }
@@ -41,13 +44,13 @@ impl Dfa {
         state.0 as usize / (self.alphabet.len() + 1)
     }
 
-    fn successors(&self, state: State) -> impl Iterator<Item = State> {
+    pub(super) fn successors(&self, state: State) -> impl Iterator<Item = State> {
         let all = (0..self.alphabet.len() as u32).map(move |letter| self.next(state, letter));
         all.filter(|&next| next != State::DEAD)
     }
 
     /// Whether only the matcher can tell what wins in `state`.
-    fn is_undecided(&self, state: State) -> bool {
+    pub(super) fn is_undecided(&self, state: State) -> bool {
         self.accepted(state).is_some_and(|rule| self.actions[rule].keep == Keep::Undecided)
             || self.at_input_end.contains_key(&state)
     }
@@ -101,7 +104,7 @@ impl Dfa {
         match accepted {
             Some(rule) if self.actions[rule].keep == Keep::Undecided => (state, best, rule as u32),
             Some(rule) if rule as u32 <= best => {
-                let is_keyword = |&other: &usize| self.actions[other].replaces(&self.actions[rule]);
+                let is_keyword = |&other: &usize| self.replaces(other, rule);
                 (
                     state,
                     rule as u32,

@@ -1,6 +1,7 @@
 //! From lexical rules to their automaton: an [`nfa`] over a small alphabet, and then its [`subsets`].
 
 mod contests;
+mod keywords;
 mod nfa;
 mod program;
 mod subsets;
@@ -111,8 +112,6 @@ impl Dfa {
                 },
                 less: rule.pattern().and_then(|pattern| pattern.less),
                 more: rule.pattern().is_some_and(|pattern| pattern.more),
-                priority: rule.pattern().map_or(0, |pattern| pattern.priority),
-                is_keyword: rule.pattern().is_some_and(|pattern| pattern.is_keyword),
                 is_contextual: is_contextual(rule.emit),
                 is_ambiguous: lexicon.stages.ambiguous.as_ref().is_some_and(|listed| {
                     listed.is_empty() || listed.iter().any(|&token| rule.emit == Emit::Token(token))
@@ -143,6 +142,7 @@ impl Dfa {
             losers,
             irregular,
         };
+        dfa.host_keywords(lexicon, limits)?;
         dfa.settle_contests(limits)?;
         Ok(dfa)
     }

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::FxBuildHasher;
 
+use crate::grammar::irregular::matches_empty;
 use crate::ids::index_type;
 use crate::lexer::automaton::alphabet::{
     BY_LENGTH, CONTINUATIONS, Point, PointSet, overlap, points_of_byte,
@@ -137,6 +138,26 @@ impl<'a> Nfa<'a> {
         self.either(entries, next)
     }
 
+    /// An optional round of a repetition. As in Perl and Python, an empty one is the last, and goes `out`.
+    fn round(&mut self, sub: &Hir, again: NodeId, out: NodeId) -> Result<NodeId, Halt> {
+        let first = self.nodes.len();
+        let entry = self.before(sub, again)?;
+        if !matches_empty(sub) {
+            return Ok(entry);
+        }
+        // A copy stands for the round while it has taken nothing.
+        let count = self.nodes.len() - first;
+        let fresh = |to: NodeId| if to == again { out } else { NodeId::new(to.index() + count) };
+        for at in first..first + count {
+            self.add(match self.nodes[at].step {
+                Transition::Either(one, other) => Transition::Either(fresh(one), fresh(other)),
+                Transition::Lazily(one, other) => Transition::Lazily(fresh(one), fresh(other)),
+                step => step,
+            });
+        }
+        Ok(fresh(entry))
+    }
+
     fn repeat(&mut self, repetition: &Repetition, next: NodeId) -> Result<NodeId, Halt> {
         let Repetition { min, max, greedy, ref sub } = *repetition;
         let choice = |once| {
@@ -146,15 +167,14 @@ impl<'a> Nfa<'a> {
         let mut required = min;
         if let Some(max) = max {
             for _ in min..max {
-                let once = self.before(sub, entry)?;
+                let once = self.round(sub, entry, next)?;
                 entry = self.add(choice(once));
             }
         } else {
             let again = self.add(Transition::Accept);
-            let once = self.before(sub, again)?;
+            let once = self.round(sub, again, next)?;
             self.nodes[again].step = choice(once);
-            entry = if min == 0 { again } else { once };
-            required = min.saturating_sub(1);
+            (entry, required) = if min == 0 || matches_empty(sub) { (again, min) } else { (once, min - 1) };
         }
         (0..required).try_fold(entry, |next, _| self.before(sub, next))
     }

@@ -61,7 +61,7 @@ impl Program {
                             self.referred.push(group);
                             2 * (self.referred.len() - 1)
                         });
-                        Instruction::Same { slot, next }
+                        Instruction::Same { slot, if_empty: next, next }
                     }
                     (Some(Irregular::Around { behind, negated }), _) => {
                         let behind = group.sub.properties().maximum_len().filter(|_| behind);
@@ -83,6 +83,33 @@ impl Program {
         Ok(self.add(instruction))
     }
 
+    /// An optional round of a repetition. As in Perl and Python, an empty one is the last, and goes `out`.
+    fn round(&mut self, sub: &Hir, again: usize, out: usize, limits: &Limits) -> Result<usize, Halt> {
+        let first = self.instructions.len();
+        let entry = self.before(sub, again, limits)?;
+        if !matches_empty(sub) {
+            return Ok(entry);
+        }
+        // A copy stands for the round while it has taken nothing.
+        let count = self.instructions.len() - first;
+        let fresh = |to: usize| if to == again { out } else if to < first { to } else { to + count };
+        for at in first..first + count {
+            let mut copy = self.instructions[at].clone();
+            match &mut copy {
+                Instruction::Either(one, other) | Instruction::Lazily(one, other) => {
+                    (*one, *other) = (fresh(*one), fresh(*other));
+                }
+                Instruction::Save { next, .. }
+                | Instruction::Same { if_empty: next, .. }
+                | Instruction::Anchor(_, next)
+                | Instruction::Around { next, .. } => *next = fresh(*next),
+                _ => {}
+            }
+            self.add(copy);
+        }
+        Ok(fresh(entry))
+    }
+
     fn repeat(
         &mut self,
         repetition: &Repetition,
@@ -95,12 +122,12 @@ impl Program {
         };
         let mut entry = next;
         for _ in min..max.unwrap_or(min) {
-            let once = self.before(sub, entry, limits)?;
+            let once = self.round(sub, entry, next, limits)?;
             entry = self.add(choice(once));
         }
         if max.is_none() {
             entry = self.add(Instruction::Accept);
-            self.instructions[entry] = choice(self.before(sub, entry, limits)?);
+            self.instructions[entry] = choice(self.round(sub, entry, next, limits)?);
         }
         (0..min).try_fold(entry, |next, _| self.before(sub, next, limits))
     }

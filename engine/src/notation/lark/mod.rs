@@ -5,6 +5,7 @@
 
 mod library;
 mod modules;
+mod names;
 mod parse;
 mod patterns;
 mod python;
@@ -31,7 +32,9 @@ pub(super) fn read(
     limits: &Limits,
 ) -> Result<Draft, Error> {
     let mut draft = Draft::new(notation, source);
-    let mut module = Loader { draft: &mut draft, imports, limits, open: Vec::new() }.load(0)?;
+    let mut loader = Loader { draft: &mut draft, imports, limits, open: Vec::new(), depths: Vec::new() };
+    let mut module = loader.load(0)?;
+    module.depths.extend(loader.depths);
     if notation == Notation::Lark {
         let (own, message) = match module.definitions.contains_key("_INDENT") {
             true => (Notation::LarkLalr, "read as lark-lalr, since `_INDENT` needs a post-lexer"),

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::parse::{Import, Statement, is_terminal_name};
 use super::{library, parse};
@@ -19,6 +19,8 @@ use crate::source::{Code, Span};
 pub(super) struct Module {
     pub(super) definitions: IndexMap<String, Rule, FxBuildHasher>,
     pub(super) ignored: Vec<Element>,
+    /// How deep each item lies in Lark's own tree of its rule. Lark takes the deepest first.
+    pub(super) depths: FxHashMap<Span, usize>,
 }
 
 pub(super) struct Loader<'a> {
@@ -27,6 +29,7 @@ pub(super) struct Loader<'a> {
     pub(super) limits: &'a Limits,
     /// The names of the files that are being read.
     pub(super) open: Vec<String>,
+    pub(super) depths: Vec<(Span, usize)>,
 }
 
 impl Loader<'_> {
@@ -35,7 +38,7 @@ impl Loader<'_> {
         self.limits.check(Limit::Nesting, self.open.len(), "the imports")?;
         let source = self.draft.sources[index as usize].clone();
         let (mut imports, mut own) = (IndexMap::<Vec<String>, Import>::new(), Vec::new());
-        for statement in parse::statements(&source, index, self.limits)? {
+        for statement in parse::statements(&source, index, &mut self.depths, self.limits)? {
             match statement {
                 Statement::Import(import) => match imports.get_mut(&import.module) {
                     Some(earlier) => earlier.names.extend(import.names),

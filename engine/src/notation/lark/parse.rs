@@ -29,9 +29,10 @@ pub(super) struct Import {
 pub(super) fn statements(
     source: &Source,
     index: u32,
+    depths: &mut Vec<(Span, usize)>,
     limits: &Limits,
 ) -> Result<Vec<Statement>, Error> {
-    let mut parser = Parser { cursor: Cursor::new(source, index), last_end: 0, limits };
+    let mut parser = Parser { cursor: Cursor::new(source, index), last_end: 0, limits, depths };
     let mut all = Vec::new();
     loop {
         parser.cursor = past_blanks(parser.cursor, true);
@@ -66,6 +67,8 @@ struct Parser<'s> {
     cursor: Cursor<'s>,
     last_end: usize,
     limits: &'s Limits,
+    /// Each item, with its [depth](super::modules::Module::depths).
+    depths: &'s mut Vec<(Span, usize)>,
 }
 
 impl Parser<'_> {
@@ -86,6 +89,13 @@ impl Parser<'_> {
         let is_curly = self.cursor.rest().starts_with(['“', '”', '‘', '’', '„']);
         let help = if is_curly { "write a string in straight quotes, as in \"+\"" } else { help };
         self.cursor.fault(self.cursor.next_character(), format!("expected {what}"), help).into()
+    }
+
+    /// Puts the items since the offset `start` so many `levels` deeper.
+    fn deepen(&mut self, start: usize, levels: usize) {
+        let since = self.since(start);
+        let is_within = |it: &&mut (Span, usize)| it.0.source == since.source && it.0.start >= since.start;
+        self.depths.iter_mut().rev().take_while(is_within).for_each(|it| it.1 += levels);
     }
 
     fn is_at_line_end(&self) -> bool {
@@ -195,6 +205,7 @@ impl Parser<'_> {
                 .then(|| self.placed_name().map(Box::new))
                 .transpose()?;
             branch.range = self.since(start).range();
+            self.deepen(start, 2 + usize::from(branch.label.is_some()));
             let next = past_blanks(self.cursor, true);
             if !next.rest().starts_with('|') {
                 return Ok(branches);
@@ -231,6 +242,7 @@ impl Parser<'_> {
                 )
                 .into());
         }
+        self.deepen(start, 1);
         Ok(atom.repeat(min, max, self.since(start)))
     }
 
@@ -242,6 +254,7 @@ impl Parser<'_> {
         } else if self.eat("[") {
             let option = self.choice(depth)?;
             self.expect("]")?;
+            self.deepen(start, 1);
             return Ok(option.repeat(0, Some(1), self.since(start)));
         } else if self.cursor.rest().starts_with('/') {
             let (source, flags) = self.literal('/', "imslux")?;
@@ -253,11 +266,14 @@ impl Parser<'_> {
                 .name()
                 .map_err(|_| self.expected("a name, a \"string\", a /pattern/ or a bracket"))?;
             if self.eat("{") {
-                Item::Call(name, self.list("}", |this| this.atom(depth + 1))?)
+                let arguments = self.list("}", |this| this.atom(depth + 1))?;
+                self.deepen(start, 2);
+                Item::Call(name, arguments)
             } else {
                 Item::Name(name)
             }
         };
+        self.depths.push((self.since(start), 0));
         Ok(Expr::leaf(item, self.since(start)))
     }
 

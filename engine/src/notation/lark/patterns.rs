@@ -21,12 +21,14 @@ pub(super) struct Piece {
     /// The length of its own text, and of that within a larger pattern.
     pub(super) length: usize,
     embedded: usize,
-    pub(super) is_text: bool,
+    /// What it matches, if it is one string.
+    pub(super) text: Option<String>,
+    pub(super) ignores_case: bool,
 }
 
 impl Piece {
     fn composed(hir: Hir, length: usize) -> Self {
-        Piece { hir, length, embedded: length, is_text: false }
+        Piece { hir, length, embedded: length, text: None, ignores_case: false }
     }
 }
 
@@ -70,6 +72,7 @@ impl<'a> Patterns<'a> {
                 Reverse((most, least, part.length))
             });
         }
+        let ignores_case = parts.first().is_some_and(|part| part.ignores_case);
         let hirs: Vec<Hir> = parts.into_iter().map(|part| part.hir).collect();
         Ok(match element.form {
             Form::Leaf(ref item) => self.leaf(item, element.span, depth)?,
@@ -84,10 +87,11 @@ impl<'a> Patterns<'a> {
                     (_, Some(max)) => format!("{{{min},{max}}}").len(),
                 };
                 let sub = Hir::concat(hirs).into();
-                Piece::composed(
-                    Hir::repetition(Repetition { min, max, greedy: true, sub }),
-                    GROUP + inside + operator,
-                )
+                let hir = Hir::repetition(Repetition { min, max, greedy: true, sub });
+                // A repetition keeps the flag of its operand.
+                let length = GROUP + inside + operator;
+                let embedded = length + usize::from(ignores_case) * (GROUP + 1);
+                Piece { embedded, ignores_case, ..Piece::composed(hir, length) }
             }
         })
     }
@@ -103,7 +107,8 @@ impl<'a> Patterns<'a> {
                 },
                 length: text.chars().count(),
                 embedded: python::escaped_length(text) + usize::from(*ignores_case) * (GROUP + 1),
-                is_text: true,
+                text: Some(text.clone()),
+                ignores_case: *ignores_case,
             },
             Item::Pattern { source, length: Some(length), .. } => {
                 let part = |name: &str| {
@@ -123,7 +128,7 @@ impl<'a> Patterns<'a> {
                     span.range(),
                 )?;
                 let length = source.chars().count();
-                Piece { hir, length, embedded: length + flags.len() * (GROUP + 1), is_text: false }
+                Piece { embedded: length + flags.len() * (GROUP + 1), ignores_case: flags.contains('i'), ..Piece::composed(hir, length) }
             }
             Item::Set(_, range) => {
                 Piece::composed(Hir::class(Class::Unicode(range.clone())), "[a-z]".len())

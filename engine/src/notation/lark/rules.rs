@@ -38,15 +38,18 @@ pub(super) fn expand<'a>(
     names.terminals.finish(draft)?;
     let mut written = std::mem::take(&mut draft.alternatives);
     written.sort_by_key(|it| {
-        // At a conflict the earlier rule wins, and in Lark the one of higher priority.
-        let Nonterminal { span, priority, .. } = draft.nonterminals[it.head];
-        (Reverse(if draft.directives.is_steered { priority } else { 0 }), span.source, span.start)
+        let Nonterminal { span, .. } = draft.nonterminals[it.head];
+        (span.source, span.start)
     });
     let mut multiplier =
         Multiplier { draft, limits, loops: FxHashMap::default(), seen: FxHashSet::default() };
     for alternative in written {
         let body = multiplier.without_loops(&alternative.body)?;
         multiplier.add(&alternative, multiplied(body))?;
+    }
+    if draft.directives.is_steered {
+        // At a conflict the earlier rule wins, and in Lark the one of higher priority.
+        draft.alternatives.sort_by_key(|it| Reverse(draft.nonterminals[it.head].priority));
     }
     Ok(())
 }

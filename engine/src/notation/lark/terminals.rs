@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::modules::Module;
 use super::patterns::{Patterns, Piece};
-use super::python;
+use super::{names, python};
 use crate::error::Error;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Expr, Form};
@@ -29,6 +29,8 @@ pub(super) struct Terminals<'a> {
     patterns: Patterns<'a>,
     /// The terminal that is just this literal.
     named: FxHashMap<&'a Item, &'a Rule>,
+    /// Lark's name for any other.
+    names: FxHashMap<&'a Item, String>,
     ids: FxHashMap<Item, TermId>,
     tokens: Vec<Token>,
 }
@@ -36,18 +38,24 @@ pub(super) struct Terminals<'a> {
 impl<'a> Terminals<'a> {
     pub(super) fn new(patterns: Patterns<'a>) -> Self {
         let module = patterns.module;
-        let literal = |definition: &'a Rule| match &definition.branches[..] {
-            [only] if let [Expr { form: Form::Leaf(item), .. }] = &only.elements[..] => {
-                Some((item, definition))
-            }
-            _ => None,
-        };
         let terminals = module.definitions.values().filter(|it| it.is_lexical);
-        let named = terminals
-            .filter_map(literal)
-            .filter(|(item, _)| !matches!(item, Item::Name(_)))
-            .collect();
-        Terminals { module, patterns, named, ids: FxHashMap::default(), tokens: Vec::new() }
+        let mut named: FxHashMap<_, _> =
+            terminals.filter_map(|it| Some((literal_of(module, it)?, it))).collect();
+        let mut names = FxHashMap::default();
+        // A literal means the last terminal that is just that, and `%ignore` defines one too.
+        for (serial, element) in module.ignored.iter().enumerate() {
+            let is_earlier = |it: &&Rule| it.span.source > 0 || it.span.start < element.span.start;
+            if let Form::Leaf(item) = &element.form
+                && !matches!(item, Item::Name(_))
+                && named.get(item).is_none_or(is_earlier)
+            {
+                named.remove(item);
+                names.insert(item, ignored_name(serial));
+            }
+        }
+        let made_up = names::of_literals(module, |it| named.contains_key(it) || names.contains_key(it));
+        names.extend(made_up);
+        Terminals { module, patterns, named, names, ids: FxHashMap::default(), tokens: Vec::new() }
     }
 
     /// The token of a literal, or of a defined terminal's name.
@@ -67,12 +75,10 @@ impl<'a> Terminals<'a> {
         }
         let (terminal, piece) = match (definition, item) {
             (Some(definition), _) => {
-                let alias = self.named.iter().find_map(|(item, it)| match item {
-                    Item::Literal { text, .. } if it.name.text == definition.name.text => {
-                        Some(text.clone())
-                    }
+                let alias = match literal_of(self.module, definition) {
+                    Some(Item::Literal { text, .. }) => Some(text.clone()),
                     _ => None,
-                });
+                };
                 let piece = (!definition.branches.is_empty())
                     .then(|| self.patterns.terminal(definition, 0));
                 (
@@ -98,11 +104,7 @@ impl<'a> Terminals<'a> {
                 (terminal, Some(self.patterns.piece(&Expr::leaf(item.clone(), span), 0)))
             }
         };
-        let name = match (definition, item) {
-            (Some(_), _) => terminal.name.clone(),
-            (_, Item::Literal { text, .. }) if is_word(text) => text.to_uppercase(),
-            _ => "__ANON".to_owned(),
-        };
+        let name = self.names.get(item).unwrap_or(&terminal.name).clone();
         let (span, id) = (terminal.span, draft.add_terminal(terminal));
         let priority = definition.map_or(0, |it| it.priority);
         self.tokens.extend(piece.transpose()?.map(|piece| Token {
@@ -116,7 +118,7 @@ impl<'a> Terminals<'a> {
         Ok(id)
     }
 
-    fn ignore(&mut self, element: &Element, draft: &mut Draft) -> Result<(), Error> {
+    fn ignore(&mut self, serial: usize, element: &Element, draft: &mut Draft) -> Result<(), Error> {
         let definition = match &element.form {
             Form::Leaf(Item::Name(name)) => self.module.definitions.get(name),
             _ => None,
@@ -124,17 +126,13 @@ impl<'a> Terminals<'a> {
         let used =
             if let Form::Leaf(item) = &element.form { self.ids.get(item).copied() } else { None };
         if let Some(id) = used.filter(|_| draft.lexicon.stages.ambiguous.is_none()) {
-            if draft.notation == Notation::LarkEarley {
-                draft.lexicon.stages.optional.push(id);
-                return Ok(());
-            }
             self.tokens.retain(|token| token.emit != Emit::Token(id));
         }
         let (name, priority) =
-            definition.map_or(("__IGNORE", 0), |it| (&it.name.text, it.priority));
+            definition.map_or((ignored_name(serial), 0), |it| (it.name.text.clone(), it.priority));
         let piece = self.patterns.piece(element, 0)?;
         self.tokens.push(Token {
-            name: name.to_owned(),
+            name,
             piece,
             priority,
             emit: Emit::Skip,
@@ -182,16 +180,18 @@ impl<'a> Terminals<'a> {
     /// Fills the lexicon, once the rules have named all their tokens.
     pub(super) fn finish(mut self, draft: &mut Draft) -> Result<(), Error> {
         draft.lexicon.stages.layout = self.layout(draft)?;
-        // Lark's dynamic lexer tries every terminal that can come next, but it takes no post-lexer.
-        if draft.notation == Notation::LarkEarley && draft.lexicon.stages.layout.is_none() {
+        // Lark's dynamic lexer tries every terminal that can come next. With a post-lexer, its Earley
+        // parser has a lexer that knows no context.
+        let is_earley = draft.notation == Notation::LarkEarley;
+        let is_first_match = !is_earley || draft.lexicon.stages.layout.is_some();
+        if !is_first_match {
             draft.lexicon.stages.ambiguous = Some(Vec::new());
         }
-        self.module.ignored.iter().try_for_each(|element| self.ignore(element, draft))?;
-        let is_first_match = draft.notation == Notation::LarkLalr;
+        self.module.ignored.iter().enumerate().try_for_each(|(at, it)| self.ignore(at, it, draft))?;
         self.tokens.sort_by_key(|Token { name, piece, priority, .. }| {
             let rank = (
                 *priority,
-                !is_first_match && piece.is_text,
+                !is_first_match && piece.text.is_some(),
                 python::widths(&piece.hir)[1],
                 piece.length,
             );
@@ -208,24 +208,36 @@ impl<'a> Terminals<'a> {
             }
             let pattern = Pattern {
                 priority,
-                is_keyword: piece.is_text,
+                keyword: piece.text.filter(|_| is_first_match),
+                ignores_case: piece.ignores_case,
                 ..Pattern::as_perl(piece.hir.clone())
             };
             draft.lexicon.rules.push(LexRule {
                 trigger: Trigger::Text(pattern),
                 ..LexRule::simple(piece.hir, emit, span)
             });
-            draft.lexicon.stages.contextual.extend(if let Emit::Token(id) = emit {
-                Some(id)
-            } else {
-                None
-            });
+            if let Emit::Token(id) = emit && !(is_earley && is_first_match) {
+                draft.lexicon.stages.contextual.push(id);
+            }
         }
         draft.lexicon.first_match = is_first_match;
         Ok(())
     }
 }
 
-fn is_word(text: &str) -> bool {
-    !text.starts_with(char::is_numeric) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+fn ignored_name(serial: usize) -> String {
+    format!("__IGNORE_{serial}")
+}
+
+/// The one literal that a terminal is, by however many names.
+fn literal_of<'a>(module: &'a Module, mut definition: &'a Rule) -> Option<&'a Item> {
+    for _ in 0..module.definitions.len() {
+        let [only] = &definition.branches[..] else { break };
+        match &only.elements[..] {
+            [Expr { form: Form::Leaf(Item::Name(name)), .. }] => definition = module.definitions.get(name)?,
+            [Expr { form: Form::Leaf(item), .. }] => return Some(item),
+            _ => break,
+        }
+    }
+    None
 }

@@ -16,6 +16,8 @@ pub(super) struct Relations {
     pub(super) read: Lists<SetId>,
     /// One list for each of all `read`: the slots of the same core whose lookaheads it includes.
     includes: Lists<u32>,
+    /// What Lark adds to those: a core and its slot, and the core and slot that it includes.
+    excess: Vec<[(usize, usize); 2]>,
 }
 
 impl Relations {
@@ -28,7 +30,8 @@ impl Relations {
         let nullable = nullable(cfg);
         let readable = readable(cores, &nullable, pool, limits)?;
         let vanishes = vanishing_rests(cfg, &nullable);
-        let mut relations = Relations { read: Lists::default(), includes: Lists::default() };
+        let excess = if cfg.directives.is_steered { excess(cfg, cores, &vanishes) } else { Vec::new() };
+        let mut relations = Relations { read: Lists::default(), includes: Lists::default(), excess };
         for core in 0..cores.len() {
             let kernel = cores.kernels[core].iter();
             let after = |transition: usize| cores.targets[core][transition].index();
@@ -77,9 +80,37 @@ impl Relations {
             }
             limits.check(Limit::Memory, size_of_val(&edges[..]), "the lookahead relations")?;
         }
+        if states.len() == cores.len() {
+            let node = |(core, slot)| (states.lookaheads.range(core).start + slot) as u32;
+            edges.extend(self.excess.iter().map(|&[to, from]| (node(to), node(from))));
+        }
         let sets = states.lookaheads.values_mut();
         pool.propagate(&Lists::grouped(sets.len(), &edges), sets, limits)
     }
+}
+
+/// Lark walks the rest of a kernel item too, as if its rule began in this core, wherever the core has
+/// a goto on that rule's head. So its rows can hold more than LALR's, and its lexer goes by them.
+fn excess(cfg: &Cfg, cores: &Cores, vanishes: &[bool]) -> Vec<[(usize, usize); 2]> {
+    let goto = |core: usize, head| cores.gotos[core].binary_search(&head).ok();
+    let slot = |core: usize, goto: usize| (core, cores.kernels[core].len() + goto);
+    let mut edges = Vec::new();
+    for (first, item) in (0..cores.len()).flat_map(|core| cores.kernels[core].iter().map(move |it| (core, it))) {
+        let Some(own) = goto(first, cfg.rules[cfg.items[*item].rule].lhs) else { continue };
+        let mut core = first;
+        for (index, symbol) in (item.index()..).map_while(|index| Some((index, cfg.items[index].next?))) {
+            let transition = match symbol {
+                Symbol::Term(token) => cores.shifts[core].binary_search(&token).ok(),
+                Symbol::Nonterm(head) => goto(core, head).map(|at| {
+                    edges.extend(vanishes[index + 1].then_some([slot(core, at), slot(first, own)]));
+                    cores.shifts[core].len() + at
+                }),
+            };
+            let Some(transition) = transition else { break };
+            core = cores.targets[core][transition].index();
+        }
+    }
+    edges
 }
 
 /// For each core that a goto enters, what can be shifted there, perhaps after nullable gotos.
