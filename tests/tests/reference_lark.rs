@@ -248,7 +248,7 @@ fn random_grammars_get_the_verdict_and_the_tree_that_lark_gives() {
             }
         };
         let grammar = case["grammar"].as_str().expect("a grammar");
-        let ours = own_answers(&case, engine).unwrap_or_else(|error| panic!("{error}\n{grammar}"));
+        let ours = own_answers(&case, engine).unwrap_or_else(|error| panic!("{error}\n{case}"));
         grammars += 1;
         compared += theirs.iter().filter(|it| !it.is_null()).count();
         accepted += theirs.iter().filter(|it| it.is_string()).count();

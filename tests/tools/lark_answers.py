@@ -28,7 +28,8 @@ class Blocks(Indenter):
 
 def sexp(tree):
     if isinstance(tree, lark.Token):
-        return json.dumps(str(tree), ensure_ascii=False)
+        # Lark lends these the text of a line end that it has given already.
+        return json.dumps("" if tree.type in ("_INDENT", "_DEDENT") else str(tree))
     return "(" + " ".join([str(tree.data), *map(sexp, tree.children)]) + ")"
 
 

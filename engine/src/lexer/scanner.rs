@@ -239,16 +239,20 @@ impl<'a> Scanner<'a> {
 
     /// The match that wins among those that it [may take](Self::may_take).
     pub(super) fn winner_among(&self, can_come: &mut dyn FnMut(TermId) -> bool) -> Option<Found> {
-        let mut winner = None;
+        let (mut has_winner, mut is_lost) = (false, false);
         let found = self.among(&mut |Found { rule, .. }| {
-            let mut hosts = self.dfa.actions[rule].hosts.iter().filter(|host| host.embeds);
-            let is_tried = winner.is_some() || !hosts.any(|host| self.may_take(host.rule, can_come));
-            let is_taken = is_tried && self.may_take(rule, can_come);
-            winner = winner.or(is_taken.then_some(rule));
-            is_taken
+            let action = &self.dfa.actions[rule];
+            if has_winner {
+                // Lark does not skip a keyword that takes the place of a token. A rule must take it.
+                let is_taken = action.emit != Emit::Skip && self.may_take(rule, can_come);
+                is_lost = !is_taken && (is_lost || action.emit == Emit::Skip);
+                return is_taken;
+            }
+            let mut hosts = action.hosts.iter().filter(|host| host.embeds);
+            has_winner = !hosts.any(|host| self.may_take(host.rule, can_come)) && self.may_take(rule, can_come);
+            has_winner
         });
-        // Lark does not skip a keyword that has taken the place of a token, and no rule takes it.
-        found.filter(|it| Some(it.rule) == winner || self.dfa.actions[it.rule].emit != Emit::Skip)
+        found.filter(|_| !is_lost)
     }
 
     /// Whether only [context](Self::winner_among) can tell that this match wins.

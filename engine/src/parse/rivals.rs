@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::run::Run;
 use crate::forest::Arena;
@@ -45,7 +45,13 @@ impl<'a, 's> Lattice<'a, 's> {
         let (pending, cuts, ending, failing) = Default::default();
         let mut lattice = Lattice { source, run, arena, kinds, pending, cuts, ending, failing };
         let start = lattice.source.cursor();
-        let rivals = lattice.rivals()?;
+        let mut rivals = lattice.rivals()?;
+        // No position stands for text that is skipped before the first token, so a reading with no token
+        // cannot run beside others. It wins if it is a sentence, and is forgotten if it is none.
+        if lattice.run.position() == 0 && !rivals.tokens.is_empty() {
+            let end = rivals.tokens.iter().find(|step| step.0.0 == TermId::END).copied();
+            rivals = Rivals { tokens: end.map_or(rivals.tokens, |end| smallvec![end]), dead_end: None };
+        }
         match (&rivals.tokens[..], rivals.dead_end) {
             ([], dead_end) => lattice.source.seek(dead_end.map_or(start, |it| it.1)),
             (&[only @ ((_, span), _)], dead_end) if dead_end.is_none_or(|it| it.0 < span.end) => {
@@ -97,8 +103,13 @@ impl<'a, 's> Lattice<'a, 's> {
             rivals = self.rivals()?;
         };
         arrivals.sort_unstable();
+        arrivals.dedup();
+        // A text's only token can lie in several places. That is one reading, but each is noted.
+        let places = arrivals.clone();
         arrivals.dedup_by_key(|cut| (cut.from, cut.kind));
         self.settle(&arrivals);
+        let to = self.run.position() as u32;
+        self.cuts.extend(places.iter().filter(|it| !arrivals.contains(it)).map(|&it| Cut { to, ..it }));
         self.finish();
         Ok(next)
     }

@@ -228,6 +228,7 @@ impl Run {
         while self.arrivals.peek().is_some_and(|next| next.0.0 as usize == self.fed) {
             arriving.extend(self.arrivals.pop().map(|next| next.0.1));
         }
+        arriving.dedup_by_key(|cut| (cut.from, cut.kind));
         self.arrive_in(&arriving, cx);
         Ok(Outcome::NeedsInput)
     }
@@ -419,7 +420,7 @@ impl Run {
             Machine::Ll(_) => by(Engine::Ll, 0),
         };
         let tool = match cfg.directives.first_tree {
-            FirstTree::Priorities if work.engine != Engine::Lr => {
+            FirstTree::Priorities if work.general_tokens > 0 || self.plan.tokenizer.dfa.has_rivals => {
                 Some(ToolRun::Earley(self.plan.tokenizer.clone(), Default::default()))
             }
             _ => self.steering.as_ref().and_then(|steering| steering.run()),

@@ -36,6 +36,7 @@ pub(in crate::forest) struct Guide {
     paths: FxHashMap<Placed, Vec<(usize, usize)>>,
     /// As a tree holds them.
     pub(in crate::forest) decisions: Vec<u32>,
+    pub(in crate::forest) first_token: Option<TokenSpan>,
 }
 
 impl ToolRun {
@@ -51,7 +52,8 @@ impl ToolRun {
             ToolRun::Reduced(rules) => Guide::of(sppf, root, rules, &Vec::from_iter(0..=root.end)),
             ToolRun::Earley(tokenizer, tree) => {
                 let (rules, tokens) = tree.get_or_init(|| earley(sppf, tokenizer, text, limits)).as_ref()?;
-                Guide::of(sppf, root, rules, &positions(sppf, tokens, root.end)?)
+                let guide = Guide::of(sppf, root, rules, &positions(sppf, tokens, root.end)?)?;
+                Some(Guide { first_token: tokens.first().map(|token| token.1), ..guide })
             }
         }
     }

@@ -125,19 +125,11 @@ impl<'a> Matcher<'a> {
                 _ => matches.extend(program.find(text, from).map(|end| Match { rule, end })),
             }
         }
-        loop {
-            let length = |at: usize| {
-                if dfa.first_match { usize::from(matches[at].end > from) } else { matches[at].end }
-            };
-            let best =
-                (0..matches.len()).max_by_key(|&at| (length(at), Reverse(matches[at].rule)))?;
-            let best = matches.swap_remove(best);
-            if let Some(found) = admitted(best) {
-                matches.retain(|it| it.end == best.end && dfa.replaces(it.rule, best.rule));
-                matches.sort_unstable_by_key(|it| it.rule);
-                return matches.into_iter().find_map(admitted).or(Some(found));
-            }
-        }
+        let length = |it: &Match| if dfa.first_match { usize::from(it.end > from) } else { it.end };
+        matches.sort_unstable_by_key(|it| (Reverse(length(it)), it.rule));
+        let (best, found) = matches.iter().find_map(|&it| Some((it, admitted(it)?)))?;
+        let keywords = matches.iter().filter(|it| it.end == best.end && dfa.replaces(it.rule, best.rule));
+        keywords.copied().find_map(admitted).or(Some(found))
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod patterns;
 mod python;
 mod rules;
 mod terminals;
+mod uses;
 
 use super::imports::Imports;
 use crate::error::Error;

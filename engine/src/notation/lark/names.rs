@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules::Module;
-use crate::grammar::document::{Element, Item};
-use crate::grammar::ebnf::Form;
+use super::uses::{Use, uses};
+use crate::grammar::document::Item;
 
 /// The name of each literal in a rule, unless it `is_named` already.
 pub(super) fn of_literals<'a>(
@@ -16,12 +16,10 @@ pub(super) fn of_literals<'a>(
     let mut taken: FxHashSet<String> = module.definitions.keys().cloned().collect();
     let (mut names, mut serial) = (FxHashMap::default(), 0..);
     for rule in module.definitions.values().filter(|it| !it.is_lexical) {
-        let mut literals = Vec::new();
-        for element in rule.branches.iter().flat_map(|branch| &branch.elements) {
-            collect(element, &mut literals);
-        }
-        literals.sort_by_key(|(_, it)| Reverse(module.depths.get(&it.span)));
-        for (item, _) in literals.into_iter().filter(|it| !is_named(it.0)) {
+        let mut literals = uses(rule);
+        literals.retain(|it| !matches!(it.item, Item::Name(_) | Item::Call(..)) && !is_named(it.item));
+        literals.sort_by_key(|it| Reverse(module.depths.get(&it.span)));
+        for Use { item, .. } in literals {
             names.entry(item).or_insert_with(|| {
                 let own = if let Item::Literal { text, .. } = item { own_name(text) } else { None };
                 own.filter(|name| taken.insert(name.clone()))
@@ -30,15 +28,6 @@ pub(super) fn of_literals<'a>(
         }
     }
     names
-}
-
-fn collect<'a>(element: &'a Element, literals: &mut Vec<(&'a Item, &'a Element)>) {
-    match &element.form {
-        Form::Leaf(Item::Name(_)) => {}
-        Form::Leaf(Item::Call(_, all)) => all.iter().for_each(|it| collect(it, literals)),
-        Form::Leaf(item) => literals.push((item, element)),
-        _ => element.parts().iter().for_each(|it| collect(it, literals)),
-    }
 }
 
 /// Lark has a word for each mark. Here a mark stands for its word, which seldom decides anything.

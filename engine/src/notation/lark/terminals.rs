@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::modules::Module;
 use super::patterns::{Patterns, Piece};
+use super::uses::{self, Use};
 use super::{names, python};
 use crate::error::Error;
 use crate::grammar::document::{Element, Item, Rule};
@@ -126,7 +127,8 @@ impl<'a> Terminals<'a> {
         let used =
             if let Form::Leaf(item) = &element.form { self.ids.get(item).copied() } else { None };
         if let Some(id) = used.filter(|_| draft.lexicon.stages.ambiguous.is_none()) {
-            self.tokens.retain(|token| token.emit != Emit::Token(id));
+            // A string can still take the place of a pattern.
+            self.tokens.retain(|token| token.emit != Emit::Token(id) || token.piece.text.is_some());
         }
         let (name, priority) =
             definition.map_or((ignored_name(serial), 0), |it| (it.name.text.clone(), it.priority));
@@ -186,16 +188,20 @@ impl<'a> Terminals<'a> {
         let is_first_match = !is_earley || draft.lexicon.stages.layout.is_some();
         if !is_first_match {
             draft.lexicon.stages.ambiguous = Some(Vec::new());
+        } else if is_earley {
+            for Use { item, span, .. } in uses::in_unused_rules(self.module) {
+                self.token(item, span, draft)?;
+            }
         }
         self.module.ignored.iter().enumerate().try_for_each(|(at, it)| self.ignore(at, it, draft))?;
-        self.tokens.sort_by_key(|Token { name, piece, priority, .. }| {
+        self.tokens.sort_by_key(|Token { name, piece, priority, emit, .. }| {
             let rank = (
                 *priority,
                 !is_first_match && piece.text.is_some(),
                 python::widths(&piece.hir)[1],
                 piece.length,
             );
-            (Reverse(rank), name.clone())
+            (Reverse(rank), name.clone(), *emit != Emit::Skip)
         });
         for Token { piece, priority, emit, span, .. } in self.tokens {
             if python::widths(&piece.hir)[0] == 0 {
