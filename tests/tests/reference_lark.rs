@@ -53,6 +53,8 @@ enum Part {
     Rule(usize),
     Sequence(Vec<Part>),
     Group(Vec<Part>),
+    /// A use of the template, whose body is `item ("," item)*`.
+    List(Box<Part>),
     /// Its text before and after, and the least and the most rounds of a sample.
     Repeat(Box<Part>, [&'static str; 2], [usize; 2]),
 }
@@ -78,6 +80,17 @@ impl Maker {
         Part::Token(text.to_owned(), samples)
     }
 
+    fn regex(&mut self, depth: usize) -> String {
+        let repeats = ["", "", "", "*", "*", "+", "?", "*?", "+?", "??", "{,2}", "{1,2}"];
+        match self.rng.u8(..if depth == 0 { 1 } else { 6 }) {
+            0 => self.pick(&["a", "a", "b", "b", "[ab]", ".", "", "", "a*", "b?", "(?!a)", "\\b"]).to_owned(),
+            1 => self.regex(depth - 1) + &self.regex(depth - 1),
+            2 => format!("(?>{})", self.regex(depth - 1)),
+            3 => format!("({}){}", self.regex(depth - 1), self.pick(&repeats)),
+            _ => format!("({}|{}){}", self.regex(depth - 1), self.regex(depth - 1), self.pick(&repeats)),
+        }
+    }
+
     fn sequence(&mut self, depth: usize) -> Part {
         let length = self.pick(&[0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3]).max(depth.min(1));
         Part::Sequence((0..length).map(|_| self.part(depth)).collect())
@@ -96,6 +109,7 @@ impl Maker {
                     false => vec![word("\"(\"", &["(", "(\n "]), inner, word("\")\"", &[")"])],
                 });
             }
+            7 if self.rng.u8(..4) == 0 => Part::List(self.token().into()),
             _ => self.token(),
         };
         let (marks, rounds) = match self.rng.u8(..20) {
@@ -103,7 +117,7 @@ impl Maker {
             2 | 3 => (["", "*"], [0, 2]),
             4 => (["", "?"], [0, 1]),
             5 => (["[", "]"], [0, 1]),
-            6 if depth == 0 => (["", "~1..2"], [1, 2]),
+            6 if depth == 0 => (["", self.pick(&["~1..2", "~0..2", "~2"])], [1, 2]),
             _ => return atom,
         };
         Part::Repeat(atom.into(), marks, rounds)
@@ -114,6 +128,7 @@ impl Maker {
         match part {
             Part::Token(text, _) => text.clone(),
             Part::Rule(index) => self.names[*index].to_owned(),
+            Part::List(item) => format!("list{{{}}}", self.write(item)),
             Part::Sequence(parts) => join(parts, " "),
             Part::Group(parts) => format!("({})", join(parts, " | ")),
             Part::Repeat(part, [before, after], _) => format!("{before}{}{after}", self.write(part)),
@@ -125,13 +140,19 @@ impl Maker {
         for name in ["A", "B", "_C", "D"].into_iter().take(self.rng.usize(2..5)) {
             let all = self.pick(&[PATTERNS, PATTERNS, PATTERNS, PATTERNS, COMPOSED]);
             let ((pattern, samples), priority) = (self.pick(all), self.pick(&["", "", "", "", "", "", ".2"]));
+            let pattern = match self.rng.u8(..6) {
+                0 => format!("/{}{}/", self.pick(&["a", "b", "[ab]"]), self.regex(3)),
+                _ => pattern.to_owned(),
+            };
             text += &format!("{name}{priority}: {pattern}\n");
             self.tokens.push((name, samples));
         }
         for name in self.names.clone() {
             let mut branches: Vec<Part> = (0..self.rng.u8(..3)).map(|_| self.sequence(0)).collect();
             let at = self.rng.usize(..=branches.len());
-            branches.insert(at, self.token());
+            if name == "start" || branches.is_empty() || self.rng.u8(..8) > 0 {
+                branches.insert(at, self.token());
+            }
             let is_inline = name.starts_with('_');
             let mut written = Vec::new();
             for (branch, alias) in branches.iter().zip(["p", "q", "r"]) {
@@ -143,6 +164,8 @@ impl Maker {
             text += &format!("{mark}{name}{priority}: {}\n", written.join(" | "));
             self.rules.push(branches);
         }
+        text += self.pick(&["", "", "?", "!"]);
+        text += "list{item}: item (\",\" item)*\n";
         if self.has_blocks {
             text += "%declare _INDENT _DEDENT\n_NL: /(\\n *)+/\n";
         }
@@ -154,12 +177,15 @@ impl Maker {
 
     /// Mostly a sentence of the rules, which the lexer may well cut in another way.
     fn input(&self, rng: &mut Rng, gaps: &[&str]) -> String {
+        let comma = Part::Token(String::new(), &[","]);
         let (mut text, mut pending) = (String::new(), vec![&Part::Rule(0)]);
         for _ in 0..100 {
             let Some(part) = pending.pop().filter(|_| text.len() < LONGEST_INPUT) else { break };
             match part {
                 Part::Token(_, samples) => text.extend([rng.choice(*samples), rng.choice(gaps)].into_iter().flatten().copied()),
                 Part::Rule(index) => pending.extend(rng.choice(&self.rules[*index])),
+                Part::List(item) if rng.bool() => pending.push(item),
+                Part::List(item) => pending.extend([part, &comma, item]),
                 Part::Group(parts) => pending.extend(rng.choice(parts)),
                 Part::Sequence(parts) => pending.extend(parts.iter().rev()),
                 Part::Repeat(part, _, [least, most]) => pending.extend(vec![&**part; rng.usize(least..=most)]),

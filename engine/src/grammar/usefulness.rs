@@ -34,15 +34,15 @@ pub(crate) fn derivable(
     missing.into_iter().map(|count| count == 0).collect()
 }
 
-/// Sets `useful` and `sentential` on every rule.
-pub(super) fn mark(rules: &mut [Production], nonterminal_count: usize, error: Option<TermId>) {
+/// Sets `useful` and `sentential` on every rule. With `keeps_barren`, tables have the rules that derive no string too.
+pub(super) fn mark(rules: &mut [Production], nonterminal_count: usize, error: Option<TermId>, keeps_barren: bool) {
     let productive = derivable(rules, nonterminal_count, |_| true);
     let error_free = error.map(|error| derivable(rules, nonterminal_count, |id| id != error));
     let error_free = error_free.as_ref().unwrap_or(&productive);
     let mut unvisited = vec![Vec::new(); nonterminal_count];
     for (index, rule) in rules.iter_mut().enumerate() {
         (rule.useful, rule.sentential) = (false, false);
-        if productive[index] {
+        if productive[index] || keeps_barren && rule.lhs != NontermId::ACCEPT {
             unvisited[rule.lhs.index()].push(index);
         }
     }

@@ -124,7 +124,7 @@ pub(super) struct Scope {
     arguments: FxHashMap<String, Argument>,
     /// The non-terminal's place.
     span: Span,
-    /// Its rule hides no token, not even one that it passes to a template.
+    /// Its rule hides no token, not even a literal that it passes to a template.
     keeps_tokens: bool,
 }
 
@@ -368,7 +368,7 @@ impl<'d, 'r> Expander<'d, 'r> {
             Some(template) => return Ok(template),
             None => {
                 let leaf = self.resolver.leaf(item, scope.place(written.span), self.draft)?;
-                if scope.keeps_tokens { Expr { mark: Mark::default(), ..leaf } } else { leaf }
+                if scope.keeps_tokens && written.name().is_none() { Expr { mark: Mark::default(), ..leaf } } else { leaf }
             }
         };
         Ok(Value::Expr(expr.within(written.mark)))

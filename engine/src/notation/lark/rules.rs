@@ -14,7 +14,7 @@ use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::{Draft, Mark, NontermId, Nonterminal, Shown, Symbol};
 use crate::limits::{Limit, Limits};
-use crate::notation::expand::{self, Definitions, Derived, Expander, Resolver, Scope};
+use crate::notation::expand::{self, Definitions, Derived, Expander, Resolver, Scope, Value};
 use crate::notation::lower::sequences::{Counts, written_out_within};
 use crate::source::Span;
 
@@ -32,7 +32,7 @@ pub(super) fn expand<'a>(
     let rules = module.definitions.values().filter(|rule| !rule.is_lexical);
     let definitions = expand::definitions(rules);
     let mut names =
-        Names { module, definitions: &definitions, terminals, originals: FxHashMap::default() };
+        Names { module, definitions: &definitions, terminals, originals: FxHashMap::default(), instances: FxHashMap::default() };
     draft.starts = Expander::new(&definitions, &mut names, draft, limits)
         .from(definitions.get_index_of(start))?;
     names.terminals.finish(draft)?;
@@ -60,6 +60,8 @@ struct Names<'a, 'd> {
     terminals: Terminals<'a>,
     /// The first instance of each template, whose name the others bear.
     originals: FxHashMap<usize, NontermId>,
+    /// By their [`unmarked`] arguments.
+    instances: FxHashMap<Derived, NontermId>,
 }
 
 impl Resolver for Names<'_, '_> {
@@ -85,15 +87,21 @@ impl Resolver for Names<'_, '_> {
         span: Span,
         draft: &mut Draft,
     ) -> Result<NontermId, Error> {
-        let &Derived::Instance(index, _) = derived else {
+        let &Derived::Instance(index, ref arguments) = derived else {
             unreachable!("Lark derives only instances")
         };
+        let plain = |it: &Value| if let Value::Expr(expr) = it { Value::Expr(unmarked(expr)) } else { it.clone() };
+        let key = Derived::Instance(index, arguments.iter().map(plain).collect());
+        if let Some(&known) = self.instances.get(&key) {
+            return Ok(known);
+        }
         let Rule { name, .. } = self.definitions[index][0];
         let original = self.originals.get(&index).copied();
         let head = match original {
             Some(original) => draft.add_helper(original, span),
             None => draft.add_nonterminal(&name.text, span),
         };
+        self.instances.insert(key, head);
         self.originals.entry(index).or_insert(head);
         draft.nonterminals[head].stands_for = original;
         Ok(head)
