@@ -30,14 +30,20 @@ fn grammars_in_utf_16_or_with_latin_1_comments_read_as_clean_ones() {
 
 #[test]
 fn explain_says_when_larks_two_parsers_differ() {
-    let folder = Folder::new().with("g.lark", "start: \"=\" e\n?e: e \"-\" e | /[0-9]/ | \"-\"+ \"x\" \"-\"*");
-    let explain = |text, more: &[&str]| folder.run(&[&["explain", "g.lark", "--text", text], more].concat());
+    let folder = Folder::new()
+        .with("g.lark", "start: \"=\" e\n?e: e \"-\" e | /[0-9]/ | \"-\"+ \"x\" \"-\"*");
+    let explain =
+        |text, more: &[&str]| folder.run(&[&["explain", "g.lark", "--text", text], more].concat());
     explain("=1-2-3", &[]).exits(0).prints("lark-lalr    (e \"1\" (e \"2\" \"3\"))");
     explain("=-x-1", &["--notation", "lark-lalr"]).exits(1).prints("lark-earley  accepts it");
     let differ = |text| explain(text, &["--json"]).json()["parsers_differ"].clone();
     assert_eq!(differ("=1-2-3")["earley"]["tree"], "(e (e \"1\" \"2\") \"3\")");
     let verdict = differ("=-x-1");
-    assert!(verdict["kind"] == "verdict" && verdict["lalr"]["accepted"] == false && verdict["column"] == 5);
+    assert!(
+        verdict["kind"] == "verdict"
+            && verdict["lalr"]["accepted"] == false
+            && verdict["column"] == 5
+    );
     assert!(differ("=1-2").is_null() && differ("=1-").is_null());
 }
 

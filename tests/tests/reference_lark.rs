@@ -44,9 +44,13 @@ const PATTERNS: &[(&str, &[&str])] = &[
     ("/b(|a)*/", &["b"]),
     ("/c(a?|b)+/", &["c", "ca"]),
 ];
-const COMPOSED: &[(&str, &[&str])] =
-    &[(r#""a" | "ab""#, &["a", "ab"]), (r#""a"+ "b"?"#, &["a", "aab"]), (r#""a".."c""#, &["b", "c"])];
-const IGNORED: &[&str] = &["", "", "\" \"", "\" \"", "/ +/", "/[ c]+/", "\" \"\n%ignore /c ?/", "B"];
+const COMPOSED: &[(&str, &[&str])] = &[
+    (r#""a" | "ab""#, &["a", "ab"]),
+    (r#""a"+ "b"?"#, &["a", "aab"]),
+    (r#""a".."c""#, &["b", "c"]),
+];
+const IGNORED: &[&str] =
+    &["", "", "\" \"", "\" \"", "/ +/", "/[ c]+/", "\" \"\n%ignore /c ?/", "B"];
 
 enum Part {
     Token(String, &'static [&'static str]),
@@ -83,11 +87,18 @@ impl Maker {
     fn regex(&mut self, depth: usize) -> String {
         let repeats = ["", "", "", "*", "*", "+", "?", "*?", "+?", "??", "{,2}", "{1,2}"];
         match self.rng.u8(..if depth == 0 { 1 } else { 6 }) {
-            0 => self.pick(&["a", "a", "b", "b", "[ab]", ".", "", "", "a*", "b?", "(?!a)", "\\b"]).to_owned(),
+            0 => self
+                .pick(&["a", "a", "b", "b", "[ab]", ".", "", "", "a*", "b?", "(?!a)", "\\b"])
+                .to_owned(),
             1 => self.regex(depth - 1) + &self.regex(depth - 1),
             2 => format!("(?>{})", self.regex(depth - 1)),
             3 => format!("({}){}", self.regex(depth - 1), self.pick(&repeats)),
-            _ => format!("({}|{}){}", self.regex(depth - 1), self.regex(depth - 1), self.pick(&repeats)),
+            _ => format!(
+                "({}|{}){}",
+                self.regex(depth - 1),
+                self.regex(depth - 1),
+                self.pick(&repeats)
+            ),
         }
     }
 
@@ -99,13 +110,21 @@ impl Maker {
     fn part(&mut self, depth: usize) -> Part {
         let word = |text: &str, samples| Part::Token(text.to_owned(), samples);
         let atom = match self.rng.u8(..12) {
-            0 if depth < 2 => Part::Group((0..self.rng.u8(1..3)).map(|_| self.sequence(depth + 1)).collect()),
-            1..=4 => Part::Rule(self.rng.usize(..self.names.len()).max(self.rng.usize(..self.names.len()))),
+            0 if depth < 2 => {
+                Part::Group((0..self.rng.u8(1..3)).map(|_| self.sequence(depth + 1)).collect())
+            }
+            1..=4 => Part::Rule(
+                self.rng.usize(..self.names.len()).max(self.rng.usize(..self.names.len())),
+            ),
             5 if self.has_blocks => word("_NL", &["\n", "\n\n"]),
             6 if self.has_blocks => {
                 let inner = Part::Rule(self.rng.usize(..self.names.len()));
                 return Part::Sequence(match self.rng.bool() {
-                    true => vec![word("_NL _INDENT", &["\n ", "\n  "]), inner, word("_NL? _DEDENT", &["\n"])],
+                    true => vec![
+                        word("_NL _INDENT", &["\n ", "\n  "]),
+                        inner,
+                        word("_NL? _DEDENT", &["\n"]),
+                    ],
                     false => vec![word("\"(\"", &["(", "(\n "]), inner, word("\")\"", &[")"])],
                 });
             }
@@ -117,21 +136,24 @@ impl Maker {
             2 | 3 => (["", "*"], [0, 2]),
             4 => (["", "?"], [0, 1]),
             5 => (["[", "]"], [0, 1]),
-            6 if depth == 0 => (["", self.pick(&["~1..2", "~0..2", "~2"])], [1, 2]),
+            6 if depth == 0 => (["", self.pick(&["~1..2", "~0..2", "~2", "~1..53"])], [1, 2]),
             _ => return atom,
         };
         Part::Repeat(atom.into(), marks, rounds)
     }
 
     fn write(&self, part: &Part) -> String {
-        let join = |parts: &[Part], by| parts.iter().map(|it| self.write(it)).collect::<Vec<_>>().join(by);
+        let join =
+            |parts: &[Part], by| parts.iter().map(|it| self.write(it)).collect::<Vec<_>>().join(by);
         match part {
             Part::Token(text, _) => text.clone(),
             Part::Rule(index) => self.names[*index].to_owned(),
             Part::List(item) => format!("list{{{}}}", self.write(item)),
             Part::Sequence(parts) => join(parts, " "),
             Part::Group(parts) => format!("({})", join(parts, " | ")),
-            Part::Repeat(part, [before, after], _) => format!("{before}{}{after}", self.write(part)),
+            Part::Repeat(part, [before, after], _) => {
+                format!("{before}{}{after}", self.write(part))
+            }
         }
     }
 
@@ -139,7 +161,8 @@ impl Maker {
         let mut text = String::new();
         for name in ["A", "B", "_C", "D"].into_iter().take(self.rng.usize(2..5)) {
             let all = self.pick(&[PATTERNS, PATTERNS, PATTERNS, PATTERNS, COMPOSED]);
-            let ((pattern, samples), priority) = (self.pick(all), self.pick(&["", "", "", "", "", "", ".2"]));
+            let ((pattern, samples), priority) =
+                (self.pick(all), self.pick(&["", "", "", "", "", "", ".2"]));
             let pattern = match self.rng.u8(..6) {
                 0 => format!("/{}{}/", self.pick(&["a", "b", "[ab]"]), self.regex(3)),
                 _ => pattern.to_owned(),
@@ -157,7 +180,10 @@ impl Maker {
             let mut written = Vec::new();
             for (branch, alias) in branches.iter().zip(["p", "q", "r"]) {
                 let has_alias = !is_inline && self.rng.u8(..6) == 0;
-                written.push(self.write(branch) + &if has_alias { format!(" -> {alias}") } else { String::new() });
+                written.push(
+                    self.write(branch)
+                        + &if has_alias { format!(" -> {alias}") } else { String::new() },
+                );
             }
             let mark = self.pick(if is_inline { &["", "", "!"] } else { &["", "", "", "?", "!"] });
             let priority = self.pick(&["", "", "", "", "", ".2", ".1", ".-1"]);
@@ -182,13 +208,17 @@ impl Maker {
         for _ in 0..100 {
             let Some(part) = pending.pop().filter(|_| text.len() < LONGEST_INPUT) else { break };
             match part {
-                Part::Token(_, samples) => text.extend([rng.choice(*samples), rng.choice(gaps)].into_iter().flatten().copied()),
+                Part::Token(_, samples) => text.extend(
+                    [rng.choice(*samples), rng.choice(gaps)].into_iter().flatten().copied(),
+                ),
                 Part::Rule(index) => pending.extend(rng.choice(&self.rules[*index])),
                 Part::List(item) if rng.bool() => pending.push(item),
                 Part::List(item) => pending.extend([part, &comma, item]),
                 Part::Group(parts) => pending.extend(rng.choice(parts)),
                 Part::Sequence(parts) => pending.extend(parts.iter().rev()),
-                Part::Repeat(part, _, [least, most]) => pending.extend(vec![&**part; rng.usize(least..=most)]),
+                Part::Repeat(part, _, [least, most]) => {
+                    pending.extend(vec![&**part; rng.usize(least..=most)])
+                }
             }
         }
         for _ in 0..rng.u8(..6).saturating_sub(3) {
@@ -205,7 +235,8 @@ fn random_case(seed: u64) -> Value {
     let mut names = vec!["start", "x", rng.choice(["y", "_y"]).unwrap_or_default(), "_z"];
     names.truncate(rng.usize(1..=4));
     let has_blocks = rng.u8(..8) == 0;
-    let mut maker = Maker { rng: rng.fork(), names, tokens: Vec::new(), rules: Vec::new(), has_blocks };
+    let mut maker =
+        Maker { rng: rng.fork(), names, tokens: Vec::new(), rules: Vec::new(), has_blocks };
     let grammar = maker.grammar();
     let gaps = if grammar.contains("%ignore") { &["", "", " "][..] } else { &[] };
     let mut inputs = Vec::new();
@@ -250,7 +281,9 @@ impl Drop for Lark {
 fn own_answers(case: &Value, engine: Engine) -> Result<Vec<Value>, Error> {
     let notation = if case["parser"] == "lalr" { Notation::LarkLalr } else { Notation::LarkEarley };
     let source = Source::new("case.lark", case["grammar"].as_str().expect("a grammar"));
-    let parser = ParserOptions::new().engine(engine).build(&ReadOptions::new().notation(notation).read(source)?)?;
+    let parser = ParserOptions::new()
+        .engine(engine)
+        .build(&ReadOptions::new().notation(notation).read(source)?)?;
     let answer = |text: &Value| match parser.parse(text.as_str().expect("a text")) {
         Ok(forest) => Ok(forest.tree().to_string().into()),
         Err(Error::Syntax(_)) => Ok(false.into()),
@@ -278,22 +311,33 @@ fn random_grammars_get_the_verdict_and_the_tree_that_lark_gives() {
         grammars += 1;
         compared += theirs.iter().filter(|it| !it.is_null()).count();
         accepted += theirs.iter().filter(|it| it.is_string()).count();
-        let mut wrong: Vec<usize> = (0..ours.len()).filter(|&at| !theirs[at].is_null() && theirs[at] != ours[at]).collect();
+        let mut wrong: Vec<usize> =
+            (0..ours.len()).filter(|&at| !theirs[at].is_null() && theirs[at] != ours[at]).collect();
         if !wrong.is_empty() && others.is_empty() {
             others.extend((1..=6).map(Lark::start));
         }
         for other in &mut others {
-            if !wrong.is_empty() && let Some(answers) = other.answers(&case) {
+            if !wrong.is_empty()
+                && let Some(answers) = other.answers(&case)
+            {
                 wrong.retain(|&at| answers[at] != ours[at]);
             }
         }
         differences += wrong.len();
         if let Some(at) = wrong.into_iter().min_by_key(|&at| case["inputs"][at].to_string().len()) {
             let (parser, input) = (&case["parser"], &case["inputs"][at]);
-            println!("{grammar}{parser}, on {engine}: {input}\n{} (Lark)\n{}\n", theirs[at], ours[at]);
+            println!(
+                "{grammar}{parser}, on {engine}: {input}\n{} (Lark)\n{}\n",
+                theirs[at], ours[at]
+            );
         }
     }
-    println!("{grammars} grammars, {compared} inputs, {accepted} accepted, {differences} differences");
+    println!(
+        "{grammars} grammars, {compared} inputs, {accepted} accepted, {differences} differences"
+    );
     assert_eq!(differences, 0);
-    assert!(compared / 5 < accepted && accepted < compared * 9 / 10, "too few valid or invalid inputs");
+    assert!(
+        compared / 5 < accepted && accepted < compared * 9 / 10,
+        "too few valid or invalid inputs"
+    );
 }

@@ -89,7 +89,9 @@ impl Choices {
             match self.ways[point].get(way) {
                 Some(Way::Done(_)) if depth == count => return Some(path),
                 Some(&Way::Child(child, next))
-                    if depth < count && fits(depth, child) && !failed.contains(&(next, depth + 1)) =>
+                    if depth < count
+                        && fits(depth, child)
+                        && !failed.contains(&(next, depth + 1)) =>
                 {
                     path.push((next, 0));
                 }

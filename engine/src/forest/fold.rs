@@ -194,7 +194,8 @@ impl Choices {
 
     /// The decisions that lead to the reading with these children.
     fn decisions_for(&self, children: &[Placed]) -> Vec<u32> {
-        let path = self.path_to(children.len(), |at, child| children[at] == child).unwrap_or_default();
+        let path =
+            self.path_to(children.len(), |at, child| children[at] == child).unwrap_or_default();
         let choices = path.into_iter().filter(|&(point, _)| self.ways[point].len() > 1);
         choices.map(|(_, way)| way as u32).collect()
     }

@@ -49,7 +49,7 @@ impl Forest<'_> {
 
     /// The trees, lazily. They sort by the root's reading, then by its children's trees from the left.
     ///
-    /// An infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
+    /// An infinite forest gives small trees first, after Lark's own for a Lark grammar. It ends only at the memory limit or when cancelled.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'_>> {
         listing(self.root(), self.subforest())
     }
@@ -61,7 +61,8 @@ impl Forest<'_> {
         /// Listing may visit so many positions.
         const NEAR: u64 = 1 << 18;
         let is_shaped = self.cfg().directives.shapes_first_tree;
-        match place.to_u64().filter(|&it| is_shaped && it <= NEAR / (u64::from(self.root.end) + 1)) {
+        match place.to_u64().filter(|&it| is_shaped && it <= NEAR / (u64::from(self.root.end) + 1))
+        {
             // Only the trees before it can tell whether it is a twin.
             Some(place) => self.trees().nth(place.checked_sub(1)? as usize),
             None => tree_at_place(self.root(), self.subforest(), place, &Cancel::new())

@@ -232,7 +232,9 @@ fn uncommon_range(forest: &Forest, symbol: Symbol, start: u32, end: u32) -> Rang
     // The only token of a text can lie in several places, of which the grammar's own tool takes one.
     let is_only = (start, end) == (0, forest.root.end) && own.clone().nth(1).is_some();
     let taken = is_only.then(|| forest.guide()?.first_token).flatten();
-    if let Some(cut) = own.min_by_key(|cut| (Symbol::Term(cut.kind) != symbol, Some(cut.span) != taken)) {
+    if let Some(cut) =
+        own.min_by_key(|cut| (Symbol::Term(cut.kind) != symbol, Some(cut.span) != taken))
+    {
         return cut.span.range();
     }
     let is_empty = |at: usize| {

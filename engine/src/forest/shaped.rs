@@ -27,7 +27,9 @@ impl Shaped {
         // Each open node, with the lengths of the two lists before its children.
         let (mut entries, mut pending, mut open) = (Vec::<Entry>::new(), vec![root], Vec::new());
         loop {
-            if let Some((placed, rule, _, first)) = open.pop_if(|it: &mut (_, _, _, _)| it.2 == pending.len()) {
+            if let Some((placed, rule, _, first)) =
+                open.pop_if(|it: &mut (_, _, _, _)| it.2 == pending.len())
+            {
                 let has_one_child = entries.last().is_some_and(|last| last.first == first);
                 let is_opened = match sppf.shown(placed) {
                     Shown::Inline => !open.is_empty(),
@@ -40,7 +42,9 @@ impl Shaped {
             }
             let Some(placed) = pending.pop() else { return Shaped(entries) };
             let (height, first) = (pending.len(), entries.len());
-            if !placed.is_token() && let Some(rule) = derive(placed, &mut pending) {
+            if !placed.is_token()
+                && let Some(rule) = derive(placed, &mut pending)
+            {
                 open.push((placed, rule, height, first));
             } else if open.is_empty() || sppf.shown(placed) != Shown::Hidden {
                 entries.push(Entry { placed, rule: None, first });

@@ -158,7 +158,12 @@ impl Draft {
         let start_rules = self.augment();
         let items = self.index_rules();
         self.check_defined()?;
-        usefulness::mark(&mut self.rules, self.nonterminals.len(), self.error_token, self.directives.is_steered);
+        usefulness::mark(
+            &mut self.rules,
+            self.nonterminals.len(),
+            self.error_token,
+            self.directives.is_steered,
+        );
         self.number_rules();
         let mut cfg = Cfg {
             notation: self.notation,

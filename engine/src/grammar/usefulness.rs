@@ -35,7 +35,12 @@ pub(crate) fn derivable(
 }
 
 /// Sets `useful` and `sentential` on every rule. With `keeps_barren`, tables have the rules that derive no string too.
-pub(super) fn mark(rules: &mut [Production], nonterminal_count: usize, error: Option<TermId>, keeps_barren: bool) {
+pub(super) fn mark(
+    rules: &mut [Production],
+    nonterminal_count: usize,
+    error: Option<TermId>,
+    keeps_barren: bool,
+) {
     let productive = derivable(rules, nonterminal_count, |_| true);
     let error_free = error.map(|error| derivable(rules, nonterminal_count, |id| id != error));
     let error_free = error_free.as_ref().unwrap_or(&productive);

@@ -38,7 +38,8 @@ fn useless_symbols(cfg: &Cfg) -> Vec<Diagnostic> {
     }
     let start = &cfg.nonterminals[cfg.start()].name;
     let useless = cfg.nonterm_ids().filter(|&id| is_written(cfg, id));
-    let useless = useless.filter(|&id| !productive[id.index()] || cfg.useful_rules(id).next().is_none());
+    let useless =
+        useless.filter(|&id| !productive[id.index()] || cfg.useful_rules(id).next().is_none());
     let warnings = useless.map(|id| {
         let name = &cfg.nonterminals[id].name;
         let (message, help) = if !productive[id.index()] {

@@ -326,7 +326,8 @@ impl<'a> TokenSource<'a> {
         let mut token = match scanner.take(usual) {
             None if is_doubtful => {
                 scanner.state = start;
-                scanner.take(scanner.winner_among(&mut |kind| admits(&[first_piece(stages, kind)])))?
+                scanner
+                    .take(scanner.winner_among(&mut |kind| admits(&[first_piece(stages, kind)])))?
             }
             token => token?,
         };
@@ -337,10 +338,12 @@ impl<'a> TokenSource<'a> {
             return Some(made);
         }
         let mut is_candidate = |kind| admits(&[first_piece(stages, kind)]);
-        let may_take = usual.is_none_or(|it| rival.is_some() || scanner.may_take(it.rule, &mut is_candidate));
+        let may_take =
+            usual.is_none_or(|it| rival.is_some() || scanner.may_take(it.rule, &mut is_candidate));
         if is_doubtful || !may_take {
             scanner.state = start;
-            token = scanner.take(scanner.winner_among(&mut is_candidate).or(usual.filter(|_| !may_take)))?;
+            token = scanner
+                .take(scanner.winner_among(&mut is_candidate).or(usual.filter(|_| !may_take)))?;
         }
         indenter.as_ref().is_none_or(|it| it.pass(layout, token)).then_some(token)
     }

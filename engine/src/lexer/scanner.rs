@@ -249,7 +249,8 @@ impl<'a> Scanner<'a> {
                 return is_taken;
             }
             let mut hosts = action.hosts.iter().filter(|host| host.embeds);
-            has_winner = !hosts.any(|host| self.may_take(host.rule, can_come)) && self.may_take(rule, can_come);
+            has_winner = !hosts.any(|host| self.may_take(host.rule, can_come))
+                && self.may_take(rule, can_come);
             has_winner
         });
         found.filter(|_| !is_lost)

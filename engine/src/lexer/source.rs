@@ -78,10 +78,15 @@ impl Tokenizer {
     /// Each rule of the initial mode that matches at `offset`, with the end of its match.
     pub(crate) fn matches_at(&self, text: &str, offset: usize) -> Vec<(usize, usize)> {
         let mut all = Vec::new();
-        Matcher::new(&self.dfa, text).find_among((ModeId::INITIAL, false), offset, offset, &mut |found| {
-            all.push((found.rule, found.end));
-            false
-        });
+        Matcher::new(&self.dfa, text).find_among(
+            (ModeId::INITIAL, false),
+            offset,
+            offset,
+            &mut |found| {
+                all.push((found.rule, found.end));
+                false
+            },
+        );
         all
     }
 

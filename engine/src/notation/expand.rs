@@ -368,7 +368,11 @@ impl<'d, 'r> Expander<'d, 'r> {
             Some(template) => return Ok(template),
             None => {
                 let leaf = self.resolver.leaf(item, scope.place(written.span), self.draft)?;
-                if scope.keeps_tokens && written.name().is_none() { Expr { mark: Mark::default(), ..leaf } } else { leaf }
+                if scope.keeps_tokens && written.name().is_none() {
+                    Expr { mark: Mark::default(), ..leaf }
+                } else {
+                    leaf
+                }
             }
         };
         Ok(Value::Expr(expr.within(written.mark)))

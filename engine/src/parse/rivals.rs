@@ -50,7 +50,8 @@ impl<'a, 's> Lattice<'a, 's> {
         // cannot run beside others. It wins if it is a sentence, and is forgotten if it is none.
         if lattice.run.position() == 0 && !rivals.tokens.is_empty() {
             let end = rivals.tokens.iter().find(|step| step.0.0 == TermId::END).copied();
-            rivals = Rivals { tokens: end.map_or(rivals.tokens, |end| smallvec![end]), dead_end: None };
+            rivals =
+                Rivals { tokens: end.map_or(rivals.tokens, |end| smallvec![end]), dead_end: None };
         }
         match (&rivals.tokens[..], rivals.dead_end) {
             ([], dead_end) => lattice.source.seek(dead_end.map_or(start, |it| it.1)),
@@ -109,7 +110,8 @@ impl<'a, 's> Lattice<'a, 's> {
         arrivals.dedup_by_key(|cut| (cut.from, cut.kind));
         self.settle(&arrivals);
         let to = self.run.position() as u32;
-        self.cuts.extend(places.iter().filter(|it| !arrivals.contains(it)).map(|&it| Cut { to, ..it }));
+        self.cuts
+            .extend(places.iter().filter(|it| !arrivals.contains(it)).map(|&it| Cut { to, ..it }));
         self.finish();
         Ok(next)
     }

@@ -17,8 +17,8 @@ use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
 use super::steering::Steering;
 use crate::analysis::ends_needed;
+use crate::forest::{Arena, Engine, NodeRef, ToolRun, Work, reserve_large};
 use crate::grammar::first_tree::FirstTree;
-use crate::forest::{ToolRun, Arena, Engine, NodeRef, Work, reserve_large};
 use crate::grammar::{Cfg, NontermId, TermId};
 use crate::lexer::Cut;
 use crate::limits::Halt;
@@ -420,7 +420,9 @@ impl Run {
             Machine::Ll(_) => by(Engine::Ll, 0),
         };
         let tool = match cfg.directives.first_tree {
-            FirstTree::Priorities if work.general_tokens > 0 || self.plan.tokenizer.dfa.has_rivals => {
+            FirstTree::Priorities
+                if work.general_tokens > 0 || self.plan.tokenizer.dfa.has_rivals =>
+            {
                 Some(ToolRun::Earley(self.plan.tokenizer.clone(), Default::default()))
             }
             _ => self.steering.as_ref().and_then(|steering| steering.run()),

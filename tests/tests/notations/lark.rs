@@ -201,68 +201,105 @@ fn a_terminal_adds_its_priority_under_earley() {
 /// A grammar with nothing added, on each general engine: the first tree, or nothing for a rejection.
 fn first_tree(notation: Notation, rules: &str, text: &str) -> Option<String> {
     let grammar = ReadOptions::new().notation(notation).read(Source::new("g.lark", rules)).unwrap();
-    let [first, others @ ..] = [Engine::Auto, Engine::Glr, Engine::Earley, Engine::Cyk].map(|engine| {
-        let parser = ParserOptions::new().engine(engine).build(&grammar).unwrap();
-        parser.parse(text).ok().map(|forest| forest.tree().to_string())
-    });
+    let [first, others @ ..] =
+        [Engine::Auto, Engine::Glr, Engine::Earley, Engine::Cyk].map(|engine| {
+            let parser = ParserOptions::new().engine(engine).build(&grammar).unwrap();
+            parser.parse(text).ok().map(|forest| forest.tree().to_string())
+        });
     assert!(others.iter().all(|other| *other == first), "{rules}");
     first
 }
 
 fn assert_answers(notation: Notation, cases: &[(&str, &str, &str)]) {
     for &(rules, text, tree) in cases {
-        assert_eq!(first_tree(notation, rules, text).unwrap_or_default(), tree, "{text:?} with\n{rules}");
+        assert_eq!(
+            first_tree(notation, rules, text).unwrap_or_default(),
+            tree,
+            "{text:?} with\n{rules}"
+        );
     }
 }
 
 #[test]
 fn earley_settles_ties_and_cycles_in_the_order_of_its_chart() {
-    assert_answers(Notation::LarkEarley, &[
-        ("start: x x\nx: A+\nA: \"a\"", "aaaa", r#"(start (x "a") (x "a" "a" "a"))"#),
-        ("start: a\na: b | X | a\nb: X\nX: \"x\"", "x", r#"(start (a (b "x")))"#),
-        ("start: a X\na: | b\nb:\nX: \"x\"", "x", r#"(start (a (b)) "x")"#),
-        ("start: _C | _C B start+ -> q\n_C: /[a-c]/\nB: /[ab]+/\n%ignore /[ c]+/", "cbbc", r#"(q "bb" (start))"#),
-        ("start.1: A | start A -> q\nA: \"c\"\n%ignore \" \"\n%ignore /c ?/", "c cc", r#"(q (start "c") "c")"#),
-    ]);
+    assert_answers(
+        Notation::LarkEarley,
+        &[
+            ("start: x x\nx: A+\nA: \"a\"", "aaaa", r#"(start (x "a") (x "a" "a" "a"))"#),
+            ("start: a\na: b | X | a\nb: X\nX: \"x\"", "x", r#"(start (a (b "x")))"#),
+            (
+                "start: x~1..55 \"a\"\n!x: \"a\" | \"a\" \"a\"",
+                "aaaaaaaaa",
+                r#"(start (x "a" "a") (x "a") (x "a") (x "a") (x "a" "a") (x "a"))"#,
+            ),
+            ("start: a X\na: | b\nb:\nX: \"x\"", "x", r#"(start (a (b)) "x")"#),
+            (
+                "start: _C | _C B start+ -> q\n_C: /[a-c]/\nB: /[ab]+/\n%ignore /[ c]+/",
+                "cbbc",
+                r#"(q "bb" (start))"#,
+            ),
+            (
+                "start.1: A | start A -> q\nA: \"c\"\n%ignore \" \"\n%ignore /c ?/",
+                "c cc",
+                r#"(q (start "c") "c")"#,
+            ),
+        ],
+    );
 }
 
 #[test]
 fn text_that_is_skipped_before_the_first_token_has_its_own_reading() {
-    assert_answers(Notation::LarkEarley, &[
-        ("start: (NL \"x\")*\nNL: \"\\n\"\n%ignore /\\s+/", "\n", "(start)"),
-        ("start: /[ab]/\n%ignore \"ba\"", "ba", ""),
-        ("start: B\nB: /[a-c]/\n%ignore B", "ca", r#"(start "a")"#),
-    ]);
+    assert_answers(
+        Notation::LarkEarley,
+        &[
+            ("start: (NL \"x\")*\nNL: \"\\n\"\n%ignore /\\s+/", "\n", "(start)"),
+            ("start: /[ab]/\n%ignore \"ba\"", "ba", ""),
+            ("start: B\nB: /[a-c]/\n%ignore B", "ca", r#"(start "a")"#),
+        ],
+    );
 }
 
 #[test]
 fn a_keyword_takes_the_place_of_a_pattern_only_as_in_lark() {
-    assert_answers(Notation::LarkLalr, &[
-        // The pattern that holds the keyword cannot come next.
-        ("start: \"ab\" /[ab]+c?/? | A \"b\"\nA: /a+/", "ab", r#"(start "a")"#),
-        ("start: \"ab\"i | A\nA: /[AB]+/", "AB", r#"(start "AB")"#),
-        ("start: B | /a./ \"c\"\nB: \"ab\"", "ab", r#"(start "ab")"#),
-        ("start: /a(?!b)/ | \"a\" \"b\"", "ab", ""),
-        ("start: /[a ]+/ \"b\"\n%ignore \" \"", " b", ""),
-        ("start: /[ab]/ \"c\" | B\nB: \"b\"\n%ignore B", "b", r#"(start "b")"#),
-        ("start: /a./ \"c\" | (/.b/)", "ab", r#"(start "ab")"#),
-    ]);
+    assert_answers(
+        Notation::LarkLalr,
+        &[
+            // The pattern that holds the keyword cannot come next.
+            ("start: \"ab\" /[ab]+c?/? | A \"b\"\nA: /a+/", "ab", r#"(start "a")"#),
+            ("start: \"ab\"i | A\nA: /[AB]+/", "AB", r#"(start "AB")"#),
+            ("start: B | /a./ \"c\"\nB: \"ab\"", "ab", r#"(start "ab")"#),
+            ("start: /a(?!b)/ | \"a\" \"b\"", "ab", ""),
+            ("start: /[a ]+/ \"b\"\n%ignore \" \"", " b", ""),
+            ("start: /[a ]+/ | \"b\" \" \" \"c\"\n%ignore / +/", "b c", ""),
+            ("start: /[ab]/ \"c\" | B\nB: \"b\"\n%ignore B", "b", r#"(start "b")"#),
+            ("start: /a./ \"c\" | (/.b/)", "ab", r#"(start "ab")"#),
+        ],
+    );
 }
 
 #[test]
 fn the_lalr_parser_goes_by_larks_own_table() {
-    assert_answers(Notation::LarkLalr, &[
-        ("start: \"a\" \"b\" | \"ab\" x\nx: x \"c\"", "ab", ""),
-        // Only in Lark's table can "kk" follow this "w".
-        ("start: a \"k\" \"k\" | \"x\" \"w\" \"q\"\na: \"x\" b | \"y\"\nb: a \"kk\" | \"w\"", "xwkk", ""),
-        ("start: y* \"b\"\ny: | \"a\"", "aab", "(start (y) (y))"),
-    ]);
+    assert_answers(
+        Notation::LarkLalr,
+        &[
+            ("start: \"a\" \"b\" | \"ab\" x\nx: x \"c\"", "ab", ""),
+            // Only in Lark's table can "kk" follow this "w".
+            (
+                "start: a \"k\" \"k\" | \"x\" \"w\" \"q\"\na: \"x\" b | \"y\"\nb: a \"kk\" | \"w\"",
+                "xwkk",
+                "",
+            ),
+            (r#"start: "a"~3..70 "a""#, "aaaaa", ""),
+            ("start: y* \"b\"\ny: | \"a\"", "aab", "(start (y) (y))"),
+        ],
+    );
 }
 
 #[test]
 fn earley_with_an_indenter_has_a_lexer_without_context() {
     let blocks = "\n%declare _INDENT _DEDENT\n_NL: /\\n */\n%ignore \" \"";
-    let answer = |rules: &str, text| first_tree(Notation::LarkEarley, &(rules.to_owned() + blocks), text);
+    let answer =
+        |rules: &str, text| first_tree(Notation::LarkEarley, &(rules.to_owned() + blocks), text);
     assert_eq!(answer("start: \"if\" /[a-z]+/", "if x").as_deref(), Some(r#"(start "x")"#));
     assert_eq!(answer("start: \"if\" /[a-z]+/", "if if"), None);
     assert_eq!(answer("start: \"a\" \"b\"\nx: x+ | \"ab\"", "ab"), None);
@@ -278,17 +315,32 @@ fn an_empty_round_ends_a_loop() {
         ("x(|a)*b", "xab"),
         ("x((?>c?)|a)*", "x"),
     ] {
-        let tree = first_tree(Notation::LarkLalr, &format!("start: A _R?\nA.2: /{pattern}/\n_R: /.+/"), "xab");
+        let tree = first_tree(
+            Notation::LarkLalr,
+            &format!("start: A _R?\nA.2: /{pattern}/\n_R: /.+/"),
+            "xab",
+        );
         assert_eq!(tree.unwrap(), format!("(start \"{taken}\")"), "{pattern}");
     }
 }
 
 #[test]
 fn a_template_is_instantiated_once_for_each_terminal() {
-    assert_answers(Notation::LarkLalr, &[
-        ("!start: one{_C} one{\"d\"}\none{x}: x\n_C: \"c\"", "cd", r#"(start (one) (one "d"))"#),
-        ("start: one{C} one{\"c\"}\none{x}: x\nC: \"c\"", "cc", r#"(start (one "c") (one "c"))"#),
-    ]);
+    assert_answers(
+        Notation::LarkLalr,
+        &[
+            (
+                "!start: one{_C} one{\"d\"}\none{x}: x\n_C: \"c\"",
+                "cd",
+                r#"(start (one) (one "d"))"#,
+            ),
+            (
+                "start: one{C} one{\"c\"}\none{x}: x\nC: \"c\"",
+                "cc",
+                r#"(start (one "c") (one "c"))"#,
+            ),
+        ],
+    );
 }
 
 #[test]
@@ -305,8 +357,12 @@ fn every_tree_is_shaped() {
     assert_eq!(cursor.node().text(), "1");
 
     let endless = Parser::new(&lark("start: \"(\" a \")\"\na: _b | INT\n_b: a")).unwrap();
-    let found: Vec<_> = endless.parse("(1)").unwrap().trees().take(3).map(|it| it.to_string()).collect();
-    assert_eq!(found, [r#"(start (a "1"))"#, r#"(start (a (a "1")))"#, r#"(start (a (a (a "1"))))"#]);
+    let found: Vec<_> =
+        endless.parse("(1)").unwrap().trees().take(3).map(|it| it.to_string()).collect();
+    assert_eq!(
+        found,
+        [r#"(start (a "1"))"#, r#"(start (a (a "1")))"#, r#"(start (a (a (a "1"))))"#]
+    );
 }
 
 #[test]
@@ -327,8 +383,10 @@ fn a_chart_that_is_far_larger_than_the_forest_is_given_up() {
 #[test]
 fn generated_sentences_are_those_that_the_lalr_parser_takes() {
     let grammar = lalr("start: walk \".\" \"stop\" | walk \"end\"\nwalk: \"go\" \".\"*");
-    let (parser, generator) = (Parser::new(&grammar).unwrap(), ExplainOptions::new().generator(&grammar).unwrap());
-    let drawn = generator.shortest().take(10).chain(generator.random(1, 8).take(20)).map(Result::unwrap);
+    let (parser, generator) =
+        (Parser::new(&grammar).unwrap(), ExplainOptions::new().generator(&grammar).unwrap());
+    let drawn =
+        generator.shortest().take(10).chain(generator.random(1, 8).take(20)).map(Result::unwrap);
     for sentence in drawn.chain(generator.covering().unwrap().sentences().iter().cloned()) {
         assert!(parser.parse(&sentence).is_ok(), "{sentence}");
     }
@@ -337,9 +395,18 @@ fn generated_sentences_are_those_that_the_lalr_parser_takes() {
 #[test]
 fn the_fault_of_an_imported_token_has_its_own_file_and_line() {
     for (files, start) in [
-        (&[("g.lark", "start: A\n%import .m.A"), ("m.lark", "\n\nA: /a*/")], "m.lark:3:1: this terminal"),
+        (
+            &[("g.lark", "start: A\n%import .m.A"), ("m.lark", "\n\nA: /a*/")],
+            "m.lark:3:1: this terminal",
+        ),
         (&[("g.lark", "start: B\n%import .m.A -> B"), ("m.lark", "A: C\n\nC: /(/")], "m.lark:3:"),
-        (&[("g.lark", "start: CR _S\n%import common.CR\n%import common._STRING_INNER -> _S"), ("m.lark", "")], "g.lark:3:"),
+        (
+            &[
+                ("g.lark", "start: CR _S\n%import common.CR\n%import common._STRING_INNER -> _S"),
+                ("m.lark", ""),
+            ],
+            "g.lark:3:",
+        ),
     ] {
         let message = with_imports(files).unwrap_err().to_string();
         assert!(message.starts_with(start), "{message}");

@@ -101,7 +101,13 @@ fn explain_input(
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
             let removals = &options.removals(parser, &forest)?;
             let count = forest.try_count()?;
-            respond(Response::Accepted(Parsed { input, count, ambiguities, removals, difference }))?;
+            respond(Response::Accepted(Parsed {
+                input,
+                count,
+                ambiguities,
+                removals,
+                difference,
+            }))?;
             Ok((Status::Done, !ambiguities.is_empty()))
         }
         Err(Error::Syntax(ref error)) => {

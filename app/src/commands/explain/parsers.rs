@@ -42,7 +42,8 @@ impl Difference {
         input: &Input,
         app: &App,
     ) -> Result<Option<Self>, Failure> {
-        let is_lark = matches!(parser.grammar().notation(), Notation::LarkEarley | Notation::LarkLalr);
+        let is_lark =
+            matches!(parser.grammar().notation(), Notation::LarkEarley | Notation::LarkLalr);
         if !is_lark || input.tokens().is_some() || args.grammar.token_names {
             return Ok(None);
         }
@@ -57,7 +58,8 @@ impl Difference {
                 Err(_) => None,
             }
         };
-        let both = parse(NotationChoice::LarkLalr).and_then(|lalr| Some([parse(NotationChoice::LarkEarley)?, lalr]));
+        let both = parse(NotationChoice::LarkLalr)
+            .and_then(|lalr| Some([parse(NotationChoice::LarkEarley)?, lalr]));
         app.poll()?;
         Ok(both.and_then(|both| Difference::of(&both, input.text())))
     }
@@ -84,10 +86,15 @@ impl Difference {
     pub(super) fn write(&self, out: &mut Output) -> io::Result<()> {
         let Difference { line, column, .. } = self;
         writeln!(out)?;
-        out.line(Role::Strong, format!("Lark's two parsers differ on this input, at {line}:{column}"))?;
+        out.line(
+            Role::Strong,
+            format!("Lark's two parsers differ on this input, at {line}:{column}"),
+        )?;
         for (name, answer) in [("lark-earley", &self.earley), ("lark-lalr", &self.lalr)] {
             let said = match &answer.tree {
-                Some(tree) if tree.chars().count() > SHOWN => tree.chars().take(SHOWN).chain(['…']).collect(),
+                Some(tree) if tree.chars().count() > SHOWN => {
+                    tree.chars().take(SHOWN).chain(['…']).collect()
+                }
                 Some(tree) => tree.clone(),
                 None => if answer.accepted { "accepts it" } else { "rejects it there" }.to_owned(),
             };
@@ -119,5 +126,7 @@ fn parting(trees: [Tree; 2]) -> Option<[Tree; 2]> {
         differs
     })?;
     path.pop();
-    path.into_iter().try_fold(trees, |[one, other], at| Some([one.children().nth(at)?, other.children().nth(at)?]))
+    path.into_iter().try_fold(trees, |[one, other], at| {
+        Some([one.children().nth(at)?, other.children().nth(at)?])
+    })
 }

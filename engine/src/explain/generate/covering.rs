@@ -20,7 +20,12 @@ impl Generator {
         let graph = StateGraph::new(cfg, &self.table, writer.yields(), &options.limits)?;
         let mut sentences = indexmap::IndexSet::new();
         let left = cover(&graph, &options.limits, options.budget, |tokens| {
-            writer.speller.spell(&tokens).filter(|it| self.is_kept(&it.text)).map(|spelling| sentences.insert(spelling.text)).is_some()
+            writer
+                .speller
+                .spell(&tokens)
+                .filter(|it| self.is_kept(&it.text))
+                .map(|spelling| sentences.insert(spelling.text))
+                .is_some()
         })?;
         // Trailing context can rule out a rule's cheapest surroundings, and allow others.
         let (mut random, mut missed) = (Random::new(self, 0, 0), Vec::new());

@@ -95,7 +95,8 @@ impl<'a> Chart<'a> {
             while let Some(item) = column.agenda.pop() {
                 self.process(item, &mut column)?;
             }
-            let is_whole = |it: &&Item| cfg.rules[it.rule].lhs == cfg.start() && next(cfg, it).is_none();
+            let is_whole =
+                |it: &&Item| cfg.rules[it.rule].lhs == cfg.start() && next(cfg, it).is_none();
             let sentences: Vec<Item> = column.items.iter().filter(is_whole).copied().collect();
             if place == end {
                 return self.found.first(sentences.iter().find(|it| it.origin == 0)?.node);
@@ -123,7 +124,8 @@ impl<'a> Chart<'a> {
         ahead.dedup();
         let is_viable = self.viable.entry(ahead.clone()).or_insert_with(|| {
             let mut is_viable = vec![false; self.cfg.nonterminals.len()];
-            let mut pending: Vec<_> = ahead.iter().map(|&it| Some(Symbol::Term(it))).chain([None]).collect();
+            let mut pending: Vec<_> =
+                ahead.iter().map(|&it| Some(Symbol::Term(it))).chain([None]).collect();
             while let Some(first) = pending.pop() {
                 for &head in self.heads.get(&first).into_iter().flatten() {
                     if !std::mem::replace(&mut is_viable[head.index()], true) {
@@ -175,8 +177,10 @@ impl<'a> Chart<'a> {
     /// The node of `item`, which gains the derivation of its old node and then `last`.
     fn derive(&mut self, item: Item, last: Part, column: &mut Column) -> Option<Part> {
         let is_whole = next(self.cfg, &item).is_none();
-        let label = if is_whole { Ok(self.cfg.rules[item.rule].lhs) } else { Err((item.rule, item.dot)) };
-        let node = *column.nodes.entry((label, item.origin)).or_insert_with(|| self.found.node(is_whole));
+        let label =
+            if is_whole { Ok(self.cfg.rules[item.rule].lhs) } else { Err((item.rule, item.dot)) };
+        let node =
+            *column.nodes.entry((label, item.origin)).or_insert_with(|| self.found.node(is_whole));
         self.found.add(node, Packed { rule: item.rule, parts: [item.node, last] })?;
         Some(node)
     }
@@ -236,7 +240,9 @@ impl<'a> Chart<'a> {
     /// Tokens arrive before the items that are carried past skipped text, of which whole `sentences` are the last.
     fn scan(&mut self, steps: &[Step], scanning: &[Item], sentences: &[Item]) -> Option<()> {
         let tokens: Vec<_> = (steps.iter())
-            .filter_map(|it| Some((it.kind?, it.to, self.found.token((it.kind?, it.span), it.priority))))
+            .filter_map(|it| {
+                Some((it.kind?, it.to, self.found.token((it.kind?, it.span), it.priority)))
+            })
             .collect();
         for item in scanning {
             if let Some(&(_, to, token)) =

@@ -51,7 +51,8 @@ impl ToolRun {
         match self {
             ToolRun::Reduced(rules) => Guide::of(sppf, root, rules, &Vec::from_iter(0..=root.end)),
             ToolRun::Earley(tokenizer, tree) => {
-                let (rules, tokens) = tree.get_or_init(|| earley(sppf, tokenizer, text, limits)).as_ref()?;
+                let (rules, tokens) =
+                    tree.get_or_init(|| earley(sppf, tokenizer, text, limits)).as_ref()?;
                 let guide = Guide::of(sppf, root, rules, &positions(sppf, tokens, root.end)?)?;
                 Some(Guide { first_token: tokens.first().map(|token| token.1), ..guide })
             }
@@ -80,7 +81,8 @@ fn earley(
             let kind = tokens.kinds.get(at).copied().filter(|&kind| kind != TermId::END)?;
             Some(Step { kind: Some(kind), span: tokens.spans[at], priority: 0, to: at + 1 })
         };
-        return Chart::new(found(false), &|at| Vec::from_iter(step(at))).parse(tokens.kinds.len() - 1);
+        return Chart::new(found(false), &|at| Vec::from_iter(step(at)))
+            .parse(tokens.kinds.len() - 1);
     }
     let rules = &cfg.lexicon.rules;
     let priority = |rule: usize| rules[rule].pattern().map_or(0, |it| it.priority);
@@ -105,10 +107,13 @@ fn positions(sppf: &Sppf, tokens: &[Lexeme], end: u32) -> Option<Vec<u32>> {
     };
     let mut positions = vec![0];
     for (at, &token) in tokens.iter().enumerate() {
-        let leads_on = |to: u32| tokens.get(at + 1).map_or(to == end, |next| to > 0 && leaves(to, next));
+        let leads_on =
+            |to: u32| tokens.get(at + 1).map_or(to == end, |next| to > 0 && leaves(to, next));
         positions.push(match Cut::from(cuts, positions[at]) {
             [] => positions[at] + 1,
-            rivals => rivals.iter().find(|cut| (cut.kind, cut.span) == token && leads_on(cut.to))?.to,
+            rivals => {
+                rivals.iter().find(|cut| (cut.kind, cut.span) == token && leads_on(cut.to))?.to
+            }
         });
     }
     Some(positions)
@@ -170,7 +175,11 @@ impl<'a> PostOrder<'a> {
 impl Guide {
     fn of(sppf: &Sppf, root: Placed, rules: &[RuleId], positions: &[u32]) -> Option<Guide> {
         let (tree, mut guide) = (PostOrder::new(&sppf.grammar.cfg, rules)?, Guide::default());
-        let top = Wanted { symbol: root.symbol, record: rules.len().checked_sub(1)?, end: positions.len() - 1 };
+        let top = Wanted {
+            symbol: root.symbol,
+            record: rules.len().checked_sub(1)?,
+            end: positions.len() - 1,
+        };
         let (mut pending, mut children) = (vec![(root, top)], Vec::new());
         while let Some((node, own)) = pending.pop() {
             if node.is_token() || sppf.shared_part(node.node).is_none() {
@@ -187,13 +196,17 @@ impl Guide {
                 let choices = Some(Choices::of(sppf, node)).filter(|it| !it.has_circle)?;
                 let path = choices.path_to(wanted.len(), fits)?;
                 children.clear();
-                children.extend(path.iter().filter_map(|&(point, way)| match choices.ways[point][way] {
-                    Way::Child(child, _) => Some(child),
-                    Way::Done(_) => None,
+                children.extend(path.iter().filter_map(|&(point, way)| {
+                    match choices.ways[point][way] {
+                        Way::Child(child, _) => Some(child),
+                        Way::Done(_) => None,
+                    }
                 }));
                 guide.decide(node, &choices, path);
             }
-            if children.len() != wanted.len() || !children.iter().enumerate().all(|(at, &it)| fits(at, it)) {
+            if children.len() != wanted.len()
+                || !children.iter().enumerate().all(|(at, &it)| fits(at, it))
+            {
                 return None;
             }
             pending.extend(children.iter().copied().zip(wanted).rev());

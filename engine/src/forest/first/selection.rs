@@ -58,7 +58,12 @@ struct Visit {
 }
 
 impl<'a> Derivations<'a> {
-    pub(super) fn new(cfg: &'a Cfg, has_priorities: bool, steps: usize, limits: &'a Limits) -> Self {
+    pub(super) fn new(
+        cfg: &'a Cfg,
+        has_priorities: bool,
+        steps: usize,
+        limits: &'a Limits,
+    ) -> Self {
         let (nodes, tokens) = Default::default();
         Derivations { cfg, limits, nodes, tokens, has_priorities, steps_left: steps }
     }
@@ -130,7 +135,8 @@ impl<'a> Derivations<'a> {
         let Node { is_open, sorts, derivations, .. } = &mut self.nodes[node as usize];
         *is_open = true;
         if std::mem::replace(sorts, pass) < pass {
-            derivations.sort_by_key(|&(it, sum)| (it.parts == [Part::None; 2], Reverse(sum), it.rule));
+            derivations
+                .sort_by_key(|&(it, sum)| (it.parts == [Part::None; 2], Reverse(sum), it.rule));
         }
         Visit { node: node as usize, derivation: 0, parts: 0, before }
     }
@@ -155,9 +161,10 @@ impl<'a> Derivations<'a> {
                 }
                 Some(_) => {}
                 None => {
-                    let sum = packed.parts.iter().try_fold(own, |sum: i64, &part| {
-                        Some(sum.saturating_add(self.sum(part)?))
-                    });
+                    let sum = packed
+                        .parts
+                        .iter()
+                        .try_fold(own, |sum: i64, &part| Some(sum.saturating_add(self.sum(part)?)));
                     self.nodes[visit.node].derivations[visit.derivation].1 = sum;
                     (visit.derivation, visit.parts) = (visit.derivation + 1, 0);
                 }

@@ -143,10 +143,11 @@ impl Program {
                     changed[slot] = at;
                     Some((next, at, saved.add(changed)))
                 }
-                Instruction::Same { slot, if_empty, next } => text
-                    .as_bytes()
-                    .get(saved[slots][slot]..saved[slots][slot + 1])
-                    .and_then(|group| taking(group, if group.is_empty() { if_empty } else { next })),
+                Instruction::Same { slot, if_empty, next } => {
+                    text.as_bytes().get(saved[slots][slot]..saved[slots][slot + 1]).and_then(
+                        |group| taking(group, if group.is_empty() { if_empty } else { next }),
+                    )
+                }
                 Instruction::Anchor(look, next) => {
                     holds(look, text, at).then_some((next, at, slots))
                 }

@@ -128,7 +128,8 @@ impl<'a> Matcher<'a> {
         let length = |it: &Match| if dfa.first_match { usize::from(it.end > from) } else { it.end };
         matches.sort_unstable_by_key(|it| (Reverse(length(it)), it.rule));
         let (best, found) = matches.iter().find_map(|&it| Some((it, admitted(it)?)))?;
-        let keywords = matches.iter().filter(|it| it.end == best.end && dfa.replaces(it.rule, best.rule));
+        let keywords =
+            matches.iter().filter(|it| it.end == best.end && dfa.replaces(it.rule, best.rule));
         keywords.copied().find_map(admitted).or(Some(found))
     }
 

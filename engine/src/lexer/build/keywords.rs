@@ -14,12 +14,17 @@ use crate::limits::{Halt, Limits};
 impl Dfa {
     /// Gives each keyword its hosts, and tells whether its match needs context.
     pub(super) fn host_keywords(&mut self, lexicon: &Lexicon, limits: &Limits) -> Result<(), Halt> {
-        let patterns = || lexicon.rules.iter().enumerate().filter_map(|(at, it)| Some((at, it.pattern()?)));
-        let keywords: Vec<_> = patterns().filter_map(|(at, it)| Some((at, it, it.keyword.as_deref()?))).collect();
-        for (rule, pattern) in patterns().filter(|it| it.1.keyword.is_none() && !keywords.is_empty()) {
+        let patterns =
+            || lexicon.rules.iter().enumerate().filter_map(|(at, it)| Some((at, it.pattern()?)));
+        let keywords: Vec<_> =
+            patterns().filter_map(|(at, it)| Some((at, it, it.keyword.as_deref()?))).collect();
+        for (rule, pattern) in
+            patterns().filter(|it| it.1.keyword.is_none() && !keywords.is_empty())
+        {
             let program = Program::new(pattern, limits)?;
             for &(at, keyword, text) in &keywords {
-                if keyword.priority == pattern.priority && program.find(text, 0) == Some(text.len()) {
+                if keyword.priority == pattern.priority && program.find(text, 0) == Some(text.len())
+                {
                     let embeds = pattern.ignores_case || !keyword.ignores_case;
                     self.actions[at].hosts.push(Host { rule, embeds });
                 }
@@ -42,17 +47,23 @@ impl Dfa {
         for c in text.chars() {
             let cases = c.to_lowercase().chain(c.to_uppercase()).filter(|_| ignores_case);
             let spellings: Vec<String> = cases.chain([c]).map(String::from).collect();
-            ends = ends.iter().flat_map(|&state| spellings.iter().map(move |it| self.run(state, it))).collect();
+            ends = ends
+                .iter()
+                .flat_map(|&state| spellings.iter().map(move |it| self.run(state, it)))
+                .collect();
             ends.sort_unstable();
             ends.dedup();
             passed.extend(&ends);
         }
         ends.into_iter().any(|end| {
             let is_rival = |rule: usize| {
-                let is_host = action.hosts.iter().any(|it| it.rule == rule);
-                rule < keyword && !(is_host && self.all_accepted(end).any(|it| it == rule))
+                rule < keyword
+                    && !(self.replaces(keyword, rule)
+                        && self.all_accepted(end).any(|it| it == rule))
             };
-            passed.iter().any(|&state| self.is_undecided(state) || self.all_accepted(state).any(is_rival))
+            passed
+                .iter()
+                .any(|&state| self.is_undecided(state) || self.all_accepted(state).any(is_rival))
                 || self.goes_on_before(end, keyword)
         })
     }

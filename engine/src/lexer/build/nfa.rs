@@ -174,7 +174,8 @@ impl<'a> Nfa<'a> {
             let again = self.add(Transition::Accept);
             let once = self.round(sub, again, next)?;
             self.nodes[again].step = choice(once);
-            (entry, required) = if min == 0 || matches_empty(sub) { (again, min) } else { (once, min - 1) };
+            (entry, required) =
+                if min == 0 || matches_empty(sub) { (again, min) } else { (once, min - 1) };
         }
         (0..required).try_fold(entry, |next, _| self.before(sub, next))
     }

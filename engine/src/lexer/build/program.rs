@@ -84,7 +84,13 @@ impl Program {
     }
 
     /// An optional round of a repetition. As in Perl and Python, an empty one is the last, and goes `out`.
-    fn round(&mut self, sub: &Hir, again: usize, out: usize, limits: &Limits) -> Result<usize, Halt> {
+    fn round(
+        &mut self,
+        sub: &Hir,
+        again: usize,
+        out: usize,
+        limits: &Limits,
+    ) -> Result<usize, Halt> {
         let first = self.instructions.len();
         let entry = self.before(sub, again, limits)?;
         if !matches_empty(sub) {
@@ -92,7 +98,15 @@ impl Program {
         }
         // A copy stands for the round while it has taken nothing.
         let count = self.instructions.len() - first;
-        let fresh = |to: usize| if to == again { out } else if to < first { to } else { to + count };
+        let fresh = |to: usize| {
+            if to == again {
+                out
+            } else if to < first {
+                to
+            } else {
+                to + count
+            }
+        };
         for at in first..first + count {
             let mut copy = self.instructions[at].clone();
             match &mut copy {

@@ -3,6 +3,7 @@
 //! The files are [parsed](parse) and joined as [`modules`]. Only the [`rules`] that the start leads to
 //! are expanded, and only the [`terminals`] that those use are lexed.
 
+mod counts;
 mod library;
 mod modules;
 mod names;
@@ -33,7 +34,8 @@ pub(super) fn read(
     limits: &Limits,
 ) -> Result<Draft, Error> {
     let mut draft = Draft::new(notation, source);
-    let mut loader = Loader { draft: &mut draft, imports, limits, open: Vec::new(), depths: Vec::new() };
+    let mut loader =
+        Loader { draft: &mut draft, imports, limits, open: Vec::new(), depths: Vec::new() };
     let mut module = loader.load(0)?;
     module.depths.extend(loader.depths);
     if notation == Notation::Lark {

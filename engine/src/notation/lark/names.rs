@@ -17,7 +17,8 @@ pub(super) fn of_literals<'a>(
     let (mut names, mut serial) = (FxHashMap::default(), 0..);
     for rule in module.definitions.values().filter(|it| !it.is_lexical) {
         let mut literals = uses(rule);
-        literals.retain(|it| !matches!(it.item, Item::Name(_) | Item::Call(..)) && !is_named(it.item));
+        literals
+            .retain(|it| !matches!(it.item, Item::Name(_) | Item::Call(..)) && !is_named(it.item));
         literals.sort_by_key(|it| Reverse(module.depths.get(&it.span)));
         for Use { item, .. } in literals {
             names.entry(item).or_insert_with(|| {
@@ -32,8 +33,8 @@ pub(super) fn of_literals<'a>(
 
 /// Lark has a word for each mark. Here a mark stands for its word, which seldom decides anything.
 fn own_name(text: &str) -> Option<String> {
-    let is_word =
-        !text.starts_with(char::is_numeric) && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_word = !text.starts_with(char::is_numeric)
+        && text.chars().all(|c| c.is_alphanumeric() || c == '_');
     let is_mark = text == "\r\n"
         || text.parse().is_ok_and(|c: char| c.is_ascii_punctuation() || " \t\n".contains(c));
     (is_word || is_mark).then(|| text.to_uppercase())

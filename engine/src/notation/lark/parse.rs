@@ -94,7 +94,8 @@ impl Parser<'_> {
     /// Puts the items since the offset `start` so many `levels` deeper.
     fn deepen(&mut self, start: usize, levels: usize) {
         let since = self.since(start);
-        let is_within = |it: &&mut (Span, usize)| it.0.source == since.source && it.0.start >= since.start;
+        let is_within =
+            |it: &&mut (Span, usize)| it.0.source == since.source && it.0.start >= since.start;
         self.depths.iter_mut().rev().take_while(is_within).for_each(|it| it.1 += levels);
     }
 

@@ -128,7 +128,11 @@ impl<'a> Patterns<'a> {
                     span.range(),
                 )?;
                 let length = source.chars().count();
-                Piece { embedded: length + flags.len() * (GROUP + 1), ignores_case: flags.contains('i'), ..Piece::composed(hir, length) }
+                Piece {
+                    embedded: length + flags.len() * (GROUP + 1),
+                    ignores_case: flags.contains('i'),
+                    ..Piece::composed(hir, length)
+                }
             }
             Item::Set(_, range) => {
                 Piece::composed(Hir::class(Class::Unicode(range.clone())), "[a-z]".len())

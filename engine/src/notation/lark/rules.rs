@@ -1,12 +1,13 @@
 //! Rules, in the form that Lark gives them. Any other form would have other conflicts.
 //!
 //! `x+` is a left-recursive helper, and `x*` an optional `x+`. Lark multiplies out choices, options and
-//! counts, and so does this, unless that would be huge.
+//! small [counts], and so does this, unless that would be huge.
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::counts;
 use super::modules::Module;
 use super::terminals::Terminals;
 use crate::error::Error;
@@ -31,8 +32,13 @@ pub(super) fn expand<'a>(
 ) -> Result<(), Error> {
     let rules = module.definitions.values().filter(|rule| !rule.is_lexical);
     let definitions = expand::definitions(rules);
-    let mut names =
-        Names { module, definitions: &definitions, terminals, originals: FxHashMap::default(), instances: FxHashMap::default() };
+    let mut names = Names {
+        module,
+        definitions: &definitions,
+        terminals,
+        originals: FxHashMap::default(),
+        instances: FxHashMap::default(),
+    };
     draft.starts = Expander::new(&definitions, &mut names, draft, limits)
         .from(definitions.get_index_of(start))?;
     names.terminals.finish(draft)?;
@@ -41,8 +47,13 @@ pub(super) fn expand<'a>(
         let Nonterminal { span, .. } = draft.nonterminals[it.head];
         (span.source, span.start)
     });
-    let mut multiplier =
-        Multiplier { draft, limits, loops: FxHashMap::default(), seen: FxHashSet::default() };
+    let mut multiplier = Multiplier {
+        draft,
+        limits,
+        loops: FxHashMap::default(),
+        counts: FxHashMap::default(),
+        seen: FxHashSet::default(),
+    };
     for alternative in written {
         let body = multiplier.without_loops(&alternative.body)?;
         multiplier.add(&alternative, multiplied(body))?;
@@ -90,7 +101,9 @@ impl Resolver for Names<'_, '_> {
         let &Derived::Instance(index, ref arguments) = derived else {
             unreachable!("Lark derives only instances")
         };
-        let plain = |it: &Value| if let Value::Expr(expr) = it { Value::Expr(unmarked(expr)) } else { it.clone() };
+        let plain = |it: &Value| {
+            if let Value::Expr(expr) = it { Value::Expr(unmarked(expr)) } else { it.clone() }
+        };
         let key = Derived::Instance(index, arguments.iter().map(plain).collect());
         if let Some(&known) = self.instances.get(&key) {
             return Ok(known);
@@ -113,6 +126,7 @@ struct Multiplier<'a> {
     limits: &'a Limits,
     /// The helper of `x+`, by the [`unmarked`] sequences of `x`.
     loops: FxHashMap<Vec<Expr>, NontermId>,
+    counts: FxHashMap<counts::Key, NontermId>,
     /// The [`unmarked`] bodies that each head has so far.
     seen: FxHashSet<(NontermId, Expr)>,
 }
@@ -139,6 +153,12 @@ impl Multiplier<'_> {
                 let helper = self.helper(multiplied(body), expr.span)?;
                 Ok(if *min == 0 { helper.repeat(0, Some(1), expr.span) } else { helper })
             }
+            &Form::Repeat { ref body, min, max: Some(max) } if max >= counts::LARGE => {
+                let item = self.without_loops(body)?;
+                counts::factored(&item, [min, max], |key, branches| {
+                    self.count(key, branches, expr.span)
+                })
+            }
             _ => expr.map_parts(|part| self.without_loops(part)),
         }
     }
@@ -149,11 +169,7 @@ impl Multiplier<'_> {
         if let Some(&known) = self.loops.get(&key) {
             return Ok(Expr::leaf(Symbol::Nonterm(known), span));
         }
-        let written = &self.draft.sources[span.source as usize].text()[span.range()];
-        let words: Vec<&str> = written.trim_end_matches(['*', '+']).split_whitespace().collect();
-        let head = self.draft.add_nonterminal(words.join(" ") + "+", span);
-        self.draft.nonterminals[head].is_anonymous = true;
-        self.draft.nonterminals[head].shown = Shown::Inline;
+        let head = self.inlined(span, "+");
         self.loops.insert(key, head);
         let helper = Expr::leaf(Symbol::Nonterm(head), span);
         let longer = bodies.iter().filter(|it| it.form != Form::Sequence(Vec::new()));
@@ -161,6 +177,37 @@ impl Multiplier<'_> {
             longer.map(|it| Expr::sequence(vec![helper.clone(), it.clone()], span)).collect();
         self.add(&Alternative::new(head, helper.clone()), [bodies, again].concat())?;
         Ok(helper)
+    }
+
+    /// The helper for one step of a large count.
+    fn count(
+        &mut self,
+        mut key: counts::Key,
+        branches: Vec<Expr>,
+        span: Span,
+    ) -> Result<Expr, Error> {
+        key.2 = key.2.map(|part| unmarked(&part));
+        if let Some(&known) = self.counts.get(&key) {
+            return Ok(Expr::leaf(Symbol::Nonterm(known), span));
+        }
+        let head = self.inlined(span, &format!("'{}", self.counts.len() + 1));
+        self.counts.insert(key, head);
+        let helper = Expr::leaf(Symbol::Nonterm(head), span);
+        self.add(
+            &Alternative::new(head, helper.clone()),
+            branches.into_iter().flat_map(multiplied).collect(),
+        )?;
+        Ok(helper)
+    }
+
+    /// A new helper, named by the text at `span`, with `suffix` for any `*` or `+` at its end.
+    fn inlined(&mut self, span: Span, suffix: &str) -> NontermId {
+        let written = &self.draft.sources[span.source as usize].text()[span.range()];
+        let words: Vec<&str> = written.trim_end_matches(['*', '+']).split_whitespace().collect();
+        let head = self.draft.add_nonterminal(words.join(" ") + suffix, span);
+        self.draft.nonterminals[head].is_anonymous = true;
+        self.draft.nonterminals[head].shown = Shown::Inline;
+        head
     }
 }
 

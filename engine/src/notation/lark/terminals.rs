@@ -54,7 +54,8 @@ impl<'a> Terminals<'a> {
                 names.insert(item, ignored_name(serial));
             }
         }
-        let made_up = names::of_literals(module, |it| named.contains_key(it) || names.contains_key(it));
+        let made_up =
+            names::of_literals(module, |it| named.contains_key(it) || names.contains_key(it));
         names.extend(made_up);
         Terminals { module, patterns, named, names, ids: FxHashMap::default(), tokens: Vec::new() }
     }
@@ -133,13 +134,7 @@ impl<'a> Terminals<'a> {
         let (name, priority) =
             definition.map_or((ignored_name(serial), 0), |it| (it.name.text.clone(), it.priority));
         let piece = self.patterns.piece(element, 0)?;
-        self.tokens.push(Token {
-            name,
-            piece,
-            priority,
-            emit: Emit::Skip,
-            span: element.span,
-        });
+        self.tokens.push(Token { name, piece, priority, emit: Emit::Skip, span: element.span });
         Ok(())
     }
 
@@ -193,7 +188,11 @@ impl<'a> Terminals<'a> {
                 self.token(item, span, draft)?;
             }
         }
-        self.module.ignored.iter().enumerate().try_for_each(|(at, it)| self.ignore(at, it, draft))?;
+        self.module
+            .ignored
+            .iter()
+            .enumerate()
+            .try_for_each(|(at, it)| self.ignore(at, it, draft))?;
         self.tokens.sort_by_key(|Token { name, piece, priority, emit, .. }| {
             let rank = (
                 *priority,
@@ -222,7 +221,9 @@ impl<'a> Terminals<'a> {
                 trigger: Trigger::Text(pattern),
                 ..LexRule::simple(piece.hir, emit, span)
             });
-            if let Emit::Token(id) = emit && !(is_earley && is_first_match) {
+            if let Emit::Token(id) = emit
+                && !(is_earley && is_first_match)
+            {
                 draft.lexicon.stages.contextual.push(id);
             }
         }
@@ -240,7 +241,9 @@ fn literal_of<'a>(module: &'a Module, mut definition: &'a Rule) -> Option<&'a It
     for _ in 0..module.definitions.len() {
         let [only] = &definition.branches[..] else { break };
         match &only.elements[..] {
-            [Expr { form: Form::Leaf(Item::Name(name)), .. }] => definition = module.definitions.get(name)?,
+            [Expr { form: Form::Leaf(Item::Name(name)), .. }] => {
+                definition = module.definitions.get(name)?
+            }
             [Expr { form: Form::Leaf(item), .. }] => return Some(item),
             _ => break,
         }

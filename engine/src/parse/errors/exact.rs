@@ -32,10 +32,10 @@ impl Parser {
             let Some(dense) = &plan.dense else { return Method::Earley };
             let drops_choices =
                 plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
+            // A steered parser stops where its tool does.
+            let errs_late = !plan.is_steered() && errs_late(&plan.grammar.cfg);
             match plan.method {
-                _ if !plan.lost_actions() && !drops_choices && errs_late(&plan.grammar.cfg) => {
-                    Method::Earley
-                }
+                _ if !plan.lost_actions() && !drops_choices && errs_late => Method::Earley,
                 Method::Lr | Method::Glr => plan.method,
                 Method::ForkingOrEarley if !plan.lost_actions() => plan.method,
                 _ => plan.forking,

@@ -30,8 +30,10 @@ impl Relations {
         let nullable = nullable(cfg);
         let readable = readable(cores, &nullable, pool, limits)?;
         let vanishes = vanishing_rests(cfg, &nullable);
-        let excess = if cfg.directives.is_steered { excess(cfg, cores, &vanishes) } else { Vec::new() };
-        let mut relations = Relations { read: Lists::default(), includes: Lists::default(), excess };
+        let excess =
+            if cfg.directives.is_steered { excess(cfg, cores, &vanishes) } else { Vec::new() };
+        let mut relations =
+            Relations { read: Lists::default(), includes: Lists::default(), excess };
         for core in 0..cores.len() {
             let kernel = cores.kernels[core].iter();
             let after = |transition: usize| cores.targets[core][transition].index();
@@ -95,10 +97,14 @@ fn excess(cfg: &Cfg, cores: &Cores, vanishes: &[bool]) -> Vec<[(usize, usize); 2
     let goto = |core: usize, head| cores.gotos[core].binary_search(&head).ok();
     let slot = |core: usize, goto: usize| (core, cores.kernels[core].len() + goto);
     let mut edges = Vec::new();
-    for (first, item) in (0..cores.len()).flat_map(|core| cores.kernels[core].iter().map(move |it| (core, it))) {
+    for (first, item) in
+        (0..cores.len()).flat_map(|core| cores.kernels[core].iter().map(move |it| (core, it)))
+    {
         let Some(own) = goto(first, cfg.rules[cfg.items[*item].rule].lhs) else { continue };
         let mut core = first;
-        for (index, symbol) in (item.index()..).map_while(|index| Some((index, cfg.items[index].next?))) {
+        for (index, symbol) in
+            (item.index()..).map_while(|index| Some((index, cfg.items[index].next?)))
+        {
             let transition = match symbol {
                 Symbol::Term(token) => cores.shifts[core].binary_search(&token).ok(),
                 Symbol::Nonterm(head) => goto(core, head).map(|at| {
