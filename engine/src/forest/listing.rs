@@ -15,6 +15,10 @@ use crate::error::Error;
 use crate::limits::Cancel;
 use crate::source::{Code, Place};
 
+/// A search for [twins](listing) may visit so many positions, and look ahead at so many trees.
+const NEAR: u64 = 1 << 18;
+const AHEAD: u64 = 64;
+
 impl Forest<'_> {
     /// The first tree, which is the only one unless the forest [is ambiguous](Self::is_ambiguous).
     pub fn tree(&self) -> Tree<'_> {
@@ -58,8 +62,6 @@ impl Forest<'_> {
     ///
     /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
     pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
-        /// Listing may visit so many positions.
-        const NEAR: u64 = 1 << 18;
         let is_shaped = self.cfg().directives.shapes_first_tree;
         match place.to_u64().filter(|&it| is_shaped && it <= NEAR / (u64::from(self.root.end) + 1))
         {
@@ -78,23 +80,29 @@ impl<'f> Node<'f> {
     }
 }
 
-/// Where the grammar's tool shapes every tree, two can come to print alike. The later one is a *twin*,
-/// and keeps what tells it apart.
+/// Where the grammar's tool shapes every tree, two can come to print alike. One of such *twins* keeps
+/// what tells it apart: the later one, unless that has nothing to hide.
 fn listing<'f>(root: Node<'f>, subforest: &Subforest) -> impl Iterator<Item = Tree<'f>> + use<'f> {
     let is_shaped = root.forest.cfg().directives.shapes_first_tree && subforest.ambiguous;
-    let (mut first, mut printed) = (None, FxHashSet::default());
+    let (mut first, mut printed, mut unshaped) = (None, FxHashSet::default(), FxHashSet::default());
     Trees::new(root, subforest).enumerate().map(move |(index, tree)| {
         if !is_shaped {
             return tree;
         } else if index == 0 {
             return first.insert(tree.shaped()).clone();
         }
-        printed.extend(first.take().as_ref().map(fingerprint));
-        let shaped = tree.shaped();
-        if printed.insert(fingerprint(&shaped)) {
+        if let Some(first) = first.take() {
+            printed.insert(fingerprint(&first));
+            let ahead = AHEAD.min(NEAR / (root.tokens().len() as u64 + 1)) as usize;
+            let trees = Trees::new(root, &Subforest::of(&root.forest.sppf, root.placed.node));
+            unshaped.extend(trees.skip(2).take(ahead).map(|it| fingerprint(&it)));
+        }
+        let (shaped, own) = (tree.shaped(), fingerprint(&tree));
+        let print = fingerprint(&shaped);
+        if (print == own || !unshaped.contains(&print)) && printed.insert(print) {
             return shaped;
         }
-        printed.insert(fingerprint(&tree));
+        printed.insert(own);
         tree
     })
 }

@@ -369,6 +369,8 @@ fn every_tree_is_shaped() {
 fn a_tree_that_would_print_as_an_earlier_one_keeps_what_tells_it_apart() {
     let grammar = lark("start: _a | _b\n_a: INT\n_b: INT");
     assert_eq!(trees(&grammar, "1"), [r#"(start "1")"#, r#"(start (_b "1"))"#]);
+    let grammar = lark("start: a | _b | INT\na: INT\n_b: INT");
+    assert_eq!(trees(&grammar, "1")[1..], [r#"(start (_b "1"))"#, r#"(start "1")"#]);
 }
 
 #[test]

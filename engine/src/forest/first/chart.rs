@@ -34,6 +34,13 @@ struct Item {
     node: Part,
 }
 
+/// What a node stands for.
+#[derive(PartialEq, Eq, Hash)]
+enum Label {
+    Whole(NontermId),
+    Front(RuleId, u32),
+}
+
 /// The work at one place.
 #[derive(Default)]
 struct Column {
@@ -47,7 +54,7 @@ struct Column {
     /// Those of `items` that have not had their turn. The last comes first.
     agenda: Vec<Item>,
     seen: FxHashSet<(RuleId, u32, u32)>,
-    nodes: FxHashMap<(Result<NontermId, (RuleId, u32)>, u32), Part>,
+    nodes: FxHashMap<(Label, u32), Part>,
     predicted: FxHashSet<NontermId>,
     completed: FxHashSet<Part>,
     empty: FxHashMap<NontermId, Part>,
@@ -177,8 +184,11 @@ impl<'a> Chart<'a> {
     /// The node of `item`, which gains the derivation of its old node and then `last`.
     fn derive(&mut self, item: Item, last: Part, column: &mut Column) -> Option<Part> {
         let is_whole = next(self.cfg, &item).is_none();
-        let label =
-            if is_whole { Ok(self.cfg.rules[item.rule].lhs) } else { Err((item.rule, item.dot)) };
+        let label = if is_whole {
+            Label::Whole(self.cfg.rules[item.rule].lhs)
+        } else {
+            Label::Front(item.rule, item.dot)
+        };
         let node =
             *column.nodes.entry((label, item.origin)).or_insert_with(|| self.found.node(is_whole));
         self.found.add(node, Packed { rule: item.rule, parts: [item.node, last] })?;

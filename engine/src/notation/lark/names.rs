@@ -9,10 +9,10 @@ use super::uses::{Use, uses};
 use crate::grammar::document::Item;
 
 /// The name of each literal in a rule, unless it `is_named` already.
-pub(super) fn of_literals<'a>(
-    module: &'a Module,
+pub(super) fn of_literals(
+    module: &Module,
     is_named: impl Fn(&Item) -> bool,
-) -> FxHashMap<&'a Item, String> {
+) -> FxHashMap<&Item, String> {
     let mut taken: FxHashSet<String> = module.definitions.keys().cloned().collect();
     let (mut names, mut serial) = (FxHashMap::default(), 0..);
     for rule in module.definitions.values().filter(|it| !it.is_lexical) {
