@@ -1,6 +1,9 @@
 //! Trees one after another, and the tree at a given place in that order.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 use super::choices::{Choices, Odometer, Way};
 use super::count::{Amount, Count, Subforest};
@@ -11,6 +14,10 @@ use super::{Forest, Node, Tree, Visit};
 use crate::error::Error;
 use crate::limits::Cancel;
 use crate::source::{Code, Place};
+
+/// A search for [twins](listing) may visit so many positions, and look ahead at so many trees.
+const NEAR: u64 = 1 << 18;
+const AHEAD: u64 = 64;
 
 impl Forest<'_> {
     /// The first tree, which is the only one unless the forest [is ambiguous](Self::is_ambiguous).
@@ -46,24 +53,68 @@ impl Forest<'_> {
 
     /// The trees, lazily. They sort by the root's reading, then by its children's trees from the left.
     ///
-    /// An infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
+    /// An infinite forest gives small trees first, after Lark's own for a Lark grammar. It ends only at the memory limit or when cancelled.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'_>> {
-        Trees::new(self.root(), self.subforest())
+        listing(self.root(), self.subforest())
     }
 
     /// The tree at this place among [`trees`](Self::trees), counted from 1, without listing the others.
     ///
     /// An infinite forest must list them, and gives `None` for a place too far to reach in seconds.
     pub fn nth(&self, place: &Count) -> Option<Tree<'_>> {
-        tree_at_place(self.root(), self.subforest(), place, &Cancel::new())
+        let is_shaped = self.cfg().directives.shapes_first_tree;
+        match place.to_u64().filter(|&it| is_shaped && it <= NEAR / (u64::from(self.root.end) + 1))
+        {
+            // Only the trees before it can tell whether it is a twin.
+            Some(place) => self.trees().nth(place.checked_sub(1)? as usize),
+            None => tree_at_place(self.root(), self.subforest(), place, &Cancel::new())
+                .map(|tree| if is_shaped { tree.shaped() } else { tree }),
+        }
     }
 }
 
 impl<'f> Node<'f> {
     /// Its trees, in the order of [`Forest::trees`].
     pub fn trees(self) -> impl Iterator<Item = Tree<'f>> {
-        Trees::new(self, &Subforest::of(&self.forest.sppf, self.placed.node))
+        listing(self, &Subforest::of(&self.forest.sppf, self.placed.node))
     }
+}
+
+/// Where the grammar's tool shapes every tree, two can come to print alike. One of such *twins* keeps
+/// what tells it apart: the later one, unless that has nothing to hide.
+fn listing<'f>(root: Node<'f>, subforest: &Subforest) -> impl Iterator<Item = Tree<'f>> + use<'f> {
+    let is_shaped = root.forest.cfg().directives.shapes_first_tree && subforest.ambiguous;
+    let (mut first, mut printed, mut unshaped) = (None, FxHashSet::default(), FxHashSet::default());
+    Trees::new(root, subforest).enumerate().map(move |(index, tree)| {
+        if !is_shaped {
+            return tree;
+        } else if index == 0 {
+            return first.insert(tree.shaped()).clone();
+        }
+        if let Some(first) = first.take() {
+            printed.insert(fingerprint(&first));
+            let ahead = AHEAD.min(NEAR / (root.tokens().len() as u64 + 1)) as usize;
+            let trees = Trees::new(root, &Subforest::of(&root.forest.sppf, root.placed.node));
+            unshaped.extend(trees.skip(2).take(ahead).map(|it| fingerprint(&it)));
+        }
+        let (shaped, own) = (tree.shaped(), fingerprint(&tree));
+        let print = fingerprint(&shaped);
+        if (print == own || !unshaped.contains(&print)) && printed.insert(print) {
+            return shaped;
+        }
+        printed.insert(own);
+        tree
+    })
+}
+
+fn fingerprint(tree: &Tree) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    tree.walk().for_each(|visit| match visit {
+        Visit::Enter(node, rule) => (0u8, rule.label().unwrap_or(node.name())).hash(&mut hasher),
+        Visit::Token(token) => (1u8, token.text()).hash(&mut hasher),
+        Visit::Leave => 2u8.hash(&mut hasher),
+    });
+    hasher.finish()
 }
 
 pub(super) fn tree_at_place<'f>(

@@ -1,6 +1,9 @@
 //! What a parse did, and what it cost.
 
 use std::fmt;
+use std::sync::Arc;
+
+use super::first::ToolRun;
 
 /// A parsing method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -78,4 +81,5 @@ pub(crate) struct Work {
     pub(crate) fork_costs: Vec<ForkCost>,
     /// It sought only the first tree.
     pub(crate) is_partial: bool,
+    pub(crate) tool: Option<Arc<ToolRun>>,
 }

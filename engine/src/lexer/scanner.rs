@@ -139,7 +139,10 @@ impl<'a> Scanner<'a> {
             }
             let found = match self.longest() {
                 Err(()) if self.dfa.has_rivals => return true,
-                Err(()) => self.among(&mut |_| true),
+                Err(()) => match self.among(&mut |_| true) {
+                    Some(found) if self.is_doubtful(found) => return true,
+                    found => found,
+                },
                 Ok(found) => found,
             };
             if let Some((kind, span)) = self.take(found) {
@@ -236,7 +239,26 @@ impl<'a> Scanner<'a> {
 
     /// The match that wins among those that it [may take](Self::may_take).
     pub(super) fn winner_among(&self, can_come: &mut dyn FnMut(TermId) -> bool) -> Option<Found> {
-        self.among(&mut |found| self.may_take(found.rule, can_come))
+        let (mut has_winner, mut is_lost) = (false, false);
+        let found = self.among(&mut |Found { rule, .. }| {
+            let action = &self.dfa.actions[rule];
+            if has_winner {
+                // Lark does not skip a keyword that takes the place of a token. A rule must take it.
+                let is_taken = action.emit != Emit::Skip && self.may_take(rule, can_come);
+                is_lost = !is_taken && (is_lost || action.emit == Emit::Skip);
+                return is_taken;
+            }
+            let mut hosts = action.hosts.iter().filter(|host| host.embeds);
+            has_winner = !hosts.any(|host| self.may_take(host.rule, can_come))
+                && self.may_take(rule, can_come);
+            has_winner
+        });
+        found.filter(|_| !is_lost)
+    }
+
+    /// Whether only [context](Self::winner_among) can tell that this match wins.
+    pub(super) fn is_doubtful(&self, found: Found) -> bool {
+        self.dfa.actions[found.rule].is_doubtful
     }
 
     /// The match of every rule, the best first.

@@ -17,7 +17,8 @@ use super::observer::{Context, Event, NoObserver, Observer, Outcome};
 use super::plan::{Method, Plan};
 use super::steering::Steering;
 use crate::analysis::ends_needed;
-use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
+use crate::forest::{Arena, Engine, NodeRef, ToolRun, Work, reserve_large};
+use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Cfg, NontermId, TermId};
 use crate::lexer::Cut;
 use crate::limits::Halt;
@@ -227,6 +228,7 @@ impl Run {
         while self.arrivals.peek().is_some_and(|next| next.0.0 as usize == self.fed) {
             arriving.extend(self.arrivals.pop().map(|next| next.0.1));
         }
+        arriving.dedup_by_key(|cut| (cut.from, cut.kind));
         self.arrive_in(&arriving, cx);
         Ok(Outcome::NeedsInput)
     }
@@ -417,7 +419,15 @@ impl Run {
             Machine::Cyk(_) => by(Engine::Cyk, self.fed),
             Machine::Ll(_) => by(Engine::Ll, 0),
         };
-        Work { scratch_bytes: self.machine.bytes(), ..work }
+        let tool = match cfg.directives.first_tree {
+            FirstTree::Priorities
+                if work.general_tokens > 0 || self.plan.tokenizer.dfa.has_rivals =>
+            {
+                Some(ToolRun::Earley(self.plan.tokenizer.clone(), Default::default()))
+            }
+            _ => self.steering.as_ref().and_then(|steering| steering.run()),
+        };
+        Work { scratch_bytes: self.machine.bytes(), tool: tool.map(Arc::new), ..work }
     }
 }
 
