@@ -75,6 +75,37 @@ pub(crate) struct Rejection {
     /// What else may help.
     pub(crate) advice: Option<String>,
     pub(crate) opener: Option<Place>,
+    pub(crate) closest: Option<Closest>,
+}
+
+/// The lexical rule that comes closest to a text which no token matches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Closest {
+    pub(crate) pattern: Place,
+    pub(crate) stop: Place,
+    pub(crate) message: String,
+}
+
+impl Closest {
+    /// Where the rule is written.
+    pub fn pattern(&self) -> &Place {
+        &self.pattern
+    }
+
+    /// The place in the input at which it can go no further.
+    pub fn stop(&self) -> &Place {
+        &self.stop
+    }
+
+    /// The rule, what it reads and what it then wants, in a sentence.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn add_to(&self, fault: Diagnostic) -> Diagnostic {
+        let help = Vec::from_iter(fault.help().into_iter().chain([self.message()])).join("\n");
+        fault.with_related(self.pattern.clone(), "this comes closest").with_help(help)
+    }
 }
 
 impl From<Rejection> for SyntaxError {
@@ -95,6 +126,11 @@ impl SyntaxError {
     /// The bracket that is still open, if its lack of a closer looks like the cause.
     pub fn opener(&self) -> Option<&Place> {
         self.0.opener.as_ref()
+    }
+
+    /// If no token matches, the rule that gets furthest. Of many errors in one input, only the first few have it.
+    pub fn closest(&self) -> Option<&Closest> {
+        self.0.closest.as_ref()
     }
 
     /// The byte at which the token starts, or the input's length if it ends too soon.
@@ -132,6 +168,7 @@ impl SyntaxError {
         };
         let help = advice.iter().fold(help, |help, advice| format!("{help}\n{advice}"));
         let fault = Code::UnexpectedToken.error(headline.clone()).at(place.clone()).with_help(help);
+        let fault = self.closest().iter().fold(fault, |fault, it| it.add_to(fault));
         match self.opener() {
             Some(opener) => fault.with_related(opener.clone(), "this is still open"),
             None => fault,

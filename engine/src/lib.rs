@@ -66,7 +66,7 @@ pub mod explain;
 #[cfg(feature = "workbench")]
 pub mod workbench;
 
-pub use error::{Error, SyntaxError};
+pub use error::{Closest, Error, SyntaxError};
 pub use forest::{
     Branch, Buffers, Child, Children, Count, Cursor, Engine, Forest, ForkCost, Leaf, Node,
     Preferred, Reading, Stats, Tree, Visit,

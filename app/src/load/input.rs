@@ -300,6 +300,15 @@ record! {
         expected: Vec<String> = error.expected().to_vec(),
         #[serde(skip_serializing_if = "Option::is_none")]
         opener: Option<PlaceJson> = error.opener().map(|place| PlaceJson::new(place, input.offsets())),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        closest: Option<ClosestJson> = error.closest().map(|it| ClosestJson::new(it, input.offsets())),
+    }
+
+    pub struct ClosestJson(closest: &glrdbg_engine::Closest, offsets: &Offsets) {
+        file: Option<String> = closest.pattern().file().map(str::to_owned),
+        line: usize = closest.pattern().line(),
+        stop: PlaceJson = PlaceJson::new(closest.stop(), offsets),
+        message: String = closest.message().to_owned(),
     }
 
     pub struct PlaceJson(place: &Place, offsets: &Offsets) {

@@ -78,6 +78,26 @@ pub(crate) struct Syntax {
     pub(crate) yacc_tool: Option<&'static str>,
     /// The tool that takes one reading of an ambiguous input, in silence.
     pub(crate) deciding_tool: Option<&'static str>,
+    /// Its tool chooses among alternatives from the top, and knows no shifts or reductions.
+    pub(crate) is_top_down: bool,
+    /// In a left-recursive rule, the order of the alternatives ranks their operators.
+    pub(crate) ranks_by_order: bool,
+    /// What stands before the name that an alternative gives its nodes.
+    pub(crate) label: Option<&'static str>,
+    /// What marks a rule that makes no node for a single child.
+    pub(crate) collapse: Option<&'static str>,
+    /// What stands between a token's name and its priority. Without it, the earlier rule wins a tie.
+    pub(crate) priority: Option<&'static str>,
+    /// The tool that ends a pattern of the grammar's own file at a word boundary, unasked.
+    pub(crate) adds_word_boundaries: Option<&'static str>,
+}
+
+#[cfg(feature = "explain")]
+impl Syntax {
+    /// The tool whose parser takes one of several readings.
+    pub(crate) fn tool(&self) -> Option<&'static str> {
+        self.yacc_tool.or(self.deciding_tool)
+    }
 }
 
 /// The language of a grammar's actions.
@@ -110,6 +130,12 @@ const BASE: Syntax = Syntax {
     shares_actions: false,
     yacc_tool: None,
     deciding_tool: None,
+    is_top_down: false,
+    ranks_by_order: false,
+    label: None,
+    collapse: None,
+    priority: None,
+    adds_word_boundaries: None,
 };
 
 impl Notation {
@@ -144,6 +170,11 @@ impl Notation {
     /// Whether its rules and the patterns of their tokens stand in one notation.
     pub fn defines_tokens(self) -> bool {
         !self.is_textbook() && !self.is_lexer() && self.lexer().is_none()
+    }
+
+    /// Whether its tool chooses among alternatives from the top, so that its users know no shifts or reductions.
+    pub fn is_top_down(self) -> bool {
+        self.syntax().is_top_down
     }
 
     /// Whether its files are written for another tool.
@@ -183,6 +214,7 @@ impl Notation {
                 glr: Some("%glr-parser"),
                 actions: Some(Language::C),
                 yacc_tool: Some("bison"),
+                adds_word_boundaries: Some("jison"),
                 ..BASE
             },
             Notation::Menhir => &Syntax {
@@ -208,6 +240,7 @@ impl Notation {
             Notation::Ocamllex => &Syntax { extensions: &["mll"], feature: "menhir", ..BASE },
             Notation::Ebnf => &Syntax {
                 extensions: &["ebnf", "isoebnf"],
+                empty: "",
                 feature: "ebnf",
                 comments: &[["/*", "*/"], ["(*", "*)"], ["//", "\n"], ["#", "\n"]],
                 spells_natively: true,
@@ -217,6 +250,7 @@ impl Notation {
                 extensions: &["abnf"],
                 feature: "ebnf",
                 bar: "/",
+                empty: "\"\"",
                 joiner: '-',
                 comments: &[[";", "\n"]],
                 spells_natively: true,
@@ -225,14 +259,21 @@ impl Notation {
             Notation::Antlr => &Syntax {
                 extensions: &["g4"],
                 feature: "antlr",
+                empty: "",
                 deciding_tool: Some("ANTLR"),
+                is_top_down: true,
+                ranks_by_order: true,
                 ..BASE
             },
             Notation::Lark | Notation::LarkLalr | Notation::LarkEarley => &Syntax {
                 extensions: &["lark"],
                 feature: "lark",
                 comments: &[["//", "\n"], ["#", "\n"]],
+                empty: "",
                 deciding_tool: Some("Lark"),
+                label: Some("->"),
+                collapse: Some("?"),
+                priority: Some("."),
                 ..BASE
             },
         }

@@ -8,6 +8,8 @@ mod automaton;
 #[cfg(feature = "compiler")]
 mod build;
 mod bulk;
+#[cfg(feature = "compiler")]
+mod closest;
 mod layout;
 #[cfg(feature = "compiler")]
 mod lints;

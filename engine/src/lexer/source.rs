@@ -109,6 +109,18 @@ impl Tokenizer {
         Some(format!("the lexer rule `{}` at {rule} {}", rule.excerpt().marked, rule_fault.what))
     }
 
+    /// Without the compiler, no pattern can be run alone.
+    #[cfg(not(feature = "compiler"))]
+    pub(crate) fn closest(
+        &self,
+        _: &Cfg,
+        _: &str,
+        _: usize,
+        _: &[TermId],
+    ) -> Option<crate::error::Closest> {
+        None
+    }
+
     /// The branch-free table, if `length` bytes repay building it.
     #[inline]
     fn bulk_table(&self, length: usize) -> Option<&Restarts> {

@@ -79,7 +79,7 @@ impl<'p> Session<'p> {
         let expected = expected_in_full(&mut run, &mut self.arena)?;
         self.run = Some(run);
         let place = self.lines.place(&self.text, start..self.text.len());
-        let error = self.parser.describe(&self.text, (count, kind, place), expected);
+        let error = self.parser.describe(&self.text, (count, kind, place), expected, usize::MAX);
         self.text.truncate(start);
         self.kinds.truncate(count);
         self.arena.spans.truncate(count);

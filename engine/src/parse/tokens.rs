@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::parser::Parser;
-use crate::error::Error;
+use crate::error::{Closest, Error};
 use crate::grammar::{Cfg, Grammar, TermId};
 use crate::lexer::{TokenList, TokenSource, TokenSpan, Tokenizer};
 use crate::source::{Code, Diagnostic, Place, quoted};
@@ -153,7 +153,10 @@ impl<'a> Iterator for Tokens<'a> {
                 span.range().is_empty().then(|| self.tokenizer.last_opener(self.text)).flatten();
             let place = Place::new(self.text, span.range());
             let cause = self.tokenizer.cause(self.cfg, self.text, span.range());
+            let closest = (cause.is_none() && !span.range().is_empty())
+                .then(|| self.tokenizer.closest(cfg, input, span.range().start, &[]));
             return Some(Err(TokenError {
+                closest: closest.flatten().map(Box::new),
                 place: Box::new(place),
                 opener: opener.map(Box::new),
                 cause,
@@ -226,12 +229,18 @@ pub struct TokenError {
     place: Box<Place>,
     opener: Option<Box<Place>>,
     cause: Option<String>,
+    closest: Option<Box<Closest>>,
 }
 
 impl TokenError {
     /// Where the text is. For a comment or string that is never closed, that is its opener.
     pub fn place(&self) -> &Place {
         &self.place
+    }
+
+    /// The rule that gets furthest there.
+    pub fn closest(&self) -> Option<&Closest> {
+        self.closest.as_deref()
     }
 
     /// The error as a message with a place.
@@ -249,6 +258,8 @@ impl TokenError {
         let may_open = text.starts_with(['"', '\'', '`']) || text.chars().nth(1).is_some();
         if let Some(opener) = &self.opener {
             fault.with_help(format!("what opens at {opener} is never closed"))
+        } else if let Some(closest) = &self.closest {
+            closest.add_to(fault)
         } else if may_open {
             fault.with_help("if it opens a string or a comment, see how that ends")
         } else {

@@ -87,11 +87,11 @@ impl Diagnostic {
         self
     }
 
-    /// The same message, with each of its places in the file of this name.
+    /// The same message, with its place in the file of this name, and so each further one that has no file.
     #[must_use]
     pub fn in_file(mut self, name: &str) -> Self {
         let related = self.0.related.iter_mut().map(|(place, _)| place);
-        for place in self.0.place.iter_mut().chain(related) {
+        for place in self.0.place.iter_mut().chain(related.filter(|it| it.file().is_none())) {
             *place = place.clone().in_file(name);
         }
         self

@@ -57,7 +57,7 @@ pub(crate) enum Instruction {
     Accept,
 }
 
-type Slots = SmallVec<[usize; 4]>;
+pub(super) type Slots = SmallVec<[usize; 4]>;
 
 /// Most matches end within this many choices, and so need not remember them.
 const UNRECORDED_FORKS: usize = 2000;
@@ -174,7 +174,7 @@ pub(crate) fn taken_by(class: &Class, text: &str, at: usize) -> Option<usize> {
     }
 }
 
-fn holds(look: Look, text: &str, at: usize) -> bool {
+pub(super) fn holds(look: Look, text: &str, at: usize) -> bool {
     let Some((front, back)) = text.split_at_checked(at) else { return false };
     let is_boundary =
         |is_word: fn(char) -> bool| front.ends_with(is_word) != back.starts_with(is_word);

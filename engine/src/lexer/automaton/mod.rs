@@ -4,5 +4,7 @@ pub(super) mod alphabet;
 pub(super) mod backtracking;
 pub(super) mod dfa;
 pub(super) mod matcher;
+#[cfg(feature = "compiler")]
+pub(super) mod progress;
 mod threads;
 pub(super) mod witnesses;

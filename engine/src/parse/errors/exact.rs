@@ -24,6 +24,9 @@ use crate::source::{Place, quoted};
 /// More of a token than this is not repeated in a message.
 const MOST_CHARACTERS: usize = 40;
 
+/// Finding the closest pattern scans the input again, so later errors go without it.
+const MOST_RETRACED: usize = 20;
+
 impl Parser {
     /// The method that fails at just the right token, and can say what it expects.
     pub(crate) fn exact_method(&self) -> Method {
@@ -72,7 +75,7 @@ impl Parser {
     ) -> Result<SyntaxError, Halt> {
         let (position, expected) = (run.position(), expected_in_full(run, arena)?);
         let mut error =
-            self.describe(text, (position, kind, Place::new(text, span.range())), expected);
+            self.describe(text, (position, kind, Place::new(text, span.range())), expected, 0);
         let text_at = |at: usize| text.get(arena.spans[at].range()).unwrap_or_default();
         let opener = open_bracket(position, text_at).map(|at| arena.spans[at]);
         let is_cause = |&opener: &TokenSpan| {
@@ -126,12 +129,13 @@ impl Parser {
         }
     }
 
-    /// Puts an error into words.
+    /// Puts an error into words, after so many `earlier` ones of the same input.
     pub(in crate::parse) fn describe(
         &self,
         text: &str,
         (token_index, token, place): (usize, TermId, Place),
         expected: Vec<TermId>,
+        earlier: usize,
     ) -> SyntaxError {
         let cfg = &*self.plan.grammar.cfg;
         let expected = in_order(cfg, expected);
@@ -156,7 +160,13 @@ impl Parser {
             .then(|| self.tokenizer().cause(cfg, text, place.range()))
             .flatten();
         let is_misindented = cause.as_deref() == Some(BAD_INDENTATION);
+        let is_unmatched =
+            token == TermId::INVALID && cause.is_none() && !found.is_empty() && !by_characters;
+        let closest = (is_unmatched && earlier < MOST_RETRACED)
+            .then(|| self.tokenizer().closest(cfg, text, place.offset(), &expected))
+            .flatten();
         let rejection = Rejection {
+            closest,
             headline: cause.unwrap_or_else(|| headline(cfg, token, found)),
             place,
             token_index,

@@ -110,11 +110,11 @@ pub(super) fn describe(
     spans.sort_unstable();
     let places = Place::all_in(text, spans.iter().map(|span| span.range()));
     let place = |span| places[spans.partition_point(|&other| other < span)].clone();
-    let mistake = |Found { position, wrong, expected, repairs, is_cheapest, opener }| {
-        let mut error = parser.describe(text, (position, wrong.0, place(wrong.1)), expected);
+    let mistake = |(index, Found { position, wrong, expected, repairs, is_cheapest, opener })| {
+        let mut error = parser.describe(text, (position, wrong.0, place(wrong.1)), expected, index);
         error.point_to(opener.map(place));
         let repairs = repairs.iter().map(|changes| changes.iter().map(edit).collect()).collect();
         Mistake { error, repairs, is_cheapest }
     };
-    found.into_iter().map(mistake).collect()
+    found.into_iter().enumerate().map(mistake).collect()
 }

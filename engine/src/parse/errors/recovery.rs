@@ -83,10 +83,10 @@ impl Parser {
         let faults =
             || run.faults().iter().map(|(at, expected)| ((*at).min(kinds.len() - 1), expected));
         let places = Place::all_in(text, faults().map(|(at, _)| spans[at].range()));
-        let error = |((at, expected), place): ((usize, &Vec<TermId>), Place)| {
-            self.describe(text, (at, kinds[at], place), expected.clone())
+        let error = |(index, ((at, expected), place)): (_, ((usize, &Vec<TermId>), Place))| {
+            self.describe(text, (at, kinds[at], place), expected.clone(), index)
         };
-        faults().zip(places).map(error).collect()
+        faults().zip(places).enumerate().map(error).collect()
     }
 
     /// Gives a forest whatever the errors, by inserting and skipping as few tokens as it can find.
