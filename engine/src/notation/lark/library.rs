@@ -13,7 +13,8 @@ const COMMON: &[Terminal] = &[
     ("HEXDIGIT", "[A-Fa-f]|{DIGIT}", 21),
     ("INT", "{DIGIT}+", 10),
     ("SIGNED_INT", "[-+]?{INT}", 24),
-    ("DECIMAL", r"{INT}\.{INT}?|\.{INT}", 44),
+    // Once pasted into another, `{INT}?` would be printed as the lazy `[0-9]+?`.
+    ("DECIMAL", r"{INT}\.(?:{INT}|)|\.{INT}", 44),
     ("_EXP", "[Ee]{SIGNED_INT}", 31),
     ("FLOAT", "{INT}{_EXP}|{DECIMAL}{_EXP}?", 126),
     ("SIGNED_FLOAT", "[-+]?{FLOAT}", 140),
