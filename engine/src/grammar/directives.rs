@@ -16,7 +16,7 @@ pub(crate) struct Directives {
     pub(crate) is_steered: bool,
     /// Loops get no helpers of their own, so that a node's children tell it from all others.
     pub(crate) keeps_loops: bool,
-    /// The first tree is shaped throughout, even where that hides a choice.
+    /// As in Lark, or `%shape-all`: the first tree is shaped throughout, even where that hides a choice.
     pub(crate) shapes_first_tree: bool,
     /// `%define lr.type`, or `%table`.
     pub(crate) lr_type: Option<LrType>,

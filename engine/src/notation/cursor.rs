@@ -3,9 +3,49 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use regex_syntax::hir::{Hir, HirKind};
+
 use crate::grammar::document::Declaration;
 use crate::limits::{Halt, Limit, Limits};
-use crate::source::{Code, Diagnostic, Source, Span};
+use crate::source::{Code, Diagnostic, Excerpt, Source, Span};
+
+/// The quotes that a word processor puts in the place of straight ones.
+pub(super) fn is_curly(c: char) -> bool {
+    matches!(c, '‘'..='‟')
+}
+
+/// `fault`, with a word on the curly quote that it points to, if it does.
+pub(super) fn naming_curly_quotes(fault: Diagnostic) -> Diagnostic {
+    let Some(place) = fault.place() else { return fault };
+    let Excerpt { marked, after, .. } = place.excerpt();
+    let is_name = fault.code() == Code::UndefinedSymbol && marked.contains(is_curly);
+    if is_name || marked.parse().is_ok_and(is_curly) {
+        return Code::Malformed.error(CURLY).at(place.clone()).with_help(STRAIGHTEN);
+    }
+    // A straight quote is never closed if a curly one was meant to do that.
+    let lacks_closer = marked.starts_with(['"', '\'']) && after.contains(is_curly);
+    if fault.code() != Code::Malformed || !lacks_closer && !marked.contains(is_curly) {
+        return fault;
+    }
+    let advice = format!("some quotes here are curly: {STRAIGHTEN}");
+    let help = Vec::from_iter(fault.help().into_iter().chain([&*advice])).join("\n");
+    fault.with_help(help)
+}
+
+/// A warning if the curly quotes around the pattern at `span` became part of it, as they do in flex.
+pub(super) fn curly_pattern(hir: &Hir, span: Span, sources: &[Source]) -> Option<Diagnostic> {
+    let written = sources.get(span.source as usize)?.text().get(span.range())?;
+    written.strip_prefix(is_curly)?.strip_suffix(is_curly)?;
+    let first = std::iter::successors(Some(hir), |it| it.kind().subs().first()).last()?;
+    // A repetition may have taken the quote's last byte.
+    let is_part =
+        matches!(first.kind(), HirKind::Literal(it) if it.0.starts_with(&written.as_bytes()[..2]));
+    let warning = Code::GuessedReading.warning(format!("{CURLY}, so the input must hold them too"));
+    is_part.then(|| warning.at(span.place(sources)).with_help(STRAIGHTEN))
+}
+
+const CURLY: &str = "these quotes are curly";
+const STRAIGHTEN: &str = "write a literal in straight quotes";
 
 /// A position in a source. Copy it to look ahead.
 #[derive(Clone, Copy, Debug)]

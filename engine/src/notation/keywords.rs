@@ -20,7 +20,7 @@ fn cases(c: char) -> ClassUnicode {
 }
 
 /// The one text that `hir` matches.
-pub(super) fn exact_text(hir: &Hir) -> Option<&str> {
+pub(crate) fn exact_text(hir: &Hir) -> Option<&str> {
     match hir.kind() {
         HirKind::Literal(bytes) => std::str::from_utf8(&bytes.0).ok(),
         _ => None,

@@ -39,12 +39,15 @@ use std::str::FromStr;
 
 use crate::error::Error;
 use crate::grammar::ebnf::{Alternative, Expr};
+use crate::grammar::lexicon::LexRule;
 use crate::grammar::{Dialect, Draft, Grammar, Notation, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Source, Span};
 use foreign::single_byte::SingleByte;
 use foreign::{Foreign, left_out};
 pub use native::GrammarBuilder;
+#[cfg(feature = "workbench")]
+pub(crate) use write::orders::start_alike;
 pub(crate) use write::{refuse_lowered, write_grammar};
 
 /// How to read a grammar: its lexers, its start symbol and its limits.
@@ -214,7 +217,12 @@ impl ReadOptions {
         {
             return Ok(grammar);
         }
-        read
+        read.map_err(|error| match error {
+            Error::Invalid(faults) => {
+                Error::Invalid(faults.into_iter().map(cursor::naming_curly_quotes).collect())
+            }
+            other => other,
+        })
     }
 
     fn read_as(&self, notation: Notation, source: Source) -> Result<Grammar, Error> {
@@ -288,6 +296,9 @@ impl ReadOptions {
         grammar.draft.document.lexers.clone_from(&self.lexers);
         lower::lower(&mut grammar.draft, &self.limits)?;
         self.read_lexers(&mut grammar)?;
+        let Draft { lexicon, sources, warnings, .. } = &mut grammar.draft;
+        let curly = |it: &LexRule| cursor::curly_pattern(&it.pattern()?.hir, it.span, sources);
+        warnings.extend(lexicon.rules.iter().filter_map(curly));
         let is_lexer = notation == Notation::Antlr
             && grammar.draft.rules.is_empty()
             && grammar.draft.terminals.len() > TermId::RESERVED;

@@ -11,6 +11,8 @@ use std::sync::{Arc, OnceLock};
 
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Severity};
+#[cfg(feature = "compiler")]
+pub(crate) use place::Excerpt;
 pub(crate) use place::LineCounter;
 pub use place::Place;
 pub(crate) use quote::{did_you_mean, quoted, write_quoted};

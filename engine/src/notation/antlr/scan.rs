@@ -4,7 +4,7 @@ use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
 use crate::grammar::document::{Item, Name};
 use crate::notation::characters;
-use crate::notation::cursor::Cursor;
+use crate::notation::cursor::{Cursor, is_curly};
 use crate::source::{Code, Diagnostic, Span};
 
 /// Those that ANTLR adds to Unicode's.
@@ -15,8 +15,6 @@ const OWN_PROPERTIES: [(&str, &str); 5] = [
     ("EmojiRK", r"\p{Regional_Indicator}*#0-9©®™〰〽"),
     ("EmojiNRK", r"\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]"),
 ];
-
-const CURLY_QUOTES: [char; 5] = ['‘', '’', '“', '”', '„'];
 
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'s> {
@@ -62,10 +60,6 @@ impl<'s> Scanner<'s> {
     }
 
     pub(super) fn expected(&self, what: &str) -> Diagnostic {
-        if self.cursor.rest().starts_with(CURLY_QUOTES) {
-            let help = "write a literal in straight single quotes, as in '+'";
-            return self.cursor.fault(self.cursor.next_character(), "these quotes are curly", help);
-        }
         let help = "this was read as an ANTLR 4 grammar, whose rules look like `list : item (',' item)* ;`";
         self.cursor.fault(self.cursor.next_character(), format!("expected {what}"), help)
     }
@@ -73,9 +67,7 @@ impl<'s> Scanner<'s> {
     /// The name or number that is next, which may be empty.
     pub(super) fn word(&self) -> &'s str {
         { self.cursor }.take_while(|c| {
-            c.is_alphanumeric()
-                || c == '_'
-                || !c.is_ascii() && !c.is_whitespace() && !CURLY_QUOTES.contains(&c)
+            c.is_alphanumeric() || c == '_' || !c.is_ascii() && !c.is_whitespace() && !is_curly(c)
         })
     }
 

@@ -83,8 +83,6 @@ impl Parser<'_> {
 
     fn expected(&self, what: &str) -> Error {
         let help = "this was read as a Lark grammar, where a rule such as `list: item (\",\" item)*` goes on only at a line that starts with `|`";
-        let is_curly = self.cursor.rest().starts_with(['“', '”', '‘', '’', '„']);
-        let help = if is_curly { "write a string in straight quotes, as in \"+\"" } else { help };
         self.cursor.fault(self.cursor.next_character(), format!("expected {what}"), help).into()
     }
 

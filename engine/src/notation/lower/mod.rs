@@ -137,6 +137,6 @@ impl Lowering<'_> {
     }
 }
 
-fn has_loop(expr: &Expr) -> bool {
+pub(super) fn has_loop(expr: &Expr) -> bool {
     expr.is_loop() || expr.parts().iter().any(has_loop)
 }

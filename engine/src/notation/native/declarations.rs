@@ -14,7 +14,7 @@ pub(super) const LEXICAL: [(&str, Role); 5] = [
     ("%error", Role::Error),
 ];
 
-const OTHERS: [&str; 13] = [
+const OTHERS: [&str; 14] = [
     "%characters",
     "%overlap",
     "%fragment",
@@ -28,6 +28,7 @@ const OTHERS: [&str; 13] = [
     "%expect-rr",
     "%table",
     "%optional-end",
+    "%shape-all",
 ];
 
 fn role(keyword: &Word) -> Option<Role> {
@@ -69,6 +70,7 @@ impl<'w> Parser<'w> {
             "%characters" => self.file.by_characters = true,
             "%overlap" => self.file.overlaps = true,
             name if SHAPES.contains(&name) => self.listing(keyword)?,
+            "%shape-all" => self.file.directives.shapes_first_tree = true,
             "%optional-end" => self.file.directives.optional_end = true,
             "%table" => {
                 let kind = LrType::ALL.into_iter().find(|kind| self.peek().text == kind.name());

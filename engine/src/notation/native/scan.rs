@@ -255,10 +255,6 @@ impl<'s> Scanner<'s> {
 
     fn stray(&self, c: char) -> Diagnostic {
         let help = match c {
-            '“' | '”' | '‘' | '’' | '„' => {
-                "write a literal in straight quotes, as in \"+\"".into()
-            }
-
             '→' => format!("if it is a terminal, quote it; {RULE_HELP}"),
             _ => format!("if it is a terminal, write {}", quoted(&c.to_string())),
         };

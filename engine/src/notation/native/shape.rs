@@ -73,11 +73,12 @@ pub(super) fn apply(
 fn check_labels(file: &File, heads: &Heads, draft: &Draft) -> Result<(), Diagnostic> {
     let mut owners = FxHashMap::default();
     for Rule { name: head, branches, .. } in &file.document.rules {
+        // `e~3` is a copy of `e`, and has its labels.
+        let name = head.text.split('~').next().unwrap_or_default();
         for label in branches.iter().filter_map(|branch| branch.label.as_ref()) {
-            let own =
-                if heads.by_name.contains_key(&*label.text) { &label.text } else { &head.text };
+            let own = if heads.by_name.contains_key(&*label.text) { &label.text } else { name };
             let owner = *owners.entry(&label.text).or_insert(own);
-            if *owner != head.text {
+            if owner != name && owner != head.text {
                 let message = format!("the label `{}` belongs to the rule `{owner}`", label.text);
                 let help = "trees print a label in place of its rule's name: choose another";
                 return Err(Code::Malformed

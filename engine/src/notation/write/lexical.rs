@@ -4,9 +4,9 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
 
 use super::names::{Names, WIDTH};
-use super::patterns;
+use super::{orders, patterns};
 use crate::grammar::irregular::matches_empty;
-use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Order, Pattern};
+use crate::grammar::lexicon::{Emit, LexRule, ModeChange, ModeId, Pattern, Trigger};
 use crate::grammar::{Cfg, Symbol, TermId};
 use crate::notation::keywords;
 use crate::notation::native::Rank;
@@ -41,6 +41,19 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     let declared = pieces.chain(cfg.term_ids().skip(written)).collect();
     let mut writer = Writer { cfg, names, rank: Rank::Literal, declared };
     let (mut lines, mut losses) = (Vec::new(), Vec::new());
+    let mut rules = rules.clone();
+    for rule in &mut rules {
+        match rule.pattern().map(orders::unordered) {
+            Some(Ok(pattern)) => rule.trigger = Trigger::Text(pattern),
+            Some(Err(what)) => losses.push(
+                Code::Untranslatable
+                    .error(format!("cannot carry over a lexical rule that {what}"))
+                    .at(cfg.place(rule.span))
+                    .with_help("give it a pattern in a `--lexer` file"),
+            ),
+            None => {}
+        }
+    }
     for rule in rules.iter().filter(|rule| !rule.modes.is_empty()) {
         match rule.pattern().and_then(|pattern| loss(rule, pattern)) {
             Some(what) => losses.push(
@@ -63,19 +76,16 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
                 .with_help("rewrite it with `parse`")
         }));
     }
-    let is_antlrs =
-        |rule: &&LexRule| rule.pattern().is_some_and(|pattern| pattern.order == Order::Antlr);
-    losses.extend(cfg.lexicon.rules.iter().filter(is_antlrs).map(|rule| {
-        let fault = Code::Untranslatable
-            .error("cannot carry over a token with a non-greedy loop, recursion or EOF");
-        fault.at(cfg.place(rule.span)).with_help("give it a pattern in a `--lexer` file")
-    }));
-    if cfg.lexicon.first_match {
-        losses.push(
-            Code::Untranslatable.error(
-                "cannot carry over a lexer in which the first match wins, and not the longest",
-            ),
-        );
+    let first_match = rules.first().filter(|_| cfg.lexicon.first_match).map(|rule| rule.span);
+    let layout = stages.layout.as_ref().filter(|it| it.is_in_line_ends).map(|it| it.indent);
+    let of_token = |token: Option<TermId>| token.map(|id| cfg.terminals[id].span);
+    for (span, what) in [
+        (first_match, "a lexer in which the first match wins, and not the longest"),
+        (of_token(layout), "indentation that is part of the line end before it"),
+        (of_token(cfg.lexicon.of_empty_input), "a token that matches the empty input"),
+    ] {
+        let fault = || Code::Untranslatable.error(format!("cannot carry over {what}"));
+        losses.extend(span.map(|span| fault().at(cfg.place(span))));
     }
     if !losses.is_empty() {
         return Err(losses);
@@ -95,6 +105,13 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> Result<String, Vec<Diagn
     }
     if stages.declarations.is_empty() && stages.ambiguous.is_some() {
         staged += "%ambiguous\n";
+    }
+    if stages.declarations.is_empty() {
+        staged.extend(filled(
+            "%optional",
+            stages.optional.iter().map(|&id| names.terminal(id)),
+            " ",
+        ));
     }
     Ok(blocks + &writer.mode_ends(&lines) + &writer.external_tokens() + &staged)
 }
@@ -278,7 +295,7 @@ fn is_literal(reference: &str) -> bool {
 }
 
 /// Lines that each start with `keyword` and hold as many entries as fit.
-fn filled<'a>(
+pub(super) fn filled<'a>(
     keyword: &str,
     entries: impl Iterator<Item = &'a str>,
     separator: &str,

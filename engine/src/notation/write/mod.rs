@@ -3,8 +3,10 @@
 pub(super) mod expressions;
 mod lexical;
 mod names;
+pub(super) mod orders;
 mod patterns;
 mod rules;
+mod shaped;
 
 use super::native::SHAPES;
 use super::{ReadOptions, plain};
@@ -33,7 +35,7 @@ pub(crate) fn write_grammar(cfg: &Cfg) -> Result<String, Diagnostic> {
 
 impl Grammar {
     /// The grammar and its lexical rules as one text in the native notation, which gives every
-    /// input the same trees.
+    /// input the same trees. Which of several is ANTLR's or Lark's is not carried over.
     ///
     /// ```
     /// use glrdbg_engine::Grammar;
@@ -48,12 +50,10 @@ impl Grammar {
     /// [`Error::Invalid`], with one message for each thing that the notation cannot express.
     pub fn to_native(&self) -> Result<String, Error> {
         let cfg = &*self.cfg;
-        if let Some(tool) = self.first_tree_of() {
-            let fault = Code::Untranslatable
-                .error(format!("the native notation cannot say which tree is {tool}'s"));
-            return Err(fault.at(cfg.place(cfg.nonterminals[cfg.start()].span)).into());
-        }
         let names = Names::new(cfg);
+        if let Some(tool) = self.first_tree_of() {
+            return of_deciding_tool(cfg, &names, tool);
+        }
         let is_specification =
             matches!(cfg.notation, Notation::Ebnf | Notation::Abnf) && !cfg.alternatives.is_empty();
         let is_native = cfg.notation == Notation::Native && !cfg.document.rules.is_empty();
@@ -96,6 +96,17 @@ impl Grammar {
                 .into()),
         }
     }
+}
+
+fn of_deciding_tool(cfg: &Cfg, names: &Names, tool: &str) -> Result<String, Error> {
+    let text = match shaped::rules(cfg, names) {
+        Ok(rules) => native_text(cfg, names, rules),
+        Err(losses) => {
+            Err([lexical::declarations(cfg, names).err().unwrap_or_default(), losses].concat())
+        }
+    };
+    let text = text.map_err(Error::Invalid)?;
+    Ok(format!("# Where an input has several trees, the first need not be {tool}'s.\n{text}"))
 }
 
 /// Productions alone cannot say what these were lowered from.

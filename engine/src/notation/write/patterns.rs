@@ -5,6 +5,9 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Lo
 use crate::grammar::irregular::{Irregular, is_regular, matches_empty};
 use crate::notation::characters::{escaped, in_class, members};
 
+/// A class of more ranges may be one that has a name.
+const MOST_RANGES: usize = 32;
+
 /// How tightly a place in a pattern binds what stands there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
@@ -83,7 +86,17 @@ pub(super) fn operator(min: u32, max: Option<u32>) -> String {
 }
 
 fn class_text(class: &Class) -> String {
+    let is_it = |name: &&str| {
+        regex_syntax::parse(name)
+            .is_ok_and(|it| matches!(it.kind(), HirKind::Class(it) if it == class))
+    };
     match class {
+        Class::Unicode(own)
+            if own.ranges().len() > MOST_RANGES
+                && let Some(name) = [r"\d", r"\D", r"\w", r"\W"].into_iter().find(is_it) =>
+        {
+            name.to_owned()
+        }
         Class::Unicode(class) if class.ranges().last().is_some_and(|it| it.end() == char::MAX) => {
             let mut others = class.clone();
             others.negate();

@@ -34,6 +34,7 @@ pub(super) fn declarations(cfg: &Cfg, names: &Names) -> String {
     if directives.optional_end && has_end_token {
         lines.push("%optional-end".to_owned());
     }
+    lines.extend(directives.shapes_first_tree.then(|| "%shape-all".to_owned()));
     lines.into_iter().map(|line| line + "\n").collect()
 }
 

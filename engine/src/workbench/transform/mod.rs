@@ -1,6 +1,7 @@
 //! Rewritings of a grammar that keep its language, and operations that make a new one.
 
 mod chomsky;
+mod first_match;
 mod operations;
 mod rules;
 mod simplify;
@@ -76,7 +77,10 @@ impl Workbench {
     /// [`Error::Invalid`] if the native notation cannot express the grammar or what its precedence
     /// does, and [`Error::Limit`].
     pub fn to_native(&self, grammar: &Grammar) -> Result<Report, Error> {
-        let text = grammar.to_native()?;
+        let text = match grammar.cfg.lexicon.first_match && grammar.first_tree_of().is_some() {
+            true => first_match::with_longest_match(&grammar.cfg, &self.limits)?.to_native()?,
+            false => grammar.to_native()?,
+        };
         if grammar.cfg.directives.precedence_must_agree {
             self.check_precedence_carries_over(&grammar.cfg, |_| true)?;
         }
