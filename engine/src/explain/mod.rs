@@ -22,6 +22,7 @@ mod preferences;
 mod search;
 mod spans;
 mod why_not;
+mod written;
 
 pub use crate::parse::{Edit, Mistake, Reason};
 pub use conflicts::{Choice, Conflict, ConflictReport, Example, Verdict};

@@ -61,7 +61,11 @@ impl Outline {
 
     /// For each node, its first token and the one after its last.
     pub(super) fn token_groups(&self) -> BTreeSet<(usize, usize)> {
-        let tokens = self.token_ranges();
+        self.groups_of(&self.token_ranges())
+    }
+
+    /// The same among `tokens`, which this tree may leave out.
+    pub(super) fn groups_of(&self, tokens: &[Range<usize>]) -> BTreeSet<(usize, usize)> {
         let group = |line: &Line| {
             let from = tokens.partition_point(|token| token.start < line.range.start);
             (from, tokens.partition_point(|token| token.start < line.range.end).max(from))

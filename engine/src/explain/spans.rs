@@ -42,6 +42,13 @@ impl<'f> Ambiguity<'f> {
         &self.rules
     }
 
+    /// For a [top-down](crate::Notation::is_top_down) tool, the alternatives that those rules come from.
+    pub fn alternatives(&self) -> Vec<(String, Place)> {
+        let cfg = self.rules.first().map(|it| it.cfg).filter(|it| it.notation.is_top_down());
+        let rules = self.rules.iter().map(|it| it.id);
+        cfg.map(|cfg| super::written::alternatives(cfg, rules)).unwrap_or_default()
+    }
+
     /// The spans, from the left.
     pub fn occurrences(&self) -> &[Place] {
         &self.occurrences

@@ -197,7 +197,8 @@ impl Branch {
 
     /// Whether a production that starts at `offset` comes from here.
     pub(crate) fn holds(&self, offset: usize) -> bool {
-        (self.opener.start..self.range.end).contains(&offset) || offset == self.range.start
+        let start = if self.opener.end == 0 { self.range.start } else { self.opener.start };
+        (start..self.range.end).contains(&offset) || offset == self.range.start
     }
 }
 

@@ -43,7 +43,7 @@ impl Tokenizer {
             .filter(|(_, rule)| !is_error(cfg, rule))
             .filter_map(|(index, rule)| Some((index, rule, program(rule.pattern()?)?)))
             .collect();
-        let (mut misses, mut elsewhere) = (Vec::new(), None);
+        let (mut misses, mut elsewhere, mut beaten) = (Vec::new(), None, None);
         for (index, rule, program) in &programs {
             let run = |from, is_lenient| program.progress(text, from, is_lenient, &mut { STEPS });
             let passes = |it: &Progress| it.matched.is_some_and(|end| end > offset);
@@ -63,34 +63,49 @@ impl Tokenizer {
                 }
                 None => {}
             }
-            if let Some((winner, from, _)) = before.filter(|it| rule.modes.contains(&it.2))
-                && let Some(earlier) = run(from, false).filter(|it| !passes(it))
-                && (earlier.stop > offset
-                    || earlier.stop == offset && winner == *index && rule.emit != Emit::Skip)
-            {
-                misses.push(((earlier.stop, false, false), *rule, from, earlier));
+            let Some((winner, from, _)) = before.filter(|it| rule.modes.contains(&it.2)) else {
+                continue;
+            };
+            let is_own = winner == *index && rule.emit != Emit::Skip;
+            match run(from, false) {
+                Some(it) if passes(&it) => beaten = beaten.or((winner != *index).then_some(*rule)),
+                Some(it) if it.stop > offset || it.stop == offset && is_own => {
+                    misses.push(((it.stop, false, false), *rule, from, it))
+                }
+                _ => {}
             }
         }
+        let name = |rule: &LexRule| match rule.emit {
+            Emit::Token(id) => cfg.term_label(id),
+            _ => "the pattern".to_owned(),
+        };
+        let mode_name = |id: ModeId| match id {
+            ModeId::INITIAL => "the first mode".to_owned(),
+            _ => format!("the mode `{}`", cfg.lexicon.modes[id].name),
+        };
         let best = misses.into_iter().min_by_key(|miss| Reverse(miss.0));
-        let (rule, stop, what) = match (best, elsewhere) {
-            (best, Some((.., Reverse(index))))
-                if best.as_ref().is_none_or(|it| it.3.stop == offset) =>
-            {
-                let rule = &cfg.lexicon.rules[index];
-                let [own, now] = [*rule.modes.first()?, mode].map(|it| &cfg.lexicon.modes[it].name);
-                (rule, offset, format!("matches in the mode `{own}`, but the lexer is in `{now}`"))
+        let is_poor = best.as_ref().is_none_or(|it| it.3.stop == offset && !it.0.1);
+        let (rule, stop, what) = match (beaten.zip(before), elsewhere) {
+            (Some((rule, (winner, from, _))), _) if is_poor && cfg.lexicon.first_match => {
+                let (from, winner) = (Place::new(text, from..from), &cfg.lexicon.rules[winner]);
+                (
+                    rule,
+                    offset,
+                    format!("matches from {from} on, but {} is tried first", name(winner)),
+                )
             }
-            (best, _) => {
+            (_, Some((.., Reverse(index)))) if is_poor => {
+                let rule = &cfg.lexicon.rules[index];
+                let [own, now] = [*rule.modes.first()?, mode].map(mode_name);
+                (rule, offset, format!("matches in {own}, but the lexer is in {now}"))
+            }
+            _ => {
                 let (_, rule, from, progress) = best?;
                 (rule, progress.stop, failure(cfg, rule, text, from, &progress))
             }
         };
         let pattern = cfg.place(rule.span);
-        let name = match rule.emit {
-            Emit::Token(id) => cfg.term_label(id),
-            _ => "the pattern".to_owned(),
-        };
-        let message = format!("{name} at {pattern} comes closest: it {what}");
+        let message = format!("{} at {pattern} comes closest: it {what}", name(rule));
         Some(Closest { pattern, stop: Place::new(text, stop..stop), message })
     }
 
@@ -126,7 +141,7 @@ fn program(pattern: &Pattern) -> Option<Program> {
 /// Words that follow "it".
 fn failure(cfg: &Cfg, rule: &LexRule, text: &str, from: usize, progress: &Progress) -> String {
     let stop = text.floor_char_boundary(progress.stop);
-    // A rule that only a condition stops has all its text, so what more it could read is no help.
+    // A condition comes first, since the text before it is whole.
     let is_condition = |it: &&(Want, bool)| it.1 || !matches!(it.0, Want::Text(_) | Want::Class(_));
     let mut wants: Vec<_> = progress.wants.iter().collect();
     wants.sort_by_key(|it| (!is_condition(it), !matches!(it.0, Want::Text(_))));

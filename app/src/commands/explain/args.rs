@@ -49,19 +49,19 @@ request! {
         pub no_fixes: bool,
 
         /// Take only the fix with this number
-        #[arg(long, value_name = "N", help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+        #[arg(long, value_name = "N", help_heading = "Fixes")]
         pub fix: Option<NonZeroUsize>,
 
         /// Print the first fix as a patch, and nothing else
-        #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text", "json"])]
+        #[arg(long, help_heading = "Fixes", conflicts_with = "json")]
         pub diff: bool,
 
         /// Apply the first fix to the grammar's file if it is safe, or else the one that --fix names
-        #[arg(long, help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+        #[arg(long, help_heading = "Fixes")]
         pub write: bool,
 
         /// Check each fix against this input or .cases file (repeatable)
-        #[arg(long, value_name = "FILE", help_heading = "Fixes", conflicts_with_all = ["input", "text"])]
+        #[arg(long, value_name = "FILE", help_heading = "Fixes")]
         pub against: Vec<PathBuf>,
 
         #[command(flatten)]
@@ -78,6 +78,10 @@ request! {
 impl ExplainRequest {
     pub(super) fn table(&self) -> TableKind {
         self.parser.table.kind()
+    }
+
+    pub(super) fn asks_for_fix(&self) -> bool {
+        self.fix.is_some() || self.diff || self.write || !self.against.is_empty()
     }
 
     pub(super) fn shown(&self) -> usize {

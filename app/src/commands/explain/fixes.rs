@@ -43,7 +43,8 @@ impl Offer<'_> {
     }
 }
 
-pub fn write(offer: &Offer, old: &str, out: &mut Output) -> io::Result<()> {
+pub fn write(offer: &Offer, grammar: &Grammar, out: &mut Output) -> io::Result<()> {
+    let old = grammar.sources()[0].text();
     let (Offer { number, fix, checked }, theme) = (offer, out.theme);
     let (role, safety) = match fix.safety() {
         Safety::Safe if checked.as_ref().is_some_and(Checked::loses_any) => {
@@ -91,7 +92,7 @@ pub fn write(offer: &Offer, old: &str, out: &mut Output) -> io::Result<()> {
             escape(note)
         )?;
     }
-    writeln!(out, "  {} {}", conflicts_left(fix), what_was_shown(fix))?;
+    writeln!(out, "  {} {}", outcome_of(fix, grammar), what_was_shown(fix))?;
     for sentence in fix.lost() {
         writeln!(
             out,
@@ -102,8 +103,14 @@ pub fn write(offer: &Offer, old: &str, out: &mut Output) -> io::Result<()> {
     offer.checked.iter().try_for_each(|checked| write_checked(checked, out))
 }
 
-fn conflicts_left(fix: &Fix) -> String {
+fn outcome_of(fix: &Fix, grammar: &Grammar) -> String {
+    let knows_no_table = grammar.first_tree_of().is_some();
     match (fix.shift_reduce(), fix.reduce_reduce()) {
+        _ if fix.accepts_input() == Some(true) => "The input is then accepted.".to_owned(),
+        _ if fix.accepts_input().is_some() => "The input then gets past this error.".to_owned(),
+        (0, 0) if knows_no_table => "No ambiguity is left.".to_owned(),
+        _ if knows_no_table && fix.is_whole() => "It settles all that was found.".to_owned(),
+        _ if knows_no_table => "Some ambiguity may be left.".to_owned(),
         (0, 0) => "No conflict is left.".to_owned(),
         (shifts, reductions) => format!("Left: {shifts} shift/reduce, {reductions} reduce/reduce."),
     }

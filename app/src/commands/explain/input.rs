@@ -73,9 +73,13 @@ fn write_ambiguity(
     )?;
     write_spans(args, input, sample, ambiguity.occurrences(), out)?;
     let mut rules = Columns::new().indent(4);
-    for rule in ambiguity.rules() {
-        let line = theme.paint(Role::Faint, format!("line {}", rule.place().line()));
-        rules.row([escape(&rule.to_string()).into_owned(), line.to_string()]);
+    let mut differing = ambiguity.alternatives();
+    if differing.is_empty() {
+        differing.extend(ambiguity.rules().iter().map(|rule| (rule.to_string(), rule.place())));
+    }
+    for (rule, place) in differing {
+        let line = theme.paint(Role::Faint, format!("line {}", place.line()));
+        rules.row([escape(&rule).into_owned(), line.to_string()]);
     }
     writeln!(out, "  The readings differ in:\n{rules}")?;
     let tool = ambiguity.rules().first().and_then(|rule| rule.first_tree_of());
@@ -129,13 +133,13 @@ fn write_trees(titled: &[(String, &Outline)], out: &mut Output) -> io::Result<()
 }
 
 pub fn write_rejected(
-    &Rejection { input, error, reasons }: &Rejection,
+    &Rejection { input, error, reasons, offers, .. }: &Rejection,
     out: &mut Output,
 ) -> io::Result<()> {
     for diagnostic in [input.diagnostic(error)].iter().chain(reasons.iter().map(Reason::note)) {
         write!(out, "{}", diagnostic.render(out.theme.is_coloured()))?;
     }
-    if reasons.is_empty() {
+    if reasons.is_empty() && offers.is_empty() {
         writeln!(
             out,
             "No precedence, default choice or other kind of token was found to be the cause."

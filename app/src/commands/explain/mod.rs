@@ -23,7 +23,6 @@ use crate::load::Input;
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};
-use crate::system::App;
 pub use args::ExplainRequest;
 pub use fixes::{Change, Checked, Offer};
 pub use patch::Patch;
@@ -45,7 +44,7 @@ impl Request for ExplainRequest {
             Some(input) => {
                 let input = self.tokens.apply(input, context)?;
                 let parser = input.parser(&self.parser.build(&grammar, context)?)?;
-                explain_input(&parser, &input, &options, context, respond)?
+                explain_input(self, &parser, &input, &options, context, respond)?
             }
             None => (Status::Done, explain_conflicts(self, &grammar, &options, context, respond)?),
         };
@@ -59,7 +58,13 @@ impl Request for ExplainRequest {
             Response::Accepted(parsed) if self.json.json => out.json(&parsed)?,
             Response::Accepted(parsed) => input::write_accepted(self, &parsed, out)?,
             Response::Rejected(rejection) if self.json.json => out.json(&rejection)?,
-            Response::Rejected(rejection) => input::write_rejected(&rejection, out)?,
+            Response::Rejected(rejection) => {
+                input::write_rejected(&rejection, out)?;
+                rejection
+                    .offers
+                    .iter()
+                    .try_for_each(|it| fixes::write(it, rejection.grammar, out))?;
+            }
             Response::Conflicts(conflicts) if self.json.json => out.json(&conflicts)?,
             Response::Conflicts(all) => {
                 let Conflicts { grammar, report, fixes, offers, tool, .. } = all;
@@ -68,11 +73,11 @@ impl Request for ExplainRequest {
                 };
                 let advises = !fixes.unwrap_or_default().iter().any(is_whole);
                 match tool {
-                    Some(tool) => ambiguities::write(self, report, tool, all.parser, out)?,
+                    Some(tool) => ambiguities::write(self, &all, tool, out)?,
                     None => conflicts::write(self, report, all.since, advises, out)?,
                 }
                 for offer in offers {
-                    fixes::write(offer, grammar.sources()[0].text(), out)?;
+                    fixes::write(offer, grammar, out)?;
                 }
                 if offers.is_empty() && fixes.is_some() && tool.is_none() {
                     writeln!(out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
@@ -85,13 +90,18 @@ impl Request for ExplainRequest {
 
 /// Responds with what is to be said of `input`. Gives its status, and whether it is ambiguous.
 fn explain_input(
+    args: &ExplainRequest,
     parser: &Parser,
     input: &Input,
     options: &ExplainOptions,
-    app: &App,
+    app: &mut Context,
     respond: Respond<ExplainRequest>,
 ) -> Result<(Status, bool), Failure> {
     match app.during("parsing", || parser.parse(input.text())) {
+        Ok(_) if args.asks_for_fix() => {
+            let failure = Failure::invalid("the input is accepted, so it has no fix");
+            Err(failure.with_help("without the input, ambiguities get their fixes"))
+        }
         Ok(forest) => {
             let ambiguities =
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
@@ -103,8 +113,19 @@ fn explain_input(
         Err(Error::Syntax(ref error)) => {
             let seek = || options.rejection(parser, input.text());
             let reasons = &app.during("looking for the cause", seek)?;
-            respond(Response::Rejected(Rejection { input, error, reasons }))?;
-            Ok((Status::Rejected, false))
+            let (grammar, seek) = (parser.grammar(), || options.token_fixes(parser, input.text()));
+            let fixes = if args.no_fixes { Vec::new() } else { app.during("trying fixes", seek)? };
+            let offers = &offers(args, grammar, &fixes, app)?;
+            if args.diff && !args.json.json {
+                respond_with_patch(args, grammar, offers.first(), app, respond)?;
+            } else {
+                respond(Response::Rejected(Rejection { input, error, reasons, grammar, offers }))?;
+            }
+            if args.write {
+                write_file(args, grammar, offers, app)?;
+            }
+            let is_done = args.write || args.diff && !offers.is_empty();
+            Ok((if is_done { Status::Done } else { Status::Rejected }, false))
         }
         Err(error) => Err(input.failure(error)),
     }
@@ -140,17 +161,13 @@ fn explain_conflicts(
     let offers = offers(args, grammar, &fixes, context)?;
     drop(progress);
     if args.diff && !args.json.json {
-        if let Some(offer) = offers.first() {
-            let patch =
-                Patch::new(&args.grammar, &grammar.sources()[0], offer.fix.text(), context)?;
-            respond(Response::Patch(patch))?;
-            warn_unless_safe(offer, context);
-        } else if wants_fix {
-            context.report(&[Code::Fix.note("no fix was found")]);
+        if wants_fix {
+            respond_with_patch(args, grammar, offers.first(), context, respond)?;
         }
     } else {
-        let is_overview = !args.json.json && args.state.is_none() && since.is_none();
-        let tool = grammar.first_tree_of().filter(|_| is_overview);
+        let is_overview = args.state.is_none() && since.is_none();
+        let hides_table = is_overview || grammar.notation().is_top_down();
+        let tool = grammar.first_tree_of().filter(|_| hides_table && !args.json.json);
         let parser = tool.map(|_| args.parser.build(grammar, context));
         respond(Response::Conflicts(Conflicts {
             grammar,
@@ -193,11 +210,24 @@ fn offers<'f>(
     chosen.map(offer).collect()
 }
 
-fn warn_unless_safe(offer: &Offer, context: &mut Context) {
+fn respond_with_patch(
+    args: &ExplainRequest,
+    grammar: &Grammar,
+    offer: Option<&Offer>,
+    context: &mut Context,
+    respond: Respond<ExplainRequest>,
+) -> Result<(), Failure> {
+    let Some(offer) = offer else {
+        context.report(&[Code::Fix.note("no fix was found")]);
+        return Ok(());
+    };
+    let patch = Patch::new(&args.grammar, &grammar.sources()[0], offer.fix.text(), context)?;
+    respond(Response::Patch(patch))?;
     if let Some(objection) = offer.objection() {
         let warning = Code::Fix.warning(format!("fix {} {objection}", offer.number));
         context.report(&[warning.with_help("without --diff, the report says more")]);
     }
+    Ok(())
 }
 
 /// Writes the first of `offers`, if it is safe or was named.

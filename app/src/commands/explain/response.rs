@@ -47,6 +47,9 @@ pub struct Rejection<'a> {
     pub input: &'a Input,
     pub error: &'a SyntaxError,
     pub reasons: &'a [Reason],
+    pub grammar: &'a Grammar,
+    /// The fixes for a token that took the text of another.
+    pub offers: &'a [Offer<'a>],
 }
 
 serialize_as!(Conflicts<'_>, ConflictsJson);
@@ -177,6 +180,18 @@ record! {
         accepted: bool = false,
         error: SyntaxErrorJson = SyntaxErrorJson::new(rejection.error, rejection.input),
         reasons: Vec<ReasonJson<'a>> = rejection.reasons.iter().map(ReasonJson::new).collect(),
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        fixes: Vec<TokenFixJson<'a>> = rejection.offers.iter().map(|it| TokenFixJson::new(it, it.fix)).collect(),
+    }
+
+    pub struct TokenFixJson<'a>(offer: &'a Offer, fix: &'a Fix) {
+        steps: &'a [String] = fix.steps(),
+        accepted: Option<bool> = fix.accepts_input(),
+        safety: String = fix.safety().to_string(),
+        lost_examples: &'a [String] = fix.lost(),
+        grammar: &'a str = fix.text(),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        against: Option<&'a Checked> = offer.checked.as_ref(),
     }
 
     pub struct ReasonJson<'a>(reason: &'a Reason) {

@@ -13,6 +13,7 @@ pub(super) fn advise(cfg: &Cfg, conflict: &Conflict) -> Option<String> {
         rules.iter().find(|rule| is_in_library(cfg, rule) && head(rule).starts_with("option("));
     let syntax = cfg.notation.syntax();
     Some(match (conflict.verdict, mid_rule, option) {
+        _ if syntax.is_top_down => return None,
         (Verdict::Merge(TableKind::Ielr), ..)
             if let Some((table, tool)) = syntax.table.zip(syntax.yacc_tool) =>
         {

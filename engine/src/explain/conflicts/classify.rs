@@ -16,6 +16,7 @@ use super::roots::{Root, Roots};
 use crate::error::Error;
 use crate::explain::options::{ExplainOptions, table_of};
 use crate::explain::search::{Found, Run, Searcher, StateGraph, Strategy, Target};
+use crate::explain::written;
 use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
 
 use crate::limits::Limit;
@@ -129,13 +130,18 @@ fn explain(
 
 fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Conflict {
     let branch = |&action: &Action| {
-        let items = items_of(cfg, table, state, action).into_iter();
-        let place = |item: ItemId| cfg.place(cfg.rules[cfg.items[item].rule].span);
-        let rule = action.rule().map(|rule| cfg.rules[rule].number);
+        let (items, is_top_down) =
+            (items_of(cfg, table, state, action), cfg.notation.is_top_down());
+        let item = |&item: &ItemId| {
+            let text = if is_top_down { written::item(cfg, item) } else { cfg.item_text(item) };
+            (text, cfg.place(cfg.rules[cfg.items[item].rule].span))
+        };
+        let rules = items.iter().map(|&item| cfg.items[item].rule).filter(|_| is_top_down);
         Choice {
             action,
-            rule,
-            items: items.map(|item| (cfg.item_text(item), place(item))).collect(),
+            rule: action.rule().map(|rule| cfg.rules[rule].number),
+            items: items.iter().map(item).collect(),
+            alternatives: written::alternatives(cfg, rules),
         }
     };
     Conflict {

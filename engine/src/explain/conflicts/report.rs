@@ -217,6 +217,7 @@ pub struct Choice {
     pub(super) action: Action,
     pub(super) rule: Option<usize>,
     pub(super) items: Vec<(String, Place)>,
+    pub(super) alternatives: Vec<(String, Place)>,
 }
 
 impl Choice {
@@ -237,6 +238,12 @@ impl Choice {
     /// The items that ask for it, such as `E -> E • + E`, with the places of their rules.
     pub fn items(&self) -> impl ExactSizeIterator<Item = (&str, &Place)> {
         self.items.iter().map(|(text, place)| (text.as_str(), place))
+    }
+
+    /// For a [top-down](crate::Notation::is_top_down) tool, the alternatives that those items lie in,
+    /// such as ``alternative 2 of `e`: e '+' e``.
+    pub fn alternatives(&self) -> &[(String, Place)] {
+        &self.alternatives
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::report::{Conflict, Verdict};
 use super::shape::Shape;
+use crate::explain::written;
 use crate::grammar::{Cfg, NontermId, Production, RuleId, Symbol, TermId};
 use crate::table::{Action, Table};
 
@@ -138,10 +139,23 @@ impl Roots<'_> {
     /// The root of `conflicts`, which all have it, in a sentence.
     pub(super) fn sentence(&self, root: &Root, conflicts: &[&Conflict]) -> String {
         let (cfg, first) = (self.cfg, conflicts[0]);
-        let name = |head: NontermId| format!("`{}`", cfg.name(Symbol::Nonterm(head)));
+        let is_top_down = cfg.notation.is_top_down();
+        let name = |head: NontermId| match Symbol::Nonterm(head) {
+            symbol if is_top_down => format!("`{}`", written::owner(cfg, symbol)),
+            symbol => format!("`{}`", cfg.name(symbol)),
+        };
         let tokens: BTreeSet<TermId> = conflicts.iter().map(|conflict| conflict.cell.1).collect();
         let lookahead = self.listed(&tokens, "or");
         match *root {
+            Root::Unranked | Root::Delegated(_) | Root::Juxtaposed(_)
+                if is_top_down
+                    && let Some(rule) = first.branches.iter().find_map(|it| it.action.rule()) =>
+            {
+                format!(
+                    "an alternative of {} may end before {lookahead}, or its last operand may go on",
+                    name(cfg.rules[rule].lhs)
+                )
+            }
             Root::Unranked => {
                 let tokens: BTreeSet<TermId> =
                     conflicts.iter().flat_map(|it| self.unranked(it)).collect();

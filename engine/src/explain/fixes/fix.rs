@@ -2,6 +2,9 @@
 
 use crate::source::Place;
 
+/// How many of the sentences that a fix loses are kept.
+pub(super) const LOST_KEPT: usize = 5;
+
 /// What was shown of the sentences that a [`Fix`] keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -47,9 +50,48 @@ pub struct Fix {
     pub(super) samples: usize,
     pub(super) lost_count: usize,
     pub(super) lost: Vec<String>,
+    pub(super) accepts_input: Option<bool>,
 }
 
 impl Fix {
+    /// One that gets an input past its error, and loses the `lost` among so many `samples`.
+    pub(super) fn for_input(
+        text: String,
+        step: String,
+        accepts_input: bool,
+        samples: usize,
+        mut lost: Vec<String>,
+    ) -> Self {
+        let (is_lossy, lost_count) = (!lost.is_empty(), lost.len().max(1));
+        lost.truncate(LOST_KEPT);
+        let doubt = "It changes the language, but a sentence for each rule still parses.";
+        Fix {
+            steps: vec![step],
+            by_hand: Vec::new(),
+            groupings: Vec::new(),
+            dropped: Vec::new(),
+            tool: None,
+            safety: if is_lossy { Safety::Lossy } else { Safety::Unproven },
+            doubt: (!is_lossy).then(|| doubt.to_owned()),
+            is_whole: accepts_input,
+            for_ambiguities: false,
+            lines: Default::default(),
+            marks: Vec::new(),
+            left: (0, 0),
+            accepts_input: Some(accepts_input),
+            text,
+            samples,
+            lost_count,
+            lost,
+        }
+    }
+
+    /// If it is [for an input](crate::explain::ExplainOptions::token_fixes): whether that is then
+    /// accepted, or only gets past its error. Such a fix counts no conflicts.
+    pub fn accepts_input(&self) -> Option<bool> {
+        self.accepts_input
+    }
+
     /// The whole text of the grammar's file, with the fix applied.
     pub fn text(&self) -> &str {
         &self.text
@@ -87,6 +129,7 @@ impl Fix {
             Safety::Safe if self.by_hand.is_empty() => "safe",
             Safety::Safe => "with steps by hand",
             Safety::AsDeclared => "as the file declares",
+            Safety::Unproven if self.accepts_input.is_some() => "tried",
             Safety::Unproven => "not proven",
             Safety::Lossy => "not safe",
         }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::version::Version;
 use crate::explain::conflicts::Example;
+use crate::explain::outline::Outline;
 use crate::grammar::{Symbol, TermId};
+use crate::parse::Parser;
 use crate::table::Action;
 
 /// Tokens, from the first to after the last.
@@ -15,7 +17,7 @@ pub(super) struct Ambiguity<'e> {
     example: &'e Example,
     /// The groups that just one of the readings has.
     telling: BTreeSet<Group>,
-    /// Those that yacc's parser makes under the original grammar.
+    /// Those that the grammar's own tool makes under the original grammar.
     by_default: BTreeSet<Group>,
 }
 
@@ -25,13 +27,25 @@ impl<'e> Ambiguity<'e> {
         readings: &'e [Example],
         original: &Version,
         there: &[TermId],
+        parser: &Parser,
     ) -> Option<Self> {
         let [example, other] = readings else { return None };
         let mut telling = &example.tree.token_groups() ^ &other.tree.token_groups();
         telling.retain(|(from, to)| to - from > 1);
         let mut this = Ambiguity { example, telling, by_default: BTreeSet::new() };
-        this.by_default = this.made(original, there, true).unwrap_or_default();
+        let made = match original.syntax().deciding_tool {
+            None => this.made(original, there, true),
+            Some(_) => parser.parse(&example.text).ok().map(|forest| {
+                let first = Outline::of_tree(&forest.tree());
+                &first.groups_of(&example.tree.token_ranges()) & &this.telling
+            }),
+        };
+        this.by_default = made.unwrap_or_default();
         Some(this)
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.example.text
     }
 
     /// The text, with brackets that tell which reading `version` takes. `None` if the readings differ
@@ -40,9 +54,9 @@ impl<'e> Ambiguity<'e> {
         self.bracketed(&self.made(version, there, false)?)
     }
 
-    /// The reading that yacc's parser takes under the original, if under `version` it takes the other.
+    /// The reading that the grammar's own tool takes under the original, if under `version` it takes the other.
     pub(super) fn dropped(&self, version: &Version, there: &[TermId]) -> Option<String> {
-        let made = self.made(version, there, true)?;
+        let made = self.made(version, there, version.syntax().deciding_tool.is_none())?;
         // A rewrite may only take nodes away, which regroups nothing.
         self.bracketed(&(&self.by_default - &made)).filter(|_| !made.is_subset(&self.by_default))
     }

@@ -5,6 +5,7 @@ mod declarations;
 mod expectations;
 mod fix;
 mod grouping;
+mod layout;
 mod liveness;
 mod patch;
 mod precedence;
@@ -13,6 +14,7 @@ mod rewrites;
 mod safety;
 mod search;
 mod selection;
+mod stolen;
 mod version;
 
 use std::collections::BTreeSet;
@@ -22,6 +24,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use declarations::Declarations;
+use fix::LOST_KEPT;
 pub use fix::{Fix, Safety};
 use grouping::Ambiguity;
 use liveness::Liveness;
@@ -30,16 +33,15 @@ pub(crate) use safety::check_precedence_is_idle;
 use safety::{Examiner, Finding};
 use search::{Search, Trial};
 use selection::{Candidate, best, class};
-use version::{Scope, Version, read_like, same_tokens};
+use version::{Scope, Version, minds_conflicts, read_like, same_tokens};
 
 use super::conflicts::{Conflict, ConflictReport, Verdict};
 use super::options::table_of;
 use crate::error::Error;
+use crate::forest::Engine;
 use crate::grammar::Grammar;
 use crate::notation::write_grammar;
-
-/// How many of the sentences that a fix loses are kept.
-const LOST_KEPT: usize = 5;
+use crate::parse::ParserOptions;
 
 /// How many groupings are shown, and how many dropped readings.
 const READINGS_KEPT: usize = 4;
@@ -63,6 +65,9 @@ impl ConflictReport {
     ///
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn fixes_for(&self, wanted: impl Fn(&Conflict) -> bool) -> Result<Vec<Fix>, Error> {
+        let minds_conflicts = minds_conflicts(&self.parser.grammar().cfg);
+        let wanted =
+            |it: &Conflict| (minds_conflicts || it.verdict == Verdict::Ambiguous) && wanted(it);
         let (wanted, others): (Vec<_>, Vec<_>) = self.conflicts.iter().partition(|it| wanted(it));
         if wanted.is_empty() {
             return Ok(Vec::new());
@@ -85,7 +90,13 @@ impl ConflictReport {
         let (liveness, ambiguities) =
             (Liveness::new(&original.version), self.ambiguities(&original.version));
         let candidate = |trial| Candidate::new(trial, cfg, &liveness, &ambiguities);
-        let chosen = best(gains.into_iter().map(candidate).collect());
+        let mut useful = Vec::new();
+        for gain in gains {
+            let is_useful =
+                minds_conflicts || self.lessens_ambiguity(&gain.version, &ambiguities)?;
+            useful.extend(is_useful.then(|| candidate(gain)));
+        }
+        let chosen = best(useful);
         let minimal = chosen.into_iter().map(|it| search.minimised(it.trial).map(candidate));
         let minimal = best(minimal.collect::<Result<_, _>>()?);
         let examples = self.conflicts.iter().flat_map(|conflict| &conflict.examples);
@@ -104,6 +115,24 @@ impl ConflictReport {
             class(fix.safety == Safety::Safe, fix.safety == Safety::AsDeclared, fix.is_whole)
         });
         Ok(fixes)
+    }
+
+    /// Whether `version` leaves some example one tree. Fewer conflicts alone do not show that.
+    fn lessens_ambiguity(
+        &self,
+        version: &Version,
+        ambiguities: &[Ambiguity],
+    ) -> Result<bool, Error> {
+        let options =
+            ParserOptions::new().engine(Engine::Earley).limits(self.options.limits.clone());
+        let fixed = options.build(&version.grammar)?;
+        let is_lessened = |it: &Ambiguity| {
+            let [old, new] =
+                [&self.parser, &fixed].map(|parser| Some(parser.parse(it.text()).ok()?.count()));
+            // An example that the lexer cannot give tells nothing against the fix.
+            old.is_none() || new.is_some_and(|new| new.to_u64() == Some(1))
+        };
+        Ok(ambiguities.is_empty() || ambiguities.iter().any(is_lessened))
     }
 
     /// The grammar as its file alone has it, and the version to patch. A grammar that a
@@ -144,12 +173,15 @@ impl ConflictReport {
         let mut turns: Vec<_> = causes.flat_map(|cause| cause.into_iter().enumerate()).collect();
         turns.retain(|(_, it)| it.verdict == Verdict::Ambiguous && it.examples[0].start.is_none());
         turns.sort_by_key(|&(turn, _)| turn);
-        turns.iter().filter_map(|(_, it)| Ambiguity::new(&it.examples, original, &there)).collect()
+        turns
+            .iter()
+            .filter_map(|(_, it)| Ambiguity::new(&it.examples, original, &there, &self.parser))
+            .collect()
     }
 
     fn fix(
         &self,
-        Candidate { trial, by_hand, dropped }: Candidate,
+        Candidate { trial, by_hand, dropped, .. }: Candidate,
         finding: Finding,
         original: &Version,
         ambiguities: &[Ambiguity],
@@ -182,7 +214,8 @@ impl ConflictReport {
         Fix {
             groupings: groupings.into_iter().take(READINGS_KEPT).collect(),
             dropped: dropped.into_iter().take(READINGS_KEPT).collect(),
-            tool: cfg.notation.syntax().yacc_tool,
+            tool: cfg.notation.syntax().tool(),
+            accepts_input: None,
             for_ambiguities: self.settles_only_ambiguities(version),
             marks: declarations.marks(),
             left: version.table.conflict_counts(),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::actions::{Edits, comment, edited, is_idle};
+use super::layout::Layout;
 use super::version::{BY_SYMBOL, Site, Version};
 use crate::grammar::document::Declaration;
 
@@ -128,8 +129,11 @@ impl Patch {
         let bars = site.rule.branches.iter().map(|it| it.opener.start);
         let mut indents =
             bars.map(|bar| &text[line_start(text, bar)..bar]).filter(|it| is_blank(it));
-        let between =
-            indents.next_back().map_or(" | ".to_owned(), |indent| format!("\n{indent}| "));
+        let between = match version.syntax().has_precedence {
+            true => indents.next_back().map(|indent| format!("\n{indent}| ")),
+            false => Layout::of(version, site.rule).map(|layout| layout.bar),
+        };
+        let between = between.unwrap_or(" | ".to_owned());
         let gap = if range.is_empty() { " " } else { "" };
         self.replace(range, format!("{gap}{}", texts.join(&between)));
     }
@@ -193,6 +197,13 @@ impl Patch {
                     None => self.delete(text, site.rule.span.range()),
                 }
             }
+            // These notations do not record the bar before an alternative.
+            next if !version.syntax().has_precedence => match (site.index.checked_sub(1), next) {
+                (Some(before), _) => {
+                    self.replace(site.rule.branches[before].range.end..own.range.end, "")
+                }
+                (None, next) => self.replace(own.range.start..next.unwrap_or(own).range.start, ""),
+            },
             Some(next) if version.at(&own.opener) != "|" => {
                 // A comment between the two stays.
                 if is_blank(&text[own.range.end..next.opener.start]) {
@@ -248,6 +259,30 @@ impl Patch {
             }
         }
         self
+    }
+
+    /// `None` if it changes a rule that has no [`Layout`], or drops code. Other code in a rule that it
+    /// changes is left to the user.
+    pub(super) fn within_layouts(mut self, version: &Version) -> Option<Self> {
+        let first = self.edits.first()?.0.start;
+        let touches = |own: Range<usize>| {
+            self.edits.iter().any(|(it, _)| it.start < own.end && own.start < it.end)
+        };
+        for rule in version.rules().filter(|rule| touches(rule.span.range())) {
+            Layout::of(version, rule)?;
+            let is_written = |code| self.edits.iter().any(|(_, new)| new.contains(code));
+            if rule
+                .code
+                .iter()
+                .any(|it| touches(it.range()) && !is_written(version.at(&it.range())))
+            {
+                return None;
+            } else if !rule.code.is_empty() && self.by_hand.is_empty() {
+                let note = "check the code of the alternatives that change".to_owned();
+                self.by_hand.push((first, note));
+            }
+        }
+        Some(self)
     }
 
     /// Adds a rule after that of `site`.

@@ -11,23 +11,23 @@ use crate::grammar::{Associativity, Cfg, RuleId, TermId};
 
 use Associativity::{Left, Right};
 
-/// Operators by their texts and common names, loosest first.
-const CUSTOM: [(Associativity, &str); 15] = [
-    (Left, "; semi semicolon"),
-    (Left, ", comma"),
-    (Right, "= := <- += -= *= /= %= &= |= ^= <<= >>= assign"),
-    (Right, "? : -> => arrow tarrow rarrow"),
-    (Left, "|| or"),
-    (Left, "&& and"),
-    (Left, "|"),
-    (Left, "xor"),
-    (Left, "&"),
-    (Left, "== != <> ~= eq ne neq equal equals unequal"),
-    (Left, "< > <= >= lt gt le ge less greater"),
-    (Left, "<< >> >>>"),
-    (Left, "+ - plus minus add sub"),
-    (Left, "* / % // times mul mult div divide mod star slash"),
-    (Right, "^ ** pow power"),
+/// Levels with their names, and their operators by their texts and common names, loosest first.
+const CUSTOM: [(Associativity, &str, &str); 15] = [
+    (Left, "sequence", "; semi semicolon"),
+    (Left, "list", ", comma"),
+    (Right, "assignment", "= := <- += -= *= /= %= &= |= ^= <<= >>= assign"),
+    (Right, "conditional", "? : -> => arrow tarrow rarrow"),
+    (Left, "or", "|| or"),
+    (Left, "and", "&& and"),
+    (Left, "union", "|"),
+    (Left, "xor", "xor"),
+    (Left, "intersection", "&"),
+    (Left, "equality", "== != <> ~= eq ne neq equal equals unequal"),
+    (Left, "comparison", "< > <= >= lt gt le ge less greater"),
+    (Left, "shift", "<< >> >>>"),
+    (Left, "sum", "+ - plus minus add sub"),
+    (Left, "product", "* / % // times mul mult div divide mod star slash"),
+    (Right, "power", "^ ** pow power"),
 ];
 
 /// A rule whose reduction meets the shift of a token.
@@ -58,12 +58,24 @@ impl Rank {
     /// The rank that an operator with this text or name has by custom.
     pub(super) fn customary(cfg: &Cfg, token: TermId, text: &str) -> Option<Rank> {
         let terminal = &cfg.terminals[token];
-        let names = [text, &terminal.name, terminal.alias.as_deref().unwrap_or_default()]
-            .map(str::to_lowercase);
+        Rank::of_words(&[text, &terminal.name, terminal.alias.as_deref().unwrap_or_default()])
+    }
+
+    /// What a rule for its operators is called.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Rank::Custom(line) => CUSTOM[line].1,
+            Rank::Juxtaposed => "row",
+            _ => "infix",
+        }
+    }
+
+    pub(super) fn of_words(words: &[&str]) -> Option<Rank> {
+        let names: Vec<String> = words.iter().map(|word| word.to_lowercase()).collect();
         let is_named = |line: &str| {
             line.split(' ').any(|word| names.iter().any(|name| unprefixed(name) == word))
         };
-        CUSTOM.iter().position(|(_, line)| is_named(line)).map(Rank::Custom)
+        CUSTOM.iter().position(|(.., line)| is_named(line)).map(Rank::Custom)
     }
 }
 

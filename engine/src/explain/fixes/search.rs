@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
                 self.try_precedence(&trial)?;
             }
             let patches = if self.trials_left > 0 {
-                rewrites::candidates(&trial.version)
+                rewrites::candidates(&trial.version, self.text)
             } else {
                 Vec::new()
             };
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
             let patch = match step.patch.change {
                 _ if self.trials_left == 0 => return Ok(None),
                 Change::Precedence => self.declaration(&now.version, &clashes(&now.version)),
-                _ => rewrites::candidates(&now.version)
+                _ => rewrites::candidates(&now.version, self.text)
                     .into_iter()
                     .find(|patch| patch.summary == step.patch.summary),
             };
@@ -228,6 +228,9 @@ impl<'a> Search<'a> {
 
     /// Ranks all rules that meet a shift, and then those alone for which that was shown safe.
     fn try_precedence(&mut self, from: &Rc<Trial>) -> Result<(), Error> {
+        if !from.version.syntax().has_precedence {
+            return Ok(());
+        }
         let mut clashes = clashes(&from.version);
         for _ in 0..RETREATS {
             let Some(patch) = self.declaration(&from.version, &clashes) else { break };
@@ -276,6 +279,9 @@ impl<'a> Search<'a> {
         let reads_alike = |version: &Version| {
             tokens_in_rules(version.cfg()) == tokens_in_rules(from.version.cfg())
                 && version.implied_start() == from.version.implied_start()
+                // These notations count a repeated alternative once, which would only hide its conflict.
+                && (version.syntax().has_precedence
+                    || version.repeat_count() <= from.version.repeat_count())
         };
         Ok(from.version.with_text(text, self.options)?.filter(reads_alike))
     }

@@ -22,6 +22,7 @@ pub(super) struct Candidate {
     pub(super) by_hand: Vec<(usize, String)>,
     /// The readings that the grammar's own tool takes today, and would not take afterwards.
     pub(super) dropped: IndexSet<String>,
+    may_drop: bool,
 }
 
 impl Candidate {
@@ -68,13 +69,17 @@ impl Candidate {
         }
         by_hand.sort();
         by_hand.dedup();
-        if cfg.notation.syntax().yacc_tool.is_none() {
+        let syntax = cfg.notation.syntax();
+        // For another tool, yacc's default is only a hint at the alternative that it takes.
+        let may_drop = syntax.deciding_tool.is_some() && !dropped.is_empty();
+        if syntax.yacc_tool.is_none() {
             dropped.clear();
-        } else if dropped.is_empty() {
+        }
+        if dropped.is_empty() && syntax.tool().is_some() {
             let there = same_tokens(cfg, version.cfg());
             dropped.extend(ambiguities.iter().filter_map(|it| it.dropped(version, &there)));
         }
-        Candidate { trial, by_hand, dropped }
+        Candidate { trial, by_hand, dropped, may_drop }
     }
 
     fn left(&self) -> usize {
@@ -113,7 +118,11 @@ pub(super) fn best(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
     candidates.sort_by_cached_key(|it| {
         let trial = &it.trial;
         let class = class(trial.is_safe(), trial.follows_declarations(), it.left() == 0);
-        let costs = [!it.dropped.is_empty(), !it.by_hand.is_empty(), trial.makes(Change::Rules)];
+        let costs = [
+            it.may_drop || !it.dropped.is_empty(),
+            !it.by_hand.is_empty(),
+            trial.makes(Change::Rules),
+        ];
         (class, it.left(), costs, trial.size)
     });
     let mut kept: Vec<Candidate> = Vec::new();

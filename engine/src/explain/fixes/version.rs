@@ -12,7 +12,8 @@ use crate::error::Error;
 use crate::explain::options::ExplainOptions;
 use crate::grammar::document::{Branch, Declaration, Document, Element, Item, Rule};
 use crate::grammar::ebnf::Form;
-use crate::grammar::{Cfg, Grammar, NontermId, RuleId, Syntax, TermId};
+use crate::grammar::first_tree::FirstTree;
+use crate::grammar::{Cfg, Dialect, Grammar, NontermId, RuleId, Syntax, TermId};
 use crate::notation::ReadOptions;
 use crate::source::Source;
 use crate::table::{Action, ConflictCell, Signature, StateId, Table};
@@ -129,6 +130,23 @@ impl Version {
         self.document().rules.iter().filter(|rule| rule.span.source == 0 && !rule.is_lexical)
     }
 
+    /// The first of the file's rules that is called `name` and has no parameters, unless it is a token's.
+    pub(super) fn rule(&self, name: &str) -> Option<&Rule> {
+        let rule = self.rules().find(|it| it.name.text == name && it.parameters.is_empty())?;
+        self.cfg().terminals.iter().all(|it| it.span != rule.name.span).then_some(rule)
+    }
+
+    /// What stands between two symbols of an alternative.
+    pub(super) fn between_parts(&self) -> &'static str {
+        if self.cfg().directives.dialect == Some(Dialect::Iso) { ", " } else { " " }
+    }
+
+    /// How many alternatives have the symbols of an earlier one of their rule.
+    pub(super) fn repeat_count(&self) -> usize {
+        let all: Vec<_> = self.sites().map(|it| (it.rule.name.span, self.symbols(it))).collect();
+        all.len() - IndexSet::<_>::from_iter(&all).len()
+    }
+
     /// As it is written.
     pub(super) fn name_of(&self, rule: &Rule) -> &str {
         self.at(&rule.name.span.range())
@@ -167,8 +185,17 @@ impl Version {
     pub(super) fn site_of(&self, rule: RuleId) -> Option<Site<'_>> {
         let offset = self.cfg().rules[rule].span.start as usize;
         let rules = &self.document().rules;
-        let rule =
-            &rules[rules.partition_point(|it| it.span.range().start <= offset).checked_sub(1)?];
+        let rule = match self.syntax().has_precedence {
+            true => {
+                &rules
+                    [rules.partition_point(|it| it.span.range().start <= offset).checked_sub(1)?]
+            }
+            // Imported rules stand among those of the file.
+            false if self.cfg().rules[rule].span.source != 0 => return None,
+            false => self
+                .rules()
+                .find(|it| (it.span.range().start..=it.span.range().end).contains(&offset))?,
+        };
         Some(Site { rule, index: rule.branches.iter().rposition(|it| it.holds(offset))? })
     }
 
@@ -335,6 +362,11 @@ impl Version {
         }
         name
     }
+}
+
+/// Whether a conflict that is no ambiguity can matter. It cannot to a tool that looks ahead as far as it must.
+pub(super) fn minds_conflicts(cfg: &Cfg) -> bool {
+    !matches!(cfg.directives.first_tree, FirstTree::Descent(_) | FirstTree::Priorities)
 }
 
 /// For each terminal of `from`, that of `into` with its name.

@@ -72,7 +72,7 @@ impl Program {
                 };
                 let step = match self.instructions[way.instruction] {
                     Instruction::Text(ref wanted, next) => taking(wanted, next),
-                    Instruction::Same { slot, next } => {
+                    Instruction::Same { slot, next, .. } => {
                         let group = text.as_bytes().get(way.slots[slot]..way.slots[slot + 1]);
                         taking(group.unwrap_or_default(), next)
                     }

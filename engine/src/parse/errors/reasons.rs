@@ -306,7 +306,9 @@ impl Trial<'_> {
         let (text, place) = (quoted(&self.text[range.clone()]), self.place(at));
         let (is, would) = (cfg.term_label(found), cfg.term_label(other));
         let is = if is == text { "a token of its own".to_owned() } else { is };
-        let cure = self.cure(found, other, &self.text[range.clone()], length);
+        // A general grammar gets fixes that are tried, in its own notation.
+        let cure = (!cfg.directives.is_general)
+            .then(|| self.cure(found, other, &self.text[range.clone()], length));
         let (message, help) = if length == range.len() {
             let message = format!(
                 "the lexer takes the {text} at {place} for {is}, but it also matches {would}, which would fit"
@@ -318,9 +320,16 @@ impl Trial<'_> {
             );
             (message, "the longest match wins")
         };
+        let help = match cfg.notation.syntax().priority {
+            Some(_) if cfg.lexicon.first_match => {
+                "the first terminal that matches wins: by priority, and then by the length of its pattern"
+            }
+            _ => help,
+        };
+        let help = cure.into_iter().fold(help.to_owned(), |help, cure| format!("{help}\n{cure}"));
         let mut winners = cfg.lexicon.rules.iter().filter(|rule| rule.emit == Emit::Token(found));
         let span = winners.next().map_or(cfg.terminals[found].span, |rule| rule.span);
-        Ok(Some(Reason::new("token", message, cfg.place(span), format!("{help}\n{cure}"))))
+        Ok(Some(Reason::new("token", message, cfg.place(span), help)))
     }
 
     /// The declaration by which `other` could stand for the first `length` bytes of a `found` token's `text`.

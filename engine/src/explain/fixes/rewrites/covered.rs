@@ -27,7 +27,7 @@ pub(super) fn deletions(version: &Version, in_conflict: &IndexSet<RuleId>) -> Ve
     let suspects = in_conflict.iter().copied().chain(cfg.rule_ids().filter(is_near));
     let sites: IndexMap<usize, Site> = suspects
         .filter_map(|rule| version.site_of(rule))
-        .map(|site| (site.branch().opener.start, site))
+        .map(|site| (site.branch().range.start, site))
         .collect();
     let runs = rule_runs(version);
     sites.into_values().take(MOST_SITES).filter_map(|it| deletion(version, it, &runs)).collect()
@@ -38,7 +38,8 @@ fn deletion(version: &Version, site: Site, runs: &[Runs]) -> Option<Patch> {
     let (cfg, name) = (version.cfg(), version.name_of(site.rule));
     let is_own = |rule: RuleId| {
         let rule = &cfg.rules[rule];
-        site.branch().holds(rule.span.start as usize)
+        rule.span.source == 0
+            && site.branch().holds(rule.span.start as usize)
             && cfg.nonterminals[rule.lhs].span.range().start <= site.rule.name.span.range().start
     };
     let own: Vec<RuleId> = cfg.rule_ids().filter(|&rule| is_own(rule)).collect();
@@ -53,6 +54,10 @@ fn deletion(version: &Version, site: Site, runs: &[Runs]) -> Option<Patch> {
         return None;
     }
     let head = cfg.rules[own[0]].lhs;
+    // Alternatives that share an automaton have productions in common.
+    if cfg.useful_rules(head).any(|rule| cfg.rules[rule].spliced.is_some_and(|at| at > 0)) {
+        return None;
+    }
     let deriver = || Deriver::new(cfg, |rule| !own.contains(&rule), STEPS);
     let are_covered =
         |deriver: &mut Deriver, outer: NontermId, before: &[Symbol], after: &[Symbol]| {

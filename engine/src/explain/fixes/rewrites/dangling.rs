@@ -11,6 +11,7 @@ use std::ops::Range;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::explain::fixes::actions::{Edits, edited};
+use crate::explain::fixes::layout::{Layout, suffixed};
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::Version;
 use crate::grammar::document::{Branch, Element, Rule};
@@ -292,11 +293,10 @@ impl<'r, 'v> Split<'r, 'v> {
 
     /// `written` is `name` as the file has it. A rule that is always open keeps its name.
     fn renamed(&self, name: &str, written: &str, half: Half) -> String {
-        let (stem, bracket) = written.split_at(written.trim_end_matches(['>', '⟩']).len());
         match half {
             _ if !self.closable.contains(name) => written.to_owned(),
-            Half::Open => format!("{stem}{}open{bracket}", self.version.syntax().joiner),
-            Half::Closed => format!("{stem}{}closed{bracket}", self.version.syntax().joiner),
+            Half::Open => suffixed(self.version, written, "open"),
+            Half::Closed => suffixed(self.version, written, "closed"),
         }
     }
 
@@ -349,33 +349,17 @@ impl<'r, 'v> Split<'r, 'v> {
     /// The rules that take the place of `name`, laid out as it is.
     fn rule_text(&self, name: &str) -> Option<String> {
         let (version, Unfolded { rule, variants }) = (self.version, &self.rules[name]);
-        let (text, whole, head) = (version.text(), rule.span.range(), rule.name.span.range());
-        let definer = &text[head.end..rule.branches[0].range.start];
-        let end = &text[rule.branches.last()?.range.end..whole.end];
-        let gaps: Vec<_> =
-            rule.branches.windows(2).map(|it| it[0].range.end..it[1].range.start).collect();
-        let bar = match (
-            gaps.iter().find(|&it| version.comments_in(it.clone()).is_empty()),
-            definer.rfind('\n'),
-        ) {
-            (Some(gap), _) => version.at(gap).to_owned(),
-            (None, Some(line)) => definer[line..].replace(':', version.syntax().bar),
-            (None, None) => format!(" {} ", version.syntax().bar),
-        };
-        let defined = |name: &str, body: &str| {
-            format!("{}{name}{definer}{body}{end}", &text[whole.start..head.start])
-        };
+        let (text, head, layout) =
+            (version.text(), rule.name.span.range(), Layout::of(version, rule)?);
+        let Layout { bar, gaps, .. } = &layout;
         let names =
             [Half::Open, Half::Closed].map(|half| self.renamed(name, version.at(&head), half));
-        // Arguments and results would have to be passed on.
-        if definer.contains('[')
-            || self.closable.contains(name) && names.iter().any(|it| text.contains(it))
-        {
+        if self.closable.contains(name) && names.iter().any(|it| text.contains(it)) {
             return None;
         }
         let mut rules = Vec::new();
         if self.closable.contains(name) && self.is_still_used(name) {
-            rules.push(defined(version.at(&head), &names.join(&bar)));
+            rules.push(layout.rule(version.at(&head), &names.join(bar)));
         }
         for (half, new) in [Half::Open, Half::Closed].into_iter().zip(&names) {
             let mut body = None::<String>;
@@ -396,19 +380,16 @@ impl<'r, 'v> Split<'r, 'v> {
                     Some(body) => {
                         *body += &format!(
                             "{}{}",
-                            gap.map_or(&*bar, |it| version.at(it)),
-                            texts.join(&bar)
+                            gap.map_or(&**bar, |it| version.at(it)),
+                            texts.join(bar)
                         )
                     }
-                    None => body = Some(texts.join(&bar)),
+                    None => body = Some(texts.join(bar)),
                 }
             }
-            rules.extend(body.map(|body| defined(new, &body)));
+            rules.extend(body.map(|body| layout.rule(new, &body)));
         }
-        let line = &text[text[..whole.start].rfind(['\n', '\r']).map_or(0, |at| at + 1)..];
-        let indent = &line[..line.len() - line.trim_start().len()];
-        let between = if text[whole].contains(['\n', '\r']) { "\n\n" } else { "\n" };
-        Some(rules.join(&format!("{between}{indent}")))
+        Some(layout.joined(&rules))
     }
 
     /// Whether `name` stands anywhere but at the end of a variant that gets one of its halves.

@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::inline::is_plain;
 use crate::explain::fixes::actions::{
     Renumbered, reaches_further, refers_to, renumbered, set_aside,
 };
@@ -34,7 +35,10 @@ pub(super) fn twins(
         .filter_map(|&other| version.written_name(other))
         .find(|twin| bodies(twin) == bodies(name))?;
     if actions.any(|action| refers_to(version.at(action), name))
-        || version.definition(name).into_iter().any(|site| !site.branch().attributes.is_empty())
+        || version
+            .definition(name)
+            .into_iter()
+            .any(|site| !site.branch().attributes.is_empty() || !is_plain(site.rule))
     {
         return None;
     }

@@ -7,6 +7,7 @@ use crate::explain::fixes::actions::{
 };
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
+use crate::grammar::document::Rule;
 use crate::grammar::{Language, NontermId};
 
 /// A rewrite that would make more alternatives than this is no help to a reader.
@@ -31,8 +32,9 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
     let is_recursive = version
         .cfg()
         .useful_rules(head)
-        .any(|rule| version.cfg().rules[rule].nonterminals().any(|it| it == head));
-    if version.is_start(name) {
+        .any(|rule| version.cfg().rules[rule].nonterminals().any(|it| it == head))
+        || version.uses(name).iter().any(|(site, _)| version.name_of(site.rule) == name);
+    if version.is_start(name) || !sites.iter().all(|site| is_plain(site.rule)) {
         return Vec::new();
     } else if is_recursive {
         return Vec::from_iter(without_empty_list(version, name, &sites));
@@ -61,6 +63,12 @@ pub(super) fn rewrites(version: &Version, head: NontermId) -> Vec<Patch> {
         Some(patch)
     };
     choices.into_iter().filter(|chosen| !chosen.is_empty()).filter_map(patch).collect()
+}
+
+/// Whether trees lose no more than its node if it is written out.
+pub(super) fn is_plain(rule: &Rule) -> bool {
+    let is_named = rule.branches.iter().any(|it| it.label.is_some() || it.class.is_some());
+    !is_named && !rule.keeps_tokens && rule.priority == 0 && rule.code.is_empty()
 }
 
 fn marked_inline(version: &Version, name: &str, mark: &str, sites: &[Site]) -> Option<Patch> {
@@ -95,7 +103,7 @@ fn variant<'v>(version: &'v Version, site: Site<'v>) -> Option<Variant<'v>> {
     let parts =
         written.parts.iter().map(|it| version.at(if keeps_names { &it.range } else { &it.symbol }));
     is_simple.then(|| Variant {
-        text: parts.collect::<Vec<_>>().join(" "),
+        text: parts.collect::<Vec<_>>().join(version.between_parts()),
         length: written.parts.len(),
         types: version.symbols(site).iter().map(|it| version.declared_type(it)).collect(),
         action: written.action.as_ref().map(|action| version.at(action)),
@@ -203,12 +211,14 @@ fn expansion(
         before.push(length);
         length += variant.map_or(1, |variant| variant.length);
         match variant {
+            // ANTLR's label would name something else, or nothing.
+            Some(_) if !syntax.has_precedence && part.range != part.symbol => return None,
             Some(Variant { length: 1, text, .. }) => {
                 edits.push((part.symbol.clone(), spaced(version, part.symbol.clone(), text)))
             }
             Some(Variant { length: 0, .. }) if at + 1 < choice.len() => {
                 let gap = &version.text()[part.range.end..written.parts[at + 1].range.start];
-                let blanks = gap.len() - gap.trim_start_matches([' ', '\t', ';']).len();
+                let blanks = gap.len() - gap.trim_start_matches([' ', '\t', ';', ',']).len();
                 edits.push((
                     part.range.start..part.range.end + blanks,
                     spaced(version, part.range.clone(), ""),
@@ -276,7 +286,7 @@ fn expansion(
 /// `text`, set off from whatever touches `range`.
 fn spaced(version: &Version, range: std::ops::Range<usize>, text: &str) -> String {
     let gap = |next: Option<char>| {
-        if next.is_some_and(|c| !c.is_whitespace() && c != '[') { " " } else { "" }
+        if next.is_some_and(|c| !c.is_whitespace() && !"[,".contains(c)) { " " } else { "" }
     };
     let (before, after) = (
         version.text()[..range.start].chars().next_back(),

@@ -1,5 +1,6 @@
 //! Turns a list round, or folds in the separator that may end it.
 
+use super::inline::is_plain;
 use crate::explain::fixes::actions::{Edits, Renumbered, edited, is_idle, refers_to, renumbered};
 use crate::explain::fixes::patch::Patch;
 use crate::explain::fixes::version::{Site, Version};
@@ -38,6 +39,10 @@ impl<'v> List<'v> {
         let is_simple = |site: &Site| {
             version.stands_alone(*site) && site.branch().parts.iter().all(|it| !it.is_action)
         };
+        // Here a label is no part of an action, so nothing would say that it now names another item.
+        let is_simple = |site: &Site| {
+            is_simple(site) && (version.syntax().has_precedence || is_plain(site.rule))
+        };
         (repeats_item && !rest.is_empty() && !rest.contains(&name) && sites.iter().all(is_simple))
             .then(|| List {
                 name,
@@ -61,8 +66,11 @@ impl<'v> List<'v> {
             Patch::new(format!("turn the list `{}` round, to recur on the {side}", self.name));
         let parts = order.iter().map(|&old| version.at(&written.parts[old].range));
         let end = written.parts.last()?.range.end;
-        let between =
-            if version.text()[written.parts[0].range.end..].starts_with(';') { "; " } else { " " };
+        let between = if version.text()[written.parts[0].range.end..].starts_with(';') {
+            "; "
+        } else {
+            version.between_parts()
+        };
         patch.replace(written.parts[0].range.start..end, parts.collect::<Vec<_>>().join(between));
         if let Some(action) = &written.action {
             let moved = |number: usize| order.iter().position(|&old| old + 1 == number);
@@ -118,7 +126,11 @@ impl<'v> List<'v> {
         }
         let written = self.shortest.branch();
         let end = written.parts.last()?.range.end;
-        let between = if version.at(&self.shortest.rule.colon) == ":=" { "; " } else { " " };
+        let between = if version.at(&self.shortest.rule.colon) == ":=" {
+            "; "
+        } else {
+            version.between_parts()
+        };
         let ended: Edits = vec![(end..end, format!("{between}{separator}"))];
         let texts = [
             version.at(&written.range).to_owned(),
