@@ -7,6 +7,7 @@ mod bench;
 mod cases;
 mod check;
 mod course;
+mod cures;
 mod damage;
 mod diagnostics;
 mod explain;

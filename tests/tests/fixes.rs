@@ -508,3 +508,72 @@ fn a_notation_without_precedence_gets_open_and_closed_statements() {
         }
     }
 }
+
+#[test]
+fn a_notation_without_precedence_gets_its_rules_rewritten() {
+    for (name, text, line) in [
+        (
+            "g.g4",
+            "grammar g;\ne : u # U | e '+' e # S | 'n' # N ;\nu : m | '!' e ;\nm : '-' e ;\n",
+            "e : '-' e # U | '!' e # U | e '+' e # S | 'n' # N ;",
+        ),
+        ("g.g4", "grammar g;\ne : p | '-' e | 'n' ;\np : e '!' ;\n", "e : e '!' | '-' e | 'n' ;"),
+        ("g.g4", "grammar g;\ns : e ;\ne : f ('+' f)* ;\nf : '-' e | 'n' ;\n", "f : '-' f | 'n' ;"),
+        ("g.g4", "grammar g;\ne : f ('+' e)* ;\nf : 'n' ;\n", "e : f ('+' f)* ;"),
+        ("g.g4", "grammar g;\ns : (t | '+')* ;\nt : 'n'+ ;\n", "s : t? ('+' t?)* ;"),
+        ("g.g4", "grammar g;\ns : a | b ;\na : 'n' ;\nb : 'n' | '-' ;\n", "b : '-' ;"),
+        (
+            "g.lark",
+            "start: e\ne: add | \"n\"\nadd: e \"+\" e\n",
+            "?e: e \"+\" e_atom -> add | e_atom",
+        ),
+        (
+            "g.lark",
+            "start: e\n?e: e (\"+\" | \"*\") e | \"!\" \"n\" e | \"-\" e | \"n\"\n",
+            "?e_sum_open: e_sum \"+\" e_product_open -> e | e_product_open",
+        ),
+        ("g.lark", "start: (t | \"+\")+\nt: \"n\"+\n", "start: (t | t? (\"+\" t?)+)"),
+        (
+            "g.ebnf",
+            "e ::= e op e | e '!' | 'n'\nop ::= '*' | '+'\n",
+            "e_product ::= e_product '*' e_postfix | e_postfix",
+        ),
+        ("g.ebnf", "s = {t | '+'} ;\nt = 'n', {'n'} ;\n", "s = [t], {'+', [t]} ;"),
+        ("g.ebnf", "s ::= s t | t\nt ::= 'n'+\n", "s ::= t"),
+        (
+            "g.ebnf",
+            "s ::= a '+' '+' | b '+' '-'\na ::= 'n'\nb ::= 'n'\n",
+            "s ::= a '+' '+' | a '+' '-'",
+        ),
+        ("g.abnf", "e = e \"+\" e / \"n\"\n", "e = e \"+\" e-atom / e-atom"),
+    ] {
+        let fix = best(name, text);
+        assert!(fix.is_safe() && fix.text().lines().any(|it| it == line), "{}", fix.text());
+        let [old, new] = [text, fix.text()].map(|text| {
+            let grammar = Grammar::read(Source::new(name, text)).unwrap();
+            ParserOptions::new().build(&grammar).unwrap()
+        });
+        let mut level = vec![String::new()];
+        for _ in 0..LONGEST {
+            level = level
+                .iter()
+                .flat_map(|it| "n+*-!".chars().map(move |c| format!("{it}{c}")))
+                .collect();
+            for input in &level {
+                let is_ambiguous = new.parse(input).map(|forest| forest.is_ambiguous()).ok();
+                assert_eq!(is_ambiguous, old.parse(input).ok().map(|_| false), "{text}{input}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_fix_for_antlr_needs_an_ambiguity_and_keeps_all_code() {
+    let rule = |head| format!("grammar g;\ne : m | e '+' e | 'n' ;\n{head} : '-' e {{b();}} ;\n");
+    let fix = best("g.g4", &rule("m"));
+    assert!(!fix.is_safe() && fix.text().contains("{b();}"));
+    assert!(fixes("g.g4", &rule("m @init {a();}")).is_empty());
+    assert!(
+        fixes("g.g4", "grammar g;\ns : a '+' '+' | b '+' '-' ;\na : 'n' ;\nb : 'n' ;\n").is_empty()
+    );
+}

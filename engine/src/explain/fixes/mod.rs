@@ -126,12 +126,9 @@ impl ConflictReport {
         let options =
             ParserOptions::new().engine(Engine::Earley).limits(self.options.limits.clone());
         let fixed = options.build(&version.grammar)?;
-        let is_lessened = |it: &Ambiguity| {
-            let [old, new] =
-                [&self.parser, &fixed].map(|parser| Some(parser.parse(it.text()).ok()?.count()));
-            // An example that the lexer cannot give tells nothing against the fix.
-            old.is_none() || new.is_some_and(|new| new.to_u64() == Some(1))
-        };
+        // An example that the lexer cannot give tells nothing against the fix.
+        let is_lessened =
+            |it: &Ambiguity| fixed.parse(it.text()).map_or(true, |forest| !forest.is_ambiguous());
         Ok(ambiguities.is_empty() || ambiguities.iter().any(is_lessened))
     }
 

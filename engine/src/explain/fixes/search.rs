@@ -14,6 +14,7 @@ use super::version::Version;
 use crate::error::Error;
 use crate::explain::options::ExplainOptions;
 use crate::grammar::{Cfg, Symbol, TermId};
+use crate::source::Code;
 use crate::table::Action;
 
 /// A trial costs about a step for each state of its table, and at least this many.
@@ -282,6 +283,7 @@ impl<'a> Search<'a> {
                 // These notations count a repeated alternative once, which would only hide its conflict.
                 && (version.syntax().has_precedence
                     || version.repeat_count() <= from.version.repeat_count())
+                && refusals(version) <= refusals(&from.version)
         };
         Ok(from.version.with_text(text, self.options)?.filter(reads_alike))
     }
@@ -309,6 +311,11 @@ fn clashes(version: &Version) -> Vec<Clash> {
         cell.left.iter().copied().filter_map(Action::rule).map(|rule| (rule, cell.token))
     });
     clashes.collect()
+}
+
+/// How many things the grammar's own tool would refuse, or do otherwise.
+fn refusals(version: &Version) -> usize {
+    version.cfg().warnings.iter().filter(|it| it.code() == Code::ToolDiffers).count()
 }
 
 fn tokens_in_rules(cfg: &Cfg) -> FxHashSet<&str> {

@@ -295,6 +295,17 @@ fn a_key_in_the_list_of_conflicts_tries_a_fix_on_the_parse() {
 }
 
 #[test]
+fn a_fix_in_the_notation_of_another_tool_is_tried_on_the_parse() {
+    for (name, grammar) in [
+        ("g.g4", "grammar g;\ne : m | e '+' e | 'n' ;\nm : '-' e ;\n"),
+        ("g.lark", "start: e\ne: \"-\" e | e \"+\" e | \"n\"\n"),
+    ] {
+        let mut rig = Rig::with_file(name, grammar, "-n+n");
+        rig.keys("G").shows("2 trees").keys("! f").shows("fix 1 (safe").keys("G").shows("1 tree");
+    }
+}
+
+#[test]
 fn rival_tokens_are_named_and_each_stops_its_own_breakpoint() {
     let grammar = "%ambiguous\ns : word word ;\nword : \"ab\" | \"a\" | \"bc\" | \"c\" ;\n";
     for engine in ["auto", "glr", "earley"] {
