@@ -29,7 +29,12 @@ fn where_no_token_matches_the_closest_pattern_is_named() {
     ] {
         let folder = Folder::new().with(name, grammar);
         for command in ["parse", "explain", "tokens"] {
-            folder.run(&[command, name, &format!("--text={input}")]).exits(1).says(words);
+            let run = folder.run(&[command, name, &format!("--text={input}")]).exits(1);
+            if command == "explain" {
+                run.prints(words)
+            } else {
+                run.says(words)
+            };
         }
     }
     let folder = Folder::new().with("g.g4", nested);
@@ -65,12 +70,12 @@ fn antlr_is_explained_by_its_alternatives() {
         folder.run(&["explain", "g.g4", "--json"]).json()["conflicts"][0]["state"].to_string();
     for flags in [&[][..], &["--state", &state], &["--text", "~A^B"]] {
         let run = folder.run(&[&["explain", "g.g4"], flags].concat());
-        let run = run.exits(0).says("alternative 1 of `outside`: '~' set").says("ANTLR's");
+        let run = run.exits(0).prints("alternative 1 of `outside`: '~' set").prints("ANTLR's");
         assert!(["yacc", "shift", "reduce", "set~"].iter().all(|it| !run.stdout.contains(it)));
     }
     assert!(!folder.run(&["explain", "g.g4", "--json"]).stdout.contains("set~"));
     let run = folder.run(&["explain", "g.g4", "--write"]).exits(0);
-    run.says("drops: ~[X^X], the reading that ANTLR takes today").says("wrote fix 1");
+    run.prints("drops: ~[X^X], the reading that ANTLR takes today").says("wrote fix 1");
     assert!(folder.read("g.g4").contains("set : '~' set | set '^' set | NAME ;\nNAME"));
 }
 
@@ -98,13 +103,19 @@ fn a_token_that_takes_the_text_of_another_gets_a_patch_that_was_tried() {
         let run = |flags: &[&str]| {
             folder.run(&[&["explain", name, "--text", input], notation, flags].concat())
         };
-        run(&[]).exits(1).says("Fix 1, tried").says("The input is then accepted.");
+        run(&[]).exits(1).prints("Fix 1, tried").prints("The input is then accepted.");
         run(&["--write"]).exits(2).says("add --fix 1");
         assert_eq!(folder.read(name), grammar);
         run(&["--write", "--fix", "1"]).exits(0);
         assert!(folder.read(name).contains(patched), "{}", folder.read(name));
         run(&[]).exits(0);
     }
+    let folder = Folder::new()
+        .with("P.g4", "parser grammar P;\noptions { tokenVocab = L; }\ns : IF ID ;\n")
+        .with("L.g4", format!("lexer grammar L;\n{words}IF : 'if' ;\n"));
+    let run = folder.run(&["explain", "P.g4", "--text", "if a", "--write", "--fix", "1"]);
+    run.exits(0).prints("in: L.g4").says("wrote fix 1 to L.g4");
+    folder.run(&["parse", "P.g4", "--text", "if a"]).exits(0);
 }
 
 #[test]

@@ -514,8 +514,8 @@ fn a_notation_without_precedence_gets_its_rules_rewritten() {
     for (name, text, line) in [
         (
             "g.g4",
-            "grammar g;\ne : u # U | e '+' e # S | 'n' # N ;\nu : m | '!' e ;\nm : '-' e ;\n",
-            "e : '-' e # U | '!' e # U | e '+' e # S | 'n' # N ;",
+            "grammar g;\ne : u # Un | e '+' e # S | 'n' # N ;\nu : m | '!' e ;\nm : '-' e ;\n",
+            "e : '-' e # Un | '!' e # Un | e '+' e # S | 'n' # N ;",
         ),
         ("g.g4", "grammar g;\ne : p | '-' e | 'n' ;\np : e '!' ;\n", "e : e '!' | '-' e | 'n' ;"),
         ("g.g4", "grammar g;\ns : e ;\ne : f ('+' f)* ;\nf : '-' e | 'n' ;\n", "f : '-' f | 'n' ;"),

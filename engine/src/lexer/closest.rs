@@ -140,7 +140,7 @@ fn program(pattern: &Pattern) -> Option<Program> {
 
 /// Words that follow "it".
 fn failure(cfg: &Cfg, rule: &LexRule, text: &str, from: usize, progress: &Progress) -> String {
-    let stop = text.floor_char_boundary(progress.stop);
+    let stop = text.floor_char_boundary(progress.stop.max(from));
     // A condition comes first, since the text before it is whole.
     let is_condition = |it: &&(Want, bool)| it.1 || !matches!(it.0, Want::Text(_) | Want::Class(_));
     let mut wants: Vec<_> = progress.wants.iter().collect();

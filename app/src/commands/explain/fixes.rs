@@ -44,7 +44,7 @@ impl Offer<'_> {
 }
 
 pub fn write(offer: &Offer, grammar: &Grammar, out: &mut Output) -> io::Result<()> {
-    let old = grammar.sources()[0].text();
+    let source = &grammar.sources()[offer.fix.file()];
     let (Offer { number, fix, checked }, theme) = (offer, out.theme);
     let (role, safety) = match fix.safety() {
         Safety::Safe if checked.as_ref().is_some_and(Checked::loses_any) => {
@@ -62,7 +62,10 @@ pub fn write(offer: &Offer, grammar: &Grammar, out: &mut Output) -> io::Result<(
         theme.paint(role, safety),
         escape(&fix.steps().join("; then "))
     )?;
-    let changes = patch::changed_lines(old, fix.text());
+    if fix.file() > 0 {
+        writeln!(out, "  {} {}", theme.paint(Role::Faint, "in:"), escape(source.name()))?;
+    }
+    let changes = patch::changed_lines(source.text(), fix.text());
     let digits = changes.iter().map(|(line, ..)| line.to_string().len()).max().unwrap_or(0);
     for (line, sign, text) in changes.iter().take(LINES_SHOWN) {
         let text = escape(&text.trim_end().replace('\t', "    ")).into_owned();

@@ -203,8 +203,9 @@ fn offers<'f>(
         (!args.against.is_empty()).then(|| fixes::samples(args, grammar, context)).transpose()?;
     let chosen =
         fixes.iter().zip(1..).filter(|&(_, number)| args.fix.is_none_or(|it| it.get() == number));
-    let offer = |(fix, number)| {
-        let checked = samples.as_ref().map(|samples| fixes::check(args, fix, samples, context));
+    let offer = |(fix, number): (&'f Fix, _)| {
+        let samples = samples.as_ref().filter(|_| fix.file() == 0);
+        let checked = samples.map(|samples| fixes::check(args, fix, samples, context));
         Ok(Offer { number, fix, checked: checked.transpose()? })
     };
     chosen.map(offer).collect()
@@ -221,7 +222,7 @@ fn respond_with_patch(
         context.report(&[Code::Fix.note("no fix was found")]);
         return Ok(());
     };
-    let patch = Patch::new(&args.grammar, &grammar.sources()[0], offer.fix.text(), context)?;
+    let patch = Patch::new(&args.grammar, grammar, offer.fix, context)?;
     respond(Response::Patch(patch))?;
     if let Some(objection) = offer.objection() {
         let warning = Code::Fix.warning(format!("fix {} {objection}", offer.number));
@@ -237,7 +238,6 @@ fn write_file(
     offers: &[Offer],
     context: &mut Context,
 ) -> Result<(), Failure> {
-    let path = args.grammar.grammar.display();
     let Some(offer @ Offer { number, fix, .. }) = offers.first() else {
         return Err(Code::Fix.error("nothing is written, since no fix was found").into());
     };
@@ -249,7 +249,11 @@ fn write_file(
             .with_help(format!("to write it all the same, add --fix {number}{other}"))
             .into());
     }
-    let edit = patch::edit(&args.grammar, &grammar.sources()[0], fix.text(), context)?;
+    let path = match fix.file() {
+        0 => args.grammar.grammar.display().to_string(),
+        file => grammar.sources()[file].name().to_owned(),
+    };
+    let edit = patch::edit(&args.grammar, grammar, fix, context)?;
     let edit = edit.ok_or_else(|| {
         Failure::invalid(format!("{path} is no file that can be written"))
             .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar")

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Component, Path};
 
-use glrdbg_engine::Source;
+use glrdbg_engine::Grammar;
+use glrdbg_engine::explain::Fix;
 use similar::{Algorithm, ChangeTag, TextDiff};
 
 use crate::failure::Failure;
@@ -28,14 +29,15 @@ pub fn changed_lines<'t>(old: &'t str, new: &'t str) -> Vec<(usize, char, &'t st
     diff.ops().iter().flat_map(|op| diff.iter_changes(op)).filter_map(change).collect()
 }
 
-/// The change to the grammar's file that gives it the text `new`. `None` if it has no file.
+/// The change to the file of `fix`. `None` if the grammar has no such file.
 pub fn edit<'a>(
     args: &'a GrammarArgs,
-    old: &Source,
-    new: &str,
+    grammar: &'a Grammar,
+    fix: &Fix,
     app: &App,
 ) -> Result<Option<FileEdit<'a>>, Failure> {
-    let path = &args.grammar;
+    let (old, new) = (&grammar.sources()[fix.file()], fix.text());
+    let path = if fix.file() == 0 { &args.grammar } else { Path::new(old.name()) };
     let is_file =
         app.is_file(path) && !files::is_stdin(path) && files::bundled(path, app).is_none();
     let edit = || FileEdit::new(path, Purpose::Grammar, args.encoding, [old.text(), new], app);
@@ -53,13 +55,14 @@ pub struct Patch {
 impl Patch {
     pub(super) fn new(
         args: &GrammarArgs,
-        old: &Source,
-        new: &str,
+        grammar: &Grammar,
+        fix: &Fix,
         app: &App,
     ) -> Result<Self, Failure> {
+        let (old, new) = (&grammar.sources()[fix.file()], fix.text());
         let name = header_name(Path::new(old.name()), app);
         let of_text = unified(&name, old.text().as_bytes(), new.as_bytes())?;
-        let of_bytes = edit(args, old, new, app).and_then(|edit| match edit {
+        let of_bytes = edit(args, grammar, fix, app).and_then(|edit| match edit {
             Some(edit) => Ok(unified(&name, &edit.old, &edit.new)?),
             None => Ok(of_text.clone()),
         });

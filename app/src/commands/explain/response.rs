@@ -181,10 +181,11 @@ record! {
         error: SyntaxErrorJson = SyntaxErrorJson::new(rejection.error, rejection.input),
         reasons: Vec<ReasonJson<'a>> = rejection.reasons.iter().map(ReasonJson::new).collect(),
         #[serde(skip_serializing_if = "Vec::is_empty")]
-        fixes: Vec<TokenFixJson<'a>> = rejection.offers.iter().map(|it| TokenFixJson::new(it, it.fix)).collect(),
+        fixes: Vec<TokenFixJson<'a>> = rejection.offers.iter().map(|it| TokenFixJson::new(it, it.fix, rejection.grammar)).collect(),
     }
 
-    pub struct TokenFixJson<'a>(offer: &'a Offer, fix: &'a Fix) {
+    pub struct TokenFixJson<'a>(offer: &'a Offer, fix: &'a Fix, grammar: &'a Grammar) {
+        file: &'a str = grammar.sources()[fix.file()].name(),
         steps: &'a [String] = fix.steps(),
         accepted: Option<bool> = fix.accepts_input(),
         safety: String = fix.safety().to_string(),

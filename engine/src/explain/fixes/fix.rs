@@ -35,6 +35,7 @@ impl std::fmt::Display for Safety {
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub(super) text: String,
+    pub(super) file: usize,
     pub(super) steps: Vec<String>,
     pub(super) by_hand: Vec<(usize, String)>,
     pub(super) groupings: Vec<String>,
@@ -66,6 +67,7 @@ impl Fix {
         lost.truncate(LOST_KEPT);
         let doubt = "It changes the language, but a sentence for each rule still parses.";
         Fix {
+            file: 0,
             steps: vec![step],
             by_hand: Vec::new(),
             groupings: Vec::new(),
@@ -92,7 +94,13 @@ impl Fix {
         self.accepts_input
     }
 
-    /// The whole text of the grammar's file, with the fix applied.
+    /// Which of the grammar's [sources](crate::Grammar::sources) it changes: the first, unless it moves
+    /// a rule of a lexer grammar.
+    pub fn file(&self) -> usize {
+        self.file
+    }
+
+    /// The whole text of that [file](Self::file), with the fix applied.
     pub fn text(&self) -> &str {
         &self.text
     }

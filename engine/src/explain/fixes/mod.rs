@@ -213,6 +213,7 @@ impl ConflictReport {
             dropped: dropped.into_iter().take(READINGS_KEPT).collect(),
             tool: cfg.notation.syntax().tool(),
             accepts_input: None,
+            file: 0,
             for_ambiguities: self.settles_only_ambiguities(version),
             marks: declarations.marks(),
             left: version.table.conflict_counts(),

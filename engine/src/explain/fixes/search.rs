@@ -280,10 +280,8 @@ impl<'a> Search<'a> {
         let reads_alike = |version: &Version| {
             tokens_in_rules(version.cfg()) == tokens_in_rules(from.version.cfg())
                 && version.implied_start() == from.version.implied_start()
-                // These notations count a repeated alternative once, which would only hide its conflict.
                 && (version.syntax().has_precedence
-                    || version.repeat_count() <= from.version.repeat_count())
-                && refusals(version) <= refusals(&from.version)
+                    || blemishes(version) <= blemishes(&from.version))
         };
         Ok(from.version.with_text(text, self.options)?.filter(reads_alike))
     }
@@ -313,9 +311,12 @@ fn clashes(version: &Version) -> Vec<Clash> {
     clashes.collect()
 }
 
-/// How many things the grammar's own tool would refuse, or do otherwise.
-fn refusals(version: &Version) -> usize {
-    version.cfg().warnings.iter().filter(|it| it.code() == Code::ToolDiffers).count()
+/// How many things the grammar's own tool would refuse, and how many alternatives repeat another.
+/// A notation without precedence counts those once, which only hides their conflict.
+fn blemishes(version: &Version) -> usize {
+    let codes = version.cfg().warnings.iter().map(|it| it.code());
+    let warned = codes.filter(|it| matches!(it, Code::ToolDiffers | Code::RepeatedAlternative));
+    warned.count() + version.repeat_count()
 }
 
 fn tokens_in_rules(cfg: &Cfg) -> FxHashSet<&str> {

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::fix::Fix;
 use super::patch::Patch;
@@ -14,10 +15,11 @@ use crate::explain::options::{ExplainOptions, table_of};
 use crate::grammar::document::{Item, Rule};
 use crate::grammar::ebnf::Form;
 use crate::grammar::lexicon::{Emit, LexRule, Lexicon};
-use crate::grammar::{Cfg, TermId};
+use crate::grammar::{Cfg, Grammar, TermId};
 use crate::lexer::{TokenList, match_alone};
 use crate::notation::keywords::exact_text;
 use crate::parse::Parser;
+use crate::source::Source;
 
 /// How many matches, up to the wrong token, may have taken another's text.
 const SUSPECTS: usize = 6;
@@ -45,18 +47,16 @@ impl ExplainOptions {
     /// [`Error::Limit`] or [`Error::Cancelled`].
     pub fn token_fixes(&self, parser: &Parser, text: &str) -> Result<Vec<Fix>, Error> {
         let (grammar, cfg) = (parser.grammar(), &*parser.grammar().cfg);
-        let read = |new: &str| match read_like(new, cfg, Some(grammar.start()), self)? {
-            Some(grammar) => self.parser(&grammar).map(Some),
-            None => Ok(None),
-        };
+        let read = |file: usize, new: &str| self.parser_with(grammar, file, new);
         let is_patched = cfg.directives.is_general && !cfg.lexicon.by_characters;
         let Some(error) = is_patched.then(|| stop(parser, text)).transpose()?.flatten() else {
             return Ok(Vec::new());
         };
-        let (thefts, old) = (self.thefts(parser, text, error)?, cfg.sources[0].text());
+        let thefts = self.thefts(parser, text, error)?;
         // A flag may have had a say, which a patched file would lack.
         if thefts.is_empty()
-            || read(old)?.map(|it| stop(&it, text)).transpose()? != Some(Some(error))
+            || read(0, cfg.sources[0].text())?.map(|it| stop(&it, text)).transpose()?
+                != Some(Some(error))
         {
             return Ok(Vec::new());
         }
@@ -66,9 +66,9 @@ impl ExplainOptions {
         samples.retain(|it| parser.parse(it).is_ok());
         samples.sort_by_key(String::len);
         let mut found: Vec<(_, Fix)> = Vec::new();
-        for patch in thefts.iter().flat_map(|it| it.patches(&version)).take(MOST_TRIALS) {
-            let Some(new) = patch.apply(old) else { continue };
-            let Some(fixed) = read(&new)? else { continue };
+        for (file, patch) in thefts.iter().flat_map(|it| it.patches(&version)).take(MOST_TRIALS) {
+            let Some(new) = patch.apply(cfg.sources[file].text()) else { continue };
+            let Some(fixed) = read(file, &new)? else { continue };
             let reach = stop(&fixed, text)?;
             if reach.is_some_and(|it| it <= error) || found.iter().any(|it| it.1.text == new) {
                 continue;
@@ -76,15 +76,31 @@ impl ExplainOptions {
             let lost: Vec<_> =
                 samples.iter().filter(|it| fixed.parse(it).is_err()).cloned().collect();
             let key = (!lost.is_empty(), std::cmp::Reverse(reach.unwrap_or(usize::MAX)));
-            found.push((
-                key,
-                Fix::for_input(new, patch.summary, reach.is_none(), samples.len(), lost),
-            ));
+            let fix = Fix::for_input(new, patch.summary, reach.is_none(), samples.len(), lost);
+            found.push((key, Fix { file, ..fix }));
         }
         found.sort_by_key(|it| it.0);
         let best = found.first().map(|it| it.0);
         found.retain(|it| Some(it.0) == best);
         Ok(found.into_iter().map(|it| it.1).take(MOST_FIXES).collect())
+    }
+
+    /// A parser for `grammar` with the text `new` in one of its files, unless that has a fault.
+    fn parser_with(
+        &self,
+        grammar: &Grammar,
+        file: usize,
+        new: &str,
+    ) -> Result<Option<Parser>, Error> {
+        let mut like = Cfg::clone(&grammar.cfg);
+        let source = Source::new(like.sources[file].name(), new);
+        let lexers = &mut Arc::make_mut(&mut like.document).lexers;
+        if let Some(given) = lexers.iter_mut().find(|it| it.name() == source.name()) {
+            *given = source.clone();
+        }
+        like.sources[file] = source;
+        let read = read_like(like.sources[0].text(), &like, Some(grammar.start()), self)?;
+        read.map(|grammar| self.parser(&grammar)).transpose()
     }
 
     /// Those up to the byte `error`, the latest first.
@@ -135,27 +151,37 @@ fn stop(parser: &Parser, text: &str) -> Result<Option<usize>, Error> {
 }
 
 impl Theft<'_> {
-    fn patches(&self, version: &Version) -> Vec<Patch> {
+    /// Each with the number of the file that it changes.
+    fn patches(&self, version: &Version) -> Vec<(usize, Patch)> {
         let mut patches = Vec::from_iter(match version.syntax().priority {
-            Some(mark) => self.prioritised(version, mark),
-            None => self.moved(version),
+            Some(mark) => self.prioritised(version, mark).map(|patch| (0, patch)),
+            None => self.moved(version.cfg()),
         });
         if let Emit::Token(found) = self.thief.emit {
-            patches.extend(self.allowed(version, found));
-            patches.extend(self.in_pieces(version, found));
+            let of_rules =
+                self.allowed(version, found).into_iter().chain(self.in_pieces(version, found));
+            patches.extend(of_rules.map(|patch| (0, patch)));
         }
         patches
     }
 
-    /// Puts the victim's rule before the thief's.
-    fn moved(&self, version: &Version) -> Option<Patch> {
-        let (thief, victim) = (definition(version, self.thief)?, definition(version, self.victim)?);
-        let [own, other] = [victim, thief].map(|it| version.name_of(it));
+    /// Puts the victim's rule before the thief's, in whichever file has both.
+    fn moved(&self, cfg: &Cfg) -> Option<(usize, Patch)> {
+        let written =
+            |rule: &LexRule| cfg.document.rules.iter().find(|it| it.name.span == rule.span);
+        let (thief, victim) = (written(self.thief)?, written(self.victim)?);
+        let is_after =
+            thief.span.source == victim.span.source && thief.span.end <= victim.span.start;
+        if self.rest != Some("") || !is_after {
+            return None;
+        }
+        let [own, other] = [victim, thief].map(|it| &it.name.text);
         let mut patch = Patch::new(format!("move the rule of `{own}` before that of `{other}`"));
-        let (text, range) = (version.text(), victim.span.range());
-        patch.insert_line_before(text, thief.span.range().start, &text[range.clone()]);
-        patch.delete(text, range);
-        (self.rest == Some("") && thief.span.start < victim.span.start).then_some(patch)
+        let file = victim.span.source as usize;
+        let text = cfg.sources[file].text();
+        patch.insert_line_before(text, thief.span.range().start, &text[victim.span.range()]);
+        patch.delete(text, victim.span.range());
+        Some((file, patch))
     }
 
     /// Raises the victim above the thief; or if the file does not define it, lowers the thief.
