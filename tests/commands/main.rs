@@ -8,6 +8,7 @@ mod cases;
 mod check;
 mod conditions;
 mod course;
+mod cures;
 mod damage;
 mod diagnostics;
 mod explain;

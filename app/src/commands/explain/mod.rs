@@ -46,8 +46,7 @@ impl Request for ExplainRequest {
             Some(input) => {
                 let input = self.tokens.apply(input, context)?;
                 let parser = input.parser(&self.parser.build(&grammar, context)?)?;
-                let difference = Difference::find(self, &parser, &input, context)?;
-                explain_input(&parser, &input, difference.as_ref(), &options, context, respond)?
+                explain_input(self, &parser, &input, &options, context, respond)?
             }
             None => (Status::Done, explain_conflicts(self, &grammar, &options, context, respond)?),
         };
@@ -61,7 +60,13 @@ impl Request for ExplainRequest {
             Response::Accepted(parsed) if self.json.json => out.json(&parsed)?,
             Response::Accepted(parsed) => input::write_accepted(self, &parsed, out)?,
             Response::Rejected(rejection) if self.json.json => out.json(&rejection)?,
-            Response::Rejected(rejection) => input::write_rejected(&rejection, out)?,
+            Response::Rejected(rejection) => {
+                input::write_rejected(&rejection, out)?;
+                rejection
+                    .offers
+                    .iter()
+                    .try_for_each(|it| fixes::write(it, rejection.grammar, out))?;
+            }
             Response::Conflicts(conflicts) if self.json.json => out.json(&conflicts)?,
             Response::Conflicts(all) => {
                 let Conflicts { grammar, report, fixes, offers, tool, .. } = all;
@@ -70,11 +75,11 @@ impl Request for ExplainRequest {
                 };
                 let advises = !fixes.unwrap_or_default().iter().any(is_whole);
                 match tool {
-                    Some(tool) => ambiguities::write(self, report, tool, all.parser, out)?,
+                    Some(tool) => ambiguities::write(self, &all, tool, out)?,
                     None => conflicts::write(self, report, all.since, advises, out)?,
                 }
                 for offer in offers {
-                    fixes::write(offer, grammar.sources()[0].text(), out)?;
+                    fixes::write(offer, grammar, out)?;
                 }
                 if offers.is_empty() && fixes.is_some() && tool.is_none() {
                     writeln!(out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
@@ -87,16 +92,22 @@ impl Request for ExplainRequest {
 
 /// Responds with what is to be said of `input`. Gives its status, and whether it is ambiguous.
 fn explain_input(
+    args: &ExplainRequest,
     parser: &Parser,
     input: &Input,
-    difference: Option<&Difference>,
     options: &ExplainOptions,
-    app: &Context,
+    app: &mut Context,
     respond: Respond<ExplainRequest>,
 ) -> Result<(Status, bool), Failure> {
+    let difference = Difference::find(args, parser, input, app)?;
+    let difference = difference.as_ref();
     let parsed = app.during("parsing", || parser.parse(input.text()));
     app.report_condition(parser, input.text(), parsed.as_ref());
     match parsed {
+        Ok(_) if args.asks_for_fix() => {
+            let failure = Failure::invalid("the input is accepted, so it has no fix");
+            Err(failure.with_help("without the input, ambiguities get their fixes"))
+        }
         Ok(forest) => {
             let ambiguities =
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
@@ -114,8 +125,19 @@ fn explain_input(
         Err(Error::Syntax(ref error)) => {
             let seek = || options.rejection(parser, input.text());
             let reasons = &app.during("looking for the cause", seek)?;
-            respond(Response::Rejected(Rejection { input, error, reasons, difference }))?;
-            Ok((Status::Rejected, false))
+            let (grammar, seek) = (parser.grammar(), || options.token_fixes(parser, input.text()));
+            let fixes = if args.no_fixes { Vec::new() } else { app.during("trying fixes", seek)? };
+            let offers = &offers(args, grammar, &fixes, app)?;
+            if args.diff && !args.json.json {
+                respond_with_patch(args, grammar, offers.first(), app, respond)?;
+            } else {
+                respond(Response::Rejected(Rejection { input, error, reasons, grammar, offers, difference }))?;
+            }
+            if args.write {
+                write_file(args, grammar, offers, app)?;
+            }
+            let is_done = args.write || args.diff && !offers.is_empty();
+            Ok((if is_done { Status::Done } else { Status::Rejected }, false))
         }
         Err(error) => Err(input.failure(error)),
     }
@@ -151,17 +173,13 @@ fn explain_conflicts(
     let offers = offers(args, grammar, &fixes, context)?;
     drop(progress);
     if args.diff && !args.json.json {
-        if let Some(offer) = offers.first() {
-            let patch =
-                Patch::new(&args.grammar, &grammar.sources()[0], offer.fix.text(), context)?;
-            respond(Response::Patch(patch))?;
-            warn_unless_safe(offer, context);
-        } else if wants_fix {
-            context.report(&[Code::Fix.note("no fix was found")]);
+        if wants_fix {
+            respond_with_patch(args, grammar, offers.first(), context, respond)?;
         }
     } else {
-        let is_overview = !args.json.json && args.state.is_none() && since.is_none();
-        let tool = grammar.first_tree_of().filter(|_| is_overview);
+        let is_overview = args.state.is_none() && since.is_none();
+        let hides_table = is_overview || grammar.notation().is_top_down();
+        let tool = grammar.first_tree_of().filter(|_| hides_table && !args.json.json);
         let parser = tool.map(|_| args.parser.build(grammar, context));
         respond(Response::Conflicts(Conflicts {
             grammar,
@@ -197,18 +215,32 @@ fn offers<'f>(
         (!args.against.is_empty()).then(|| fixes::samples(args, grammar, context)).transpose()?;
     let chosen =
         fixes.iter().zip(1..).filter(|&(_, number)| args.fix.is_none_or(|it| it.get() == number));
-    let offer = |(fix, number)| {
-        let checked = samples.as_ref().map(|samples| fixes::check(args, fix, samples, context));
+    let offer = |(fix, number): (&'f Fix, _)| {
+        let samples = samples.as_ref().filter(|_| fix.file() == 0);
+        let checked = samples.map(|samples| fixes::check(args, fix, samples, context));
         Ok(Offer { number, fix, checked: checked.transpose()? })
     };
     chosen.map(offer).collect()
 }
 
-fn warn_unless_safe(offer: &Offer, context: &mut Context) {
+fn respond_with_patch(
+    args: &ExplainRequest,
+    grammar: &Grammar,
+    offer: Option<&Offer>,
+    context: &mut Context,
+    respond: Respond<ExplainRequest>,
+) -> Result<(), Failure> {
+    let Some(offer) = offer else {
+        context.report(&[Code::Fix.note("no fix was found")]);
+        return Ok(());
+    };
+    let patch = Patch::new(&args.grammar, grammar, offer.fix, context)?;
+    respond(Response::Patch(patch))?;
     if let Some(objection) = offer.objection() {
         let warning = Code::Fix.warning(format!("fix {} {objection}", offer.number));
         context.report(&[warning.with_help("without --diff, the report says more")]);
     }
+    Ok(())
 }
 
 /// Writes the first of `offers`, if it is safe or was named.
@@ -218,7 +250,6 @@ fn write_file(
     offers: &[Offer],
     context: &mut Context,
 ) -> Result<(), Failure> {
-    let path = args.grammar.grammar.display();
     let Some(offer @ Offer { number, fix, .. }) = offers.first() else {
         return Err(Code::Fix.error("nothing is written, since no fix was found").into());
     };
@@ -230,7 +261,11 @@ fn write_file(
             .with_help(format!("to write it all the same, add --fix {number}{other}"))
             .into());
     }
-    let edit = patch::edit(&args.grammar, &grammar.sources()[0], fix.text(), context)?;
+    let path = match fix.file() {
+        0 => args.grammar.grammar.display().to_string(),
+        file => grammar.sources()[file].name().to_owned(),
+    };
+    let edit = patch::edit(&args.grammar, grammar, fix, context)?;
     let edit = edit.ok_or_else(|| {
         Failure::invalid(format!("{path} is no file that can be written"))
             .with_help("`glrdbg examples NAME --copy FOLDER` copies out a bundled grammar")

@@ -14,6 +14,7 @@ use super::version::Version;
 use crate::error::Error;
 use crate::explain::options::ExplainOptions;
 use crate::grammar::{Cfg, Symbol, TermId};
+use crate::source::Code;
 use crate::table::Action;
 
 /// A trial costs about a step for each state of its table, and at least this many.
@@ -141,7 +142,7 @@ impl<'a> Search<'a> {
                 self.try_precedence(&trial)?;
             }
             let patches = if self.trials_left > 0 {
-                rewrites::candidates(&trial.version)
+                rewrites::candidates(&trial.version, self.text)
             } else {
                 Vec::new()
             };
@@ -191,7 +192,7 @@ impl<'a> Search<'a> {
             let patch = match step.patch.change {
                 _ if self.trials_left == 0 => return Ok(None),
                 Change::Precedence => self.declaration(&now.version, &clashes(&now.version)),
-                _ => rewrites::candidates(&now.version)
+                _ => rewrites::candidates(&now.version, self.text)
                     .into_iter()
                     .find(|patch| patch.summary == step.patch.summary),
             };
@@ -228,6 +229,9 @@ impl<'a> Search<'a> {
 
     /// Ranks all rules that meet a shift, and then those alone for which that was shown safe.
     fn try_precedence(&mut self, from: &Rc<Trial>) -> Result<(), Error> {
+        if !from.version.syntax().has_precedence {
+            return Ok(());
+        }
         let mut clashes = clashes(&from.version);
         for _ in 0..RETREATS {
             let Some(patch) = self.declaration(&from.version, &clashes) else { break };
@@ -276,6 +280,8 @@ impl<'a> Search<'a> {
         let reads_alike = |version: &Version| {
             tokens_in_rules(version.cfg()) == tokens_in_rules(from.version.cfg())
                 && version.implied_start() == from.version.implied_start()
+                && (version.syntax().has_precedence
+                    || blemishes(version) <= blemishes(&from.version))
         };
         Ok(from.version.with_text(text, self.options)?.filter(reads_alike))
     }
@@ -303,6 +309,14 @@ fn clashes(version: &Version) -> Vec<Clash> {
         cell.left.iter().copied().filter_map(Action::rule).map(|rule| (rule, cell.token))
     });
     clashes.collect()
+}
+
+/// How many things the grammar's own tool would refuse, and how many alternatives repeat another.
+/// A notation without precedence counts those once, which only hides their conflict.
+fn blemishes(version: &Version) -> usize {
+    let codes = version.cfg().warnings.iter().map(|it| it.code());
+    let warned = codes.filter(|it| matches!(it, Code::ToolDiffers | Code::RepeatedAlternative));
+    warned.count() + version.repeat_count()
 }
 
 fn tokens_in_rules(cfg: &Cfg) -> FxHashSet<&str> {
