@@ -64,6 +64,7 @@ impl Parser {
                         .to_owned(),
                 ),
                 opener: None,
+                closest: None,
             }
             .into(),
         ))

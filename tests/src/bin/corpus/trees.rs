@@ -36,7 +36,7 @@ impl Row<'_> {
                 Err(error) => self.faults.push(format!("{name}: {error}")),
                 Ok(forest) => {
                     let alone = parser.parse_first(&text).map(|forest| digest(&forest.tree()));
-                    if **hash != digest(&forest.tree()) || alone.ok().as_ref() != Some(hash) {
+                    if **hash != digest(&forest.tree()) || !alone.is_ok_and(|it| **hash == it) {
                         self.faults.push(format!("{name}: another tree"));
                     }
                     if self.facts["ambiguous"]
