@@ -3,10 +3,10 @@
 use std::ops::Deref;
 use std::path::Path;
 
-use glrdbg_engine::{Diagnostic, Grammar, Severity};
+use glrdbg_engine::{Diagnostic, Error, Forest, Grammar, Parser, Severity};
 
 use crate::failure::Failure;
-use crate::load::{Accepted, GrammarArgs, files, unaccepted};
+use crate::load::{Accepted, GrammarArgs, Input, Remarks, files, unaccepted};
 use crate::print::Message;
 use crate::system::App;
 
@@ -65,6 +65,23 @@ impl<'a> Context<'a> {
         if !diagnostics.is_empty() && (!self.quiet || has(diagnostics, Severity::Error)) {
             (self.tell)(Message::Diagnostics(diagnostics));
         }
+    }
+
+    /// Reports the [`Remarks`] on an input, given what became of it.
+    pub fn report_on(
+        &mut self,
+        (input, args): (&Input, &GrammarArgs),
+        parser: &Parser,
+        outcome: Result<Option<&Forest>, &Error>,
+    ) -> Result<Remarks, Failure> {
+        let remarks = match outcome {
+            Ok(_) | Err(Error::Syntax(_)) => {
+                Remarks::of(input, parser, outcome.ok().flatten(), args)?
+            }
+            Err(_) => Remarks::default(),
+        };
+        self.report(&remarks.0);
+        Ok(remarks)
     }
 
     /// Tells one line, already escaped, that is no part of the result.

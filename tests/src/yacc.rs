@@ -1,5 +1,7 @@
 //! Random bison grammars in which every rule is useful, larger than the brute-force parser can take.
 
+pub mod program;
+
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;

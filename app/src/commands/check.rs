@@ -61,11 +61,9 @@ impl Request for CheckRequest {
         });
         let of_reading = || self.grammar.project.warnings.iter().chain(grammar.warnings());
         let said = || of_reading().chain(&lints);
-        let stale = self
-            .grammar
-            .accept
-            .iter()
-            .filter(|it| checked.is_ok() && !said().any(|one| it.covers(one)));
+        let stale = self.grammar.accept.iter().filter(|it| {
+            checked.is_ok() && !it.is_for_inputs() && !said().any(|one| it.covers(one))
+        });
         let stale: Vec<Diagnostic> = stale.map(Accepted::stale).collect();
         lints.extend(stale);
         context.report_warnings(&lints);

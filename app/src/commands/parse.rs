@@ -10,7 +10,7 @@ use super::repair::{self, Recovered};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::input::no_input;
-use crate::load::{GrammarArgs, Input, SyntaxErrorJson, TokenArgs, files};
+use crate::load::{GrammarArgs, Input, Remarks, SyntaxErrorJson, TokenArgs, files};
 use crate::options::{DenyArgs, Finding, JsonArgs, ParserArgs};
 use crate::print::text::{escape, plural, trees};
 use crate::print::{Output, Role};
@@ -70,6 +70,8 @@ pub struct Verdict {
     #[serde(flatten)]
     pub answer: Answer,
     pub input: String,
+    #[serde(skip_serializing_if = "Remarks::is_empty")]
+    pub diagnostics: Remarks,
 }
 
 #[derive(Serialize)]
@@ -118,8 +120,10 @@ impl Request for ParseRequest {
         let paths = if self.text.is_some() { &[PathBuf::from("<text>")][..] } else { &self.input };
         let progress = (!self.quiet).then(|| app.system.progress("parsing"));
         let (mut status, mut is_ambiguous, mut accepted) = (Status::Done, false, 0);
-        let take = |index: usize, parsed: Result<Parsed, Failure>| {
-            let parsed = parsed.or_else(|failure| among_others(failure, paths.len(), &app))?;
+        let take = |index: usize, parsed: Result<(Parsed, Remarks), Failure>| {
+            let among_others =
+                |it| among_others(it, paths.len(), &app).map(|it| (it, Remarks::default()));
+            let (parsed, remarks) = parsed.or_else(among_others)?;
             let is_accepted = parsed.status == Status::Done;
             status = status.max(parsed.status);
             is_ambiguous |= parsed.is_ambiguous;
@@ -130,8 +134,10 @@ impl Request for ParseRequest {
                     accepted: is_accepted,
                     answer,
                     input: files::name_of(&paths[index]),
+                    diagnostics: remarks.clone(),
                 })?;
             }
+            context.report(&remarks.0);
             if !self.quiet || parsed.status > Status::Rejected {
                 context.report(&parsed.diagnostics);
             }
@@ -166,7 +172,7 @@ impl Request for ParseRequest {
 }
 
 impl ParseRequest {
-    fn parse(&self, path: &Path, parser: &Parser, app: &App) -> Result<Parsed, Failure> {
+    fn parse(&self, path: &Path, parser: &Parser, app: &App) -> Result<(Parsed, Remarks), Failure> {
         let input = match &self.text {
             Some(text) => Input::from_argument(text, &self.grammar, app),
             None => Input::read(path, &self.grammar, app)?,
@@ -176,6 +182,12 @@ impl ParseRequest {
         let outcome = match self.recover && !self.quiet {
             true => repair::errors(&parser, &input),
             false => parser.parse(input.text()).map(Ok),
+        };
+        let remarks = match &outcome {
+            _ if self.quiet && !self.deny.denies(Finding::Warnings) => Remarks::default(),
+            Ok(parsed) => Remarks::of(&input, &parser, parsed.as_ref().ok(), &self.grammar)?,
+            Err(Error::Syntax(_)) => Remarks::of(&input, &parser, None, &self.grammar)?,
+            Err(_) => Remarks::default(),
         };
         let parsed = match outcome {
             Ok(Ok(forest)) => {
@@ -194,7 +206,7 @@ impl ParseRequest {
         if self.input.len() <= 1 {
             app.discard(input);
         }
-        Ok(parsed)
+        Ok((parsed, remarks))
     }
 
     fn accepted(&self, forest: &Forest) -> Result<Parsed, Error> {

@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::decode::FileEdit;
 use crate::load::files::{self, Purpose};
-use crate::load::{GrammarArgs, Input};
+use crate::load::{GrammarArgs, Input, unaccepted};
 use crate::options::{JsonArgs, ParserArgs};
 use crate::print::text::{cut, cut_start, escape, plural, width};
 use crate::print::{Output, Role};
@@ -103,17 +103,22 @@ impl Request for TestRequest {
         let cases = file.cases()?;
         let parser = self.parser.build(&grammar, context)?;
         let (mut differences, mut changes) = (Vec::new(), Vec::new());
+        let mut remarks = Vec::new();
         let progress = context.system.progress("testing");
         for case in &cases {
             progress(&format!("testing {}", case.title));
             let found = Expectation::observe(&parser, &case.input, case.expectation.as_ref())
                 .map_err(|error| in_case(error.into(), source.name(), case))?;
+            let dropped = parser.dropped_text(&case.input, None)?.into_iter();
+            let name = format!("{}:{} ({})", source.name(), case.line, case.title);
+            remarks.extend(dropped.map(|it| it.in_file(&name)));
             let difference = compare(case, &found);
             if difference.is_some() {
                 changes.push((case, found));
             }
             differences.push(difference);
         }
+        context.report(&unaccepted(&self.grammar.accept, &remarks));
         if let Some(path) = rewritten.filter(|_| !changes.is_empty()) {
             let text = file.with_expectations(&changes);
             let (encoding, texts) = (self.grammar.encoding, [source.text(), &text]);

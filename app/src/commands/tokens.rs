@@ -13,7 +13,7 @@ use super::workbench::Findings;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::handout::PageFormat;
-use crate::load::{GrammarArgs, Input, InputArgs, PlaceJson};
+use crate::load::{GrammarArgs, Input, InputArgs, PlaceJson, Remarks};
 use crate::print::json::Stream;
 use crate::print::text::{escape, pad, quoted, width};
 use crate::print::{Offsets, Output, Role};
@@ -67,6 +67,7 @@ pub struct TokenList<'a> {
     tokens: Tokens<'a>,
     input: &'a Input,
     notation: Notation,
+    remarks: Remarks,
     /// Known once the tokens have been read to their end.
     error: OnceLock<Option<TokenError>>,
 }
@@ -95,9 +96,11 @@ impl Request for TokensRequest {
             tokens,
             input: &input,
             notation: grammar.notation(),
+            remarks: Remarks::new(lexer.dropped_text(text)?, &input, &self.grammar),
             error: OnceLock::new(),
         };
         respond(Response::Tokens(&list))?;
+        context.report(&list.remarks.0);
         let Some(error) = list.error() else { return Ok(Status::Done) };
         let mut diagnostics = vec![error.to_diagnostic().in_file(input.name())];
         diagnostics.extend(input.note_on_unseen(error.place().offset()));
@@ -142,6 +145,9 @@ impl Serialize for TokenList<'_> {
         if let Some(error) = self.error() {
             object
                 .serialize_entry("error", &PlaceJson::new(error.place(), self.input.offsets()))?;
+        }
+        if !self.remarks.is_empty() {
+            object.serialize_entry("diagnostics", &self.remarks)?;
         }
         object.end()
     }

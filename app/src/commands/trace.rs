@@ -143,6 +143,7 @@ impl Request for TraceRequest {
             {
                 context.remark(LEFT_OUT);
             }
+            context.report_on((&input, &self.grammar), &parser, Ok(None))?;
             status = verdict(&trace, &input, context)?;
         }
         let is_ambiguous = self.deny.denies(Finding::Ambiguity) && is_ambiguous(&parser, &input)?;

@@ -122,8 +122,10 @@ impl Request for TreesRequest {
             true => repair::forest(&parser, &input),
             false => Ok((parser.parse(input.text())?, Vec::new())),
         };
-        let (forest, errors) =
-            context.during("parsing", parse).map_err(|error| input.failure(error))?;
+        let parsed = context.during("parsing", parse);
+        let sound = parsed.as_ref().map(|(forest, errors)| errors.is_empty().then_some(forest));
+        context.report_on((&input, &self.grammar), &parser, sound)?;
+        let (forest, errors) = parsed.map_err(|error| input.failure(error))?;
         context.report(&errors);
         let count = context.during("counting the trees", || forest.try_count())?;
         let listed = self.list(&forest, (&count, input.offsets()), context, respond)?;

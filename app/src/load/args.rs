@@ -172,6 +172,11 @@ impl Accepted {
             && (self.written == code || is_meant && diagnostic.place().is_some_and(is_at))
     }
 
+    /// Whether it is meant for warnings that only an input can bring.
+    pub fn is_for_inputs(&self) -> bool {
+        [&self.written, &self.says].iter().any(|it| *it == Code::DroppedText.name())
+    }
+
     /// The warning for an entry that covers no diagnostic.
     pub fn stale(&self) -> Diagnostic {
         let message = format!("`{}` is accepted, but no warning matches it", self.written);

@@ -4,6 +4,7 @@ mod args;
 pub(crate) mod decode;
 pub mod files;
 pub(crate) mod input;
+mod remarks;
 mod source;
 
 use std::panic::AssertUnwindSafe;
@@ -16,6 +17,7 @@ use crate::failure::{Failure, Status};
 use crate::system::App;
 pub use args::{Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, ProjectSearch};
 pub use input::{GivenTokens, Input, InputArgs, PlaceJson, SyntaxErrorJson, TokenArgs};
+pub use remarks::Remarks;
 pub(crate) use {args::unaccepted, source::Sources};
 
 /// A grammar with its lexers.

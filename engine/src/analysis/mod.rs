@@ -11,7 +11,7 @@ mod restricted;
 mod set;
 pub(crate) mod yields;
 
-use crate::grammar::{Cfg, NontermId, Symbol, TermId, derivable};
+use crate::grammar::{Cfg, NontermId, Production, Symbol, TermId, derivable, derivable_without};
 use crate::limits::{Halt, Limits};
 
 pub(crate) use cycles::{cycles, largest_empty_tree, on_cycles};
@@ -46,6 +46,17 @@ impl Analysis {
         analysis.find_first(cfg, limits)?;
         analysis.find_follow(cfg, limits)?;
         Ok(analysis)
+    }
+
+    /// From now on, a symbol is nullable only if its empty tree needs no rule that fails.
+    pub(crate) fn without_failing_rules(mut self, cfg: &Cfg) -> Self {
+        let empty =
+            derivable_without(&cfg.rules, self.nullable.len(), |_| false, Production::fails);
+        self.nullable.fill(false);
+        for (rule, empty) in cfg.rules.iter().zip(empty) {
+            self.nullable[rule.lhs.index()] |= empty;
+        }
+        self
     }
 
     pub(crate) fn nullable(&self, id: NontermId) -> bool {

@@ -16,6 +16,7 @@ use super::work::{Engine, ForkCost, Stats, Work};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
+use crate::table::Table;
 
 /// Every tree of one input, with common parts stored once.
 ///
@@ -36,6 +37,8 @@ pub struct Forest<'t> {
     pub(super) limits: Limits,
     /// The tokens that were inserted or skipped, each after its position.
     pub(super) repairs: Vec<(u32, Placed)>,
+    /// If an infinite forest is to list first the tree of yacc's default choices, the table that has them.
+    pub(crate) default_choices: Option<Arc<Table>>,
     subforest: OnceLock<Subforest>,
     choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
 }
@@ -56,6 +59,7 @@ impl<'t> Forest<'t> {
             work: Work::default(),
             limits: limits.clone(),
             repairs: Vec::new(),
+            default_choices: None,
             subforest: OnceLock::new(),
             choices: Mutex::default(),
         }
@@ -128,8 +132,10 @@ impl<'t> Forest<'t> {
     }
 
     pub(crate) fn with_text(self, text: Cow<'_, str>) -> Forest<'_> {
-        let Forest { sppf, root, work, limits, repairs, subforest, choices, .. } = self;
-        Forest { sppf, text, root, work, limits, repairs, subforest, choices }
+        let Forest {
+            sppf, root, work, limits, repairs, default_choices, subforest, choices, ..
+        } = self;
+        Forest { sppf, text, root, work, limits, repairs, default_choices, subforest, choices }
     }
 
     pub(crate) fn with_room_of(self, buffers: &mut Buffers) -> Self {

@@ -3,6 +3,7 @@
 //! Nothing here recurses on the depth of the input.
 
 mod arena;
+mod by_default;
 mod choices;
 mod count;
 mod derivations;
@@ -20,6 +21,7 @@ mod smallest;
 mod sppf;
 mod stretches;
 mod tree;
+mod unfinished;
 mod values;
 mod walk;
 mod window;

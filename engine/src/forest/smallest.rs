@@ -1,4 +1,4 @@
-//! The trees of an infinite forest, by their number of nodes.
+//! The trees of an infinite forest, by their number of nodes. Only yacc's own tree goes before that order.
 //!
 //! This is Lawler's scheme for k best solutions: each tree that is given out proposes, at each of its
 //! free choices, the smallest tree that agrees with it up to there and then differs.
@@ -13,7 +13,8 @@ use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::sppf::Placed;
 use super::walk::walk;
-use super::{Node, Tree};
+use super::{Node, Tree, Visit, by_default};
+use crate::grammar::Symbol;
 use crate::limits::{Cancel, Limit};
 
 /// The fields are in the order that proposals are taken in.
@@ -34,6 +35,10 @@ pub(super) struct SmallestFirst<'f> {
     proposals: BinaryHeap<Reverse<Proposal>>,
     given: Vec<Vec<u32>>,
     decisions_kept: usize,
+    /// The decisions of yacc's tree, once that was given.
+    yaccs: Option<Vec<u32>>,
+    /// The smallest tree, if it had to wait for yacc's.
+    waiting: Option<Tree<'f>>,
 }
 
 impl<'f> SmallestFirst<'f> {
@@ -45,6 +50,8 @@ impl<'f> SmallestFirst<'f> {
             proposals: BinaryHeap::new(),
             given: Vec::new(),
             decisions_kept: 0,
+            yaccs: None,
+            waiting: None,
         }
     }
 
@@ -90,12 +97,19 @@ impl<'f> SmallestFirst<'f> {
         };
         walk(self.root, choose).for_each(drop);
     }
-}
 
-impl<'f> Iterator for SmallestFirst<'f> {
-    type Item = Tree<'f>;
+    /// The decisions of yacc's tree, if the forest has one. `any` tree tells the tokens.
+    fn yaccs_decisions(&self, any: &Tree) -> Option<Vec<u32>> {
+        let forest = self.root.forest;
+        let table = forest.default_choices.as_ref().filter(|_| self.root.placed == forest.root)?;
+        let kind = |visit| match visit {
+            Visit::Token(leaf) if let Symbol::Term(kind) = leaf.placed.symbol => Some(kind),
+            _ => None,
+        };
+        by_default::decisions(forest, table, &any.walk().filter_map(kind).collect::<Vec<_>>())
+    }
 
-    fn next(&mut self) -> Option<Tree<'f>> {
+    fn next_smallest(&mut self) -> Option<Tree<'f>> {
         let (mut decisions, mut excess) = (Vec::new(), 0);
         if !self.given.is_empty() {
             let bytes = self.decisions_kept * 4 + self.proposals.len() * size_of::<Proposal>();
@@ -109,5 +123,22 @@ impl<'f> Iterator for SmallestFirst<'f> {
         self.decisions_kept += decisions.len();
         self.given.push(decisions.clone());
         Some(Tree::new(self.root, decisions))
+    }
+}
+
+impl<'f> Iterator for SmallestFirst<'f> {
+    type Item = Tree<'f>;
+
+    fn next(&mut self) -> Option<Tree<'f>> {
+        if self.given.is_empty() {
+            let smallest = self.next_smallest()?;
+            self.yaccs = self.yaccs_decisions(&smallest);
+            self.waiting = Some(smallest);
+            if let Some(decisions) = &self.yaccs {
+                return Some(Tree::new(self.root, decisions.clone()));
+            }
+        }
+        let tree = self.waiting.take().or_else(|| self.next_smallest())?;
+        if self.yaccs.as_ref() == Some(&tree.decisions) { self.next_smallest() } else { Some(tree) }
     }
 }

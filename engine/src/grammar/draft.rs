@@ -260,7 +260,9 @@ impl Draft {
 fn mark_repeats(cfg: &mut Cfg) {
     let mut first = FxHashMap::default();
     let originals: Vec<RuleId> = (cfg.rules.iter().enumerate())
-        .map(|(index, rule)| *first.entry((rule.lhs, &rule.rhs)).or_insert(RuleId::new(index)))
+        .map(|(index, rule)| {
+            *first.entry((rule.lhs, &rule.rhs, rule.fails())).or_insert(RuleId::new(index))
+        })
         .collect();
     let mut repeats = 0;
     for (index, original) in originals.into_iter().enumerate() {

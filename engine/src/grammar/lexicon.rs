@@ -135,6 +135,8 @@ pub(crate) struct Pattern {
     pub(crate) less: Option<Less>,
     /// flex's `yymore`: the next match goes on from the start of this one, even if this is a token.
     pub(crate) more: bool,
+    /// flex's default rule: what it skips is reported.
+    pub(crate) is_default: bool,
 }
 
 /// What the order of a pattern's branches means.
@@ -173,6 +175,7 @@ impl Pattern {
             is_keyword: false,
             less: None,
             more: false,
+            is_default: false,
         }
     }
 

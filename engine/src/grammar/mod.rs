@@ -14,6 +14,7 @@ mod draft;
 #[cfg(feature = "compiler")]
 pub(crate) mod ebnf;
 pub(crate) mod first_tree;
+mod generated;
 mod handle;
 pub(crate) mod irregular;
 pub(crate) mod lexicon;
@@ -37,4 +38,4 @@ pub use notation::{Dialect, Notation};
 pub(crate) use notation::{Language, Syntax};
 pub(crate) use shape::{FieldId, Mark, Shown};
 pub(crate) use symbols::*;
-pub(crate) use usefulness::derivable;
+pub(crate) use usefulness::{derivable, derivable_without};

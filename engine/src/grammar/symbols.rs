@@ -209,7 +209,7 @@ pub(crate) struct Production {
     pub(crate) original: RuleId,
     /// Productive and reachable, with `error` taken as a terminal like any other.
     pub(crate) useful: bool,
-    /// Useful, and derives some string without `error`.
+    /// Useful, and derives some string without `error` or a rule that fails.
     pub(crate) sentential: bool,
 }
 
@@ -253,6 +253,12 @@ impl Production {
         rule
     }
 
+    /// Its action rejects the input. Tables keep the rule, with its conflicts, but no tree holds it.
+    #[inline]
+    pub(crate) fn fails(&self) -> bool {
+        self.on_reduce.jump.is_some_and(|jump| jump != Jump::Accept)
+    }
+
     pub(crate) fn item(&self, dot: usize) -> ItemId {
         ItemId::new(self.first_item.index() + dot)
     }
@@ -274,7 +280,7 @@ pub(crate) struct Item {
     pub(crate) next: Option<Symbol>,
 }
 
-/// What yacc's action does to its recovery from errors.
+/// What yacc's action does to the course of a parse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct RecoveryActions {
@@ -282,4 +288,19 @@ pub(crate) struct RecoveryActions {
     pub(crate) ends_recovery: bool,
     /// `yyclearin`: a lookahead that was read is thrown away.
     pub(crate) clears_lookahead: bool,
+    pub(crate) jump: Option<Jump>,
+}
+
+/// How an action always leaves the parse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Jump {
+    /// `YYACCEPT`.
+    Accept,
+    /// `YYERROR`: recovery begins.
+    Error,
+    /// A predicate that is false. It is `YYERROR`, except that a GLR parser does not put it off.
+    Refuse,
+    /// `YYABORT`.
+    Abort,
 }

@@ -9,8 +9,18 @@ pub(crate) fn derivable(
     nonterminal_count: usize,
     allowed: impl Fn(TermId) -> bool,
 ) -> Vec<bool> {
+    derivable_without(rules, nonterminal_count, allowed, |_| false)
+}
+
+/// As [`derivable`], in derivations that use no rule which `is_barred`.
+pub(crate) fn derivable_without(
+    rules: &[Production],
+    nonterminal_count: usize,
+    allowed: impl Fn(TermId) -> bool,
+    is_barred: fn(&Production) -> bool,
+) -> Vec<bool> {
     let mut users = vec![Vec::new(); nonterminal_count];
-    let mut missing = vec![0usize; rules.len()];
+    let mut missing: Vec<usize> = rules.iter().map(|rule| is_barred(rule).into()).collect();
     for (index, rule) in rules.iter().enumerate() {
         for &symbol in &rule.rhs {
             match symbol {
@@ -37,7 +47,9 @@ pub(crate) fn derivable(
 /// Sets `useful` and `sentential` on every rule.
 pub(super) fn mark(rules: &mut [Production], nonterminal_count: usize, error: Option<TermId>) {
     let productive = derivable(rules, nonterminal_count, |_| true);
-    let error_free = error.map(|error| derivable(rules, nonterminal_count, |id| id != error));
+    let error_free = error.map(|error| {
+        derivable_without(rules, nonterminal_count, |id| id != error, Production::fails)
+    });
     let error_free = error_free.as_ref().unwrap_or(&productive);
     let mut unvisited = vec![Vec::new(); nonterminal_count];
     for (index, rule) in rules.iter_mut().enumerate() {

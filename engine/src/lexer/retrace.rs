@@ -15,6 +15,7 @@ pub(crate) struct Skipped {
     pub(crate) span: TokenSpan,
     /// It began in a mode that an earlier match entered, as the inside of a comment may.
     pub(crate) is_inner: bool,
+    pub(crate) rule: usize,
 }
 
 /// Where the scanner stood, and the rule that it took.
@@ -45,10 +46,10 @@ impl Tokenizer {
                 }
                 let (found, is_inner) =
                     (self.match_for(&mut scanner, token, None), scanner.is_inner());
-                let is_skip = found.is_some_and(|it| self.dfa.actions[it.rule].emit == Emit::Skip);
-                if scanner.take(found).is_none() && is_skip {
-                    skipped
-                        .push(Skipped { span: TokenSpan::new(start..scanner.state.at), is_inner });
+                let skip = found.filter(|it| self.dfa.actions[it.rule].emit == Emit::Skip);
+                if let (None, Some(Found { rule, .. })) = (scanner.take(found), skip) {
+                    let span = TokenSpan::new(start..scanner.state.at);
+                    skipped.push(Skipped { span, is_inner, rule });
                 }
             }
         }

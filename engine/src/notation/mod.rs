@@ -226,7 +226,7 @@ impl ReadOptions {
                 Foreign::new(native::read(source, &self.limits)?)
             }
             #[cfg(feature = "bison")]
-            Notation::Bison => bison::read(source, &self.limits)?,
+            Notation::Bison => bison::read(source, self.encoding.is_some(), &self.limits)?,
             #[cfg(feature = "menhir")]
             Notation::Menhir => {
                 Foreign::new(menhir::read(source, self.start.as_deref(), &self.limits)?)

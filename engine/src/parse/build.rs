@@ -129,6 +129,7 @@ impl ParserOptions {
             dense: table
                 .map(|table| Arc::new(DenseTable::new(cfg, Arc::new(table), method == Method::Lr))),
             spare_table: None,
+            tools_table: Arc::default(),
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
             warnings: warnings.into(),
             facts: Arc::default(),

@@ -28,6 +28,8 @@ pub(super) struct DenseTable {
     twin: OnceLock<Arc<DenseTable>>,
     /// How often the rules can take `$end`, which a lexer gives again as often as asked.
     pub(super) ends: usize,
+    /// The rules whose actions reject the input, in order. A reduction by one reads as an error.
+    failing: Box<[RuleId]>,
     terminals: usize,
     columns: usize,
     rows: Vec<OnceLock<Box<[Decision]>>>,
@@ -45,6 +47,7 @@ impl DenseTable {
             yacc_choice,
             twin: OnceLock::new(),
             ends: ends_needed(cfg),
+            failing: cfg.rule_ids().filter(|&rule| cfg.rules[rule].fails()).collect(),
             terminals: cfg.terminals.len(),
             columns,
             rows,
@@ -95,6 +98,9 @@ impl DenseTable {
             [] => Decision::Error,
             [_, _, ..] if !self.yacc_choice => Decision::Fork,
             [Action::Shift(next), ..] => Decision::Shift(*next),
+            [Action::Reduce(rule), ..] if self.failing.binary_search(rule).is_ok() => {
+                Decision::Error
+            }
             [Action::Reduce(rule), ..] => Decision::Reduce(*rule),
             [Action::Accept, ..] => Decision::Accept,
         }

@@ -135,7 +135,7 @@ impl Parser {
         let exact = || Ok::<_, Error>(self.syntax_error(text, self.tokens(text, self.method())?)?);
         let mut error = error.map_or_else(exact, Ok)?;
         self.lost_by(text).into_iter().for_each(|advice| error.advise(advice));
-        Err(Error::Syntax(error))
+        self.follow_jumps(text, error)
     }
 
     /// The choice by which the grammar's own tool loses `text`, if the rules have a reading of it.
@@ -230,6 +230,7 @@ impl Parser {
     ) -> Forest<'t> {
         let mut forest = Forest::new(self.grammar(), text, arena, self.limits());
         forest.finish(root, run.work());
+        forest.default_choices = self.default_choices();
         forest
     }
 

@@ -49,6 +49,8 @@ pub(super) struct Plan {
     pub(super) dense: Option<Arc<DenseTable>>,
     /// A stored parser whose method needs no LR table still has one, for recovery and hooks.
     pub(super) spare_table: Option<Arc<Table>>,
+    /// The table of the parser that the grammar's own tool generates, if `dense` is another.
+    pub(super) tools_table: Arc<OnceLock<Option<Arc<DenseTable>>>>,
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
     pub(super) warnings: Arc<[Diagnostic]>,
     pub(super) facts: Arc<OnceLock<Arc<GrammarFacts>>>,

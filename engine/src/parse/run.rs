@@ -18,7 +18,7 @@ use super::plan::{Method, Plan};
 use super::steering::Steering;
 use crate::analysis::ends_needed;
 use crate::forest::{Arena, Engine, NodeRef, Work, reserve_large};
-use crate::grammar::{Cfg, NontermId, TermId};
+use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::lexer::Cut;
 use crate::limits::Halt;
 
@@ -400,6 +400,14 @@ impl Run {
         match &self.machine {
             Machine::Recovering(recovering) => &recovering.faults,
             _ => &[],
+        }
+    }
+
+    /// The rule whose action ended a recovering run before any error, and the index of the lookahead then.
+    pub(super) fn jump(&self) -> Option<(RuleId, usize)> {
+        match &self.machine {
+            Machine::Recovering(recovering) => recovering.jump,
+            _ => None,
         }
     }
 

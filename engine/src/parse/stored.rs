@@ -105,6 +105,7 @@ impl Stored {
             tokenizer: Tokenizer::new(&self.cfg, self.dfa, &limits),
             dense: self.table.map(dense),
             spare_table,
+            tools_table: Arc::default(),
             grammar: Grammar { cfg: self.cfg },
             options: ParserOptions { engine, fallback, table, lookahead, all_readings, limits },
             method: self.method,

@@ -406,7 +406,8 @@ impl Script {
             })
         };
         let reductions = (0..cfg.rules.len()).map(reduction).collect::<Option<_>>()?;
-        (!cfg.directives.shapes_first_tree).then_some(Script { reductions, is_ever_shown })
+        (!cfg.directives.shapes_first_tree && cfg.early_acceptance().is_none())
+            .then_some(Script { reductions, is_ever_shown })
     }
 }
 

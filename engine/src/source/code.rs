@@ -77,6 +77,8 @@ codes! {
     UnexpectedToken = "unexpected-token",
     /// Why the input, or a reading of it, was rejected.
     RejectionCause = "rejection-cause",
+    /// flex's default rule skips text of the input that no rule matches.
+    DroppedText = "dropped-text",
     /// An input has several trees.
     Ambiguity = "ambiguity",
     /// A token that was given from outside does not fit the grammar or the text.

@@ -68,6 +68,9 @@ impl Trace {
     ///
     /// [`Error::Limit`] and [`Error::Cancelled`]. Later failures are the trace's [`result`](Self::result).
     pub fn new(parser: &Parser, text: String) -> Result<Self, Error> {
+        if parser.accepts_early(&text) {
+            return Self::recovering(parser, text);
+        }
         Self::by(parser, parser.method(), text)
     }
 
@@ -151,6 +154,7 @@ impl Trace {
             Ok(Outcome::NeedsInput) => return None,
             Ok(Outcome::Accepted(root)) => {
                 self.forest.finish(root, self.run.work());
+                self.forest.default_choices = self.parser.default_choices();
                 Ok(())
             }
             Ok(Outcome::Rejected(wrong)) => Err(self.rejection(wrong)),

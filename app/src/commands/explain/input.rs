@@ -16,7 +16,7 @@ use crate::print::{Columns, Output, Role};
 const PLACES: usize = 8;
 
 pub fn write_accepted(args: &ExplainRequest, parsed: &Parsed, out: &mut Output) -> io::Result<()> {
-    let &Parsed { input, ref count, ambiguities: found, removals } = parsed;
+    let &Parsed { input, ref count, ambiguities: found, removals, .. } = parsed;
     let spans: usize = found.iter().map(|kind| kind.occurrences().len()).sum();
     let summary = match found.len() {
         0 => "The input is accepted, with one tree.".to_owned(),

@@ -19,11 +19,10 @@ use response::{Conflicts, Parsed, Rejection, Response};
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::Input;
+use crate::load::{GrammarArgs, Input};
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};
-use crate::system::App;
 pub use args::ExplainRequest;
 pub use fixes::{Change, Checked, Offer};
 pub use patch::Patch;
@@ -45,7 +44,7 @@ impl Request for ExplainRequest {
             Some(input) => {
                 let input = self.tokens.apply(input, context)?;
                 let parser = input.parser(&self.parser.build(&grammar, context)?)?;
-                explain_input(&parser, &input, &options, context, respond)?
+                explain_input(&parser, (&input, &self.grammar), &options, context, respond)?
             }
             None => (Status::Done, explain_conflicts(self, &grammar, &options, context, respond)?),
         };
@@ -86,18 +85,20 @@ impl Request for ExplainRequest {
 /// Responds with what is to be said of `input`. Gives its status, and whether it is ambiguous.
 fn explain_input(
     parser: &Parser,
-    input: &Input,
+    (input, args): (&Input, &GrammarArgs),
     options: &ExplainOptions,
-    app: &App,
+    app: &mut Context,
     respond: Respond<ExplainRequest>,
 ) -> Result<(Status, bool), Failure> {
-    match app.during("parsing", || parser.parse(input.text())) {
+    let parsed = app.during("parsing", || parser.parse(input.text()));
+    let remarks = app.report_on((input, args), parser, parsed.as_ref().map(Some))?;
+    match parsed {
         Ok(forest) => {
             let ambiguities =
                 &app.during("looking for ambiguities", || options.ambiguities(&forest))?;
             let removals = &options.removals(parser, &forest)?;
             let count = forest.try_count()?;
-            respond(Response::Accepted(Parsed { input, count, ambiguities, removals }))?;
+            respond(Response::Accepted(Parsed { input, count, ambiguities, removals, remarks }))?;
             Ok((Status::Done, !ambiguities.is_empty()))
         }
         Err(Error::Syntax(ref error)) => {

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::fixes::{Checked, Offer};
 use super::patch::Patch;
 use super::since::{Comparison, Culprit};
-use crate::load::{Input, SyntaxErrorJson};
+use crate::load::{Input, Remarks, SyntaxErrorJson};
 
 pub enum Response<'a> {
     Conflicts(Conflicts<'a>),
@@ -41,6 +41,7 @@ pub struct Parsed<'a> {
     pub count: Count,
     pub ambiguities: &'a [Ambiguity<'a>],
     pub removals: &'a [Removal],
+    pub remarks: Remarks,
 }
 
 pub struct Rejection<'a> {
@@ -141,6 +142,8 @@ record! {
         ambiguities: Vec<AmbiguityJson<'a>> = parsed.ambiguities.iter().map(|it| AmbiguityJson::new(it, parsed.input)).collect(),
         #[serde(skip_serializing_if = "Vec::is_empty")]
         preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(|it| RemovalJson::new(it, parsed.input)).collect(),
+        #[serde(skip_serializing_if = "Remarks::is_empty")]
+        diagnostics: Remarks = parsed.remarks.clone(),
     }
 
     pub struct AmbiguityJson<'a>(ambiguity: &'a Ambiguity, input: &Input) {

@@ -2,40 +2,59 @@
 
 use super::Reader;
 use super::scan::Word;
-use crate::grammar::RecoveryActions;
-use crate::notation::foreign::c_code::skip_opaque;
+use crate::grammar::{Jump, RecoveryActions};
+use crate::notation::foreign::c_code::{number_value, skip_opaque};
 use crate::source::{Code, Span};
 
 /// These end a parse, or start recovery, where the rules alone would go on.
-const JUMPS: [&str; 4] = ["YYERROR", "YYABORT", "YYACCEPT", "YYBACKUP"];
+const JUMPS: [(&str, Option<Jump>); 5] = [
+    ("YYACCEPT", Some(Jump::Accept)),
+    ("YYERROR", Some(Jump::Error)),
+    ("YYABORT", Some(Jump::Abort)),
+    ("YYNOMEM", Some(Jump::Abort)),
+    ("YYBACKUP", None),
+];
 
 /// After one of these, a statement may not run.
 const BRANCHES: [&str; 8] = ["if", "else", "switch", "while", "for", "return", "goto", "?"];
 
 impl Reader<'_> {
-    /// Reads `yyerrok` and `yyclearin`, and reports whatever else would change the parse.
+    /// Reads `yyerrok`, `yyclearin` and a jump that is certain, and reports whatever else would change the parse.
     pub(super) fn recovery_actions(&mut self, code: Word) -> RecoveryActions {
-        if code.text.starts_with("%?") {
-            let (message, help) = ("this predicate is taken to hold", "no code is run");
-            self.warn(Code::AssumedCode, code.span, message.to_owned(), help);
-        }
         let mut actions = RecoveryActions::default();
+        if let Some(predicate) = code.text.strip_prefix("%?") {
+            let holds = constant(predicate);
+            actions.jump = (holds == Some(false)).then_some(Jump::Refuse);
+            if holds.is_none() {
+                let (message, help) = ("this predicate is taken to hold", "no code is run");
+                self.warn(Code::AssumedCode, code.span, message.to_owned(), help);
+            }
+        }
         // How deep the braces are, and whether the statement under way at the top is conditional.
         let (mut depth, mut is_conditional, mut may_have_left) = (0, false, false);
+        // Whether a statement that always runs could begin here.
+        let mut is_between_statements = true;
         for (offset, word) in words(code.text) {
             let start = code.span.start + offset as u32;
             let span = Span { start, end: start + word.len() as u32, ..code.span };
+            let jump = JUMPS.iter().find(|(name, _)| *name == word).map(|&(_, jump)| jump);
             match word {
                 "{" | "(" => depth += 1,
                 "}" | ")" => depth -= 1,
                 "yyerrok" => actions.ends_recovery = true,
                 "yyclearin" => actions.clears_lookahead = true,
-                _ if JUMPS.contains(&word) || word == "yychar" => self.report_once(word, span),
+                _ if let Some(Some(jump)) =
+                    jump.filter(|_| is_between_statements && !may_have_left) =>
+                {
+                    return RecoveryActions { jump: Some(jump), ..actions };
+                }
+                _ if jump.is_some() || word == "yychar" => self.report_once(word, span),
                 _ => {}
             }
-            may_have_left |= JUMPS.contains(&word) || matches!(word, "return" | "goto");
-            is_conditional = BRANCHES.contains(&word)
-                || is_conditional && !(depth == 1 && matches!(word, ";" | "}"));
+            may_have_left |= jump.is_some() || matches!(word, "return" | "goto" | "break" | "#");
+            let ends_statement = depth == 1 && matches!(word, ";" | "}");
+            is_between_statements = ends_statement || is_between_statements && word == "{";
+            is_conditional = BRANCHES.contains(&word) || is_conditional && !ends_statement;
             if matches!(word, "yyerrok" | "yyclearin") && (is_conditional || may_have_left) {
                 let message = format!("`{word}` depends on a condition; assumed that it runs");
                 self.warn(Code::AssumedCode, span, message, "this matters only to `--recover`");
@@ -47,7 +66,7 @@ impl Reader<'_> {
     fn report_once(&mut self, word: &str, span: Span) {
         if self.reported.insert(word.to_owned()) {
             let message = format!(
-                "`{word}` is not followed, here or later; assumed that the parse goes on by the rules"
+                "`{word}` is not followed, here or in like places; assumed that the parse goes on by the rules"
             );
             self.warn(
                 Code::AssumedCode,
@@ -56,6 +75,46 @@ impl Reader<'_> {
                 "no action is run, so the generated parser may stop where this one goes on",
             );
         }
+    }
+}
+
+/// Whether a predicate holds, if it is made of constants, comparisons of them, `!`, `&&` and `||`.
+fn constant(predicate: &str) -> Option<bool> {
+    let text: String = words(predicate).map(|(_, word)| word).collect();
+    let inside = text.strip_prefix('{')?.strip_suffix('}')?;
+    value(inside, DEEPEST_PREDICATE).map(|value| value != 0)
+}
+
+const DEEPEST_PREDICATE: usize = 32;
+
+fn value(text: &str, depth: usize) -> Option<i64> {
+    let depth = depth.checked_sub(1)?;
+    for level in [&["||"][..], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"]] {
+        let mut nesting = 0;
+        let mut outside = text.char_indices().rev().filter(|&(_, c)| {
+            nesting += i32::from(c == ')') - i32::from(c == '(');
+            nesting == 0
+        });
+        let operator = |(at, _)| Some((at, *level.iter().find(|&it| text[at..].starts_with(it))?));
+        let Some((at, operator)) = outside.find_map(operator) else { continue };
+        let left = value(&text[..at], depth)?;
+        let right = || value(&text[at + operator.len()..], depth);
+        return Some(i64::from(match operator {
+            "||" => left != 0 || right()? != 0,
+            "&&" => left != 0 && right()? != 0,
+            "!=" => left != right()?,
+            _ => operator.contains(['<', '=', '>'][(left.cmp(&right()?) as i8 + 1) as usize]),
+        }));
+    }
+    match text {
+        "true" | "TRUE" => Some(1),
+        "false" | "FALSE" | "NULL" | "nullptr" => Some(0),
+        _ if let Some(operand) = text.strip_prefix('!') => {
+            Some((value(operand, depth)? == 0).into())
+        }
+        _ if let Some(operand) = text.strip_prefix('-') => value(operand, depth)?.checked_neg(),
+        _ if let Some(inside) = text.strip_prefix('(') => value(inside.strip_suffix(')')?, depth),
+        _ => number_value(text),
     }
 }
 
@@ -72,4 +131,5 @@ fn words(code: &str) -> impl Iterator<Item = (usize, &str)> {
         at += length;
         Some((at - length, &rest[..length]))
     })
+    .filter(|(_, word)| !word.trim().is_empty())
 }

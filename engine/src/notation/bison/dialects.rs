@@ -27,6 +27,8 @@ pub(super) struct Dialect {
     pub(super) implies_tokens: bool,
     /// Whether `%%` stands before the rules.
     pub(super) has_sections: bool,
+    /// It is a whole file, and for no other tool.
+    pub(super) is_bisons: bool,
     /// What stands between jison's `%lex` and `/lex`.
     pub(super) lexer: Option<Range<usize>>,
 }
@@ -59,6 +61,7 @@ impl Dialect {
         let is_jison = lexer.is_some() || source.name().ends_with(".jison");
         let declares_tokens = ["%token", "%term"].iter().any(|it| text.contains(it));
         let implies_tokens = is_jison || is_grmtools || divider.is_none() || !declares_tokens;
+        let is_bisons = divider.is_some() && !is_jison && !is_grmtools;
         let mut masked = text.as_bytes().to_vec();
         if is_jison || is_grmtools {
             lexer.iter().for_each(|lexer| {
@@ -78,10 +81,10 @@ impl Dialect {
             }
         }
         if implies_tokens {
-            mask_words(&mut masked, is_jison, is_grmtools);
+            mask_words(&mut masked, is_jison, is_grmtools, is_bisons);
         }
         let source = Source::new(source.name(), String::from_utf8_lossy(&masked));
-        Dialect { source, implies_tokens, has_sections: divider.is_some(), lexer }
+        Dialect { source, implies_tokens, has_sections: divider.is_some(), is_bisons, lexer }
     }
 }
 
@@ -120,7 +123,7 @@ pub(super) fn block_end(bytes: &[u8], open: usize) -> Option<usize> {
 }
 
 /// Respells quoted tokens, and blanks types and code that is not C, up to the epilogue.
-fn mask_words(bytes: &mut [u8], is_jison: bool, is_grmtools: bool) {
+fn mask_words(bytes: &mut [u8], is_jison: bool, is_grmtools: bool, is_bisons: bool) {
     let (mut at, mut dividers, is_foreign) = (0, 0, is_jison || is_grmtools);
     while at < bytes.len() && dividers < 2 {
         let line_end =
@@ -147,7 +150,9 @@ fn mask_words(bytes: &mut [u8], is_jison: bool, is_grmtools: bool) {
                 end
             }
             [b'\'' | b'"', ..] => c_code::literal_end(bytes, at).map_or(at + 1, |end| {
-                respell(&mut bytes[at..end], is_foreign);
+                if !is_bisons {
+                    respell(&mut bytes[at..end], is_foreign);
+                }
                 end
             }),
             _ => c_code::skip_opaque(bytes, at).unwrap_or(at + 1),

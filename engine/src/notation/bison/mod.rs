@@ -24,13 +24,19 @@ use super::foreign::Foreign;
 use crate::error::Error;
 use crate::grammar::document::{Document, Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
+use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Draft, NontermId, Notation, RecoveryActions, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Diagnostic, Source, Span};
 
 pub(super) use lexers::{is_lrlex, read_lrlex};
 
-pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
+/// With `is_single_byte`, each character of the text was one byte.
+pub(crate) fn read(
+    source: Source,
+    is_single_byte: bool,
+    limits: &Limits,
+) -> Result<Foreign, Error> {
     let dialect = dialects::Dialect::of(&source);
     let mut reader = Reader {
         words: scan::words(&dialect.source, limits)?,
@@ -44,6 +50,9 @@ pub(crate) fn read(source: Source, limits: &Limits) -> Result<Foreign, Error> {
         is_glr: false,
         reported: FxHashSet::default(),
     };
+    if dialect.is_bisons && !is_single_byte {
+        scan::refuse_wide_characters(&reader.words)?;
+    }
     if dialect.has_sections {
         reader.declarations_section()?;
     }
@@ -151,6 +160,9 @@ impl<'s> Reader<'s> {
         }
         draft.directives.keeps_repeats = true;
         draft.directives.tables_as_bison = true;
+        if !self.is_glr {
+            draft.directives.first_tree = FirstTree::Shifting;
+        }
         let ranked = draft.alternatives.iter().find(|it| it.dynamic_precedence > 0);
         if let Some(span) = ranked.map(|it| it.span).filter(|_| !self.is_glr) {
             draft.alternatives.iter_mut().for_each(|it| it.dynamic_precedence = 0);

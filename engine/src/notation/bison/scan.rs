@@ -52,6 +52,16 @@ pub(super) fn words<'s>(source: &'s Source, limits: &Limits) -> Result<Words<'s,
     }
 }
 
+/// To bison, a character token is one byte.
+pub(super) fn refuse_wide_characters(words: &Words<Kind>) -> Result<(), Diagnostic> {
+    // A byte that could not be decoded is for the caller to report.
+    let is_wide = |c: char| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER;
+    let mut characters = words.rest().iter().filter(|word| matches!(word.kind, Kind::Character(_)));
+    let Some(word) = characters.find(|word| word.text.contains(is_wide)) else { return Ok(()) };
+    let message = "single quotes must hold one byte, and in UTF-8 this character has several";
+    Err(words.fault(word.span, message, "write it in double quotes"))
+}
+
 /// The text that a character or string literal stands for. An unknown escape stays as written.
 pub(super) fn literal_text(literal: &str) -> String {
     let mut rest = &literal[1..literal.len() - 1];
@@ -170,10 +180,16 @@ fn reference(cursor: &Cursor) -> Scanned {
 
 fn character(cursor: &Cursor, end: usize) -> Scanned {
     let character = literal_text(&cursor.text()[cursor.at..end]).parse();
-    character.map(|c| (Kind::Character(c), end)).map_err(|_| {
-        let help = "write a longer token in double quotes";
-        cursor.fault(cursor.at..end, "single quotes must hold one character", help)
-    })
+    let is_escape = cursor.rest().starts_with("'\\");
+    let (message, help) = match character {
+        Ok('\0') => ("the null character cannot be a token", "token 0 is the end of the input"),
+        Ok('\u{100}'..) if is_escape => ("a character token is one byte", "declare a named token"),
+        Ok(c) => return Ok((Kind::Character(c), end)),
+        Err(_) => {
+            ("single quotes must hold one character", "write a longer token in double quotes")
+        }
+    };
+    Err(cursor.fault(cursor.at..end, message, help))
 }
 
 fn number(cursor: &Cursor) -> Scanned {

@@ -59,6 +59,19 @@ pub(super) fn word(text: &str, ignores_case: bool) -> Hir {
     )
 }
 
+/// `text`, with each letter in either case if `pattern` allows that there.
+pub(super) fn word_within(text: &str, pattern: &Hir) -> Hir {
+    let letter = |(at, byte): (usize, u8)| {
+        let mut other = text.as_bytes().to_vec();
+        other[at] ^= b'a' ^ b'A';
+        Hir::class(Class::Bytes(single(
+            byte,
+            byte.is_ascii_alphabetic() && matches(pattern, &other),
+        )))
+    };
+    Hir::concat(text.bytes().enumerate().map(letter).collect())
+}
+
 fn bytes(wanted: impl Fn(u8) -> bool) -> Hir {
     Hir::class(Class::Bytes(class_of(wanted)))
 }
@@ -231,35 +244,29 @@ fn usual_rest(opener: &Hir) -> Option<(Pattern, &'static str)> {
     }
 }
 
-/// flex copies out and skips a character that no rule matches. Lexers rely on that for white space,
-/// and inside comments and strings. Anywhere else it would hide a fault, so there it is an error.
+/// flex copies out and skips a character that no rule matches. Lexers rely on that for white space;
+/// any other text is reported.
 pub(super) fn add_default_rules(rules: &mut Vec<Lowered>, modes: &[ModeId], is_switched_off: bool) {
-    let (mut giving_tokens, mut matching_nothing) =
-        <(FxHashSet<ModeId>, FxHashSet<ModeId>)>::default();
-    giving_tokens.insert(ModeId::INITIAL);
-    for Lowered { rule, .. } in rules.iter() {
-        let Some(pattern) = rule.pattern() else { continue };
-        if matches!(rule.emit, Emit::Token(id) if id != TermId::INVALID) {
-            giving_tokens.extend(rule.modes.iter().filter(|&&m| destination(rule, m) == Some(m)));
-        }
-        if matches_empty(&pattern.hir) {
-            matching_nothing.extend(&rule.modes);
-        }
-    }
-    let mut add = |hir, emit, wanted: &dyn Fn(&ModeId) -> bool| {
-        let modes: Vec<ModeId> = modes.iter().copied().filter(wanted).collect();
-        if !modes.is_empty() {
-            rules.push(LexRule { modes, ..LexRule::simple(hir, emit, Span::default()) }.into());
-        }
+    let rule = |pattern, emit, modes| {
+        let (trigger, changes) = (Trigger::Text(pattern), Vec::new());
+        Lowered::from(LexRule { trigger, modes, emit, changes, span: Span::default() })
     };
+    let any = Pattern::new(bytes(|_| true));
     if !is_switched_off {
-        add(bytes(|byte| byte.is_ascii_whitespace()), Emit::Skip, &|mode| {
-            giving_tokens.contains(mode)
-        });
-        add(bytes(|_| true), Emit::Skip, &|mode| !giving_tokens.contains(mode));
+        let blank = Pattern::new(bytes(|byte| byte.is_ascii_whitespace()));
+        rules.push(rule(blank, Emit::Skip, modes.to_vec()));
+        rules.push(rule(Pattern { is_default: true, ..any }, Emit::Skip, modes.to_vec()));
+        return;
     }
     // In flex, one unmatched character is longer than a match of nothing.
-    add(bytes(|_| true), Emit::Token(TermId::INVALID), &|mode| matching_nothing.contains(mode));
+    let empty =
+        rules.iter().filter(|it| it.rule.pattern().is_some_and(|it| matches_empty(&it.hir)));
+    let matching_nothing: FxHashSet<&ModeId> = empty.flat_map(|it| &it.rule.modes).collect();
+    let modes: Vec<ModeId> =
+        modes.iter().filter(|it| matching_nothing.contains(it)).copied().collect();
+    if !modes.is_empty() {
+        rules.push(rule(any, Emit::Token(TermId::INVALID), modes));
+    }
 }
 
 /// A lexer starts in the mode numbered 0, so `first` changes places with `INITIAL`.

@@ -202,12 +202,20 @@ impl<'l, 'a> Lowering<'l, 'a, '_> {
             return self.add(case, None, verdict, walked);
         };
         let mut seen = FxHashSet::default();
-        for (text, ignores_case) in walked.asks_texts.iter().filter(|&asked| seen.insert(asked)) {
-            if !text.is_empty()
-                && matches(&pattern.hir, text.as_bytes())
-                && self.steps <= MOST_STEPS
-            {
-                let hir = idioms::word(text, *ignores_case);
+        let mut asked: Vec<_> = walked.asks_texts.iter().filter(|&it| seen.insert(it)).collect();
+        // One exact spelling outranks the same word in any case.
+        asked.sort_by_key(|(_, ignores_case)| ignores_case);
+        for (word, ignores_case) in asked {
+            let spellings = [word.clone(), word.to_ascii_lowercase(), word.to_ascii_uppercase()];
+            let text = spellings[..if *ignores_case { 3 } else { 1 }].iter().find(|&text| {
+                !(*ignores_case && seen.contains(&(text.clone(), false)))
+                    && matches(&pattern.hir, text.as_bytes())
+            });
+            if let Some(text) = text.filter(|text| !text.is_empty() && self.steps <= MOST_STEPS) {
+                let hir = match ignores_case {
+                    true => idioms::word_within(text, &pattern.hir),
+                    false => idioms::word(text, false),
+                };
                 let walked = self.walk(case, text.bytes().next(), Some(text));
                 let verdict = self.judge(case, Some(&hir), &walked);
                 self.add(case, Some(hir), verdict, &walked);

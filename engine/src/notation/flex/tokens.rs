@@ -100,23 +100,38 @@ impl<'d> Tokens<'d> {
             Value::Number(number) => {
                 self.by_character.get(&u8::try_from(number).ok()?.into()).copied()
             }
-            Value::Character(byte) => {
+            Value::Character(byte) | Value::HighByte(byte) => {
                 let character = char::from(byte);
-                if self.is_open && (1..0x80).contains(&byte) {
+                if self.is_open && (byte.is_ascii() || value == Value::HighByte(byte)) {
                     let terminal = || Terminal::literal(character, char_spelling(character), span);
                     self.by_character
                         .entry(character)
                         .or_insert_with(|| self.draft.add_terminal(terminal()));
                 }
-                let is_whole = byte.is_ascii() || self.encoding.is_some();
-                let known = self
-                    .by_number
-                    .get(&byte.into())
-                    .or(self.by_character.get(&character))
-                    .filter(|_| is_whole);
+                let known = self.by_number.get(&byte.into()).or(self.by_character.get(&character));
                 Some(known.copied().unwrap_or(TermId::INVALID))
             }
             _ => None,
+        }
+    }
+
+    /// What is assumed in giving a token of the grammar for `value`, a byte above 127, on a match of `pattern`.
+    pub(super) fn doubt_of_byte(
+        &self,
+        value: Value,
+        pattern: Option<&Hir>,
+    ) -> Option<&'static str> {
+        let (Value::Character(byte @ 0x80..) | Value::HighByte(byte)) = value else { return None };
+        let splits_character = self.encoding.is_none()
+            && pattern.is_some_and(|it| {
+                it.properties().maximum_len() == Some(1) && holds(&first_bytes(it), byte)
+            });
+        if value == Value::Character(byte) {
+            Some(
+                "this action returns a `char` above 127, which ends the input where `char` is signed; assumed that it is unsigned",
+            )
+        } else {
+            splits_character.then_some("flex gives a token for each byte of a character; assumed that the first stands for all")
         }
     }
 

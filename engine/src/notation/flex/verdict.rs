@@ -202,6 +202,8 @@ impl Judge<'_, '_> {
             ));
         }
         let is_used = id != TermId::END && self.tokens.is_used(id);
+        let doubt = self.tokens.doubt_of_byte(path.value, self.pattern);
+        assumptions.extend(doubt.filter(|_| is_used && id != TermId::INVALID).map(str::to_owned));
         let rank = match id {
             _ if is_failure && !is_used => return (Rank::Failure, invalid),
             TermId::END if at_end => Rank::Silent,

@@ -179,3 +179,13 @@ mod tests {
         assert_eq!((&read[..5], &read[5..]), (&known[..], &[None, None][..]));
     }
 }
+
+/// The value of an integer literal.
+pub(crate) fn number_value(word: &str) -> Option<i64> {
+    let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
+    match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i64::from_str_radix(&digits[2..], 16).ok(),
+        [b'0', ..] => i64::from_str_radix(digits, 8).ok(),
+        _ => digits.parse().ok(),
+    }
+}

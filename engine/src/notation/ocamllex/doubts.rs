@@ -7,7 +7,7 @@ use super::scan::{Kind, Word};
 const POSITIONS: [&str; 4] = ["lex_curr_pos", "lex_buffer", "lex_buffer_len", "lex_eof_reached"];
 
 /// With one of these near, a string beside a token need not be a plain keyword.
-const GUARDS: [&str; 8] = ["when", "&&", "not", "!", "<>", "^", "sub", "sub_lexeme"];
+const GUARDS: [&str; 9] = ["remove", "when", "&&", "not", "!", "<>", "^", "sub", "sub_lexeme"];
 
 /// The assumptions about `code`: an action, and then the definitions that it leads to.
 pub(super) fn of(code: &[&[Word]], has_keywords: bool, scope: &Scope) -> Vec<String> {

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
+use super::paths::{Ending, raises};
 use super::pattern::{Regex, RegexKind, byte_set};
 use super::scan::{Kind, Word};
 use super::syntax::Case;
@@ -15,7 +17,18 @@ const LONGEST_GAP: usize = 8;
 /// The keywords that an action may look up.
 #[derive(Default)]
 pub(super) struct Table<'s> {
-    pub(super) tokens: IndexMap<Vec<u8>, &'s str>,
+    /// For each, its token or else [`Ending::Raise`].
+    pub(super) entries: IndexMap<Vec<u8>, Ending<'s>>,
+    /// Where the first entry for each stands.
+    origins: FxHashMap<Vec<u8>, Origin>,
+    /// A later row hides an earlier one, as in a `Hashtbl` or a `Map`.
+    last_wins: bool,
+    /// The code may fill its table in another order than the rows are written in.
+    may_reorder: bool,
+    /// A keyword has several entries, and the code does not show which counts.
+    pub(super) has_open_clash: bool,
+    /// How many arms of the action itself raise for a keyword.
+    pub(super) raising_arms: usize,
     pub(super) ignores_case: bool,
     /// Whether the text is one character. If not, a character in the code is compared with a part of it.
     holds_characters: bool,
@@ -23,19 +36,50 @@ pub(super) struct Table<'s> {
     pub(super) tests_capital: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// An arm of a `match` or an `if`, in the piece of code with this index.
+    Test(usize),
+    /// A row of a list, in the piece of code with this index.
+    Row(usize),
+    /// A row in a statement that fills a table. These are read in the order that they run.
+    Filled,
+}
+
+/// Whether `word` is a function of a module that puts rows into a table.
+fn fills_table(word: &Word) -> bool {
+    matches!(word.base(), "add" | "replace" | "add_seq" | "replace_seq" | "of_seq" | "of_list")
+        && word.text.contains('.')
+        && !["Array.", "List.", "Queue.", "Set."].iter().any(|other| word.text.contains(other))
+}
+
 impl<'s> Table<'s> {
     pub(super) fn of(tokens: IndexMap<Vec<u8>, &'s str>) -> Self {
-        Table { tokens, ..Table::default() }
+        let entries = tokens.into_iter().map(|(text, token)| (text, Ending::Constructor(token)));
+        Table { entries: entries.collect(), ..Table::default() }
     }
 
-    pub(super) fn for_case(case: &Case) -> Self {
+    /// The keywords in `code`: the action of `case`, and then the definitions that it leads to.
+    pub(super) fn read(case: &Case, code: &[&[Word<'s>]], is_token: impl Fn(&str) -> bool) -> Self {
         let mut parts =
             case.regex.bindings().into_iter().map(|(_, part)| part).chain([&*case.regex]);
-        Table { holds_characters: parts.any(|part| part.as_set().is_some()), ..Table::default() }
+        let words = || code.iter().copied().flatten();
+        let reorders =
+            ["rev", "rev_append", "rev_map", "fold_right", "mem", "sort", "find_all", "@"];
+        let mut table = Table {
+            holds_characters: parts.any(|part| part.as_set().is_some()),
+            last_wins: words().any(fills_table),
+            may_reorder: words().any(|word| reorders.contains(&word.base())),
+            ..Table::default()
+        };
+        for (piece, words) in code.iter().enumerate() {
+            table.add_from(piece, words, &is_token);
+        }
+        table
     }
 
     /// Finds `"if", IF`, `"if" | "si" -> IF`, `add table "if" IF`, `s = "if" then IF` and `IF, "if"`.
-    pub(super) fn add_from(&mut self, words: &[Word<'s>], is_token: impl Fn(&str) -> bool) {
+    fn add_from(&mut self, piece: usize, words: &[Word<'s>], is_token: impl Fn(&str) -> bool) {
         // After the last keyword, a change of case concerns only the other words.
         let last_key = words.iter().rposition(|word| word.text.starts_with('"'));
         let is_match =
@@ -54,11 +98,13 @@ impl<'s> Table<'s> {
         let is_key = |word: &Word| {
             word.text.starts_with('"') || self.holds_characters && word.kind == Kind::Literal
         };
-        let token = |word: &Word<'s>| word.constructor().filter(|name| is_token(name));
+        let token = |word: &Word<'s>| {
+            word.constructor().filter(|name| is_token(name)).map(Ending::Constructor)
+        };
         let is_gap =
             |word: &&Word| !matches!(word.text, ";" | ")" | "]" | "|" | "else" | "in" | "<>");
         // From the right, so that each of `"a" | "b"` finds its token at once.
-        let mut found: Vec<(usize, &str)> = Vec::new();
+        let mut found: Vec<(usize, Ending)> = Vec::new();
         for (index, _) in words.iter().enumerate().rev().filter(|(_, word)| is_key(word)) {
             let (before, after) = (&words[..index], &words[index + 1..]);
             let name = match (before, after) {
@@ -81,16 +127,54 @@ impl<'s> Table<'s> {
                         continue;
                     }
                     let mut gap = after.iter().take(LONGEST_GAP).take_while(is_gap);
-                    gap.find(|word| word.kind == Kind::Literal || token(word).is_some())
-                        .and_then(token)
+                    if begins_to_raise(after) {
+                        self.raising_arms += usize::from(piece == 0);
+                        Some(Ending::Raise)
+                    } else {
+                        gap.find(|word| word.kind == Kind::Literal || token(word).is_some())
+                            .and_then(token)
+                    }
                 }
             };
             found.extend(name.map(|name| (index, name)));
         }
-        for (index, name) in found.into_iter().rev() {
-            self.tokens.entry(literal_bytes(words[index].text)).or_insert(name);
+        let row = if words.iter().any(fills_table) { Origin::Filled } else { Origin::Row(piece) };
+        for (index, ending) in found.into_iter().rev() {
+            let next = without_binding(&words[index + 1..]).first().map(|word| word.text);
+            let is_test = matches!(next, Some("->" | "|" | "as" | "when" | "then" | "||"));
+            let origin = if is_test { Origin::Test(piece) } else { row };
+            self.add(literal_bytes(words[index].text), ending, origin);
         }
     }
+
+    fn add(&mut self, text: Vec<u8>, ending: Ending<'s>, origin: Origin) {
+        let first = *self.origins.entry(text.clone()).or_insert(origin);
+        let known = self.entries.entry(text).or_insert(ending);
+        if *known != ending {
+            let are_rows = ![first, origin].iter().any(|it| matches!(it, Origin::Test(_)));
+            self.has_open_clash |= first != origin || are_rows && self.may_reorder;
+            if are_rows && self.last_wins {
+                *known = ending;
+            }
+        }
+    }
+}
+
+/// Whether the arm that follows a keyword raises at once, as in `-> failwith "reserved"`.
+fn begins_to_raise(after: &[Word]) -> bool {
+    let after = match after {
+        [binding, _, rest @ ..] if binding.text == "as" => rest,
+        _ => after,
+    };
+    let [opener, arm @ ..] = after else { return false };
+    let first = arm.iter().find(|word| !matches!(word.text, "(" | "begin"));
+    matches!(opener.text, "->" | "then") && first.is_some_and(is_raise)
+}
+
+pub(super) fn is_raise(word: &Word) -> bool {
+    word.kind == Kind::Name
+        && word.constructor().is_none()
+        && (raises(word.base()) || word.text == "assert")
 }
 
 /// Passes over the bracket that ends the pattern in `("a" | "b") as x -> ...`.
@@ -106,10 +190,10 @@ fn without_binding<'a, 's>(words: &'a [Word<'s>]) -> &'a [Word<'s>] {
 }
 
 /// The case's pattern narrowed to each keyword that it, or a part that the action uses, can match.
-pub(super) fn narrowed<'s>(case: &Case<'s>, table: &Table<'s>) -> Vec<(Rc<Regex<'s>>, &'s str)> {
+pub(super) fn narrowed<'s>(case: &Case<'s>, table: &Table<'s>) -> Vec<(Rc<Regex<'s>>, Ending<'s>)> {
     let mut parts = case.regex.bindings();
     parts.retain(|(name, _)| case.action.iter().any(|word| word.text == *name));
-    let entries = table.tokens.iter().filter(|(text, _)| !text.is_empty());
+    let entries = table.entries.iter().filter(|(text, _)| !text.is_empty());
     let narrowed = entries.filter_map(|(text, &token)| {
         let cases = [text.clone(), text.to_ascii_lowercase(), text.to_ascii_uppercase()];
         let spellings = &cases[..if table.ignores_case { 3 } else { 1 }];

@@ -20,10 +20,10 @@ const HIDDEN: &str = "has an outcome that this file does not show";
 
 pub(super) struct Meaning<'s> {
     pub(super) path: Path<'s>,
-    /// Narrower patterns that outrank the case's own, each with its token.
-    pub(super) keywords: Vec<(Rc<Regex<'s>>, &'s str)>,
+    /// Narrower patterns that outrank the case's own, each with its token or its exception.
+    pub(super) keywords: Vec<(Rc<Regex<'s>>, Ending<'s>)>,
     /// The same for the texts that start with a capital.
-    pub(super) capitalised: Option<(Rc<Regex<'s>>, &'s str)>,
+    pub(super) capitalised: Option<(Rc<Regex<'s>>, Ending<'s>)>,
     pub(super) role: Role,
     /// Why `path` may be wrong.
     pub(super) doubt: Option<&'static str>,
@@ -105,11 +105,12 @@ impl<'s> Interpreter<'_, 's> {
     /// Errors and keywords aside, the last way is taken to be the ordinary one.
     fn choose(&self, case: &Case<'s>, ways: &[Path<'s>], gives_tokens: bool) -> Meaning<'s> {
         let is_hidden = |path: &&Path| path.ending == Ending::Value && path.calls.is_empty();
-        let (code, mut table) = (self.header.reach(case), Table::for_case(case));
-        code.iter().for_each(|words| table.add_from(words, |name| self.tokens.knows(name)));
+        let code = self.header.reach(case);
+        let table = Table::read(case, &code, |name| self.tokens.knows(name));
         let mut keywords = keywords::narrowed(case, &table);
-        let listed: FxHashSet<&str> = table.tokens.values().copied().collect();
-        let is_listed = |path: &&Path| matches!(path.ending, Ending::Constructor(name) if listed.contains(name));
+        let listed: FxHashSet<Ending> = table.entries.values().copied().collect();
+        let is_listed =
+            |path: &&Path| path.ending != Ending::Raise && listed.contains(&path.ending);
         let seen = ways.iter().filter(|path| path.ending != Ending::Raise && !is_hidden(path));
         let ordinary: Vec<&Path> = seen.clone().filter(|path| !is_listed(path)).collect();
         let mut doubt = (ordinary.len() > 1).then_some(SEVERAL);
@@ -119,7 +120,7 @@ impl<'s> Interpreter<'_, 's> {
             && table.tests_capital
         {
             let regex = case.regex.starting_in(&byte_set([(b'A', b'Z')]));
-            capitalised = (!regex.matches_nothing()).then_some((regex, *token));
+            capitalised = (!regex.matches_nothing()).then_some((regex, Ending::Constructor(token)));
         }
         let mut path = match (ordinary.last(), ways.last()) {
             (Some(&path), _) => Some(path.clone()),
@@ -131,13 +132,32 @@ impl<'s> Interpreter<'_, 's> {
             keywords = keywords::narrowed(case, &elsewhere);
             if ordinary.is_empty() && !keywords.is_empty() {
                 let identifier = self.tokens.unmentioned_identifier();
-                keywords.retain(|&(_, token)| Some(token) != identifier);
+                keywords.retain(|&(_, ending)| Some(ending) != identifier.map(Ending::Constructor));
                 path = identifier.map(|name| Path::ending_in(Ending::Constructor(name)));
             }
             doubt = doubt.or((!ordinary.is_empty() || !keywords.is_empty()).then_some(HIDDEN));
         }
         let path = path.unwrap_or(Path::ending_in(Ending::Raise));
         let mut assumptions = doubts::of(&code, !keywords.is_empty(), self.scope);
+        if table.has_open_clash {
+            let taken = "this action's code has several entries for one keyword; assumed that the \
+                         last row of a table counts, and else the first entry";
+            assumptions.push(taken.into());
+        }
+        let raises = case.action.iter().filter(|word| keywords::is_raise(word)).count();
+        let tests = code
+            .iter()
+            .copied()
+            .flatten()
+            .any(|word| matches!(word.text, "if" | "match" | "function"));
+        if tests
+            && self.is_token(&path)
+            && ways.iter().any(|way| way.ending == Ending::Raise)
+            && (raises > table.raising_arms || !listed.contains(&Ending::Raise))
+        {
+            assumptions
+                .push("this action raises on some condition; assumed that it does not".into());
+        }
         if table.ignores_case && !keywords.is_empty() {
             assumptions.push(
                 "this action changes the case of a text; assumed that keywords match in any case"

@@ -257,10 +257,9 @@ impl<'a, 's> Builder<'a, 's> {
 }
 
 fn token_count(cases: &[Meaning], tokens: &Tokens) -> usize {
-    let own = cases.iter().filter_map(|meaning| match meaning.path.ending {
-        Ending::Constructor(name) if tokens.knows(name) => Some(name),
-        _ => None,
-    });
-    let keywords = cases.iter().flat_map(|meaning| &meaning.keywords).map(|&(_, name)| name);
-    own.chain(keywords).collect::<FxHashSet<_>>().len()
+    let keywords = cases.iter().flat_map(|meaning| &meaning.keywords).map(|keyword| keyword.1);
+    let endings = cases.iter().map(|meaning| meaning.path.ending).chain(keywords);
+    let is_token =
+        |ending: &Ending| matches!(ending, Ending::Constructor(name) if tokens.knows(name));
+    endings.filter(is_token).collect::<FxHashSet<_>>().len()
 }

@@ -56,9 +56,8 @@ impl<'s> Builder<'_, 's> {
         rules: &mut Rules,
     ) {
         let span = case.span;
-        for (keyword, token) in meaning.keywords.iter().chain(&meaning.capitalised) {
-            let effect =
-                self.follow(&Path::ending_in(Ending::Constructor(token)), context, None, span);
+        for &(ref keyword, ending) in meaning.keywords.iter().chain(&meaning.capitalised) {
+            let effect = self.follow(&Path::ending_in(ending), context, None, span);
             rules.ranked.extend(keyword.lower().text.map(|hir| (text(hir), effect, span)));
         }
         for quote in self.telling_quotes(case, meaning, context) {
@@ -168,13 +167,17 @@ impl<'s> Builder<'_, 's> {
                     (_, Some(&entry)) => format!("goes on with `{}`", name(entry)),
                     (_, None) => format!("returns from `{}`", name(context.entry)),
                 };
-                let keywords = meaning.keywords.first();
-                let rest =
-                    keywords.map(|(_, token)| format!(", apart from keywords such as `{token}`"));
+                let token = |(_, ending): &(_, Ending<'_>)| match ending {
+                    Ending::Constructor(token) => Some((*token).to_owned()),
+                    _ => None,
+                };
+                let keyword = meaning.keywords.iter().find_map(token);
+                let rest = keyword.map(|token| format!(", apart from keywords such as `{token}`"));
                 let capitals = meaning
                     .capitalised
                     .as_ref()
-                    .map(|(_, token)| format!(", or `{token}` if the text starts with a capital"));
+                    .and_then(token)
+                    .map(|token| format!(", or `{token}` if the text starts with a capital"));
                 let rest: String = capitals.into_iter().chain(rest).collect();
                 (Severity::Warning, format!("this action {doubt}; assumed that it {outcome}{rest}"))
             }

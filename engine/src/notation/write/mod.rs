@@ -105,7 +105,11 @@ pub(crate) fn refuse_lowered(cfg: &Cfg) -> Result<(), Diagnostic> {
     let hosts = stages.soft.iter().map(|it| it.0).chain(stages.splits.iter().map(|it| it.whole));
     let declared = hosts.map(|id| ("`%soft` or `%split`", cfg.terminals[id].span));
     let restricted = cfg.nonterminals.iter().filter(|it| !it.not_before.is_empty());
-    let mut lost = declared.chain(restricted.map(|it| ("a follow restriction", it.span)));
+    let failing = cfg.jumping_rules().filter(|rule| rule.fails());
+    let jumps =
+        failing.chain(cfg.early_acceptance()).map(|it| ("an action that ends the parse", it.span));
+    let mut lost =
+        declared.chain(jumps).chain(restricted.map(|it| ("a follow restriction", it.span)));
     let Some((what, span)) = lost.next() else { return Ok(()) };
     let fault = Code::Untranslatable.error(format!("cannot carry {what} over to plain rules"));
     Err(fault.at(cfg.place(span)))

@@ -51,7 +51,7 @@ impl Lookahead<'_> {
 
 impl GrammarFacts {
     pub(crate) fn new(cfg: &Cfg, limits: &Limits) -> Result<Self, Halt> {
-        let analysis = Analysis::new(cfg, limits)?;
+        let analysis = Analysis::new(cfg, limits)?.without_failing_rules(cfg);
         let mut operands = 0;
         let describe = |(item, right_recursive): (&Item, bool)| {
             let before = if item.dot == 0 { 0 } else { operands };

@@ -61,7 +61,8 @@ impl Parser {
         let forest = is_accepted.then(|| self.forest(text.into(), arena, root, &run));
         // yacc's choice at a conflict may lose a sentence.
         let has_choices = parser.lr_table().is_some_and(|it| it.conflict_counts() != (0, 0));
-        if (has_choices || parser.plan.cyclic) && (!errors.is_empty() || forest.is_none()) {
+        let may_lose = has_choices || parser.plan.cyclic || run.jump().is_some();
+        if may_lose && (!errors.is_empty() || forest.is_none()) {
             match self.parse(text) {
                 Ok(forest) => return Ok(Recovery { errors: Vec::new(), forest: Some(forest) }),
                 Err(Error::Syntax(_)) => {}
@@ -106,7 +107,8 @@ impl Parser {
     /// [`Error::Limit`] and [`Error::Cancelled`]; [`Error::Syntax`] only if no sentence of the grammar is found at all.
     pub fn parse_repairing<'t>(&self, text: &'t str) -> Result<RepairedForest<'t>, Error> {
         // An engine with no stack to go on from must not pay for a table that a sentence needs not.
-        if self.lr_table().is_none() {
+        // Nor does the search for a repair know of `YYACCEPT`.
+        if self.lr_table().is_none() || self.grammar().cfg.early_acceptance().is_some() {
             match self.parse(text) {
                 Err(Error::Syntax(_)) => {}
                 parsed => return Ok(RepairedForest { forest: parsed?, mistakes: Vec::new() }),

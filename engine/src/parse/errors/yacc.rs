@@ -1,16 +1,16 @@
-//! Recovery by `error` rules, as yacc does it.
+//! Recovery by `error` rules, and actions that leave the parse, as yacc does them.
 
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::forest::{Extent, Record};
-use crate::grammar::{Cfg, TermId};
+use crate::forest::{Extent, NodeRef, Record};
+use crate::grammar::{Cfg, Jump, RuleId, TermId};
 use crate::limits::Halt;
 use crate::parse::dense_table::Decision;
 use crate::parse::lr::{Stack, Stop};
 use crate::parse::observer::{Context, Event, Observer, Outcome};
-use crate::table::{DefaultRule, StateId};
+use crate::table::{Action, DefaultRule, StateId};
 
 /// After an error, yacc reports no other until it has shifted this many tokens.
 const QUIET_SHIFTS: u8 = 3;
@@ -20,6 +20,8 @@ pub(crate) struct Recovering {
     quiet_shifts: u8,
     /// For each reported error, its token's index and what could have stood there.
     pub(crate) faults: Vec<(usize, Vec<TermId>)>,
+    /// The rule whose action left the parse before any error, and the index of the lookahead then.
+    pub(crate) jump: Option<(RuleId, usize)>,
     defaults: RefCell<FxHashMap<StateId, Option<DefaultRule>>>,
 }
 
@@ -30,11 +32,19 @@ struct Lookahead {
     error_entry: Option<usize>,
     /// The height and state of the stack at each error on it.
     errors: Vec<(usize, StateId)>,
+    /// How the last action left the parse.
+    jump: Option<Jump>,
 }
 
 impl Recovering {
     pub(crate) fn new(stack: Stack) -> Self {
-        Recovering { stack, quiet_shifts: 0, faults: Vec::new(), defaults: RefCell::default() }
+        Recovering {
+            stack,
+            quiet_shifts: 0,
+            faults: Vec::new(),
+            jump: None,
+            defaults: RefCell::default(),
+        }
     }
 
     pub(crate) fn feed<O: Observer>(
@@ -52,7 +62,11 @@ impl Recovering {
                     Some(Stop::Accept(root)) => return Ok(Outcome::Accepted(root)),
                     Some(_) => {
                         cx.check(self.stack.bytes())?;
-                        if !self.recover(token, expected.unwrap_or_default(), &mut lookahead, cx) {
+                        let expected = match lookahead.jump {
+                            Some(Jump::Accept) => vec![TermId::END],
+                            _ => expected.unwrap_or_default(),
+                        };
+                        if !self.recover(token, expected, &mut lookahead, cx) {
                             return Ok(Outcome::Rejected(Some(position as usize)));
                         }
                     }
@@ -70,12 +84,13 @@ impl Recovering {
         lookahead: &mut Lookahead,
         cx: &mut Context<O>,
     ) -> Option<Stop> {
-        if is_wrong
-            && self
-                .stack
-                .dry_run(cx.cfg, &[token], |state, it| self.decide(state, it, cx.cfg), || None)
-                .is_none()
-        {
+        let until_jump = |state, token| match self.decide(state, token, cx.cfg) {
+            Decision::Reduce(rule) if cx.cfg.rules[rule].on_reduce.jump.is_some() => {
+                Decision::Error
+            }
+            decision => decision,
+        };
+        if is_wrong && self.stack.dry_run(cx.cfg, &[token], until_jump, || None).is_none() {
             return Some(Stop::Error);
         }
         loop {
@@ -97,6 +112,16 @@ impl Recovering {
             if actions.ends_recovery {
                 self.quiet_shifts = 0;
             }
+            if let Some(jump) = actions.jump {
+                if self.faults.is_empty() {
+                    self.jump = Some((rule, self.stack.position as usize));
+                }
+                if jump == Jump::Accept && token == TermId::END {
+                    return Some(Stop::Accept(self.unfinished_root(cx)));
+                }
+                lookahead.jump = Some(jump);
+                return Some(Stop::Error);
+            }
             if actions.clears_lookahead
                 && token != TermId::END
                 && let Some(entry) = lookahead.error_entry
@@ -105,6 +130,21 @@ impl Recovering {
                 return None;
             }
         }
+    }
+
+    /// A node of the start symbol over all that is on the stack.
+    fn unfinished_root<O: Observer>(&self, cx: &mut Context<O>) -> NodeRef {
+        let (stack, table) = (&self.stack, &self.stack.dense.table);
+        if stack.top == 1 && table.accepts(stack.state()) {
+            return stack.node_at(1, cx.arena);
+        }
+        let child = |height: usize| {
+            let (entry, under) = (stack.entries[height], stack.entries[height - 1]);
+            let symbol = table.accessing_symbol(entry.state)?;
+            Some((symbol, stack.node_at(height, cx.arena), entry.token_end - under.token_end))
+        };
+        let children: Vec<_> = (1..=stack.top).filter_map(child).collect();
+        cx.arena.unfinished(cx.cfg, &children)
     }
 
     /// Throws the lookahead away, as part of the `error` just before it.
@@ -127,18 +167,28 @@ impl Recovering {
         cx: &mut Context<O>,
     ) -> bool {
         let position = self.stack.position;
-        if self.goes_round(lookahead) {
+        let (jump, goes_round) = (lookahead.jump.take(), self.goes_round(lookahead));
+        if goes_round {
             // `yyerrok` would have yacc report this token for ever. Here it counts once, and is dropped.
             let first = self.faults.partition_point(|fault| fault.0 < position as usize);
             self.faults.truncate(first + 1);
             self.quiet_shifts = QUIET_SHIFTS;
         }
+        let is_final = matches!(jump, Some(Jump::Accept | Jump::Abort));
         let reported = self.quiet_shifts == 0;
         if reported {
             self.faults.push((position as usize, expected));
         }
         cx.tell(Event::Fault { reported }, position);
-        if std::mem::replace(&mut self.quiet_shifts, QUIET_SHIFTS) == QUIET_SHIFTS {
+        if is_final {
+            return false;
+        } else if jump.is_some() {
+            // `YYERROR` takes its rule off the stack, and keeps the lookahead.
+            self.stack.top -= 1;
+            cx.tell(Event::Pop, position);
+        }
+        let follows_error = std::mem::replace(&mut self.quiet_shifts, QUIET_SHIFTS) == QUIET_SHIFTS;
+        if follows_error && jump.is_none() || goes_round {
             if token == TermId::END {
                 return false;
             }
@@ -182,9 +232,14 @@ impl Recovering {
     /// yacc fills a state's empty cells with a default reduction, so it finds an error later than the
     /// table does, and recovers from a different stack.
     fn decide(&self, state: StateId, token: TermId, cfg: &Cfg) -> Decision {
+        let table = &self.stack.dense.table;
         match self.stack.dense.decide(state, token) {
+            // Other parsers shun a rule that fails.
+            Decision::Error if let [Action::Reduce(rule), ..] = *table.actions(state, token) => {
+                Decision::Reduce(rule)
+            }
             // A cell that `%nonassoc` emptied stays an error.
-            Decision::Error if self.stack.dense.table.conflict_cell(state, token).is_none() => self
+            Decision::Error if table.conflict_cell(state, token).is_none() => self
                 .default_rule(state, cfg)
                 .map_or(Decision::Error, |it| Decision::Reduce(it.rule)),
             decision => decision,

@@ -318,6 +318,7 @@ impl Glr {
                     for &action in dense.table.actions(vertex.state, token) {
                         match action {
                             Action::Shift(state) => round.shifts.push((head, state)),
+                            Action::Reduce(rule) if cfg.rules[rule].fails() => {}
                             Action::Reduce(rule) => reduce(gss, head, rule)?,
                             Action::Accept => return None,
                         }

@@ -152,6 +152,7 @@ impl<O: Observer> Reducer<'_, '_, O> {
             match action {
                 Action::Shift(state) => self.round.shifts.push((vertex, state)),
                 Action::Accept => self.round.accepted = Some(head.edge.node),
+                Action::Reduce(rule) if self.cx.cfg.rules[rule].fails() => {}
                 Action::Reduce(rule) => self.start(vertex, self.cx.cfg.rules[rule].original),
             }
         }

@@ -178,7 +178,7 @@ impl Stack {
     pub(super) fn certain_reduction(table: &Table, state: StateId, cfg: &Cfg) -> Option<RuleId> {
         let &[only] = table.kernel(state) else { return None };
         let (item, rule) = (cfg.items[only], &cfg.rules[cfg.items[only].rule]);
-        let is_certain = item.next.is_none() && rule.lhs != NontermId::ACCEPT;
+        let is_certain = item.next.is_none() && rule.lhs != NontermId::ACCEPT && !rule.fails();
         is_certain.then_some(item.rule)
     }
 

@@ -16,7 +16,7 @@ use super::cells::{Action, ConflictCell};
 use super::kind::{Splitting, TableKind};
 use super::rows::Table;
 use crate::analysis::{Lists, RestrictedFollow};
-use crate::grammar::{Cfg, LrType, RuleId, Symbol, TermId};
+use crate::grammar::{Cfg, Jump, LrType, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 use crate::source::{Code, Diagnostic};
 use annotation::Budget;
@@ -214,6 +214,13 @@ pub(crate) fn departures(table: &Table, cfg: &Cfg) -> Vec<Diagnostic> {
         let message =
             "this `yyclearin` can drop a token that follows no `error`; assumed that it does not";
         found.push(Code::AssumedCode.warning(message).at(cfg.place(cfg.rules[rule].span)));
+    }
+    if cfg.default_taking_tool().is_none()
+        && table.conflict_counts() != (0, 0)
+        && let Some(rule) = cfg.jumping_rules().find(|it| it.on_reduce.jump != Some(Jump::Refuse))
+    {
+        let message = "bison's GLR parser puts this action off while it follows several stacks; assumed that it runs at once";
+        found.push(Code::AssumedCode.warning(message).at(cfg.place(rule.span)));
     }
     let is_undecided = |&(state, rule): &(StateId, RuleId)| {
         table

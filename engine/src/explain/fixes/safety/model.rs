@@ -34,6 +34,9 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
     if *is_steered {
         return Some("the choices of Lark's LALR parser");
     }
+    if cfg.early_acceptance().is_some() {
+        return Some("`YYACCEPT`");
+    }
     for production in rules {
         let Production {
             lhs: _, rhs: _, precedence_of: _, useful: _, sentential: _, original: _, first_item: _,

@@ -1,7 +1,7 @@
 //! Calls: of flex's own functions, of the file's, and of those that lie elsewhere.
 
 use super::Function;
-use super::expressions::{length_on, map, truth};
+use super::expressions::{is_byte_type, length_on, map};
 use super::path::{Change, Flow, Path, Value};
 use super::walk::{Paths, Walker, resume};
 use super::words::{Words, speaks_of_error, split, string_value};
@@ -34,6 +34,9 @@ impl<'a> Walker<'_, 'a> {
         paths: Paths<'a>,
     ) -> Paths<'a> {
         let name = match callee {
+            [_, "<", target @ .., ">"] if is_byte_type(target) => {
+                return self.as_unsigned(arguments, paths);
+            }
             [cast, "<", ..] if cast.ends_with("_cast") => return self.evaluate(arguments, paths),
             [.., name] => {
                 self.follow(name);
@@ -79,6 +82,7 @@ impl<'a> Walker<'_, 'a> {
             "strcmp" => path.value = self.compare(arguments, false),
             "strcasecmp" | "stricmp" | "_stricmp" => path.value = self.compare(arguments, true),
             "symbol_type" | "token_type" | "token_kind_type" | "int" => path.value = arguments[0],
+            "YY_SC_TO_UI" => path.value = self.unsigned(arguments[0]),
             _ if self.named(name) == Value::Text => path.value = Value::Text,
             _ if self.named(name) == Value::Length(0) => path.value = length_on(&path),
             _ if name.strip_prefix("make_").is_some_and(self.given.is_constant) => {
@@ -174,8 +178,8 @@ impl<'a> Walker<'_, 'a> {
         let Some(wanted) = string_value(word) else { return Value::Unknown };
         let fits =
             |text: &str| text == wanted || (ignores_case && text.eq_ignore_ascii_case(&wanted));
-        let differs = !self.given.text.is_some_and(fits);
+        let is_equal = self.given.text.is_some_and(fits);
         self.found.asks_texts.push((wanted, ignores_case));
-        truth(differs)
+        if is_equal { Value::Number(0) } else { Value::NotZero }
     }
 }

@@ -71,6 +71,15 @@ impl<'a> Walker<'_, 'a> {
         if let Some((_, operator)) = find(&["||"]).or_else(|| find(&["&&"])) {
             return self.logical(words, operator, paths);
         }
+        match words {
+            [operand @ .., "&", mask] | [mask, "&", operand @ ..]
+                if number_value(mask) == Some(0xff)
+                    && find(&["==", "!=", "<", ">", "<=", ">="]).is_none() =>
+            {
+                return self.as_unsigned(operand, paths);
+            }
+            _ => {}
+        }
         let is_cast = words.first().is_some_and(|word| word.ends_with("_cast"));
         // Operators group to the left, but the `<` of a template is best met first.
         let last = |level: &[&str]| {
@@ -246,6 +255,7 @@ impl<'a> Walker<'_, 'a> {
             ["(", ..] => match after_group(words) {
                 (inside, []) => self.evaluate(inside, paths),
                 (_, [".", ..] | ["->", ..] | ["[", ..]) => map(paths, |_| Value::Unknown),
+                (cast, operand) if is_byte_type(cast) => self.as_unsigned(operand, paths),
                 (_cast, operand) => self.evaluate(operand, paths),
             },
             [.., close @ (")" | "]")] => {
@@ -283,6 +293,11 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
+    pub(super) fn as_unsigned(&mut self, operand: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
+        let paths = self.evaluate(operand, paths);
+        map(paths, |value| self.unsigned(value))
+    }
+
     fn byte_of(&mut self, text: Words<'a>, index: Words<'a>, paths: Paths<'a>) -> Paths<'a> {
         let is_last = matches!(index, [length, "-", "1"] if self.named(length) == Value::Length(0));
         let read = |path: Path<'a>| {
@@ -307,6 +322,10 @@ pub(super) fn length_on<'a>(path: &Path) -> Value<'a> {
         Some(Less::AllBut(returned)) => Value::Length(returned),
         Some(Less::First(kept)) => Value::Number(kept as i64),
     }
+}
+
+pub(super) fn is_byte_type(words: Words) -> bool {
+    matches!(words, ["unsigned", "char"] | [.., "uint8_t" | "u_char" | "uchar" | "YY_CHAR"])
 }
 
 pub(super) fn truth<'a>(holds: bool) -> Value<'a> {

@@ -7,7 +7,12 @@ pub(crate) enum Value<'a> {
     #[default]
     Unknown,
     Number(i64),
+    /// A `char`, which is signed.
     Character(u8),
+    /// A character above 127 that was made unsigned.
+    HighByte(u8),
+    /// What `strcmp` gives for texts that differ. Its sign is not known.
+    NotZero,
     /// A name that the action does not set: a token, a start condition or a variable.
     Name(&'a str),
     /// The result of an unknown function that was passed this token.

@@ -59,10 +59,20 @@ impl<'a> Walker<'_, 'a> {
             .then(|| path.clone().supposing(name, self.calls.len(), token))
     }
 
+    /// `value` as an `unsigned char`.
+    pub(super) fn unsigned(&mut self, value: Value<'a>) -> Value<'a> {
+        match self.settled(value) {
+            Value::Character(byte @ 0x80..) => Value::HighByte(byte),
+            Value::Number(number) => Value::Number(number & 0xff),
+            _ => value,
+        }
+    }
+
     pub(super) fn number(&mut self, value: Value<'a>) -> Option<i64> {
         match self.settled(value) {
             Value::Number(number) => Some(number),
-            Value::Character(byte) => Some(byte.into()),
+            Value::Character(byte) => Some(byte.cast_signed().into()),
+            Value::HighByte(byte) => Some(byte.into()),
             _ => None,
         }
     }
@@ -76,6 +86,7 @@ impl<'a> Walker<'_, 'a> {
             (Value::Name(a), Value::Name(b)) => {
                 (is_constant(a) && is_constant(b)).then_some(a == b)
             }
+            (Value::NotZero, Value::Number(0)) | (Value::Number(0), Value::NotZero) => Some(false),
             (Value::Name(name), other) | (other, Value::Name(name)) => {
                 // The number of a token or condition is not known, but it is neither 0 nor a character.
                 let differs = matches!(other, Value::Number(0) | Value::Character(_));

@@ -258,7 +258,9 @@ impl<'a> Walker<'_, 'a> {
         let mut before = paths;
         if turns != Turns::Once {
             // Any turn may have changed them.
-            let is_constant = |value| matches!(value, Value::Number(_) | Value::Character(_));
+            let is_constant = |value| {
+                matches!(value, Value::Number(_) | Value::Character(_) | Value::HighByte(_))
+            };
             let variables = before.iter_mut().flat_map(|path| &mut path.variables);
             variables
                 .filter(|known| is_constant(known.2))

@@ -1,5 +1,6 @@
 //! C cut into its words. A word is its own text.
 
+pub(super) use crate::notation::foreign::c_code::number_value;
 use crate::notation::foreign::c_code::{skip_opaque, unescape};
 
 pub(super) type Words<'a> = &'a [&'a str];
@@ -64,15 +65,6 @@ fn is_in_name(c: char) -> bool {
 
 pub(super) fn is_name(word: &str) -> bool {
     word.starts_with(|c: char| c.is_alphabetic() || c == '_')
-}
-
-pub(super) fn number_value(word: &str) -> Option<i64> {
-    let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
-    match digits.as_bytes() {
-        [b'0', b'x' | b'X', ..] => i64::from_str_radix(&digits[2..], 16).ok(),
-        [b'0', ..] => i64::from_str_radix(digits, 8).ok(),
-        _ => digits.parse().ok(),
-    }
 }
 
 pub(super) fn string_value(word: &str) -> Option<String> {
