@@ -1,10 +1,11 @@
-//! Expansion, inlining and inherited precedence, compared with menhir's on seeded random grammars.
+//! Expansion, inlining, inherited precedence and default choices, compared with menhir's on seeded random grammars.
 #![cfg(feature = "reference")]
 
 use std::process::{Command, Stdio};
 
 use glrdbg_engine::inspect::Automaton;
-use glrdbg_engine::{Grammar, Source, TableKind};
+use glrdbg_engine::{Grammar, Parser, Source, TableKind};
+use glrdbg_tests::{random, yacc};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::ValueTree;
@@ -98,4 +99,51 @@ fn productions_states_and_conflicts_are_menhirs() {
         conflict_counts.contains(&0) && conflict_counts.iter().any(|&count| count > 0),
         "{conflict_counts:?}"
     );
+}
+
+/// A [random bison grammar](yacc::grammars) in menhir's notation, with the start rule `s: n0 Z`.
+fn as_menhir(bison: &str) -> String {
+    let tokens = [("'a'", "A"), ("'c'", "C"), ("'e'", "E"), ("%precedence", "%nonassoc")];
+    let text = tokens.iter().fold(bison.to_owned(), |text, (from, to)| text.replace(from, to));
+    let (declarations, rules) = text.split_once("%start n0\n%%\n").expect("two sections");
+    let mut heads = std::collections::BTreeMap::<_, String>::new();
+    for (head, body) in rules.lines().filter_map(|line| line.split_once(':')) {
+        *heads.entry(head).or_default() += &format!("|{} {{}}", body.trim_end_matches(';'));
+    }
+    let rules: String = heads.iter().map(|(head, all)| format!("{head}: {all}\n")).collect();
+    format!("%token A C E Z\n{declarations}%start <unit> s\n%%\ns: n0 Z {{}}\n{rules}")
+}
+
+#[test]
+fn verdicts_and_first_trees_are_menhirs() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, sentences) = (folder.path().join("random.mly"), folder.path().join("sentences"));
+    let spaced = |word: &String| word.chars().flat_map(|c| [c, ' ']).chain(['Z']).collect();
+    let inputs: Vec<String> = random::all_words("ABC", 4).iter().map(spaced).collect();
+    std::fs::write(&sentences, inputs.join("\n") + "\n").unwrap();
+    let (mut runner, mut lost) = (TestRunner::new(random::config(60)), 0);
+    for _ in 0..runner.config().cases {
+        let text = as_menhir(&yacc::grammars().new_tree(&mut runner).unwrap().current());
+        std::fs::write(&path, &text).unwrap();
+        let mut menhir = Command::new("timeout");
+        menhir.args(["2", "menhir", "--interpret", "--interpret-show-cst"]).arg(&path);
+        let run = menhir.stdin(std::fs::File::open(&sentences).unwrap()).output().unwrap();
+        // menhir refuses a grammar with a cycle, and its parser may reduce for ever.
+        if !run.status.success() {
+            continue;
+        }
+        let answers = String::from_utf8(run.stdout).unwrap().replace("REJECT", "ACCEPT");
+        let parser =
+            Parser::new(&Grammar::read(Source::new("random.mly", &text)).unwrap()).unwrap();
+        for (input, tree) in inputs.iter().zip(answers.split("ACCEPT").skip(1)) {
+            let forest = parser.parse(input).ok();
+            let note = forest.as_ref().and_then(|it| parser.tools_rejection(it).unwrap());
+            lost += usize::from(note.is_some());
+            let ours = forest.filter(|_| note.is_none()).map(|it| it.tree().to_string());
+            let ours = ours.unwrap_or_default().replace(['"', ' '], "");
+            let tree = tree.replace('[', "(").replace(']', ")").replace([':', ' ', '\n'], "");
+            assert_eq!(ours, tree, "{input} with\n{text}");
+        }
+    }
+    assert!(lost > 0);
 }

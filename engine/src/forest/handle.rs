@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Extent, NodeRef};
+use super::by_default::{DefaultReadings, Rooted};
 use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::count::{Amount, Count};
@@ -37,10 +38,10 @@ pub struct Forest<'t> {
     pub(super) limits: Limits,
     /// The tokens that were inserted or skipped, each after its position.
     pub(super) repairs: Vec<(u32, Placed)>,
-    /// If an infinite forest is to list first the tree of yacc's default choices, the table that has them.
-    pub(crate) default_choices: Option<Arc<Table>>,
+    /// If the first tree is that of yacc's default choices, the table that has them.
+    default_choices: Option<Arc<Table>>,
     subforest: OnceLock<Subforest>,
-    choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
+    choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings, DefaultReadings)>,
 }
 
 impl<'t> Forest<'t> {
@@ -70,6 +71,14 @@ impl<'t> Forest<'t> {
         self.root = Placed { node: root, end: self.sppf.arena.spans.len() as u32 - 1, ..self.root };
         self.work = work;
         self.subforest.take();
+    }
+
+    /// Lists first the tree that the default choices of `table` give, if there is a table.
+    #[inline]
+    pub(crate) fn set_default_choices(&mut self, table: Option<Arc<Table>>) {
+        if table.is_some() {
+            (self.default_choices, self.choices) = (table, Mutex::default());
+        }
     }
 
     /// Lets a parser append to the arena, or a trace hide later packed nodes.
@@ -220,10 +229,27 @@ impl fmt::Debug for Forest<'_> {
 
 impl Forest<'_> {
     pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
-        let (known, first) = &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(
-            known.entry(parent).or_insert_with(|| Arc::new(first.choices(&self.sppf, parent))),
-        )
+        let (known, first, defaults) =
+            &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(known.entry(parent).or_insert_with(|| {
+            let mut choices = first.choices(&self.sppf, parent);
+            if let Some(whole) = self.with_default_choices().filter(|_| !self.subforest().cyclic) {
+                defaults.put_first(whole, parent, &mut choices);
+            }
+            Arc::new(choices)
+        }))
+    }
+
+    /// `None` also while a trace hides some of the forest.
+    pub(super) fn with_default_choices(&self) -> Option<Rooted<'_>> {
+        let (sppf, arena) = (&self.sppf, self.arena());
+        let is_whole =
+            arena.visible_packed.is_none_or(|count| count as usize >= arena.packed_len());
+        Some(Rooted {
+            sppf,
+            root: self.root,
+            table: self.default_choices.as_ref().filter(|_| is_whole)?,
+        })
     }
 
     /// Appends the children of the first reading, shaped as if there were no other.

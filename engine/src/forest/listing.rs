@@ -46,7 +46,7 @@ impl Forest<'_> {
 
     /// The trees, lazily. They sort by the root's reading, then by its children's trees from the left.
     ///
-    /// An infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
+    /// The tree of a grammar's own tool comes first. Otherwise an infinite forest gives small trees first, and ends only at the memory limit or when cancelled.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'_>> {
         Trees::new(self.root(), self.subforest())
     }

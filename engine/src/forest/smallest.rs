@@ -13,8 +13,7 @@ use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::sppf::Placed;
 use super::walk::walk;
-use super::{Node, Tree, Visit, by_default};
-use crate::grammar::Symbol;
+use super::{Node, Tree, by_default};
 use crate::limits::{Cancel, Limit};
 
 /// The fields are in the order that proposals are taken in.
@@ -37,8 +36,7 @@ pub(super) struct SmallestFirst<'f> {
     decisions_kept: usize,
     /// The decisions of yacc's tree, once that was given.
     yaccs: Option<Vec<u32>>,
-    /// The smallest tree, if it had to wait for yacc's.
-    waiting: Option<Tree<'f>>,
+    has_begun: bool,
 }
 
 impl<'f> SmallestFirst<'f> {
@@ -51,7 +49,7 @@ impl<'f> SmallestFirst<'f> {
             given: Vec::new(),
             decisions_kept: 0,
             yaccs: None,
-            waiting: None,
+            has_begun: false,
         }
     }
 
@@ -98,17 +96,6 @@ impl<'f> SmallestFirst<'f> {
         walk(self.root, choose).for_each(drop);
     }
 
-    /// The decisions of yacc's tree, if the forest has one. `any` tree tells the tokens.
-    fn yaccs_decisions(&self, any: &Tree) -> Option<Vec<u32>> {
-        let forest = self.root.forest;
-        let table = forest.default_choices.as_ref().filter(|_| self.root.placed == forest.root)?;
-        let kind = |visit| match visit {
-            Visit::Token(leaf) if let Symbol::Term(kind) = leaf.placed.symbol => Some(kind),
-            _ => None,
-        };
-        by_default::decisions(forest, table, &any.walk().filter_map(kind).collect::<Vec<_>>())
-    }
-
     fn next_smallest(&mut self) -> Option<Tree<'f>> {
         let (mut decisions, mut excess) = (Vec::new(), 0);
         if !self.given.is_empty() {
@@ -130,15 +117,15 @@ impl<'f> Iterator for SmallestFirst<'f> {
     type Item = Tree<'f>;
 
     fn next(&mut self) -> Option<Tree<'f>> {
-        if self.given.is_empty() {
-            let smallest = self.next_smallest()?;
-            self.yaccs = self.yaccs_decisions(&smallest);
-            self.waiting = Some(smallest);
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let whole =
+                self.root.forest.with_default_choices().filter(|it| it.root == self.root.placed);
+            self.yaccs = whole.and_then(by_default::decisions);
             if let Some(decisions) = &self.yaccs {
                 return Some(Tree::new(self.root, decisions.clone()));
             }
         }
-        let tree = self.waiting.take().or_else(|| self.next_smallest())?;
+        let tree = self.next_smallest()?;
         if self.yaccs.as_ref() == Some(&tree.decisions) { self.next_smallest() } else { Some(tree) }
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Directives {
     pub(crate) first_tree: FirstTree,
     /// Its tool is a plain LR parser, whose lexer offers what the top state has an action on. That gives the verdict.
     pub(crate) is_steered: bool,
+    /// Its tool is a plain LR parser that takes yacc's default at each conflict. That gives the first tree, but not the verdict.
+    pub(crate) takes_defaults: bool,
     /// Loops get no helpers of their own, so that a node's children tell it from all others.
     pub(crate) keeps_loops: bool,
     /// The first tree is shaped throughout, even where that hides a choice.

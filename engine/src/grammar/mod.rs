@@ -14,9 +14,9 @@ mod draft;
 #[cfg(feature = "compiler")]
 pub(crate) mod ebnf;
 pub(crate) mod first_tree;
-mod generated;
 mod handle;
 pub(crate) mod irregular;
+mod jumps;
 pub(crate) mod lexicon;
 mod mention;
 mod notation;

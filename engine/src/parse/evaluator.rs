@@ -78,7 +78,8 @@ impl<'p, T> Evaluator<'p, T> {
     ///
     /// Where the table has no conflict it mostly needs no forest, and allocates nothing once its buffers have grown.
     /// `action` may then have been called for some of a text that proves wrong. It is never called for a
-    /// reading that is given up.
+    /// reading that is given up. Where bison's `YYACCEPT` ends a parse early, the root has only the
+    /// children that were read.
     ///
     /// # Errors
     ///

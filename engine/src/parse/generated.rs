@@ -8,12 +8,14 @@ use std::sync::{Arc, OnceLock};
 use super::Parser;
 use super::dense_table::DenseTable;
 use super::driver::{End, Parse};
+use super::errors::losing_choice::{Loss, losing_choice};
 use super::plan::{Method, Plan};
 use crate::error::{Error, SyntaxError};
-use crate::forest::{Arena, Engine, Forest, Visit};
-use crate::grammar::{Cfg, RuleId, Symbol, TermId};
+use crate::forest::{Arena, Engine, Forest};
+use crate::grammar::{Notation, RuleId};
+use crate::lexer::TokenList;
 use crate::source::{Code, Diagnostic, Place};
-use crate::table::{Action, StateId, Table, TableKind};
+use crate::table::{Action, Table, TableKind};
 
 /// An action that ended the generated parser's run, before any syntax error.
 struct Exit<'t> {
@@ -43,11 +45,7 @@ impl Parser {
     /// [`Error::Limit`] and [`Error::Cancelled`].
     pub fn tools_rejection(&self, forest: &Forest) -> Result<Option<Diagnostic>, Error> {
         let (cfg, text) = (&*self.grammar().cfg, forest.text());
-        let Some(tool) = cfg.default_taking_tool() else { return Ok(None) };
-        let ran_alike = matches!(forest.engine(), Engine::Lr | Engine::Glr)
-            && self.plan.options.table == TableKind::Auto
-            && forest.stats().forks == 0;
-        if ran_alike {
+        if !self.may_differ(forest) {
             return Ok(None);
         }
         let Some(generated) = self.generated()? else { return Ok(None) };
@@ -62,29 +60,25 @@ impl Parser {
         if generated.exit(text)?.is_some_and(|exit| !cfg.rules[exit.rule].fails()) {
             return Ok(None);
         }
-        let mut message = format!("{tool}'s own parser would reject this input here");
+        let mut message = format!("{}'s own parser would reject this input here", self.tool().0);
         let mut help =
             "the rules allow it; `glrdbg explain` on the grammar looks for a fix".to_owned();
-        if let Some(Departure { state, token, place, wanted }) = first_departure(forest, table) {
-            let words = |action: Action| match action.rule() {
-                Some(rule) => format!("reduce by `{}`", cfg.rule_text(rule)),
-                None => "shift".to_owned(),
+        let TokenList { kinds, spans, .. } = self.tokens(text, self.method())?.straightened();
+        if let Some(Loss { at, state, taken, wanted }) =
+            losing_choice(cfg, table, &kinds, self.limits())?
+        {
+            let taken = match taken {
+                Action::Reduce(rule) => format!("reduce by `{}`", cfg.rule_text(rule)),
+                Action::Shift(_) | Action::Accept => "shift".to_owned(),
             };
-            let taken = table.actions(state, token).first().copied();
             message += &format!(
-                ": at the conflict on {} at {place}, it chooses to {} rather than {}",
-                cfg.term_label(token),
-                taken.map_or("report an error".to_owned(), words),
-                words(wanted.map_or(Action::Accept, Action::Reduce)),
+                ": at the conflict on {} at {}, it chooses to {taken} rather than reduce by `{}`",
+                cfg.term_label(kinds[at]),
+                Place::new(text, spans[at].range()),
+                cfg.rule_text(wanted),
             );
-            let rule = wanted.or(taken.and_then(Action::rule));
-            let written =
-                rule.map(|rule| format!(", for the rule at {}", cfg.place(cfg.rules[rule].span)));
-            let number = table.number(state);
-            help = format!(
-                "that conflict is in state {number}{}\n{help}",
-                written.unwrap_or_default()
-            );
+            let (state, rule) = (table.number(state), cfg.place(cfg.rules[wanted].span));
+            help = format!("that conflict is in state {state}, and that rule is at {rule}\n{help}");
         }
         Ok(Some(Code::ToolDiffers.note(message).at(error.place().clone()).with_help(help)))
     }
@@ -121,11 +115,35 @@ impl Parser {
             && self.parse(text).is_ok_and(|forest| forest.arena().is_unfinished())
     }
 
-    /// The table by which an infinite forest finds the tool's tree.
+    /// The table by which `forest` finds the tool's tree, if it may have another.
     #[inline]
-    pub(crate) fn default_choices(&self) -> Option<Arc<Table>> {
-        self.plan.cyclic.then(|| self.grammar().cfg.default_taking_tool())??;
-        self.generated().ok()??.lr_table().cloned()
+    pub(crate) fn default_choices(&self, forest: &Forest) -> Option<Arc<Table>> {
+        // A table that is yet to be built is worth a look at the forest.
+        let is_needed =
+            self.may_differ(forest) && (self.has_tools_table() || forest.is_ambiguous());
+        is_needed.then(|| Some(Arc::clone(&self.tools_table().ok()??.table)))?
+    }
+
+    /// Whether the generated parser may have taken other steps than those that made `forest`.
+    #[inline]
+    fn may_differ(&self, forest: &Forest) -> bool {
+        let met_no_conflict =
+            || matches!(forest.engine(), Engine::Lr | Engine::Glr) && forest.stats().forks == 0;
+        self.grammar().cfg.directives.takes_defaults
+            && !(self.has_tools_table() && met_no_conflict())
+    }
+
+    /// The tool, and the kind of table that stands for its own.
+    fn tool(&self) -> (&'static str, TableKind) {
+        match (self.grammar().notation(), self.plan.options.table) {
+            (Notation::Menhir, TableKind::Lalr) => ("ocamlyacc", TableKind::Lalr),
+            (Notation::Menhir, _) => ("menhir", TableKind::Auto),
+            _ => ("bison", TableKind::Auto),
+        }
+    }
+
+    fn has_tools_table(&self) -> bool {
+        self.plan.dense.is_some() && self.plan.options.table == self.tool().1
     }
 
     fn exit<'t>(&self, text: &'t str) -> Result<Option<Exit<'t>>, Error> {
@@ -143,93 +161,33 @@ impl Parser {
         Ok(Some(Exit { rule, offset, forest }))
     }
 
-    /// The `lr` engine on the table that the grammar asks for, unless that or its trees are too large.
-    fn generated(&self) -> Result<Option<Parser>, Error> {
+    /// The tool's table with its default choices, unless it is too large.
+    fn tools_table(&self) -> Result<Option<Arc<DenseTable>>, Error> {
         let (plan, cfg) = (&*self.plan, &*self.grammar().cfg);
-        let dense = match (&plan.dense, plan.tools_table.get()) {
-            (Some(dense), _) if plan.options.table == TableKind::Auto => Some(dense.yacc_twin(cfg)),
-            (_, Some(known)) => known.clone(),
-            _ => {
-                let mut bare = Plan { dense: None, ..plan.clone() };
-                bare.options.table = TableKind::Auto;
-                let built = match bare.table() {
-                    Err(Error::Cancelled) => return Err(Error::Cancelled),
-                    table => table.ok().map(|table| Arc::new(DenseTable::new(cfg, table, true))),
-                };
-                plan.tools_table.get_or_init(|| built).clone()
-            }
+        if let Some(dense) = plan.dense.as_ref().filter(|_| self.has_tools_table()) {
+            return Ok(Some(dense.yacc_twin(cfg)));
+        } else if let Some(known) = plan.tools_table.get() {
+            return Ok(known.clone());
+        }
+        let options = plan.options.clone().table(self.tool().1);
+        let built = match (Plan { dense: None, options, ..plan.clone() }).table() {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            table => table.ok().map(|table| Arc::new(DenseTable::new(cfg, table, true))),
         };
+        Ok(plan.tools_table.get_or_init(|| built).clone())
+    }
+
+    /// The `lr` engine on the tool's table, unless that or its empty trees are too large.
+    fn generated(&self) -> Result<Option<Parser>, Error> {
         let on_table = |dense| Plan {
-            options: plan.options.clone().engine(Engine::Lr).table(TableKind::Auto),
+            options: self.plan.options.clone().engine(Engine::Lr).table(self.tool().1),
             method: Method::Lr,
             dense: Some(dense),
             program: Arc::default(),
             exact_method: OnceLock::new(),
-            ..plan.clone()
+            ..Plan::clone(&self.plan)
         };
-        let dense = dense.filter(|_| plan.check_single_stack().is_ok());
+        let dense = self.tools_table()?.filter(|_| self.plan.check_single_stack().is_ok());
         Ok(dense.map(|dense| Parser { plan: on_table(dense).into(), given: self.given.clone() }))
     }
-}
-
-/// A cell in which a tree needs another action than the default.
-struct Departure {
-    state: StateId,
-    token: TermId,
-    place: Place,
-    /// The reduction that it needs; `None` for a shift.
-    wanted: Option<RuleId>,
-}
-
-/// The first tree keeps to the default choices for as long as any tree does. So where it first
-/// departs from them, the default has no way on to the end.
-fn first_departure(forest: &Forest, table: &Table) -> Option<Departure> {
-    let (cfg, text) = (forest.cfg(), forest.text());
-    let (mut open, mut reductions) = (Vec::new(), Vec::new());
-    let mut stack = vec![table.initial()];
-    let mut take =
-        |token, range: std::ops::Range<usize>, reductions: &mut Vec<RuleId>, is_last: bool| {
-            let shift = (!is_last).then_some(None);
-            let mut steps = reductions.drain(..).map(Some).chain(shift);
-            let (state, wanted) = steps.find_map(|wanted| {
-                let state = *stack.last()?;
-                step(cfg, table, &mut stack, token, wanted).is_none().then_some((state, wanted))
-            })?;
-            Some(Departure { state, token, place: Place::new(text, range), wanted })
-        };
-    let tree = forest.tree();
-    let inside = tree.walk().find_map(|visit| {
-        match visit {
-            Visit::Enter(_, rule) => open.push(rule.id),
-            Visit::Leave => reductions.extend(open.pop()),
-            Visit::Token(leaf) => {
-                let Symbol::Term(token) = leaf.placed.symbol else { return None };
-                return take(token, leaf.range(), &mut reductions, false);
-            }
-        }
-        None
-    });
-    let departure =
-        inside.or_else(|| take(TermId::END, text.len()..text.len(), &mut reductions, true))?;
-    table.conflict_cell(departure.state, departure.token).map(|_| departure)
-}
-
-/// Takes the default action on `token`, if that is the `wanted` one.
-fn step(
-    cfg: &Cfg,
-    table: &Table,
-    stack: &mut Vec<StateId>,
-    token: TermId,
-    wanted: Option<RuleId>,
-) -> Option<()> {
-    let next = match *table.actions(*stack.last()?, token).first()? {
-        Action::Shift(next) if wanted.is_none() => next,
-        Action::Reduce(rule) if wanted == Some(cfg.rules[rule].original) => {
-            stack.truncate(stack.len().checked_sub(cfg.rules[rule].rhs.len())?);
-            table.goto(*stack.last()?, cfg.rules[rule].lhs)?
-        }
-        _ => return None,
-    };
-    stack.push(next);
-    Some(())
 }

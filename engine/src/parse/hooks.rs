@@ -88,6 +88,7 @@ impl Parser {
         };
         let mut driver = self.driver(text, 0)?.keeping_kinds(true);
         if matches!(driver.run(&mut hooked)?, End::Accepted) && self.is_own(guide.forking()) {
+            hooked.forest.set_default_choices(self.default_choices(&hooked.forest));
             return Ok(hooked.forest);
         }
         let (Arena { spans, cuts, .. }, mut kinds) = (hooked.forest.into_arena(), driver.kinds);

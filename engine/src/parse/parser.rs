@@ -230,7 +230,7 @@ impl Parser {
     ) -> Forest<'t> {
         let mut forest = Forest::new(self.grammar(), text, arena, self.limits());
         forest.finish(root, run.work());
-        forest.default_choices = self.default_choices();
+        forest.set_default_choices(self.default_choices(&forest));
         forest
     }
 

@@ -154,7 +154,7 @@ impl Trace {
             Ok(Outcome::NeedsInput) => return None,
             Ok(Outcome::Accepted(root)) => {
                 self.forest.finish(root, self.run.work());
-                self.forest.default_choices = self.parser.default_choices();
+                self.forest.set_default_choices(self.parser.default_choices(&self.forest));
                 Ok(())
             }
             Ok(Outcome::Rejected(wrong)) => Err(self.rejection(wrong)),

@@ -79,7 +79,7 @@ fn an_override_replaces_the_rules_of_its_token_in_either_order() {
         let grammar = query(with(&lexers));
         assert_eq!(trees(&grammar, "abc ===> ( # note").len(), 1);
         assert_eq!(trees(&grammar, "select abc").len(), 1);
-        assert_eq!(error_offset(&grammar, "select ab"), 7);
+        assert_eq!(error_offset(&grammar, "select ab"), 9, "flex's default rule drops `ab`");
     }
 }
 

@@ -14,6 +14,7 @@ mod plain;
 mod round_trip;
 mod saved;
 mod specifications;
+mod yacc;
 
 use glrdbg_engine::{Error, Grammar, Limit, Parser, ReadOptions, Source};
 

@@ -30,13 +30,8 @@ impl FirstReadings {
     pub(super) fn choices(&mut self, sppf: &Sppf, node: Placed) -> Choices {
         let mut choices = Choices::of(sppf, node);
         // A program that can get no such grammar need not carry this code.
-        if !cfg!(any(
-            feature = "antlr",
-            feature = "lark",
-            feature = "bison",
-            feature = "menhir",
-            feature = "stored"
-        )) || matches!(sppf.grammar.cfg.directives.first_tree, FirstTree::InOrder)
+        if !cfg!(any(feature = "antlr", feature = "lark", feature = "stored"))
+            || matches!(sppf.grammar.cfg.directives.first_tree, FirstTree::InOrder)
             || choices.has_circle
         {
             return choices;

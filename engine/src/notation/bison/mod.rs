@@ -24,7 +24,6 @@ use super::foreign::Foreign;
 use crate::error::Error;
 use crate::grammar::document::{Document, Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Prec};
-use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Draft, NontermId, Notation, RecoveryActions, Symbol, TermId};
 use crate::limits::{Limit, Limits};
 use crate::source::{Code, Diagnostic, Source, Span};
@@ -160,9 +159,7 @@ impl<'s> Reader<'s> {
         }
         draft.directives.keeps_repeats = true;
         draft.directives.tables_as_bison = true;
-        if !self.is_glr {
-            draft.directives.first_tree = FirstTree::Shifting;
-        }
+        draft.directives.takes_defaults = !self.is_glr;
         let ranked = draft.alternatives.iter().find(|it| it.dynamic_precedence > 0);
         if let Some(span) = ranked.map(|it| it.span).filter(|_| !self.is_glr) {
             draft.alternatives.iter_mut().for_each(|it| it.dynamic_precedence = 0);

@@ -18,7 +18,6 @@ use self::resolve::{Names, library_key};
 use self::syntax::File;
 use super::expand::{Expander, LIBRARY};
 use crate::error::Error;
-use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Draft, Notation};
 use crate::limits::Limits;
 use crate::source::{Code, Diagnostic, Source, Span};
@@ -35,7 +34,7 @@ pub(crate) fn read(source: Source, start: Option<&str>, limits: &Limits) -> Resu
     draft.directives.optional_end = true;
     draft.directives.precedence_must_agree = true;
     draft.directives.has_no_end_token = true;
-    draft.directives.first_tree = FirstTree::Shifting;
+    draft.directives.takes_defaults = true;
     let definitions = resolve::definitions(&library, &file.document.rules, &draft)?;
     let mut names = Names::new(&file, &definitions, &mut draft, limits)?;
     let starts = start_symbols(&file, start, &names, &draft)?;

@@ -215,7 +215,7 @@ pub(crate) fn departures(table: &Table, cfg: &Cfg) -> Vec<Diagnostic> {
             "this `yyclearin` can drop a token that follows no `error`; assumed that it does not";
         found.push(Code::AssumedCode.warning(message).at(cfg.place(cfg.rules[rule].span)));
     }
-    if cfg.default_taking_tool().is_none()
+    if !cfg.directives.takes_defaults
         && table.conflict_counts() != (0, 0)
         && let Some(rule) = cfg.jumping_rules().find(|it| it.on_reduce.jump != Some(Jump::Refuse))
     {

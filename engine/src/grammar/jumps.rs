@@ -1,18 +1,8 @@
-//! What a grammar tells of the parser that bison or menhir generates from it.
+//! The rules whose actions end the run of bison's parser.
 
-use super::first_tree::FirstTree;
-use super::{Cfg, Notation, Production, Symbol};
+use super::{Cfg, Production, Symbol};
 
 impl Cfg {
-    /// The tool, if its parser takes yacc's default at each conflict while the general one gives the verdict.
-    pub(crate) fn default_taking_tool(&self) -> Option<&'static str> {
-        match (self.notation, &self.directives.first_tree) {
-            (Notation::Bison, FirstTree::Shifting) => Some("bison"),
-            (Notation::Menhir, FirstTree::Shifting) => Some("menhir"),
-            _ => None,
-        }
-    }
-
     /// The rules whose actions can end a parse that has met no error.
     pub(crate) fn jumping_rules(&self) -> impl Iterator<Item = &Production> {
         let error = self.error_token.map(Symbol::Term);
