@@ -23,11 +23,30 @@ fn columns_count_characters() {
 
 #[test]
 fn an_unmatched_character_is_placed_after_the_tokens_before_it() {
-    let folder = sums().with("in.txt", "a\n+ ?b");
+    let strict = "%option nodefault\n%%\n[a-z]+ return NAME;\n[+] return '+';\n[ \\n] ;\n";
+    let folder = Folder::new().with("sums.l", strict).with("in.txt", "a\n+ ?b");
     let run = folder.run(&["tokens", "sums.l", "in.txt", "--json"]).exits(1);
     let run = run.says("no token matches \"?\"").says("in.txt:2:3");
     assert_eq!(run.json()["error"], json!({"offset": 4, "line": 2, "column": 3}));
     assert_eq!(run.json()["tokens"][1]["text"], "+");
+}
+
+#[test]
+fn what_flex_drops_and_what_bison_loses_is_told_by_each_command() {
+    let folder = sums().with("sums.y", "%token NAME\n%%\ns: NAME '+' '+' | x '+' NAME; x: NAME;");
+    let run = |command: &str, flags: &[&str]| {
+        folder.run(&[&[command, "sums.y", "--text", "a + ?b"], flags].concat())
+    };
+    for command in ["parse", "tokens", "trees", "trace", "explain"] {
+        run(command, &[]).exits(0).says("no rule matches \"?\"").says("<text>:1:5");
+    }
+    for command in ["parse", "trees", "explain"] {
+        run(command, &[]).says("bison's own parser would reject");
+    }
+    let listed = run("parse", &["--json"]).json()["diagnostics"].clone();
+    assert_eq!([&listed[0]["code"], &listed[1]["code"]], ["dropped-text", "tool-differs"]);
+    run("parse", &["--quiet", "--deny", "warnings"]).exits(1);
+    run("parse", &["--deny", "warnings", "--accept", "dropped-text"]).exits(0);
 }
 
 #[test]

@@ -29,11 +29,7 @@ fn check(lexer: &str, text: &str, tokens: &str) {
 
 #[test]
 fn patterns_have_all_of_flexs_operators() {
-    check(
-        "%%\n[a-z]{-}[aeiou]{+}[0] return C;\n[[:^alpha:]] return O;",
-        "b0-a",
-        "C(b) C(0) O(-) !",
-    );
+    check("%%\n[a-z]{-}[aeiou]{+}[0] return C;\n[[:^alpha:]] return O;", "b0-a", "C(b) C(0) O(-)");
     check(
         "%%\n(?i:a(?-i:b))(?#c) return A;\n(?x: x /* y */\n z ) return X;",
         "Ab xz AB",
@@ -65,7 +61,7 @@ fn options_have_many_spellings() {
     {
         check(&format!("%option {option}\n%%\n[^a] return O;\na return A;"), "Ab", "A(A) O(b)");
     }
-    check("%option caseless nocaseless\n%%\na return A;", "A", "!");
+    check("%option caseless nocaseless\n%%\na return A;", "Aa", "A(a)");
     check("%option nodefault\n%%\na return A;", "a a", "A(a) !");
     assert_eq!(scan_with(None, "%option caseles\n%%\n", "").1, ["1: flex has no option `caseles`"]);
 }
