@@ -60,10 +60,12 @@ const JUMPS: [&str; 7] = [
 
 const HEAD: &str = r#"%{
 #include <setjmp.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 int yylex(void);
 void yyerror(const char *);
 char *node(int, ...);
@@ -77,7 +79,7 @@ const DRIVER: &str = r#"
 int steps, wrong;
 void yyerror(const char *message) { wrong = yychar == YYEOF ? end : start; }
 char *node(int count, ...) {
-    if (++steps > 3000) longjmp(escape, 1);
+    if (++steps > 1000) longjmp(escape, 1);
     va_list parts;
     char *text; size_t size; FILE *out = open_memstream(&text, &size);
     va_start(parts, count);
@@ -87,17 +89,23 @@ char *node(int count, ...) {
     free(made[steps]);
     return made[steps] = tree = text;
 }
+/* With parse.lac, a parser can go round a cycle and run no action. */
+void give_up(int signal) { longjmp(escape, 1); }
+void allow(int microseconds) { setitimer(ITIMER_VIRTUAL, &(struct itimerval) {{0, 0}, {0, microseconds}}, 0); }
 int main(void) {
+    sigaction(SIGVTALRM, &(struct sigaction) {.sa_handler = give_up, .sa_flags = SA_NODEFER}, 0);
     for (char line[999]; fgets(line, sizeof line, stdin); ) {
         line[strlen(line) - 1] = steps = start = end = 0;
         wrong = -1;
         const char *volatile verdict = "rejected";
         yy_scan_string(line);
         BEGIN(INITIAL);
+        allow(30000);
         if (!setjmp(escape) && !yyparse()) {
             verdict = has_jumped ? "prefix" : "accepted";
             if (has_jumped && (yychar == YYEOF || yychar == YYEMPTY && !yylex())) verdict = "early";
         }
+        allow(0);
         if (!setjmp(escape)) while (yylex());
         printf("\t%s\t%d\t%s\n", verdict, wrong, strcmp(verdict, "accepted") ? "" : tree);
         has_jumped = 0;
@@ -163,7 +171,7 @@ impl Program {
 
     /// The C file that joins bison's `g.tab.c` and flex's `lex.yy.c`, once `YYACCEPT` in the first is `JUMP`.
     pub fn main() -> String {
-        let before = "#define _GNU_SOURCE\n#include <setjmp.h>\nint start, end, has_jumped; jmp_buf escape; char *made[4000];";
+        let before = "#define _GNU_SOURCE\n#include <setjmp.h>\nint start, end, has_jumped; jmp_buf escape; char *made[1001];";
         format!(
             "{before}\n#define JUMP has_jumped = 1; YYACCEPT\n#include \"g.tab.c\"\n#include \"lex.yy.c\"\n{DRIVER}"
         )

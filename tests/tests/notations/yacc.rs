@@ -115,6 +115,12 @@ fn yyaccept_needs_no_lookahead_where_bison_reads_none() {
 }
 
 #[test]
+fn lookahead_correction_runs_no_action() {
+    let rules = "%define parse.lac full\n%%\ns: x | ; x: { YYACCEPT; } y; y: { YYABORT; };";
+    assert_eq!(note("g.y", rules, ""), None);
+}
+
+#[test]
 fn yyerror_starts_recovery_and_yyabort_ends_it() {
     let grammar = "%%\nall: | all one ';'; one: 'a' | 'b' { YYERROR; } | 'c' { YYABORT; } | error;";
     let parser = Parser::new(&read("g.y", grammar).unwrap()).unwrap();

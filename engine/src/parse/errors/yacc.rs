@@ -97,7 +97,11 @@ impl Recovering {
             let state = self.stack.state();
             let is_only_action =
                 self.default_rule(state, cx.cfg).is_some_and(|it| it.is_only_action);
-            if is_wrong && !is_only_action && cx.cfg.directives.checks_lookahead {
+            if is_wrong
+                && !is_only_action
+                && cx.cfg.directives.checks_lookahead
+                && !self.passes_check(token, cx.cfg)
+            {
                 return Some(Stop::Error);
             }
             let decision = self.decide(state, token, cx.cfg);
@@ -229,15 +233,30 @@ impl Recovering {
         true
     }
 
+    /// Whether LAC finds that `token` can be shifted. It runs no action, so no rule fails.
+    fn passes_check(&self, token: TermId, cfg: &Cfg) -> bool {
+        let end = self.stack.dry_run(cfg, &[token], |state, it| self.cell(state, it), || None);
+        matches!(end, Some(Decision::Shift(_) | Decision::Accept))
+    }
+
+    /// The table's first action, even by a rule that fails.
+    fn cell(&self, state: StateId, token: TermId) -> Decision {
+        let dense = &self.stack.dense;
+        match dense.decide(state, token) {
+            Decision::Error
+                if let [Action::Reduce(rule), ..] = *dense.table.actions(state, token) =>
+            {
+                Decision::Reduce(rule)
+            }
+            decision => decision,
+        }
+    }
+
     /// yacc fills a state's empty cells with a default reduction, so it finds an error later than the
     /// table does, and recovers from a different stack.
     fn decide(&self, state: StateId, token: TermId, cfg: &Cfg) -> Decision {
         let table = &self.stack.dense.table;
-        match self.stack.dense.decide(state, token) {
-            // Other parsers shun a rule that fails.
-            Decision::Error if let [Action::Reduce(rule), ..] = *table.actions(state, token) => {
-                Decision::Reduce(rule)
-            }
+        match self.cell(state, token) {
             // A cell that `%nonassoc` emptied stays an error.
             Decision::Error if table.conflict_cell(state, token).is_none() => self
                 .default_rule(state, cfg)
