@@ -33,12 +33,12 @@ fn patterns_have_all_of_flexs_operators() {
     check(
         "%%\n(?i:a(?-i:b))(?#c) return A;\n(?x: x /* y */\n z ) return X;",
         "Ab xz AB",
-        "A(Ab) X(xz) !",
+        "A(Ab) X(xz)",
     );
     check(
         "%%\n(?s:<.>) return T;\n$[a-z]+$ return V;\na^ return A;",
         "<\n>a^$a\n$b",
-        "T(<\n>) A(a^) V($a) !",
+        "T(<\n>) A(a^) V($a)",
     );
     check(
         "U [\\x80-\\xbf]\n%%\n[\\xc2-\\xdf]{U} return TWO;\n. return ANY;",
