@@ -6,7 +6,7 @@ use std::path::Path;
 use glrdbg_engine::{Diagnostic, Error, Forest, Grammar, Parser, Severity};
 
 use crate::failure::Failure;
-use crate::load::{Accepted, GrammarArgs, files, unaccepted};
+use crate::load::{Accepted, GrammarArgs, Input, Remarks, files, unaccepted};
 use crate::print::text::escape;
 use crate::print::{Message, report};
 use crate::system::App;
@@ -73,6 +73,23 @@ impl<'a> Context<'a> {
         if let Some(condition) = report::condition(&report::assumed(parser, text, outcome)) {
             self.remark(&format!("the verdict is {}", escape(&condition)));
         }
+    }
+
+    /// Reports the [`Remarks`] on an input, given what became of it.
+    pub fn report_on(
+        &mut self,
+        (input, args): (&Input, &GrammarArgs),
+        parser: &Parser,
+        outcome: Result<Option<&Forest>, &Error>,
+    ) -> Result<Remarks, Failure> {
+        let remarks = match outcome {
+            Ok(_) | Err(Error::Syntax(_)) => {
+                Remarks::of(input, parser, outcome.ok().flatten(), args)?
+            }
+            Err(_) => Remarks::default(),
+        };
+        self.report(&remarks.0);
+        Ok(remarks)
     }
 
     /// Tells one line, already escaped, that is no part of the result.

@@ -106,3 +106,33 @@ fn there_is_no_verdict_where_prose_could_stand() {
         run("g.ebnf", "yy").exits(1);
     }
 }
+
+#[test]
+fn the_code_of_bison_flex_and_ocamllex_is_assumed_where_it_is_reached() {
+    let grammar = "%glr-parser\n%token A B C D\n%%\ns: A\n | %?{ is_new } B\n | C { if (x) YYERROR; }\n | A A { if (y) YYERROR; }\n | D ;";
+    let lexer = "%%\na return A;\nb return B;\nc return C;\nd { if (z) return D; return A; }\n";
+    let ocaml = "rule token = parse\n| 'a' { A }\n| 'b' { if !flag then B else A }\n";
+    let folder = Folder::new()
+        .with("g.y", grammar)
+        .with("g.l", lexer)
+        .with("m.mly", "%token A B\n%start <unit> s\n%%\ns: A {} | B {}")
+        .with("m.mll", ocaml);
+    for (grammar, text, lines) in [
+        ("g.y", "a", &[][..]),
+        ("g.y", "b", &[5]),
+        ("g.y", "c", &[6]),
+        ("g.y", "aa", &[7]),
+        ("g.y", "d", &[5]),
+        ("m.mly", "a", &[]),
+        ("m.mly", "b", &[3]),
+    ] {
+        assert_eq!(assumed_lines(&folder, &[grammar, "--text", text]), lines, "{grammar} {text}");
+    }
+    folder.run(&["parse", "g.y", "--text", "b", "--predicate", "is_new=false"]).exits(1);
+}
+
+#[test]
+fn a_rejection_says_that_no_lexer_is_in_use() {
+    let folder = Folder::new().with("g.y", "%token NUM\n%%\ns: NUM { if (x) YYERROR; };");
+    folder.run(&["parse", "g.y", "--text", "12"]).exits(1).says("no lexer is used");
+}

@@ -157,3 +157,14 @@ fn the_memory_limit_bounds_output() {
     ];
     glrdbg(&args).exits(3).says("the job would pass the memory limit");
 }
+
+#[test]
+fn antlrs_tree_of_a_list_of_lists_needs_no_whole_forest() {
+    let folder = Folder::new()
+        .with("G.g4", "grammar G; file : batch* EOF ; batch : stmt+ ; stmt : 'x' ';'? ;")
+        .with("in", "x;".repeat(20_000));
+    let run = |args: &[&str]| folder.run(&[args, &["G.g4", "in", "--max-memory", "64M"]].concat());
+    let wanted = format!("(file (batch{}))\n", r#" (stmt "x" ";")"#.repeat(20_000));
+    assert_eq!(run(&["trees", "--limit", "1", "--format", "sexp"]).exits(0).stdout, wanted);
+    run(&["parse", "--quiet"]).exits(0);
+}

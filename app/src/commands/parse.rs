@@ -10,7 +10,7 @@ use super::repair::{self, Recovered};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::load::input::no_input;
-use crate::load::{GrammarArgs, Input, SyntaxErrorJson, TokenArgs, files};
+use crate::load::{GrammarArgs, Input, Remarks, SyntaxErrorJson, TokenArgs, files};
 use crate::options::{DenyArgs, Finding, JsonArgs, ParserArgs};
 use crate::print::report::{self, AssumedJson};
 use crate::print::text::{escape, plural, trees};
@@ -75,6 +75,8 @@ pub struct Verdict {
     pub input: String,
     /// If it is not empty, the verdict is conditional.
     pub assumed: Vec<AssumedJson>,
+    #[serde(skip_serializing_if = "Remarks::is_empty")]
+    pub diagnostics: Remarks,
 }
 
 #[derive(Serialize)]
@@ -124,8 +126,10 @@ impl Request for ParseRequest {
         let paths = if self.text.is_some() { &[PathBuf::from("<text>")][..] } else { &self.input };
         let progress = (!self.quiet).then(|| app.system.progress("parsing"));
         let (mut status, mut is_ambiguous, mut accepted) = (Status::Done, false, 0);
-        let take = |index: usize, parsed: Result<Parsed, Failure>| {
-            let parsed = parsed.or_else(|failure| among_others(failure, paths.len(), &app))?;
+        let take = |index: usize, parsed: Result<(Parsed, Remarks), Failure>| {
+            let among_others =
+                |it| among_others(it, paths.len(), &app).map(|it| (it, Remarks::default()));
+            let (parsed, remarks) = parsed.or_else(among_others)?;
             let is_accepted = parsed.status == Status::Done;
             status = status.max(parsed.status);
             is_ambiguous |= parsed.is_ambiguous;
@@ -137,8 +141,10 @@ impl Request for ParseRequest {
                     answer,
                     input: files::name_of(&paths[index]),
                     assumed: parsed.assumed,
+                    diagnostics: remarks.clone(),
                 })?;
             }
+            context.report(&remarks.0);
             if !self.quiet || parsed.status > Status::Rejected {
                 context.report(&parsed.diagnostics);
             }
@@ -175,7 +181,7 @@ impl Request for ParseRequest {
 }
 
 impl ParseRequest {
-    fn parse(&self, path: &Path, parser: &Parser, app: &App) -> Result<Parsed, Failure> {
+    fn parse(&self, path: &Path, parser: &Parser, app: &App) -> Result<(Parsed, Remarks), Failure> {
         let input = match &self.text {
             Some(text) => Input::from_argument(text, &self.grammar, app),
             None => Input::read(path, &self.grammar, app)?,
@@ -197,6 +203,12 @@ impl ParseRequest {
             Ok(Err((error, ..))) => assumed(Err(&Error::Syntax(error.clone()))),
             Err(error) => assumed(Err(error)),
         };
+        let remarks = match &outcome {
+            _ if self.quiet && !self.deny.denies(Finding::Warnings) => Remarks::default(),
+            Ok(parsed) => Remarks::of(&input, &parser, parsed.as_ref().ok(), &self.grammar)?,
+            Err(Error::Syntax(_)) => Remarks::of(&input, &parser, None, &self.grammar)?,
+            Err(_) => Remarks::default(),
+        };
         let parsed = match outcome {
             Ok(Ok(forest)) => {
                 let parsed = self.accepted(&forest)?;
@@ -214,7 +226,7 @@ impl ParseRequest {
         if self.input.len() <= 1 {
             app.discard(input);
         }
-        Ok(Parsed { assumed, ..parsed })
+        Ok((Parsed { assumed, ..parsed }, remarks))
     }
 
     fn accepted(&self, forest: &Forest) -> Result<Parsed, Error> {

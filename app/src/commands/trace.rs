@@ -146,6 +146,7 @@ impl Request for TraceRequest {
             trace
                 .result()
                 .inspect(|&outcome| context.report_condition(&parser, input.text(), outcome));
+            context.report_on((&input, &self.grammar), &parser, Ok(None))?;
             status = verdict(&trace, &input, context)?;
         }
         let is_ambiguous = self.deny.denies(Finding::Ambiguity) && is_ambiguous(&parser, &input)?;

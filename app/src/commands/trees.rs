@@ -124,6 +124,8 @@ impl Request for TreesRequest {
         };
         let parsed = context.during("parsing", parse);
         context.report_condition(&parser, input.text(), parsed.as_ref().map(|it| &it.0));
+        let sound = parsed.as_ref().map(|(forest, errors)| errors.is_empty().then_some(forest));
+        context.report_on((&input, &self.grammar), &parser, sound)?;
         let (forest, errors) = parsed.map_err(|error| input.failure(error))?;
         context.report(&errors);
         let count = context.during("counting the trees", || forest.try_count())?;

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Extent, NodeRef};
+use super::by_default::{DefaultReadings, Rooted};
 use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::count::{Amount, Count};
@@ -16,6 +17,7 @@ use super::work::{Engine, ForkCost, Stats, Work};
 use crate::error::Error;
 use crate::grammar::{Cfg, Grammar, RuleId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
+use crate::table::Table;
 
 /// Every tree of one input, with common parts stored once.
 ///
@@ -36,8 +38,10 @@ pub struct Forest<'t> {
     pub(super) limits: Limits,
     /// The tokens that were inserted or skipped, each after its position.
     pub(super) repairs: Vec<(u32, Placed)>,
+    /// If the first tree is that of yacc's default choices, the table that has them.
+    default_choices: Option<Arc<Table>>,
     subforest: OnceLock<Subforest>,
-    choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings)>,
+    choices: Mutex<(FxHashMap<Placed, Arc<Choices>>, FirstReadings, DefaultReadings)>,
     guide: OnceLock<Option<Guide>>,
 }
 
@@ -57,6 +61,7 @@ impl<'t> Forest<'t> {
             work: Work::default(),
             limits: limits.clone(),
             repairs: Vec::new(),
+            default_choices: None,
             subforest: OnceLock::new(),
             choices: Mutex::default(),
             guide: OnceLock::new(),
@@ -70,6 +75,14 @@ impl<'t> Forest<'t> {
         self.guide.take();
         self.choices = Mutex::default();
         self.subforest.take();
+    }
+
+    /// Lists first the tree that the default choices of `table` give, if there is a table.
+    #[inline]
+    pub(crate) fn set_default_choices(&mut self, table: Option<Arc<Table>>) {
+        if table.is_some() {
+            (self.default_choices, self.choices) = (table, Mutex::default());
+        }
     }
 
     /// Lets a parser append to the arena, or a trace hide later packed nodes.
@@ -133,8 +146,30 @@ impl<'t> Forest<'t> {
     }
 
     pub(crate) fn with_text(self, text: Cow<'_, str>) -> Forest<'_> {
-        let Forest { sppf, root, work, limits, repairs, subforest, choices, guide, .. } = self;
-        Forest { sppf, text, root, work, limits, repairs, subforest, choices, guide }
+        let Forest {
+            sppf,
+            root,
+            work,
+            limits,
+            repairs,
+            default_choices,
+            subforest,
+            choices,
+            guide,
+            ..
+        } = self;
+        Forest {
+            sppf,
+            text,
+            root,
+            work,
+            limits,
+            repairs,
+            default_choices,
+            subforest,
+            choices,
+            guide,
+        }
     }
 
     pub(crate) fn with_room_of(self, buffers: &mut Buffers) -> Self {
@@ -229,11 +264,28 @@ impl fmt::Debug for Forest<'_> {
 
 impl Forest<'_> {
     pub(super) fn choices(&self, parent: Placed) -> Arc<Choices> {
-        let (known, first) = &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        let (known, first, defaults) =
+            &mut *self.choices.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(known.entry(parent).or_insert_with(|| {
             let guided = self.guide().and_then(|guide| guide.choices(&self.sppf, parent));
-            Arc::new(guided.unwrap_or_else(|| first.choices(&self.sppf, parent)))
+            let mut choices = guided.unwrap_or_else(|| first.choices(&self.sppf, parent));
+            if let Some(whole) = self.with_default_choices().filter(|_| !self.subforest().cyclic) {
+                defaults.put_first(whole, parent, &mut choices);
+            }
+            Arc::new(choices)
         }))
+    }
+
+    /// `None` also while a trace hides some of the forest.
+    pub(super) fn with_default_choices(&self) -> Option<Rooted<'_>> {
+        let (sppf, arena) = (&self.sppf, self.arena());
+        let is_whole =
+            arena.visible_packed.is_none_or(|count| count as usize >= arena.packed_len());
+        Some(Rooted {
+            sppf,
+            root: self.root,
+            table: self.default_choices.as_ref().filter(|_| is_whole)?,
+        })
     }
 
     pub(super) fn guide(&self) -> Option<&Guide> {

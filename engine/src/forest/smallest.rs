@@ -1,4 +1,4 @@
-//! The trees of an infinite forest, by their number of nodes.
+//! The trees of an infinite forest, by their number of nodes. Only a tool's own tree goes before that order.
 //!
 //! This is Lawler's scheme for k best solutions: each tree that is given out proposes, at each of its
 //! free choices, the smallest tree that agrees with it up to there and then differs.
@@ -13,7 +13,7 @@ use super::choices::{Choices, Way};
 use super::count::Subforest;
 use super::sppf::Placed;
 use super::walk::walk;
-use super::{Node, Tree};
+use super::{Node, Tree, by_default};
 use crate::limits::{Cancel, Limit};
 
 /// The fields are in the order that proposals are taken in.
@@ -35,14 +35,17 @@ pub(super) struct SmallestFirst<'f> {
     given: Vec<Vec<u32>>,
     decisions_kept: usize,
     /// The tree of the grammar's own tool, which comes first, and whether it has come.
-    own: Option<(&'f [u32], bool)>,
+    own: Option<(Vec<u32>, bool)>,
 }
 
 impl<'f> SmallestFirst<'f> {
     pub(super) fn new(root: Node<'f>, subforest: &Subforest) -> Self {
-        let guide = (root == root.forest.root()).then(|| root.forest.guide()).flatten();
+        let own = || match root.forest.guide() {
+            Some(guide) => Some(guide.decisions.to_vec()),
+            None => by_default::decisions(root.forest.with_default_choices()?),
+        };
         SmallestFirst {
-            own: guide.map(|guide| (&guide.decisions[..], false)),
+            own: (root == root.forest.root()).then(own).flatten().map(|own| (own, false)),
             root,
             sizes: subforest.least_sizes(&root.forest.sppf),
             least_rests: FxHashMap::default(),
@@ -118,10 +121,10 @@ impl<'f> Iterator for SmallestFirst<'f> {
     fn next(&mut self) -> Option<Tree<'f>> {
         if let Some((own, has_come @ false)) = &mut self.own {
             *has_come = true;
-            return Some(Tree::new(self.root, own.to_vec()));
+            return Some(Tree::new(self.root, own.clone()));
         }
         let next = self.next_smallest()?;
-        match self.own.is_some_and(|(own, _)| own == next.decisions) {
+        match self.own.as_ref().is_some_and(|(own, _)| *own == next.decisions) {
             true => self.next_smallest(),
             false => Some(next),
         }

@@ -38,6 +38,8 @@ pub(crate) struct Draft {
     pub(crate) restrictions: Vec<Restriction>,
     pub(crate) document: Document,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Warnings of code that are left out, since an earlier one speaks for them.
+    pub(crate) like_places: Vec<Diagnostic>,
     pub(crate) assumptions: Vec<Assumption>,
     /// By the place of code that is not run, where that place alone does not tell which parses rest on it.
     pub(crate) scopes: FxHashMap<Span, Scope>,
@@ -68,6 +70,7 @@ impl Draft {
             restrictions: Vec::new(),
             document: Document::default(),
             warnings: Vec::new(),
+            like_places: Vec::new(),
             assumptions: Vec::new(),
             scopes: FxHashMap::default(),
             helper_counts: FxHashMap::default(),
@@ -95,6 +98,7 @@ impl Draft {
             restrictions: Vec::new(),
             document: Document::default(),
             warnings: Vec::new(),
+            like_places: Vec::new(),
             assumptions: Vec::new(),
             scopes: FxHashMap::default(),
             helper_counts: FxHashMap::default(),
@@ -274,7 +278,9 @@ impl Draft {
 fn mark_repeats(cfg: &mut Cfg) {
     let mut first = FxHashMap::default();
     let originals: Vec<RuleId> = (cfg.rules.iter().enumerate())
-        .map(|(index, rule)| *first.entry((rule.lhs, &rule.rhs)).or_insert(RuleId::new(index)))
+        .map(|(index, rule)| {
+            *first.entry((rule.lhs, &rule.rhs, rule.fails())).or_insert(RuleId::new(index))
+        })
         .collect();
     let mut repeats = 0;
     for (index, original) in originals.into_iter().enumerate() {

@@ -8,7 +8,7 @@ use crate::grammar::assumption::{Assumption, Scope};
 use crate::grammar::document::Rule;
 use crate::grammar::first_tree::{Decisions, FirstTree, Step};
 use crate::grammar::{Draft, RuleId, Shown, Symbol};
-use crate::source::{Code, Place, Severity, Span};
+use crate::source::{Code, Diagnostic, Place, Severity, Span};
 
 /// Call it once the rules are lowered, and before overrides replace any lexical rule.
 /// `known` has the scopes that a reader could tell.
@@ -17,19 +17,14 @@ pub(super) fn of_code(draft: &Draft, mut known: FxHashMap<Span, Scope>) -> Vec<A
         let passing = past_predicates(decisions, draft).into_iter();
         known.extend(passing.map(|(span, rules)| (span, Scope::Productions(rules))));
     }
-    let mut found = Vec::new();
-    for warning in &draft.warnings {
-        if (warning.code(), warning.severity()) != (Code::AssumedCode, Severity::Warning) {
-            continue;
-        }
-        for place in warning.place().into_iter().chain(warning.related().map(|it| it.0)) {
-            let Some(span) = span_of(place, draft) else { continue };
-            let scope = known.remove(&span).unwrap_or_else(|| scope_of(span, draft));
-            let warning = warning.code().warning(warning.message()).at(place.clone());
-            found.push(Assumption { warning, scope });
-        }
-    }
-    found
+    let assumption = |warning: &Diagnostic| {
+        let is_assumed =
+            (warning.code(), warning.severity()) == (Code::AssumedCode, Severity::Warning);
+        let span = span_of(warning.place().filter(|_| is_assumed)?, draft)?;
+        let scope = known.remove(&span).unwrap_or_else(|| scope_of(span, draft));
+        Some(Assumption { warning: warning.clone(), scope })
+    };
+    draft.warnings.iter().chain(&draft.like_places).filter_map(assumption).collect()
 }
 
 fn span_of(place: &Place, draft: &Draft) -> Option<Span> {

@@ -1,9 +1,15 @@
 //! The values that the user gives to predicates, which are never run.
 
+#![cfg_attr(not(feature = "antlr"), allow(dead_code))]
+
 use std::cell::RefCell;
 use std::path::Path;
 
 use crate::source::{Code, Diagnostic, Place, did_you_mean};
+
+pub(super) const ASSUMED: &str = "this predicate is taken to hold";
+pub(super) const HOW_TO_SET: &str =
+    "`--predicate WHICH=false` says otherwise; name it by its code, or as FILE:LINE";
 
 pub(super) struct Predicates<'a> {
     given: &'a [(String, bool)],
@@ -18,7 +24,6 @@ impl<'a> Predicates<'a> {
     }
 
     /// The value of a whole predicate, which is named by its line or its `code`.
-    #[cfg(any(feature = "antlr", feature = "bison"))]
     pub(super) fn whole(&self, place: &Place, code: &str) -> Option<bool> {
         let is_line = |which: &str| {
             which.rsplit_once(':').is_some_and(|(file, line)| {
@@ -31,7 +36,6 @@ impl<'a> Predicates<'a> {
     }
 
     /// The value of `code`, which may be named without its receiver, blanks and an empty `()`.
-    #[cfg(any(feature = "antlr", feature = "bison"))]
     pub(super) fn part(&self, code: &str) -> Option<bool> {
         if self.given.is_empty() {
             return None;

@@ -9,8 +9,10 @@ mod dense_table;
 mod descent;
 mod disambiguation;
 mod driver;
+mod dropped;
 mod errors;
 mod evaluator;
+mod generated;
 mod glr;
 mod hooks;
 #[cfg(feature = "antlr")]

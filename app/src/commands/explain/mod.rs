@@ -20,7 +20,7 @@ use response::{Conflicts, Parsed, Rejection, Response};
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::Input;
+use crate::load::{GrammarArgs, Input};
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};
@@ -103,6 +103,7 @@ fn explain_input(
     let difference = difference.as_ref();
     let parsed = app.during("parsing", || parser.parse(input.text()));
     app.report_condition(parser, input.text(), parsed.as_ref());
+    let remarks = app.report_on((input, &args.grammar), parser, parsed.as_ref().map(Some))?;
     match parsed {
         Ok(_) if args.asks_for_fix() => {
             let failure = Failure::invalid("the input is accepted, so it has no fix");
@@ -119,6 +120,7 @@ fn explain_input(
                 ambiguities,
                 removals,
                 difference,
+                remarks,
             }))?;
             Ok((Status::Done, !ambiguities.is_empty()))
         }
@@ -131,7 +133,14 @@ fn explain_input(
             if args.diff && !args.json.json {
                 respond_with_patch(args, grammar, offers.first(), app, respond)?;
             } else {
-                respond(Response::Rejected(Rejection { input, error, reasons, grammar, offers, difference }))?;
+                respond(Response::Rejected(Rejection {
+                    input,
+                    error,
+                    reasons,
+                    grammar,
+                    offers,
+                    difference,
+                }))?;
             }
             if args.write {
                 write_file(args, grammar, offers, app)?;

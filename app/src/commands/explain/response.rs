@@ -10,7 +10,7 @@ use super::fixes::{Checked, Offer};
 use super::parsers::Difference;
 use super::patch::Patch;
 use super::since::{Comparison, Culprit};
-use crate::load::{Input, SyntaxErrorJson};
+use crate::load::{Input, Remarks, SyntaxErrorJson};
 
 pub enum Response<'a> {
     Conflicts(Conflicts<'a>),
@@ -43,6 +43,7 @@ pub struct Parsed<'a> {
     pub ambiguities: &'a [Ambiguity<'a>],
     pub removals: &'a [Removal],
     pub difference: Option<&'a Difference>,
+    pub remarks: Remarks,
 }
 
 pub struct Rejection<'a> {
@@ -149,6 +150,8 @@ record! {
         preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(|it| RemovalJson::new(it, parsed.input)).collect(),
         #[serde(skip_serializing_if = "Option::is_none")]
         parsers_differ: Option<&'a Difference> = parsed.difference,
+        #[serde(skip_serializing_if = "Remarks::is_empty")]
+        diagnostics: Remarks = parsed.remarks.clone(),
     }
 
     pub struct AmbiguityJson<'a>(ambiguity: &'a Ambiguity, input: &Input) {

@@ -20,7 +20,7 @@ mod survey;
 mod tokens;
 
 use super::imports::Imports;
-use super::predicates::Predicates;
+use super::predicates::{ASSUMED, HOW_TO_SET, Predicates};
 use crate::error::Error;
 use crate::grammar::{Draft, LrType, Notation};
 use crate::limits::Limits;
@@ -73,15 +73,12 @@ fn report_code(grammar: &Merged, draft: &mut Draft) {
         for &span in rule.code.iter().filter(|span| !grammar.followed.contains(span)) {
             let is_predicate = code::is_predicate(span, draft);
             let (severity, message) = match is_predicate {
-                true => (Severity::Warning, "this predicate is taken to hold"),
+                true => (Severity::Warning, ASSUMED),
                 false if rule.is_lexical => (Severity::Warning, "this action is not run"),
                 false => (Severity::Note, "this action is not run"),
             };
             let help = match rule.is_lexical {
-                _ if is_predicate => {
-                    "`--predicate NAME=false` says otherwise, for a name in it or for FILE:LINE"
-                        .to_owned()
-                }
+                _ if is_predicate => HOW_TO_SET.to_owned(),
                 true => format!(
                     "if it decides the tokens, give a `--lexer` file with `%token {} /…/`",
                     rule.name.text

@@ -34,6 +34,7 @@ pub(crate) fn read(source: Source, start: Option<&str>, limits: &Limits) -> Resu
     draft.directives.optional_end = true;
     draft.directives.precedence_must_agree = true;
     draft.directives.has_no_end_token = true;
+    draft.directives.takes_defaults = true;
     let definitions = resolve::definitions(&library, &file.document.rules, &draft)?;
     let mut names = Names::new(&file, &definitions, &mut draft, limits)?;
     let starts = start_symbols(&file, start, &names, &draft)?;
