@@ -290,8 +290,11 @@ impl Forest<'_> {
 
     pub(super) fn guide(&self) -> Option<&Guide> {
         // A program that can get no such grammar need not carry this code.
-        let tool =
-            self.work.tool.as_ref().filter(|_| cfg!(any(feature = "lark", feature = "stored")))?;
+        let tool = self
+            .work
+            .tool
+            .as_ref()
+            .filter(|_| cfg!(any(feature = "antlr", feature = "lark", feature = "stored")))?;
         self.guide
             .get_or_init(|| tool.guide(&self.sppf, self.root, &self.text, &self.limits))
             .as_ref()

@@ -33,6 +33,7 @@ pub(crate) use arena::{Arena, Extent, Label, NodeRef, Pair, Preference, Record, 
 pub use count::Count;
 pub use derivations::Preferred;
 pub(crate) use first::ToolRun;
+pub(crate) use first::top_down;
 pub use handle::{Buffers, Forest};
 pub use node::{Node, Reading};
 pub(crate) use pages::{expect_large, reserve_large};

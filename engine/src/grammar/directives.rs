@@ -11,6 +11,8 @@ pub(crate) struct Directives {
     pub(crate) dialect: Option<Dialect>,
     /// Its users run no LR parser, so ambiguities concern them and conflicts do not.
     pub(crate) is_general: bool,
+    /// Its tool needs a lexer, and none was found.
+    pub(crate) lacks_lexer: bool,
     pub(crate) first_tree: FirstTree,
     /// Its tool is a plain LR parser, whose lexer offers what the top state has an action on. That gives the verdict.
     pub(crate) is_steered: bool,

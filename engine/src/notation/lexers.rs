@@ -32,6 +32,8 @@ impl ReadOptions {
             }
         }
         let is_spelled = self.token_names || !has_lexer;
+        grammar.draft.directives.lacks_lexer =
+            !has_lexer && !self.token_names && overrides.is_empty() && notation.is_foreign();
         let known = std::mem::take(&mut grammar.draft.scopes);
         let mut assumed = assumptions::of_code(&grammar.draft, known);
         assumed.retain(|it| !is_spelled || matches!(it.scope, Scope::Productions(_)));

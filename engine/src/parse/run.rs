@@ -433,6 +433,9 @@ impl Run {
             {
                 Some(ToolRun::Earley(self.plan.tokenizer.clone(), Default::default()))
             }
+            FirstTree::Descent(_) if work.general_tokens > 0 => {
+                Some(ToolRun::TopDown(self.plan.tokenizer.clone()))
+            }
             _ => self.steering.as_ref().and_then(|steering| steering.run()),
         };
         Work { scratch_bytes: self.machine.bytes(), tool: tool.map(Arc::new), ..work }

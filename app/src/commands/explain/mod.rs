@@ -20,7 +20,7 @@ use response::{Conflicts, Parsed, Rejection, Response};
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
-use crate::load::{GrammarArgs, Input};
+use crate::load::Input;
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};

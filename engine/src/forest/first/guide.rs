@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::chart::{Chart, Step};
 use super::selection::Derivations;
+use super::top_down;
+use crate::analysis::Analysis;
 use crate::forest::choices::{Choices, Way};
 use crate::forest::sppf::{Placed, Sppf};
 use crate::grammar::lexicon::Emit;
@@ -24,6 +26,8 @@ const BYTES_A_STEP: u64 = 48;
 pub(crate) enum ToolRun {
     /// The reductions that its LR parser made.
     Reduced(Vec<RuleId>),
+    /// The search for ANTLR's tree. It runs only in a dense forest, where ranking the readings would cost more.
+    TopDown(Tokenizer),
     /// Lark's Earley parser, which runs when a choice is first looked at; and then its rules and tokens.
     Earley(Tokenizer, OnceLock<Option<(Vec<RuleId>, Vec<Lexeme>)>>),
 }
@@ -50,6 +54,16 @@ impl ToolRun {
     ) -> Option<Guide> {
         match self {
             ToolRun::Reduced(rules) => Guide::of(sppf, root, rules, &Vec::from_iter(0..=root.end)),
+            ToolRun::TopDown(tokenizer) => {
+                let (cfg, arena) = (&*sppf.grammar.cfg, &sppf.arena);
+                let is_dense =
+                    arena.packed_len() > arena.spans.len() && arena.visible_packed.is_none();
+                let kinds = is_dense.then(|| tokenizer.usual_tokens(text).ok())??.kinds;
+                let analysis =
+                    Analysis::new(cfg, limits).ok().filter(|_| kinds.len() == arena.spans.len())?;
+                let rules = top_down::reductions(cfg, &analysis, &kinds, limits).ok()??;
+                Guide::of(sppf, root, &rules, &Vec::from_iter(0..=root.end))
+            }
             ToolRun::Earley(tokenizer, tree) => {
                 let (rules, tokens) =
                     tree.get_or_init(|| earley(sppf, tokenizer, text, limits)).as_ref()?;

@@ -10,6 +10,7 @@ mod descent;
 mod guide;
 mod history;
 mod selection;
+pub(crate) mod top_down;
 
 use super::choices::Choices;
 use super::sppf::{Placed, Sppf};

@@ -32,7 +32,7 @@ use crate::source::{Code, Diagnostic, Source, Span};
 pub(super) use lexers::{is_lrlex, read_lrlex};
 
 /// With `is_single_byte`, each character of the text was one byte.
-pub(crate) fn read(
+pub(super) fn read(
     source: Source,
     is_single_byte: bool,
     predicates: &Predicates,

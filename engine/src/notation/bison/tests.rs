@@ -2,7 +2,9 @@ use super::*;
 use crate::grammar::{Cfg, LrType, TermId};
 
 fn foreign(text: &str) -> Foreign {
-    let mut grammar = read(Source::new("test.y", text), false, &Limits::default()).unwrap();
+    let mut grammar =
+        read(Source::new("test.y", text), false, &Predicates::new(&[]), &Limits::default())
+            .unwrap();
     crate::notation::lower::lower(&mut grammar.draft, &Limits::default()).unwrap();
     grammar
 }
@@ -89,8 +91,9 @@ fn faults_name_their_place() {
         ("%define lr.type glr %%", "1:17: `lr.type` has no such value"),
         ("%% s: a+", "1:8: \"+\" cannot stand here"),
     ] {
-        let fault =
-            read(Source::new("y", text), false, &Limits::default()).unwrap_err().to_string();
+        let fault = read(Source::new("y", text), false, &Predicates::new(&[]), &Limits::default())
+            .unwrap_err()
+            .to_string();
         assert!(fault.starts_with(&format!("y:{start}")), "{text}: {fault}");
     }
 }

@@ -148,6 +148,9 @@ impl Parser {
                 .tokenizer()
                 .last_opener(text)
                 .map(|at| format!("what opens at {at} is never closed")),
+            TermId::INVALID if cfg.directives.lacks_lexer => Some(
+                "no lexer is used, so each token matches its literal, alias or name; --lexer names one".to_owned(),
+            ),
             _ => (variants(cfg, token, found).into_iter().find(|id| expected.contains(id)))
                 .map(|variant| advise_override(cfg, variant, text, place.range())),
         };

@@ -28,7 +28,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         optional_end: _,
         is_steered,
         // These choose among trees, or concern messages and recovery.
-        dialect: _, is_general: _, first_tree: _, shapes_first_tree: _, expect_shift_reduce: _,
+        dialect: _, lacks_lexer: _, is_general: _, first_tree: _, shapes_first_tree: _, expect_shift_reduce: _,
         expect_reduce_reduce: _, has_no_end_token: _, checks_lookahead: _, default_reductions: _,
         takes_defaults: _,
     } = directives;

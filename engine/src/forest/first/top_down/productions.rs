@@ -1,7 +1,6 @@
-//! From a derivation by the rules as written to the log of one by productions.
+//! From a derivation by the rules as written to one by productions, in post-order.
 
 use super::search::{Id, NONE, Node, Search};
-use crate::forest::Record;
 use crate::grammar::first_tree::{Decisions, Step};
 use crate::grammar::{Cfg, NontermId, Production, RuleId, Shown, Symbol, TermId};
 
@@ -20,17 +19,17 @@ struct Writer<'a> {
 }
 
 /// `None` if some node fits no production, as where an override makes a keyword soft.
-pub(super) fn log(
+pub(super) fn of(
     (cfg, decisions): (&Cfg, &Decisions),
     search: &Search,
     root: Id,
     kinds: &[TermId],
-) -> Option<Vec<Record>> {
+) -> Option<Vec<RuleId>> {
     let (mut log, mut tasks) = (Vec::new(), vec![Task::Open(root, cfg.start())]);
     let mut writer = Writer { cfg, children: Vec::new(), chain: Vec::new() };
     while let Some(task) = tasks.pop() {
         match task {
-            Task::Reduce(rule) => log.push(Record::rule(rule)),
+            Task::Reduce(rule) => log.push(rule),
             Task::Open(node, head) => {
                 let node = search.nodes[node as usize];
                 writer.list_children(node, search, kinds);

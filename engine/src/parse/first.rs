@@ -1,15 +1,11 @@
 //! ANTLR's tree alone, found from the top, where the forest of all readings would cost too much.
 
-mod productions;
-mod search;
-
 use super::Parser;
 use crate::error::Error;
-use crate::forest::{Arena, Engine, Forest, NodeRef, Work};
+use crate::forest::{Arena, Engine, Forest, NodeRef, Record, Work, top_down};
 use crate::grammar::first_tree::FirstTree;
 use crate::lexer::TokenList;
 use crate::limits::Limit;
-use search::Search;
 
 /// Bytes that a whole forest may take: in any case, and for each byte of the input.
 type Room = (u64, u64);
@@ -76,14 +72,11 @@ impl Parser {
     /// `None` where only a general parse can tell, as it must for an exact error.
     fn descend<'t>(&self, text: &'t str) -> Result<Option<Forest<'t>>, Error> {
         let (cfg, facts) = (&*self.grammar().cfg, self.plan.facts()?);
-        let FirstTree::Descent(decisions) = &cfg.directives.first_tree else { return Ok(None) };
         let TokenList { kinds, spans, cuts } = self.tokens(text, self.method())?;
-        let mut search = Search::new(decisions, &facts.analysis, &kinds);
-        let root = search.run(cfg.start(), self.limits())?;
-        let log = root.and_then(|root| productions::log((cfg, decisions), &search, root, &kinds));
+        let log = top_down::reductions(cfg, &facts.analysis, &kinds, self.limits())?;
         Ok(log.map(|log| {
             let (root, mut arena) = (NodeRef::logged(log.len() - 1), Arena::over(spans, cuts));
-            arena.log = log;
+            arena.log = log.into_iter().map(Record::rule).collect();
             let mut forest = Forest::new(self.grammar(), text.into(), arena, self.limits());
             forest.finish(root, Work { engine: Engine::Ll, is_partial: true, ..Work::default() });
             forest
