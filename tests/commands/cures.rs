@@ -24,7 +24,12 @@ fn where_no_token_matches_the_closest_pattern_is_named() {
         ("g.g4", nested, "1.x", r#"NUM at g.g4:4:1 comes closest: it reads "1.", and wants [0-9]"#),
         ("g.glr", modes, "aa", "negative look-ahead allows at 1:2"),
         ("g.glr", modes, "b", "it matches in the mode `m`"),
-        ("g.l", "%%\nab/c return A;\n", "abd", r#"wants "c" in its look-ahead at 1:3"#),
+        (
+            "g.l",
+            "%option nodefault\n%%\nab/c return A;\n",
+            "abd",
+            r#"wants "c" in its look-ahead at 1:3"#,
+        ),
         ("g.ebnf", "s ::= 'begin' 'end'", "begn", r#"it reads "beg", and wants "in""#),
     ] {
         let folder = Folder::new().with(name, grammar);

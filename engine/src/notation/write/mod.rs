@@ -74,7 +74,12 @@ impl Grammar {
             false => written.flat_map(|rule| [rule, "\n"]).collect(),
         };
         let text = match cfg.lexicon.by_characters {
-            true => format!("%characters\n{}\n{rules}", rules::declarations(cfg, &names)),
+            true => {
+                let prose = cfg.term_ids().filter(|&id| cfg.terminals[id].is_prose);
+                let prose =
+                    lexical::filled("%external", prose.map(|id| names.terminal(id)), ", ").concat();
+                format!("%characters\n{prose}{}\n{rules}", rules::declarations(cfg, &names))
+            }
             false => native_text(cfg, &names, rules).map_err(Error::Invalid)?,
         };
         if is_specification {

@@ -35,7 +35,9 @@ impl Row<'_> {
                 let refusal =
                     match self.input_text(input)?.map(|text| parser.parse(&text).map(drop)) {
                         Some(Ok(())) => None,
-                        Some(Err(error @ Error::Syntax(_))) => Some(error.to_string()),
+                        Some(Err(error @ (Error::Syntax(_) | Error::Invalid(_)))) => {
+                            Some(error.to_string())
+                        }
                         Some(Err(error)) => return Err(error.into()),
                         None => Some("not UTF-8".to_owned()),
                     };
