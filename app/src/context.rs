@@ -7,6 +7,7 @@ use glrdbg_engine::{Diagnostic, Error, Forest, Grammar, Parser, Severity};
 
 use crate::failure::Failure;
 use crate::load::{Accepted, GrammarArgs, Input, Remarks, files, unaccepted};
+use crate::print::report::AssumedJson;
 use crate::print::text::escape;
 use crate::print::{Message, report};
 use crate::system::App;
@@ -68,11 +69,18 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Says so if the `outcome` of parsing `text` rests on something that was assumed.
-    pub fn report_condition(&self, parser: &Parser, text: &str, outcome: Result<&Forest, &Error>) {
-        if let Some(condition) = report::condition(&report::assumed(parser, text, outcome)) {
+    /// Says so if the `outcome` of parsing `text` rests on something that was assumed, and gives that.
+    pub fn report_condition(
+        &self,
+        parser: &Parser,
+        text: &str,
+        outcome: Result<&Forest, &Error>,
+    ) -> Vec<AssumedJson> {
+        let assumed = report::assumed(parser, text, outcome);
+        if let Some(condition) = report::condition(&assumed) {
             self.remark(&format!("the verdict is {}", escape(&condition)));
         }
+        assumed
     }
 
     /// Reports the [`Remarks`] on an input, given what became of it.

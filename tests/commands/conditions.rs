@@ -59,7 +59,7 @@ fn a_predicate_is_set_by_its_code_a_name_in_it_or_its_line() {
     let parse = |text, value| folder.run(&["parse", "G.g4", "--text", text, "--predicate", value]);
     for value in ["isType=false", "this.isType()=false", "{ this.isType() }?=false", "G.g4:3=false"]
     {
-        parse("a b;", value).exits(1);
+        parse("a b;", value).exits(1).says("past the predicate at G.g4:3:8, but that is false");
     }
     parse("a!;", "strict=true").exits(1);
     parse("a!;", "strict=false").exits(0).prints("conditional");
@@ -135,4 +135,11 @@ fn the_code_of_bison_flex_and_ocamllex_is_assumed_where_it_is_reached() {
 fn a_rejection_says_that_no_lexer_is_in_use() {
     let folder = Folder::new().with("g.y", "%token NUM\n%%\ns: NUM { if (x) YYERROR; };");
     folder.run(&["parse", "g.y", "--text", "12"]).exits(1).says("no lexer is used");
+}
+
+#[test]
+fn explain_gives_what_is_assumed_in_its_json() {
+    let run =
+        Folder::new().with("G.g4", ANTLR).run(&["explain", "G.g4", "--text", "a b;", "--json"]);
+    assert_eq!(run.json()["assumed"][0]["line"], 3);
 }

@@ -185,3 +185,24 @@ fn what_cannot_be_converted_is_named_with_its_line() {
             .says(place);
     }
 }
+
+#[test]
+fn errors_and_repairs_name_a_token_by_its_text() {
+    let folder =
+        Folder::new().with("K.g4", "grammar K; s : (ID SCOL)+ ; ID : [a-z] ; SCOL : ';' ;");
+    folder.run(&["parse", "K.g4", "--text", "a", "--recover"]).says(r#"insert ";""#);
+    let run = folder.run(&["parse", "K.g4", "--text", "a;;"]).says(r#"unexpected ";""#);
+    run.says("`s` has no EOF, so ANTLR's parser may stop early");
+}
+
+#[test]
+fn larks_readings_show_the_operators_that_its_trees_drop() {
+    let folder = Folder::new()
+        .with("c.lark", "?start: start \"+\" start | start \"*\" start | N\nN: /[0-9]/\n")
+        .with("q.lark", "start: _x\n_x: \"a\" -> y\n");
+    folder
+        .run(&["explain", "c.lark", "--text", "1+2*3"])
+        .prints("1 + [2 * 3]")
+        .prints("[1 + 2] * 3");
+    folder.run(&["check", "q.lark"]).exits(2).says("Lark refuses its alias");
+}

@@ -143,10 +143,14 @@ impl Request for TraceRequest {
             {
                 context.remark(LEFT_OUT);
             }
-            trace
-                .result()
-                .inspect(|&outcome| context.report_condition(&parser, input.text(), outcome));
-            context.report_on((&input, &self.grammar), &parser, Ok(None))?;
+            if let Some(outcome) = trace.result() {
+                context.report_condition(&parser, input.text(), outcome);
+            }
+            context.report_on(
+                (&input, &self.grammar),
+                &parser,
+                Ok(trace.result().and_then(Result::ok).filter(|_| !self.mode.recover)),
+            )?;
             status = verdict(&trace, &input, context)?;
         }
         let is_ambiguous = self.deny.denies(Finding::Ambiguity) && is_ambiguous(&parser, &input)?;

@@ -15,12 +15,13 @@ use glrdbg_engine::{Code, Diagnostic, Grammar, ReadOptions, Source};
 
 use crate::failure::{Failure, Status};
 use crate::system::App;
+pub use args::unaccepted;
 pub use args::{
     Accepted, DialectChoice, GrammarArgs, Level, NotationChoice, Predicate, ProjectSearch,
 };
 pub use input::{GivenTokens, Input, InputArgs, PlaceJson, SyntaxErrorJson, TokenArgs};
 pub use remarks::Remarks;
-pub(crate) use {args::unaccepted, source::Sources};
+pub(crate) use source::Sources;
 
 /// A grammar with its lexers.
 pub struct Loaded {

@@ -19,11 +19,20 @@ impl Remarks {
         forest: Option<&Forest>,
         args: &GrammarArgs,
     ) -> Result<Self, Error> {
-        let mut found = parser.dropped_text(input.text(), forest)?;
+        Ok(Remarks::new(Remarks::find(input.text(), parser, forest)?, input, args))
+    }
+
+    /// The same, before they are placed in a file or accepted.
+    pub fn find(
+        text: &str,
+        parser: &Parser,
+        forest: Option<&Forest>,
+    ) -> Result<Vec<Diagnostic>, Error> {
+        let mut found = parser.dropped_text(text, forest)?;
         if let Some(forest) = forest {
             found.extend(parser.tools_rejection(forest)?);
         }
-        Ok(Remarks::new(found, input, args))
+        Ok(found)
     }
 
     pub fn new(found: Vec<Diagnostic>, input: &Input, args: &GrammarArgs) -> Self {

@@ -81,19 +81,48 @@ impl Outline {
     }
 
     pub(super) fn of_tree(tree: &Tree) -> Self {
-        let (mut lines, mut depth) = (Vec::new(), 0);
+        Outline::of_visits(tree, false)
+    }
+
+    /// As one reading among others. Lark's trees drop the operators that tell those apart, so they are put back.
+    pub(super) fn of_reading(tree: &Tree) -> Self {
+        Outline::of_visits(tree, tree.root().forest.cfg().directives.shapes_first_tree)
+    }
+
+    fn of_visits(tree: &Tree, shows_dropped: bool) -> Self {
+        let (forest, mut position) = (tree.root().forest, tree.root().tokens().start);
+        let (mut lines, mut ends, arena) = (Vec::new(), Vec::new(), forest.arena());
         for visit in tree.walk() {
+            let (depth, next) = match visit {
+                Visit::Enter(node, _) | Visit::Token(node) => (ends.len(), node.tokens().start),
+                Visit::Leave => (ends.len(), ends.pop().unwrap_or(position)),
+            };
+            let dropped =
+                arena.spans.get(position..next).filter(|_| shows_dropped).unwrap_or_default();
+            // Rival tokens overlap, so their text makes one leaf.
+            for spans in dropped.chunk_by(|_, _| !arena.cuts.is_empty()) {
+                let range = spans[0].range().start..spans[spans.len() - 1].range().end;
+                let text = forest.text().get(range.clone()).filter(|it| !it.is_empty());
+                lines.extend(text.map(|it| Line {
+                    depth,
+                    name: None,
+                    text: Some(it.into()),
+                    range,
+                }));
+            }
+            position = next;
             match visit {
                 Visit::Enter(node, rule) => {
                     let name = Some(rule.label().unwrap_or(node.name()).into());
                     lines.push(Line { depth, name, text: None, range: node.range() });
-                    depth += 1;
+                    ends.push(node.tokens().end);
                 }
                 Visit::Token(node) => {
                     let text = Some(node.text().into());
                     lines.push(Line { depth, name: None, text, range: node.range() });
+                    position = node.tokens().end;
                 }
-                Visit::Leave => depth -= 1,
+                Visit::Leave => {}
             }
         }
         Outline { lines }

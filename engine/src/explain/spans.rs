@@ -204,11 +204,13 @@ impl Span<'_> {
     fn contrasts(&self, text: &str) -> Vec<Outline> {
         let outline = |items: &Vec<Node>| {
             let trees = items.iter().filter_map(|item| item.trees().next());
-            Outline::above(self.node.name(), self.range(), trees.map(|it| Outline::of_tree(&it)))
+            Outline::above(self.node.name(), self.range(), trees.map(|it| Outline::of_reading(&it)))
         };
         let trees: Vec<Outline> = match &self.stretch {
             Some(stretch) => stretch.readings.iter().map(outline).collect(),
-            None => self.node.trees().take(READINGS_KEPT).map(|it| Outline::of_tree(&it)).collect(),
+            None => {
+                self.node.trees().take(READINGS_KEPT).map(|it| Outline::of_reading(&it)).collect()
+            }
         };
         let contrast = |index: usize| {
             let other = trees.get(usize::from(index == 0))?;

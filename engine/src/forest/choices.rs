@@ -245,6 +245,15 @@ impl LinkGraph {
         ways
     }
 
+    /// A point that only passes on is the next one. Else each would copy its ways, which is cubic in a list of lists.
+    fn past_passes(&self, point: usize) -> usize {
+        let next = |&point: &usize| match self.links[point][..] {
+            [Link::Pass(next)] => Some(next),
+            _ => None,
+        };
+        std::iter::successors(Some(point), next).take(self.links.len()).last().unwrap_or(point)
+    }
+
     fn ways_from(&self, point: usize) -> Vec<Way> {
         let (mut found, mut pending) = (Vec::new(), vec![(0, point)]);
         while let Some((rank, point)) = pending.pop() {
@@ -256,7 +265,8 @@ impl LinkGraph {
                         found.push(((rank, None, (rule, 0, false)), Way::Done(rule)))
                     }
                     Link::Child(child, tie, next) => {
-                        found.push(((rank, Some(child.end), tie), Way::Child(child, next)));
+                        let way = Way::Child(child, self.past_passes(next));
+                        found.push(((rank, Some(child.end), tie), way));
                     }
                 }
             }

@@ -16,7 +16,7 @@ use crate::lexer::Cut;
 /// A token, or a non-terminal over a stretch of the input with all of its readings.
 #[derive(Clone, Copy)]
 pub struct Node<'f> {
-    pub(super) forest: &'f Forest<'f>,
+    pub(crate) forest: &'f Forest<'f>,
     pub(crate) placed: Placed,
 }
 

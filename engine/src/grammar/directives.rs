@@ -13,6 +13,8 @@ pub(crate) struct Directives {
     pub(crate) is_general: bool,
     /// Its tool needs a lexer, and none was found.
     pub(crate) lacks_lexer: bool,
+    /// As in ANTLR without `EOF`: its tool takes a sentence and leaves the rest of the input.
+    pub(crate) stops_early: bool,
     pub(crate) first_tree: FirstTree,
     /// Its tool is a plain LR parser, whose lexer offers what the top state has an action on. That gives the verdict.
     pub(crate) is_steered: bool,

@@ -148,10 +148,20 @@ pub(crate) struct Nonterminal {
     pub(crate) ranked_at: Option<Span>,
     /// A restriction names it, so it is of use even if no rule does.
     pub(crate) restricts: bool,
-    /// It derives nothing, and stands for a false predicate that ANTLR sees only after it has chosen.
-    pub(crate) fails_late: bool,
+    /// It derives nothing, and stands for a false predicate of ANTLR.
+    pub(crate) failing: Option<Failing>,
     /// All of its rules, in order. Set by `Draft::finish`.
     pub(crate) rules: Vec<RuleId>,
+}
+
+/// When ANTLR sees that a predicate is false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "antlr"), allow(dead_code))]
+#[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Failing {
+    /// While it chooses the alternative.
+    Seen,
+    Late,
 }
 
 impl Nonterminal {
@@ -170,7 +180,7 @@ impl Nonterminal {
             prefers: false,
             ranked_at: None,
             restricts: false,
-            fails_late: false,
+            failing: None,
             rules: Vec::new(),
         }
     }

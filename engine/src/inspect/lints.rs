@@ -73,7 +73,7 @@ fn why_unproductive(cfg: &Cfg, id: NontermId, productive: &[bool]) -> String {
         Some(other) => {
             format!("it derives no string of tokens, nor does `{}`", cfg.nonterminals[other].name)
         }
-        None if used.any(|other| cfg.nonterminals[other].name == "{false}?") => {
+        None if used.any(|other| cfg.nonterminals[other].failing.is_some()) => {
             "a predicate in it is false".to_owned()
         }
         None => "it derives no string of tokens: add a rule that ends the recursion".to_owned(),

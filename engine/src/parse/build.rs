@@ -137,7 +137,7 @@ impl ParserOptions {
             exact_method: Default::default(),
             vocabulary: Arc::default(),
             #[cfg(feature = "antlr")]
-            twin: Arc::default(),
+            twins: Arc::default(),
         })
     }
 

@@ -11,12 +11,12 @@ mod driver;
 mod dropped;
 mod errors;
 mod evaluator;
+#[cfg(feature = "antlr")]
+mod false_predicates;
 mod first;
 mod generated;
 mod glr;
 mod hooks;
-#[cfg(feature = "antlr")]
-mod late_predicates;
 mod ll;
 mod lr;
 mod observer;

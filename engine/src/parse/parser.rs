@@ -148,6 +148,8 @@ impl Parser {
         let exact = || Ok::<_, Error>(self.syntax_error(text, self.tokens(text, self.method())?)?);
         let mut error = error.map_or_else(exact, Ok)?;
         self.lost_by(text).into_iter().for_each(|advice| error.advise(advice));
+        #[cfg(feature = "antlr")]
+        self.lost_by_predicate(text).into_iter().for_each(|advice| error.advise(advice));
         self.needs_no_prose(text, &error)?;
         self.follow_jumps(text, error)
     }

@@ -57,9 +57,9 @@ pub(super) struct Plan {
     pub(super) program: Arc<OnceLock<Option<Program>>>,
     pub(super) exact_method: OnceLock<Method>,
     pub(super) vocabulary: Arc<OnceLock<Vocabulary>>,
-    /// For [late predicates](super::late_predicates).
+    /// For [false predicates](super::false_predicates): all, and the late ones.
     #[cfg(feature = "antlr")]
-    pub(super) twin: Arc<OnceLock<Option<Arc<Plan>>>>,
+    pub(super) twins: Arc<[OnceLock<Option<Arc<Plan>>>; 2]>,
 }
 
 impl Plan {

@@ -120,7 +120,7 @@ impl Stored {
             exact_method: Default::default(),
             vocabulary: Arc::default(),
             #[cfg(feature = "antlr")]
-            twin: Arc::default(),
+            twins: Arc::default(),
         }
     }
 }

@@ -102,7 +102,7 @@ fn explain_input(
     let difference = Difference::find(args, parser, input, app)?;
     let difference = difference.as_ref();
     let parsed = app.during("parsing", || parser.parse(input.text()));
-    app.report_condition(parser, input.text(), parsed.as_ref());
+    let assumed = &app.report_condition(parser, input.text(), parsed.as_ref());
     let remarks = app.report_on((input, &args.grammar), parser, parsed.as_ref().map(Some))?;
     match parsed {
         Ok(_) if args.asks_for_fix() => {
@@ -120,6 +120,7 @@ fn explain_input(
                 ambiguities,
                 removals,
                 difference,
+                assumed,
                 remarks,
             }))?;
             Ok((Status::Done, !ambiguities.is_empty()))
@@ -140,6 +141,7 @@ fn explain_input(
                     grammar,
                     offers,
                     difference,
+                    assumed,
                 }))?;
             }
             if args.write {

@@ -11,6 +11,7 @@ use super::parsers::Difference;
 use super::patch::Patch;
 use super::since::{Comparison, Culprit};
 use crate::load::{Input, Remarks, SyntaxErrorJson};
+use crate::print::report::AssumedJson;
 
 pub enum Response<'a> {
     Conflicts(Conflicts<'a>),
@@ -43,6 +44,7 @@ pub struct Parsed<'a> {
     pub ambiguities: &'a [Ambiguity<'a>],
     pub removals: &'a [Removal],
     pub difference: Option<&'a Difference>,
+    pub assumed: &'a [AssumedJson],
     pub remarks: Remarks,
 }
 
@@ -51,6 +53,7 @@ pub struct Rejection<'a> {
     pub error: &'a SyntaxError,
     pub reasons: &'a [Reason],
     pub difference: Option<&'a Difference>,
+    pub assumed: &'a [AssumedJson],
     pub grammar: &'a Grammar,
     /// The fixes for a token that took the text of another.
     pub offers: &'a [Offer<'a>],
@@ -150,6 +153,8 @@ record! {
         preferences: Vec<RemovalJson<'a>> = parsed.removals.iter().map(|it| RemovalJson::new(it, parsed.input)).collect(),
         #[serde(skip_serializing_if = "Option::is_none")]
         parsers_differ: Option<&'a Difference> = parsed.difference,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        assumed: &'a [AssumedJson] = parsed.assumed,
         #[serde(skip_serializing_if = "Remarks::is_empty")]
         diagnostics: Remarks = parsed.remarks.clone(),
     }
@@ -190,6 +195,8 @@ record! {
         reasons: Vec<ReasonJson<'a>> = rejection.reasons.iter().map(ReasonJson::new).collect(),
         #[serde(skip_serializing_if = "Option::is_none")]
         parsers_differ: Option<&'a Difference> = rejection.difference,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        assumed: &'a [AssumedJson] = rejection.assumed,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         fixes: Vec<TokenFixJson<'a>> = rejection.offers.iter().map(|it| TokenFixJson::new(it, it.fix, rejection.grammar)).collect(),
     }

@@ -7,13 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::code::is_predicate;
 use super::levels::{self, Fixity, fixity, has_left_operand};
 use super::merge::Merged;
-use super::survey::Survey;
+use super::survey::{Survey, has_end};
 use super::tokens::Vocabulary;
 use crate::error::Error;
 use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::{Alternative, Expr, Form};
 use crate::grammar::first_tree::{Decisions, Entries, FirstTree, Step};
-use crate::grammar::{Draft, NontermId, Shown, Symbol, TermId};
+use crate::grammar::{Draft, Failing, NontermId, Shown, Symbol, TermId};
 use crate::limits::Limits;
 use crate::notation::expand::{self, Expander, Resolver};
 use crate::source::{Code, Diagnostic, Span};
@@ -33,6 +33,8 @@ pub(super) fn expand(
     }
     survey.report(draft)?;
     let (below, mut tested) = (survey.below(root), FxHashSet::default());
+    draft.directives.stops_early =
+        !below.iter().chain([&root]).any(|&it| has_end(&grammar.rules[it]));
     for (index, rule) in survey.rules() {
         // Where a rule can be empty, an alternative that is only `EOF` gives no other tree.
         let has_empty = rule.branches.iter().any(|branch| branch.elements.is_empty());
@@ -83,11 +85,10 @@ pub(super) fn expand(
 
 /// ANTLR has no start rule, so a guess that may surprise is named.
 fn note_start(survey: &Survey, rule: &Rule, root: usize, draft: &mut Draft) {
-    let (mut has_end, name) = (false, &rule.name.text);
-    rule.each_item(&mut |item, _| has_end |= matches!(item, Item::Name(name) if name == "EOF"));
+    let name = &rule.name.text;
     let (why, help) = if survey.rules().next().is_some_and(|(first, _)| first != root) {
         ("ends in EOF", "--start names another".to_owned())
-    } else if let Some(above) = survey.above(root).filter(|_| !has_end) {
+    } else if let Some(above) = survey.above(root).filter(|_| !has_end(rule)) {
         ("stands first", format!("`--start {}` leads further", above.name.text))
     } else {
         return;
@@ -179,7 +180,8 @@ impl Resolver for Names<'_> {
         if let Item::Test(_) = item {
             let never =
                 *self.never.entry(span).or_insert_with(|| draft.add_nonterminal("{false}?", span));
-            draft.nonterminals[never].fails_late = self.late.contains(&span);
+            draft.nonterminals[never].failing =
+                Some(if self.late.contains(&span) { Failing::Late } else { Failing::Seen });
             draft.nonterminals[never].helper = true;
             return Ok(Expr::leaf(Symbol::Nonterm(never), span));
         } else if !matches!(item, Item::Name(name) if name == "EOF") {

@@ -10,6 +10,12 @@ use crate::grammar::document::{Element, Item, Rule};
 use crate::grammar::ebnf::Form;
 use crate::source::{Code, Diagnostic, Span};
 
+pub(super) fn has_end(rule: &Rule) -> bool {
+    let mut found = false;
+    rule.each_item(&mut |item, _| found |= matches!(item, Item::Name(name) if name == "EOF"));
+    found
+}
+
 pub(super) struct Survey<'g> {
     grammar: &'g Merged,
     /// Whose rules it is about.
@@ -75,13 +81,7 @@ impl<'g> Survey<'g> {
     /// Of the rules that no other uses, the first with `EOF`; or else the first rule.
     pub(super) fn likely_start(&self) -> Option<usize> {
         let used: FxHashSet<&usize> = self.uses.iter().flatten().collect();
-        let is_entry = |(index, rule): &(usize, &Rule)| {
-            let mut has_end = false;
-            rule.each_item(&mut |item, _| {
-                has_end |= matches!(item, Item::Name(name) if name == "EOF")
-            });
-            has_end && !used.contains(index)
-        };
+        let is_entry = |(index, rule): &(usize, &Rule)| has_end(rule) && !used.contains(index);
         let first = self.rules().next()?.0;
         let entry = self.rules().find(is_entry).map(|(index, _)| index);
         Some(

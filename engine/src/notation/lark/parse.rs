@@ -187,6 +187,18 @@ impl Parser<'_> {
         let priority = if self.eat(".") { self.number()? } else { 0 };
         self.expect(":")?;
         let rule = Rule::new(name, self.branches(0)?, self.since(start));
+        let has_alias = rule.branches.iter().any(|branch| branch.label.is_some());
+        let is_inlined =
+            rule.name.text.starts_with('_') && !rule.name.text.contains(char::is_uppercase);
+        if is_inlined && (has_alias || modifiers.contains('?')) {
+            let (what, range) = (if has_alias { "alias" } else { "`?`" }, rule.name.span.range());
+            let message =
+                format!("`{}` is always inlined, so Lark refuses its {what}", rule.name.text);
+            return Err(self
+                .cursor
+                .fault(range, message, "drop that, or the `_` of its name")
+                .into());
+        }
         let shown = if modifiers.contains('?') { Shown::Collapsed } else { Shown::Node };
         Ok(Rule { parameters, priority, shown, keeps_tokens: modifiers.contains('!'), ..rule })
     }

@@ -154,6 +154,11 @@ impl Parser {
             _ => (variants(cfg, token, found).into_iter().find(|id| expected.contains(id)))
                 .map(|variant| advise_override(cfg, variant, text, place.range())),
         };
+        let stops_early = cfg.directives.stops_early && expected.contains(&TermId::END);
+        let advice = advice.or(stops_early.then(|| {
+            let start = cfg.name(Symbol::Nonterm(cfg.start()));
+            format!("`{start}` has no EOF, so ANTLR's parser may stop early and accept the text before this; here the whole input must parse")
+        }));
         let by_characters = cfg.lexicon.by_characters;
         let (names, labels) = match by_characters {
             true => character_ranges(cfg, &expected).into_iter().unzip(),
@@ -282,7 +287,7 @@ pub(crate) fn in_order(cfg: &Cfg, mut expected: Vec<TermId>) -> Vec<TermId> {
 }
 
 /// A token in the user's words: its alias, or its fixed text if the grammar itself has its pattern.
-fn expected_label(cfg: &Cfg, token: TermId) -> String {
+pub(super) fn expected_label(cfg: &Cfg, token: TermId) -> String {
     let mut rules = cfg.lexicon.rules.iter().filter(|rule| rule.emit == Emit::Token(token));
     let fixed = || match (rules.next()?.pattern()?.hir.kind(), rules.next()) {
         (HirKind::Literal(text), None) if cfg.directives.is_general => str::from_utf8(&text.0).ok(),
@@ -309,6 +314,7 @@ fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
         _ if terminal.literal && !text.is_empty() || terminal.name == text => {
             format!("unexpected {shown}")
         }
+        _ if expected_label(cfg, token) == shown => format!("unexpected {shown}"),
         _ if text.is_empty() => format!("unexpected {}", terminal.name),
         _ => format!("unexpected {} {shown}", terminal.name),
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::exact::expected_label;
 use super::search::{Change, Vocabulary};
 use crate::error::SyntaxError;
 use crate::grammar::{Symbol, TermId};
@@ -55,7 +56,7 @@ impl Edit {
         &self.token
     }
 
-    /// The token as prose names it: a literal stands in quotes.
+    /// The token as prose names it: a literal, an alias or a fixed text stands in quotes.
     pub fn label(&self) -> &str {
         &self.label
     }
@@ -100,7 +101,7 @@ pub(super) fn describe(
             is_insertion,
             text: if is_insertion { sample() } else { &text[range.clone()] }.to_owned(),
             range,
-            label: cfg.term_label(token),
+            label: expected_label(cfg, token),
             token: name.to_owned(),
         }
     };

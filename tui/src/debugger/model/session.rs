@@ -6,11 +6,13 @@ use std::sync::{Arc, OnceLock};
 
 use glrdbg_app::Failure;
 use glrdbg_app::commands::trace::{ModeArgs, TraceRequest};
-use glrdbg_app::load::{GivenTokens, GrammarArgs, Loaded};
+use glrdbg_app::load::{GivenTokens, GrammarArgs, Loaded, Remarks, unaccepted};
 use glrdbg_engine::explain::Fix;
 use glrdbg_engine::inspect::PredictionTable;
 use glrdbg_engine::trace::{Kind, Trace};
-use glrdbg_engine::{Count, Diagnostic, Engine, Forest, Limits, Parser, ParserOptions, TableKind};
+use glrdbg_engine::{
+    Count, Diagnostic, Engine, Error, Forest, Limits, Parser, ParserOptions, TableKind,
+};
 
 /// A parse of at most this many steps is recorded at once, so that its length can be shown.
 const SHORT_PARSE: usize = 50_000;
@@ -114,6 +116,7 @@ pub struct Session {
     pub last: Option<usize>,
     trees: OnceLock<Count>,
     assumed: OnceLock<Vec<Diagnostic>>,
+    remarks: OnceLock<Vec<Diagnostic>>,
     preferred: OnceLock<HashMap<Range<usize>, &'static str>>,
 }
 
@@ -126,8 +129,8 @@ impl Session {
         let mut trace = mode.start(parser.as_ref().unwrap_or(&built.parser), &text)?;
         let last = trace.record(SHORT_PARSE).then(|| trace.last());
         trace.seek(0);
-        let (trees, assumed, preferred) = Default::default();
-        Ok(Session { built, text, trace, last, trees, assumed, preferred })
+        let (trees, assumed, remarks, preferred) = Default::default();
+        Ok(Session { built, text, trace, last, trees, assumed, remarks, preferred })
     }
 
     /// The number of trees, at the step that accepts.
@@ -137,10 +140,23 @@ impl Session {
 
     /// What the verdict rests on, at the step that gives it.
     pub fn assumed(&self) -> &[Diagnostic] {
-        let is_last = self.trace.snapshot().step().index() == self.trace.last();
-        self.trace.result().filter(|_| is_last).map_or(&[], |outcome| {
+        self.outcome().map_or(&[], |outcome| {
             self.assumed.get_or_init(|| self.trace.parser().assumed(&self.text, outcome))
         })
+    }
+
+    /// At that step, what the grammar's own tool would drop of the input, or reject.
+    pub fn remarks(&self) -> &[Diagnostic] {
+        self.outcome().map_or(&[], |outcome| {
+            let (Setup { grammar, recover, .. }, parser) = (&self.built.setup, self.trace.parser());
+            let forest = outcome.ok().filter(|_| !recover);
+            let find = || Remarks::find(&self.text, parser, forest).unwrap_or_default();
+            self.remarks.get_or_init(|| unaccepted(&grammar.accept, &find()))
+        })
+    }
+
+    fn outcome(&self) -> Option<Result<&Forest<'static>, &Error>> {
+        self.trace.result().filter(|_| self.trace.snapshot().step().index() == self.trace.last())
     }
 
     /// At the step that accepts, the tokens over which a preference removed readings, each with its declaration.

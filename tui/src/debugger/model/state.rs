@@ -332,7 +332,8 @@ impl State {
 
     pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
         let built = &self.session.built;
-        built.loaded.remarks.iter().chain(&built.loaded.warnings).chain(built.parser.warnings())
+        let of_grammar = built.loaded.remarks.iter().chain(&built.loaded.warnings);
+        self.session.remarks().iter().chain(of_grammar).chain(built.parser.warnings())
     }
 
     /// The time between two frames of playing, and the steps that each takes.

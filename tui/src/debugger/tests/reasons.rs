@@ -62,3 +62,11 @@ fn handouts_hold_the_steps_so_far_the_tables_and_the_tree() {
     assert_eq!(rig.command("export tree n.md").file("n.md"), "### tree 1\n\n- E\n  - \"n\"\n");
     assert_eq!(rig.command("export trace t.svg").shows(".tex or .md").step(), 2);
 }
+
+#[test]
+fn the_last_step_says_what_the_verdict_rests_on_and_what_the_tool_would_do() {
+    let mut rig = Rig::with_file("G.g4", "grammar G; s : {isNew()}? 'a' ;", "a");
+    rig.lacks("conditional").keys("G").shows("conditional").keys("W").shows("the verdict rests on");
+    let lost = "%%\ns: 'a' 'b' 'c' | x 'b' 'd';\nx: 'a';\n";
+    Rig::with_file("g.y", lost, "abd").keys("G W").shows("bison's own parser");
+}

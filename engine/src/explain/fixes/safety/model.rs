@@ -28,7 +28,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         optional_end: _,
         is_steered,
         // These choose among trees, or concern messages and recovery.
-        dialect: _, lacks_lexer: _, is_general: _, first_tree: _, shapes_first_tree: _, expect_shift_reduce: _,
+        dialect: _, lacks_lexer: _, stops_early: _, is_general: _, first_tree: _, shapes_first_tree: _, expect_shift_reduce: _,
         expect_reduce_reduce: _, has_no_end_token: _, checks_lookahead: _, default_reductions: _,
         takes_defaults: _,
     } = directives;
@@ -55,7 +55,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
     }
     for nonterminal in nonterminals {
         let Nonterminal {
-            rules: _, not_before, fails_late,
+            rules: _, not_before, failing,
             // A difference is lowered to productions.
             restricts: _,
             // These choose among trees, or tell how they look.
@@ -64,7 +64,7 @@ pub(super) fn unknown_feature(cfg: &Cfg) -> Option<&'static str> {
         } = nonterminal;
         if !not_before.is_empty() {
             return Some("follow restrictions");
-        } else if *fails_late {
+        } else if *failing == Some(crate::grammar::Failing::Late) {
             return Some("a predicate that fails after a choice");
         }
     }
