@@ -208,7 +208,7 @@ fn random_grammars_give_antlrs_answers() {
             fields[1..].iter().zip(answers.split('\t')).filter(|it| it.1 != "unknown")
         {
             let [found, alone] =
-                [parser.parse(input), parser.parse_first(input)].map(|it| match it {
+                [parser.parse(input), parser.parse_within(input, 0, 0)].map(|it| match it {
                     Ok(forest) => forest.tree().to_string(),
                     Err(Error::Syntax(_)) => "rejected".to_owned(),
                     Err(other) => other.to_string(),

@@ -192,7 +192,7 @@ impl ParseRequest {
             true => repair::errors(&parser, &input),
             false if self.deny.denies(Finding::Ambiguity) => parser.parse(input.text()).map(Ok),
             false if self.quiet => parser.parse_first(input.text()).map(Ok),
-            false => parser.parse_affordably(input.text()).map(Ok),
+            false => tree::parse_unasked(&parser, input.text()).map(Ok),
         };
         let assumed = |outcome: Result<&Forest, &Error>| match self.quiet {
             true => Vec::new(),

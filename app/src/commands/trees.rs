@@ -182,7 +182,7 @@ impl TreesRequest {
             _ if needs_all || self.nth.is_some() => parser.parse(text),
             Some(1) => parser.parse_first(text),
             Some(_) => parser.parse(text),
-            None => parser.parse_affordably(text),
+            None => tree::parse_unasked(parser, text),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use glrdbg_engine::{Forest, Tree};
+use glrdbg_engine::{Error, Forest, Parser, Tree};
 
 use crate::failure::Failure;
 use crate::print::Role;
@@ -89,3 +89,8 @@ pub fn cycle(forest: &Forest) -> Option<String> {
 /// What is said of an input whose forest is not whole.
 pub const NOT_COUNTED: &str =
     "the readings are too many to build unasked (`trees --count` counts them)";
+
+/// The forest of `text`, unless it would be huge and the grammar's tool has a first tree to give in its place.
+pub fn parse_unasked<'t>(parser: &Parser, text: &'t str) -> Result<Forest<'t>, Error> {
+    parser.parse_within(text, 128 << 20, 2000)
+}

@@ -183,13 +183,9 @@ impl<'t> Forest<'t> {
     }
 
     /// Whether it has every tree. Only [`Parser::parse_first`](crate::Parser::parse_first) and
-    /// [`Parser::parse_affordably`](crate::Parser::parse_affordably) may leave some out.
+    /// [`Parser::parse_within`](crate::Parser::parse_within) may leave some out.
     pub fn is_whole(&self) -> bool {
         !self.work.is_partial
-    }
-
-    pub(crate) fn under(self, limits: &Limits) -> Self {
-        Forest { limits: limits.clone(), ..self }
     }
 
     /// How large the parse was.

@@ -136,6 +136,7 @@ impl ParserOptions {
             program: Arc::default(),
             exact_method: Default::default(),
             vocabulary: Arc::default(),
+            room: None,
             #[cfg(feature = "antlr")]
             twins: Arc::default(),
         })

@@ -1,18 +1,13 @@
 //! ANTLR's tree alone, found from the top, where the forest of all readings would cost too much.
 
+use std::sync::Arc;
+
 use super::Parser;
+use super::plan::Plan;
 use crate::error::Error;
 use crate::forest::{Arena, Engine, Forest, NodeRef, Record, Work, top_down};
 use crate::grammar::first_tree::FirstTree;
 use crate::lexer::TokenList;
-use crate::limits::Limit;
-
-/// Bytes that a whole forest may take: in any case, and for each byte of the input.
-type Room = (u64, u64);
-
-/// Past this the search is quicker.
-const FOR_ONE_TREE: Room = (1 << 20, 100);
-const FOR_ALL_TREES: Room = (128 << 20, 500);
 
 impl Parser {
     /// A forest with the same first tree as that of [`parse`](Self::parse), and perhaps no other.
@@ -22,9 +17,9 @@ impl Parser {
     /// # use glrdbg_engine::{Grammar, Parser, Source};
     /// let rules = "grammar G; file : batch* EOF ; batch : 'x'+ ;";
     /// let parser = Parser::new(&Grammar::read(Source::new("G.g4", rules))?)?;
-    /// let forest = parser.parse_first("xxx")?;
-    /// assert_eq!(forest.tree().to_string(), r#"(file (batch "x" "x" "x"))"#);
-    /// assert!(!forest.is_whole());
+    /// let text = "x".repeat(10_000);
+    /// let forest = parser.parse_first(&text)?;
+    /// assert_eq!((forest.tree().children().len(), forest.is_whole()), (1, false));
     /// # Ok::<(), glrdbg_engine::Error>(())
     /// ```
     ///
@@ -32,36 +27,31 @@ impl Parser {
     ///
     /// As for [`parse`](Self::parse).
     pub fn parse_first<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        self.parse_within(text, FOR_ONE_TREE, |forest| !forest.is_ambiguous())
+        // The forests of real grammars that grow linearly take under half of this rate.
+        self.parse_within(text, 1 << 20, 2000)
     }
 
-    /// As [`parse`](Self::parse); but where the forest of an ANTLR grammar would grow far faster than
-    /// `text`, as [`parse_first`](Self::parse_first). [`Forest::is_whole`] tells which.
+    /// As [`parse`](Self::parse); but once the forest of an ANTLR grammar passes `bytes`, and `bytes_a_token` more
+    /// for each token so far, only ANTLR's tree is sought. [`Forest::is_whole`] tells which.
     ///
     /// # Errors
     ///
     /// As for [`parse`](Self::parse).
-    pub fn parse_affordably<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        self.parse_within(text, FOR_ALL_TREES, |_| true)
-    }
-
-    fn parse_within<'t>(
+    pub fn parse_within<'t>(
         &self,
         text: &'t str,
-        (least, rate): Room,
-        serves: fn(&Forest) -> bool,
+        bytes: u64,
+        bytes_a_token: u64,
     ) -> Result<Forest<'t>, Error> {
-        let cfg = &*self.grammar().cfg;
-        let has_order = matches!(cfg.directives.first_tree, FirstTree::Descent(_));
+        let has_order = matches!(self.grammar().cfg.directives.first_tree, FirstTree::Descent(_));
         if !has_order || self.engine() != Engine::Auto || self.needs_guide() {
             return self.parse(text);
         }
-        let room = self.limits().get(Limit::Memory).min(least + rate * text.len() as u64);
-        let bounded = self.with_limits(self.limits().clone().with(Limit::Memory, room));
+        let plan = Arc::new(Plan { room: Some((bytes, bytes_a_token)), ..Plan::clone(&self.plan) });
+        let bounded = Parser { plan, given: self.given.clone() };
         let forest = match bounded.parse_by_rules(text, &mut Default::default()) {
-            Ok(whole) if serves(&whole) => Some(whole.under(self.limits())),
-            Ok(_) | Err(Error::Limit(_)) => self.descend(text)?,
-            Err(error) => return Err(error),
+            Err(Error::Limit(_)) => self.descend(text)?,
+            whole => Some(whole?),
         };
         let Some(forest) = forest else { return self.parse(text) };
         #[cfg(feature = "antlr")]

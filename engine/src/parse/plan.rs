@@ -46,6 +46,8 @@ pub(super) struct Plan {
     pub(super) cyclic: bool,
     pub(super) disambiguation: Arc<Disambiguation>,
     pub(super) largest_empty_tree: usize,
+    /// The bytes that a parse may take at once, and for each token so far.
+    pub(super) room: Option<(u64, u64)>,
     pub(super) dense: Option<Arc<DenseTable>>,
     /// A stored parser whose method needs no LR table still has one, for recovery and hooks.
     pub(super) spare_table: Option<Arc<Table>>,

@@ -21,7 +21,7 @@ use crate::forest::{Arena, Engine, NodeRef, ToolRun, Work, reserve_large};
 use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::lexer::Cut;
-use crate::limits::Halt;
+use crate::limits::{Halt, Limit};
 
 /// The most tokens between two checks of the limits.
 const BATCH: usize = 4096;
@@ -184,6 +184,11 @@ impl Run {
             return self.restart(cx);
         };
         cx.check(self.machine.bytes() + size_of_val(history))?;
+        if let Some((bytes, rate)) = self.plan.room {
+            let room = rate.saturating_mul(self.fed as u64).saturating_add(bytes);
+            let limits = cx.limits.clone().with(Limit::Memory, room);
+            cx.arena.check(&limits, self.machine.bytes())?;
+        }
         if outcome == Outcome::NeedsInput
             && self.fed.is_multiple_of(TRIAL_INTERVAL)
             && self.trial.take_if(|trial| trial.wins(&self.plan, history, cx.arena)).is_some()

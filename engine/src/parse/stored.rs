@@ -119,6 +119,7 @@ impl Stored {
             program: Arc::default(),
             exact_method: Default::default(),
             vocabulary: Arc::default(),
+            room: None,
             #[cfg(feature = "antlr")]
             twins: Arc::default(),
         }

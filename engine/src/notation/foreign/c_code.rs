@@ -150,6 +150,16 @@ pub(crate) fn references(code: &str) -> Vec<Reference<'_>> {
     references
 }
 
+/// The value of an integer literal.
+pub(crate) fn number_value(word: &str) -> Option<i64> {
+    let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
+    match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i64::from_str_radix(&digits[2..], 16).ok(),
+        [b'0', ..] => i64::from_str_radix(digits, 8).ok(),
+        _ => digits.parse().ok(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -177,15 +187,5 @@ mod tests {
         let read = ["101x", "x41g", "u00e9", "n", "?", "q", "x"].map(unescape);
         let known = [(65, 3), (65, 3), (0xe9, 5), (10, 1), (63, 1)].map(Some);
         assert_eq!((&read[..5], &read[5..]), (&known[..], &[None, None][..]));
-    }
-}
-
-/// The value of an integer literal.
-pub(crate) fn number_value(word: &str) -> Option<i64> {
-    let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
-    match digits.as_bytes() {
-        [b'0', b'x' | b'X', ..] => i64::from_str_radix(&digits[2..], 16).ok(),
-        [b'0', ..] => i64::from_str_radix(digits, 8).ok(),
-        _ => digits.parse().ok(),
     }
 }

@@ -35,7 +35,8 @@ impl Row<'_> {
             match parser.parse(&text) {
                 Err(error) => self.faults.push(format!("{name}: {error}")),
                 Ok(forest) => {
-                    let alone = parser.parse_first(&text).map(|forest| digest(&forest.tree()));
+                    let alone =
+                        parser.parse_within(&text, 0, 0).map(|forest| digest(&forest.tree()));
                     if **hash != digest(&forest.tree()) || !alone.is_ok_and(|it| **hash == it) {
                         self.faults.push(format!("{name}: another tree"));
                     }
