@@ -130,6 +130,9 @@ def judge(case, programs):
     text = case["text"]
     try:
         module = ast.parse(text)
+    except SystemError:
+        # Some releases of 3.11 fail while they word an error, and so give no verdict.
+        return "fault of CPython", None
     except (SyntaxError, ValueError) as error:
         if "tree" not in case:
             return "invalid", None
