@@ -13,7 +13,7 @@ use super::plan::{Method, Plan};
 use super::{Fallback, Parser, ParserOptions};
 use crate::error::Error;
 use crate::forest::Engine;
-use crate::grammar::{Cfg, Grammar};
+use crate::grammar::{Cfg, Failing, Grammar};
 use crate::lexer::{Dfa, Tokenizer};
 use crate::ll::LlTable;
 use crate::source::Code;
@@ -91,6 +91,12 @@ impl Parser {
             return Err(damaged().into());
         }
         let stored: Stored = postcard::from_bytes(body).map_err(|_| damaged())?;
+        let fails_late = stored.cfg.nonterminals.iter().any(|it| it.failing == Some(Failing::Late));
+        if fails_late && !cfg!(feature = "antlr") {
+            let fault =
+                Code::StoredParser.error("this build cannot follow the grammar's false predicates");
+            return Err(fault.with_help("turn the feature `antlr` on").into());
+        }
         Ok(Parser { plan: Arc::new(stored.into_plan()), given: None })
     }
 }
