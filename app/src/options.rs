@@ -105,7 +105,18 @@ impl ParserArgs {
 
     /// Builds the parser, and reports its warnings.
     pub fn build(&self, grammar: &Grammar, context: &mut Context) -> Result<Parser, Failure> {
-        let options = self.options(&context.limits);
+        self.build_for(grammar, None, context)
+    }
+
+    /// As [`build`](Self::build), for so many `bytes` of input if that is known.
+    pub fn build_for(
+        &self,
+        grammar: &Grammar,
+        bytes: Option<u64>,
+        context: &mut Context,
+    ) -> Result<Parser, Failure> {
+        let options =
+            bytes.into_iter().fold(self.options(&context.limits), ParserOptions::expected_input);
         let parser = context.during("building the table", || options.build(grammar))?;
         context.report_warnings(parser.warnings());
         Ok(parser)

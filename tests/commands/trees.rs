@@ -142,20 +142,25 @@ fn dot_holds_no_character_that_xml_lacks() {
 }
 
 #[test]
-fn the_memory_limit_bounds_output() {
-    let args = [
-        "trees",
-        "arith",
-        "--text",
-        &sum(20),
-        "--format",
-        "dot",
-        "--limit",
-        "20000",
-        "--max-memory",
-        "5M",
-    ];
-    glrdbg(&args).exits(3).says("the job would pass the memory limit");
+fn the_memory_limit_bounds_output_that_is_not_streamed() {
+    let input = sum(20);
+    let args =
+        ["trees", "arith", "--text", &input, "--limit", "5000", "--max-memory", "5M", "--format"];
+    glrdbg(&[&args[..], &["latex"]].concat()).exits(3).says("the job would pass the memory limit");
+    assert!(glrdbg(&[&args[..], &["dot"]].concat()).exits(0).stdout.len() > 20_000_000);
+}
+
+#[test]
+fn one_tree_of_a_large_forest_is_not_counted() {
+    let run = |operands| {
+        glrdbg(&["trees", "arith", "--text", &sum(operands), "--limit", "1", "--format", "sexp"])
+    };
+    run(4).exits(0).says("5 trees");
+    let all = glrdbg(&["trees", "arith", "--text", &sum(60), "--nth", "1", "--format", "sexp"]);
+    assert_eq!(
+        run(60).exits(0).says("this is the first tree; --count counts all").stdout,
+        all.exits(0).stdout
+    );
 }
 
 #[test]

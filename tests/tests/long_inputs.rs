@@ -1,8 +1,11 @@
 //! The parsers' fast paths, which the short inputs of the brute-force parser do not reach.
 
-use glrdbg_engine::{Engine, Error, Fallback, Parser, TableKind};
+use std::ops::Not;
+
+use glrdbg_engine::{Engine, Error, Fallback, Parser, ParserOptions, TableKind};
+use glrdbg_tests::Bnf;
 use glrdbg_tests::compare::{GENERAL, outcome, parser, plain};
-use glrdbg_tests::random::{config, long_cases};
+use glrdbg_tests::random::{cases, cases_with_precedence, config, long_cases};
 use proptest::prelude::*;
 
 fn assert_engines_agree(grammar: &str, inputs: &[String]) {
@@ -27,6 +30,65 @@ proptest! {
     fn every_engine_gives_the_same_answer(case in long_cases()) {
         assert_engines_agree(&case.grammar, &case.inputs);
     }
+}
+
+proptest! {
+    #![proptest_config(config(60))]
+
+    /// A conflict is settled by the tokens after it only once a parse has forked often.
+    #[test]
+    fn lookahead_at_a_conflict_changes_no_answer(case in prop_oneof![cases(), cases_with_precedence()]) {
+        let start = Bnf::read(&case.grammar).start().to_owned();
+        let grammar = plain(&format!("Top -> Top {start} ; | ;\n{}", case.grammar));
+        let [auto, glr] = [Engine::Auto, Engine::Glr].map(|it| parser(&grammar, (it, Fallback::Glr), TableKind::Auto));
+        let sentences = case.inputs.iter().filter(|it| glr.parse(&format!("; {it} ;")).is_ok());
+        let round: String = sentences.map(|it| format!("{it} ; ")).collect();
+        let seen = |parser: &Parser, text: &str| match parser.parse(text) {
+            Ok(forest) => Ok((forest.count(), forest.count().is_infinite().not().then(|| forest.tree().to_string()))),
+            Err(error) => Err(error.to_string()),
+        };
+        for last in case.inputs.iter().rev().take(4) {
+            let text = format!("; {}{last} ;", round.repeat(3000 / round.len().max(1)));
+            prop_assert_eq!(seen(&auto, &text), seen(&glr, &text), "at {}", last);
+        }
+    }
+}
+
+#[test]
+fn a_conflict_that_later_tokens_settle_stops_forking() {
+    // Only the token after the run of `x` tells, and what it means depends on the stack.
+    let rules = "Top -> Top Item | Item\nItem -> ( A Xs p | ( B Xs q | [ A Xs q | [ B Xs p\nA -> a\nB -> a\nXs -> Xs x | x";
+    let (parser, text) =
+        (Parser::new(&plain(rules)).unwrap(), "( a x x p [ a x x x p ".repeat(1000));
+    let forest = parser.parse(&text).unwrap();
+    let tree = forest.tree().to_string();
+    assert_eq!([r#""(" (A"#, r#""[" (B"#].map(|it| tree.matches(it).count()), [1000; 2]);
+    assert!(forest.stats().forks < 400, "{:?}", forest.stats());
+    let Err(Error::Syntax(error)) = parser.parse(&format!("{text}( a x x (")) else { panic!() };
+    assert_eq!(
+        (error.offset(), error.expected()),
+        (text.len() + 8, &["p", "q", "x"].map(String::from)[..])
+    );
+}
+
+#[test]
+fn a_table_that_the_input_cannot_repay_is_not_built() {
+    // Ukkonen's grammar, whose table doubles with each further letter.
+    let letters = || 0..14;
+    let rules = letters().flat_map(|own| {
+        let others = letters()
+            .filter(move |&it| it != own)
+            .map(move |it| format!("A{own} -> a{it} A{own}\n"));
+        [format!("S -> A{own}\nA{own} -> a{own} b | b\n")].into_iter().chain(others)
+    });
+    let grammar = plain(&rules.collect::<String>());
+    for options in [ParserOptions::new(), ParserOptions::new().expected_input(100)] {
+        let parser = options.build(&grammar).unwrap();
+        assert_eq!((parser.table(), parser.warnings().len()), (None, 0));
+        assert_eq!(count(&parser, "a1 a2 b"), "13");
+    }
+    let small = ParserOptions::new().expected_input(0).build(&plain("S -> a S | a")).unwrap();
+    assert_eq!(small.table(), Some(TableKind::Lalr));
 }
 
 #[test]

@@ -207,12 +207,19 @@ fn random_grammars_give_antlrs_answers() {
         for (input, wanted) in
             fields[1..].iter().zip(answers.split('\t')).filter(|it| it.1 != "unknown")
         {
-            let [found, alone] =
-                [parser.parse(input), parser.parse_within(input, 0, 0)].map(|it| match it {
-                    Ok(forest) => forest.tree().to_string(),
-                    Err(Error::Syntax(_)) => "rejected".to_owned(),
-                    Err(other) => other.to_string(),
-                });
+            let outcomes = [parser.parse(input), parser.parse_within(input, 0, 0)];
+            let [error, error_alone] =
+                outcomes.each_ref().map(|it| it.as_ref().err().map(Error::to_string));
+            if error != error_alone {
+                own.push(format!(
+                    "{text}\n  {input:?}\n  {error:?}\n  with no forest {error_alone:?}"
+                ));
+            }
+            let [found, alone] = outcomes.map(|it| match it {
+                Ok(forest) => forest.tree().to_string(),
+                Err(Error::Syntax(_)) => "rejected".to_owned(),
+                Err(other) => other.to_string(),
+            });
             let found = if found == wanted { alone } else { found };
             *(if wanted == "rejected" { &mut rejected } else { &mut accepted }) += 1;
             if found != wanted {

@@ -17,7 +17,7 @@ use crate::print::text::{escape, plural, trees};
 use crate::print::{Output, Role};
 use crate::project::Project;
 use crate::request::{Request, Respond};
-use crate::system::App;
+use crate::system::{App, FileKind};
 use crate::{parallel, tree};
 
 request! {
@@ -121,7 +121,15 @@ impl Request for ParseRequest {
         if self.text.is_none() && self.input.is_empty() {
             return Err(no_input(&self.grammar, context));
         }
-        let parser = self.parser.build(&grammar, context)?;
+        let size = |path: &PathBuf| {
+            context.system.metadata(path).filter(|it| it.kind == FileKind::File).map(|it| it.size)
+        };
+        let bytes = self
+            .text
+            .as_ref()
+            .map(|text| text.len() as u64)
+            .or_else(|| self.input.iter().map(size).sum());
+        let parser = self.parser.build_for(&grammar, bytes, context)?;
         let app = App::clone(context);
         let paths = if self.text.is_some() { &[PathBuf::from("<text>")][..] } else { &self.input };
         let progress = (!self.quiet).then(|| app.system.progress("parsing"));
@@ -191,7 +199,8 @@ impl ParseRequest {
         let outcome = match self.recover && !self.quiet {
             true => repair::errors(&parser, &input),
             false if self.deny.denies(Finding::Ambiguity) => parser.parse(input.text()).map(Ok),
-            false if self.quiet => parser.parse_first(input.text()).map(Ok),
+            // No tree is looked at, so only the size of the forest counts.
+            false if self.quiet => parser.parse_within(input.text(), 1 << 20, 200).map(Ok),
             false => tree::parse_unasked(&parser, input.text()).map(Ok),
         };
         let assumed = |outcome: Result<&Forest, &Error>| match self.quiet {

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use glrdbg_engine::workbench::Workbench;
 use glrdbg_engine::{Lexer, Notation, Token, TokenError, Tokens};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
@@ -14,8 +15,8 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, Status};
 use crate::handout::PageFormat;
 use crate::load::{GrammarArgs, Input, InputArgs, PlaceJson, Remarks};
-use crate::print::json::Stream;
-use crate::print::text::{escape, pad, quoted, width};
+use crate::print::json::{self, Stream};
+use crate::print::text::{escape, pad, width};
 use crate::print::{Offsets, Output, Role};
 use crate::project::Project;
 use crate::request::{Request, Respond};
@@ -182,14 +183,25 @@ fn write_table(list: &TokenList, out: &mut Output) -> io::Result<()> {
         place_width = cursor.place(token.offset()).len().max(place_width);
         kind_width = width(&escape(token.kind())).max(kind_width);
     }
-    let mut cursor = Cursor::new(list.input.text());
+    let (mut cursor, theme) = (Cursor::new(list.input.text()), out.theme);
+    // A kind is known by the address of its name, which is quicker to hash than its text.
+    let mut kinds = FxHashMap::default();
+    let faint = theme.paint(Role::Faint, '\0').to_string();
+    let (before_place, after_place) = faint.split_once('\0').unwrap_or_default();
     for token in list.iter() {
-        let place = out.theme.paint(Role::Faint, pad(&cursor.place(token.offset()), place_width));
-        let kind = out.theme.paint(Role::Token, pad(&escape(token.kind()), kind_width));
-        write!(out, "{place}  {kind}  {}", quoted(token.text()))?;
+        let place = cursor.place(token.offset());
+        place.extend(std::iter::repeat_n(' ', place_width.saturating_sub(place.len())));
+        let kind = kinds.entry(token.kind().as_ptr()).or_insert_with(|| {
+            format!(
+                "{after_place}  {}  ",
+                theme.paint(Role::Token, pad(&escape(token.kind()), kind_width))
+            )
+        });
+        [before_place, place, kind].iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+        json::write_value(&token.text(), out)?;
         match token.has_rival() {
-            true => writeln!(out, "  {}", out.theme.paint(Role::Faint, "rival"))?,
-            false => writeln!(out)?,
+            true => writeln!(out, "  {}", theme.paint(Role::Faint, "rival"))?,
+            false => out.write_all(b"\n")?,
         }
     }
     Ok(())
@@ -201,20 +213,27 @@ struct Cursor<'a> {
     at: usize,
     line: usize,
     column: usize,
+    place: String,
 }
 
 impl<'a> Cursor<'a> {
     fn new(text: &'a str) -> Self {
-        Cursor { text, at: 0, line: 1, column: 1 }
+        Cursor { text, at: 0, line: 1, column: 1, place: String::new() }
     }
 
-    fn place(&mut self, offset: usize) -> String {
-        for c in self.text[self.at..offset].chars() {
-            self.at += c.len_utf8();
-            let ends_line = c == '\n' || (c == '\r' && !self.text[self.at..].starts_with('\n'));
-            (self.line, self.column) =
-                if ends_line { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+    fn place(&mut self, offset: usize) -> &mut String {
+        let bytes = self.text.as_bytes();
+        for at in std::mem::replace(&mut self.at, offset)..offset {
+            if bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
+                (self.line, self.column) = (self.line + 1, 1);
+            } else {
+                self.column += usize::from(self.text.is_char_boundary(at));
+            }
         }
-        format!("{}:{}", self.line, self.column)
+        self.place.clear();
+        self.place.push_str(itoa::Buffer::new().format(self.line));
+        self.place.push(':');
+        self.place.push_str(itoa::Buffer::new().format(self.column));
+        &mut self.place
     }
 }

@@ -21,6 +21,9 @@ use crate::tree::{self, NodeList, Side, Style, TreeFormat};
 
 const LISTED: usize = 10;
 
+/// With more packed nodes than this, `--limit 1` counts nothing.
+const CHEAP_TO_COUNT: usize = 10_000;
+
 request! {
     #[command(after_help = "Examples:
   glrdbg trees arith --text 'n + n * n'
@@ -117,7 +120,8 @@ impl Request for TreesRequest {
         }
         let grammar = context.load(&self.grammar, self.input.path())?;
         let input = self.tokens.apply(self.input.read(&self.grammar, context)?, context)?;
-        let parser = input.parser(&self.parser.build(&grammar, context)?)?;
+        let bytes = Some(input.text().len() as u64);
+        let parser = input.parser(&self.parser.build_for(&grammar, bytes, context)?)?;
         let parse = || match self.recover {
             true => repair::forest(&parser, &input),
             false => Ok((self.parse(&parser, input.text())?, Vec::new())),
@@ -128,18 +132,19 @@ impl Request for TreesRequest {
         context.report_on((&input, &self.grammar), &parser, sound)?;
         let (forest, errors) = parsed.map_err(|error| input.failure(error))?;
         context.report(&errors);
-        let count = context.during("counting the trees", || forest.try_count())?;
-        let listed = self.list(&forest, (&count, input.offsets()), context, respond)?;
-        if !forest.is_whole() {
-            let tool = grammar.first_tree_of().unwrap_or_default();
+        let stats = forest.stats();
+        let is_dear = stats.packed_nodes - stats.nodes > CHEAP_TO_COUNT;
+        if !forest.is_whole() || self.wants_first_alone() && is_dear && forest.is_ambiguous() {
+            let (by_characters, offsets) = (grammar.is_character_level(), input.offsets());
+            let trees = Stream::new([forest.tree()].into_iter());
+            respond(Response::Trees { trees, by_characters, offsets })?;
+            let whose =
+                grammar.first_tree_of().map_or("the first".to_owned(), |it| format!("{it}'s"));
             let others =
                 if self.limit == Some(1) { "--count counts all" } else { tree::NOT_COUNTED };
-            context.remark(&format!("this is {tool}'s tree; {others}"));
-        } else if let Some(cycle) = tree::cycle(&forest) {
-            context
-                .remark(&format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));
-        } else if !self.count {
-            context.remark(&format!("{}{listed}", trees(&count)));
+            context.remark(&format!("this is {whose} tree; {others}"));
+        } else {
+            self.list_and_count(&forest, input.offsets(), context, respond)?;
         }
         let is_ambiguous = forest.is_ambiguous();
         context.discard(forest);
@@ -177,13 +182,37 @@ impl Request for TreesRequest {
 impl TreesRequest {
     /// With no more readings than were asked for.
     fn parse<'t>(&self, parser: &Parser, text: &'t str) -> Result<Forest<'t>, Error> {
-        let needs_all = self.count || self.forest || self.deny.denies(Finding::Ambiguity);
         match self.limit {
-            _ if needs_all || self.nth.is_some() => parser.parse(text),
-            Some(1) => parser.parse_first(text),
-            Some(_) => parser.parse(text),
-            None => tree::parse_unasked(parser, text),
+            _ if self.wants_first_alone() => parser.parse_first(text),
+            None if !self.needs_all() => tree::parse_unasked(parser, text),
+            _ => parser.parse(text),
         }
+    }
+
+    fn needs_all(&self) -> bool {
+        self.count || self.forest || self.nth.is_some() || self.deny.denies(Finding::Ambiguity)
+    }
+
+    fn wants_first_alone(&self) -> bool {
+        self.limit == Some(1) && !self.needs_all()
+    }
+
+    fn list_and_count(
+        &self,
+        forest: &Forest,
+        offsets: &Offsets,
+        context: &Context,
+        respond: Respond<Self>,
+    ) -> Result<(), Failure> {
+        let count = context.during("counting the trees", || forest.try_count())?;
+        let listed = self.list(forest, (&count, offsets), context, respond)?;
+        if let Some(cycle) = tree::cycle(forest) {
+            context
+                .remark(&format!("infinitely many trees, by the cycle {}{listed}", escape(&cycle)));
+        } else if !self.count {
+            context.remark(&format!("{}{listed}", trees(&count)));
+        }
+        Ok(())
     }
 
     /// Responds, and gives what the summary must add about the part that was shown.
@@ -200,7 +229,10 @@ impl TreesRequest {
         } else if self.forest {
             let most = self.limit.unwrap_or(tree::READINGS);
             let abridged = Cell::new(0);
-            respond(Response::Forest(NodeList::new(forest.root(), most, &abridged), offsets))?;
+            respond(Response::Forest(
+                NodeList::new(forest.root(), count.is_infinite(), most, &abridged),
+                offsets,
+            ))?;
             if abridged.get() > 0 {
                 let nodes = plural(abridged.get(), "node");
                 return Ok(format!(

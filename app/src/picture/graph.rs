@@ -1,6 +1,8 @@
 //! What a picture holds, whatever its format.
 
-use crate::print::text::{cut, escape};
+use std::borrow::Cow;
+
+use crate::print::text::{cut, escape, is_plain};
 
 /// The most columns of one line of a label.
 const LABEL_COLUMNS: usize = 80;
@@ -93,13 +95,8 @@ impl Graph {
 
     /// Adds a node. `label` is raw text, with `\n` between lines.
     pub fn node(&mut self, figure: Figure, label: impl AsRef<str>) -> NodeId {
-        self.nodes.push(Node {
-            figure,
-            tone: Tone::Normal,
-            cell: None,
-            divided_at: None,
-            lines: lines(label.as_ref()),
-        });
+        let lines = lines(label.as_ref()).map(Cow::into_owned).collect();
+        self.nodes.push(Node { figure, tone: Tone::Normal, cell: None, divided_at: None, lines });
         NodeId(self.nodes.len() - 1)
     }
 
@@ -109,7 +106,8 @@ impl Graph {
 
     /// Adds an edge, with no label if `label` is empty.
     pub fn edge(&mut self, from: NodeId, to: NodeId, label: impl AsRef<str>) {
-        self.edges.push(Edge { from, to, lines: lines(label.as_ref()), tone: Tone::Normal });
+        let lines = lines(label.as_ref()).map(Cow::into_owned).collect();
+        self.edges.push(Edge { from, to, lines, tone: Tone::Normal });
     }
 
     /// Puts a node on a grid. Either all nodes are on it, or none.
@@ -132,9 +130,13 @@ impl Graph {
     }
 }
 
-fn lines(label: &str) -> Vec<String> {
-    // XML has no way to write its two non-characters, and Graphviz would copy them into its SVG.
-    let label = label.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
-    let lines = label.split_terminator('\n');
-    lines.map(|line| cut(&escape(line), LABEL_COLUMNS).into_owned()).collect()
+pub(super) fn lines(label: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    label.split_terminator('\n').map(|line| {
+        if line.len() <= LABEL_COLUMNS && is_plain(line) {
+            return line.into();
+        }
+        // XML has no way to write its two non-characters, and Graphviz would copy them into its SVG.
+        let line = line.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
+        cut(&escape(&line), LABEL_COLUMNS).into_owned().into()
+    })
 }

@@ -10,11 +10,13 @@ use serde_json::{Map, Value};
 use super::text::escape;
 
 pub fn write_line(value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out,
-        Spaced { closes: true },
-    ))?;
+    write_value(value, out)?;
     out.write_all(b"\n")
+}
+
+pub(crate) fn write_value(value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
+    Ok(value
+        .serialize(&mut serde_json::Serializer::with_formatter(out, Spaced { closes: true }))?)
 }
 
 /// Writes an object that holds no other, without its closing brace. serde recurses, so a tree of any

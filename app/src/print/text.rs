@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
+use std::io;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -10,9 +11,15 @@ pub fn acts_on_terminal(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether `text` is printable ASCII, which needs no escape and takes a column for each byte.
+#[inline]
+pub fn is_plain(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
 /// `text` on one line, with whatever could act on a terminal spelt out as JSON spells it.
 pub fn escape(text: &str) -> Cow<'_, str> {
-    if !text.contains(acts_on_terminal) {
+    if is_plain(text) || !text.contains(acts_on_terminal) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(fmt::from_fn(|f| write_escaped(f, text, acts_on_terminal)).to_string())
@@ -45,6 +52,9 @@ fn write_escaped(out: &mut impl Write, text: &str, special: impl Fn(char) -> boo
 
 /// The columns that escaped `text` takes. A theme's colours take none.
 pub fn width(text: &str) -> usize {
+    if is_plain(text) {
+        return text.len();
+    }
     let mut pieces = text.split('\x1b');
     let first = pieces.next().map_or(0, str::width);
     pieces.fold(first, |sum, piece| sum + piece.split_once('m').map_or(0, |(_, rest)| rest.width()))
@@ -52,7 +62,8 @@ pub fn width(text: &str) -> usize {
 
 /// The start of escaped, uncoloured `text` in at most `columns`, with `…` if some is left out.
 pub fn cut(text: &str, columns: usize) -> Cow<'_, str> {
-    match kept_bytes(text.chars(), columns) {
+    // No character takes more columns than bytes.
+    match (text.len() > columns).then(|| kept_bytes(text.chars(), columns)).flatten() {
         None => Cow::Borrowed(text),
         Some(_) if columns == 0 => Cow::Borrowed(""),
         Some(kept) => Cow::Owned(format!("{}…", &text[..kept])),
@@ -86,6 +97,12 @@ fn kept_bytes(characters: impl Iterator<Item = char>, columns: usize) -> Option<
 /// `text`, then spaces up to `columns`.
 pub fn pad(text: &str, columns: usize) -> String {
     format!("{text}{}", " ".repeat(columns.saturating_sub(width(text))))
+}
+
+/// As `write!` does, in a fraction of its time.
+#[inline]
+pub(crate) fn write_number(number: usize, out: &mut impl io::Write) -> io::Result<()> {
+    out.write_all(itoa::Buffer::new().format(number).as_bytes())
 }
 
 /// `1 tree` or `5 trees`.

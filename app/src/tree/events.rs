@@ -1,5 +1,7 @@
 //! A walk that knows each node's number of children ahead, and can fold chains of single children.
 
+use std::borrow::Cow;
+
 use glrdbg_engine::{Node, Rule, Tree, Visit};
 
 pub enum TreeEvent<'f> {
@@ -34,11 +36,11 @@ impl<'f> TreeEvent<'f> {
     }
 }
 
-impl Chain<'_> {
+impl<'f> Chain<'f> {
     /// The names at both ends of the chain. Between them stand only those that tell one reading
     /// from another, so that different trees never print alike.
-    pub fn label(&self, separator: &str) -> String {
-        let mut label = self.top_label.unwrap_or(self.top.name()).to_owned();
+    pub fn label(&self, separator: &'f str) -> Cow<'f, str> {
+        let mut label = Cow::from(self.top_label.unwrap_or(self.top.name()));
         let (mut parent, mut skipping) = (self.top, false);
         for (index, &node) in self.below.iter().enumerate() {
             let kept = index + 1 == self.below.len() || parent.is_ambiguous();

@@ -1,21 +1,25 @@
 //! The shared forest as a list of nodes, and that list as text.
 
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
+use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::ops::Range;
 
 use glrdbg_engine::{Node, Reading};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::print::text::{escape, quoted, width};
 use crate::print::{Role, Theme};
 
 /// Numbers nodes as they are met, and hands each out once, in that order.
 pub struct NodeList<'f> {
-    numbers: HashMap<Node<'f>, usize>,
-    nodes: Vec<Node<'f>>,
-    /// The numbers of the nodes with one name and extent. Only precedence makes them several.
-    alike: HashMap<(&'f str, Range<usize>), Vec<usize>>,
+    numbers: FxHashMap<Node<'f>, usize>,
+    /// The nodes with one name and extent, and their numbers. Only precedence makes them several.
+    alike: FxHashMap<(&'f str, Range<usize>), Vec<(Node<'f>, usize)>>,
+    /// Those that are not yet handed out, each with whether only one way leads to it.
+    waiting: VecDeque<(Node<'f>, bool)>,
+    /// Only one way leads to each child of the last node, so no child with a token need be remembered.
+    is_unshared: bool,
     handed_out: usize,
     most_readings: usize,
     /// Counts the nodes that have had readings left out.
@@ -24,10 +28,24 @@ pub struct NodeList<'f> {
 
 impl<'f> NodeList<'f> {
     /// A repetition can have endless readings, so only `most_readings` of a node are given.
-    pub fn new(root: Node<'f>, most_readings: usize, abridged: &'f Cell<usize>) -> Self {
-        let (numbers, alike) = (HashMap::new(), HashMap::new());
-        let mut listing =
-            NodeList { numbers, nodes: vec![], alike, handed_out: 0, most_readings, abridged };
+    /// Unless the forest `may_cycle`, memory is spent only on its ambiguous parts.
+    pub fn new(
+        root: Node<'f>,
+        may_cycle: bool,
+        most_readings: usize,
+        abridged: &'f Cell<usize>,
+    ) -> Self {
+        let (numbers, alike, waiting) = Default::default();
+        let is_unshared = !may_cycle;
+        let mut listing = NodeList {
+            numbers,
+            alike,
+            waiting,
+            is_unshared,
+            handed_out: 0,
+            most_readings,
+            abridged,
+        };
         listing.number(root);
         listing
     }
@@ -48,19 +66,24 @@ impl<'f> NodeList<'f> {
         readings.map(move |(index, reading)| (index < most).then_some(reading))
     }
 
-    /// An engine may store a node once for each stack that made it; the copies get one number.
+    /// The number of a child of the last node. An engine may store a node once for each stack that made it;
+    /// the copies get one number.
     pub fn number(&mut self, node: Node<'f>) -> usize {
-        if let Some(&known) = self.numbers.get(&node) {
+        let fresh = self.handed_out + self.waiting.len();
+        if self.is_unshared && !node.tokens().is_empty() {
+            self.waiting.push_back((node, true));
+            return fresh;
+        } else if let Some(&known) = self.numbers.get(&node) {
             return known;
         }
         let key = (node.name(), node.tokens());
-        let mut alike = self.alike.get(&key).into_iter().flatten().copied();
-        let number =
-            alike.find(|&other| self.are_copies(node, self.nodes[other])).unwrap_or_else(|| {
-                self.alike.entry(key).or_default().push(self.nodes.len());
-                self.nodes.push(node);
-                self.nodes.len() - 1
-            });
+        let copy =
+            self.alike.get(&key).into_iter().flatten().find(|it| self.are_copies(node, it.0));
+        let number = copy.map_or(fresh, |it| it.1);
+        if number == fresh {
+            self.alike.entry(key).or_default().push((node, fresh));
+            self.waiting.push_back((node, false));
+        }
         self.numbers.insert(node, number);
         number
     }
@@ -68,7 +91,7 @@ impl<'f> NodeList<'f> {
     /// Whether the two would be listed alike, with all that lies under them.
     fn are_copies(&self, one: Node<'f>, other: Node<'f>) -> bool {
         let outline = |node: Node<'f>| (node.name(), node.is_token(), node.tokens());
-        let (mut pending, mut seen) = (vec![(one, other)], HashSet::new());
+        let (mut pending, mut seen) = (vec![(one, other)], FxHashSet::default());
         while let Some((one, other)) = pending.pop() {
             if one == other || !seen.insert((one, other)) {
                 continue;
@@ -92,7 +115,8 @@ impl<'f> NodeList<'f> {
     }
 
     pub fn next_node(&mut self) -> Option<(usize, Node<'f>)> {
-        let node = *self.nodes.get(self.handed_out)?;
+        let (node, is_unshared) = self.waiting.pop_front()?;
+        self.is_unshared = is_unshared && !node.is_ambiguous();
         self.handed_out += 1;
         Some((self.handed_out - 1, node))
     }

@@ -5,6 +5,7 @@ use std::io::Write;
 use glrdbg_engine::{Error, Forest, Parser, Tree};
 
 use crate::failure::Failure;
+use crate::picture::Canvas;
 use crate::print::Role;
 use crate::print::json::write_line;
 pub use forest::NodeList;
@@ -29,8 +30,7 @@ pub fn write_trees<'f>(
     out: &mut impl Write,
 ) -> Result<usize, Failure> {
     if let Some(format) = style.format.picture() {
-        let (graph, count) = picture::of_trees(trees, style, format)?;
-        return graph.write(format, out).map(|()| count);
+        return picture::draw_trees(trees, style, Canvas::new(format, out)?);
     }
     if let Some(markup) = style.format.markup() {
         let (handout, count) = handout::of_trees(trees, style)?;
@@ -65,7 +65,7 @@ pub fn write_forest(
 ) -> Result<(), Failure> {
     match style.format {
         format if let Some(format) = format.picture() => {
-            picture::of_forest(&mut nodes, format)?.write(format, out)
+            picture::draw_forest(&mut nodes, Canvas::new(format, out)?)
         }
         format if let Some(markup) = format.markup() => {
             Ok(handout::of_forest(&mut nodes)?.write(markup, out)?)
@@ -92,5 +92,5 @@ pub const NOT_COUNTED: &str =
 
 /// The forest of `text`, unless it would be huge and the grammar's tool has a first tree to give in its place.
 pub fn parse_unasked<'t>(parser: &Parser, text: &'t str) -> Result<Forest<'t>, Error> {
-    parser.parse_within(text, 128 << 20, 2000)
+    parser.parse_within(text, 128 << 20, 1000)
 }

@@ -47,7 +47,7 @@ impl ExplainOptions {
     }
 
     /// The steps that the longest search for one conflict may take; the memory limit may lower
-    /// it. Since no clock is read, results repeat.
+    /// it. All searches together take at most 28 times as many, or 28 times the default. Since no clock is read, results repeat.
     #[must_use]
     pub fn budget(mut self, steps: u64) -> Self {
         self.budget = steps;
@@ -74,7 +74,11 @@ impl ExplainOptions {
     }
 
     pub(super) fn parser(&self, grammar: &Grammar) -> Result<Parser, Error> {
-        ParserOptions::new().table(self.table).limits(self.limits.clone()).build(grammar)
+        ParserOptions::new()
+            .table(self.table)
+            .expected_input(u64::MAX)
+            .limits(self.limits.clone())
+            .build(grammar)
     }
 
     /// A table that would be good to have, but that the answer does not depend on.
@@ -93,7 +97,7 @@ impl ExplainOptions {
 
 /// The parser's table, or a new one if its engine needs none.
 pub(super) fn table_of(parser: &Parser, options: &ExplainOptions) -> Result<Arc<Table>, Halt> {
-    match parser.lr_table() {
+    match parser.known_table() {
         Some(table) => Ok(table.clone()),
         None => Table::build(&parser.grammar().cfg, options.table, &options.limits).map(Arc::new),
     }

@@ -104,6 +104,7 @@ impl<'f> Node<'f> {
     /// Whether this node itself has several readings. Its children may have them either way.
     pub fn is_ambiguous(self) -> bool {
         !self.is_token()
+            && self.forest.sppf.arena.packed_len() > 0
             && self.forest.sppf.flatten(self.placed, &mut Vec::new(), usize::MAX).is_none()
             && self.readings().nth(1).is_some()
     }

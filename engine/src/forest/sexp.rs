@@ -3,60 +3,144 @@
 use std::fmt::{self, Write};
 
 use super::{Node, Tree, Visit};
+use crate::grammar::FieldId;
 use crate::source::write_quoted;
 
 /// A formatter costs a dynamic call for each piece, so it gets this many bytes at a time.
 const CHUNK: usize = 1 << 14;
-/// The names of so many rules are kept, each in the place that its number gives.
-const KEPT_NAMES: usize = 128;
+/// The openings of so many rules are kept, each in the place that its number gives.
+const KEPT: usize = 1024;
+/// An opening of up to so many bytes is copied at this fixed width, and a token needs room for twice as many.
+const SHORT: usize = 64;
 
-impl fmt::Display for Tree<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::new();
-        let mut names = [(usize::MAX, ""); KEPT_NAMES];
-        let mut is_root = true;
-        let mut write = |visit, text: &mut String| {
-            let (Visit::Enter(node, _) | Visit::Token(node)) = visit else {
-                return text.write_char(')');
-            };
-            if !std::mem::take(&mut is_root) {
-                text.push(' ');
-                if let Some(field) = node.field() {
-                    write_name(text, field)?;
-                    text.push_str(": ");
-                }
-            }
-            let Visit::Enter(_, rule) = visit else { return write_token(text, node) };
-            text.push('(');
-            let kept = &mut names[rule.id.index() % KEPT_NAMES];
-            if kept.0 != rule.id.index() {
-                let name = rule.label().unwrap_or(node.name());
-                if needs_quotes(name) {
-                    return write_quoted(text, name);
-                }
-                *kept = (rule.id.index(), name);
-            }
-            text.write_str(kept.1)
+/// For a byte of a token: 1 if it takes a backslash, and 2 if it may need more care.
+const CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([0; 256], 0);
+    while byte < classes.len() {
+        classes[byte] = match byte as u8 {
+            b'"' | b'\\' => 1,
+            b' '..=b'~' => 0,
+            _ => 2,
         };
-        for visit in self.walk_with_repairs() {
-            write(visit, &mut text)?;
-            if text.len() > CHUNK {
-                out.write_str(&text)?;
-                text.clear();
-            }
+        byte += 1;
+    }
+    classes
+};
+
+/// Text on its way to a formatter.
+struct Chunk<'a, 'f> {
+    out: &'a mut fmt::Formatter<'f>,
+    bytes: Box<[u8; CHUNK + 4 * SHORT]>,
+    len: usize,
+}
+
+impl Chunk<'_, '_> {
+    fn flush(&mut self) -> fmt::Result {
+        let full = &self.bytes[..std::mem::take(&mut self.len)];
+        self.out.write_str(std::str::from_utf8(full).map_err(|_| fmt::Error)?)
+    }
+
+    /// Writes a blank and then `text` in quotes, with no branch on its bytes. Fails for what is long or unusual.
+    #[inline(always)]
+    fn write_short(&mut self, text: &str) -> bool {
+        let Some(room) = self.bytes[self.len..].first_chunk_mut::<{ 4 * SHORT }>() else {
+            return false;
+        };
+        (room[0], room[1]) = (b' ', b'"');
+        let (mut len, mut classes) = (2, 0);
+        for &byte in &text.as_bytes()[..text.len().min(SHORT)] {
+            let class = CLASSES[usize::from(byte)];
+            room[len % (4 * SHORT)] = b'\\';
+            len += usize::from(class & 1);
+            room[len % (4 * SHORT)] = byte;
+            (len, classes) = (len + 1, classes | class);
         }
-        out.write_str(&text)
+        room[len % (4 * SHORT)] = b'"';
+        let fits = classes < 2 && text.len() <= SHORT;
+        self.len += if fits { len + 1 } else { 0 };
+        fits
     }
 }
 
-#[inline]
-fn write_token(text: &mut String, token: Node) -> fmt::Result {
+impl Write for Chunk<'_, '_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.len + text.len() > CHUNK {
+            return self.flush().and_then(|()| self.out.write_str(text));
+        }
+        self.bytes[self.len..][..text.len()].copy_from_slice(text.as_bytes());
+        self.len += text.len();
+        Ok(())
+    }
+}
+
+impl fmt::Display for Tree<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut chunk = Chunk { out, bytes: Box::new([0; _]), len: 0 };
+        // A rule's number, and the length and bytes of ` (name`.
+        let kept = KEPT.min(self.root.tokens().len().next_power_of_two());
+        let mut openings = vec![(usize::MAX, 0, [0; SHORT]); kept];
+        let (mut is_root, is_repaired) = (true, !self.root.forest.repairs.is_empty());
+        for visit in self.walk_with_repairs() {
+            if chunk.len > CHUNK {
+                chunk.flush()?;
+            }
+            let is_usual = |node: Node| node.placed.mark.field == FieldId::NONE && !is_root;
+            match visit {
+                Visit::Leave => {
+                    chunk.bytes[chunk.len] = b')';
+                    chunk.len += 1;
+                }
+                Visit::Token(node)
+                    if is_usual(node) && !is_repaired && chunk.write_short(node.text()) => {}
+                Visit::Enter(node, rule)
+                    if let (own, len, bytes) = &openings[rule.id.index() & (kept - 1)]
+                        && *own == rule.id.index()
+                        && is_usual(node) =>
+                {
+                    chunk.bytes[chunk.len..][..SHORT].copy_from_slice(bytes);
+                    chunk.len += len;
+                }
+                Visit::Token(node) => {
+                    write_field(&mut chunk, node, std::mem::take(&mut is_root))?;
+                    write_token(&mut chunk, node)?;
+                }
+                Visit::Enter(node, rule) => {
+                    let name = rule.label().unwrap_or(node.name());
+                    write_field(&mut chunk, node, std::mem::take(&mut is_root))?;
+                    chunk.write_char('(')?;
+                    write_name(&mut chunk, name)?;
+                    if name.len() + 2 <= SHORT && !needs_quotes(name) {
+                        let mut bytes = [b'('; SHORT];
+                        bytes[0] = b' ';
+                        bytes[2..][..name.len()].copy_from_slice(name.as_bytes());
+                        openings[rule.id.index() & (kept - 1)] =
+                            (rule.id.index(), name.len() + 2, bytes);
+                    }
+                }
+            }
+        }
+        chunk.flush()
+    }
+}
+
+fn write_field(out: &mut Chunk, node: Node, is_root: bool) -> fmt::Result {
+    if !is_root {
+        out.write_char(' ')?;
+        if let Some(field) = node.field() {
+            write_name(out, field)?;
+            out.write_str(": ")?;
+        }
+    }
+    Ok(())
+}
+
+fn write_token(text: &mut Chunk, token: Node) -> fmt::Result {
     let (mark, shown) = match token {
         _ if token.is_inserted() => ("(INSERTED ", token.name()),
         _ if token.is_skipped() => ("(SKIPPED ", token.text()),
         _ => return write_quoted(text, token.text()),
     };
-    text.push_str(mark);
+    text.write_str(mark)?;
     write_quoted(text, shown)?;
     text.write_char(')')
 }

@@ -245,7 +245,7 @@ impl Cfg {
 
     /// Whether the table has a say in the language, so that every engine needs one.
     pub(crate) fn needs_table(&self) -> bool {
-        self.declares_precedence() || self.has_follow_restrictions() || self.directives.is_steered
+        self.declares_precedence() || self.directives.is_steered
     }
 
     /// Whether any terminal has a precedence. If none has, no table can lose an action.

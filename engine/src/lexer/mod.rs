@@ -34,5 +34,7 @@ pub(crate) use pipeline::{Cursor, Rivals, TokenSource};
 pub(crate) use retrace::WatchedMatch;
 pub(crate) use source::Tokenizer;
 pub(crate) use span::{Lexeme, TokenSpan};
+#[cfg(feature = "explain")]
+pub(crate) use spelling::samples::SplitMix;
 pub(crate) use spelling::speller::Writer;
 pub(crate) use tokens::{Cut, TokenList, surviving, surviving_spans};

@@ -95,6 +95,9 @@ impl TokenList {
 
     /// The spans of a way through that has just these `kinds`, perhaps before `$end`.
     pub(crate) fn spans_of(&self, kinds: &[TermId]) -> Option<Vec<TokenSpan>> {
+        if self.cuts.is_empty() && self.kinds.split_last() == Some((&TermId::END, kinds)) {
+            return Some(self.spans[..kinds.len()].to_vec());
+        }
         // After each token: the positions that were reached, each with a token that leads there.
         let mut layers: Vec<BTreeMap<u32, Cut>> = Vec::new();
         let mut positions = vec![0];

@@ -18,10 +18,17 @@ use crate::lexer::Tokenizer;
 use crate::limits::{Halt, Limits};
 use crate::ll::LlTable;
 use crate::source::{Code, Diagnostic};
-use crate::table::{Choice, Table, departures};
+use crate::table::{Choice, Table, TableKind, departures};
 
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
 const SMALL_EMPTY_TREE: usize = 1000;
+
+/// Item sets of this size take a few milliseconds.
+const FREE_TABLE_BYTES: u64 = 1 << 20;
+/// Grammars of languages stay below this. Thousands of flat rules over a few symbols, as in a treebank, do not.
+const TABLE_BYTES_AN_ITEM: u64 = 4000;
+/// Item sets of this size take about as long as Earley's parser loses on one byte.
+const TABLE_BYTES_AN_INPUT_BYTE: u64 = 10;
 
 impl Parser {
     /// Builds a parser with the default [`ParserOptions`].
@@ -86,7 +93,7 @@ impl ParserOptions {
         let needs_sharing = largest_empty_tree > SMALL_EMPTY_TREE;
         let forking = if cyclic || needs_sharing { Method::Glr } else { Method::Hybrid };
         let mut warnings = Vec::new();
-        let table = self.build_table(cfg, &mut warnings)?;
+        let table = self.build_table(cfg, tokenizer.dfa.has_rivals, &mut warnings)?;
         if let Some(table) = table.as_ref().filter(|_| tokenizer.dfa.has_rivals) {
             check_first_rivals(cfg, table, &nullable)?;
         }
@@ -128,7 +135,8 @@ impl ParserOptions {
             largest_empty_tree,
             dense: table
                 .map(|table| Arc::new(DenseTable::new(cfg, Arc::new(table), method == Method::Lr))),
-            spare_table: None,
+            spare_table: Arc::default(),
+            is_restricted: cfg.has_follow_restrictions(),
             tools_table: Arc::default(),
             ll: (method == Method::Ll).then(|| self.build_ll(cfg)).transpose()?,
             warnings: warnings.into(),
@@ -145,15 +153,20 @@ impl ParserOptions {
     fn build_table(
         &self,
         cfg: &Cfg,
+        has_rivals: bool,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Option<Table>, Halt> {
-        let is_needed = match self.engine {
-            Engine::Auto | Engine::Lr | Engine::Glr => true,
-            Engine::Earley | Engine::Cyk => cfg.needs_table(),
-            Engine::Ll => cfg.directives.is_steered,
+        // Which rival may come next under a restriction is asked at each token.
+        let has_say = cfg.needs_table() || has_rivals && cfg.has_follow_restrictions();
+        let is_free = self.table == TableKind::Auto && self.fallback.is_none() && !has_say;
+        let budget = match self.engine {
+            Engine::Auto if is_free && !cfg.directives.tables_as_bison => self.table_budget(cfg),
+            Engine::Earley | Engine::Cyk if !has_say => return Ok(None),
+            Engine::Ll if !cfg.directives.is_steered => return Ok(None),
+            _ => u64::MAX,
         };
-        match is_needed.then(|| Table::build(cfg, self.table, &self.limits)).transpose() {
-            Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !cfg.needs_table() => {
+        match Table::build_within(cfg, self.table, budget, &self.limits) {
+            Err(Halt::Limit(limit)) if self.engine == Engine::Auto && !has_say => {
                 let message = format!("parsing with Earley, which needs no table: {limit}");
                 warnings
                     .push(Code::TableChoice.warning(message).with_help("the trees are the same"));
@@ -166,6 +179,13 @@ impl ParserOptions {
             }
             other => other,
         }
+    }
+
+    /// The bytes of item sets past which a table is not worth having.
+    fn table_budget(&self, cfg: &Cfg) -> u64 {
+        let usual = TABLE_BYTES_AN_ITEM * cfg.items.len() as u64;
+        let repaid = |bytes: u64| bytes.saturating_mul(TABLE_BYTES_AN_INPUT_BYTE);
+        self.input_bytes.map_or(usual, repaid).saturating_add(FREE_TABLE_BYTES)
     }
 
     fn build_ll(&self, cfg: &Cfg) -> Result<(Arc<LlTable>, usize), Error> {

@@ -93,7 +93,12 @@ impl DenseTable {
         row.into()
     }
 
-    fn summarise(&self, actions: &[Action]) -> Decision {
+    /// Whether its cells alone tell what a parser does: no action rejects the input, and no rule takes `$end`.
+    pub(super) fn is_plain(&self) -> bool {
+        self.failing.is_empty() && self.ends == 0
+    }
+
+    pub(super) fn summarise(&self, actions: &[Action]) -> Decision {
         match actions {
             [] => Decision::Error,
             [_, _, ..] if !self.yacc_choice => Decision::Fork,

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::Parser;
-use super::plan::Plan;
+use super::plan::{Plan, Room};
+use crate::analysis::Analysis;
 use crate::error::Error;
-use crate::forest::{Arena, Engine, Forest, NodeRef, Record, Work, top_down};
+use crate::forest::top_down::{Descent, descend};
+use crate::forest::{Arena, Engine, Forest, NodeRef, Record, Work};
 use crate::grammar::first_tree::FirstTree;
 use crate::lexer::TokenList;
 
@@ -27,8 +29,7 @@ impl Parser {
     ///
     /// As for [`parse`](Self::parse).
     pub fn parse_first<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        // The forests of real grammars that grow linearly take under half of this rate.
-        self.parse_within(text, 1 << 20, 2000)
+        self.parse_in_room(text, Room { bytes: 1 << 20, bytes_a_token: 100, is_ranked: true })
     }
 
     /// As [`parse`](Self::parse); but once the forest of an ANTLR grammar passes `bytes`, and `bytes_a_token` more
@@ -43,11 +44,15 @@ impl Parser {
         bytes: u64,
         bytes_a_token: u64,
     ) -> Result<Forest<'t>, Error> {
+        self.parse_in_room(text, Room { bytes, bytes_a_token, is_ranked: false })
+    }
+
+    fn parse_in_room<'t>(&self, text: &'t str, room: Room) -> Result<Forest<'t>, Error> {
         let has_order = matches!(self.grammar().cfg.directives.first_tree, FirstTree::Descent(_));
         if !has_order || self.engine() != Engine::Auto || self.needs_guide() {
             return self.parse(text);
         }
-        let plan = Arc::new(Plan { room: Some((bytes, bytes_a_token)), ..Plan::clone(&self.plan) });
+        let plan = Arc::new(Plan { room: Some(room), ..Plan::clone(&self.plan) });
         let bounded = Parser { plan, given: self.given.clone() };
         let forest = match bounded.parse_by_rules(text, &mut Default::default()) {
             Err(Error::Limit(_)) => self.descend(text)?,
@@ -59,17 +64,25 @@ impl Parser {
         Ok(forest)
     }
 
-    /// `None` where only a general parse can tell, as it must for an exact error.
+    /// `None` where only a general parse can tell.
     fn descend<'t>(&self, text: &'t str) -> Result<Option<Forest<'t>>, Error> {
-        let (cfg, facts) = (&*self.grammar().cfg, self.plan.facts()?);
+        let (cfg, analysis) =
+            (&*self.grammar().cfg, &Analysis::new(&self.grammar().cfg, self.limits())?);
         let TokenList { kinds, spans, cuts } = self.tokens(text, self.method())?;
-        let log = top_down::reductions(cfg, &facts.analysis, &kinds, self.limits())?;
-        Ok(log.map(|log| {
-            let (root, mut arena) = (NodeRef::logged(log.len() - 1), Arena::over(spans, cuts));
-            arena.log = log.into_iter().map(Record::rule).collect();
-            let mut forest = Forest::new(self.grammar(), text.into(), arena, self.limits());
-            forest.finish(root, Work { engine: Engine::Ll, is_partial: true, ..Work::default() });
-            forest
-        }))
+        match descend(cfg, analysis, &kinds, self.limits())? {
+            Descent::Unknown => Ok(None),
+            Descent::Error(wrong, expected) => {
+                let token = (kinds[wrong], spans[wrong]);
+                Err(Error::Syntax(self.error_after(text, &spans[..wrong], token, expected)))
+            }
+            Descent::Tree(log) => {
+                let (root, mut arena) = (NodeRef::logged(log.len() - 1), Arena::over(spans, cuts));
+                arena.log = log.into_iter().map(Record::rule).collect();
+                let mut forest = Forest::new(self.grammar(), text.into(), arena, self.limits());
+                forest
+                    .finish(root, Work { engine: Engine::Ll, is_partial: true, ..Work::default() });
+                Ok(Some(forest))
+            }
+        }
     }
 }

@@ -170,10 +170,13 @@ impl Parser {
             return Ok(known.clone());
         }
         let options = plan.options.clone().table(self.tool().1);
-        let built = match (Plan { dense: None, options, ..plan.clone() }).table() {
-            Err(Error::Cancelled) => return Err(Error::Cancelled),
-            table => table.ok().map(|table| Arc::new(DenseTable::new(cfg, table, true))),
-        };
+        let built =
+            match (Plan { dense: None, spare_table: Arc::default(), options, ..plan.clone() })
+                .table()
+            {
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                table => table.ok().map(|table| Arc::new(DenseTable::new(cfg, table, true))),
+            };
         Ok(plan.tools_table.get_or_init(|| built).clone())
     }
 

@@ -47,6 +47,7 @@ pub struct ParserOptions {
     pub(super) lookahead: usize,
     pub(super) all_readings: bool,
     pub(super) limits: Limits,
+    pub(super) input_bytes: Option<u64>,
 }
 
 impl ParserOptions {
@@ -66,6 +67,13 @@ impl ParserOptions {
     #[must_use]
     pub fn fallback(self, fallback: Fallback) -> Self {
         ParserOptions { fallback: Some(fallback), ..self }
+    }
+
+    /// About how many bytes the parser will get in all. [`Engine::Auto`] then builds no table that would cost more
+    /// than it saves on them, and uses Earley's parser. The answers are the same.
+    #[must_use]
+    pub fn expected_input(self, bytes: u64) -> Self {
+        ParserOptions { input_bytes: Some(bytes), ..self }
     }
 
     /// The kind of LR table.

@@ -1,6 +1,7 @@
 //! The public face of the parsers.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -271,6 +272,12 @@ impl Parser {
         self.plan.forking
     }
 
+    /// Its own table, or one that was built for an earlier error.
+    #[cfg(feature = "explain")]
+    pub(crate) fn known_table(&self) -> Option<&Arc<Table>> {
+        self.lr_table().or(self.plan.spare_table.get().map(|dense| &dense.table))
+    }
+
     pub(crate) fn lr_table(&self) -> Option<&Arc<Table>> {
         self.plan.dense.as_ref().map(|dense| &dense.table)
     }
@@ -352,9 +359,15 @@ impl Parser {
     /// Spells tokens as text that this parser reads back.
     pub(crate) fn writer(&self) -> Writer<'_> {
         let reader = Parser { plan: Arc::clone(&self.plan), given: None };
-        let read = move |text: &str| match reader.grammar().cfg.lexicon.stages.asks_parser() {
-            true => reader.tokens(text, reader.method()).ok(),
-            false => reader.tokenizer().usual_tokens(text).ok(),
+        let scanned = Cell::new(0);
+        let read = move |text: &str| {
+            if reader.grammar().cfg.lexicon.stages.asks_parser() {
+                return reader.tokens(text, reader.method()).ok();
+            }
+            let (tokenizer, mut list) = (reader.tokenizer(), TokenList::default());
+            let source =
+                tokenizer.source(text, scanned.replace(scanned.get() + text.len())).ok()?;
+            tokenizer.finish(source, &mut list).ok().map(|()| list)
         };
         Writer::new(&self.grammar().cfg, self.tokenizer(), Box::new(read))
     }

@@ -9,12 +9,12 @@ use super::errors::search::Vocabulary;
 use super::options::ParserOptions;
 use super::streaming::Program;
 use crate::error::Error;
-use crate::forest::Engine;
+use crate::forest::{Arena, Engine};
 use crate::grammar::Grammar;
 use crate::lexer::Tokenizer;
-use crate::limits::{Halt, Limit};
+use crate::limits::{Halt, Limit, Limits};
 use crate::ll::LlTable;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::table::{Table, TableKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,11 +46,12 @@ pub(super) struct Plan {
     pub(super) cyclic: bool,
     pub(super) disambiguation: Arc<Disambiguation>,
     pub(super) largest_empty_tree: usize,
-    /// The bytes that a parse may take at once, and for each token so far.
-    pub(super) room: Option<(u64, u64)>,
+    pub(super) room: Option<Room>,
     pub(super) dense: Option<Arc<DenseTable>>,
-    /// A stored parser whose method needs no LR table still has one, for recovery and hooks.
-    pub(super) spare_table: Option<Arc<Table>>,
+    /// The table of a method that needs none, once an error, recovery or hooks have asked for it.
+    pub(super) spare_table: Arc<OnceLock<Arc<DenseTable>>>,
+    /// Whether the grammar has follow restrictions.
+    pub(super) is_restricted: bool,
     /// The table of the parser that the grammar's own tool generates, if `dense` is another.
     pub(super) tools_table: Arc<OnceLock<Option<Arc<DenseTable>>>>,
     pub(super) ll: Option<(Arc<LlTable>, usize)>,
@@ -67,21 +68,26 @@ pub(super) struct Plan {
 impl Plan {
     /// The LR table, which is built now if the method needed none.
     pub(super) fn table(&self) -> Result<Arc<Table>, Error> {
-        match self.dense.as_ref().map(|dense| &dense.table).or(self.spare_table.as_ref()) {
-            Some(table) => Ok(Arc::clone(table)),
-            #[cfg(feature = "compiler")]
-            None => {
-                let ParserOptions { table, limits, .. } = &self.options;
-                Ok(Table::build(&self.grammar.cfg, *table, limits)?.into())
-            }
-            #[cfg(not(feature = "compiler"))]
-            None => Err(crate::source::Code::StoredParser
-                .error(
-                    "this call needs an LR table, which passed a limit when the parser was stored",
-                )
-                .with_help("store it under higher limits")
-                .into()),
+        let absent = || {
+            let message =
+                "this call needs an LR table, which passed a limit when the parser was stored";
+            Code::StoredParser.error(message).with_help("store it under higher limits")
+        };
+        Ok(Arc::clone(&self.any_dense()?.ok_or_else(absent)?.table))
+    }
+
+    /// As [`table`](Self::table); none only in the runtime alone.
+    pub(super) fn any_dense(&self) -> Result<Option<&Arc<DenseTable>>, Halt> {
+        let known = self.dense.as_ref().or(self.spare_table.get());
+        #[cfg(feature = "compiler")]
+        if known.is_none() {
+            let cfg = &self.grammar.cfg;
+            let table = Table::build(cfg, self.options.table, &self.options.limits)?.into();
+            return Ok(Some(
+                self.spare_table.get_or_init(|| DenseTable::new(cfg, table, false).into()),
+            ));
         }
+        Ok(known)
     }
 
     /// A copy that runs [`Engine::Lr`], or else [`Engine::Glr`], on `table`.
@@ -114,7 +120,7 @@ impl Plan {
     }
 
     pub(super) fn lost_actions(&self) -> bool {
-        self.dense.as_ref().is_some_and(|dense| dense.table.lost_actions())
+        self.is_restricted || self.dense.as_ref().is_some_and(|dense| dense.table.lost_actions())
     }
 
     pub(super) fn facts(&self) -> Result<Arc<GrammarFacts>, Halt> {
@@ -123,5 +129,33 @@ impl Plan {
         }
         let facts = GrammarFacts::new(&self.grammar.cfg, &self.options.limits)?;
         Ok(Arc::clone(self.facts.get_or_init(|| Arc::new(facts))))
+    }
+}
+
+/// To rank one packed node takes about as long as to search so many tokens.
+const TOKENS_A_PACKED_NODE: usize = 16;
+const FREE_PACKED_NODES: usize = 2000;
+
+/// How large a forest may grow before it is given up for ANTLR's tree alone.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub(super) bytes: u64,
+    pub(super) bytes_a_token: u64,
+    /// Its readings will be ranked, to find ANTLR's among them.
+    pub(super) is_ranked: bool,
+}
+
+impl Room {
+    /// Fails if `arena`, and `other_bytes` for the parser, are too much for so many `tokens`.
+    pub(super) fn check(
+        self,
+        arena: &Arena,
+        other_bytes: usize,
+        tokens: usize,
+    ) -> Result<(), Halt> {
+        let room = self.bytes_a_token.saturating_mul(tokens as u64).saturating_add(self.bytes);
+        let is_dense = arena.packed_len() > FREE_PACKED_NODES + tokens / TOKENS_A_PACKED_NODE;
+        let room = if self.is_ranked && is_dense { 0 } else { room };
+        arena.check(&Limits::default().with(Limit::Memory, room), other_bytes)
     }
 }

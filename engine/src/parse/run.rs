@@ -21,10 +21,13 @@ use crate::forest::{Arena, Engine, NodeRef, ToolRun, Work, reserve_large};
 use crate::grammar::first_tree::FirstTree;
 use crate::grammar::{Cfg, NontermId, RuleId, TermId};
 use crate::lexer::Cut;
-use crate::limits::{Halt, Limit};
+use crate::limits::Halt;
 
 /// The most tokens between two checks of the limits.
 const BATCH: usize = 4096;
+
+/// The same, for a forest that may be given up: few enough that a cubic one cannot grow large in between.
+const ROOM_BATCH: usize = 128;
 
 enum Machine {
     Lr(Stack),
@@ -149,6 +152,7 @@ impl Run {
             // Earley is tried after the same tokens, however they are fed.
             let most =
                 self.trial.as_ref().map_or(BATCH, |_| TRIAL_INTERVAL - self.fed % TRIAL_INTERVAL);
+            let most = if self.plan.room.is_some() { most.min(ROOM_BATCH) } else { most };
             let cuts = &cx.arena.cuts;
             let next_cut = cuts.get(cuts.partition_point(|cut| (cut.from as usize) < self.fed));
             let plain = next_cut.map_or(most, |cut| most.min(cut.from as usize - self.fed));
@@ -184,10 +188,8 @@ impl Run {
             return self.restart(cx);
         };
         cx.check(self.machine.bytes() + size_of_val(history))?;
-        if let Some((bytes, rate)) = self.plan.room {
-            let room = rate.saturating_mul(self.fed as u64).saturating_add(bytes);
-            let limits = cx.limits.clone().with(Limit::Memory, room);
-            cx.arena.check(&limits, self.machine.bytes())?;
+        if let Some(room) = self.plan.room {
+            room.check(cx.arena, self.machine.bytes(), self.fed)?;
         }
         if outcome == Outcome::NeedsInput
             && self.fed.is_multiple_of(TRIAL_INTERVAL)
@@ -319,10 +321,10 @@ impl Run {
     }
 
     fn disambiguate<O>(&self, root: NodeRef, cx: &mut Context<O>) -> Result<Outcome, Halt> {
-        let unresolved =
-            self.plan.dense.as_ref().filter(|_| self.is_chart() && self.plan.lost_actions());
-        let precedence = unresolved.map(|dense| &*dense.table).zip(self.history.as_deref());
-        let left = self.plan.disambiguation.apply(root, precedence, cx)?;
+        let tokens =
+            self.history.as_deref().filter(|_| self.is_chart() && self.plan.lost_actions());
+        let table = self.plan.dense.as_ref().map(|dense| &*dense.table);
+        let left = self.plan.disambiguation.apply(root, tokens.map(|it| (table, it)), cx)?;
         Ok(left.map_or(Outcome::Rejected(None), Outcome::Accepted))
     }
 
@@ -466,22 +468,24 @@ impl Machine {
     }
 
     fn new(plan: &Plan, method: Method, arena: &mut Arena) -> Result<Self, Halt> {
-        let dense =
-            || Arc::clone(plan.dense.as_ref().expect("an LR method is planned with its table"));
+        let dense = || {
+            plan.any_dense()
+                .map(|it| Arc::clone(it.expect("an LR method is stored with its table")))
+        };
         if matches!(method, Method::Lr | Method::Recovering | Method::Ll) {
             plan.check_single_stack()?;
         }
         Ok(match method {
             Method::Lr | Method::LrThenEarley | Method::LrThenCyk => {
-                Machine::Lr(Stack::new(dense(), plan.cyclic))
+                Machine::Lr(Stack::new(dense()?, plan.cyclic))
             }
             Method::Recovering => {
-                let dense = dense().yacc_twin(&plan.grammar.cfg);
+                let dense = dense()?.yacc_twin(&plan.grammar.cfg);
                 Machine::Recovering(Recovering::new(Stack::new(dense, plan.cyclic)))
             }
             Method::ForkingOrEarley => return Machine::new(plan, plan.forking, arena),
-            Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(dense()))),
-            Method::Glr => Machine::Glr(Box::new(Glr::new(dense(), plan.cyclic))),
+            Method::Hybrid => Machine::Hybrid(Box::new(Hybrid::new(dense()?))),
+            Method::Glr => Machine::Glr(Box::new(Glr::new(dense()?, plan.cyclic))),
             Method::Earley => {
                 Machine::Earley(Box::new(Earley::new(&plan.grammar.cfg, plan.facts()?, arena)))
             }

@@ -3,7 +3,7 @@
 //! Nothing is decoded until the version and the checksum are right. The one table that `unsafe` code
 //! reads, that of the bulk scanner, is never stored: safe code derives it from the automaton.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -54,7 +54,7 @@ impl Parser {
             cfg: Arc::clone(&plan.grammar.cfg),
             dfa: Arc::clone(&plan.tokenizer.dfa),
             table: match plan.table() {
-                Err(Error::Limit(_)) => None,
+                Err(Error::Limit(_)) if !plan.is_restricted => None,
                 table => Some(table?),
             },
             is_table_spare: plan.dense.is_none(),
@@ -110,10 +110,21 @@ impl Stored {
         Plan {
             tokenizer: Tokenizer::new(&self.cfg, self.dfa, &limits),
             dense: self.table.map(dense),
-            spare_table,
+            spare_table: Arc::new(
+                spare_table.map(dense).map_or_else(OnceLock::new, OnceLock::from),
+            ),
+            is_restricted: self.cfg.has_follow_restrictions(),
             tools_table: Arc::default(),
             grammar: Grammar { cfg: self.cfg },
-            options: ParserOptions { engine, fallback, table, lookahead, all_readings, limits },
+            options: ParserOptions {
+                engine,
+                fallback,
+                table,
+                lookahead,
+                all_readings,
+                limits,
+                input_bytes: None,
+            },
             method: self.method,
             forking: self.forking,
             cyclic: self.cyclic,

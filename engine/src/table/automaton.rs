@@ -13,7 +13,7 @@ use crate::ids::index_type;
 index_type!(StateId);
 
 /// Each field has one list for each core, unless it says otherwise.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "stored", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Cores {
     /// How many are initial. They come first, in the order of `cfg.start_rules`.

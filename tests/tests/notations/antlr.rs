@@ -1,6 +1,6 @@
 //! ANTLR grammars: their lexer, their levels and their first tree.
 
-use glrdbg_engine::{Engine, Grammar, Parser, ParserOptions};
+use glrdbg_engine::{Engine, Error, Grammar, Limit, Limits, Parser, ParserOptions};
 use glrdbg_tests::random::config;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -305,4 +305,35 @@ fn labels_and_arguments_that_antlr_refuses_get_a_warning() {
 fn a_block_goes_by_its_short_name_too() {
     let grammar = combined(r"s : T ; T : [\p{InGreek}] [\p{InLatin_1_Sup}] [\p{InCJK}] ;");
     assert_eq!(trees(&grammar, "λé字"), [r#"(s "λé字")"#]);
+}
+
+#[test]
+fn an_error_in_a_list_of_lists_needs_no_forest() {
+    let grammar = combined(
+        "file : batch* EOF ; batch : stmt+ ; stmt : ID '=' e (';' | EOF) ; e : e '+' e | ID | '(' e ')' ;",
+    );
+    let limits = Limits::default().with(Limit::Memory, 32 << 20);
+    let parser = ParserOptions::new().limits(limits).build(&grammar).unwrap();
+    let sound = "a = b + (c); ".repeat(3000);
+    assert!(matches!(parser.parse(&sound), Err(Error::Limit(_))));
+    for wrong in ["a = (b;", "a = b +", "a = b ? c", "a b"] {
+        let Err(Error::Syntax(short)) = parser.parse(wrong) else { panic!("{wrong}") };
+        let Err(Error::Syntax(long)) = parser.parse_first(&(sound.clone() + wrong)) else {
+            panic!("{wrong}")
+        };
+        assert_eq!(
+            (long.offset() - sound.len(), long.expected()),
+            (short.offset(), short.expected())
+        );
+    }
+}
+
+#[test]
+fn choices_of_one_character_are_one_set() {
+    let letters =
+        (0..1600).map(|it| format!("'\\u{:04X}'", 0x4e00 + 2 * it)).collect::<Vec<_>>().join(" | ");
+    let grammar = combined(&format!("s : WORD ; WORD : ({letters} | 'A'..'Z')+ ;"));
+    let limits = Limits::default().with(Limit::Memory, 100_000);
+    let parser = ParserOptions::new().limits(limits).build(&grammar).unwrap();
+    assert!(parser.parse("\u{4e00}Q\u{4e02}").is_ok() && parser.parse("\u{4e00}\u{4e01}").is_err());
 }

@@ -60,7 +60,7 @@ pub fn write(
         };
         writeln!(
             out,
-            "\nFor {places}, the search found neither two trees nor a proof of one; --json lists them."
+            "\nFor {places}, the search found neither two trees nor a proof of one; --json lists them, and a larger --budget searches further."
         )?;
     }
     Ok(())

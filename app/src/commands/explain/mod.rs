@@ -57,6 +57,9 @@ impl Request for ExplainRequest {
     fn write(&self, response: Response, out: &mut Output) -> Result<(), Failure> {
         match response {
             Response::Patch(patch) => patch.write(out)?,
+            Response::Fixes(grammar, offers) => {
+                offers.iter().try_for_each(|offer| fixes::write(offer, grammar, out))?
+            }
             Response::Accepted(parsed) if self.json.json => out.json(&parsed)?,
             Response::Accepted(parsed) => input::write_accepted(self, &parsed, out)?,
             Response::Rejected(rejection) if self.json.json => out.json(&rejection)?,
@@ -68,20 +71,21 @@ impl Request for ExplainRequest {
                     .try_for_each(|it| fixes::write(it, rejection.grammar, out))?;
             }
             Response::Conflicts(conflicts) if self.json.json => out.json(&conflicts)?,
+            Response::Conflicts(all @ Conflicts { tool: Some(tool), .. }) => {
+                ambiguities::write(self, &all, tool, out)?;
+                out.flush()?;
+            }
             Response::Conflicts(all) => {
-                let Conflicts { grammar, report, fixes, offers, tool, .. } = all;
+                let Conflicts { grammar, report, fixes, offers, .. } = all;
                 let is_whole = |fix: &Fix| {
                     fix.is_whole() && matches!(fix.safety(), Safety::Safe | Safety::AsDeclared)
                 };
                 let advises = !fixes.unwrap_or_default().iter().any(is_whole);
-                match tool {
-                    Some(tool) => ambiguities::write(self, &all, tool, out)?,
-                    None => conflicts::write(self, report, all.since, advises, out)?,
-                }
+                conflicts::write(self, report, all.since, advises, out)?;
                 for offer in offers {
                     fixes::write(offer, grammar, out)?;
                 }
-                if offers.is_empty() && fixes.is_some() && tool.is_none() {
+                if offers.is_empty() && fixes.is_some() {
                     writeln!(out, "\nNone of the fixes that were tried leaves fewer conflicts.")?;
                 }
             }
@@ -177,32 +181,32 @@ fn explain_conflicts(
         .as_ref()
         .map(|earlier| Comparison::new(args, grammar, earlier, context))
         .transpose()?;
-    progress("trying fixes");
     let is_wanted = |conflict: &Conflict| since.as_ref().is_none_or(|it| it.is_new(conflict));
     let wants_fix = !args.no_fixes && report.conflicts().iter().any(is_wanted);
-    let fixes = if wants_fix { report.fixes_for(is_wanted)? } else { Vec::new() };
-    let offers = offers(args, grammar, &fixes, context)?;
+    let is_overview = args.state.is_none() && since.is_none();
+    let hides_table = is_overview || grammar.notation().is_top_down();
+    let is_patch = args.diff && !args.json.json;
+    let tool = grammar.first_tree_of().filter(|_| hides_table && !args.json.json && !is_patch);
+    let (report, state, since) = (&report, args.state, since.as_ref());
+    let found =
+        Conflicts { grammar, report, state, since, fixes: None, offers: &[], tool, parser: None };
     drop(progress);
-    if args.diff && !args.json.json {
-        if wants_fix {
-            respond_with_patch(args, grammar, offers.first(), context, respond)?;
-        }
-    } else {
-        let is_overview = args.state.is_none() && since.is_none();
-        let hides_table = is_overview || grammar.notation().is_top_down();
-        let tool = grammar.first_tree_of().filter(|_| hides_table && !args.json.json);
-        let parser = tool.map(|_| args.parser.build(grammar, context));
-        respond(Response::Conflicts(Conflicts {
-            grammar,
-            report: &report,
-            state: args.state,
-            since: since.as_ref(),
-            fixes: wants_fix.then_some(&fixes),
-            offers: &offers,
-            tool,
-            parser: parser.iter().flatten().next(),
-        }))?;
-        parser.transpose()?;
+    // What a tool settles in silence does not depend on the fixes, so it is shown before they are sought.
+    if tool.is_some() {
+        let parser = args.parser.build_for(grammar, Some(0), context);
+        respond(Response::Conflicts(Conflicts { parser: parser.as_ref().ok(), ..found }))?;
+        parser?;
+    }
+    let seek = || if wants_fix { report.fixes_for(is_wanted) } else { Ok(Vec::new()) };
+    let fixes = context.during("trying fixes", seek)?;
+    let offers = offers(args, grammar, &fixes, context)?;
+    if tool.is_some() {
+        respond(Response::Fixes(grammar, &offers))?;
+    } else if !is_patch {
+        let fixes = wants_fix.then_some(&fixes[..]);
+        respond(Response::Conflicts(Conflicts { fixes, offers: &offers, ..found }))?;
+    } else if wants_fix {
+        respond_with_patch(args, grammar, offers.first(), context, respond)?;
     }
     if args.write && wants_fix {
         write_file(args, grammar, &offers, context)?;

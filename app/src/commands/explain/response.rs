@@ -15,6 +15,8 @@ use crate::print::report::AssumedJson;
 
 pub enum Response<'a> {
     Conflicts(Conflicts<'a>),
+    /// These follow conflicts that have a `tool`, which come without them.
+    Fixes(&'a Grammar, &'a [Offer<'a>]),
     /// With `--diff`, this comes in place of the conflicts.
     Patch(Patch),
     Accepted(Parsed<'a>),

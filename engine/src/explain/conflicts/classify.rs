@@ -16,7 +16,6 @@ use super::roots::{Root, Roots};
 use crate::error::Error;
 use crate::explain::options::{ExplainOptions, table_of};
 use crate::explain::search::{Found, Run, Searcher, StateGraph, Strategy, Target};
-use crate::explain::written;
 use crate::grammar::{Cfg, Grammar, ItemId, Symbol, TermId};
 
 use crate::limits::Limit;
@@ -52,7 +51,11 @@ const LONGER_SEARCHES: [(Strategy, Round); 4] = [
 const EXAMPLE_SHARE: u64 = 5;
 
 /// How many budgets all the failures of one kind of search may take together.
-const BUDGETS_IN_ALL: u64 = 5;
+const BUDGETS_FOR_FAILURES: u64 = 5;
+
+/// How many budgets the whole run may take, however many conflicts there are. Each round may use a third
+/// of what is left, and the plain examples all the rest.
+const BUDGETS_IN_ALL: u64 = 28;
 
 /// The most pairs of actions of one cell that are compared.
 const MOST_PAIRS: usize = 5_000;
@@ -98,11 +101,12 @@ fn explain(
     let (cfg, table) = (&*grammar.cfg, &*table_of(&parser, options)?);
     let cells =
         table.state_ids().flat_map(|id| table.conflict_cells(id).iter().map(move |c| (id, c)));
+    let mut choices = FxHashMap::default();
     let mut conflicts: Vec<Conflict> = (cells.filter(|(_, cell)| cell.is_conflict()))
-        .map(|(state, cell)| describe(cfg, table, state, cell))
+        .map(|(state, cell)| describe((grammar, table), state, cell, &mut choices))
         .collect();
     if !conflicts.is_empty() {
-        regroup(&mut conflicts, |conflict| collision(cfg, table, conflict));
+        regroup(&mut conflicts, |conflict| collision(cfg, conflict));
         let writer = parser.writer();
         let graph = StateGraph::new(cfg, table, writer.yields(), &options.limits)?;
         let mut classifier = Classifier {
@@ -128,20 +132,20 @@ fn explain(
     })
 }
 
-fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Conflict {
+fn describe(
+    (grammar, table): (&Grammar, &Table),
+    state: StateId,
+    cell: &ConflictCell,
+    known: &mut FxHashMap<Action, Choice>,
+) -> Conflict {
+    let cfg = &*grammar.cfg;
     let branch = |&action: &Action| {
-        let (items, is_top_down) =
-            (items_of(cfg, table, state, action), cfg.notation.is_top_down());
-        let item = |&item: &ItemId| {
-            let text = if is_top_down { written::item(cfg, item) } else { cfg.item_text(item) };
-            (text, cfg.place(cfg.rules[cfg.items[item].rule].span))
-        };
-        let rules = items.iter().map(|&item| cfg.items[item].rule).filter(|_| is_top_down);
-        Choice {
-            action,
-            rule: action.rule().map(|rule| cfg.rules[rule].number),
-            items: items.iter().map(item).collect(),
-            alternatives: written::alternatives(cfg, rules),
+        let new = || Choice::new(grammar, action, items_of(cfg, table, state, action));
+        // Only what accepts differs from state to state.
+        if action == Action::Accept {
+            new()
+        } else {
+            known.entry(action).or_insert_with(new).clone()
         }
     };
     Conflict {
@@ -153,7 +157,7 @@ fn describe(cfg: &Cfg, table: &Table, state: StateId, cell: &ConflictCell) -> Co
         why_unknown: if cell.actions().is_empty() {
             WhyUnknown::Overruled
         } else {
-            WhyUnknown::Budget
+            WhyUnknown::Unsearched
         },
         advice: None,
         cause: 0,
@@ -176,13 +180,10 @@ pub(super) fn items_of(cfg: &Cfg, table: &Table, state: StateId, action: Action)
 }
 
 /// The rules that reduce, and whether the shift goes on with a rule or starts one.
-fn collision(cfg: &Cfg, table: &Table, conflict: &Conflict) -> impl Hash + Eq + use<> {
+fn collision(cfg: &Cfg, conflict: &Conflict) -> impl Hash + Eq + use<> {
     let part = |branch: &Choice| match branch.action {
         Action::Reduce(rule) => (Some(rule), false),
-        shift => {
-            let items = items_of(cfg, table, conflict.cell.0, shift);
-            (None, items.iter().any(|&item| cfg.items[item].dot > 0))
-        }
+        _ => (None, branch.item_ids().iter().any(|&item| cfg.items[item].dot > 0)),
     };
     conflict.branches.iter().map(part).collect::<Vec<_>>()
 }
@@ -243,8 +244,8 @@ impl Classifier<'_> {
                 this.seek_ambiguity(index, strategy, budget / share)
             })?;
         }
-        for index in 0..self.conflicts.len() {
-            if self.conflicts[index].examples.is_empty() {
+        for index in self.turns(|conflict| conflict.examples.is_empty()) {
+            if self.work() < self.last_step() {
                 self.illustrate(index, &[self.conflicts[index].cell.1])?;
             }
         }
@@ -256,12 +257,12 @@ impl Classifier<'_> {
         for index in 0..self.conflicts.len() {
             let Conflict { cell: (state, token), why_unknown, .. } = self.conflicts[index];
             self.conflicts[index].why_unknown = match why_unknown {
-                WhyUnknown::Budget if self.pairs(index).is_empty() => WhyUnknown::Repeated,
-                WhyUnknown::Budget if !self.graph.is_used(state) => WhyUnknown::NoSentence,
-                WhyUnknown::Budget if self.usable_actions(index).len() < 2 => {
+                WhyUnknown::Unsearched if self.pairs(index).is_empty() => WhyUnknown::Repeated,
+                WhyUnknown::Unsearched if !self.graph.is_used(state) => WhyUnknown::NoSentence,
+                WhyUnknown::Unsearched if self.usable_actions(index).len() < 2 => {
                     WhyUnknown::NoSentence
                 }
-                WhyUnknown::Budget if Some(token) == self.graph.cfg.error_token => {
+                WhyUnknown::Unsearched if Some(token) == self.graph.cfg.error_token => {
                     WhyUnknown::NoSentence
                 }
                 why_unknown => why_unknown,
@@ -286,33 +287,56 @@ impl Classifier<'_> {
     ) -> Result<(), Error> {
         let mut failures = vec![0; self.conflicts.len()];
         let mut wasted = 0;
-        // Every cause has its first turn before any has its second.
-        let mut turns = vec![0; self.conflicts.len()];
-        let mut order: Vec<(usize, usize)> = Vec::new();
-        for (index, conflict) in self.conflicts.iter().enumerate() {
-            let is_open =
-                matches!(conflict.why_unknown, WhyUnknown::Budget | WhyUnknown::Unbounded);
-            if conflict.verdict == Verdict::Unknown && is_open {
-                turns[conflict.cause] += 1;
-                order.push((turns[conflict.cause], index));
-            }
-        }
-        order.sort_unstable();
-        for (_, index) in order {
-            let (cause, before) = (self.conflicts[index].cause, self.searcher.work());
-            if failures[cause] >= patience || wasted > self.options.budget * BUDGETS_IN_ALL {
+        let is_open = |it: &Conflict| {
+            let is_undecided = matches!(
+                it.why_unknown,
+                WhyUnknown::Unsearched | WhyUnknown::Budget | WhyUnknown::Unbounded
+            );
+            it.verdict == Verdict::Unknown && is_undecided
+        };
+        let until = self.work() + self.last_step().saturating_sub(self.work()) / 3;
+        for index in self.turns(is_open) {
+            let (cause, before) = (self.conflicts[index].cause, self.work());
+            if before > until {
+                break;
+            } else if failures[cause] >= patience
+                || wasted > self.options.budget * BUDGETS_FOR_FAILURES
+            {
                 continue;
             }
             (self.progress)(self.settled, self.conflicts.len());
+            if self.conflicts[index].why_unknown == WhyUnknown::Unsearched {
+                self.conflicts[index].why_unknown = WhyUnknown::Budget;
+            }
             if attempt(self, index)? {
                 failures[cause] = 0;
             } else {
                 failures[cause] += 1;
                 // One search that overshoots must not use up the turns of all the others.
-                wasted += (self.searcher.work() - before).min(2 * self.options.budget);
+                wasted += (self.work() - before).min(2 * self.options.budget);
             }
         }
         Ok(())
+    }
+
+    /// The conflicts that are `wanted`. Every cause has its first turn before any has its second.
+    fn turns(&self, wanted: impl Fn(&Conflict) -> bool) -> Vec<usize> {
+        let (mut turns, mut order) = (vec![0; self.conflicts.len()], Vec::new());
+        for (index, conflict) in self.conflicts.iter().enumerate().filter(|it| wanted(it.1)) {
+            turns[conflict.cause] += 1;
+            order.push((turns[conflict.cause], index));
+        }
+        order.sort_unstable();
+        order.into_iter().map(|(_, index)| index).collect()
+    }
+
+    fn work(&self) -> u64 {
+        self.searcher.work() + self.examples.work()
+    }
+
+    /// A small budget shortens each search, and leaves every conflict its turn.
+    fn last_step(&self) -> u64 {
+        self.options.budget.max(ExplainOptions::BUDGET) * BUDGETS_IN_ALL
     }
 
     fn settle(&mut self, index: usize, verdict: Verdict) {
@@ -405,7 +429,11 @@ impl Classifier<'_> {
             if candidates.is_empty() {
                 break;
             }
-            let Some(better) = self.options.table_within_limits(cfg, kind)? else { break };
+            let better = match kind {
+                TableKind::Ielr => table.split(cfg, &self.options.limits)?,
+                _ => self.options.table_within_limits(cfg, kind)?,
+            };
+            let Some(better) = better else { break };
             let mut left: FxHashMap<&[ItemId], Vec<TermId>> = FxHashMap::default();
             for state in better.state_ids() {
                 let conflicts =

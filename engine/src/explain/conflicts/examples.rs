@@ -34,6 +34,11 @@ impl<'a> ExampleBuilder<'a> {
         ExampleBuilder { parser, table, options, writer, parsers: FxHashMap::default() }
     }
 
+    /// The steps that spelling has taken so far.
+    pub(super) fn work(&self) -> u64 {
+        self.writer.speller.sampler.work.get()
+    }
+
     fn cfg(&self) -> &'a Cfg {
         &self.parser.grammar().cfg
     }

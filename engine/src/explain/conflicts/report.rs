@@ -1,11 +1,13 @@
 //! What is known of each conflict of a table.
 
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use crate::explain::options::ExplainOptions;
 use crate::explain::outline::Outline;
 use crate::explain::search::MOST_LOOKAHEAD;
-use crate::grammar::TermId;
+use crate::explain::written;
+use crate::grammar::{Grammar, ItemId, TermId};
 use crate::limits::Limits;
 use crate::parse::Parser;
 use crate::source::Place;
@@ -96,6 +98,7 @@ impl fmt::Display for Verdict {
 /// Why the verdict is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum WhyUnknown {
+    Unsearched,
     Budget,
     Unbounded,
     Repeated,
@@ -160,6 +163,7 @@ impl Conflict {
             (Verdict::Lookahead(tokens), _) => {
                 format!("{tokens} tokens tell the actions apart, so this is no ambiguity")
             }
+            (_, WhyUnknown::Unsearched) => "other conflicts took the whole budget, so this one was not searched".into(),
             (_, WhyUnknown::Budget) => "the search found neither an ambiguity nor enough lookahead".into(),
             (_, WhyUnknown::Unbounded) => format!(
                 "no input is ambiguous here, but no lookahead of up to {} tokens was shown to do",
@@ -215,12 +219,31 @@ impl Conflict {
 #[derive(Clone, Debug)]
 pub struct Choice {
     pub(super) action: Action,
-    pub(super) rule: Option<usize>,
-    pub(super) items: Vec<(String, Place)>,
-    pub(super) alternatives: Vec<(String, Place)>,
+    items: Arc<Items>,
+}
+
+/// Many conflicts share an action, and few of them are shown, so items are put into words when they are asked for.
+#[derive(Debug)]
+struct Items {
+    grammar: Grammar,
+    ids: Vec<ItemId>,
+    texts: OnceLock<Vec<(String, Place)>>,
+    alternatives: OnceLock<Vec<(String, Place)>>,
 }
 
 impl Choice {
+    pub(super) fn new(grammar: &Grammar, action: Action, ids: Vec<ItemId>) -> Self {
+        let (texts, alternatives) = Default::default();
+        Choice {
+            action,
+            items: Items { grammar: grammar.clone(), ids, texts, alternatives }.into(),
+        }
+    }
+
+    pub(super) fn item_ids(&self) -> &[ItemId] {
+        &self.items.ids
+    }
+
     /// `shift`, `reduce` or `accept`.
     pub fn action(&self) -> &'static str {
         match self.action {
@@ -232,18 +255,28 @@ impl Choice {
 
     /// The [number](crate::Rule::number) of the rule that it reduces by.
     pub fn rule(&self) -> Option<usize> {
-        self.rule
+        self.action.rule().map(|rule| self.items.grammar.cfg.rules[rule].number)
     }
 
     /// The items that ask for it, such as `E -> E • + E`, with the places of their rules.
     pub fn items(&self) -> impl ExactSizeIterator<Item = (&str, &Place)> {
-        self.items.iter().map(|(text, place)| (text.as_str(), place))
+        let cfg = &*self.items.grammar.cfg;
+        let describe = |&item: &ItemId| {
+            let is_top_down = cfg.notation.is_top_down();
+            let text = if is_top_down { written::item(cfg, item) } else { cfg.item_text(item) };
+            (text, cfg.place(cfg.rules[cfg.items[item].rule].span))
+        };
+        let texts = self.items.texts.get_or_init(|| self.item_ids().iter().map(describe).collect());
+        texts.iter().map(|(text, place)| (text.as_str(), place))
     }
 
     /// For a [top-down](crate::Notation::is_top_down) tool, the alternatives that those items lie in,
     /// such as ``alternative 2 of `e`: e '+' e``.
     pub fn alternatives(&self) -> &[(String, Place)] {
-        &self.alternatives
+        let cfg = &*self.items.grammar.cfg;
+        let rules = self.item_ids().iter().map(|&item| cfg.items[item].rule);
+        let rules = rules.filter(|_| cfg.notation.is_top_down());
+        self.items.alternatives.get_or_init(|| written::alternatives(cfg, rules))
     }
 }
 

@@ -4,8 +4,8 @@
 use super::Generator;
 use crate::analysis::yields::{NEVER, Yields};
 use crate::error::Error;
-use crate::grammar::{NontermId, RuleId, Symbol, TermId};
-use crate::lexer::Writer;
+use crate::grammar::{NontermId, Nonterminal, RuleId, Symbol, TermId};
+use crate::lexer::{SplitMix, Writer};
 use crate::parse::Recogniser;
 use crate::table::Action;
 
@@ -26,6 +26,15 @@ type Uses = Vec<Vec<(RuleId, usize)>>;
 /// Lengths must stay below `NEVER`.
 const LONGEST: usize = 1 << 24;
 
+#[derive(Clone, Copy)]
+struct Expansion {
+    rule: RuleId,
+    /// By how much its shortest string is longer than its head's.
+    extra: u32,
+    /// How many of its symbols can be longer than their shortest strings.
+    growers: u32,
+}
+
 pub(super) struct Random<'g> {
     generator: &'g Generator,
     writer: Writer<'g>,
@@ -34,7 +43,10 @@ pub(super) struct Random<'g> {
     can_grow: Vec<bool>,
     recogniser: Recogniser<'g>,
     length: u32,
-    state: u64,
+    numbers: SplitMix,
+    /// For each non-terminal, its rules that can be written.
+    options: Vec<Vec<Expansion>>,
+    pending: Vec<(Symbol, u32)>,
     has_ended: bool,
 }
 
@@ -47,12 +59,17 @@ impl<'g> Random<'g> {
             recogniser: Recogniser::new(cfg, &generator.table),
             can_grow: vec![false; cfg.nonterminals.len()],
             length: length.min(LONGEST) as u32,
-            state: seed,
+            numbers: SplitMix(seed),
+            options: Vec::new(),
+            pending: Vec::new(),
             generator,
             writer,
             lengths,
         };
         random.find_growth();
+        let of_head =
+            |it: &Nonterminal| it.rules.iter().filter_map(|&id| random.expansion(id)).collect();
+        random.options = cfg.nonterminals.iter().map(of_head).collect();
         random
     }
 
@@ -72,6 +89,12 @@ impl<'g> Random<'g> {
         }
     }
 
+    fn expansion(&self, rule: RuleId) -> Option<Expansion> {
+        let used = self.generator.cfg().rules[rule].nonterminals();
+        let growers = used.filter(|id| self.can_grow[id.index()]).count() as u32;
+        Some(Expansion { rule, extra: self.extra(rule)?, growers })
+    }
+
     /// By how much the rule's shortest string is longer than its head's.
     fn extra(&self, id: RuleId) -> Option<u32> {
         let rule = &self.generator.cfg().rules[id];
@@ -81,16 +104,8 @@ impl<'g> Random<'g> {
             .filter(|_| rule.useful && length < NEVER)
     }
 
-    /// SplitMix64, by Steele, Lea and Flood.
-    fn number(&mut self) -> u64 {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
-    }
-
     fn below(&mut self, bound: u64) -> u64 {
-        self.number() % bound.max(1)
+        self.numbers.below(bound as usize) as u64
     }
 
     fn draw(&mut self) -> Result<Option<String>, Error> {
@@ -101,7 +116,7 @@ impl<'g> Random<'g> {
             generator.options.limits.poll()?;
             let (tokens, seed) = (
                 self.derive(Symbol::Nonterm(cfg.start()), spare >> (draw / DRAWS_A_HALVING)),
-                self.number(),
+                self.numbers.number(),
             );
             if self.recogniser.accepts_derived(&tokens)
                 && let Some(spelling) = self.writer.speller.spell_random(&tokens, seed)
@@ -189,11 +204,12 @@ impl<'g> Random<'g> {
 
     fn derive(&mut self, from: Symbol, spare: u32) -> Vec<TermId> {
         let cfg = self.generator.cfg();
-        let (mut tokens, mut pending) = (Vec::new(), vec![(from, spare)]);
+        let mut tokens = Vec::with_capacity(spare as usize + 4);
+        self.pending.push((from, spare));
         // Cycles and empty rules make steps that add no token, so steps are counted as well.
         let mut free_steps = 1_000 + 100 * u64::from(spare);
         let mut unspent = 0;
-        while let Some((symbol, share)) = pending.pop() {
+        while let Some((symbol, share)) = self.pending.pop() {
             let head = match symbol {
                 Symbol::Term(token) => {
                     if token != TermId::END {
@@ -205,23 +221,21 @@ impl<'g> Random<'g> {
             };
             free_steps = free_steps.saturating_sub(1);
             let spare = share + std::mem::take(&mut unspent);
-            let chosen =
-                if free_steps > 0 { self.pick(head, spare) } else { self.lengths.rule(head) };
-            let Some(rule) = chosen else { continue };
-            let mut left = spare - self.extra(rule).unwrap_or(0);
-            let mut growers =
-                cfg.rules[rule].nonterminals().filter(|id| self.can_grow[id.index()]).count();
+            let shortest = || self.lengths.rule(head).and_then(|rule| self.expansion(rule));
+            let chosen = if free_steps == 0 { shortest() } else { self.pick(head, spare) };
+            let Some(Expansion { rule, extra, mut growers }) = chosen else { continue };
+            let mut left = spare - extra;
             for &child in cfg.rules[rule].rhs.iter().rev() {
                 let share = match child {
                     Symbol::Nonterm(id) if self.can_grow[id.index()] => {
                         growers -= 1;
-                        let most = 2 * u64::from(left) / (growers as u64 + 1);
+                        let most = 2 * u64::from(left) / u64::from(growers + 1);
                         if growers == 0 { left } else { self.below(most + 1) as u32 }
                     }
                     _ => 0,
                 };
                 left -= share;
-                pending.push((child, share));
+                self.pending.push((child, share));
             }
             unspent = left;
         }
@@ -229,18 +243,17 @@ impl<'g> Random<'g> {
     }
 
     /// The more length there is to spare, the likelier is a rule that can use it.
-    fn pick(&mut self, head: NontermId, spare: u32) -> Option<RuleId> {
-        let cfg = self.generator.cfg();
-        let (mut chosen, mut total) = (None, 0);
-        for &id in &cfg.nonterminals[head].rules {
-            if self.extra(id).is_some_and(|extra| extra <= spare) {
-                let grows = cfg.rules[id].nonterminals().any(|used| self.can_grow[used.index()]);
-                let weight = if grows { 1 + u64::from(spare) } else { 2 };
-                total += weight;
-                chosen = if self.below(total) < weight { Some(id) } else { chosen };
-            }
-        }
-        chosen
+    fn pick(&mut self, head: NontermId, spare: u32) -> Option<Expansion> {
+        let options = &self.options[head.index()];
+        let weight = |it: &Expansion| {
+            usize::from(it.extra <= spare) * if it.growers > 0 { 1 + spare as usize } else { 2 }
+        };
+        let (drawn, mut sum) = (self.numbers.below(options.iter().map(weight).sum()), 0);
+        let is_drawn = |it: &&Expansion| {
+            sum += weight(it);
+            sum > drawn
+        };
+        options.iter().find(is_drawn).copied()
     }
 }
 

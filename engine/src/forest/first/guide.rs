@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::chart::{Chart, Step};
 use super::selection::Derivations;
-use super::top_down;
+use super::top_down::{Descent, descend};
 use crate::analysis::Analysis;
 use crate::forest::choices::{Choices, Way};
 use crate::forest::sppf::{Placed, Sppf};
@@ -61,7 +61,9 @@ impl ToolRun {
                 let kinds = is_dense.then(|| tokenizer.usual_tokens(text).ok())??.kinds;
                 let analysis =
                     Analysis::new(cfg, limits).ok().filter(|_| kinds.len() == arena.spans.len())?;
-                let rules = top_down::reductions(cfg, &analysis, &kinds, limits).ok()??;
+                let Ok(Descent::Tree(rules)) = descend(cfg, &analysis, &kinds, limits) else {
+                    return None;
+                };
                 Guide::of(sppf, root, &rules, &Vec::from_iter(0..=root.end))
             }
             ToolRun::Earley(tokenizer, tree) => {

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::FxBuildHasher;
 
+use crate::grammar::characters::positions;
 use crate::grammar::irregular::matches_empty;
 use crate::ids::index_type;
 use crate::lexer::automaton::alphabet::{
@@ -117,8 +118,18 @@ impl<'a> Nfa<'a> {
                 parts.iter().rev().try_fold(next, |next, part| self.before(part, next))?
             }
             HirKind::Alternation(choices) => {
-                let entries = choices.iter().map(|choice| self.before(choice, next));
-                let entries = entries.collect::<Result<_, _>>()?;
+                let (mut entries, mut ranges) = (Vec::new(), Vec::new());
+                // Neighbours of one character are one set. Apart, each would split the alphabet.
+                for (choice, after) in choices.iter().zip(1..) {
+                    let Some(set) = one_character(choice) else {
+                        entries.push(self.before(choice, next)?);
+                        continue;
+                    };
+                    ranges.extend(set.iter());
+                    if choices.get(after).and_then(one_character).is_none() {
+                        entries.push(self.characters(&ClassUnicode::new(ranges.drain(..)), next));
+                    }
+                }
                 self.either(entries, next)
             }
         })
@@ -179,6 +190,10 @@ impl<'a> Nfa<'a> {
         }
         (0..required).try_fold(entry, |next, _| self.before(sub, next))
     }
+}
+
+fn one_character(hir: &Hir) -> Option<ClassUnicode> {
+    positions(hir).filter(|sets| sets.len() == 1)?.pop()
 }
 
 fn byte_points(bytes: impl Iterator<Item = u8>) -> PointSet {

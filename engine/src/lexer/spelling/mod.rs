@@ -1,4 +1,6 @@
 //! From tokens back to text, for examples, repairs and generated sentences.
 
-mod samples;
+mod memo;
+pub(super) mod samples;
+mod search;
 pub(super) mod speller;

@@ -93,9 +93,9 @@ impl Sample {
     }
 
     /// A match of the same rule, made by random insertions and replacements that keep it one.
-    pub(crate) fn varied(&self, dfa: &Dfa, start: State, random: &mut Random) -> Sample {
-        const DRAWN: &[u8] =
-            b"abcdefghijklmnopqrstuvwxyzaeiounrstl01234567890123456789ABCDEFNTXZ_.-+ ";
+    pub(crate) fn varied(&self, dfa: &Dfa, start: State, random: &mut SplitMix) -> Sample {
+        const DRAWN: &str =
+            "abcdefghijklmnopqrstuvwxyzaeiounrstl01234567890123456789ABCDEFNTXZ_.-+ ";
         const DRAWS: usize = 24;
         let mut sample = self.clone();
         let changes = if self.needs_more { 0 } else { 1 + random.below(5) };
@@ -105,10 +105,10 @@ impl Sample {
             let back = &old[old.ceil_char_boundary(random.below(2))..];
             let before = dfa.run(start, front);
             let changed = (0..DRAWS).find_map(|_| {
-                let drawn = char::from(DRAWN[random.below(DRAWN.len())]).to_string();
-                let state = dfa.run(dfa.run(before, &drawn), back);
+                let drawn = &DRAWN[random.below(DRAWN.len())..][..1];
+                let state = dfa.run(dfa.run(before, drawn), back);
                 let text = (dfa.accepted(state) == Some(self.rule))
-                    .then(|| [front, &drawn, back].concat())?;
+                    .then(|| [front, drawn, back].concat())?;
                 // A keyword in mixed case is no better an example.
                 (!text.eq_ignore_ascii_case(&sample.text)).then_some(text)
             });
@@ -119,13 +119,18 @@ impl Sample {
 }
 
 /// Steele, Lea and Flood's SplitMix64, so that a seed gives the same text on every machine.
-pub(crate) struct Random(pub(crate) u64);
+pub(crate) struct SplitMix(pub(crate) u64);
 
-impl Random {
-    pub(crate) fn below(&mut self, bound: usize) -> usize {
+impl SplitMix {
+    pub(crate) fn number(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ mixed >> 31) % bound as u64) as usize
+        mixed ^ mixed >> 31
+    }
+
+    /// A number below `bound`, or 0.
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.number()) * bound as u128) >> 64) as usize
     }
 }

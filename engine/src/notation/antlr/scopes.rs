@@ -20,11 +20,12 @@ pub(super) fn in_lexer(
     limits: &Limits,
 ) -> FxHashMap<Span, Scope> {
     let (survey, mut scopes) = (Survey::of(grammar, true), FxHashMap::default());
+    let below: Vec<_> = survey.rules().map(|(index, rule)| (survey.below(index), rule)).collect();
     let mut patterns = Patterns::new(grammar, sources, limits);
     for (index, rule) in survey.rules() {
         for &code in rule.code.iter().filter(|it| !grammar.followed.contains(it)) {
             let users =
-                survey.rules().filter(|it| it.0 == index || survey.below(it.0).contains(&index));
+                below.iter().filter(|it| it.1.name.span == rule.name.span || it.0.contains(&index));
             let pattern =
                 sequence_of(code, rule).and_then(|it| patterns.token(&[it], Some(rule)).ok());
             let class = pattern.and_then(|(pattern, _)| needed(&pattern.hir));

@@ -1,18 +1,20 @@
 //! What the chart parsers need to know of a grammar. It takes no LR table.
 
+use std::sync::OnceLock;
+
 use crate::analysis::{Analysis, Lists, components};
 use crate::forest::Label;
 use crate::grammar::{Cfg, Item, ItemId, NontermId, Symbol, TermId};
 use crate::limits::{Halt, Limits};
 
 /// Past this many words, the tokens that an item admits are worked out each time.
-const MOST_WORDS: usize = 1 << 20;
+const MOST_WORDS: usize = 1 << 23;
 
 pub(crate) struct GrammarFacts {
     pub(crate) analysis: Analysis,
     items: Vec<ItemFacts>,
-    /// A bit for each item that admits a token, in one row for each token; or empty.
-    admitted: Vec<u64>,
+    /// For each token, once an input has it: a bit for each item that admits it. Empty for a huge grammar.
+    admitted: Vec<OnceLock<Box<[u64]>>>,
 }
 
 /// All that a parser asks of an item, in one place.
@@ -67,37 +69,36 @@ impl GrammarFacts {
         let facts = cfg.items.iter().zip(right_recursive_items(cfg, &analysis)).map(describe);
         let mut grammar = GrammarFacts { items: facts.collect(), analysis, admitted: Vec::new() };
         if cfg.items.len().div_ceil(64) * cfg.terminals.len() <= MOST_WORDS {
-            grammar.admitted = grammar.admitted_bits(cfg);
+            grammar.admitted.resize_with(cfg.terminals.len(), OnceLock::new);
         }
         Ok(grammar)
     }
 
-    fn admitted_bits(&self, cfg: &Cfg) -> Vec<u64> {
-        let words = cfg.items.len().div_ceil(64);
-        let mut bits = vec![0; words * cfg.terminals.len()];
+    #[cold]
+    fn admitting(&self, cfg: &Cfg, token: TermId) -> Box<[u64]> {
+        // For each symbol, whether the token can start it, pass over it, and follow it.
+        let of_symbol = |id| {
+            let is_empty = self.analysis.nullable(id);
+            // The forest is sifted for follow restrictions later, but this keeps the chart small.
+            let passes = is_empty && !cfg.nonterminals[id].not_before.contains(&token);
+            let starts = self.analysis.first(id).contains(token);
+            [starts, passes, self.analysis.follow(id).contains(token)]
+        };
+        let symbols: Vec<[bool; 3]> =
+            (0..cfg.nonterminals.len()).map(NontermId::new).map(of_symbol).collect();
+        let (mut bits, mut admits) = (vec![0; self.items.len().div_ceil(64)], false);
         for (item, facts) in self.items.iter().enumerate().rev() {
-            let mut admit =
-                |token: TermId| bits[token.index() * words + item / 64] |= 1 << (item % 64);
-            match (facts.next, facts.head) {
-                (None, NontermId::ACCEPT) => admit(TermId::END),
-                (None, head) => self.analysis.follow(head).iter().for_each(admit),
-                (Some(Symbol::Term(token)), _) => admit(token),
-                (Some(Symbol::Nonterm(next)), _) => {
-                    self.analysis.first(next).iter().for_each(admit);
-                    if self.analysis.nullable(next) {
-                        for row in bits.chunks_exact_mut(words) {
-                            row[item / 64] |=
-                                u64::from(has_bit(row[(item + 1) / 64], item + 1)) << (item % 64);
-                        }
-                        // The table has the last word on a follow restriction, but this keeps the chart small.
-                        for token in &cfg.nonterminals[next].not_before {
-                            bits[token.index() * words + item / 64] &= !(1 << (item % 64));
-                        }
-                    }
+            admits = match facts.next {
+                None => symbols[facts.head.index()][2],
+                Some(Symbol::Term(next)) => next == token,
+                Some(Symbol::Nonterm(next)) => {
+                    let [starts, passes, _] = symbols[next.index()];
+                    starts || passes && admits
                 }
-            }
+            };
+            bits[item / 64] |= u64::from(admits) << (item % 64);
         }
-        bits
+        bits.into()
     }
 
     #[inline]
@@ -126,11 +127,12 @@ impl GrammarFacts {
     #[inline]
     pub(crate) fn lookahead<'a>(
         &'a self,
+        cfg: &Cfg,
         token: TermId,
         rivals: Option<&'a [u64]>,
     ) -> Lookahead<'a> {
-        let words = self.items.len().div_ceil(64);
-        let row = self.admitted.get(token.index() * words..(token.index() + 1) * words);
+        let row = self.admitted.get(token.index());
+        let row = row.map(|row| &row.get_or_init(|| self.admitting(cfg, token))[..]);
         Lookahead { grammar: self, token, row: rivals.or(row).unwrap_or_default() }
     }
 
@@ -138,7 +140,7 @@ impl GrammarFacts {
     #[inline(never)]
     pub(crate) fn row_of(&self, cfg: &Cfg, tokens: &[TermId]) -> Vec<u64> {
         let mut row = vec![0; self.items.len().div_ceil(64)];
-        for lookahead in tokens.iter().map(|&token| self.lookahead(token, None)) {
+        for lookahead in tokens.iter().map(|&token| self.lookahead(cfg, token, None)) {
             for (word, own) in row.iter_mut().zip(lookahead.row) {
                 *word |= own;
             }

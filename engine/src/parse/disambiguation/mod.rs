@@ -24,12 +24,12 @@ pub(super) struct Disambiguation {
 }
 
 impl Disambiguation {
-    /// The root of what is left, if anything is. `unresolved` holds the table and the tokens if the
-    /// engine has not applied yacc's precedence itself.
+    /// The root of what is left, if anything is. `unresolved` holds any table, and the tokens, if the
+    /// engine has not applied precedence and follow restrictions itself.
     pub(super) fn apply<O>(
         &self,
         root: NodeRef,
-        unresolved: Option<(&Table, &[TermId])>,
+        unresolved: Option<(Option<&Table>, &[TermId])>,
         cx: &mut Context<O>,
     ) -> Result<Option<NodeRef>, Halt> {
         let root = match unresolved {

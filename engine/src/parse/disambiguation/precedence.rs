@@ -3,6 +3,7 @@
 //! A tree fixes every LR step, and the steps within a node depend only on the state at its left edge
 //! and on the token after it. So each node is copied once for each such state, with the alternatives
 //! whose own shifts and reduction the table still has; then copies with no finite tree are dropped.
+//! With no table there is one state, and only follow restrictions count.
 
 use rustc_hash::FxHashMap;
 
@@ -41,7 +42,7 @@ struct Alternative {
 
 struct Sieve<'a> {
     cfg: &'a Cfg,
-    table: &'a Table,
+    table: Option<&'a Table>,
     tokens: &'a [TermId],
     arena: &'a Arena,
     walks: Vec<Walk>,
@@ -57,7 +58,7 @@ struct Sieve<'a> {
 /// The root of what is left, if anything is. `tokens` end with `$end`.
 pub(super) fn sift(
     root: NodeRef,
-    (cfg, table, tokens): (&Cfg, &Table, &[TermId]),
+    (cfg, table, tokens): (&Cfg, Option<&Table>, &[TermId]),
     arena: &mut Arena,
     limits: &Limits,
 ) -> Result<Option<NodeRef>, Halt> {
@@ -73,9 +74,12 @@ pub(super) fn sift(
         copy_of: FxHashMap::default(),
         alternatives: Vec::new(),
     };
-    let last = table.goto(table.initial(), cfg.start());
-    if last.is_some_and(|last| table.actions(last, TermId::END).contains(&Action::Accept)) {
-        sieve.copy((root, 0, Setting::Symbol(table.initial())));
+    let accepts = |table: &Table| {
+        let last = table.goto(table.initial(), cfg.start());
+        last.is_some_and(|last| table.actions(last, TermId::END).contains(&Action::Accept))
+    };
+    if table.is_none_or(accepts) {
+        sieve.copy((root, 0, Setting::Symbol(table.map_or(StateId(0), Table::initial))));
     }
     let mut filled = 0;
     while filled < sieve.copies.len() {
@@ -141,10 +145,12 @@ impl Sieve<'_> {
         let walk = self.walk(rule, state)?;
         let (end, next) = (self.walks[walk as usize].end, start + node.width);
         let rivals = Cut::from(&self.arena.cuts, next).iter().map(|cut| cut.kind);
-        let mut actions =
-            rivals.chain([self.tokens[next as usize]]).flat_map(|it| self.table.actions(end, it));
         let reduces = |action: &Action| matches!(*action, Action::Reduce(id) if self.cfg.rules[id].original == rule);
-        actions.any(reduces).then_some((walk, 0))
+        let is_allowed = |token| match self.table {
+            Some(table) => table.actions(end, token).iter().any(reduces),
+            None => !self.cfg.nonterminals[self.cfg.rules[rule].lhs].not_before.contains(&token),
+        };
+        rivals.chain([self.tokens[next as usize]]).any(is_allowed).then_some((walk, 0))
     }
 
     fn walk(&mut self, rule: RuleId, from: StateId) -> Option<u32> {
@@ -154,10 +160,11 @@ impl Sieve<'_> {
                 if matches!(symbol, Symbol::Nonterm(_)) || self.cfg.stores_tokens() {
                     walk.operands.push((walk.end, dot - walk.operands.len() as u32));
                 }
+                let Some(table) = self.table else { continue };
                 walk.end = match symbol {
-                    Symbol::Nonterm(id) => self.table.goto(walk.end, id)?,
+                    Symbol::Nonterm(id) => table.goto(walk.end, id)?,
                     Symbol::Term(id) => {
-                        self.table.actions(walk.end, id).iter().find_map(|action| match action {
+                        table.actions(walk.end, id).iter().find_map(|action| match action {
                             Action::Shift(next) => Some(*next),
                             _ => None,
                         })?

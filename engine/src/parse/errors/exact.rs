@@ -32,7 +32,9 @@ impl Parser {
     pub(crate) fn exact_method(&self) -> Method {
         let plan = &self.plan;
         *plan.exact_method.get_or_init(|| {
-            let Some(dense) = &plan.dense else { return Method::Earley };
+            let Some(dense) = &plan.dense else {
+                return if plan.is_restricted { plan.forking } else { Method::Earley };
+            };
             let drops_choices =
                 plan.method == Method::Lr && dense.table.conflict_counts() != (0, 0);
             // A steered parser stops where its tool does.
@@ -71,19 +73,30 @@ impl Parser {
         text: &str,
         run: &mut Run,
         arena: &mut Arena,
-        (kind, span): Lexeme,
+        wrong: Lexeme,
     ) -> Result<SyntaxError, Halt> {
         let (position, expected) = (run.position(), expected_in_full(run, arena)?);
+        Ok(self.error_after(text, &arena.spans[..position], wrong, expected))
+    }
+
+    /// The error at a token that follows those `before`.
+    pub(in crate::parse) fn error_after(
+        &self,
+        text: &str,
+        before: &[TokenSpan],
+        (kind, span): Lexeme,
+        expected: Vec<TermId>,
+    ) -> SyntaxError {
         let mut error =
-            self.describe(text, (position, kind, Place::new(text, span.range())), expected, 0);
-        let text_at = |at: usize| text.get(arena.spans[at].range()).unwrap_or_default();
-        let opener = open_bracket(position, text_at).map(|at| arena.spans[at]);
+            self.describe(text, (before.len(), kind, Place::new(text, span.range())), expected, 0);
+        let text_at = |at: usize| text.get(before[at].range()).unwrap_or_default();
+        let opener = open_bracket(before.len(), text_at).map(|at| before[at]);
         let is_cause = |&opener: &TokenSpan| {
             let closer = closer_of(&text[opener.range()]).unwrap_or_default();
             error.expected().iter().any(|it| it == closer) && has_ended(text, opener, span)
         };
         error.point_to(opener.filter(is_cause).map(|it| Place::new(text, it.range())));
-        Ok(error)
+        error
     }
 
     /// The error in a rejected `list`, which ends with `$end` or with a token that is known to be wrong.

@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use super::gss::{NO_EDGE, Vertex};
+use super::predictor::Predictor;
 use super::{Glr, VertexId};
 use crate::forest::{Arena, NodeRef, Record};
 use crate::grammar::{Cfg, RuleId, TermId};
@@ -20,13 +21,19 @@ pub(crate) struct Hybrid {
     pub(crate) glr: Glr,
     /// The vertex that the plain stack stands on, while it is in use.
     floor: Option<VertexId>,
+    predictor: Predictor,
 }
 
 impl Hybrid {
     /// The grammar must have no cycle.
     pub(crate) fn new(dense: Arc<DenseTable>) -> Self {
         let stack = Stack::new(Arc::clone(&dense), false);
-        Hybrid { stack, glr: Glr::new(dense, false), floor: Some(VertexId(0)) }
+        Hybrid {
+            stack,
+            glr: Glr::new(dense, false),
+            floor: Some(VertexId(0)),
+            predictor: Predictor::default(),
+        }
     }
 
     pub(crate) fn feed<O: Observer>(
@@ -37,6 +44,7 @@ impl Hybrid {
         // How things stood when the present token first needed the graph.
         let mut before = None;
         let outcome = loop {
+            let mut predicted = None;
             if self.floor.is_some() {
                 let first = self.stack.position;
                 let Some(stop) = self.stack.run(tokens, cx) else { return Ok(Outcome::NeedsInput) };
@@ -45,7 +53,14 @@ impl Hybrid {
                 match stop {
                     Stop::Accept(root) => return Ok(Outcome::Accepted(root)),
                     Stop::Error => break Outcome::Rejected(Some(self.stack.position as usize)),
+                    Stop::Fork if !O::WATCHES => predicted = self.predict(tokens, cx.cfg),
                     Stop::Fork | Stop::Underflow => {}
+                }
+                if predicted.is_some_and(|step| self.stack.step(step, cx).is_none()) {
+                    let is_shift = matches!(predicted, Some(Decision::Shift(_)));
+                    (tokens, before) =
+                        (&tokens[usize::from(is_shift)..], before.filter(|_| !is_shift));
+                    continue;
                 }
             }
             let Some((&token, rest)) = tokens.split_first() else { return Ok(Outcome::NeedsInput) };
@@ -55,7 +70,11 @@ impl Hybrid {
             }
             if self.floor.is_some() {
                 self.spill(cx);
-                if self.reduce_and_lift(token, cx) {
+                let state = self.stack.state();
+                if let Decision::Reduce(rule) =
+                    predicted.unwrap_or_else(|| self.glr.dense.decide(state, token))
+                    && self.lift(rule, cx)
+                {
                     continue;
                 }
             }
@@ -95,15 +114,19 @@ impl Hybrid {
         cx.tell(Event::Spill { first }, self.glr.position);
     }
 
-    /// If the only head has one reduction along one path, makes it and returns to the plain stack.
-    fn reduce_and_lift<O: Observer>(&mut self, token: TermId, cx: &mut Context<O>) -> bool {
-        let Some(head) = self.glr.gss.only_head() else { return false };
-        let Decision::Reduce(rule) =
-            self.glr.dense.decide(self.glr.gss.vertices[head].state, token)
-        else {
-            return false;
+    /// The one action at a conflict that `tokens` leave alive, if they tell.
+    fn predict(&mut self, tokens: &[TermId], cfg: &Cfg) -> Option<Decision> {
+        let (Glr { gss, dense, .. }, mut vertex) = (&self.glr, self.floor?);
+        let mut plain = self.stack.entries[..self.stack.top].iter().rev();
+        let beneath = || {
+            plain.next().map(|entry| entry.state).or_else(|| {
+                vertex = gss.only_beneath(vertex)?;
+                Some(gss.vertices[vertex].state)
+            })
         };
-        self.lift(rule, cx)
+        let table = dense.is_plain().then_some(&*dense.table)?;
+        let action = self.predictor.choose((cfg, table), self.stack.state(), tokens, beneath)?;
+        Some(dense.summarise(&[action]))
     }
 
     /// Reduces from the only head, if there is one path, and puts the result on the plain stack.
@@ -189,6 +212,6 @@ impl Hybrid {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.stack.bytes() + self.glr.bytes()
+        self.stack.bytes() + self.glr.bytes() + self.predictor.bytes()
     }
 }

@@ -5,6 +5,7 @@
 
 mod gss;
 mod hybrid;
+mod predictor;
 mod recogniser;
 mod reducer;
 

@@ -17,7 +17,7 @@ use super::kind::{Splitting, TableKind};
 use super::rows::Table;
 use crate::analysis::{Lists, RestrictedFollow};
 use crate::grammar::{Cfg, Jump, LrType, RuleId, Symbol, TermId};
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 use crate::source::{Code, Diagnostic};
 use annotation::Budget;
 use lookahead::Relations;
@@ -29,8 +29,35 @@ use precedence::{choose, each_conflict_cell};
 
 impl Table {
     pub(crate) fn build(cfg: &Cfg, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
-        let cores = Cores::build(cfg, limits)?;
-        let kind = kind.asked_by(cfg);
+        Table::of_cores(cfg, Cores::build(cfg, limits)?, kind.asked_by(cfg), limits)
+    }
+
+    /// `None` if its item sets alone would take more than `bytes`.
+    pub(crate) fn build_within(
+        cfg: &Cfg,
+        kind: TableKind,
+        bytes: u64,
+        limits: &Limits,
+    ) -> Result<Option<Table>, Halt> {
+        let most = bytes.min(limits.get(Limit::Memory));
+        match Cores::build(cfg, &limits.clone().with(Limit::Memory, most)) {
+            Err(Halt::Limit(limit)) if (limit.limit(), limit.value()) == (Limit::Memory, bytes) => {
+                Ok(None)
+            }
+            cores => Table::of_cores(cfg, cores?, kind.asked_by(cfg), limits).map(Some),
+        }
+    }
+
+    /// A table that acts as canonical LR(1) does, unless splitting these states takes too much work.
+    #[cfg(feature = "explain")]
+    pub(crate) fn split(&self, cfg: &Cfg, limits: &Limits) -> Result<Option<Table>, Halt> {
+        match Table::of_cores(cfg, self.cores.clone(), TableKind::Auto, limits) {
+            Err(Halt::Limit(_)) => Ok(None),
+            table => Ok(Some(table?).filter(|table| !table.gave_up_splitting())),
+        }
+    }
+
+    fn of_cores(cfg: &Cfg, cores: Cores, kind: TableKind, limits: &Limits) -> Result<Table, Halt> {
         let Construction { states, pool, splitting } =
             find_states(cfg, &cores, kind, true, limits)?;
         let kind = match kind {

@@ -63,7 +63,7 @@ fn render(scene: &Scene, export: &Export) -> Result<Vec<u8>, Failure> {
         Subject::Forest => {
             let root = scene.selected_root().ok_or_else(nothing)?;
             tree::write_forest(
-                NodeList::new(root, tree::READINGS, &Cell::new(0)),
+                NodeList::new(root, true, tree::READINGS, &Cell::new(0)),
                 &style,
                 &mut out,
             )?;

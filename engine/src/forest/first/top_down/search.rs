@@ -5,8 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Analysis;
-use crate::grammar::first_tree::{Decisions, Step};
+use super::lookahead::Lookahead;
+use crate::grammar::first_tree::Step;
 use crate::grammar::{NontermId, Symbol, TermId};
 use crate::limits::{Halt, Limit, Limits};
 
@@ -45,7 +45,32 @@ struct Call {
     first_node: Id,
     last_node: Id,
     first_end: u32,
+    /// The call before it at the same position.
+    neighbour: Id,
+    /// The last of its visits that `tried` lacks.
+    last_visit: Id,
     is_running: bool,
+}
+
+/// A call was at a step and a position, where ways may meet.
+#[derive(Clone, Copy)]
+struct Visit {
+    step: Id,
+    position: u32,
+    before: Id,
+}
+
+/// Stands for the last visit of a call whose visits are all in `tried`.
+const HASHED: Id = NONE - 1;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// With the node of the first derivation of all tokens.
+    Found(Id),
+    /// They are no sentence, or a rule is indirectly left-recursive.
+    Failed,
+    /// It can be run again.
+    Stalled,
 }
 
 #[derive(Clone, Copy)]
@@ -66,18 +91,23 @@ enum Task {
 }
 
 pub(super) struct Search<'a> {
-    decisions: &'a Decisions,
-    analysis: &'a Analysis,
+    rules: &'a Lookahead<'a>,
     /// The last is `$end`.
     kinds: &'a [TermId],
     pub(super) nodes: Vec<Node>,
     pub(super) links: Vec<Link>,
     calls: Vec<Call>,
-    known_calls: FxHashMap<(NontermId, u32, u32), Id>,
+    /// The chain of calls, each of which waits for the next.
+    running: Vec<Id>,
+    /// For each position that was reached, the last call there.
+    last_call: Vec<Id>,
+    /// For each rule, the position after that of its furthest call. From there on, a call is new.
+    fresh_from: Vec<u32>,
     /// Each with the one under it. Those that are done lie under `spare`.
     tasks: Vec<(Task, Id)>,
     spare: Id,
-    /// A call, a step and a position, where ways may meet.
+    /// Most calls only move on, so their visits are listed, and hashed only once they go back.
+    visits: Vec<Visit>,
     tried: FxHashSet<(Id, Id, u32)>,
     /// For a fork and a token, the part of `branches` that can take it.
     forks: FxHashMap<(Id, TermId), (Id, Id)>,
@@ -85,38 +115,44 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(
-        decisions: &'a Decisions,
-        analysis: &'a Analysis,
-        kinds: &'a [TermId],
-    ) -> Self {
-        let (nodes, links, calls, known_calls, tasks, tried, forks, branches) = Default::default();
-        let spare = NONE;
-        Search {
-            decisions,
-            analysis,
+    pub(super) fn new(rules: &'a Lookahead<'a>, start: NontermId, kinds: &'a [TermId]) -> Self {
+        let (nodes, links, calls, running, last_call, tasks) = Default::default();
+        let (visits, tried, forks, branches) = Default::default();
+        let fresh_from = vec![0; rules.copies.len()];
+        let mut search = Search {
+            rules,
             kinds,
             nodes,
             links,
             calls,
-            known_calls,
+            running,
+            last_call,
+            fresh_from,
             tasks,
-            spare,
+            spare: NONE,
+            visits,
             tried,
             forks,
             branches,
-        }
+        };
+        let root = search.call(start, 0, 0);
+        search.enter(root);
+        search
     }
 
-    /// The first derivation of all tokens; none if they are no sentence, or a rule is indirectly left-recursive.
-    pub(super) fn run(&mut self, start: NontermId, limits: &Limits) -> Result<Option<Id>, Halt> {
-        let mut running = vec![self.call(start, 0, 0)];
-        self.calls[0].is_running = true;
+    /// Goes on until it has an answer, or has done `patience` tasks and got no further.
+    pub(super) fn run(&mut self, patience: usize, limits: &Limits) -> Result<Ending, Halt> {
+        let (mut reached, mut since) = (0, 0);
         for count in 0.. {
             if count % TASKS_BETWEEN_CHECKS == 0 {
                 limits.check(Limit::Memory, self.bytes(), "the search for the first tree")?;
+                if std::mem::replace(&mut reached, self.last_call.len()) < reached {
+                    since = count;
+                } else if count - since > patience {
+                    return Ok(Ending::Stalled);
+                }
             }
-            let Some(&call) = running.last() else { break };
+            let Some(&call) = self.running.last() else { break };
             match self.pop(call) {
                 Some(Task::Step { step, position, children }) => {
                     self.follow(call, step, position, children);
@@ -129,7 +165,8 @@ impl<'a> Search<'a> {
                         if next != NONE || pending != NONE {
                             self.push(call, Task::Await { callee, seen: node, step, children });
                         }
-                        if seen == NONE || self.tried.insert((call, !step - 1, end)) {
+                        // Two ends of one callee may meet those of another. The step's complement keeps these visits apart from a fork's.
+                        if seen == NONE || self.visit(call, !step - 1, end) {
                             let children = self.link(node, children);
                             self.follow(call, step, end, children);
                         }
@@ -137,14 +174,13 @@ impl<'a> Search<'a> {
                         break;
                     } else if pending != NONE {
                         self.push(call, task);
-                        self.calls[callee as usize].is_running = true;
-                        running.push(callee);
+                        self.enter(callee);
                     }
                     continue;
                 }
                 Some(Task::Give(node)) if call == 0 => {
-                    if self.nodes[node as usize].end as usize + 1 == self.kinds.len() {
-                        return Ok(Some(node));
+                    if self.kinds[self.nodes[node as usize].end as usize] == TermId::END {
+                        return Ok(Ending::Found(node));
                     }
                     continue;
                 }
@@ -158,17 +194,41 @@ impl<'a> Search<'a> {
                 None => {}
             }
             self.calls[call as usize].is_running = false;
-            running.pop();
+            self.running.pop();
         }
-        Ok(None)
+        Ok(Ending::Failed)
+    }
+
+    fn enter(&mut self, call: Id) {
+        self.calls[call as usize].is_running = true;
+        self.running.push(call);
+    }
+
+    /// Whether `call` is at this step and position for the first time.
+    #[inline]
+    fn visit(&mut self, call: Id, step: Id, position: u32) -> bool {
+        let last = &mut self.calls[call as usize].last_visit;
+        let before = *last;
+        let moves_on = |last: &Visit| (last.position, step) < (position, last.step);
+        if before != HASHED && self.visits.get(before as usize).is_none_or(moves_on) {
+            *last = self.visits.len() as Id;
+            self.visits.push(Visit { step, position, before });
+            return true;
+        }
+        let mut listed = std::mem::replace(last, HASHED);
+        while let Some(visit) = self.visits.get(listed as usize) {
+            self.tried.insert((call, visit.step, visit.position));
+            listed = visit.before;
+        }
+        self.tried.insert((call, step, position))
     }
 
     /// Takes first branches as far as the next call, and leaves the others as tasks.
     fn follow(&mut self, call: Id, mut step: Id, mut position: u32, mut children: Id) {
-        let mut level = 0;
+        let (decisions, mut level) = (self.rules.decisions, 0);
         loop {
             let kind = self.kinds[position as usize];
-            step = match self.decisions.steps[step as usize] {
+            step = match decisions.steps[step as usize] {
                 Step::Take(ref symbols, next) => {
                     if let [Symbol::Nonterm(head)] = symbols[..] {
                         let (callee, step) = (self.call(head, level, position), next as Id);
@@ -180,9 +240,8 @@ impl<'a> Search<'a> {
                     next as Id
                 }
                 Step::Fork(_) => {
-                    let (first, end) = self.fork(step, kind);
-                    if first == end || first + 1 < end && !self.tried.insert((call, step, position))
-                    {
+                    let (first, end) = self.fork(call, step, kind);
+                    if first == end || first + 1 < end && !self.visit(call, step, position) {
                         return;
                     }
                     for index in (first + 1..end).rev() {
@@ -200,7 +259,7 @@ impl<'a> Search<'a> {
                 }
                 Step::Accept(_) => {
                     let Some(node) = self.accept(call, step, position, children) else { return };
-                    let entries = &self.decisions.entries[&self.calls[call as usize].head];
+                    let entries = &decisions.entries[&self.calls[call as usize].head];
                     let Some(tails) = entries.tails else { return };
                     children = self.link(node, NONE);
                     tails as Id
@@ -211,54 +270,67 @@ impl<'a> Search<'a> {
 
     /// The node, unless the call had this end before.
     fn accept(&mut self, call: Id, accept: Id, end: u32, last_child: Id) -> Option<Id> {
-        let Call { head, start, first_end, .. } = &mut self.calls[call as usize];
-        if *first_end == NONE {
-            *first_end = end;
-        } else if *first_end == end || !self.tried.insert((call, NONE, end)) {
+        let Call { head, start, first_end, .. } = self.calls[call as usize];
+        if first_end == NONE {
+            self.calls[call as usize].first_end = end;
+        } else if first_end == end || !self.visit(call, NONE, end) {
             return None;
         }
-        self.nodes.push(Node { head: *head, start: *start, end, accept, last_child, next: NONE });
+        self.nodes.push(Node { head, start, end, accept, last_child, next: NONE });
         let node = self.nodes.len() as Id - 1;
         self.push(call, Task::Give(node));
         Some(node)
     }
 
     fn call(&mut self, head: NontermId, level: u32, start: u32) -> Id {
-        let new = self.calls.len() as Id;
-        let call = *self.known_calls.entry((head, level, start)).or_insert(new);
-        if call == new {
-            let [pending, first_node, last_node, first_end] = [NONE; 4];
-            let is_running = false;
-            self.calls.push(Call {
-                head,
-                level,
-                start,
-                pending,
-                first_node,
-                last_node,
-                first_end,
-                is_running,
-            });
-            match self.decisions.entries.get(&head) {
-                Some(entries) => {
-                    let step = entries.first as Id;
-                    self.push(call, Task::Step { step, position: start, children: NONE })
-                }
-                // It stands for a predicate.
-                None if self.analysis.nullable(head) => _ = self.accept(call, NONE, start, NONE),
-                None => {}
+        if self.last_call.len() <= start as usize {
+            self.last_call.resize(start as usize + 1, NONE);
+        }
+        let (neighbour, fresh_from) =
+            (self.last_call[start as usize], &mut self.fresh_from[head.index()]);
+        let mut known = if start < *fresh_from { neighbour } else { NONE };
+        *fresh_from = (*fresh_from).max(start + 1);
+        while let Some(other) = self.calls.get(known as usize) {
+            if (other.head, other.level) == (head, level) {
+                return known;
             }
+            known = other.neighbour;
+        }
+        let call = self.calls.len() as Id;
+        self.last_call[start as usize] = call;
+        let [pending, first_node, last_node, first_end, last_visit] = [NONE; 5];
+        let is_running = false;
+        self.calls.push(Call {
+            head,
+            level,
+            start,
+            pending,
+            first_node,
+            last_node,
+            first_end,
+            neighbour,
+            last_visit,
+            is_running,
+        });
+        match self.rules.decisions.entries.get(&head) {
+            Some(entries) => {
+                let step = entries.first as Id;
+                self.push(call, Task::Step { step, position: start, children: NONE })
+            }
+            // It stands for a predicate.
+            None if self.rules.analysis.nullable(head) => _ = self.accept(call, NONE, start, NONE),
+            None => {}
         }
         call
     }
 
-    fn fork(&mut self, fork: Id, kind: TermId) -> (Id, Id) {
-        let Search { decisions, analysis, branches, forks, .. } = self;
+    #[inline]
+    fn fork(&mut self, call: Id, fork: Id, kind: TermId) -> (Id, Id) {
+        let Search { rules, calls, branches, forks, .. } = self;
         *forks.entry((fork, kind)).or_insert_with(|| {
-            let first = branches.len() as Id;
-            if let Step::Fork(all) = &decisions.steps[fork as usize] {
-                let possible =
-                    all.iter().filter(|&&step| may_take(decisions, analysis, step, kind));
+            let (first, head) = (branches.len() as Id, calls[call as usize].head);
+            if let Step::Fork(all) = &rules.decisions.steps[fork as usize] {
+                let possible = all.iter().filter(|&&step| rules.may_take(head, step, kind));
                 branches.extend(possible.map(|&step| step as Id));
             }
             (first, branches.len() as Id)
@@ -290,29 +362,7 @@ impl<'a> Search<'a> {
 
     fn bytes(&self) -> usize {
         let lists = size_of_val(&self.nodes[..]) + size_of_val(&self.links[..]);
-        let maps = (self.known_calls.capacity() + self.tried.capacity()) * size_of::<[Id; 4]>();
+        let maps = size_of_val(&self.visits[..]) + self.tried.capacity() * size_of::<[Id; 4]>();
         lists + maps + size_of_val(&self.calls[..]) + size_of_val(&self.tasks[..])
     }
-}
-
-/// Whether `step` leads to a token of this `kind`, or to the end of its rule.
-fn may_take(decisions: &Decisions, analysis: &Analysis, step: usize, kind: TermId) -> bool {
-    let (mut pending, mut seen) =
-        (smallvec::SmallVec::<[usize; 8]>::from_elem(step, 1), FxHashSet::default());
-    while let Some(step) = pending.pop() {
-        match decisions.steps[step] {
-            Step::Take(ref symbols, next) => match symbols[..] {
-                [Symbol::Nonterm(head)] if analysis.first(head).contains(kind) => return true,
-                [Symbol::Nonterm(head)] => pending.extend(analysis.nullable(head).then_some(next)),
-                _ if symbols.binary_search(&Symbol::Term(kind)).is_ok() => return true,
-                _ => {}
-            },
-            Step::Fork(ref branches) if seen.insert(step) => pending.extend_from_slice(branches),
-            Step::Fork(_) => {}
-            Step::AtEnd(next) | Step::Assume(_, next) => pending.push(next),
-            Step::Operator(_, next) | Step::Operand(_, next) => pending.push(next),
-            Step::Accept(_) => return true,
-        }
-    }
-    false
 }

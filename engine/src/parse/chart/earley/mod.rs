@@ -179,7 +179,7 @@ impl Earley {
         let mut filler = Filler {
             set,
             grammar,
-            lookahead: grammar.lookahead(tokens[0], row.as_deref()),
+            lookahead: grammar.lookahead(cx.cfg, tokens[0], row.as_deref()),
             empty_nodes: &predictor.empty_nodes,
             cx,
         };
