@@ -56,6 +56,26 @@ pub fn deep_grammar(rules: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "A{} -> b", rules / 2)
 }
 
+/// A plain grammar of at most this many flat `rules` over 12 phrases and 36 tags, as one reads them off a treebank.
+pub fn treebank(rules: usize, out: &mut dyn Write) -> io::Result<()> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    // A few symbols are far more common than the others.
+    let mut skewed = |count: f64| (count.powf(rng.f64()) as usize - 1, rng.bool());
+    (0..12).try_for_each(|head| writeln!(out, "P{head} -> t{head}"))?;
+    let mut lines = std::collections::BTreeSet::new();
+    for _ in 12..rules {
+        let mut line = format!("P{} ->", skewed(13.0).0);
+        for _ in 0..2 + skewed(9.0).0 {
+            line += &match skewed(37.0) {
+                (number, true) => format!(" P{}", number % 12),
+                (number, false) => format!(" t{number}"),
+            };
+        }
+        lines.insert(line);
+    }
+    lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+}
+
 /// All that `write` writes.
 pub fn text(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();

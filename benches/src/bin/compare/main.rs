@@ -5,6 +5,7 @@ mod page;
 mod plan;
 mod plot;
 mod rows;
+mod sweep;
 mod table;
 mod workshop;
 
@@ -27,6 +28,14 @@ struct Args {
     #[arg(value_name = "ROW")]
     filters: Vec<String>,
 
+    /// In place of the rows, time the commands on the corpus; a ROW then picks grammars by name
+    #[arg(long)]
+    sweep: bool,
+
+    /// Sweep without the grammars' own tools
+    #[arg(long, requires = "sweep")]
+    alone: bool,
+
     /// The glrdbg to measure [default: builds the release]
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
@@ -35,7 +44,7 @@ struct Args {
     #[arg(long, value_name = "FOLDER")]
     peers: Option<PathBuf>,
 
-    /// A folder that holds a clone of electric-sql/postgres-pglite
+    /// A folder that holds clones of the repositories whose grammars are timed
     #[arg(long, value_name = "FOLDER")]
     clones: Option<PathBuf>,
 
@@ -59,6 +68,11 @@ fn main() -> ExitCode {
 }
 
 fn run(args: &Args) -> Fallible<bool> {
+    if args.sweep {
+        let findings = sweep::run(args, &Workshop::open(args)?)?;
+        println!("{}", findings.trim());
+        return args.write.then(|| page::write_sweep(&findings)).transpose().map(|_| true);
+    }
     let chosen = choose(&args.filters)?;
     let workshop = Workshop::open(args)?;
     let (mut lines, mut panels) = (Vec::new(), Vec::new());

@@ -31,6 +31,13 @@ pub fn write(lines: &[Line], panels: &[Panel]) -> Fallible<()> {
     Ok(())
 }
 
+pub fn write_sweep(findings: &str) -> Fallible<()> {
+    let path = repository().join("docs/performance.md");
+    let mut page = fs::read_to_string(&path)?;
+    page.replace_range(between_marks(&page, "sweep")?, &(findings.to_owned() + &machine()));
+    Ok(fs::write(path, page)?)
+}
+
 fn between_marks(page: &str, name: &str) -> Fallible<Range<usize>> {
     let mark = format!("<!-- compare: {name} -->");
     let start = page.find(&mark).map(|at| at + mark.len());

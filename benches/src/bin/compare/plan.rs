@@ -16,10 +16,12 @@ const ROW_SECONDS: f64 = 6.0;
 const RUN_SECONDS: u32 = 60;
 
 /// Why there is no figure.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
     /// Something is not installed. The text says how to get it.
+    #[error("{0}")]
     Missing(String),
+    #[error("{0}")]
     Failed(String),
 }
 
@@ -92,6 +94,13 @@ pub enum Figure {
     Memory,
     /// Holds the tokens of the one input over those of the other.
     TokenRate(f64),
+    /// Holds the bytes that the one run prints over those of the other.
+    ByteRate(f64),
+    /// The time, where the other run is the unit.
+    Units,
+    /// Holds the size of the input.
+    MegabytesASecond(f64),
+    Megabytes,
     /// Holds the number of packed nodes.
     BytesANode(f64),
     /// Holds the size of the input.
@@ -150,8 +159,8 @@ impl Plan {
         self.pairings.push(Pairing { work, ours: ours.1, beside, targets: targets.to_vec() });
     }
 
-    pub fn alone(&mut self, (work, ours): (&str, Job), target: (Figure, Bound)) {
-        let (work, targets) = (work.to_owned(), vec![target]);
+    pub fn alone(&mut self, (work, ours): (&str, Job), targets: &[(Figure, Bound)]) {
+        let (work, targets) = (work.to_owned(), targets.to_vec());
         self.pairings.push(Pairing { work, ours, beside: None, targets });
     }
 

@@ -126,6 +126,10 @@ impl Figure {
             Figure::Time | Figure::Growth(_) => (ours.seconds / theirs.seconds, "× time"),
             Figure::Memory => (ours.peak_bytes / theirs.peak_bytes, "× memory"),
             Figure::TokenRate(tokens) => (tokens * theirs.seconds / ours.seconds, "× tokens/s"),
+            Figure::ByteRate(bytes) => (bytes * theirs.seconds / ours.seconds, "× bytes/s"),
+            Figure::Units => (ours.seconds / theirs.seconds, " units"),
+            Figure::MegabytesASecond(bytes) => (bytes / 1e6 / ours.seconds, " MB/s"),
+            Figure::Megabytes => (ours.peak_bytes / 1e6, " MB"),
             Figure::BytesAByte(bytes) => (ours.peak_bytes / bytes, " bytes a byte"),
             Figure::BytesANode(nodes) => (ours.peak_bytes / nodes, " bytes each"),
             Figure::Milliseconds => (ours.seconds * 1e3, " ms"),
@@ -159,11 +163,11 @@ fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
     parts.collect::<Vec<_>>().join(separator)
 }
 
-fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     if seconds < 1.0 { three_digits(seconds * 1e3) + " ms" } else { three_digits(seconds) + " s" }
 }
 
-fn three_digits(value: f64) -> String {
+pub fn three_digits(value: f64) -> String {
     let decimals = [0.1, 10.0, 100.0].iter().filter(|&&bound| value < bound).count();
     format!("{value:.decimals$}")
 }

@@ -12,26 +12,29 @@ use serde_json::Value;
 use crate::plan::{Fault, Program};
 use crate::{Args, Fallible};
 
-/// A fork of PostgreSQL, at the commit of release 17.2.
-/// A grammar that is read from a clone of its repository.
-pub struct Published {
-    owner: &'static str,
-    repository: &'static str,
-    commit: &'static str,
-    path: &'static str,
+/// A file that is read from a clone of its repository.
+pub struct Published<'a> {
+    /// Its owner, a slash and its name.
+    pub repository: &'a str,
+    pub commit: &'a str,
+    pub path: &'a str,
 }
 
+/// A fork of PostgreSQL, at the commit of release 17.2.
 pub const POSTGRES: Published = Published {
-    owner: "electric-sql",
-    repository: "postgres-pglite",
+    repository: "electric-sql/postgres-pglite",
     commit: "6304632eaa2107bb1763d29e213ff166ff6104c0",
     path: "src/backend/parser/gram.y",
 };
 pub const TOML: Published = Published {
-    owner: "toml-lang",
-    repository: "toml",
+    repository: "toml-lang/toml",
     commit: "bcbbd1c1f03473ffe97b8bf26a0fc945efe2b4a1",
     path: "toml.abnf",
+};
+pub const JSON_ABNF: Published = Published {
+    repository: "dryruby/ebnf",
+    commit: "0efbf2acca13aafdfbce1b3955281895e41447e8",
+    path: "examples/abnf/examples/json.abnf",
 };
 
 pub fn repository() -> &'static Path {
@@ -168,21 +171,21 @@ impl Workshop {
 
     /// In a folder where no other file can be taken for its lexer.
     pub fn published(&self, grammar: &Published) -> Result<PathBuf, Fault> {
-        let Published { owner, repository: name, commit, path } = *grammar;
-        let places = [
-            format!("{owner}/{name}"),
-            format!("{owner}+{name}/repo"),
-            format!("{owner}+{name}"),
-            name.to_owned(),
-            format!("{name}.git"),
-        ];
+        self.published_in(grammar.repository, grammar)
+    }
+
+    pub fn published_in(&self, folder: &str, file: &Published) -> Result<PathBuf, Fault> {
+        let Published { repository, commit, path } = *file;
+        let last = |path: &str| path.rsplit('/').next().unwrap_or(path).to_owned();
+        let (joined, name) = (repository.replace('/', "+"), last(repository));
+        let places =
+            [repository, &format!("{joined}/repo"), &joined, &name, &format!("{name}.git")];
         let clone = self.clones.iter().flat_map(|clones| places.iter().map(|it| clones.join(it)));
         let advice =
-            format!("clone {owner}/{name} from GitHub into a folder, and name that with --clones");
+            format!("clone {repository} from GitHub into a folder, and name that with --clones");
         let clone = { clone }.find(|place| place.is_dir()).ok_or(Fault::Missing(advice))?;
-        fs::create_dir_all(self.folder.join(name))?;
-        let file_name = path.rsplit('/').next().unwrap_or(path);
-        self.keep(&format!("{name}/{file_name}"), &clone, |file| {
+        fs::create_dir_all(self.folder.join(folder))?;
+        self.keep(&format!("{folder}/{}", last(path)), &clone, |file| {
             let mut git = installed("git")?.command();
             finish(
                 git.arg("-C").arg(&clone).args(["show", &format!("{commit}:{path}")]).stdout(file),
@@ -244,7 +247,7 @@ fn build_release(package: &Path, which: &str, target: &Path) -> Fallible<PathBuf
     }
 }
 
-fn is_fresh(made: &Path, source: &Path) -> bool {
+pub fn is_fresh(made: &Path, source: &Path) -> bool {
     let changed = |path: &Path| path.metadata().and_then(|facts| facts.modified()).ok();
     changed(made).is_some_and(|made| Some(made) >= changed(source))
 }

@@ -59,7 +59,7 @@ fn race(
         }
         let (_, packed_nodes) = shop.census(engine, &grammar, &input)?;
         let work = format!("{engine}: {:.2} M packed nodes", packed_nodes / 1e6);
-        plan.alone((&work, ours.1), (BytesANode(packed_nodes), AtMost(16.0)));
+        plan.alone((&work, ours.1), &[(BytesANode(packed_nodes), AtMost(16.0))]);
     }
     Ok(())
 }

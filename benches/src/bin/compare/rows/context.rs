@@ -70,7 +70,7 @@ pub fn modern(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     let ours = plan.job(shop.parse("auto", "modern", &shop.file("tours.mod", write)?));
     plan.alone(
         ("auto: modern, its tour repeated to 10 MB", ours),
-        (BytesAByte(BYTES as f64), AtMost(10.0)),
+        &[(BytesAByte(BYTES as f64), AtMost(10.0))],
     );
     Ok(())
 }

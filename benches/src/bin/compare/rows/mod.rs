@@ -1,9 +1,10 @@
 //! Every row of the comparison, with its targets.
 
 mod ambiguous;
+mod cliffs;
 mod context;
 mod growth;
-mod own_tools;
+pub mod own_tools;
 mod real;
 mod speed;
 mod values;
@@ -22,7 +23,6 @@ pub const ROWS: &[Row] = &[
     Row { name: "values", part: "values", fill: values::json },
     Row { name: "walk", part: "values", fill: values::walk },
     Row { name: "small", part: "values", fill: values::small },
-    Row { name: "no-avx512", part: "values", fill: speed::json_without_avx512 },
     Row { name: "json", part: "speed", fill: speed::json },
     Row { name: "expr", part: "speed", fill: speed::expr },
     Row { name: "decl", part: "speed", fill: speed::decl },
@@ -32,9 +32,16 @@ pub const ROWS: &[Row] = &[
     Row { name: "python", part: "speed", fill: real::python },
     Row { name: "gnu-c", part: "speed", fill: real::gnu_c },
     Row { name: "toml", part: "speed", fill: speed::toml },
+    Row { name: "json-abnf", part: "speed", fill: speed::json_abnf },
     Row { name: "antlr", part: "speed", fill: own_tools::antlr },
     Row { name: "lark", part: "speed", fill: own_tools::lark },
     Row { name: "start-up", part: "speed", fill: speed::start_up },
+    Row { name: "long-code", part: "cliffs", fill: cliffs::long_code },
+    Row { name: "explain", part: "cliffs", fill: cliffs::explain },
+    Row { name: "large-start", part: "cliffs", fill: cliffs::start_up },
+    Row { name: "treebank", part: "cliffs", fill: cliffs::treebank },
+    Row { name: "output", part: "cliffs", fill: cliffs::output },
+    Row { name: "generate", part: "cliffs", fill: cliffs::generate },
     Row { name: "no-conflict", part: "engines", fill: speed::no_conflict },
     Row { name: "json-engines", part: "engines", fill: speed::json_engines },
     Row { name: "expr-earley", part: "engines", fill: speed::expr_earley },

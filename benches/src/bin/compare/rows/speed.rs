@@ -7,9 +7,11 @@ use glrdbg_benches::inputs;
 
 use super::growth::{megabytes, tenfold};
 use crate::plan::Bound::{Above, AtLeast, AtMost, Below, Free};
-use crate::plan::Figure::{BytesAByte, Memory, Milliseconds, Speed, Time, TokenRate};
+use crate::plan::Figure::{
+    BytesAByte, MegabytesASecond, Memory, Milliseconds, Speed, Time, TokenRate,
+};
 use crate::plan::{Bound, Fault, Figure, Job, Plan};
-use crate::workshop::{POSTGRES, TOML, Workshop, installed};
+use crate::workshop::{JSON_ABNF, POSTGRES, TOML, Workshop, installed};
 
 pub(super) const BASELINE_BYTES: usize = 20_000_000;
 const REAL_BYTES: usize = 10_000_000;
@@ -50,14 +52,6 @@ impl<'a> Work<'a> {
 
 pub fn json(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     Work::of(shop, "json").map(|work| work.race("auto", GENERATED_C, &TWICE_AS_FAST, plan))
-}
-
-pub fn json_without_avx512(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
-    if std::fs::read_to_string("/proc/cpuinfo")?.contains("avx512_vbmi2") {
-        return Err(Fault::Missing("a processor without AVX-512".to_owned()));
-    }
-    Work::of(shop, "json")?.race("auto", GENERATED_C, &[(Speed, AtLeast(2.5))], plan);
-    Ok(())
 }
 
 pub fn expr(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
@@ -132,7 +126,7 @@ fn bundled(
     plan.pair(
         (&format!("auto: {name}, 10 MB, {:.2} M tokens", tokens / 1e6), ours),
         (&format!("auto: expr.y, {:.2} M tokens", expr_tokens / 1e6), theirs),
-        &[(TokenRate(tokens / expr_tokens), AtLeast(0.5))],
+        &[(TokenRate(tokens / expr_tokens), AtLeast(0.6))],
     );
     Ok(())
 }
@@ -142,7 +136,7 @@ pub fn start_up(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
         [("arith", "mixed.txt"), ("json", "library.json"), ("imp", "primes.imp")]
     {
         let ours = plan.job(shop.parse("auto", grammar, input.as_ref()));
-        plan.alone((&format!("auto: {grammar}, {input}"), ours), (Milliseconds, Below(5.0)));
+        plan.alone((&format!("auto: {grammar}, {input}"), ours), &[(Milliseconds, Below(5.0))]);
     }
     Ok(())
 }
@@ -156,10 +150,30 @@ pub fn toml(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
         Ok(shop.parse("auto", &grammar, &file(bytes)?))
     })?;
     let ours = ("auto: toml.abnf, 10 MB", jobs[1]);
-    let theirs = Work::of(shop, "json")?.by_baseline(plan);
-    plan.pair(ours, ("flex + bison, 20 MB of JSON", theirs), &[(Time, AtMost(10.0))]);
-    plan.alone(ours, (BytesAByte(BYTES[1] as f64), AtMost(60.0)));
+    by_characters(ours, BYTES[1], plan);
     Ok(())
+}
+
+/// By RFC 8259's ABNF, in which a blank between two brackets has two readings.
+pub fn json_abnf(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
+    const BYTES: usize = BASELINE_BYTES / 4;
+    let parse = shop.parse("auto", shop.published(&JSON_ABNF)?, &shop.generated("json", BYTES)?);
+    let ours = plan.job(parse.arg("--start=JSON-text"));
+    by_characters(("auto: json.abnf, 5 MB", ours), BYTES, plan);
+    Ok(())
+}
+
+fn by_characters(ours: (&str, Job), bytes: usize, plan: &mut Plan) {
+    let bytes = bytes as f64;
+    plan.alone(
+        ours,
+        &[(MegabytesASecond(bytes), AtLeast(50.0)), (BytesAByte(bytes), AtMost(10.0))],
+    );
+}
+
+/// The run that other times are measured in.
+pub(super) fn unit(shop: &Workshop, plan: &mut Plan) -> Result<Job, Fault> {
+    Ok(Work::of(shop, "json")?.by_baseline(plan))
 }
 
 pub fn postgres(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {

@@ -1,7 +1,7 @@
 //! All the way to a program's own values.
 
 use super::speed::BASELINE_BYTES;
-use crate::plan::Bound::{Above, AtLeast, Free};
+use crate::plan::Bound::{AtLeast, Free};
 use crate::plan::Figure::{Speed, SpeedOfRest};
 use crate::plan::{Fault, Plan};
 use crate::workshop::{Workshop, run};
@@ -13,9 +13,9 @@ pub fn json(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     let [evaluate, fold, lalrpop, serde] =
         [job("evaluate")?, job("fold")?, job("lalrpop")?, job("serde")?];
     let evaluate = ("Parser::evaluate: 20 MB of JSON to a Value", evaluate);
-    plan.pair(evaluate, ("LALRPOP + logos, with actions", lalrpop), &[(Speed, Above(1.0))]);
+    plan.pair(evaluate, ("LALRPOP + logos, with actions", lalrpop), &[(Speed, AtLeast(1.35))]);
     plan.pair(evaluate, ("serde_json", serde), &[(Speed, Free)]);
-    plan.pair(("Tree::fold: the same", fold), ("serde_json", serde), &[(Speed, AtLeast(0.5))]);
+    plan.pair(("Tree::fold: the same", fold), ("serde_json", serde), &[(Speed, AtLeast(0.667))]);
     Ok(())
 }
 
@@ -31,7 +31,7 @@ pub fn walk(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     plan.pair(
         ("trees --format sexp: json.y, 20 MB", trees),
         ("parse --quiet", quiet),
-        &[(Speed, AtLeast(0.25))],
+        &[(Speed, AtLeast(0.333))],
     );
     Ok(())
 }
@@ -40,6 +40,6 @@ pub fn small(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
     let [ours, theirs] =
         [shop.values("sums")?, shop.values("sums-lalrpop")?].map(|it| plan.job(it));
     let ours = ("Evaluator: a million sums of 30 bytes", ours);
-    plan.pair(ours, ("LALRPOP + logos, with actions", theirs), &[(Speed, AtLeast(0.667))]);
+    plan.pair(ours, ("LALRPOP + logos, with actions", theirs), &[(Speed, AtLeast(1.2))]);
     Ok(())
 }
