@@ -172,4 +172,5 @@ fn antlrs_tree_of_a_list_of_lists_needs_no_whole_forest() {
     let wanted = format!("(file (batch{}))\n", r#" (stmt "x" ";")"#.repeat(20_000));
     assert_eq!(run(&["trees", "--limit", "1", "--format", "sexp"]).exits(0).stdout, wanted);
     run(&["parse", "--quiet"]).exits(0);
+    run(&["explain"]).exits(3).says("the input is accepted, but its readings are too many");
 }

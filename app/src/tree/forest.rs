@@ -11,11 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::print::text::{escape, quoted, width};
 use crate::print::{Role, Theme};
 
+type Numbered<'f> = (Node<'f>, usize);
+
 /// Numbers nodes as they are met, and hands each out once, in that order.
 pub struct NodeList<'f> {
     numbers: FxHashMap<Node<'f>, usize>,
     /// The nodes with one name and extent, and their numbers. Only precedence makes them several.
-    alike: FxHashMap<(&'f str, Range<usize>), Vec<(Node<'f>, usize)>>,
+    alike: FxHashMap<(&'f str, Range<usize>), Vec<Numbered<'f>>>,
     /// Those that are not yet handed out, each with whether only one way leads to it.
     waiting: VecDeque<(Node<'f>, bool)>,
     /// Only one way leads to each child of the last node, so no child with a token need be remembered.

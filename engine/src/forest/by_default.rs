@@ -30,9 +30,7 @@ impl DefaultReadings {
     /// Moves yacc's reading to the front of the `choices` of `node`, in a finite forest.
     pub(super) fn put_first(&mut self, forest: Rooted, node: Placed, choices: &mut Choices) {
         let paths = self.0.get_or_insert_with(|| paths(forest).into_iter().flatten().collect());
-        for &(point, way) in paths.get(&node).into_iter().flatten() {
-            choices.ways[point][..=way].rotate_right(1);
-        }
+        paths.get(&node).into_iter().for_each(|path| choices.put_first(path));
     }
 }
 

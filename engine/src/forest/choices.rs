@@ -25,6 +25,11 @@ pub(super) struct Choices {
 }
 
 impl Choices {
+    /// Moves the way that `path` takes from each of its points to the front.
+    pub(super) fn put_first(&mut self, path: &[(usize, usize)]) {
+        path.iter().for_each(|&(point, way)| self.ways[point][..=way].rotate_right(1));
+    }
+
     pub(super) fn of(sppf: &Sppf, parent: Placed) -> Self {
         let mut choices = Choices {
             ways: LinkGraph::of(sppf, parent).ways(),

@@ -14,7 +14,7 @@ use crate::grammar::irregular::Irregular;
 use crate::grammar::lexicon::{Emit, LexRule, ModeId, Pattern};
 use crate::grammar::{Cfg, TermId, characters};
 use crate::limits::Limits;
-use crate::source::{Place, quoted};
+use crate::source::{Place, quoted, shortened};
 
 /// The steps that one rule may take. One that needs more is not named.
 const STEPS: usize = 1 << 21;
@@ -154,7 +154,7 @@ fn failure(cfg: &Cfg, rule: &LexRule, text: &str, from: usize, progress: &Progre
     }
     let read = match &text[from..stop] {
         "" => String::new(),
-        read => format!("reads {}, and ", shortened(read, quoted)),
+        read => format!("reads {}, and ", shortened(read, MOST_CHARACTERS, quoted)),
     };
     let found = text[stop..].chars().next().map(|c| quoted(&c.to_string()));
     let found = found.map_or("the input ends".to_owned(), |it| format!("{it} stands"));
@@ -164,9 +164,15 @@ fn failure(cfg: &Cfg, rule: &LexRule, text: &str, from: usize, progress: &Progre
 
 fn wanted(cfg: &Cfg, rule: &LexRule, want: Want) -> String {
     let words = match want {
-        Want::Text(text) => return shortened(&String::from_utf8_lossy(text), quoted),
+        Want::Text(text) => {
+            return shortened(&String::from_utf8_lossy(text), MOST_CHARACTERS, quoted);
+        }
         Want::Class(class) => {
-            return shortened(&characters::written(&members(class)), str::to_owned);
+            return shortened(
+                &characters::written(&members(class)),
+                MOST_CHARACTERS,
+                str::to_owned,
+            );
         }
         Want::Anchor(Look::Start) => "the start of the input",
         Want::Anchor(Look::End) => "the end of the input",
@@ -196,12 +202,5 @@ fn members(class: &Class) -> ClassUnicode {
             let end = if it.end().is_ascii() { it.end().into() } else { char::MAX };
             ClassUnicodeRange::new(it.start().min(0x80).into(), end)
         })),
-    }
-}
-
-fn shortened(text: &str, write: fn(&str) -> String) -> String {
-    match text.char_indices().nth(MOST_CHARACTERS) {
-        Some((cut, _)) => write(&text[..cut]) + "…",
-        None => write(text),
     }
 }

@@ -123,7 +123,7 @@ pub(super) fn staged_kinds(stages: &Stages, count: usize) -> Vec<bool> {
 }
 
 impl<'a> TokenSource<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         scanner: Scanner<'a>,
         stages: &'a Stages,

@@ -91,7 +91,7 @@ struct Visit {
 }
 
 impl<'a> Scanner<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(dfa: &'a Dfa, table: Option<&'a Restarts>, text: &'a str) -> Self {
         let for_blocks = table.filter(|_| text.len() >= BLOCK);
         Scanner {

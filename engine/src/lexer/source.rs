@@ -57,7 +57,7 @@ impl Tokenizer {
     }
 
     /// `scanned` counts the bytes of the texts before this one, which help to repay the bulk table.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn source<'a>(
         &'a self,
         text: &'a str,

@@ -23,8 +23,9 @@ use crate::table::{Choice, Table, TableKind, departures};
 /// A plain stack builds an empty tree node by node. Past this size, engines that share them do better.
 const SMALL_EMPTY_TREE: usize = 1000;
 
-/// Item sets of this size take a few milliseconds.
-const FREE_TABLE_BYTES: u64 = 1 << 20;
+/// Item sets of such a size cost about as much as starting and reading the grammar did.
+const FREE_TABLE_BYTES: [u64; 2] = [1 << 18, 1 << 20];
+const FREE_TABLE_BYTES_AN_ITEM: u64 = 100;
 /// Grammars of languages stay below this. Thousands of flat rules over a few symbols, as in a treebank, do not.
 const TABLE_BYTES_AN_ITEM: u64 = 4000;
 /// Item sets of this size take about as long as Earley's parser loses on one byte.
@@ -159,8 +160,10 @@ impl ParserOptions {
         // Which rival may come next under a restriction is asked at each token.
         let has_say = cfg.needs_table() || has_rivals && cfg.has_follow_restrictions();
         let is_free = self.table == TableKind::Auto && self.fallback.is_none() && !has_say;
+        // What bison or menhir would do is read from the table.
+        let is_yacc = cfg.directives.tables_as_bison || cfg.directives.takes_defaults;
         let budget = match self.engine {
-            Engine::Auto if is_free && !cfg.directives.tables_as_bison => self.table_budget(cfg),
+            Engine::Auto if is_free && !is_yacc => self.table_budget(cfg),
             Engine::Earley | Engine::Cyk if !has_say => return Ok(None),
             Engine::Ll if !cfg.directives.is_steered => return Ok(None),
             _ => u64::MAX,
@@ -183,9 +186,10 @@ impl ParserOptions {
 
     /// The bytes of item sets past which a table is not worth having.
     fn table_budget(&self, cfg: &Cfg) -> u64 {
-        let usual = TABLE_BYTES_AN_ITEM * cfg.items.len() as u64;
+        let ([least, most], items) = (FREE_TABLE_BYTES, cfg.items.len() as u64);
+        let free = most.min(least + FREE_TABLE_BYTES_AN_ITEM * items);
         let repaid = |bytes: u64| bytes.saturating_mul(TABLE_BYTES_AN_INPUT_BYTE);
-        self.input_bytes.map_or(usual, repaid).saturating_add(FREE_TABLE_BYTES)
+        self.input_bytes.map_or(TABLE_BYTES_AN_ITEM * items, repaid).saturating_add(free)
     }
 
     fn build_ll(&self, cfg: &Cfg) -> Result<(Arc<LlTable>, usize), Error> {

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::Cfg;
 use crate::lexer::{TokenSpan, Tokenizer};
-use crate::source::{Code, Diagnostic, Place, quoted};
+use crate::source::{Code, Diagnostic, Place, quoted, shortened};
 
 const MOST_WARNINGS: usize = 10;
 const MOST_CHARACTERS: usize = 40;
@@ -83,12 +83,9 @@ impl<'a> DefaultRule<'a> {
         let stretches = self.stretches(text, tokens);
         let shown = stretches.iter().take(MOST_WARNINGS);
         let warn = |(index, place): (usize, Place)| {
-            let dropped = &text[place.range()];
-            let cut = dropped.char_indices().nth(MOST_CHARACTERS).map_or(dropped.len(), |it| it.0);
-            let ellipsis = if cut < dropped.len() { "…" } else { "" };
             let mut message = format!(
-                "no rule matches {}{ellipsis}, so flex's default rule drops it",
-                quoted(&dropped[..cut])
+                "no rule matches {}, so flex's default rule drops it",
+                shortened(&text[place.range()], MOST_CHARACTERS, quoted)
             );
             if index + 1 == MOST_WARNINGS && stretches.len() > MOST_WARNINGS {
                 message +=

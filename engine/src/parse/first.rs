@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use super::Parser;
 use super::plan::{Plan, Room};
-use crate::analysis::Analysis;
 use crate::error::Error;
 use crate::forest::top_down::{Descent, descend};
 use crate::forest::{Arena, Engine, Forest, NodeRef, Record, Work};
+use crate::grammar::RuleId;
 use crate::grammar::first_tree::FirstTree;
 use crate::lexer::TokenList;
+use crate::limits::{Halt, Limit};
+
+const GROWTH: usize = 8;
 
 impl Parser {
     /// A forest with the same first tree as that of [`parse`](Self::parse), and perhaps no other.
@@ -29,11 +32,15 @@ impl Parser {
     ///
     /// As for [`parse`](Self::parse).
     pub fn parse_first<'t>(&self, text: &'t str) -> Result<Forest<'t>, Error> {
-        self.parse_in_room(text, Room { bytes: 1 << 20, bytes_a_token: 100, is_ranked: true })
+        self.parse_in_room(
+            text,
+            Room { bytes: 1 << 20, bytes_a_token: 100, is_ranked: true, text_bytes: text.len() },
+        )
     }
 
     /// As [`parse`](Self::parse); but once the forest of an ANTLR grammar passes `bytes`, and `bytes_a_token` more
-    /// for each token so far, only ANTLR's tree is sought. [`Forest::is_whole`] tells which.
+    /// for each token so far, only ANTLR's tree is sought. Early in a long text, a part of `bytes` is enough for that.
+    /// [`Forest::is_whole`] tells which it gives.
     ///
     /// # Errors
     ///
@@ -44,7 +51,10 @@ impl Parser {
         bytes: u64,
         bytes_a_token: u64,
     ) -> Result<Forest<'t>, Error> {
-        self.parse_in_room(text, Room { bytes, bytes_a_token, is_ranked: false })
+        self.parse_in_room(
+            text,
+            Room { bytes, bytes_a_token, is_ranked: false, text_bytes: text.len() },
+        )
     }
 
     fn parse_in_room<'t>(&self, text: &'t str, room: Room) -> Result<Forest<'t>, Error> {
@@ -52,37 +62,62 @@ impl Parser {
         if !has_order || self.engine() != Engine::Auto || self.needs_guide() {
             return self.parse(text);
         }
-        let plan = Arc::new(Plan { room: Some(room), ..Plan::clone(&self.plan) });
-        let bounded = Parser { plan, given: self.given.clone() };
-        let forest = match bounded.parse_by_rules(text, &mut Default::default()) {
-            Err(Error::Limit(_)) => self.descend(text)?,
-            whole => Some(whole?),
-        };
-        let Some(forest) = forest else { return self.parse(text) };
+        let forest = self.race(text, room)?;
         #[cfg(feature = "antlr")]
         self.check_late_predicates(&forest)?;
         Ok(forest)
     }
 
-    /// `None` where only a general parse can tell.
-    fn descend<'t>(&self, text: &'t str) -> Result<Option<Forest<'t>>, Error> {
-        let (cfg, analysis) =
-            (&*self.grammar().cfg, &Analysis::new(&self.grammar().cfg, self.limits())?);
-        let TokenList { kinds, spans, cuts } = self.tokens(text, self.method())?;
-        match descend(cfg, analysis, &kinds, self.limits())? {
-            Descent::Unknown => Ok(None),
-            Descent::Error(wrong, expected) => {
-                let token = (kinds[wrong], spans[wrong]);
-                Err(Error::Syntax(self.error_after(text, &spans[..wrong], token, expected)))
+    /// Each of the forest and the search is at times cubic where the other is linear. So they take turns, each time
+    /// with several times as much room and effort.
+    fn race<'t>(&self, text: &'t str, room: Room) -> Result<Forest<'t>, Error> {
+        let (cfg, memory) = (&*self.grammar().cfg, self.limits().get(Limit::Memory));
+        let (mut room, mut effort) = (Some(room), 1);
+        loop {
+            if room.is_some() {
+                let plan = Arc::new(Plan { room, ..Plan::clone(&self.plan) });
+                let bounded = Parser { plan, given: self.given.clone() };
+                match bounded.parse_by_rules(text, &mut Default::default()) {
+                    Err(Error::Limit(limit)) if limit.value() >= memory => {
+                        (room, effort) = (None, usize::MAX)
+                    }
+                    Err(Error::Limit(_)) => {}
+                    whole => return whole,
+                }
             }
-            Descent::Tree(log) => {
-                let (root, mut arena) = (NodeRef::logged(log.len() - 1), Arena::over(spans, cuts));
-                arena.log = log.into_iter().map(Record::rule).collect();
-                let mut forest = Forest::new(self.grammar(), text.into(), arena, self.limits());
-                forest
-                    .finish(root, Work { engine: Engine::Ll, is_partial: true, ..Work::default() });
-                Ok(Some(forest))
+            let TokenList { kinds, spans, cuts } = self.tokens(text, self.method())?;
+            match descend(cfg, &self.plan.facts()?.analysis, &kinds, effort, self.limits()) {
+                Ok(Descent::TooLong) => {
+                    (room, effort) =
+                        (room.map(|it| it.times(GROWTH as u64)), effort.saturating_mul(GROWTH));
+                }
+                Ok(Descent::Unknown) => return self.parse_by_rules(text, &mut Default::default()),
+                Ok(Descent::Error(wrong, expected)) => {
+                    let token = (kinds[wrong], spans[wrong]);
+                    return Err(Error::Syntax(self.error_after(
+                        text,
+                        &spans[..wrong],
+                        token,
+                        expected,
+                    )));
+                }
+                Ok(Descent::Tree(log)) => {
+                    return Ok(self.forest_of(text, log, Arena::over(spans, cuts)));
+                }
+                Err(Halt::Limit(_)) if room.is_some() => {
+                    return self.parse_by_rules(text, &mut Default::default());
+                }
+                Err(halt) => return Err(halt.into()),
             }
         }
+    }
+
+    /// The forest of the one tree that has these productions in post-order.
+    fn forest_of<'t>(&self, text: &'t str, log: Vec<RuleId>, mut arena: Arena) -> Forest<'t> {
+        let root = NodeRef::logged(log.len() - 1);
+        arena.log = log.into_iter().map(Record::rule).collect();
+        let mut forest = Forest::new(self.grammar(), text.into(), arena, self.limits());
+        forest.finish(root, Work { engine: Engine::Ll, is_partial: true, ..Work::default() });
+        forest
     }
 }

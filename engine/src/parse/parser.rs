@@ -185,7 +185,7 @@ impl Parser {
     }
 
     /// `scanned` counts the bytes of the texts before this one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn driver<'a>(&'a self, text: &'a str, scanned: usize) -> Result<Driver<'a>, Error> {
         let tokenizer = self.tokenizer();
         let mut source = tokenizer.source(text, scanned)?;

@@ -133,8 +133,9 @@ impl Plan {
 }
 
 /// To rank one packed node takes about as long as to search so many tokens.
-const TOKENS_A_PACKED_NODE: usize = 16;
+const TOKENS_A_PACKED_NODE: usize = 40;
 const FREE_PACKED_NODES: usize = 2000;
+const LEAST_SHARE: u64 = 16 << 20;
 
 /// How large a forest may grow before it is given up for ANTLR's tree alone.
 #[derive(Clone, Copy)]
@@ -143,9 +144,16 @@ pub(super) struct Room {
     pub(super) bytes_a_token: u64,
     /// Its readings will be ranked, to find ANTLR's among them.
     pub(super) is_ranked: bool,
+    pub(super) text_bytes: usize,
 }
 
 impl Room {
+    pub(super) fn times(self, factor: u64) -> Room {
+        let [bytes, bytes_a_token] =
+            [self.bytes, self.bytes_a_token].map(|it| it.max(1).saturating_mul(factor));
+        Room { bytes, bytes_a_token, is_ranked: false, ..self }
+    }
+
     /// Fails if `arena`, and `other_bytes` for the parser, are too much for so many `tokens`.
     pub(super) fn check(
         self,
@@ -153,7 +161,11 @@ impl Room {
         other_bytes: usize,
         tokens: usize,
     ) -> Result<(), Halt> {
-        let room = self.bytes_a_token.saturating_mul(tokens as u64).saturating_add(self.bytes);
+        // A forest that takes four times its share early on is not waited for.
+        let done = arena.spans.get(tokens.saturating_sub(1)).map_or(0, |span| span.range().end);
+        let share = self.bytes as f64 * (4.0 * done as f64 / self.text_bytes as f64).min(1.0);
+        let bytes = (share as u64).max(self.bytes.min(LEAST_SHARE));
+        let room = self.bytes_a_token.saturating_mul(tokens as u64).saturating_add(bytes);
         let is_dense = arena.packed_len() > FREE_PACKED_NODES + tokens / TOKENS_A_PACKED_NODE;
         let room = if self.is_ranked && is_dense { 0 } else { room };
         arena.check(&Limits::default().with(Limit::Memory, room), other_bytes)

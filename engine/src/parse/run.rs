@@ -193,7 +193,10 @@ impl Run {
         }
         if outcome == Outcome::NeedsInput
             && self.fed.is_multiple_of(TRIAL_INTERVAL)
-            && self.trial.take_if(|trial| trial.wins(&self.plan, history, cx.arena)).is_some()
+            && self
+                .trial
+                .take_if(|trial| trial.wins(&self.plan, history, cx.arena, self.machine.steps()))
+                .is_some()
         {
             return self.restart(cx);
         } else if let Outcome::Rejected(Some(wrong)) = outcome {
@@ -533,6 +536,14 @@ impl Machine {
         }))
     }
 
+    fn steps(&self) -> usize {
+        match self {
+            Machine::Hybrid(hybrid) => hybrid.glr.steps,
+            Machine::Glr(glr) => glr.steps,
+            _ => 0,
+        }
+    }
+
     fn bytes(&self) -> usize {
         match self {
             Machine::Lr(stack) | Machine::Recovering(Recovering { stack, .. }) => stack.bytes(),
@@ -551,8 +562,11 @@ const TRIAL_INTERVAL: usize = 512;
 const FEWEST_NODES: usize = 1 << 16;
 /// The grammars of programming languages make fewer nodes than this for a token, even under pure GLR.
 const USUAL_NODES_A_TOKEN: usize = 16;
-/// Earley must be this many times cheaper, and is tried again when GLR's work is this many times
-/// larger. Failed trials then add under a tenth to a parse that is quadratic for both.
+/// Earley wins if it fills fewer bytes than this for each of GLR's nodes. That takes it about half as long.
+const BYTES_A_NODE: usize = 26;
+/// So many steps of the reducer take as long as a new node.
+const STEPS_A_NODE: usize = 2;
+/// Earley is tried again when GLR's work is this many times larger.
 const MARGIN: usize = 4;
 /// The tokens between two looks at Earley's work.
 const TRIAL_BATCH: usize = 16;
@@ -560,9 +574,9 @@ const TRIAL_BATCH: usize = 16;
 /// Finds out whether Earley's parser would do far less work than GLR has done.
 ///
 /// GLR reduces a right-recursive list to its start after every item that might be the last, which is
-/// quadratic where Leo's optimisation keeps Earley linear. So each time GLR's work has multiplied,
-/// Earley is tried on the same tokens with a fraction of that work. The parse then costs at most a
-/// constant times the cheaper of the two.
+/// quadratic where Leo's optimisation keeps Earley linear. It also repeats one reduction in many states, as
+/// on a treebank. So each time GLR's work has multiplied, Earley is tried on the same tokens with a fraction of
+/// that work. The parse then costs at most a constant times the cheaper of the two.
 struct EarleyTrial {
     next_trial: usize,
 }
@@ -572,14 +586,14 @@ impl EarleyTrial {
         EarleyTrial { next_trial: FEWEST_NODES }
     }
 
-    /// Whether Earley should take over, now that GLR has built `forest` of `tokens`.
-    fn wins(&mut self, plan: &Arc<Plan>, tokens: &[TermId], forest: &Arena) -> bool {
-        let nodes = forest.nodes.len();
+    /// Whether Earley should take over, now that GLR has built `forest` of `tokens` in so many general `steps`.
+    fn wins(&mut self, plan: &Arc<Plan>, tokens: &[TermId], forest: &Arena, steps: usize) -> bool {
+        let nodes = forest.nodes.len().max(steps / STEPS_A_NODE);
         if nodes < self.next_trial.max(USUAL_NODES_A_TOKEN * tokens.len()) {
             return false;
         }
         self.next_trial = MARGIN * nodes;
-        stays_within(plan, tokens, &forest.cuts, size_of_val(&forest.nodes[..]) / MARGIN).is_some()
+        stays_within(plan, tokens, &forest.cuts, nodes * BYTES_A_NODE).is_some()
     }
 }
 

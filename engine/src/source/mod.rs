@@ -15,7 +15,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use place::Excerpt;
 pub(crate) use place::LineCounter;
 pub use place::Place;
-pub(crate) use quote::{did_you_mean, quoted, write_quoted};
+pub(crate) use quote::{did_you_mean, quoted, shortened, write_quoted};
 
 /// The text of a grammar or lexer, with the name that messages give it. Cheap to clone.
 #[derive(Clone, Debug)]

@@ -10,6 +10,14 @@ pub(crate) fn quoted(text: &str) -> String {
     out
 }
 
+/// The first `most` characters of `text` as `write` gives them, and then `…` if there are more.
+pub(crate) fn shortened(text: &str, most: usize, write: fn(&str) -> String) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => write(&text[..cut]) + "…",
+        None => write(text),
+    }
+}
+
 /// `text` with whatever could act on a terminal spelt out as JSON spells it.
 pub(super) fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());

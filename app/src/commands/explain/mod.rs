@@ -14,8 +14,8 @@ mod since;
 
 use std::io::Write;
 
-use glrdbg_engine::explain::{Conflict, ExplainOptions, Fix, Safety, Verdict};
-use glrdbg_engine::{Code, Error, Grammar, Parser};
+use glrdbg_engine::explain::{Conflict, ExplainOptions, Fix, Reason, Safety, Verdict};
+use glrdbg_engine::{Code, Error, Grammar, Limit, Parser};
 use response::{Conflicts, Parsed, Rejection, Response};
 
 use crate::context::Context;
@@ -24,6 +24,7 @@ use crate::load::Input;
 use crate::print::Output;
 use crate::project::Project;
 use crate::request::{Request, Respond};
+use crate::tree;
 pub use args::ExplainRequest;
 pub use fixes::{Change, Checked, Offer};
 pub use parsers::{Answer, Difference};
@@ -105,13 +106,20 @@ fn explain_input(
 ) -> Result<(Status, bool), Failure> {
     let difference = Difference::find(args, parser, input, app)?;
     let difference = difference.as_ref();
-    let parsed = app.during("parsing", || parser.parse(input.text()));
+    let parsed = app.during("parsing", || tree::parse_unasked(parser, input.text()));
     let assumed = &app.report_condition(parser, input.text(), parsed.as_ref());
     let remarks = app.report_on((input, &args.grammar), parser, parsed.as_ref().map(Some))?;
     match parsed {
         Ok(_) if args.asks_for_fix() => {
             let failure = Failure::invalid("the input is accepted, so it has no fix");
             Err(failure.with_help("without the input, ambiguities get their fixes"))
+        }
+        Ok(forest) if !forest.is_whole() => {
+            let failure = Failure::limit(
+                "the input is accepted, but its readings are too many to explain unasked",
+            );
+            Err(failure
+                .with_help("explain a short part of it, or add --engine glr to build them all"))
         }
         Ok(forest) => {
             let ambiguities =
@@ -130,10 +138,9 @@ fn explain_input(
             Ok((Status::Done, !ambiguities.is_empty()))
         }
         Err(Error::Syntax(ref error)) => {
-            let seek = || options.rejection(parser, input.text());
-            let reasons = &app.during("looking for the cause", seek)?;
-            let (grammar, seek) = (parser.grammar(), || options.token_fixes(parser, input.text()));
-            let fixes = if args.no_fixes { Vec::new() } else { app.during("trying fixes", seek)? };
+            let (grammar, (reasons, fixes)) =
+                (parser.grammar(), causes(args, parser, input.text(), options, app)?);
+            let reasons = &reasons;
             let offers = &offers(args, grammar, &fixes, app)?;
             if args.diff && !args.json.json {
                 respond_with_patch(args, grammar, offers.first(), app, respond)?;
@@ -155,6 +162,33 @@ fn explain_input(
             Ok((if is_done { Status::Done } else { Status::Rejected }, false))
         }
         Err(error) => Err(input.failure(error)),
+    }
+}
+
+/// Why `text` is rejected beyond the rules, and the fixes for that. The error is worth having without them, so
+/// their search gets no more memory than a parse that is not counted.
+fn causes(
+    args: &ExplainRequest,
+    parser: &Parser,
+    text: &str,
+    options: &ExplainOptions,
+    app: &mut Context,
+) -> Result<(Vec<Reason>, Vec<Fix>), Error> {
+    let room = tree::UNASKED_BYTES + tree::UNASKED_BYTES_A_TOKEN * text.len() as u64;
+    let limits = app.limits.clone().with(Limit::Memory, room.min(app.limits.get(Limit::Memory)));
+    let (options, parser) = (options.clone().limits(limits.clone()), &parser.with_limits(limits));
+    let found = app.during("looking for the cause", || {
+        let reasons = options.rejection(parser, text)?;
+        Ok((reasons, if args.no_fixes { Vec::new() } else { options.token_fixes(parser, text)? }))
+    });
+    match found {
+        Err(Error::Limit(limit)) if limit.value() == room => {
+            let note = Code::RejectionCause
+                .note("the search for a cause beyond the rules ran out of room");
+            app.report(&[note.with_help("explain a short part of the input, around the error")]);
+            Ok(Default::default())
+        }
+        found => found,
     }
 }
 

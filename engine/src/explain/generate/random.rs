@@ -225,6 +225,12 @@ impl<'g> Random<'g> {
             let chosen = if free_steps == 0 { shortest() } else { self.pick(head, spare) };
             let Some(Expansion { rule, extra, mut growers }) = chosen else { continue };
             let mut left = spare - extra;
+            // A rule of one token is most of all steps, and has nothing to share out.
+            if let [Symbol::Term(token)] = cfg.rules[rule].rhs[..] {
+                tokens.extend((token != TermId::END).then_some(token));
+                unspent = left;
+                continue;
+            }
             for &child in cfg.rules[rule].rhs.iter().rev() {
                 let share = match child {
                     Symbol::Nonterm(id) if self.can_grow[id.index()] => {

@@ -61,7 +61,10 @@ impl ToolRun {
                 let kinds = is_dense.then(|| tokenizer.usual_tokens(text).ok())??.kinds;
                 let analysis =
                     Analysis::new(cfg, limits).ok().filter(|_| kinds.len() == arena.spans.len())?;
-                let Ok(Descent::Tree(rules)) = descend(cfg, &analysis, &kinds, limits) else {
+                // With more, ranking the readings would be the cheaper.
+                let effort = arena.packed_len() / kinds.len();
+                let Ok(Descent::Tree(rules)) = descend(cfg, &analysis, &kinds, effort, limits)
+                else {
                     return None;
                 };
                 Guide::of(sppf, root, &rules, &Vec::from_iter(0..=root.end))
@@ -245,7 +248,7 @@ impl Guide {
     /// The choices of a node of the tool's tree, in which the first way at each point is the tool's.
     pub(in crate::forest) fn choices(&self, sppf: &Sppf, node: Placed) -> Option<Choices> {
         let (path, mut choices) = (self.paths.get(&node)?, Choices::of(sppf, node));
-        path.iter().for_each(|&(point, way)| choices.ways[point][..=way].rotate_right(1));
+        choices.put_first(path);
         Some(choices)
     }
 }

@@ -44,9 +44,7 @@ impl FirstReadings {
         } else if !self.0.nodes.contains_key(&node) {
             choices = self.settle(sppf, node, choices);
         }
-        for &(point, way) in self.0.nodes[&node].iter().flat_map(|best| &best.path) {
-            choices.ways[point][..=way].rotate_right(1);
-        }
+        self.0.nodes[&node].iter().for_each(|best| choices.put_first(&best.path));
         choices
     }
 

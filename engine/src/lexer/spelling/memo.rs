@@ -1,6 +1,6 @@
 //! Spells by the one best way to each next token, and remembers that way. Most texts need no other.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::samples::SplitMix;
@@ -21,7 +21,7 @@ pub(super) struct Memo {
     /// For each situation, the one after a blank, if that is wanted and allowed there.
     after_blank: Vec<Option<Place>>,
     /// By situation, token and whether they are random: the texts that lead on to that token.
-    ways: FxHashMap<(Place, TermId, bool), Ways>,
+    ways: IndexMap<(Place, TermId, bool), Ways, FxBuildHasher>,
     endings: FxHashMap<Place, Vec<String>>,
 }
 
@@ -79,7 +79,8 @@ impl Memo {
         random: &mut Option<SplitMix>,
     ) -> Option<&Way> {
         let key = (from, kind, random.is_some());
-        let ways = self.ways.entry(key).or_default();
+        let entry = self.ways.entry(key);
+        let (own, ways) = (entry.index(), entry.or_default());
         let (count, spare) = (ways.known.len(), if ways.is_complete { 0 } else { FRESH });
         let mut index = match random {
             Some(random) if count + spare > 1 && count >= spare => random.below(count + spare),
@@ -88,7 +89,7 @@ impl Memo {
         if index >= count && !ways.is_complete {
             index = self.add_way(key, sampler, random);
         }
-        self.ways[&key].known.get(index)
+        self.ways[own].known.get(index)
     }
 
     /// The index of a way that is new, if one is found.

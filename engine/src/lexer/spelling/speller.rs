@@ -3,6 +3,7 @@
 //! The [one best way](super::memo) to each token is tried first, and then a wider [search](super::search).
 //! Both can miss a spelling; but the real scanner checks each that is given out.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
@@ -161,8 +162,11 @@ const INDENTATION: &str = "  ";
 
 /// `kinds` with the pieces of a split token replaced. All of them in a row become `whole` of it, and
 /// any other its plain part.
-fn replace_pieces(stages: &Stages, mut kinds: &[TermId], joins: bool) -> Vec<TermId> {
-    let mut replaced = Vec::with_capacity(kinds.len());
+fn replace_pieces<'k>(stages: &Stages, mut kinds: &'k [TermId], joins: bool) -> Cow<'k, [TermId]> {
+    if stages.splits.is_empty() {
+        return kinds.into();
+    }
+    let mut replaced = Vec::new();
     while let Some(&kind) = kinds.first() {
         let mut parts =
             stages.splits.iter().flat_map(|split| split.pieces.iter().zip(&split.parts));
@@ -175,22 +179,24 @@ fn replace_pieces(stages: &Stages, mut kinds: &[TermId], joins: bool) -> Vec<Ter
         }
         kinds = &kinds[whole.map_or(1, |split| split.pieces.len())..];
     }
-    replaced
+    replaced.into()
 }
 
 /// No text gives a piece of a split token without the others, so such a one becomes its plain part.
-fn without_stray_pieces(stages: &Stages, kinds: &[TermId]) -> Vec<TermId> {
+fn without_stray_pieces<'k>(stages: &Stages, kinds: &'k [TermId]) -> Cow<'k, [TermId]> {
     replace_pieces(stages, kinds, false)
 }
 
 /// The tokens that have a text of their own. `has_text` tells that of an inserted one.
-fn written_kinds(
+fn written_kinds<'k>(
     stages: &Stages,
-    kinds: &[TermId],
+    kinds: &'k [TermId],
     has_text: impl Fn(TermId) -> bool,
-) -> Vec<TermId> {
+) -> Cow<'k, [TermId]> {
     let mut written = replace_pieces(stages, kinds, true);
-    written.retain(|&kind| !stages.made_tokens().any(|made| made == kind) || has_text(kind));
+    for made in stages.made_tokens().filter(|&made| !has_text(made)) {
+        written.to_mut().retain(|&kind| kind != made);
+    }
     written
 }
 

@@ -11,6 +11,9 @@ use crate::source::Code;
 
 /// `is_hidden` tells of each rule of the lexicon whether it sets a hidden channel, or the default one.
 pub(super) fn carry(draft: &mut Draft, is_hidden: &[Option<bool>]) {
+    if !draft.lexicon.rules.iter().any(|rule| rule.emit == Emit::More) {
+        return;
+    }
     let (written, modes) = (draft.lexicon.rules.clone(), draft.lexicon.modes.len());
     let (mut twins, mut lost) = (IndexSet::new(), IndexSet::new());
     let mut hide_rest = |rule: &mut LexRule, twins: &mut IndexSet<ModeId>| {

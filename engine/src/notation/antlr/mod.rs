@@ -51,11 +51,13 @@ pub(super) fn read(source: Source, settings: &Settings) -> Result<Draft, Error> 
             .merge(lexer, needs_lexer)?;
     refusals::check(&grammar, &draft)?;
     refusals::of_generated_code(&grammar, &mut draft);
-    Survey::of(&grammar, true).report(&mut draft)?;
+    let survey = Survey::of(&grammar, true);
+    survey.report(&mut draft)?;
+    let below = survey.rules().map(|(index, _)| (index, survey.below(index))).collect::<Vec<_>>();
     let (vocabulary, followed) = tokens::lower(&grammar, &mut draft, limits)?;
     grammar.followed.extend(followed);
     report_code(&grammar, &mut draft);
-    draft.scopes = scopes::in_lexer(&grammar, &draft.sources, limits);
+    draft.scopes = scopes::in_lexer(&grammar, &below, &draft.sources, limits);
     rules::expand(&grammar, &vocabulary, start, &mut draft, limits)?;
     draft.document.rules = grammar.rules.into_values().collect();
     Ok(draft)

@@ -185,10 +185,12 @@ fn range((first, last): (u32, u32), folds: bool) -> ClassUnicode {
     fn sole(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<u32> {
         (mapped.len() == 1).then(|| mapped.next()).flatten().map(u32::from)
     }
+    if !folds {
+        return characters::points(first, last);
+    }
     let lower = |point| char::from_u32(point).and_then(|c| sole(c.to_lowercase())).unwrap_or(point);
     let upper = |point| char::from_u32(point).and_then(|c| sole(c.to_uppercase())).unwrap_or(point);
-    let is_foldable = folds
-        && (lower(first) == first) == (lower(last) == last)
+    let is_foldable = (lower(first) == first) == (lower(last) == last)
         && lower(last).wrapping_sub(lower(first)) == upper(last).wrapping_sub(upper(first));
     let mut set = characters::points(first, last);
     if is_foldable {

@@ -1,11 +1,10 @@
 //! Which matches rest on the code of a lexer rule.
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::Merged;
 use super::patterns::Patterns;
-use super::survey::Survey;
 use crate::grammar::assumption::Scope;
 use crate::grammar::document::{Element, Rule};
 use crate::grammar::ebnf::Form;
@@ -14,22 +13,25 @@ use crate::notation::characters;
 use crate::source::{Source, Span};
 
 /// Those of each token that uses the rule, and that has a character which the code's own sequence needs.
+/// `below` has each lexer rule, with those that it leads to.
 pub(super) fn in_lexer(
     grammar: &Merged,
+    below: &[(usize, FxHashSet<usize>)],
     sources: &[Source],
     limits: &Limits,
 ) -> FxHashMap<Span, Scope> {
-    let (survey, mut scopes) = (Survey::of(grammar, true), FxHashMap::default());
-    let below: Vec<_> = survey.rules().map(|(index, rule)| (survey.below(index), rule)).collect();
+    let mut scopes = FxHashMap::default();
     let mut patterns = Patterns::new(grammar, sources, limits);
-    for (index, rule) in survey.rules() {
+    for (index, rule) in below.iter().map(|&(index, _)| (index, &grammar.rules[index])) {
         for &code in rule.code.iter().filter(|it| !grammar.followed.contains(it)) {
-            let users =
-                below.iter().filter(|it| it.1.name.span == rule.name.span || it.0.contains(&index));
+            let users = below.iter().filter(|it| it.0 == index || it.1.contains(&index));
             let pattern =
                 sequence_of(code, rule).and_then(|it| patterns.token(&[it], Some(rule)).ok());
             let class = pattern.and_then(|(pattern, _)| needed(&pattern.hir));
-            scopes.insert(code, Scope::Matches(users.map(|it| it.1.name.span).collect(), class));
+            scopes.insert(
+                code,
+                Scope::Matches(users.map(|it| grammar.rules[it.0].name.span).collect(), class),
+            );
         }
     }
     scopes

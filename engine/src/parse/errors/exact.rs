@@ -19,7 +19,7 @@ use crate::limits::{Halt, Limits};
 use crate::parse::driver::Parse;
 use crate::parse::observer::{NoObserver, Outcome};
 use crate::parse::{Method, Parser, Run};
-use crate::source::{Place, quoted};
+use crate::source::{Place, quoted, shortened};
 
 /// More of a token than this is not repeated in a message.
 const MOST_CHARACTERS: usize = 40;
@@ -314,10 +314,7 @@ pub(super) fn expected_label(cfg: &Cfg, token: TermId) -> String {
 }
 
 fn headline(cfg: &Cfg, token: TermId, text: &str) -> String {
-    let shown = match text.char_indices().nth(MOST_CHARACTERS) {
-        Some((cut, _)) => quoted(&text[..cut]) + "…",
-        None => quoted(text),
-    };
+    let shown = shortened(text, MOST_CHARACTERS, quoted);
     let terminal = &cfg.terminals[token];
     match token {
         TermId::END => "unexpected end of input".to_owned(),

@@ -11,7 +11,7 @@ use crate::forest::Engine;
 use crate::grammar::lexicon::{Emit, LexRule, ModeId};
 use crate::grammar::{Associativity, Cfg, Nonterminal, TermId};
 use crate::lexer::{TokenList, TokenSpan, Tokenizer};
-use crate::limits::{Halt, Limits};
+use crate::limits::{Halt, Limit, Limits};
 use crate::parse::{Actions, Heads, Parser, Recogniser};
 use crate::source::{Code, Diagnostic, Place, quoted};
 use crate::table::{Action, Choice, StateId, Table, TableKind};
@@ -21,6 +21,8 @@ const FOLLOWED: usize = 50;
 
 /// How many tokens before the error may have been taken for the wrong kind.
 const SUSPECTS: usize = 3;
+/// A parse makes about one node for each step of a recogniser.
+const BYTES_A_STEP: u64 = 20;
 
 /// Each follow restriction that is tried costs a table.
 const MOST_RESTRICTIONS: usize = 16;
@@ -137,6 +139,9 @@ impl Trial<'_> {
         let mut heads = Recogniser::START;
         for &token in self.kinds {
             self.recogniser.check(self.limits)?;
+            // It builds no forest, but must not run on where a parse would have stopped.
+            let forest = usize::try_from(self.recogniser.work * BYTES_A_STEP).unwrap_or(usize::MAX);
+            self.limits.check(Limit::Memory, forest, "the forest")?;
             let mut usual = |state| cell(self.table, state, token, self.usual);
             let Some(next) = self.recogniser.step_by(heads, token, &mut usual) else {
                 return Ok(false);

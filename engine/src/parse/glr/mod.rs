@@ -40,6 +40,8 @@ pub(crate) struct Glr {
     cyclic: bool,
     forks: usize,
     general_tokens: usize,
+    /// The work of all rounds of the reducer.
+    pub(super) steps: usize,
     /// The forks and tokens that each cell cost at which a single head forked.
     costs: IndexMap<(StateId, TermId), (usize, usize), FxBuildHasher>,
     /// The index in `costs` of the latest such cell.
@@ -58,6 +60,7 @@ impl Glr {
             cyclic,
             forks: 0,
             general_tokens: 0,
+            steps: 0,
             last_fork: None,
             parked: Vec::new(),
             costs: IndexMap::default(),
@@ -159,6 +162,7 @@ impl Glr {
         cx.tell(Event::Round { first_head: VertexId::new(self.gss.first_head) }, self.position);
         if O::WATCHES || !self.reduce_unmerged(token, cx.cfg, cx.arena) {
             self.round.reduce(&mut self.gss, &self.dense, token, None, cx)?;
+            self.steps += self.round.work();
             cx.check(self.bytes())?;
         }
         if self.round.accepted.is_none() && self.round.shifts.is_empty() {

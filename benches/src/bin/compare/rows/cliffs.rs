@@ -67,16 +67,13 @@ pub fn long_code(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
                     inputs::run_of(parts, times, out)
                 })
             };
-            let [short, long] = [file(300)?, file(3000)?];
-            let theirs = plan.peer(subject.tool(shop).map(|tool| tool.arg(&short)));
-            let [short, long] =
-                [short, long].map(|it| plan.job(subject.glrdbg(FIRST_TREE, shop).arg(it)));
+            // ANTLR takes over a minute on 300 of some.
+            let files = [file(30)?, file(300)?, file(3000)?];
+            let theirs = plan.peer(subject.tool(shop).map(|tool| tool.arg(&files[0])));
+            let [few, short, long] =
+                files.map(|it| plan.job(subject.glrdbg(FIRST_TREE, shop).arg(it)));
             let work = |times| format!("trees --limit 1: {name}, {times} {items}");
-            plan.pair(
-                (&work("300"), short),
-                ("ANTLR's runtime", theirs),
-                &[(Speed, AtLeast(10.0))],
-            );
+            plan.pair((&work("30"), few), ("ANTLR's runtime", theirs), &[(Speed, AtLeast(10.0))]);
             let targets = [(Growth(10.0), AtMost(13.0)), (Megabytes, AtMost(500.0))];
             plan.pair((&work("3,000"), long), ("300", short), &targets);
             Ok(())

@@ -1,4 +1,4 @@
-//! Looks for cliffs: times the commands on each ANTLR and Lark grammar of the corpus, beside its own tool.
+//! Looks for cliffs: times the commands on each grammar of the corpus, beside its own tool.
 
 mod shapes;
 mod subject;
@@ -15,7 +15,7 @@ use crate::workshop::Workshop;
 use crate::{Args, Fallible};
 pub use subject::Subject;
 
-const LISTS: [&str; 2] = ["../corpus/antlr.jsonl", "../corpus/lark.jsonl"];
+const LISTS: [&str; 4] = ["specs", "grammars", "lark", "antlr"];
 /// Each does no more than the tool, which builds its tree.
 const ON_INPUT: [&str; 3] = ["parse", "trees --limit 1 --format sexp", "tokens"];
 const ON_GRAMMAR: [&str; 3] = ["check", "explain", "generate --random --count 100"];
@@ -44,7 +44,7 @@ struct Time {
 pub fn corpus(shop: &Workshop) -> Result<Vec<Value>, Fault> {
     let mut lines = String::new();
     for list in LISTS {
-        lines += &fs::read_to_string(shop.shared(list)?)?;
+        lines += &fs::read_to_string(shop.shared(&format!("../corpus/{list}.jsonl"))?)?;
     }
     let rows = serde_json::Deserializer::from_str(&lines).into_iter();
     rows.collect::<Result<_, _>>().map_err(|error| Fault::Failed(error.to_string()))
@@ -66,7 +66,8 @@ pub fn run(args: &Args, shop: &Workshop) -> Fallible<String> {
 }
 
 fn time(subject: &Subject, args: &Args, shop: &Workshop) -> Result<Vec<Timing>, Fault> {
-    let tool = (!args.alone).then(|| subject.tool(shop)).transpose()?;
+    let report = |fault: &Fault| eprintln!("{}: runs alone: {fault}", subject.name);
+    let tool = (!args.alone).then(|| subject.tool(shop).inspect_err(report).ok()).flatten();
     let mut timings = Vec::new();
     let timing = |work, ours, tenth| Timing {
         grammar: subject.name.to_owned(),

@@ -18,9 +18,11 @@ const EXAMPLE_BYTES: usize = 20_000;
 pub struct Subject<'a> {
     pub name: &'a str,
     grammar: PathBuf,
-    start: &'a str,
-    /// Lark's parser; ANTLR has none to choose.
+    lexer: Option<PathBuf>,
+    start: Option<&'a str>,
+    /// Which of Lark's parsers, for one of its grammars.
     parser: Option<&'a str>,
+    is_in_bytes: bool,
     examples: Vec<String>,
 }
 
@@ -37,9 +39,9 @@ impl<'a> Subject<'a> {
             value.as_str().ok_or_else(|| Fault::Failed("a row of the corpus lacks a key".into()))
         };
         let list = |key| facts[key].as_array().into_iter().flatten();
-        let (name, parser) = (text(&facts["name"])?, facts["parser"].as_str());
-        let folder =
-            format!("sweep/{}/{}", parser.map_or("antlr", |_| "lark"), name.replace('/', "-"));
+        let (name, path) = (text(&facts["name"])?, text(&facts["path"])?);
+        let kind = path.rsplit('.').next().filter(|it| !it.contains('/')).unwrap_or("other");
+        let folder = format!("sweep/{kind}/{}", name.replace('/', "-"));
         let fetch = |origin: &'a Value, path, folder: &str| {
             let (repository, commit) = (text(&origin["repo"])?, text(&origin["commit"])?);
             shop.published_in(folder, &Published { repository, commit, path })
@@ -47,10 +49,20 @@ impl<'a> Subject<'a> {
         for other in list("others").chain(list("imports")) {
             fetch(facts, text(other)?, &folder)?;
         }
+        let mut grammar = fetch(facts, path, &folder)?;
+        for front in list("also") {
+            let whole = [fs::read(fetch(facts, text(front)?, &folder)?)?, fs::read(&grammar)?];
+            grammar.set_file_name("whole.abnf");
+            fs::write(&grammar, whole.join(&b'\n'))?;
+        }
+        let start = facts["input_start"].as_str().or(facts["start"].as_str());
+        let cases = || list("texts").chain(list("accept")).chain(list("inputs"));
+        let own = cases().filter(|case| case["start"].as_str().is_none_or(|it| Some(it) == start));
+        let mut examples =
+            Vec::from_iter(own.filter_map(|it| Some(it["text"].as_str()?.to_owned())));
+        let hashed = facts["trees"].as_object().into_iter().flat_map(|trees| trees.keys());
         let origin = Some(&facts["inputs"]).filter(|it| it.is_object()).unwrap_or(facts);
-        let mut examples: Vec<String> =
-            list("texts").filter_map(|case| case["text"].as_str()).map(str::to_owned).collect();
-        for path in facts["trees"].as_object().into_iter().flat_map(|trees| trees.keys()) {
+        for path in hashed.map(String::as_str).chain(cases().filter_map(Value::as_str)) {
             examples.extend(fs::read_to_string(fetch(
                 origin,
                 path,
@@ -61,22 +73,30 @@ impl<'a> Subject<'a> {
             example.push_str(facts["append"].as_str().unwrap_or_default());
         }
         examples.sort_by_key(String::len);
-        let grammar = fetch(facts, text(&facts["path"])?, &folder)?;
-        Ok(Subject { name, grammar, start: text(&facts["start"])?, parser, examples })
+        let lexer = facts["lexer"].as_str().map(|path| fetch(facts, path, &folder)).transpose()?;
+        let (parser, is_in_bytes) = (facts["parser"].as_str(), facts["unit"] == "bytes");
+        Ok(Subject { name, grammar, lexer, start, parser, is_in_bytes, examples })
     }
 
     /// `command` with this grammar.
     pub fn glrdbg(&self, command: &str, shop: &Workshop) -> Program {
-        let notation = self.parser.map(|parser| format!("--notation=lark-{parser}"));
-        let program = shop.glrdbg().args(command.split(' ')).arg(&self.grammar);
-        program.args(["--start", self.start]).args(notation)
+        let flags = [
+            self.parser.map(|parser| format!("--notation=lark-{parser}")),
+            self.start.map(|start| format!("--start={start}")),
+            self.lexer.as_ref().map(|lexer| format!("--lexer={}", lexer.display())),
+            self.is_in_bytes.then(|| "--bytes".to_owned()),
+        ];
+        shop.glrdbg().args(command.split(' ')).arg(&self.grammar).args(flags.into_iter().flatten())
     }
 
-    /// The grammar's own tool, which takes an input as its last argument.
+    /// The grammar's own tool, which takes an input as its last argument. That of bison or menhir would need the
+    /// program around the grammar, and a standard has none.
     pub fn tool(&self, shop: &Workshop) -> Result<Program, Fault> {
-        match self.parser {
-            Some(parser) => lark_parser(&self.grammar, parser, self.start),
-            None => antlr_runtime(&self.grammar, self.start, shop),
+        let is_antlr = self.grammar.extension().is_some_and(|it| it == "g4");
+        match (self.parser, self.start) {
+            (Some(parser), Some(start)) => lark_parser(&self.grammar, parser, start),
+            (None, Some(start)) if is_antlr => antlr_runtime(&self.grammar, start, shop),
+            _ => Err(Fault::Missing("it has no tool that runs alone".to_owned())),
         }
     }
 
@@ -114,8 +134,13 @@ impl<'a> Subject<'a> {
     fn read(&self) -> Result<Grammar, Fault> {
         let source =
             |path: &Path| Some(Source::new(path.to_str()?, fs::read_to_string(path).ok()?));
+        let options = ReadOptions::new().imports(move |path| Ok(source(Path::new(path))));
+        let options = self.start.into_iter().fold(options, ReadOptions::start);
         let mut options =
-            ReadOptions::new().start(self.start).imports(move |path| Ok(source(Path::new(path))));
+            self.lexer.as_deref().and_then(source).into_iter().fold(options, ReadOptions::lexer);
+        if self.is_in_bytes {
+            options = options.bytes();
+        }
         if self.parser == Some("lalr") {
             options = options.notation(Notation::LarkLalr);
         }

@@ -21,15 +21,17 @@ pub(crate) enum Descent {
     Tree(Vec<RuleId>),
     /// The index of the first wrong token, and what could stand there.
     Error(usize, Vec<TermId>),
+    TooLong,
     /// Only a general parse can tell.
     Unknown,
 }
 
-/// `kinds` end with `$end`, or with text that no token matches.
+/// `kinds` end with `$end`, or with text that no token matches. The time is at most linear in them, times `effort`.
 pub(crate) fn descend(
     cfg: &Cfg,
     analysis: &Analysis,
     kinds: &[TermId],
+    effort: usize,
     limits: &Limits,
 ) -> Result<Descent, Halt> {
     let FirstTree::Descent(decisions) = &cfg.directives.first_tree else {
@@ -37,7 +39,7 @@ pub(crate) fn descend(
     };
     let rules = &Lookahead::new(cfg, decisions, analysis);
     let mut search = Search::new(rules, cfg.start(), kinds);
-    let mut ending = search.run(PATIENCE, limits)?;
+    let mut ending = search.run(effort, PATIENCE, limits)?;
     // The automata know nothing of rules that lead to no sentence, or of what overrides do to tokens.
     let is_exact = || {
         let leads_nowhere =
@@ -47,14 +49,17 @@ pub(crate) fn descend(
     if !matches!(ending, Ending::Found(_))
         && is_exact()
         && let Some((wrong, expected)) =
-            Prefixes::new(rules, limits).first_error(cfg.start(), kinds, cfg.term_ids())?
+            Prefixes::new(rules, effort, limits).first_error(cfg.start(), kinds, cfg.term_ids())?
     {
         return Ok(Descent::Error(wrong, expected));
     }
     if ending == Ending::Stalled {
-        ending = search.run(usize::MAX, limits)?;
+        ending = search.run(effort, usize::MAX, limits)?;
     }
-    let Ending::Found(root) = ending else { return Ok(Descent::Unknown) };
-    Ok(productions::of((cfg, decisions), &search, root, kinds)
-        .map_or(Descent::Unknown, Descent::Tree))
+    Ok(match ending {
+        Ending::Found(root) => productions::of((cfg, decisions), &search, root, kinds)
+            .map_or(Descent::Unknown, Descent::Tree),
+        Ending::TooLong => Descent::TooLong,
+        Ending::Failed | Ending::Stalled => Descent::Unknown,
+    })
 }

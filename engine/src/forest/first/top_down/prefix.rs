@@ -19,6 +19,9 @@ type Thread = (u32, u32);
 const OPEN: u32 = 1 << 31;
 /// The state with no thread.
 const DEAD: usize = 0;
+/// An effort of 1 pays for so many steps, and so many more for each token.
+const FREE_STEPS: usize = 1 << 19;
+const STEPS_A_TOKEN: usize = 50;
 /// What a call or a state costs beside its threads.
 const OVERHEAD: usize = 80;
 
@@ -37,19 +40,30 @@ pub(super) struct Prefixes<'a> {
     states: IndexSet<Vec<Thread>, FxBuildHasher>,
     moves: FxHashMap<(usize, TermId), usize>,
     bytes: usize,
+    effort: usize,
+    work: usize,
 }
 
 /// The open calls by rule and level: the callers of each, and whether it has returned with no token.
 type Open = IndexMap<(NontermId, u32), (Vec<Thread>, bool), FxBuildHasher>;
 
 impl<'a> Prefixes<'a> {
-    pub(super) fn new(rules: &'a Lookahead<'a>, limits: &'a Limits) -> Self {
+    pub(super) fn new(rules: &'a Lookahead<'a>, effort: usize, limits: &'a Limits) -> Self {
         let (calls, moves, states) = (IndexSet::default(), FxHashMap::default(), [Vec::new()]);
-        Prefixes { rules, limits, calls, states: states.into_iter().collect(), moves, bytes: 0 }
+        Prefixes {
+            rules,
+            limits,
+            calls,
+            states: states.into_iter().collect(),
+            moves,
+            bytes: 0,
+            effort,
+            work: 0,
+        }
     }
 
     /// The index of the first wrong token, and those of `all` that could stand there. Gives none for a
-    /// sentence, or if a rule is indirectly left-recursive.
+    /// sentence, if its effort is spent, or if a rule is indirectly left-recursive.
     pub(super) fn first_error(
         &mut self,
         start: NontermId,
@@ -63,6 +77,11 @@ impl<'a> Prefixes<'a> {
             self.limits.check(Limit::Memory, self.bytes, "the search for the first error")?;
             match self.after(state, kind) {
                 None => break,
+                _ if self.work
+                    > self.effort.saturating_mul(FREE_STEPS + STEPS_A_TOKEN * position) =>
+                {
+                    break;
+                }
                 Some(DEAD) => {
                     let expected = all.filter(|&other| self.after(state, other) != Some(DEAD));
                     return Ok(Some((position, expected.collect())));
@@ -86,7 +105,7 @@ impl<'a> Prefixes<'a> {
     }
 
     /// The threads that go on from `state` over a token of this `kind`. One that ends the sentence stays where it is.
-    fn take(&self, state: usize, kind: TermId, open: &mut Open) -> Vec<Thread> {
+    fn take(&mut self, state: usize, kind: TermId, open: &mut Open) -> Vec<Thread> {
         let Lookahead { decisions, analysis, .. } = self.rules;
         let mut pending = Vec::from_iter(self.states[state].iter().map(|&thread| (thread, 0)));
         let (mut seen, mut taken) = (FxHashSet::default(), Vec::new());
@@ -143,6 +162,7 @@ impl<'a> Prefixes<'a> {
                 }
             }
         }
+        self.work += seen.len();
         taken
     }
 

@@ -15,6 +15,9 @@ pub(super) type Id = u32;
 pub(super) const NONE: Id = Id::MAX;
 
 const TASKS_BETWEEN_CHECKS: usize = 1 << 14;
+/// An effort of 1 pays for so many tasks, and so many more for each token that was reached.
+const FREE_TASKS: usize = 1 << 18;
+const TASKS_A_TOKEN: usize = 150;
 
 /// A derivation of a rule. Its tokens are those that no child covers.
 #[derive(Clone, Copy)]
@@ -71,6 +74,7 @@ pub(super) enum Ending {
     Failed,
     /// It can be run again.
     Stalled,
+    TooLong,
 }
 
 #[derive(Clone, Copy)]
@@ -109,7 +113,7 @@ pub(super) struct Search<'a> {
     /// Most calls only move on, so their visits are listed, and hashed only once they go back.
     visits: Vec<Visit>,
     tried: FxHashSet<(Id, Id, u32)>,
-    /// For a fork and a token, the part of `branches` that can take it.
+    /// For a fork and a token, the part of `branches` that can take it. Any other step is its own one branch.
     forks: FxHashMap<(Id, TermId), (Id, Id)>,
     branches: Vec<Id>,
 }
@@ -140,13 +144,21 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// Goes on until it has an answer, or has done `patience` tasks and got no further.
-    pub(super) fn run(&mut self, patience: usize, limits: &Limits) -> Result<Ending, Halt> {
+    /// Goes on until it has an answer, has spent its `effort`, or has done `patience` tasks and got no further.
+    pub(super) fn run(
+        &mut self,
+        effort: usize,
+        patience: usize,
+        limits: &Limits,
+    ) -> Result<Ending, Halt> {
         let (mut reached, mut since) = (0, 0);
         for count in 0.. {
             if count % TASKS_BETWEEN_CHECKS == 0 {
                 limits.check(Limit::Memory, self.bytes(), "the search for the first tree")?;
-                if std::mem::replace(&mut reached, self.last_call.len()) < reached {
+                if count > effort.saturating_mul(FREE_TASKS + TASKS_A_TOKEN * self.last_call.len())
+                {
+                    return Ok(Ending::TooLong);
+                } else if std::mem::replace(&mut reached, self.last_call.len()) < reached {
                     since = count;
                 } else if count - since > patience {
                     return Ok(Ending::Stalled);
@@ -257,6 +269,13 @@ impl<'a> Search<'a> {
                     level = own;
                     next as Id
                 }
+                // Right recursion would hand each useless end up through all its calls.
+                Step::Accept(_)
+                    if let (first, end) = self.fork(call, step, kind)
+                        && first == end =>
+                {
+                    return;
+                }
                 Step::Accept(_) => {
                     let Some(node) = self.accept(call, step, position, children) else { return };
                     let entries = &decisions.entries[&self.calls[call as usize].head];
@@ -329,10 +348,12 @@ impl<'a> Search<'a> {
         let Search { rules, calls, branches, forks, .. } = self;
         *forks.entry((fork, kind)).or_insert_with(|| {
             let (first, head) = (branches.len() as Id, calls[call as usize].head);
-            if let Step::Fork(all) = &rules.decisions.steps[fork as usize] {
-                let possible = all.iter().filter(|&&step| rules.may_take(head, step, kind));
-                branches.extend(possible.map(|&step| step as Id));
-            }
+            let all = match &rules.decisions.steps[fork as usize] {
+                Step::Fork(all) => &all[..],
+                _ => &[fork as usize],
+            };
+            let possible = all.iter().filter(|&&step| rules.may_take(head, step, kind));
+            branches.extend(possible.map(|&step| step as Id));
             (first, branches.len() as Id)
         })
     }
