@@ -5,7 +5,7 @@ use std::ops::Not;
 use glrdbg_engine::{Engine, Error, Fallback, Parser, ParserOptions, TableKind};
 use glrdbg_tests::Bnf;
 use glrdbg_tests::compare::{GENERAL, outcome, parser, plain};
-use glrdbg_tests::random::{cases, cases_with_precedence, config, long_cases};
+use glrdbg_tests::random::{all_words, cases, cases_with_precedence, config, long_cases};
 use proptest::prelude::*;
 
 fn assert_engines_agree(grammar: &str, inputs: &[String]) {
@@ -151,4 +151,22 @@ fn an_empty_tree_that_doubles_with_each_rule_is_shared_or_refused() {
         let lr = parser(&grammar, (Engine::Lr, Fallback::Glr), TableKind::Lalr);
         assert!(matches!(lr.parse("x"), Err(Error::Limit(_))));
     }
+}
+
+#[test]
+fn a_table_that_is_mostly_conflicts_is_left_to_earley() {
+    let symbols = ["S", "a", "b", "c"];
+    let words = all_words("0123", 5).into_iter().filter(|word| word.len() > 1).step_by(2);
+    let body = |word: String| {
+        word.bytes().map(|it| symbols[usize::from(it - b'0')]).collect::<Vec<_>>().join(" ")
+    };
+    let grammar = plain(&format!("S -> a | {}", words.map(body).collect::<Vec<_>>().join(" | ")));
+    let [auto, glr] = [ParserOptions::new(), ParserOptions::new().table(TableKind::Lalr)]
+        .map(|options| options.build(&grammar).unwrap());
+    let engine = |parser: &Parser| parser.parse("a a a a").unwrap().engine();
+    assert_eq!(
+        (auto.table(), engine(&auto), engine(&glr)),
+        (Some(TableKind::Lalr), Engine::Earley, Engine::Glr)
+    );
+    assert_eq!(outcome(&auto, "a a a a"), outcome(&glr, "a a a a"));
 }

@@ -101,6 +101,12 @@ impl ParserOptions {
         let method = match (self.engine, self.fallback) {
             (Engine::Auto, _) if table.is_none() => Method::Earley,
             (Engine::Auto, None)
+                if self.table == TableKind::Auto
+                    && table.as_ref().is_some_and(|it| decides_little(it, cfg)) =>
+            {
+                Method::Earley
+            }
+            (Engine::Auto, None)
                 if table.as_ref().is_some_and(|it| it.conflict_counts() != (0, 0)) =>
             {
                 Method::ForkingOrEarley
@@ -204,6 +210,16 @@ impl ParserOptions {
         let table = LlTable::build(cfg, k, &self.limits)?;
         table.refusal(cfg).map_or(Ok((Arc::new(table), k)), |refusal| Err(refusal.into()))
     }
+}
+
+/// A large table with conflicts in a third of its cells, as a treebank's is, only multiplies the stacks.
+fn decides_little(table: &Table, cfg: &Cfg) -> bool {
+    const FEWEST_STATES: usize = 500;
+    let (states, (shift_reduce, reduce_reduce)) = (table.state_count(), table.conflict_counts());
+    states >= FEWEST_STATES
+        && 3 * shift_reduce.max(reduce_reduce) > states * cfg.terminals.len()
+        && !cfg.needs_table()
+        && !cfg.directives.takes_defaults
 }
 
 /// Rivals at the start of a text share their reductions, so the table must not tell them apart there.

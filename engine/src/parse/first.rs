@@ -12,6 +12,7 @@ use crate::grammar::first_tree::FirstTree;
 use crate::lexer::TokenList;
 use crate::limits::{Halt, Limit};
 
+/// By how much room and effort grow from turn to turn.
 const GROWTH: usize = 8;
 
 impl Parser {

@@ -21,6 +21,7 @@ pub(crate) enum Descent {
     Tree(Vec<RuleId>),
     /// The index of the first wrong token, and what could stand there.
     Error(usize, Vec<TermId>),
+    /// The effort was spent.
     TooLong,
     /// Only a general parse can tell.
     Unknown,
