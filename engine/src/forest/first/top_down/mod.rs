@@ -45,7 +45,9 @@ pub(crate) fn descend(
     let is_exact = || {
         let leads_nowhere =
             |rule: &Production| !rule.useful && cfg.useful_rules(rule.lhs).next().is_some();
-        !cfg.rules.iter().any(leads_nowhere) && cfg.lexicon.stages.declarations.is_empty()
+        cfg.rules[cfg.start_rule].useful
+            && !cfg.rules.iter().any(leads_nowhere)
+            && cfg.lexicon.stages.declarations.is_empty()
     };
     if !matches!(ending, Ending::Found(_))
         && is_exact()
