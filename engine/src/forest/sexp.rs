@@ -1,6 +1,7 @@
 //! A tree as an S-expression.
 
 use std::fmt::{self, Write};
+use std::ops::Range;
 
 use super::{Node, Tree, Visit};
 use crate::grammar::FieldId;
@@ -10,22 +11,8 @@ use crate::source::write_quoted;
 const CHUNK: usize = 1 << 14;
 /// The openings of so many rules are kept, each in the place that its number gives.
 const KEPT: usize = 1024;
-/// An opening of up to so many bytes is copied at this fixed width, and a token needs room for twice as many.
-const SHORT: usize = 64;
-
-/// For a byte of a token: 1 if it takes a backslash, and 2 if it may need more care.
-const CLASSES: [u8; 256] = {
-    let (mut classes, mut byte) = ([0; 256], 0);
-    while byte < classes.len() {
-        classes[byte] = match byte as u8 {
-            b'"' | b'\\' => 1,
-            b' '..=b'~' => 0,
-            _ => 2,
-        };
-        byte += 1;
-    }
-    classes
-};
+/// An opening or a token of up to so many bytes is copied at this fixed width.
+const SHORT: usize = 32;
 
 /// Text on its way to a formatter.
 struct Chunk<'a, 'f> {
@@ -40,25 +27,29 @@ impl Chunk<'_, '_> {
         self.out.write_str(std::str::from_utf8(full).map_err(|_| fmt::Error)?)
     }
 
-    /// Writes a blank and then `text` in quotes, with no branch on its bytes. Fails for what is long or unusual.
+    /// Writes a blank and then this part of `input` in quotes, with no branch on its bytes. Fails if it is long, or
+    /// needs any escape but for the quotes of a string.
     #[inline(always)]
-    fn write_short(&mut self, text: &str) -> bool {
-        let Some(room) = self.bytes[self.len..].first_chunk_mut::<{ 4 * SHORT }>() else {
+    fn write_short(&mut self, input: &[u8], range: Range<usize>) -> bool {
+        let text = input.get(range.start..).and_then(<[u8]>::first_chunk::<{ SHORT + 1 }>);
+        let room = self.bytes[self.len..].first_chunk_mut::<{ 4 * SHORT }>();
+        let (Some(text), Some(room), len @ 1..=SHORT) = (text, room, range.len()) else {
             return false;
         };
-        (room[0], room[1]) = (b' ', b'"');
-        let (mut len, mut classes) = (2, 0);
-        for &byte in &text.as_bytes()[..text.len().min(SHORT)] {
-            let class = CLASSES[usize::from(byte)];
-            room[len % (4 * SHORT)] = b'\\';
-            len += usize::from(class & 1);
-            room[len % (4 * SHORT)] = byte;
-            (len, classes) = (len + 1, classes | class);
+        let quotes = usize::from((len > 1) & (text[0] == b'"') & (text[len - 1] == b'"'));
+        let (inner, len) = (&text[quotes..][..SHORT], len - 2 * quotes);
+        let is_special = |(&byte, at): (&u8, u8)| {
+            (at < len as u8) & (!(b' '..=b'~').contains(&byte) | (byte == b'"') | (byte == b'\\'))
+        };
+        if inner.iter().zip(0..SHORT as u8).map(is_special).fold(false, |any, it| any | it) {
+            return false;
         }
-        room[len % (4 * SHORT)] = b'"';
-        let fits = classes < 2 && text.len() <= SHORT;
-        self.len += if fits { len + 1 } else { 0 };
-        fits
+        room[..4].copy_from_slice(br#" "\""#);
+        let start = 2 + 2 * quotes;
+        room[start..][..SHORT].copy_from_slice(inner);
+        room[start + len..][..3].copy_from_slice([br#"""""#, br#"\"""#][quotes]);
+        self.len += start + len + 1 + 2 * quotes;
+        true
     }
 }
 
@@ -80,6 +71,7 @@ impl fmt::Display for Tree<'_> {
         let kept = KEPT.min(self.root.tokens().len().next_power_of_two());
         let mut openings = vec![(usize::MAX, 0, [0; SHORT]); kept];
         let (mut is_root, is_repaired) = (true, !self.root.forest.repairs.is_empty());
+        let input = self.root.forest.text().as_bytes();
         for visit in self.walk_with_repairs() {
             if chunk.len > CHUNK {
                 chunk.flush()?;
@@ -91,7 +83,8 @@ impl fmt::Display for Tree<'_> {
                     chunk.len += 1;
                 }
                 Visit::Token(node)
-                    if is_usual(node) && !is_repaired && chunk.write_short(node.text()) => {}
+                    if is_usual(node) && !is_repaired && chunk.write_short(input, node.range()) => {
+                }
                 Visit::Enter(node, rule)
                     if let (own, len, bytes) = &openings[rule.id.index() & (kept - 1)]
                         && *own == rule.id.index()
