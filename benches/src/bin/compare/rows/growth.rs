@@ -54,7 +54,7 @@ pub fn trailing_comma(shop: &Workshop, plan: &mut Plan) -> Result<(), Fault> {
             shop.file(&format!("list-{items}.txt"), |out| run_of(["", "X,", ""], items, out));
         Ok(shop.parse("auto", &grammar, &input?))
     };
-    let size = |items| format!("{},000 items", items / 1000);
+    let size = |items| format!("{} M items", items as f64 / 1e6);
     tenfold("auto: a list with a trailing comma", &[20_000, 200_000, 2_000_000], size, plan, parse)
         .map(drop)
 }
