@@ -46,6 +46,10 @@ fn paths(forest: Rooted) -> Option<Vec<(Placed, Path)>> {
     let (mut found, mut children) = (Vec::new(), Vec::new());
     while let Some((placed, index)) = pending.pop() {
         let Derived { rule: Some(rule), first, .. } = nodes[index] else { continue };
+        // A preference may have removed yacc's reading, and left one with other children.
+        if placed.is_token() {
+            return None;
+        }
         // Both lists have the last child first.
         let mut next = index;
         while next > first as usize {
@@ -148,6 +152,7 @@ fn derive(cfg: &Cfg, table: &Table, tokens: &[TermId]) -> Option<Vec<Derived>> {
                 (position, lowest, idle) = (position + 1, stack.len(), 0);
                 (state, None)
             }
+            Action::Reduce(id) if cfg.rules[id].fails() => return None,
             Action::Reduce(id) => {
                 let rule = &cfg.rules[id];
                 stack.truncate(stack.len() - rule.rhs.len());

@@ -268,3 +268,12 @@ fn an_arm_that_raises_is_an_error_or_a_warning() {
     assert!(ocamllex("", r#"if String.length s > 8 then failwith "long" else ID"#, "").1);
     assert!(ocamllex("", r#"match s with "goto" -> warn s; failwith "no" | _ -> ID"#, "").1);
 }
+
+#[test]
+fn trees_are_listed_where_the_default_choice_leads_to_an_action_that_fails() {
+    let rules = "%%\ns: a e; a: b c { YYERROR; } | d 'y'; b: 'x'; d: 'x'; c: 'y'; e: e e | 'n';";
+    let parser = glrdbg_engine::Parser::new(&read("p.y", rules).unwrap()).unwrap();
+    let forest = parser.parse("xynnn").unwrap();
+    let fronts = forest.trees().map(|tree| tree.children().next().unwrap().to_string());
+    assert_eq!(fronts.collect::<Vec<_>>(), [r#"(a (d "x") "y")"#; 2]);
+}
