@@ -91,7 +91,7 @@ pub const NOT_COUNTED: &str =
     "the readings are too many to build unasked (`trees --count` counts them)";
 
 /// How large a forest may grow when nobody has asked for all of it.
-pub const UNASKED_BYTES: u64 = 128 << 20;
+const UNASKED_BYTES: u64 = 128 << 20;
 pub const UNASKED_BYTES_A_TOKEN: u64 = 1000;
 
 /// The forest of `text`, unless it would be huge and the grammar's tool has a first tree to give in its place.

@@ -166,7 +166,7 @@ fn explain_input(
 }
 
 /// Why `text` is rejected beyond the rules, and the fixes for that. The error is worth having without them, so
-/// their search gets no more memory than a parse that is not counted.
+/// their search gets only as much memory as the input and the largest real tables need.
 fn causes(
     args: &ExplainRequest,
     parser: &Parser,
@@ -174,7 +174,8 @@ fn causes(
     options: &ExplainOptions,
     app: &mut Context,
 ) -> Result<(Vec<Reason>, Vec<Fix>), Error> {
-    let room = tree::UNASKED_BYTES + tree::UNASKED_BYTES_A_TOKEN * text.len() as u64;
+    const TABLE_BYTES: u64 = 512 << 20;
+    let room = TABLE_BYTES + tree::UNASKED_BYTES_A_TOKEN * text.len() as u64;
     let limits = app.limits.clone().with(Limit::Memory, room.min(app.limits.get(Limit::Memory)));
     let (options, parser) = (options.clone().limits(limits.clone()), &parser.with_limits(limits));
     let found = app.during("looking for the cause", || {
