@@ -15,6 +15,12 @@ pub(crate) fn positions(hir: &Hir) -> Option<Vec<ClassUnicode>> {
     })
 }
 
+/// The set that `hir` is, if it matches just one character.
+#[cfg(feature = "compiler")]
+pub(crate) fn one_character(hir: &Hir) -> Option<ClassUnicode> {
+    positions(hir).filter(|sets| sets.len() == 1)?.pop()
+}
+
 pub(crate) fn contains(class: &ClassUnicode, c: char) -> bool {
     let ranges = class.ranges();
     ranges

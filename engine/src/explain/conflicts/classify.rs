@@ -168,7 +168,7 @@ fn describe(
 }
 
 /// The items of `state` that ask for `action`.
-pub(super) fn items_of(cfg: &Cfg, table: &Table, state: StateId, action: Action) -> Vec<ItemId> {
+fn items_of(cfg: &Cfg, table: &Table, state: StateId, action: Action) -> Vec<ItemId> {
     match action {
         Action::Shift(to) => table.kernel(to).iter().map(|item| ItemId(item.0 - 1)).collect(),
         Action::Reduce(rule) => vec![cfg.rules[rule].item(cfg.rules[rule].rhs.len())],

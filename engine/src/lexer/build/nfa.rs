@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::characters::positions;
+use crate::grammar::characters::one_character;
 use crate::grammar::irregular::matches_empty;
 use crate::ids::index_type;
 use crate::lexer::automaton::alphabet::{
@@ -190,10 +190,6 @@ impl<'a> Nfa<'a> {
         }
         (0..required).try_fold(entry, |next, _| self.before(sub, next))
     }
-}
-
-fn one_character(hir: &Hir) -> Option<ClassUnicode> {
-    positions(hir).filter(|sets| sets.len() == 1)?.pop()
 }
 
 fn byte_points(bytes: impl Iterator<Item = u8>) -> PointSet {

@@ -176,7 +176,7 @@ fn members(hir: &Hir) -> Option<ClassUnicode> {
             })
         }
         HirKind::Look(_) => Some(ClassUnicode::empty()),
-        _ => <[ClassUnicode; 1]>::try_from(characters::positions(hir)?).ok().map(|[only]| only),
+        _ => characters::one_character(hir),
     }
 }
 
